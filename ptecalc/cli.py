@@ -1,0 +1,44 @@
+"""The `ptecalc` command."""
+
+import os
+import sys
+from importlib.metadata import version
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+USAGE = """\
+usage: ptecalc COMMAND [options]
+
+  demo           Serve the site with sample data, on this computer only
+  serve          Run the production server
+  calculate      Fill one worksheet from a JSON file
+  facility       Add up a facility's potential to emit from an equipment list
+  verify         Say whether a PDF is an unaltered record of this site
+  create_admin   Create an agency's first administrator
+  seal_key       Show, install or rotate the keys that seal records
+  load_factors   Load factor tables from fixture files
+  check_records  Check the event log's chain and every stored record
+  export_records Write every copy of record to a folder
+  send_outbox    Send waiting email now
+  backup         Write the whole site, keys included, to one file
+  restore        Fill an empty site from a backup
+
+`ptecalc COMMAND --help` gives a command's options. Django's own commands work too.
+"""
+
+
+def main() -> None:
+    command = sys.argv[1] if len(sys.argv) > 1 else "--help"
+    if command == "--version":
+        return print(version("ptecalc"))
+    if command in ("-h", "--help"):
+        return print(USAGE, end="")
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
+    # Set either way, so that no stray variable can turn on one-click sign-in for a real site.
+    os.environ["PTECALC_DEMO"] = "1" if command == "demo" else ""
+    try:
+        __import__(os.environ["DJANGO_SETTINGS_MODULE"])
+        execute_from_command_line(["ptecalc", *sys.argv[1:]])
+    except ImproperlyConfigured as error:
+        sys.exit(f"ptecalc: {error}")

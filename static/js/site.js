@@ -1,0 +1,50 @@
+// Conveniences only: every page works without this file, and no arithmetic happens here.
+"use strict";
+
+document.querySelector(".error-summary")?.focus();
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest(".error-summary a, [data-pin]");
+  if (!link) return;
+  if (link.dataset.pin) {
+    event.preventDefault();
+    document.getElementById("id_pin").value = link.dataset.pin;
+    document.getElementById("id_text").focus();
+  } else {
+    document.getElementById(link.hash.slice(1))?.closest("details")?.setAttribute("open", "");
+  }
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.largest) return;
+  const largest = Number(target.dataset.largest);
+  const tooLarge = target.files[0]?.size > largest;
+  const note = document.getElementById(`${target.id}_size`);
+  note.textContent = tooLarge ? `${target.files[0].name} is larger than ${largest / 2 ** 20} MB. Choose a smaller file.` : "";
+  if (tooLarge) target.value = "";
+});
+
+const wizard = document.querySelector("form[data-live]");
+if (wizard) {
+  const keystroke = wizard.elements.keystroke;
+  const say = (text) => (document.getElementById("saved").textContent = text);
+  let saved = keystroke.value;
+
+  wizard.addEventListener("input", ({ target }) => {
+    keystroke.value = Number(keystroke.value) + 1;
+    const field = target.closest(".has-error");
+    field?.classList.remove("has-error");
+    field?.querySelector(".error")?.replaceChildren();
+    target.removeAttribute("aria-invalid");
+    say("Saving…");
+  });
+  wizard.addEventListener("htmx:afterRequest", ({ detail }) => {
+    if (detail.successful) saved = detail.requestConfig.parameters.keystroke;
+    else say("Not saved: you may be offline or signed out. Keep this page open; we will try again as you type.");
+  });
+  wizard.addEventListener("submit", () => (saved = keystroke.value));
+  // The last few keystrokes before the person leaves, which the delay has not yet sent.
+  const flush = () => saved !== keystroke.value && navigator.sendBeacon(wizard.dataset.live, new FormData(wizard));
+  addEventListener("pagehide", flush);
+  document.addEventListener("visibilitychange", () => document.hidden && flush());
+}

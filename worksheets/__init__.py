@@ -1,0 +1,1 @@
+"""The product: potential-to-emit worksheets, from questions to sealed records."""

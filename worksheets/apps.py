@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate, pre_migrate
+
+
+class WorksheetsConfig(AppConfig):
+    name = "worksheets"
+
+    def ready(self) -> None:
+        from worksheets.models import guards
+        from worksheets.web import accounts
+
+        pre_migrate.connect(guards.lift_for_migration, sender=self)
+        post_migrate.connect(guards.install, sender=self)
+        accounts.watch_credentials()

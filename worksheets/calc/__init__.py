@@ -1,0 +1,1 @@
+"""Arithmetic: quantities, factors, traced lines, rounding and totals. No Django."""

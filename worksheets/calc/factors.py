@@ -1,0 +1,72 @@
+"""One version of a factor table, as plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from worksheets.calc.terms import Figure, Term
+
+
+@dataclass(frozen=True)
+class Factor:
+    """One row. Figures are text, exactly as printed; a blank means "no factor", never zero."""
+
+    key: str  # a pollutant, or a fuel in a table of fuel properties
+    label: str
+    unit: str
+    value: str = ""
+    per_sulfur: str = ""  # the factor is per_sulfur × S + value
+    reference: str = ""
+    comment: str = ""
+    epa_value: str = ""  # the EPA columns that some agencies print beside their own
+    epa_unit: str = ""
+    note: str = ""  # ours, where the figure is doubtful
+    alternative: str = ""  # the figure that our note points to; never used in a result
+
+    @property
+    def printed(self) -> str:
+        """The figure for people: `142 S`, `9.19 S + 4.72`, or blank."""
+        return " + ".join(part for part in (self.per_sulfur and f"{self.per_sulfur} S", self.value) if part)
+
+
+@dataclass(frozen=True)
+class Table:
+    id: str
+    version: int
+    title: str
+    effective: date
+    source: str
+    rows: tuple[Factor, ...]
+
+    @cached_property
+    def by_key(self) -> dict[str, Factor]:
+        return {row.key: row for row in self.rows}
+
+    @cached_property
+    def _figures(self) -> dict[tuple[str, str], Figure]:
+        return {}
+
+    def figure(self, key: str, column: str = "value") -> Figure | None:
+        """One cell as a term, or None if it is blank. Every formula that uses a cell shares one term."""
+        if (key, column) not in self._figures:
+            row = self.by_key.get(key)
+            if row is None or not (printed := getattr(row, column)):
+                return None
+            source = f"{self.title}, version {self.version}" + (f" ({row.reference})" if row.reference else "")
+            label = row.label + (" per unit of sulfur" if column == "per_sulfur" else "")
+            self._figures[key, column] = Figure(Decimal(printed), row.unit, label, "factor", source, printed)
+        return self._figures[key, column]
+
+    def factor(self, key: str, sulfur: Term | None = None) -> Term | None:
+        """The row's factor, or None if there is none or it depends on a sulfur content that is not known."""
+        base, slope = self.figure(key), self.figure(key, "per_sulfur")
+        if slope is None:
+            return base
+        if sulfur is None:
+            return None
+        return slope * sulfur if base is None else slope * sulfur + base
+
+
+Tables = Mapping[str, Table]

@@ -1,0 +1,54 @@
+"""Decimal precision and the ways a figure is shown."""
+
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import reduce
+
+# Work with far more digits than we publish, so that x / 1,020 × 1,020 settles back to exactly x
+# and a result that is exactly on a rounding edge rounds as it does on paper.
+WORKING = Context(prec=50)
+_PUBLISHED = Context(prec=28)
+_HUNDREDTH = Decimal("0.01")
+
+
+def settle(value: Decimal) -> Decimal:
+    """The value as published: 28 significant digits, no trailing zeros."""
+    return value.normalize(_PUBLISHED)
+
+
+def add_up(values: Iterable[Decimal]) -> Decimal:
+    return reduce(WORKING.add, values, Decimal(0))
+
+
+def plain(value: Decimal) -> str:
+    """For JSON and storage: no exponent, no separators."""
+    return f"{settle(value):f}"
+
+
+def significant(value: Decimal, digits: int) -> Decimal:
+    return value.normalize(Context(prec=digits, rounding=ROUND_HALF_UP))
+
+
+def grouped(value: Decimal) -> str:
+    """For inputs and working: thousands separators and up to twelve significant digits."""
+    return f"{significant(value, 12):,f}"
+
+
+def places(value: Decimal, count: int) -> str:
+    return f"{settle(value).quantize(Decimal(1).scaleb(-count), ROUND_HALF_UP, WORKING):,f}"
+
+
+def two_places_or_one_figure(value: Decimal) -> str:
+    """30.06, and below 0.01 one significant figure: 0.007, 0.0002."""
+    value = settle(value)
+    return f"{significant(value, 1):f}" if 0 < abs(value) < _HUNDREDTH else places(value, 2)
+
+
+def two_places_or_e_notation(value: Decimal) -> str:
+    """73.27, and below 0.01 three significant figures: 8.75E-06."""
+    value = settle(value)
+    if not 0 < abs(value) < _HUNDREDTH:
+        return places(value, 2)
+    rounded = significant(value, 3)
+    exponent = rounded.adjusted()
+    return f"{rounded.scaleb(-exponent):.2f}E{exponent:+03d}"

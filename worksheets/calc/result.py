@@ -1,0 +1,65 @@
+"""What filling a form produces. Page, PDF, JSON and workbook all render this."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from worksheets.calc.factors import Factor, Table
+from worksheets.calc.numbers import plain
+from worksheets.calc.terms import POUNDS_PER_TON, Line, Term
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    code: str
+    message: str
+    review: str = ""  # a heading, if this needs an engineer's judgment
+    warns: bool = True  # False if only the engineer needs to hear it
+
+
+@dataclass(slots=True)
+class Emission:
+    lb_per_hr: Term
+    lb_per_yr: Term  # actual, where the applicant stated a year's fuel use; otherwise potential
+    potential_tons: Term
+    factor: Factor | None = None  # the published row, unless the applicant supplied the factor
+    factor_term: Term | None = None
+
+    def to_json(self) -> dict[str, str]:
+        return {
+            "lb_per_hr": plain(self.lb_per_hr.value),
+            "lb_per_yr": plain(self.lb_per_yr.value),
+            "tons_per_yr": plain((self.lb_per_yr / POUNDS_PER_TON).value),
+            "potential_tons_per_yr": plain(self.potential_tons.value),
+        }
+
+
+@dataclass
+class Result:
+    worksheet: str
+    tables: list[Table] = field(default_factory=list)
+    lines: dict[str, Line] = field(default_factory=dict)
+    emissions: dict[str, Emission | None] = field(default_factory=dict)  # None: the form has the row but no factor
+    notices: list[Notice] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)  # what the print template needs that is not a line
+    fuel: str = ""
+    heat_input: Term | None = None  # Btu/hr, of all that the worksheet covers
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "worksheet": self.worksheet,
+            "factor_tables": [{"id": table.id, "version": table.version} for table in self.tables],
+            "lines": {
+                key: {
+                    "value": plain(line.value),
+                    "display": line.show(line.value),
+                    "unit": line.unit,
+                    "label": line.label,
+                    "formula": line.formula,
+                    "citation": line.citation,
+                }
+                for key, line in self.lines.items()
+            },
+            "emissions": {key: emission and emission.to_json() for key, emission in self.emissions.items()},
+            "warnings": [{"code": n.code, "message": n.message} for n in self.notices if n.warns],
+            "review": [{"code": n.code, "heading": n.review, "message": n.message} for n in self.notices if n.review],
+        }

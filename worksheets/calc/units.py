@@ -1,0 +1,182 @@
+"""The trade's units, by dimension.
+
+A unit is an optional scale and a measure, over another of the same: `lb / 10^6 scf`. In this trade M is a thousand
+and MM a million, which general unit libraries get wrong.
+"""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum
+from fractions import Fraction
+
+from worksheets.calc.numbers import WORKING
+from worksheets.errors import Refusal
+
+GRAMS_PER_POUND = Decimal("453.59237")
+
+
+class Dimension(Enum):
+    """What a quantity measures: the unit that we hold it in, and what to call it."""
+
+    HEAT_RATE = ("Btu/hr", "a heat input")
+    POWER = ("hp", "a power")
+    GAS_RATE = ("ft3/hr", "a gas flow")
+    LIQUID_RATE = ("gal/hr", "a liquid flow")
+    SOLID_RATE = ("tons/hr", "a weight per hour")
+    GAS = ("ft3", "a volume of gas")
+    LIQUID = ("gal", "a volume of liquid")
+    SOLID = ("tons", "a weight")
+    HEAT = ("MMBtu", "an amount of heat")
+    PER_GAS = ("lb/MMscf", "a factor for gas")
+    PER_LIQUID = ("lb/1000 gal", "a factor for liquid fuel")
+    PER_SOLID = ("lb/ton", "a factor for solid fuel")
+    PER_HEAT = ("lb/MMBtu", "a factor per unit of heat")
+    PER_WORK = ("lb/hp-hr", "a factor per horsepower-hour")
+    GAS_HEATING_VALUE = ("Btu/scf", "a heating value of gas")
+    LIQUID_HEATING_VALUE = ("Btu/gal", "a heating value of liquid fuel")
+    SOLID_HEATING_VALUE = ("Btu/ton", "a heating value of solid fuel")
+    HOURS = ("hr", "a time")
+    PERCENT = ("%", "a percentage")
+    GRAINS = ("gr/100 ft3", "a sulfur content of gas")
+
+    def __init__(self, unit: str, noun: str) -> None:
+        self.unit = unit
+        self.noun = noun
+
+
+@dataclass(frozen=True)
+class Unit:
+    dimension: Dimension
+    size: Fraction  # in the dimension's own unit
+
+    def convert(self, number: Decimal) -> Decimal:
+        return WORKING.divide(WORKING.multiply(number, self.size.numerator), self.size.denominator)
+
+
+class UnknownUnit(Refusal):
+    pass
+
+
+_THOUSAND, _MILLION = 1_000, 1_000_000
+_SCALES = {
+    "": 1,
+    **dict.fromkeys(["hundred", "100"], 100),
+    **dict.fromkeys(["k", "m", "thousand", "1000", "1,000", "10^3", "e3"], _THOUSAND),
+    **dict.fromkeys(["mm", "million", "mil", "1000000", "1,000,000", "10^6", "e6"], _MILLION),
+}
+_POUNDS_PER_GRAM = 1 / Fraction(GRAMS_PER_POUND)
+_SPELLINGS: list[tuple[str, str, Fraction | int]] = [
+    ("btu btus", "heat", 1),
+    ("therm therms", "heat", 100_000),
+    ("dth dekatherm dekatherms", "heat", _MILLION),
+    ("ft3 ft^3 cf scf cuft cubicfeet cubicfoot cubicft standardcubicfeet", "gas", 1),
+    ("ccf", "gas", 100),
+    ("gal gals gallon gallons", "liquid", 1),
+    ("lb lbs pound pounds", "weight", 1),
+    ("ton tons shortton shorttons", "weight", 2_000),
+    ("g gm gram grams", "weight", _POUNDS_PER_GRAM),
+    ("kg", "weight", 1_000 * _POUNDS_PER_GRAM),
+    ("gr grain grains", "grains", 1),
+    ("hp bhp horsepower brakehorsepower boilerhp boilerhorsepower bohp", "power", 1),
+    ("hphr bhphr hph bhph hphour bhphour", "work", 1),
+    ("h hr hrs hour hours", "time", 1),
+    ("min minute", "time", Fraction(1, 60)),
+    ("y yr year", "year", 1),
+    ("% percent pct wt% %wt %byweight", "percent", 1),
+]
+_MEASURES = {name: (kind, size) for names, kind, size in _SPELLINGS for name in names.split()}
+# (measure, per measure): the dimension, and how many of its own unit one of these is
+_RATIOS: dict[tuple[str, str], tuple[Dimension, Fraction | int]] = {
+    ("heat", "time"): (Dimension.HEAT_RATE, 1),
+    ("power", ""): (Dimension.POWER, 1),
+    ("gas", "time"): (Dimension.GAS_RATE, 1),
+    ("liquid", "time"): (Dimension.LIQUID_RATE, 1),
+    ("weight", "time"): (Dimension.SOLID_RATE, Fraction(1, 2_000)),
+    ("weight", "gas"): (Dimension.PER_GAS, _MILLION),
+    ("weight", "liquid"): (Dimension.PER_LIQUID, _THOUSAND),
+    ("weight", "weight"): (Dimension.PER_SOLID, 2_000),
+    ("weight", "heat"): (Dimension.PER_HEAT, _MILLION),
+    ("weight", "work"): (Dimension.PER_WORK, 1),
+    ("heat", "gas"): (Dimension.GAS_HEATING_VALUE, 1),
+    ("heat", "liquid"): (Dimension.LIQUID_HEATING_VALUE, 1),
+    ("heat", "weight"): (Dimension.SOLID_HEATING_VALUE, 2_000),
+    ("percent", ""): (Dimension.PERCENT, 1),
+    ("grains", "gas"): (Dimension.GRAINS, 100),
+    **{
+        (kind, per): amount
+        for per in ("", "year")
+        for kind, amount in {
+            "gas": (Dimension.GAS, Fraction(1)),
+            "liquid": (Dimension.LIQUID, Fraction(1)),
+            "weight": (Dimension.SOLID, Fraction(1, 2_000)),
+            "heat": (Dimension.HEAT, Fraction(1, _MILLION)),
+            "time": (Dimension.HOURS, Fraction(1)),
+        }.items()
+    },
+}
+_SHORTHAND = [
+    (re.compile(pattern), spelled)
+    for pattern, spelled in [
+        (r"^mbh$", "kbtu/hr"),
+        (r"^mmbh$", "mmbtu/hr"),
+        (r"btuhr?$", "btu/hr"),
+        (r"cfh$", "cf/hr"),
+        (r"cfm$", "cf/min"),
+        (r"^gph$", "gal/hr"),
+        (r"^gpm$", "gal/min"),
+        (r"^tph$", "ton/hr"),
+        (r"^tpy$", "ton/yr"),
+        (r"hp/(hr|h|hour)$", "hphr"),
+    ]
+]
+
+
+def read_unit(typed: str) -> Unit:
+    """The unit that this text names."""
+    spelled = _compact(typed)
+    for pattern, replacement in _SHORTHAND:
+        spelled = pattern.sub(replacement, spelled)
+    top, _, bottom = spelled.partition("/")
+    kind, size = _measure(top, typed)
+    per, per_size = _measure(bottom, typed) if "/" in spelled else ("", Fraction(1))
+    if (kind, per) not in _RATIOS:
+        raise UnknownUnit(f"We do not know the unit “{typed}”.")
+    dimension, scale = _RATIOS[kind, per]
+    return Unit(dimension, size / per_size * scale)
+
+
+def read_scale(typed: str) -> int | None:
+    """The multiplier that a lone `k`, `MM` or `million` stands for."""
+    spelled = _compact(typed)
+    if spelled == "m":
+        raise Refusal("“M” can mean a thousand or a million. Write the number in full, with its unit.")
+    return _SCALES.get(spelled) if spelled.isalpha() else None
+
+
+def pretty(unit: str) -> str:
+    """A unit as it is typeset for people; JSON keeps the plain spelling."""
+    return unit.replace("ft3", "ft³").replace("1000 gal", "1,000 gal")
+
+
+def _compact(typed: str) -> str:
+    spelled = re.sub(r"\b(per|an|a)\b", "/", typed.lower())
+    spelled = re.sub(r"\b(input|of)\b", "", spelled)
+    return re.sub(r"[\s.'’()·*-]", "", spelled)
+
+
+def _measure(spelled: str, typed: str) -> tuple[str, Fraction]:
+    for scale, multiplier in _SCALES.items():
+        if spelled.startswith(scale) and (found := _MEASURES.get(spelled[len(scale) :])):
+            kind, size = found
+            if scale == "m" and kind != "gas":
+                # Mcf is always a thousand; MBtu and Mgal are used both ways.
+                name = {"heat": "Btu", "liquid": "gal"}.get(kind)
+                if name is None:
+                    break
+                raise Refusal(
+                    f"“M{name}” can mean a thousand or a million {name}. "
+                    f"Write k{name} for thousands or MM{name} for millions."
+                )
+            return kind, Fraction(size) * multiplier
+    raise UnknownUnit(f"We do not know the unit “{typed}”.")

@@ -1,0 +1,144 @@
+"""What every form is: steps that ask, and a calculation that fills a sheet."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from worksheets.calc.factors import Table, Tables
+from worksheets.calc.numbers import two_places_or_e_notation
+from worksheets.calc.result import Notice, Result
+from worksheets.calc.terms import Figure, Line, Term
+from worksheets.catalog.equipment import Unit
+from worksheets.catalog.questions import Question, Step
+from worksheets.errors import Refusal
+from worksheets.text import listed
+
+Answers = Mapping[str, str]  # as typed, by question key
+Known = Mapping[str, Any]  # as understood; an answer that is blank or wrong is absent
+
+IMPLAUSIBLE = "Implausible value"
+CONTROL_CREDIT = "Control credit claimed"
+
+
+@dataclass
+class Sheet:
+    """A form being filled. It may be incomplete: the live preview shows whatever can be worked out so far."""
+
+    form: "Form"
+    answers: Answers
+    tables: Tables
+    result: Result
+    steps: list[Step] = field(default_factory=list)
+    questions: dict[str, Question] = field(default_factory=dict)
+    known: dict[str, Any] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+
+    def given(self, key: str) -> Figure | None:
+        """An answer that is a quantity, as a term."""
+        if (quantity := self.known.get(key)) is None:
+            return None
+        return Figure(quantity.value, quantity.dimension.unit, self.questions[key].label, "input")
+
+    def use(self, table_id: str) -> Table:
+        """A factor table, noting that the result rests on it."""
+        table = self.tables[table_id]
+        if all(used is not table for used in self.result.tables):
+            self.result.tables.append(table)
+        return table
+
+    def line(self, key: str, label: str, term: Term, unit: str, show: Callable[[Decimal], str] | None = None) -> Line:
+        self.result.lines[key] = Line(key, label, term, unit, show or self.form.show)
+        return self.result.lines[key]
+
+    def warn(self, code: str, message: str, review: str = "") -> None:
+        self.result.notices.append(Notice(code, message, review))
+
+    def tell_reviewer(self, code: str, message: str, review: str) -> None:
+        self.result.notices.append(Notice(code, message, review, warns=False))
+
+    def refuse(self, key: str, message: str) -> None:
+        """Reject an answer that reads well alone but not beside the others, or is outside the form's scope."""
+        self.errors[key] = message
+        self.known.pop(key, None)
+
+    def step_of(self, line_key: str) -> Step:
+        """The step whose answers a line chiefly rests on."""
+        names = (line_key, line_key.split()[0])
+        return next((step for step in self.steps if any(name in step.lines for name in names)), self.steps[0])
+
+    def first_unfinished(self) -> Step | None:
+        return next((s for s in self.steps if any(q.key in self.errors for q in s.questions)), None)
+
+
+class Form:
+    """Subclass this in `forms/`, and set `FORM` to an instance."""
+
+    id: str
+    agency: str | None  # None: ours, and open in every agency
+    title: str
+    scope: str  # one sentence: what it is for
+    table_ids: tuple[str, ...]
+    show = staticmethod(two_places_or_e_notation)
+    certification = ""  # if the paper prints its own; otherwise the agency's text is used
+    office_template = "paper/office.html"  # the block that approval fills
+    branch_inputs: tuple[str, ...] = ()  # inputs that are asked on some paths only
+    covers_count = False  # True if one worksheet adds up identical units itself
+    carried_to_next_fuel: tuple[str, ...] = ()  # set if the form is filed once per fuel
+
+    @property
+    def template(self) -> str:
+        return f"paper/{self.id}.html"
+
+    @property
+    def printed_table_ids(self) -> tuple[str, ...]:
+        """The tables that the paper prints whether or not they are used."""
+        return self.table_ids
+
+    def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
+        """The steps in order. By the time one is asked for, `known` holds the answers to those before it."""
+        raise NotImplementedError
+
+    def calculate(self, sheet: Sheet) -> None:
+        """Fill in the lines that the known answers allow."""
+        raise NotImplementedError
+
+    def why_not(self, unit: Unit) -> str:
+        """Why this form does not apply to the unit; blank if it does."""
+        raise NotImplementedError
+
+    def prefill(self, unit: Unit) -> dict[str, str]:
+        raise NotImplementedError
+
+    def fill(self, answers: Answers, tables: Tables, *, defaults: bool = False) -> Sheet:
+        sheet = Sheet(self, answers, tables, Result(self.id))
+        for step in self.steps(sheet.known, tables):
+            sheet.steps.append(step)
+            for question in step.questions:
+                _read(sheet, question, answers.get(question.key) or (question.default if defaults else ""))
+        self.calculate(sheet)
+        _show_doubts(sheet)
+        return sheet
+
+
+def _read(sheet: Sheet, question: Question, typed: str) -> None:
+    if question.asked_if and not sheet.known.get(question.asked_if):
+        return
+    sheet.questions[question.key] = question
+    if typed:
+        try:
+            sheet.known[question.key] = question.read(typed)
+        except Refusal as fault:
+            sheet.errors[question.key] = str(fault)
+    elif question.missing and (not question.needed_with or any(map(sheet.answers.get, question.needed_with))):
+        sheet.errors[question.key] = question.missing
+
+
+def _show_doubts(sheet: Sheet) -> None:
+    """We compute with a factor as printed, and say so wherever we doubt it."""
+    rows_by_note: dict[str, list[str]] = {}
+    for emission in sheet.result.emissions.values():
+        if emission and emission.factor and emission.factor.note:
+            rows_by_note.setdefault(emission.factor.note, []).append(emission.factor.label)
+    for note, labels in rows_by_note.items():
+        sheet.warn("doubtful-factor", f"{listed(labels)}: {note}", "Doubtful factor")

@@ -1,0 +1,197 @@
+"""Chattanooga-Hamilton County Air Pollution Control Bureau: Form E110 (01/2002), Pollution Estimation Form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped, significant
+from worksheets.calc.result import Emission
+from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, THOUSAND, Figure, Term, constant
+from worksheets.calc.units import Dimension, pretty
+from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
+from worksheets.catalog.equipment import ENGINES, Unit, covers
+from worksheets.catalog.questions import Amount, Choice, HeatInput, Step, Text
+from worksheets.catalog.shared import typed_heat_input
+
+
+@dataclass(frozen=True)
+class Fuel:
+    name: str
+    rate: Dimension
+    factor: Dimension
+    printed_unit: str  # of the factor, as the paper writes it
+    scale: Figure | None  # the paper leaves this division to the reader
+    plausible: tuple[int, int]  # Btu in one unit of fuel: wide bounds of ours, to catch a slip of the unit
+
+
+FUELS = {
+    "bituminous-coal": Fuel(
+        "Bituminous Coal", Dimension.SOLID_RATE, Dimension.PER_SOLID, "lbs/ton", None, (18_000_000, 32_000_000)
+    ),
+    "fuel-oil": Fuel(
+        "Fuel Oil", Dimension.LIQUID_RATE, Dimension.PER_LIQUID, "lbs/10³ gal", THOUSAND, (115_000, 170_000)
+    ),
+    "natural-gas": Fuel("Natural Gas", Dimension.GAS_RATE, Dimension.PER_GAS, "lbs/10⁶ ft³", MILLION, (800, 1_250)),
+    "wood": Fuel("Wood", Dimension.SOLID_RATE, Dimension.PER_SOLID, "lbs/ton", None, (6_000_000, 22_000_000)),
+}
+# pollutant: the item that holds its factor, the item that holds its rate, and its name
+ITEMS = {
+    "PM": ("6", "6", "particulate"),
+    "SO2": ("7", "7", "sulfur oxide (SOx)"),
+    "HC": ("8", "8", "hydrocarbon (HC)"),
+    "NOx": ("9A", "9B", "nitrogen oxides (NOx)"),
+}
+PPM_PER_LB_FT3 = constant(8_370_000, source="Form E110, item 10C")
+
+
+class E110(Form):
+    id = "chattanooga-e110"
+    agency = "chattanooga"
+    title = "Form E110: pollution estimation"
+    scope = "For fuel burning equipment on coal, oil, natural gas or wood. One form for each fuel."
+    table_ids = ("chattanooga-e110-table-a",)
+    certification = (
+        "This is to certify that I am familiar with the operations concerning this equipment and that the "
+        "information provided on this application is true and complete to the best of my knowledge. "
+        "This form must be completely filled out before it will be acceptable."
+    )
+    office_template = "paper/chattanooga-e110-office.html"
+    carried_to_next_fuel = ("equipment_name", "excess_air_percent", "heat_input")
+
+    def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
+        name = Text(
+            key="equipment_name",
+            label="Equipment name",
+            hint="As shown on line 10 of your Form E001.",
+            box="2",
+            missing="Enter the equipment's name.",
+        )
+        air = Amount(
+            key="excess_air_percent",
+            label="Percent excess air",
+            hint="From the last tune-up report, allowing for leaks around doors and other openings. "
+            "It is recorded but changes no result: item 10 is always figured at 15%.",
+            box="3",
+            missing="Enter the percent excess air.",
+            dimensions=[Dimension.PERCENT],
+            bare_unit="%",
+            allow_zero=True,
+            most=1_000,
+        )
+        yield Step("equipment", "Equipment", "Which equipment is this for?", [name, air])
+        choice = Choice(
+            key="fuel",
+            label="Type of fuel",
+            hint="If it burns more than one, choose one now. We will offer a second form for the other.",
+            box="4",
+            options={key: fuel.name.capitalize() for key, fuel in FUELS.items()},
+            missing="Choose the fuel.",
+        )
+        yield Step("fuel", "Fuel", "What does it burn?", [choice])
+
+        fuel = FUELS.get(known.get("fuel", ""))
+        possible = [fuel] if fuel else list(FUELS.values())
+        rate = Amount(
+            key="max_fuel_rate",
+            label="Maximum fuel consumption rate",
+            hint="From the burner's data sheet" + (f", in {pretty(fuel.rate.unit)}." if fuel else "."),
+            box="6–9",
+            missing="Enter the maximum fuel consumption rate.",
+            dimensions=list(dict.fromkeys(each.rate for each in possible)),
+            bare_unit=fuel.rate.unit if fuel else None,
+            most=100_000_000,
+        )
+        heat_input = HeatInput(
+            box="10A",
+            hint="The maximum input rating on the nameplate. A number alone is in million Btu/hr.",
+            bare_unit="MMBtu/hr",
+        )
+        yield Step("capacity", "Capacity", "How much can it burn?", [rate, heat_input], lines=("10A", "10B", "10C"))
+        source = Text(
+            key="factor_source",
+            label="Source of emission factors",
+            hint="Such as AP-42, the manufacturer's data or a stack test.",
+            box="5",
+            missing="Say where the emission factors come from.",
+            longest=200,
+        )
+        factors = [
+            Amount(
+                key=f"factors/{pollutant}",
+                label=f"Uncontrolled {name} factor",
+                hint=f"In {fuel.printed_unit}." if fuel else "",
+                box=item,
+                missing=f"Enter the {name} emission factor.",
+                dimensions=list(dict.fromkeys(each.factor for each in possible)),
+                bare_unit=fuel.factor.unit if fuel else None,
+                most=100_000,
+            )
+            for pollutant, (item, _, name) in ITEMS.items()
+        ]
+        title = "Which emission factors apply?"
+        yield Step("factors", "Factors", title, [*factors, source], lines=("6", "7", "8", "9B"))
+
+    def calculate(self, sheet: Sheet) -> None:
+        fuel = FUELS.get(sheet.known.get("fuel", ""))
+        if fuel is None:
+            return
+        sheet.result.fuel = sheet.known["fuel"]
+        rate = sheet.given("max_fuel_rate")
+        heat_input = sheet.result.heat_input = sheet.given("heat_input")
+        self._print_answers(sheet, fuel, rate, heat_input)
+        if rate and heat_input:
+            self._check_heating_value(sheet, fuel, rate, heat_input)
+
+        # Items 6 to 9B
+        for pollutant, (_, item, name) in ITEMS.items():
+            if rate and (factor := sheet.given(f"factors/{pollutant}")):
+                factor.source = sheet.known.get("factor_source", "")
+                product = rate * factor / fuel.scale if fuel.scale else rate * factor
+                hourly = sheet.line(item, f"Uncontrolled {name} emission rate", product, "lb/hr")
+                annual = hourly * HOURS_PER_YEAR
+                sheet.result.emissions[pollutant] = Emission(hourly, annual, annual / POUNDS_PER_TON)
+
+        # Item 10. Its "Maximum Fuel Consumption Rate" is the heat input in million Btu/hr, not the rate above.
+        v = sheet.use("chattanooga-e110-table-a").factor(sheet.known["fuel"])
+        if v is None or not v.value:
+            return sheet.refuse("fuel", "Table A has no figure for this fuel, so item 10 cannot be filled.")
+        if heat_input is None:
+            return
+        exhaust = sheet.line("10A", "Exhaust rate at 15% excess air", v * heat_input / MILLION, "ft3/hr")
+        if nox := sheet.result.lines.get("9B"):
+            density = sheet.line("10B", "NOx in the exhaust", nox / exhaust, "lb/ft3")
+            sheet.line("10C", "NOx by volume at STP and 15% excess air", PPM_PER_LB_FT3 * density, "ppm")
+
+    def _print_answers(self, sheet: Sheet, fuel: Fuel, rate: Term | None, heat_input: Term | None) -> None:
+        factors = {pollutant: sheet.known.get(f"factors/{pollutant}") for pollutant in ITEMS}
+        sheet.result.facts.update(
+            fuel=fuel.name,
+            rate=f"{grouped(rate.value)} {pretty(fuel.rate.unit)}" if rate else "",
+            million_btu=grouped((heat_input / MILLION).value) if heat_input else "",
+            factors={key: f"{grouped(factor.value)} {fuel.printed_unit}" for key, factor in factors.items() if factor},
+        )
+
+    def _check_heating_value(self, sheet: Sheet, fuel: Fuel, rate: Term, heat_input: Term) -> None:
+        implied, (low, high) = (heat_input / rate).value, fuel.plausible
+        if not low <= implied <= high:
+            per = pretty(fuel.rate.unit).split("/")[0].removesuffix("s")
+            sheet.warn(
+                "implausible-heating-value",
+                f"Heat input over fuel rate comes to {significant(implied, 4):,f} Btu per {per}, where we expect "
+                f"{low:,} to {high:,} for {fuel.name.lower()}. One of the two is probably in the wrong unit.",
+                IMPLAUSIBLE,
+            )
+
+    def why_not(self, unit: Unit) -> str:
+        if unit.kind in ENGINES:
+            return "Its exhaust figures are for boilers and heaters, not engines."
+        if not any(covers(fuel, unit.fuel) for fuel in FUELS):
+            return "Its Table A has coal, fuel oil, natural gas and wood only."
+        return ""
+
+    def prefill(self, unit: Unit) -> dict[str, str]:
+        fuel = next((fuel for fuel in FUELS if covers(fuel, unit.fuel)), "")
+        return {"equipment_name": unit.name, "fuel": fuel, **typed_heat_input(unit)}
+
+
+FORM = E110()

@@ -1,0 +1,75 @@
+"""Michigan EGLE: Potential to Emit, Natural Gas Fired Space Heaters Calculation Worksheet."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped, two_places_or_one_figure
+from worksheets.calc.terms import Figure, Sum, Term
+from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
+from worksheets.catalog.equipment import Unit
+from worksheets.catalog.forms.michigan import potential_to_emit
+from worksheets.catalog.questions import Capacities, HeatInput, Step
+from worksheets.catalog.shared import GAS_HEATING_VALUE, in_full, wrong_equipment
+
+BOXES = 9
+MOST_HEATERS = 500
+LINES = {"E": "NOx", "F": "CO", "G": "PM", "H": "SO2", "I": "VOC"}
+
+
+class SpaceHeaters(Form):
+    id = "mi-space-heaters"
+    agency = "michigan"
+    title = "Natural gas fired space heaters"
+    scope = "For any number of natural gas space heaters, up to 500."
+    table_ids = ("mi-space-heaters",)
+    show = staticmethod(two_places_or_one_figure)
+    covers_count = True
+
+    def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
+        heaters = Capacities(
+            key="heaters",
+            label="Heat input capacity of each space heater",
+            hint="One to a line, from the input rating on each nameplate. For identical heaters, "
+            "write “12 at 150,000”. A number alone is in Btu/hr; 150 MBH works too.",
+            box="B",
+            missing="Enter the capacity of at least one space heater.",
+            each=HeatInput(most=100_000_000),
+            most=MOST_HEATERS,
+        )
+        yield Step("heaters", "Space heaters", "Which space heaters do you have?", [heaters])
+
+    def calculate(self, sheet: Sheet) -> None:
+        sheet.result.fuel = "natural-gas"
+        heaters = sheet.known.get("heaters", [])
+        self._lay_out(sheet, [grouped(capacity.value) for count, capacity in heaters for _ in range(count)])
+        if not heaters:
+            return
+        if (largest := max(capacity.value for _, capacity in heaters)) > 10_000_000:
+            message = f"{grouped(largest)} Btu/hr is very large for one space heater. Check its unit."
+            sheet.warn("implausible-heat-input", message, IMPLAUSIBLE)
+
+        counts: list[Term] = [Figure(Decimal(count), "", "Number of heaters", "input") for count, _ in heaters]
+        sizes = [Figure(capacity.value, "Btu/hr", "Heat input of each", "input") for _, capacity in heaters]
+        sheet.line("A", "Number of space heaters", Sum(counts), "", grouped)
+        total = Sum([count * size for count, size in zip(counts, sizes, strict=True)])
+        c = sheet.result.heat_input = sheet.line("C", "Total heat input capacity", total, "Btu/hr", grouped)
+        d = sheet.line("D", "Natural gas usage rate", c / GAS_HEATING_VALUE, "ft3/hr")
+        potential_to_emit(sheet, LINES, d, sheet.use("mi-space-heaters"))
+
+    def _lay_out(self, sheet: Sheet, capacities: list[str]) -> None:
+        """Nine boxes, numbered down three columns; the rest go on a continuation page, five across."""
+        numbered = [[n, text] for n, text in enumerate(capacities + [""] * (BOXES - len(capacities)), 1)]
+        sheet.result.facts["boxes"] = [numbered[row:BOXES:3] for row in range(3)]
+        sheet.result.facts["continued"] = [numbered[start : start + 5] for start in range(BOXES, len(numbered), 5)]
+
+    def why_not(self, unit: Unit) -> str:
+        return wrong_equipment(unit, "space-heater", "natural-gas") or (
+            f"It holds {MOST_HEATERS} heaters at most." if unit.count > MOST_HEATERS else ""
+        )
+
+    def prefill(self, unit: Unit) -> dict[str, str]:
+        return {"heaters": f"{unit.count} at {in_full(unit.heat_input)} Btu/hr"} if unit.heat_input else {}
+
+
+FORM = SpaceHeaters()

@@ -1,0 +1,160 @@
+"""What San Diego APCD's calculation method sheets have in common: Ea = Ua x EF and Eh = Uh x EF, for every row."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped, settle, significant
+from worksheets.calc.result import Emission
+from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Figure, Line, Term
+from worksheets.calc.units import Dimension, pretty
+from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
+from worksheets.catalog.equipment import Unit
+from worksheets.catalog.pollutants import pollutants
+from worksheets.catalog.questions import Amount, HeatInput, Step
+from worksheets.catalog.shared import (
+    check_site_factor,
+    site_factor,
+    site_factor_questions,
+    typed_heat_input,
+    wrong_equipment,
+)
+
+
+class MethodSheet(Form):
+    agency = "san-diego"
+    fuel: str
+    size: str  # the heat inputs that it is for, in words
+    heat_input_example: str
+    heating_value: Figure
+    scale: Figure  # fuel in one of the factor's units: 1,000 gallons, or a million cubic feet
+    rate_unit: str  # of Uh
+    use_unit: str  # of Ua
+    rate_dimension: Dimension
+    use_dimension: Dimension
+    factor_dimension: Dimension
+    periods_per_hour: Figure | None = None  # if Uh is not per hour
+
+    def in_range(self, heat_input: Decimal) -> bool:
+        raise NotImplementedError
+
+    def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
+        hint = f"The maximum input rating on the nameplate, not the output, such as {self.heat_input_example}."
+        yield Step("heat-input", "Heat input", "How large is the boiler?", [HeatInput(hint=hint)])
+        rate = Amount(
+            key="max_hourly_fuel",
+            label="Maximum fuel rate",
+            hint=f"Leave it blank and we work it out from the heat input. A number alone is in {self.rate_unit}.",
+            box="Uh",
+            dimensions=[self.rate_dimension],
+            bare_unit=self.rate_unit,
+            most=10_000_000,
+        )
+        use = Amount(
+            key="annual_fuel",
+            label="Fuel actually burned in a year",
+            hint="From your fuel bills or meter. It gives actual emissions and does not lower the potential to emit. "
+            f"A number alone is in units of {pretty(self.use_unit)}.",
+            box="Ua",
+            dimensions=[self.use_dimension],
+            bare_unit=self.use_unit,
+        )
+        yield Step("fuel-use", "Fuel use", "How much fuel does it burn?", [rate, use], lines=("Uh", "Ua", "Up"))
+        rows = tables[self.table_ids[0]].rows
+        yield Step(
+            "site-factors",
+            "Site factors",
+            "Do you have factors of your own?",
+            list(site_factor_questions(rows, [self.factor_dimension], self.factor_dimension.unit)),
+            intro="Most boilers have none: just continue. If a source test gives you a factor, open its row. "
+            "A factor must already include the effect of any control.",
+            lines=("Ea", "Eh"),
+        )
+
+    def calculate(self, sheet: Sheet) -> None:
+        sheet.result.fuel = self.fuel
+        heat_input = sheet.given("heat_input")
+        if heat_input is None:
+            return
+        if not self.in_range(heat_input.value):
+            return sheet.refuse(
+                "heat_input",
+                f"This sheet is for boilers {self.size}, and this one is {sheet.known['heat_input']}. "
+                "Use the general combustion worksheet (general-combustion) instead.",
+            )
+        sheet.result.heat_input = sheet.line("Q", "Heat input capacity", heat_input, "Btu/hr", grouped)
+        uh = sheet.line("Uh", "Maximum fuel rate", self._rate(sheet, sheet.result.heat_input), self.rate_unit)
+        per_hour = (uh * self.periods_per_hour if self.periods_per_hour else uh) / self.scale
+        potential, actual = per_hour * HOURS_PER_YEAR, self._actual_use(sheet, per_hour)
+        if actual is None:
+            ua = up = sheet.line("Ua", "Annual fuel use at full capacity", potential, self.use_unit)
+        else:
+            ua = sheet.line("Ua", "Annual fuel use, actual", actual, self.use_unit)
+            up = sheet.line("Up", "Annual fuel use at full capacity", potential, self.use_unit)
+        sheet.result.facts.update(actual=actual is not None, stated_rate="max_hourly_fuel" in sheet.known)
+        self._rows(sheet, per_hour, ua, up)
+
+    def _rate(self, sheet: Sheet, heat_input: Term) -> Term:
+        derived, stated = heat_input / self.heating_value, sheet.given("max_hourly_fuel")
+        if stated is not None and not Decimal("0.8") <= (stated / derived).value <= Decimal("1.25"):
+            sheet.warn(
+                "implausible-fuel-rate",
+                f"The stated fuel rate is {grouped(stated.value)} {pretty(stated.unit)}, but the heat input "
+                f"needs about {significant(derived.value, 3):,f}. Check the figure and its unit.",
+                IMPLAUSIBLE,
+            )
+        hourly = stated or derived
+        return hourly / self.periods_per_hour if self.periods_per_hour else hourly
+
+    def _actual_use(self, sheet: Sheet, per_hour: Term) -> Term | None:
+        stated = sheet.given("annual_fuel")
+        if stated is None:
+            return None
+        most = settle((per_hour * HOURS_PER_YEAR * self.scale).value)
+        if stated.value > most:
+            unit = pretty(stated.unit)
+            sheet.refuse(
+                "annual_fuel",
+                f"We read this as {grouped(stated.value)} {unit}, but at its maximum rate the boiler can burn only "
+                f"{grouped(most)} {unit} in a year. Check the figure and its unit.",
+            )
+            return None
+        sheet.warn(
+            "actual-emissions",
+            "Ea shows actual emissions, from the fuel burned in a year. The potential to emit is still figured "
+            "at the maximum rate for 8,760 hours.",
+        )
+        return stated / self.scale
+
+    def _rows(self, sheet: Sheet, per_hour: Term, ua: Line, up: Line) -> None:
+        table = sheet.use(self.table_ids[0])
+        for row in table.rows:
+            own = site_factor(sheet, row.key)
+            published = table.factor(row.key) or table.figure(row.key, "epa_value")
+            factor = own or published
+            if factor is None:
+                sheet.result.emissions[row.key] = None
+                continue
+            if own and published:
+                check_site_factor(sheet, row.key, own, published)
+            elif not own and not row.value:
+                sheet.result.facts.setdefault("epa_factors", []).append(row.key)
+                message = f"The District prints no {row.label} factor, so EPA's {row.epa_value} is used."
+                sheet.warn("epa-factor-used", message)
+            ea = sheet.line(f"Ea {row.key}", f"Annual emissions of {row.label.lstrip('- ')}", ua * factor, "lb/yr")
+            eh = sheet.line(
+                f"Eh {row.key}", f"Hourly emissions of {row.label.lstrip('- ')}", per_hour * factor, "lb/hr"
+            )
+            tons = (ea if ua is up else up * factor) / POUNDS_PER_TON
+            sheet.result.emissions[row.key] = Emission(eh, ea, tons, None if own else row, factor)
+            if pollutants()[row.key].kind == "criteria":
+                sheet.result.facts.setdefault("criteria", []).append(row.key)
+
+    def why_not(self, unit: Unit) -> str:
+        wrong_size = unit.heat_input is not None and not self.in_range(unit.heat_input)
+        return wrong_equipment(unit, "boiler", self.fuel) or (
+            f"It is for boilers {self.size}, and this one is not." if wrong_size else ""
+        )
+
+    def prefill(self, unit: Unit) -> dict[str, str]:
+        return typed_heat_input(unit)

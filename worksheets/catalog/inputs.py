@@ -1,0 +1,76 @@
+"""Between a form's flat answers and the nested `inputs` of the JSON interface."""
+
+from decimal import Decimal
+from typing import Any
+
+from worksheets.calc.factors import Tables
+from worksheets.catalog.base import Form, Sheet
+from worksheets.catalog.pollutants import canonical
+from worksheets.catalog.questions import Capacities, YesNo
+from worksheets.errors import Refusal
+from worksheets.text import storable
+
+
+def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
+    """Fill a form as the wizard would. A misspelled input is an error, since ignoring it would change the result."""
+    answers: dict[str, str] = {}
+    _flatten(inputs, (), answers)
+    sheet = form.fill(answers, tables, defaults=True)
+    asked = {question.key for step in sheet.steps for question in step.questions}
+    for key in answers:
+        # Which nested inputs exist can depend on an answer that is itself wrong.
+        if key not in asked and key not in form.branch_inputs and not ("/" in key and sheet.errors):
+            sheet.errors[key] = _unknown(key, asked, form)
+    return sheet
+
+
+def inputs_of(sheet: Sheet) -> dict[str, Any]:
+    """The answers that count, as typed, in the shape that `fill_from_inputs` takes."""
+    inputs: dict[str, Any] = {}
+    for key, value in sheet.known.items():
+        *parents, name = key.split("/")
+        branch = inputs
+        for parent in parents:
+            branch = branch.setdefault(parent, {})
+        if isinstance(sheet.questions[key], YesNo):
+            branch[name] = value
+        elif isinstance(sheet.questions[key], Capacities):
+            branch[name] = [line.strip() for line in sheet.answers[key].splitlines() if line.strip()]
+        else:
+            branch[name] = sheet.answers.get(key) or sheet.questions[key].default
+    return inputs
+
+
+def _flatten(value: Any, path: tuple[str, ...], answers: dict[str, str]) -> None:
+    key = "/".join(path)
+    if isinstance(value, dict) and len(path) < 3:
+        for name, inner in value.items():
+            _flatten(inner, (*path, canonical(name) if len(path) == 1 else name), answers)
+    elif key in answers:
+        raise Refusal("This is given twice, under two names.", key)
+    elif isinstance(value, list):
+        items = [_scalar(item, key) for item in value]
+        if not all(items):
+            raise Refusal(f"Item {items.index('') + 1} of the list is empty.", key)
+        answers[key] = "\n".join(items)
+    elif value is not None:
+        answers[key] = _scalar(value, key)
+
+
+def _scalar(value: Any, key: str) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str | int | Decimal):
+        return storable(str(value))
+    raise Refusal("Give this as text, such as “70 MMBtu/hr”.", key)
+
+
+def _unknown(key: str, asked: set[str], form: Form) -> str:
+    path = key.split("/")
+    while True:
+        prefix = "".join(f"{part}/" for part in path)
+        names = sorted({other.removeprefix(prefix).split("/")[0] for other in asked if other.startswith(prefix)})
+        if names:
+            where = f"Under {prefix.rstrip('/')} it takes" if prefix else "It takes"
+            return f"{form.id} has no such input. {where}: {', '.join(names)}."
+        path.pop()

@@ -1,0 +1,178 @@
+"""The kinds of question that a form can ask. Each reads what was typed and says back what it understood."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from worksheets.calc.numbers import grouped
+from worksheets.calc.quantities import Quantity, read_quantity, split_number, tidy
+from worksheets.calc.units import Dimension
+from worksheets.errors import Refusal
+from worksheets.text import listed, one_line
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    reads_back: ClassVar[bool] = False  # whether the page shows what it understood under the box
+
+    key: str  # its path in the JSON inputs: "heat_input", "factors/NOx"
+    label: str
+    hint: str = ""
+    box: str = ""  # the paper's line letter or item number
+    missing: str = ""  # what to say if it is left blank; a question without this is optional
+    needed_with: tuple[str, ...] = ()  # needed only when one of these was answered
+    asked_if: str = ""  # asked only when this yes-or-no question, on the same step, is answered yes
+    default: str = ""  # for JSON inputs; the wizard always asks
+    group: str = ""  # questions of one group fold away together
+
+    def read(self, typed: str) -> Any:
+        raise NotImplementedError
+
+    def show(self, value: Any) -> str:
+        return str(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Question):
+    longest: int = 120
+
+    def read(self, typed: str) -> str:
+        text = one_line(typed)
+        if len(text) > self.longest:
+            raise Refusal(f"Shorten this to {self.longest} characters. It has {len(text)}.")
+        return text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Question):
+    options: Mapping[str, str]
+
+    def read(self, typed: str) -> Any:
+        if typed.lower() not in self.options:
+            raise Refusal(f"“{typed[:60]}” is not a choice here. Choose {listed(list(self.options), 'or')}.")
+        return typed.lower()
+
+    def show(self, value: Any) -> str:
+        return self.options[value]
+
+
+@dataclass(frozen=True, kw_only=True)
+class YesNo(Choice):
+    options: Mapping[str, str] = field(default_factory=lambda: {"yes": "Yes", "no": "No"})
+
+    def read(self, typed: str) -> bool:
+        return bool(super().read({"true": "yes", "false": "no"}.get(typed.lower(), typed)) == "yes")
+
+    def show(self, value: Any) -> str:
+        return self.options["yes" if value else "no"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amount(Question):
+    reads_back = True
+    dimensions: Sequence[Dimension]
+    bare_unit: str | None = None  # the unit that the paper prints beside the box
+    allow_zero: bool = False
+    most: int | None = None  # beyond this it is a slip of the hand, in the dimension's unit
+
+    def read(self, typed: str) -> Quantity:
+        quantity = read_quantity(typed, self.dimensions, self.bare_unit, allow_zero=self.allow_zero)
+        if self.most is not None and quantity.value > self.most:
+            most = Quantity(Decimal(self.most), quantity.dimension)
+            raise Refusal(f"We read this as {quantity}. It cannot be more than {most}: check the figure and its unit.")
+        return quantity
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeatInput(Amount):
+    key: str = "heat_input"
+    label: str = "Heat input capacity"
+    hint: str = (
+        "The maximum input rating on the nameplate, not the output. "
+        "Type it as it is written, such as 70,000,000 Btu/hr, 70 MMBtu/hr or 70,000 MBH."
+    )
+    missing: str = "Enter the heat input capacity from the nameplate."
+    dimensions: Sequence[Dimension] = (Dimension.HEAT_RATE,)
+    bare_unit: str | None = "Btu/hr"
+    most: int | None = 20_000_000_000
+
+    def read(self, typed: str) -> Quantity:
+        quantity = super().read(typed)
+        if quantity.bare and self.bare_unit == "Btu/hr" and quantity.value < 5_000:
+            number = grouped(quantity.value)
+            raise Refusal(
+                f"{number} Btu/hr is far too small. Did you mean {number} MMBtu/hr or {number} MBH? Add the unit."
+            )
+        if quantity.value < 1_000:
+            raise Refusal(f"{grouped(quantity.value)} Btu/hr is far too small. Check the figure and its unit.")
+        return quantity
+
+
+# "12 at 150,000", "4 x 20 MBH"; but "7 x 10^7" is one number.
+_COUNTED = re.compile(r"([\d.,]+) ?(?:heaters? |units? )?(?:at|@|x|×|\*) ?(?!10\^)(.+)", re.IGNORECASE)
+
+
+def split_count(typed: str) -> tuple[int | None, str]:
+    """How many, if the text says, and the capacity of each."""
+    text = re.sub(r",? \(?(each|ea\.?)\)?$", "", tidy(typed), flags=re.IGNORECASE)
+    counted = _COUNTED.fullmatch(text)
+    if not counted or counted[2].endswith("%"):
+        return None, text
+    count, _ = split_number(counted[1])
+    if count < 1 or count != count.to_integral_value():
+        raise Refusal(f"The count, {counted[1]}, must be a whole number of 1 or more.")
+    return int(count), counted[2]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacities(Question):
+    """A list of heat inputs, one to a line, each with an optional count."""
+
+    reads_back = True
+    each: HeatInput
+    most: int
+
+    def read(self, typed: str) -> list[tuple[int, Quantity]]:
+        entries, faults = [], []
+        for number, line in enumerate(re.split(r"[\n;]", typed), 1):
+            if line.strip():
+                try:
+                    count, capacity = split_count(line)
+                    entries.append((count or 1, self.each.read(capacity)))
+                except Refusal as fault:
+                    faults.append(f"Line {number}: {fault}")
+        if faults:
+            raise Refusal(" ".join(faults[:5]) + (f" And {len(faults) - 5} more lines." if len(faults) > 5 else ""))
+        if not entries:
+            raise Refusal(self.missing)
+        if (total := sum(count for count, _ in entries)) > self.most:
+            raise Refusal(f"That makes {total:,}. One worksheet holds {self.most}; put the rest on another.")
+        return entries
+
+    def show(self, value: list[tuple[int, Quantity]]) -> str:
+        counts: dict[Decimal, int] = {}
+        for count, capacity in value:
+            counts[capacity.value] = counts.get(capacity.value, 0) + count
+        return "; ".join(f"{count} at {grouped(capacity)} Btu/hr" for capacity, count in counts.items())
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Answers that a person can take with one click."""
+
+    label: str
+    detail: str
+    answers: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Step:
+    slug: str
+    name: str  # short, for the step indicator
+    title: str
+    questions: Sequence[Question]
+    intro: str = ""
+    lines: tuple[str, ...] = ()  # the lines, or their first words, whose comments belong on this step
+    suggestions: Sequence[Suggestion] = ()

@@ -1,0 +1,53 @@
+"""Template filters that pages and printed forms share. None does arithmetic."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import template
+from django.utils import dateformat
+
+from worksheets.calc.numbers import grouped, two_places_or_e_notation
+from worksheets.calc.units import pretty
+from worksheets.catalog.pollutants import name_of
+
+register = template.Library()
+register.filter("unit", pretty)
+register.filter("pollutant", name_of)
+
+
+@register.filter
+def at(mapping: Mapping[Any, Any] | None, key: Any) -> Any:
+    """Look up a key that is not a plain word, or is in a variable."""
+    return mapping.get(key, "") if mapping else ""
+
+
+@register.filter
+def equals(value: object, other: object) -> bool:
+    return value == other
+
+
+@register.filter
+def figure(value: Decimal | str) -> str:
+    return two_places_or_e_notation(Decimal(value))
+
+
+@register.filter
+def in_full(value: Decimal | str) -> str:
+    return grouped(Decimal(value))
+
+
+@register.filter
+def moment(when: datetime | str, zone: str) -> str:
+    return dateformat.format(_local(when, zone), "F j, Y \\a\\t g:i a T")
+
+
+@register.filter
+def day(when: datetime | str, zone: str) -> str:
+    return dateformat.format(_local(when, zone), "F j, Y")
+
+
+def _local(when: datetime | str, zone: str) -> datetime:
+    return (datetime.fromisoformat(when) if isinstance(when, str) else when).astimezone(ZoneInfo(zone))

@@ -1,0 +1,39 @@
+"""The typeface, from its package, cut down to the characters in common use.
+
+A browser downloads the whole of a font and WeasyPrint parses the whole of one for each document, so both get a small
+copy, kept in the data folder's cache. PDFs fall back to the full font, then to the system's.
+"""
+
+import io
+from pathlib import Path
+
+import font_source_sans_pro
+from django.conf import settings
+
+from worksheets.keyfiles import write_whole
+
+FACES = {"Regular": (400, "normal"), "Semibold": (600, "normal"), "It": (400, "italic"), "SemiboldIt": (600, "italic")}
+_COMMON = [*range(0x20, 0x7F), *range(0xA0, 0x100), *map(ord, "–—‘’“”•…−⁶₂→←")]
+
+
+def full(face: str) -> Path:
+    return Path(font_source_sans_pro.font_directory) / f"SourceSansPro-{face}.ttf"
+
+
+def small(face: str, extension: str) -> Path:
+    """`extension` is ttf for PDFs or woff2 for pages."""
+    path = Path(settings.CACHE_DIR) / f"fonts-{extension}" / f"{face.lower()}.{extension}"
+    if not path.exists():
+        from fontTools import subset
+
+        options = subset.Options(
+            hinting=False, layout_features=["kern"], flavor=None if extension == "ttf" else extension
+        )
+        font = subset.load_font(full(face), options)
+        cutter = subset.Subsetter(options)
+        cutter.populate(unicodes=_COMMON)
+        cutter.subset(font)
+        saved = io.BytesIO()
+        subset.save_font(font, saved, options)
+        write_whole(path, saved.getvalue())
+    return path

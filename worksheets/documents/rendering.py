@@ -1,0 +1,130 @@
+"""HTML to PDF with WeasyPrint, fetching nothing but our own fonts."""
+
+import atexit
+import gc
+import logging
+import re
+import threading
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from worksheets import assets
+from worksheets.catalog import get_form
+from worksheets.documents import fonts, libraries
+from worksheets.documents.content import Content, as_json
+from worksheets.errors import Refusal, Unavailable
+
+DATA_FILE = "worksheet.json"
+POINTS_PER_PIXEL = 0.75
+_ONE_AT_A_TIME = threading.Lock()  # the font configuration is not safe to share between threads
+logger = logging.getLogger(__name__)
+
+Box = tuple[float, float, float, float]  # left, bottom, right, top, in points
+
+
+@dataclass(frozen=True)
+class Rendered:
+    pdf: bytes
+    pages: int
+    office: tuple[int, Box] | None  # the page and place of the block that approval fills
+
+
+def form_html(content: Content) -> str:
+    return render_to_string("paper/document.html", {"paper": content, "form": get_form(content["worksheet"])})
+
+
+def render_form(content: Content) -> Rendered:
+    """The agency's form with its data attached. Without a signature in `content`, it is marked DRAFT."""
+    return render(form_html(content), as_json(content))
+
+
+def render_office_block(content: Content, approval: dict[str, Any], box: Box) -> bytes:
+    """The engineer's entries alone, on a page the size of the block, to lie over its blanks."""
+    context = {"paper": content, "form": get_form(content["worksheet"]), "approval": approval}
+    size = {"width": f"{box[2] - box[0]:.2f}", "height": f"{box[3] - box[1]:.2f}"}
+    for fit in ("", "tight"):
+        rendered = render(render_to_string("paper/approval.html", {**context, **size, "fit": fit}))
+        if rendered.pages == 1:
+            return rendered.pdf
+    raise Refusal("The notations do not fit in the form's box. Shorten them, or use fewer lines.", "notations")
+
+
+def render(html: str, data: str | None = None) -> Rendered:
+    weasyprint = libraries.weasyprint()
+    with _ONE_AT_A_TIME, _MissingGlyphs() as missing:
+        try:
+            stylesheet, font_config, fetcher = _style()
+            document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(font_config, stylesheets=[stylesheet])
+            attachments = []
+            if data is not None:
+                description = "The inputs, factors and results of this worksheet"
+                attachments = [weasyprint.Attachment(string=data.encode(), name=DATA_FILE, description=description)]
+            pdf = document.write_pdf(attachments=attachments)
+        except (Exception, weasyprint.urls.FatalURLFetchingError) as error:
+            logger.exception("A PDF could not be rendered")
+            raise Unavailable(
+                "The PDF could not be made, so nothing was changed. Try again, or tell the site's operator."
+            ) from error
+    if missing.characters:
+        raise Refusal(
+            f"The PDF cannot show “{''.join(missing.characters)}”, because this server has no font for it. "
+            "Write the text another way, or ask the site's operator to install one."
+        )
+    return Rendered(pdf, len(document.pages), _office(document))
+
+
+def _office(document: Any) -> tuple[int, Box] | None:
+    for index, page in enumerate(document.pages):
+        if "office-block" in page.anchors:
+            left, top, right, bottom = (edge * POINTS_PER_PIXEL for edge in page.anchors["office-block"])
+            height = page.height * POINTS_PER_PIXEL
+            return index, (left, height - bottom, right, height - top)
+    return None
+
+
+@cache
+def _style() -> tuple[Any, Any, Any]:
+    weasyprint = libraries.weasyprint()
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    files, css = {}, (assets.STATIC / "css" / "paper.css").read_text(encoding="utf-8")
+    css += (assets.TEMPLATES / "paper" / "print.css").read_text(encoding="utf-8")
+    for face, (weight, style) in fonts.FACES.items():
+        for family, path in (("Worksheet Sans", fonts.small(face, "ttf")), ("Worksheet Full", fonts.full(face))):
+            files[path.as_uri()] = path
+            css += f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
+            css += f'src: url("{path.as_uri()}") }}'
+
+    class OwnAssets(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            return URLFetcherResponse(url, files[url].read_bytes())  # anything else stops the rendering
+
+    fetcher, font_config = OwnAssets(fail_on_errors=True), FontConfiguration()
+    return weasyprint.CSS(string=css, font_config=font_config, url_fetcher=fetcher), font_config, fetcher
+
+
+@atexit.register
+def release() -> None:
+    """Drop the fonts and their temporary folder: before forking, and while Python can still clean up."""
+    _style.cache_clear()
+    gc.collect()
+
+
+class _MissingGlyphs(logging.Handler):
+    """WeasyPrint prints an empty box for a character that no font has, and only logs it. Nobody should sign that."""
+
+    def __enter__(self) -> "_MissingGlyphs":
+        self.characters: dict[str, None] = {}
+        logging.getLogger("weasyprint").addHandler(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        logging.getLogger("weasyprint").removeHandler(self)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if found := re.search(r'\.notdef glyph.*?"(.+)"', record.getMessage()):
+            self.characters[found[1]] = None

@@ -1,0 +1,89 @@
+"""The two seals of a record, with pyHanko.
+
+The applicant's seal certifies the document and allows one later change: signing the agency's field, which must
+already exist. Approval fills that field, so the signed copy stays a prefix of the approved one and both seals hold.
+"""
+
+import io
+import tempfile
+from functools import lru_cache
+from pathlib import Path
+
+from asn1crypto import keys as asn1_keys
+from asn1crypto import x509 as asn1_x509
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.pdf_utils.layout import AxisAlignment, Margins, SimpleBoxLayoutRule
+from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.sign import fields, signers
+from pyhanko.stamp import StaticStampStyle
+from pyhanko_certvalidator.registry import SimpleCertificateStore
+
+from worksheets.documents.keys import SealKey
+from worksheets.documents.rendering import Box, Rendered
+from worksheets.errors import Unavailable
+
+APPLICANT, AGENCY = "Applicant", "Agency"
+
+
+def seal_signed(rendered: Rendered, key: SealKey, name: str, reason: str) -> bytes:
+    assert rendered.office, "every print template has an office block"
+    writer = IncrementalPdfFileWriter(io.BytesIO(rendered.pdf))
+    page, (left, bottom, right, top) = rendered.office
+    box = (round(left), round(bottom), round(right), round(top))
+    spec = fields.SigFieldSpec(AGENCY, on_page=page, box=box, readable_field_name="Agency approval")
+    fields.append_signature_field(writer, fields.SigFieldSpec(APPLICANT))
+    fields.append_signature_field(writer, spec)
+    metadata = _metadata(APPLICANT, name, reason, certify=True)
+    return _bytes(signers.PdfSigner(metadata, _signer(key)), writer)
+
+
+def office_box(pdf: bytes) -> Box:
+    for name, _, field in fields.enumerate_sig_fields(PdfFileReader(io.BytesIO(pdf))):
+        if name == AGENCY:
+            left, bottom, right, top = map(float, field.get_object()["/Rect"])
+            return left, bottom, right, top
+    raise Unavailable("The signed copy has no place for an approval. Tell the site's operator.")
+
+
+def seal_approved(signed: bytes, office_block: bytes, key: SealKey, name: str, reason: str) -> bytes:
+    layout = SimpleBoxLayoutRule(AxisAlignment.ALIGN_MIN, AxisAlignment.ALIGN_MAX, Margins())
+    with tempfile.TemporaryDirectory() as folder:  # pyHanko imports a page only from a named file
+        path = Path(folder) / "office.pdf"
+        path.write_bytes(office_block)
+        style = StaticStampStyle.from_pdf_file(str(path), border_width=0, background_layout=layout)
+        signer = signers.PdfSigner(_metadata(AGENCY, name, reason), _signer(key), stamp_style=style)
+        return _bytes(signer, IncrementalPdfFileWriter(io.BytesIO(signed)))
+
+
+def _metadata(field: str, name: str, reason: str, certify: bool = False) -> signers.PdfSignatureMetadata:
+    return signers.PdfSignatureMetadata(
+        field_name=field,
+        name=name,
+        reason=reason,
+        md_algorithm="sha256",
+        subfilter=fields.SigSeedSubFilter.PADES,
+        certify=certify,
+        docmdp_permissions=fields.MDPPerm.FILL_FORMS,
+    )
+
+
+def _bytes(signer: signers.PdfSigner, writer: IncrementalPdfFileWriter) -> bytes:
+    output = io.BytesIO()
+    signer.sign_pdf(writer, output=output)
+    return output.getvalue()
+
+
+def _signer(key: SealKey) -> signers.SimpleSigner:
+    if not key.in_date:
+        raise Unavailable("The site's seal certificate has expired, so nothing was sealed. Tell the site's operator.")
+    return _loaded(key)
+
+
+@lru_cache(maxsize=16)
+def _loaded(key: SealKey) -> signers.SimpleSigner:
+    chain = [asn1_x509.Certificate.load(certificate.public_bytes(Encoding.DER)) for certificate in key.chain]
+    private = key.private_key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
+    return signers.SimpleSigner(
+        chain[0], asn1_keys.PrivateKeyInfo.load(private), SimpleCertificateStore.from_certs(chain)
+    )

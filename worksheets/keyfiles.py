@@ -1,0 +1,39 @@
+"""Files that must be whole or absent, and secrets kept in them."""
+
+import os
+import secrets
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from worksheets.errors import Unavailable
+
+
+def write_whole(path: Path, content: bytes, *, replace: bool = True) -> None:
+    """Write a file that only its owner can read. A crash leaves the old file or the new one, never a part."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    handle, temporary = tempfile.mkstemp(dir=path.parent, prefix=".")
+    try:
+        with os.fdopen(handle, "wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if replace:
+            Path(temporary).replace(path)
+        else:
+            os.link(temporary, path)
+    except FileExistsError:
+        pass  # another process got there first, and its file stands
+    finally:
+        Path(temporary).unlink(missing_ok=True)
+
+
+@cache
+def secret(path: Path) -> str:
+    """The secret in this file, made on first use."""
+    try:
+        if not path.exists():
+            write_whole(path, secrets.token_urlsafe(48).encode(), replace=False)
+        return path.read_text(encoding="ascii").strip()
+    except (OSError, UnicodeDecodeError) as error:
+        raise Unavailable(f"The key file {path.name} cannot be read or written. Tell the site's operator.") from error

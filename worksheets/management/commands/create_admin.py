@@ -1,0 +1,38 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from allauth.account.forms import default_token_generator
+from allauth.account.utils import user_pk_to_url_str
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.urls import reverse
+
+from worksheets.errors import Refusal
+from worksheets.management.base import SiteCommand, agency_named
+from worksheets.services import people
+from worksheets.text import one_line
+
+
+class Command(SiteCommand):
+    help = "Make someone an agency's administrator, and print a link with which they set their password."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("email")
+        parser.add_argument("--agency", required=True, metavar="ID")
+        parser.add_argument("--name", required=True, help="their full name, as approvals will show it")
+
+    def run(self, **options: Any) -> None:
+        try:
+            validate_email(options["email"])
+        except ValidationError:
+            raise Refusal(f"“{options['email']}” is not an email address.", "email") from None
+        if not 0 < len(name := one_line(options["name"])) <= 100:
+            raise Refusal("Give a name of up to 100 characters.", "--name")
+        agency = agency_named(options["agency"])
+        user = people.create_administrator(agency, options["email"], name)
+        if user.has_usable_password():
+            return self.tell(f"{user.email} is now an administrator of {agency}, with the password they already have.")
+        self.tell(f"{user.email} is an administrator of {agency}. Give them this link; it works once, for three days:")
+        key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
+        self.stdout.write(settings.SITE_URL + reverse("account_reset_password_from_key", kwargs=key))

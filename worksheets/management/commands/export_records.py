@@ -1,0 +1,17 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from worksheets.management.base import SiteCommand
+from worksheets.services import records
+
+
+class Command(SiteCommand):
+    help = "Write every copy of record as a PDF, with its attachments and an index."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("folder", type=Path, metavar="DIR")
+
+    def run(self, **options: Any) -> None:
+        count = records.export(options["folder"])
+        self.stdout.write(f"Wrote {count} copies of record and index.csv to {options['folder']}.")

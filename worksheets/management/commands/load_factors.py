@@ -1,0 +1,16 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from worksheets.management.base import SiteCommand
+from worksheets.services import factors
+
+
+class Command(SiteCommand):
+    help = "Load new versions of factor tables from fixture files. A published version is never changed."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("files", type=Path, nargs="*", metavar="FILE.json", help="default: those that ship")
+
+    def run(self, **options: Any) -> None:
+        self.stdout.write("\n".join(factors.load_tables(options["files"] or None)) or "Nothing new to load.")

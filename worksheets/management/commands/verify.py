@@ -1,0 +1,28 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from worksheets.documents.filters import moment
+from worksheets.management.base import SiteCommand, read_file
+from worksheets.services import records
+
+
+class Command(SiteCommand):
+    help = "Exit 0 only if the file is an unaltered record sealed by this site; say who signed what, and when."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE.pdf")
+
+    def run(self, **options: Any) -> None:
+        record = records.verify(read_file(options["file"], records.LARGEST_PDF))
+        signature, approval, zone = record.signature, record.approval, record.time_zone
+        lines = [
+            f"Unaltered record {record.reference} of this site.",
+            f"Worksheet: {record.title}, for {record.company}, to {record.agency}",
+            f"Signed by {signature['name']}, {signature['title']}, on {moment(signature['signed_at'], zone)}",
+        ]
+        if approval:
+            when = moment(approval["approved_at"], zone)
+            lines.append(f"Approved by {approval['name']} on {when}, for permit {approval['permit_number']}")
+        since = [name for name in ("superseded", "withdrawn", "disputed") if getattr(record, name)]
+        self.stdout.write("\n".join([*lines, f"Status: {', '.join(since) or 'current'}"]))

@@ -1,0 +1,87 @@
+"""The web server behind `serve` and `demo`: gunicorn, or waitress on Windows."""
+
+import socket
+import sys
+from argparse import ArgumentTypeError
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+from django.core.wsgi import get_wsgi_application
+from django.db import connections
+from django.urls import reverse
+
+from worksheets.documents import libraries, rendering
+from worksheets.errors import Refusal
+from worksheets.services import installation, outbox
+
+THREADS = 8
+
+
+def port(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 65536:
+        raise ArgumentTypeError("a port is a number from 1 to 65535")
+    return int(text)
+
+
+def first_free_port(start: int) -> int:
+    return next((number for number in range(start, start + 50) if not _why_not_free("127.0.0.1", number)), start)
+
+
+def get_ready(host: str, number: int) -> None:
+    libraries.weasyprint()
+    if cause := _why_not_free(host, number):
+        raise Refusal(f"Cannot listen on {host}:{number}: {cause}. Choose another with --port.")
+    with installation.exclusive():
+        call_command("collectstatic", verbosity=0, interactive=False)
+    reverse("home")  # imports every view once, before the workers fork
+
+
+def serve(host: str, number: int, workers: int) -> None:
+    application = get_wsgi_application()
+    connections.close_all()
+    rendering.release()
+    if sys.platform == "win32":
+        import waitress
+
+        _start_worker()
+        return waitress.serve(application, host=host, port=number, threads=THREADS, clear_untrusted_proxy_headers=False)
+
+    from gunicorn.app.base import BaseApplication
+
+    options = {
+        "bind": f"[{host}]:{number}" if ":" in host else f"{host}:{number}",
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "timeout": 60,
+        "graceful_timeout": 2 if settings.DEMO else 20,
+        "loglevel": "warning",
+        "forwarded_allow_ips": "",  # PTECALC_PROXY_COUNT alone decides whether forwarded headers are believed
+        "control_socket_disable": True,
+        "post_worker_init": lambda worker: _start_worker(),
+    }
+
+    class Server(BaseApplication):
+        def load_config(self) -> None:
+            for name in options.keys() & self.cfg.settings.keys():
+                self.cfg.set(name, options[name])
+
+        def load(self) -> Any:
+            return application
+
+    Server().run()
+
+
+def _start_worker() -> None:
+    rendering.render("<p>The first rendering loads the fonts, so do it before anyone is waiting.</p>")
+    if settings.SMTP:
+        outbox.start_sender()
+
+
+def _why_not_free(host: str, number: int) -> str:
+    try:
+        socket.create_server((host, number), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        return (error.strerror or str(error)).split(" (")[0].lower()
+    return ""

@@ -1,0 +1,47 @@
+from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
+from worksheets.models.companies import Company, Equipment, Facility, Membership
+from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
+from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
+from worksheets.models.site import Attempt, Event, Installation, OutboxMessage
+from worksheets.models.submissions import (
+    Comment,
+    CopyOfRecord,
+    Decision,
+    Dispute,
+    SearchTerm,
+    SignedAttachment,
+    Submission,
+)
+from worksheets.models.worksheets import Attachment, Blob, State, Worksheet
+
+__all__ = [
+    "Agency",
+    "AgencyStaff",
+    "Attachment",
+    "Attempt",
+    "Blob",
+    "Ceremony",
+    "Comment",
+    "Company",
+    "CopyOfRecord",
+    "Decision",
+    "Dispute",
+    "Equipment",
+    "Event",
+    "Facility",
+    "FactorRow",
+    "FactorTable",
+    "FactorTableVersion",
+    "Installation",
+    "Invitation",
+    "Membership",
+    "OutboxMessage",
+    "SearchTerm",
+    "SignedAttachment",
+    "SignerAgreement",
+    "SigningAuthority",
+    "State",
+    "Submission",
+    "User",
+    "Worksheet",
+]

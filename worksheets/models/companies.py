@@ -1,0 +1,112 @@
+"""Companies, their people, their facilities and their equipment."""
+
+from decimal import Decimal
+
+from django.db import models
+from django.urls import reverse
+
+from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FUELS, KINDS, Unit
+from worksheets.models.accounts import Agency, User
+from worksheets.models.fields import ExactDecimal
+
+
+class Retirable(models.Model):
+    """Retired, not deleted: signed records refer to it."""
+
+    retired_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Company(Retirable):
+    name = models.CharField("company name", max_length=120)
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("company", args=[self.pk])
+
+
+class Membership(models.Model):
+    class Role(models.TextChoices):
+        PREPARER = "preparer"
+        SIGNER = "signer"
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=10, choices=Role)
+    is_admin = models.BooleanField("administrator", default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "company"], name="one_membership_per_company")]
+
+    def __str__(self) -> str:
+        return f"{self.user} at {self.company}"
+
+
+class Facility(Retirable):
+    company = models.ForeignKey(Company, models.PROTECT, related_name="facilities")
+    agency = models.ForeignKey(Agency, models.PROTECT, related_name="facilities")
+    name = models.CharField("facility name", max_length=120)
+    street = models.CharField("street address", max_length=120)
+    city = models.CharField(max_length=60)
+    state = models.CharField(max_length=2)
+    zip_code = models.CharField("ZIP code", max_length=10)
+    area = models.CharField("ozone area", max_length=20, choices=AREAS)
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("facility", args=[self.pk])
+
+    @property
+    def address(self) -> str:
+        return f"{self.street}, {self.city}, {self.state} {self.zip_code}"
+
+
+class Equipment(Retirable):
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="equipment")
+    unit_id = models.CharField("unit ID", max_length=40)
+    name = models.CharField("description", max_length=120)
+    kind = models.CharField("type", max_length=30, choices=KINDS)
+    fuel = models.CharField(max_length=30, choices=FUELS)
+    other_fuels = models.JSONField(default=list, blank=True)
+    heat_input = ExactDecimal(null=True, blank=True)  # Btu/hr, of one
+    power = ExactDecimal(null=True, blank=True)  # hp, of one
+    count = models.PositiveIntegerField(default=1)
+    control = models.CharField("control equipment", max_length=20, choices=CONTROLS, blank=True)
+    burn = models.CharField("gas engine type", max_length=10, choices=BURN_TYPES, blank=True)
+    sulfur_percent = ExactDecimal(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["facility", "unit_id"], name="one_unit_id_per_facility")]
+
+    def __str__(self) -> str:
+        return f"{self.unit_id}: {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment", args=[self.pk])
+
+    @property
+    def fuels(self) -> list[str]:
+        return [self.fuel, *self.other_fuels]
+
+    @property
+    def in_service(self) -> bool:
+        return not (self.retired_at or self.facility.retired_at or self.facility.company.retired_at)
+
+    def on(self, fuel: str) -> Unit:
+        sulfur: Decimal | None = self.sulfur_percent
+        return Unit(
+            self.name, self.kind, fuel, self.heat_input, self.power, self.count, self.control, self.burn, sulfur
+        )

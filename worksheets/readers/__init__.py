@@ -1,0 +1,1 @@
+"""CSV and spreadsheet files in, plain rows out. No Django."""

@@ -1,0 +1,134 @@
+"""Who may see what. Every page finds its object through one of these, so that anyone else gets a 404."""
+
+from django.db.models import Q, QuerySet
+
+from worksheets.errors import Refusal
+from worksheets.models import (
+    Agency,
+    AgencyStaff,
+    Attachment,
+    Ceremony,
+    Comment,
+    Company,
+    CopyOfRecord,
+    Equipment,
+    Facility,
+    FactorTable,
+    Membership,
+    SignedAttachment,
+    SigningAuthority,
+    State,
+    Submission,
+    User,
+    Worksheet,
+)
+
+_COMPANY = "equipment__facility__company"
+
+
+def companies(user: User) -> QuerySet[Company]:
+    return Company.objects.filter(memberships__user=user)
+
+
+def administered_companies(user: User) -> QuerySet[Company]:
+    return Company.objects.filter(memberships__user=user, memberships__is_admin=True)
+
+
+def facilities(user: User) -> QuerySet[Facility]:
+    return Facility.objects.filter(company__memberships__user=user).select_related("company", "agency")
+
+
+def equipment(user: User) -> QuerySet[Equipment]:
+    related = ("facility__company", "facility__agency")
+    return Equipment.objects.filter(facility__company__memberships__user=user).select_related(*related)
+
+
+def worksheets(user: User) -> QuerySet[Worksheet]:
+    """An engineer never sees these: only what was signed and sent."""
+    mine = Worksheet.objects.filter(**{f"{_COMPANY}__memberships__user": user}).exclude(state=State.DISCARDED)
+    return mine.select_related(_COMPANY, "equipment__facility__agency")
+
+
+def agencies(user: User) -> QuerySet[Agency]:
+    return Agency.objects.filter(staff__user=user)
+
+
+def administered_agencies(user: User) -> QuerySet[Agency]:
+    return Agency.objects.filter(staff__user=user, staff__is_admin=True)
+
+
+def administered_tables(user: User) -> QuerySet[FactorTable]:
+    return FactorTable.objects.filter(agency__in=administered_agencies(user))
+
+
+def submissions(user: User) -> QuerySet[Submission]:
+    """For the company and the agency, and for whoever's name is on it, even after they have left the company."""
+    visible = Q(**{f"worksheet__{_COMPANY}__in": companies(user)}) | Q(agency__in=agencies(user)) | Q(signer=user)
+    return _with_context(Submission.objects.filter(visible))
+
+
+def reviewable(user: User) -> QuerySet[Submission]:
+    return _with_context(Submission.objects.filter(agency__in=agencies(user)))
+
+
+def signed_by(user: User) -> QuerySet[Submission]:
+    return _with_context(Submission.objects.filter(signer=user))
+
+
+def copies(user: User) -> QuerySet[CopyOfRecord]:
+    mine = Q(**{f"submission__worksheet__{_COMPANY}__in": companies(user)}) | Q(submission__signer=user)
+    return CopyOfRecord.objects.filter(mine | Q(submission__agency__in=agencies(user))).select_related("submission")
+
+
+def attachments(user: User) -> QuerySet[Attachment]:
+    sent = SignedAttachment.objects.filter(Q(submission__agency__in=agencies(user)) | Q(submission__signer=user))
+    own = Q(**{f"worksheet__{_COMPANY}__in": companies(user)})
+    return Attachment.objects.filter(own | Q(signings__in=sent)).distinct()
+
+
+def own_comments(user: User) -> QuerySet[Comment]:
+    return Comment.objects.filter(author=user, submission__agency__in=agencies(user))
+
+
+def authorities(user: User) -> QuerySet[SigningAuthority]:
+    """One's own, and those of the agencies that one administers."""
+    return SigningAuthority.objects.filter(Q(user=user) | Q(agency__in=administered_agencies(user)))
+
+
+def authorities_to_decide(user: User) -> QuerySet[SigningAuthority]:
+    return SigningAuthority.objects.filter(agency__in=administered_agencies(user))
+
+
+def ceremonies(user: User) -> QuerySet[Ceremony]:
+    return Ceremony.objects.filter(user=user)
+
+
+def membership(user: User, company: Company) -> Membership | None:
+    return Membership.objects.filter(user=user, company=company).first()
+
+
+def require_member(user: User, company: Company, *, admin: bool = False) -> Membership:
+    found = membership(user, company)
+    if found is None or (admin and not found.is_admin):
+        raise Refusal(f"Only {'an administrator' if admin else 'a member'} of {company} can do that.")
+    return found
+
+
+def require_staff(user: User, agency: Agency, *, admin: bool = False) -> None:
+    post = AgencyStaff.objects.filter(user=user, agency=agency).first()
+    if post is None or (admin and not post.is_admin):
+        raise Refusal(f"Only {'an administrator' if admin else 'an engineer'} of {agency} can do that.")
+
+
+def engineers(agency: Agency, *, admins: bool = False) -> QuerySet[User]:
+    posts = agency.staff.filter(is_admin=True) if admins else agency.staff.all()
+    return User.objects.filter(posts__in=posts).order_by("name")
+
+
+def signers(company: Company) -> QuerySet[User]:
+    return User.objects.filter(memberships__company=company, memberships__role=Membership.Role.SIGNER).order_by("name")
+
+
+def _with_context(found: QuerySet[Submission]) -> QuerySet[Submission]:
+    related = (f"worksheet__{_COMPANY}", "worksheet__equipment__facility__agency", "agency", "assignee", "decision")
+    return found.select_related(*related)

@@ -1,0 +1,42 @@
+"""One worksheet from a JSON request, through the same code as the wizard. Nothing is stored."""
+
+from typing import Any
+
+from worksheets.catalog import get_form
+from worksheets.catalog.base import Sheet
+from worksheets.catalog.inputs import fill_from_inputs
+from worksheets.catalog.questions import Text
+from worksheets.documents.content import Content, content_of
+from worksheets.errors import Refusal
+from worksheets.models import Agency
+from worksheets.models.accounts import DEFAULT_CERTIFICATION
+from worksheets.services import drafts, factors
+
+
+def calculate(request: Any) -> tuple[Sheet, Content]:
+    """Other keys are ignored, so that the data attached to a PDF can be run again as it is."""
+    if not isinstance(request, dict):
+        raise Refusal("The file must hold one JSON object, with “worksheet” and “inputs”.")
+    if not isinstance(request.get("worksheet"), str):
+        raise Refusal("Name the worksheet, such as “mi-small-boiler”.", "worksheet")
+    form = get_form(request["worksheet"])
+    if not isinstance(request.get("inputs"), dict):
+        raise Refusal("Give the inputs as a JSON object.", "inputs")
+    names = {key: _name(request, key) for key in ("company", "preparer")}
+    sheet = fill_from_inputs(form, request["inputs"], factors.tables_in_force())
+    if sheet.errors:
+        raise Refusal("\n".join(f"{key.replace('/', '.')}: {message}" for key, message in sheet.errors.items()))
+    agency = Agency.objects.filter(pk=form.agency or "").first()
+    certification = form.certification or (agency.certification if agency else DEFAULT_CERTIFICATION)
+    heading = drafts.agency_heading(agency) if agency else None
+    return sheet, content_of(sheet, **names, agency=heading, certification=certification)
+
+
+def _name(request: dict[str, Any], key: str) -> str:
+    name = request.get(key) or ""
+    if not isinstance(name, str):
+        raise Refusal("Give this as text.", key)
+    try:
+        return Text(key=key, label=key).read(name)
+    except Refusal as fault:
+        raise Refusal(str(fault), key) from None

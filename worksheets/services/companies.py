@@ -1,0 +1,59 @@
+"""Creating, editing and retiring companies, facilities and equipment."""
+
+from django.utils import timezone
+
+from worksheets.errors import Refusal
+from worksheets.models import Company, Equipment, Facility, Membership, State, User, Worksheet
+from worksheets.services import access, events
+from worksheets.services.transactions import writing
+
+
+def save_company(user: User, company: Company) -> Company:
+    """Whoever creates a company administers it. They still need an agency's authority before they can sign."""
+    with writing():
+        if is_new := company.pk is None:
+            company.save()
+            Membership.objects.create(user=user, company=company, role=Membership.Role.SIGNER, is_admin=True)
+        else:
+            access.require_member(user, company, admin=True)
+            company.save(update_fields=["name"])
+        events.log("company-created" if is_new else "company-edited", user, company=company.pk, name=company.name)
+    return company
+
+
+def save_facility(user: User, facility: Facility) -> Facility:
+    with writing():
+        access.require_member(user, facility.company)
+        moved = Facility.objects.filter(pk=facility.pk).exclude(agency=facility.agency).exists()
+        if moved and _has_worksheets(facility):
+            raise Refusal("The agency cannot change once the facility has worksheets.", "agency")
+        facility.save()
+        events.log("facility-saved", user, facility=facility.pk, name=facility.name, area=facility.area)
+    return facility
+
+
+def _has_worksheets(facility: Facility) -> bool:
+    return Worksheet.objects.filter(equipment__facility=facility).exclude(state=State.DISCARDED).exists()
+
+
+def save_equipment(user: User, equipment: Equipment) -> Equipment:
+    with writing():
+        access.require_member(user, equipment.facility.company)
+        others = equipment.facility.equipment.exclude(pk=equipment.pk).values_list("unit_id", flat=True)
+        if equipment.unit_id.casefold() in map(str.casefold, others):
+            raise Refusal(f"This facility already has a unit {equipment.unit_id}. Choose another ID.", "unit_id")
+        equipment.save()
+        events.log("equipment-saved", user, equipment=equipment.pk, unit_id=equipment.unit_id)
+    return equipment
+
+
+def set_retired(user: User, thing: Company | Facility | Equipment, retired: bool) -> None:
+    """Retiring takes a thing out of totals and stops new work on it. Its records stay, and it can be brought back."""
+    with writing():
+        if isinstance(thing, Company):
+            access.require_member(user, thing, admin=True)
+        else:
+            access.require_member(user, (thing if isinstance(thing, Facility) else thing.facility).company)
+        thing.retired_at = timezone.now() if retired else None
+        thing.save(update_fields=["retired_at"])
+        events.log("retired" if retired else "restored", user, kind=thing._meta.model_name, id=thing.pk)

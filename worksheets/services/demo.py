@@ -1,0 +1,189 @@
+"""Sample data for the demo, made through the same services as real data. Accounts are named for their roles."""
+
+import uuid
+from decimal import Decimal
+
+from allauth.account.models import EmailAddress
+from allauth.mfa.totp.internal import auth as totp
+from allauth.mfa.utils import decrypt
+from django.core.cache import cache
+
+from worksheets.documents.content import digest
+from worksheets.errors import Refusal
+from worksheets.models import (
+    Agency,
+    AgencyStaff,
+    Ceremony,
+    Company,
+    Equipment,
+    Facility,
+    Installation,
+    Membership,
+    State,
+    Submission,
+    User,
+    Worksheet,
+)
+from worksheets.services import authority, companies, drafts, records, review, signing, workflow
+from worksheets.services.transactions import writing
+
+PASSWORD = "demo-password"
+ROLES = {
+    "preparer": ("Demo Preparer", "Fills in worksheets for two companies."),
+    "signer": ("Demo Signer", "Certifies and submits them, and runs the company's account."),
+    "engineer": ("Demo Engineer", "Reviews, returns and approves, at all three agencies."),
+    "administrator": ("Demo Administrator", "Grants signing authority and publishes factor tables."),
+}
+TITLE = "Plant Manager"
+
+
+def account(role: str) -> User:
+    return User.objects.get(email=f"{role}@demo.example")
+
+
+def password_of(user: User) -> str:
+    """Blank for a visitor's own account."""
+    return PASSWORD if user.email in (f"{role}@demo.example" for role in ROLES) else ""
+
+
+def current_code(user: User) -> str:
+    """An authenticator code that would be accepted now, so that a visitor needs no phone."""
+    device = authority.authenticator(user)
+    if device is None:
+        return ""
+    _, now, soon = totp.yield_hotp_counters_from_time()
+    codes = (totp.format_hotp_value(totp.hotp_value(decrypt(device.data["secret"]), step)) for step in (now, soon))
+    return next((code for code in codes if not cache.get(device.wrap()._get_used_cache_key(code))), "")
+
+
+def set_up_authenticator(user: User) -> None:
+    if authority.authenticator(user) is None:
+        totp.TOTP.activate(user, totp.generate_totp_secret())
+
+
+def load() -> None:
+    """Once; what visitors then do is kept from one run to the next."""
+    with writing():
+        if Installation.objects.filter(is_demo=True).exists():
+            return
+        if User.objects.exists():
+            raise Refusal("This folder or database holds real data. Set PTECALC_DATA_DIR to an empty folder.")
+        Installation.objects.update(is_demo=True)
+        _Sample().build()
+
+
+class _Sample:
+    def __init__(self) -> None:
+        self.preparer, self.signer, self.engineer, self.administrator = (self.user(role) for role in ROLES)
+        set_up_authenticator(self.signer)
+        for agency in Agency.objects.all():
+            AgencyStaff.objects.create(user=self.engineer, agency=agency)
+            AgencyStaff.objects.create(user=self.administrator, agency=agency, is_admin=True)
+
+    def build(self) -> None:
+        corporation, foods = self.company("Sample Corporation"), self.company("Example Foods")
+        self.michigan(self.facility(corporation, "michigan", "Lansing Plant", "Lansing", "MI", "48933"))
+        self.chattanooga(self.facility(corporation, "chattanooga", "River Mill", "Chattanooga", "TN", "37402"))
+        self.san_diego(self.facility(corporation, "san-diego", "Harbor Power House", "San Diego", "CA", "92101"))
+        self.over_threshold(self.facility(foods, "san-diego", "Bayside Cannery", "San Diego", "CA", "92113"))
+
+    def michigan(self, plant: Facility) -> None:
+        main = self.worksheet(self.unit(plant, "B-1", "Main steam boiler", 70_000_000))
+        review.approve(self.engineer, self.sign(main), "PTI 101-26", "Figures agree with the nameplate.")
+
+        process = self.worksheet(self.unit(plant, "B-2", "Process boiler", 11_700_000, control="low-nox"))
+        self.answer(process, control_required_by_permit="no")
+        first = self.sign(process)
+        review.comment(self.engineer, first, "answer:heat_input", "This is the output rating. Use the input rating.")
+        review.comment(
+            self.engineer, first, "line:D", "Permit 58-19 requires these burners, so Table 2 is open to you."
+        )
+        review.send_back(self.engineer, first, State.RETURNED, "Two corrections; see the comments.")
+        self.answer(process, heat_input="14.6 MMBtu/hr", control_required_by_permit="yes", permit_number="58-19")
+        self.sign(process)
+
+        heaters = self.worksheet(self.unit(plant, "SH-1", "Warehouse unit heaters", 150_000, "space-heater", count=12))
+        workflow.hand_over(self.preparer, heaters, self.signer)
+        self.worksheet(self.unit(plant, "B-3", "Standby boiler", 8_400_000, control=""))
+
+        office = self.worksheet(self.unit(plant, "SH-2", "Office heaters", 20_000, "space-heater", count=4))
+        sent = self.sign(office)
+        review.comment(self.engineer, sent, "answer:heaters", "The site plan shows six heaters in the offices.")
+        review.send_back(self.engineer, sent, State.RETURNED, "Two heaters seem to be missing.")
+
+        rental = self.worksheet(self.unit(plant, "B-4", "Rental boiler", 25_000_000))
+        self.sign(rental)
+        workflow.withdraw(self.signer, rental, "The rental was cancelled.")
+        companies.set_retired(self.signer, rental.equipment, True)
+
+    def chattanooga(self, mill: Facility) -> None:
+        boiler = self.unit(mill, "B-1", "Boiler 1", 51_000_000, other_fuels=["distillate-oil"])
+        gas = self.worksheet(boiler)
+        self.answer(gas, excess_air_percent="20", max_fuel_rate="50,000 ft3/hr", factor_source="AP-42 section 1.4")
+        self.answer(gas, **{"factors/PM": "7.6", "factors/SO2": "0.6", "factors/HC": "11", "factors/NOx": "100"})
+        review.approve(self.engineer, self.sign(gas), "0420-30500101")
+        workflow.reopen(self.preparer, gas)
+        self.answer(gas, excess_air_percent="15")
+        review.approve(self.engineer, self.sign(gas), "0420-30500101", "Replaces revision 1 after the burner tune-up.")
+
+        oil = self.worksheet(boiler, "distillate-oil")
+        self.answer(oil, max_fuel_rate="36 gal/hr", factor_source="AP-42 section 1.3, at 0.05% sulfur")
+        self.answer(oil, **{"factors/PM": "3.3", "factors/SO2": "7.1", "factors/HC": "0.34", "factors/NOx": "20"})
+        self.sign(oil)
+
+    def san_diego(self, station: Facility) -> None:
+        boiler = self.worksheet(self.unit(station, "B-1", "Power boiler", 150_000_000, fuel="residual-oil"))
+        site_factor = {"site_factors/NOx/value": "52 lb/1000 gal", "site_factors/NOx/basis": "Source test, March 2026"}
+        self.answer(boiler, annual_fuel="2,000,000 gal", **site_factor)
+        self.sign(boiler)
+
+        small = self.unit(station, "B-2", "Office boiler", 255_000)
+        first = self.sign(self.worksheet(small))
+        records.dispute(self.signer, first, "I meant to sign the worksheet for another boiler.")
+        review.send_back(self.engineer, first, State.REJECTED, "The signature is disputed. File a new worksheet.")
+        self.worksheet(small)
+
+    def over_threshold(self, cannery: Facility) -> None:
+        """NOx a little over the 25 tons of a severe ozone area."""
+
+    def user(self, role: str) -> User:
+        user = User(email=f"{role}@demo.example", name=ROLES[role][0])
+        user.set_password(PASSWORD)
+        user.save()
+        EmailAddress.objects.create(user=user, email=user.email, verified=True, primary=True)
+        return user
+
+    def company(self, name: str) -> Company:
+        company = companies.save_company(self.signer, Company(name=name))
+        Membership.objects.create(user=self.preparer, company=company, role=Membership.Role.PREPARER)
+        return company
+
+    def facility(self, company: Company, agency_id: str, name: str, city: str, state: str, zip_code: str) -> Facility:
+        agency = Agency.objects.get(pk=agency_id)
+        place = {"street": "100 Example Street", "city": city, "state": state, "zip_code": zip_code}
+        facility = Facility(company=company, agency=agency, name=name, area=agency.default_area, **place)
+        companies.save_facility(self.signer, facility)
+        asked = authority.request(self.signer, company, agency, TITLE)
+        authority.grant(self.administrator, asked, self.administrator.name, "Sample data: no check", agency.today())
+        return facility
+
+    def unit(
+        self, facility: Facility, unit_id: str, name: str, heat_input: int | None, kind: str = "boiler", **rest: object
+    ) -> Equipment:
+        facts = {"fuel": "natural-gas", "control": "none", "heat_input": heat_input and Decimal(heat_input), **rest}
+        equipment = Equipment(facility=facility, unit_id=unit_id, name=name, kind=kind, **facts)
+        return companies.save_equipment(self.preparer, equipment)
+
+    def worksheet(self, equipment: Equipment, fuel: str = "") -> Worksheet:
+        fuel = fuel or equipment.fuel
+        return drafts.start(self.preparer, equipment, drafts.options(equipment, fuel)[0].form.id, fuel)
+
+    def answer(self, worksheet: Worksheet, **answers: str) -> None:
+        worksheet.refresh_from_db()
+        drafts.save_answers(self.preparer, worksheet, answers, drafts.Stamp(worksheet.version))
+
+    def sign(self, worksheet: Worksheet) -> Submission:
+        """With no code, since an authenticator gives only one every thirty seconds."""
+        shown = {str(worksheet.pk): digest(signing.to_sign(worksheet))}
+        ceremony = Ceremony.objects.create(token=uuid.uuid4(), user=self.signer, title=TITLE, digests=shown)
+        return signing.make_record(ceremony, worksheet.pk)

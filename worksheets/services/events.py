@@ -1,0 +1,56 @@
+"""The event log. Each entry's seal is keyed, so someone with the database alone cannot rewrite the chain."""
+
+import hmac
+import json
+from collections.abc import Iterator
+from datetime import UTC
+from typing import Any
+
+from django.db import connection
+from django.utils import timezone
+
+from worksheets.models import Event, User, Worksheet
+from worksheets.services.secrets import derived_key
+
+
+def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **detail: Any) -> Event:
+    """Call inside `writing()`, which keeps the chain in order."""
+    assert connection.in_atomic_block
+    number, previous = Event.objects.order_by("-number").values_list("number", "seal").first() or (0, "")
+    event = Event(
+        number=number + 1,
+        at=timezone.now(),
+        action=action,
+        actor=actor,
+        actor_name=actor.name if actor else "",
+        worksheet=worksheet,
+        data=json.dumps(detail, default=str),
+    )
+    event.seal = _seal(event, previous)
+    event.save(force_insert=True)
+    return event
+
+
+def chain_faults() -> Iterator[str]:
+    expected, previous = 1, ""
+    for event in Event.objects.iterator():
+        if event.number != expected:
+            yield f"Events {expected} to {event.number - 1} are missing from the log."
+        elif not hmac.compare_digest(event.seal.encode(), _seal(event, previous).encode()):
+            yield f"Event {event.number} ({event.action}) has been altered."
+        expected, previous = event.number + 1, event.seal
+
+
+def _seal(event: Event, previous: str) -> str:
+    at = event.at.astimezone(UTC).isoformat()
+    sealed = [
+        previous,
+        event.number,
+        at,
+        event.action,
+        event.actor_id,
+        event.actor_name,
+        event.worksheet_id,
+        event.data,
+    ]
+    return hmac.digest(derived_key("event log"), json.dumps(sealed).encode(), "sha256").hex()

@@ -1,0 +1,47 @@
+"""A worksheet's events, in words."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from worksheets.models import Worksheet
+
+# What the agency sees too: nothing about drafts.
+_SHARED = {
+    "signed": "signed and submitted {reference}",
+    "withdrawn": "withdrew {reference}",
+    "returned": "returned {reference} for correction",
+    "approved": "approved {reference} for permit {permit_number}",
+    "rejected": "rejected {reference}",
+    "superseded": "superseded {reference} by approving {by}",
+    "disputed": "disputed the signature on {reference}",
+}
+_COMPANY = {
+    "started": "started the worksheet",
+    "handed-over": "handed it to {to} to sign",
+    "taken-back": "changed it, which made it a draft again",
+    "attached": "attached {name}",
+    "detached": "removed {name}",
+    "reopened": "opened a new revision",
+    "amendment-dropped": "dropped the amendment",
+}
+_AGENCY = {"assigned": "assigned {reference} to {to}"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    at: datetime
+    who: str
+    what: str
+    reason: str
+
+
+def history(worksheet: Worksheet, *, for_agency: bool) -> list[Entry]:
+    """Newest first."""
+    words = {**_SHARED, **(_AGENCY if for_agency else _COMPANY)}
+    entries = []
+    for event in worksheet.events.filter(action__in=words).order_by("-number"):
+        detail = {**event.detail, "to": event.detail.get("to") or "nobody"}
+        entries.append(
+            Entry(event.at, event.actor_name, words[event.action].format(**detail), detail.get("reason", ""))
+        )
+    return entries

@@ -1,0 +1,101 @@
+"""Making a data folder and its database ready for use, whether they are empty, current or from an older release."""
+
+import hmac
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from filelock import FileLock
+
+from worksheets.documents import keys
+from worksheets.errors import Refusal
+from worksheets.models import Installation, guards
+from worksheets.services import events, factors
+from worksheets.services.secrets import SITE_SECRET, derived_key, keyring
+from worksheets.services.transactions import writing
+
+_SETUP_LOCK = 0x70746564
+
+
+def prepare() -> Installation:
+    with exclusive():
+        migrate()
+        installation = _claim_keys()
+        if not guards.in_place():
+            guards.install()
+        factors.load_agencies()
+        factors.load_tables()
+    return installation
+
+
+def has_tables() -> bool:
+    """Without creating a database where there is none."""
+    if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).exists():
+        return False
+    return Installation._meta.db_table in connection.introspection.table_names()
+
+
+def is_demo() -> bool:
+    return has_tables() and Installation.objects.filter(is_demo=True).exists()
+
+
+def install_seal_key(key: keys.SealKey, agency: str | None) -> None:
+    with writing():
+        events.log("seal-key-installed", None, agency=agency, certificate=key.fingerprint)
+        keyring().install(key, agency)
+
+
+@contextmanager
+def exclusive() -> Iterator[None]:
+    """Two commands, or two servers, may start at the same moment."""
+    try:
+        settings.CACHE_DIR.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        settings.CACHE_DIR.mkdir(exist_ok=True)
+    except OSError as error:
+        raise Refusal(f"PTECALC_DATA_DIR ({settings.DATA_DIR}) cannot be written: {error.strerror}.") from None
+    with FileLock(settings.CACHE_DIR / "setup.lock"):
+        _advisory("pg_advisory_lock")
+        try:
+            yield
+        finally:
+            _advisory("pg_advisory_unlock")
+
+
+def migrate(targets: list[tuple[str, str]] | None = None) -> None:
+    executor = MigrationExecutor(connection)
+    known = executor.loader.graph.nodes
+    if any(app == "worksheets" and (app, name) not in known for app, name in executor.loader.applied_migrations):
+        raise Refusal("This database was made by a newer release of ptecalc. Install that release, or a later one.")
+    if targets is not None:
+        executor.migrate(targets)
+    elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def _claim_keys() -> Installation:
+    installation = Installation.objects.first()
+    if installation is None:
+        if not keyring().path(None).exists():
+            keyring().install(keys.generate())
+        str(settings.SECRET_KEY)  # made now, so that the keys folder is complete before anyone copies it
+        return Installation.objects.create(key_check=_key_check())
+    if not (settings.KEYS_DIR / SITE_SECRET).exists() or not hmac.compare_digest(installation.key_check, _key_check()):
+        raise Refusal(
+            f"The keys in {settings.KEYS_DIR} are missing, or are not this database's. Every server of one site "
+            "needs the same keys folder: copy it from the first server, or restore a backup."
+        )
+    return installation
+
+
+def _key_check() -> str:
+    return derived_key("key check").hex()
+
+
+def _advisory(function: str) -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {function}(%s)", [_SETUP_LOCK])

@@ -1,0 +1,168 @@
+"""Signing: prove who you are once, then make a copy of record of each thing that you were shown."""
+
+import hashlib
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from uuid import UUID
+
+from django.utils import timezone
+
+from worksheets.documents import rendering, sealing
+from worksheets.documents.content import Content, as_json, digest
+from worksheets.errors import Refusal
+from worksheets.models import Blob, Ceremony, CopyOfRecord, SignedAttachment, Submission, User, Worksheet
+from worksheets.services import access, authority, drafts, events, factors, judgment, outbox, queue, throttle, workflow
+from worksheets.services.secrets import keyring
+from worksheets.services.transactions import writing
+
+ATTEMPTS, LOCKOUT = 5, timedelta(minutes=15)
+CEREMONY_LASTS = timedelta(hours=1)
+CHANGED = "The worksheet has changed since it was shown to you, so it was not signed. Read it again before you sign."
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Credentials:
+    token: UUID
+    password: str
+    code: str
+    title: str
+
+
+def to_sign(worksheet: Worksheet) -> Content:
+    """Exactly what a signature now would cover."""
+    workflow.require_editable(worksheet)
+    sheet = drafts.fill(worksheet)
+    if sheet.errors:
+        raise Refusal(f"This worksheet is not complete. {next(iter(sheet.errors.values()))}")
+    revision = worksheet.submissions.count() + 1
+    reference = f"{worksheet.agency.prefix}-{worksheet.pk:06d}-R{revision}"
+    return {**drafts.content(worksheet, sheet), "reference": reference, "revision": revision}
+
+
+def sign(user: User, worksheet: Worksheet, shown: str, credentials: Credentials) -> Submission:
+    """Sign one worksheet. `shown` is the digest of the content that was on the page."""
+    authority.require(user, worksheet.company, worksheet.agency)
+    try:
+        if digest(to_sign(worksheet)) != shown:  # before the code is spent
+            raise Refusal(CHANGED)
+    except Refusal:
+        if made := Submission.objects.filter(
+            ceremony__token=credentials.token, signer=user, worksheet=worksheet
+        ).first():
+            return made
+        raise
+    return make_record(authenticate(user, credentials, {worksheet.pk: shown}), worksheet.pk)
+
+
+def authenticate(user: User, credentials: Credentials, shown: Mapping[int, str]) -> Ceremony:
+    """Check password and code. The same page sent twice gets the same ceremony, good for the same content only."""
+    limit = f"sign:{user.pk}"
+    throttle.spend(limit, ATTEMPTS, LOCKOUT, "wrong passwords or codes")
+    password_is_right = user.check_password(credentials.password)
+    with writing():
+        ceremony = user_ceremony(user, credentials.token)
+        device = authority.authenticator(user)
+        if not password_is_right:
+            fault = Refusal("The password is not right.", "password")
+        elif ceremony or (device and device.wrap().validate_code(credentials.code)):
+            throttle.forgive(limit)
+            digests = {str(worksheet_id): content for worksheet_id, content in shown.items()}
+            return ceremony or Ceremony.objects.create(
+                token=credentials.token, user=user, title=credentials.title, digests=digests
+            )
+        else:
+            fault = Refusal("That code is wrong, or has been used. Wait for your app's next code.", "code")
+        events.log("signing-refused", user, wrong=fault.field)
+    logger.warning("Signing refused for user %s: wrong %s", user.pk, fault.field)
+    raise fault
+
+
+def user_ceremony(user: User, token: UUID) -> Ceremony | None:
+    return Ceremony.objects.filter(user=user, token=token).first()
+
+
+def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
+    """Render and seal outside the transaction; then check everything again inside it, and write all or nothing."""
+    made = ceremony.submissions.filter(worksheet=worksheet_id)
+    try:
+        worksheet, content = _check(ceremony, worksheet_id)
+        content["signature"] = _signature(ceremony, worksheet)
+        key, name = keyring().key(worksheet.agency.pk), content["signature"]["name"]
+        reason = f"Certified and submitted as {content['reference']}"
+        pdf = sealing.seal_signed(rendering.render_form(content), key, name, reason)
+        with writing():
+            worksheet, _ = _check(ceremony, worksheet_id)
+            return _store(ceremony, worksheet, content, pdf)
+    except Refusal:
+        if first_click := made.first():
+            return first_click
+        raise
+
+
+def _check(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
+    if timezone.now() - ceremony.created_at > CEREMONY_LASTS:
+        raise Refusal("More than an hour has passed since you gave your password and code. Sign again.")
+    worksheet = access.worksheets(ceremony.user).filter(pk=worksheet_id).first()
+    if worksheet is None:
+        raise Refusal("This worksheet has been discarded, or is no longer yours to sign.")
+    authority.require(ceremony.user, worksheet.company, worksheet.agency)
+    content = to_sign(worksheet)
+    if digest(content) != ceremony.digests.get(str(worksheet_id)):
+        raise Refusal(CHANGED)
+    return worksheet, content
+
+
+def _signature(ceremony: Ceremony, worksheet: Worksheet) -> dict[str, str]:
+    granted = authority.require(ceremony.user, worksheet.company, worksheet.agency)
+    return {
+        "name": granted.name,
+        "title": ceremony.title,
+        "signed_at": timezone.now().replace(microsecond=0).isoformat(),
+        "method": "password and authenticator code",
+        "identity_checked_on": str(granted.checked_on),
+        "agreement_accepted_at": granted.agreement.accepted_at.isoformat(),
+    }
+
+
+def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: bytes) -> Submission:
+    previous = worksheet.submissions.order_by("number").last()
+    submission = Submission(
+        worksheet=worksheet,
+        number=content["revision"],
+        reference=content["reference"],
+        agency=worksheet.agency,
+        signer=ceremony.user,
+        ceremony=ceremony,
+        signed_at=content["signature"]["signed_at"],
+        assignee=access.engineers(worksheet.agency).filter(pk=previous.assignee_id or 0).first() if previous else None,
+        form_id=worksheet.form_id,
+        company_name=content["company"],
+        facility_name=content["facility"]["name"],
+        unit=str(worksheet.equipment),
+    )
+    submission.flags = len(judgment.flags(submission, content))
+    submission.save()
+    queue.index(submission, submission.reference, content["company"], submission.facility_name, submission.unit)
+    queue.index(submission, content["signature"]["name"], str(worksheet.pk))
+    SignedAttachment.objects.bulk_create(
+        SignedAttachment(submission=submission, attachment=file) for file in worksheet.attachments.filter(removed=False)
+    )
+    copy = keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
+    drafts.note_factors_seen(worksheet, factors.tables_in_force())
+    workflow.move(ceremony.user, worksheet, "signed", reference=submission.reference, copy=copy)
+    outbox.notify([ceremony.user], "receipt", submission=submission, content=content, sha256=copy["pdf"])
+    outbox.notify(workflow.desk(submission), "submitted", submission=submission)
+    return submission
+
+
+def keep_copy(submission: Submission, stage: str, pdf: bytes, content: Content) -> dict[str, str]:
+    """Store a copy of record, and return its hashes for the event log."""
+    copy = submission.copies.create(stage=stage, pdf_id=Blob.keep(pdf), data=as_json(content), sealed_at=timezone.now())
+    return copy_hashes(copy)
+
+
+def copy_hashes(copy: CopyOfRecord) -> dict[str, str]:
+    return {"pdf": copy.pdf_id, "data": hashlib.sha256(copy.data.encode()).hexdigest()}

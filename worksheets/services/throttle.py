@@ -1,0 +1,30 @@
+"""Rate limits, counted in the database so that they hold across app servers and simultaneous requests."""
+
+import math
+from datetime import timedelta
+
+from django.utils import timezone
+
+from worksheets.errors import Refusal
+from worksheets.models import Attempt
+from worksheets.services.transactions import writing
+
+
+class TooMany(Refusal):
+    pass
+
+
+def spend(key: str, limit: int, window: timedelta, what: str) -> None:
+    """Count one attempt, before it is made."""
+    now = timezone.now()
+    with writing():
+        live = list(Attempt.objects.filter(key=key, expires_at__gt=now).values_list("expires_at", flat=True))
+        if len(live) >= limit:
+            minutes = math.ceil((min(live) - now).total_seconds() / 60)
+            raise TooMany(f"Too many {what}. Try again in {minutes} minute{'s' * (minutes != 1)}.")
+        Attempt.objects.filter(expires_at__lte=now).delete()
+        Attempt.objects.create(key=key, expires_at=now + window)
+
+
+def forgive(key: str) -> None:
+    Attempt.objects.filter(key=key).delete()

@@ -1,0 +1,19 @@
+"""People's text, made safe to store without changing what it says."""
+
+import re
+
+# NUL is refused by PostgreSQL, lone surrogates by UTF-8, and the other controls by PDF and XML.
+_UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def storable(text: str) -> str:
+    return _UNSTORABLE.sub("", text.replace("\r\n", "\n").replace("\r", "\n")).strip()
+
+
+def one_line(text: str) -> str:
+    return " ".join(storable(text).split())
+
+
+def listed(items: list[str], conjunction: str = "and") -> str:
+    """`a, b and c`."""
+    return f" {conjunction} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

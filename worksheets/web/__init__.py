@@ -1,0 +1,1 @@
+"""Views, forms and routes: one module for each part of the site."""

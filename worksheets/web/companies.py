@@ -1,0 +1,113 @@
+"""Companies, facilities and equipment."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from worksheets.models import Company, Equipment, Facility, State
+from worksheets.services import access, companies, drafts
+from worksheets.web.company_forms import CompanyForm, EquipmentForm, FacilityForm
+from worksheets.web.forms import form_page, posted
+from worksheets.web.rules import BOTH, WRITE, Request, signed_in
+
+
+@signed_in(methods=BOTH)
+def company_new(request: Request) -> HttpResponseBase:
+    form = CompanyForm(posted(request))
+    return form_page(
+        request,
+        form,
+        lambda _: redirect(companies.save_company(request.user, form.instance)),
+        title="Add a company",
+        intro="If a colleague has already added it, ask them to invite you instead.",
+        submit="Add company",
+    )
+
+
+@signed_in(access.companies)
+def company(request: Request, found: Company) -> HttpResponseBase:
+    context = {
+        "company": found,
+        "facilities": found.facilities.select_related("agency"),
+        "membership": access.membership(request.user, found),
+    }
+    return render(request, "companies/company.html", context)
+
+
+@signed_in(access.administered_companies, BOTH)
+def company_edit(request: Request, found: Company) -> HttpResponseBase:
+    return _edit(request, CompanyForm, companies.save_company, found, access.companies(request.user).get(pk=found.pk))
+
+
+@signed_in(access.companies, BOTH)
+def facility_new(request: Request, owner: Company) -> HttpResponseBase:
+    return _edit(request, FacilityForm, companies.save_facility, Facility(company=owner), owner)
+
+
+@signed_in(access.facilities, BOTH)
+def facility_edit(request: Request, found: Facility) -> HttpResponseBase:
+    return _edit(request, FacilityForm, companies.save_facility, found, found.company)
+
+
+@signed_in(access.facilities, BOTH)
+def equipment_new(request: Request, place: Facility) -> HttpResponseBase:
+    return _edit(request, EquipmentForm, companies.save_equipment, Equipment(facility=place), place)
+
+
+@signed_in(access.equipment, BOTH)
+def equipment_edit(request: Request, found: Equipment) -> HttpResponseBase:
+    return _edit(request, EquipmentForm, companies.save_equipment, found, found.facility)
+
+
+def _edit(request: Request, form_class: Any, service: Any, thing: Any, within: Any) -> HttpResponseBase:
+    noun, is_new = thing._meta.model_name, thing.pk is None
+    form = form_class(posted(request), instance=thing)
+
+    def save(_: dict[str, Any]) -> HttpResponseBase:
+        service(request.user, thing)
+        if not is_new:
+            messages.success(request, "Your changes are saved. Signed records are not affected.")
+        return redirect(thing)
+
+    return form_page(
+        request,
+        form,
+        save,
+        "companies/equipment_form.html" if isinstance(thing, Equipment) else "form_page.html",
+        title=f"Add {'' if noun == 'equipment' else 'a '}{noun}" if is_new else f"Edit {thing}",
+        submit=f"Add {noun}" if is_new else "Save changes",
+        within=within,
+        cancel=(within if is_new else thing).get_absolute_url(),
+        retire=None if is_new or thing.retired_at else {"route": f"{noun}_retire", "pk": thing.pk, "noun": noun},
+    )
+
+
+def retire(request: Request, thing: Company | Facility | Equipment) -> HttpResponseBase:
+    companies.set_retired(request.user, thing, "restore" not in request.POST)
+    messages.success(request, f"{thing} is {'retired' if thing.retired_at else 'back in use'}.")
+    return redirect(thing)
+
+
+company_retire = signed_in(access.administered_companies, WRITE)(retire)
+facility_retire = signed_in(access.facilities, WRITE)(retire)
+equipment_retire = signed_in(access.equipment, WRITE)(retire)
+
+
+@signed_in(access.equipment)
+def equipment(request: Request, unit: Equipment) -> HttpResponseBase:
+    worksheets = list(unit.worksheets.exclude(state=State.DISCARDED).select_related("handed_to").order_by("-pk"))
+    started = {(w.form_id, w.fuel) for w in worksheets if w.state != State.REJECTED}
+    fuels = [
+        (fuel, [(option, (option.form.id, fuel) in started) for option in drafts.options(unit, fuel)])
+        for fuel in unit.fuels
+    ]
+    context = {"equipment": unit, "within": unit.facility, "worksheets": worksheets, "fuels": fuels}
+    return render(request, "companies/equipment.html", context)
+
+
+@signed_in(access.equipment, WRITE)
+def start_worksheet(request: Request, unit: Equipment) -> HttpResponseBase:
+    worksheet = drafts.start(request.user, unit, request.POST.get("form", ""), request.POST.get("fuel", ""))
+    return redirect("step", worksheet.pk, drafts.fill(worksheet).steps[0].slug)

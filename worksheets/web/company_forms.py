@@ -1,0 +1,90 @@
+from typing import Any
+
+from django import forms
+
+from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, ENGINES, FUELS, KINDS, MOST_IDENTICAL
+from worksheets.catalog.questions import HeatInput
+from worksheets.catalog.shared import POWER, SULFUR_PERCENT
+from worksheets.models import Agency, Company, Equipment, Facility
+from worksheets.web.forms import ModelForm, QuantityField
+
+
+class CompanyForm(ModelForm):
+    class Meta:
+        model = Company
+        fields = ["name"]
+        help_texts = {"name": "Its legal name, as on its permits. It is printed on every form."}
+
+
+class FacilityForm(ModelForm):
+    state = forms.RegexField(
+        r"^[A-Za-z]{2}$",
+        widget=forms.TextInput({"class": "short"}),
+        error_messages={"invalid": "Enter the state's two letters, such as MI."},
+    )
+    zip_code = forms.RegexField(
+        r"^[0-9]{5}(-[0-9]{4})?$",
+        label="ZIP code",
+        widget=forms.TextInput({"class": "short", "inputmode": "numeric"}),
+        error_messages={"invalid": "Enter a ZIP code such as 48933 or 48933-1234."},
+    )
+    agency = forms.ModelChoiceField(
+        Agency.objects.all(), widget=forms.RadioSelect, help_text="The one that issues this facility's air permits."
+    )
+    area = forms.ChoiceField(label="Ozone area", choices={"": "The usual one for this agency", **AREAS}, required=False)
+
+    class Meta:
+        model = Facility
+        fields = ["name", "street", "city", "state", "zip_code", "agency", "area"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["agency"].__dict__["label_from_instance"] = lambda agency: agency.name
+        notes = Agency.objects.exclude(area_note="").values_list("area_note", flat=True)
+        self.fields["area"].help_text = " ".join(["It sets the major-source thresholds for NOx and VOC.", *notes])
+
+    def clean_state(self) -> str:
+        return str(self.cleaned_data["state"]).upper()
+
+    def clean_area(self) -> str:
+        agency = self.cleaned_data.get("agency")
+        return str(self.cleaned_data["area"] or (agency.default_area if agency else "attainment"))
+
+
+class EquipmentForm(ModelForm):
+    kind = forms.ChoiceField(label="Type of equipment", choices=KINDS, widget=forms.RadioSelect)
+    fuel = forms.ChoiceField(label="Fuel", choices={"": "Choose a fuel", **FUELS})
+    other_fuels = forms.MultipleChoiceField(
+        label="Other fuels that it can burn", choices=FUELS, widget=forms.CheckboxSelectMultiple, required=False
+    )
+    heat_input = QuantityField(HeatInput())
+    power = QuantityField(POWER)
+    count = forms.IntegerField(
+        label="Number of identical units",
+        min_value=1,
+        max_value=MOST_IDENTICAL,
+        widget=forms.TextInput({"class": "short", "inputmode": "numeric"}),
+    )
+    control = forms.ChoiceField(label="NOx controls", choices={"": "Not sure", **CONTROLS}, required=False)
+    burn = forms.ChoiceField(label="If it is a gas engine", choices={"": "Not sure", **BURN_TYPES}, required=False)
+    sulfur_percent = QuantityField(SULFUR_PERCENT)
+
+    class Meta:
+        model = Equipment
+        fields = [
+            *("unit_id", "name", "kind", "fuel", "heat_input", "power", "burn", "count"),
+            *("control", "other_fuels", "sulfur_percent"),
+        ]
+        widgets = {"unit_id": forms.TextInput({"class": "short"})}
+        help_texts = {
+            "unit_id": "What your permits or site plan call it, such as B-1.",
+            "name": "Such as “Main steam boiler”.",
+        }
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        data["other_fuels"] = [fuel for fuel in data.get("other_fuels", []) if fuel != data.get("fuel")]
+        if data.get("kind") not in ENGINES:
+            data.update(power=None, burn="")
+            self.errors.pop("power", None)  # the field is hidden, so its error could not be put right

@@ -1,0 +1,15 @@
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+
+from worksheets.services.demo import ROLES
+
+
+def site(request: HttpRequest) -> dict[str, Any]:
+    user = request.user
+    return {
+        "demo": settings.DEMO,
+        "demo_roles": ROLES,
+        "is_engineer": lambda: user.is_authenticated and user.posts.exists(),
+    }

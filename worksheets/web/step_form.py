@@ -1,0 +1,74 @@
+"""One wizard step as a Django form. The catalog does the validating; this lays it out."""
+
+import re
+import secrets
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from worksheets.catalog.base import Sheet
+from worksheets.catalog.questions import Capacities, Choice, Question, Step
+from worksheets.services.drafts import Stamp
+from worksheets.web.forms import Form
+
+
+def field_name(key: str) -> str:
+    return re.sub(r"\W+", "-", key)
+
+
+def typed_in(step: Step, data: QueryDict) -> dict[str, str]:
+    """What was sent for this step. A question that was not sent is left alone, not cleared."""
+    return {q.key: str(data[field_name(q.key)]) for q in step.questions if field_name(q.key) in data}
+
+
+def stamp_in(data: QueryDict) -> Stamp:
+    def number(name: str) -> int:
+        text = str(data.get(name, ""))
+        return int(text) if text.isdecimal() and len(text) < 10 else 0
+
+    return Stamp(number("version"), re.sub(r"\W", "", str(data.get("tab", "")))[:16], number("keystroke"))
+
+
+class StepForm(Form):
+    def __init__(self, sheet: Sheet, step: Step, errors: Mapping[str | None, str], version: int) -> None:
+        super().__init__({field_name(q.key): sheet.answers.get(q.key, "") for q in step.questions})
+        self.step, self.version, self.tab = step, version, secrets.token_hex(8)
+        self.fields.update({field_name(question.key): _field(question, sheet) for question in step.questions})
+        self.full_clean()
+        for key, message in errors.items():
+            self.add_error(key and field_name(key), message)
+
+    def groups(self) -> list[dict[str, Any]]:
+        """Runs of fields; a run with a title folds away unless something in it is filled in."""
+        found = []
+        for title, questions in groupby(self.step.questions, key=lambda question: question.group):
+            fields = [self[field_name(question.key)] for question in questions]
+            found.append({"title": title, "fields": fields, "open": any(f.value() or f.errors for f in fields)})
+        return found
+
+    def open_beyond_eight(self) -> bool:
+        """Groups after the eighth share one more fold."""
+        return any(group["open"] for group in self.groups()[8:])
+
+
+def readback(question: Question, sheet: Sheet) -> str:
+    """What we understood by a quantity, to show under its box."""
+    if question.reads_back and question.key in sheet.known:
+        return f"We read this as {question.show(sheet.known[question.key])}."
+    return ""
+
+
+def _field(question: Question, sheet: Sheet) -> forms.Field:
+    widget: forms.Widget
+    if isinstance(question, Choice):
+        widget = forms.RadioSelect(choices=list(question.options.items()))
+    elif isinstance(question, Capacities):
+        widget = forms.Textarea({"rows": 8, "spellcheck": "false"})
+    else:
+        widget = forms.TextInput({"spellcheck": "false"} if question.reads_back else {})
+    field = forms.Field(label=question.label, help_text=question.hint, widget=widget, required=False)
+    field.__dict__.update(question=question, readback=readback(question, sheet))
+    return field

@@ -1,0 +1,151 @@
+"""The wizard: one address for each step, saving as the person types."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from worksheets.catalog.base import Sheet
+from worksheets.catalog.questions import Step
+from worksheets.errors import Refusal
+from worksheets.models import Comment, State, Worksheet
+from worksheets.services import access, drafts, factors
+from worksheets.web.rules import BOTH, WRITE, Request, signed_in
+from worksheets.web.step_form import StepForm, field_name, readback, stamp_in, typed_in
+
+
+@signed_in(access.worksheets, BOTH)
+def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
+    sheet = drafts.fill(worksheet)
+    current = _find(sheet, slug)
+    if request.method == "POST":
+        return _save(request, worksheet, sheet, slug)
+    if not worksheet.editable or current is None:
+        return redirect("check" if worksheet.editable else "worksheet", worksheet.pk)
+    # A blank is not an error until the person tries to go on.
+    wrong = (q.key for q in current.questions if q.key in sheet.errors)
+    errors = {key: sheet.errors[key] for key in wrong if "errors" in request.GET or sheet.answers.get(key)}
+    return _page(request, worksheet, sheet, current, errors)
+
+
+def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> HttpResponseBase:
+    current = _find(sheet, slug)
+    if current is None:
+        messages.warning(request, "That step no longer applies, because an earlier answer was changed in another tab.")
+        return redirect("check", worksheet.pk)
+    typed, action = typed_in(current, request.POST), request.POST.get("action", "continue")
+    for number, suggestion in enumerate(current.suggestions):
+        if action == f"suggestion-{number}":
+            typed.update(suggestion.answers)
+    problems: dict[Any, str]
+    try:
+        conflicts = drafts.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
+        problems = {key: _conflict(sheet, key, other) for key, other in conflicts.items()}
+    except Refusal as refusal:
+        problems = {None: f"{refusal} What you typed is still below."}
+    if problems:
+        as_typed = worksheet.form.fill({**worksheet.answers, **typed}, sheet.tables)
+        return _page(request, worksheet, as_typed, current, problems)
+    return redirect(_next_address(request, worksheet, slug, action))
+
+
+def _next_address(request: Request, worksheet: Worksheet, slug: str, action: str) -> str:
+    sheet, changing = drafts.fill(worksheet), "change" in request.GET
+    slugs = [each.slug for each in sheet.steps]
+
+    def address(target: str | None, *flags: str) -> str:
+        if target is None:
+            return reverse("check", args=[worksheet.pk])
+        query = "&".join([*flags, *["change"] * changing])
+        return reverse("step", args=[worksheet.pk, target]) + (f"?{query}" if query else "")
+
+    if action == "exit":
+        messages.success(request, "Your answers are saved. Come back on any device.")
+        return worksheet.get_absolute_url()
+    if (current := _find(sheet, slug)) is None:
+        return address(None)
+    if action == "back":
+        return address(slugs[max(slugs.index(slug) - 1, 0)])
+    if action != "continue":
+        return address(slug)
+    if any(question.key in sheet.errors for question in current.questions):
+        return address(slug, "errors")
+    if changing:
+        unfinished = sheet.first_unfinished()
+        return address(unfinished.slug if unfinished else None)
+    return address(next(iter(slugs[slugs.index(slug) + 1 :]), None))
+
+
+@signed_in(access.worksheets, WRITE)
+def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
+    """Save what has been typed so far, and send back the paper as it now stands."""
+    tables = factors.tables_in_force()
+    sheet = worksheet.form.fill(worksheet.answers, tables)
+    current = _find(sheet, slug)
+    typed = typed_in(current, request.POST) if current else {}
+    problem = "" if current else "This step no longer applies: an earlier answer has been changed."
+    try:
+        if drafts.save_answers(request.user, worksheet, typed, stamp_in(request.POST)):
+            problem = "Not saved yet: this was changed in another tab, or by someone else. Continue to compare."
+    except Refusal as refusal:
+        problem = f"Not saved. {refusal}"
+    sheet = worksheet.form.fill({**worksheet.answers, **{k: v.strip() for k, v in typed.items()}}, tables)
+    feedback = [
+        (field_name(q.key), readback(q, sheet), sheet.errors.get(q.key, "") if sheet.answers.get(q.key) else "")
+        for q in (current.questions if current else ())
+        if q.reads_back
+    ]
+    context = {"paper": drafts.content(worksheet, sheet), "paper_form": sheet.form, "feedback": feedback}
+    return render(request, "wizard/live.html", {**context, "problem": problem})
+
+
+def _page(
+    request: Request, worksheet: Worksheet, sheet: Sheet, current: Step, errors: Mapping[Any, str]
+) -> HttpResponseBase:
+    context = {
+        "worksheet": worksheet,
+        "within": worksheet.equipment,
+        "step": current,
+        "form": StepForm(sheet, current, errors, worksheet.version),
+        "comments": [comment for comment in open_comments(worksheet) if comment.step == current.slug],
+        **shared_context(worksheet, sheet, current.slug),
+    }
+    return render(request, "wizard/step.html", context)
+
+
+def shared_context(worksheet: Worksheet, sheet: Sheet, slug: str | None) -> dict[str, Any]:
+    slugs = [each.slug for each in sheet.steps]
+    position = slugs.index(slug) if slug in slugs else len(slugs)
+    steps = [(each, not any(q.key in sheet.errors for q in each.questions)) for each in sheet.steps]
+    return {
+        "paper": drafts.content(worksheet, sheet),
+        "paper_form": sheet.form,
+        "steps": steps,
+        "position": position,
+        "news": drafts.factor_news(worksheet, sheet),
+    }
+
+
+def open_comments(worksheet: Worksheet) -> list[Comment]:
+    """The engineer's comments on the revision that is now being corrected."""
+    last = worksheet.submissions.order_by("number").last()
+    return (
+        list(last.comments.filter(released=True).select_related("author"))
+        if last and last.state == State.RETURNED
+        else []
+    )
+
+
+def _find(sheet: Sheet, slug: str) -> Step | None:
+    return next((each for each in sheet.steps if each.slug == slug), None)
+
+
+def _conflict(sheet: Sheet, key: str, other: str) -> str:
+    options = getattr(sheet.questions.get(key), "options", {})
+    saved = f"changed to “{options.get(other, other)}”" if other else "cleared"
+    return (
+        f"Since you opened this page, this was {saved} in another tab or by someone else. Continue again to keep yours."
+    )
