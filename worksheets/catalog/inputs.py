@@ -17,6 +17,9 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     _flatten(inputs, (), answers)
     sheet = form.fill(answers, tables, defaults=True)
     asked = {question.key for step in sheet.steps for question in step.questions}
+    for key, question in sheet.questions.items():
+        if isinstance(inputs.get(key), list) and not isinstance(question, Capacities):
+            sheet.errors[key] = "Give one answer here, not a list."
     for key in answers:
         # Which nested inputs exist can depend on an answer that is itself wrong.
         if key not in asked and key not in form.branch_inputs and not ("/" in key and sheet.errors):

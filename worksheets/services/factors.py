@@ -63,8 +63,10 @@ def load_tables(paths: Iterable[Path] | None = None) -> list[str]:
             faults.append(str(fault))
     if faults:
         raise Refusal("\n".join([*faults, "Nothing was loaded."]))
-    published = set(FactorTableVersion.objects.values_list("digest", flat=True))
-    new = sorted((f for f in files if table_digest(f.table) not in published), key=lambda f: f.table.version)
+    published = set(FactorTableVersion.objects.values_list("digest", "table__agency"))
+    new = sorted(
+        (f for f in files if (table_digest(f.table), f.agency) not in published), key=lambda f: f.table.version
+    )
     if not new:
         return []
     with writing():

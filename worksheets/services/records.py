@@ -127,6 +127,8 @@ def _copy_fault(copy: CopyOfRecord, logged: object) -> str:
 
 def _standing_is_logged(submission: Submission, logged: dict[tuple[str, str], dict[str, object]]) -> bool:
     decision: Decision | None = getattr(submission, "decision", None)
+    if (decision is None) != (submission.state == State.SUBMITTED):
+        return False
     expected = {"signed"} | ({"disputed"} if submission.disputed else set())
     expected |= {submission.state, decision.outcome if decision else State.SUBMITTED} - {State.SUBMITTED}
     actual = {action for action in ("signed", "disputed", *State.values) if (submission.reference, action) in logged}

@@ -1,0 +1,94 @@
+import ipaddress
+import os
+import shutil
+import socket
+
+import pytest
+from django.core.cache import cache
+from hypothesis import settings as hypothesis_settings
+
+from tests.processes import Site
+from tests.world import World
+from worksheets.models import Installation, guards
+from worksheets.services import installation
+
+hypothesis_settings.register_profile("seeded", derandomize=True, database=None, max_examples=150, deadline=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock():
+        installation.prepare()
+
+
+@pytest.fixture
+def site(db):
+    """A prepared database, rolled back afterwards."""
+    if not Installation.objects.exists():
+        installation.prepare()
+
+
+@pytest.fixture
+def world(site):
+    return World()
+
+
+@pytest.fixture
+def committed_world(transactional_db):
+    """For tests with threads, which need real commits."""
+    installation.prepare()
+    yield World()
+    cache.clear()
+    guards.lift()  # so that the tables can be emptied
+
+
+@pytest.fixture
+def own_keys(settings, tmp_path):
+    """A copy of the keys folder that the test may rotate or ruin."""
+    settings.KEYS_DIR = shutil.copytree(settings.KEYS_DIR, tmp_path / "keys")
+    return settings.KEYS_DIR
+
+
+@pytest.fixture
+def new_site(tmp_path):
+    """Makes empty sites, each with its own folder and database, for running the real command."""
+    made = []
+
+    def make(**options):
+        made.append(Site(tmp_path / f"site-{len(made)}", **options))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.close()
+
+
+@pytest.fixture(autouse=True)
+def real_outbox(settings):
+    settings.EMAIL_BACKEND = "worksheets.services.outbox.Backend"  # Django's test set-up swaps in its own
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    connect = socket.socket.connect
+
+    def guarded(self, address):
+        if self.family in (socket.AF_INET, socket.AF_INET6):
+            assert address[0] == "localhost" or ipaddress.ip_address(address[0]).is_loopback, address
+        return connect(self, address)
+
+    monkeypatch.setattr(socket.socket, "connect", guarded)
+
+
+def pytest_sessionfinish(session):
+    """With --no-skips, as in CI, a test that could not run is a failure."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    is_worker = "PYTEST_XDIST_WORKER" in os.environ
+    if session.config.getoption("--no-skips") and not is_worker and reporter.stats.get("skipped"):
+        reporter.write_line("\nTests were skipped, which --no-skips forbids.", red=True)
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail if any test is skipped")

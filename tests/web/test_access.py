@@ -1,0 +1,120 @@
+"""Every route, as every role."""
+
+import pytest
+from django.apps import apps
+from django.db import transaction
+from django.http import HttpResponse
+from django.urls import get_resolver, path, reverse
+
+from tests.world import client_of, person, picture
+from worksheets.models import Agency, AgencyStaff, Company, Membership
+from worksheets.services import attachments, companies, factor_versions, people, review
+from worksheets.web import urls
+
+COMPANY, AGENCY = {"preparer", "signer"}, {"engineer", "admin"}
+SIGNED_IN = COMPANY | AGENCY | {"other company", "other agency"}
+ANYONE = SIGNED_IN | {"visitor"}
+TABLE = "mi-small-boiler-table-1"
+
+
+def routes(world):
+    """Route name: its arguments, and the roles that may reach it. The signer administers the company."""
+    worksheet, sent = world.draft(), world.draft()
+    file = attachments.attach(world.preparer, sent, "a.png", "other", picture())
+    submission = world.sign(sent)
+    comment = review.comment(world.engineer, submission, "line:B", "Note")
+    invitation = people.invite(world.admin, world.agency, world.preparer.email)
+    factor_versions.save_draft(world.admin, world.agency.tables.get(pk=TABLE), "Source", {})
+    company, held = world.company.pk, world.signer.authorities.get().pk
+    groups = [
+        ("home verify factor_tables", [], ANYONE),
+        ("factor_table factor_compare", [TABLE], ANYONE),
+        ("factor_version factor_csv", [TABLE, 1], ANYONE),
+        ("factor_edit factor_publish factor_discard", [TABLE], {"admin"}),
+        ("account company_new signing_setup", [], SIGNED_IN),
+        ("invitation", [invitation.pk], {"preparer"}),
+        ("company facility_new", [company], COMPANY),
+        ("company_edit company_retire company_people", [company], {"signer"}),
+        ("company_person", [company, Membership.objects.get(user=world.preparer).pk], {"signer"}),
+        ("facility facility_edit facility_retire equipment_new", [world.facility.pk], COMPANY),
+        ("equipment equipment_edit equipment_retire start_worksheet", [worksheet.equipment_id], COMPANY),
+        ("worksheet check draft_pdf preparer attach accept_factors another_fuel", [worksheet.pk], COMPANY),
+        ("hand_over sign discard withdraw reopen", [worksheet.pk], COMPANY),
+        ("step live", [worksheet.pk, "heat-input"], COMPANY),
+        ("detach", [sent.pk, file.pk], COMPANY),
+        ("authority_request", [company, "michigan"], COMPANY),
+        ("authority_grant", [held], {"admin"}),
+        ("authority_revoke", [held], {"admin", "signer"}),
+        ("submission", [submission.pk], COMPANY | AGENCY),
+        ("copy_of_record", [submission.signed_copy.pk], COMPANY | AGENCY),
+        ("attachment", [file.pk], COMPANY | AGENCY),
+        ("dispute", [submission.pk], {"signer"}),
+        ("my_queue", [], AGENCY | {"other agency"}),
+        ("queue queue_csv", ["michigan"], AGENCY),
+        ("agency_signers agency_people agency_settings", ["michigan"], {"admin"}),
+        ("agency_person", ["michigan", world.engineer.posts.get().pk], {"admin"}),
+        ("review assign comment decide", [submission.pk], AGENCY),
+        ("comment_delete", [comment.pk], {"engineer"}),
+    ]
+    return {name: (arguments, allowed) for names, arguments, allowed in groups for name in names.split()}
+
+
+def everything_stored():
+    return [list(model.objects.order_by("pk").values()) for model in apps.get_app_config("worksheets").get_models()]
+
+
+def test_every_route_as_every_role(world):
+    table = routes(world)
+    assert set(table) == {pattern.name for pattern in urls.urlpatterns}, "give each new route its roles here"
+    rival, neighbor = person("rival"), person("neighbor")
+    companies.save_company(rival, Company(name="Rival"))
+    AgencyStaff.objects.create(user=neighbor, agency=Agency.objects.get(pk="san-diego"), is_admin=True)
+    users = {role: getattr(world, role) for role in COMPANY | AGENCY}
+    users |= {"other company": rival, "other agency": neighbor, "visitor": None}
+    clients = {role: client_of(user) for role, user in users.items()}
+    before, wrong = everything_stored(), []
+    for name, (arguments, allowed) in table.items():
+        url = reverse(name, args=arguments)
+        for role, client in clients.items():
+            with transaction.atomic():
+                answers = [answer for answer in (client.get(url), client.post(url)) if answer.status_code != 405]
+                transaction.set_rollback(role in allowed)  # what the others did stays, to be found below
+            for answer in answers:
+                turned_away = answer.status_code == 404 or reverse("account_login") in answer.get("Location", "")
+                if turned_away == (role in allowed) or answer.status_code not in (200, 302, 404, 409):
+                    wrong.append((name, role, answer.status_code))
+            assert answers
+    assert wrong == []
+    assert everything_stored() == before
+
+
+def test_a_number_from_another_company_does_nothing_in_ones_own(world):
+    rival = person("rival")
+    own = companies.save_company(rival, Company(name="Rival"))
+    victim, invitation = (
+        Membership.objects.get(user=world.preparer),
+        people.invite(world.signer, world.company, "a@b.co"),
+    )
+    file = attachments.attach(world.preparer, world.draft(), "a.png", "other", picture())
+    for action, number in (("remove", victim.pk), ("change", victim.pk), ("uninvite", invitation.pk)):
+        people_url = reverse("company_person", args=[own.pk, number])
+        client_of(rival).post(people_url, {"action": action, "role": "signer"})
+    assert Membership.objects.get(pk=victim.pk).role == "preparer"
+    assert world.company.invitations.exists()
+    attachments.detach(world.preparer, world.draft(), file.pk)
+    file.refresh_from_db()
+    assert not file.removed
+
+
+urlpatterns = [path("bare/", lambda request: HttpResponse("secret")), *get_resolver("ptecalc.urls").url_patterns]
+
+
+def test_a_view_that_declares_no_rule_is_refused(site, client, settings):
+    settings.ROOT_URLCONF = __name__
+    assert client.get("/bare/").status_code == 403
+
+
+@pytest.mark.parametrize("address", ["/demo/sign-in/", "/demo/mail/", "/demo/code/", "/demo/shortcut/", "/admin/"])
+def test_nothing_of_the_demo_exists_outside_it(world, client, address):
+    assert client.get(address).status_code == client.post(address, {"role": "engineer"}).status_code == 404
+    assert "demo" not in client.get("/").text.lower()
