@@ -1,5 +1,6 @@
 """The `ptecalc` command."""
 
+import io
 import os
 import sys
 from importlib.metadata import version
@@ -29,6 +30,8 @@ usage: ptecalc COMMAND [options]
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name with an accent, on an ASCII terminal
     command = sys.argv[1] if len(sys.argv) > 1 else "--help"
     if command == "--version":
         return print(version("ptecalc"))

@@ -48,3 +48,14 @@ if (wizard) {
   addEventListener("pagehide", flush);
   document.addEventListener("visibilitychange", () => document.hidden && flush());
 }
+
+// Work that takes a while says so.
+for (const form of document.querySelectorAll("form[data-busy]")) {
+  const status = Object.assign(document.createElement("div"), { role: "status" });
+  form.append(status);
+  form.addEventListener("submit", ({ submitter }) => {
+    if (submitter?.name === "cancel") return;
+    const bar = Object.assign(document.createElement("progress"), { className: "w-100 mt-3", ariaLabel: "Working" });
+    status.replaceChildren(bar, form.dataset.busy);
+  });
+}

@@ -27,7 +27,9 @@ def test_a_blank_form_prints_with_a_place_for_the_approval(form):
 @given(data=st.data())
 def test_no_answers_break_the_calculation_or_the_preview(form, data):
     answers = {}
-    while unasked := [q for q in form.fill(answers, tables()).questions.values() if q.key not in answers][:20]:
+    while unasked := [
+        q for q in (q for s in form.fill(answers, tables()).steps for q in s.questions) if q.key not in answers
+    ][:20]:
         if len(answers) > 30:
             break
         for question in unasked:

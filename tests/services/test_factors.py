@@ -100,6 +100,7 @@ def test_loaddata_cannot_change_one_either(site, tmp_path):
         ({"row": {"vaule": "84"}}, "not a column"),
         ({"row": {"value": "85"}}, "version 1 is published, and this file differs"),
         ({"row": {"unit": "lb/ton"}, "version": 2}, "must stay, in lb/MMscf"),
+        ({"title": "Boiler\x00"}, "control character"),
         ({"version": 3}, "does not follow"),
         ({"effective": "soon"}, "must be a date"),
         ({"agency": "atlantis"}, "unknown agency"),

@@ -8,7 +8,7 @@ from django.urls import get_resolver, path, reverse
 
 from tests.world import client_of, person, picture
 from worksheets.models import Agency, AgencyStaff, Company, Membership
-from worksheets.services import attachments, companies, factor_versions, people, review
+from worksheets.services import attachments, companies, factor_versions, imports, people, review
 from worksheets.web import urls
 
 COMPANY, AGENCY = {"preparer", "signer"}, {"engineer", "admin"}
@@ -31,6 +31,18 @@ def routes(world):
         ("factor_table factor_compare", [TABLE], ANYONE),
         ("factor_version factor_csv", [TABLE, 1], ANYONE),
         ("factor_edit factor_publish factor_discard", [TABLE], {"admin"}),
+        ("list_template", [], ANYONE),
+        (
+            "what_if summary_pdf summary_workbook records_zip list_upload hand_over_all sign_all",
+            [world.facility.pk],
+            COMPANY,
+        ),
+        (
+            "list_preview list_finish",
+            [imports.upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
+            COMPANY,
+        ),
+        ("sitting", [submission.ceremony_id], {"signer"}),
         ("account company_new signing_setup", [], SIGNED_IN),
         ("invitation", [invitation.pk], {"preparer"}),
         ("company facility_new", [company], COMPANY),

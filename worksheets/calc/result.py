@@ -5,7 +5,7 @@ from typing import Any
 
 from worksheets.calc.factors import Factor, Table
 from worksheets.calc.numbers import plain
-from worksheets.calc.terms import POUNDS_PER_TON, Line, Term
+from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Line, Term
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +43,7 @@ class Result:
     facts: dict[str, Any] = field(default_factory=dict)  # what the print template needs that is not a line
     fuel: str = ""
     heat_input: Term | None = None  # Btu/hr, of all that the worksheet covers
+    hours: Term = HOURS_PER_YEAR  # at full capacity, after any limit
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -26,6 +26,11 @@ def get_form(form_id: str) -> Form:
     return all_forms()[form_id]
 
 
+def form_with_limits() -> Form:
+    """The form on which a permit's limit on hours or fuel can be claimed."""
+    return next(form for form in all_forms().values() if form.takes_limits)
+
+
 def forms_of(agency: str) -> list[Form]:
     """The forms that this agency accepts."""
     return [form for form in all_forms().values() if form.agency in (agency, None)]

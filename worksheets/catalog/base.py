@@ -84,6 +84,7 @@ class Form:
     office_template = "paper/office.html"  # the block that approval fills
     branch_inputs: tuple[str, ...] = ()  # inputs that are asked on some paths only
     covers_count = False  # True if one worksheet adds up identical units itself
+    takes_limits = False  # True if it has the questions `limits/...`
     carried_to_next_fuel: tuple[str, ...] = ()  # set if the form is filed once per fuel
 
     @property
@@ -110,15 +111,38 @@ class Form:
     def prefill(self, unit: Unit) -> dict[str, str]:
         raise NotImplementedError
 
+    def fuel_in(self, answers: Answers) -> str:
+        """The fuel that the answers name, if the form asks."""
+        return answers.get("fuel", "")
+
+    def estimate(self, unit: Unit, tables: Tables) -> dict[str, str]:
+        """Answers enough for figures, from an equipment list alone; none if that cannot be done.
+
+        What the list does not say is answered so as to claim no credit.
+        """
+        answers = {key: text for key, text in self.prefill(unit).items() if text}
+        sheet = Sheet(self, answers, tables, Result(self.id))
+        for question in self._ask(sheet, defaults=True):
+            if question.default:
+                answers.setdefault(question.key, question.default)
+        return answers
+
     def fill(self, answers: Answers, tables: Tables, *, defaults: bool = False) -> Sheet:
         sheet = Sheet(self, answers, tables, Result(self.id))
-        for step in self.steps(sheet.known, tables):
-            sheet.steps.append(step)
-            for question in step.questions:
-                _read(sheet, question, answers.get(question.key) or (question.default if defaults else ""))
+        self._ask(sheet, defaults)
         self.calculate(sheet)
         _show_doubts(sheet)
         return sheet
+
+    def _ask(self, sheet: Sheet, defaults: bool) -> list[Question]:
+        """Read the answers step by step, and return the questions that applied."""
+        given = sheet.answers.keys()
+        for step in self.steps(sheet.known, sheet.tables):
+            sheet.steps.append(step)
+            # Folded questions are many and seldom answered, which matters for a list of thousands of units.
+            for question in step.unfolded if step.folded_keys.isdisjoint(given) else step.questions:
+                _read(sheet, question, sheet.answers.get(question.key) or (question.default if defaults else ""))
+        return list(sheet.questions.values())
 
 
 def _read(sheet: Sheet, question: Question, typed: str) -> None:

@@ -9,6 +9,7 @@ KINDS = {
     "process-heater": "Oven, dryer, furnace or water heater",
     "engine": "Engine or non-emergency generator",
     "emergency-generator": "Emergency generator",
+    "other": "Something else, or it burns no fuel",
 }
 MOST_IDENTICAL = 10_000
 ENGINES = ("engine", "emergency-generator")
@@ -23,7 +24,11 @@ FUELS = {
     "wet-wood": "Wet wood (20% moisture or more)",
 }
 # A form may name a fuel less exactly than the equipment record does.
-FUEL_FAMILIES = {"fuel-oil": ("distillate-oil", "diesel", "residual-oil"), "wood": ("dry-wood", "wet-wood")}
+FUEL_FAMILIES = {
+    "light-oil": ("distillate-oil", "diesel"),
+    "fuel-oil": ("distillate-oil", "diesel", "residual-oil"),
+    "wood": ("dry-wood", "wet-wood"),
+}
 CONTROLS = {
     "none": "None",
     "low-nox": "Low NOx burners",

@@ -6,6 +6,8 @@ from functools import cache
 
 from worksheets import assets
 
+CRITERIA = ("NOx", "CO", "SO2", "VOC", "PM", "PM10", "PM2.5")
+
 
 @dataclass(frozen=True)
 class Pollutant:

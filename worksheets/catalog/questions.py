@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, ClassVar
 
 from worksheets.calc.numbers import grouped
@@ -25,7 +26,8 @@ class Question:
     needed_with: tuple[str, ...] = ()  # needed only when one of these was answered
     asked_if: str = ""  # asked only when this yes-or-no question, on the same step, is answered yes
     default: str = ""  # for JSON inputs; the wizard always asks
-    group: str = ""  # questions of one group fold away together
+    group: str = ""  # optional questions of one group fold away together
+    recorded_only: bool = False  # it must be answered, but changes no figure
 
     def read(self, typed: str) -> Any:
         raise NotImplementedError
@@ -76,12 +78,15 @@ class Amount(Question):
     bare_unit: str | None = None  # the unit that the paper prints beside the box
     allow_zero: bool = False
     most: int | None = None  # beyond this it is a slip of the hand, in the dimension's unit
+    below: int | None = None
 
     def read(self, typed: str) -> Quantity:
         quantity = read_quantity(typed, self.dimensions, self.bare_unit, allow_zero=self.allow_zero)
         if self.most is not None and quantity.value > self.most:
             most = Quantity(Decimal(self.most), quantity.dimension)
             raise Refusal(f"We read this as {quantity}. It cannot be more than {most}: check the figure and its unit.")
+        if self.below is not None and quantity.value >= self.below:
+            raise Refusal(f"It must be less than {Quantity(Decimal(self.below), quantity.dimension)}.")
         return quantity
 
 
@@ -176,3 +181,11 @@ class Step:
     intro: str = ""
     lines: tuple[str, ...] = ()  # the lines, or their first words, whose comments belong on this step
     suggestions: Sequence[Suggestion] = ()
+
+    @cached_property
+    def folded_keys(self) -> frozenset[str]:
+        return frozenset(question.key for question in self.questions if question.group)
+
+    @cached_property
+    def unfolded(self) -> list[Question]:
+        return [question for question in self.questions if not question.group]

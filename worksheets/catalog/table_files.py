@@ -13,7 +13,7 @@ from worksheets.catalog.equipment import FUEL_FAMILIES, FUELS
 from worksheets.catalog.pollutants import pollutants
 from worksheets.errors import Refusal
 
-EMISSION_UNITS = ("lb/MMscf", "lb/1000 gal", "lb/ton", "lb/MMBtu", "lb/hp-hr", "kg/MMBtu")
+EMISSION_UNITS = ("lb/MMscf", "lb/1000 gal", "lb/ton", "lb/MMBtu", "lb/hp-hr", "kg/MMBtu", "CO2e")
 FUEL_UNITS = ("ft3/MMBtu", "Btu/scf", "Btu/gal", "Btu/ton", "Btu/hp-hr", "%")
 FIGURES = ("value", "per_sulfur", "alternative")
 COLUMNS = tuple(column.name for column in fields(Factor))
@@ -47,6 +47,11 @@ def read_table_file(path: Path) -> TableFile:
         f"“{name}” is missing or of the wrong type." for name, kind in _HEADINGS.items() if _bad(data, name, kind)
     ]
     faults += [f"“{name}” is not a heading of a factor table." for name in data if name not in (*_HEADINGS, "agency")]
+    if re.search(
+        r"\\u(00[01]|d[89a-f])",
+        json.dumps(data, default=str, ensure_ascii=False).encode(errors="backslashreplace").decode(),
+    ):
+        faults.append("its text holds a control character. Remove it.")
     if not faults:
         faults = _heading_faults(data)
         seen: set[str] = set()

@@ -14,6 +14,7 @@ from worksheets.calc.units import pretty
 from worksheets.catalog.pollutants import name_of
 
 register = template.Library()
+register.filter("words", lambda text: text.split())
 register.filter("unit", pretty)
 register.filter("pollutant", name_of)
 

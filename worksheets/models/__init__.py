@@ -1,5 +1,5 @@
 from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
-from worksheets.models.companies import Company, Equipment, Facility, Membership
+from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership
 from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
 from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
 from worksheets.models.site import Attempt, Event, Installation, OutboxMessage
@@ -27,6 +27,7 @@ __all__ = [
     "Decision",
     "Dispute",
     "Equipment",
+    "EquipmentList",
     "Event",
     "Facility",
     "FactorRow",

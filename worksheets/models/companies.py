@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FUELS, KINDS, Unit
 from worksheets.models.accounts import Agency, User
@@ -78,7 +79,7 @@ class Equipment(Retirable):
     unit_id = models.CharField("unit ID", max_length=40)
     name = models.CharField("description", max_length=120)
     kind = models.CharField("type", max_length=30, choices=KINDS)
-    fuel = models.CharField(max_length=30, choices=FUELS)
+    fuel = models.CharField(max_length=30, choices=FUELS, blank=True)  # blank only if its kind is "other"
     other_fuels = models.JSONField(default=list, blank=True)
     heat_input = ExactDecimal(null=True, blank=True)  # Btu/hr, of one
     power = ExactDecimal(null=True, blank=True)  # hp, of one
@@ -99,7 +100,7 @@ class Equipment(Retirable):
 
     @property
     def fuels(self) -> list[str]:
-        return [self.fuel, *self.other_fuels]
+        return [self.fuel, *self.other_fuels] if self.fuel else []
 
     @property
     def in_service(self) -> bool:
@@ -110,3 +111,17 @@ class Equipment(Retirable):
         return Unit(
             self.name, self.kind, fuel, self.heat_input, self.power, self.count, self.control, self.burn, sulfur
         )
+
+
+class EquipmentList(models.Model):
+    """An upload on its way in: its cells, and the person's corrections so far."""
+
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="lists")
+    name = models.CharField(max_length=100)
+    sheets = models.TextField()  # JSON; emptied once imported
+    choices = models.JSONField(default=dict)
+    uploaded_at = models.DateTimeField(default=timezone.now)
+    outcome = models.TextField(blank=True)  # set once imported
+
+    def __str__(self) -> str:
+        return self.name

@@ -34,6 +34,7 @@ class Worksheet(models.Model):
     answers = models.JSONField(default=dict)  # as typed, right or wrong, by question key
     version = models.PositiveIntegerField(default=1)  # goes up with every change
     edits = models.JSONField(default=dict)  # question key: the version and tab of its last change
+    listed = models.JSONField(default=dict)  # the answers that an equipment list last gave
     factor_versions = models.JSONField(default=dict)  # table id: the version that its owner last saw
     preparer = models.CharField("name of person completing form", max_length=100)
     handed_to = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -58,6 +59,10 @@ class Worksheet(models.Model):
     @property
     def agency(self) -> Agency:
         return self.equipment.facility.agency
+
+    @property
+    def current_attachments(self) -> "models.QuerySet[Attachment]":
+        return self.attachments.filter(removed=False)
 
     @property
     def editable(self) -> bool:

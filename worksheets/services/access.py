@@ -12,6 +12,7 @@ from worksheets.models import (
     Company,
     CopyOfRecord,
     Equipment,
+    EquipmentList,
     Facility,
     FactorTable,
     Membership,
@@ -36,6 +37,10 @@ def administered_companies(user: User) -> QuerySet[Company]:
 
 def facilities(user: User) -> QuerySet[Facility]:
     return Facility.objects.filter(company__memberships__user=user).select_related("company", "agency")
+
+
+def equipment_lists(user: User) -> QuerySet[EquipmentList]:
+    return EquipmentList.objects.filter(facility__company__memberships__user=user)
 
 
 def equipment(user: User) -> QuerySet[Equipment]:

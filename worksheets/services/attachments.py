@@ -25,7 +25,7 @@ def attach(user: User, worksheet: Worksheet, name: str, kind: str, content: byte
     with writing():
         workflow.reread(user, worksheet)
         workflow.require_editable(worksheet)
-        current, sha256 = worksheet.attachments.filter(removed=False), Blob.keep(content)
+        current, sha256 = worksheet.current_attachments, Blob.keep(content)
         if same := current.filter(blob=sha256).first():
             raise Refusal(f"That file is already attached, as {same.name}.", "file")
         if current.count() >= MOST:

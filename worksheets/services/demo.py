@@ -145,6 +145,15 @@ class _Sample:
 
     def over_threshold(self, cannery: Facility) -> None:
         """NOx a little over the 25 tons of a severe ozone area."""
+        for unit in (
+            self.unit(cannery, "B-1", "Retort boiler", 33_500_000),
+            self.unit(cannery, "B-2", "Cleanup boiler", 20_900_000),
+            self.unit(cannery, "D-1", "Can dryers", 2_000_000, "process-heater", count=2),
+            self.unit(
+                cannery, "EG-1", "Standby generator", None, "emergency-generator", fuel="diesel", power=Decimal(250)
+            ),
+        ):
+            self.worksheet(unit)
 
     def user(self, role: str) -> User:
         user = User(email=f"{role}@demo.example", name=ROLES[role][0])

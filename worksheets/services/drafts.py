@@ -71,7 +71,9 @@ def other_fuels_to_file(worksheet: Worksheet) -> list[str]:
     if not worksheet.form.carried_to_next_fuel:
         return []
     equipment = worksheet.equipment
-    filed = [other.answers.get("fuel", other.fuel) for other in equipment.worksheets.exclude(state=State.DISCARDED)]
+    filed = [
+        other.form.fuel_in(other.answers) or other.fuel for other in equipment.worksheets.exclude(state=State.DISCARDED)
+    ]
     unfiled = [fuel for fuel in equipment.fuels if not any(covers(other, fuel) for other in filed)]
     return [fuel for fuel in unfiled if not worksheet.form.why_not(equipment.on(fuel))]
 
@@ -151,7 +153,7 @@ def fill(worksheet: Worksheet) -> Sheet:
 def content(worksheet: Worksheet, sheet: Sheet) -> Content:
     """The worksheet as it would be signed now, less the signature and record number."""
     equipment, facility = worksheet.equipment, worksheet.equipment.facility
-    attached = worksheet.attachments.filter(removed=False)
+    attached = worksheet.current_attachments
     return content_of(
         sheet,
         agency=agency_heading(worksheet.agency),
@@ -177,11 +179,11 @@ class FactorNews:
 def factor_news(worksheet: Worksheet, sheet: Sheet) -> FactorNews | None:
     """The tables behind this draft that have a new version since its owner last looked, and what that did."""
     seen = worksheet.factor_versions
-    changed = [table for table in sheet.result.tables if seen.get(table.id, table.version) != table.version]
+    changed = [table for table in sheet.result.tables if seen.get(table.id, 1) != table.version]
     if not changed or not worksheet.editable:
         return None
     stored = FactorTableVersion.objects.get
-    before = {table.id: stored(table=table.id, version=seen[table.id]).as_table() for table in changed}
+    before = {table.id: stored(table=table.id, version=seen.get(table.id, 1)).as_table() for table in changed}
     old = worksheet.form.fill(worksheet.answers, {**sheet.tables, **before})
     versions = [stored(table=table.id, version=table.version) for table in changed]
     return FactorNews(versions, emission_changes(old.result.to_json(), sheet.result.to_json()))
@@ -199,4 +201,5 @@ def note_factors_seen(worksheet: Worksheet, tables: Tables) -> None:
 
 
 def _versions(form: Form, tables: Tables) -> dict[str, int]:
-    return {table_id: tables[table_id].version for table_id in form.table_ids}
+    """First versions go without saying, which keeps this short for a form with many tables."""
+    return {table_id: tables[table_id].version for table_id in form.table_ids if tables[table_id].version > 1}

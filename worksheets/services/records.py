@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from django.db.models import QuerySet
+
 from worksheets.documents import verifying
 from worksheets.documents.tables import csv_lines
 from worksheets.errors import Refusal
 from worksheets.models import (
     Attachment,
+    Blob,
     CopyOfRecord,
     Decision,
     Dispute,
@@ -137,19 +140,27 @@ def _standing_is_logged(submission: Submission, logged: dict[tuple[str, str], di
     return expected == actual and all(terms.get(name, "") == getattr(decision, name, "") for name in names)
 
 
-def export(folder: Path) -> int:
-    """Every copy of record with its attachments, and `index.csv`. Returns the number of copies."""
-    folder.mkdir(parents=True, exist_ok=True)
+def exported(copies: QuerySet[CopyOfRecord]) -> Iterator[tuple[str, bytes]]:
+    """Files by name: the copies, their attachments under their hashes, and `index.csv`."""
     heading = "file reference stage agency worksheet company facility unit signer signed_at state disputed sha256"
     rows: list[list[object]] = [list(heading.split())]
-    for copy in CopyOfRecord.objects.select_related("submission").iterator(200):
+    for copy in copies.select_related("submission").iterator(200):
         s = copy.submission
-        (folder / copy.filename).write_bytes(copy.pdf.content)
+        yield copy.filename, bytes(copy.pdf.content)
         about = [s.agency_id, s.form_id, s.company_name, s.facility_name, s.unit, s.content["signature"]["name"]]
         standing = [s.signed_at.isoformat(), s.state, "yes" if s.disputed else "no"]
         rows.append([copy.filename, s.reference, copy.stage, *about, *standing, copy.pdf_id])
-    (folder / "attachments").mkdir(exist_ok=True)
-    for file in Attachment.objects.filter(signings__isnull=False).distinct().iterator():
-        (folder / "attachments" / f"{file.blob_id}{Path(file.name).suffix.lower()}").write_bytes(file.blob.content)
-    (folder / "index.csv").write_text("".join(csv_lines(rows)), encoding="utf-8", newline="")
-    return len(rows) - 1
+    files = Attachment.objects.filter(signings__submission__in=copies.values("submission"))
+    for sha256, name in dict(files.values_list("blob", "name")).items():
+        yield f"attachments/{sha256}{Path(name).suffix.lower()}", bytes(Blob.objects.get(pk=sha256).content)
+    yield "index.csv", "".join(csv_lines(rows)).encode()
+
+
+def export(folder: Path) -> int:
+    """Returns the number of copies."""
+    count = 0
+    for name, content in exported(CopyOfRecord.objects.all()):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+        count += name.endswith(".pdf") and "/" not in name
+    return count

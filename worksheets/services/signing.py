@@ -148,7 +148,7 @@ def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: byte
     queue.index(submission, submission.reference, content["company"], submission.facility_name, submission.unit)
     queue.index(submission, content["signature"]["name"], str(worksheet.pk))
     SignedAttachment.objects.bulk_create(
-        SignedAttachment(submission=submission, attachment=file) for file in worksheet.attachments.filter(removed=False)
+        SignedAttachment(submission=submission, attachment=file) for file in worksheet.current_attachments
     )
     copy = keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
     drafts.note_factors_seen(worksheet, factors.tables_in_force())

@@ -53,7 +53,7 @@ class FacilityForm(ModelForm):
 
 class EquipmentForm(ModelForm):
     kind = forms.ChoiceField(label="Type of equipment", choices=KINDS, widget=forms.RadioSelect)
-    fuel = forms.ChoiceField(label="Fuel", choices={"": "Choose a fuel", **FUELS})
+    fuel = forms.ChoiceField(label="Fuel", choices={"": "Choose a fuel", **FUELS}, required=False)
     other_fuels = forms.MultipleChoiceField(
         label="Other fuels that it can burn", choices=FUELS, widget=forms.CheckboxSelectMultiple, required=False
     )
@@ -84,6 +84,8 @@ class EquipmentForm(ModelForm):
     def clean(self) -> None:
         super().clean()
         data = self.cleaned_data
+        if not data.get("fuel") and data.get("kind") != "other" and "fuel" not in self.errors:
+            self.add_error("fuel", "Choose the fuel.")
         data["other_fuels"] = [fuel for fuel in data.get("other_fuels", []) if fuel != data.get("fuel")]
         if data.get("kind") not in ENGINES:
             data.update(power=None, burn="")

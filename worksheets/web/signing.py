@@ -65,7 +65,7 @@ def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "paper": content,
         "paper_form": worksheet.form,
         "shown": digest(content),
-        "files": worksheet.attachments.filter(removed=False),
+        "files": worksheet.current_attachments,
         "news": drafts.factor_news(worksheet, drafts.fill(worksheet)),
         "obstacle": authority.obstacle(user, worksheet.company, worksheet.agency),
         **form.for_page(user),

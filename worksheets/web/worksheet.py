@@ -11,7 +11,7 @@ from django.urls import reverse
 from worksheets.catalog.equipment import FUELS
 from worksheets.documents.rendering import render_form
 from worksheets.errors import Refusal
-from worksheets.models import Attachment, State, Worksheet
+from worksheets.models import Attachment, Company, State, User, Worksheet
 from worksheets.services import access, attachments, drafts, workflow
 from worksheets.services.history import history
 from worksheets.web import records, wizard
@@ -119,7 +119,7 @@ def attach(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         return redirect(request.path)
 
     form = AttachForm(posted(request), request.FILES or None, initial={"kind": Attachment.Kind.NAMEPLATE})
-    context = {"worksheet": worksheet, "within": worksheet, "files": worksheet.attachments.filter(removed=False)}
+    context = {"worksheet": worksheet, "within": worksheet, "files": worksheet.current_attachments}
     return form_page(request, form, save, "worksheets/attachments.html", **context)
 
 
@@ -129,11 +129,16 @@ def detach(request: Request, worksheet: Worksheet, number: int) -> HttpResponseB
     return redirect("attach", worksheet.pk)
 
 
+def chosen_signer(request: Request, company: Company) -> User:
+    for signer in access.signers(company):
+        if str(signer.pk) == request.POST.get("signer"):
+            return signer
+    raise Refusal("Choose one of the company's signers.")
+
+
 @signed_in(access.worksheets, WRITE)
 def hand_over(request: Request, worksheet: Worksheet) -> HttpResponseBase:
-    signer = next((s for s in access.signers(worksheet.company) if str(s.pk) == request.POST.get("signer")), None)
-    if signer is None:
-        raise Refusal("Choose one of the company's signers.")
+    signer = chosen_signer(request, worksheet.company)
     workflow.hand_over(request.user, worksheet, signer)
     messages.success(request, f"We have emailed {signer} to say that it is ready to sign.")
     return redirect(worksheet)

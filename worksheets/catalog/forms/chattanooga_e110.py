@@ -8,8 +8,10 @@ from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.result import Emission
 from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, THOUSAND, Figure, Term, constant
 from worksheets.calc.units import Dimension, pretty
+from worksheets.catalog import epa
 from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
 from worksheets.catalog.equipment import ENGINES, Unit, covers
+from worksheets.catalog.forms.e110_suggestions import suggestion, suggestions
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Step, Text
 from worksheets.catalog.shared import typed_heat_input
 
@@ -65,6 +67,7 @@ class E110(Form):
             hint="As shown on line 10 of your Form E001.",
             box="2",
             missing="Enter the equipment's name.",
+            recorded_only=True,
         )
         air = Amount(
             key="excess_air_percent",
@@ -77,6 +80,7 @@ class E110(Form):
             bare_unit="%",
             allow_zero=True,
             most=1_000,
+            recorded_only=True,
         )
         yield Step("equipment", "Equipment", "Which equipment is this for?", [name, air])
         choice = Choice(
@@ -129,7 +133,9 @@ class E110(Form):
             for pollutant, (item, _, name) in ITEMS.items()
         ]
         title = "Which emission factors apply?"
-        yield Step("factors", "Factors", title, [*factors, source], lines=("6", "7", "8", "9B"))
+        size, most_fuel = (known[key].value if key in known else None for key in ("heat_input", "max_fuel_rate"))
+        offered = suggestions(known.get("fuel", ""), size, most_fuel, tables)
+        yield Step("factors", "Factors", title, [*factors, source], lines=("6", "7", "8", "9B"), suggestions=offered)
 
     def calculate(self, sheet: Sheet) -> None:
         fuel = FUELS.get(sheet.known.get("fuel", ""))
@@ -183,8 +189,8 @@ class E110(Form):
             )
 
     def why_not(self, unit: Unit) -> str:
-        if unit.kind in ENGINES:
-            return "Its exhaust figures are for boilers and heaters, not engines."
+        if unit.kind in (*ENGINES, "other"):
+            return "Its exhaust figures are for boilers and heaters only."
         if not any(covers(fuel, unit.fuel) for fuel in FUELS):
             return "Its Table A has coal, fuel oil, natural gas and wood only."
         return ""
@@ -192,6 +198,17 @@ class E110(Form):
     def prefill(self, unit: Unit) -> dict[str, str]:
         fuel = next((fuel for fuel in FUELS if covers(fuel, unit.fuel)), "")
         return {"equipment_name": unit.name, "fuel": fuel, **typed_heat_input(unit)}
+
+    def estimate(self, unit: Unit, tables: Tables) -> dict[str, str]:
+        """With EPA's factors and a usual heating value. Only the excess air is left to answer."""
+        heating_value, (source,) = tables[epa.HEATING_VALUES].figure(unit.fuel), epa.sources_for(unit)
+        if not unit.heat_input or not heating_value or not heating_value.value:
+            return {}
+        rate = significant(unit.heat_input / heating_value.value, 10)
+        stated = Figure(unit.sulfur_percent, kind="input") if unit.sulfur_percent else None
+        factors = suggestion(source, unit.heat_input, rate, stated or tables[epa.SULFUR].figure(unit.fuel), tables)
+        fuel_rate = f"{rate:,f} {source.phase.rate.unit}"
+        return {**self.prefill(unit), "max_fuel_rate": fuel_rate, **factors.answers} if factors else {}
 
 
 FORM = E110()

@@ -14,6 +14,7 @@ from worksheets.catalog.shared import GAS_HEATING_VALUE, in_full, wrong_equipmen
 
 BOXES = 9
 MOST_HEATERS = 500
+LARGEST = 100_000_000  # Btu/hr
 LINES = {"E": "NOx", "F": "CO", "G": "PM", "H": "SO2", "I": "VOC"}
 
 
@@ -34,7 +35,7 @@ class SpaceHeaters(Form):
             "write “12 at 150,000”. A number alone is in Btu/hr; 150 MBH works too.",
             box="B",
             missing="Enter the capacity of at least one space heater.",
-            each=HeatInput(most=100_000_000),
+            each=HeatInput(most=LARGEST),
             most=MOST_HEATERS,
         )
         yield Step("heaters", "Space heaters", "Which space heaters do you have?", [heaters])
@@ -64,8 +65,9 @@ class SpaceHeaters(Form):
         sheet.result.facts["continued"] = [numbered[start : start + 5] for start in range(BOXES, len(numbered), 5)]
 
     def why_not(self, unit: Unit) -> str:
+        too_much = unit.count > MOST_HEATERS or (unit.heat_input or 0) > LARGEST
         return wrong_equipment(unit, "space-heater", "natural-gas") or (
-            f"It holds {MOST_HEATERS} heaters at most." if unit.count > MOST_HEATERS else ""
+            f"It holds {MOST_HEATERS} heaters at most, of up to 100 million Btu/hr each." if too_much else ""
         )
 
     def prefill(self, unit: Unit) -> dict[str, str]:

@@ -1,0 +1,179 @@
+import io
+import json
+import zipfile
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
+from django.urls import reverse
+
+from tests.filling import close
+from tests.lists import DOUBTFUL, PLANT, PLANT_CO, PLANT_NOX, as_text
+from tests.tools import pdf_text
+from tests.world import client_of, mail_to, pdf_of
+from worksheets.documents.content import digest
+from worksheets.errors import Refusal
+from worksheets.models import Ceremony, Equipment, State, Submission, Worksheet
+from worksheets.readers.equipment_list import read_list
+from worksheets.readers.files import read_sheets
+from worksheets.services import companies, facilities, imports, records, review, sittings, workflow
+
+
+def bring_in(world, rows):
+    uploaded = imports.upload(world.preparer, world.facility, "list.csv", as_text(rows))
+    return imports.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+
+
+def nox(world):
+    return facilities.summary(world.facility).totals.get("NOx")
+
+
+def with_first(*cells):
+    return [PLANT[0], ["b-1", *cells], *PLANT[2:]]
+
+
+def test_the_command_and_the_site_agree(world, tmp_path):
+    (tmp_path / "list.csv").write_bytes(as_text(PLANT))
+    out, arguments = io.StringIO(), ["facility", tmp_path / "list.csv", "--agency", "michigan"]
+    call_command(*arguments, "--pdf", tmp_path / "s.pdf", "--xlsx", tmp_path / "s.xlsx", stdout=out)
+    result = json.loads(out.getvalue())
+    assert not Equipment.objects.exists()
+    assert (
+        result["units"][2].items()
+        >= {"id": "SH-1", "worksheet": "mi-space-heaters", "count": 12, "heat_input_btu_hr": "150000"}.items()
+    )
+    assert (
+        result["thresholds"][0].items()
+        >= {"pollutant": "NOx", "limit": "100", "reached": False, "citation": "40 CFR 70.2"}.items()
+    )
+    assert all(text in pdf_text((tmp_path / "s.pdf").read_bytes()) for text in ("minor source", "39.46", "31.18"))
+    assert "5 new. 5 draft worksheets" in bring_in(world, PLANT)
+    summary = facilities.summary(world.facility)
+    assert (summary.totals["NOx"], summary.totals["CO"]) == (close(PLANT_NOX), close(PLANT_CO))
+    assert summary.to_json()["totals"] == result["totals"]
+    (tmp_path / "list.csv").write_bytes(as_text(DOUBTFUL))
+    with pytest.raises(CommandError, match=r"(?s)K-1.*K-2.*K-3.*K-4.*K-5"):
+        call_command(*arguments)
+
+
+def test_uploading_again_updates_by_id_and_keeps_what_people_entered(world):
+    bring_in(world, PLANT)
+    first = Worksheet.objects.get(equipment__unit_id="B-1")
+    world.answer(first, control="low-nox", control_required_by_permit="yes", permit_number="9")
+    assert "5 unchanged. 0 draft" in bring_in(world, PLANT)
+    assert "1 updated and 4 unchanged. 0 draft" in bring_in(world, with_first("North boiler", "gas", "35 MMBtu/hr", 1))
+    assert (Equipment.objects.count(), Worksheet.objects.count()) == (5, 5)
+    assert nox(world) == close(PLANT_NOX - (70 - 35 / 2) / 1020 * 438)
+    bring_in(world, with_first("North boiler", "#2 oil", "14 MMBtu/hr", 1))
+    assert nox(world) == close(PLANT_NOX - 70 / 1020 * 438 + 8.76)
+
+
+def test_a_changed_list_leaves_a_signed_worksheet_alone(world):
+    bring_in(world, PLANT)
+    signed = world.sign(Worksheet.objects.get(equipment__unit_id="B-1"))
+    assert "0 draft" in bring_in(world, PLANT)
+    for started in ("1 draft", "0 draft"):
+        assert started in bring_in(world, with_first("North boiler", "gas", "35 MMBtu/hr", 1))
+    assert Worksheet.objects.get(pk=signed.worksheet_id).state == State.SUBMITTED
+    assert nox(world) == close(PLANT_NOX - 35 / 1020 * 438)
+
+
+def test_an_import_is_all_or_nothing_and_happens_once(world, monkeypatch):
+    uploaded = imports.upload(world.preparer, world.facility, "list.csv", as_text(PLANT))
+    with monkeypatch.context() as patch:
+        patch.setattr(Worksheet.objects, "bulk_create", lambda *_, **__: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            imports.carry_out(world.preparer, uploaded, digest({}))
+    assert not Equipment.objects.exists()
+    with pytest.raises(Refusal, match="corrected after"):
+        imports.carry_out(world.preparer, uploaded, "stale")
+    assert len({imports.carry_out(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
+    assert Worksheet.objects.count() == 5
+
+
+def test_the_preview_takes_corrections_to_columns(world):
+    client, content = client_of(world.preparer), b"Ref,Thing,Burns,Big\nB-1,Boiler,gas,51\nP-1,Paint booth,,"
+    page = client.post(
+        reverse("list_upload", args=[world.facility.pk]), {"file": SimpleUploadedFile("a.csv", content)}, follow=True
+    )
+    url = page.request["PATH_INFO"]
+    assert "no header row" in page.text
+    assert client.post(f"{url}finish/", {"shown": page.context["shown"]}).status_code == 409
+    roles = {f"role-{n}": role for n, role in enumerate(["id", "description", "fuel", "capacity"])}
+    assert "1 row needs an answer" in client.post(url, {"sheet": 0, "header": 1, **roles}, follow=True).text
+    page = client.post(url, {"sheet": 0, "header": 1, **roles, "unit-3": "MMBtu/hr"}, follow=True)
+    page = client.post(f"{url}finish/", {"shown": page.context["shown"]}, follow=True)
+    assert all(text in page.text for text in ("21.90", "No answer yet", "P-1: not covered"))
+    assert client.get(Equipment.objects.get(unit_id="P-1").get_absolute_url()).status_code == 200
+
+
+def test_our_template_is_a_list_that_we_read(site, client):
+    reading = read_list(read_sheets(client.get(reverse("list_template")).content), {})
+    assert [column.role for column in reading.columns] == [
+        "id",
+        "description",
+        "kind",
+        "fuel",
+        "capacity",
+        "unit",
+        "count",
+        "control",
+        "sulfur",
+    ]
+
+
+def test_each_unit_counts_once_by_its_newest_worksheet_and_a_signed_one_keeps_its_figures(world):
+    unit = world.unit(heat_input=51_000_000)
+    assert facilities.summary(world.facility).verdict == "incomplete"
+    submission = world.sign(world.draft(unit))
+    review.approve(world.engineer, submission, "1")
+    world.publish("mi-small-boiler-table-1", "NOx", "200")
+    assert nox(world) == close(21.9)
+    workflow.reopen(world.preparer, submission.worksheet)
+    assert nox(world) == close(43.8)
+    review.send_back(world.engineer, world.sign(submission.worksheet), State.REJECTED, "No")
+    assert nox(world) == close(21.9)
+    companies.set_retired(world.preparer, unit, True)
+    assert nox(world) is None
+
+
+def test_a_what_if_counts_only_once_its_permit_condition_is_entered(world):
+    plant, client = world.add_facility("michigan", area="severe"), client_of(world.preparer)
+    credit = {"control": "low-nox", "control_required_by_permit": "yes", "permit_number": "9"}
+    world.draft(world.unit(plant, 51_000_000))
+    limited = world.draft(world.unit(plant, 40_800_000), **credit).equipment
+    url = reverse("what_if", args=[plant.pk]) + f"?units={limited.pk}&margin=10"
+    assert "At most 600 hours" in client.get(url).text  # (22.5 − 21.9) / 8.76 × 8,760
+    assert "Enter the permit condition" in client.post(url, {"hours": 600}).text
+    assert facilities.summary(plant).verdict == "major"
+    client.post(url, {"hours": 600, "condition": "PTI 1, condition 2"})
+    assert facilities.summary(plant).totals["NOx"] == close(22.5)
+
+
+def test_one_sitting_one_code_and_a_record_for_each(world):
+    bring_in(world, PLANT)
+    client = client_of(world.signer)
+    client_of(world.preparer).post(reverse("hand_over_all", args=[world.facility.pk]), {"signer": world.signer.pk})
+    assert mail_to(world.signer)[-1].subject.startswith("Ready for your signature: 5 worksheets")
+    url = reverse("sign_all", args=[world.facility.pk])
+    items = client.get(url).context["items"]
+    sent = {
+        **vars(world.credentials()),
+        "certified": "on",
+        "worksheet": [f"{i['worksheet'].pk}:{i['digest']}" for i in items[:4]],
+    }
+    sitting = client.post(url, sent).url
+    world.answer(items[1]["worksheet"], heat_input="1 MMBtu/hr")
+    sittings.advance(Ceremony.objects.get(), seconds=0)
+    assert "1 of 4 signed" in client_of(world.signer).get(sitting).text  # after a reload, or on another device
+    for _ in range(4):
+        page = client.post(sitting).text
+    assert "Finished: 3 of 4 signed" in page
+    assert "has changed since it was shown" in page
+    assert list(records.faults()) == []
+    with zipfile.ZipFile(
+        io.BytesIO(client.get(reverse("records_zip", args=[world.facility.pk])).getvalue())
+    ) as archive:
+        assert [archive.read(name) for name in archive.namelist()[:-1]] == [
+            pdf_of(s) for s in Submission.objects.order_by("pk")
+        ]

@@ -1,0 +1,151 @@
+"""Which of EPA's tables apply to a kind of equipment, and how a factor in any unit becomes pounds an hour.
+
+The general worksheet, E110's suggestions and the facility summary's supplements all come through here.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from worksheets.calc.factors import Table, Tables
+from worksheets.calc.terms import MILLION, THOUSAND, Figure, Term
+from worksheets.calc.units import GRAMS_PER_POUND, Dimension
+from worksheets.catalog.equipment import ENGINES, FUEL_FAMILIES, Unit
+
+HEATING_VALUES, SULFUR, ENGINE_FUEL_USE = "default-heating-values", "default-sulfur", "default-engine-fuel-use"
+WARMING = "epa-warming-potentials"
+LARGE_BOILER, LARGE_ENGINE = 100_000_000, 600  # Btu/hr and hp; a unit of exactly this size is not large
+KG_PER_POUND = Figure(GRAMS_PER_POUND.scaleb(-3), "kg/lb")
+
+
+@dataclass(frozen=True)
+class Phase:
+    """How gas, liquid or solid fuel is measured."""
+
+    rate: Dimension
+    amount: Dimension
+    heating_value: Dimension
+    factor: Dimension
+    scale: Figure | None  # fuel in one of the factor's units
+
+
+GAS = Phase(Dimension.GAS_RATE, Dimension.GAS, Dimension.GAS_HEATING_VALUE, Dimension.PER_GAS, MILLION)
+LIQUID = Phase(Dimension.LIQUID_RATE, Dimension.LIQUID, Dimension.LIQUID_HEATING_VALUE, Dimension.PER_LIQUID, THOUSAND)
+SOLID = Phase(Dimension.SOLID_RATE, Dimension.SOLID, Dimension.SOLID_HEATING_VALUE, Dimension.PER_SOLID, None)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A kind of equipment. Its criteria table is `epa-<id>`, or `epa-<id>-large`, and NOx variants add to that."""
+
+    id: str
+    name: str
+    fuel: str
+    phase: Phase
+    hazardous: str  # blank if we hold no table
+    greenhouse: str
+    sized: bool = False
+    variants: tuple[str, ...] = ()
+
+    @property
+    def is_engine(self) -> bool:
+        return self.id.endswith("engine")
+
+    def is_large(self, heat_input: Decimal, power: Decimal | None) -> bool:
+        return self.sized and (power > LARGE_ENGINE if self.is_engine and power else heat_input > LARGE_BOILER)
+
+    def variant(self, large: bool, control: str) -> str:
+        """The table for NOx with this control, if EPA has one. Burners with recirculation are at least burners."""
+        names = (("large-" if large else "") + name for name in (control, control.removesuffix("-fgr")))
+        return next((f"epa-{self.id}-{name}" for name in names if name in self.variants), "")
+
+    def table_ids(self, large: bool) -> list[str]:
+        size = "-large" if large else ""
+        hazardous = [f"epa-hap-{self.hazardous}{size if self.is_engine else ''}"] if self.hazardous else []
+        return [f"epa-{self.id}{size}", *hazardous, f"epa-ghg-{self.greenhouse}"]
+
+    def all_table_ids(self) -> list[str]:
+        variants = [f"epa-{self.id}-{name}" for name in self.variants]
+        return [*self.table_ids(False), *self.table_ids(self.sized), *variants]
+
+
+_GAS_VARIANTS = ("low-nox", "low-nox-fgr", "large-nsps", "large-low-nox", "large-low-nox-fgr")
+SOURCES = {
+    source.id: source
+    for source in [
+        Source(
+            "gas-boiler",
+            "Natural gas boiler, heater, oven or dryer",
+            "natural-gas",
+            GAS,
+            "gas",
+            "gas",
+            True,
+            _GAS_VARIANTS,
+        ),
+        Source(
+            "distillate-boiler",
+            "No. 2 oil or diesel boiler",
+            "distillate-oil",
+            LIQUID,
+            "distillate",
+            "distillate",
+            True,
+            ("large-low-nox-fgr",),
+        ),
+        Source(
+            "residual-boiler",
+            "No. 6 oil boiler",
+            "residual-oil",
+            LIQUID,
+            "residual",
+            "residual",
+            True,
+            ("large-low-nox",),
+        ),
+        Source("propane-boiler", "Propane boiler", "propane", LIQUID, "", "propane"),
+        Source("coal-spreader-stoker", "Bituminous coal spreader stoker", "bituminous-coal", SOLID, "", "coal"),
+        Source("dry-wood-boiler", "Dry wood boiler (below 20% moisture)", "dry-wood", SOLID, "wood", "wood"),
+        Source("wet-wood-boiler", "Wet wood boiler (20% moisture or more)", "wet-wood", SOLID, "wood", "wood"),
+        Source("diesel-engine", "Diesel engine", "diesel", LIQUID, "diesel-engine", "distillate", True),
+        Source("lean-burn-gas-engine", "Four-stroke lean-burn gas engine", "natural-gas", GAS, "lean-burn", "gas"),
+        Source("rich-burn-gas-engine", "Four-stroke rich-burn gas engine", "natural-gas", GAS, "rich-burn", "gas"),
+    ]
+}
+
+
+def sources_for(unit: Unit) -> list[Source]:
+    """None if EPA's tables do not cover the unit; two for a gas engine of unknown type."""
+    if unit.kind == "other":
+        return []
+    oils = FUEL_FAMILIES["light-oil"]
+    return [
+        source
+        for source in SOURCES.values()
+        if source.is_engine == (unit.kind in ENGINES)
+        and (source.fuel == unit.fuel or (source.fuel in oils and unit.fuel in oils))
+        and not (source.id.endswith("gas-engine") and not source.id.startswith(unit.burn))
+    ]
+
+
+def table_by_pollutant(tables: Tables, table_ids: list[str]) -> dict[str, Table]:
+    """Where two tables have a row, the later one's stands."""
+    return {key: tables[table_id] for table_id in table_ids for key in tables[table_id].by_key}
+
+
+def activity(phase: Phase, heat_input: Term, fuel_rate: Term | None, power: Term | None) -> dict[str, Term]:
+    """For each unit of factor that can be used, what to multiply the factor by to get lb/hr."""
+    heat = heat_input / MILLION
+    by_unit = {"lb/MMBtu": heat, "kg/MMBtu": heat / KG_PER_POUND}
+    if fuel_rate:
+        by_unit[phase.factor.unit] = fuel_rate / phase.scale if phase.scale else fuel_rate
+    if power:
+        by_unit["lb/hp-hr"] = power
+    return by_unit
+
+
+def carbon_dioxide_equivalent(gases: dict[str, Term], warming: Table) -> Term | None:
+    total = gases.get("CO2")
+    for gas in warming.by_key:
+        if total and gas in gases and (potential := warming.factor(gas)):
+            total += gases[gas] * potential
+    return total

@@ -1,0 +1,192 @@
+"""The general worksheet's questions, which follow from the kind of equipment."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache, lru_cache
+
+from worksheets.calc.factors import Factor, Table, Tables
+from worksheets.calc.units import Dimension
+from worksheets.catalog import epa
+from worksheets.catalog.base import Known
+from worksheets.catalog.equipment import CONTROLS, FUELS
+from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
+from worksheets.catalog.questions import Amount, Choice, HeatInput, Question, Step, Text, YesNo
+from worksheets.catalog.shared import POWER, SULFUR_PERCENT, permit_questions, site_factor_questions
+
+# Offered for site factors where we hold no table of hazardous pollutants.
+_LIKELY_HAZARDOUS = ("hydrogen chloride", "formaldehyde", "hexane", "benzene", "lead", "mercury")
+
+_EQUIPMENT = Choice(
+    key="equipment",
+    label="Kind of equipment",
+    hint="An engine's data sheet says whether it is lean or rich burn.",
+    options={source.id: source.name for source in epa.SOURCES.values()},
+    missing="Choose the kind of equipment.",
+)
+_KIND = Step("equipment", "Equipment", "What kind of equipment is it?", [_EQUIPMENT])
+_PERMIT = Step(
+    "permit",
+    "Permit",
+    "Does a permit require the controls?",
+    permit_questions("Does a permit require these controls, with monitoring and records?"),
+    intro="They lower the potential to emit only if it does.",
+)
+
+
+def steps(known: Known, tables: Tables) -> Iterator[Step]:
+    yield _KIND
+    if (source := epa.SOURCES.get(known.get("equipment", ""))) is None:
+        return
+    yield _size(source)
+    large = _is_large(source, known, tables)
+    by_pollutant = epa.table_by_pollutant(tables, source.table_ids(large))
+    rows = tuple(
+        by_pollutant[key].by_key[key] if key in by_pollutant else _blank(key) for key in row_keys(source, by_pollutant)
+    )
+    yield _fuel(source, large)
+    yield _controls(source, large, tuple(row.key for row in rows))
+    if known.get("control", "none") != "none" or any(key.startswith("control_efficiency/") for key in known):
+        yield _PERMIT
+    yield _limits(source)
+    yield _site_factors(source, rows)
+
+
+def row_keys(source: epa.Source, by_pollutant: Mapping[str, Table]) -> list[str]:
+    return list(dict.fromkeys([*CRITERIA, *(() if source.hazardous else _LIKELY_HAZARDOUS), *by_pollutant]))
+
+
+def _is_large(source: epa.Source, known: Known, tables: Tables) -> bool:
+    heat_input, power = (known[key].value if key in known else Decimal(0) for key in ("heat_input", "power"))
+    if source.is_engine and not power:
+        use = tables[epa.ENGINE_FUEL_USE].figure(source.fuel)
+        power = heat_input / use.value if use and use.value else power
+    return source.is_large(heat_input, power)
+
+
+@cache
+def _blank(key: str) -> Factor:
+    return Factor(key, name_of(key), "lb/MMBtu")
+
+
+@cache
+def _size(source: epa.Source) -> Step:
+    if not source.is_engine:
+        return Step("size", "Size", "How large is it?", [HeatInput(box="Q")], lines=("Q",))
+    heat_input = HeatInput(
+        box="Q", hint="At full load, if the data sheet gives it. Give this, the power, or both.", missing=""
+    )
+    emergency = YesNo(
+        key="emergency",
+        label="Is it an emergency generator?",
+        hint="Yes if it runs only when the power fails, and for testing.",
+        missing="Say whether it is an emergency generator.",
+        default="no",
+    )
+    return Step(
+        "size", "Size", "How large is the engine?", [replace(POWER, box="P"), heat_input, emergency], lines=("P", "Q")
+    )
+
+
+@cache
+def _fuel(source: epa.Source, large: bool) -> Step:
+    questions: list[Question] = []
+    if source.id == "distillate-boiler":
+        oils = {fuel: FUELS[fuel] for fuel in ("distillate-oil", "diesel")}
+        questions.append(Choice(key="fuel", label="Oil", options=oils, missing="Choose the oil.", default=source.fuel))
+    unit = source.phase.heating_value.unit
+    questions.append(
+        Amount(
+            key="heating_value",
+            label="Heating value",
+            hint=f"From the supplier, in {'MMBtu/ton or Btu/lb' if source.phase is epa.SOLID else unit}.",
+            dimensions=[source.phase.heating_value],
+            bare_unit=None if source.phase is epa.SOLID else unit,
+            most=60_000_000,
+        )
+    )
+    if source.fuel == "propane":
+        grains = Dimension.GRAINS
+        hint = "In grains per 100 ft³, from the supplier. Without it there is no figure for SO2."
+        questions.append(
+            replace(
+                SULFUR_PERCENT, key="sulfur_grains", hint=hint, dimensions=[grains], bare_unit=grains.unit, most=1_000
+            )
+        )
+    elif source.phase is not epa.GAS and "wood" not in source.fuel and (large or not source.is_engine):
+        questions.append(SULFUR_PERCENT)
+    intro = "Where you leave a figure blank we use a usual one, and print it as an assumption."
+    return Step("fuel", "Fuel", "What do you know of the fuel?", questions, intro, lines=("F",))
+
+
+@lru_cache(maxsize=64)
+def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
+    questions: list[Question] = []
+    if not source.is_engine:
+        missing = "Choose the burners, or None."
+        questions.append(Choice(key="control", label="NOx controls", options=CONTROLS, missing=missing, default="none"))
+    if source.variant(large, "nsps"):
+        questions.append(
+            YesNo(
+                key="nsps",
+                label="Is the boiler under a New Source Performance Standard (NSPS)?",
+                hint="Its permit will cite 40 CFR 60 if it is. If you are not sure, answer no.",
+                missing="Say whether the boiler is under an NSPS.",
+                default="no",
+            )
+        )
+    groups = {"criteria": "A filter, scrubber or catalyst", "toxic": "Control of hazardous pollutants"}
+    questions += [
+        Amount(
+            key=f"control_efficiency/{key}",
+            label=f"Percent of {name_of(key)} removed",
+            dimensions=[Dimension.PERCENT],
+            bare_unit="%",
+            allow_zero=True,
+            below=100,
+            group=groups[pollutants()[key].kind],
+        )
+        for key in keys
+        if pollutants()[key].kind in groups
+    ]
+    return Step("controls", "Controls", "Does it have controls?", questions)
+
+
+@cache
+def _limits(source: epa.Source) -> Step:
+    hours, fuel = "limits/hours_per_year", "limits/fuel_per_year"
+    example = {epa.GAS: "42 MMscf", epa.LIQUID: "50,000 gal", epa.SOLID: "2,000 tons"}[source.phase]
+    questions = [
+        Amount(key=hours, label="Limit on hours a year", dimensions=[Dimension.HOURS], bare_unit="hr", most=8_760),
+        Amount(
+            key=fuel,
+            label="Limit on fuel a year",
+            hint=f"With its unit, such as {example}.",
+            dimensions=[source.phase.amount, Dimension.HEAT],
+        ),
+        Text(
+            key="limits/permit_condition",
+            label="Permit condition that sets the limit",
+            hint="The permit's number and the condition's, such as “PTI 58-19, condition 4.2”.",
+            missing="Name the permit condition. A limit counts only when a permit makes it enforceable.",
+            needed_with=(hours, fuel),
+        ),
+    ]
+    intro = (
+        "Only a limit written into a permit counts, not how much you really run it. If there is none, just continue."
+    )
+    return Step("limits", "Limits", "Does a permit limit its hours or fuel?", questions, intro, lines=("H",))
+
+
+@lru_cache(maxsize=64)
+def _site_factors(source: epa.Source, rows: tuple[Factor, ...]) -> Step:
+    dimensions = [Dimension.PER_HEAT, source.phase.factor, *([Dimension.PER_WORK] if source.is_engine else [])]
+    return Step(
+        "site-factors",
+        "Site factors",
+        "Do you have factors of your own?",
+        list(site_factor_questions(rows, dimensions, None)),
+        intro="If a stack test or the manufacturer gives you one, open its row and enter it with its unit. "
+        "Otherwise just continue.",
+        lines=("Eh", "PTE"),
+    )

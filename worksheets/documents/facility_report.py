@@ -1,0 +1,75 @@
+"""A facility's summary laid out for reading: the chart and tables that its page and its PDF share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from worksheets.calc.totals import ALL_HAP, Test
+from worksheets.catalog.facility.summary import Entry, Summary, label
+from worksheets.documents.rendering import render
+
+COLORS = ("#0b6570", "#e09f3e", "#3d5a98", "#b5495b", "#6a994e", "#8e6bb0")
+OTHERS = "#9aa7ab"
+THRESHOLD_AT = 72  # percent of the chart's width, the same for every bar
+COLUMNS = ("NOx", "CO", "SO2", "VOC", "PM10", "PM2.5")
+UNITS_IN_PDF = 300
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    test: Test
+    percent: str  # of its threshold
+    segments: list[dict[str, str]]
+    is_cut: bool  # too long for the chart, so drawn shorter than it is
+
+
+def by_weight(summary: Summary) -> list[Entry]:
+    """The units that do most to reach a threshold come first."""
+    limits = [(test.substance, test.threshold.limit) for test in summary.tests]
+    return sorted(summary.entries, key=lambda each: -max(each.tons.get(key, 0) / limit for key, limit in limits))
+
+
+def report(summary: Summary, shown: Sequence[Entry]) -> dict[str, Any]:
+    """`shown` are the units to list in the table."""
+    ranked = [each for each in by_weight(summary) if each.tons]
+    named = list(zip(ranked, COLORS, strict=False))
+    columns = [*COLUMNS, *summary.hazardous[:1], ALL_HAP, "CO2e"]
+    return {
+        "summary": summary,
+        "bars": [_bar(test, named) for test in summary.tests],
+        "legend": [(each.id, color) for each, color in named] + [("All others", OTHERS)] * (len(ranked) > len(named)),
+        "threshold_at": THRESHOLD_AT,
+        "columns": columns,
+        "unit_rows": [(each, [(each.tons.get(key), _is_supplement(each, key)) for key in columns]) for each in shown],
+        "total_row": [summary.totals.get(key) for key in columns],
+    }
+
+
+def facility_pdf(summary: Summary, **heading: object) -> bytes:
+    shown = summary.entries if len(summary.entries) <= UNITS_IN_PDF else by_weight(summary)[:UNITS_IN_PDF]
+    return render(render_to_string("paper/facility.html", {**report(summary, shown), **heading})).pdf
+
+
+def _is_supplement(entry: Entry, key: str) -> bool:
+    return any(
+        key in share.supplements or (key == ALL_HAP and share.hap_known and share.supplements) for share in entry.shares
+    )
+
+
+def _bar(test: Test, named: list[tuple[Entry, str]]) -> Bar:
+    tons = test.tons or Decimal(0)
+    share = tons / test.threshold.limit
+    width = min(share * THRESHOLD_AT, Decimal(100))
+    parts = [(each.id, each.tons.get(test.substance, Decimal(0)), color) for each, color in named]
+    parts.append(("All others", tons - sum(part for _, part, _ in parts), OTHERS))
+    segments, start = [], Decimal(0)
+    for name, part, color in parts:
+        if tons and (length := part / tons * width) > Decimal("0.01"):
+            segments.append({"name": name, "x": f"{start:.2f}", "width": f"{length:.2f}", "color": color})
+            start += length
+    percent = "" if test.tons is None else "under 1%" if share < Decimal("0.01") else f"{int(share * 100):,}%"
+    return Bar(label(test), test, percent, segments, share * THRESHOLD_AT > 100)

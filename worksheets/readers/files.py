@@ -1,0 +1,152 @@
+"""A file of any usual kind in, sheets of plain cells out. The kind is judged by content, not by name."""
+
+import codecs
+import csv
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import charset_normalizer
+
+from worksheets.errors import Refusal
+
+LARGEST_FILE = 10 * 1024 * 1024
+LARGEST_UNPACKED = 100 * 1024 * 1024
+MOST_ROWS = 10_000
+ROWS_KEPT = MOST_ROWS + 100  # with room for titles and totals; one more than this shows that there are too many
+MOST_COLUMNS = 200
+TOO_MANY_ROWS = "The list has more than 10,000 rows. Split it into smaller files."
+DAMAGED = "The workbook is damaged, protected by a password, or not a spreadsheet. Open it and save it as XLSX or CSV."
+
+Cell = str | int | float  # a number only if a spreadsheet held it as one
+
+
+@dataclass
+class Sheet:
+    name: str
+    rows: list[tuple[int, list[Cell]]]  # each with its row number; empty rows are left out
+    delimiter: str = ""
+    may_hide_percents: bool = False  # a spreadsheet shows 0.05% but holds 0.0005
+    note: str = ""
+
+
+def read_sheets(content: bytes) -> list[Sheet]:
+    if len(content) > LARGEST_FILE:
+        raise Refusal("The file is larger than 10 MB. Remove the sheets and pictures that are not the list.")
+    if content.startswith(b"PK\x03\x04"):
+        sheets = _workbook(content, _inspect_archive(content))
+    elif content.startswith(b"\xd0\xcf\x11\xe0"):
+        sheets = _workbook(content, True)
+    else:
+        sheets = [_delimited(content)]
+    if not (sheets := [sheet for sheet in sheets if sheet.rows]):
+        raise Refusal("The file is empty.")
+    return sheets
+
+
+def _inspect_archive(content: bytes) -> bool:
+    """Refuse one that unpacks too large, whatever it claims; say whether any cell is formatted as a percentage."""
+    too_large = Refusal("The workbook unpacks to more than 100 MB. Save the list alone in a new file.")
+    percent = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%|value-type="percentage"')
+    unpacked, has_percents = 0, False
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
+                raise too_large
+            for member in archive.infolist():
+                member.file_size = sys.maxsize  # or zipfile stops at the size that is claimed
+                with archive.open(member) as file:
+                    tail = b""
+                    while chunk := file.read(1 << 20):
+                        if (unpacked := unpacked + len(chunk)) > LARGEST_UNPACKED:
+                            raise too_large
+                        if member.filename in ("xl/styles.xml", "content.xml"):
+                            has_percents, tail = has_percents or bool(percent.search(tail + chunk)), chunk[-200:]
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, ValueError, OSError):
+        raise Refusal(DAMAGED) from None
+    return has_percents
+
+
+def _workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
+    """In a process of its own: one stray cell at the far corner of a sheet makes the parser ask for gigabytes."""
+    command = [
+        sys.executable,
+        "-P",
+        str(Path(__file__).with_name("workbook_process.py")),
+        str(ROWS_KEPT + 1),
+        str(MOST_COLUMNS + 1),
+    ]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=30, check=False)
+    except subprocess.TimeoutExpired:
+        raise Refusal("The workbook takes too long to read. Save the list alone in a new file.") from None
+    if done.returncode == 1:
+        raise Refusal(DAMAGED)
+    if done.returncode:
+        raise Refusal("The workbook has cells far outside its list, or is damaged. Copy the list alone to a new file.")
+    return [Sheet(name, rows, may_hide_percents=may_hide_percents) for name, rows in json.loads(done.stdout)]
+
+
+def _delimited(content: bytes) -> Sheet:
+    text, note = _decode(content)
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if text.startswith(("%PDF", "<")) or len(re.findall("[\x00-\x08\x0e-\x19]", text[:2000])) > 2:
+        raise Refusal("This is not a spreadsheet. Save the list as CSV, XLSX, XLS or ODS.")
+    if declared := re.match(r'"?sep=(.)"?\r?\n', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(",;\t|", key=lambda candidate: _splits_into_headings(text[:20_000], candidate))
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    rows: list[tuple[int, list[Cell]]] = []
+    number = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            if any(
+                cell.count(delimiter) > 1
+                and re.search(r"[\r\n].*" + re.escape(delimiter) + ".*" + re.escape(delimiter), cell)
+                for cell in cells
+            ):
+                raise Refusal(
+                    f"Row {number} has a quotation mark that is not closed, so it swallows the rows after it."
+                )
+            if any(cell.strip() for cell in cells):
+                rows.append((number, list(cells[: MOST_COLUMNS + 1])))
+            if len(rows) > ROWS_KEPT:
+                raise Refusal(TOO_MANY_ROWS)
+    except csv.Error:
+        raise Refusal(
+            f"Row {number + 1} has a cell too long to read, or a quotation mark that is not closed."
+        ) from None
+    return Sheet("", rows, delimiter, note=note)
+
+
+def _splits_into_headings(start: str, delimiter: str) -> tuple[int, int]:
+    """How many of the first lines this delimiter splits into equally many cells, with words in at least two."""
+    lines = [line.split(delimiter) for line in re.sub(r'"[^"]*"', "x", start).splitlines()[:60]]
+    widths = [len(cells) for cells in lines if sum(bool(re.search("[A-Za-z]", cell)) for cell in cells) > 1]
+    return max(((widths.count(width), width) for width in widths), default=(0, 0))
+
+
+def _decode(content: bytes) -> tuple[str, str]:
+    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+    encoding = next((name for mark, name in marks.items() if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and content[:400].count(0) > len(content[:400]) // 3:
+        encoding = "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding), ""
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise Refusal("The file's text is damaged or cut short. Save it again.") from None
+    # A short list is too little to tell code pages apart, so the commonest wins any doubt, and we say which it was.
+    possible = charset_normalizer.from_bytes(content, cp_isolation=["cp1252", "mac_roman", "cp850"])
+    names = [name for match in possible for name in match.could_be_from_charset]
+    encoding = "cp1252" if "cp1252" in names or not names else names[0]
+    return content.decode(
+        encoding, "replace"
+    ), f"The file is not in UTF-8. We read it as {encoding}: check any accents."

@@ -1,0 +1,87 @@
+"""Signing many of a facility's worksheets with one password and code. Each is still its own record."""
+
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from worksheets.documents.content import Content
+from worksheets.errors import Refusal, Unavailable
+from worksheets.models import Ceremony, Facility, State, Submission, User, Worksheet
+from worksheets.services import access, authority, factors, outbox, signing, workflow
+from worksheets.services.transactions import writing
+
+MOST = 100  # in one sitting: a person must be able to read what they sign
+
+
+def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
+    """The worksheets that could be signed now: the newest for each unit and fuel, those handed over first."""
+    tables = factors.tables_in_force()
+    found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
+    newest = {(unit, fuel): pk for pk, unit, fuel in found.order_by("pk").values_list("pk", "equipment", "fuel")}
+    for state in (State.READY, State.DRAFT):  # one that was returned needs its comments read, on its own page
+        for worksheet in found.filter(state=state).order_by("pk").iterator(200):
+            is_newest = newest.get((worksheet.equipment_id, worksheet.fuel)) == worksheet.pk
+            if is_newest and worksheet.editable and not worksheet.form.fill(worksheet.answers, tables).errors:
+                yield worksheet
+
+
+def to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:
+    return [
+        (worksheet, signing.to_sign(worksheet))
+        for worksheet, _ in zip(complete(user, facility), range(MOST), strict=False)
+    ]
+
+
+def hand_over_all(user: User, facility: Facility, signer: User) -> int:
+    with writing():
+        access.require_member(user, facility.company)
+        if not access.signers(facility.company).contains(signer):
+            raise Refusal(f"{signer} is not a signer for {facility.company}.")
+        worksheets = [worksheet for worksheet in complete(user, facility) if worksheet.handed_to_id != signer.pk]
+        for worksheet in worksheets:
+            worksheet.handed_to = signer
+            workflow.move(user, worksheet, "handed-over", to=signer.name)
+        if worksheets:
+            outbox.notify([signer], "many_ready_to_sign", facility=facility, count=len(worksheets), sender=user)
+    return len(worksheets)
+
+
+def begin(user: User, facility: Facility, shown: Mapping[int, str], credentials: signing.Credentials) -> Ceremony:
+    """`shown` holds, for each chosen worksheet, the digest of what was on the page."""
+    authority.require(user, facility.company, facility.agency)
+    if not 0 < len(shown) <= MOST:
+        raise Refusal(f"Choose from 1 to {MOST} worksheets to sign.")
+    if access.worksheets(user).filter(equipment__facility=facility, pk__in=shown).count() != len(shown):
+        raise Refusal("One of these worksheets has been discarded. Read the list again.")
+    return signing.authenticate(user, credentials, shown)
+
+
+@dataclass(frozen=True)
+class Progress:
+    signed: list[Submission]
+    failures: dict[int, str]
+    waiting: list[int]
+
+
+def progress(ceremony: Ceremony) -> Progress:
+    signed = list(ceremony.submissions.order_by("pk"))
+    done = {submission.worksheet_id for submission in signed}
+    failures = {int(pk): cause for pk, cause in ceremony.failures.items() if int(pk) not in done}
+    return Progress(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
+
+
+def advance(ceremony: Ceremony, seconds: float = 2) -> None:
+    """Sign for a moment. All progress is in the database, so any tab or server can carry on."""
+    deadline = time.monotonic() + seconds
+    for worksheet_id in progress(ceremony).waiting:
+        try:
+            signing.make_record(ceremony, worksheet_id)
+        except Unavailable:
+            raise  # not this worksheet's fault, so it keeps its place
+        except Refusal as refusal:
+            with writing():
+                ceremony.refresh_from_db(fields=["failures"])
+                ceremony.failures[str(worksheet_id)] = str(refusal)
+                ceremony.save(update_fields=["failures"])
+        if time.monotonic() > deadline:
+            return

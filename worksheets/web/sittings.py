@@ -1,0 +1,75 @@
+"""Signing a facility's worksheets in one sitting."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from worksheets.documents.content import digest
+from worksheets.errors import Refusal
+from worksheets.models import Ceremony, Facility
+from worksheets.services import access, authority, sittings
+from worksheets.web.forms import posted
+from worksheets.web.rules import BOTH, WRITE, Request, signed_in
+from worksheets.web.signing import SignForm
+from worksheets.web.worksheet import chosen_signer
+
+
+@signed_in(access.facilities, BOTH)
+def sign_all(request: Request, place: Facility) -> HttpResponseBase:
+    user = request.user
+    held = authority.live(user, place.company, place.agency)
+    form = SignForm(posted(request), initial={"title": held.title if held else ""})
+    chosen = [value.partition(":") for value in request.POST.getlist("worksheet")]
+    shown = {int(pk): content for pk, _, content in chosen if pk.isdecimal() and len(pk) < 18 and content.isalnum()}
+    if form.is_valid():
+        with form.refusals():
+            return redirect("sitting", sittings.begin(user, place, shown, form.credentials()).pk)
+    items: list[dict[str, Any]] = [
+        {
+            "worksheet": worksheet,
+            "paper": content,
+            "digest": digest(content),
+            "chosen": not form.is_bound or worksheet.pk in shown,
+        }
+        for worksheet, content in sittings.to_sign(user, place)
+    ]
+    context = {
+        "facility": place,
+        "within": place,
+        "items": items,
+        "most": sittings.MOST,
+        "certifications": list(dict.fromkeys(item["paper"]["certification"] for item in items)),
+        "obstacle": authority.obstacle(user, place.company, place.agency),
+        **form.for_page(user),
+    }
+    return render(request, "facility/sign_all.html", context, status=form.status)
+
+
+@signed_in(access.ceremonies, BOTH)
+def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
+    trouble = ""
+    if request.method == "POST":
+        try:
+            sittings.advance(ceremony)
+        except Refusal as refusal:
+            trouble = str(refusal)
+    progress = sittings.progress(ceremony)
+    worksheets = access.worksheets(request.user).in_bulk(list(map(int, ceremony.digests)))
+    context = {
+        "progress": progress,
+        "total": len(ceremony.digests),
+        "failures": [(worksheets.get(pk), cause) for pk, cause in progress.failures.items()],
+        "within": next((worksheet.equipment.facility for worksheet in worksheets.values()), None),
+        "trouble": trouble,
+    }
+    return render(request, "facility/sitting.html", context)
+
+
+@signed_in(access.facilities, WRITE)
+def hand_over_all(request: Request, place: Facility) -> HttpResponseBase:
+    signer = chosen_signer(request, place.company)
+    count = sittings.hand_over_all(request.user, place, signer)
+    messages.success(request, f"{count} more worksheet{'s are' if count != 1 else ' is'} with {signer} to sign.")
+    return redirect(place)
