@@ -2,18 +2,27 @@ import ipaddress
 import os
 import shutil
 import socket
+from urllib.parse import urlsplit
 
 import pytest
 from django.core.cache import cache
+from django.db import connection
 from hypothesis import settings as hypothesis_settings
 
-from tests.processes import Site
+from tests.processes import POSTGRES, Site
 from tests.world import World
 from worksheets.models import Installation, guards
 from worksheets.services import installation
 
 hypothesis_settings.register_profile("seeded", derandomize=True, database=None, max_examples=150, deadline=None)
 hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    """Parallel workers share a PostgreSQL server, but each has a data folder of its own."""
+    if POSTGRES:
+        request.getfixturevalue("django_db_modify_db_settings_parallel_suffix")
 
 
 @pytest.fixture(scope="session")
@@ -41,6 +50,16 @@ def committed_world(transactional_db):
     yield World()
     cache.clear()
     guards.lift()  # so that the tables can be emptied
+
+
+@pytest.fixture
+def same_site(committed_world, settings):
+    """Runs the real command on the tests' own folder and database."""
+    site = Site(settings.DATA_DIR, postgres="")
+    if POSTGRES:
+        site.env["DATABASE_URL"] = urlsplit(POSTGRES)._replace(path=f"/{connection.settings_dict['NAME']}").geturl()
+    yield site
+    site.close()
 
 
 @pytest.fixture

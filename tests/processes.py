@@ -1,10 +1,12 @@
 """A site of its own, driven through the real `ptecalc` command."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 import uuid
@@ -13,6 +15,16 @@ from urllib.parse import urlsplit
 
 ROOT = Path(__file__).resolve().parent.parent
 POSTGRES = os.environ.get("DATABASE_URL", "")
+
+PRODUCTION = {
+    "PTECALC_SITE_URL": "http://127.0.0.1",
+    "PTECALC_EMAIL_URL": "smtp://127.0.0.1:{}",
+    "PTECALC_FROM_EMAIL": "permits@example.com",
+}
+
+
+def production(mail_port, **changes):
+    return {**{name: value.format(mail_port) for name, value in PRODUCTION.items()}, **changes}
 
 
 def free_port():
@@ -33,6 +45,7 @@ class Site:
 
     def __init__(self, folder, postgres=POSTGRES):
         self.folder, self.servers, self.postgres = Path(folder), [], postgres
+        self.logs = Path(tempfile.mkdtemp(prefix="ptecalc-logs-"))
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(("PTECALC_", "DJANGO_", "DATABASE_URL"))}
         self.env = {**inherited, "PTECALC_DATA_DIR": str(folder)}
         if postgres:
@@ -57,7 +70,7 @@ class Site:
 
     def start(self, command, port=None, **env):
         port = port or free_port()
-        self.log = self.folder.with_name(f"{self.folder.name}-{port}.log")
+        self.log = self.logs / f"{port}.log"
         with self.log.open("a") as log:
             arguments, env = self.command(command, "--port", port), {**self.env, **env}
             server = subprocess.Popen(arguments, env=env, stdout=log, stderr=log, start_new_session=True)
@@ -83,6 +96,7 @@ class Site:
 
     def close(self):
         self.kill()
+        shutil.rmtree(self.logs)
         if self.postgres:
             self._administer(f"DROP DATABASE {self.database} WITH (FORCE)")
 

@@ -73,6 +73,7 @@ def test_a_threshold_is_reached_at_its_figure_and_not_by_rounding(area, limit):
     assert with_nox(limit).verdict == "major"
     just_under = with_nox(limit - Decimal("0.004"))
     assert (just_under.verdict, just_under.tests[0].shown) == ("minor", f"{limit - 1}.996")
+    assert just_under.show("NOx", just_under.totals) == f"{limit - 1}.996"
 
 
 def test_one_hazardous_pollutant_can_make_a_major_source():
@@ -103,6 +104,13 @@ def test_it_says_when_a_doubtful_factor_decides():
     assert summary.verdict == "minor"  # SO2 is 35.5 × 0.6 × 4.38 = 93.29, and at 78.5 it would be 206.30
     assert "SO2 would be 206.30" in warnings(summary, "doubt-changes-verdict")[0]
     assert not warnings(facility(unit(0.15, kind="space-heater")), "doubt-changes-verdict")
+
+
+def test_it_says_when_an_assumption_or_a_stand_in_decides():
+    coal = facility(unit(10, "bituminous-coal", agency="chattanooga", sulfur_percent=Decimal(1)))
+    assert "PM10 would be 25.02" in warnings(coal, "stand-in-changes-verdict")[0]  # 14.24 × 10 / 24.93 × 4.38
+    (assumed,) = warnings(facility(unit(50, "distillate-oil", agency="chattanooga")), "worksheet")
+    assert "0.5% sulfur assumed; 140,000 Btu/gal assumed" in assumed
 
 
 def test_the_way_out():

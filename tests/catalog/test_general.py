@@ -101,6 +101,19 @@ def test_site_factors_in_any_usual_unit(unit, factor, pounds):
     assert emitted(result, "NOx", "lb_per_hr") == close(pounds)
 
 
+def test_pm10_without_a_factor_of_its_own_follows_a_site_factor_for_pm():
+    own = {"PM": {"value": "30 lb/1000 gal", "basis": "test"}}
+    result = result_of(FORM, equipment="residual-boiler", heat_input="50 MMBtu/hr", site_factors=own)
+    assert emitted(result, "PM10") == emitted(result, "PM") == close(43.8)
+
+
+def test_a_limit_is_quoted_as_the_permit_sets_it():
+    limits = {"fuel_per_year": "50,000 gal", "permit_condition": "4"}
+    result = result_of(FORM, equipment="diesel-engine", power="300", emergency=True, limits=limits)
+    assert result["review"][0]["message"] == "Permit condition “4” limits each year's use to 50,000 gal."
+    assert result["lines"]["H"]["value"] == "500"
+
+
 def test_hazardous_pollutants_and_greenhouse_gases():
     result = result_of(FORM, **GAS)
     assert emitted(result, "hexane") == close(1.8 * 20 / 1020 * 4.38)
@@ -126,6 +139,7 @@ def test_hazardous_pollutants_and_greenhouse_gases():
         ),
         ({"equipment": "diesel-engine", "heat_input": None}, "power"),
         ({"heat_input": None, "power": "800 hp"}, "heat_input"),
+        ({"fuel": "propane"}, "fuel"),
         ({"equipment": "turbine"}, "equipment"),
     ],
 )

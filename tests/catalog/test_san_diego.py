@@ -59,6 +59,13 @@ def test_a_site_factor_replaces_a_row_or_fills_a_blank_one():
     assert "epa-factor-used" not in codes(result)
 
 
+def test_a_site_factor_per_million_btu_is_converted():
+    result = result_of(
+        B01, heat_input="150 MMBtu/hr", site_factors={"NOx": {"value": "0.36 lb/MMBtu", "basis": "test"}}
+    )
+    assert both(result, "NOx") == (54, 473_040)
+
+
 def test_unit_slips_are_flagged():
     own = {"CO": {"value": "5 lb/gal", "basis": "test"}}
     result = result_of(B01, heat_input="150 MMBtu/hr", max_hourly_fuel="10", site_factors=own)

@@ -44,6 +44,11 @@ def test_files_as_windows_saves_them(site, tmp_path, encoding):
     )
 
 
+def test_an_input_that_does_not_apply_is_reported(site, tmp_path):
+    request = {**REQUEST, "inputs": {**REQUEST["inputs"], "permit_number": "7", "control_required_by_permit": False}}
+    assert [w["message"].split()[2] for w in calculate(tmp_path, request)["warnings"]] == ["permit_number"]
+
+
 def test_json_numbers_are_read_exactly(site, tmp_path):
     request = b'{"worksheet": "mi-small-boiler", "inputs": {"heat_input": 70000000.1, "control": "none"}}'
     assert calculate(tmp_path, request)["lines"]["A"]["value"] == "70000000.1"

@@ -44,8 +44,11 @@ def report(summary: Summary, shown: Sequence[Entry]) -> dict[str, Any]:
         "legend": [(each.id, color) for each, color in named] + [("All others", OTHERS)] * (len(ranked) > len(named)),
         "threshold_at": THRESHOLD_AT,
         "columns": columns,
-        "unit_rows": [(each, [(each.tons.get(key), _is_supplement(each, key)) for key in columns]) for each in shown],
-        "total_row": [summary.totals.get(key) for key in columns],
+        "unit_rows": [
+            (each, [(summary.show(key, each.tons), _is_supplement(each, key)) for key in columns]) for each in shown
+        ],
+        "total_row": [summary.show(key, summary.totals) for key in columns],
+        "all_totals": {key: summary.show(key, summary.totals) for key in summary.totals},
     }
 
 

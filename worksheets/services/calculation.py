@@ -26,6 +26,9 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     sheet = fill_from_inputs(form, request["inputs"], factors.tables_in_force())
     if sheet.errors:
         raise Refusal("\n".join(f"{key.replace('/', '.')}: {message}" for key, message in sheet.errors.items()))
+    for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
+        if sheet.answers[key] not in ("", "no", "none"):
+            sheet.warn("input-not-used", f"The input {key} is not used, because the other answers do not call for it.")
     agency = Agency.objects.filter(pk=form.agency or "").first()
     certification = form.certification or (agency.certification if agency else DEFAULT_CERTIFICATION)
     heading = drafts.agency_heading(agency) if agency else None

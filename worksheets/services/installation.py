@@ -1,6 +1,5 @@
 """Making a data folder and its database ready for use, whether they are empty, current or from an older release."""
 
-import hmac
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,15 +20,14 @@ from worksheets.services.transactions import writing
 _SETUP_LOCK = 0x70746564
 
 
-def prepare() -> Installation:
+def prepare() -> None:
     with exclusive():
         migrate()
-        installation = _claim_keys()
+        _claim_keys()
         if not guards.in_place():
             guards.install()
         factors.load_agencies()
         factors.load_tables()
-    return installation
 
 
 def has_tables() -> bool:
@@ -76,19 +74,30 @@ def migrate(targets: list[tuple[str, str]] | None = None) -> None:
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
-def _claim_keys() -> Installation:
-    installation = Installation.objects.first()
-    if installation is None:
-        if not keyring().path(None).exists():
-            keyring().install(keys.generate())
-        str(settings.SECRET_KEY)  # made now, so that the keys folder is complete before anyone copies it
-        return Installation.objects.create(key_check=_key_check())
-    if not (settings.KEYS_DIR / SITE_SECRET).exists() or not hmac.compare_digest(installation.key_check, _key_check()):
+def applied_migrations() -> list[tuple[str, str]]:
+    """The latest of each app."""
+    loader = MigrationExecutor(connection).loader
+    applied = loader.applied_migrations.keys() & loader.graph.nodes.keys()
+    children = loader.graph.node_map
+    return sorted(n for n in applied if not any(c.key in applied and c.key[0] == n[0] for c in children[n].children))
+
+
+def _claim_keys() -> None:
+    if Installation.objects.exists():
+        return require_keys()
+    if not keyring().path(None).exists():
+        keyring().install(keys.generate())
+    str(settings.SECRET_KEY)  # made now, so that the keys folder is complete before anyone copies it
+    Installation.objects.create(key_check=_key_check())
+
+
+def require_keys() -> None:
+    has_secret = (settings.KEYS_DIR / SITE_SECRET).exists()
+    if not has_secret or not Installation.objects.filter(key_check=_key_check()).exists():
         raise Refusal(
             f"The keys in {settings.KEYS_DIR} are missing, or are not this database's. Every server of one site "
             "needs the same keys folder: copy it from the first server, or restore a backup."
         )
-    return installation
 
 
 def _key_check() -> str:

@@ -128,6 +128,7 @@ class Share:
     hap_known: bool = False
     remarks: tuple[str, ...] = ()  # its worksheet's assumptions and doubts
     if_doubts_hold: Tons = field(default_factory=dict)  # its tons with the figures that our notes point to
+    with_finer_pm: Tons = field(default_factory=dict)  # its PM10 by EPA's factor, where its form's PM stands in
 
     @property
     def lacks(self) -> list[str]:
@@ -145,7 +146,20 @@ def share_of(filing: Filing, tables: Tables) -> Share:
     remarks = tuple(n.message for n in result.notices if n.warns and n.code != "actual-emissions")
     doubts = _if_doubts_hold(sheet, tons, 1 if sheet.form.covers_count else filing.unit.count)
     supplements = tuple(working.supplements)
-    return Share(filing, tons, result.hours.value, heat_input, supplements, working.hap_known, remarks, doubts)
+    finer = _with_finer_pm(sheet, filing.unit, tons, tables)
+    return Share(filing, tons, result.hours.value, heat_input, supplements, working.hap_known, remarks, doubts, finer)
+
+
+def _with_finer_pm(sheet: Sheet, unit: Unit, tons: Tons, tables: Tables) -> Tons:
+    sources, heat_input = epa.sources_for(unit), sheet.result.heat_input
+    if "PM10" in sheet.result.emissions or "PM" not in tons or not sources or not heat_input:
+        return {}
+    table = tables[sources[0].table_ids(sources[0].is_large(heat_input.value, None))[0]]
+    sulfur = tables[epa.SULFUR].figure(unit.fuel)
+    coarse, fine = table.factor("PM", sulfur), table.factor("PM10", sulfur)
+    if not coarse or not fine or fine.value >= coarse.value:
+        return {}
+    return dict.fromkeys(("PM10", "PM2.5"), tons["PM"] * (fine / coarse).value)
 
 
 def _if_doubts_hold(sheet: Sheet, tons: Tons, count: int) -> Tons:

@@ -1,6 +1,6 @@
 """A facility's potential to emit, and whether it is a major source."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -69,6 +69,18 @@ class Summary:
     def tests_of(self, tons: Tons) -> list[Test]:
         return totals.tests(tons, thresholds(self.area), self.hazardous)
 
+    def show(self, key: str, tons: Tons) -> str:
+        """A figure that never rounds up to its threshold; blank if there is none."""
+        if key not in tons:
+            return ""
+        names = (key, SINGLE_HAP) if key in self.hazardous else (key,)
+        below = [t.threshold for t in self.tests if t.threshold.pollutant in names and tons[key] < t.threshold.limit]
+        return (
+            Test(min(below, key=lambda t: t.limit), key, tons[key]).shown
+            if below
+            else two_places_or_e_notation(tons[key])
+        )
+
     @cached_property
     def is_complete(self) -> bool:
         return bool(self.entries) and not any(share.lacks for _, share in self._shares())
@@ -104,7 +116,7 @@ class Summary:
         return {
             MISSING: [*self._missing()],
             ASSUMED: [*self._assumed()],
-            WORTH_KNOWING: [*self._doubts(), *self._rules()],
+            WORTH_KNOWING: [*self._doubts(), *self._stand_ins(), *self._rules()],
         }
 
     def to_json(self) -> dict[str, Any]:
@@ -192,23 +204,31 @@ class Summary:
         yield from _by_message(found())
 
     def _doubts(self) -> Iterator[Notice]:
-        """Say when a factor that we doubt decides the verdict."""
-        keys = {key for _, share in self._shares() for key in share.if_doubts_hold}
-        if not keys:
+        for outcome in self._other_verdicts(lambda share: share.if_doubts_hold):
+            message = f"A doubtful agency factor decides this verdict. With the figure in our note, {outcome}."
+            yield Notice("doubt-changes-verdict", message)
+
+    def _stand_ins(self) -> Iterator[Notice]:
+        for outcome in self._other_verdicts(lambda share: share.with_finer_pm):
+            message = f"Counting a form's PM as PM10 decides this verdict. At EPA's ratio of the two, {outcome}."
+            yield Notice("stand-in-changes-verdict", message)
+
+    def _other_verdicts(self, instead: Callable[[Share], Tons]) -> Iterator[str]:
+        """What the verdict would be with other figures for some shares, if that is not what it is."""
+        if not (keys := {key for _, share in self._shares() for key in instead(share)}):
             return
         other = totals.total(
-            totals.worst_of([{k: s.if_doubts_hold.get(k, s.tons[k]) for k in keys if k in s.tons} for s in each.shares])
+            totals.worst_of([{k: instead(s).get(k, s.tons[k]) for k in keys if k in s.tons} for s in each.shares])
             for each in self.entries
         )
         for direction in (max, min):
             moved = {**self.totals, **{key: direction(tons, self.totals[key]) for key, tons in other.items()}}
             if (verdict := self.verdict_of(moved)) != self.verdict:
-                flipped = [
-                    new for old, new in zip(self.tests, self.tests_of(moved), strict=True) if old.reached != new.reached
+                pairs = zip(self.tests, self.tests_of(moved), strict=True)
+                figures = [
+                    f"{label(new)} would be {new.shown} tons a year" for old, new in pairs if old.reached != new.reached
                 ]
-                figures = listed([f"{label(test)} would be {test.shown} tons a year" for test in flipped])
-                message = f"A doubtful agency factor decides this verdict. With the figure in our note, {figures}"
-                yield Notice("doubt-changes-verdict", f"{message}, and the verdict would be “{verdict}”.")
+                yield f"{listed(figures)}, and the verdict would be “{verdict}”"
 
     def _rules(self) -> Iterator[Notice]:
         psd, boilers = rules()["psd"], []

@@ -148,6 +148,9 @@ class E110(Form):
         if rate and heat_input:
             self._check_heating_value(sheet, fuel, rate, heat_input)
 
+        if "assumed" in (source := sheet.known.get("factor_source", "")):
+            sheet.warn("assumption", f"The factors rest on an assumption: {source}.")
+
         # Items 6 to 9B
         for pollutant, (_, item, name) in ITEMS.items():
             if rate and (factor := sheet.given(f"factors/{pollutant}")):
@@ -208,7 +211,10 @@ class E110(Form):
         stated = Figure(unit.sulfur_percent, kind="input") if unit.sulfur_percent else None
         factors = suggestion(source, unit.heat_input, rate, stated or tables[epa.SULFUR].figure(unit.fuel), tables)
         fuel_rate = f"{rate:,f} {source.phase.rate.unit}"
-        return {**self.prefill(unit), "max_fuel_rate": fuel_rate, **factors.answers} if factors else {}
+        if factors is None:
+            return {}
+        basis = f"{factors.answers['factor_source']}; {grouped(heating_value.value)} {heating_value.unit} assumed"
+        return {**self.prefill(unit), "max_fuel_rate": fuel_rate, **factors.answers, "factor_source": basis}
 
 
 FORM = E110()

@@ -25,7 +25,7 @@ def suggestion(
     source: epa.Source, heat_input: Decimal, rate: Decimal, sulfur: Figure | None, tables: Tables
 ) -> Suggestion | None:
     table = tables[source.table_ids(source.is_large(heat_input, None))[0]]
-    answers, basis = {}, [table.source, "HC as VOC"]
+    answers, basis = {}, [table.source, "HC as VOC" + " (a doubtful row)" * bool(table.by_key["VOC"].note)]
     for item, key in _ROWS.items():
         factor: Term | None = table.factor(key, sulfur)
         if factor is None:

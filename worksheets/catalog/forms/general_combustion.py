@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.factors import Table, Tables
+from worksheets.calc.factors import Factor, Table, Tables
 from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.result import Emission
 from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Sum, Term, constant, lesser
@@ -32,7 +32,7 @@ class GeneralCombustion(Form):
         )
     )
     branch_inputs = (
-        *("heat_input", "heating_value", "power", "emergency", "nsps", "fuel", "sulfur_percent", "sulfur_grains"),
+        *("heat_input", "heating_value", "power", "emergency", "nsps", "sulfur_percent", "sulfur_grains"),
         *("control", "control_required_by_permit", "permit_number"),
     )
     takes_limits = True
@@ -73,6 +73,7 @@ class _Calculation:
     def __init__(self, sheet: Sheet, source: epa.Source) -> None:
         self.sheet, self.source = sheet, source
         self.fuel = sheet.result.fuel = sheet.known.get("fuel", source.fuel)
+        self.uncontrolled_pm: Term | None = None
         self.permitted = bool(sheet.known.get("control_required_by_permit"))
 
     def run(self) -> None:
@@ -87,7 +88,7 @@ class _Calculation:
         tables = epa.table_by_pollutant(sheet.tables, [*source.table_ids(large), *self.nox_tables(large)])
         sulfur = self.sulfur() if any(table.by_key[key].per_sulfur for key, table in tables.items()) else None
         activity = epa.activity(source.phase, heat_input, fuel_rate, power)
-        sheet.result.facts["rows"] = []
+        sheet.result.facts.update(rows=[], sources=[])
         for pollutant in general_steps.row_keys(source, tables):
             self.row(pollutant, tables.get(pollutant), sulfur, activity, hours)
         self.totals()
@@ -135,8 +136,10 @@ class _Calculation:
             rate = heat_input / MILLION if fuel_limit.unit == Dimension.HEAT.unit else fuel_rate
             hours = lesser(hours, fuel_limit / rate) if rate else self.need_heating_value(hours)
         if hours_limit or fuel_limit:
-            allowed = significant(hours.value, 6)
-            message = f"Permit condition “{condition}” limits it to {allowed:,f} hours a year at capacity."
+            limits = [
+                str(sheet.known[key]) for key in ("limits/hours_per_year", "limits/fuel_per_year") if key in sheet.known
+            ]
+            message = f"Permit condition “{condition}” limits each year's use to {' and to '.join(limits)}."
             sheet.tell_reviewer("limit-credit", message, "Permit limit claimed")
             sheet.result.facts["permit"] = message
         elif condition and not any(key.startswith("limits/") for key in sheet.errors):
@@ -159,6 +162,8 @@ class _Calculation:
         sheet, row = self.sheet, table.by_key[key] if table else None
         own, published = site_factor(sheet, key), table.factor(key, sulfur) if table else None
         by_table = published * activity[row.unit] if row and published and row.unit in activity else None
+        if key == "PM10" and not (own or published) and self.uncontrolled_pm:
+            return self.record(key, self.uncontrolled_pm, hours, "As PM", None, None)
         if own and own.unit not in activity:
             self.need_heating_value(own)
             return
@@ -168,29 +173,38 @@ class _Calculation:
                 sheet.result.emissions[key] = None
                 sheet.result.facts["rows"].append([key, "", ""])
             if row:
-                advice = "State the fuel's sulfur" if row.per_sulfur else "Enter a site factor"
+                advice = (
+                    "State the fuel's sulfur in grains (sulfur_grains)" if row.per_sulfur else "Enter a site factor"
+                )
                 sheet.warn("no-factor", f"There is no figure for {name_of(key)}. {advice} to get one.")
             return
         if own and by_table:
             check_site_factor(sheet, key, hourly, by_table)
         elif table and not own:
             sheet.use(table.id)
-        efficiency = sheet.given(f"control_efficiency/{key}") if self.permitted else None
-        if efficiency:
-            hourly *= ONE - efficiency / PERCENT
-        self.emit(key, hourly, hours)
-        emission = sheet.result.emissions[key]
-        assert emission
-        emission.factor, emission.factor_term = None if own else row, own or published
-        factor = f"{grouped(own.value)} {own.unit}" if own else f"{row.printed} {row.unit}" if row else ""
-        sheet.result.facts["rows"].append([key, factor, f"{grouped(efficiency.value)}%" if efficiency else ""])
+        if key == "PM":
+            self.uncontrolled_pm = hourly
+        printed = f"{grouped(own.value)} {own.unit}" if own else f"{row.printed} {row.unit}" if row else ""
+        self.record(key, hourly, hours, printed, None if own else row, own or published)
 
-    def emit(self, key: str, hourly: Term, hours: Term) -> None:
+    def record(
+        self, key: str, hourly: Term, hours: Term, printed: str, row: Factor | None, factor: Term | None
+    ) -> None:
+        sheet = self.sheet
+        efficiency = sheet.given(f"control_efficiency/{key}") if self.permitted else None
+        emission = self.emit(key, hourly * (ONE - efficiency / PERCENT) if efficiency else hourly, hours)
+        emission.factor, emission.factor_term = row, factor
+        sheet.result.facts["rows"].append([key, printed, f"{grouped(efficiency.value)}%" if efficiency else ""])
+        if row and row.reference not in sheet.result.facts["sources"]:
+            sheet.result.facts["sources"].append(row.reference)
+
+    def emit(self, key: str, hourly: Term, hours: Term) -> Emission:
         name = name_of(key)
         hourly = self.sheet.line(f"Eh {key}", f"Hourly emissions of {name}", hourly, "lb/hr")
         annual = hourly * hours
         tons = self.sheet.line(f"PTE {key}", f"Potential to emit {name}", annual / POUNDS_PER_TON, "tons/yr")
-        self.sheet.result.emissions[key] = Emission(hourly, annual, tons)
+        emission = self.sheet.result.emissions[key] = Emission(hourly, annual, tons)
+        return emission
 
     def totals(self) -> None:
         sheet = self.sheet
@@ -228,6 +242,11 @@ class _Calculation:
             )
             sheet.tell_reviewer("control-credit", message, CONTROL_CREDIT)
             sheet.result.facts["permit"] = f"{message} {sheet.result.facts.get('permit', '')}".strip()
+            if sheet.known.get("control", "none") != "none" and "control_efficiency/NOx" in sheet.known:
+                message = (
+                    "NOx is credited twice: for the burners, then by the efficiency. That must be another device's."
+                )
+                sheet.warn("nox-credited-twice", message, CONTROL_CREDIT)
         elif "control_required_by_permit" in sheet.known:
             sheet.warn("control-not-credited", "No permit requires the controls, so they earn no credit.")
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, settle, significant
 from worksheets.calc.result import Emission
-from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Figure, Line, Term
+from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Line, Term
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
 from worksheets.catalog.equipment import Unit
@@ -65,7 +65,7 @@ class MethodSheet(Form):
             "site-factors",
             "Site factors",
             "Do you have factors of your own?",
-            list(site_factor_questions(rows, [self.factor_dimension], self.factor_dimension.unit)),
+            list(site_factor_questions(rows, [self.factor_dimension, Dimension.PER_HEAT], self.factor_dimension.unit)),
             intro="Most boilers have none: just continue. If a source test gives you a factor, open its row. "
             "A factor must already include the effect of any control.",
             lines=("Ea", "Eh"),
@@ -96,7 +96,7 @@ class MethodSheet(Form):
 
     def _rate(self, sheet: Sheet, heat_input: Term) -> Term:
         derived, stated = heat_input / self.heating_value, sheet.given("max_hourly_fuel")
-        if stated is not None and not Decimal("0.8") <= (stated / derived).value <= Decimal("1.25"):
+        if stated is not None and not Decimal("0.9") <= (stated / derived).value <= Decimal("1.25"):
             sheet.warn(
                 "implausible-fuel-rate",
                 f"The stated fuel rate is {grouped(stated.value)} {pretty(stated.unit)}, but the heat input "
@@ -129,16 +129,17 @@ class MethodSheet(Form):
     def _rows(self, sheet: Sheet, per_hour: Term, ua: Line, up: Line) -> None:
         table = sheet.use(self.table_ids[0])
         for row in table.rows:
-            own = site_factor(sheet, row.key)
+            own = self._site_factor(sheet, row.key)
             published = table.factor(row.key) or table.figure(row.key, "epa_value")
             factor = own or published
             if factor is None:
                 sheet.result.emissions[row.key] = None
                 continue
+            if own or not row.value:
+                sheet.result.facts.setdefault("marks", {})[row.key] = "** " if own else "* "
             if own and published:
                 check_site_factor(sheet, row.key, own, published)
             elif not own and not row.value:
-                sheet.result.facts.setdefault("epa_factors", []).append(row.key)
                 message = f"The District prints no {row.label} factor, so EPA's {row.epa_value} is used."
                 sheet.warn("epa-factor-used", message)
             ea = sheet.line(f"Ea {row.key}", f"Annual emissions of {row.label.lstrip('- ')}", ua * factor, "lb/yr")
@@ -149,6 +150,13 @@ class MethodSheet(Form):
             sheet.result.emissions[row.key] = Emission(eh, ea, tons, None if own else row, factor)
             if pollutants()[row.key].kind == "criteria":
                 sheet.result.facts.setdefault("criteria", []).append(row.key)
+
+    def _site_factor(self, sheet: Sheet, pollutant: str) -> Term | None:
+        """In the sheet's own unit."""
+        stated = site_factor(sheet, pollutant)
+        if stated is None or stated.unit == self.factor_dimension.unit:
+            return stated
+        return stated * self.heating_value * self.scale / MILLION
 
     def why_not(self, unit: Unit) -> str:
         wrong_size = unit.heat_input is not None and not self.in_range(unit.heat_input)

@@ -17,8 +17,6 @@ class Command(SiteCommand):
 
     def run(self, **options: Any) -> None:
         sheet, content = calculate(read_json(options["file"]))
-        for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
-            self.tell(f"{key}: not used, because the other answers do not call for it.")
         if options["pdf"]:
             options["pdf"].write_bytes(render_form(content).pdf)
         self.print_json(sheet.result.to_json())

@@ -1,0 +1,50 @@
+"""`make bench`, or `make bench ARGS="pdf pages"`. Each benchmark runs in a process and on a site of its own.
+
+They use SQLite, or PostgreSQL under `.ci/with-postgres`. A goal that is missed is printed, and is not a failure.
+"""
+
+import importlib
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.processes import POSTGRES, Site, free_port, production
+
+BENCHMARKS = ("pdf", "pages", "queue", "lists", "memory", "load")
+
+
+def run_here(name):
+    import django
+
+    django.setup()
+    from worksheets.management import server
+    from worksheets.services import installation
+
+    installation.prepare()
+    server.get_ready("127.0.0.1", free_port())
+    importlib.import_module(f"tests.benchmarks.{name}").run()
+
+
+def main(names):
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"No such benchmark: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
+    database = "PostgreSQL" if POSTGRES else "SQLite"
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {database}")
+    for name in names:
+        print(f"\n{name}", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            site = Site(Path(folder) / "site")
+            try:
+                env = {**site.env, **production(free_port()), "DJANGO_SETTINGS_MODULE": "ptecalc.settings"}
+                subprocess.run([sys.executable, "-m", "tests.benchmarks", "--here", name], env=env, check=True)
+            finally:
+                site.close()
+
+
+if sys.argv[1:2] == ["--here"]:
+    run_here(sys.argv[2])
+else:
+    main(sys.argv[1:] or BENCHMARKS)

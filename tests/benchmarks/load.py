@@ -1,0 +1,102 @@
+"""Fifty people for two minutes, with Locust, against a server that this starts on loopback."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from allauth.mfa.totp.internal.auth import TOTP
+
+from tests.benchmarks.measuring import page_client, percentile_95, report, this_site
+from tests.mailbox import Mailbox
+from tests.processes import wait_until
+from tests.world import PASSWORD, SECRET, World, person
+from worksheets.models import AgencyStaff, Decision, Membership, OutboxMessage, Submission
+from worksheets.services import authority, records
+
+APPLICANTS, ENGINEERS, SECONDS = 40, 10, 120
+
+
+def people(world):
+    for number in range(APPLICANTS + ENGINEERS):
+        user, units = person(f"person-{number}"), []
+        if number % 5:
+            TOTP.activate(user, SECRET)
+            Membership.objects.create(user=user, company=world.company, role="signer")
+            asked = authority.request(user, world.company, world.agency, "Manager")
+            authority.grant(world.admin, asked, "Admin", "Benchmark", world.agency.today())
+            units = [world.unit(heat_input=None, control="").pk for _ in range(6)]
+        else:
+            AgencyStaff.objects.create(user=user, agency=world.agency)
+        yield {
+            "session": page_client(user).cookies["sessionid"].value,
+            "units": units,
+            "password": PASSWORD,
+            "secret": SECRET,
+        }
+
+
+def run():
+    site, mailbox, world = this_site(), Mailbox(), World()
+    with tempfile.TemporaryDirectory() as folder, mailbox:
+        Path(folder, "people.json").write_text(json.dumps(list(people(world))))
+        OutboxMessage.objects.all().delete()
+        try:
+            url = site.start("serve", PTECALC_EMAIL_URL=f"smtp://127.0.0.1:{mailbox.port}")
+            options = [
+                "--headless",
+                "--users",
+                "50",
+                "--spawn-rate",
+                "2",
+                "--run-time",
+                f"{SECONDS}s",
+                "--stop-timeout",
+                "60",
+            ]
+            command = [
+                sys.executable,
+                "-m",
+                "locust",
+                "-f",
+                Path(__file__).with_name("locustfile.py"),
+                "--host",
+                url,
+                *options,
+            ]
+            subprocess.run(
+                [*command, "--only-summary", "--loglevel", "WARNING"],
+                cwd=folder,
+                capture_output=True,
+                timeout=SECONDS + 120,
+                check=False,
+            )
+            wait_until(lambda: not OutboxMessage.objects.filter(sent_at=None).exists(), "the outbox to empty")
+        finally:
+            site.close()
+        seen = json.loads(Path(folder, "seen.json").read_text())
+    requests = sum(map(len, seen["times"].values()))
+    pages = [time for name, times in seen["times"].items() if not name.startswith("PDF") for time in times]
+    print(f"  {requests:,} requests, {len(seen['signed'])} signed, {len(seen['approved'])} approved")
+    report("Errors", len(seen["errors"]), "", at_most=0)
+    print(*seen["errors"][:5], sep="\n", end="\n" * bool(seen["errors"]))
+    stored = [
+        Submission.objects.values_list("reference", flat=True),
+        Decision.objects.values_list("submission__reference", flat=True),
+    ]
+    wrong = sum(
+        sorted(told) != sorted(kept) for told, kept in zip((seen["signed"], seen["approved"]), stored, strict=True)
+    )
+    report("Lost, doubled or unverifiable records", wrong + len(list(records.faults())), "", at_most=0)
+    report("Emails lost or doubled", abs(len(mailbox.messages) - OutboxMessage.objects.count()), "", at_most=0)
+    report("Pages, 95th percentile", percentile_95(pages), "ms", at_most=300)
+    report(
+        "All requests, 95th percentile",
+        percentile_95([t for times in seen["times"].values() for t in times]),
+        "ms",
+        at_most=300,
+    )
+    for name, times in sorted(seen["times"].items()):
+        if name.startswith("PDF"):
+            report(f"{name}, 95th percentile", percentile_95(times), "ms")

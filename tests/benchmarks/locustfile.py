@@ -1,0 +1,102 @@
+"""Applicants who fill and sign, and engineers who approve. `load.py` runs this, in a folder with `people.json`."""
+
+import base64
+import json
+import random
+import re
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
+from locust import HttpUser, events, task
+
+PEOPLE = json.loads(Path("people.json").read_text())
+SEEN = {"times": {}, "errors": [], "signed": [], "approved": []}
+REFERENCE = r"MI-\d+-R\d+"
+chance = random.Random(50)
+
+
+@events.request.add_listener
+def record(name, response_time, exception, **_):
+    SEEN["times"].setdefault(name, []).append(response_time)
+    if exception:
+        SEEN["errors"].append(f"{name}: {exception}")
+
+
+@events.user_error.add_listener
+def record_error(exception, **_):
+    SEEN["errors"].append(repr(exception))
+
+
+@events.quitting.add_listener
+def save(**_):
+    Path("seen.json").write_text(json.dumps(SEEN))
+
+
+def pause(least=2, most=6):
+    time.sleep(chance.uniform(least, most))
+
+
+class Person(HttpUser):
+    def on_start(self):
+        assert urlsplit(self.host).hostname == "127.0.0.1", "this is for a server on loopback only"
+        self.me = PEOPLE.pop()
+        self.client.cookies.set("sessionid", self.me["session"])
+
+    def get(self, address, name):
+        self.page = self.client.get(address, name=name)
+
+    def send(self, name, address=None, **form):
+        hidden = dict(re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', self.page.text))
+        self.page = self.client.post(address or self.page.url, {**hidden, **form}, name=name)
+
+    @task
+    def work(self):
+        self.apply() if self.me["units"] else self.review()
+
+    def apply(self):
+        self.get("/", "home")
+        pause()
+        self.get(f"/equipment/{self.me['units'].pop()}/", "equipment")
+        pause()
+        self.send("start", f"{self.page.url}start/", form="mi-small-boiler")
+        for answer, typed in (("heat_input", ["7", "70 MM", "70 MMBtu/hr"]), ("control", ["none"])):
+            step = self.page
+            for keystroke, text in enumerate(typed):
+                pause(0.5, 2)
+                self.send("live", f"{step.url}live/", keystroke=keystroke, **{answer: text})
+                self.page = step
+            pause()
+            self.send("step", keystroke=9, **{answer: typed[-1]})
+        pause()
+        worksheet = self.page.url.removesuffix("check/")
+        self.get(f"{worksheet}draft.pdf", "PDF: draft")
+        pause(5, 10)
+        self.get(f"{worksheet}sign/", "signing page")
+        pause(12, 20)
+        code = TOTP(base64.b32decode(self.me["secret"]), 6, SHA1(), 30).generate(time.time()).decode()
+        self.send("PDF: sign", certified="on", title="Manager", password=self.me["password"], code=code)
+        SEEN["signed"].append(re.search(f"Signed and submitted as ({REFERENCE})", self.page.text)[1])
+        pause()
+
+    def review(self):
+        pause()
+        self.get("/agencies/michigan/queue/?assignee=nobody", "queue")
+        if waiting := re.findall(r'href="(/review/\d+/)"', self.page.text):
+            pause(1, 3)
+            self.get(address := chance.choice(waiting), "review")
+            if 'name="claim"' not in self.page.text:
+                return
+            with self.client.post(
+                f"{address}assign/",
+                {"claim": "", "csrfmiddlewaretoken": self.client.cookies["csrftoken"]},
+                name="claim",
+                catch_response=True,
+            ) as claim:
+                if claim.status_code == 409:  # a colleague was quicker, and this engineer was told
+                    return claim.success()
+            pause(4, 10)
+            self.send("PDF: approve", f"{address}decide/", outcome="approved", permit_number="1")
+            SEEN["approved"].append(re.search(f"({REFERENCE}) is approved", self.page.text)[1])

@@ -1,0 +1,51 @@
+"""Rendering and sealing the boiler PDF, against WeasyPrint alone and against LibreOffice."""
+
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks.measuring import medians, report
+from tests.world import World
+from worksheets import assets
+from worksheets.documents import libraries, rendering, sealing
+from worksheets.services.secrets import keyring
+
+
+def run():
+    content, weasyprint = World().sign().content, libraries.weasyprint()
+    css = (assets.STATIC / "css" / "paper.css").read_text() + (assets.TEMPLATES / "paper" / "print.css").read_text()
+    html = rendering.form_html(content)
+    page = html.replace("</head>", f"<style>{css}</style></head>")
+    stylesheet, fonts, fetcher = rendering._style()
+
+    def ours():
+        sealing.seal_signed(rendering.render_form(content), keyring().key("michigan"), "Signer", "Benchmark")
+
+    def bare():
+        weasyprint.HTML(string=page).write_pdf()
+
+    def bare_and_tuned():
+        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[stylesheet], font_config=fonts)
+
+    sealed, plain, tuned = medians([ours, bare, bare_and_tuned], 30)
+    report("Render and seal", sealed, "ms")
+    report(f"Over a bare render, in a system font ({plain:.0f} ms)", sealed / plain, "times", at_most=1.4)
+    report(f"Over a bare render with our parsed CSS and fonts ({tuned:.0f} ms)", sealed / tuned, "times", at_most=1.4)
+    if not shutil.which("soffice"):
+        return print("  LibreOffice (with Writer) is not installed, so it was not compared.")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "page.html").write_text(page)
+        command = [
+            "soffice",
+            f"-env:UserInstallation=file://{folder}/profile",
+            "--headless",
+            "--convert-to",
+            "pdf",
+            "page.html",
+        ]
+        sealed, office = medians(
+            [ours, lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True)], 7
+        )
+        assert Path(folder, "page.pdf").exists(), "LibreOffice needs Writer to convert a page"
+    report(f"As fast as LibreOffice, started for each ({office:.0f} ms)", office / sealed, "times", at_least=4)

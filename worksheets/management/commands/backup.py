@@ -1,0 +1,19 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from worksheets.management.base import SiteCommand
+from worksheets.services import backups
+
+
+class Command(SiteCommand):
+    help = "Write the whole site, keys included, to one file. Safe while the site is in use."
+    prepares = False  # a backup taken before an upgrade must not first carry out the upgrade
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE")
+
+    def run(self, **options: Any) -> None:
+        counts = backups.back_up(options["file"])
+        self.stdout.write(f"Wrote {options['file']}, with {counts['worksheets.copyofrecord']} copies of record.")
+        self.tell("It holds the site's keys. Guard it as you would the site.")
