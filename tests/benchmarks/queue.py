@@ -1,12 +1,17 @@
 """The queue, search and review pages with 100,000 submissions, against the same with 1,000."""
 
+import tempfile
+from functools import partial
+from pathlib import Path
+
 from django.db import connection
 from django.urls import reverse
 
-from tests.benchmarks.measuring import medians, ok, page_client, report
+from tests.benchmarks.measuring import medians, report, this_site
 from tests.bulk import add_submissions
-from tests.world import World
-from worksheets.services import installation
+from tests.http import Browser
+from tests.processes import Site, free_port, production
+from tests.world import PASSWORD, World
 
 QUERIES = [
     "",
@@ -24,20 +29,34 @@ QUERIES = [
 ]
 
 
+def analyze():
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("VACUUM ANALYZE")  # as its autovacuum would have, over the years
+
+
 def run():
+    """Two servers, one on a copy taken at 1,000, asked in turn."""
     world = World()
-    submission, client = world.sign(), page_client(world.engineer)
+    submission = world.sign()
+    add_submissions(world, submission, 999)
     pages = {f"queue?{query}": f"/agencies/michigan/queue/?{query}" for query in QUERIES}
     pages["review"] = reverse("review", args=[submission.pk])
-    # A page that reads no submissions takes the machine's changing speed out of the comparison.
-    actions = [lambda url=url: ok(client.get(url)) for url in [*pages.values(), "/verify/"]]
-    found = []
-    for more in (999, 99_000):
-        add_submissions(world, submission, more)
-        if connection.vendor == "postgresql":
-            connection.cursor().execute("VACUUM ANALYZE")  # as its autovacuum would have, over the years
-        installation.prepare()
-        found.append(medians(actions, 40))
-    drift = found[1][-1] / found[0][-1]
-    for name, few, many in zip(pages, *found, strict=False):
-        report(f"{name} ({few:.1f} ms, then {many:.1f})", many / few / drift, "times", at_most=1.5)
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = Site(Path(folder, "small")), this_site()
+        try:
+            large.run("backup", Path(folder, "backup.zip"))
+            small.run("restore", Path(folder, "backup.zip"))
+            add_submissions(world, submission, 99_000)
+            browsers = []
+            for site in (small, large):
+                site.python("from tests.benchmarks.queue import analyze; analyze()")
+                browsers.append(browser := Browser(site.start("serve", **production(free_port()))))
+                browser.get("/accounts/login/")
+                browser.post("/accounts/login/", {"login": world.engineer.email, "password": PASSWORD})
+            for name, url in pages.items():
+                assert all(browser.get(url, follow=False).status == 200 for browser in browsers)
+                few, many = medians([partial(browser.get, url) for browser in browsers], 40)
+                report(f"{name} ({few:.0f} ms, {many:.0f} ms)", many / few, "times", at_most=1.5)
+        finally:
+            small.close()
+            large.close()

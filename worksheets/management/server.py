@@ -1,5 +1,6 @@
 """The web server behind `serve` and `demo`: gunicorn, or waitress on Windows."""
 
+import gc
 import socket
 import sys
 from argparse import ArgumentTypeError
@@ -32,15 +33,17 @@ def get_ready(host: str, number: int) -> None:
     libraries.weasyprint()
     if cause := _why_not_free(host, number):
         raise Refusal(f"Cannot listen on {host}:{number}: {cause}. Choose another with --port.")
+    rendering.release()  # each worker loads fonts of its own
     with installation.exclusive():
         call_command("collectstatic", verbosity=0, interactive=False)
     reverse("home")  # imports every view once, before the workers fork
+    gc.collect()
+    gc.freeze()  # what start-up made is here for good; scanning it would add pauses to requests
 
 
 def serve(host: str, number: int, workers: int) -> None:
     application = get_wsgi_application()
     connections.close_all()
-    rendering.release()
     if sys.platform == "win32":
         import waitress
 

@@ -3,6 +3,7 @@
 import re
 import secrets
 from collections.abc import Mapping
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -41,6 +42,7 @@ class StepForm(Form):
         for key, message in errors.items():
             self.add_error(key and field_name(key), message)
 
+    @cached_property
     def groups(self) -> list[dict[str, Any]]:
         """Runs of fields; a run with a title folds away unless something in it is filled in."""
         found = []
@@ -51,7 +53,7 @@ class StepForm(Form):
 
     def open_beyond_eight(self) -> bool:
         """Groups after the eighth share one more fold."""
-        return any(group["open"] for group in self.groups()[8:])
+        return any(group["open"] for group in self.groups[8:])
 
 
 def readback(question: Question, sheet: Sheet) -> str:
