@@ -11,19 +11,20 @@ from django.core.management import execute_from_command_line
 USAGE = """\
 usage: ptecalc COMMAND [options]
 
-  demo           Serve the site with sample data, on this computer only
-  serve          Run the production server
-  calculate      Fill one worksheet from a JSON file
-  facility       Add up a facility's potential to emit from an equipment list
-  verify         Say whether a PDF is an unaltered record of this site
-  create_admin   Create an agency's first administrator
-  seal_key       Show, install or rotate the keys that seal records
-  load_factors   Load factor tables from fixture files
-  check_records  Check the event log's chain and every stored record
-  export_records Write every copy of record to a folder
-  send_outbox    Send waiting email now
-  backup         Write the whole site, keys included, to one file
-  restore        Fill an empty site from a backup
+  demo                 Serve the site with sample data, on this computer only
+  serve                Run the production server
+  calculate            Fill one worksheet from a JSON file
+  facility             Add up a facility's potential to emit from an equipment list
+  verify               Say whether a PDF is an unaltered record of this site
+  create_admin         Create an agency's first administrator
+  reset_authenticator  Let someone who has lost their phone sign in again
+  seal_key             Show, install or rotate the keys that seal records
+  load_factors         Load factor tables from fixture files
+  check_records        Check the event log's chain and every stored record
+  export_records       Write every copy of record to a folder
+  send_outbox          Send waiting email now
+  backup               Write the whole site, keys included, to one file
+  restore              Fill an empty site from a backup
 
 `ptecalc COMMAND --help` gives a command's options. Django's own commands work too.
 """

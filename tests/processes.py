@@ -43,6 +43,8 @@ def wait_until(condition, what, seconds=90):
 class Site:
     """On PostgreSQL when the tests are, unless `postgres` says otherwise."""
 
+    root = ROOT
+
     def __init__(self, folder, postgres=POSTGRES):
         self.folder, self.servers, self.postgres = Path(folder), [], postgres
         self.logs = Path(tempfile.mkdtemp(prefix="ptecalc-logs-"))
@@ -54,7 +56,7 @@ class Site:
             self.env["DATABASE_URL"] = urlsplit(postgres)._replace(path=f"/{self.database}").geturl()
 
     def command(self, *arguments):
-        return [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
+        return [sys.executable, str(self.root / "manage.py"), *map(str, arguments)]
 
     def run(self, *arguments, ok=True, **env):
         done = subprocess.run(

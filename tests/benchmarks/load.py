@@ -13,7 +13,7 @@ from tests.mailbox import Mailbox
 from tests.processes import wait_until
 from tests.world import PASSWORD, SECRET, World, person
 from worksheets.models import AgencyStaff, Decision, Membership, OutboxMessage, Submission
-from worksheets.services import authority, records
+from worksheets.services import audit, authority
 
 APPLICANTS, ENGINEERS, SECONDS = 40, 10, 120
 
@@ -88,14 +88,13 @@ def run():
     wrong = sum(
         sorted(told) != sorted(kept) for told, kept in zip((seen["signed"], seen["approved"]), stored, strict=True)
     )
-    report("Lost, doubled or unverifiable records", wrong + len(list(records.faults())), "", at_most=0)
+    report("Lost, doubled or unverifiable records", wrong + len(list(audit.faults())), "", at_most=0)
     report("Emails lost or doubled", abs(len(mailbox.messages) - OutboxMessage.objects.count()), "", at_most=0)
     report("Pages, 95th percentile", percentile_95(pages), "ms", at_most=300)
     report(
-        "All requests, 95th percentile",
+        "Pages and PDFs together, 95th percentile",
         percentile_95([t for times in seen["times"].values() for t in times]),
         "ms",
-        at_most=300,
     )
     for name, times in sorted(seen["times"].items()):
         if name.startswith("PDF"):

@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from tests.processes import POSTGRES
 from tests.world import picture
-from worksheets.services import attachments, backups, records, review
+from worksheets.services import attachments, audit, backups, review
 
 DUMP = """
 import hashlib
@@ -57,7 +57,7 @@ def test_a_backup_is_of_one_moment_and_holds_nobody_up(same_site, committed_worl
         tables = b"".join(archive.read(name) for name in archive.namelist() if name.startswith("tables/"))
     assert b"administrator-created" not in tables
     assert b"late@example.com" not in tables
-    assert list(records.faults()) == []
+    assert list(audit.faults()) == []
 
 
 def rewritten(content, change):

@@ -18,7 +18,7 @@ from tests.processes import free_port, production
 from tests.world import client_of
 from worksheets.documents import libraries
 from worksheets.models import Attempt, Blob, CopyOfRecord, OutboxMessage, State, Submission, Worksheet
-from worksheets.services import records
+from worksheets.services import audit
 
 
 def traces(worksheet):
@@ -64,7 +64,7 @@ def test_the_server_killed_fifty_times_in_the_middle_of_signing(same_site, commi
         edge *= 0.95 if traces(worksheet) == SIGNED else 1.05
     assert {traces(worksheet) for worksheet in worksheets[1:]} == {SIGNED, UNTOUCHED}
     assert Blob.objects.count() == Submission.objects.count()
-    assert list(records.faults()) == []
+    assert list(audit.faults()) == []
 
 
 @contextlib.contextmanager

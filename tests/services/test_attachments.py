@@ -5,7 +5,7 @@ from django.urls import reverse
 from tests.world import client_of, picture
 from worksheets.errors import Refusal
 from worksheets.models import Blob, State
-from worksheets.services import attachments, records, review
+from worksheets.services import attachments, audit, review
 
 PDF = b"%PDF-1.4\n%%EOF\n"
 
@@ -66,4 +66,4 @@ def test_a_signed_revision_keeps_a_file_that_the_next_drops_and_the_agency_sees_
     attachments.detach(world.preparer, worksheet, unsigned.pk)
     assert not Blob.objects.filter(pk=unsigned.blob_id).exists()
     assert world.sign(worksheet).content["attachments"] == []
-    assert list(records.faults()) == []
+    assert list(audit.faults()) == []

@@ -16,7 +16,7 @@ from worksheets.errors import Refusal
 from worksheets.models import Ceremony, Equipment, State, Submission, Worksheet
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import read_sheets
-from worksheets.services import companies, facilities, imports, records, review, sittings, workflow
+from worksheets.services import audit, companies, facilities, imports, review, sittings, workflow
 
 
 def bring_in(world, rows):
@@ -170,7 +170,7 @@ def test_one_sitting_one_code_and_a_record_for_each(world):
         page = client.post(sitting).text
     assert "Finished: 3 of 4 signed" in page
     assert "has changed since it was shown" in page
-    assert list(records.faults()) == []
+    assert list(audit.faults()) == []
     with zipfile.ZipFile(
         io.BytesIO(client.get(reverse("records_zip", args=[world.facility.pk])).getvalue())
     ) as archive:

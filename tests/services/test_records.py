@@ -20,7 +20,7 @@ from tests.world import pdf_of, picture
 from worksheets.documents import keys, rendering, sealing, verifying
 from worksheets.errors import Refusal
 from worksheets.models import State, guards
-from worksheets.services import attachments, records, review, workflow
+from worksheets.services import attachments, audit, records, review, workflow
 from worksheets.services.secrets import keyring
 
 
@@ -84,7 +84,7 @@ def test_status_follows_what_happened_since(world, approved):
     workflow.reopen(world.preparer, approved.worksheet)
     review.approve(world.engineer, world.sign(approved.worksheet), "PTI 7-26")
     assert records.verify(first).superseded
-    assert list(records.faults()) == []
+    assert list(audit.faults()) == []
 
 
 def upload(client, content):

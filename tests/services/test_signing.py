@@ -1,11 +1,13 @@
 """The eleven behaviors of docs/signatures.md, by their numbers there."""
 
 import hashlib
+import io
 import re
 from datetime import timedelta
 
 import pytest
 from allauth.mfa.models import Authenticator
+from django.core.management import call_command
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -204,9 +206,11 @@ def test_10_a_dispute_alerts_the_agency_and_deletes_nothing(world):
         review.approve(world.engineer, submission, "1")
 
 
-@pytest.mark.parametrize("by", ["signer", "admin", "authenticator"])
+@pytest.mark.parametrize("by", ["signer", "admin", "authenticator", "operator"])
 def test_11_a_credential_can_be_revoked(world, by):
-    if by == "authenticator":
+    if by == "operator":
+        call_command("reset_authenticator", world.signer.email, stdout=io.StringIO())
+    elif by == "authenticator":
         client = client_of(world.signer)
         client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
         client.post(reverse("mfa_deactivate_totp"))

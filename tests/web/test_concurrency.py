@@ -8,7 +8,7 @@ from django.urls import reverse
 from tests.http import Browser
 from tests.world import client_of, mail_to
 from worksheets.models import CopyOfRecord, Decision, Submission
-from worksheets.services import records
+from worksheets.services import audit
 
 
 def at_once(server, *requests):
@@ -33,7 +33,7 @@ def test_a_double_click_makes_one_record_and_both_clicks_succeed(committed_world
     assert all("Signed and submitted as" in page.text for page in pages)
     assert Submission.objects.count() == CopyOfRecord.objects.count() == 1
     assert sum(message.subject.startswith("Receipt") for message in mail_to(world.signer)) == 1
-    assert list(records.faults()) == []
+    assert list(audit.faults()) == []
 
 
 def test_of_two_engineers_one_wins_and_the_other_is_told(committed_world, live_server):
@@ -51,4 +51,4 @@ def test_of_two_engineers_one_wins_and_the_other_is_told(committed_world, live_s
         assert "the applicant has been emailed" in winner.text
         assert f"has already been {decision.outcome} by {decision.by_name}" in loser.text
         assert submission.copies.count() == (2 if decision.outcome == "approved" else 1)
-    assert list(records.faults()) == []
+    assert list(audit.faults()) == []

@@ -24,6 +24,7 @@ def content_of(sheet: Sheet, **heading: Any) -> Content:
             "box": question.box,
             "step": step.slug,
             "typed": sheet.answers.get(question.key) or question.default,
+            "is_quantity": question.reads_back,
             "understood": question.show(sheet.known[question.key]),
         }
         for step in sheet.steps

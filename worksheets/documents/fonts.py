@@ -13,7 +13,7 @@ from django.conf import settings
 from worksheets.keyfiles import write_whole
 
 FACES = {"Regular": (400, "normal"), "Semibold": (600, "normal"), "It": (400, "italic"), "SemiboldIt": (600, "italic")}
-_COMMON = [*range(0x20, 0x7F), *range(0xA0, 0x100), *map(ord, "–—‘’“”•…−⁶₂→←")]
+_COMMON = [*range(0x20, 0x7F), *range(0xA0, 0x180), *map(ord, "–—‘’“”•…−⁶₂→←")]
 
 
 def full(face: str) -> Path:

@@ -58,6 +58,7 @@ def serve(host: str, number: int, workers: int) -> None:
         "worker_class": "gthread",
         "threads": THREADS,
         "timeout": 60,
+        "keepalive": 75,  # longer than a proxy or browser keeps one, so that we never close it as a request arrives
         "graceful_timeout": 2 if settings.DEMO else 20,
         "loglevel": "warning",
         "forwarded_allow_ips": "",  # PTECALC_PROXY_COUNT alone decides whether forwarded headers are believed

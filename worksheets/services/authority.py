@@ -88,7 +88,7 @@ def revoke(user: User, authority: SigningAuthority, reason: str) -> None:
         revoke_all(user, SigningAuthority.objects.filter(pk=authority.pk), reason)
 
 
-def revoke_all(actor: User, authorities: QuerySet[SigningAuthority], reason: str) -> None:
+def revoke_all(actor: User | None, authorities: QuerySet[SigningAuthority], reason: str) -> None:
     """Inside a transaction that has already checked the actor."""
     for authority in authorities.exclude(status=Status.REVOKED):
         authority.status, authority.revoked_at, authority.revoked_reason = Status.REVOKED, timezone.now(), reason
@@ -103,6 +103,14 @@ def authenticator_removed(user: User) -> None:
     with writing():
         events.log("authenticator-removed", user)
         revoke_all(user, user.authorities.all(), "The signer's authenticator was removed.")
+
+
+def reset_authenticator(user: User) -> None:
+    """For the operator's command."""
+    with writing():
+        Authenticator.objects.filter(user=user).delete()
+        events.log("authenticator-reset", None, person=user.pk)
+        revoke_all(None, user.authorities.all(), "The site's operator removed the signer's authenticator.")
 
 
 def _require_signer(user: User, company: Company) -> None:

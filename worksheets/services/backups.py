@@ -17,8 +17,7 @@ import shutil
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +31,7 @@ from worksheets.errors import Refusal
 from worksheets.keyfiles import write_whole
 from worksheets.models import Installation, guards
 from worksheets.services import installation
+from worksheets.services.transactions import snapshot
 
 FORMAT = 1
 APPS = ("worksheets", "account", "mfa")  # sessions and the cache are left behind: people sign in again
@@ -49,7 +49,7 @@ def back_up(target: Path) -> dict[str, int]:
     handle, name = tempfile.mkstemp(dir=target.parent, prefix=".")  # readable by its owner alone
     try:
         with os.fdopen(handle, "wb") as file:
-            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive, _snapshot():
+            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive, snapshot():
                 counts = _write(archive)
             file.flush()
             os.fsync(file.fileno())
@@ -57,22 +57,6 @@ def back_up(target: Path) -> dict[str, int]:
     finally:
         Path(name).unlink(missing_ok=True)
     return counts
-
-
-@contextmanager
-def _snapshot() -> Iterator[None]:
-    """One moment's view of every table, without holding up anyone who writes."""
-    with connection.cursor() as cursor:
-        if connection.vendor == "sqlite":
-            cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock
-            try:
-                yield
-            finally:
-                cursor.execute("ROLLBACK")
-        else:
-            with transaction.atomic():
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-                yield
 
 
 def _write(archive: zipfile.ZipFile) -> dict[str, int]:

@@ -54,7 +54,7 @@ def revision_changes(old: Content, new: Content) -> list[Change]:
         for label in {**before, **after}
         if before.get(label) != after.get(label)
     ]
-    return stated + line_changes(old, new)
+    return stated + [change for change in line_changes(old, new) if change.label not in after]
 
 
 def table_changes(old: Table, new: Table) -> list[Change]:
@@ -76,15 +76,16 @@ def table_changes(old: Table, new: Table) -> list[Change]:
 
 def _statements(content: Content) -> dict[str, str]:
     attachments = (f"{file['name']} ({file['sha256'][:8]})" for file in content["attachments"])
+    used = (content["factors"][table["id"]] for table in content["factor_tables"])
     return {
         "Company": content["company"],
         "Facility": f"{content['facility']['name']}, {content['facility']['address']}",
         "Unit": f"{content['equipment']['unit_id']}: {content['equipment']['name']}",
         "Number of identical units": str(content["equipment"]["count"]),
         "Completed by": content["preparer"],
-        **{answer["label"] + " (answer)": answer["understood"] for answer in content["answers"].values()},
+        **{answer["label"]: answer["understood"] for answer in content["answers"].values()},
         "Attachments": ", ".join(attachments) or "None",
-        "Factor tables": ", ".join(f"{t['id']}, version {t['version']}" for t in content["factor_tables"]),
+        "Factor tables": "; ".join(f"{table['title']}, version {table['version']}" for table in used),
     }
 
 

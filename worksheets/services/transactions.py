@@ -28,6 +28,24 @@ def writing() -> Iterator[None]:
         raise unavailable(error) from error
 
 
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """One moment's view of every table, without holding up anyone who writes."""
+    with connection.cursor() as cursor:
+        if connection.in_atomic_block:
+            yield
+        elif connection.vendor == "sqlite":
+            cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+        else:
+            with transaction.atomic():
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+                yield
+
+
 def unavailable(error: Exception) -> Unavailable:
     logger.error("A write failed", exc_info=error)
     full = any(sign in str(error).lower() for sign in ("disk is full", "no space left", "disk i/o", "file too large"))

@@ -51,9 +51,9 @@ class StepForm(Form):
             found.append({"title": title, "fields": fields, "open": any(f.value() or f.errors for f in fields)})
         return found
 
-    def open_beyond_eight(self) -> bool:
-        """Groups after the eighth share one more fold."""
-        return any(group["open"] for group in self.groups[8:])
+    def open_beyond_seven(self) -> bool:
+        """Groups after the seven criteria pollutants share one more fold."""
+        return any(group["open"] for group in self.groups[7:])
 
 
 def readback(question: Question, sheet: Sheet) -> str:

@@ -97,7 +97,9 @@ class Summary:
         citation = self.tests[0].threshold.citation
         if self.verdict == "major":
             reached = [
-                f"{label(t)} is {t.shown} tons a year, against {t.threshold.limit}" for t in self.tests if t.reached
+                f"{label(t)}: {t.shown} tons a year, against a threshold of {t.threshold.limit}"
+                for t in self.tests
+                if t.reached
             ]
             return f"This facility screens as a major source under {citation}. {'. '.join(reached)}."
         if self.verdict == "incomplete":

@@ -8,7 +8,7 @@ from worksheets.calc import totals
 from worksheets.calc.numbers import grouped
 from worksheets.calc.totals import SINGLE_HAP, Run, Test
 from worksheets.catalog import epa, form_with_limits
-from worksheets.catalog.equipment import CONTROLS, FUELS
+from worksheets.catalog.equipment import CONTROLS
 from worksheets.catalog.facility.shares import Share, share_of
 from worksheets.catalog.facility.summary import Entry, Summary
 
@@ -67,7 +67,7 @@ def _as_fuel(entry: Entry, hours: Decimal, summary: Summary) -> list[str]:
         scale, name = {"Btu/scf": (10**6, "million ft³"), "Btu/gal": (1, "gallons"), "Btu/ton": (1, "tons")}[
             heating_value.unit
         ]
-        amounts.append((heat / heating_value.value / scale, f"{name} of {FUELS[unit.fuel]}"))
+        amounts.append((heat / heating_value.value / scale, name))
     amount, name = min(amounts)
     return [grouped(_FOUR_FIGURES_DOWN.plus(amount)), name]
 

@@ -1,0 +1,21 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from worksheets.errors import Refusal
+from worksheets.management.base import SiteCommand
+from worksheets.models import User
+from worksheets.services import authority
+
+
+class Command(SiteCommand):
+    help = "Remove the authenticator of someone who has lost it and their recovery codes. Revokes their authority."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("email")
+
+    def run(self, **options: Any) -> None:
+        user = User.objects.filter(email=options["email"].lower()).first()
+        if user is None or authority.authenticator(user) is None:
+            raise Refusal(f"No account with an authenticator has the address {options['email']}.")
+        authority.reset_authenticator(user)
+        self.stdout.write(f"{user} can sign in with their password alone, and must ask for signing authority again.")
