@@ -10,7 +10,8 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/site.zip
 ADDRESSES = """
 from worksheets.models import *
 print(*(f"/worksheets/{w.pk}/" for w in Worksheet.objects.exclude(state="discarded")))
-print(*(f"/facilities/{f.pk}/" for f in Facility.objects.all()), *(f"/lists/{u.pk}/" for u in EquipmentList.objects.all()))
+print(*(f"/facilities/{f.pk}/" for f in Facility.objects.all()))
+print(*(f"/lists/{u.pk}/" for u in EquipmentList.objects.all()))
 print(*(f"/records/{s.pk}/" for s in Submission.objects.all()))
 """
 

@@ -233,7 +233,7 @@ class _Calculation:
                 if key == "control" and value != "none"
             ]
             controls += [
-                f"{value} of {key.partition('/')[2]}"
+                f"{value} removal of {key.partition('/')[2]}"
                 for key, value in sheet.known.items()
                 if key.startswith("control_efficiency/")
             ]

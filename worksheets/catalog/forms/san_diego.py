@@ -140,7 +140,7 @@ class MethodSheet(Form):
             if own and published:
                 check_site_factor(sheet, row.key, own, published)
             elif not own and not row.value:
-                message = f"The District prints no {row.label} factor, so EPA's {row.epa_value} is used."
+                message = f"The sheet has no District factor for {row.label}, so EPA's {row.epa_value} is used."
                 sheet.warn("epa-factor-used", message)
             ea = sheet.line(f"Ea {row.key}", f"Annual emissions of {row.label.lstrip('- ')}", ua * factor, "lb/yr")
             eh = sheet.line(
