@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -177,3 +178,68 @@ def test_one_sitting_one_code_and_a_record_for_each(world):
         assert [archive.read(name) for name in archive.namelist()[:-1]] == [
             pdf_of(s) for s in Submission.objects.order_by("pk")
         ]
+
+
+HEADINGS = ["ID", "Type", "Fuel", "Size", "Qty", "Sulfur"]
+
+
+def totals(world):
+    return facilities.summary(world.facility).totals
+
+
+def test_the_same_list_again_leaves_what_was_entered_by_hand(world):
+    rows = [HEADINGS, ["B", "Boiler", "gas", "90 MMBtu/hr", "", ""]]
+    bring_in(world, rows)
+    Equipment.objects.update(count=3, other_fuels=["residual-oil"])
+    world.draft(Equipment.objects.get(), "residual-oil", control="none", sulfur_percent="2")
+    assert "1 unchanged. 0 draft" in bring_in(world, rows)
+    assert totals(world)["SO2"] == close(3 * 0.6 * 314 * 4.38)
+
+
+def test_one_fuels_sulfur_is_not_anothers_and_a_dropped_fuel_stops_counting(world):
+    bring_in(world, [HEADINGS, ["B", "Boiler", "#2 oil", "90 MMBtu/hr", "", "0.0015"]])
+    bring_in(world, [HEADINGS, ["B", "Boiler", "#6 oil", "90 MMBtu/hr", "", ""]])
+    assert totals(world)["SO2"] == close(0.6 * 78.5 * 4.38)
+    world.sign(Worksheet.objects.get(state=State.DRAFT))
+    bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "90 MMBtu/hr", "", ""]])
+    assert totals(world)["SO2"] == close(90 / 1020 * 0.6 * 4.38)
+
+
+def test_a_list_does_not_overwrite_a_persons_factors_and_a_limit_keeps_them(world):
+    world.facility = world.add_facility("chattanooga")
+    bring_in(world, [HEADINGS, ["B", "Boiler", "#6 oil", "45 MMBtu/hr", "", "1"]])
+    worksheet = world.answer(Worksheet.objects.get(), factor_source="Stack test", **{"factors/SO2": "314"})
+    bring_in(world, [HEADINGS, ["B", "Boiler", "#6 oil", "45 MMBtu/hr", "", "0.9"]])
+    worksheet.refresh_from_db()
+    assert (worksheet.answers["factors/SO2"], worksheet.answers["factor_source"]) == ("314", "Stack test")
+    before = facilities.summary(world.facility)
+    facilities.enter_limit(world.preparer, world.facility, before.entries, "4380", "Condition 1")
+    assert totals(world)["SO2"] == close(0.3 * 314 * 2.19)
+    assert list(totals(world).values()) == [close(tons / 2) for tons in before.totals.values()]
+
+
+@pytest.mark.parametrize("change", [{"count": 1}, {"power": 3000}, {"kind": "engine"}])
+def test_a_signed_figure_stands_and_a_changed_record_is_pointed_out(world, change):
+    unit = world.unit(heat_input=None, kind="emergency-generator", fuel="diesel", power=Decimal(400), count=3)
+    world.sign(world.draft(unit))
+    assert not facilities.summary(world.facility).notices["missing"]
+    Equipment.objects.update(**change)
+    assert nox(world) == close(3 * 400 * 0.031 / 4)
+    assert facilities.summary(world.facility).notices["missing"][0].code == "differs-from-record"
+
+
+def test_the_worksheet_that_was_signed_last_outranks_an_older_draft(world):
+    bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "50 MMBtu/hr", "", ""]])
+    first = world.sign(Worksheet.objects.get())
+    assert "1 draft" in bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "60 MMBtu/hr", "", ""]])
+    review.send_back(world.engineer, first, State.RETURNED, "Too small")
+    world.sign(world.answer(first.worksheet, heat_input="91.8 MMBtu/hr"))
+    assert nox(world) == close(39.42)
+
+
+def test_a_draft_that_was_worked_on_survives_a_change_of_form(world):
+    bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "90 MMBtu/hr", "", ""]])
+    world.answer(Worksheet.objects.get(), control="low-nox", control_required_by_permit="yes", permit_number="9")
+    bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "102 MMBtu/hr", "", ""]])
+    assert Worksheet.objects.filter(state=State.DRAFT).count() == 2
+    assert nox(world) == close(14 * 4.38)

@@ -66,6 +66,12 @@ def test_a_withdrawn_factor_is_no_factor_and_not_zero(world):
     assert drafts.fill(world.draft()).result.to_json()["emissions"]["CO"] is None
 
 
+def test_a_blank_on_b01_is_no_factor_whatever_the_epa_column_says(world):
+    worksheet = world.draft(world.unit(world.add_facility("san-diego"), 150_000_000, fuel="residual-oil"))
+    world.publish("sd-b01-residual-boiler", "acetone", "")
+    assert drafts.fill(worksheet).result.emissions["acetone"] is None
+
+
 @pytest.mark.parametrize(
     "change",
     [

@@ -13,6 +13,7 @@ from worksheets.catalog.pollutants import name_of
 from worksheets.catalog.questions import Amount, Question, Text, YesNo
 
 GAS_HEATING_VALUE = constant(1_020, "Btu/ft3")  # printed on both Michigan forms and on B21
+CONTROL_ANSWERS = ("control", "control_required_by_permit", "permit_number")
 POWER = Amount(
     key="power",
     label="Rated power",

@@ -131,6 +131,4 @@ def _row_faults(row: Any, seen: set[str]) -> list[str]:
         faults.append(f"duplicate row: “{key}” is already in this table.")
     seen.add(key)
     faults += [f"{name} {fault}" for name in FIGURES if (fault := figure_fault(row.get(name, "")))]
-    if not row.get("value") and (fault := figure_fault(row.get("epa_value", ""))):
-        faults.append(f"epa_value {fault}")  # it stands in for a blank value
     return faults

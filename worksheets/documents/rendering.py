@@ -45,7 +45,8 @@ def render_office_block(content: Content, approval: dict[str, Any], box: Box) ->
     """The engineer's entries alone, on a page the size of the block, to lie over its blanks."""
     context = {"paper": content, "form": get_form(content["worksheet"]), "approval": approval}
     size = {"width": f"{box[2] - box[0]:.2f}", "height": f"{box[3] - box[1]:.2f}"}
-    for fit in ("", "tight"):
+    is_long = len(approval["name"]) > 40 or len(approval["permit_number"]) > 30
+    for fit in ("tight",) if is_long else ("", "tight"):
         rendered = render(render_to_string("paper/approval.html", {**context, **size, "fit": fit}))
         if rendered.pages == 1:
             return rendered.pdf

@@ -87,6 +87,7 @@ class Equipment(Retirable):
     control = models.CharField("control equipment", max_length=20, choices=CONTROLS, blank=True)
     burn = models.CharField("gas engine type", max_length=10, choices=BURN_TYPES, blank=True)
     sulfur_percent = ExactDecimal(null=True, blank=True)
+    listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
 
     class Meta:
         ordering = ["pk"]

@@ -40,6 +40,7 @@ class Worksheet(models.Model):
     handed_to = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
+    answered_at = models.DateTimeField(default=timezone.now)  # last edited or signed; the newest counts
     updated_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from worksheets.calc.quantities import tidy
 from worksheets.calc.units import read_unit
@@ -21,29 +22,38 @@ ROLES = {
     "count": "Number of units",
     "control": "Control equipment",
     "sulfur": "Sulfur",
+    "emergency": "Emergency use, yes or no",
+    "notes": "Notes, checked for counts and fuels",
 }
 SINGLE = ("id", "count")  # of these, only one column can be used
+_MANY = "(identical )?(units|boilers|heaters|engines|generators|equipment)"
 _HEADINGS = [
     (role, re.compile(pattern))
     for role, pattern in [
-        ("", r"\b(output|serial|model|stack|permit|date|year|installed|actual|annual|usage|hours|factor|efficiency)\b"),
-        ("", r"\b(facility|company|site|plant|building|location|manufacturer|tank|notes?|comments?|status|scc|cost)\b"),
-        ("sulfur", r"\bsul(f|ph)ur\b|^(wt )?% ?s$|^s %"),
+        ("count", rf"^(total |units? )?(qty|quantity|count|how many)( (of )?{_MANY})?( installed)?$"),
+        ("count", rf"^(number|num|no|#) (of )?{_MANY}$"),
+        ("", r"\b(dioxide|oxides?|so2|sox|tpy)\b|\bheat(ing)? (value|content)\b"),
+        ("sulfur", r"\bsul(f|ph)ur\b|^(wt ?)?% ?s$|^s (wt ?)?%"),
+        ("", r"\b(out|output|cooling|motor|fan|blower|serial|model|stack|permit|date|year|yr|day|month|actual)\b"),
+        ("", r"\b(annual|usage|hours|factor|efficiency|facility|company|site|plant|building|location|tank|scc|cost)\b"),
+        ("notes", r"\b(notes?|comments?|remarks?|status)\b"),
+        ("emergency", r"^emergency( use| only| unit| generator)?( y n| yes no)?$"),
         ("control", r"\b(controls?|abatement|apcd?|burner type)\b"),
         ("unit", r"\buom\b|\bunits? of measure|\b(capacity|rating|size|input) units?$"),
-        ("count", r"^(qty|quantity|count|how many)\b|^(number|no|#) of\b|\bcount$"),
-        ("capacity", r"\b(capacity|rating|rated|size|input|power|horsepower|mbh|b?hp|firing rate)\b|btu"),
-        ("", r"\bfuel (use|rate|consumption|flow)\b|\bheat(ing)? (value|content)\b"),
-        ("fuel", r"\bfuels?\b"),
-        ("id", r"\b(id|identification|identifier|tag)\b|\b(unit|equipment|source|eu|asset) ?(no|number|#)$|^eu(id)?$"),
+        ("capacity", r"\b(capacity|rating|rated|size|input|power|horsepower|mm?bh|b?hp|firing rate)\b|btu"),
+        ("", r"\bfuel (use|rate|consumption|flow)\b|\b(quantity|amount|manufacturer)\b"),
+        ("fuel", r"\bfuels?\b|^(primary|secondary|back ?up|alternate)$"),
+        ("id", r"\b(id|identification|identifier|tag)\b|^eu(id)?$"),
+        ("id", r"\b(unit|equipment|source|eu|asset|boiler|engine|item) ?(no|number|#)$"),
         ("description", r"\b(description|desc|name)\b|^(equipment|source|emission (unit|source))$"),
         ("kind", r"\b(type|category|kind|class)\b"),
-        ("id", r"^units?$"),
+        ("id", r"^(units?|number)$"),
     ]
 ]
+_SCALES = {**dict.fromkeys(["thousand", "000", "1000", "1,000", "10^3"], "thousand"), "million": "million"}
 _HEADER_UNIT = re.compile(
     r"(?:\b(?:million|thousand|1,?000|10\^\d) ?|\b(?:k|m|mm) ?|\b)(?:btu(?:h|'?s)?(?: ?(?:/|per|_| ) ?h(?:ou)?r?\b)?)"
-    r"|\b(?:mbh|b?hp|horsepower|kw|mw|ppm|lbs?/hr)\b",
+    r"|\b(?:mm?bh|b?hp|horsepower|kw|mw|ppmw?|lbs?/hr)\b",
     re.IGNORECASE,
 )
 
@@ -61,20 +71,23 @@ class Column:
         return (chr(64 + self.index // 26) if self.index >= 26 else "") + chr(65 + self.index % 26)
 
 
+@lru_cache(maxsize=4096)
 def role_of(heading: str) -> str:
     words = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).lower()
     words = " ".join(re.sub(r"[^a-z0-9%#]+", " ", words).split())
     return next((role for role, pattern in _HEADINGS if pattern.search(words)), "")
 
 
+def header_score(cells: list[Cell]) -> int:
+    """How many kinds of column these cells name."""
+    roles = {role_of(text) for text in map(text_of, cells) if len(text) < 80 and not re.match(r"[\d.]", text)}
+    return len(roles - {"", "notes", "emergency"}) if roles & {"fuel", "capacity", "description"} else 0
+
+
 def header_of(sheet: Sheet) -> tuple[int, int]:
-    """The position of the likeliest header row, and how many kinds of column it names."""
+    """The position of the likeliest header row, and its score."""
 
-    def score(cells: list[Cell]) -> int:
-        roles = {role_of(text) for text in map(text_of, cells) if len(text) < 80}
-        return len(roles - {""}) if roles & {"fuel", "capacity", "description"} else 0
-
-    scores = [score(cells) for _, cells in sheet.rows[:40]]
+    scores = [header_score(cells) for _, cells in sheet.rows[:40]]
     return scores.index(max(scores)), max(scores)
 
 
@@ -92,10 +105,31 @@ def read_columns(sheet: Sheet, position: int) -> tuple[list[Column], int]:
     for index, heading in enumerate(headings):
         values = [text for cells in body if index < len(cells) and (text := text_of(cells[index]))]
         role = _by_content(role_of(heading), heading, values)
-        unit = _HEADER_UNIT.search(tidy(heading).replace("_", " ")) if role in ("capacity", "sulfur") else None
-        spelled = re.sub(r"(?i)(btu) (h)", r"\1/\2", unit[0]) if unit else ""
-        columns.append(Column(index, heading, role, spelled, values[0] if values else ""))
+        unit = _unit_in(heading) if role in ("capacity", "sulfur") else ""
+        columns.append(Column(index, heading, role, unit, values[0] if values else ""))
+    _settle_rivals(columns)
     return [column for column in columns if column.heading or column.sample], first
+
+
+def _unit_in(heading: str) -> str:
+    """A scale that we cannot place stays in the unit, so that each cell is asked about and none is misread."""
+    text = re.sub(r"(?i)\b(million|thousand)s of ", r"\1 ", tidy(heading).replace("_", " "))
+    if not (found := _HEADER_UNIT.search(text)):
+        return ""
+    unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", found[0]), text.replace(found[0], "")
+    scale = re.search(r"(?i)thousand|million|\d*,?000\S*|10\^\d|\be[36]\b", rest.rstrip(")] "))
+    if scale and unit.lower().startswith("btu") and (known := _SCALES.get(scale[0].lower())):
+        return f"{known} {unit}"
+    return f"{unit} {scale[0]}" if scale else unit
+
+
+def _settle_rivals(columns: list[Column]) -> None:
+    """Beside a real ID, “Number” is a count; beside the capacity of one, a total is not needed."""
+    for role, word, instead in (("id", "^number$", "count"), ("capacity", "total", "")):
+        rivals = [column for column in columns if column.role == role]
+        lesser = [column for column in rivals if re.search(word, column.heading, re.IGNORECASE)]
+        for column in lesser if len(lesser) < len(rivals) else []:
+            column.role = instead
 
 
 def _by_content(role: str, heading: str, values: list[str]) -> str:

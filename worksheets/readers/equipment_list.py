@@ -7,9 +7,8 @@ from typing import Any
 
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
-from worksheets.readers import wording
 from worksheets.readers.cells import Numbers, text_of
-from worksheets.readers.columns import ROLES, SINGLE, Column, header_of, read_columns
+from worksheets.readers.columns import ROLES, SINGLE, Column, header_of, header_score, read_columns
 from worksheets.readers.files import MOST_COLUMNS, MOST_ROWS, ROWS_KEPT, TOO_MANY_ROWS, Cell, Sheet
 from worksheets.readers.rows import Row, RowReader
 from worksheets.text import listed
@@ -17,6 +16,10 @@ from worksheets.text import listed
 # What the person has said, over our own reading:
 #   sheet: its position.   header: its row number.   roles, units: by column.   rows: answers by row number.
 Choices = Mapping[str, Any]
+_TOTAL = re.compile(r"(?i)(\w+ ){0,2}(sub-? ?)?totals?:?|sum|totals? (of|for|all|heat|capacity|input|units|\().*")
+_REMARK = re.compile(
+    r"(?i)^[*#†]|:$|^(notes?|source|prepared|updated|exported|generated|printed|page|end of|building|area)\b"
+)
 
 
 @dataclass
@@ -84,6 +87,11 @@ def read_list(sheets: list[Sheet], choices: Choices) -> Reading:
     rows = _read_rows(sheet, columns, sheet.rows[position][1], sheet.rows[first:], choices.get("rows", {}))
     if len(sheet.rows) > ROWS_KEPT or sum(not row.left_out for row in rows) > MOST_ROWS:
         raise Refusal(TOO_MANY_ROWS)
+    problems += [
+        f"Row {row.number} starts another table, with other headings. Upload each table by itself."
+        for row in rows
+        if row.doubts and header_score(row.cells) >= 3
+    ]
     if not problems and all(row.left_out for row in rows):
         problems.append("There is no equipment under the headings.")
     return Reading(sheet, sheet.rows[position][0], columns, rows, problems, notes)
@@ -127,23 +135,16 @@ def _read_rows(
 def _not_equipment(cells: list[Cell], header: list[Cell], columns: list[Column]) -> str:
     if cells == header:
         return "It repeats the headings."
-    unused = {column.index for column in columns if not column.role}
+    unused = {column.index for column in columns if column.role in ("", "notes")}
     texts = [text for index, text in enumerate(map(text_of, cells)) if text and index not in unused]
     joined = " ".join(texts)
     if not texts:
         return "It has nothing in the columns that we read."
     if re.fullmatch(r"[-=_ |:+*`]*", joined):
         return "It is a ruled line."
-    is_total = any(re.match(r"(grand |sub-? ?|facility |plant )?totals?\b|sum$", text, re.IGNORECASE) for text in texts)
-    if is_total and not wording.kind_in(joined) and not wording.fuels_in(joined):
+    if any(map(_TOTAL.fullmatch, texts)):
         return "It is a total."
-    is_remark = re.match(
-        r"[*#†]|(notes?|source|prepared|updated|exported|generated|printed|page|end of)\b", joined, re.IGNORECASE
-    )
-    if len(texts) == 1 and (
-        is_remark
-        or (" " in joined and not wording.kind_in(joined) and not re.search("btu|mbh|hp", joined, re.IGNORECASE))
-    ):
+    if len(texts) == 1 and (_REMARK.search(joined) or joined.count(" ") > 6) and not re.search("(?i)btu|mbh", joined):
         return "It is a note or a heading."
     return ""
 

@@ -10,12 +10,14 @@ from worksheets.calc.quantities import split_number, tidy
 from worksheets.catalog.equipment import ENGINES, KINDS, Unit
 from worksheets.catalog.shared import SULFUR_PERCENT
 from worksheets.errors import Refusal
-from worksheets.readers import capacities, wording
+from worksheets.readers import capacities, counts, wording
 from worksheets.readers.cells import Numbers, text_of
 from worksheets.readers.columns import Column
 from worksheets.readers.files import Cell, Sheet
 from worksheets.readers.wording import NO_FUEL, NOTHING, UNCOVERED, UNKNOWN_OIL, UNKNOWN_WOOD
 
+_GONE = re.compile(r"\b(removed|retired|decommissioned|demolished|scrapped|out of service)\b", re.IGNORECASE)
+_SULFUR_IN_WORDS = re.compile(r"(\d*\.?\d+ ?(?:%|ppmw?)) ?(?:max )?(?:s|sul(?:f|ph)ur)\b", re.IGNORECASE)
 _BLANK = re.compile("[-–—]*")
 
 
@@ -71,8 +73,11 @@ class RowReader:
         self.row, self.answers = row, answers
         description, kind = " ".join(self.texts("description")), " ".join(self.texts("kind"))
         self.words = f"{kind} {description}".strip()
+        self.remarks = " ".join(self.texts("notes"))
         self.identify(description or kind)
         self.kind_and_fuel(kind, description)
+        if not answers.get("kind") and (gone := _GONE.search(f"{self.words} {self.remarks}")):
+            row.doubts["kind"] = f"It says “{gone[0]}”. Leave it out, or choose its type to count it."
         if row.kind != "other":
             self.capacity_and_count(description)
             self.details()
@@ -122,6 +127,8 @@ class RowReader:
         if kind == "heater":
             kind = "process-heater"
             row.notes.append("Read as a process heater, since it does not say that it is a space heater.")
+        elif kind == "engine" and not answered and (said := " ".join(self.texts("emergency")).lower()):
+            kind = "emergency-generator" if said in ("y", "yes", "true", "x", "1") else kind
         elif kind == "engine" and not answered and (word := wording.emergency_in(self.words)):
             kind = "emergency-generator"
             if word != "emergency":
@@ -144,18 +151,25 @@ class RowReader:
     def fuels(self) -> list[str]:
         if answered := self.answers.get("fuel"):
             return answered.split()
-        texts = self.texts("fuel")
+        texts, mentioned = self.texts("fuel"), wording.fuels_in_prose(self.words)
         for text in texts:
             if wording.unread_in_fuel(text):
                 self.row.doubts["fuel"] = f"We do not know the fuel “{text}”. Choose the fuel."
-        found = [fuel for text in texts or [self.words] for fuel in wording.fuels_in(text)]
-        if not texts and re.search(r"\belectric(ally)?[ -](?!gen)", self.words, re.IGNORECASE) and not found:
+        found = [fuel for text in texts for fuel in wording.fuels_in(text)] if texts else mentioned
+        if not found and re.search(r"\belectric(ally)?[ -](?!gen)", self.words, re.IGNORECASE):
             return [NO_FUEL]
-        found = list(dict.fromkeys(found))
-        # "No. 2 oil (ULSD)" is one fuel, and "none" in a column for a second fuel is none.
-        drop = {NO_FUEL} | ({"distillate-oil"} if "diesel" in found else set())
-        drop |= {UNKNOWN_OIL} if {"diesel", "distillate-oil", "residual-oil"} & set(found) else set()
-        return [fuel for fuel in found if fuel not in drop] or found
+        # "No. 2 oil (ULSD)" is one fuel, "oil" is whichever oil is named, and "none" for a second fuel is none.
+        same = {"diesel", "distillate-oil"} if {"diesel", "distillate-oil"} & set(found) else set()
+        vague = {UNKNOWN_OIL} if same or "residual-oil" in found else set()
+        vague |= {UNKNOWN_WOOD} if {"dry-wood", "wet-wood"} & set(found) else set()
+        drop = {NO_FUEL, *vague} | ({"distillate-oil"} if "diesel" in found else set())
+        fuels = [fuel for fuel in dict.fromkeys(found) if fuel not in drop] or found[:1]
+        others = {*mentioned, *wording.fuels_in_prose(self.remarks)} - {*found, *same, *vague}
+        if others or (len(fuels) == 1 and re.search(r"dual[ -]?fuel", f"{self.words} {self.remarks}", re.IGNORECASE)):
+            self.row.doubts.setdefault(
+                "fuel", "Its words suggest another fuel as well. Choose every fuel that it can burn."
+            )
+        return fuels
 
     def capacity_and_count(self, description: str) -> None:
         row, is_engine = self.row, self.row.kind in ENGINES or "kind" in self.row.doubts
@@ -171,6 +185,8 @@ class RowReader:
                     written += f" {text} {column.heading}"
                 if not (rating.heat_input or rating.power or rating.doubt):
                     rating.read_prose(self.numbers.read(description), is_engine)
+                    if counts.counts_burners(description):
+                        raise Refusal("Is the figure for each burner, or for all? Enter the whole unit's heat input.")
             if rating.doubt or not (rating.heat_input or rating.power):
                 raise Refusal(
                     rating.doubt
@@ -190,23 +206,22 @@ class RowReader:
 
     def count(self, with_capacity: int | None, description: str, written: str) -> int:
         if answered := self.answers.get("count"):
-            return capacities.read_count(answered)
-        stated = [capacities.read_count(text_of(cell)) for _, cell in self.cells("count")]
-        try:
-            described = capacities.count_in(description)
-        except Refusal:
-            if not stated and not with_capacity:
-                raise
-            described = None
-        counts = sorted({*stated, *filter(None, (with_capacity, described))})
-        if len(counts) > 1:
-            raise Refusal(f"It gives two counts, {counts[0]} and {counts[1]}. Enter the number of units.")
-        if not counts and (re.search(r"\beach\b", written, re.IGNORECASE) or capacities.is_plural(description)):
-            if re.search(r"\b(total|combined)\b", written, re.IGNORECASE):
-                self.row.notes.append("Counted as one unit of the total capacity.")
-                return 1
-            raise Refusal("It seems to be several units, but does not say how many. Enter the number of units.")
-        return capacities.read_count(str(counts[0])) if counts else 1
+            return counts.read_count(answered)
+        stated = [counts.read_count(text) for text in self.texts("count")]
+        found = sorted(
+            {*stated, *filter(None, (with_capacity, counts.count_in(description), counts.count_in(self.remarks)))}
+        )
+        if len(found) > 1:
+            raise Refusal(f"It gives two counts, {found[0]} and {found[1]}. Enter the number of units.")
+        if found:
+            return counts.read_count(str(found[0]))
+        if re.search(r"\b(total|combined)\b", written, re.IGNORECASE):
+            self.row.notes.append("Counted as one unit of the total capacity.")
+        elif any(map(counts.hints_at_several, (description, self.row.unit_id))) or re.search(
+            r"(?i)\b(each|ea)\b", written
+        ):
+            raise Refusal("It seems to be several units, but does not clearly say how many. Enter the number of units.")
+        return 1
 
     def details(self) -> None:
         row = self.row
@@ -226,7 +241,8 @@ class RowReader:
     def sulfur(self) -> Decimal | None:
         if not (text := self.answers.get("sulfur", "")):
             if not (cells := self.cells("sulfur")):
-                return None
+                worded = _SULFUR_IN_WORDS.findall(" ".join([*self.texts("fuel"), self.words, self.remarks]))
+                return max(map(_percent, worded), default=None)
             if len(cells) > 1:
                 raise Refusal("It gives more than one sulfur content. Enter the highest, in percent.")
             column, cell = cells[0]
@@ -235,5 +251,9 @@ class RowReader:
                 text += f" {column.unit}"
             elif self.sheet.may_hide_percents and not isinstance(cell, str) and cell <= 0.1:
                 raise Refusal(f"Is the sulfur {text}% or {(Decimal(text) * 100).normalize():f}%? Enter it.")
-        number, unit = split_number(tidy(text))
-        return SULFUR_PERCENT.read(f"{number.scaleb(-4):f}" if unit.lower() in ("ppm", "ppmw") else text).value
+        return _percent(text)
+
+
+def _percent(text: str) -> Decimal:
+    number, unit = split_number(tidy(text))
+    return SULFUR_PERCENT.read(f"{number.scaleb(-4):f}" if unit.lower() in ("ppm", "ppmw") else text).value

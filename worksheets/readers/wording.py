@@ -17,7 +17,7 @@ def _compiled(pairs: list[tuple[str, str]]) -> list[tuple[str, re.Pattern[str]]]
 def _oil(grade: int) -> str:
     number = rf"(?:no\.? ?|number |# ?){grade}(?![\d.,])"
     before = rf"(?:{number}|\b{grade}) ?(?:fuel |heating )?(?:oil|fuel|fo)"
-    return rf"{before}|(?:fuel )?oil,? ?\(?{number}|fo ?#?{grade}|(?:^|(?<=[/,&] )|(?<=[/,&])){number}$"
+    return rf"{before}|(?:fuel )?oil,? ?\(?{number}|fo ?#?{grade}|(?:^|(?<=[/,&] )|(?<=[/,&])){number}(?=$| or | ?/)"
 
 
 # In order: what an earlier pattern matches is taken out before the next is tried.
@@ -25,13 +25,13 @@ _FUELS = _compiled(
     [
         (
             UNCOVERED,
-            r"gasoline|petrol|(?:landfill|digester|refinery|process|bio|coke oven) ?gas|kerosene|jet(?: fuel| a)?",
+            r"gasoline|petrol|(?:landfill|digester|refinery|process|bio|coke oven|blast furnace) ?gas|kerosene",
         ),
         (
             UNCOVERED,
             rf"(?:used|waste) oil|biodiesel|butane|hydrogen|anthracite(?: coal)?|lignite(?: coal)?|{_oil(4)}|{_oil(5)}",
         ),
-        (UNCOVERED, r"sub-?bituminous(?: coal)?"),
+        (UNCOVERED, r"sub-?bituminous(?: coal)?|jet(?: fuel| a)?"),
         ("propane", r"propane(?: gas)?|lpg|lp(?: gas)?|liqu[ei]fied petroleum gas"),
         ("natural-gas", r"nat(?:ural|\.)?[ _-]?gas|n\.?g\.?|png|gas(?! ?oil)"),
         ("diesel", r"(?:(?:no\.? ?|# ?)2 )?(?:diesel|ulsd)(?: fuel)?(?: oil)?"),
@@ -47,11 +47,15 @@ _FUELS = _compiled(
 )
 _FILLER = re.compile(
     r"\([^)]*\)|\b(and|or|with|w|back-?up|primary|secondary|standby|fired|fuel|only|pipeline|quality|dual|ultra|low"
-    r"|sulfur|firm|interruptible|ppm)\b|[^a-z]+"
+    r"|sulfur|s|max|firm|interruptible|ppm)\b|[^a-z]+"
+)
+_UNBURNED = re.compile(
+    r"(flue|exhaust|stack|waste|off)[ -]gas|(coal|wood|lumber|sawdust|bark) (?=dr[yi]er|kiln)|(hot|thermal|lube) oil"
+    r"|(?<!oil )(#|no\.? ?)\d+(?![\d ]*(fuel|oil|fo|heating|diesel))"
 )
 _KINDS = _compiled(
     [
-        ("other", r"turbines?|flares?|incinerators?|oxidi[sz]ers?|rto|two[ -]stroke|2[ -]?stroke|2slb"),
+        ("other", r"turbines?|flares?|incinerators?|oxidi[sz]ers?|rto|(?:two|2)[ -]?(?:stroke|cycle)|2slb"),
         ("boiler", r"boilers?|steam generators?|blr"),
         ("engine", r"generators?|gen[ -]?sets?|engines?|fire pumps?|rice|chp"),
         ("space-heater", r"(?:space|unit|comfort|radiant|infrared|office|warehouse|shop|garage|building)[ -]heaters?"),
@@ -81,6 +85,11 @@ def fuels_in(text: str) -> list[str]:
     return list(_fuels(text)[0])
 
 
+def fuels_in_prose(text: str) -> list[str]:
+    """Not the gas of “flue gas”, nor the coal that a “coal dryer” dries, nor the grade of oil in “boiler #2”."""
+    return [fuel for fuel in fuels_in(_UNBURNED.sub(" ", text.lower())) if fuel != NO_FUEL]
+
+
 def unread_in_fuel(text: str) -> str:
     """Words of a fuel cell that are no fuel we know, such as the second of “gas / tires”."""
     rest = _fuels(text)[1]
@@ -92,12 +101,14 @@ def unread_in_fuel(text: str) -> str:
 def kind_in(text: str) -> str:
     """A kind of equipment; or "heater" if it does not say which, or NO_FUEL."""
     text = re.sub(r"(?:boiler|engine|generator) (?:room|house|building)", "", tidy(text).lower().replace("_", " "))
-    return next((kind for kind, pattern in _KINDS if pattern.search(text)), "")
+    # In "generator for the boiler plant", the equipment is what comes first.
+    parts = (re.split(r" (?:for|serving|with|w/|in|at|on|to) ", text)[0], text)
+    return next((kind for part in parts for kind, pattern in _KINDS if pattern.search(part)), "")
 
 
 def emergency_in(text: str) -> str:
     """The word that marks a generator as being for emergencies, if there is one."""
-    if re.search(r"non[ -]?emergency|peak|prime|demand response", text, re.IGNORECASE):
+    if re.search(r"\b(non|not)( for| an)?[ -]?emergency|peak|prime|demand response", text, re.IGNORECASE):
         return ""
     words = re.findall(r"\b(emergency|emerg|stand-?by|back-?up)\b", text.lower())
     return "emergency" if any(word.startswith("emerg") for word in words) else next(iter(words), "")

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from django.utils import timezone
+
 from worksheets.calc.factors import Tables
 from worksheets.catalog import forms_of
 from worksheets.catalog.base import Form, Sheet
@@ -140,6 +142,7 @@ def set_preparer(user: User, worksheet: Worksheet, name: str) -> None:
 
 def record_edit(user: User, worksheet: Worksheet) -> None:
     """A worksheet that changes after it was handed to a signer is a draft again."""
+    worksheet.answered_at = timezone.now()
     if worksheet.state == State.READY:
         workflow.move(user, worksheet, "taken-back")
     else:

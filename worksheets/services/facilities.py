@@ -2,15 +2,15 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from decimal import Decimal
 from functools import cache
+from typing import Any
 
-from worksheets.calc.factors import Table, Tables
+from worksheets.calc.factors import Tables
 from worksheets.catalog import form_with_limits, forms_of
 from worksheets.catalog.equipment import FUELS, covers
 from worksheets.catalog.facility.shares import NOT_COVERED, Filing
 from worksheets.catalog.facility.summary import Entry, Summary, entry
+from worksheets.catalog.facility.way_out import on_the_form_with_limits
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, User, Worksheet
 from worksheets.services import access, drafts, events, factors, workflow
@@ -24,39 +24,18 @@ def summary(facility: Facility) -> Summary:
 
 
 def _filings(facility: Facility, tables: Tables) -> Iterator[tuple[Equipment, list[Filing]]]:
-    """Each unit counts once, by its newest worksheet for each fuel."""
-    standing = CopyOfRecord.objects.filter(
-        submission__worksheet__equipment__facility=facility,
-        submission__state__in=[State.SUBMITTED, State.APPROVED],
-        stage=CopyOfRecord.Stage.SIGNED,
-    ).exclude(submission__worksheet__state__in=Worksheet.EDITABLE)
-    version = cache(lambda table, number: FactorTableVersion.objects.get(table=table, version=number).as_table())
-    signed = {}
-    for worksheet_id, state, data in standing.values_list(
-        "submission__worksheet", "submission__state", "data"
-    ).iterator(200):
-        content = json.loads(data)
-        used: dict[str, Table] = {key: version(key, table["version"]) for key, table in content["factors"].items()}
-        signed[worksheet_id] = {
-            "answers": {key: answer["typed"] for key, answer in content["answers"].items()},
-            "tables": {**tables, **used},
-            "standing": State(state).label,
-            "is_draft": False,
-            "signed_tons": {key: e["potential_tons_per_yr"] for key, e in content["emissions"].items() if e},
-        }
+    """Each unit counts once, by its newest worksheet for each fuel that it burns."""
+    signed = dict(_signed(facility, tables))
     worksheets: dict[int, list[Worksheet]] = {}
-    for worksheet in (
-        Worksheet.objects.filter(equipment__facility=facility)
-        .defer("edits", "listed", "factor_versions")
-        .order_by("pk")
-    ):
-        if worksheet.state in Worksheet.EDITABLE or worksheet.pk in signed:
-            worksheets.setdefault(worksheet.equipment_id, []).append(worksheet)
-    for unit in facility.equipment.filter(retired_at=None):
-        newest = {_fuel_of(worksheet, unit): worksheet for worksheet in worksheets.get(unit.pk, ())}
-        filings = []
+    stored = Worksheet.objects.filter(equipment__facility=facility).defer("edits", "listed", "factor_versions")
+    for each in stored.order_by("answered_at", "pk"):
+        if each.state in Worksheet.EDITABLE or each.pk in signed:
+            worksheets.setdefault(each.equipment_id, []).append(each)
+    for unit in facility.equipment.filter(retired_at=None).defer("listed"):
+        current = (each for each in worksheets.get(unit.pk, ()) if each.fuel in unit.fuels)
+        newest, filings = {_fuel_of(each, unit): each for each in current}, []
         for fuel in dict.fromkeys([*unit.fuels, *newest] or [""]):
-            if worksheet := newest.get(fuel):  # type: ignore[assignment]
+            if worksheet := newest.get(fuel):
                 draft = {"answers": worksheet.answers, "tables": tables, "standing": State(worksheet.state).label}
                 filings.append(
                     Filing(unit.on(fuel), worksheet.form, worksheet_id=worksheet.pk, **signed.get(worksheet.pk, draft))
@@ -65,6 +44,27 @@ def _filings(facility: Facility, tables: Tables) -> Iterator[tuple[Equipment, li
                 covered = any(not form.why_not(unit.on(fuel)) for form in forms_of(facility.agency_id))
                 filings.append(Filing(unit.on(fuel), standing="No worksheet" if covered else NOT_COVERED))
         yield unit, filings
+
+
+def _signed(facility: Facility, tables: Tables) -> Iterator[tuple[int, dict[str, Any]]]:
+    """By worksheet, the parts of a filing that its standing revision fixes."""
+    standing = CopyOfRecord.objects.filter(
+        submission__worksheet__equipment__facility=facility,
+        submission__state__in=[State.SUBMITTED, State.APPROVED],
+        stage=CopyOfRecord.Stage.SIGNED,
+    ).exclude(submission__worksheet__state__in=Worksheet.EDITABLE)
+    version = cache(lambda table, number: FactorTableVersion.objects.get(table=table, version=number).as_table())
+    for pk, state, data in standing.values_list("submission__worksheet", "submission__state", "data").iterator(200):
+        content = json.loads(data)
+        fixed = {
+            "answers": {key: answer["typed"] for key, answer in content["answers"].items()},
+            "tables": {**tables, **{key: version(key, table["version"]) for key, table in content["factors"].items()}},
+            "standing": State(state).label,
+            "is_draft": False,
+            "signed_tons": {key: e["potential_tons_per_yr"] for key, e in content["emissions"].items() if e},
+            "signed_count": content["equipment"]["count"],
+        }
+        yield pk, fixed
 
 
 def _fuel_of(worksheet: Worksheet, unit: Equipment) -> str:
@@ -88,12 +88,10 @@ def enter_limit(user: User, facility: Facility, picked: Sequence[Entry], hours: 
                     continue  # already held to less
                 if cause := form.why_not(filing.unit):
                     raise Refusal(f"{each.id}: {cause}")
-                answers = (
-                    {**form.estimate(filing.unit, tables), **filing.answers}
-                    if filing.form is form
-                    else _carried(filing, share.heat_input, tables)
-                )
-                answers |= {"limits/hours_per_year": hours, "limits/permit_condition": condition}
+                answers = dict(filing.answers) if filing.form is form else on_the_form_with_limits(share, tables)
+                kept = answers.get("limits/permit_condition") if answers.get("limits/fuel_per_year") else ""
+                cited = condition if not kept or kept == condition else f"{condition} (hours); {kept} (fuel)"
+                answers |= {"limits/hours_per_year": hours, "limits/permit_condition": cited}
                 counted = unit.worksheets.filter(pk=filing.worksheet_id or 0, form_id=form.id).first()
                 if counted and counted.state == State.APPROVED:
                     workflow.reopen(user, counted)
@@ -108,14 +106,3 @@ def enter_limit(user: User, facility: Facility, picked: Sequence[Entry], hours: 
                 drafts.save_answers(user, worksheet, answers, drafts.Stamp(worksheet.version))
                 made += 1
     return made
-
-
-def _carried(filing: Filing, heat_input: Decimal | None, tables: Tables) -> dict[str, str]:
-    """From an agency's form to ours: the size that it counted, and any control credit or site factor."""
-    form = form_with_limits()
-    answers = form.estimate(replace(filing.unit, heat_input=heat_input, control=filing.unit.control or "none"), tables)
-    asked = {question.key for step in form.fill(answers, tables).steps for question in step.questions}
-    shared = ("control", "control_required_by_permit", "permit_number")
-    return answers | {
-        k: v for k, v in filing.answers.items() if k in shared or (k.startswith("site_factors/") and k in asked)
-    }

@@ -17,11 +17,19 @@ def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
     """The worksheets that could be signed now: the newest for each unit and fuel, those handed over first."""
     tables = factors.tables_in_force()
     found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
-    newest = {(unit, fuel): pk for pk, unit, fuel in found.order_by("pk").values_list("pk", "equipment", "fuel")}
+    newest = {
+        (unit, fuel): pk
+        for pk, unit, fuel in found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel")
+    }
     for state in (State.READY, State.DRAFT):  # one that was returned needs its comments read, on its own page
         for worksheet in found.filter(state=state).order_by("pk").iterator(200):
             is_newest = newest.get((worksheet.equipment_id, worksheet.fuel)) == worksheet.pk
-            if is_newest and worksheet.editable and not worksheet.form.fill(worksheet.answers, tables).errors:
+            if (
+                is_newest
+                and worksheet.editable
+                and worksheet.fuel in worksheet.equipment.fuels
+                and not worksheet.form.fill(worksheet.answers, tables).errors
+            ):
                 yield worksheet
 
 

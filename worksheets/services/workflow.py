@@ -30,6 +30,8 @@ def move(user: User, worksheet: Worksheet, action: str, **detail: object) -> Non
     worksheet.state = target
     if target != State.READY:
         worksheet.handed_to = None
+    if action in ("signed", "reopened"):
+        worksheet.answered_at = timezone.now()
     touch(worksheet)
     events.log(action, user, worksheet, **detail)
 

@@ -14,7 +14,7 @@ from worksheets.documents.content import digest
 from worksheets.models import EquipmentList, Facility
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import LARGEST_FILE
-from worksheets.services import access, factors, imports
+from worksheets.services import access, factors, imports, list_updates
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, file_field, form_page, posted
 from worksheets.web.list_forms import LayoutForm, RowForm
@@ -95,7 +95,7 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     chosen = [row for row in reading.rows if str(row.number) == request.GET.get("row")]
     asked = chosen or ([] if reading.problems else reading.doubtful[:QUESTIONS_AT_ONCE])
     page, tables = Paginator(reading.rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page")), factors.tables_in_force()
-    plan = None if reading.faults() else imports.plan(place, reading.by_unit())
+    plan = None if reading.faults() else list_updates.plan(place, reading.by_unit())
     context = {
         "uploaded": uploaded,
         "within": place,

@@ -31,6 +31,12 @@ class Filing:
     is_draft: bool = True
     worksheet_id: int | None = None
     signed_tons: Mapping[str, str] | None = None  # a signed revision keeps its figures for good
+    signed_count: int | None = None
+
+    @property
+    def count(self) -> int:
+        """What to multiply the worksheet's figures by."""
+        return 1 if self.form and self.form.covers_count else self.signed_count or self.unit.count
 
     def fill(self) -> Sheet | None:
         """None unless the answers are enough for figures that can be relied on."""
@@ -91,8 +97,8 @@ def work_out(filing: Filing, tables: Tables) -> Working | None:
     hap_known = bool(source and source.hazardous) if sheet.form.agency else "PTE HAP" in result.lines
     if hazardous := [key for key in terms if key not in CRITERIA and key not in GREENHOUSE]:
         terms[ALL_HAP] = Sum([terms[key] for key in hazardous])
-    if filing.unit.count > 1 and not sheet.form.covers_count:
-        count = Figure(Decimal(filing.unit.count), "", "Number of identical units", "input")
+    if filing.count > 1:
+        count = Figure(Decimal(filing.count), "", "Number of identical units", "input")
         terms = {key: term * count for key, term in terms.items()}
     return Working(sheet, terms, list(supplements), hap_known)
 
@@ -129,6 +135,7 @@ class Share:
     remarks: tuple[str, ...] = ()  # its worksheet's assumptions and doubts
     if_doubts_hold: Tons = field(default_factory=dict)  # its tons with the figures that our notes point to
     with_finer_pm: Tons = field(default_factory=dict)  # its PM10 by EPA's factor, where its form's PM stands in
+    differs: bool = False  # its worksheet describes other equipment than the record now does
 
     @property
     def lacks(self) -> list[str]:
@@ -144,10 +151,33 @@ def share_of(filing: Filing, tables: Tables) -> Share:
     if heat_input and sheet.form.covers_count:
         heat_input = WORKING.divide(heat_input, filing.unit.count)
     remarks = tuple(n.message for n in result.notices if n.warns and n.code != "actual-emissions")
-    doubts = _if_doubts_hold(sheet, tons, 1 if sheet.form.covers_count else filing.unit.count)
+    doubts = _if_doubts_hold(sheet, tons, filing.count)
     supplements = tuple(working.supplements)
     finer = _with_finer_pm(sheet, filing.unit, tons, tables)
-    return Share(filing, tons, result.hours.value, heat_input, supplements, working.hap_known, remarks, doubts, finer)
+    return Share(
+        filing,
+        tons,
+        result.hours.value,
+        heat_input,
+        supplements,
+        working.hap_known,
+        remarks,
+        doubts,
+        finer,
+        _differs(filing, sheet),
+    )
+
+
+def _differs(filing: Filing, sheet: Sheet) -> bool:
+    """In anything but heat input, which a unit's fuels must be compared for together."""
+    if sheet.form.why_not(filing.unit) or (not sheet.form.covers_count and filing.count != filing.unit.count):
+        return True
+    recorded = sheet.form.prefill(filing.unit)
+    return any(
+        sheet.questions[key].show(sheet.questions[key].read(text)) != sheet.questions[key].show(sheet.known[key])
+        for key in ("equipment", "power", "emergency")
+        if (text := recorded.get(key)) and key in sheet.known and text != filing.answers.get(key)
+    )
 
 
 def _with_finer_pm(sheet: Sheet, unit: Unit, tons: Tons, tables: Tables) -> Tons:

@@ -33,6 +33,14 @@ class Entry:
     def has_figures(self) -> bool:
         return all(share.tons for share in self.shares)
 
+    @property
+    def is_out_of_date(self) -> bool:
+        recorded, counted = (
+            max(settle(size or Decimal(0)) for size in sizes)
+            for sizes in ([s.filing.unit.heat_input for s in self.shares], [s.heat_input for s in self.shares])
+        )
+        return bool(recorded and recorded != counted) or any(share.differs for share in self.shares)
+
 
 def entry(unit_id: str, filings: Sequence[Filing], tables: Tables, equipment_id: int | None = None) -> Entry:
     shares = [share_of(filing, tables) for filing in filings]
@@ -159,6 +167,9 @@ class Summary:
                             each.id,
                         )
                     continue
+                if each.is_out_of_date:
+                    message = "its worksheet differs from its equipment record in size, type or number. Correct one."
+                    yield "differs-from-record", f"{message} The worksheet is what is counted.", each.id
                 if share.lacks:
                     yield "no-factor", f"no factor for {listed(share.lacks)}.", each.id
                 if not share.hap_known:
@@ -186,14 +197,6 @@ class Summary:
                     )
                 if len(each.shares) > 1:
                     yield "worst-fuel", "counted at its worst fuel for each pollutant.", each.id
-                elif (
-                    share.tons and unit.heat_input and share.heat_input and settle(share.heat_input) != unit.heat_input
-                ):
-                    yield (
-                        "size-differs",
-                        "the worksheet's heat input differs from the equipment record's. The worksheet counts.",
-                        each.id,
-                    )
                 if share.tons and "wood" in unit.fuel:
                     yield "biogenic", "CO2e includes biogenic CO2 from wood.", each.id
                 yield from (("worksheet", remark, each.id) for remark in share.remarks)

@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_DOWN, Context, Decimal
 
 from worksheets.calc import totals
-from worksheets.calc.numbers import grouped
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped, settle, significant
+from worksheets.calc.terms import POUNDS_PER_TON
 from worksheets.calc.totals import SINGLE_HAP, Run, Test
 from worksheets.catalog import epa, form_with_limits
 from worksheets.catalog.equipment import CONTROLS
-from worksheets.catalog.facility.shares import Share, share_of
+from worksheets.catalog.facility.shares import Filing, Share, share_of
 from worksheets.catalog.facility.summary import Entry, Summary
+from worksheets.catalog.shared import CONTROL_ANSWERS
 
 _FOUR_FIGURES_DOWN = Context(prec=4, rounding=ROUND_DOWN)
 
@@ -100,3 +103,32 @@ def _nox_with(share: Share, control: str, summary: Summary) -> Decimal:
     permitted = {"control": control, "control_required_by_permit": "yes", "permit_number": "what-if"}
     changed = replace(filing, answers={**filing.answers, **permitted}, tables=summary.tables, signed_tons=None)
     return min(now, share_of(changed, summary.tables).tons.get("NOx", now))
+
+
+def on_the_form_with_limits(share: Share, tables: Tables) -> dict[str, str]:
+    """Answers that give the same figures as an agency's form did, so that a limit does what the what-if promised.
+
+    Where that form's figure is not EPA's, it is carried over as a site factor.
+    """
+    form, filing = form_with_limits(), share.filing
+    assert filing.form
+    assert share.heat_input
+    unit = replace(filing.unit, heat_input=settle(share.heat_input), control="none", count=1)
+    answers = form.estimate(unit, tables) | {k: filing.answers[k] for k in CONTROL_ANSWERS if k in filing.answers}
+    epas = share_of(Filing(unit, form, answers, tables), tables).tons
+    asked = {question.key for step in form.fill(answers, tables).steps for question in step.questions}
+    count = filing.unit.count if filing.form.covers_count else filing.count
+    for key, all_tons in share.tons.items():
+        tons, stem = all_tons / count, f"site_factors/{key}/"
+        follows = key == "PM2.5" and all_tons == share.tons.get("PM10")
+        if (
+            f"{stem}value" in asked
+            and tons
+            and not follows
+            and significant(epas.get(key, Decimal(0)), 9) != significant(tons, 9)
+        ):
+            per_mmbtu = tons * POUNDS_PER_TON.value / share.hours / share.heat_input.scaleb(-6)
+            own = filing.answers.get(f"{stem}basis") or filing.answers.get("factor_source")
+            answers[f"{stem}value"] = f"{Context(prec=10, rounding=ROUND_DOWN).normalize(per_mmbtu):f} lb/MMBtu"
+            answers[f"{stem}basis"] = (f"As on {filing.form.title}" + (f": {own}" if own else ""))[:120]
+    return answers

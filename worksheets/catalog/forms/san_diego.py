@@ -19,6 +19,7 @@ from worksheets.catalog.shared import (
     typed_heat_input,
     wrong_equipment,
 )
+from worksheets.catalog.table_files import figure_fault
 
 
 class MethodSheet(Form):
@@ -33,6 +34,7 @@ class MethodSheet(Form):
     rate_dimension: Dimension
     use_dimension: Dimension
     factor_dimension: Dimension
+    falls_back_to_epa: tuple[str, ...] = ()  # rows that take the EPA column when the District's is blank
     periods_per_hour: Figure | None = None  # if Uh is not per hour
 
     def in_range(self, heat_input: Decimal) -> bool:
@@ -130,7 +132,9 @@ class MethodSheet(Form):
         table = sheet.use(self.table_ids[0])
         for row in table.rows:
             own = self._site_factor(sheet, row.key)
-            published = table.factor(row.key) or table.figure(row.key, "epa_value")
+            published = table.factor(row.key)
+            if published is None and row.key in self.falls_back_to_epa and not figure_fault(row.epa_value):
+                published = table.figure(row.key, "epa_value")
             factor = own or published
             if factor is None:
                 sheet.result.emissions[row.key] = None

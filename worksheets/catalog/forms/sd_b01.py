@@ -20,6 +20,7 @@ class ResidualBoiler(MethodSheet):
     size = "above 100 MMBtu/hr"
     heat_input_example = "150 MMBtu/hr"
     heating_value = constant(150_000, "Btu/gal", "40 CFR 98, Table C-1")
+    falls_back_to_epa = ("NOx",)
     scale = THOUSAND
     rate_unit, rate_dimension = "gal/hr", Dimension.LIQUID_RATE
     use_unit, use_dimension = "1000 gal", Dimension.LIQUID

@@ -1,0 +1,64 @@
+"""How many units a row stands for."""
+
+import re
+from decimal import Decimal
+
+from worksheets.calc.quantities import split_number, tidy
+from worksheets.catalog.equipment import MOST_IDENTICAL
+from worksheets.errors import Refusal
+
+WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
+_SEVERAL = "|".join(WORDS[1:])
+_PLURAL = r"(?:boiler|heater|engine|generator|genset|oven|dryer|furnace|unit|rtu)s\b"
+_KIND_WORDS = r"(?:(?:identical|natural|gas|oil|diesel|fired|steam|hot|water|space|unit|emergency|standby)[ -])*"
+# Only what can hardly be anything but a count: not "10 ton RTUs", "Dryer 8 x 40" or "Cummins X15".
+_STATED = [
+    re.compile(pattern)
+    for pattern in [
+        r"^(\d{1,3}) ?[x×] (?=[a-z]|[\d,.]+ ?(?:mm|k|m)?b)",
+        r"\b(?:qty|quantity)[.:]? ?(\d{1,3})\b",
+        r"(?:\([x×] ?|[a-z] [x×] )(\d{1,3})\)?$",
+        r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:units|each|ea)\b",
+        rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
+        rf"{_PLURAL} \(([1-9]\d{{0,2}})\)",
+        rf"\(([1-9]\d{{0,2}})\) {_KIND_WORDS}{_PLURAL}",
+    ]
+]
+_HINTS = re.compile(
+    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^\d{{1,3}} ?- ?[a-z]|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
+    r"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b"
+)
+_BURNERS = re.compile(rf"\b(\d+|{_SEVERAL})\b.*\bburners\b")
+
+
+def read_count(text: str) -> int:
+    text = re.sub(r" ?(units?|ea\.?|each|pcs|x)$", "", tidy(text), flags=re.IGNORECASE)
+    if text.lower() in WORDS:
+        return WORDS.index(text.lower()) + 1
+    count = bare_number(text)
+    if count is None or count % 1 or not 0 < count <= MOST_IDENTICAL:
+        raise Refusal(f"“{text}” is not a number of units. Enter a whole number from 1 to {MOST_IDENTICAL:,}.")
+    return int(count)
+
+
+def bare_number(text: str) -> Decimal | None:
+    try:
+        number, rest = split_number(text)
+    except Refusal:
+        return None
+    return None if rest else number
+
+
+def count_in(words: str) -> int | None:
+    """“Three boilers”, “4 x unit heater”, “heaters (12)”. A year in brackets is not a count, nor is “Boiler 2”."""
+    text = tidy(words).lower()
+    return next((read_count(found[1]) for pattern in _STATED if (found := pattern.search(text))), None)
+
+
+def hints_at_several(words: str) -> bool:
+    return bool(_HINTS.search(tidy(words).lower()))
+
+
+def counts_burners(description: str) -> bool:
+    """In “oven, 3 burners at 2 MMBtu/hr”, the figure may be each burner's."""
+    return bool(_BURNERS.search(description.lower()))

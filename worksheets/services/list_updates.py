@@ -1,0 +1,161 @@
+"""What a list does to a facility's equipment and drafts.
+
+A list changes only what it says differently from last time, so that what people entered by hand in between stays.
+"""
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field, replace
+from decimal import Decimal
+from typing import Any
+
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped
+from worksheets.catalog.equipment import BURN_TYPES, CONTROLS, FUELS, KINDS, Unit
+from worksheets.catalog.facility.shares import first_filing
+from worksheets.catalog.shared import CONTROL_ANSWERS
+from worksheets.models import Equipment, Facility, State, User, Worksheet
+from worksheets.services import drafts, workflow
+from worksheets.text import listed
+
+_FACTS = {
+    "name": "description",
+    "kind": "type",
+    "fuel": "fuel",
+    "other_fuels": "other fuels",
+    "heat_input": "heat input",
+    "power": "power",
+    "count": "number of units",
+    "control": "control",
+    "burn": "engine type",
+    "sulfur_percent": "sulfur",
+}
+_SILENCE = {"control": "none", "sulfur_percent": None}  # what a list gives when it does not say
+
+
+@dataclass
+class Plan:
+    """What an import would do to each unit, by ID."""
+
+    actions: dict[str, str] = field(default_factory=dict)  # "new", "updated", "unchanged" or "brought back"
+    changes: dict[str, list[str]] = field(default_factory=dict)  # in words, for the preview
+    equipment: dict[str, Equipment] = field(default_factory=dict)  # as it would be saved
+    before: dict[str, Equipment] = field(default_factory=dict)
+    absent: list[str] = field(default_factory=list)  # in the facility but not in the list; these are left alone
+
+    def __str__(self) -> str:
+        return listed([f"{count:,} {action}" for action, count in Counter(self.actions.values()).items()])
+
+
+def plan(facility: Facility, by_unit: dict[str, list[Unit]]) -> Plan:
+    existing, made = {unit.unit_id.casefold(): unit for unit in facility.equipment.all()}, Plan()
+    for unit_id, units in by_unit.items():
+        largest = {
+            name: max(getattr(unit, name) or Decimal(0) for unit in units) or None
+            for name in ("heat_input", "power", "sulfur_percent")
+        }
+        facts = {**asdict(units[0]), **largest, "other_fuels": [unit.fuel for unit in units[1:]]}
+        said, action = {name: _in_words(value) for name, value in facts.items()}, "new"
+        if old := existing.pop(unit_id.casefold(), None):
+            made.before[unit_id], facts = old, _merged(old, facts, said)
+            made.changes[unit_id] = [
+                f"Its {label} changes from {_in_words(getattr(old, name))} to {_in_words(facts[name])}."
+                for name, label in _FACTS.items()
+                if (getattr(old, name) or _SILENCE.get(name)) != (facts[name] or _SILENCE.get(name))
+            ]
+            action = "brought back" if old.retired_at else "updated" if made.changes[unit_id] else "unchanged"
+        made.actions[unit_id] = action
+        identity = {"pk": old.pk, "unit_id": old.unit_id} if old else {"unit_id": unit_id}
+        made.equipment[unit_id] = Equipment(facility=facility, listed=said, **identity, **facts)
+    made.absent = [unit.unit_id for unit in existing.values() if not unit.retired_at]
+    return made
+
+
+def _merged(old: Equipment, facts: dict[str, Any], said: dict[str, str]) -> dict[str, Any]:
+    kept = {name for name in facts if old.listed.get(name) == said[name]}
+    kept |= {name for name, silence in _SILENCE.items() if facts[name] == silence and getattr(old, name)}
+    merged = facts | {name: getattr(old, name) for name in kept}
+    merged["other_fuels"] = [fuel for fuel in merged["other_fuels"] if fuel != merged["fuel"]]
+    if {merged["fuel"], *merged["other_fuels"]} != set(old.fuels):
+        merged["sulfur_percent"] = facts["sulfur_percent"]  # one fuel's sulfur is not another's
+    return merged
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, list):
+        return listed(list(map(_in_words, value))) or "none"
+    if isinstance(value, Decimal):
+        return grouped(value)
+    return {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES}.get(str(value), str(value or "none"))
+
+
+def apply(user: User, facility: Facility, by_unit: dict[str, list[Unit]], made: Plan, tables: Tables) -> int:
+    """Inside `writing()`. Returns how many drafts were started."""
+    Equipment.objects.bulk_create([unit for unit in made.equipment.values() if unit.pk is None], batch_size=500)
+    live = Worksheet.objects.filter(equipment__facility=facility).exclude(state__in=[State.DISCARDED, State.REJECTED])
+    newest = {(each.equipment_id, each.fuel): each for each in live.order_by("answered_at", "pk")}
+    new: list[Worksheet | None] = []
+    for unit_id, units in by_unit.items():
+        equipment, old = made.equipment[unit_id], made.before.get(unit_id)
+        if old and (made.actions[unit_id] != "unchanged" or old.listed != equipment.listed):
+            equipment.save()
+            for fuel in set(old.fuels) - set(equipment.fuels):
+                _drop_if_untouched(user, newest.get((equipment.pk, fuel)))
+        for unit in (unit for unit in units if unit.fuel in equipment.fuels):
+            if len({each.heat_input for each in units}) == 1:  # or each fuel has a capacity of its own
+                unit = replace(equipment.on(unit.fuel), control=equipment.control or "none")
+            current = newest.get((equipment.pk, unit.fuel))
+            if current and old and not current.form.why_not(unit):
+                new.append(_update(user, current, old, equipment, unit, tables))
+            else:
+                new.append(_replace(user, current, equipment, unit, tables))
+    return len(Worksheet.objects.bulk_create([draft for draft in new if draft], batch_size=500))
+
+
+def _update(
+    user: User, current: Worksheet, old: Equipment, equipment: Equipment, unit: Unit, tables: Tables
+) -> Worksheet | None:
+    """A draft is changed in place. What was signed stays as it is, and a new draft is returned."""
+    form, before = current.form, replace(old.on(unit.fuel), control=old.control or "none")
+    now, from_record = form.estimate(unit, tables), {} if form.why_not(before) else form.estimate(before, tables)
+    was, facts = current.listed or from_record, form.prefill(unit)
+    changes = {
+        key: text
+        for key in {**was, **now}
+        if (text := now.get(key, "")) != current.answers.get(key, "")
+        and (text != was.get(key, "") or (key in facts and text != from_record.get(key, "")))
+        # What we assumed gives way to what a person has since answered; a fact from the list does not.
+        and (key in facts or current.answers.get(key, "") == was.get(key, ""))
+    }
+    if current.state in Worksheet.EDITABLE:
+        if changes:
+            drafts.save_answers(user, current, changes, drafts.Stamp(current.version))
+        if changes and not current.submissions.exists():  # an amendment may yet be dropped
+            Worksheet.objects.filter(pk=current.pk).update(listed=now)
+        return None
+    if not changes and old.count == equipment.count:
+        return None
+    draft = drafts.new_draft(user, equipment, form, unit.fuel, tables)
+    draft.answers, draft.listed = current.answers | changes, now
+    return draft
+
+
+def _replace(
+    user: User, current: Worksheet | None, equipment: Equipment, unit: Unit, tables: Tables
+) -> Worksheet | None:
+    """The unit has no worksheet, or one on a form that no longer fits it."""
+    _drop_if_untouched(user, current)
+    filing = first_filing(unit, equipment.facility.agency_id, tables)
+    if filing.form is None:
+        return None
+    draft = drafts.new_draft(user, equipment, filing.form, unit.fuel, tables)
+    permitted = current.answers if current and current.answers.get("permit_number") else {}
+    draft.listed = dict(filing.answers)
+    draft.answers = draft.listed | {key: permitted[key] for key in CONTROL_ANSWERS if key in permitted}
+    return draft
+
+
+def _drop_if_untouched(user: User, worksheet: Worksheet | None) -> None:
+    if worksheet is None or worksheet.state != State.DRAFT or worksheet.answers != worksheet.listed:
+        return
+    if not (worksheet.submissions.exists() or worksheet.attachments.exists()):
+        workflow.move(user, worksheet, "discarded")
