@@ -82,7 +82,10 @@ class Rating:
 
     def read_prose(self, text: str, is_engine: bool) -> bool:
         """Every figure that has a unit of heat or power. Returns whether there was one."""
-        found = list(_RATING.finditer(tidy(text)))
+        text = re.sub(rf"(?i){_NUMBER}[ -]?hp (fan|blower|motor)", "", tidy(text))
+        found = list(_RATING.finditer(text))
+        if len({rating[0] for rating in found}) < len(found):
+            self.doubt = self.doubt or "It gives one figure twice. Enter the whole unit's capacity."
         for rating in found:
             before, after = (rating["before"] or "").lower(), (rating["after"] or "").lower()
             if before[:1].isdigit():

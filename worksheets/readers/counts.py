@@ -17,7 +17,7 @@ _STATED = [
     for pattern in [
         r"^(\d{1,3}) ?[x×] (?=[a-z]|[\d,.]+ ?(?:mm|k|m)?b)",
         r"\b(?:qty|quantity)[.:]? ?(\d{1,3})\b",
-        r"(?:\([x×] ?|[a-z] [x×] )(\d{1,3})\)?$",
+        r"(?:\([x×] ?|[a-z] [x×] )(\d{1,2})\)?$",
         r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:units|each|ea)\b",
         rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
         rf"{_PLURAL} \(([1-9]\d{{0,2}})\)",
@@ -26,7 +26,7 @@ _STATED = [
 ]
 _HINTS = re.compile(
     rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^\d{{1,3}} ?- ?[a-z]|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
-    r"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b"
+    rf"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b|^({_SEVERAL}) (?!pass|stroke|cycle|stage)"
 )
 _BURNERS = re.compile(rf"\b(\d+|{_SEVERAL})\b.*\bburners\b")
 

@@ -162,10 +162,13 @@ class RowReader:
         same = {"diesel", "distillate-oil"} if {"diesel", "distillate-oil"} & set(found) else set()
         vague = {UNKNOWN_OIL} if same or "residual-oil" in found else set()
         vague |= {UNKNOWN_WOOD} if {"dry-wood", "wet-wood"} & set(found) else set()
-        drop = {NO_FUEL, *vague} | ({"distillate-oil"} if "diesel" in found else set())
+        is_gloss = len(texts) < 2 and not re.search(r"/|&| and | or ", " ".join(texts))
+        drop = {NO_FUEL, *vague} | ({"distillate-oil"} if "diesel" in found and is_gloss else set())
         fuels = [fuel for fuel in dict.fromkeys(found) if fuel not in drop] or found[:1]
         others = {*mentioned, *wording.fuels_in_prose(self.remarks)} - {*found, *same, *vague}
-        if others or (len(fuels) == 1 and re.search(r"dual[ -]?fuel", f"{self.words} {self.remarks}", re.IGNORECASE)):
+        if others or (
+            len(fuels) == 1 and re.search(r"dual[ -]?fuel", " ".join([self.words, self.remarks, *texts]), re.IGNORECASE)
+        ):
             self.row.doubts.setdefault(
                 "fuel", "Its words suggest another fuel as well. Choose every fuel that it can burn."
             )
@@ -183,7 +186,9 @@ class RowReader:
                     text = self.numbers.read(cell)
                     rating.read_cell(text, column.unit or self.unit_beside(column), is_engine)
                     written += f" {text} {column.heading}"
-                if not (rating.heat_input or rating.power or rating.doubt):
+                if rating.heat_input or rating.power or rating.doubt:
+                    self.compare(rating, description, is_engine)
+                else:
                     rating.read_prose(self.numbers.read(description), is_engine)
                     if counts.counts_burners(description):
                         raise Refusal("Is the figure for each burner, or for all? Enter the whole unit's heat input.")
@@ -198,6 +203,17 @@ class RowReader:
             row.count = self.count(rating.count, description, written)
         if row.count > 1 and not answered and re.search(r"\b(total|combined)\b", written, re.IGNORECASE):
             row.doubts.setdefault("capacity", "The capacity seems to be a total for all its units. Enter that of one.")
+
+    def compare(self, rating: capacities.Rating, description: str, is_engine: bool) -> None:
+        """The column stands, unless the description gives a larger figure."""
+        described = capacities.Rating(rating.surely_btu)
+        described.read_prose(description, is_engine)
+        pairs = ((rating.heat_input, described.heat_input), (rating.power, described.power))
+        for stated, other in pairs:
+            if stated and other and stated != other and not described.doubt:
+                if other > stated * Decimal("1.05"):
+                    rating.doubt = "Its description gives a larger capacity than its column. Enter the right one."
+                self.row.notes.append(f"Its description gives another capacity, {other:,f}.")
 
     def unit_beside(self, capacity: Column) -> str:
         """From the nearest column of units, looking right first."""

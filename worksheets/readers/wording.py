@@ -56,7 +56,7 @@ _UNBURNED = re.compile(
 _KINDS = _compiled(
     [
         ("other", r"turbines?|flares?|incinerators?|oxidi[sz]ers?|rto|(?:two|2)[ -]?(?:stroke|cycle)|2slb"),
-        ("boiler", r"boilers?|steam generators?|blr"),
+        ("boiler", r"(?:boilers?|blr)(?!.* (?:generator|engine))|steam generators?"),
         ("engine", r"generators?|gen[ -]?sets?|engines?|fire pumps?|rice|chp"),
         ("space-heater", r"(?:space|unit|comfort|radiant|infrared|office|warehouse|shop|garage|building)[ -]heaters?"),
         ("space-heater", r"rtus?|roof ?top(?: units?)?|make-?[ ]?up air(?: units?)?|hvac"),
@@ -108,10 +108,12 @@ def kind_in(text: str) -> str:
 
 def emergency_in(text: str) -> str:
     """The word that marks a generator as being for emergencies, if there is one."""
-    if re.search(r"\b(non|not)( for| an)?[ -]?emergency|peak|prime|demand response", text, re.IGNORECASE):
+    if re.search(r"\b(non|not)( for| an)?[ -]?emergency|peak|prime|continuous|demand response", text, re.IGNORECASE):
         return ""
     words = re.findall(r"\b(emergency|emerg|stand-?by|back-?up)\b", text.lower())
-    return "emergency" if any(word.startswith("emerg") for word in words) else next(iter(words), "")
+    if any(word.startswith("emerg") for word in words):
+        return "emergency"
+    return words[0] if words and re.search(r"gen(erator|[ -]?set)", text, re.IGNORECASE) else ""
 
 
 def burn_in(text: str) -> str:
