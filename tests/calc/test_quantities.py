@@ -91,7 +91,7 @@ def test_refusals_name_the_cause(text, cause):
 
 
 def test_boiler_horsepower_with_an_efficiency():
-    assert heat("800 hp at 80%").value == 33_475_000  # 800 × 33,475 / 0.8
+    assert heat("800 hp at 80%").value == heat("800 BHP @ 80").value == 33_475_000  # 800 × 33,475 / 0.8
 
 
 def test_a_scale_word_in_a_box_of_millions_is_ambiguous():

@@ -109,8 +109,9 @@ def test_it_says_when_a_doubtful_factor_decides():
 def test_it_says_when_an_assumption_or_a_stand_in_decides():
     coal = facility(unit(10, "bituminous-coal", agency="chattanooga", sulfur_percent=Decimal(1)))
     assert "PM10 would be 25.02" in warnings(coal, "stand-in-changes-verdict")[0]  # 14.24 × 10 / 24.93 × 4.38
-    (assumed,) = warnings(facility(unit(50, "distillate-oil", agency="chattanooga")), "worksheet")
+    assumed, doubted = warnings(facility(unit(50, "distillate-oil", agency="chattanooga")), "worksheet")
     assert "0.5% sulfur assumed; 140,000 Btu/gal assumed" in assumed
+    assert "revoked in 1998" in doubted
 
 
 def test_the_way_out():

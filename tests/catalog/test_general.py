@@ -63,6 +63,7 @@ def test_sulfur_and_heating_value():
     oil = {"equipment": "distillate-boiler", "heat_input": "14 MMBtu/hr", "sulfur_percent": "0.05"}
     assert emitted(result_of(FORM, **oil), "SO2", "lb_per_hr") == close(0.71)
     assert emitted(result_of(FORM, **oil, heating_value="125,000"), "NOx", "lb_per_hr") == close(0.112 * 20)
+    assert emitted(result_of(FORM, **{**oil, "sulfur_percent": "500 ppm"}), "SO2", "lb_per_hr") == close(0.71)
     propane = result_of(FORM, equipment="propane-boiler", heat_input="91 MMBtu/hr", sulfur_grains="15")
     assert emitted(propane, "SO2", "lb_per_hr") == close(1.5)
     assumed = result_of(FORM, equipment="residual-boiler", heat_input="15 MMBtu/hr")["warnings"]
@@ -139,6 +140,7 @@ def test_hazardous_pollutants_and_greenhouse_gases():
         ),
         ({"equipment": "diesel-engine", "heat_input": None}, "power"),
         ({"heat_input": None, "power": "800 hp"}, "heat_input"),
+        ({"heating_value": "1.02"}, "heating_value"),
         ({"fuel": "propane"}, "fuel"),
         ({"equipment": "turbine"}, "equipment"),
     ],

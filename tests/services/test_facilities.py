@@ -243,3 +243,20 @@ def test_a_draft_that_was_worked_on_survives_a_change_of_form(world):
     bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "102 MMBtu/hr", "", ""]])
     assert Worksheet.objects.filter(state=State.DRAFT).count() == 2
     assert nox(world) == close(14 * 4.38)
+
+
+def test_a_draft_follows_an_edit_of_its_equipment(world):
+    unit = world.draft(control="low-nox", control_required_by_permit="no").equipment
+    for heat_input, expected in ((51_000_000, close(21.9)), (900_000_000, None)):  # the second is outside its form
+        unit.heat_input = Decimal(heat_input)
+        companies.save_equipment(world.preparer, unit)
+        assert nox(world) == expected
+    assert Worksheet.objects.get().answers["control"] == "low-nox"
+
+
+def test_the_page_says_why_a_unit_has_no_figures_or_cannot_be_signed(world):
+    workflow.withdraw(world.preparer, world.sign().worksheet, "A slip")
+    assert "its worksheet was withdrawn" in facilities.summary(world.facility).notices["missing"][0].message
+    world.facility = world.add_facility("chattanooga")
+    bring_in(world, PLANT[:2])
+    assert "Needs percent excess air" in client_of(world.preparer).get(world.facility.get_absolute_url()).text

@@ -22,7 +22,9 @@ _NUMBER = re.compile(
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
 _RANGE = re.compile(r"\d[^\d/]*?(?:(?<!e)-|\bto\b|\bor\b) ?\.?\d", re.IGNORECASE)
-_EFFICIENCY = re.compile(r"(.+?),? ?(?:at|@) ?(\d+(?:\.\d+)?) ?(?:%|percent)(?: efficien(?:cy|t))?", re.IGNORECASE)
+_EFFICIENCY = re.compile(
+    r"(.+(?:hp|power)),? ?(?:at|@) ?(\d+(?:\.\d+)?) ?(?:%|percent)?(?: efficien(?:cy|t))?", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

@@ -84,6 +84,7 @@ _SPELLINGS: list[tuple[str, str, Fraction | int]] = [
     ("min minute", "time", Fraction(1, 60)),
     ("y yr year", "year", 1),
     ("% percent pct wt% %wt %byweight", "percent", 1),
+    ("ppm ppmw", "percent", Fraction(1, 10_000)),
 ]
 _MEASURES = {name: (kind, size) for names, kind, size in _SPELLINGS for name in names.split()}
 # (measure, per measure): the dimension, and how many of its own unit one of these is

@@ -44,6 +44,7 @@ def report(summary: Summary, shown: Sequence[Entry]) -> dict[str, Any]:
         "legend": [(each.id, color) for each, color in named] + [("All others", OTHERS)] * (len(ranked) > len(named)),
         "threshold_at": THRESHOLD_AT,
         "columns": columns,
+        "has_supplements": any(share.supplements for each in shown for share in each.shares),
         "unit_rows": [
             (each, [(summary.show(key, each.tons), _is_supplement(each, key)) for key in columns]) for each in shown
         ],
@@ -74,5 +75,6 @@ def _bar(test: Test, named: list[tuple[Entry, str]]) -> Bar:
         if tons and (length := part / tons * width) > Decimal("0.01"):
             segments.append({"name": name, "x": f"{start:.2f}", "width": f"{length:.2f}", "color": color})
             start += length
-    percent = "" if test.tons is None else "under 1%" if share < Decimal("0.01") else f"{int(share * 100):,}%"
+    whole = round(share * 100) if test.reached else min(round(share * 100), 99)
+    percent = "" if test.tons is None else "under 1%" if share < Decimal("0.01") else f"{whole:,}%"
     return Bar(label(test), test, percent, segments, share * THRESHOLD_AT > 100)

@@ -71,7 +71,7 @@ class Rating:
         text = re.sub(r",? \(?(total|combined|max(imum)?|heat input|hhv)\.?\)?$", "", text, flags=re.IGNORECASE)
         if (number := bare_number(text)) is not None:
             self.add(f"{text} {unit or ('Btu/hr' if number >= self.surely_btu else '')}".strip(), is_engine)
-        elif "%" in text or not _RATING.search(text) or _RATING.fullmatch(text):
+        elif re.search(r"(?i)hp,? ?(at|@)", text) or not _RATING.search(text) or _RATING.fullmatch(text):
             self.add(text, is_engine)
         elif _LEFT_OVER.search(_OTHER_FIGURES.sub("", _RATING.sub("", text))):
             self.doubt = f"“{text}” holds more than one figure. Enter the capacity of one unit, and check the count."

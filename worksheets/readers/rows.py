@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from worksheets.calc.quantities import split_number, tidy
 from worksheets.catalog.equipment import ENGINES, KINDS, Unit
 from worksheets.catalog.shared import SULFUR_PERCENT
 from worksheets.errors import Refusal
@@ -271,5 +270,4 @@ class RowReader:
 
 
 def _percent(text: str) -> Decimal:
-    number, unit = split_number(tidy(text))
-    return SULFUR_PERCENT.read(f"{number.scaleb(-4):f}" if unit.lower() in ("ppm", "ppmw") else text).value
+    return SULFUR_PERCENT.read(text).value

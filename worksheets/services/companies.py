@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import Company, Equipment, Facility, Membership, State, User, Worksheet
-from worksheets.services import access, events
+from worksheets.services import access, drafts, events
 from worksheets.services.transactions import writing
 
 
@@ -42,7 +42,10 @@ def save_equipment(user: User, equipment: Equipment) -> Equipment:
         others = equipment.facility.equipment.exclude(pk=equipment.pk).values_list("unit_id", flat=True)
         if equipment.unit_id.casefold() in map(str.casefold, others):
             raise Refusal(f"This facility already has a unit {equipment.unit_id}. Choose another ID.", "unit_id")
+        before = Equipment.objects.filter(pk=equipment.pk).first()
         equipment.save()
+        if before and equipment.in_service:
+            drafts.follow_equipment(user, before, equipment)
         events.log("equipment-saved", user, equipment=equipment.pk, unit_id=equipment.unit_id)
     return equipment
 

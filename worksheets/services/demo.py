@@ -99,7 +99,9 @@ class _Sample:
             self.engineer, first, "line:D", "Permit 58-19 requires these burners, so Table 2 is open to you."
         )
         review.send_back(self.engineer, first, State.RETURNED, "Two corrections; see the comments.")
-        self.answer(process, heat_input="14.6 MMBtu/hr", control_required_by_permit="yes", permit_number="58-19")
+        process.equipment.heat_input = Decimal(14_600_000)
+        companies.save_equipment(self.preparer, process.equipment)
+        self.answer(process, control_required_by_permit="yes", permit_number="58-19")
         self.sign(process)
 
         heaters = self.worksheet(self.unit(plant, "SH-1", "Warehouse unit heaters", 150_000, "space-heater", count=12))

@@ -131,6 +131,14 @@ def save_answers(user: User, worksheet: Worksheet, typed: Mapping[str, str], sta
     return conflicts
 
 
+def follow_equipment(user: User, before: Equipment, equipment: Equipment) -> None:
+    """Carry an edit of the equipment record into its open worksheets."""
+    for worksheet in equipment.worksheets.filter(state__in=Worksheet.EDITABLE, fuel__in=equipment.fuels):
+        old, new = (worksheet.form.prefill(record.on(worksheet.fuel)) for record in (before, equipment))
+        if changes := {key: text for key, text in new.items() if text and text != old.get(key)}:
+            save_answers(user, worksheet, changes, Stamp(worksheet.version))
+
+
 def set_preparer(user: User, worksheet: Worksheet, name: str) -> None:
     with writing():
         workflow.reread(user, worksheet)

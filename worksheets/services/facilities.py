@@ -7,7 +7,7 @@ from typing import Any
 
 from worksheets.calc.factors import Tables
 from worksheets.catalog import form_with_limits, forms_of
-from worksheets.catalog.equipment import FUELS, covers
+from worksheets.catalog.equipment import FUELS, Unit, covers
 from worksheets.catalog.facility.shares import NOT_COVERED, Filing
 from worksheets.catalog.facility.summary import Entry, Summary, entry
 from worksheets.catalog.facility.way_out import on_the_form_with_limits
@@ -28,22 +28,30 @@ def _filings(facility: Facility, tables: Tables) -> Iterator[tuple[Equipment, li
     signed = dict(_signed(facility, tables))
     worksheets: dict[int, list[Worksheet]] = {}
     stored = Worksheet.objects.filter(equipment__facility=facility).defer("edits", "listed", "factor_versions")
-    for each in stored.order_by("answered_at", "pk"):
-        if each.state in Worksheet.EDITABLE or each.pk in signed:
-            worksheets.setdefault(each.equipment_id, []).append(each)
+    for each in stored.exclude(state=State.DISCARDED).order_by("answered_at", "pk"):
+        worksheets.setdefault(each.equipment_id, []).append(each)
     for unit in facility.equipment.filter(retired_at=None).defer("listed"):
-        current = (each for each in worksheets.get(unit.pk, ()) if each.fuel in unit.fuels)
-        newest, filings = {_fuel_of(each, unit): each for each in current}, []
-        for fuel in dict.fromkeys([*unit.fuels, *newest] or [""]):
-            if worksheet := newest.get(fuel):
-                draft = {"answers": worksheet.answers, "tables": tables, "standing": State(worksheet.state).label}
-                filings.append(
-                    Filing(unit.on(fuel), worksheet.form, worksheet_id=worksheet.pk, **signed.get(worksheet.pk, draft))
-                )
-            else:
-                covered = any(not form.why_not(unit.on(fuel)) for form in forms_of(facility.agency_id))
-                filings.append(Filing(unit.on(fuel), standing="No worksheet" if covered else NOT_COVERED))
-        yield unit, filings
+        by_fuel: dict[str, list[Worksheet]] = {fuel: [] for fuel in unit.fuels or [""]}
+        for each in worksheets.get(unit.pk, ()):
+            if each.fuel in unit.fuels:
+                by_fuel.setdefault(_fuel_of(each, unit), []).append(each)
+        yield unit, [_filing(unit.on(fuel), facility, found, signed, tables) for fuel, found in by_fuel.items()]
+
+
+def _filing(
+    unit: Unit, facility: Facility, worksheets: list[Worksheet], signed: dict[int, dict[str, Any]], tables: Tables
+) -> Filing:
+    """`worksheets` are oldest first."""
+    if live := [each for each in worksheets if each.state in Worksheet.EDITABLE or each.pk in signed]:
+        newest = live[-1]
+        draft = {"answers": newest.answers, "tables": tables, "standing": State(newest.state).label}
+        return Filing(
+            unit, newest.form, worksheet_id=newest.pk, displaces=len(live) > 1, **signed.get(newest.pk, draft)
+        )
+    if worksheets:
+        return Filing(unit, standing=State(worksheets[-1].state).label, worksheet_id=worksheets[-1].pk)
+    covered = any(not form.why_not(unit) for form in forms_of(facility.agency_id))
+    return Filing(unit, standing="No worksheet" if covered else NOT_COVERED)
 
 
 def _signed(facility: Facility, tables: Tables) -> Iterator[tuple[int, dict[str, Any]]]:

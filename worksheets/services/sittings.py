@@ -14,7 +14,7 @@ MOST = 100  # in one sitting: a person must be able to read what they sign
 
 
 def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
-    """The worksheets that could be signed now: the newest for each unit and fuel, those handed over first."""
+    """The worksheets that could be signed now: the newest for each unit, fuel and form, those handed over first."""
     tables = factors.tables_in_force()
     found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
     newest = {
@@ -23,7 +23,7 @@ def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
     }
     for state in (State.READY, State.DRAFT):  # one that was returned needs its comments read, on its own page
         for worksheet in found.filter(state=state).order_by("pk").iterator(200):
-            is_newest = newest.get((worksheet.equipment_id, worksheet.fuel)) == worksheet.pk
+            is_newest = newest.get((worksheet.equipment_id, worksheet.fuel, worksheet.form_id)) == worksheet.pk
             if (
                 is_newest
                 and worksheet.editable

@@ -68,7 +68,7 @@ def _edit(request: Request, form_class: Any, service: Any, thing: Any, within: A
     def save(_: dict[str, Any]) -> HttpResponseBase:
         service(request.user, thing)
         if not is_new:
-            messages.success(request, "Your changes are saved. Signed records are not affected.")
+            messages.success(request, "Saved. Drafts follow your changes; signed records stay as they are.")
         return redirect(thing)
 
     return form_page(

@@ -83,7 +83,7 @@ def what_if(request: Request, place: Facility) -> HttpResponseBase:
     if summary.verdict != "major":
         messages.info(request, "No threshold is reached, so there is nothing to limit.")
         return redirect(place)
-    ranked = [each for each in facility_report.by_weight(summary) if each.has_figures][:UNITS_TO_PICK_FROM]
+    ranked = [each for each in facility_report.by_weight(summary) if each.tons][:UNITS_TO_PICK_FROM]
     first_try = {"units": [str(each.equipment_id) for each in ranked[:1]], "margin": "10"}
     form = WhatIfForm(request.GET if "margin" in request.GET else first_try)
     form.offer("units", {str(each.equipment_id): _described(each, summary) for each in ranked})

@@ -81,6 +81,9 @@ agency_person = signed_in(access.administered_agencies, WRITE)(person)
 
 
 class AgencyForm(ModelForm):
+    phone = forms.RegexField(
+        r"(\d\D*){7}", required=False, max_length=40, error_messages={"invalid": "Enter a phone number."}
+    )
     website = forms.URLField(required=False, max_length=200, assume_scheme="https")
 
     class Meta:

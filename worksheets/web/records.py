@@ -55,7 +55,7 @@ def attachment(request: Request, file: Attachment) -> HttpResponseBase:
 def dispute(request: Request, found: Submission) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
         records.dispute(request.user, found, data["reason"])
-        messages.success(request, f"{found.agency} has been alerted. If your password is known, change it now.")
+        messages.success(request, f"{found.agency} has been alerted.")
         return redirect(found)
 
     return form_page(

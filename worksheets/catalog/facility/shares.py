@@ -30,6 +30,7 @@ class Filing:
     standing: str = ""  # "Draft", "Approved", and so on
     is_draft: bool = True
     worksheet_id: int | None = None
+    displaces: bool = False  # an older worksheet for the same unit and fuel
     signed_tons: Mapping[str, str] | None = None  # a signed revision keeps its figures for good
     signed_count: int | None = None
 
@@ -135,6 +136,7 @@ class Share:
     remarks: tuple[str, ...] = ()  # its worksheet's assumptions and doubts
     if_doubts_hold: Tons = field(default_factory=dict)  # its tons with the figures that our notes point to
     with_finer_pm: Tons = field(default_factory=dict)  # its PM10 by EPA's factor, where its form's PM stands in
+    unanswered: tuple[str, ...] = ()  # questions that change no figure, but stand between it and a signature
     differs: bool = False  # its worksheet describes other equipment than the record now does
 
     @property
@@ -164,6 +166,7 @@ def share_of(filing: Filing, tables: Tables) -> Share:
         remarks,
         doubts,
         finer,
+        tuple(sheet.questions[key].label for key in sheet.errors if key in sheet.questions),
         _differs(filing, sheet),
     )
 

@@ -30,10 +30,6 @@ class Entry:
     equipment_id: int | None = None
 
     @property
-    def has_figures(self) -> bool:
-        return all(share.tons for share in self.shares)
-
-    @property
     def is_out_of_date(self) -> bool:
         recorded, counted = (
             max(settle(size or Decimal(0)) for size in sizes)
@@ -158,6 +154,8 @@ class Summary:
                 filing = share.filing
                 if not share.tons:
                     cause = "its worksheet is unfinished" if filing.form else "it has no worksheet"
+                    if filing.worksheet_id and not filing.form:
+                        cause = f"its worksheet was {filing.standing.lower()}"
                     if filing.standing == NOT_COVERED:
                         yield "not-covered", "not covered by any worksheet, so its emissions are not counted.", each.id
                     else:
@@ -187,6 +185,12 @@ class Summary:
                 unit = share.filing.unit
                 if share.tons and share.filing.is_draft:
                     yield "draft", "counted from a draft, which nobody has signed.", each.id
+                if share.unanswered:
+                    needed = listed([question.lower() for question in share.unanswered])
+                    yield "unanswered", f"the draft cannot be signed until it has its {needed}.", each.id
+                if share.filing.displaces and share.filing.form:
+                    message = f"it has several worksheets for one fuel. The last edited or signed counts: {share.filing.form.title}."
+                    yield "several-worksheets", message, each.id
                 if share.supplements:
                     criteria = [key for key in share.supplements if key in CRITERIA]
                     added = listed([*criteria, *["hazardous pollutants"] * share.hap_known, "greenhouse gases"])

@@ -58,7 +58,7 @@ def way_out(summary: Summary, picked: Sequence[Entry], margin_percent: Decimal) 
 
 def _as_fuel(entry: Entry, hours: Decimal, summary: Summary) -> list[str]:
     amounts = []
-    for share in entry.shares:
+    for share in (share for share in entry.shares if share.tons):
         unit, allowed = share.filing.unit, min(hours, share.hours)
         sheet = share.filing.fill()
         heat = (share.heat_input or 0) * allowed

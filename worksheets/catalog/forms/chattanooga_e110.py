@@ -11,7 +11,7 @@ from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog import epa
 from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
 from worksheets.catalog.equipment import ENGINES, Unit, covers
-from worksheets.catalog.forms.e110_suggestions import suggestion, suggestions
+from worksheets.catalog.forms.e110_suggestions import doubts_about, suggestion, suggestions
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Step, Text
 from worksheets.catalog.shared import typed_heat_input
 
@@ -150,6 +150,8 @@ class E110(Form):
 
         if "assumed" in (source := sheet.known.get("factor_source", "")):
             sheet.warn("assumption", f"The factors rest on an assumption: {source}.")
+        for note in doubts_about(source, sheet.tables):
+            sheet.warn("doubtful-factor", note, "Doubtful factor")
 
         # Items 6 to 9B
         for pollutant, (_, item, name) in ITEMS.items():

@@ -21,11 +21,19 @@ def suggestions(fuel: str, heat_input: Decimal | None, rate: Decimal | None, tab
     return [each for each in found if each]
 
 
+def doubts_about(factor_source: str, tables: Tables) -> list[str]:
+    """Our notes on the EPA rows that a form cites as its source."""
+    cited = (table for table in tables.values() if table.source in factor_source)
+    return list(
+        dict.fromkeys(row.note for table in cited for row in table.rows if row.note and row.key in _ROWS.values())
+    )
+
+
 def suggestion(
     source: epa.Source, heat_input: Decimal, rate: Decimal, sulfur: Figure | None, tables: Tables
 ) -> Suggestion | None:
     table = tables[source.table_ids(source.is_large(heat_input, None))[0]]
-    answers, basis = {}, [table.source, "HC as VOC" + " (a doubtful row)" * bool(table.by_key["VOC"].note)]
+    answers, basis = {}, [table.source, "HC as VOC"]
     for item, key in _ROWS.items():
         factor: Term | None = table.factor(key, sulfur)
         if factor is None:
@@ -40,4 +48,5 @@ def suggestion(
     answers["factor_source"] = "; ".join(dict.fromkeys(basis))
     figures = ", ".join(f"{item} {answers[f'factors/{item}'].split()[0]}" for item in _ROWS)
     notes = [row.note for key in _ROWS.values() if (row := table.by_key[key]).note]
+    notes += ["If your sulfur differs, scale the SO2 factor to it."] * bool(table.by_key["SO2"].per_sulfur)
     return Suggestion(table.title, " ".join([f"{figures}. {answers['factor_source']}.", *notes]), answers)

@@ -116,7 +116,13 @@ class _Calculation:
         """A stated heating value changes the fuel rate and not the factor."""
         sheet, stated = self.sheet, self.sheet.given("heating_value")
         usual = sheet.tables[epa.HEATING_VALUES].factor(self.fuel)
-        if stated and usual and not Decimal("0.6") <= (stated / usual).value <= Decimal("1.4"):
+        if stated and usual and not Decimal("0.1") <= (stated / usual).value <= 10:
+            usually = f"{grouped(usual.value)} {stated.unit}"
+            sheet.refuse(
+                "heating_value", f"We read this as {sheet.known['heating_value']}, but it is usually about {usually}."
+            )
+            stated = None
+        elif stated and usual and not Decimal("0.6") <= (stated / usual).value <= Decimal("1.4"):
             message = f"The heating value is far from the usual {grouped(usual.value)} {stated.unit}. Check its unit."
             sheet.warn("implausible-heating-value", message, IMPLAUSIBLE)
         value = stated or self.default(epa.HEATING_VALUES, "The fuel's heating value is assumed to be {}.")

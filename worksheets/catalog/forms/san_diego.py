@@ -118,7 +118,7 @@ class MethodSheet(Form):
             sheet.refuse(
                 "annual_fuel",
                 f"We read this as {grouped(stated.value)} {unit}, but at its maximum rate the boiler can burn only "
-                f"{grouped(most)} {unit} in a year. Check the figure and its unit.",
+                f"{int(most):,} {unit} in a year. Check the figure and its unit.",
             )
             return None
         sheet.warn(
