@@ -17,10 +17,8 @@ def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
     """The worksheets that could be signed now: the newest for each unit, fuel and form, those handed over first."""
     tables = factors.tables_in_force()
     found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
-    newest = {
-        (unit, fuel): pk
-        for pk, unit, fuel in found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel")
-    }
+    by_age = found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel", "form_id")
+    newest = {(unit, fuel, form): pk for pk, unit, fuel, form in by_age}
     for state in (State.READY, State.DRAFT):  # one that was returned needs its comments read, on its own page
         for worksheet in found.filter(state=state).order_by("pk").iterator(200):
             is_newest = newest.get((worksheet.equipment_id, worksheet.fuel, worksheet.form_id)) == worksheet.pk

@@ -189,7 +189,7 @@ class Summary:
                     needed = listed([question.lower() for question in share.unanswered])
                     yield "unanswered", f"the draft cannot be signed until it has its {needed}.", each.id
                 if share.filing.displaces and share.filing.form:
-                    message = f"it has several worksheets for one fuel. The last edited or signed counts: {share.filing.form.title}."
+                    message = f"of its worksheets, the last edited or signed counts: {share.filing.form.title}."
                     yield "several-worksheets", message, each.id
                 if share.supplements:
                     criteria = [key for key in share.supplements if key in CRITERIA]
