@@ -72,6 +72,8 @@ def read_quantity(
 
 def tidy(typed: str) -> str:
     """One spelling for superscripts, dashes and spaces."""
+    if typed.isascii():
+        return " ".join(typed.split())
     text = re.sub(r"(?<=10)[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), typed)
     text = re.sub(r"(?<=\d)[⁰¹²³⁴⁵⁶⁷⁸⁹¼½¾]", r"?", text)  # NFKC would turn 7² into 72
     text = re.sub(r"[−–—‑]", "-", unicodedata.normalize("NFKC", text))

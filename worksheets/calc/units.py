@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
+from functools import lru_cache
 
 from worksheets.calc.numbers import WORKING
 from worksheets.errors import Refusal
@@ -133,6 +134,7 @@ _SHORTHAND = [
 ]
 
 
+@lru_cache(maxsize=512)
 def read_unit(typed: str) -> Unit:
     """The unit that this text names."""
     spelled = _compact(typed)

@@ -78,6 +78,8 @@ def serve(host: str, number: int, workers: int) -> None:
 
 
 def _start_worker() -> None:
+    # A page gives up the interpreter at every query, and beside a PDF would wait the default 5 ms to get it back.
+    sys.setswitchinterval(0.0005)
     rendering.render("<p>The first rendering loads the fonts, so do it before anyone is waiting.</p>")
     if settings.SMTP:
         outbox.start_sender()

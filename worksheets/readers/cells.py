@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from worksheets.calc.numbers import significant
 from worksheets.errors import Refusal
@@ -14,6 +15,7 @@ _DECIMAL_POINT = re.compile(r"(?<![\d.])(?:0?\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?![\
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 
 
+@lru_cache(maxsize=512)  # each cell is looked at several times in a row
 def text_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{significant(Decimal(cell), 15):f}"

@@ -1,3 +1,4 @@
+import gc
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,7 @@ class Command(SiteCommand):
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
 
     def run(self, **options: Any) -> None:
+        gc.set_threshold(20_000)  # millions of short-lived terms, none in a cycle
         agency, sheets = agency_named(options["agency"]), read_sheets(read_file(options["list"], LARGEST_FILE))
         names = [sheet.name for sheet in sheets]
         if options["sheet"] and options["sheet"] not in names:
