@@ -62,6 +62,10 @@ class Sheet:
         self.errors[key] = message
         self.known.pop(key, None)
 
+    def question_keys(self) -> set[str]:
+        """Of every question on its steps, whether or not it applied."""
+        return {question.key for step in self.steps for question in step.questions}
+
     def step_of(self, line_key: str) -> Step:
         """The step whose answers a line chiefly rests on."""
         names = (line_key, line_key.split()[0])

@@ -16,7 +16,7 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     answers: dict[str, str] = {}
     _flatten(inputs, (), answers)
     sheet = form.fill(answers, tables, defaults=True)
-    asked = {question.key for step in sheet.steps for question in step.questions}
+    asked = sheet.question_keys()
     for key, question in sheet.questions.items():
         if isinstance(inputs.get(key), list) and not isinstance(question, Capacities):
             sheet.errors[key] = "Give one answer here, not a list."

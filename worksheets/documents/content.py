@@ -37,6 +37,11 @@ def content_of(sheet: Sheet, **heading: Any) -> Content:
     return content
 
 
+def answers_in(content: Content) -> dict[str, str]:
+    """The answers as they were typed, ready to fill the form again."""
+    return {key: answer["typed"] for key, answer in content["answers"].items()}
+
+
 def as_json(content: Content) -> str:
     return json.dumps(content, ensure_ascii=False, indent=1)
 

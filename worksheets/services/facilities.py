@@ -11,6 +11,7 @@ from worksheets.catalog.equipment import FUELS, Unit, covers
 from worksheets.catalog.facility.shares import NOT_COVERED, Filing
 from worksheets.catalog.facility.summary import Entry, Summary, entry
 from worksheets.catalog.facility.way_out import on_the_form_with_limits
+from worksheets.documents.content import answers_in
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, User, Worksheet
 from worksheets.services import access, drafts, events, factors, workflow
@@ -65,7 +66,7 @@ def _signed(facility: Facility, tables: Tables) -> Iterator[tuple[int, dict[str,
     for pk, state, data in standing.values_list("submission__worksheet", "submission__state", "data").iterator(200):
         content = json.loads(data)
         fixed = {
-            "answers": {key: answer["typed"] for key, answer in content["answers"].items()},
+            "answers": answers_in(content),
             "tables": {**tables, **{key: version(key, table["version"]) for key, table in content["factors"].items()}},
             "standing": State(state).label,
             "is_draft": False,

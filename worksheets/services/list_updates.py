@@ -29,6 +29,7 @@ _FACTS = {
     "burn": "engine type",
     "sulfur_percent": "sulfur",
 }
+_NAMES = {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES}
 _SILENCE = {"control": "none", "sulfur_percent": None}  # what a list gives when it does not say
 
 
@@ -85,7 +86,7 @@ def _in_words(value: object) -> str:
         return listed(list(map(_in_words, value))) or "none"
     if isinstance(value, Decimal):
         return grouped(value)
-    return {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES}.get(str(value), str(value or "none"))
+    return _NAMES.get(str(value), str(value or "none"))
 
 
 def apply(user: User, facility: Facility, by_unit: dict[str, list[Unit]], made: Plan, tables: Tables) -> int:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 
 from worksheets.documents.content import Content
 from worksheets.errors import Refusal, Unavailable
@@ -32,10 +33,7 @@ def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
 
 
 def to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:
-    return [
-        (worksheet, signing.to_sign(worksheet))
-        for worksheet, _ in zip(complete(user, facility), range(MOST), strict=False)
-    ]
+    return [(worksheet, signing.to_sign(worksheet)) for worksheet in islice(complete(user, facility), MOST)]
 
 
 def hand_over_all(user: User, facility: Facility, signer: User) -> int:

@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from worksheets.documents.content import answers_in
 from worksheets.errors import Refusal
 from worksheets.models import Decision, State, Submission, User, Worksheet
 from worksheets.services import access, events, factors, outbox
@@ -76,7 +77,7 @@ def discard(user: User, worksheet: Worksheet) -> None:
     with writing():
         reread(user, worksheet)
         if approved := approved_revision(worksheet):
-            worksheet.answers = {key: answer["typed"] for key, answer in approved.content["answers"].items()}
+            worksheet.answers = answers_in(approved.content)
             move(user, worksheet, "amendment-dropped")
         elif worksheet.submissions.exists():
             raise Refusal("A worksheet that has been signed cannot be discarded.")

@@ -152,22 +152,18 @@ def share_of(filing: Filing, tables: Tables) -> Share:
     heat_input = result.heat_input.value if result.heat_input else None
     if heat_input and sheet.form.covers_count:
         heat_input = WORKING.divide(heat_input, filing.unit.count)
-    remarks = tuple(n.message for n in result.notices if n.warns and n.code != "actual-emissions")
-    doubts = _if_doubts_hold(sheet, tons, filing.count)
-    supplements = tuple(working.supplements)
-    finer = _with_finer_pm(sheet, filing.unit, tons, tables)
     return Share(
         filing,
-        tons,
-        result.hours.value,
-        heat_input,
-        supplements,
-        working.hap_known,
-        remarks,
-        doubts,
-        finer,
-        tuple(sheet.questions[key].label for key in sheet.errors if key in sheet.questions),
-        _differs(filing, sheet),
+        tons=tons,
+        hours=result.hours.value,
+        heat_input=heat_input,
+        supplements=tuple(working.supplements),
+        hap_known=working.hap_known,
+        remarks=tuple(n.message for n in result.notices if n.warns and n.code != "actual-emissions"),
+        if_doubts_hold=_if_doubts_hold(sheet, tons, filing.count),
+        with_finer_pm=_with_finer_pm(sheet, filing.unit, tons, tables),
+        unanswered=tuple(sheet.questions[key].label for key in sheet.errors if key in sheet.questions),
+        differs=_differs(filing, sheet),
     )
 
 

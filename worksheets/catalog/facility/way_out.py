@@ -116,7 +116,7 @@ def on_the_form_with_limits(share: Share, tables: Tables) -> dict[str, str]:
     unit = replace(filing.unit, heat_input=settle(share.heat_input), control="none", count=1)
     answers = form.estimate(unit, tables) | {k: filing.answers[k] for k in CONTROL_ANSWERS if k in filing.answers}
     epas = share_of(Filing(unit, form, answers, tables), tables).tons
-    asked = {question.key for step in form.fill(answers, tables).steps for question in step.questions}
+    asked = form.fill(answers, tables).question_keys()
     count = filing.unit.count if filing.form.covers_count else filing.count
     for key, all_tons in share.tons.items():
         tons, stem = all_tons / count, f"site_factors/{key}/"
