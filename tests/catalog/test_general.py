@@ -118,7 +118,7 @@ def test_a_limit_is_quoted_as_the_permit_sets_it():
 def test_hazardous_pollutants_and_greenhouse_gases():
     result = result_of(FORM, **GAS)
     assert emitted(result, "hexane") == close(1.8 * 20 / 1020 * 4.38)
-    assert result["lines"]["PTE HAP"]["display"] == "0.16"  # 1.8884582 lb/MMscf
+    assert result["lines"]["PTE HAP"]["display"] == "0.162"  # 1.8884582 lb/MMscf
     assert emitted(result, "CO2e") == close((53.06 + 0.028 + 0.0265) * 20 / 0.45359237 * 4.38)
     wood = result_of(FORM, equipment="wet-wood-boiler", heat_input="10 MMBtu/hr")
     assert emitted(wood, "CO2e") == close((195 + (0.0072 * 28 + 0.0036 * 265) / 0.45359237) * 43.8)

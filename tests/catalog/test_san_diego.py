@@ -98,3 +98,9 @@ def test_the_hazardous_rows_add_up_to_the_check_sum(table, rows, total):
     listed = tables()[table].rows
     assert len(listed) == rows
     assert round(sum(Decimal(r.value) for r in listed if r.value and pollutants()[r.key].hap), 5) == Decimal(total)
+
+
+def test_a_figure_below_one_keeps_three_significant_figures():
+    lines = result_of(B01, heat_input="150 MMBtu/hr")["lines"]  # 1,000 gal/hr, so each row shows its own factor
+    shown = [lines[f"Eh {key}"]["display"] for key in ("nickel", "VOC", "CO", "arsenic")]
+    assert shown == ["0.0845", "0.930", "5.00", "1.32E-03"]

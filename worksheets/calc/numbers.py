@@ -1,7 +1,7 @@
 """Decimal precision and the ways a figure is shown."""
 
 from collections.abc import Iterable
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import reduce
 
 # Work with far more digits than we publish, so that x / 1,020 × 1,020 settles back to exactly x
@@ -52,3 +52,22 @@ def two_places_or_e_notation(value: Decimal) -> str:
     rounded = significant(value, 3)
     exponent = rounded.adjusted()
     return f"{rounded.scaleb(-exponent):.2f}E{exponent:+03d}"
+
+
+def three_figures_below_one(value: Decimal) -> str:
+    """73.27; from 0.01 to 1, three significant figures: 0.0845; below that, 8.75E-06."""
+    value = settle(value)
+    rounded = significant(value, 3)
+    if not _HUNDREDTH <= abs(rounded) < 1:
+        return two_places_or_e_notation(value)
+    return places(rounded, 2 - rounded.adjusted())
+
+
+def in_a_summary(value: Decimal) -> str:
+    """As people write tons: 73.27, 0.0845 or "under 0.01"."""
+    return "under 0.01" if 0 < settle(value) < _HUNDREDTH else three_figures_below_one(value)
+
+
+def rounded_down(value: Decimal, digits: int) -> Decimal:
+    """For a limit, which must not come out larger than it was worked out to be."""
+    return settle(value).normalize(Context(prec=digits, rounding=ROUND_DOWN))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from worksheets.calc.numbers import WORKING, add_up, places, significant, two_places_or_e_notation
+from worksheets.calc.numbers import WORKING, add_up, in_a_summary, places, significant
 
 SINGLE_HAP, ALL_HAP = "single HAP", "HAP"
 Tons = Mapping[str, Decimal]
@@ -37,7 +37,7 @@ class Test:
             while Decimal(places(self.tons, digits).replace(",", "")) >= self.threshold.limit:
                 digits += 1
             return places(self.tons, digits)
-        return two_places_or_e_notation(self.tons)
+        return in_a_summary(self.tons)
 
 
 def worst_of(fuels: Sequence[Tons]) -> Tons:

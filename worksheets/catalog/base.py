@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Table, Tables
-from worksheets.calc.numbers import two_places_or_e_notation
+from worksheets.calc.numbers import three_figures_below_one
 from worksheets.calc.result import Notice, Result
 from worksheets.calc.terms import Figure, Line, Term
 from worksheets.catalog.equipment import Unit
@@ -83,7 +83,7 @@ class Form:
     title: str
     scope: str  # one sentence: what it is for
     table_ids: tuple[str, ...]
-    show = staticmethod(two_places_or_e_notation)
+    show = staticmethod(three_figures_below_one)
     certification = ""  # if the paper prints its own; otherwise the agency's text is used
     office_template = "paper/office.html"  # the block that approval fills
     branch_inputs: tuple[str, ...] = ()  # inputs that are asked on some paths only
