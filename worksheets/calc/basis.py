@@ -1,0 +1,88 @@
+"""What a figure rests on besides the equipment's size and kind. The calculation that uses a thing records it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from worksheets.calc.terms import Term
+
+Changes = Mapping[str, str]  # answers to lay over a worksheet's own; a blank clears one
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """A statement by the applicant that lowers a figure."""
+
+    code: str
+    heading: str
+    message: str
+    basis: str = ""  # the permit, test or certificate that it cites
+    without: Changes = field(default_factory=dict)  # the answers as they would be if it were not made
+    restricts: bool = False  # a control or a permit limit, which is what makes a minor source a synthetic one
+
+
+@dataclass(frozen=True, slots=True)
+class Scale:
+    """The one figure that would settle an assumption, and the range in which to look for a break-even."""
+
+    key: str
+    name: str
+    unit: str
+    least: Decimal
+    most: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Assumption:
+    """What we supplied because nobody said, and how wrong it could be."""
+
+    code: str
+    message: str
+    question: str = ""
+    worst: tuple[Changes, ...] = ()  # other answers; each pollutant takes the worst of them
+    at_most: Mapping[str, Decimal] = field(default_factory=dict)  # tons a year, where no answer could express it
+    unbounded: bool = False
+    best: Changes = field(default_factory=dict)
+    at_least: Mapping[str, Decimal] = field(default_factory=dict)
+    fact: str = ""  # the fact of the equipment record that answers it, if one does
+    step: str = ""  # or else the worksheet's step on which it is answered
+    scale: Scale | None = None
+
+    @property
+    def can_raise(self) -> bool:
+        return bool(self.worst or self.at_most or self.unbounded)
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """A permit's cap on one worksheet's year."""
+
+    amount: Decimal
+    unit: str  # "hr", or what is used: "ft3", "gal", "tons" or "MMBtu"
+    condition: str
+    together: bool = False  # it is for all of the identical units together, not for each
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    """The formulas chosen are right only while a term stays in this range. A spreadsheet cannot choose again."""
+
+    term: Term
+    consequence: str
+    least: Decimal | None = None
+    most: Decimal | None = None
+    excludes_least: bool = False
+    excludes_most: bool = False
+
+    @classmethod
+    def unchanged(cls, term: Term, consequence: str) -> "Range":
+        slack = abs(term.value).scaleb(-9)  # a spreadsheet works in floats
+        return cls(term, consequence, term.value - slack, term.value + slack)
+
+
+@dataclass(frozen=True, slots=True)
+class Boiler:
+    """What the rules that go by boiler size need to know."""
+
+    heat_input: Decimal  # Btu/hr, of all that the worksheet covers
+    is_fossil: bool
