@@ -13,7 +13,9 @@ from worksheets.catalog.table_files import read_table_file
 
 @cache
 def tables():
-    return {file.table.id: file.table for file in map(read_table_file, (assets.FIXTURES / "factors").glob("*.v1.json"))}
+    """The newest version of each."""
+    every = (read_table_file(path).table for path in (assets.FIXTURES / "factors").glob("*.json"))
+    return {table.id: table for table in sorted(every, key=lambda table: table.version)}
 
 
 def sheet_of(form_id, **inputs):

@@ -5,15 +5,20 @@ from dataclasses import dataclass
 from functools import cache
 
 from worksheets import assets
+from worksheets.calc.totals import ALL_HAP
 
 CRITERIA = ("NOx", "CO", "SO2", "VOC", "PM", "PM10", "PM2.5")
+GREENHOUSE = ("CO2", "CH4", "N2O", "CO2e")
+PARTICULATE = ("PM", "PM10", "PM2.5")
+# Without a figure of its own, a pollutant takes that of the next coarser one.
+STANDS_IN = {"VOC": "HC", "PM10": "PM", "PM2.5": "PM10"}
 
 
 @dataclass(frozen=True)
 class Pollutant:
     id: str
     name: str
-    kind: str  # "criteria", "organic", "toxic" or "greenhouse"
+    kind: str  # "criteria", "organic", "toxic", "greenhouse", or "part" of another
     hap: str = ""  # the hazardous air pollutant that it counts as, if any
     also: tuple[str, ...] = ()  # other names that forms use for it
 
@@ -36,3 +41,15 @@ def canonical(name: str) -> str:
 
 def name_of(pollutant: str) -> str:
     return pollutants()[pollutant].name if pollutant in pollutants() else pollutant
+
+
+def counted_as(pollutant: str) -> str:
+    """The name under which a facility adds it up: its HAP's, or its own. Blank if no total includes it."""
+    if pollutant in CRITERIA or pollutant in GREENHOUSE:
+        return pollutant
+    return pollutants()[pollutant].hap if pollutant in pollutants() else ""
+
+
+def is_hazardous(name: str) -> bool:
+    """Of a name that a facility adds up."""
+    return name not in CRITERIA and name not in GREENHOUSE and name != ALL_HAP
