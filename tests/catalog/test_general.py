@@ -19,13 +19,13 @@ PERMIT = {"control_required_by_permit": True, "permit_number": "1"}
         ("distillate-boiler", "140 MMBtu/hr", 1, (24, 5, 71, 0.2, 3.3, 2.3)),
         ("residual-boiler", "15 MMBtu/hr", 0.1, (55, 5, 78.5, 1.13, 9.315, 9.315)),
         ("residual-boiler", "150 MMBtu/hr", 1, (47, 5, 78.5, 0.76, 9.315, 6.987)),
-        ("propane-boiler", "9.1 MMBtu/hr", 0.1, (13, 7.5, None, None, 0.706, 0.706)),
+        ("propane-boiler", "9.1 MMBtu/hr", 0.1, (13, 7.5, None, 0.47, 0.706, 0.706)),
         ("coal-spreader-stoker", "49.86 MMBtu/hr", 2, (11, 5, 76, 0.05, 67.04, 14.24)),
         ("dry-wood-boiler", "10 MMBtu/hr", 10, (0.49, 0.6, 0.025, 0.017, 0.417, 0.377)),
         ("wet-wood-boiler", "10 MMBtu/hr", 10, (0.22, 0.6, 0.025, 0.017, 0.347, 0.307)),
         ("diesel-engine", "600 hp", 600, (0.031, 6.68e-3, 2.05e-3, 2.5141e-3, 2.2e-3, 2.2e-3)),
         ("diesel-engine", "2.1 MMBtu/hr", 300, (0.031, 6.68e-3, 2.05e-3, 2.5141e-3, 2.2e-3, 2.2e-3)),
-        ("diesel-engine", "1000 hp", 7000 / 137_381, (438, 116, 0.207, 11.5, 9.55, 7.85)),
+        ("diesel-engine", "1000 hp", 7000 / 137_381, (24 * 137_381 / 7000, 116, 0.207, 11.5, 9.55, 7.85)),
         ("lean-burn-gas-engine", "1000 hp", 7, (4.08, 0.557, 5.88e-4, 0.118, 9.987e-3, 9.987e-3)),
         ("rich-burn-gas-engine", "1000 hp", 7, (2.27, 3.72, 5.88e-4, 0.0296, 0.01941, 0.01941)),
     ],
@@ -34,7 +34,46 @@ def test_every_kind_of_equipment(equipment, size, per_hour, factors):
     result = result_of(FORM, equipment=equipment, **{"power" if "hp" in size else "heat_input": size})
     for key, factor in zip(["NOx", "CO", "SO2", "VOC", "PM", "PM10"], factors, strict=True):
         assert (result["emissions"][key] and emitted(result, key)) == (factor and close(factor * per_hour * 4.38))
-    assert ("no-hap-factors" in codes(result)) == equipment.startswith(("propane", "coal"))
+    assert ("partial-hap-factors" in codes(result)) == equipment.startswith("coal")
+
+
+def test_a_large_diesel_goes_by_its_power_unless_its_heat_input_is_known():
+    engine = {"equipment": "diesel-engine", "power": "2200 hp"}
+    assert emitted(result_of(FORM, **engine), "NOx", "lb_per_hr") == close(52.8)
+    assert emitted(result_of(FORM, **engine, heat_input="13.7381 MMBtu/hr"), "NOx", "lb_per_hr") == close(43.8)
+
+
+def test_a_generator_known_by_its_kilowatts():
+    result = result_of(FORM, equipment="diesel-engine", power="250 kW", emergency=True)
+    assert emitted(result, "NOx") == close(400 * 0.031 / 4)
+    assert "1.6 hp for each of its generator's 250 kW" in result["warnings"][0]["message"]
+
+
+def test_coal_and_propane_have_hazardous_pollutants():
+    coal = result_of(FORM, equipment="coal-spreader-stoker", heat_input="49.86 MMBtu/hr")
+    hourly = [emitted(coal, key, "lb_per_hr") for key in ("hydrogen chloride", "hydrogen fluoride", "lead")]
+    assert hourly == [close(2.4), close(0.3), close(49.86 * 5.07e-4)]
+    propane = result_of(FORM, equipment="propane-boiler", heat_input="102 MMBtu/hr")
+    assert emitted(propane, "hexane", "lb_per_hr") == close(0.18)
+
+
+@pytest.mark.parametrize(
+    ("equipment", "mmbtu", "total", "condensable"),
+    [
+        ("gas-boiler", 1020, 7.6, 5.7),
+        ("distillate-boiler", 140, 2.3, 1.3),
+        ("residual-boiler", 150, 6.987, 1.5),
+        ("propane-boiler", 91, 0.706, 0.506),
+        ("coal-spreader-stoker", 24.93, 14.24, 1.04),
+        ("wet-wood-boiler", 1, 0.307, 0.017),
+    ],
+)
+def test_a_filter_does_not_catch_condensable_pm(equipment, mmbtu, total, condensable):
+    """Each size burns one of its factor's units an hour."""
+    result = result_of(
+        FORM, equipment=equipment, heat_input=f"{mmbtu} MMBtu/hr", control_efficiency={"PM10": "99"}, **PERMIT
+    )
+    assert emitted(result, "PM10", "lb_per_hr") == close((total - condensable) * 0.01 + condensable)
 
 
 def test_an_emergency_generator_runs_500_hours_unless_its_permit_says_otherwise():

@@ -57,10 +57,10 @@ class Assumption:
 class Limit:
     """A permit's cap on one worksheet's year."""
 
-    amount: Decimal
+    amount: Term
     unit: str  # "hr", or what is used: "ft3", "gal", "tons" or "MMBtu"
     condition: str
-    together: bool = False  # it is for all of the identical units together, not for each
+    together: bool | None = None  # whether it is for all of the identical units together; unless so, it is for each
 
 
 @dataclass(frozen=True, slots=True)

@@ -106,7 +106,7 @@ def split_number(text: str) -> tuple[Decimal, str]:
 
 
 def _unit_among(text: str, dimensions: Sequence[Dimension]) -> Unit:
-    if re.fullmatch(r"[km]we?|kva|kilowatts?", text, re.IGNORECASE):
+    if Dimension.ELECTRIC not in dimensions and re.fullmatch(r"[km]we?|kva|kilowatts?", text, re.IGNORECASE):
         raise Refusal(
             f"A rating in {text} is usually electrical or heat output, which understates the fuel burned. "
             f"Enter the rating in {_examples(dimensions)}, from the nameplate or data sheet."

@@ -1,8 +1,10 @@
 """What filling a form produces. Page, PDF, JSON and workbook all render this."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
+from worksheets.calc.basis import Assumption, Boiler, Claim, Limit, Range
 from worksheets.calc.factors import Factor, Table
 from worksheets.calc.numbers import plain
 from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Line, Term
@@ -44,6 +46,18 @@ class Result:
     fuel: str = ""
     heat_input: Term | None = None  # Btu/hr, of all that the worksheet covers
     hours: Term = HOURS_PER_YEAR  # at full capacity, after any limit
+    limits: list[Limit] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    ranges: list[Range] = field(default_factory=list)
+    year: Decimal = HOURS_PER_YEAR.value  # the hours that the unit has for all of its fuels together
+    fuel_rate: Term | None = None  # an hour's, if the form has a figure of its own
+    fugitive: bool = False  # it passes through no stack or vent
+    counted: dict[str, Term] = field(default_factory=dict)  # tons a year that the facility counts in place of ours
+    # Filled by `Form.complete`, which only a facility needs.
+    supplements: dict[str, Term] = field(default_factory=dict)  # tons a year of what the form has no line for
+    uses: dict[str, Term] = field(default_factory=dict)  # an hour's fuel, by unit of measure
+    boiler: Boiler | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -62,5 +76,9 @@ class Result:
             },
             "emissions": {key: emission and emission.to_json() for key, emission in self.emissions.items()},
             "warnings": [{"code": n.code, "message": n.message} for n in self.notices if n.warns],
-            "review": [{"code": n.code, "heading": n.review, "message": n.message} for n in self.notices if n.review],
+            "review": [
+                *({"code": c.code, "heading": c.heading, "message": c.message} for c in self.claims),
+                *({"code": n.code, "heading": n.review, "message": n.message} for n in self.notices if n.review),
+            ],
+            "claims": [{"code": c.code, "message": c.message, "basis": c.basis} for c in self.claims],
         }

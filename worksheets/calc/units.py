@@ -22,6 +22,7 @@ class Dimension(Enum):
 
     HEAT_RATE = ("Btu/hr", "a heat input")
     POWER = ("hp", "a power")
+    ELECTRIC = ("kW", "an electrical rating")
     GAS_RATE = ("ft3/hr", "a gas flow")
     LIQUID_RATE = ("gal/hr", "a liquid flow")
     SOLID_RATE = ("tons/hr", "a weight per hour")
@@ -80,6 +81,8 @@ _SPELLINGS: list[tuple[str, str, Fraction | int]] = [
     ("kg", "weight", 1_000 * _POUNDS_PER_GRAM),
     ("gr grain grains", "grains", 1),
     ("hp bhp horsepower brakehorsepower boilerhp boilerhorsepower bohp", "power", 1),
+    ("kw kwe ekw kva kilowatt kilowatts", "electric", 1),
+    ("mw mwe megawatt megawatts", "electric", _THOUSAND),
     ("hphr bhphr hph bhph hphour bhphour", "work", 1),
     ("h hr hrs hour hours", "time", 1),
     ("min minute", "time", Fraction(1, 60)),
@@ -92,6 +95,7 @@ _MEASURES = {name: (kind, size) for names, kind, size in _SPELLINGS for name in 
 _RATIOS: dict[tuple[str, str], tuple[Dimension, Fraction | int]] = {
     ("heat", "time"): (Dimension.HEAT_RATE, 1),
     ("power", ""): (Dimension.POWER, 1),
+    ("electric", ""): (Dimension.ELECTRIC, 1),
     ("gas", "time"): (Dimension.GAS_RATE, 1),
     ("liquid", "time"): (Dimension.LIQUID_RATE, 1),
     ("weight", "time"): (Dimension.SOLID_RATE, Fraction(1, 2_000)),

@@ -155,7 +155,8 @@ def _highest_factor_first(units: Sequence[Modes], members: list[int], cap: Cap, 
     for unit in members:
         factor = units[unit][0].tons.get(key, _NONE) / cap.draws[unit, 0]
         by_factor.setdefault(round(factor.scaleb(-factor.adjusted()), 30).scaleb(factor.adjusted()), []).append(unit)
-    fractions, left = {}, cap.amount
+    fractions: dict[int, Fractions] = {}
+    left = cap.amount
     for factor in sorted(by_factor, reverse=True):
         wanted = sum(cap.draws[unit, 0] for unit in by_factor[factor])
         fractions |= {unit: [min(_ALL, left / wanted)] for unit in by_factor[factor]}

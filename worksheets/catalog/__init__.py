@@ -28,7 +28,7 @@ def get_form(form_id: str) -> Form:
 
 def form_with_limits() -> Form:
     """The form on which a permit's limit on hours or fuel can be claimed."""
-    return next(form for form in all_forms().values() if form.takes_limits)
+    return next(form for form in all_forms().values() if form.takes_limits and form.burns_fuel)
 
 
 def forms_of(agency: str) -> list[Form]:

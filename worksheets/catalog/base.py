@@ -5,11 +5,16 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from worksheets.calc.basis import Assumption, Changes, Claim
 from worksheets.calc.factors import Table, Tables
-from worksheets.calc.numbers import three_figures_below_one
+from worksheets.calc.numbers import significant, three_figures_below_one
+from worksheets.calc.quantities import Quantity
 from worksheets.calc.result import Notice, Result
 from worksheets.calc.terms import Figure, Line, Term
-from worksheets.catalog.equipment import Unit
+from worksheets.catalog import combustion, epa
+from worksheets.catalog.equipment import FUELS, KINDS, Unit, covers
+from worksheets.catalog.kinds import kind_with
+from worksheets.catalog.levers import Lever
 from worksheets.catalog.questions import Question, Step
 from worksheets.errors import Refusal
 from worksheets.text import listed
@@ -33,12 +38,16 @@ class Sheet:
     questions: dict[str, Question] = field(default_factory=dict)
     known: dict[str, Any] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
+    unit: Unit | None = None  # the equipment that it is for, if known. It changes no figure on the paper.
+    _figures: dict[str, Figure] = field(default_factory=dict, init=False, repr=False)
 
     def given(self, key: str) -> Figure | None:
         """An answer that is a quantity, as a term."""
         if (quantity := self.known.get(key)) is None:
             return None
-        return Figure(quantity.value, quantity.dimension.unit, self.questions[key].label, "input")
+        if key not in self._figures:  # one answer is one cell of the workbook
+            self._figures[key] = Figure(quantity.value, quantity.dimension.unit, self.questions[key].label, "input")
+        return self._figures[key]
 
     def use(self, table_id: str) -> Table:
         """A factor table, noting that the result rests on it."""
@@ -56,6 +65,14 @@ class Sheet:
 
     def tell_reviewer(self, code: str, message: str, review: str) -> None:
         self.result.notices.append(Notice(code, message, review, warns=False))
+
+    def claim(self, claim: Claim) -> None:
+        """The engineer is shown every claim, and a verdict lists it."""
+        self.result.claims.append(claim)
+
+    def assume(self, assumption: Assumption, on_the_paper: str = "") -> None:
+        self.result.assumptions.append(assumption)
+        self.result.notices.append(Notice("assumption", on_the_paper or assumption.message))
 
     def refuse(self, key: str, message: str) -> None:
         """Reject an answer that reads well alone but not beside the others, or is outside the form's scope."""
@@ -90,6 +107,9 @@ class Form:
     covers_count = False  # True if one worksheet adds up identical units itself
     takes_limits = False  # True if it has the questions `limits/...`
     carried_to_next_fuel: tuple[str, ...] = ()  # set if the form is filed once per fuel
+    burns_fuel = True  # a unit's worksheets that do are its fuels, which share its year; the others add
+    from_record: tuple[str, ...] = ("heat_input",)  # the answers that repeat a fact of the equipment record
+    size_answer = "heat_input"
 
     @property
     def template(self) -> str:
@@ -103,6 +123,10 @@ class Form:
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         """The steps in order. By the time one is asked for, `known` holds the answers to those before it."""
         raise NotImplementedError
+
+    def steps_for(self, sheet: Sheet) -> Iterator[Step]:
+        """Override this in place of `steps` if a question depends on the equipment, or on an answer that is wrong."""
+        return self.steps(sheet.known, sheet.tables)
 
     def calculate(self, sheet: Sheet) -> None:
         """Fill in the lines that the known answers allow."""
@@ -119,6 +143,48 @@ class Form:
         """The fuel that the answers name, if the form asks."""
         return answers.get("fuel", "")
 
+    def equipment_in(self, sheet: Sheet) -> Unit:
+        """The unit as far as the answers describe it, for a plant file that says nothing else of it."""
+        result = sheet.result
+        heat_input = result.heat_input.value if result.heat_input else None
+        likely = (
+            Unit("", kind, fuel, heat_input) for fuel in FUELS if covers(result.fuel or fuel, fuel) for kind in KINDS
+        )
+        return next((unit for unit in likely if not self.why_not(unit)), Unit("", kind_with("").id, ""))
+
+    def complete(self, sheet: Sheet, unit: Unit) -> None:
+        """Add to the result what a facility needs and the paper has no place for."""
+        combustion.complete(sheet, unit, next(iter(epa.sources_for(unit)), None), supplement=True)
+        combustion.doubts(sheet)
+
+    def takes_epa_nox(self, sheet: Sheet) -> bool:
+        """False if the NOx factor is the applicant's own."""
+        return "site_factors/NOx/value" not in sheet.known
+
+    def follow(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
+        """The answers that change when the equipment record does."""
+        old, new = self.prefill(before), self.prefill(after)
+        changed = {key: text for key, text in new.items() if text and text != old.get(key)}
+        withdrawn = [key for key in self.from_record if old.get(key) and not new.get(key)]
+        return changed | {key: "" for key in withdrawn if answers.get(key) == old[key]}
+
+    def against_record(self, sheet: Sheet, unit: Unit) -> dict[str, Changes]:
+        """For each answer on which the equipment record says something else, the changes that would make them agree."""
+        recorded, differing = self.prefill(unit), {}
+        for key in self.from_record:
+            text, question = recorded.get(key), sheet.questions.get(key)
+            if text and question and text != sheet.answers.get(key) and not _agrees(question, text, sheet):
+                differing[key] = {key: text}
+        return dict(differing)
+
+    def levers(self, sheet: Sheet) -> list[Lever]:
+        """What a permit could require, on a form that `takes_limits`."""
+        return []
+
+    def carry_over(self, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:
+        """Answers on this form that give the tons of another form's sheet, so that a limit can be put on them."""
+        raise NotImplementedError
+
     def estimate(self, unit: Unit, tables: Tables) -> dict[str, str]:
         """Answers enough for figures, from an equipment list alone; none if that cannot be done.
 
@@ -131,8 +197,8 @@ class Form:
                 answers.setdefault(question.key, question.default)
         return answers
 
-    def fill(self, answers: Answers, tables: Tables, *, defaults: bool = False) -> Sheet:
-        sheet = Sheet(self, answers, tables, Result(self.id))
+    def fill(self, answers: Answers, tables: Tables, *, defaults: bool = False, unit: Unit | None = None) -> Sheet:
+        sheet = Sheet(self, answers, tables, Result(self.id), unit=unit)
         self._ask(sheet, defaults)
         self.calculate(sheet)
         _show_doubts(sheet)
@@ -141,7 +207,7 @@ class Form:
     def _ask(self, sheet: Sheet, defaults: bool) -> list[Question]:
         """Read the answers step by step, and return the questions that applied."""
         given = sheet.answers.keys()
-        for step in self.steps(sheet.known, sheet.tables):
+        for step in self.steps_for(sheet):
             sheet.steps.append(step)
             # Folded questions are many and seldom answered, which matters for a list of thousands of units.
             for question in step.unfolded if step.folded_keys.isdisjoint(given) else step.questions:
@@ -160,6 +226,19 @@ def _read(sheet: Sheet, question: Question, typed: str) -> None:
             sheet.errors[question.key] = str(fault)
     elif question.missing and (not question.needed_with or any(map(sheet.answers.get, question.needed_with))):
         sheet.errors[question.key] = question.missing
+
+
+def _agrees(question: Question, text: str, sheet: Sheet) -> bool:
+    if question.key not in sheet.known:
+        return False
+    try:
+        recorded, answered = question.read(text), sheet.known[question.key]
+    except Refusal:
+        return False
+    if isinstance(recorded, Quantity):
+        same_figure = significant(recorded.value, 12) == significant(answered.value, 12)
+        return same_figure and recorded.dimension is answered.dimension
+    return question.show(recorded) == question.show(answered)
 
 
 def _show_doubts(sheet: Sheet) -> None:

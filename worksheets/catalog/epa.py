@@ -6,13 +6,16 @@ The general worksheet, E110's suggestions and the facility summary's supplements
 from dataclasses import dataclass
 from decimal import Decimal
 
+from worksheets.calc.basis import Range
 from worksheets.calc.factors import Table, Tables
 from worksheets.calc.terms import MILLION, THOUSAND, Figure, Term
 from worksheets.calc.units import GRAMS_PER_POUND, Dimension
-from worksheets.catalog.equipment import ENGINES, FUEL_FAMILIES, Unit
+from worksheets.catalog.equipment import FUEL_FAMILIES, Unit
+from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, STANDS_IN, counted_as
 
 HEATING_VALUES, SULFUR, ENGINE_FUEL_USE = "default-heating-values", "default-sulfur", "default-engine-fuel-use"
 WARMING = "epa-warming-potentials"
+CONDENSABLE = "condensable PM"
 LARGE_BOILER, LARGE_ENGINE = 100_000_000, 600  # Btu/hr and hp; a unit of exactly this size is not large
 KG_PER_POUND = Figure(GRAMS_PER_POUND.scaleb(-3), "kg/lb")
 
@@ -45,10 +48,28 @@ class Source:
     greenhouse: str
     sized: bool = False
     variants: tuple[str, ...] = ()
+    burner: str = "boiler"  # as in the table of kinds
+    burn: str = ""  # a gas engine's type
+    condensable: str = ""  # its table is `epa-condensable-<this>`; blank if we hold none
+    partial_hazardous: bool = False  # our table lacks some that it emits
+    stand_in: str = ""  # our assumption, where it takes another fuel's factors
+    one_of_several_firings: bool = False  # we hold no factors for the others
+    is_fossil: bool = True
+    sulfur_in_grains: bool = False
 
     @property
     def is_engine(self) -> bool:
-        return self.id.endswith("engine")
+        return self.burner != "boiler"
+
+    def size_class(self, heat_input: Term, power: Term | None) -> list[Range]:
+        """The sizes for which the same tables hold."""
+        if not self.sized:
+            return []
+        size, edge = (power, LARGE_ENGINE) if self.is_engine and power else (heat_input, LARGE_BOILER)
+        consequence = "its size now calls for another factor table"
+        if size.value > edge:
+            return [Range(size, consequence, least=Decimal(edge), excludes_least=True)]
+        return [Range(size, consequence, most=Decimal(edge))]
 
     def is_large(self, heat_input: Decimal, power: Decimal | None) -> bool:
         return self.sized and (power > LARGE_ENGINE if self.is_engine and power else heat_input > LARGE_BOILER)
@@ -65,7 +86,8 @@ class Source:
 
     def all_table_ids(self) -> list[str]:
         variants = [f"epa-{self.id}-{name}" for name in self.variants]
-        return [*self.table_ids(False), *self.table_ids(self.sized), *variants]
+        condensable = [f"epa-condensable-{self.condensable}"] if self.condensable else []
+        return [*self.table_ids(False), *self.table_ids(self.sized), *variants, *condensable]
 
 
 _GAS_VARIANTS = ("low-nox", "low-nox-fgr", "large-nsps", "large-low-nox", "large-low-nox-fgr")
@@ -81,6 +103,7 @@ SOURCES = {
             "gas",
             True,
             _GAS_VARIANTS,
+            condensable="gas",
         ),
         Source(
             "distillate-boiler",
@@ -91,6 +114,7 @@ SOURCES = {
             "distillate",
             True,
             ("large-low-nox-fgr",),
+            condensable="distillate",
         ),
         Source(
             "residual-boiler",
@@ -101,29 +125,94 @@ SOURCES = {
             "residual",
             True,
             ("large-low-nox",),
+            condensable="residual",
         ),
-        Source("propane-boiler", "Propane boiler", "propane", LIQUID, "", "propane"),
-        Source("coal-spreader-stoker", "Bituminous coal spreader stoker", "bituminous-coal", SOLID, "", "coal"),
-        Source("dry-wood-boiler", "Dry wood boiler (below 20% moisture)", "dry-wood", SOLID, "wood", "wood"),
-        Source("wet-wood-boiler", "Wet wood boiler (20% moisture or more)", "wet-wood", SOLID, "wood", "wood"),
-        Source("diesel-engine", "Diesel engine", "diesel", LIQUID, "diesel-engine", "distillate", True),
-        Source("lean-burn-gas-engine", "Four-stroke lean-burn gas engine", "natural-gas", GAS, "lean-burn", "gas"),
-        Source("rich-burn-gas-engine", "Four-stroke rich-burn gas engine", "natural-gas", GAS, "rich-burn", "gas"),
+        Source(
+            "propane-boiler",
+            "Propane boiler",
+            "propane",
+            LIQUID,
+            "gas",
+            "propane",
+            condensable="propane",
+            sulfur_in_grains=True,
+            stand_in="We hold no hazardous pollutant factors for propane, so natural gas's are used, per MMBtu.",
+        ),
+        Source(
+            "coal-spreader-stoker",
+            "Bituminous coal spreader stoker",
+            "bituminous-coal",
+            SOLID,
+            "coal",
+            "coal",
+            condensable="coal",
+            partial_hazardous=True,
+            one_of_several_firings=True,
+        ),
+        Source(
+            "dry-wood-boiler",
+            "Dry wood boiler (below 20% moisture)",
+            "dry-wood",
+            SOLID,
+            "wood",
+            "wood",
+            condensable="wood",
+            is_fossil=False,
+        ),
+        Source(
+            "wet-wood-boiler",
+            "Wet wood boiler (20% moisture or more)",
+            "wet-wood",
+            SOLID,
+            "wood",
+            "wood",
+            condensable="wood",
+            is_fossil=False,
+        ),
+        Source(
+            "diesel-engine",
+            "Diesel engine",
+            "diesel",
+            LIQUID,
+            "diesel-engine",
+            "distillate",
+            True,
+            ("large-by-power",),
+            burner="engine",
+        ),
+        Source(
+            "lean-burn-gas-engine",
+            "Four-stroke lean-burn gas engine",
+            "natural-gas",
+            GAS,
+            "lean-burn",
+            "gas",
+            burner="engine",
+            burn="lean",
+        ),
+        Source(
+            "rich-burn-gas-engine",
+            "Four-stroke rich-burn gas engine",
+            "natural-gas",
+            GAS,
+            "rich-burn",
+            "gas",
+            burner="engine",
+            burn="rich",
+        ),
     ]
 }
 
 
 def sources_for(unit: Unit) -> list[Source]:
     """None if EPA's tables do not cover the unit; two for a gas engine of unknown type."""
-    if unit.kind == "other":
-        return []
     oils = FUEL_FAMILIES["light-oil"]
     return [
         source
         for source in SOURCES.values()
-        if source.is_engine == (unit.kind in ENGINES)
+        if source.burner == unit.traits.burner
         and (source.fuel == unit.fuel or (source.fuel in oils and unit.fuel in oils))
-        and not (source.id.endswith("gas-engine") and not source.id.startswith(unit.burn))
+        and not (source.burn and unit.burn and source.burn != unit.burn)
     ]
 
 
@@ -149,3 +238,37 @@ def carbon_dioxide_equivalent(gases: dict[str, Term], warming: Table) -> Term | 
         if total and gas in gases and (potential := warming.factor(gas)):
             total += gases[gas] * potential
     return total
+
+
+def highest_factors(tables: Tables, *, engines: bool) -> dict[str, Decimal]:
+    """In lb/MMBtu: the highest that we hold for each pollutant that has a threshold, among engines or boilers."""
+    sources = [source for source in SOURCES.values() if source.is_engine == engines]
+    ids = [HEATING_VALUES, SULFUR, ENGINE_FUEL_USE, *(i for source in sources for i in source.all_table_ids())]
+    held = tuple(tables[table_id] for table_id in ids)
+    key = tuple(map(id, held))
+    if key not in _HIGHEST:
+        if len(_HIGHEST) > 16:
+            _HIGHEST.clear()
+        _HIGHEST[key] = held, _highest(sources, tables)  # holding the tables keeps their identities in use
+    return _HIGHEST[key][1]
+
+
+_HIGHEST: dict[tuple[int, ...], tuple[tuple[Table, ...], dict[str, Decimal]]] = {}
+
+
+def _highest(sources: list[Source], tables: Tables) -> dict[str, Decimal]:
+    highest: dict[str, Decimal] = {}
+    for source in sources:
+        heating_value, fuel_use = (tables[each].figure(source.fuel) for each in (HEATING_VALUES, ENGINE_FUEL_USE))
+        fuel_rate = MILLION / heating_value if heating_value and heating_value.value else None
+        power = MILLION / fuel_use if fuel_use and fuel_use.value else None
+        per_mmbtu = activity(source.phase, MILLION, fuel_rate, power)
+        for table in (tables[table_id] for table_id in source.all_table_ids()):
+            for row in table.rows:
+                name, factor = counted_as(row.key), table.factor(row.key, tables[SULFUR].figure(source.fuel))
+                if name and name not in GREENHOUSE and factor and row.unit in per_mmbtu:
+                    highest[name] = max(highest.get(name, Decimal(0)), (factor * per_mmbtu[row.unit]).value)
+    for finer, coarser in STANDS_IN.items():
+        if finer in CRITERIA and finer not in highest and coarser in highest:
+            highest[finer] = highest[coarser]
+    return highest

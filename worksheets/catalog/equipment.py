@@ -1,18 +1,15 @@
 """The words for equipment and its place, and what the forms need to know of a unit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-KINDS = {
-    "boiler": "Boiler",
-    "space-heater": "Space heater",
-    "process-heater": "Oven, dryer, furnace or water heater",
-    "engine": "Engine or non-emergency generator",
-    "emergency-generator": "Emergency generator",
-    "other": "Something else, or it burns no fuel",
-}
+from worksheets.calc.basis import Assumption, Claim
+from worksheets.catalog.kinds import Kind, kind_labels, kind_of, kinds
+
+KINDS = kind_labels()
 MOST_IDENTICAL = 10_000
-ENGINES = ("engine", "emergency-generator")
+ENGINES = tuple(kind.id for kind in kinds().values() if kind.is_engine)
 FUELS = {
     "natural-gas": "Natural gas",
     "distillate-oil": "No. 2 fuel oil",
@@ -29,12 +26,16 @@ FUEL_FAMILIES = {
     "fuel-oil": ("distillate-oil", "diesel", "residual-oil"),
     "wood": ("dry-wood", "wet-wood"),
 }
+SULFUR_FUELS = (*FUEL_FAMILIES["fuel-oil"], "bituminous-coal")  # those whose sulfur is stated in percent
+_MOST_IN_LIGHT_OIL = Decimal("0.5")
 CONTROLS = {
     "none": "None",
     "low-nox": "Low NOx burners",
     "low-nox-fgr": "Low NOx burners with flue gas recirculation",
 }
 BURN_TYPES = {"lean": "Four-stroke lean burn", "rich": "Four-stroke rich burn"}
+SPREADER_STOKER = "spreader-stoker"
+FIRINGS = {SPREADER_STOKER: "Spreader stoker", "other": "Another way, such as pulverized coal or a fluidized bed"}
 AREAS = {
     "attainment": "Attainment (meets the ozone standard)",
     "marginal": "Marginal",
@@ -58,7 +59,38 @@ class Unit:
     control: str = ""
     burn: str = ""
     sulfur_percent: Decimal | None = None
+    kilowatts: Decimal | None = None  # of its generator
+    sulfur_grains: Decimal | None = None  # per 100 ft³ of propane
+    firing: str = ""  # of coal
+    fuel_only: str = ""  # why it emits nothing but what its fuel gives, if someone has said so
+    listed_as: str = ""  # what an equipment list's column of types called it
+
+    @property
+    def traits(self) -> Kind:
+        return kind_of(self.kind)
 
 
 def covers(form_fuel: str, unit_fuel: str) -> bool:
     return unit_fuel == form_fuel or unit_fuel in FUEL_FAMILIES.get(form_fuel, ())
+
+
+def sulfur_in(fuel: str, fuels: Sequence[str], stated: Decimal | None) -> Decimal | None:
+    """One figure given for all of a unit's fuels. If it could be the light oil's alone, it says nothing of the rest."""
+    light = FUEL_FAMILIES["light-oil"]
+    is_ambiguous = fuel not in light and any(other in light for other in fuels)
+    return None if stated is not None and is_ambiguous and stated <= _MOST_IN_LIGHT_OIL else stated
+
+
+def beyond_its_fuel(unit: Unit) -> Assumption | Claim | None:
+    """For a unit whose only worksheets are for its fuel: what that leaves unsaid, or what was said of it."""
+    if not unit.traits.may_emit_from_product(f"{unit.listed_as} {unit.name}"):
+        return None
+    if unit.fuel_only:
+        return Claim("fuel-only", "No emissions claimed", "It emits nothing but what its fuel gives.", unit.fuel_only)
+    return Assumption(
+        "product",
+        "Only its fuel is counted. What is dried, cured, melted or fired in it can emit far more.",
+        "Does it emit anything besides what its fuel gives?",
+        unbounded=True,
+        fact="fuel_only",
+    )

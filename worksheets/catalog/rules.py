@@ -22,3 +22,8 @@ def thresholds(area: str) -> list[Threshold]:
         Threshold(pollutant, Decimal(lower.get(pollutant) or limit), major["citation"])
         for pollutant, limit in major["tons_per_year"].items()
     ]
+
+
+def worst_cases() -> dict[str, Any]:
+    """Our own bounds on what nobody has told us."""
+    return dict(rules()["worst_cases"])

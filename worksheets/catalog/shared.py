@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from worksheets.calc.basis import Claim
 from worksheets.calc.factors import Factor
 from worksheets.calc.numbers import grouped, plain
 from worksheets.calc.terms import Figure, Term, constant
@@ -22,6 +23,22 @@ POWER = Amount(
     bare_unit="hp",
     most=200_000,
 )
+KILOWATTS = Amount(
+    key="kilowatts",
+    label="Generator's rating",
+    hint="In kW. It is used only if you have neither the engine's power nor its heat input.",
+    dimensions=[Dimension.ELECTRIC],
+    bare_unit="kW",
+    most=80_000,
+)
+SULFUR_GRAINS = Amount(
+    key="sulfur_grains",
+    label="Sulfur in the fuel",
+    hint="In grains per 100 ft³, from the supplier. Without it there is no figure for SO2.",
+    dimensions=[Dimension.GRAINS],
+    bare_unit=Dimension.GRAINS.unit,
+    most=1_000,
+)
 SULFUR_PERCENT = Amount(
     key="sulfur_percent",
     label="Sulfur in the fuel",
@@ -34,6 +51,10 @@ SULFUR_PERCENT = Amount(
 
 def typed_heat_input(unit: Unit) -> dict[str, str]:
     return {"heat_input": f"{in_full(unit.heat_input)} Btu/hr"} if unit.heat_input else {}
+
+
+def typed_sulfur(unit: Unit) -> dict[str, str]:
+    return {"sulfur_percent": f"{in_full(unit.sulfur_percent)}%"} if unit.sulfur_percent else {}
 
 
 def in_full(value: Decimal) -> str:
@@ -112,6 +133,15 @@ def site_factor(sheet: Sheet, pollutant: str) -> Figure | None:
         sheet.result.facts.setdefault("site_factors", {})[pollutant] = {"value": stated, "basis": basis}
         sheet.tell_reviewer("site-factor", f"{name_of(pollutant)}: {stated}. Basis: {basis}", "Site factor")
     return figure
+
+
+def claim_site_factor(sheet: Sheet, pollutant: str) -> None:
+    """A site factor that lowers the figure is a claim, not only something for the reviewer to see."""
+    stem, notices = f"site_factors/{pollutant}/", sheet.result.notices
+    told = next(n for n in reversed(notices) if n.code == "site-factor" and n.message.startswith(name_of(pollutant)))
+    notices.remove(told)
+    without = {f"{stem}value": "", f"{stem}basis": ""}
+    sheet.claim(Claim(told.code, told.review, told.message, sheet.known.get(f"{stem}basis", ""), without))
 
 
 def check_site_factor(sheet: Sheet, pollutant: str, with_site: Term, with_published: Term) -> None:

@@ -1,19 +1,22 @@
 """Chattanooga-Hamilton County Air Pollution Control Bureau: Form E110 (01/2002), Pollution Estimation Form."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from worksheets.calc.basis import Changes, Range
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.result import Emission
 from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, THOUSAND, Figure, Term, constant
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog import epa
-from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
-from worksheets.catalog.equipment import ENGINES, Unit, covers
+from worksheets.catalog.base import IMPLAUSIBLE, Answers, Form, Known, Sheet
+from worksheets.catalog.claims import SULFUR
+from worksheets.catalog.equipment import SULFUR_FUELS, Unit, covers
+from worksheets.catalog.forms import e110_basis
 from worksheets.catalog.forms.e110_suggestions import doubts_about, suggestion, suggestions
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Step, Text
-from worksheets.catalog.shared import typed_heat_input
+from worksheets.catalog.shared import SULFUR_PERCENT, typed_heat_input, typed_sulfur
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class E110(Form):
     )
     office_template = "paper/chattanooga-e110-office.html"
     carried_to_next_fuel = ("equipment_name", "excess_air_percent", "heat_input")
+    from_record = ("heat_input", SULFUR)
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         name = Text(
@@ -110,7 +114,12 @@ class E110(Form):
             hint="The maximum input rating on the nameplate. A number alone is in million Btu/hr.",
             bare_unit="MMBtu/hr",
         )
-        yield Step("capacity", "Capacity", "How much can it burn?", [rate, heat_input], lines=("10A", "10B", "10C"))
+        sulfur = replace(
+            SULFUR_PERCENT, hint=f"{SULFUR_PERCENT.hint} The form has no box for it; we use it to suggest factors."
+        )
+        has_sulfur = any(covers(known.get("fuel", ""), each) for each in SULFUR_FUELS)
+        capacity = [rate, heat_input, sulfur] if has_sulfur else [rate, heat_input]
+        yield Step("capacity", "Capacity", "How much can it burn?", capacity, lines=("10A", "10B", "10C"))
         source = Text(
             key="factor_source",
             label="Source of emission factors",
@@ -134,7 +143,8 @@ class E110(Form):
         ]
         title = "Which emission factors apply?"
         size, most_fuel = (known[key].value if key in known else None for key in ("heat_input", "max_fuel_rate"))
-        offered = suggestions(known.get("fuel", ""), size, most_fuel, tables)
+        stated = Figure(known[SULFUR].value, kind="input") if SULFUR in known else None
+        offered = suggestions(known.get("fuel", ""), size, most_fuel, tables, stated)
         yield Step("factors", "Factors", title, [*factors, source], lines=("6", "7", "8", "9B"), suggestions=offered)
 
     def calculate(self, sheet: Sheet) -> None:
@@ -142,11 +152,14 @@ class E110(Form):
         if fuel is None:
             return
         sheet.result.fuel = sheet.known["fuel"]
-        rate = sheet.given("max_fuel_rate")
+        rate = sheet.result.fuel_rate = sheet.given("max_fuel_rate")
         heat_input = sheet.result.heat_input = sheet.given("heat_input")
         self._print_answers(sheet, fuel, rate, heat_input)
         if rate and heat_input:
             self._check_heating_value(sheet, fuel, rate, heat_input)
+            sheet.result.ranges.append(
+                Range.unchanged(heat_input / rate, "its fuel rate does not follow its heat input")
+            )
 
         if "assumed" in (source := sheet.known.get("factor_source", "")):
             sheet.warn("assumption", f"The factors rest on an assumption: {source}.")
@@ -161,6 +174,9 @@ class E110(Form):
                 hourly = sheet.line(item, f"Uncontrolled {name} emission rate", product, "lb/hr")
                 annual = hourly * HOURS_PER_YEAR
                 sheet.result.emissions[pollutant] = Emission(hourly, annual, annual / POUNDS_PER_TON)
+
+        if rate and heat_input:
+            e110_basis.record(sheet, rate, heat_input, fuel.plausible[1])
 
         # Item 10. Its "Maximum Fuel Consumption Rate" is the heat input in million Btu/hr, not the rate above.
         v = sheet.use("chattanooga-e110-table-a").factor(sheet.known["fuel"])
@@ -194,7 +210,7 @@ class E110(Form):
             )
 
     def why_not(self, unit: Unit) -> str:
-        if unit.kind in (*ENGINES, "other"):
+        if unit.traits.burner != "boiler":
             return "Its exhaust figures are for boilers and heaters only."
         if not any(covers(fuel, unit.fuel) for fuel in FUELS):
             return "Its Table A has coal, fuel oil, natural gas and wood only."
@@ -202,7 +218,37 @@ class E110(Form):
 
     def prefill(self, unit: Unit) -> dict[str, str]:
         fuel = next((fuel for fuel in FUELS if covers(fuel, unit.fuel)), "")
-        return {"equipment_name": unit.name, "fuel": fuel, **typed_heat_input(unit)}
+        sulfur = typed_sulfur(unit) if unit.fuel in SULFUR_FUELS else {}
+        return {"equipment_name": unit.name, "fuel": fuel, **typed_heat_input(unit), **sulfur}
+
+    def equipment_in(self, sheet: Sheet) -> Unit:
+        unit, source = super().equipment_in(sheet), e110_basis.source_of(sheet)
+        return replace(unit, fuel=source.fuel) if source else unit
+
+    def takes_epa_nox(self, sheet: Sheet) -> bool:
+        return e110_basis.cites_our_suggestion(sheet.known.get("factor_source", ""))
+
+    def follow(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
+        """What we worked out from the record follows it too, unless the person has since typed their own."""
+        changes = super().follow(answers, before, after, tables)
+        if self.why_not(before) or self.why_not(after):
+            return changes
+        old, new = self.estimate(before, tables), self.estimate(after, tables)
+        factors = [f"factors/{pollutant}" for pollutant in ITEMS]
+        if new and e110_basis.cites_our_suggestion(answers.get("factor_source", "")):
+            ours = [key for key in factors if answers.get(key) == old.get(key)]
+            changes |= {key: new[key] for key in [*ours, "factor_source"] if ours == factors and new[key] != old[key]}
+        if new and answers.get("max_fuel_rate") == old.get("max_fuel_rate") != new["max_fuel_rate"]:
+            changes["max_fuel_rate"] = new["max_fuel_rate"]
+        return changes
+
+    def against_record(self, sheet: Sheet, unit: Unit) -> dict[str, Changes]:
+        differing = super().against_record(sheet, unit)
+        rate, heat_input = sheet.given("max_fuel_rate"), sheet.given("heat_input")
+        if "heat_input" in differing and rate and heat_input and unit.heat_input:
+            in_proportion = significant((rate * Figure(unit.heat_input) / heat_input).value, 10)
+            differing["heat_input"] = {**differing["heat_input"], "max_fuel_rate": f"{in_proportion:,f} {rate.unit}"}
+        return differing
 
     def estimate(self, unit: Unit, tables: Tables) -> dict[str, str]:
         """With EPA's factors and a usual heating value. Only the excess air is left to answer."""

@@ -9,10 +9,11 @@ from worksheets.calc.factors import Factor, Table, Tables
 from worksheets.calc.units import Dimension
 from worksheets.catalog import epa
 from worksheets.catalog.base import Known
-from worksheets.catalog.equipment import CONTROLS, FUELS
+from worksheets.catalog.equipment import CONTROLS, FUELS, SULFUR_FUELS
 from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Question, Step, Text, YesNo
-from worksheets.catalog.shared import POWER, SULFUR_PERCENT, permit_questions, site_factor_questions
+from worksheets.catalog.rules import worst_cases
+from worksheets.catalog.shared import POWER, SULFUR_GRAINS, SULFUR_PERCENT, permit_questions, site_factor_questions
 
 # Offered for site factors where we hold no table of hazardous pollutants.
 _LIKELY_HAZARDOUS = ("hydrogen chloride", "formaldehyde", "hexane", "benzene", "lead", "mercury")
@@ -34,7 +35,8 @@ _PERMIT = Step(
 )
 
 
-def steps(known: Known, tables: Tables) -> Iterator[Step]:
+def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[Step]:
+    """`count` is the number of identical units, if it is known."""
     yield _KIND
     if (source := epa.SOURCES.get(known.get("equipment", ""))) is None:
         return
@@ -48,16 +50,19 @@ def steps(known: Known, tables: Tables) -> Iterator[Step]:
     yield _controls(source, large, tuple(row.key for row in rows))
     if known.get("control", "none") != "none" or any(key.startswith("control_efficiency/") for key in known):
         yield _PERMIT
-    yield _limits(source)
+    yield _limits(source, count and min(count, 2))
     yield _site_factors(source, rows)
 
 
 def row_keys(source: epa.Source, by_pollutant: Mapping[str, Table]) -> list[str]:
-    return list(dict.fromkeys([*CRITERIA, *(() if source.hazardous else _LIKELY_HAZARDOUS), *by_pollutant]))
+    others = _LIKELY_HAZARDOUS if source.partial_hazardous else ()
+    return list(dict.fromkeys([*CRITERIA, *(() if source.hazardous else _LIKELY_HAZARDOUS), *by_pollutant, *others]))
 
 
 def _is_large(source: epa.Source, known: Known, tables: Tables) -> bool:
     heat_input, power = (known[key].value if key in known else Decimal(0) for key in ("heat_input", "power"))
+    if power and known["power"].dimension is Dimension.ELECTRIC:
+        power *= Decimal(worst_cases()["hp_per_kw"]["usual"])
     if source.is_engine and not power:
         use = tables[epa.ENGINE_FUEL_USE].figure(source.fuel)
         power = heat_input / use.value if use and use.value else power
@@ -78,14 +83,18 @@ def _size(source: epa.Source) -> Step:
     )
     emergency = YesNo(
         key="emergency",
-        label="Is it an emergency generator?",
-        hint="Yes if it runs only when the power fails, and for testing.",
-        missing="Say whether it is an emergency generator.",
+        label="Is it an emergency generator or fire pump?",
+        hint="Yes if it runs only in a power failure or a fire, and for testing.",
+        missing="Say whether it is an emergency generator or fire pump.",
         default="no",
     )
-    return Step(
-        "size", "Size", "How large is the engine?", [replace(POWER, box="P"), heat_input, emergency], lines=("P", "Q")
+    power = replace(
+        POWER,
+        box="P",
+        hint="The engine's own maximum brake horsepower. If you know only the generator's rating, give that in kW.",
+        dimensions=[Dimension.POWER, Dimension.ELECTRIC],
     )
+    return Step("size", "Size", "How large is the engine?", [power, heat_input, emergency], lines=("P", "Q"))
 
 
 @cache
@@ -105,16 +114,15 @@ def _fuel(source: epa.Source, large: bool) -> Step:
             most=60_000_000,
         )
     )
-    if source.fuel == "propane":
-        grains = Dimension.GRAINS
-        hint = "In grains per 100 ft³, from the supplier. Without it there is no figure for SO2."
-        questions.append(
-            replace(
-                SULFUR_PERCENT, key="sulfur_grains", hint=hint, dimensions=[grains], bare_unit=grains.unit, most=1_000
-            )
+    if source.sulfur_in_grains:
+        questions.append(SULFUR_GRAINS)
+    elif source.fuel in SULFUR_FUELS and (large or not source.is_engine):
+        condition = Text(
+            key="sulfur_condition",
+            label="Permit condition that limits the sulfur",
+            hint="Only if a permit holds the fuel to the figure above.",
         )
-    elif source.phase is not epa.GAS and "wood" not in source.fuel and (large or not source.is_engine):
-        questions.append(SULFUR_PERCENT)
+        questions += [SULFUR_PERCENT, condition]
     intro = "Where you leave a figure blank we use a usual one, and print it as an assumption."
     return Step("fuel", "Fuel", "What do you know of the fuel?", questions, intro, lines=("F",))
 
@@ -153,10 +161,10 @@ def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
 
 
 @cache
-def _limits(source: epa.Source) -> Step:
+def _limits(source: epa.Source, count: int | None) -> Step:
     hours, fuel = "limits/hours_per_year", "limits/fuel_per_year"
     example = {epa.GAS: "42 MMscf", epa.LIQUID: "50,000 gal", epa.SOLID: "2,000 tons"}[source.phase]
-    questions = [
+    questions: list[Question] = [
         Amount(key=hours, label="Limit on hours a year", dimensions=[Dimension.HOURS], bare_unit="hr", most=8_760),
         Amount(
             key=fuel,
@@ -170,8 +178,19 @@ def _limits(source: epa.Source) -> Step:
             hint="The permit's number and the condition's, such as “PTI 58-19, condition 4.2”.",
             missing="Name the permit condition. A limit counts only when a permit makes it enforceable.",
             needed_with=(hours, fuel),
+            longest=300,
         ),
     ]
+    if count != 1:
+        applies_to = Choice(
+            key="limits/applies_to",
+            label="Is the fuel limit for each of the identical units, or for all of them together?",
+            options={"each": "For each", "together": "For all together"},
+            missing="Say whether the fuel limit is for each unit or for all together." if count else "",
+            needed_with=(fuel,),
+            recorded_only=True,  # until it is answered, each unit is allowed the whole amount
+        )
+        questions.append(applies_to)
     intro = (
         "Only a limit written into a permit counts, not how much you really run it. If there is none, just continue."
     )

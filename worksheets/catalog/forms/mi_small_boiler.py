@@ -1,10 +1,13 @@
 """Michigan EGLE: Potential to Emit, Natural Gas Fired Small Boiler Calculation Worksheet."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
+from worksheets.calc.basis import Range
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, two_places_or_one_figure
 from worksheets.catalog.base import CONTROL_CREDIT, IMPLAUSIBLE, Form, Known, Sheet
+from worksheets.catalog.claims import claim_control
 from worksheets.catalog.equipment import CONTROLS, Unit
 from worksheets.catalog.forms.michigan import potential_to_emit
 from worksheets.catalog.questions import Choice, HeatInput, Step
@@ -61,6 +64,9 @@ class SmallBoiler(Form):
             sheet.warn("implausible-heat-input", message, IMPLAUSIBLE)
 
         a = sheet.result.heat_input = sheet.line("A", "Heat input capacity", heat_input, "Btu/hr", grouped)
+        sheet.result.ranges.append(
+            Range(a, "it is now too large for its form", most=Decimal(LIMIT), excludes_most=True)
+        )
         b = sheet.line("B", "Natural gas usage rate", a / GAS_HEATING_VALUE, "ft3/hr")
         if number:
             potential_to_emit(sheet, LINES, b, sheet.use(self.table_ids[number - 1]))
@@ -76,7 +82,7 @@ class SmallBoiler(Form):
             permit = sheet.known.get("permit_number", "(number not yet given)")
             message = f"Table {number} is used because permit {permit} requires the low NOx burners."
             sheet.result.facts["permit"] = message
-            sheet.tell_reviewer("control-credit", message, CONTROL_CREDIT)
+            claim_control(sheet, message)
             if number == 3:
                 sheet.warn(
                     "confirm-recirculation",

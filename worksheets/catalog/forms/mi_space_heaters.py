@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from worksheets.calc.basis import Range
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, two_places_or_one_figure
 from worksheets.calc.terms import Figure, Sum, Term
@@ -26,6 +27,8 @@ class SpaceHeaters(Form):
     table_ids = ("mi-space-heaters",)
     show = staticmethod(two_places_or_one_figure)
     covers_count = True
+    from_record = ("heaters",)
+    size_answer = "heaters"
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         heaters = Capacities(
@@ -52,6 +55,9 @@ class SpaceHeaters(Form):
 
         counts: list[Term] = [Figure(Decimal(count), "", "Number of heaters", "input") for count, _ in heaters]
         sizes = [Figure(capacity.value, "Btu/hr", "Heat input of each", "input") for _, capacity in heaters]
+        sheet.result.ranges += [
+            Range(size, "it is now too large for its form", most=Decimal(LARGEST)) for size in sizes
+        ]
         sheet.line("A", "Number of space heaters", Sum(counts), "", grouped)
         total = Sum([count * size for count, size in zip(counts, sizes, strict=True)])
         c = sheet.result.heat_input = sheet.line("C", "Total heat input capacity", total, "Btu/hr", grouped)
@@ -63,6 +69,12 @@ class SpaceHeaters(Form):
         numbered = [[n, text] for n, text in enumerate(capacities + [""] * (BOXES - len(capacities)), 1)]
         sheet.result.facts["boxes"] = [numbered[row:BOXES:3] for row in range(3)]
         sheet.result.facts["continued"] = [numbered[start : start + 5] for start in range(BOXES, len(numbered), 5)]
+
+    def equipment_in(self, sheet: Sheet) -> Unit:
+        heaters = sheet.known.get("heaters", [])
+        count = sum(number for number, _ in heaters) or 1
+        each = heaters[0][1].value if len({capacity.value for _, capacity in heaters}) == 1 else None
+        return Unit("", "space-heater", "natural-gas", each, count=count)
 
     def why_not(self, unit: Unit) -> str:
         too_much = unit.count > MOST_HEATERS or (unit.heat_input or 0) > LARGEST

@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.factors import Tables
+from worksheets.calc.basis import Assumption, Claim, Range
+from worksheets.calc.factors import Factor, Tables
 from worksheets.calc.numbers import grouped, settle, significant
 from worksheets.calc.result import Emission
 from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Line, Term
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
+from worksheets.catalog.claims import lowers_fuel_burned
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.pollutants import pollutants
-from worksheets.catalog.questions import Amount, HeatInput, Step
+from worksheets.catalog.questions import Amount, HeatInput, Question, Step
 from worksheets.catalog.shared import (
     check_site_factor,
+    claim_site_factor,
     site_factor,
     site_factor_questions,
     typed_heat_input,
@@ -36,9 +39,17 @@ class MethodSheet(Form):
     factor_dimension: Dimension
     falls_back_to_epa: tuple[str, ...] = ()  # rows that take the EPA column when the District's is blank
     periods_per_hour: Figure | None = None  # if Uh is not per hour
+    fuel_questions: tuple[Question, ...] = ()  # ours, beside the sheet's own
+    least_heat_input: Decimal | None = None  # it is for sizes between these, and not for either itself
+    most_heat_input: Decimal | None = None
 
     def in_range(self, heat_input: Decimal) -> bool:
-        raise NotImplementedError
+        above, below = self.least_heat_input, self.most_heat_input
+        return (above is None or heat_input > above) and (below is None or heat_input < below)
+
+    def unclaimed_factor(self, sheet: Sheet, row: Factor, published: Term) -> Decimal:
+        """A site factor below this is a claim."""
+        return max(published.value, Decimal(row.alternative or 0))
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         hint = f"The maximum input rating on the nameplate, not the output, such as {self.heat_input_example}."
@@ -61,7 +72,13 @@ class MethodSheet(Form):
             dimensions=[self.use_dimension],
             bare_unit=self.use_unit,
         )
-        yield Step("fuel-use", "Fuel use", "How much fuel does it burn?", [rate, use], lines=("Uh", "Ua", "Up"))
+        yield Step(
+            "fuel-use",
+            "Fuel use",
+            "How much fuel does it burn?",
+            [rate, use, *self.fuel_questions],
+            lines=("Uh", "Ua", "Up"),
+        )
         rows = tables[self.table_ids[0]].rows
         yield Step(
             "site-factors",
@@ -85,6 +102,10 @@ class MethodSheet(Form):
                 "Use the general combustion worksheet (general-combustion) instead.",
             )
         sheet.result.heat_input = sheet.line("Q", "Heat input capacity", heat_input, "Btu/hr", grouped)
+        sizes = (self.least_heat_input, self.most_heat_input)
+        sheet.result.ranges.append(
+            Range(sheet.result.heat_input, "its size is now outside its form's", *sizes, True, True)
+        )
         uh = sheet.line("Uh", "Maximum fuel rate", self._rate(sheet, sheet.result.heat_input), self.rate_unit)
         per_hour = (uh * self.periods_per_hour if self.periods_per_hour else uh) / self.scale
         potential, actual = per_hour * HOURS_PER_YEAR, self._actual_use(sheet, per_hour)
@@ -105,8 +126,25 @@ class MethodSheet(Form):
                 f"needs about {significant(derived.value, 3):,f}. Check the figure and its unit.",
                 IMPLAUSIBLE,
             )
-        hourly = stated or derived
+        if stated is not None:
+            sheet.result.ranges.append(
+                Range.unchanged(stated / derived, "its fuel rate does not follow its heat input")
+            )
+            if lowers_fuel_burned(derived.value, stated.value):
+                self._low_rate(sheet, stated, derived)
+        hourly = sheet.result.fuel_rate = stated or derived
         return hourly / self.periods_per_hour if self.periods_per_hour else hourly
+
+    def _low_rate(self, sheet: Sheet, stated: Figure, derived: Term) -> None:
+        message = (
+            f"The stated fuel rate, {grouped(stated.value)} {pretty(stated.unit)}, is less than the "
+            f"{significant(derived.value, 3):,f} that the heat input needs."
+        )
+        without = {"max_hourly_fuel": "", "annual_fuel": ""}
+        sheet.claim(Claim("low-fuel-rate", "Low fuel rate claimed", message, without=without))
+        if (stated / derived).value < Decimal("0.9"):
+            question = "Which is right, the fuel rate or the heat input?"
+            sheet.result.assumptions.append(Assumption("fuel-rate", message, question, (without,), step="fuel-use"))
 
     def _actual_use(self, sheet: Sheet, per_hour: Term) -> Term | None:
         stated = sheet.given("annual_fuel")
@@ -143,6 +181,8 @@ class MethodSheet(Form):
                 sheet.result.facts.setdefault("marks", {})[row.key] = "** " if own else "* "
             if own and published:
                 check_site_factor(sheet, row.key, own, published)
+                if own.value < self.unclaimed_factor(sheet, row, published):
+                    claim_site_factor(sheet, row.key)
             elif not own and not row.value:
                 message = f"The sheet has no District factor for {row.label}, so EPA's {row.epa_value} is used."
                 sheet.warn("epa-factor-used", message)

@@ -26,9 +26,7 @@ class ResidentialBoiler(MethodSheet):
     rate_unit, rate_dimension = "scfm", Dimension.GAS_RATE
     use_unit, use_dimension = "million ft3", Dimension.GAS
     factor_dimension = Dimension.PER_GAS
-
-    def in_range(self, heat_input: Decimal) -> bool:
-        return heat_input < 300_000
+    most_heat_input = Decimal(300_000)
 
 
 FORM = ResidentialBoiler()

@@ -1,0 +1,64 @@
+"""The kinds of equipment, from `fixtures/kinds.json`. Other code asks what a kind is like, never its name."""
+
+import json
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from worksheets import assets
+
+
+@dataclass(frozen=True)
+class Kind:
+    id: str
+    label: str
+    facts: tuple[str, ...]  # those of an equipment record that it has a use for
+    worksheets: tuple[str, ...]  # ours for what it emits other than from fuel, the likeliest first
+    burner: str = ""  # whose factors its fuel takes, "boiler" or "engine"; blank if it burns none
+    makes_steam: bool = False
+    for_emergencies: bool = False
+    product: str = ""  # when to ask what it emits besides its fuel: "if named", "unless a heater", or never
+
+    @property
+    def is_engine(self) -> bool:
+        return self.burner == "engine"
+
+    def may_emit_from_product(self, description: str) -> bool:
+        heats_product, heats_water = (
+            bool(_pattern(words).search(description)) for words in ("heats a product", "heats only water or air")
+        )
+        if self.product == "if named":
+            return heats_product and not heats_water
+        return bool(self.product) and (heats_product or not heats_water)
+
+
+@cache
+def _table() -> dict[str, Any]:
+    return dict(json.loads((assets.FIXTURES / "kinds.json").read_text(encoding="utf-8")))
+
+
+@cache
+def _pattern(name: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{_table()['words'][name]})\b", re.IGNORECASE)
+
+
+@cache
+def kinds() -> dict[str, Kind]:
+    return {
+        row["id"]: Kind(**{**row, "facts": tuple(row["facts"]), "worksheets": tuple(row["worksheets"])})
+        for row in _table()["kinds"]
+    }
+
+
+def kind_labels() -> dict[str, str]:
+    return {kind.id: kind.label for kind in kinds().values()}
+
+
+def kind_of(kind_id: str) -> Kind:
+    """The last kind in the table is for whatever the others are not."""
+    return kinds().get(kind_id) or list(kinds().values())[-1]
+
+
+def kind_with(burner: str, *, for_emergencies: bool = False) -> Kind:
+    return next(k for k in kinds().values() if (k.burner, k.for_emergencies) == (burner, for_emergencies))
