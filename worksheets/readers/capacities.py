@@ -7,7 +7,7 @@ from decimal import Decimal
 from worksheets.calc.quantities import read_quantity, tidy
 from worksheets.calc.units import Dimension
 from worksheets.catalog.questions import HeatInput, split_count
-from worksheets.catalog.shared import POWER
+from worksheets.catalog.shared import KILOWATTS, POWER
 from worksheets.errors import Refusal
 from worksheets.readers.counts import WORDS, bare_number
 
@@ -18,6 +18,9 @@ _RATING = re.compile(
     rf"(?<![\w.,#])(?P<before>input:? ?|output:? ?|\d[\d,.]*(?:-|/| to ))?(?P<figure>{_NUMBER})[ -]?"
     rf"(?P<unit>{_HEAT_UNIT}|b?hp|horsepower)\b\.?(?P<after> ?\(?(?:heat )?(?:input|output|in|out)\b)?",
     re.IGNORECASE,
+)
+_ELECTRICAL = re.compile(
+    rf"(?<![\w.,#-])({_NUMBER})[ -]?(e?kwe?|mwe?|kva|kilowatts?|megawatts?)\b(?!-?hr?\b)", re.IGNORECASE
 )
 _NOT_INPUT = re.compile(r"\d ?(kwe?|mw|kva|lbs? ?/ ?hr?|pph)\b|\boutput\b", re.IGNORECASE)
 _OTHER_FIGURES = re.compile(
@@ -34,11 +37,14 @@ class Rating:
     count: int | None = None
     doubt: str = ""
     beside_the_point: str = ""  # an output or electrical rating: a doubt only if there is nothing better
+    kilowatts: Decimal | None = None  # of an engine's generator
 
     def add(self, text: str, is_engine: bool) -> None:
         """One figure with its unit."""
         try:
-            if is_engine and read_quantity(text, [Dimension.POWER, Dimension.HEAT_RATE]).dimension is Dimension.POWER:
+            if is_engine and _ELECTRICAL.fullmatch(text):
+                self.kilowatts = max(self.kilowatts or Decimal(0), KILOWATTS.read(text).value)
+            elif is_engine and read_quantity(text, [Dimension.POWER, Dimension.HEAT_RATE]).dimension is Dimension.POWER:
                 self.power = self._agreed(self.power, POWER.read(text).value)
             else:
                 self.heat_input = self._agreed(self.heat_input, _HEAT_INPUT.read(text).value)
@@ -94,4 +100,10 @@ class Rating:
                 self.beside_the_point = f"“{rating[0]}” is the output. Enter the input rating."
             else:
                 self.add(f"{rating['figure']} {rating['unit']}", is_engine)
+        for figure, unit in _ELECTRICAL.findall(text) if is_engine else ():
+            self.add(f"{figure} {unit}", is_engine)
         return bool(found)
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.heat_input or self.power or self.kilowatts)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from worksheets.catalog.equipment import ENGINES, KINDS, Unit
+from worksheets.catalog.equipment import ENGINES, KINDS, Unit, sulfur_in
 from worksheets.catalog.shared import SULFUR_PERCENT
 from worksheets.errors import Refusal
 from worksheets.readers import capacities, counts, wording
@@ -37,6 +37,9 @@ class Row:
     notes: list[str] = field(default_factory=list)  # how it was read, where that is worth a look
     doubts: dict[str, str] = field(default_factory=dict)  # questions, by the field that answers them
     left_out: str = ""  # why, if it is not equipment
+    kilowatts: Decimal | None = None
+    firing: str = ""
+    listed_as: str = ""
 
     @property
     def as_written(self) -> str:
@@ -54,7 +57,10 @@ class Row:
                 self.count,
                 self.control,
                 self.burn,
-                self.sulfur_percent,
+                sulfur_in(fuel, self.fuels, self.sulfur_percent),
+                self.kilowatts,
+                firing=self.firing,
+                listed_as=self.listed_as,
             )
             for fuel in self.fuels or [""]
         ]
@@ -74,6 +80,7 @@ class RowReader:
         self.words = f"{kind} {description}".strip()
         self.remarks = " ".join(self.texts("notes"))
         self.identify(description or kind)
+        row.listed_as = kind[:120]
         self.kind_and_fuel(kind, description)
         if not answers.get("kind") and (gone := _GONE.search(f"{self.words} {self.remarks}")):
             row.doubts["kind"] = f"It says “{gone[0]}”. Leave it out, or choose its type to count it."
@@ -131,7 +138,7 @@ class RowReader:
         elif kind == "engine" and not answered and (word := wording.emergency_in(self.words)):
             kind = "emergency-generator"
             if word != "emergency":
-                row.notes.append(f"“{word.capitalize()}” is read as an emergency generator.")
+                row.notes.append(f"“{word.capitalize()}” is read as an emergency engine.")
         if kind not in KINDS:
             row.doubts["kind"] = "We cannot tell what type of equipment it is. Choose the type."
         row.kind = kind
@@ -185,19 +192,19 @@ class RowReader:
                     text = self.numbers.read(cell)
                     rating.read_cell(text, column.unit or self.unit_beside(column), is_engine)
                     written += f" {text} {column.heading}"
-                if rating.heat_input or rating.power or rating.doubt:
+                if rating.is_known or rating.doubt:
                     self.compare(rating, description, is_engine)
                 else:
                     rating.read_prose(self.numbers.read(description), is_engine)
                     if counts.counts_burners(description):
                         raise Refusal("Is the figure for each burner, or for all? Enter the whole unit's heat input.")
-            if rating.doubt or not (rating.heat_input or rating.power):
+            if rating.doubt or not rating.is_known:
                 raise Refusal(
                     rating.doubt
                     or rating.beside_the_point
                     or "It has no capacity. Enter its heat input, or an engine's power."
                 )
-        row.heat_input, row.power = rating.heat_input, rating.power
+        row.heat_input, row.power, row.kilowatts = rating.heat_input, rating.power, rating.kilowatts
         with self.asking("count"):
             row.count = self.count(rating.count, description, written)
         if row.count > 1 and not answered and re.search(r"\b(total|combined)\b", written, re.IGNORECASE):
@@ -207,7 +214,13 @@ class RowReader:
         """The column stands, unless the description gives a larger figure."""
         described = capacities.Rating(rating.surely_btu)
         described.read_prose(description, is_engine)
-        pairs = ((rating.heat_input, described.heat_input), (rating.power, described.power))
+        if not (rating.heat_input or rating.power or described.doubt):  # kilowatts give way to a better figure
+            rating.heat_input, rating.power = described.heat_input, described.power
+        pairs = (
+            (rating.heat_input, described.heat_input),
+            (rating.power, described.power),
+            (rating.kilowatts, described.kilowatts),
+        )
         for stated, other in pairs:
             if stated and other and stated != other and not described.doubt:
                 if other > stated * Decimal("1.05"):
@@ -249,6 +262,8 @@ class RowReader:
             row.burn = self.answers.get("burn") or wording.burn_in(self.words)
             if not row.burn:
                 row.doubts["burn"] = "Is this gas engine lean burn or rich burn? Its data sheet will say."
+        if any(fuel.endswith("coal") for fuel in row.fuels):
+            row.firing = wording.firing_in(f"{self.words} {self.remarks}")
         if any(fuel.endswith(("oil", "diesel", "coal")) for fuel in row.fuels):
             with self.asking("sulfur"):
                 row.sulfur_percent = self.sulfur()

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from worksheets.calc.quantities import tidy
-from worksheets.catalog.equipment import FUELS
+from worksheets.catalog.equipment import FUELS, SPREADER_STOKER
 
 NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", "uncovered"
 NOTHING = re.compile(r"[-–—?.]*|n/?a|null|nan|unknown|tbd|#n/a", re.IGNORECASE)
@@ -57,7 +57,7 @@ _KINDS = _compiled(
     [
         ("other", r"turbines?|flares?|incinerators?|oxidi[sz]ers?|rto|(?:two|2)[ -]?(?:stroke|cycle)|2slb"),
         ("boiler", r"(?:boilers?|blr)(?!.* (?:generator|engine))|steam generators?"),
-        ("engine", r"generators?|gen[ -]?sets?|engines?|fire pumps?|rice|chp"),
+        ("engine", r"generators?|gen[ -]?sets?|engines?|fire[ -]?(?:water[ -])?pumps?|rice|chp"),
         ("space-heater", r"(?:space|unit|comfort|radiant|infrared|office|warehouse|shop|garage|building)[ -]heaters?"),
         ("space-heater", r"rtus?|roof ?top(?: units?)?|make-?[ ]?up air(?: units?)?|hvac"),
         ("process-heater", r"ovens?|dr[yi]ers?|furnaces?|kilns?|(?:water|process|oil|fluid)[ -]heaters?"),
@@ -113,7 +113,15 @@ def emergency_in(text: str) -> str:
     words = re.findall(r"\b(emergency|emerg|stand-?by|back-?up)\b", text.lower())
     if any(word.startswith("emerg") for word in words):
         return "emergency"
+    if fire_pump := re.search(r"fire[ -]?(water[ -])?pump", text, re.IGNORECASE):
+        return fire_pump[0].lower()
     return words[0] if words and re.search(r"gen(erator|[ -]?set)", text, re.IGNORECASE) else ""
+
+
+def firing_in(text: str) -> str:
+    if re.search(r"pulveri[sz]|fluidi[sz]|cyclone[ -]fired|(under|over)feed|\b(pc|cfb)\b", text, re.IGNORECASE):
+        return "other"
+    return SPREADER_STOKER if re.search("spreader", text, re.IGNORECASE) else ""
 
 
 def burn_in(text: str) -> str:
