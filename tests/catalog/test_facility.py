@@ -98,11 +98,12 @@ def test_never_minor_while_a_unit_lacks_figures(lacking):
     assert facility().verdict == "incomplete"
 
 
-def test_it_says_when_a_doubtful_factor_decides():
-    controlled = {"site_factors/NOx/value": "1", "site_factors/NOx/basis": "test", "max_hourly_fuel": "600"}
-    summary = facility(unit(101, "residual-oil", agency="san-diego", answers=controlled))
-    assert summary.verdict == "minor"  # SO2 is 35.5 × 0.6 × 4.38 = 93.29, and at 78.5 it would be 206.30
-    assert "SO2 would be 206.30" in warnings(summary, "doubt-changes-verdict")[0]
+def test_a_minor_verdict_does_not_rest_on_a_doubtful_factor():
+    controlled = {"site_factors/NOx/value": "1", "site_factors/NOx/basis": "test", "max_hourly_fuel": "620"}
+    summary = facility(unit(101, "residual-oil", agency="san-diego", answers=controlled, sulfur_percent=Decimal("0.5")))
+    assert summary.totals["SO2"] == close(35.5 * 0.62 * 4.38)
+    assert summary.verdict == "incomplete"
+    assert "SO2 would be 213.17" in warnings(summary, "doubt-changes-verdict")[0]  # 78.5 × 0.62 × 4.38
     assert not warnings(facility(unit(0.15, kind="space-heater")), "doubt-changes-verdict")
 
 

@@ -6,9 +6,9 @@ from worksheets.calc.basis import Assumption, Claim, Limit, Scale
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import Figure
 from worksheets.catalog.base import CONTROL_CREDIT, Sheet
-from worksheets.catalog.equipment import FUELS
+from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.catalog.levers import condition_for
-from worksheets.catalog.rules import worst_cases
+from worksheets.catalog.rules import most_sulfur, worst_cases
 
 HOURS_LIMIT, CONDITION, APPLIES_TO = "limits/hours_per_year", "limits/permit_condition", "limits/applies_to"
 SULFUR = "sulfur_percent"
@@ -47,18 +47,13 @@ def stated_sulfur(sheet: Sheet) -> Figure | None:
     return sheet.given(SULFUR) or (Figure(recorded, "%", "Sulfur in the fuel", "input") if recorded else None)
 
 
-def most_sulfur(fuel: str, usual: Decimal) -> Decimal:
-    return max(usual, Decimal(worst_cases()[SULFUR].get(fuel, usual)))
-
-
 def assumed_sulfur(fuel: str, used: Decimal) -> Assumption:
     least, most = Decimal(worst_cases()["least_sulfur_percent"]), most_sulfur(fuel, used)
     message = f"The fuel is assumed to hold {grouped(used)}% sulfur."
-    name = FUELS[fuel] if FUELS[fuel].startswith("No.") else FUELS[fuel].lower()
     return Assumption(
         "sulfur",
         message + (f" Our own worst case is {grouped(most)}%." if most > used else ""),
-        f"How much sulfur is in the {name}?",
+        f"How much sulfur is in the {fuel_in_a_sentence(fuel)}?",
         worst=({SULFUR: f"{most}%"},) if most > used else (),
         best={SULFUR: f"{least}%"} if least < used else {},
         fact=SULFUR,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from worksheets.calc.basis import Assumption, Boiler
 from worksheets.calc.numbers import WORKING, grouped
-from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term
+from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant
 from worksheets.catalog import epa
 from worksheets.catalog.equipment import SPREADER_STOKER, Unit
 from worksheets.catalog.pollutants import CRITERIA, STANDS_IN, counted_as, name_of
@@ -22,7 +22,7 @@ def complete(sheet: "Sheet", unit: Unit, source: epa.Source | None, *, supplemen
     fuel = unit.fuel
     heating_value = sheet.tables[epa.HEATING_VALUES].figure(fuel)
     usual_rate = heat_input / heating_value if heating_value and heating_value.value else None
-    result.uses["MMBtu"] = heat_input / MILLION
+    result.uses.update(hr=constant(1), MMBtu=heat_input / MILLION)
     if source and (rate := result.fuel_rate or usual_rate):
         result.uses[source.phase.amount.unit] = rate
     if unit.traits.makes_steam:

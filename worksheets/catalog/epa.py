@@ -12,6 +12,7 @@ from worksheets.calc.terms import MILLION, THOUSAND, Figure, Term
 from worksheets.calc.units import GRAMS_PER_POUND, Dimension
 from worksheets.catalog.equipment import FUEL_FAMILIES, Unit
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, STANDS_IN, counted_as
+from worksheets.catalog.rules import most_sulfur
 
 HEATING_VALUES, SULFUR, ENGINE_FUEL_USE = "default-heating-values", "default-sulfur", "default-engine-fuel-use"
 WARMING = "epa-warming-potentials"
@@ -262,10 +263,12 @@ def _highest(sources: list[Source], tables: Tables) -> dict[str, Decimal]:
         heating_value, fuel_use = (tables[each].figure(source.fuel) for each in (HEATING_VALUES, ENGINE_FUEL_USE))
         fuel_rate = MILLION / heating_value if heating_value and heating_value.value else None
         power = MILLION / fuel_use if fuel_use and fuel_use.value else None
+        usual = tables[SULFUR].figure(source.fuel)
+        sulfur = usual and Figure(most_sulfur(source.fuel, usual.value))
         per_mmbtu = activity(source.phase, MILLION, fuel_rate, power)
         for table in (tables[table_id] for table_id in source.all_table_ids()):
             for row in table.rows:
-                name, factor = counted_as(row.key), table.factor(row.key, tables[SULFUR].figure(source.fuel))
+                name, factor = counted_as(row.key), table.factor(row.key, sulfur)
                 if name and name not in GREENHOUSE and factor and row.unit in per_mmbtu:
                     highest[name] = max(highest.get(name, Decimal(0)), (factor * per_mmbtu[row.unit]).value)
     for finer, coarser in STANDS_IN.items():

@@ -70,6 +70,15 @@ class Unit:
         return kind_of(self.kind)
 
 
+def fuel_labels() -> dict[str, str]:
+    return FUELS
+
+
+def fuel_in_a_sentence(fuel: str) -> str:
+    name = FUELS.get(fuel, fuel)
+    return name if name.startswith("No.") else name.lower()
+
+
 def covers(form_fuel: str, unit_fuel: str) -> bool:
     return unit_fuel == form_fuel or unit_fuel in FUEL_FAMILIES.get(form_fuel, ())
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Tables
-from worksheets.catalog.base import Form, Sheet
+from worksheets.catalog.base import Answers, Form, Sheet
 from worksheets.catalog.pollutants import canonical
 from worksheets.catalog.questions import Capacities, YesNo
 from worksheets.errors import Refusal
@@ -13,8 +13,7 @@ from worksheets.text import storable
 
 def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
     """Fill a form as the wizard would. A misspelled input is an error, since ignoring it would change the result."""
-    answers: dict[str, str] = {}
-    _flatten(inputs, (), answers)
+    answers = flat(inputs)
     sheet = form.fill(answers, tables, defaults=True)
     asked = sheet.question_keys()
     for key, question in sheet.questions.items():
@@ -27,21 +26,44 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     return sheet
 
 
+def flat(inputs: dict[str, Any]) -> dict[str, str]:
+    answers: dict[str, str] = {}
+    _flatten(inputs, (), answers)
+    return answers
+
+
+def nested(answers: Answers) -> dict[str, Any]:
+    """Answers as they were typed, right or wrong, in the shape that `flat` takes."""
+    inputs: dict[str, Any] = {}
+    for key, text in answers.items():
+        if text:
+            _put(inputs, key, text)
+    return inputs
+
+
+def answers_of(sheet: Sheet) -> dict[str, str]:
+    """The answers that count, as typed, with the defaults that were taken for those left out."""
+    return {key: sheet.answers.get(key) or sheet.questions[key].default for key in sheet.known}
+
+
 def inputs_of(sheet: Sheet) -> dict[str, Any]:
     """The answers that count, as typed, in the shape that `fill_from_inputs` takes."""
     inputs: dict[str, Any] = {}
     for key, value in sheet.known.items():
-        *parents, name = key.split("/")
-        branch = inputs
-        for parent in parents:
-            branch = branch.setdefault(parent, {})
         if isinstance(sheet.questions[key], YesNo):
-            branch[name] = value
+            _put(inputs, key, value)
         elif isinstance(sheet.questions[key], Capacities):
-            branch[name] = [line.strip() for line in sheet.answers[key].splitlines() if line.strip()]
+            _put(inputs, key, [line.strip() for line in sheet.answers[key].splitlines() if line.strip()])
         else:
-            branch[name] = sheet.answers.get(key) or sheet.questions[key].default
+            _put(inputs, key, sheet.answers.get(key) or sheet.questions[key].default)
     return inputs
+
+
+def _put(inputs: dict[str, Any], key: str, value: Any) -> None:
+    *parents, name = key.split("/")
+    for parent in parents:
+        inputs = inputs.setdefault(parent, {})
+    inputs[name] = value
 
 
 def _flatten(value: Any, path: tuple[str, ...], answers: dict[str, str]) -> None:

@@ -19,6 +19,8 @@ class Lever:
     least: Decimal = Decimal(0)
     most: Decimal = Decimal(0)  # no more than holds now
     step: Decimal = Decimal(1)
+    digits: int = 4  # to which the amount is rounded down
+    is_for_each: bool = True  # several units are each allowed the amount
 
 
 def hours_lever(answers: Mapping[str, str], hours_now: Decimal, amount_key: str) -> Lever:

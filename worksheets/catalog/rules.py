@@ -27,3 +27,8 @@ def thresholds(area: str) -> list[Threshold]:
 def worst_cases() -> dict[str, Any]:
     """Our own bounds on what nobody has told us."""
     return dict(rules()["worst_cases"])
+
+
+def most_sulfur(fuel: str, usual: Decimal) -> Decimal:
+    """In percent."""
+    return max(usual, Decimal(worst_cases()["sulfur_percent"].get(fuel, usual)))

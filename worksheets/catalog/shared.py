@@ -9,7 +9,7 @@ from worksheets.calc.numbers import grouped, plain
 from worksheets.calc.terms import Figure, Term, constant
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog.base import IMPLAUSIBLE, Sheet
-from worksheets.catalog.equipment import FUELS, KINDS, Unit
+from worksheets.catalog.equipment import KINDS, Unit, fuel_in_a_sentence
 from worksheets.catalog.pollutants import name_of
 from worksheets.catalog.questions import Amount, Question, Text, YesNo
 
@@ -67,12 +67,8 @@ def wrong_equipment(unit: Unit, kind: str, fuel: str) -> str:
     if unit.kind != kind:
         return f"It is for {KINDS[kind].lower()}s only."
     if unit.fuel != fuel:
-        return f"Its fuel is {_in_a_sentence(FUELS[fuel])}, not {_in_a_sentence(FUELS[unit.fuel])}."
+        return f"Its fuel is {fuel_in_a_sentence(fuel)}, not {fuel_in_a_sentence(unit.fuel)}."
     return ""
-
-
-def _in_a_sentence(fuel: str) -> str:
-    return fuel if fuel.startswith("No.") else fuel.lower()
 
 
 def permit_questions(label: str, box: str = "") -> list[Question]:

@@ -1,5 +1,5 @@
 from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
-from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership
+from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership, PermitLimit
 from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
 from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
 from worksheets.models.site import Attempt, Event, Installation, OutboxMessage
@@ -37,6 +37,7 @@ __all__ = [
     "Invitation",
     "Membership",
     "OutboxMessage",
+    "PermitLimit",
     "SearchTerm",
     "SignedAttachment",
     "SignerAgreement",

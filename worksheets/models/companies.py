@@ -6,7 +6,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FUELS, KINDS, Unit
+from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FIRINGS, Unit, fuel_labels, sulfur_in
+from worksheets.catalog.kinds import Kind, kind_labels, kind_of
 from worksheets.models.accounts import Agency, User
 from worksheets.models.fields import ExactDecimal
 
@@ -59,6 +60,7 @@ class Facility(Retirable):
     state = models.CharField(max_length=2)
     zip_code = models.CharField("ZIP code", max_length=10)
     area = models.CharField("ozone area", max_length=20, choices=AREAS)
+    listed_category = models.BooleanField(null=True, blank=True)  # whether its fugitive emissions count; none: not said
 
     class Meta:
         ordering = ["name", "pk"]
@@ -78,8 +80,8 @@ class Equipment(Retirable):
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="equipment")
     unit_id = models.CharField("unit ID", max_length=40)
     name = models.CharField("description", max_length=120)
-    kind = models.CharField("type", max_length=30, choices=KINDS)
-    fuel = models.CharField(max_length=30, choices=FUELS, blank=True)  # blank only if its kind is "other"
+    kind = models.CharField("type", max_length=30, choices=kind_labels)
+    fuel = models.CharField(max_length=30, choices=fuel_labels, blank=True)  # blank only if its kind burns none
     other_fuels = models.JSONField(default=list, blank=True)
     heat_input = ExactDecimal(null=True, blank=True)  # Btu/hr, of one
     power = ExactDecimal(null=True, blank=True)  # hp, of one
@@ -87,6 +89,14 @@ class Equipment(Retirable):
     control = models.CharField("control equipment", max_length=20, choices=CONTROLS, blank=True)
     burn = models.CharField("gas engine type", max_length=10, choices=BURN_TYPES, blank=True)
     sulfur_percent = ExactDecimal(null=True, blank=True)
+    sulfur_by_fuel = models.JSONField(default=dict, blank=True)  # percent as text, where its fuels differ in it
+    sulfur_grains = ExactDecimal(null=True, blank=True)
+    kilowatts = ExactDecimal(null=True, blank=True)
+    firing = models.CharField(max_length=20, choices=FIRINGS, blank=True)
+    fuel_only = models.CharField(max_length=300, blank=True)  # why it emits nothing but what its fuel gives
+    no_emissions = models.CharField(max_length=300, blank=True)  # why it emits nothing at all
+    retired_reason = models.CharField(max_length=300, blank=True)
+    listed_as = models.CharField(max_length=120, blank=True)
     listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
 
     class Meta:
@@ -107,11 +117,45 @@ class Equipment(Retirable):
     def in_service(self) -> bool:
         return not (self.retired_at or self.facility.retired_at or self.facility.company.retired_at)
 
+    @property
+    def traits(self) -> Kind:
+        return kind_of(self.kind)
+
     def on(self, fuel: str) -> Unit:
-        sulfur: Decimal | None = self.sulfur_percent
+        own = self.sulfur_by_fuel.get(fuel)
         return Unit(
-            self.name, self.kind, fuel, self.heat_input, self.power, self.count, self.control, self.burn, sulfur
+            self.name,
+            self.kind,
+            fuel,
+            self.heat_input,
+            self.power,
+            self.count,
+            self.control,
+            self.burn,
+            Decimal(own) if own else sulfur_in(fuel, self.fuels, self.sulfur_percent),
+            self.kilowatts,
+            self.sulfur_grains,
+            self.firing,
+            self.fuel_only,
+            self.listed_as,
         )
+
+
+class PermitLimit(models.Model):
+    """A permit's cap on one unit's fuels together, or on several units together. One fuel's is on its worksheet."""
+
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="limits")
+    equipment = models.ManyToManyField(Equipment, related_name="limits")
+    fuel = models.CharField(max_length=30, blank=True)  # blank: all of their fuels
+    amount = ExactDecimal()
+    unit = models.CharField(max_length=10)  # as in `calc.basis.Limit`
+    condition = models.CharField(max_length=120)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.condition
 
 
 class EquipmentList(models.Model):

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from worksheets.catalog import get_form
 from worksheets.catalog.base import Form
+from worksheets.catalog.equipment import Unit
 from worksheets.models.accounts import Agency, User
 from worksheets.models.companies import Company, Equipment
 
@@ -30,6 +31,7 @@ class Worksheet(models.Model):
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="worksheets")
     form_id = models.CharField(max_length=60)
     fuel = models.CharField(max_length=30)  # which of the equipment's fuels it was started for
+    part = models.PositiveSmallIntegerField(default=0)  # 0 if it is for a fuel; those that add are numbered from 1
     state = models.CharField(max_length=12, choices=State, default=State.DRAFT)
     answers = models.JSONField(default=dict)  # as typed, right or wrong, by question key
     version = models.PositiveIntegerField(default=1)  # goes up with every change
@@ -52,6 +54,10 @@ class Worksheet(models.Model):
     @property
     def form(self) -> Form:
         return get_form(self.form_id)
+
+    @property
+    def unit(self) -> Unit:
+        return self.equipment.on(self.fuel)
 
     @property
     def company(self) -> Company:

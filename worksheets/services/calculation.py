@@ -4,7 +4,9 @@ from typing import Any
 
 from worksheets.catalog import get_form
 from worksheets.catalog.base import Sheet
-from worksheets.catalog.inputs import fill_from_inputs
+from worksheets.catalog.facility.filings import Filing
+from worksheets.catalog.facility.grounds import claims_on
+from worksheets.catalog.inputs import answers_of, fill_from_inputs
 from worksheets.catalog.questions import Text
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Refusal
@@ -29,6 +31,9 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
         if sheet.answers[key] not in ("", "no", "none"):
             sheet.warn("input-not-used", f"The input {key} is not used, because the other answers do not call for it.")
+    filing = Filing(form.equipment_in(sheet), form, answers_of(sheet), sheet.tables)
+    order = [ground.claim.message for ground in claims_on(filing)]
+    sheet.result.claims.sort(key=lambda claim: order.index(claim.message) if claim.message in order else len(order))
     agency = Agency.objects.filter(pk=form.agency or "").first()
     certification = form.certification or (agency.certification if agency else DEFAULT_CERTIFICATION)
     heading = drafts.agency_heading(agency) if agency else None

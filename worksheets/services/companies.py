@@ -7,6 +7,8 @@ from worksheets.models import Company, Equipment, Facility, Membership, State, U
 from worksheets.services import access, drafts, events
 from worksheets.services.transactions import writing
 
+_ENDED = (State.DISCARDED, State.WITHDRAWN, State.REJECTED)
+
 
 def save_company(user: User, company: Company) -> Company:
     """Whoever creates a company administers it. They still need an agency's authority before they can sign."""
@@ -42,21 +44,48 @@ def save_equipment(user: User, equipment: Equipment) -> Equipment:
         others = equipment.facility.equipment.exclude(pk=equipment.pk).values_list("unit_id", flat=True)
         if equipment.unit_id.casefold() in map(str.casefold, others):
             raise Refusal(f"This facility already has a unit {equipment.unit_id}. Choose another ID.", "unit_id")
-        before = Equipment.objects.filter(pk=equipment.pk).first()
-        equipment.save()
-        if before and equipment.in_service:
-            drafts.follow_equipment(user, before, equipment)
-        events.log("equipment-saved", user, equipment=equipment.pk, unit_id=equipment.unit_id)
+        change_equipment(user, equipment)
     return equipment
 
 
-def set_retired(user: User, thing: Company | Facility | Equipment, retired: bool) -> None:
-    """Retiring takes a thing out of totals and stops new work on it. Its records stay, and it can be brought back."""
+def change_equipment(user: User, equipment: Equipment) -> None:
+    """The one road by which an edit or an answer reaches a unit and its drafts. Inside `writing()`."""
+    before = Equipment.objects.filter(pk=equipment.pk).first()
+    if equipment.fuels:
+        equipment.no_emissions = ""
+    equipment.save()
+    if before and equipment.in_service:
+        drafts.follow_equipment(user, before, equipment)
+    events.log("equipment-saved", user, equipment=equipment.pk, unit_id=equipment.unit_id)
+
+
+def declare_no_emissions(user: User, equipment: Equipment, reason: str) -> None:
+    """A blank reason takes the statement back."""
+    with writing():
+        access.require_member(user, equipment.facility.company)
+        equipment.refresh_from_db()
+        if reason and equipment.fuels:
+            raise Refusal(f"{equipment.unit_id} burns fuel, so it has emissions. If it can no longer run, retire it.")
+        if reason and equipment.worksheets.exclude(state__in=_ENDED).exists():
+            raise Refusal(f"{equipment.unit_id} has a worksheet that counts. Discard or withdraw that first.")
+        equipment.no_emissions = reason
+        equipment.save(update_fields=["no_emissions"])
+        events.log("no-emissions-declared", user, equipment=equipment.pk, reason=reason)
+
+
+def set_retired(user: User, thing: Company | Facility | Equipment, retired: bool, reason: str = "") -> None:
+    """Retiring takes a thing out of totals and stops new work on it. Its records stay, and it can be brought back.
+
+    Equipment that is retired with no reason still holds up a "minor" that it could overturn.
+    """
     with writing():
         if isinstance(thing, Company):
             access.require_member(user, thing, admin=True)
         else:
             access.require_member(user, (thing if isinstance(thing, Facility) else thing.facility).company)
-        thing.retired_at = timezone.now() if retired else None
+        thing.retired_at = (thing.retired_at or timezone.now()) if retired else None
         thing.save(update_fields=["retired_at"])
-        events.log("retired" if retired else "restored", user, kind=thing._meta.model_name, id=thing.pk)
+        if isinstance(thing, Equipment):
+            thing.retired_reason = reason if retired else ""
+            thing.save(update_fields=["retired_reason"])
+        events.log("retired" if retired else "restored", user, kind=thing._meta.model_name, id=thing.pk, reason=reason)

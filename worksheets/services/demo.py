@@ -116,7 +116,7 @@ class _Sample:
         rental = self.worksheet(self.unit(plant, "B-4", "Rental boiler", 25_000_000))
         self.sign(rental)
         workflow.withdraw(self.signer, rental, "The rental was cancelled.")
-        companies.set_retired(self.signer, rental.equipment, True)
+        companies.set_retired(self.signer, rental.equipment, True, "The rental was cancelled before it was delivered.")
 
     def chattanooga(self, mill: Facility) -> None:
         boiler = self.unit(mill, "B-1", "Boiler 1", 51_000_000, other_fuels=["distillate-oil"])
@@ -150,7 +150,9 @@ class _Sample:
         for unit in (
             self.unit(cannery, "B-1", "Retort boiler", 33_500_000),
             self.unit(cannery, "B-2", "Cleanup boiler", 20_900_000),
-            self.unit(cannery, "D-1", "Can dryers", 2_000_000, "process-heater", count=2),
+            self.unit(
+                cannery, "D-1", "Can dryers", 2_000_000, "process-heater", count=2, fuel_only="They dry rinse water."
+            ),
             self.unit(
                 cannery, "EG-1", "Standby generator", None, "emergency-generator", fuel="diesel", power=Decimal(250)
             ),

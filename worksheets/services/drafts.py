@@ -50,8 +50,27 @@ def start(user: User, equipment: Equipment, form_id: str, fuel: str) -> Workshee
         if sibling := equipment.worksheets.filter(form_id=form_id).exclude(state=State.DISCARDED).order_by("pk").last():
             shared = option.form.carried_to_next_fuel
             worksheet.answers.update({key: sibling.answers[key] for key in shared if sibling.answers.get(key)})
-        worksheet.save()
-        events.log("started", user, worksheet, form=form_id)
+        _begin(user, worksheet)
+    return worksheet
+
+
+def _begin(user: User, worksheet: Worksheet) -> None:
+    worksheet.save()
+    events.log("started", user, worksheet, form=worksheet.form_id)
+
+
+def revise(user: User, counted: Worksheet, form: Form, answers: Mapping[str, str]) -> Worksheet:
+    """Make these the answers that count in place of a worksheet's: on it, on an amendment, or on a new draft."""
+    with writing():
+        workflow.reread(user, counted)
+        if counted.form_id == form.id and counted.state == State.APPROVED:
+            workflow.reopen(user, counted)
+        worksheet = counted
+        if counted.form_id != form.id or counted.state not in Worksheet.EDITABLE:
+            worksheet = new_draft(user, counted.equipment, form, counted.fuel, factors.tables_in_force())
+            worksheet.part = counted.part
+            _begin(user, worksheet)
+        save_answers(user, worksheet, {**dict.fromkeys(worksheet.answers, ""), **answers}, Stamp(worksheet.version))
     return worksheet
 
 
@@ -134,8 +153,8 @@ def save_answers(user: User, worksheet: Worksheet, typed: Mapping[str, str], sta
 def follow_equipment(user: User, before: Equipment, equipment: Equipment) -> None:
     """Carry an edit of the equipment record into its open worksheets."""
     for worksheet in equipment.worksheets.filter(state__in=Worksheet.EDITABLE, fuel__in=equipment.fuels):
-        old, new = (worksheet.form.prefill(record.on(worksheet.fuel)) for record in (before, equipment))
-        if changes := {key: text for key, text in new.items() if text and text != old.get(key)}:
+        old, new = (record.on(worksheet.fuel) for record in (before, equipment))
+        if changes := worksheet.form.follow(worksheet.answers, old, new, factors.tables_in_force()):
             save_answers(user, worksheet, changes, Stamp(worksheet.version))
 
 
@@ -157,8 +176,8 @@ def record_edit(user: User, worksheet: Worksheet) -> None:
         workflow.touch(worksheet)
 
 
-def fill(worksheet: Worksheet) -> Sheet:
-    return worksheet.form.fill(worksheet.answers, factors.tables_in_force())
+def fill(worksheet: Worksheet, tables: Tables | None = None) -> Sheet:
+    return worksheet.form.fill(worksheet.answers, tables or factors.tables_in_force(), unit=worksheet.unit)
 
 
 def content(worksheet: Worksheet, sheet: Sheet) -> Content:
@@ -195,7 +214,7 @@ def factor_news(worksheet: Worksheet, sheet: Sheet) -> FactorNews | None:
         return None
     stored = FactorTableVersion.objects.get
     before = {table.id: stored(table=table.id, version=seen.get(table.id, 1)).as_table() for table in changed}
-    old = worksheet.form.fill(worksheet.answers, {**sheet.tables, **before})
+    old = worksheet.form.fill(worksheet.answers, {**sheet.tables, **before}, unit=sheet.unit)
     versions = [stored(table=table.id, version=table.version) for table in changed]
     return FactorNews(versions, emission_changes(old.result.to_json(), sheet.result.to_json()))
 

@@ -12,6 +12,7 @@ from worksheets.models import EquipmentList, Facility, User
 from worksheets.readers.equipment_list import Reading, read_list
 from worksheets.readers.files import Sheet, read_sheets
 from worksheets.services import access, events, factors, list_updates
+from worksheets.services.plant.limits import require_open
 from worksheets.services.transactions import writing
 from worksheets.text import one_line
 
@@ -33,7 +34,7 @@ def upload(user: User, facility: Facility, name: str, content: bytes) -> Equipme
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
     with writing():
-        _require_open(user, facility)
+        require_open(user, facility)
         return facility.lists.create(name=one_line(name)[:100], sheets=json.dumps([asdict(sheet) for sheet in sheets]))
 
 
@@ -78,7 +79,7 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str) -> str:
         raise Refusal(f"The list still has questions to answer. {faults[0]}")
     by_unit = reading.by_unit()
     with writing():
-        _require_open(user, facility)
+        require_open(user, facility)
         uploaded.refresh_from_db(fields=["outcome", "choices"])
         if uploaded.outcome:
             return uploaded.outcome
@@ -93,9 +94,3 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str) -> str:
         uploaded.save()
         events.log("list-imported", user, facility=facility.pk, outcome=uploaded.outcome)
     return uploaded.outcome
-
-
-def _require_open(user: User, facility: Facility) -> None:
-    access.require_member(user, facility.company)
-    if facility.retired_at or facility.company.retired_at:
-        raise Refusal("This facility or its company is retired. Bring it back first.")

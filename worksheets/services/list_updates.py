@@ -9,8 +9,8 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import grouped
-from worksheets.catalog.equipment import BURN_TYPES, CONTROLS, FUELS, KINDS, Unit
+from worksheets.calc.numbers import grouped, plain
+from worksheets.catalog.equipment import BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, SULFUR_FUELS, Unit
 from worksheets.catalog.facility.shares import first_filing
 from worksheets.catalog.shared import CONTROL_ANSWERS
 from worksheets.models import Equipment, Facility, State, User, Worksheet
@@ -28,9 +28,18 @@ _FACTS = {
     "control": "control",
     "burn": "engine type",
     "sulfur_percent": "sulfur",
+    "sulfur_by_fuel": "sulfur by fuel",
+    "kilowatts": "generator's kilowatts",
+    "firing": "coal firing",
 }
-_NAMES = {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES}
-_SILENCE = {"control": "none", "sulfur_percent": None}  # what a list gives when it does not say
+_NAMES = {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES, **FIRINGS}
+# What a list gives when it does not say.
+_SILENCE: dict[str, Any] = {
+    "control": "none",
+    **dict.fromkeys(("sulfur_percent", "sulfur_grains")),
+    **dict.fromkeys(("firing", "fuel_only", "no_emissions"), ""),
+    "sulfur_by_fuel": {},
+}
 
 
 @dataclass
@@ -52,9 +61,10 @@ def plan(facility: Facility, by_unit: dict[str, list[Unit]]) -> Plan:
     for unit_id, units in by_unit.items():
         largest = {
             name: max(getattr(unit, name) or Decimal(0) for unit in units) or None
-            for name in ("heat_input", "power", "sulfur_percent")
+            for name in ("heat_input", "power", "kilowatts")
         }
-        facts = {**asdict(units[0]), **largest, "other_fuels": [unit.fuel for unit in units[1:]]}
+        facts = {**asdict(units[0]), **largest, **sulfur_facts(units), "no_emissions": ""}
+        facts["other_fuels"] = [unit.fuel for unit in units[1:]]
         said, action = {name: _in_words(value) for name, value in facts.items()}, "new"
         if old := existing.pop(unit_id.casefold(), None):
             made.before[unit_id], facts = old, _merged(old, facts, said)
@@ -71,6 +81,14 @@ def plan(facility: Facility, by_unit: dict[str, list[Unit]]) -> Plan:
     return made
 
 
+def sulfur_facts(units: list[Unit]) -> dict[str, Any]:
+    """One figure will do unless several of the unit's fuels hold sulfur."""
+    stated = {unit.fuel: unit.sulfur_percent for unit in units if unit.sulfur_percent and unit.fuel in SULFUR_FUELS}
+    if sum(unit.fuel in SULFUR_FUELS for unit in units) > 1:
+        return {"sulfur_percent": None, "sulfur_by_fuel": {fuel: plain(figure) for fuel, figure in stated.items()}}
+    return {"sulfur_percent": next(iter(stated.values()), None), "sulfur_by_fuel": {}}
+
+
 def _merged(old: Equipment, facts: dict[str, Any], said: dict[str, str]) -> dict[str, Any]:
     kept = {name for name in facts if old.listed.get(name) == said[name]}
     kept |= {name for name, silence in _SILENCE.items() if facts[name] == silence and getattr(old, name)}
@@ -84,6 +102,8 @@ def _merged(old: Equipment, facts: dict[str, Any], said: dict[str, str]) -> dict
 def _in_words(value: object) -> str:
     if isinstance(value, list):
         return listed(list(map(_in_words, value))) or "none"
+    if isinstance(value, dict):
+        return listed([f"{figure}% in {FUELS[fuel]}" for fuel, figure in value.items()]) or "none"
     if isinstance(value, Decimal):
         return grouped(value)
     return _NAMES.get(str(value), str(value or "none"))

@@ -64,7 +64,7 @@ def hand_over(user: User, worksheet: Worksheet, signer: User) -> None:
         require_editable(worksheet)
         if not access.signers(worksheet.company).contains(signer):
             raise Refusal(f"{signer} is not a signer for {worksheet.company}.", "signer")
-        if worksheet.form.fill(worksheet.answers, factors.tables_in_force()).errors:
+        if worksheet.form.fill(worksheet.answers, factors.tables_in_force(), unit=worksheet.unit).errors:
             raise Refusal("Finish the answers before you hand the worksheet over.")
         if worksheet.handed_to != signer:
             worksheet.handed_to = signer

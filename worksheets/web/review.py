@@ -51,10 +51,12 @@ def _page(
     content = submission.content
     revisions = list(submission.worksheet.submissions.select_related("decision").order_by("-number"))
     previous = next((each for each in revisions if each.number < submission.number), None)
+    claims = judgment.claims(submission, content)
     waiting = submission.agency.submissions.filter(state=State.SUBMITTED).exclude(pk=submission.pk)
     context = {
         **record_context(submission),
-        "flags": judgment.flags(submission, content),
+        "claims": claims,
+        "flags": judgment.other_flags(submission, content, claims),
         "revisions": revisions,
         "previous": previous,
         "changes": revision_changes(previous.content, content) if previous else None,

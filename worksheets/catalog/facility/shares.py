@@ -1,128 +1,38 @@
-"""What one unit on one fuel adds to its facility."""
+"""What one worksheet adds to its facility: as counted, without each claim, and at the worst of each assumption."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import product
 
+from worksheets.calc.basis import Assumption, Boiler, Changes, Claim
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import WORKING, plain
-from worksheets.calc.terms import POUNDS_PER_TON, Figure, Line, Sum, Term
+from worksheets.calc.numbers import WORKING, in_a_summary
 from worksheets.calc.totals import ALL_HAP, Tons
-from worksheets.catalog import epa, forms_of
-from worksheets.catalog.base import Answers, Form, Sheet
-from worksheets.catalog.equipment import Unit
-from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
+from worksheets.calc.year import Mode, envelope
+from worksheets.catalog.facility.filings import HOURS
+from worksheets.catalog.facility.filings import NOT_COVERED as NOT_COVERED
+from worksheets.catalog.facility.filings import Filing as Filing
+from worksheets.catalog.facility.filings import Working as Working
+from worksheets.catalog.facility.filings import first_filing as first_filing
+from worksheets.catalog.facility.filings import work_out as work_out
+from worksheets.catalog.pollutants import CRITERIA, is_hazardous, name_of
+from worksheets.catalog.pollutants import GREENHOUSE as GREENHOUSE
 
-NOT_COVERED = "Not covered"
-GREENHOUSE = ("CO2", "CH4", "N2O", "CO2e")
-# Without a figure of its own, a pollutant takes that of the next coarser one.
-_STANDS_IN = {"VOC": "HC", "PM10": "PM", "PM2.5": "PM10"}
+OUT_OF_DATE = "out-of-date"  # stands for a fact: the question is settled by bringing the worksheet up to date
+_NOTHING = Mode({})
 
 
 @dataclass(frozen=True, slots=True)
-class Filing:
-    """The worksheet that counts for a unit on one fuel, if it has one."""
-
-    unit: Unit
-    form: Form | None = None
-    answers: Answers = field(default_factory=dict)
-    tables: Tables = field(default_factory=dict)
-    standing: str = ""  # "Draft", "Approved", and so on
-    is_draft: bool = True
-    worksheet_id: int | None = None
-    displaces: bool = False  # an older worksheet for the same unit and fuel
-    signed_tons: Mapping[str, str] | None = None  # a signed revision keeps its figures for good
-    signed_count: int | None = None
-
-    @property
-    def count(self) -> int:
-        """What to multiply the worksheet's figures by."""
-        return 1 if self.form and self.form.covers_count else self.signed_count or self.unit.count
-
-    def fill(self) -> Sheet | None:
-        """None unless the answers are enough for figures that can be relied on."""
-        if self.form is None:
-            return None
-        sheet = self.form.fill(self.answers, self.tables)
-        usable = sheet.result.emissions and all(sheet.questions[key].recorded_only for key in sheet.errors)
-        return sheet if usable or self.signed_tons else None
+class Credit:
+    claim: Claim
+    without: Mode | None = None  # None: we cannot tell
 
 
-def first_filing(unit: Unit, agency: str, tables: Tables) -> Filing:
-    """The draft that an equipment list gives: the first form that fits and can work from the list alone."""
-    fitting = [form for form in forms_of(agency) if not form.why_not(unit)]
-    for form in fitting:
-        if answers := form.estimate(unit, tables):
-            return Filing(unit, form, answers, tables, "Draft")
-    return Filing(unit, standing=NOT_COVERED)
-
-
-@dataclass(slots=True)
-class Working:
-    """The terms behind a share. Too large to keep for thousands of units, so the workbook works them out again."""
-
-    sheet: Sheet
-    terms: dict[str, Term]  # tons a year of all the identical units together
-    supplements: list[str]
-    hap_known: bool
-
-
-def work_out(filing: Filing, tables: Tables) -> Working | None:
-    """`tables` are those in force, for supplements; the filing has its own."""
-    if (sheet := filing.fill()) is None:
-        return None
-    result, substances = sheet.result, pollutants()
-    own = {key: emission.potential_tons for key, emission in result.emissions.items() if emission}
-    if filing.signed_tons is not None:
-        own = {
-            key: own[key] if key in own and plain(own[key].value) == tons else _as_signed(key, tons)
-            for key, tons in filing.signed_tons.items()
-        }
-    terms: dict[str, Term] = {}
-    for key, term in own.items():
-        group = substances[key].hap if key in substances else ""
-        if group or key in CRITERIA or key in GREENHOUSE:
-            key = group or key
-            terms[key] = terms[key] + term if key in terms else term
-    for finer, coarser in _STANDS_IN.items():
-        if finer not in terms and (stand_in := terms.get(coarser) or own.get(coarser)):
-            terms[finer] = stand_in
-
-    source = next(iter(epa.sources_for(filing.unit)), None)
-    supplements: dict[str, Term] = {}
-    if source and sheet.form.agency and result.heat_input:
-        # A row that the form leaves blank stays blank; only what it has no row for is added.
-        on_form = {substances[key].hap or key for key in result.emissions} | terms.keys()
-        supplements = _supplements(source, filing.unit, result.heat_input, result.hours, on_form, tables)
-        terms.update(supplements)
-    hap_known = bool(source and source.hazardous) if sheet.form.agency else "PTE HAP" in result.lines
-    if hazardous := [key for key in terms if key not in CRITERIA and key not in GREENHOUSE]:
-        terms[ALL_HAP] = Sum([terms[key] for key in hazardous])
-    if filing.count > 1:
-        count = Figure(Decimal(filing.count), "", "Number of identical units", "input")
-        terms = {key: term * count for key, term in terms.items()}
-    return Working(sheet, terms, list(supplements), hap_known)
-
-
-def _as_signed(key: str, tons: str) -> Figure:
-    return Figure(Decimal(tons), "tons/yr", f"{name_of(key)}, as signed", "input")
-
-
-def _supplements(
-    source: epa.Source, unit: Unit, heat_input: Term, hours: Term, on_form: set[str], tables: Tables
-) -> dict[str, Term]:
-    heating_value = tables[epa.HEATING_VALUES].figure(unit.fuel)
-    fuel_rate = heat_input / heating_value if heating_value and heating_value.value else None
-    hourly = epa.activity(source.phase, heat_input, fuel_rate, None)
-    annual = {per: term * hours / POUNDS_PER_TON for per, term in hourly.items()}
-    size = unit.heat_input or heat_input.value
-    added: dict[str, Term] = {}
-    for key, table in epa.table_by_pollutant(tables, source.table_ids(source.is_large(size, None))).items():
-        if key not in on_form and (factor := table.factor(key)) and (by := annual.get(table.by_key[key].unit)):
-            added[key] = Line(key, f"{name_of(key)}, supplement from EPA's factors", factor * by, "tons/yr")
-    if equivalent := epa.carbon_dioxide_equivalent(added, tables[epa.WARMING]):
-        added["CO2e"] = equivalent
-    return added
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    assumption: Assumption
+    worst: Mode | None = None  # with this one alone at its worst; None if it has no bound, or cannot raise a figure
 
 
 @dataclass(slots=True)
@@ -138,67 +48,237 @@ class Share:
     with_finer_pm: Tons = field(default_factory=dict)  # its PM10 by EPA's factor, where its form's PM stands in
     unanswered: tuple[str, ...] = ()  # questions that change no figure, but stand between it and a signature
     differs: bool = False  # its worksheet describes other equipment than the record now does
+    counted: Mode = _NOTHING
+    worst: Mode = _NOTHING  # with every assumption at its worst together
+    unrestricted: Mode = _NOTHING  # without controls and permit limits
+    credits: tuple[Credit, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    is_fugitive: bool = False
+    boiler: Boiler | None = None
+    amount_limits: tuple[tuple[Decimal, str, str, bool | None], ...] = ()  # as in `Limit`
 
     @property
     def lacks(self) -> list[str]:
-        return [key for key in CRITERIA if key not in self.tons]
+        """What it emits and we have no figure for."""
+        if not self.tons:
+            return list(CRITERIA)
+        return [key for key in CRITERIA if key in self.worst.tons and key not in self.tons]
 
 
-def share_of(filing: Filing, tables: Tables) -> Share:
+def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = False) -> Share:
+    """`smaller_on_this_fuel`: another of the unit's fuels has the record's size, so a smaller one here is a claim."""
     if (working := work_out(filing, tables)) is None:
-        return Share(filing, heat_input=filing.unit.heat_input)
-    sheet, result = working.sheet, working.sheet.result
-    tons = {key: term.value for key, term in working.terms.items()}
+        return Share(filing, heat_input=filing.unit.heat_input, doubts=(Doubt(_no_figures(filing)),))
+    sheet, result, counted = working.sheet, working.sheet.result, _mode(working, filing)
+    differing = sheet.form.against_record(sheet, filing.unit)
+    claims = list(result.claims)
+    if smaller_on_this_fuel and (full_size := differing.pop(sheet.form.size_answer, None)):
+        message = "It takes less heat input on this fuel than on another."
+        claims.append(Claim("smaller-on-this-fuel", "Smaller size claimed", message, without=full_size))
+    conflicts = [changes for key, changes in differing.items() if key in sheet.known]
+    gaps = _merged(changes for key, changes in differing.items() if key not in sheet.known)
+    is_misfit = bool(sheet.form.why_not(filing.unit)) or (
+        not sheet.form.covers_count and filing.count != filing.unit.count
+    )
+
+    today = filing.with_answers(gaps) if gaps or _may_be_stale(working, tables) else filing
+    doubts, worst = _doubts(replace(today, tables=tables), working if today is filing else None, counted, tables)
+    if today is not filing and (low := _known_low(filing, counted, _mode_of(replace(today, tables=tables), tables))):
+        doubts.append(low)
+    if conflicts or is_misfit:
+        doubts.append(_as_recorded(today, conflicts, tables))
+
     heat_input = result.heat_input.value if result.heat_input else None
     if heat_input and sheet.form.covers_count:
         heat_input = WORKING.divide(heat_input, filing.unit.count)
+    credits = tuple(Credit(claim, _mode_of(filing.with_answers(claim.without), tables)) for claim in claims)
     return Share(
         filing,
-        tons=tons,
-        hours=result.hours.value,
+        tons=counted.tons,
+        hours=counted.hours,
         heat_input=heat_input,
         supplements=tuple(working.supplements),
         hap_known=working.hap_known,
         remarks=tuple(n.message for n in result.notices if n.warns and n.code != "actual-emissions"),
-        if_doubts_hold=_if_doubts_hold(sheet, tons, filing.count),
-        with_finer_pm=_with_finer_pm(sheet, filing.unit, tons, tables),
+        if_doubts_hold=_other_figures(working, "doubtful-factor"),
+        with_finer_pm=_other_figures(working, "pm-as-pm10"),
         unanswered=tuple(sheet.questions[key].label for key in sheet.errors if key in sheet.questions),
-        differs=_differs(filing, sheet),
+        differs=bool(conflicts or is_misfit),
+        counted=counted,
+        worst=_envelope([counted, worst, *(doubt.worst for doubt in doubts)]),
+        unrestricted=_unrestricted(filing, credits, counted, tables),
+        credits=credits,
+        doubts=tuple(doubts),
+        is_fugitive=result.fugitive,
+        boiler=result.boiler and replace(result.boiler, heat_input=result.boiler.heat_input * filing.count),
+        amount_limits=tuple(
+            (x.amount.value, x.unit, x.condition, x.together) for x in result.limits if x.unit != HOURS
+        ),
     )
 
 
-def _differs(filing: Filing, sheet: Sheet) -> bool:
-    """In anything but heat input, which a unit's fuels must be compared for together."""
-    if sheet.form.why_not(filing.unit) or (not sheet.form.covers_count and filing.count != filing.unit.count):
-        return True
-    recorded = sheet.form.prefill(filing.unit)
-    return any(
-        sheet.questions[key].show(sheet.questions[key].read(text)) != sheet.questions[key].show(sheet.known[key])
-        for key in ("equipment", "power", "emergency")
-        if (text := recorded.get(key)) and key in sheet.known and text != filing.answers.get(key)
+def at_best(share: Share, assumptions: Iterable[Assumption], tables: Tables) -> Mode:
+    """With these assumptions as favorable as they could be."""
+    assumptions = list(assumptions)
+    changes = _merged(assumption.best for assumption in assumptions)
+    mode = (_mode_of(share.filing.with_answers(changes), tables) if changes else None) or share.counted
+    for assumption in assumptions:
+        lower = {key: tons * share.filing.count for key, tons in assumption.at_least.items()}
+        mode = _with_tons(mode, {key: tons for key, tons in lower.items() if tons < mode.tons.get(key, 0)})
+    return mode
+
+
+def _mode(working: Working, filing: Filing) -> Mode:
+    mode = working.mode()
+    if HOURS in mode.uses and working.sheet.form.covers_count:
+        return replace(mode, uses={**mode.uses, HOURS: mode.uses[HOURS] * filing.unit.count})
+    return mode
+
+
+def _mode_of(filing: Filing, tables: Tables) -> Mode | None:
+    working = work_out(filing, tables)
+    return _mode(working, filing) if working else None
+
+
+def _may_be_stale(working: Working, tables: Tables) -> bool:
+    """A signed revision may rest on a table that has since been replaced, or on arithmetic since corrected."""
+    sheet = working.sheet
+    return working.is_fixed or any(table.version != tables[table.id].version for table in sheet.result.tables)
+
+
+def _doubts(filing: Filing, working: Working | None, counted: Mode, tables: Tables) -> tuple[list[Doubt], Mode]:
+    """Each assumption with its own worst case, and the worst case of all of them together."""
+    if (working := working or work_out(filing, tables)) is None:
+        message = "We can no longer work out its figures from its answers, so we cannot check them."
+        question = "Can its worksheet be done again?"
+        return [Doubt(Assumption("unreadable", message, question, unbounded=True, fact=OUT_OF_DATE))], counted
+    assumptions = [*working.sheet.result.assumptions, *_returned(filing, working)]
+    if not any(assumption.can_raise for assumption in assumptions):
+        return [Doubt(assumption) for assumption in assumptions], counted
+    now, doubts = _mode(working, filing), []
+    for assumption in assumptions:
+        cases = [_mode_of(filing.with_answers(changes), tables) for changes in assumption.worst]
+        if None in cases:
+            doubts.append(Doubt(replace(assumption, unbounded=True)))
+        elif cases or assumption.at_most:
+            doubts.append(Doubt(assumption, _envelope([_raised(now, [assumption], filing.count), *cases])))
+        else:
+            doubts.append(Doubt(assumption))
+    together = [_raised(now, assumptions, filing.count)]
+    varied = [assumption for assumption in assumptions if assumption.worst]
+    if len(varied) > 1 or (varied and any(assumption.at_most for assumption in assumptions)):
+        for combination in product(*(({}, *assumption.worst) for assumption in varied)):
+            if case := work_out(filing.with_answers(_merged(combination)), tables):
+                together.append(_raised(_mode(case, filing), case.sheet.result.assumptions, filing.count))
+    return doubts, _envelope(together)
+
+
+def _returned(filing: Filing, working: Working) -> list[Assumption]:
+    """The engineer may have sent the worksheet back because of a claim, so a "minor" cannot rest on one."""
+    if not (claims := [claim for claim in working.sheet.result.claims if claim.code in filing.returned_claims]):
+        return []
+    return [
+        Assumption(
+            "returned-claim",
+            f"The engineer sent this worksheet back, and it still claims: {' '.join(c.message for c in claims)}",
+            "Does the claim stand? Correct the worksheet, and sign it again.",
+            worst=(_merged(claim.without for claim in claims),),
+        )
+    ]
+
+
+def _known_low(filing: Filing, counted: Mode, today: Mode | None) -> Doubt | None:
+    if today is None:
+        return None
+    rises = {
+        key: tons - counted.tons.get(key, 0)
+        for key, tons in today.tons.items()
+        if key not in GREENHOUSE and tons > counted.tons.get(key, Decimal(0)) * Decimal("1.000001")
+    }
+    if not rises:
+        return None
+    key = max(rises, key=rises.__getitem__)
+    was = in_a_summary(counted.tons[key]) if key in counted.tons else "no figure"
+    figures = f"{name_of(key)} comes to {in_a_summary(today.tons[key])} tons a year, where it has {was}."
+    if filing.is_draft:
+        code, message = "differs-from-record", f"Its worksheet lacks a fact of its equipment record. With it, {figures}"
+    else:
+        code, message = (
+            "signed-figure-low",
+            f"We now know a signed figure to be low. By today's factors and facts, {figures}",
+        )
+    return Doubt(Assumption(code, message, "Can its worksheet be brought up to date?", fact=OUT_OF_DATE), today)
+
+
+def _as_recorded(filing: Filing, conflicts: list[Changes], tables: Tables) -> Doubt:
+    """The worksheet is what counts, but the record may be the one that is right, in any of the things that differ."""
+    assert filing.form
+    assumption = Assumption(
+        "differs-from-record",
+        "Its worksheet differs from its equipment record in size, type, sulfur or number. The worksheet is counted.",
+        "Which is right, the worksheet or the equipment record?",
+        fact=OUT_OF_DATE,
     )
+    form, recorded = filing.form, replace(filing, signed_count=None, tables=tables)
+    cases: list[Mode | None] = []
+    for changes in [_merged(conflicts), *(conflicts if len(conflicts) > 1 else [])]:
+        other = recorded.with_answers(changes)
+        if form.why_not(filing.unit) or other.fill() is None:
+            other = first_filing(filing.unit, form.agency or "", tables)
+        if (working := work_out(other, tables)) is None:
+            return Doubt(replace(assumption, unbounded=True))
+        doubts, worst = _doubts(other, working, _mode(working, other), tables)
+        cases += [worst, *(doubt.worst for doubt in doubts)]
+    return Doubt(assumption, _envelope(cases))
 
 
-def _with_finer_pm(sheet: Sheet, unit: Unit, tons: Tons, tables: Tables) -> Tons:
-    sources, heat_input = epa.sources_for(unit), sheet.result.heat_input
-    if "PM10" in sheet.result.emissions or "PM" not in tons or not sources or not heat_input:
-        return {}
-    table = tables[sources[0].table_ids(sources[0].is_large(heat_input.value, None))[0]]
-    sulfur = tables[epa.SULFUR].figure(unit.fuel)
-    coarse, fine = table.factor("PM", sulfur), table.factor("PM10", sulfur)
-    if not coarse or not fine or fine.value >= coarse.value:
-        return {}
-    return dict.fromkeys(("PM10", "PM2.5"), tons["PM"] * (fine / coarse).value)
+def _unrestricted(filing: Filing, credits: tuple[Credit, ...], counted: Mode, tables: Tables) -> Mode:
+    restricting = [credit for credit in credits if credit.claim.restricts]
+    if len(restricting) > 1:
+        mode = _mode_of(filing.with_answers(_merged(credit.claim.without for credit in restricting)), tables)
+    else:
+        mode = restricting[0].without if restricting else None
+    # A permit may allow an emergency engine more hours than it would be counted at without one.
+    return mode if mode and mode.hours >= counted.hours else _envelope([counted, mode])
 
 
-def _if_doubts_hold(sheet: Sheet, tons: Tons, count: int) -> Tons:
-    changed: dict[str, Decimal] = {}
-    for key, emission in sheet.result.emissions.items():
-        if emission and emission.factor and emission.factor.alternative and emission.factor_term:
-            if not (used := emission.factor_term.value):
-                continue
-            more = emission.potential_tons.value * count * (Decimal(emission.factor.alternative) / used - 1)
-            for name in (hap, ALL_HAP) if (hap := pollutants()[key].hap) else (key,):
-                if name in tons:
-                    changed[name] = changed.get(name, tons[name]) + more
-    return changed
+def _no_figures(filing: Filing) -> Assumption:
+    if filing.standing == NOT_COVERED:
+        message, fact = "It has no worksheet, so it is not counted.", "" if filing.unit.fuel else "no_emissions"
+        return Assumption("not-covered", message, "What does it emit?", unbounded=True, fact=fact)
+    if filing.form:
+        cause, question = "its worksheet is unfinished", "Can its worksheet be finished?"
+    elif filing.worksheet_id:
+        cause, question = f"its worksheet was {filing.standing.lower()}", "What does it emit?"
+    else:
+        cause, question = "it has no worksheet", "What does it emit?"
+    return Assumption("no-figures", f"It has no figures, because {cause}.", question, unbounded=True)
+
+
+def _other_figures(working: Working, code: str) -> Tons:
+    found = [each for each in working.sheet.result.assumptions if each.code == code]
+    return {key: tons * working.count for each in found for key, tons in {**each.at_most, **each.at_least}.items()}
+
+
+def _raised(mode: Mode, assumptions: Iterable[Assumption], count: int) -> Mode:
+    for assumption in assumptions:
+        higher = {key: WORKING.multiply(tons, count) for key, tons in assumption.at_most.items()}
+        mode = _with_tons(mode, {key: tons for key, tons in higher.items() if tons > mode.tons.get(key, 0)})
+    return mode
+
+
+def _with_tons(mode: Mode, other: Mapping[str, Decimal]) -> Mode:
+    if not other:
+        return mode
+    tons = {**mode.tons, **other}
+    if moved := [other[key] - mode.tons.get(key, 0) for key in other if is_hazardous(key)]:
+        tons[ALL_HAP] = max(tons.get(ALL_HAP, Decimal(0)), mode.tons.get(ALL_HAP, Decimal(0)) + sum(moved))
+    return replace(mode, tons=tons)
+
+
+def _envelope(modes: Iterable[Mode | None]) -> Mode:
+    return envelope(list({id(mode): mode for mode in modes if mode}.values()))
+
+
+def _merged(all_changes: Iterable[Changes]) -> dict[str, str]:
+    return {key: text for changes in all_changes for key, text in changes.items()}

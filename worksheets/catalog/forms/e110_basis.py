@@ -9,9 +9,10 @@ from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figur
 from worksheets.calc.units import pretty
 from worksheets.catalog import epa
 from worksheets.catalog.base import Sheet
-from worksheets.catalog.claims import SULFUR, assumed_sulfur, lowers_fuel_burned, most_sulfur, stated_sulfur
+from worksheets.catalog.claims import SULFUR, assumed_sulfur, lowers_fuel_burned, stated_sulfur
 from worksheets.catalog.equipment import covers
 from worksheets.catalog.forms.e110_suggestions import is_cited
+from worksheets.catalog.rules import most_sulfur
 
 _ROWS = {"PM": "PM", "SO2": "SO2", "HC": "VOC", "NOx": "NOx"}
 _SULFUR_CITED = re.compile(r"(\d*\.?\d+)% sulfur( assumed)?")

@@ -13,7 +13,7 @@ from worksheets.catalog.claims import SULFUR
 from worksheets.catalog.equipment import CONTROLS, Unit
 from worksheets.catalog.forms.general_calculation import CARRIED, FUEL_LIMIT
 from worksheets.catalog.levers import Lever, hours_lever
-from worksheets.catalog.rules import worst_cases
+from worksheets.catalog.rules import most_sulfur, worst_cases
 from worksheets.catalog.shared import CONTROL_ANSWERS, in_full
 
 
@@ -22,7 +22,7 @@ def levers(sheet: Sheet, source: epa.Source) -> Iterator[Lever]:
     usual = sheet.tables[epa.SULFUR].figure(result.fuel)
     if SULFUR in sheet.questions and (sulfur := sheet.given(SULFUR) or usual):
         least = Decimal(worst_cases()["least_sulfur_percent"])
-        most = sulfur.value if SULFUR in sheet.known else Decimal(worst_cases()[SULFUR].get(result.fuel, sulfur.value))
+        most = sulfur.value if SULFUR in sheet.known else most_sulfur(result.fuel, sulfur.value)
         yield Lever(
             "sulfur",
             "Fuel with at most {}% sulfur",
@@ -32,6 +32,8 @@ def levers(sheet: Sheet, source: epa.Source) -> Iterator[Lever]:
             least,
             most,
             Decimal("0.0001"),
+            digits=2,
+            is_for_each=False,
         )
     yield hours_lever(sheet.answers, result.hours.value, FUEL_LIMIT)
     if result.heat_input and "control" in sheet.questions:
@@ -52,7 +54,7 @@ def _burners(sheet: Sheet, control: str, rank: int) -> Lever:
             changes |= {"site_factors/NOx/value": "", "site_factors/NOx/basis": ""}
         return changes
 
-    return Lever(control, CONTROLS[control], rank, pull)
+    return Lever(control, CONTROLS[control], rank, pull, is_for_each=False)
 
 
 def carry_over(form: Form, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:

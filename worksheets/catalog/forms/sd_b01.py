@@ -13,10 +13,11 @@ from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, THOUSAND, Figure, Line, Term, constant
 from worksheets.calc.units import Dimension
 from worksheets.catalog.base import Sheet
-from worksheets.catalog.claims import SULFUR, assumed_sulfur, most_sulfur, stated_sulfur
+from worksheets.catalog.claims import SULFUR, assumed_sulfur, stated_sulfur
 from worksheets.catalog.combustion import doubted_factor
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.forms.san_diego import MethodSheet
+from worksheets.catalog.rules import most_sulfur
 from worksheets.catalog.shared import SULFUR_PERCENT, typed_sulfur
 
 _SULFUR_OF_THE_SHEET = Decimal("0.5")

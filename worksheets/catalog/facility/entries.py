@@ -1,0 +1,127 @@
+"""A unit with all of its worksheets, a unit that is left out, and a limit that several share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from worksheets.calc.basis import Assumption, Claim
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped, settle
+from worksheets.calc.totals import Tons
+from worksheets.calc.units import pretty
+from worksheets.calc.year import Mode
+from worksheets.catalog.equipment import beyond_its_fuel, fuel_in_a_sentence
+from worksheets.catalog.facility.adding import COUNTED, tons_by_entry
+from worksheets.catalog.facility.filings import HOURS, Filing
+from worksheets.catalog.facility.shares import Credit, Doubt, Share, share_of
+from worksheets.text import listed
+
+
+@dataclass(slots=True)
+class Entry:
+    """One unit, or several identical ones."""
+
+    id: str
+    name: str
+    shares: list[Share]
+    tons: Tons
+    equipment_id: int | None = None
+    credits: tuple[Credit, ...] = ()  # of the unit as a whole, beside its shares' own
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return any(share.differs for share in self.shares)
+
+    @property
+    def fuels(self) -> list[Share]:
+        return [share for share in self.shares if not share.filing.adds]
+
+    @property
+    def is_accounted_for(self) -> bool:
+        doubts = (*self.doubts, *(doubt for share in self.shares for doubt in share.doubts))
+        return not any(doubt.assumption.unbounded for doubt in doubts)
+
+    def with_share(self, old: Share, new: Share) -> "Entry":
+        return replace(self, shares=[new if share is old else share for share in self.shares])
+
+
+def entry(unit_id: str, filings: Sequence[Filing], tables: Tables, equipment_id: int | None = None) -> Entry:
+    unit = filings[0].unit
+    found = Entry(unit_id, unit.name, [share_of(filing, tables) for filing in filings], {}, equipment_id)
+    largest = max((settle(share.heat_input or Decimal(0)) for share in found.fuels if share.tons), default=0)
+    for share in found.fuels:
+        size = share.filing.unit.heat_input
+        if share.differs and size and share.heat_input and share.heat_input < size <= largest:
+            found = found.with_share(share, share_of(share.filing, tables, smaller_on_this_fuel=True))
+    if len(found.fuels) == len(filings) and any(share.tons for share in found.shares):
+        said = beyond_its_fuel(unit)
+        found.credits = (Credit(said),) if isinstance(said, Claim) else ()
+        found.doubts = (Doubt(said),) if isinstance(said, Assumption) else ()
+    (found.tons,) = tons_by_entry([found], (), COUNTED, fugitives=False)
+    return found
+
+
+@dataclass(frozen=True, slots=True)
+class Exclusion:
+    """A unit, or a part of one, that no total includes."""
+
+    id: str
+    name: str
+    reason: str  # blank if nobody has given one
+    is_claim: bool = False  # it is still there, and is said to emit nothing
+    equipment_id: int | None = None
+    entry: Entry | None = None  # what it would come to
+
+    def unexplained(self) -> Entry | None:
+        """Without a reason it adds nothing to the totals, and all that it could to their worst case."""
+        if self.reason:
+            return None
+        shares = (
+            [replace(s, counted=Mode({}), unrestricted=Mode({}), credits=(), doubts=()) for s in self.entry.shares]
+            if self.entry
+            else []
+        )
+        assumption = Assumption(
+            "no-reason",
+            "It is retired, and so left out, but no reason is given.",
+            "Why can it no longer emit?",
+            unbounded=not (self.entry and self.entry.is_accounted_for),
+            fact="retired_reason",
+        )
+        return Entry(self.id, self.name, shares, {}, self.equipment_id, doubts=(Doubt(assumption),))
+
+
+@dataclass(frozen=True, slots=True)
+class SharedLimit:
+    """A permit's cap on what one or more units use in a year, all together."""
+
+    unit_ids: tuple[str, ...]
+    amount: Decimal
+    unit: str  # as in `Limit`
+    condition: str
+    fuel: str = ""  # blank: all of their fuels
+    pk: int | None = None
+
+    @property
+    def in_words(self) -> str:
+        fuel = fuel_in_a_sentence(self.fuel)
+        if self.unit == HOURS:
+            return f"{grouped(self.amount)} hours" + (f" on {fuel}" if fuel else "")
+        return f"{amount_in_words(self.amount, self.unit)} of {fuel or 'all fuels'}"
+
+    @property
+    def message(self) -> str:
+        units = listed(few(self.unit_ids))
+        together = ", all together" if len(self.unit_ids) > 1 else ""
+        return f"Permit condition “{self.condition}” limits {units} to {self.in_words} a year{together}."
+
+
+def amount_in_words(amount: Decimal, unit: str) -> str:
+    if unit == "ft3" and amount >= 10**6:
+        return f"{grouped(amount.scaleb(-6))} million ft³"
+    return f"{grouped(amount)} {pretty(unit)}"
+
+
+def few(unit_ids: Sequence[str]) -> list[str]:
+    return list(unit_ids) if len(unit_ids) <= 20 else [*unit_ids[:19], f"{len(unit_ids) - 19:,} more"]

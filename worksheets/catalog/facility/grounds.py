@@ -1,0 +1,155 @@
+"""Every claim under a facility's totals, with its basis, its standing and its effect in tons."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from worksheets.calc import totals
+from worksheets.calc.basis import Claim
+from worksheets.calc.numbers import in_a_summary, plain, significant
+from worksheets.calc.totals import ALL_HAP, Tons
+from worksheets.calc.year import Mode
+from worksheets.catalog.facility.adding import COUNTED, linked, tons_by_entry
+from worksheets.catalog.facility.entries import Entry, SharedLimit, few
+from worksheets.catalog.facility.filings import Filing, work_out
+from worksheets.catalog.facility.shares import Share
+from worksheets.catalog.pollutants import GREENHOUSE, is_hazardous, name_of
+from worksheets.text import listed
+
+if TYPE_CHECKING:
+    from worksheets.catalog.facility.summary import Summary
+
+DRAFT, SIGNED, APPROVED, RETURNED = "draft", "signed", "approved", "returned"
+_MOST_LINKED = 50  # past this many units under shared limits, a claim is weighed on its own unit alone
+
+
+@dataclass(frozen=True, slots=True)
+class Ground:
+    unit_ids: tuple[str, ...]
+    claim: Claim
+    standing: str
+    effect: Tons | None  # tons a year that it takes off, largest first; None if we cannot tell
+    equipment_id: int | None = None
+    worksheet_id: int | None = None
+    limit: SharedLimit | None = None
+
+    @property
+    def units(self) -> str:
+        return listed(few(self.unit_ids))
+
+    @property
+    def weight(self) -> Decimal:
+        return Decimal(-1) if self.effect is None else max(self.effect.values(), default=Decimal(0))
+
+    @property
+    def effect_in_words(self) -> str:
+        if self.effect is None:
+            return "Not known"
+        return largest_in_words(self.effect) or "None"
+
+    def to_json(self) -> Iterator[dict[str, Any]]:
+        """A shared limit is listed under each of its units, with its whole effect."""
+        for unit_id in self.unit_ids:
+            yield {
+                "unit": unit_id,
+                "code": self.claim.code,
+                "message": self.claim.message,
+                "basis": self.claim.basis,
+                "standing": self.standing,
+                "effect_tons_per_yr": self.effect and {key: plain(tons) for key, tons in self.effect.items()},
+            }
+
+
+def claims_of(summary: "Summary") -> list[Ground]:
+    weigher, found = Weigher(summary), []
+    for each in summary.entries:
+        found += [Ground((each.id,), credit.claim, DRAFT, None, each.equipment_id) for credit in each.credits]
+        for share in each.shares:
+            for credit in share.credits:
+                effect = weigher.rise(each, share, credit.without) if credit.without else None
+                standing = standing_of(credit.claim, share.filing)
+                found.append(
+                    Ground((each.id,), credit.claim, standing, effect, each.equipment_id, share.filing.worksheet_id)
+                )
+    for limit in summary.limits:
+        claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
+        found.append(Ground(limit.unit_ids, claim, DRAFT, weigher.rise_without(limit), limit=limit))
+    for left_out in summary.excluded:
+        if left_out.is_claim:
+            claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", left_out.reason)
+            found.append(Ground((left_out.id,), claim, DRAFT, None, left_out.equipment_id))
+    return sorted(found, key=lambda ground: (-ground.weight, ground.unit_ids, ground.claim.code))
+
+
+def claims_on(filing: Filing) -> list[Ground]:
+    """One worksheet's claims, each weighed on that worksheet alone. Largest effect first."""
+    working = work_out(filing, filing.tables)
+    if working is None or not working.sheet.result.claims:
+        return []
+    tons, found = working.mode().tons, []
+    for claim in working.sheet.result.claims:
+        without = work_out(filing.with_answers(claim.without), filing.tables)
+        found.append(
+            Ground((), claim, standing_of(claim, filing), rises(tons, without.mode().tons) if without else None)
+        )
+    return sorted(found, key=lambda ground: -ground.weight)
+
+
+def standing_of(claim: Claim, filing: Filing) -> str:
+    if claim.code in filing.returned_claims:
+        return RETURNED
+    return DRAFT if filing.is_draft else APPROVED if filing.is_approved else SIGNED
+
+
+class Weigher:
+    """How far the facility's totals would rise with one thing changed."""
+
+    def __init__(self, summary: "Summary") -> None:
+        self.limits, self.fugitives = summary.limits, bool(summary.counts_fugitives)
+        self.by_id = {each.id: each for each in summary.everything}
+        self._groups: dict[str, tuple[set[str], list[SharedLimit]]] = {}
+
+    def rise(self, entry: Entry, share: Share, mode: Mode) -> Tons:
+        """With one share run as `mode`."""
+        changed = entry.with_share(share, replace(share, counted=mode))
+        unit_ids, limits = self._group(entry.id)
+        if len(unit_ids) > _MOST_LINKED:
+            unit_ids, limits = {entry.id}, []
+        others = [self.by_id[unit_id] for unit_id in unit_ids if unit_id != entry.id and unit_id in self.by_id]
+        return rises(self._total([entry, *others], limits), self._total([changed, *others], limits))
+
+    def rise_without(self, limit: SharedLimit) -> Tons:
+        unit_ids, limits = linked(set(limit.unit_ids), self.limits)
+        entries = [self.by_id[unit_id] for unit_id in unit_ids if unit_id in self.by_id]
+        return rises(self._total(entries, limits), self._total(entries, [each for each in limits if each is not limit]))
+
+    def _group(self, unit_id: str) -> tuple[set[str], list[SharedLimit]]:
+        if unit_id not in self._groups:
+            group = linked({unit_id}, self.limits)
+            self._groups |= dict.fromkeys(group[0], group)
+        return self._groups[unit_id]
+
+    def _total(self, entries: Sequence[Entry], limits: Sequence[SharedLimit]) -> Tons:
+        years = tons_by_entry(entries, limits, COUNTED, fugitives=self.fugitives)
+        return years[0] if len(years) == 1 else totals.total(years)
+
+
+def rises(before: Tons, after: Tons) -> dict[str, Decimal]:
+    """Largest first. Greenhouse gases decide nothing, and would dwarf the rest."""
+    moved = {key: tons - before.get(key, 0) for key, tons in after.items() if key not in GREENHOUSE}
+    real = {key: significant(tons, 20) for key, tons in moved.items() if tons > after[key].scaleb(-15)}
+    return dict(sorted(real.items(), key=lambda item: -item[1]))
+
+
+def largest_in_words(tons: Tons, most: int = 3) -> str:
+    """Such as "NOx 118.35, CO 35.58 and PM10 3.22"."""
+    largest = sorted((key for key in tons if key not in GREENHOUSE and tons[key]), key=lambda key: -tons[key])
+    # PM, PM10 and PM2.5 are often one figure, as are one HAP and all of them.
+    distinct = [key for at, key in enumerate(largest) if all(tons[key] != tons[other] for other in largest[:at])]
+    shown = distinct[:1] + [key for key in distinct[1:most] if tons[key] >= Decimal("0.01")]
+    return listed([f"{in_a_sentence(key)} {in_a_summary(tons[key])}" for key in shown])
+
+
+def in_a_sentence(key: str) -> str:
+    return "all HAPs" if key == ALL_HAP else key if is_hazardous(key) else name_of(key)

@@ -1,0 +1,1 @@
+"""A facility as a whole: which worksheets count, its limits, its open questions and its plant file."""

@@ -1,0 +1,61 @@
+"""Answering, on the facility's page, a question that its verdict turns on."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from worksheets.calc.numbers import plain
+from worksheets.catalog.equipment import SULFUR_FUELS
+from worksheets.catalog.facility.filings import Filing, first_filing
+from worksheets.catalog.facility.shares import Share
+from worksheets.catalog.facility.summary import Entry
+from worksheets.errors import Refusal
+from worksheets.models import Equipment, Facility, User, Worksheet
+from worksheets.services import access, companies, drafts, events, factors
+from worksheets.services.plant.limits import CHANGED, require_open
+from worksheets.services.transactions import writing
+
+
+def record_fact(
+    user: User, facility: Facility, members: Sequence[tuple[Entry, Share | None]], fact: str, value: Any
+) -> None:
+    """It goes on each unit's record, and from there into its drafts. A signed worksheet stays as it is."""
+    with writing():
+        require_open(user, facility)
+        for each, share in members:
+            unit = access.equipment(user).get(facility=facility, pk=each.equipment_id or 0)
+            if fact == "sulfur_percent" and share and _needs_sulfur_by_fuel(unit):
+                unit.sulfur_by_fuel = {**unit.sulfur_by_fuel, share.filing.unit.fuel: plain(value)}
+            else:
+                setattr(unit, fact, value)
+            companies.change_equipment(user, unit)
+
+
+def _needs_sulfur_by_fuel(unit: Equipment) -> bool:
+    return sum(fuel in SULFUR_FUELS for fuel in unit.fuels) > 1
+
+
+def record_category(user: User, facility: Facility, is_listed: bool | None) -> None:
+    with writing():
+        require_open(user, facility)
+        facility.listed_category = is_listed
+        facility.save(update_fields=["listed_category"])
+        events.log("facility-saved", user, facility=facility.pk, listed_category=is_listed)
+
+
+def bring_up_to_date(user: User, facility: Facility, filings: Sequence[Filing]) -> list[Worksheet]:
+    """Make each worksheet agree with its equipment record, on today's factors. A signed one gets a new draft."""
+    tables, revised = factors.tables_in_force(), []
+    with writing():
+        require_open(user, facility)
+        for filing in filings:
+            counted = access.worksheets(user).filter(equipment__facility=facility, pk=filing.worksheet_id or 0).first()
+            if counted is None or (sheet := filing.fill()) is None:
+                raise Refusal(CHANGED)
+            for changes in sheet.form.against_record(sheet, filing.unit).values():
+                filing = filing.with_answers(changes)
+            if sheet.form.why_not(filing.unit):
+                filing = first_filing(filing.unit, facility.agency_id, tables)
+            if filing.form is None:
+                raise Refusal(f"No worksheet fits {counted.equipment.unit_id} as it is recorded. Check its record.")
+            revised.append(drafts.revise(user, counted, filing.form, filing.answers))
+    return revised

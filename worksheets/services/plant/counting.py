@@ -1,0 +1,120 @@
+"""Which of a facility's stored worksheets count for each unit: the newest, and the newest that is signed."""
+
+import json
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from worksheets.calc.factors import Table, Tables
+from worksheets.catalog import forms_of, get_form
+from worksheets.catalog.equipment import FUELS, Unit, covers
+from worksheets.catalog.facility.filings import NOT_COVERED, Filing
+from worksheets.documents.content import Content, answers_in
+from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
+
+_STANDING, _SENT_BACK = (State.SUBMITTED, State.APPROVED), (State.RETURNED, State.REJECTED)
+
+
+def signed_tables(content: Content, tables: Tables, version: Any = None) -> dict[str, Table]:
+    """Those in force, with the versions that a revision was signed with in their place."""
+    version = version or _version
+    used = {key: table["version"] for key, table in content["factors"].items()}
+    return {**tables, **{key: version(key, number) for key, number in used.items() if number != tables[key].version}}
+
+
+def _version(table: str, number: int) -> Table:
+    return FactorTableVersion.objects.get(table=table, version=number).as_table()
+
+
+class Counting:
+    def __init__(self, facility: Facility, tables: Tables) -> None:
+        self.facility, self.tables = facility, tables
+        self.worksheets: dict[int, list[Worksheet]] = {}  # by equipment, oldest first
+        stored = Worksheet.objects.filter(equipment__facility=facility).defer("edits", "listed", "factor_versions")
+        for each in stored.exclude(state=State.DISCARDED).order_by("answered_at", "pk"):
+            self.worksheets.setdefault(each.equipment_id, []).append(each)
+        self.signed = self._standing_revisions()
+        self.sent_back = self._revisions_sent_back()
+
+    def filings(self, unit: Equipment, *, signed_only: bool = False) -> list[Filing]:
+        """One for each fuel that it burns, and one for each worksheet that adds to those."""
+        fuels: dict[str, list[Worksheet]] = {fuel: [] for fuel in unit.fuels}
+        parts: dict[int, list[Worksheet]] = {}
+        for each in self.worksheets.get(unit.pk, ()):
+            if each.part:
+                parts.setdefault(each.part, []).append(each)
+            elif each.fuel in unit.fuels:
+                fuels.setdefault(_fuel_of(each, unit), []).append(each)
+        places = [*fuels.items(), *(("", found) for _, found in sorted(parts.items()))] or [("", [])]
+        return [self._filing(unit.on(fuel), found, signed_only) for fuel, found in places]
+
+    def fuels_dropped(self, unit: Equipment) -> list[str]:
+        """Those for which a signed worksheet stands, and that its record no longer lists."""
+        signed = (each for each in self.worksheets.get(unit.pk, ()) if each.pk in self.signed and not each.part)
+        return list(dict.fromkeys(each.fuel for each in signed if each.fuel not in unit.fuels))
+
+    def _filing(self, unit: Unit, worksheets: list[Worksheet], signed_only: bool) -> Filing:
+        def is_draft(worksheet: Worksheet) -> bool:
+            return not signed_only and worksheet.state in Worksheet.EDITABLE
+
+        if live := [each for each in worksheets if is_draft(each) or each.pk in self.signed]:
+            newest = live[-1]
+            filing = Filing(unit, newest.form, worksheet_id=newest.pk, displaces=len(live) > 1)
+            if not is_draft(newest):
+                return replace(filing, **self.signed[newest.pk])
+            return replace(
+                filing,
+                answers=newest.answers,
+                tables=self.tables,
+                standing=State(newest.state).label,
+                returned_claims=self._claims_sent_back(newest, unit),
+            )
+        if worksheets:
+            return Filing(unit, standing=State(worksheets[-1].state).label, worksheet_id=worksheets[-1].pk)
+        covered = any(not form.why_not(unit) for form in forms_of(self.facility.agency_id) if form.burns_fuel)
+        return Filing(unit, standing="No worksheet" if covered else NOT_COVERED)
+
+    def _standing_revisions(self) -> dict[int, dict[str, Any]]:
+        """By worksheet, the parts of a filing that its latest standing revision fixes."""
+        standing = CopyOfRecord.objects.filter(
+            submission__worksheet__equipment__facility=self.facility,
+            submission__state__in=_STANDING,
+            stage=CopyOfRecord.Stage.SIGNED,
+        ).order_by("submission")
+        version, found = cache(_version), {}
+        for pk, state, data in standing.values_list("submission__worksheet", "submission__state", "data").iterator(200):
+            content = json.loads(data)
+            found[pk] = {
+                "answers": answers_in(content),
+                "tables": signed_tables(content, self.tables, version),
+                "standing": State(state).label,
+                "is_draft": False,
+                "is_approved": state == State.APPROVED,
+                "signed_tons": {key: e["potential_tons_per_yr"] for key, e in content["emissions"].items() if e},
+                "signed_count": content["equipment"]["count"],
+            }
+        return found
+
+    def _revisions_sent_back(self) -> dict[tuple[int, str, int], int]:
+        """By unit, fuel and part, not by worksheet: starting another must not wipe out what the engineer said."""
+        sent = Submission.objects.filter(worksheet__equipment__facility=self.facility).exclude(state=State.WITHDRAWN)
+        columns = ("worksheet__equipment", "worksheet__fuel", "worksheet__part", "pk", "state")
+        latest = {
+            (unit, fuel, part): (pk, state) for unit, fuel, part, pk, state in sent.order_by("pk").values_list(*columns)
+        }
+        return {place: pk for place, (pk, state) in latest.items() if state in _SENT_BACK}
+
+    def _claims_sent_back(self, worksheet: Worksheet, unit: Unit) -> frozenset[str]:
+        if (pk := self.sent_back.get((worksheet.equipment_id, worksheet.fuel, worksheet.part))) is None:
+            return frozenset()
+        content = Submission.objects.get(pk=pk).content
+        sheet = get_form(content["worksheet"]).fill(answers_in(content), self.tables, unit=unit)
+        return frozenset(claim.code for claim in sheet.result.claims)
+
+
+def _fuel_of(worksheet: Worksheet, unit: Equipment) -> str:
+    """The fuel that it was started for, unless its answers have since named another."""
+    named = worksheet.form.fuel_in(worksheet.answers)
+    if not named or covers(named, worksheet.fuel):
+        return worksheet.fuel
+    return next((fuel for fuel in [*unit.fuels, *FUELS] if covers(named, fuel)), worksheet.fuel)
