@@ -17,3 +17,8 @@ def one_line(text: str) -> str:
 def listed(items: list[str], conjunction: str = "and") -> str:
     """`a, b and c`."""
     return f" {conjunction} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def capitalized(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves "NOx" alone."""
+    return text[:1].upper() + text[1:]

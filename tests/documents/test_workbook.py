@@ -4,11 +4,13 @@ import zipfile
 from dataclasses import replace
 from decimal import Decimal
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.catalog.test_facility import facility, unit
 from tests.filling import close
 from tests.lists import converted
+from tests.plants import boiler, engine, limit, piece, shared, summed
 from worksheets.documents.workbook import facility_workbook
 
 
@@ -47,20 +49,71 @@ def test_libreoffice_recalculates_to_our_totals(tmp_path):
     assert rows[2][:2] == ["Verdict", "major"]
 
 
+def edited(summary, tmp_path, *changes):
+    """The verdict and NOx once a spreadsheet has recalculated, with each of these figures changed."""
+
+    def change(xml):
+        for old, new in changes:
+            xml = xml.replace(f"<v>{old}</v>".encode(), f"<v>{new}</v>".encode())
+        return xml
+
+    rows = cells(converted(without_our_values(facility_workbook(summary, "Plant"), change), "ods", tmp_path), "Summary")
+    return rows[2][1], Decimal(rows[5][1])
+
+
 def test_changing_an_input_changes_the_total_and_the_verdict(tmp_path):
-    content = facility_workbook(facility(unit(51), area="severe"), "Plant")
-    edited = without_our_values(content, lambda xml: xml.replace(b"<v>51000000</v>", b"<v>102000000</v>"))
-    before, after = cells(content, "Summary"), cells(converted(edited, "ods", tmp_path), "Summary")
+    summary = facility(unit(51), area="severe")
+    before = cells(facility_workbook(summary, "Plant"), "Summary")
     assert (before[2][1], Decimal(before[5][1])) == ("minor", close(21.9))
-    assert (after[2][1], Decimal(after[5][1])) == ("major", close(43.8))
+    assert edited(summary, tmp_path, (51_000_000, 91_800_000)) == ("major", close(39.42))
+
+
+def test_two_fuels_with_limits_of_their_own_recalculate(tmp_path):
+    gas, oil = boiler(51, **limit(hours=7000)), boiler(51, "distillate", sulfur_percent="0.05", **limit(1001, "2"))
+    summary = summed(piece("B-1", gas, oil))
+    on_oil = 51 / 140 * 20
+    assert edited(summary, tmp_path, (1001, 3000)) == ("minor", close((on_oil * 3000 + 5 * 5760) / 2000))
+
+
+ON_HEAVY_OIL = summed(piece("B-1", boiler(4, "residual")))
+SHARING = summed(
+    piece("B-1", boiler(90)), piece("B-2", boiler(80)), shared_limits=[shared(["B-1", "B-2"], "600 MMscf")]
+)
+
+
+@pytest.mark.parametrize(
+    ("summary", "change", "warning"),
+    [
+        (summed(piece("B-1", boiler(90))), (90_000_000, 120_000_000), "B-1: its size now calls for another factor"),
+        (summed(piece("G-1", engine("700 hp"))), (700, 600), "G-1: its size now calls for another factor"),
+        (facility(unit(90)), (90_000_000, 100_000_000), "too large for its form"),
+        (facility(unit(51, agency="chattanooga")), (51_000_000, 99_000_000), "does not follow its heat input"),
+        (ON_HEAVY_OIL, (4_000_000, 20_000_000), "the worst case of what we assumed does not follow"),
+        (SHARING, (90_000_000, 95_000_000), "its part of a shared limit does not follow"),
+    ],
+    ids=["table", "engine", "form", "e110", "assumed", "shared"],
+)
+def test_an_edit_that_the_formulas_cannot_follow_voids_the_verdict(tmp_path, summary, change, warning):
+    verdict, _ = edited(summary, tmp_path, change)
+    assert verdict.startswith("No verdict.")
+    assert warning in verdict
+
+
+def test_unedited_it_gives_our_verdict_and_lists_what_that_rests_on(tmp_path):
+    assert edited(SHARING, tmp_path) == ("minor", close(30))
+    unknown = summed(piece("B-1", boiler(40, "residual", **limit(8000))), {"id": "C-1", "no_emissions": "Electric"})
+    assert edited(unknown, tmp_path)[0] == "incomplete"
+    text = str(cells(facility_workbook(unknown, "Plant"), "Rests on"))
+    assert all(part in text for part in ("How much sulfur", "8,000 hr", "No emissions: Electric"))
 
 
 def test_text_stays_text():
     filing = unit()
-    summary = facility(replace(filing, unit=replace(filing.unit, name="=HYPERLINK(1)")))
+    summary = facility(replace(filing, unit=replace(filing.unit, name="<r>=HYPERLINK(1)")))
     summary.entries[0].id = "=1+1"
+    summary.entries[0].name += "</t></is><f>HYPERLINK(2)</f></r>"
     content = facility_workbook(summary, "=2+2")
-    assert cells(content, "Units")[1][:2] == ["=1+1", "=HYPERLINK(1)"]
+    assert cells(content, "Units")[1][:2] == ["=1+1", "<r>=HYPERLINK(1)</t></is><f>HYPERLINK(2)</f></r>"]
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         formulas = re.findall(rb"<f>([^<]*)", b"".join(map(archive.read, archive.namelist())))
     assert formulas

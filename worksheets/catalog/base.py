@@ -143,6 +143,13 @@ class Form:
         """The fuel that the answers name, if the form asks."""
         return answers.get("fuel", "")
 
+    def is_for(self, answers: Answers, fuel: str) -> bool:
+        return covers(self.fuel_in(answers) or fuel, fuel)
+
+    def as_answered(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        """JSON inputs in the shape of the wizard's answers, where the two differ."""
+        return inputs
+
     def equipment_in(self, sheet: Sheet) -> Unit:
         """The unit as far as the answers describe it, for a plant file that says nothing else of it."""
         result = sheet.result
@@ -154,6 +161,8 @@ class Form:
 
     def complete(self, sheet: Sheet, unit: Unit) -> None:
         """Add to the result what a facility needs and the paper has no place for."""
+        if self.why_not(unit):  # the record has changed, and it is the worksheet that counts
+            unit = self.equipment_in(sheet)
         combustion.complete(sheet, unit, next(iter(epa.sources_for(unit)), None), supplement=True)
         combustion.doubts(sheet)
 

@@ -217,6 +217,10 @@ def sources_for(unit: Unit) -> list[Source]:
     ]
 
 
+def phase_of(fuel: str) -> Phase:
+    return next(source.phase for source in SOURCES.values() if source.fuel == fuel)
+
+
 def table_by_pollutant(tables: Tables, table_ids: list[str]) -> dict[str, Table]:
     """Where two tables have a row, the later one's stands."""
     return {key: tables[table_id] for table_id in table_ids for key in tables[table_id].by_key}

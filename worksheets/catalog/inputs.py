@@ -13,7 +13,7 @@ from worksheets.text import storable
 
 def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
     """Fill a form as the wizard would. A misspelled input is an error, since ignoring it would change the result."""
-    answers = flat(inputs)
+    answers = flat(inputs, form)
     sheet = form.fill(answers, tables, defaults=True)
     asked = sheet.question_keys()
     for key, question in sheet.questions.items():
@@ -26,9 +26,9 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     return sheet
 
 
-def flat(inputs: dict[str, Any]) -> dict[str, str]:
+def flat(inputs: dict[str, Any], form: Form) -> dict[str, str]:
     answers: dict[str, str] = {}
-    _flatten(inputs, (), answers)
+    _flatten(form.as_answered(inputs), (), answers)
     return answers
 
 
@@ -74,15 +74,15 @@ def _flatten(value: Any, path: tuple[str, ...], answers: dict[str, str]) -> None
     elif key in answers:
         raise Refusal("This is given twice, under two names.", key)
     elif isinstance(value, list):
-        items = [_scalar(item, key) for item in value]
+        items = [as_text(item, key) for item in value]
         if not all(items):
             raise Refusal(f"Item {items.index('') + 1} of the list is empty.", key)
         answers[key] = "\n".join(items)
     elif value is not None:
-        answers[key] = _scalar(value, key)
+        answers[key] = as_text(value, key)
 
 
-def _scalar(value: Any, key: str) -> str:
+def as_text(value: Any, key: str) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str | int | Decimal):

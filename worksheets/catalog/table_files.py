@@ -67,21 +67,25 @@ def read_table_file(path: Path) -> TableFile:
 
 
 def read_json(path: Path) -> Any:
-    """JSON in UTF-8, -16 or -32, with exact numbers and no key given twice."""
     try:
-        return json.loads(path.read_bytes(), parse_float=Decimal, parse_constant=str, object_pairs_hook=_no_repeats)
+        content = path.read_bytes()
     except OSError as error:
         raise Refusal(f"{path}: cannot be read: {error.strerror}.") from None
+    return parse_json(content, path.name)
+
+
+def parse_json(content: bytes, name: str) -> Any:
+    """JSON in UTF-8, -16 or -32, with exact numbers and no key given twice."""
+    try:
+        return json.loads(content, parse_float=Decimal, parse_constant=str, object_pairs_hook=_no_repeats)
     except UnicodeDecodeError:
-        raise Refusal(f"{path.name}: the text is not UTF-8. Save it as UTF-8.") from None
+        raise Refusal(f"{name}: the text is not UTF-8. Save it as UTF-8.") from None
     except json.JSONDecodeError as error:
-        raise Refusal(
-            f"{path.name}: not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
-        ) from None
+        raise Refusal(f"{name}: not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}.") from None
     except (ValueError, ArithmeticError, RecursionError):
-        raise Refusal(f"{path.name}: holds a number too long, or nesting too deep, to read.") from None
+        raise Refusal(f"{name}: holds a number too long, or nesting too deep, to read.") from None
     except Refusal as error:
-        raise Refusal(f"{path.name}: {error}") from None
+        raise Refusal(f"{name}: {error}") from None
 
 
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -7,7 +7,10 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
-from worksheets.calc.totals import ALL_HAP, Test
+from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, total
+from worksheets.catalog.facility.entries import Exclusion
+from worksheets.catalog.facility.grounds import Ground, largest_in_words
+from worksheets.catalog.facility.notices import MISSING, TO_CORRECT
 from worksheets.catalog.facility.summary import Entry, Summary, label
 from worksheets.documents.rendering import render
 
@@ -38,6 +41,7 @@ def report(summary: Summary, shown: Sequence[Entry]) -> dict[str, Any]:
     ranked = [each for each in by_weight(summary) if each.tons]
     named = list(zip(ranked, COLORS, strict=False))
     columns = [*COLUMNS, *summary.hazardous[:1], ALL_HAP, "CO2e"]
+    claims = alike_claims(summary)
     return {
         "summary": summary,
         "bars": [_bar(test, named) for test in summary.tests],
@@ -50,7 +54,64 @@ def report(summary: Summary, shown: Sequence[Entry]) -> dict[str, Any]:
         ],
         "total_row": [summary.show(key, summary.totals) for key in columns],
         "all_totals": {key: summary.show(key, summary.totals) for key in summary.totals},
+        "claims": claims[:UNITS_IN_PDF],
+        "more_claims": max(len(claims) - UNITS_IN_PDF, 0),
+        "left_out": left_out(summary)[:UNITS_IN_PDF],
+        "more_left_out": max(len(summary.excluded) - UNITS_IN_PDF, 0),
+        "to_correct": to_correct(summary),
+        "other_cases": other_cases(summary),
     }
+
+
+def alike_claims(summary: Summary) -> list[Ground]:
+    """One for all the units that make the same claim on the same basis, with their effects added."""
+    groups: dict[tuple[object, ...], list[Ground]] = {}
+    for ground in summary.claims:
+        key = (ground.claim.message, ground.claim.basis, ground.standing, ground.effect is None)
+        groups.setdefault(key, []).append(ground)
+    return sorted(map(_together, groups.values()), key=lambda ground: -ground.weight)
+
+
+def _together(grounds: list[Ground]) -> Ground:
+    first = grounds[0]
+    if len(grounds) == 1:
+        return first
+    unit_ids = tuple(dict.fromkeys(unit_id for ground in grounds for unit_id in ground.unit_ids))
+    effect = None if first.effect is None else total(ground.effect or {} for ground in grounds)
+    return Ground(unit_ids, first.claim, first.standing, effect, first.equipment_id if len(unit_ids) == 1 else None)
+
+
+def left_out(summary: Summary) -> list[tuple[Exclusion, str]]:
+    """Each with its reason, and what it would add if we can tell."""
+    found = []
+    for each in summary.excluded:
+        reason = each.reason or "No reason is given."
+        if each.is_claim or each.entry:
+            reason = f"{'No emissions' if each.is_claim else 'Retired'}: {reason}"
+        if each.entry and (tons := largest_in_words(each.entry.tons)):
+            reason = f"{reason.removesuffix('.')}. It would add, in tons a year: {tons}."
+        found.append((each, reason))
+    return found
+
+
+def to_correct(summary: Summary) -> list[str]:
+    """Less what is already among the questions."""
+    asked = {turn.assumption.code for turn in summary.turns_on}
+    return [n.message for n in summary.notices[MISSING] if n.code in TO_CORRECT and n.code not in asked]
+
+
+def other_cases(summary: Summary) -> list[tuple[str, list[str], Decimal]]:
+    """For each test: as counted, at worst, and without controls and limits. Empty if those are all the same."""
+    cases = [summary.tests_of(tons) for tons in (summary.totals, summary.worst_totals, summary.unrestricted_totals)]
+    rows = [
+        (
+            "Largest single HAP" if tests[0].threshold.pollutant == SINGLE_HAP else label(tests[0]),
+            [test.shown for test in tests],
+            tests[0].threshold.limit,
+        )
+        for tests in zip(*cases, strict=True)
+    ]
+    return rows if any(len({*figures}) > 1 for _, figures, _ in rows) else []
 
 
 def facility_pdf(summary: Summary, **heading: object) -> bytes:
@@ -59,9 +120,7 @@ def facility_pdf(summary: Summary, **heading: object) -> bytes:
 
 
 def _is_supplement(entry: Entry, key: str) -> bool:
-    return any(
-        key in share.supplements or (key == ALL_HAP and share.hap_known and share.supplements) for share in entry.shares
-    )
+    return any(key in share.supplements or (key == ALL_HAP and share.supplements) for share in entry.shares)
 
 
 def _bar(test: Test, named: list[tuple[Entry, str]]) -> Bar:

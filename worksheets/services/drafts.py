@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from django.db.models import Max
 from django.utils import timezone
 
 from worksheets.calc.factors import Tables
@@ -57,6 +58,10 @@ def start(user: User, equipment: Equipment, form_id: str, fuel: str) -> Workshee
 def _begin(user: User, worksheet: Worksheet) -> None:
     worksheet.save()
     events.log("started", user, worksheet, form=worksheet.form_id)
+
+
+def last_part(equipment: Equipment) -> int:
+    return equipment.worksheets.aggregate(last=Max("part"))["last"] or 0
 
 
 def revise(user: User, counted: Worksheet, form: Form, answers: Mapping[str, str]) -> Worksheet:

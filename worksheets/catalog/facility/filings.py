@@ -67,6 +67,11 @@ def first_filing(unit: Unit, agency: str, tables: Tables) -> Filing:
     return Filing(unit, standing=NOT_COVERED)
 
 
+def no_filing(unit: Unit, agency: str) -> Filing:
+    covered = any(not form.why_not(unit) for form in forms_of(agency) if form.burns_fuel)
+    return Filing(unit, standing="No worksheet" if covered else NOT_COVERED)
+
+
 @dataclass(slots=True)
 class Working:
     """The terms behind a share. Too large to keep for thousands of units, so the workbook works them out again."""

@@ -11,17 +11,18 @@ from functools import cached_property
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down
 from worksheets.calc.totals import Tons
-from worksheets.calc.verdict import largest_that_fits
+from worksheets.calc.verdict import INCOMPLETE, MAJOR, MINOR, largest_that_fits
 from worksheets.catalog import form_with_limits
 from worksheets.catalog.facility.adding import COUNTED, WORST, Trial, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, amount_in_words, entry, few
 from worksheets.catalog.facility.filings import HOURS, Filing, work_out
+from worksheets.catalog.facility.grounds import in_a_sentence
 from worksheets.catalog.facility.shares import Share
 from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.facility.turning import excess
 from worksheets.catalog.levers import HOURS as HOURS_LEVER
 from worksheets.catalog.levers import Lever
-from worksheets.text import listed
+from worksheets.text import capitalized, listed
 
 BACKUP, SHARED = "backup-fuel", "shared-cap"
 _SOME_CONDITION, _ANY_FUEL = "what-if", "MMBtu"
@@ -49,6 +50,7 @@ class Option:
     step: Decimal = Decimal(1)
     shown: Callable[[Decimal], str] = grouped
     digits: int = 4
+    shuts_down: bool = False  # at its least
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,26 @@ class Remedy:
     is_enough: bool
     change: Change
     after: Summary
+    at_fault: Sequence[str] = ()
+
+    @property
+    def outcome(self) -> str:
+        after = self.after
+        figures = [
+            f"{in_a_sentence(key)} would be {after.show(key, after.totals)}"
+            for key in self.at_fault[:3]
+            if key in after.totals
+        ]
+        verdict = {
+            MAJOR: "The facility would still be a major source.",
+            MINOR: f"The facility would be {after.headline.lower()}.",
+            INCOMPLETE: "The verdict would still wait on open questions.",
+        }[after.verdict]
+        return f"{capitalized(listed(figures))} tons a year. {verdict}" if figures else verdict
+
+    @property
+    def changes_form(self) -> bool:
+        return any(filing.form is not share.filing.form for _, share, filing in self.change.filings)
 
     @property
     def title(self) -> str:
@@ -93,6 +115,8 @@ class WhatIf:
     def remedies(self) -> list[Remedy]:
         """Those that lower a pollutant at fault: the ones that are enough, least restrictive first; then the rest."""
         found = [remedy for option in self.options() if (remedy := self.solve(option)) and self._helps(remedy.after)]
+        # A limit of next to nothing that is still not enough is no remedy; a cleaner fuel or burner may be part of one.
+        found = [remedy for remedy in found if remedy.is_enough or not remedy.option.shuts_down]
         return sorted(found, key=lambda remedy: (not remedy.is_enough, remedy.option.rank))
 
     def options(self) -> list[Option]:
@@ -134,7 +158,8 @@ class WhatIf:
         changed = _entries_after(change, summary.tables)
         entries = [changed.get(each.id, each) for each in summary.entries]
         limits = [*summary.limits, *([change.limit] if change.limit else [])]
-        return Remedy(option, amount, is_enough, change, replace(summary, entries=entries, limits=limits, signed=None))
+        after = replace(summary, entries=entries, limits=limits, signed=None)
+        return Remedy(option, amount, is_enough, change, after, self.at_fault)
 
     def _helps(self, after: Summary) -> bool:
         pairs = ((self.summary.totals, after.totals), (self.summary.worst_totals, after.worst_totals))
@@ -169,6 +194,7 @@ class WhatIf:
             f"Amount that the permit allows a year, in {unit}",
             Decimal(1),
             most,
+            shuts_down=True,
             shown=lambda amount: replace(blank, amount=amount).in_words,
         )
 
@@ -236,7 +262,16 @@ def _pulling(pulls: list[tuple[Entry, Share, Filing, Lever]]) -> Option:
     is_several = len({each.id for each, *_ in pulls}) > 1 or pulls[0][2].unit.count > 1
     title = first.title + (", for each" if is_several and first.is_for_each else "")
     return Option(
-        first.code, title, first.rank, change, first.label, first.least, most, first.step, digits=first.digits
+        first.code,
+        title,
+        first.rank,
+        change,
+        first.label,
+        first.least,
+        most,
+        first.step,
+        digits=first.digits,
+        shuts_down=first.is_for_each,
     )
 
 

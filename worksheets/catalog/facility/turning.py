@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from worksheets.calc import totals
 from worksheets.calc.basis import Assumption
-from worksheets.calc.numbers import grouped, rounded_down
+from worksheets.calc.numbers import grouped, rounded_down, significant
 from worksheets.calc.totals import Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, largest_that_fits
 from worksheets.catalog.facility.adding import COUNTED, WORST, Case, Trial, tons_by_entry
@@ -179,7 +179,10 @@ def _break_even(summary: "Summary", turn: Turn) -> str:
         changed: dict[str, Entry] = {}
         for each, share in turn.members:
             assert share
-            filing = share.filing.with_answers({scale.key: f"{scale.least + step * steps:f}{scale.unit}"})
+            figure = significant(scale.least + step * steps, 12)
+            on_record: dict[str, Any] = {turn.assumption.fact: figure}
+            filing = share.filing.with_answers({scale.key: f"{figure:f}{scale.unit}"})
+            filing = replace(filing, unit=replace(filing.unit, **on_record))
             changed[each.id] = changed.get(each.id, each).with_share(share, share_of(filing, summary.tables))
         return changed
 

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.calc.numbers import plain
-from worksheets.catalog.equipment import AREAS
+from worksheets.catalog.equipment import AREAS, Unit
+from worksheets.catalog.facility.shares import Share
 from worksheets.catalog.facility.summary import Summary
 from worksheets.documents.facility_report import facility_pdf
 from worksheets.documents.workbook import facility_workbook
@@ -12,15 +13,17 @@ from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand, agency_named, read_file
 from worksheets.readers.equipment_list import Reading, read_list
 from worksheets.readers.files import LARGEST_FILE, read_sheets
-from worksheets.services import imports
+from worksheets.readers.plant_file import Plant, is_plant_file, read_plant
+from worksheets.services import factors, imports
+from worksheets.services.plant import files
 from worksheets.text import storable
 
 
 class Command(SiteCommand):
-    help = "Read an equipment list and print the facility's potential to emit. Stores nothing."
+    help = "Read an equipment list or a plant file and print the facility's potential to emit. Stores nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("list", type=Path, metavar="LIST", help="CSV, XLSX, XLS or ODS")
+        parser.add_argument("list", type=Path, metavar="LIST", help="CSV, XLSX, XLS or ODS; or a plant file, in JSON")
         parser.add_argument("--agency", required=True, metavar="ID")
         parser.add_argument("--area", choices=AREAS, help="the ozone class (default: the agency's usual one)")
         parser.add_argument("--sheet", metavar="NAME", help="needed if several sheets look like equipment lists")
@@ -29,25 +32,37 @@ class Command(SiteCommand):
 
     def run(self, **options: Any) -> None:
         gc.set_threshold(20_000)  # millions of short-lived terms, none in a cycle
-        agency, sheets = agency_named(options["agency"]), read_sheets(read_file(options["list"], LARGEST_FILE))
-        names = [sheet.name for sheet in sheets]
-        if options["sheet"] and options["sheet"] not in names:
-            raise Refusal(f"The file has no such sheet with anything in it. It has: {', '.join(names)}.", "--sheet")
-        reading = read_list(sheets, {"sheet": names.index(options["sheet"])} if options["sheet"] else {})
-        if faults := reading.faults():
-            raise Refusal("\n".join([f"{options['list'].name} cannot be read with certainty.", *faults]))
-        summary = imports.summary_of(reading, agency.pk, options["area"] or agency.default_area)
-        title = storable(options["list"].name)
+        agency, path = agency_named(options["agency"]), options["list"]
+        content, title = read_file(path, LARGEST_FILE), storable(path.name)
+        if is_plant_file(title, content):
+            tables = factors.tables_in_force()
+            plant = read_plant(title, content, agency.pk, tables)
+            area = options["area"] or files.area_of(plant, agency.pk, agency.default_area)
+            summary = plant.summary(agency.pk, area, tables)
+            result = {"units": _plant_units(plant, summary), **summary.to_json()}
+        else:
+            reading = self._read_list(content, title, options["sheet"])
+            summary = imports.summary_of(reading, agency.pk, options["area"] or agency.default_area)
+            result = {"units": _units(reading, summary), **summary.to_json()}
+            read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
+            result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]
         if options["xlsx"]:
             options["xlsx"].write_bytes(facility_workbook(summary, title))
         if options["pdf"]:
             options["pdf"].write_bytes(facility_pdf(summary, title=title, agency=agency))
+        self.print_json(result)
+
+    def _read_list(self, content: bytes, name: str, sheet: str | None) -> Reading:
+        sheets = read_sheets(content)
+        names = [each.name for each in sheets]
+        if sheet and sheet not in names:
+            raise Refusal(f"The file has no such sheet with anything in it. It has: {', '.join(names)}.", "--sheet")
+        reading = read_list(sheets, {"sheet": names.index(sheet)} if sheet else {})
+        if faults := reading.faults():
+            raise Refusal("\n".join([f"{name} cannot be read with certainty.", *faults]))
         for note in _about_the_file(reading):
             self.tell(note)
-        result = {"units": _units(reading, summary), **summary.to_json()}
-        read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
-        result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]
-        self.print_json(result)
+        return reading
 
 
 def _about_the_file(reading: Reading) -> list[str]:
@@ -56,18 +71,24 @@ def _about_the_file(reading: Reading) -> list[str]:
 
 def _units(reading: Reading, summary: Summary) -> list[dict[str, Any]]:
     shares = {(each.id.casefold(), share.filing.unit.fuel): share for each in summary.entries for share in each.shares}
-    units = []
-    for row in reading.equipment:
-        share = shares[row.unit_id.casefold(), row.units()[0].fuel]
-        units.append(
-            {
-                "id": row.unit_id,
-                "worksheet": share.filing.form.id if share.filing.form else None,
-                "count": row.count,
-                "heat_input_btu_hr": plain(share.heat_input) if share.heat_input else None,
-                "description": row.name,
-                "kind": row.kind,
-                "fuels": row.fuels,
-            }
-        )
-    return units
+    return [
+        _described(row.unit_id, row.units(), shares[row.unit_id.casefold(), row.units()[0].fuel])
+        for row in reading.equipment
+    ]
+
+
+def _plant_units(plant: Plant, summary: Summary) -> list[dict[str, Any]]:
+    first_shares = {each.id: each.shares[0] for each in summary.entries}
+    return [_described(unit.id, unit.units, first_shares.get(unit.id)) for unit in plant.units]
+
+
+def _described(unit_id: str, units: list[Unit], share: Share | None) -> dict[str, Any]:
+    return {
+        "id": unit_id,
+        "worksheet": share.filing.form.id if share and share.filing.form else None,
+        "count": units[0].count,
+        "heat_input_btu_hr": plain(share.heat_input) if share and share.heat_input else None,
+        "description": units[0].name,
+        "kind": units[0].kind,
+        "fuels": [unit.fuel for unit in units if unit.fuel],
+    }

@@ -1,21 +1,24 @@
 """Which of a facility's stored worksheets count for each unit: the newest, and the newest that is signed."""
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from worksheets.calc.factors import Table, Tables
-from worksheets.catalog import forms_of, get_form
-from worksheets.catalog.equipment import FUELS, Unit, covers
-from worksheets.catalog.facility.filings import NOT_COVERED, Filing
+from worksheets.catalog import get_form
+from worksheets.catalog.equipment import FUELS, Unit
+from worksheets.catalog.facility.filings import Filing, no_filing
 from worksheets.documents.content import Content, answers_in
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
 
 _STANDING, _SENT_BACK = (State.SUBMITTED, State.APPROVED), (State.RETURNED, State.REJECTED)
 
 
-def signed_tables(content: Content, tables: Tables, version: Any = None) -> dict[str, Table]:
+def signed_tables(
+    content: Content, tables: Tables, version: Callable[[str, int], Table] | None = None
+) -> dict[str, Table]:
     """Those in force, with the versions that a revision was signed with in their place."""
     version = version or _version
     used = {key: table["version"] for key, table in content["factors"].items()}
@@ -71,8 +74,7 @@ class Counting:
             )
         if worksheets:
             return Filing(unit, standing=State(worksheets[-1].state).label, worksheet_id=worksheets[-1].pk)
-        covered = any(not form.why_not(unit) for form in forms_of(self.facility.agency_id) if form.burns_fuel)
-        return Filing(unit, standing="No worksheet" if covered else NOT_COVERED)
+        return no_filing(unit, self.facility.agency_id)
 
     def _standing_revisions(self) -> dict[int, dict[str, Any]]:
         """By worksheet, the parts of a filing that its latest standing revision fixes."""
@@ -114,7 +116,5 @@ class Counting:
 
 def _fuel_of(worksheet: Worksheet, unit: Equipment) -> str:
     """The fuel that it was started for, unless its answers have since named another."""
-    named = worksheet.form.fuel_in(worksheet.answers)
-    if not named or covers(named, worksheet.fuel):
-        return worksheet.fuel
-    return next((fuel for fuel in [*unit.fuels, *FUELS] if covers(named, fuel)), worksheet.fuel)
+    likely = (worksheet.fuel, *unit.fuels, *FUELS)
+    return next((fuel for fuel in likely if worksheet.form.is_for(worksheet.answers, fuel)), worksheet.fuel)

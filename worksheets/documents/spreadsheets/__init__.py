@@ -1,0 +1,1 @@
+"""The parts of a workbook: its rows and formulas, and the checks that guard its verdict."""

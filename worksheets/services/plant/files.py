@@ -1,0 +1,239 @@
+"""A facility as a plant file, and a plant file as a facility's equipment and drafts."""
+
+import base64
+import json
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from worksheets.calc.numbers import plain
+from worksheets.catalog.equipment import SULFUR_FUELS
+from worksheets.catalog.facility.entries import SharedLimit
+from worksheets.catalog.facility.filings import HOURS, Filing
+from worksheets.catalog.inputs import inputs_of, nested
+from worksheets.catalog.questions import Amount
+from worksheets.catalog.rules import thresholds
+from worksheets.errors import Refusal
+from worksheets.models import Equipment, EquipmentList, Facility, User, Worksheet
+from worksheets.readers.plant_file import FACTS, FORMAT, Plant, PlantUnit, read_plant
+from worksheets.services import companies, drafts, events, factors
+from worksheets.services.list_updates import sulfur_facts
+from worksheets.services.plant import limits
+from worksheets.services.plant.counting import Counting
+from worksheets.services.transactions import writing
+from worksheets.text import listed, one_line
+
+IS_PLANT = {"plant": True}  # an upload's choices
+
+
+def written(facility: Facility) -> str:
+    """With a line for each unit, so that a large one stays small and two can be compared."""
+    counting = Counting(facility, factors.tables_in_force())
+    head = {"format": FORMAT, "facility": facility.name, "agency": facility.agency_id, "area": facility.area}
+    parts = [f" {_dumped(key)}: {_dumped(value)}" for key, value in head.items()]
+    parts.append(f' "listed_category": {_dumped(facility.listed_category)}')
+    lists = {
+        "units": [_unit(unit, counting.filings(unit)) for unit in facility.equipment.all()],
+        "shared_limits": [_limit(limit) for limit in limits.of(facility)],
+    }
+    for key, items in lists.items():
+        parts.append(f' "{key}": [\n' + ",\n".join(f"  {_dumped(item)}" for item in items) + "\n ]")
+    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def _dumped(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _unit(unit: Equipment, filings: list[Filing]) -> dict[str, Any]:
+    sulfur = {fuel: unit.on(fuel).sulfur_percent for fuel in unit.fuels if fuel in SULFUR_FUELS}
+    said = {
+        "id": unit.unit_id,
+        "description": unit.name,
+        "count": unit.count,
+        "fuels": unit.fuels,
+        **{name: _typed(question, getattr(unit, name)) for name, question in FACTS.items()},
+        "sulfur_percent": {fuel: plain(figure) for fuel, figure in sulfur.items() if figure},
+        "no_emissions": "" if any(filing.form for filing in filings) else unit.no_emissions,
+        "retired": bool(unit.retired_at) and (unit.retired_reason or True),
+        "worksheets": [_worksheet(filing) | _standing(filing) for filing in filings if filing.form],
+    }
+    return {key: value for key, value in said.items() if value}
+
+
+def _typed(question: object, value: Decimal | str | None) -> str | None:
+    if isinstance(value, Decimal):
+        assert isinstance(question, Amount)
+        return f"{plain(value)} {question.dimensions[0].unit}"
+    return value
+
+
+def _worksheet(filing: Filing) -> dict[str, Any]:
+    assert filing.form
+    sheet = filing.form.fill(filing.answers, filing.tables)
+    inputs = {"inputs": nested(filing.answers), "unfinished": True} if sheet.errors else {"inputs": inputs_of(sheet)}
+    return {"worksheet": filing.form.id, **({"fuel": filing.unit.fuel} if filing.unit.fuel else {}), **inputs}
+
+
+def _standing(filing: Filing) -> dict[str, Any]:
+    returned = {"returned_claims": sorted(filing.returned_claims)} if filing.returned_claims else {}
+    return {"standing": filing.standing, **returned}
+
+
+def _limit(limit: SharedLimit) -> dict[str, Any]:
+    amount = {"hours_per_year" if limit.unit == HOURS else "fuel_per_year": f"{plain(limit.amount)} {limit.unit}"}
+    fuel = {"fuel": limit.fuel} if limit.fuel else {}
+    return {"units": list(limit.unit_ids), **fuel, **amount, "permit_condition": limit.condition}
+
+
+def area_of(plant: Plant, agency: str, usual: str) -> str:
+    """The file's own, if it was made for this agency. Otherwise the stricter of the two."""
+    if plant.area and plant.agency == agency:
+        return plant.area
+    return min(filter(None, (usual, plant.area)), key=lambda area: sum(each.limit for each in thresholds(area)))
+
+
+def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
+    name = one_line(name)[:100]
+    try:
+        read_plant(name, content, facility.agency_id, factors.tables_in_force())
+    except Refusal as refusal:
+        raise Refusal(str(refusal), "file") from None
+    with writing():
+        limits.require_open(user, facility)
+        return facility.lists.create(name=name, sheets=base64.b64encode(content).decode(), choices=IS_PLANT)
+
+
+def plant_in(uploaded: EquipmentList) -> Plant:
+    content = base64.b64decode(uploaded.sheets)
+    return read_plant(uploaded.name, content, uploaded.facility.agency_id, factors.tables_in_force())
+
+
+@dataclass
+class Plan:
+    """What a plant file would do to a facility."""
+
+    actions: dict[str, str] = field(default_factory=dict)  # by unit: "new", "updated" or "unchanged"
+    equipment: dict[str, Equipment] = field(default_factory=dict)  # as it would be saved
+    revisions: dict[str, list[tuple[Filing, int | None]]] = field(default_factory=dict)  # with the worksheet replaced
+    absent: list[str] = field(default_factory=list)  # in the facility but not in the file; these are left alone
+    dropped_limits: list[SharedLimit] = field(default_factory=list)
+    area: str = ""
+
+    def __str__(self) -> str:
+        return listed([f"{count:,} {action}" for action, count in Counter(self.actions.values()).items()])
+
+
+def plan(facility: Facility, plant: Plant) -> Plan:
+    counting = Counting(facility, factors.tables_in_force())
+    existing = {unit.unit_id.casefold(): unit for unit in facility.equipment.all()}
+    made = Plan(area=area_of(plant, facility.agency_id, facility.area))
+    for unit in plant.units:
+        old = existing.pop(unit.id.casefold(), None)
+        counted = counting.filings(old) if old else []
+        was = _unit(old, counted) if old else None
+        made.equipment[unit.id] = _with_facts(old or Equipment(facility=facility, unit_id=unit.id), unit)
+        made.revisions[unit.id] = _revisions(unit, counted)
+        is_same = old and was == _unit(old, counted) and bool(old.retired_at) == (unit.retired is not None)
+        made.actions[unit.id] = (
+            "new" if not old else "unchanged" if is_same and not made.revisions[unit.id] else "updated"
+        )
+    made.absent = [unit.unit_id for unit in existing.values() if not unit.retired_at]
+    named, wanted = {each.unit_id for each in made.equipment.values()}, _limits_of(plant, made)
+    made.dropped_limits = [
+        limit
+        for limit in limits.of(facility)
+        if named.issuperset(limit.unit_ids) and not any(limits.is_the_same(limit, each) for each in wanted)
+    ]
+    return made
+
+
+def _limits_of(plant: Plant, made: Plan) -> list[SharedLimit]:
+    """With each unit's ID as the facility spells it."""
+    return [
+        SharedLimit(tuple(made.equipment[each].unit_id for each in x.unit_ids), x.amount, x.unit, x.condition, x.fuel)
+        for x in plant.limits
+    ]
+
+
+def _with_facts(equipment: Equipment, unit: PlantUnit) -> Equipment:
+    facts = {**asdict(unit.units[0]), **sulfur_facts(unit.units)}
+    if equipment.pk and not unit.is_whole:  # what its worksheets do not imply stays as it is recorded
+        unsaid = {"name"} if facts["name"] == unit.id else set()
+        implied, recorded = unit.units[0].traits, equipment.traits
+        if (implied.burner, implied.for_emergencies) == (recorded.burner, recorded.for_emergencies):
+            unsaid.add("kind")
+        facts = {name: value for name, value in facts.items() if value and name not in unsaid}
+    facts["other_fuels"] = [each.fuel for each in unit.units[1:]]
+    for name, value in {**facts, "no_emissions": unit.no_emissions, "retired_reason": unit.retired or ""}.items():
+        setattr(equipment, name, value)
+    return equipment
+
+
+def _revisions(unit: PlantUnit, counted: list[Filing]) -> list[tuple[Filing, int | None]]:
+    """The file's worksheets that the unit does not already have, each with the one that it takes the place of."""
+    unmatched = [filing for filing in counted if filing.form]
+    changed = []
+    for filing in unit.filings:
+        if same := next((old for old in unmatched if _worksheet(old) == _worksheet(filing)), None):
+            unmatched.remove(same)
+        else:
+            changed.append(filing)
+    revisions: list[tuple[Filing, int | None]] = []
+    for filing in changed:
+        rivals = (
+            old for old in unmatched if (old.form is filing.form if filing.adds else old.unit.fuel == filing.unit.fuel)
+        )
+        if old := next(rivals, None):
+            unmatched.remove(old)
+        revisions.append((filing, old.worksheet_id if old else None))
+    return revisions
+
+
+def carry_out(user: User, uploaded: EquipmentList) -> str:
+    """All or nothing. A second click finds the first one's outcome."""
+    uploaded.refresh_from_db()
+    if uploaded.outcome:
+        return uploaded.outcome
+    plant, facility = plant_in(uploaded), uploaded.facility
+    with writing():
+        limits.require_open(user, facility)
+        uploaded.refresh_from_db(fields=["outcome"])
+        if not uploaded.outcome:
+            made = plan(facility, plant)
+            _apply(user, facility, plant, made)
+            uploaded.outcome, uploaded.sheets = f"Imported {uploaded.name}: {made}.", ""
+            uploaded.save()
+            events.log("list-imported", user, facility=facility.pk, outcome=uploaded.outcome)
+    return uploaded.outcome
+
+
+def _apply(user: User, facility: Facility, plant: Plant, made: Plan) -> None:
+    tables, new = factors.tables_in_force(), []
+    Equipment.objects.bulk_create([unit for unit in made.equipment.values() if unit.pk is None], batch_size=500)
+    for unit in (unit for unit in plant.units if made.actions[unit.id] != "unchanged"):
+        equipment, is_new = made.equipment[unit.id], made.actions[unit.id] == "new"
+        if not is_new:
+            equipment.retired_at = None
+            equipment.save()
+        part = 0 if is_new else drafts.last_part(equipment)
+        for filing, replaced in made.revisions[unit.id]:
+            assert filing.form
+            if replaced:
+                drafts.revise(user, Worksheet.objects.get(pk=replaced), filing.form, filing.answers)
+                continue
+            draft, part = drafts.new_draft(user, equipment, filing.form, filing.unit.fuel, tables), part + filing.adds
+            draft.answers, draft.part = dict(filing.answers), part if filing.adds else 0
+            new.append(draft)
+        if unit.retired is not None:
+            companies.set_retired(user, equipment, True, unit.retired)
+    Worksheet.objects.bulk_create(new, batch_size=500)
+    for dropped in made.dropped_limits:
+        limits.remove(user, facility, dropped.pk or 0)
+    for limit in _limits_of(plant, made):
+        limits.add(user, facility, limit)
+    facility.area = made.area
+    if plant.listed_category is not None:
+        facility.listed_category = plant.listed_category
+    companies.save_facility(user, facility)
