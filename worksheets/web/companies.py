@@ -9,7 +9,8 @@ from django.shortcuts import redirect, render
 from worksheets.models import Company, Equipment, Facility, State
 from worksheets.services import access, companies, drafts
 from worksheets.web.company_forms import CompanyForm, EquipmentForm, FacilityForm
-from worksheets.web.forms import form_page, posted
+from worksheets.web.forms import Form, form_page, posted
+from worksheets.web.plant.questions import reason_field
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 
 
@@ -92,7 +93,48 @@ def retire(request: Request, thing: Company | Facility | Equipment) -> HttpRespo
 
 company_retire = signed_in(access.administered_companies, WRITE)(retire)
 facility_retire = signed_in(access.facilities, WRITE)(retire)
-equipment_retire = signed_in(access.equipment, WRITE)(retire)
+
+
+@signed_in(access.equipment, BOTH)
+def equipment_retire(request: Request, unit: Equipment) -> HttpResponseBase:
+    if request.method == "POST" and "reason" not in request.POST:
+        return retire(request, unit)
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        companies.set_retired(request.user, unit, True, data["reason"])
+        messages.success(request, f"{unit} is retired. The summary lists it, with your reason.")
+        return redirect(unit.facility)
+
+    intro = (
+        "Retire it only if it can no longer run here, because it is removed or disabled for good. A unit that is idle "
+        "or seldom used still counts. Its records are kept, and you can bring it back."
+    )
+    form = _reason_form(request, "Why can it no longer emit?", "Such as “Removed in March 2025.”", unit.retired_reason)
+    words = {"title": f"Retire {unit}", "intro": intro, "submit": "Retire this equipment"}
+    return form_page(request, form, save, within=unit, cancel=unit.get_absolute_url(), **words)
+
+
+@signed_in(access.equipment, BOTH)
+def no_emissions(request: Request, unit: Equipment) -> HttpResponseBase:
+    if "withdraw" in request.POST:
+        companies.declare_no_emissions(request.user, unit, "")
+        return redirect(unit)
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        companies.declare_no_emissions(request.user, unit, data["reason"])
+        messages.success(request, f"The summary lists {unit} as having no emissions, with your reason.")
+        return redirect(unit.facility)
+
+    intro = "Say so only if it gives off no fumes, vapor or dust, even with its filters or other controls taken away."
+    form = _reason_form(
+        request, "Why does it emit nothing?", "Such as “Electric, and fully enclosed.”", unit.no_emissions
+    )
+    words = {"title": f"{unit} has no emissions", "intro": intro, "submit": "Save the reason"}
+    return form_page(request, form, save, within=unit, cancel=unit.get_absolute_url(), **words)
+
+
+def _reason_form(request: Request, label: str, hint: str, initial: str) -> Form:
+    return Form(posted(request), more_fields={"reason": reason_field(label, hint, initial=initial)})
 
 
 @signed_in(access.equipment)

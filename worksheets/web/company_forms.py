@@ -1,10 +1,12 @@
+from dataclasses import replace
 from typing import Any
 
 from django import forms
 
-from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, ENGINES, FUELS, KINDS, MOST_IDENTICAL
+from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, MOST_IDENTICAL
+from worksheets.catalog.kinds import kind_of
 from worksheets.catalog.questions import HeatInput
-from worksheets.catalog.shared import POWER, SULFUR_PERCENT
+from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.models import Agency, Company, Equipment, Facility
 from worksheets.web.forms import ModelForm, QuantityField
 
@@ -32,10 +34,16 @@ class FacilityForm(ModelForm):
         Agency.objects.all(), widget=forms.RadioSelect, help_text="The one that issues this facility's air permits."
     )
     area = forms.ChoiceField(label="Ozone area", choices={"": "The usual one for this agency", **AREAS}, required=False)
+    listed_category = forms.NullBooleanField(
+        label="Is it in a category whose fugitive emissions count?",
+        help_text="Such as a refinery, or a cement, lime or chemical process plant. We ask only if it would matter.",
+        widget=forms.Select(choices=[("", "Not sure"), ("True", "Yes"), ("False", "No")]),
+        required=False,
+    )
 
     class Meta:
         model = Facility
-        fields = ["name", "street", "city", "state", "zip_code", "agency", "area"]
+        fields = ["name", "street", "city", "state", "zip_code", "agency", "area", "listed_category"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -51,8 +59,15 @@ class FacilityForm(ModelForm):
         return str(self.cleaned_data["area"] or (agency.default_area if agency else "attainment"))
 
 
+class _Kinds(forms.RadioSelect):
+    """Each option names the facts that its kind has, so that the page can fold the others away."""
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        return {**super().create_option(name, value, *args, **kwargs), "facts": " ".join(kind_of(value).facts)}
+
+
 class EquipmentForm(ModelForm):
-    kind = forms.ChoiceField(label="Type of equipment", choices=KINDS, widget=forms.RadioSelect)
+    kind = forms.ChoiceField(label="Type of equipment", choices=KINDS, widget=_Kinds)
     fuel = forms.ChoiceField(label="Fuel", choices={"": "Choose a fuel", **FUELS}, required=False)
     other_fuels = forms.MultipleChoiceField(
         label="Other fuels that it can burn", choices=FUELS, widget=forms.CheckboxSelectMultiple, required=False
@@ -68,15 +83,20 @@ class EquipmentForm(ModelForm):
     control = forms.ChoiceField(label="NOx controls", choices={"": "Not sure", **CONTROLS}, required=False)
     burn = forms.ChoiceField(label="If it is a gas engine", choices={"": "Not sure", **BURN_TYPES}, required=False)
     sulfur_percent = QuantityField(SULFUR_PERCENT)
+    sulfur_grains = QuantityField(replace(SULFUR_GRAINS, label="Sulfur in propane"))
+    kilowatts = QuantityField(KILOWATTS)
+    firing = forms.ChoiceField(label="If it burns coal", choices={"": "Not sure", **FIRINGS}, required=False)
 
     class Meta:
         model = Equipment
         fields = [
             *("unit_id", "name", "kind", "fuel", "heat_input", "power", "burn", "count"),
-            *("control", "other_fuels", "sulfur_percent"),
+            *("control", "other_fuels", "sulfur_percent", "sulfur_grains", "kilowatts", "firing", "fuel_only"),
         ]
         widgets = {"unit_id": forms.TextInput({"class": "short"})}
+        labels = {"fuel_only": "If it emits nothing but what its fuel gives, say why"}
         help_texts = {
+            "fuel_only": "Such as “It only dries rinse water off parts.” Otherwise leave this blank.",
             "unit_id": "What your permits or site plan call it, such as B-1.",
             "name": "Such as “Main steam boiler”.",
         }
@@ -84,9 +104,18 @@ class EquipmentForm(ModelForm):
     def clean(self) -> None:
         super().clean()
         data = self.cleaned_data
-        if not data.get("fuel") and data.get("kind") != "other" and "fuel" not in self.errors:
+        if "kind" in data:
+            self._drop_what_does_not_apply()
+        if "kind" in data and kind_of(data["kind"]).burner and not data.get("fuel") and "fuel" not in self.errors:
             self.add_error("fuel", "Choose the fuel.")
-        data["other_fuels"] = [fuel for fuel in data.get("other_fuels", []) if fuel != data.get("fuel")]
-        if data.get("kind") not in ENGINES:
-            data.update(power=None, burn="")
-            self.errors.pop("power", None)  # the field is hidden, so its error could not be put right
+        data["other_fuels"] = [fuel for fuel in data.get("other_fuels", []) if data.get("fuel") not in (fuel, "")]
+        if data.get("sulfur_percent") != self.instance.sulfur_percent:
+            self.instance.sulfur_by_fuel = {}
+
+    def _drop_what_does_not_apply(self) -> None:
+        """Such a field is hidden, so its error could not be put right."""
+        facts = kind_of(self.cleaned_data["kind"]).facts
+        for name in ("fuel", "heat_input", "power", "kilowatts", "burn", "control", "firing", "fuel_only"):
+            if name not in facts:
+                self.cleaned_data[name] = None if isinstance(self.fields[name], QuantityField) else ""
+                self.errors.pop(name, None)

@@ -2,114 +2,77 @@
 
 import tempfile
 import zipfile
-from decimal import Decimal
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.text import slugify
 
-from worksheets.catalog.facility.summary import Entry, Summary, label
-from worksheets.catalog.facility.way_out import way_out
+from worksheets.catalog.facility.summary import Summary
+from worksheets.catalog.rules import rules
 from worksheets.documents import facility_report, workbook
 from worksheets.models import CopyOfRecord, Facility
 from worksheets.services import access, facilities, records, sittings
+from worksheets.services.plant import files
 from worksheets.web.downloads import download
-from worksheets.web.forms import Form, posted
+from worksheets.web.plant.questions import QuestionForm, key_of
+from worksheets.web.plant.what_if import UNITS_TO_PICK_FROM as UNITS_TO_PICK_FROM
+from worksheets.web.plant.what_if import ConditionForm as ConditionForm
+from worksheets.web.plant.what_if import WhatIfForm as WhatIfForm
+from worksheets.web.plant.what_if import what_if as what_if
 from worksheets.web.rules import BOTH, Request, signed_in
 
 UNITS_ON_A_PAGE = 100
-UNITS_TO_PICK_FROM = 200
+QUESTIONS_AT_ONCE = 12
 
 
 def _copies(place: Facility) -> Any:
     return CopyOfRecord.objects.filter(submission__worksheet__equipment__facility=place)
 
 
-@signed_in(access.facilities)
+@signed_in(access.facilities, BOTH)
 def facility(request: Request, place: Facility) -> HttpResponseBase:
     summary = facilities.summary(place)
+    if request.method != "POST":
+        return _page(request, place, summary)
+    turn = next((turn for turn in summary.turns_on if key_of(turn) == request.POST.get("question")), None)
+    if turn is None:
+        messages.warning(
+            request, "That question has changed or been settled since the page was shown. Nothing was saved."
+        )
+        return redirect(place)
+    form = QuestionForm(turn, request.POST)
+    if form.is_valid():
+        with form.refusals():
+            form.save(request.user, place)
+            messages.success(request, "Your answer is saved, and the verdict below allows for it.")
+            return redirect(place)
+    return _page(request, place, summary, form)
+
+
+def _page(request: Request, place: Facility, summary: Summary, sent: QuestionForm | None = None) -> HttpResponseBase:
     page = Paginator(summary.entries, UNITS_ON_A_PAGE).get_page(request.GET.get("page"))
     signers = access.signers(place.company)
+    asked = summary.turns_on[:QUESTIONS_AT_ONCE]
     context = {
         **facility_report.report(summary, list(page)),
         "facility": place,
         "within": place.company,
         "page": page,
+        "form": sent,
+        "questions": [sent if sent and sent.turn is turn else QuestionForm(turn) for turn in asked],
+        "more_questions": len(summary.turns_on) - len(asked),
+        "categories": rules()["fugitives"]["categories"],
         "is_open": not (place.retired_at or place.company.retired_at),
-        "retired": place.equipment.exclude(retired_at=None),
         "unfinished_list": place.lists.filter(outcome="").only("name", "facility").last(),
         "has_complete": next(sittings.complete(request.user, place), None),
         "has_records": _copies(place).exists(),
         "is_signer": signers.contains(request.user),
         "other_signers": signers.exclude(pk=request.user.pk),
     }
-    return render(request, "facility/facility.html", context)
-
-
-class WhatIfForm(Form):
-    units = forms.MultipleChoiceField(
-        label="Units to limit",
-        widget=forms.CheckboxSelectMultiple,
-        error_messages={"required": "Choose at least one unit."},
-    )
-    margin = forms.DecimalField(
-        label="Margin below each threshold, in percent",
-        min_value=0,
-        max_value=90,
-        decimal_places=2,
-        widget=forms.TextInput({"class": "short", "inputmode": "decimal"}),
-    )
-
-
-class ConditionForm(Form):
-    hours = forms.IntegerField(
-        label="Hours a year that the permit allows",
-        min_value=1,
-        max_value=8760,
-        widget=forms.TextInput({"class": "short"}),
-    )
-    condition = forms.CharField(
-        label="Permit condition", help_text="Such as “PTI 58-19, condition 4.2”.", max_length=120
-    )
-
-
-@signed_in(access.facilities, BOTH)
-def what_if(request: Request, place: Facility) -> HttpResponseBase:
-    summary = facilities.summary(place)
-    if summary.verdict != "major":
-        messages.info(request, "No threshold is reached, so there is nothing to limit.")
-        return redirect(place)
-    ranked = [each for each in facility_report.by_weight(summary) if each.tons][:UNITS_TO_PICK_FROM]
-    first_try = {"units": [str(each.equipment_id) for each in ranked[:1]], "margin": "10"}
-    form = WhatIfForm(request.GET if "margin" in request.GET else first_try)
-    form.offer("units", {str(each.equipment_id): _described(each, summary) for each in ranked})
-    context: dict[str, Any] = {"facility": place, "within": place, "summary": summary, "choice": form, "form": form}
-    if form.is_valid():
-        picked = [each for each in ranked if str(each.equipment_id) in form.cleaned_data["units"]]
-        found = way_out(summary, picked, Decimal(form.cleaned_data["margin"]))
-        condition = ConditionForm(posted(request), initial={"hours": found.hours})
-        if condition.is_valid():
-            with condition.refusals():
-                data = condition.cleaned_data
-                count = facilities.enter_limit(request.user, place, picked, str(data["hours"]), data["condition"])
-                messages.success(
-                    request, f"The limit is on {count} draft worksheet{'s' * (count != 1)}, ready to sign."
-                )
-                return redirect(place)
-        compared = [(label(now), now, after) for now, after in zip(summary.tests, found.after, strict=True)]
-        context.update(
-            found=found, picked=picked, compared=compared, form=condition, too_high=list(map(label, found.too_high))
-        )
-    return render(request, "facility/what_if.html", context)
-
-
-def _described(entry: Entry, summary: Summary) -> str:
-    reached = [test.substance for test in summary.tests if test.reached]
-    return f"{entry.id}: {entry.name} ({', '.join(f'{key} {entry.tons.get(key, 0):,.2f}' for key in reached[:3])} tons)"
+    return render(request, "facility/facility.html", context, status=sent.status if sent else 200)
 
 
 def _file_name(place: Facility, ending: str) -> str:
@@ -129,6 +92,11 @@ def summary_pdf(request: Request, place: Facility) -> HttpResponseBase:
 def summary_workbook(request: Request, place: Facility) -> HttpResponseBase:
     content = workbook.facility_workbook(facilities.summary(place), f"{place}, {place.company}")
     return download(content, _file_name(place, "potential-to-emit.xlsx"), workbook.MEDIA_TYPE)
+
+
+@signed_in(access.facilities)
+def plant_file(request: Request, place: Facility) -> HttpResponseBase:
+    return download(files.written(place).encode(), _file_name(place, "plant.json"), "application/json")
 
 
 @signed_in(access.facilities)

@@ -14,10 +14,13 @@ from worksheets.documents.content import digest
 from worksheets.models import EquipmentList, Facility
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import LARGEST_FILE
+from worksheets.readers.plant_file import is_plant_file
 from worksheets.services import access, factors, imports, list_updates
+from worksheets.services.plant import files
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, file_field, form_page, posted
 from worksheets.web.list_forms import LayoutForm, RowForm
+from worksheets.web.plant.files import plant_preview
 from worksheets.web.rules import BOTH, WRITE, Request, public, signed_in
 
 QUESTIONS_AT_ONCE = 25
@@ -26,14 +29,18 @@ ROWS_ON_A_PAGE = 100
 
 class UploadForm(Form):
     file = file_field(
-        "CSV, XLSX, XLS or ODS, of up to 10 MB and 10,000 rows.", LARGEST_FILE, ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
+        "CSV, XLSX, XLS or ODS, or a plant file in JSON, of up to 10 MB and 10,000 rows.",
+        LARGEST_FILE,
+        ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.json",
     )
 
 
 @signed_in(access.facilities, BOTH, upload=LARGEST_FILE)
 def upload(request: Request, place: Facility) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        return redirect("list_preview", imports.upload(request.user, place, data["file"].name, data["file"].read()).pk)
+        name, content = data["file"].name, data["file"].read()
+        take = files.upload if is_plant_file(name, content) else imports.upload
+        return redirect("list_preview", take(request.user, place, name, content).pk)
 
     return form_page(
         request, UploadForm(posted(request), request.FILES or None), save, "facility/upload.html", within=place
@@ -81,6 +88,8 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if uploaded.outcome:
         messages.success(request, uploaded.outcome)
         return redirect(place)
+    if uploaded.choices == files.IS_PLANT:
+        return plant_preview(request, uploaded)
     sheets, answers = imports.sheets_of(uploaded), uploaded.choices.get("rows", {})
     reading = read_list(sheets, uploaded.choices)
     layout = LayoutForm(request.POST if "header" in request.POST else None, sheets, reading)
@@ -124,6 +133,8 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
 def finish(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if "cancel" in request.POST:
         imports.cancel(request.user, uploaded)
+    elif uploaded.choices == files.IS_PLANT:
+        messages.success(request, files.carry_out(request.user, uploaded))
     else:
         messages.success(request, imports.carry_out(request.user, uploaded, request.POST.get("shown", "")))
     return redirect(uploaded.facility)

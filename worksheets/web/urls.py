@@ -18,6 +18,7 @@ from worksheets.web import (
     wizard,
     worksheet,
 )
+from worksheets.web.plant import limits
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home.home, name="home"),
@@ -38,9 +39,13 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("equipment/<int:pk>/", companies.equipment, name="equipment"),
     path("equipment/<int:pk>/edit/", companies.equipment_edit, name="equipment_edit"),
     path("equipment/<int:pk>/retire/", companies.equipment_retire, name="equipment_retire"),
+    path("equipment/<int:pk>/no-emissions/", companies.no_emissions, name="no_emissions"),
     path("equipment/<int:pk>/start/", companies.start_worksheet, name="start_worksheet"),
     # The whole facility
     path("facilities/<int:pk>/what-if/", facility.what_if, name="what_if"),
+    path("facilities/<int:pk>/limits/", limits.limits_page, name="limits"),
+    path("facilities/<int:pk>/limits/<int:number>/remove/", limits.remove_limit, name="limit_remove"),
+    path("facilities/<int:pk>/plant.json", facility.plant_file, name="plant_file"),
     path("facilities/<int:pk>/summary.pdf", facility.summary_pdf, name="summary_pdf"),
     path("facilities/<int:pk>/summary.xlsx", facility.summary_workbook, name="summary_workbook"),
     path("facilities/<int:pk>/records.zip", facility.records_zip, name="records_zip"),
