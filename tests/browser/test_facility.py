@@ -1,16 +1,21 @@
 from tests.documents.test_workbook import cells
 from tests.lists import DOUBTFUL, PLANT, as_xlsx
+from tests.plants import boiler, piece, plant_file
 from tests.tools import pdf_text
+
+
+def new_facility(v, name):
+    v.be("signer")
+    v.click("Sample Corporation")
+    v.click("Add a facility")
+    v.fill(name=name, street="2 Mill St", city="Flint", state="MI", zip_code="48502")
+    v.page.get_by_label("Michigan Department").check()
+    v.click("Add facility")
 
 
 def test_upload_to_verdict_to_workbook_to_signatures(visit):
     v = visit()
-    v.be("signer")
-    v.click("Sample Corporation")
-    v.click("Add a facility")
-    v.fill(name="East Plant", street="2 Mill St", city="Flint", state="MI", zip_code="48502")
-    v.page.get_by_label("Michigan Department").check()
-    v.click("Add facility")
+    new_facility(v, "East Plant")
     v.click("Upload an equipment list")
     v.at("Upload an equipment list")
     content = as_xlsx(List=[PLANT[0], ["B-1", "North boiler", "gas", 70], *PLANT[2:], DOUBTFUL[4]])
@@ -50,13 +55,42 @@ def test_the_way_out_for_the_demos_major_source(visit):
     v.click("See what would make it minor")
     v.sees("hours a year")
     v.at("What would make it a minor source")
-    v.page.get_by_text("A permit now sets this limit").click()
-    v.fill(condition="Permit 1, condition 4")
-    v.click("Enter the limit")
-    v.sees("screens as a minor source")
+    v.page.locator("#hours").get_by_text("A permit now requires this").click()
+    v.page.locator("#hours [name=condition]").fill("Permit 1, condition 4")
+    v.click("Enter it", "#hours")
+    v.sees("A synthetic minor source")
+    v.sees("Permit 1, condition 4", ".claims")
+    v.at("Bayside Cannery")
     v.click("Draft", ".by-unit")
     v.click("Continue")
     v.at("Check your answers")
     for step, heading in [("Controls", "controls"), ("Limits", "limit its hours")]:
         v.click(step, ".steps")
         v.at(heading)
+
+
+def test_questions_are_answered_on_the_spot_and_a_limit_is_shared(visit):
+    v = visit()
+    new_facility(v, "North Plant")
+    v.click("Upload an equipment list")
+    units = [piece(f"B-{n}", boiler(15, "residual")) for n in (1, 2)] + [piece("K-1", boiler(5), description="Kiln")]
+    file = {"name": "plant.json", "mimeType": "application/json", "buffer": plant_file(*units)}
+    v.page.locator("[name=file]").set_input_files(file)
+    v.click("Read the list")
+    v.at("Check this plant file")
+    v.click("Import the plant file")
+    v.sees("2 questions would settle it")
+    v.at("North Plant")
+    v.page.get_by_label("If it emits nothing else, say why").fill("It only dries clean sand.")
+    v.click("It emits nothing else")
+    v.sees("It is minor if sulfur is under 0.72%")
+    v.page.get_by_label("Sulfur in the fuel").fill("1")
+    v.click("Save the sulfur")
+    v.sees("A major source")
+    v.click("Enter or change permit limits")
+    v.at("Permit limits")
+    v.page.get_by_label("Or every unit").check()
+    v.fill(fuel_per_year="1,000,000 gal", permit_condition="Permit 2, condition 1")
+    v.click("Add the limit")
+    v.sees("A synthetic minor source")
+    assert "Permit 2, condition 1" in pdf_text(v.download("Summary PDF"))

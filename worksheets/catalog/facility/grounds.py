@@ -10,6 +10,7 @@ from worksheets.calc.basis import Claim
 from worksheets.calc.numbers import in_a_summary, plain, significant
 from worksheets.calc.totals import ALL_HAP, Tons
 from worksheets.calc.year import Mode
+from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.catalog.facility.adding import COUNTED, linked, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, few
 from worksheets.catalog.facility.filings import Filing, work_out
@@ -68,10 +69,10 @@ def claims_of(summary: "Summary") -> list[Ground]:
         for share in each.shares:
             for credit in share.credits:
                 effect = weigher.rise(each, share, credit.without) if credit.without else None
-                standing = standing_of(credit.claim, share.filing)
-                found.append(
-                    Ground((each.id,), credit.claim, standing, effect, each.equipment_id, share.filing.worksheet_id)
-                )
+                standing, claim = standing_of(credit.claim, share.filing), credit.claim
+                if len(each.fuels) > 1 and not share.filing.adds:
+                    claim = replace(claim, message=f"On {fuel_in_a_sentence(share.filing.unit.fuel)}: {claim.message}")
+                found.append(Ground((each.id,), claim, standing, effect, each.equipment_id, share.filing.worksheet_id))
     for limit in summary.limits:
         claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
         found.append(Ground(limit.unit_ids, claim, DRAFT, weigher.rise_without(limit), limit=limit))

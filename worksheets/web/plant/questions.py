@@ -72,7 +72,7 @@ class QuestionForm(Form):
         fields = {"answer": field()} if field else {}
         if self.button and len(turn.unit_ids) > 1 and self.fact not in (LISTED_CATEGORY, ONE_LIMIT):
             each = {str(e.equipment_id): f"Only {e.id}: {e.name}" for e, _ in turn.members[:UNITS_TO_CHOOSE_FROM]}
-            choices = {"": f"All {len(turn.unit_ids):,} units", **each}
+            choices = {"": "Both units" if len(turn.unit_ids) == 2 else f"All {len(turn.unit_ids):,} units", **each}
             fields["unit"] = forms.ChoiceField(label="This answer is for", choices=choices, required=False)
         super().__init__(data, prefix=self.key, more_fields=fields)
 

@@ -116,7 +116,9 @@ def what_if(request: Request, place: Facility) -> HttpResponseBase:
     context.update(
         form=sent,
         at_fault=listed([in_a_sentence(key) for key in faults[:4]]),
-        allows_for_the_worst=any(summary.worst_totals[key] > summary.totals.get(key, 0) for key in faults),
+        allows_for_the_worst=any(
+            summary.worst_totals[key] > summary.totals.get(key, 0) * Decimal("1.01") for key in faults
+        ),
         enough=[(form, form.compared(summary)) for form in offers if form.remedy.is_enough],
         not_enough=[(form, form.compared(summary)) for form in offers if not form.remedy.is_enough],
     )
