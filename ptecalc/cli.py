@@ -26,7 +26,7 @@ usage: ptecalc COMMAND [options]
   backup               Write the whole site, keys included, to one file
   restore              Fill an empty site from a backup
 
-`ptecalc COMMAND --help` gives a command's options. Django's own commands work too.
+`ptecalc COMMAND --help` gives a command's options. Django's own commands work too, except those that erase records.
 """
 
 
@@ -38,6 +38,11 @@ def main() -> None:
         return print(version("ptecalc"))
     if command in ("-h", "--help"):
         return print(USAGE, end="")
+    if command == "flush":
+        sys.exit(
+            "ptecalc: flush would erase the site's records, which are permanent. Nothing was changed. "
+            "To begin again, use an empty PTECALC_DATA_DIR and an empty database."
+        )
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
     # Set either way, so that no stray variable can turn on one-click sign-in for a real site.
     os.environ["PTECALC_DEMO"] = "1" if command == "demo" else ""

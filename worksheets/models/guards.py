@@ -7,19 +7,27 @@ migration and not by one, because SQLite drops a table's triggers whenever a mig
 from collections.abc import Iterator
 from typing import Any
 
+from django.core.management.base import CommandError
 from django.db import connection, transaction
 
 MESSAGE = "records and published factor tables cannot be changed"
 _PUBLISHED = (
     "EXISTS (SELECT 1 FROM worksheets_factortableversion WHERE id = {}.version_id AND published_at IS NOT NULL)"
 )
-_AS_SIGNED = "worksheet_id, number, reference, agency_id, signer_id, signed_at, form_id"
+_AS_SIGNED = "id, worksheet_id, number, reference, agency_id, signer_id, signed_at, form_id"
+# Foreign keys are checked only at the commit, which leaves time to put another file in a deleted one's place.
+_FILE_IN_USE = (
+    "EXISTS (SELECT 1 FROM worksheets_copyofrecord WHERE pdf_id = OLD.sha256) "
+    "OR EXISTS (SELECT 1 FROM worksheets_attachment WHERE blob_id = OLD.sha256)"
+)
 _PERMANENT = ("copyofrecord", "decision", "dispute", "event", "signedattachment", "signeragreement")
 # table, statement, and the condition under which it is refused
 _RULES = [
     *((table, statement, "TRUE") for table in _PERMANENT for statement in ("UPDATE", "DELETE")),
     ("blob", "UPDATE", "TRUE"),
-    ("attachment", "UPDATE OF blob_id, name, worksheet_id", "TRUE"),
+    ("blob", "DELETE", _FILE_IN_USE),
+    ("attachment", "UPDATE OF id, blob_id, name, worksheet_id", "TRUE"),
+    ("attachment", "DELETE", "EXISTS (SELECT 1 FROM worksheets_signedattachment WHERE attachment_id = OLD.id)"),
     ("submission", f"UPDATE OF {_AS_SIGNED}", "TRUE"),
     ("submission", "DELETE", "TRUE"),
     ("comment", "UPDATE", "OLD.released"),
@@ -35,8 +43,9 @@ _RULES = [
 def install(**_: Any) -> None:
     with transaction.atomic(), connection.cursor() as cursor:
         lift()
-        for name, table, statement, condition in _triggers():
-            start = f"CREATE TRIGGER {name} BEFORE {statement} ON {table} FOR EACH ROW"
+        for name, table, statement, condition in list(_triggers()):
+            scope = "STATEMENT" if statement == "TRUNCATE" else "ROW"
+            start = f"CREATE TRIGGER {name} BEFORE {statement} ON {table} FOR EACH {scope}"
             if connection.vendor == "sqlite":
                 cursor.execute(f"{start} WHEN {condition} BEGIN SELECT RAISE(ABORT, '{MESSAGE}'); END")
             else:
@@ -57,6 +66,11 @@ def lift() -> None:
 
 
 def lift_for_migration(plan: list[Any], **_: Any) -> None:
+    if any(backwards for _migration, backwards in plan):
+        raise CommandError(
+            "Migrating backwards would erase records. Nothing was changed. "
+            "To go back to an earlier release, restore its backup into an empty site."
+        )
     if plan:
         lift()
 
@@ -69,11 +83,36 @@ def installed() -> set[str]:
 
 
 def in_place() -> bool:
-    return installed() >= {name for name, *_ in _triggers()}
+    if connection.vendor == "sqlite":
+        working = installed()
+    else:
+        with connection.cursor() as cursor:  # a function outlives its trigger, and a trigger can be switched off
+            cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')")
+            working = {name for (name,) in cursor.fetchall()}
+    return working >= {name for name, *_ in _triggers()}
 
 
 def _triggers() -> Iterator[tuple[str, str, str, str]]:
+    """Each one's name, table, statement and condition."""
     tables = connection.introspection.table_names()
-    for table, statement, condition in _RULES:
-        if f"worksheets_{table}" in tables:
-            yield f"ptecalc_guard_{table}_{statement.split()[0].lower()}", f"worksheets_{table}", statement, condition
+    for subject, statement, condition in _RULES:
+        name, table = f"ptecalc_guard_{subject}", f"worksheets_{subject}"
+        if table not in tables:
+            continue
+        yield f"{name}_{statement.split()[0].lower()}", table, statement, condition
+        # Each database has a way of removing rows that fires no DELETE trigger.
+        if statement == "DELETE" and connection.vendor == "sqlite":
+            displaces = _displaces(table, condition)
+            yield f"{name}_replace", table, "INSERT", f"EXISTS ({displaces})"
+            yield f"{name}_displace", table, "UPDATE", f"EXISTS ({displaces} AND kept.rowid != OLD.rowid)"
+        elif statement == "DELETE":
+            yield f"{name}_truncate", table, "TRUNCATE", "TRUE"
+
+
+def _displaces(table: str, undeletable: str) -> str:
+    """A query for the rows that may not be deleted, and that SQLite's REPLACE would delete to make room for NEW."""
+    with connection.cursor() as cursor:
+        constraints = connection.introspection.get_constraints(cursor, table).values()
+    keys = [["rowid"], *(each["columns"] for each in constraints if each["unique"] or each["primary_key"])]
+    clashes = [" AND ".join(f'kept."{column}" = NEW."{column}"' for column in key) for key in keys]
+    return f"SELECT 1 FROM {table} AS kept WHERE ({' OR '.join(clashes)}) AND ({undeletable.replace('OLD.', 'kept.')})"
