@@ -8,6 +8,8 @@ from importlib.metadata import version
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
+from worksheets.errors import Refusal
+
 USAGE = """\
 usage: ptecalc COMMAND [options]
 
@@ -49,5 +51,5 @@ def main() -> None:
     try:
         __import__(os.environ["DJANGO_SETTINGS_MODULE"])
         execute_from_command_line(["ptecalc", *sys.argv[1:]])
-    except ImproperlyConfigured as error:
+    except (ImproperlyConfigured, Refusal) as error:
         sys.exit(f"ptecalc: {error}")

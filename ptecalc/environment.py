@@ -86,7 +86,7 @@ def database(data_dir: Path) -> dict[str, Any]:
             "timeout": 20,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL;",
         }
-        return {"ENGINE": "django.db.backends.sqlite3", "NAME": data_dir / "site.sqlite3", "OPTIONS": options, **reuse}
+        return {"ENGINE": "ptecalc.databases.sqlite", "NAME": data_dir / "site.sqlite3", "OPTIONS": options, **reuse}
     if not url.startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured("DATABASE_URL must begin with postgres://. Leave it unset to use SQLite.")
     try:

@@ -8,6 +8,10 @@ from pathlib import Path
 
 from worksheets.errors import Unavailable
 
+SITE_SECRET = "site.secret"
+# Notes kept among the keys. The dot keeps them out of backups, which can be restored to either database.
+ON_POSTGRESQL, RESTORING = ".on-postgresql", ".restoring"
+
 
 def write_whole(path: Path, content: bytes, *, replace: bool = True) -> None:
     """Write a file that only its owner can read. A crash leaves the old file or the new one, never a part."""
@@ -37,3 +41,10 @@ def secret(path: Path) -> str:
         return path.read_text(encoding="ascii").strip()
     except (OSError, UnicodeDecodeError) as error:
         raise Unavailable(f"The key file {path.name} cannot be read or written. Tell the site's operator.") from error
+
+
+def without_their_database(keys: Path, cause: str) -> str:
+    return (
+        f"The keys in {keys} belong to a site whose database is not here: {cause}. Nothing was changed. "
+        "Load the site's settings and try again. For a new site, or a restore, set PTECALC_DATA_DIR to an empty folder."
+    )

@@ -28,8 +28,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from worksheets.errors import Refusal
-from worksheets.keyfiles import write_whole
-from worksheets.models import Installation, guards
+from worksheets.keyfiles import RESTORING, write_whole
+from worksheets.models import guards
 from worksheets.services import installation
 from worksheets.services.transactions import snapshot
 
@@ -41,6 +41,7 @@ Node = tuple[str, str]
 
 def back_up(target: Path) -> dict[str, int]:
     """Safe while the site is in use. Returns the number of rows of each table."""
+    installation.require_database()
     if not installation.has_tables():
         raise Refusal(f"There is no site in {settings.DATA_DIR} to back up. Check PTECALC_DATA_DIR.")
     installation.require_keys()
@@ -101,8 +102,10 @@ def restore(source: Path) -> None:
         _require_empty()
         with installation.exclusive():
             _require_empty()
+            shutil.rmtree(settings.KEYS_DIR, ignore_errors=True)  # all that can be there is from a restore that died
             installation.migrate(applied)
             try:
+                write_whole(settings.KEYS_DIR / RESTORING, b"")  # or keys and empty tables would pass for a first start
                 _load(archive, applied)
             except BaseException:
                 shutil.rmtree(settings.KEYS_DIR, ignore_errors=True)  # so that it can be tried again
@@ -134,11 +137,12 @@ def _check(archive: zipfile.ZipFile) -> list[Node]:
 
 
 def _require_empty() -> None:
-    ours = re.compile(r"cache|lost\+found|site\.sqlite3(-wal|-shm)?")
-    strangers = settings.DATA_DIR.is_dir() and any(not ours.fullmatch(p.name) for p in settings.DATA_DIR.iterdir())
-    if strangers:
+    ours = {"cache", "lost+found", "site.sqlite3", "site.sqlite3-wal", "site.sqlite3-shm"}
+    if (settings.KEYS_DIR / RESTORING).exists():
+        ours.add(settings.KEYS_DIR.name)
+    if settings.DATA_DIR.is_dir() and any(path.name not in ours for path in settings.DATA_DIR.iterdir()):
         raise Refusal(f"{settings.DATA_DIR} already holds data. Set PTECALC_DATA_DIR to an empty folder.")
-    if installation.has_tables() and Installation.objects.exists():
+    if installation.is_claimed():
         raise Refusal("The database already holds data. Restore into an empty one.")
 
 

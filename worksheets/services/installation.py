@@ -1,7 +1,7 @@
 """Making a data folder and its database ready for use, whether they are empty, current or from an older release."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
@@ -12,9 +12,10 @@ from filelock import FileLock
 
 from worksheets.documents import keys
 from worksheets.errors import Refusal
+from worksheets.keyfiles import ON_POSTGRESQL, RESTORING, SITE_SECRET, without_their_database
 from worksheets.models import Installation, guards
 from worksheets.services import events, factors
-from worksheets.services.secrets import SITE_SECRET, derived_key, keyring
+from worksheets.services.secrets import derived_key, keyring
 from worksheets.services.transactions import writing
 
 _SETUP_LOCK = 0x70746564
@@ -22,8 +23,10 @@ _SETUP_LOCK = 0x70746564
 
 def prepare() -> None:
     with exclusive():
+        require_database()
         migrate()
         _claim_keys()
+        _note_database()
         if not guards.in_place():
             guards.install()
         factors.load_agencies()
@@ -35,6 +38,22 @@ def has_tables() -> bool:
     if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).exists():
         return False
     return Installation._meta.db_table in connection.introspection.table_names()
+
+
+def is_claimed() -> bool:
+    """Whether the database has been tied to a keys folder, as it is at the end of a first start or a restore."""
+    return has_tables() and Installation.objects.exists()
+
+
+def require_database(**_: object) -> None:
+    """Keys are made after the tables, so keys with no tables are those of some other database."""
+    if (settings.KEYS_DIR / RESTORING).exists() and not is_claimed():
+        raise Refusal(f"A restore into {settings.DATA_DIR} did not finish. Run `ptecalc restore` again.")
+    if (settings.KEYS_DIR / SITE_SECRET).exists() and not has_tables():
+        cause = "the database that DATABASE_URL names is empty"
+        if connection.vendor == "sqlite":
+            cause = f"DATABASE_URL is not set, and {connection.settings_dict['NAME']} is missing or empty"
+        raise Refusal(without_their_database(settings.KEYS_DIR, cause))
 
 
 def is_demo() -> bool:
@@ -89,6 +108,14 @@ def _claim_keys() -> None:
         keyring().install(keys.generate())
     str(settings.SECRET_KEY)  # made now, so that the keys folder is complete before anyone copies it
     Installation.objects.create(key_check=_key_check())
+
+
+def _note_database() -> None:
+    """So that these keys are never used with a SQLite file that happens to lie beside them."""
+    with suppress(OSError):  # the keys may be mounted read-only
+        (settings.KEYS_DIR / RESTORING).unlink(missing_ok=True)
+        if connection.vendor == "postgresql":
+            (settings.KEYS_DIR / ON_POSTGRESQL).touch(mode=0o600)
 
 
 def require_keys() -> None:

@@ -5,9 +5,7 @@ import hmac
 from django.conf import settings
 
 from worksheets.documents.keys import Keyring
-from worksheets.keyfiles import secret
-
-SITE_SECRET = "site.secret"
+from worksheets.keyfiles import SITE_SECRET, secret
 
 
 def keyring() -> Keyring:
