@@ -87,13 +87,8 @@ WSGI_APPLICATION = "ptecalc.wsgi.application"
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # In the database, so that every app server shares rate limits and used authenticator codes.
-CACHES = {
-    "default": {
-        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
-        "LOCATION": "cache",
-        "OPTIONS": {"MAX_ENTRIES": 50_000},
-    }
-}
+CACHES = {"default": {"BACKEND": "worksheets.services.stores.cache.SignedCache", "LOCATION": "cache"}}
+SESSION_ENGINE = "worksheets.services.stores.sessions"
 
 # Pages
 TEMPLATES = [

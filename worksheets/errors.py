@@ -14,3 +14,13 @@ class Refusal(Exception):
 
 class Unavailable(Refusal):
     """The site itself cannot do this just now: a full disk, an unreadable key. The person's input was fine."""
+
+
+class Altered(Unavailable):
+    """The database holds something that the site did not put there."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(
+            f"{what} has been altered in the site's database, so it was not used. "
+            "Tell the site's operator, who should run `ptecalc check_records`."
+        )

@@ -5,6 +5,7 @@ certificates/<sha256>.pem   every certificate ever used here, so that old record
 """
 
 import hashlib
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
@@ -21,7 +22,7 @@ from cryptography.hazmat.primitives.serialization import (
     pkcs12,
 )
 
-from worksheets.errors import Refusal, Unavailable
+from worksheets.errors import Altered, Refusal, Unavailable
 from worksheets.keyfiles import write_whole
 
 PrivateKey = ec.EllipticCurvePrivateKey | rsa.RSAPrivateKey
@@ -84,6 +85,8 @@ class Keyring:
     folder: Path
 
     def path(self, agency: str | None) -> Path:
+        if agency and not re.fullmatch(r"[\w-]+", agency):
+            raise Altered(f"The agency id {agency!r}")
         return self.folder / (f"agency-{agency}.pem" if agency else "site.pem")
 
     def install(self, key: SealKey, agency: str | None = None) -> None:

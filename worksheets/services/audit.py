@@ -5,9 +5,10 @@ import json
 from collections.abc import Iterator
 
 from worksheets.documents import verifying
-from worksheets.errors import Refusal
+from worksheets.errors import Altered, Refusal
 from worksheets.models import (
     Attachment,
+    Blob,
     CopyOfRecord,
     Decision,
     Event,
@@ -39,8 +40,28 @@ def faults() -> Iterator[str]:
     for file in Attachment.objects.iterator():
         if hashlib.sha256(file.blob.content).hexdigest() != file.blob_id:
             yield f"Attachment {file.pk} ({file.name}) has been altered."
+    for name in Blob.objects.exclude(sha256__regex=r"^[0-9a-f]{64}$").values_list("pk", flat=True):
+        yield f"The stored file {name!r} was not put there by the site."
+    yield from _factor_faults()
+
+
+def require_as_logged(copy: CopyOfRecord) -> None:
+    """Before the site vouches for a stored copy, by sealing it again or by saying who signed it."""
+    submission = copy.submission
+    hashes = {**signing.copy_hashes(copy), "pdf": hashlib.sha256(copy.pdf.content).hexdigest()}
+    for event in Event.objects.filter(worksheet=submission.worksheet_id, action=copy.stage):
+        is_its_entry = events.is_genuine(event) and event.detail.get("reference") == submission.reference
+        if is_its_entry and event.detail.get("copy") == hashes:
+            return
+    raise Altered(f"The record {submission.reference}")
+
+
+def _factor_faults() -> Iterator[str]:
+    """A digest is not keyed, so anyone can make one match. The log's copy of it is what counts."""
+    publications = Event.objects.filter(action__in=["factors-loaded", "factors-published"])
+    logged = {event.detail.get("digest") for event in publications}
     for version in FactorTableVersion.objects.filter(published_at__isnull=False):
-        if factors.table_digest(version.as_table()) != version.digest:
+        if factors.table_digest(version.as_table()) != version.digest or version.digest not in logged:
             yield f"Factor table {version.table_id}, version {version.version}, has been altered."
 
 

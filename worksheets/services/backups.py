@@ -27,7 +27,7 @@ from django.db import connection, models, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
-from worksheets.errors import Refusal
+from worksheets.errors import Altered, Refusal
 from worksheets.keyfiles import RESTORING, write_whole
 from worksheets.models import guards
 from worksheets.services import installation
@@ -64,6 +64,8 @@ def _write(archive: zipfile.ZipFile) -> dict[str, int]:
     hashes, counts = {}, {}
 
     def add(name: str, chunks: Iterable[bytes]) -> None:
+        if not _MEMBER.fullmatch(name):
+            raise Altered(f"The name {name!r}")
         digest = hashlib.sha256()
         with archive.open(name, "w", force_zip64=True) as member:
             for chunk in chunks:

@@ -54,3 +54,9 @@ def _seal(event: Event, previous: str) -> str:
         event.data,
     ]
     return hmac.digest(derived_key("event log"), json.dumps(sealed).encode(), "sha256").hex()
+
+
+def is_genuine(event: Event) -> bool:
+    """Whether this one entry is as the site wrote it, without walking the chain."""
+    previous = Event.objects.filter(number=event.number - 1).values_list("seal", flat=True).first() or ""
+    return hmac.compare_digest(event.seal.encode(), _seal(event, previous).encode())

@@ -13,7 +13,7 @@ from worksheets import assets
 from worksheets.calc.factors import Table
 from worksheets.catalog.table_files import TableFile, read_table_file
 from worksheets.documents.content import digest
-from worksheets.errors import Refusal
+from worksheets.errors import Altered, Refusal
 from worksheets.models import Agency, FactorRow, FactorTable, FactorTableVersion
 from worksheets.services import events
 from worksheets.services.transactions import writing
@@ -30,10 +30,16 @@ def tables_in_force() -> dict[str, Table]:
     ):
         if table not in chosen or effective <= today(zone):
             chosen[table] = pk, content
-    for pk, content in chosen.values():
-        if content not in _published:
-            _published[content] = FactorTableVersion.objects.get(pk=pk).as_table()
-    return {table: _published[content] for table, (_, content) in chosen.items()}
+    return {table: _checked(table, pk, content) for table, (pk, content) in chosen.items()}
+
+
+def _checked(table_id: str, pk: int, content: str) -> Table:
+    if content not in _published:
+        table = FactorTableVersion.objects.get(pk=pk).as_table()
+        _published[table_digest(table)] = table  # under its true digest, whatever the database says that is
+    if content not in _published or _published[content].id != table_id:
+        raise Altered(f"The factor table {table_id}")
+    return _published[content]
 
 
 def today(zone: str | None) -> date:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from django.db.models import QuerySet
 
 from worksheets.documents import verifying
 from worksheets.documents.tables import csv_lines
-from worksheets.errors import Refusal
+from worksheets.errors import Altered, Refusal
 from worksheets.models import (
     Attachment,
     Blob,
@@ -20,11 +21,13 @@ from worksheets.models import (
     Submission,
     User,
 )
-from worksheets.services import access, events, outbox
+from worksheets.services import access, audit, events, outbox
 from worksheets.services.secrets import keyring
 from worksheets.services.transactions import writing
 
 LARGEST_PDF = 10 * 1024 * 1024
+_COPY_NAME = re.compile(r"\w[\w-]*\.pdf")
+_ATTACHMENT_NAME = re.compile(r"attachments/[0-9a-f]{64}(\.\w+)?")
 
 
 def dispute(user: User, submission: Submission, reason: str) -> None:
@@ -65,6 +68,8 @@ def verify(pdf: bytes) -> Verified:
     if copy is None:
         raise verifying.NotARecord("unknown")
     verifying.validate(pdf, keyring())
+    for stored in {copy, copy.submission.signed_copy}:
+        audit.require_as_logged(stored)
     submission, content = copy.submission, copy.submission.content
     # An approved revision stands until the next is approved; any other, until the next is signed.
     replaced = submission.worksheet.submissions.filter(number__gt=submission.number).exists()
@@ -88,14 +93,22 @@ def exported(copies: QuerySet[CopyOfRecord]) -> Iterator[tuple[str, bytes]]:
     rows: list[list[object]] = [list(heading.split())]
     for copy in copies.select_related("submission").iterator(200):
         s = copy.submission
-        yield copy.filename, bytes(copy.pdf.content)
+        yield _safe(copy.filename, _COPY_NAME), bytes(copy.pdf.content)
         about = [s.agency_id, s.form_id, s.company_name, s.facility_name, s.unit, s.content["signature"]["name"]]
         standing = [s.signed_at.isoformat(), s.state, "yes" if s.disputed else "no"]
         rows.append([copy.filename, s.reference, copy.stage, *about, *standing, copy.pdf_id])
     files = Attachment.objects.filter(signings__submission__in=copies.values("submission"))
     for sha256, name in dict(files.values_list("blob", "name")).items():
-        yield f"attachments/{sha256}{Path(name).suffix.lower()}", bytes(Blob.objects.get(pk=sha256).content)
+        path = f"attachments/{sha256}{Path(name).suffix.lower()}"
+        yield _safe(path, _ATTACHMENT_NAME), bytes(Blob.objects.get(pk=sha256).content)
     yield "index.csv", "".join(csv_lines(rows)).encode()
+
+
+def _safe(name: str, shape: re.Pattern[str]) -> str:
+    """A name from the database is about to become a path."""
+    if not shape.fullmatch(name):
+        raise Altered(f"The name {name!r}")
+    return name
 
 
 def export(folder: Path) -> int:

@@ -8,7 +8,7 @@ from worksheets.documents import rendering, sealing
 from worksheets.documents.content import Content
 from worksheets.errors import Refusal
 from worksheets.models import Comment, CopyOfRecord, State, Submission, User
-from worksheets.services import access, events, outbox, queue, signing, workflow
+from worksheets.services import access, audit, events, outbox, queue, signing, workflow
 from worksheets.services.secrets import keyring
 from worksheets.services.transactions import writing
 
@@ -87,6 +87,7 @@ def approve(user: User, submission: Submission, permit_number: str, notations: s
     if not permit_number.strip():
         raise Refusal("Enter the permit number.", "permit_number")
     _check_approval(user, submission)
+    audit.require_as_logged(submission.signed_copy)
     now = timezone.now().replace(microsecond=0)
     approval = {
         "name": user.name,
