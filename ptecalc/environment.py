@@ -92,7 +92,9 @@ def database(data_dir: Path) -> dict[str, Any]:
     try:
         import psycopg  # noqa: F401
 
-        return {**environ.Env.db_url_config(url), **reuse}
+        config = environ.Env.db_url_config(url)
+        options = {"connect_timeout": 10, **config.get("OPTIONS", {})}
+        return {**config, "ENGINE": "ptecalc.databases.postgresql", "OPTIONS": options, **reuse}
     except ImportError:
         raise ImproperlyConfigured("DATABASE_URL needs the `postgres` extra: pip install '.[postgres]'") from None
     except ValueError:

@@ -16,6 +16,7 @@ from worksheets.services import installation
 
 hypothesis_settings.register_profile("seeded", derandomize=True, database=None, max_examples=150, deadline=None)
 hypothesis_settings.load_profile("seeded")
+collect_ignore = [] if POSTGRES else ["operations/test_postgresql.py"]
 
 
 @pytest.fixture(scope="session")

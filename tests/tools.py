@@ -13,6 +13,7 @@ _PROGRAMS = {
     "chromium": (["chromium", "chromium-browser", "google-chrome"], "chromium", "--cask chromium"),
     "pdfsig": (["pdfsig"], "poppler-utils", "poppler"),
     "libreoffice": (["soffice", "libreoffice"], "libreoffice-calc", "--cask libreoffice"),
+    "pgbouncer": (["pgbouncer", "/usr/sbin/pgbouncer"], "pgbouncer", "pgbouncer"),
 }
 
 

@@ -1,17 +1,19 @@
 """Making a data folder and its database ready for use, whether they are empty, current or from an older release."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from worksheets.documents import keys
-from worksheets.errors import Refusal
+from worksheets.errors import Refusal, Unavailable
 from worksheets.keyfiles import ON_POSTGRESQL, RESTORING, SITE_SECRET, without_their_database
 from worksheets.models import Installation, guards
 from worksheets.services import events, factors
@@ -19,6 +21,10 @@ from worksheets.services.secrets import derived_key, keyring
 from worksheets.services.transactions import writing
 
 _SETUP_LOCK = 0x70746564
+_LONGEST_SETUP = timedelta(minutes=10)
+_STILL_SETTING_UP = (
+    "Another ptecalc is still migrating or restoring this site. Let it finish, or stop it, and try again."
+)
 
 
 def prepare() -> None:
@@ -74,12 +80,12 @@ def exclusive() -> Iterator[None]:
         settings.CACHE_DIR.mkdir(exist_ok=True)
     except OSError as error:
         raise Refusal(f"PTECALC_DATA_DIR ({settings.DATA_DIR}) cannot be written: {error.strerror}.") from None
-    with FileLock(settings.CACHE_DIR / "setup.lock"):
-        _advisory("pg_advisory_lock")
-        try:
-            yield
-        finally:
-            _advisory("pg_advisory_unlock")
+    try:
+        on_this_server = FileLock(settings.CACHE_DIR / "setup.lock").acquire(_LONGEST_SETUP.total_seconds())
+    except Timeout:
+        raise Unavailable(_STILL_SETTING_UP) from None
+    with on_this_server, _on_every_server():
+        yield
 
 
 def migrate(targets: list[tuple[str, str]] | None = None) -> None:
@@ -131,7 +137,22 @@ def _key_check() -> str:
     return derived_key("key check").hex()
 
 
-def _advisory(function: str) -> None:
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute(f"SELECT {function}(%s)", [_SETUP_LOCK])
+@contextmanager
+def _on_every_server() -> Iterator[None]:
+    """A pooler keeps a lock only for a transaction, and migrations commit, so it is held on a second connection."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    holder, deadline = connection.copy(), time.monotonic() + _LONGEST_SETUP.total_seconds()
+    try:
+        holder.set_autocommit(False)
+        with holder.cursor() as cursor:
+            while not cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_SETUP_LOCK]).fetchone()[0]:
+                holder.rollback()  # so that those who wait do not use up the pool
+                if time.monotonic() > deadline:
+                    raise Unavailable(_STILL_SETTING_UP)
+                time.sleep(0.1)
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")  # a restore can take hours
+        yield
+    finally:
+        holder.close()

@@ -23,7 +23,7 @@ from worksheets.models import (
 )
 from worksheets.services import access, audit, events, outbox
 from worksheets.services.secrets import keyring
-from worksheets.services.transactions import writing
+from worksheets.services.transactions import snapshot, writing
 
 LARGEST_PDF = 10 * 1024 * 1024
 _COPY_NAME = re.compile(r"\w[\w-]*\.pdf")
@@ -114,8 +114,9 @@ def _safe(name: str, shape: re.Pattern[str]) -> str:
 def export(folder: Path) -> int:
     """Returns the number of copies."""
     count = 0
-    for name, content in exported(CopyOfRecord.objects.all()):
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
-        count += name.endswith(".pdf") and "/" not in name
+    with snapshot():
+        for name, content in exported(CopyOfRecord.objects.all()):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+            count += name.endswith(".pdf") and "/" not in name
     return count

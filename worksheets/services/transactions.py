@@ -1,15 +1,25 @@
 """One writer at a time, on either database."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import timedelta
 
-from django.db import OperationalError, connection, transaction
+from django.db import InternalError, OperationalError, connection, transaction
 
 from worksheets.errors import Unavailable
 
 _WRITE_LOCK = 0x70746563
+_LONGEST_WAIT = timedelta(seconds=20)  # importing the largest equipment list holds the lock for a part of this
+_LONGEST_IDLE = timedelta(seconds=60)  # PostgreSQL then ends the holder, whose process is frozen or cut off
+# After one wait has run out, the next are brief. Otherwise waiting writes would take every thread, and no page load.
+_BRIEF_WAIT, _STALL_REMEMBERED = timedelta(seconds=0.2), timedelta(seconds=60)
+_LOCK_NOT_AVAILABLE, _IDLE_TOO_LONG = "55P03", "25P03"  # PostgreSQL's error codes
 logger = logging.getLogger(__name__)
+_stalled_until = 0.0
+_refusal: ContextVar[Unavailable | None] = ContextVar("refusal", default=None)
 
 
 @contextmanager
@@ -18,14 +28,71 @@ def writing() -> Iterator[None]:
 
     SQLite's IMMEDIATE mode gives that already; PostgreSQL gets it from an advisory lock. Keep it short: render first.
     """
+    global _stalled_until
+    if refusal := _refusal.get():
+        raise refusal
+    locked = _sqlite_lock if connection.vendor == "sqlite" else _postgresql_lock
     try:
-        with transaction.atomic():
-            if connection.vendor == "postgresql":
-                with connection.cursor() as cursor:
-                    cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+        with locked(_BRIEF_WAIT if is_stalled() else _LONGEST_WAIT):
+            _stalled_until = 0.0
             yield
     except OperationalError as error:
+        if _code(error) in (_LOCK_NOT_AVAILABLE, "SQLITE_BUSY"):
+            _stalled_until = time.monotonic() + _STALL_REMEMBERED.total_seconds()
         raise unavailable(error) from error
+    except InternalError as error:
+        if _code(error) != _IDLE_TOO_LONG:
+            raise
+        raise unavailable(error) from error
+
+
+def is_stalled() -> bool:
+    """Whether this process's last write, a moment ago, gave up waiting for the lock."""
+    return time.monotonic() < _stalled_until
+
+
+@contextmanager
+def refusing_writes(refusal: Unavailable) -> Iterator[None]:
+    """Every `writing()` inside raises this, which a page then shows beside what the person typed."""
+    before = _refusal.set(refusal)
+    try:
+        yield
+    finally:
+        _refusal.reset(before)
+
+
+@contextmanager
+def _sqlite_lock(wait: timedelta) -> Iterator[None]:
+    connection.ensure_connection()
+    driver, usual = connection.connection, timedelta(seconds=connection.settings_dict["OPTIONS"]["timeout"])
+    driver.execute(f"PRAGMA busy_timeout = {_milliseconds(wait)}")
+    try:
+        with transaction.atomic():
+            yield
+    finally:
+        if connection.connection is driver:  # a rollback that fails closes it
+            driver.execute(f"PRAGMA busy_timeout = {_milliseconds(usual)}")
+
+
+@contextmanager
+def _postgresql_lock(wait: timedelta) -> Iterator[None]:
+    """SET LOCAL and this kind of lock both end with the transaction, so they are safe behind a pooler."""
+    limits = f"SET LOCAL lock_timeout = {_milliseconds(wait)};"
+    if not connection.in_atomic_block:  # or the transaction is not ours to end
+        limits += f"SET LOCAL idle_in_transaction_session_timeout = {_milliseconds(_LONGEST_IDLE)};"
+    with transaction.atomic():
+        with connection.cursor() as cursor:
+            cursor.execute(f"{limits} SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+        yield
+
+
+def _milliseconds(span: timedelta) -> int:
+    return span // timedelta(milliseconds=1)
+
+
+def _code(error: Exception) -> str:
+    """The driver's name for what went wrong."""
+    return getattr(error.__cause__, "sqlstate", "") or getattr(error.__cause__, "sqlite_errorname", "")
 
 
 @contextmanager

@@ -8,16 +8,14 @@ from typing import Any
 
 from allauth.account.adapter import get_adapter
 from django.core.exceptions import ImproperlyConfigured, PermissionDenied
-from django.db import DatabaseError, OperationalError
-from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
 from django.utils.deprecation import MiddlewareMixin
 
-from worksheets.errors import Refusal, Unavailable
-from worksheets.models import Installation
-from worksheets.services.secrets import keyring
+from worksheets.errors import Refusal
 from worksheets.services.transactions import unavailable
-from worksheets.web import errors
+from worksheets.web import errors, health
 
 MEGABYTE = 1024 * 1024
 logger = logging.getLogger("ptecalc.requests")
@@ -39,7 +37,7 @@ class Front:
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         if request.path == "/healthz":
-            return _health()
+            return health.report()
         start = time.perf_counter()
         response = self.get_response(request)
         # Back must show what is saved now, and a shared computer must keep nothing.
@@ -48,20 +46,6 @@ class Front:
         path = request.get_full_path().partition("?")[0]  # escaped, and with no search terms
         logger.info("%s %s %s %s %.1f ms", client_address(request), request.method, path, response.status_code, took)
         return response
-
-
-def _health() -> JsonResponse:
-    faults = []
-    try:
-        Installation.objects.exists()
-    except DatabaseError:
-        faults.append("database")
-    try:
-        if not keyring().key(None).in_date:
-            faults.append("seal certificate")
-    except Unavailable:
-        faults.append("seal key")
-    return JsonResponse({"status": "failing" if faults else "ok", "faults": faults}, status=503 if faults else 200)
 
 
 class Gate(MiddlewareMixin):

@@ -96,10 +96,17 @@ def _rows(found: QuerySet[Submission], agency: Agency) -> Iterator[list[object]]
         *("Record", "State", "Disputed", "Company", "Facility", "Unit", "Form"),
         *("Signed", "Age in days", "Assignee", "Permit number"),
     ]
-    for row in found.select_related("decision").iterator():
+    for row in _a_page_at_a_time(found.select_related("decision")):
         decision = getattr(row, "decision", None)
         yield [
             *(row.reference, row.state, "yes" if row.disputed else "no", row.company_name, row.facility_name, row.unit),
             *(row.form_id, row.signed_at.astimezone(agency.zone).isoformat(), (timezone.now() - row.signed_at).days),
             *(row.assignee.name if row.assignee else "", decision.permit_number if decision else ""),
         ]
+
+
+def _a_page_at_a_time(found: QuerySet[Submission], size: int = 500) -> Iterator[Submission]:
+    """No cursor is held open while a slow download is read."""
+    ids = list(found.values_list("pk", flat=True))
+    for start in range(0, len(ids), size):
+        yield from found.filter(pk__in=ids[start : start + size])
