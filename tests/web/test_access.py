@@ -2,9 +2,11 @@
 
 import pytest
 from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.http import HttpResponse
 from django.urls import get_resolver, path, reverse
+from django.utils.crypto import get_random_string
 
 from tests.world import client_of, person, picture
 from worksheets.models import Agency, AgencyStaff, Company, Membership
@@ -98,6 +100,47 @@ def test_every_route_as_every_role(world):
             assert answers
     assert wrong == []
     assert everything_stored() == before
+
+
+# Sending these again is how they work, or changes nothing. Every other route takes each sending of a page once.
+REPEATABLE = {"live", "sitting", "verify"}
+PLACE = {"street": "S", "city": "C", "state": "MI", "zip_code": "48933", "agency": "michigan"}
+# What each form that makes something needs in order to make it. Any other route is sent an empty form.
+CREATING = {
+    "company_new": {"name": "New"},
+    "facility_new": {"name": "New", **PLACE},
+    "equipment_new": {"unit_id": "N-1", "name": "New", "kind": "boiler", "fuel": "natural-gas", "count": "1"},
+    "company_people": {"email": "new@example.com", "role": "preparer"},
+    "agency_people": {"email": "new@example.com"},
+    "comment": {"pin": "line:B", "text": "New"},
+    "dispute": {"reason": "New"},
+    "attach": {"kind": "other", "file": ("b.png", picture("blue"))},
+    "list_upload": {"file": ("b.csv", b"ID,Fuel\nN-2,gas")},
+}
+
+
+def test_every_form_sent_twice_is_taken_once(world):
+    table = routes(world)
+    assert {pattern.name for pattern in urls.urlpatterns if pattern.callback.repeatable} == REPEATABLE
+    assert {name for name in table if name.endswith("_new")} <= CREATING.keys() <= table.keys()
+    clients, wrong = {role: client_of(getattr(world, role)) for role in COMPANY | AGENCY}, []
+
+    def send(client, url, form):
+        files = {name: SimpleUploadedFile(*value) for name, value in form.items() if isinstance(value, tuple)}
+        return client.post(url, {**form, **files}).get("Location"), everything_stored()
+
+    before = everything_stored()
+    for name in table.keys() - REPEATABLE:
+        arguments, allowed = table[name]
+        click = clients[min(allowed & clients.keys())], reverse(name, args=arguments)
+        form = {**CREATING.get(name, {}), "csrfmiddlewaretoken": get_random_string(64)}
+        with transaction.atomic():
+            first, second = send(*click, form), send(*click, form)
+            transaction.set_rollback(True)
+        assert name not in CREATING or first[1] != before, f"{name} made nothing"
+        if first != second:
+            wrong.append(name)
+    assert wrong == []
 
 
 def test_a_number_from_another_company_does_nothing_in_ones_own(world):

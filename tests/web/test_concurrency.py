@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from tests.http import Browser
 from tests.world import client_of, mail_to
-from worksheets.models import CopyOfRecord, Decision, Submission
+from worksheets.models import Company, CopyOfRecord, Decision, Submission
 from worksheets.services import audit
 
 
@@ -34,6 +34,19 @@ def test_a_double_click_makes_one_record_and_both_clicks_succeed(committed_world
     assert Submission.objects.count() == CopyOfRecord.objects.count() == 1
     assert sum(message.subject.startswith("Receipt") for message in mail_to(world.signer)) == 1
     assert list(audit.faults()) == []
+
+
+def test_clicks_at_the_same_moment_make_one_company(committed_world, live_server):
+    browser = Browser(live_server.url, client_of(committed_world.preparer).cookies["sessionid"].value)
+    url, start = reverse("company_new"), Barrier(4)
+    browser.get(url)
+
+    def click(_):
+        start.wait()
+        return browser.post(url, {"name": "Clicked"}).path
+
+    with ThreadPoolExecutor(4) as pool:
+        assert set(pool.map(click, range(4))) == {Company.objects.get(name="Clicked").get_absolute_url()}
 
 
 def test_of_two_engineers_one_wins_and_the_other_is_told(committed_world, live_server):

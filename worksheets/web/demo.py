@@ -17,7 +17,7 @@ def _require_demo() -> None:
         raise Http404
 
 
-@public(WRITE)
+@public(WRITE, repeatable=True)  # each answer must carry its own session cookie
 def sign_in(request: Request) -> HttpResponseBase:
     _require_demo()
     if (role := request.POST.get("role", "")) not in demo.ROLES:

@@ -75,7 +75,7 @@ class VerifyForm(Form):
     file = file_field("A PDF of up to 10 MB. We do not keep it.", records.LARGEST_PDF, ".pdf")
 
 
-@public(BOTH, upload=records.LARGEST_PDF)
+@public(BOTH, upload=records.LARGEST_PDF, repeatable=True)
 def verify(request: Request) -> HttpResponseBase:
     def check(data: dict[str, Any]) -> HttpResponseBase:
         throttle.spend(f"verify:{client_address(request)}", CHECKS_PER_MINUTE, timedelta(minutes=1), "files checked")

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods
 from django_htmx.middleware import HtmxDetails
 
 from worksheets.models import User
+from worksheets.web.once import taken_once
 
 View = Callable[..., HttpResponseBase]
 Scope = Callable[[User], QuerySet[Any]]
@@ -23,31 +24,44 @@ class Request(HttpRequest):
     htmx: HtmxDetails
 
 
-def public(methods: tuple[str, ...] = READ, *, upload: int = 0) -> Callable[[View], View]:
-    """`upload` is the size of the largest file that the view takes."""
+def public(methods: tuple[str, ...] = READ, *, upload: int = 0, repeatable: bool = False) -> Callable[[View], View]:
+    """`upload` is the size of the largest file that the view takes.
+
+    A page that is sent twice reaches the view once, unless the view is `repeatable`.
+    """
 
     def declare(view: View) -> View:
-        checked = require_http_methods(list(methods))(view)
-        checked.__dict__.update(has_rule=True, upload=upload)
-        return checked
+        return _declared(view if repeatable else taken_once(view), methods, upload, repeatable)
 
     return declare
 
 
 def signed_in(
-    scope: Scope | None = None, methods: tuple[str, ...] = READ, *, upload: int = 0
+    scope: Scope | None = None, methods: tuple[str, ...] = READ, *, upload: int = 0, repeatable: bool = False
 ) -> Callable[[View], View]:
     """With a scope, the address's `pk` is looked up in it and the view is given the object; outside it, a 404."""
 
     def declare(view: View) -> View:
-        @wraps(view)
-        def guarded(request: Request, **arguments: Any) -> HttpResponseBase:
-            if not request.user.is_authenticated:
-                return HttpResponseForbidden() if request.htmx else redirect_to_login(request.get_full_path())
+        def scoped(request: Request, **arguments: Any) -> HttpResponseBase:
             if scope is None:
                 return view(request, **arguments)
             return view(request, get_object_or_404(scope(request.user), pk=arguments.pop("pk")), **arguments)
 
-        return public(methods, upload=upload)(guarded)
+        # Around the look-up too, because a first click may have removed the object that the second names.
+        act = scoped if repeatable else taken_once(scoped)
+
+        @wraps(view)
+        def guarded(request: Request, **arguments: Any) -> HttpResponseBase:
+            if not request.user.is_authenticated:
+                return HttpResponseForbidden() if request.htmx else redirect_to_login(request.get_full_path())
+            return act(request, **arguments)
+
+        return _declared(guarded, methods, upload, repeatable)
 
     return declare
+
+
+def _declared(view: View, methods: tuple[str, ...], upload: int, repeatable: bool) -> View:
+    checked = require_http_methods(list(methods))(view)
+    checked.__dict__.update(has_rule=True, upload=upload, repeatable=repeatable)
+    return checked

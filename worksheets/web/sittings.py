@@ -47,7 +47,7 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
     return render(request, "facility/sign_all.html", context, status=form.status)
 
 
-@signed_in(access.ceremonies, BOTH)
+@signed_in(access.ceremonies, BOTH, repeatable=True)
 def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
     trouble = ""
     if request.method == "POST":

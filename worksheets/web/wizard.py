@@ -79,7 +79,7 @@ def _next_address(request: Request, worksheet: Worksheet, slug: str, action: str
     return address(next(iter(slugs[slugs.index(slug) + 1 :]), None))
 
 
-@signed_in(access.worksheets, WRITE)
+@signed_in(access.worksheets, WRITE, repeatable=True)
 def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     """Save what has been typed so far, and send back the paper as it now stands."""
     tables = factors.tables_in_force()
