@@ -1,7 +1,7 @@
 """A writer that stalls holds nobody up for long."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from datetime import timedelta
 
@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from tests.world import client_of
 from worksheets.errors import Unavailable
+from worksheets.management.server import THREADS
 from worksheets.models import Company, Worksheet
 from worksheets.services import installation, transactions
 
@@ -76,6 +77,20 @@ def test_once_one_write_has_timed_out_the_next_do_not_tie_up_the_threads(short_w
             with pytest.raises(Unavailable, match="busy"), transactions.writing():
                 pass
     assert holder.result() == 1
+
+
+def test_waiting_writes_never_keep_all_of_a_workers_threads(short_waits, monkeypatch):
+    monkeypatch.setattr(transactions, "_LONGEST_WAIT", timedelta(hours=1))
+    monkeypatch.setattr(transactions, "_CROWDED_WAIT", timedelta(seconds=0.3))
+
+    def write():
+        with transactions.writing():
+            return "written"
+
+    with held():
+        writes = [in_thread(write) for _ in range(THREADS)]
+        assert isinstance(next(as_completed(writes, 50)).exception(), Unavailable)
+    assert "written" in [each.result() for each in writes if not each.exception()]
 
 
 def test_a_start_does_not_wait_for_ever_for_another(committed_world, monkeypatch, settings, tmp_path):

@@ -1,9 +1,10 @@
 """One writer at a time, on either database."""
 
 import logging
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from datetime import timedelta
 
@@ -14,7 +15,9 @@ from worksheets.errors import Unavailable
 _WRITE_LOCK = 0x70746563
 _LONGEST_WAIT = timedelta(seconds=20)  # importing the largest equipment list holds the lock for a part of this
 _LONGEST_IDLE = timedelta(seconds=60)  # PostgreSQL then ends the holder, whose process is frozen or cut off
-# After one wait has run out, the next are brief. Otherwise waiting writes would take every thread, and no page load.
+# Waiting writes must not take all of a worker's threads, or no page loads and the health check goes unanswered.
+# So only some wait the longest, and once a wait has run out, the next are brief.
+_PATIENT_THREADS, _CROWDED_WAIT = threading.Semaphore(6), timedelta(seconds=4)
 _BRIEF_WAIT, _STALL_REMEMBERED = timedelta(seconds=0.2), timedelta(seconds=60)
 _LOCK_NOT_AVAILABLE, _IDLE_TOO_LONG = "55P03", "25P03"  # PostgreSQL's error codes
 logger = logging.getLogger(__name__)
@@ -33,7 +36,9 @@ def writing() -> Iterator[None]:
         raise refusal
     locked = _sqlite_lock if connection.vendor == "sqlite" else _postgresql_lock
     try:
-        with locked(_BRIEF_WAIT if is_stalled() else _LONGEST_WAIT):
+        with ExitStack() as holding:
+            with _place_in_line() as wait:
+                holding.enter_context(locked(wait))
             _stalled_until = 0.0
             yield
     except OperationalError as error:
@@ -59,6 +64,20 @@ def refusing_writes(refusal: Unavailable) -> Iterator[None]:
         yield
     finally:
         _refusal.reset(before)
+
+
+@contextmanager
+def _place_in_line() -> Iterator[timedelta]:
+    """How long this thread may wait for the lock."""
+    if is_stalled():
+        yield _BRIEF_WAIT
+    elif not _PATIENT_THREADS.acquire(blocking=False):
+        yield _CROWDED_WAIT
+    else:
+        try:
+            yield _LONGEST_WAIT
+        finally:
+            _PATIENT_THREADS.release()
 
 
 @contextmanager

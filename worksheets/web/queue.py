@@ -96,7 +96,7 @@ def _rows(found: QuerySet[Submission], agency: Agency) -> Iterator[list[object]]
         *("Record", "State", "Disputed", "Company", "Facility", "Unit", "Form"),
         *("Signed", "Age in days", "Assignee", "Permit number"),
     ]
-    for row in _a_page_at_a_time(found.select_related("decision")):
+    for row in _a_page_at_a_time(found):
         decision = getattr(row, "decision", None)
         yield [
             *(row.reference, row.state, "yes" if row.disputed else "no", row.company_name, row.facility_name, row.unit),
@@ -109,4 +109,6 @@ def _a_page_at_a_time(found: QuerySet[Submission], size: int = 500) -> Iterator[
     """No cursor is held open while a slow download is read."""
     ids = list(found.values_list("pk", flat=True))
     for start in range(0, len(ids), size):
-        yield from found.filter(pk__in=ids[start : start + size])
+        page = ids[start : start + size]
+        rows = Submission.objects.select_related("assignee", "decision").in_bulk(page)
+        yield from (rows[pk] for pk in page)
