@@ -5,9 +5,11 @@ import logging
 import time
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import urlsplit
 
 from allauth.account.adapter import get_adapter
-from django.core.exceptions import ImproperlyConfigured, PermissionDenied
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, ImproperlyConfigured, PermissionDenied
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
@@ -39,6 +41,7 @@ class Front:
         if request.path == "/healthz":
             return health.report()
         start = time.perf_counter()
+        _use_the_sites_address(request)
         response = self.get_response(request)
         # Back must show what is saved now, and a shared computer must keep nothing.
         response.headers.setdefault("Cache-Control", "no-store")
@@ -46,6 +49,21 @@ class Front:
         path = request.get_full_path().partition("?")[0]  # escaped, and with no search terms
         logger.info("%s %s %s %s %.1f ms", client_address(request), request.method, path, response.status_code, took)
         return response
+
+
+def _use_the_sites_address(request: HttpRequest) -> None:
+    """Django allows any port and spelling of a host, and allauth builds links and keys its limits from what it gets."""
+    if not settings.SITE_URL.startswith("https://"):
+        request.META.pop("HTTP_X_FORWARDED_PROTO", None)
+    try:
+        asked_for = request.get_host()
+    except DisallowedHost:
+        return  # left as it is, to be refused
+    # A page of ours that was reached by another name, as a demo is through a forwarded port, can still send its forms.
+    if request.META.get("HTTP_ORIGIN") == f"{request.scheme}://{asked_for}":
+        request.META["HTTP_ORIGIN"] = settings.SITE_URL
+    request.META[errors.HOST_ASKED_FOR] = asked_for
+    request.META["HTTP_HOST"] = urlsplit(settings.SITE_URL).netloc
 
 
 class Gate(MiddlewareMixin):
