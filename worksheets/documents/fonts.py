@@ -5,6 +5,8 @@ copy, kept in the data folder's cache. PDFs fall back to the full font, then to 
 """
 
 import io
+import shutil
+import tempfile
 from pathlib import Path
 
 import font_source_sans_pro
@@ -14,6 +16,7 @@ from worksheets.keyfiles import write_whole
 
 FACES = {"Regular": (400, "normal"), "Semibold": (600, "normal"), "It": (400, "italic"), "SemiboldIt": (600, "italic")}
 _COMMON = [*range(0x20, 0x7F), *range(0xA0, 0x180), *map(ord, "–—‘’“”•…−⁶₂→←")]
+_COPIES = "fonts-in-use-"
 
 
 def full(face: str) -> Path:
@@ -37,3 +40,14 @@ def small(face: str, extension: str) -> Path:
         subset.save_font(font, saved, options)
         write_whole(path, saved.getvalue())
     return path
+
+
+def folder_for_copies() -> Path:
+    """One process's own, away from the system's temporary folder, which is cleaned while servers run."""
+    return Path(tempfile.mkdtemp(prefix=_COPIES, dir=settings.CACHE_DIR))
+
+
+def sweep_copies() -> None:
+    """Those of workers that were killed. A process that is still running makes its own again."""
+    for folder in Path(settings.CACHE_DIR).glob(f"{_COPIES}*"):
+        shutil.rmtree(folder, ignore_errors=True)

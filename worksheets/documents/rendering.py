@@ -7,6 +7,7 @@ import re
 import threading
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -21,6 +22,7 @@ DATA_FILE = "worksheet.json"
 POINTS_PER_PIXEL = 0.75
 _ONE_AT_A_TIME = threading.Lock()  # the font configuration is not safe to share between threads
 logger = logging.getLogger(__name__)
+_font_copies: list[Path] = []
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top, in points
 
@@ -54,8 +56,21 @@ def render_office_block(content: Content, approval: dict[str, Any], box: Box) ->
 
 
 def render(html: str, data: str | None = None) -> Rendered:
+    with _ONE_AT_A_TIME:
+        if not _fonts_are_intact():
+            release()
+        try:
+            return _render(html, data)
+        except Refusal:
+            if _fonts_are_intact():
+                raise
+        release()  # they went while it was being made
+        return _render(html, data)
+
+
+def _render(html: str, data: str | None) -> Rendered:
     weasyprint = libraries.weasyprint()
-    with _ONE_AT_A_TIME, _MissingGlyphs() as missing:
+    with _MissingGlyphs() as missing:
         try:
             stylesheet, font_config, fetcher = _style()
             document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(font_config, stylesheets=[stylesheet])
@@ -75,6 +90,10 @@ def render(html: str, data: str | None = None) -> Rendered:
             "Write the text another way, or ask the site's operator to install one."
         )
     return Rendered(pdf, len(document.pages), _office(document))
+
+
+def _fonts_are_intact() -> bool:
+    return all(path.exists() for path in _font_copies)
 
 
 def _office(document: Any) -> tuple[int, Box] | None:
@@ -105,13 +124,18 @@ def _style() -> tuple[Any, Any, Any]:
             return URLFetcherResponse(url, files[url].read_bytes())  # anything else stops the rendering
 
     fetcher, font_config = OwnAssets(fail_on_errors=True), FontConfiguration()
-    return weasyprint.CSS(string=css, font_config=font_config, url_fetcher=fetcher), font_config, fetcher
+    # WeasyPrint reads its fonts from copies for as long as it runs. It offers no public way to say where they go.
+    font_config._folder = folder = fonts.folder_for_copies()
+    stylesheet = weasyprint.CSS(string=css, font_config=font_config, url_fetcher=fetcher)
+    _font_copies[:] = folder.iterdir()
+    return stylesheet, font_config, fetcher
 
 
 @atexit.register
 def release() -> None:
-    """Drop the fonts and their temporary folder: before forking, and while Python can still clean up."""
+    """Drop the fonts and the folder of their copies: before forking, and while Python can still clean up."""
     _style.cache_clear()
+    _font_copies.clear()
     gc.collect()
 
 

@@ -12,7 +12,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import reverse
 
-from worksheets.documents import libraries, rendering
+from worksheets.documents import fonts, libraries, rendering
 from worksheets.errors import Refusal
 from worksheets.services import installation, outbox
 
@@ -35,6 +35,7 @@ def get_ready(host: str, number: int) -> None:
         raise Refusal(f"Cannot listen on {host}:{number}: {cause}. Choose another with --port.")
     rendering.release()  # each worker loads fonts of its own
     with installation.exclusive():
+        fonts.sweep_copies()
         call_command("collectstatic", verbosity=0, interactive=False)
     reverse("home")  # imports every view once, before the workers fork
     gc.collect()
