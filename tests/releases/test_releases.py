@@ -1,5 +1,7 @@
 import hashlib
+import sqlite3
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -43,3 +45,17 @@ def test_what_a_release_stored_opens_whole(new_site, tmp_path, release, kind):
 
 def test_there_is_a_release_to_hold_later_ones_to():
     assert "0.1.0" in [release.name for release in RELEASES]
+
+
+def test_an_upgrade_erases_a_mail_password_that_was_stored_as_an_error(new_site):
+    site = new_site(postgres="")
+    zipfile.ZipFile(Path(__file__).parent / "0.1.0" / "site.zip").extractall(site.folder)
+    leaked = repr(UnicodeEncodeError("ascii", "\0user\0pässword-hunter2", 7, 8, "ordinal not in range(128)"))
+    with closing(sqlite3.connect(site.folder / "site.sqlite3")) as database, database:
+        database.execute("UPDATE worksheets_outboxmessage SET last_error = ?, due_at = NULL", [leaked])
+    site.run("check_records")
+    assert not any(b"hunter2" in path.read_bytes() for path in site.folder.glob("site.sqlite3*"))
+    errors = "from worksheets.models import *; print(*{m.last_error for m in OutboxMessage.objects.all()})"
+    assert site.python(errors) == "UnicodeEncodeError"
+    linked = "from worksheets.models import *; print(Submission.objects.filter(receipts=None).count())"
+    assert site.python(linked) == "0"

@@ -55,6 +55,10 @@ class OutboxMessage(models.Model):
     sent_at = models.DateTimeField(null=True)
     attempts = models.PositiveIntegerField(default=0)
     last_error = models.TextField(blank=True)
+    receipt_for = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="receipts")
+
+    class Meta:
+        indexes = [models.Index(fields=["to"], condition=models.Q(due_at=None, sent_at=None), name="undelivered")]
 
     def __str__(self) -> str:
         return self.subject

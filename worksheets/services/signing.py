@@ -153,7 +153,8 @@ def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: byte
     copy = keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
     drafts.note_factors_seen(worksheet, factors.tables_in_force())
     workflow.move(ceremony.user, worksheet, "signed", reference=submission.reference, copy=copy)
-    outbox.notify([ceremony.user], "receipt", submission=submission, content=content, sha256=copy["pdf"])
+    receipt = {"submission": submission, "content": content, "sha256": copy["pdf"]}
+    outbox.notify([ceremony.user], "receipt", receipt_for=submission, **receipt)
     outbox.notify(workflow.desk(submission), "submitted", submission=submission)
     return submission
 

@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 
 from worksheets.models import Attachment, CopyOfRecord, Submission
 from worksheets.services import access, records, throttle
+from worksheets.services.mail import undelivered
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, ReasonForm, file_field, form_page, posted
 from worksheets.web.middleware import client_address
@@ -27,6 +28,7 @@ def record_context(submission: Submission) -> dict[str, Any]:
         "copies": copies[::-1],
         "approval": json.loads(copies[-1].data).get("approval"),
         "files": Attachment.objects.filter(signings__submission=submission),
+        "lost_receipt": undelivered.receipt_of(submission),
         "zone": submission.agency.time_zone,
     }
 

@@ -1,0 +1,117 @@
+"""One exchange with the mail server. Nothing here touches the database."""
+
+import base64
+import re
+import smtplib
+import socket
+import threading
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.core.mail.backends.smtp import EmailBackend
+
+AFTER_DATA = timedelta(minutes=10)  # RFC 5321, 4.5.3.2.6: giving up sooner sends a message that was accepted again
+LONGEST_EXCHANGE = timedelta(minutes=13)  # a timeout alone never ends a server that answers a byte at a time
+_LOGIN_CODES = (530, 534, 535, 538)  # RFC 4954
+_BAD_SENDER, _ABOUT_THE_MAILBOX = (b"5.1.7 ", b"5.1.8 "), (b"5.1.", b"5.2.")  # RFC 3463
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str  # in our words: an error's own, or a server's reply, can repeat the password
+    is_final: bool = False
+
+
+def send(message: EmailMessage) -> Failure | None:
+    backend = _Backend(**settings.SMTP)
+    try:
+        backend.open()
+        backend.send_messages([message])
+    except (OSError, ValueError) as error:  # smtplib's errors are OSErrors
+        return _failure(error)
+    finally:
+        with suppress(OSError):  # a message that was accepted stays accepted
+            backend.close()
+    return None
+
+
+def _failure(error: Exception) -> Failure:
+    code, reply = getattr(error, "smtp_code", 0), b""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        ((code, reply),) = error.recipients.values()
+    named = f"{type(error).__name__} {code}" if code else type(error).__name__
+    if not code:
+        return Failure(f"The exchange with the mail server failed ({named})")
+    if code < 500:
+        return Failure(f"The mail server asked us to try later ({named})")
+    if isinstance(error, smtplib.SMTPRecipientsRefused) and not _is_about_us(code, reply):
+        return Failure(f"The mail server refused the address ({named})", is_final=True)
+    if isinstance(error, smtplib.SMTPDataError) and code not in _LOGIN_CODES:
+        return Failure(f"The mail server refused the message ({named})", is_final=True)
+    return Failure(f"The mail server refused this site; check PTECALC_EMAIL_URL and PTECALC_FROM_EMAIL ({named})")
+
+
+def _is_about_us(code: int, reply: bytes) -> bool:
+    """Many servers wait for the recipient before they object to the sender, which the operator can put right."""
+    if code in _LOGIN_CODES or reply.startswith(_BAD_SENDER):
+        return True
+    if reply.startswith(_ABOUT_THE_MAILBOX):
+        return False
+    without_addresses = re.sub(rb"\S+@\S+", b"", reply)
+    return bool(re.search(rb"relay|authenticat|sender|client|access denied", without_addresses, re.IGNORECASE))
+
+
+class _Connection(smtplib.SMTP):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        self._deadline = threading.Timer(LONGEST_EXCHANGE.total_seconds(), self._cut_off)
+        self._deadline.daemon = True
+        self._deadline.start()
+        try:
+            super().__init__(*args, **kwargs)
+        except BaseException:
+            self.close()
+            raise
+
+    def data(self, msg: Any) -> tuple[int, bytes]:
+        assert self.sock
+        self.sock.settimeout(AFTER_DATA.total_seconds())
+        reply = super().data(msg)
+        self.sock.settimeout(self.timeout)
+        return reply
+
+    def login(self, user: str, password: str, *, initial_response_ok: bool = True) -> tuple[int, bytes]:
+        """smtplib sends only ASCII, where RFC 4616 has UTF-8."""
+        if (user + password).isascii():
+            return super().login(user, password, initial_response_ok=initial_response_ok)
+        self.ehlo_or_helo_if_needed()
+        is_plain = "PLAIN" in self.esmtp_features.get("auth", "").upper().split()
+        code, reply = self.docmd("AUTH", "PLAIN" if is_plain else "LOGIN")
+        for answer in [f"\0{user}\0{password}"] if is_plain else [user, password]:
+            if code == 334:
+                code, reply = self.docmd(base64.b64encode(answer.encode()).decode())
+        if code != 235:
+            raise smtplib.SMTPAuthenticationError(code, reply)
+        return code, reply
+
+    def close(self) -> None:
+        self._deadline.cancel()
+        super().close()
+
+    def _cut_off(self) -> None:
+        if self.sock:
+            with suppress(OSError):
+                self.sock.shutdown(socket.SHUT_RDWR)
+
+
+class _SslConnection(_Connection, smtplib.SMTP_SSL):
+    pass
+
+
+class _Backend(EmailBackend):
+    @property
+    def connection_class(self) -> type[_Connection]:
+        return _SslConnection if self.use_ssl else _Connection
