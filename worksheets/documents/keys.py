@@ -12,6 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from cryptography import x509
+from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import (
@@ -27,6 +28,15 @@ from worksheets.keyfiles import write_whole
 
 PrivateKey = ec.EllipticCurvePrivateKey | rsa.RSAPrivateKey
 LIFETIME = timedelta(days=3653)
+_CURVES = ("secp256r1", "secp384r1", "secp521r1")  # pdfsig calls a seal on any other invalid
+_WRONG_KIND = "The key must be ECDSA on P-256, P-384 or P-521, or RSA of 2048 to 8192 bits. PDF viewers reject others."
+_DOCUMENT_PURPOSES = {
+    "2.5.29.37.0",  # any
+    "1.3.6.1.5.5.7.3.4",  # email, which most certificates for signing documents name
+    "1.3.6.1.5.5.7.3.36",  # documents
+    "1.3.6.1.4.1.311.10.3.12",  # Microsoft's name for documents
+    "1.2.840.113583.1.1.5",  # Adobe's
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,19 +75,37 @@ def from_pkcs12(content: bytes, password: str) -> SealKey:
         key, certificate, others = pkcs12.load_key_and_certificates(content, password.encode() or None)
     except ValueError:
         raise Refusal("The file is not PKCS#12, or its password is wrong.") from None
+    except UnsupportedAlgorithm:
+        raise Refusal(_WRONG_KIND) from None
     if key is None or certificate is None:
         raise Refusal("The file must hold both a private key and its certificate.")
-    if not isinstance(key, PrivateKey) or key.key_size < (2048 if isinstance(key, rsa.RSAPrivateKey) else 256):
-        raise Refusal("The key must be ECDSA of 256 bits or more, or RSA of 2048 bits or more.")
+    if not isinstance(key, PrivateKey):
+        raise Refusal(_WRONG_KIND)
     seal_key = SealKey(key, (certificate, *others))
+    if cause := why_unfit(seal_key):
+        raise Refusal(cause)
     if not seal_key.in_date:
         start, end = certificate.not_valid_before_utc, certificate.not_valid_after_utc
         raise Refusal(f"The certificate is valid only from {start:%Y-%m-%d} to {end:%Y-%m-%d}.")
-    for extension in certificate.extensions:
-        usage = extension.value
-        if isinstance(usage, x509.KeyUsage) and not (usage.digital_signature or usage.content_commitment):
-            raise Refusal("The certificate's key usage does not allow signing.")
     return seal_key
+
+
+def why_unfit(key: SealKey) -> str:
+    """Why a viewer would reject its seals, whatever the date; blank if it would not."""
+    private = key.private_key
+    if isinstance(private, rsa.RSAPrivateKey):
+        # A certificate can bind an RSA key to PSS padding, which our seals do not use.
+        is_plain = key.certificate.public_key_algorithm_oid == x509.PublicKeyAlgorithmOID.RSAES_PKCS1_v1_5
+        if not (is_plain and 2048 <= private.key_size <= 8192):
+            return _WRONG_KIND
+    elif private.curve.name not in _CURVES:
+        return _WRONG_KIND
+    for usage in (extension.value for extension in key.certificate.extensions):
+        if isinstance(usage, x509.KeyUsage) and not (usage.digital_signature or usage.content_commitment):
+            return "The certificate's key usage does not allow signing."
+        if isinstance(usage, x509.ExtendedKeyUsage) and _DOCUMENT_PURPOSES.isdisjoint(p.dotted_string for p in usage):
+            return "The certificate was issued for another use, such as a web server's, and not for signing documents."
+    return ""
 
 
 @dataclass(frozen=True)
@@ -88,6 +116,10 @@ class Keyring:
         if agency and not re.fullmatch(r"[\w-]+", agency):
             raise Altered(f"The agency id {agency!r}")
         return self.folder / (f"agency-{agency}.pem" if agency else "site.pem")
+
+    def owners(self) -> list[str | None]:
+        """The site, then each agency that has a key of its own."""
+        return [None, *sorted(path.stem.removeprefix("agency-") for path in self.folder.glob("agency-*.pem"))]
 
     def install(self, key: SealKey, agency: str | None = None) -> None:
         """Seal with this key from now on. The key that it replaces is destroyed; its certificate stays."""

@@ -14,7 +14,7 @@ from django.urls import reverse
 
 from worksheets.documents import fonts, libraries, rendering
 from worksheets.errors import Refusal
-from worksheets.services import installation, outbox
+from worksheets.services import installation, outbox, seal_watch
 
 THREADS = 8
 
@@ -84,6 +84,7 @@ def _start_worker() -> None:
     rendering.render("<p>The first rendering loads the fonts, so do it before anyone is waiting.</p>")
     if settings.SMTP:
         outbox.start_sender()
+        seal_watch.start()
 
 
 def _why_not_free(host: str, number: int) -> str:

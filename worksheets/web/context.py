@@ -3,6 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest
 
+from worksheets.services import seal_watch
 from worksheets.services.demo import ROLES
 from worksheets.services.mail import undelivered
 
@@ -13,5 +14,6 @@ def site(request: HttpRequest) -> dict[str, Any]:
         "demo": settings.DEMO,
         "demo_roles": ROLES,
         "is_engineer": lambda: user.is_authenticated and user.posts.exists(),
+        "seal_concerns": lambda: seal_watch.concerns_of(user) if user.is_authenticated else [],
         "lost_mail": lambda: user.is_authenticated and undelivered.last_to(user),
     }

@@ -8,7 +8,7 @@ from typing import Any
 from worksheets.documents import keys
 from worksheets.management.base import SiteCommand, agency_named, read_file
 from worksheets.models import Agency
-from worksheets.services import installation
+from worksheets.services import installation, seal_watch
 from worksheets.services.secrets import keyring
 
 
@@ -35,6 +35,8 @@ class Command(SiteCommand):
                 key = keyring().key(owner)
                 name, end = key.certificate.subject.rfc4514_string(), key.certificate.not_valid_after_utc
                 self.stdout.write(f"{owner or 'site'}: {name}, valid to {end:%Y-%m-%d}, SHA-256 {key.fingerprint}")
+        for concern in seal_watch.concerns():
+            self.tell(concern.message)
 
 
 def _password() -> str:

@@ -7,7 +7,7 @@ from django.utils import timezone
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand
 from worksheets.models import OutboxMessage
-from worksheets.services import outbox
+from worksheets.services import outbox, seal_watch
 from worksheets.services.mail import undelivered
 
 _LISTED_FOR = timedelta(days=30)
@@ -19,6 +19,7 @@ class Command(SiteCommand):
     def run(self, **options: Any) -> None:
         if not settings.SMTP:
             raise Refusal("PTECALC_EMAIL_URL is not set, so there is no mail server to send to.")
+        seal_watch.tell_administrators()
         given_up_before = undelivered.messages().count()
         sent, failed = outbox.deliver(early=True)
         self.stdout.write(f"Sent {sent}.")
