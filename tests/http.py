@@ -24,20 +24,22 @@ class Page:
 
 
 class Browser:
+    connect = http.client.HTTPConnection
+
     def __init__(self, url, session=None, headers=None):
         self.url, self.headers, self.cookies = url, headers or {}, {"sessionid": session} if session else {}
 
     def get(self, path, follow=True):
-        return self._send("GET", path, None, follow)
+        return self.send("GET", path, None, follow)
 
     def post(self, path, form=None, follow=True):
         body = urlencode({**(form or {}), "csrfmiddlewaretoken": self.cookies["csrftoken"]}, doseq=True)
-        return self._send("POST", path, body, follow)
+        return self.send("POST", path, body, follow)
 
-    def _send(self, method, path, body, follow):
+    def send(self, method, path, body, follow):
         cookies = "; ".join(f"{name}={value}" for name, value in self.cookies.items() if value)
         headers = {"Cookie": cookies, "Content-Type": "application/x-www-form-urlencoded", **self.headers}
-        connection = http.client.HTTPConnection(urlsplit(self.url).netloc, timeout=60)
+        connection = self.connect(urlsplit(self.url).netloc, timeout=60)
         try:
             connection.request(method, path, body, headers)
             response = connection.getresponse()

@@ -13,6 +13,8 @@ _PROGRAMS = {
     "chromium": (["chromium", "chromium-browser", "google-chrome"], "chromium", "--cask chromium"),
     "pdfsig": (["pdfsig"], "poppler-utils", "poppler"),
     "libreoffice": (["soffice", "libreoffice"], "libreoffice-calc", "--cask libreoffice"),
+    "nginx": (["nginx", "/usr/sbin/nginx"], "nginx", "nginx"),
+    "systemd-analyze": (["systemd-analyze"], "systemd", "systemd"),
     "pgbouncer": (["pgbouncer", "/usr/sbin/pgbouncer"], "pgbouncer", "pgbouncer"),
 }
 
