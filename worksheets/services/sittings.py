@@ -3,7 +3,11 @@
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from itertools import islice
+
+from django.db.models import Count
+from django.utils import timezone
 
 from worksheets.documents.content import Content
 from worksheets.errors import Refusal, Unavailable
@@ -12,6 +16,7 @@ from worksheets.services import access, authority, factors, outbox, signing, wor
 from worksheets.services.transactions import writing
 
 MOST = 100  # in one sitting: a person must be able to read what they sign
+_LISTED_FOR = timedelta(days=30)
 
 
 def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
@@ -89,3 +94,48 @@ def advance(ceremony: Ceremony, seconds: float = 2) -> None:
                 ceremony.save(update_fields=["failures"])
         if time.monotonic() > deadline:
             return
+
+
+def has_lapsed(ceremony: Ceremony) -> bool:
+    return timezone.now() - ceremony.created_at > signing.CEREMONY_LASTS
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    ceremony: Ceremony
+    facility: Facility
+    signed: int
+    left: int
+
+    @property
+    def total(self) -> int:
+        return len(self.ceremony.digests)
+
+    @property
+    def lapses_at(self) -> datetime:
+        return self.ceremony.created_at + signing.CEREMONY_LASTS
+
+    @property
+    def has_lapsed(self) -> bool:
+        return has_lapsed(self.ceremony)
+
+
+def unfinished(user: User, facility: Facility | None = None) -> list[Unfinished]:
+    """The user's recent sittings that left worksheets unsigned, newest first."""
+    recent = access.ceremonies(user).filter(created_at__gt=timezone.now() - _LISTED_FOR)
+    found: list[Unfinished] = []
+    chosen_again: set[int] = set()
+    for ceremony in recent.annotate(signed=Count("submissions")).order_by("-created_at", "-pk"):
+        chosen = set(map(int, ceremony.digests))
+        if ceremony.signed < len(chosen):
+            left = _still_to_sign(user, ceremony, set(progress(ceremony).waiting) - chosen_again)
+            if left and facility in (None, left[0].equipment.facility):
+                found.append(Unfinished(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
+        chosen_again |= chosen
+    return found
+
+
+def _still_to_sign(user: User, ceremony: Ceremony, waiting: set[int]) -> list[Worksheet]:
+    """Less those that have since been discarded, retired, or signed by someone else."""
+    found = access.worksheets(user).filter(pk__in=waiting).exclude(submissions__signed_at__gte=ceremony.created_at)
+    return [worksheet for worksheet in found if worksheet.editable]

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 
 from worksheets.catalog import all_forms
 from worksheets.models import Agency, Invitation, SigningAuthority, State, User
-from worksheets.services import access, people
+from worksheets.services import access, people, sittings
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.rules import BOTH, WRITE, Request, public, signed_in
 
@@ -38,6 +38,7 @@ def home(request: Request) -> HttpResponseBase:
     }
     context = {
         "invitations": people.invitations_for(user),
+        "unfinished_sittings": sittings.unfinished(user),
         "groups": [(title, shown, found.count()) for title, found in groups.items() if (shown := list(found[:SHOWN]))],
         "companies": access.companies(user)
         .annotate(sites=Count("facilities", filter=Q(facilities__retired_at=None)))

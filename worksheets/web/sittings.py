@@ -39,6 +39,7 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
         "facility": place,
         "within": place,
         "items": items,
+        "unfinished_sittings": sittings.unfinished(user, place),
         "most": sittings.MOST,
         "certifications": list(dict.fromkeys(item["paper"]["certification"] for item in items)),
         "obstacle": authority.obstacle(user, place.company, place.agency),
@@ -50,7 +51,7 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
 @signed_in(access.ceremonies, BOTH, repeatable=True)
 def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
     trouble = ""
-    if request.method == "POST":
+    if request.method == "POST" and not sittings.has_lapsed(ceremony):
         try:
             sittings.advance(ceremony)
         except Refusal as refusal:
@@ -63,6 +64,7 @@ def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
         "failures": [(worksheets.get(pk), cause) for pk, cause in progress.failures.items()],
         "within": next((worksheet.equipment.facility for worksheet in worksheets.values()), None),
         "trouble": trouble,
+        "has_lapsed": sittings.has_lapsed(ceremony),
     }
     return render(request, "facility/sitting.html", context)
 

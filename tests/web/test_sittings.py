@@ -1,0 +1,60 @@
+"""A batch of signatures that was left half done."""
+
+from datetime import timedelta
+
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from tests.world import client_of
+from worksheets.documents.content import digest
+from worksheets.models import Ceremony
+from worksheets.services import signing, sittings, workflow
+
+
+def begin(world, worksheets):
+    shown = {worksheet.pk: digest(signing.to_sign(worksheet)) for worksheet in worksheets}
+    return sittings.begin(world.signer, world.facility, shown, world.credentials())
+
+
+@pytest.fixture
+def half_done(world):
+    worksheets = [world.draft() for _ in range(3)]
+    ceremony = begin(world, worksheets)
+    sittings.advance(ceremony, seconds=0)
+    return ceremony, worksheets[1:]
+
+
+def pages(world, user):
+    return [client_of(user).get(url).text for url in ("/", reverse("sign_all", args=[world.facility.pk]))]
+
+
+def test_its_signer_finds_it_again_and_finishes_it(world, half_done):
+    url = reverse("sitting", args=[half_done[0].pk])
+    assert all(url in page and "1 of 3" in page for page in pages(world, world.signer))
+    assert not any(url in page for page in pages(world, world.preparer))
+    assert sittings.unfinished(world.signer, world.add_facility("san-diego")) == []
+    sittings.advance(half_done[0], seconds=600)
+    assert not any(url in page for page in pages(world, world.signer))
+
+
+def test_after_the_hour_the_signer_is_sent_to_sign_the_rest_again(world, half_done):
+    Ceremony.objects.update(created_at=timezone.now() - timedelta(minutes=61))
+    url, client = reverse("sitting", args=[half_done[0].pk]), client_of(world.signer)
+    for page in (client.get(url).text, client.post(url).text, client.get("/").text):
+        assert "more than an hour" in page
+        assert reverse("sign_all", args=[world.facility.pk]) in page
+        assert "Carry on" not in page
+    assert sittings.progress(half_done[0]).signed[1:] == []
+
+
+def test_it_is_no_longer_listed_once_the_rest_are_dealt_with_another_way(world, half_done):
+    first, second = half_done[1]
+    workflow.discard(world.preparer, first)
+    assert [each.left for each in sittings.unfinished(world.signer)] == [1]
+    later = begin(world, [second])
+    assert [each.ceremony for each in sittings.unfinished(world.signer)] == [later]
+    world.sign(second)
+    workflow.withdraw(world.signer, second, "A slip")
+    workflow.reopen(world.signer, second)
+    assert sittings.unfinished(world.signer) == []
