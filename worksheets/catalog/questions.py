@@ -114,6 +114,21 @@ class HeatInput(Amount):
             raise Refusal(f"{grouped(quantity.value)} Btu/hr is far too small. Check the figure and its unit.")
         return quantity
 
+    def query(self, typed: str, kind: str, *, below: int = 100_000) -> str:
+        """What to ask of a bare figure that is small as Btu/hr and likely as MBH; blank if there is no need.
+
+        `read` does not refuse it, because worksheets that were signed with one are read again for their figures.
+        """
+        try:
+            quantity = self.read(typed)
+        except Refusal:
+            return ""
+        is_usual = kind == "space-heater"  # these really are that small
+        if is_usual or not quantity.bare or self.bare_unit != "Btu/hr" or quantity.value >= below:
+            return ""
+        number, millions = grouped(quantity.value), grouped(quantity.value.scaleb(-3))
+        return f"Did you mean {number} MBH, which is {millions} MMBtu/hr? With no unit, we read it as {number} Btu/hr."
+
 
 # "12 at 150,000", "4 x 20 MBH"; but "7 x 10^7" is one number.
 _COUNTED = re.compile(r"([\d.,]+) ?(?:heaters? |units? )?(?:at|@|x|×|\*) ?(?!10\^)(.+)", re.IGNORECASE)

@@ -9,7 +9,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 
-from worksheets.catalog.questions import Amount
+from worksheets.catalog.questions import Amount, HeatInput
 from worksheets.catalog.shared import in_full
 from worksheets.errors import Refusal
 from worksheets.text import one_line, storable
@@ -36,6 +36,16 @@ class Plain(forms.BaseForm):
                 verb, label = "Choose" if isinstance(field, forms.ChoiceField) else "Enter", str(self[name].label)
                 label = label if label[:2].isupper() else label[:1].lower() + label[1:]
                 field.error_messages["required"] = f"{verb} the {label}."
+
+    def clean(self) -> dict[str, Any] | None:
+        """Whether a heat input needs its unit depends on the kind of equipment, which is another field."""
+        for name, field in self.fields.items():
+            question = getattr(field, "question", None)
+            if isinstance(field, QuantityField) and isinstance(question, HeatInput) and self.cleaned_data.get(name):
+                query = question.query(self[name].data, self.cleaned_data.get("kind", ""))
+                if query:
+                    self.add_error(name, f"{query} Add the unit after the number.")
+        return super().clean()
 
     def offer(self, name: str, choices: Mapping[str, str]) -> None:
         field = self.fields[name]

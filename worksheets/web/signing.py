@@ -15,6 +15,7 @@ from worksheets.models import User, Worksheet
 from worksheets.services import access, authority, demo, drafts, signing
 from worksheets.web.forms import Form, posted
 from worksheets.web.rules import BOTH, Request, signed_in
+from worksheets.web.steps import unit_queries
 
 
 class SignForm(Form):
@@ -59,6 +60,7 @@ def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     except Refusal as refusal:
         messages.warning(request, f"Not signed. {refusal}" if form.is_bound else str(refusal))
         return redirect("check", worksheet.pk)
+    sheet = drafts.fill(worksheet)
     context = {
         "worksheet": worksheet,
         "within": worksheet,
@@ -66,7 +68,8 @@ def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "paper_form": worksheet.form,
         "shown": digest(content),
         "files": worksheet.current_attachments,
-        "news": drafts.factor_news(worksheet, drafts.fill(worksheet)),
+        "news": drafts.factor_news(worksheet, sheet),
+        "unit_queries": unit_queries.of(worksheet, sheet),
         "obstacle": authority.obstacle(user, worksheet.company, worksheet.agency),
         **form.for_page(user),
     }

@@ -9,10 +9,11 @@ from django.shortcuts import redirect, render
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Ceremony, Facility
-from worksheets.services import access, authority, sittings
+from worksheets.services import access, authority, drafts, sittings
 from worksheets.web.forms import posted
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 from worksheets.web.signing import SignForm
+from worksheets.web.steps import unit_queries
 from worksheets.web.worksheet import chosen_signer
 
 
@@ -31,6 +32,7 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
             "worksheet": worksheet,
             "paper": content,
             "digest": digest(content),
+            "unit_queries": unit_queries.of(worksheet, drafts.fill(worksheet)),
             "chosen": not form.is_bound or worksheet.pk in shown,
         }
         for worksheet, content in sittings.to_sign(user, place)

@@ -8,6 +8,7 @@ from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from worksheets.calc.factors import Tables
 from worksheets.catalog.base import Sheet
 from worksheets.catalog.questions import Step
 from worksheets.errors import Refusal
@@ -15,6 +16,7 @@ from worksheets.models import Comment, State, Worksheet
 from worksheets.services import access, drafts, factors
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 from worksheets.web.step_form import StepForm, field_name, readback, stamp_in, typed_in
+from worksheets.web.steps import unit_queries
 
 
 @signed_in(access.worksheets, BOTH)
@@ -40,6 +42,9 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
     for number, suggestion in enumerate(current.suggestions):
         if action == f"suggestion-{number}":
             typed.update(suggestion.answers)
+    if action.startswith("unit:"):
+        typed.update(unit_queries.answered_by(action, worksheet, _as_typed(worksheet, typed, sheet.tables)))
+        action = "continue"
     problems: dict[Any, str]
     try:
         conflicts = drafts.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
@@ -47,8 +52,7 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
     except Refusal as refusal:
         problems = {None: f"{refusal} What you typed is still below."}
     if problems:
-        as_typed = worksheet.form.fill({**worksheet.answers, **typed}, sheet.tables)
-        return _page(request, worksheet, as_typed, current, problems)
+        return _page(request, worksheet, _as_typed(worksheet, typed, sheet.tables), current, problems)
     return redirect(_next_address(request, worksheet, slug, action))
 
 
@@ -71,7 +75,8 @@ def _next_address(request: Request, worksheet: Worksheet, slug: str, action: str
         return address(slugs[max(slugs.index(slug) - 1, 0)])
     if action != "continue":
         return address(slug)
-    if any(question.key in sheet.errors for question in current.questions):
+    is_queried = any(query.step == slug for query in unit_queries.of(worksheet, sheet))
+    if is_queried or any(question.key in sheet.errors for question in current.questions):
         return address(slug, "errors")
     if changing:
         unfinished = sheet.first_unfinished()
@@ -92,9 +97,10 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
             problem = "Not saved yet: this was changed in another tab, or by someone else. Continue to compare."
     except Refusal as refusal:
         problem = f"Not saved. {refusal}"
-    sheet = worksheet.form.fill({**worksheet.answers, **{k: v.strip() for k, v in typed.items()}}, tables)
+    sheet = _as_typed(worksheet, {key: text.strip() for key, text in typed.items()}, tables)
+    doubts = {**sheet.errors, **{query.key: query.message for query in unit_queries.of(worksheet, sheet)}}
     feedback = [
-        (field_name(q.key), readback(q, sheet), sheet.errors.get(q.key, "") if sheet.answers.get(q.key) else "")
+        (field_name(q.key), readback(q, sheet), doubts.get(q.key, "") if sheet.answers.get(q.key) else "")
         for q in (current.questions if current else ())
         if q.reads_back
     ]
@@ -125,6 +131,7 @@ def shared_context(worksheet: Worksheet, sheet: Sheet, slug: str | None) -> dict
         "paper_form": sheet.form,
         "steps": steps,
         "position": position,
+        "unit_queries": unit_queries.of(worksheet, sheet),
         "news": drafts.factor_news(worksheet, sheet),
     }
 
@@ -137,6 +144,10 @@ def open_comments(worksheet: Worksheet) -> list[Comment]:
         if last and last.state == State.RETURNED
         else []
     )
+
+
+def _as_typed(worksheet: Worksheet, typed: Mapping[str, str], tables: Tables) -> Sheet:
+    return worksheet.form.fill({**worksheet.answers, **typed}, tables)
 
 
 def _find(sheet: Sheet, slug: str) -> Step | None:

@@ -1,0 +1,1 @@
+"""What the wizard does for any step, whatever its questions."""
