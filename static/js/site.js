@@ -24,31 +24,6 @@ document.addEventListener("change", ({ target }) => {
   if (tooLarge) target.value = "";
 });
 
-const wizard = document.querySelector("form[data-live]");
-if (wizard) {
-  const keystroke = wizard.elements.keystroke;
-  const say = (text) => (document.getElementById("saved").textContent = text);
-  let saved = keystroke.value;
-
-  wizard.addEventListener("input", ({ target }) => {
-    keystroke.value = Number(keystroke.value) + 1;
-    const field = target.closest(".has-error");
-    field?.classList.remove("has-error");
-    field?.querySelector(".error")?.replaceChildren();
-    target.removeAttribute("aria-invalid");
-    say("Saving…");
-  });
-  wizard.addEventListener("htmx:afterRequest", ({ detail }) => {
-    if (detail.successful) saved = detail.requestConfig.parameters.keystroke;
-    else say("Not saved: you may be offline or signed out. Keep this page open; we will try again as you type.");
-  });
-  wizard.addEventListener("submit", () => (saved = keystroke.value));
-  // The last few keystrokes before the person leaves, which the delay has not yet sent.
-  const flush = () => saved !== keystroke.value && navigator.sendBeacon(wizard.dataset.live, new FormData(wizard));
-  addEventListener("pagehide", flush);
-  document.addEventListener("visibilitychange", () => document.hidden && flush());
-}
-
 // Work that takes a while says so.
 for (const form of document.querySelectorAll("form[data-busy]")) {
   const status = Object.assign(document.createElement("div"), { role: "status" });

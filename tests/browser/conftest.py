@@ -18,6 +18,7 @@ expect.set_options(timeout=20_000)
 class Visitor:
     def __init__(self, context, name):
         self.page, self.name, self.count = context.new_page(), name, 0
+        self.expected_statuses = set()  # errors that the test brings about
 
     def be(self, role):
         self.page.goto("/")
@@ -87,7 +88,12 @@ def visit(demo_url, request):
             visitor.page.on(
                 "request", lambda sent: sent.url.startswith((demo_url, "data:")) or problems.append(sent.url)
             )
-            visitor.page.on("response", lambda got: got.status < 400 or problems.append((got.status, got.url)))
+
+            def note(got):
+                if got.status >= 400 and got.status not in visitor.expected_statuses:
+                    problems.append((got.status, got.url))
+
+            visitor.page.on("response", note)
             return visitor
 
         yield open_tab

@@ -13,6 +13,7 @@ from django_htmx.middleware import HtmxDetails
 
 from worksheets.models import User
 from worksheets.web.once import taken_once
+from worksheets.web.steps import kept
 
 View = Callable[..., HttpResponseBase]
 Scope = Callable[[User], QuerySet[Any]]
@@ -37,9 +38,17 @@ def public(methods: tuple[str, ...] = READ, *, upload: int = 0, repeatable: bool
 
 
 def signed_in(
-    scope: Scope | None = None, methods: tuple[str, ...] = READ, *, upload: int = 0, repeatable: bool = False
+    scope: Scope | None = None,
+    methods: tuple[str, ...] = READ,
+    *,
+    upload: int = 0,
+    repeatable: bool = False,
+    keeps_typing: bool = False,
 ) -> Callable[[View], View]:
-    """With a scope, the address's `pk` is looked up in it and the view is given the object; outside it, a 404."""
+    """With a scope, the address's `pk` is looked up in it and the view is given the object; outside it, a 404.
+
+    With `keeps_typing`, a form that is sent after its session has ended is kept, for the view to show again.
+    """
 
     def declare(view: View) -> View:
         def scoped(request: Request, **arguments: Any) -> HttpResponseBase:
@@ -53,9 +62,12 @@ def signed_in(
         @wraps(view)
         def guarded(request: Request, **arguments: Any) -> HttpResponseBase:
             if not request.user.is_authenticated:
+                if keeps_typing:
+                    kept.keep(request)
                 return HttpResponseForbidden() if request.htmx else redirect_to_login(request.get_full_path())
             return act(request, **arguments)
 
+        guarded.__dict__.update(keeps_typing=keeps_typing)
         return _declared(guarded, methods, upload, repeatable)
 
     return declare

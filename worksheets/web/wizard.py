@@ -4,22 +4,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponseBase
+from django.http import HttpResponseBase, JsonResponse, QueryDict
+from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from worksheets.calc.factors import Tables
 from worksheets.catalog.base import Sheet
 from worksheets.catalog.questions import Step
-from worksheets.errors import Refusal
+from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Comment, State, Worksheet
 from worksheets.services import access, drafts, factors
-from worksheets.web.rules import BOTH, WRITE, Request, signed_in
+from worksheets.web.rules import BOTH, Request, signed_in
 from worksheets.web.step_form import StepForm, field_name, readback, stamp_in, typed_in
-from worksheets.web.steps import unit_queries
+from worksheets.web.steps import kept, unit_queries
+
+_GONE = "This step no longer applies: an earlier answer has been changed."
+_CHANGED = "This was changed in another tab, or by someone else. Continue to compare."
 
 
-@signed_in(access.worksheets, BOTH)
+@signed_in(access.worksheets, BOTH, keeps_typing=True)
 def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     sheet = drafts.fill(worksheet)
     current = _find(sheet, slug)
@@ -27,6 +31,9 @@ def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
         return _save(request, worksheet, sheet, slug)
     if not worksheet.editable or current is None:
         return redirect("check" if worksheet.editable else "worksheet", worksheet.pk)
+    if sent := kept.for_page(request):
+        cause = "This is what you typed before you signed in again. It is not saved yet: choose Continue."
+        return _unsaved_page(request, worksheet, sheet, current, sent, cause)
     # A blank is not an error until the person tries to go on.
     wrong = (q.key for q in current.questions if q.key in sheet.errors)
     errors = {key: sheet.errors[key] for key in wrong if "errors" in request.GET or sheet.answers.get(key)}
@@ -49,8 +56,13 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
     try:
         conflicts = drafts.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
         problems = {key: _conflict(sheet, key, other) for key, other in conflicts.items()}
+    except Unavailable as refusal:
+        page = _unsaved_page(request, worksheet, sheet, current, request.POST, str(refusal))
+        page.status_code = 503
+        return page
     except Refusal as refusal:
         problems = {None: f"{refusal} What you typed is still below."}
+    kept.forget(request, request.path)
     if problems:
         return _page(request, worksheet, _as_typed(worksheet, typed, sheet.tables), current, problems)
     return redirect(_next_address(request, worksheet, slug, action))
@@ -69,6 +81,9 @@ def _next_address(request: Request, worksheet: Worksheet, slug: str, action: str
     if action == "exit":
         messages.success(request, "Your answers are saved. Come back on any device.")
         return worksheet.get_absolute_url()
+    if action.startswith("go:"):
+        target = action.removeprefix("go:")
+        return address(target if target in slugs else None)
     if (current := _find(sheet, slug)) is None:
         return address(None)
     if action == "back":
@@ -84,19 +99,21 @@ def _next_address(request: Request, worksheet: Worksheet, slug: str, action: str
     return address(next(iter(slugs[slugs.index(slug) + 1 :]), None))
 
 
-@signed_in(access.worksheets, WRITE, repeatable=True)
+@signed_in(access.worksheets, BOTH, repeatable=True)
 def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
-    """Save what has been typed so far, and send back the paper as it now stands."""
+    """Save what has been typed so far, and send back the paper as it now stands.
+
+    A GET gives a page that has outlived its CSRF token a new one.
+    """
+    if request.method != "POST":
+        return JsonResponse({"token": get_token(request)})
     tables = factors.tables_in_force()
     sheet = worksheet.form.fill(worksheet.answers, tables)
     current = _find(sheet, slug)
     typed = typed_in(current, request.POST) if current else {}
-    problem = "" if current else "This step no longer applies: an earlier answer has been changed."
-    try:
-        if drafts.save_answers(request.user, worksheet, typed, stamp_in(request.POST)):
-            problem = "Not saved yet: this was changed in another tab, or by someone else. Continue to compare."
-    except Refusal as refusal:
-        problem = f"Not saved. {refusal}"
+    outcome, problem = _save_live(request, worksheet, typed) if current else ("refused", _GONE)
+    if outcome == "saved":
+        kept.forget(request, reverse("step", args=[worksheet.pk, slug]))
     sheet = _as_typed(worksheet, {key: text.strip() for key, text in typed.items()}, tables)
     doubts = {**sheet.errors, **{query.key: query.message for query in unit_queries.of(worksheet, sheet)}}
     feedback = [
@@ -105,17 +122,47 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
         if q.reads_back
     ]
     context = {"paper": drafts.content(worksheet, sheet), "paper_form": sheet.form, "feedback": feedback}
-    return render(request, "wizard/live.html", {**context, "problem": problem})
+    page = render(request, "wizard/live.html", {**context, "problem": problem, "is_conflict": problem == _CHANGED})
+    page["Save-Outcome"] = outcome
+    return page
+
+
+def _save_live(request: Request, worksheet: Worksheet, typed: Mapping[str, str]) -> tuple[str, str]:
+    """The outcome for `saving.js`, which tries "again" by itself, and the cause if it is not "saved"."""
+    try:
+        conflicts = drafts.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
+    except Refusal as refusal:
+        return "again" if isinstance(refusal, Unavailable) else "refused", str(refusal)
+    return ("refused", _CHANGED) if conflicts else ("saved", "")
+
+
+def _unsaved_page(
+    request: Request, worksheet: Worksheet, sheet: Sheet, current: Step, sent: QueryDict, cause: str
+) -> HttpResponseBase:
+    """The page as it was sent, with its own stamp, so that a colleague's change since then is still a conflict."""
+    as_typed = _as_typed(worksheet, typed_in(current, sent), sheet.tables)
+    return _page(request, worksheet, as_typed, _find(as_typed, current.slug) or current, {}, stamp_in(sent), cause)
 
 
 def _page(
-    request: Request, worksheet: Worksheet, sheet: Sheet, current: Step, errors: Mapping[Any, str]
+    request: Request,
+    worksheet: Worksheet,
+    sheet: Sheet,
+    current: Step,
+    errors: Mapping[Any, str],
+    stamp: drafts.Stamp | None = None,
+    unsaved: str = "",
 ) -> HttpResponseBase:
+    form = StepForm(sheet, current, errors, worksheet.version)
+    if stamp:
+        form.version, form.tab = stamp.version, stamp.tab
     context = {
         "worksheet": worksheet,
         "within": worksheet.equipment,
         "step": current,
-        "form": StepForm(sheet, current, errors, worksheet.version),
+        "form": form,
+        "keystroke": stamp.keystroke if stamp else 0,
+        "unsaved": unsaved,
         "comments": [comment for comment in open_comments(worksheet) if comment.step == current.slug],
         **shared_context(worksheet, sheet, current.slug),
     }
