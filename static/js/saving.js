@@ -29,7 +29,8 @@
     part("retry").hidden = outcome === "refused";
     banner.hidden = false;
     document.title = `Not saved – ${title}`;
-    status.replaceChildren(Object.assign(document.createElement("span"), { className: "error", textContent: "Not saved." }));
+    const textContent = outcome === "refused" || outcome === "again" ? "Not saved." : "Not saved, and not in the results below.";
+    status.replaceChildren(Object.assign(document.createElement("span"), { className: "error", textContent }));
   }
 
   function stopWarning() {

@@ -109,9 +109,9 @@ def test_administrators_see_a_warning_until_the_key_is_replaced(world, client, o
     assert answer.status_code == 200
     assert warning in answer.json()["warnings"][0]
     assert warning in client_of(world.admin).get("/").text
-    assert "seal_key" not in client_of(world.engineer).get("/").text
+    assert "seal key" not in client_of(world.engineer).get("/").text
     keyring().install(seal_key(), "michigan")
-    assert "seal_key" not in client_of(world.admin).get("/").text
+    assert "seal key" not in client_of(world.admin).get("/").text
     assert "warnings" not in client.get("/healthz").json()
 
 
