@@ -7,8 +7,6 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from worksheets.errors import Refusal, Unavailable
 from worksheets.services.throttle import TooMany
 
-HOST_ASKED_FOR = "ptecalc.host_asked_for"  # in request.META: the Host header, before the middleware replaced it
-
 
 def status_of(refusal: Refusal) -> int:
     return 503 if isinstance(refusal, Unavailable) else 429 if isinstance(refusal, TooMany) else 409
@@ -48,9 +46,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def _page(status: int, title: str, message: str, request: HttpRequest | None = None) -> HttpResponse:
     back = request.headers.get("Referer", "") if request else ""
-    if request and not url_has_allowed_host_and_scheme(
-        back, {request.get_host(), request.META.get(HOST_ASKED_FOR, "")}
-    ):
+    if request and not url_has_allowed_host_and_scheme(back, {request.get_host(), request.headers.get("Host", "")}):
         back = ""
     return HttpResponse(
         render_to_string("error.html", {"title": title, "message": message, "back": back}), status=status

@@ -62,8 +62,7 @@ def _use_the_sites_address(request: HttpRequest) -> None:
     # A page of ours that was reached by another name, as a demo is through a forwarded port, can still send its forms.
     if request.META.get("HTTP_ORIGIN") == f"{request.scheme}://{asked_for}":
         request.META["HTTP_ORIGIN"] = settings.SITE_URL
-    request.META[errors.HOST_ASKED_FOR] = asked_for
-    request.META["HTTP_HOST"] = urlsplit(settings.SITE_URL).netloc
+    request.__dict__["get_host"] = lambda: urlsplit(settings.SITE_URL).netloc
 
 
 class Gate(MiddlewareMixin):
