@@ -8,15 +8,10 @@ import re
 import ssl
 import subprocess
 import sys
-from datetime import UTC, datetime, timedelta
 from functools import partial
 from pathlib import Path
 
 import pytest
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes
-from cryptography.hazmat.primitives.asymmetric import ec
-from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.urls import reverse
@@ -24,6 +19,7 @@ from django.urls import reverse
 from tests.http import Browser
 from tests.pooler import is_listening
 from tests.processes import ROOT, free_port, production, wait_until
+from tests.tls import tls_certificate
 from tests.tools import need
 from tests.world import PASSWORD, picture
 from worksheets.services import attachments
@@ -82,15 +78,6 @@ def test_systemd_accepts_the_unit_and_it_outlasts_a_database_that_is_late(tmp_pa
     assert "network-online.target" in unit["Unit"]["Wants"]
     assert unit["Unit"]["StartLimitIntervalSec"] == "0"  # or systemd gives up after five quick failures
     assert unit["Service"].getint("RestartSec") > 0
-
-
-def tls_certificate():
-    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
-    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "localhost")])
-    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1))
-    builder = builder.add_extension(x509.SubjectAlternativeName([x509.DNSName("localhost")]), critical=False)
-    private = key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
-    return private + builder.sign(key, hashes.SHA256()).public_bytes(Encoding.PEM)
 
 
 @pytest.fixture

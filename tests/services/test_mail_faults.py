@@ -1,6 +1,7 @@
 """Mail servers that are slow, or that say no."""
 
 import io
+import ssl
 import threading
 from datetime import timedelta
 
@@ -12,6 +13,7 @@ from django.utils import timezone
 
 from tests.mailbox import Mailbox
 from tests.processes import wait_until
+from tests.tls import tls_certificate
 from tests.world import client_of
 from worksheets.models import OutboxMessage
 from worksheets.services import outbox
@@ -57,6 +59,21 @@ def test_a_password_in_any_alphabet_works_and_is_never_repeated(site, settings, 
     assert "hunter2" not in said + caplog.text + str(list(OutboxMessage.objects.values()))
     assert len(box.messages) == is_right
     assert ("SMTPAuthenticationError 535" in said and "will be tried again" in said) != is_right
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("use_ssl", "ssl_context"), ("use_tls", "tls_context")])
+def test_mail_goes_over_either_kind_of_tls_and_only_to_a_trusted_server(
+    site, settings, tmp_path, monkeypatch, ours, theirs
+):
+    (tmp_path / "tls.pem").write_bytes(tls_certificate())
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(tmp_path / "tls.pem")
+    queue()
+    with Mailbox(**{theirs: context}) as box:
+        settings.SMTP = {"host": "localhost", "port": box.port, "timeout": 5, ours: True}
+        assert outbox.deliver() == (0, 1)
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "tls.pem"))
+        assert outbox.deliver(early=True) == (1, 0)
 
 
 def test_an_answer_to_data_is_awaited_far_longer_than_any_other(mailbox, settings):
