@@ -86,13 +86,15 @@ def database(data_dir: Path) -> dict[str, Any]:
             "timeout": 20,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL;",
         }
-        return {"ENGINE": "django.db.backends.sqlite3", "NAME": data_dir / "site.sqlite3", "OPTIONS": options, **reuse}
+        return {"ENGINE": "ptecalc.databases.sqlite", "NAME": data_dir / "site.sqlite3", "OPTIONS": options, **reuse}
     if not url.startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured("DATABASE_URL must begin with postgres://. Leave it unset to use SQLite.")
     try:
         import psycopg  # noqa: F401
 
-        return {**environ.Env.db_url_config(url), **reuse}
+        config = environ.Env.db_url_config(url)
+        options = {"connect_timeout": 10, **config.get("OPTIONS", {})}
+        return {**config, "ENGINE": "ptecalc.databases.postgresql", "OPTIONS": options, **reuse}
     except ImportError:
         raise ImproperlyConfigured("DATABASE_URL needs the `postgres` extra: pip install '.[postgres]'") from None
     except ValueError:

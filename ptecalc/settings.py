@@ -36,7 +36,7 @@ SECURE_SSL_HOST = urlsplit(SITE_URL).netloc
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _HTTPS
 CSRF_COOKIE_HTTPONLY = True
-CSRF_FAILURE_VIEW = "worksheets.web.errors.csrf_failure"
+CSRF_FAILURE_VIEW = "worksheets.web.steps.kept.csrf_failure"
 SESSION_COOKIE_AGE = 7 * 24 * 3600
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -87,13 +87,8 @@ WSGI_APPLICATION = "ptecalc.wsgi.application"
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # In the database, so that every app server shares rate limits and used authenticator codes.
-CACHES = {
-    "default": {
-        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
-        "LOCATION": "cache",
-        "OPTIONS": {"MAX_ENTRIES": 50_000},
-    }
-}
+CACHES = {"default": {"BACKEND": "worksheets.services.stores.cache.SignedCache", "LOCATION": "cache"}}
+SESSION_ENGINE = "worksheets.services.stores.sessions"
 
 # Pages
 TEMPLATES = [

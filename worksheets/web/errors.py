@@ -46,7 +46,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def _page(status: int, title: str, message: str, request: HttpRequest | None = None) -> HttpResponse:
     back = request.headers.get("Referer", "") if request else ""
-    if request and not url_has_allowed_host_and_scheme(back, {request.get_host()}):
+    if request and not url_has_allowed_host_and_scheme(back, {request.get_host(), request.headers.get("Host", "")}):
         back = ""
     return HttpResponse(
         render_to_string("error.html", {"title": title, "message": message, "back": back}), status=status

@@ -5,19 +5,19 @@ import logging
 import time
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import urlsplit
 
 from allauth.account.adapter import get_adapter
-from django.core.exceptions import ImproperlyConfigured, PermissionDenied
-from django.db import DatabaseError, OperationalError
-from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, ImproperlyConfigured, PermissionDenied
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
 from django.utils.deprecation import MiddlewareMixin
 
-from worksheets.errors import Refusal, Unavailable
-from worksheets.models import Installation
-from worksheets.services.secrets import keyring
+from worksheets.errors import Refusal
 from worksheets.services.transactions import unavailable
-from worksheets.web import errors
+from worksheets.web import errors, health
 
 MEGABYTE = 1024 * 1024
 logger = logging.getLogger("ptecalc.requests")
@@ -39,8 +39,9 @@ class Front:
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         if request.path == "/healthz":
-            return _health()
+            return health.report()
         start = time.perf_counter()
+        _use_the_sites_address(request)
         response = self.get_response(request)
         # Back must show what is saved now, and a shared computer must keep nothing.
         response.headers.setdefault("Cache-Control", "no-store")
@@ -50,18 +51,18 @@ class Front:
         return response
 
 
-def _health() -> JsonResponse:
-    faults = []
+def _use_the_sites_address(request: HttpRequest) -> None:
+    """Django allows any port and spelling of a host, and allauth builds links and keys its limits from what it gets."""
+    if not settings.SITE_URL.startswith("https://"):
+        request.META.pop("HTTP_X_FORWARDED_PROTO", None)
     try:
-        Installation.objects.exists()
-    except DatabaseError:
-        faults.append("database")
-    try:
-        if not keyring().key(None).in_date:
-            faults.append("seal certificate")
-    except Unavailable:
-        faults.append("seal key")
-    return JsonResponse({"status": "failing" if faults else "ok", "faults": faults}, status=503 if faults else 200)
+        asked_for = request.get_host()
+    except DisallowedHost:
+        return  # left as it is, to be refused
+    # A page of ours that was reached by another name, as a demo is through a forwarded port, can still send its forms.
+    if request.META.get("HTTP_ORIGIN") == f"{request.scheme}://{asked_for}":
+        request.META["HTTP_ORIGIN"] = settings.SITE_URL
+    request.__dict__["get_host"] = lambda: urlsplit(settings.SITE_URL).netloc
 
 
 class Gate(MiddlewareMixin):

@@ -9,10 +9,11 @@ from django.shortcuts import redirect, render
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Ceremony, Facility
-from worksheets.services import access, authority, sittings
+from worksheets.services import access, authority, drafts, sittings
 from worksheets.web.forms import posted
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 from worksheets.web.signing import SignForm
+from worksheets.web.steps import unit_queries
 from worksheets.web.worksheet import chosen_signer
 
 
@@ -31,6 +32,7 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
             "worksheet": worksheet,
             "paper": content,
             "digest": digest(content),
+            "unit_queries": unit_queries.of(worksheet, drafts.fill(worksheet)),
             "chosen": not form.is_bound or worksheet.pk in shown,
         }
         for worksheet, content in sittings.to_sign(user, place)
@@ -39,6 +41,7 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
         "facility": place,
         "within": place,
         "items": items,
+        "unfinished_sittings": sittings.unfinished(user, place),
         "most": sittings.MOST,
         "certifications": list(dict.fromkeys(item["paper"]["certification"] for item in items)),
         "obstacle": authority.obstacle(user, place.company, place.agency),
@@ -47,10 +50,10 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
     return render(request, "facility/sign_all.html", context, status=form.status)
 
 
-@signed_in(access.ceremonies, BOTH)
+@signed_in(access.ceremonies, BOTH, repeatable=True)
 def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
     trouble = ""
-    if request.method == "POST":
+    if request.method == "POST" and not sittings.has_lapsed(ceremony):
         try:
             sittings.advance(ceremony)
         except Refusal as refusal:
@@ -63,6 +66,7 @@ def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
         "failures": [(worksheets.get(pk), cause) for pk, cause in progress.failures.items()],
         "within": next((worksheet.equipment.facility for worksheet in worksheets.values()), None),
         "trouble": trouble,
+        "has_lapsed": sittings.has_lapsed(ceremony),
     }
     return render(request, "facility/sitting.html", context)
 
