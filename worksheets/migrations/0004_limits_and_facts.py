@@ -10,7 +10,7 @@ import worksheets.models.fields
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("worksheets", "0002_cache_table"),
+        ("worksheets", "0003_undelivered_mail"),
     ]
 
     operations = [
