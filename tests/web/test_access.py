@@ -114,6 +114,8 @@ CREATING = {
     "company_people": {"email": "new@example.com", "role": "preparer"},
     "agency_people": {"email": "new@example.com"},
     "comment": {"pin": "line:B", "text": "New"},
+    "limits": {"every_unit": "on", "fuel_per_year": "1 MMscf", "permit_condition": "1"},
+    "equipment_retire": {"reason": "Removed"},
     "dispute": {"reason": "New"},
     "attach": {"kind": "other", "file": ("b.png", picture("blue"))},
     "list_upload": {"file": ("b.csv", b"ID,Fuel\nN-2,gas")},

@@ -26,7 +26,8 @@ def half_done(world):
 
 
 def pages(world, user):
-    return [client_of(user).get(url).text for url in ("/", reverse("sign_all", args=[world.facility.pk]))]
+    urls = ("/", *(reverse(name, args=[world.facility.pk]) for name in ("facility", "sign_all")))
+    return [client_of(user).get(url).text for url in urls]
 
 
 def test_its_signer_finds_it_again_and_finishes_it(world, half_done):

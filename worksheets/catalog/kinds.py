@@ -18,6 +18,7 @@ class Kind:
     burner: str = ""  # whose factors its fuel takes, "boiler" or "engine"; blank if it burns none
     makes_steam: bool = False
     for_emergencies: bool = False
+    is_small: bool = False  # a heat input of some thousands of Btu/hr is usual
     product: str = ""  # when to ask what it emits besides its fuel: "if named", "unless a heater", or never
 
     @property

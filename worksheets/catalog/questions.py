@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 from worksheets.calc.numbers import grouped
 from worksheets.calc.quantities import Quantity, read_quantity, split_number, tidy
 from worksheets.calc.units import Dimension
+from worksheets.catalog.kinds import kind_of
 from worksheets.errors import Refusal
 from worksheets.text import listed, one_line
 
@@ -123,8 +124,7 @@ class HeatInput(Amount):
             quantity = self.read(typed)
         except Refusal:
             return ""
-        is_usual = kind == "space-heater"  # these really are that small
-        if is_usual or not quantity.bare or self.bare_unit != "Btu/hr" or quantity.value >= below:
+        if kind_of(kind).is_small or not quantity.bare or self.bare_unit != "Btu/hr" or quantity.value >= below:
             return ""
         number, millions = grouped(quantity.value), grouped(quantity.value.scaleb(-3))
         return f"Did you mean {number} MBH, which is {millions} MMBtu/hr? With no unit, we read it as {number} Btu/hr."

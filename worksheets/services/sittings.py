@@ -12,7 +12,7 @@ from django.utils import timezone
 from worksheets.documents.content import Content
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Ceremony, Facility, State, Submission, User, Worksheet
-from worksheets.services import access, authority, factors, outbox, signing, workflow
+from worksheets.services import access, authority, drafts, factors, outbox, signing, workflow
 from worksheets.services.transactions import writing
 
 MOST = 100  # in one sitting: a person must be able to read what they sign
@@ -23,17 +23,15 @@ def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
     """The worksheets that could be signed now: the newest for each unit, fuel and form, those handed over first."""
     tables = factors.tables_in_force()
     found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
-    by_age = found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel", "form_id")
-    newest = {(unit, fuel, form): pk for pk, unit, fuel, form in by_age}
+    by_age = found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel", "part", "form_id")
+    newest = {tuple(place): pk for pk, *place in by_age}
     for state in (State.READY, State.DRAFT):  # one that was returned needs its comments read, on its own page
         for worksheet in found.filter(state=state).order_by("pk").iterator(200):
-            is_newest = newest.get((worksheet.equipment_id, worksheet.fuel, worksheet.form_id)) == worksheet.pk
-            if (
-                is_newest
-                and worksheet.editable
-                and worksheet.fuel in worksheet.equipment.fuels
-                and not worksheet.form.fill(worksheet.answers, tables).errors
-            ):
+            place = (worksheet.equipment_id, worksheet.fuel, worksheet.part, worksheet.form_id)
+            counts = newest.get(place) == worksheet.pk and (
+                worksheet.part or worksheet.fuel in worksheet.equipment.fuels
+            )
+            if counts and worksheet.editable and not drafts.fill(worksheet, tables).errors:
                 yield worksheet
 
 

@@ -67,6 +67,7 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "categories": rules()["fugitives"]["categories"],
         "is_open": not (place.retired_at or place.company.retired_at),
         "unfinished_list": place.lists.filter(outcome="").only("name", "facility").last(),
+        "unfinished_sittings": sittings.unfinished(request.user, place),
         "has_complete": next(sittings.complete(request.user, place), None),
         "has_records": _copies(place).exists(),
         "is_signer": signers.contains(request.user),

@@ -108,7 +108,7 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     if request.method != "POST":
         return JsonResponse({"token": get_token(request)})
     tables = factors.tables_in_force()
-    sheet = worksheet.form.fill(worksheet.answers, tables)
+    sheet = drafts.fill(worksheet, tables)
     current = _find(sheet, slug)
     typed = typed_in(current, request.POST) if current else {}
     outcome, problem = _save_live(request, worksheet, typed) if current else ("refused", _GONE)
@@ -194,7 +194,7 @@ def open_comments(worksheet: Worksheet) -> list[Comment]:
 
 
 def _as_typed(worksheet: Worksheet, typed: Mapping[str, str], tables: Tables) -> Sheet:
-    return worksheet.form.fill({**worksheet.answers, **typed}, tables)
+    return worksheet.form.fill({**worksheet.answers, **typed}, tables, unit=worksheet.unit)
 
 
 def _find(sheet: Sheet, slug: str) -> Step | None:

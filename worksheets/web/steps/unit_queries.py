@@ -38,7 +38,7 @@ def _query(question: HeatInput, kind: str, sheet: Sheet) -> UnitQuery | None:
     if not message:
         return None
     number = grouped(question.read(typed).value)
-    if key in sheet.form.fill({**sheet.answers, key: f"{number} MBH"}, sheet.tables).errors:
+    if key in sheet.form.fill({**sheet.answers, key: f"{number} MBH"}, sheet.tables, unit=sheet.unit).errors:
         return None  # too large for this form, so that cannot be what was meant
     units = ["MBH"] if key in sheet.errors else ["MBH", "Btu/hr"]
     step = next(step.slug for step in sheet.steps if question in step.questions)
