@@ -34,6 +34,10 @@ class Quantity:
     bare: bool = False  # typed with no unit
     derivation: str = ""  # how it was worked out, when that was more than a change of unit
 
+    @property
+    def unit(self) -> str:
+        return self.dimension.unit
+
     def __str__(self) -> str:
         """What we understood, to show back."""
         unit = pretty(self.dimension.unit)
@@ -117,8 +121,8 @@ def _unit_among(text: str, dimensions: Sequence[Dimension]) -> Unit:
         unit = read_unit(text)
     except UnknownUnit as error:
         raise Refusal(f"{error} Use {_examples(dimensions)}.") from None
-    if unit.dimension in dimensions:
-        return unit
+    if fitting := unit.as_one_of(dimensions):
+        return fitting
     if Dimension.HEAT_RATE in dimensions:
         if unit.dimension is Dimension.HEAT and not re.search(r"y(ea)?r?\b", text, re.IGNORECASE):
             return Unit(Dimension.HEAT_RATE, unit.size * 1_000_000)  # nameplates say "BTU" for Btu/hr
@@ -147,6 +151,10 @@ def _examples(dimensions: Sequence[Dimension]) -> str:
         Dimension.HEAT_RATE: "Btu/hr, MBH or MMBtu/hr",
         Dimension.GAS_RATE: "ft³/hr or scfm",
         Dimension.GAS: "ft³, Mcf or MMscf",
-        Dimension.PER_WORK: "lb/hp-hr or g/bhp-hr",
+        Dimension.PER_WORK: "lb/hp-hr, g/bhp-hr or g/kW-hr",
+        Dimension.AREA: "ft² or m²",
+        Dimension.PER_GALLON: "lb/gal or g/L",
+        Dimension.AIR_FLOW: "cfm",
+        Dimension.WATER_FLOW: "gpm",
     }
     return " or ".join(usual.get(dimension, pretty(dimension.unit)) for dimension in dimensions)

@@ -5,6 +5,7 @@ and MM a million, which general unit libraries get wrong.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
@@ -41,6 +42,15 @@ class Dimension(Enum):
     HOURS = ("hr", "a time")
     PERCENT = ("%", "a percentage")
     GRAINS = ("gr/100 ft3", "a sulfur content of gas")
+    AREA = ("ft2", "an area")
+    # The same measures as some above, in the unit that another trade holds them in.
+    WEIGHT_RATE = ("lb/hr", "a weight per hour")
+    WEIGHT = ("lb", "a weight")
+    PER_GALLON = ("lb/gal", "a weight per gallon")
+    AIR_FLOW = ("ft3/min", "an air flow")
+    WATER_FLOW = ("gal/min", "a liquid flow")
+    DUST_LOADING = ("gr/ft3", "a dust loading")
+    PPM = ("ppm", "a concentration")
 
     def __init__(self, unit: str, noun: str) -> None:
         self.unit = unit
@@ -55,6 +65,25 @@ class Unit:
     def convert(self, number: Decimal) -> Decimal:
         return WORKING.divide(WORKING.multiply(number, self.size.numerator), self.size.denominator)
 
+    def as_one_of(self, dimensions: Sequence[Dimension]) -> "Unit | None":
+        """Itself, or the same measure in the unit that the question holds it in."""
+        if self.dimension in dimensions:
+            return self
+        scales = _ALSO_HELD_AS.get(self.dimension, {})
+        return next((Unit(other, self.size * scales[other]) for other in dimensions if other in scales), None)
+
+
+_ALSO_HELD_AS = {
+    Dimension.SOLID_RATE: {Dimension.WEIGHT_RATE: Fraction(2_000)},
+    Dimension.SOLID: {Dimension.WEIGHT: Fraction(2_000)},
+    Dimension.PER_LIQUID: {Dimension.PER_GALLON: Fraction(1, 1_000)},
+    Dimension.GAS_RATE: {Dimension.AIR_FLOW: Fraction(1, 60)},
+    Dimension.LIQUID_RATE: {Dimension.WATER_FLOW: Fraction(1, 60)},
+    Dimension.GRAINS: {Dimension.DUST_LOADING: Fraction(1, 100)},
+    Dimension.PER_GAS: {Dimension.DUST_LOADING: Fraction(7_000, 1_000_000)},
+    Dimension.PERCENT: {Dimension.PPM: Fraction(10_000)},
+}
+
 
 class UnknownUnit(Refusal):
     pass
@@ -68,13 +97,22 @@ _SCALES = {
     **dict.fromkeys(["mm", "million", "mil", "1000000", "1,000,000", "10^6", "e6"], _MILLION),
 }
 _POUNDS_PER_GRAM = 1 / Fraction(GRAMS_PER_POUND)
+_GALLONS_PER_LITER, _FEET_PER_METER = 1 / Fraction("3.785411784"), 1 / Fraction("0.3048")
 _SPELLINGS: list[tuple[str, str, Fraction | int]] = [
     ("btu btus", "heat", 1),
     ("therm therms", "heat", 100_000),
     ("dth dekatherm dekatherms", "heat", _MILLION),
-    ("ft3 ft^3 cf scf cuft cubicfeet cubicfoot cubicft standardcubicfeet", "gas", 1),
+    ("ft3 ft^3 cf scf acf dscf cuft cubicfeet cubicfoot cubicft standardcubicfeet", "gas", 1),
     ("ccf", "gas", 100),
+    ("m3 m^3", "gas", _FEET_PER_METER**3),
     ("gal gals gallon gallons", "liquid", 1),
+    ("qt quart quarts", "liquid", Fraction(1, 4)),
+    ("l liter liters litre litres", "liquid", _GALLONS_PER_LITER),
+    ("ml cc cm3", "liquid", _GALLONS_PER_LITER / 1_000),
+    ("ft2 ft^2 sqft squarefeet squarefoot", "area", 1),
+    ("in2 in^2 sqin squareinches", "area", Fraction(1, 144)),
+    ("m2 m^2 sqm squaremeters", "area", _FEET_PER_METER**2),
+    ("mg", "weight", _POUNDS_PER_GRAM / 1_000),
     ("lb lbs pound pounds", "weight", 1),
     ("ton tons shortton shorttons", "weight", 2_000),
     ("g gm gram grams", "weight", _POUNDS_PER_GRAM),
@@ -84,6 +122,7 @@ _SPELLINGS: list[tuple[str, str, Fraction | int]] = [
     ("kw kwe ekw kva kilowatt kilowatts", "electric", 1),
     ("mw mwe megawatt megawatts", "electric", _THOUSAND),
     ("hphr bhphr hph bhph hphour bhphour", "work", 1),
+    ("kwhr kwh kwhour", "work", Fraction("1.341")),  # of the engine, not of its generator
     ("h hr hrs hour hours", "time", 1),
     ("min minute", "time", Fraction(1, 60)),
     ("y yr year", "year", 1),
@@ -107,6 +146,7 @@ _RATIOS: dict[tuple[str, str], tuple[Dimension, Fraction | int]] = {
     ("heat", "gas"): (Dimension.GAS_HEATING_VALUE, 1),
     ("heat", "liquid"): (Dimension.LIQUID_HEATING_VALUE, 1),
     ("heat", "weight"): (Dimension.SOLID_HEATING_VALUE, 2_000),
+    ("area", ""): (Dimension.AREA, 1),
     ("percent", ""): (Dimension.PERCENT, 1),
     ("grains", "gas"): (Dimension.GRAINS, 100),
     **{
@@ -134,6 +174,9 @@ _SHORTHAND = [
         (r"^tph$", "ton/hr"),
         (r"^tpy$", "ton/yr"),
         (r"hp/(hr|h|hour)$", "hphr"),
+        (r"kw/(hr|h|hour)$", "kwhr"),
+        (r"^mg/l$", "ppm"),  # in water
+        (r"^(sg|specificgravity)$", "g/ml"),
     ]
 ]
 
@@ -141,9 +184,7 @@ _SHORTHAND = [
 @lru_cache(maxsize=512)
 def read_unit(typed: str) -> Unit:
     """The unit that this text names."""
-    spelled = _compact(typed)
-    for pattern, replacement in _SHORTHAND:
-        spelled = pattern.sub(replacement, spelled)
+    spelled = _spelled_out(typed)
     top, _, bottom = spelled.partition("/")
     kind, size = _measure(top, typed)
     per, per_size = _measure(bottom, typed) if "/" in spelled else ("", Fraction(1))
@@ -151,6 +192,15 @@ def read_unit(typed: str) -> Unit:
         raise UnknownUnit(f"We do not know the unit “{typed}”.")
     dimension, scale = _RATIOS[kind, per]
     return Unit(dimension, size / per_size * scale)
+
+
+def _spelled_out(typed: str) -> str:
+    if re.search(r"\bMg\b(?!/[lL])", typed):
+        raise Refusal("“Mg” can mean a milligram or a metric ton. Write mg for the one, or give the other in kg.")
+    spelled = _compact(typed)
+    for pattern, replacement in _SHORTHAND:
+        spelled = pattern.sub(replacement, spelled)
+    return spelled
 
 
 def read_scale(typed: str) -> int | None:
@@ -163,7 +213,7 @@ def read_scale(typed: str) -> int | None:
 
 def pretty(unit: str) -> str:
     """A unit as it is typeset for people; JSON keeps the plain spelling."""
-    return unit.replace("ft3", "ft³").replace("1000 gal", "1,000 gal")
+    return unit.replace("ft3", "ft³").replace("ft2", "ft²").replace("/m2", "/m²").replace("1000 ", "1,000 ")
 
 
 def _compact(typed: str) -> str:

@@ -88,7 +88,7 @@ def _bound_what_is_missing(sheet: "Sheet", source: epa.Source | None, heat_input
     lists_every_hap = bool(source and source.hazardous and not source.partial_hazardous)
     if not named and lists_every_hap:
         return
-    is_engine = bool(source and source.is_engine)
+    is_engine = bool(source and not source.is_boiler)
     highest = epa.highest_factors(sheet.tables, engines=is_engine)
     heat = (heat_input / MILLION * result.hours / POUNDS_PER_TON).value
     bound = f"Our own worst case is the highest factor that we hold for any {'engine' if is_engine else 'boiler'}."

@@ -10,7 +10,7 @@ from worksheets.calc.basis import Range
 from worksheets.calc.factors import Table, Tables
 from worksheets.calc.terms import MILLION, THOUSAND, Figure, Term
 from worksheets.calc.units import GRAMS_PER_POUND, Dimension
-from worksheets.catalog.equipment import FUEL_FAMILIES, Unit
+from worksheets.catalog.equipment import OTHER_FUEL, Unit, sharing_factors
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, STANDS_IN, counted_as
 from worksheets.catalog.rules import most_sulfur
 
@@ -46,7 +46,7 @@ class Source:
     fuel: str
     phase: Phase
     hazardous: str  # blank if we hold no table
-    greenhouse: str
+    greenhouse: str  # likewise
     sized: bool = False
     variants: tuple[str, ...] = ()
     burner: str = "boiler"  # as in the table of kinds
@@ -60,7 +60,15 @@ class Source:
 
     @property
     def is_engine(self) -> bool:
-        return self.burner != "boiler"
+        return self.burner == "engine"
+
+    @property
+    def is_boiler(self) -> bool:
+        return self.burner == "boiler"
+
+    @property
+    def has_tables(self) -> bool:
+        return self.fuel != OTHER_FUEL
 
     def size_class(self, heat_input: Term, power: Term | None) -> list[Range]:
         """The sizes for which the same tables hold."""
@@ -81,9 +89,11 @@ class Source:
         return next((f"epa-{self.id}-{name}" for name in names if name in self.variants), "")
 
     def table_ids(self, large: bool) -> list[str]:
+        if not self.has_tables:
+            return []
         size = "-large" if large else ""
         hazardous = [f"epa-hap-{self.hazardous}{size if self.is_engine else ''}"] if self.hazardous else []
-        return [f"epa-{self.id}{size}", *hazardous, f"epa-ghg-{self.greenhouse}"]
+        return [f"epa-{self.id}{size}", *hazardous, *([f"epa-ghg-{self.greenhouse}"] if self.greenhouse else [])]
 
     def all_table_ids(self) -> list[str]:
         variants = [f"epa-{self.id}-{name}" for name in self.variants]
@@ -108,7 +118,7 @@ SOURCES = {
         ),
         Source(
             "distillate-boiler",
-            "No. 2 oil or diesel boiler",
+            "No. 2 oil, diesel or kerosene boiler",
             "distillate-oil",
             LIQUID,
             "distillate",
@@ -119,7 +129,7 @@ SOURCES = {
         ),
         Source(
             "residual-boiler",
-            "No. 6 oil boiler",
+            "No. 6, No. 5 or No. 4 oil boiler",
             "residual-oil",
             LIQUID,
             "residual",
@@ -201,24 +211,68 @@ SOURCES = {
             burner="engine",
             burn="rich",
         ),
+        Source(
+            "two-stroke-gas-engine",
+            "Two-stroke gas engine",
+            "natural-gas",
+            GAS,
+            "two-stroke",
+            "gas",
+            burner="engine",
+            burn="two-stroke",
+        ),
+        Source("gasoline-engine", "Gasoline engine", "gasoline", LIQUID, "", "", burner="engine"),
+        Source(
+            "propane-engine",
+            "Propane engine",
+            "propane",
+            LIQUID,
+            "rich-burn",
+            "propane",
+            burner="engine",
+            stand_in="We hold no hazardous pollutant factors for propane, so a rich-burn gas engine's are used.",
+        ),
+        Source(
+            "gas-turbine",
+            "Natural gas turbine",
+            "natural-gas",
+            GAS,
+            "gas-turbine",
+            "gas",
+            variants=("injection", "lean-premix"),
+            burner="turbine",
+        ),
+        Source(
+            "distillate-turbine",
+            "No. 2 oil, diesel or kerosene turbine",
+            "distillate-oil",
+            LIQUID,
+            "distillate-turbine",
+            "distillate",
+            variants=("injection",),
+            burner="turbine",
+        ),
+        *(
+            Source(f"other-fuel-{burner}", f"{name} on another fuel", OTHER_FUEL, GAS, "", "", burner=burner)
+            for burner, name in (("boiler", "Boiler or heater"), ("engine", "Engine"), ("turbine", "Turbine"))
+        ),
     ]
 }
 
 
 def sources_for(unit: Unit) -> list[Source]:
-    """None if EPA's tables do not cover the unit; two for a gas engine of unknown type."""
-    oils = FUEL_FAMILIES["light-oil"]
+    """None if EPA's tables do not cover the unit; several for a gas engine of unknown type."""
     return [
         source
         for source in SOURCES.values()
         if source.burner == unit.traits.burner
-        and (source.fuel == unit.fuel or (source.fuel in oils and unit.fuel in oils))
+        and source.fuel in sharing_factors(unit.fuel)
         and not (source.burn and unit.burn and source.burn != unit.burn)
     ]
 
 
 def phase_of(fuel: str) -> Phase:
-    return next(source.phase for source in SOURCES.values() if source.fuel == fuel)
+    return next(source.phase for source in SOURCES.values() if source.fuel in sharing_factors(fuel))
 
 
 def table_by_pollutant(tables: Tables, table_ids: list[str]) -> dict[str, Table]:
@@ -246,8 +300,11 @@ def carbon_dioxide_equivalent(gases: dict[str, Term], warming: Table) -> Term | 
 
 
 def highest_factors(tables: Tables, *, engines: bool) -> dict[str, Decimal]:
-    """In lb/MMBtu: the highest that we hold for each pollutant that has a threshold, among engines or boilers."""
-    sources = [source for source in SOURCES.values() if source.is_engine == engines]
+    """In lb/MMBtu: the highest that we hold for each pollutant that has a threshold, among engines or boilers.
+
+    Turbines are among the engines.
+    """
+    sources = [source for source in SOURCES.values() if source.is_boiler != engines]
     ids = [HEATING_VALUES, SULFUR, ENGINE_FUEL_USE, *(i for source in sources for i in source.all_table_ids())]
     held = tuple(tables[table_id] for table_id in ids)
     key = tuple(map(id, held))

@@ -10,6 +10,7 @@ from worksheets.catalog.kinds import Kind, kind_labels, kind_of, kinds
 KINDS = kind_labels()
 MOST_IDENTICAL = 10_000
 ENGINES = tuple(kind.id for kind in kinds().values() if kind.is_engine)
+OTHER_FUEL = "other-fuel"
 FUELS = {
     "natural-gas": "Natural gas",
     "distillate-oil": "No. 2 fuel oil",
@@ -19,13 +20,21 @@ FUELS = {
     "bituminous-coal": "Bituminous coal",
     "dry-wood": "Dry wood (below 20% moisture)",
     "wet-wood": "Wet wood (20% moisture or more)",
+    "kerosene": "No. 1 fuel oil or kerosene",
+    "no-4-oil": "No. 4 fuel oil",
+    "no-5-oil": "No. 5 fuel oil",
+    "gasoline": "Gasoline",
+    OTHER_FUEL: "Another fuel, such as digester or refinery gas",
 }
 # A form may name a fuel less exactly than the equipment record does.
 FUEL_FAMILIES = {
-    "light-oil": ("distillate-oil", "diesel"),
-    "fuel-oil": ("distillate-oil", "diesel", "residual-oil"),
+    "light-oil": ("distillate-oil", "diesel", "kerosene"),
+    "heavy-oil": ("residual-oil", "no-4-oil", "no-5-oil"),
+    "fuel-oil": ("distillate-oil", "diesel", "residual-oil", "kerosene", "no-4-oil", "no-5-oil"),
     "wood": ("dry-wood", "wet-wood"),
 }
+# We hold no factors of their own for these, and count each as the fuel beside it.
+COUNTS_AS = {"kerosene": "distillate-oil", "no-4-oil": "residual-oil", "no-5-oil": "residual-oil"}
 SULFUR_FUELS = (*FUEL_FAMILIES["fuel-oil"], "bituminous-coal")  # those whose sulfur is stated in percent
 _MOST_IN_LIGHT_OIL = Decimal("0.5")
 CONTROLS = {
@@ -33,7 +42,7 @@ CONTROLS = {
     "low-nox": "Low NOx burners",
     "low-nox-fgr": "Low NOx burners with flue gas recirculation",
 }
-BURN_TYPES = {"lean": "Four-stroke lean burn", "rich": "Four-stroke rich burn"}
+BURN_TYPES = {"lean": "Four-stroke lean burn", "rich": "Four-stroke rich burn", "two-stroke": "Two-stroke"}
 SPREADER_STOKER = "spreader-stoker"
 FIRINGS = {SPREADER_STOKER: "Spreader stoker", "other": "Another way, such as pulverized coal or a fluidized bed"}
 AREAS = {
@@ -64,6 +73,7 @@ class Unit:
     firing: str = ""  # of coal
     fuel_only: str = ""  # why it emits nothing but what its fuel gives, if someone has said so
     listed_as: str = ""  # what an equipment list's column of types called it
+    fuel_name: str = ""  # of a fuel that is not in our list
 
     @property
     def traits(self) -> Kind:
@@ -75,8 +85,13 @@ def fuel_labels() -> dict[str, str]:
 
 
 def fuel_in_a_sentence(fuel: str) -> str:
-    name = FUELS.get(fuel, fuel)
+    name = FUELS.get(fuel, fuel).partition(",")[0]
     return name if name.startswith("No.") else name.lower()
+
+
+def sharing_factors(fuel: str) -> tuple[str, ...]:
+    """The fuels that the same equipment burns on the same factors."""
+    return next((FUEL_FAMILIES[oil] for oil in ("light-oil", "heavy-oil") if fuel in FUEL_FAMILIES[oil]), (fuel,))
 
 
 def covers(form_fuel: str, unit_fuel: str) -> bool:

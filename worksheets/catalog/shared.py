@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from worksheets.calc.basis import Claim
 from worksheets.calc.factors import Factor
-from worksheets.calc.numbers import grouped, plain
+from worksheets.calc.numbers import grouped, plain, significant
 from worksheets.calc.terms import Figure, Term, constant
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog.base import IMPLAUSIBLE, Sheet
@@ -126,6 +126,8 @@ def site_factor(sheet: Sheet, pollutant: str) -> Figure | None:
         basis = sheet.known.get(f"site_factors/{pollutant}/basis", "basis not yet given")
         figure.source = f"Site factor: {basis}"
         stated = f"{grouped(figure.value)} {pretty(figure.unit)}"
+        if derivation := sheet.known[f"site_factors/{pollutant}/value"].derivation:
+            stated = f"{grouped(significant(figure.value, 5))} {pretty(figure.unit)} ({derivation})"
         sheet.result.facts.setdefault("site_factors", {})[pollutant] = {"value": stated, "basis": basis}
         sheet.tell_reviewer("site-factor", f"{name_of(pollutant)}: {stated}. Basis: {basis}", "Site factor")
     return figure

@@ -5,7 +5,7 @@ from typing import Any
 
 from worksheets.calc.units import Dimension
 from worksheets.catalog import epa
-from worksheets.catalog.equipment import FUEL_FAMILIES, FUELS, fuel_in_a_sentence
+from worksheets.catalog.equipment import FUELS, fuel_in_a_sentence, sharing_factors
 from worksheets.catalog.facility.entries import SharedLimit
 from worksheets.catalog.questions import Amount, Choice, Question, Text
 from worksheets.errors import Refusal
@@ -65,8 +65,7 @@ def read_shared_limit(
 
 def _as_burned(fuel: str, burned: list[str]) -> str:
     """Permits say "diesel" of No. 2 oil, and the other way round."""
-    light = FUEL_FAMILIES["light-oil"]
-    for candidate in (fuel, *(light if fuel in light else ())):
+    for candidate in (fuel, *sharing_factors(fuel)):
         if candidate in burned:
             return candidate
     raise Refusal(f"None of these units burns {fuel_in_a_sentence(fuel)}.", "fuel")

@@ -13,8 +13,10 @@ from worksheets.catalog.equipment import FUEL_FAMILIES, FUELS
 from worksheets.catalog.pollutants import pollutants
 from worksheets.errors import Refusal
 
-EMISSION_UNITS = ("lb/MMscf", "lb/1000 gal", "lb/ton", "lb/MMBtu", "lb/hp-hr", "kg/MMBtu", "CO2e")
+EMISSION_UNITS = ("lb/MMscf", "lb/1000 gal", "lb/ton", "lb/1000 lb", "lb/MMBtu", "lb/hp-hr", "kg/MMBtu", "CO2e")
 FUEL_UNITS = ("ft3/MMBtu", "Btu/scf", "Btu/gal", "Btu/ton", "Btu/hp-hr", "%")
+PARAMETER_UNITS = ("lb/hr/ft2", "kg/hr/m2", "percent")  # of rows that their own form names
+_UNITS = EMISSION_UNITS + FUEL_UNITS + PARAMETER_UNITS
 FIGURES = ("value", "per_sulfur", "alternative")
 COLUMNS = tuple(column.name for column in fields(Factor))
 _HEADINGS = {"id": str, "version": int, "title": str, "effective": str, "source": str, "reason": str, "rows": list}
@@ -125,8 +127,8 @@ def _row_faults(row: Any, seen: set[str]) -> list[str]:
     if faults:
         return faults
     key, unit = row["key"], row["unit"]
-    if unit not in EMISSION_UNITS + FUEL_UNITS:
-        faults.append(f"unknown unit “{unit}”. Use one of: {', '.join(EMISSION_UNITS + FUEL_UNITS)}.")
+    if unit not in _UNITS:
+        faults.append(f"unknown unit “{unit}”. Use one of: {', '.join(_UNITS)}.")
     elif unit in FUEL_UNITS and key not in FUELS and key not in FUEL_FAMILIES:
         faults.append(f"unknown fuel “{key}”.")
     elif unit in EMISSION_UNITS and key not in pollutants():

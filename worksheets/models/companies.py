@@ -83,6 +83,7 @@ class Equipment(Retirable):
     kind = models.CharField("type", max_length=30, choices=kind_labels)
     fuel = models.CharField(max_length=30, choices=fuel_labels, blank=True)  # blank only if its kind burns none
     other_fuels = models.JSONField(default=list, blank=True)
+    fuel_name = models.CharField("name of the other fuel", max_length=60, blank=True)
     heat_input = ExactDecimal(null=True, blank=True)  # Btu/hr, of one
     power = ExactDecimal(null=True, blank=True)  # hp, of one
     count = models.PositiveIntegerField(default=1)
@@ -138,6 +139,7 @@ class Equipment(Retirable):
             self.firing,
             self.fuel_only,
             self.listed_as,
+            self.fuel_name,
         )
 
 

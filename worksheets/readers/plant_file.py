@@ -49,6 +49,7 @@ FACTS: dict[str, Question] = {
         Choice(key="firing", label="", options=FIRINGS),
         Text(key="fuel_only", label="", longest=300),
         Text(key="listed_as", label=""),
+        Text(key="fuel_name", label="", longest=60),
     )
 }
 _PLANT_KEYS = ("format", "facility", "agency", "area", "listed_category", "units", "shared_limits")
@@ -255,7 +256,8 @@ def _in_common(implied: list[Unit], *, is_stated: bool) -> Unit:
         for name in ("heat_input", "power", "kilowatts")
         if len({getattr(unit, name) for unit in implied}) == 1
     }
-    return Unit("", kind, "", burn=max(u.burn for u in implied), firing=max(u.firing for u in implied), **sizes)
+    named = {name: max(getattr(unit, name) for unit in implied) for name in ("burn", "firing", "fuel_name")}
+    return Unit("", kind, "", **named, **sizes)
 
 
 def _count(data: Any, sheets: list[tuple[Any, Sheet]], burning: list[Unit], *, is_stated: bool) -> int:

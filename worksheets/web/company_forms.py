@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, MOST_IDENTICAL
+from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, MOST_IDENTICAL, OTHER_FUEL
 from worksheets.catalog.kinds import kind_of
 from worksheets.catalog.questions import HeatInput
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
@@ -90,7 +90,7 @@ class EquipmentForm(ModelForm):
     class Meta:
         model = Equipment
         fields = [
-            *("unit_id", "name", "kind", "fuel", "heat_input", "power", "burn", "count"),
+            *("unit_id", "name", "kind", "fuel", "fuel_name", "heat_input", "power", "burn", "count"),
             *("control", "other_fuels", "sulfur_percent", "sulfur_grains", "kilowatts", "firing", "fuel_only"),
         ]
         widgets = {"unit_id": forms.TextInput({"class": "short"})}
@@ -109,6 +109,8 @@ class EquipmentForm(ModelForm):
         if "kind" in data and kind_of(data["kind"]).burner and not data.get("fuel") and "fuel" not in self.errors:
             self.add_error("fuel", "Choose the fuel.")
         data["other_fuels"] = [fuel for fuel in data.get("other_fuels", []) if data.get("fuel") not in (fuel, "")]
+        if OTHER_FUEL not in (data.get("fuel"), *data["other_fuels"]):
+            data["fuel_name"] = ""
         if data.get("sulfur_percent") != self.instance.sulfur_percent:
             self.instance.sulfur_by_fuel = {}
 

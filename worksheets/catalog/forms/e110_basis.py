@@ -26,7 +26,7 @@ def cites_our_suggestion(factor_source: str) -> bool:
 def source_of(sheet: Sheet) -> epa.Source | None:
     """The form says only "fuel oil" or "wood". The record, the citation or the heating value says which."""
     named = sheet.known.get("fuel", "")
-    possible = [s for s in epa.SOURCES.values() if not s.is_engine and named and covers(named, s.fuel)]
+    possible = [s for s in epa.SOURCES.values() if s.is_boiler and named and covers(named, s.fuel)]
     if sheet.unit and (recorded := [source for source in epa.sources_for(sheet.unit) if source in possible]):
         return recorded[0]
     cited = sheet.known.get("factor_source", "")

@@ -19,7 +19,7 @@ def suggestions(
     """They depend on the size, so there are none until it is known."""
     if not heat_input or not rate:
         return []
-    sources = [source for source in epa.SOURCES.values() if not source.is_engine and covers(fuel, source.fuel)]
+    sources = [source for source in epa.SOURCES.values() if source.is_boiler and covers(fuel, source.fuel)]
     found = (
         suggestion(source, heat_input, rate, sulfur or tables[epa.SULFUR].figure(source.fuel), tables)
         for source in sources

@@ -9,6 +9,7 @@ from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, Figure, Term, lesser
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog import all_forms, claims, epa, own_forms
 from worksheets.catalog.base import CONTROL_CREDIT, IMPLAUSIBLE, Sheet
+from worksheets.catalog.equipment import COUNTS_AS, FUELS, fuel_in_a_sentence
 from worksheets.catalog.forms import general_steps
 from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
 from worksheets.catalog.rules import rules, worst_cases
@@ -38,6 +39,7 @@ class Calculation:
         fuel_rate = sheet.result.fuel_rate = self.fuel_rate(heat_input)
         sheet.result.hours = sheet.line("H", "Hours a year", self.hours(heat_input, fuel_rate), "hr/yr")
         tables = epa.table_by_pollutant(sheet.tables, [*source.table_ids(large), *self.nox_tables(large)])
+        tables |= self.raised_by_control(large, tables)
         sulfur = self.sulfur() if any(table.by_key[key].per_sulfur for key, table in tables.items()) else None
         self.activity = epa.activity(source.phase, heat_input, fuel_rate, power)
         self.stand_in(heat_input)
@@ -173,6 +175,14 @@ class Calculation:
             sheet.claim(Claim("nsps", "NSPS status claimed", message, without={"nsps": "no"}))
         return [table_id for table_id in (by_power, under_nsps, controlled if self.permitted else "") if table_id]
 
+    def raised_by_control(self, large: bool, tables: dict[str, Table]) -> dict[str, Table]:
+        """Injection raises an oil turbine's CO whether or not a permit requires it."""
+        if self.permitted or not (variant := self.source.variant(large, self.sheet.known.get("control", "none"))):
+            return {}
+        controlled = self.sheet.tables[variant]
+        pairs = {key: (controlled.factor(key), tables[key].factor(key)) for key in controlled.by_key}
+        return {key: controlled for key, (new, old) in pairs.items() if new and old and new.value > old.value}
+
     def sulfur(self) -> Term | None:
         sheet = self.sheet
         if self.source.sulfur_in_grains:
@@ -196,6 +206,11 @@ class Calculation:
 
     def stand_in(self, heat_input: Term) -> None:
         """Another fuel's factors are taken per unit of heat."""
+        if self.fuel in COUNTS_AS:
+            message = (
+                f"{FUELS[self.fuel]} is counted as {fuel_in_a_sentence(COUNTS_AS[self.fuel])}, whose factors we hold."
+            )
+            self.sheet.assume(Assumption("stand-in", message))
         if not self.source.stand_in:
             return
         self.sheet.assume(Assumption("stand-in", self.source.stand_in))
@@ -220,7 +235,9 @@ class Calculation:
             sheet.use(table.id)
         if key == "PM":
             self.uncontrolled_pm = hourly
-        printed = f"{grouped(own.value)} {own.unit}" if own else f"{row.printed} {row.unit}" if row else ""
+        printed = (
+            f"{grouped(significant(own.value, 10))} {own.unit}" if own else f"{row.printed} {row.unit}" if row else ""
+        )
         self.record(key, hourly, printed, None if own else row, own or published)
 
     def no_factor(self, key: str, row: Factor | None) -> None:
@@ -297,7 +314,7 @@ class Calculation:
         if self.source.partial_hazardous:
             sheet.warn("partial-hap-factors", "Our list of this fuel's hazardous pollutants is partial.")
         hourly = {key: emission.lb_per_hr for key, emission in sheet.result.emissions.items() if emission}
-        if equivalent := epa.carbon_dioxide_equivalent(hourly, sheet.use(epa.WARMING)):
+        if "CO2" in hourly and (equivalent := epa.carbon_dioxide_equivalent(hourly, sheet.use(epa.WARMING))):
             own_forms.emit(sheet, "CO2e", equivalent)
             sheet.result.facts["rows"].append(["CO2e", "", ""])
         if "PM" in hourly and "PM10" in hourly and hourly["PM10"].value > hourly["PM"].value:
@@ -323,7 +340,7 @@ class Calculation:
         return figure
 
     def need_heating_value(self, unchanged: Term) -> Term:
-        message = "Enter the fuel's heating value. We hold no default for it, and a figure per ton needs one."
+        message = "Enter the fuel's heating value. We hold no default for it, and a figure per unit of fuel needs one."
         self.sheet.errors.setdefault("heating_value", message)
         return unchanged
 

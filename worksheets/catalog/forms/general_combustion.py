@@ -9,7 +9,7 @@ from worksheets.calc.units import Dimension
 from worksheets.catalog import combustion, epa
 from worksheets.catalog.base import Answers, Form, Known, Sheet
 from worksheets.catalog.claims import SULFUR
-from worksheets.catalog.equipment import FUEL_FAMILIES, SPREADER_STOKER, Unit
+from worksheets.catalog.equipment import FUEL_FAMILIES, OTHER_FUEL, SPREADER_STOKER, Unit, sharing_factors
 from worksheets.catalog.forms import general_remedies, general_steps
 from worksheets.catalog.forms.general_calculation import Calculation
 from worksheets.catalog.kinds import kind_with
@@ -24,7 +24,7 @@ class GeneralCombustion(Form):
     id = "general-combustion"
     agency = None
     title = "General combustion worksheet"
-    scope = "ptecalc's own form, not an agency's: boilers, heaters and engines on EPA's factors, with permit limits."
+    scope = "ptecalc's own form, not an agency's: boilers, heaters, engines and turbines, with permit limits."
     table_ids = tuple(
         dict.fromkeys(
             [epa.HEATING_VALUES, epa.SULFUR, epa.ENGINE_FUEL_USE, epa.WARMING]
@@ -33,7 +33,7 @@ class GeneralCombustion(Form):
     )
     branch_inputs = (
         *("heat_input", "heating_value", "power", "emergency", "nsps", "sulfur_percent", "sulfur_grains"),
-        *("control", "control_required_by_permit", "permit_number", "sulfur_condition"),
+        *("control", "control_required_by_permit", "permit_number", "sulfur_condition", "fuel_name"),
     )
     from_record = ("equipment", "fuel", "heat_input", "power", "emergency", SULFUR, "sulfur_grains")
     takes_limits = True
@@ -65,6 +65,8 @@ class GeneralCombustion(Form):
         differing = super().against_record(sheet, unit)
         if SULFUR in sheet.known and "sulfur_condition" in sheet.known:
             differing.pop(SULFUR, None)  # the record has what is burned now, and the permit what may be
+        if sheet.result.fuel == unit.fuel:
+            differing.pop("fuel", None)  # left blank, it is the equipment's usual fuel
         return differing
 
     def equipment_in(self, sheet: Sheet) -> Unit:
@@ -81,12 +83,16 @@ class GeneralCombustion(Form):
             burn=source.burn,
             kilowatts=power.value if power and is_electric else None,
             firing=SPREADER_STOKER if source.one_of_several_firings else "",
+            fuel_name=sheet.known.get("fuel_name", ""),
         )
 
     def fuel_in(self, answers: Answers) -> str:
         source = epa.SOURCES.get(answers.get("equipment", ""))
-        # No. 2 oil and diesel share their equipment, so either stands for the unit's own.
-        return "" if source is None else "light-oil" if source.fuel in FUEL_FAMILIES["light-oil"] else source.fuel
+        if source is None:
+            return ""
+        # The grades of one family share their equipment, so any of them stands for the unit's own.
+        grades = sharing_factors(source.fuel)
+        return next((family for family, fuels in FUEL_FAMILIES.items() if fuels == grades), source.fuel)
 
     def why_not(self, unit: Unit) -> str:
         return "" if epa.sources_for(unit) else "We hold no EPA factors for this kind of equipment on this fuel."
@@ -97,10 +103,12 @@ class GeneralCombustion(Form):
         if unit.traits.is_engine:
             answers["power"] = _typed_power(unit)
             answers["emergency"] = "yes" if unit.traits.for_emergencies else "no"
-        else:
+        elif "control" in unit.traits.facts:
             answers["control"] = unit.control
-        if answers["equipment"] == "distillate-boiler":
+        if sources and len(sharing_factors(unit.fuel)) > 1:
             answers["fuel"] = unit.fuel
+        if unit.fuel == OTHER_FUEL:
+            answers["fuel_name"] = unit.fuel_name
         if unit.sulfur_grains and any(source.sulfur_in_grains for source in sources):
             answers["sulfur_grains"] = f"{in_full(unit.sulfur_grains)} {Dimension.GRAINS.unit}"
         return {**answers, SULFUR: "", **typed_sulfur(unit)}

@@ -10,8 +10,9 @@ from worksheets.calc.terms import POUNDS_PER_TON
 from worksheets.catalog import epa
 from worksheets.catalog.base import Form, Sheet
 from worksheets.catalog.claims import SULFUR
-from worksheets.catalog.equipment import CONTROLS, Unit
+from worksheets.catalog.equipment import Unit
 from worksheets.catalog.forms.general_calculation import CARRIED, FUEL_LIMIT
+from worksheets.catalog.forms.general_steps import nox_controls
 from worksheets.catalog.levers import Lever, hours_lever
 from worksheets.catalog.rules import most_sulfur, worst_cases
 from worksheets.catalog.shared import CONTROL_ANSWERS, in_full
@@ -38,12 +39,12 @@ def levers(sheet: Sheet, source: epa.Source) -> Iterator[Lever]:
     yield hours_lever(sheet.answers, result.hours.value, FUEL_LIMIT)
     if result.heat_input and "control" in sheet.questions:
         large = source.is_large(result.heat_input.value, None)
-        for rank, control in enumerate(("low-nox", "low-nox-fgr"), 50):
+        for rank, (control, name) in enumerate(nox_controls(source).items(), 50):
             if source.variant(large, control):
-                yield _burners(sheet, control, rank)
+                yield _burners(sheet, control, name, rank)
 
 
-def _burners(sheet: Sheet, control: str, rank: int) -> Lever:
+def _burners(sheet: Sheet, control: str, name: str, rank: int) -> Lever:
     def pull(_: Decimal, condition: str) -> dict[str, str]:
         changes = {"control": control, "control_required_by_permit": "yes", "permit_number": condition[:40]}
         if sheet.known.get("control_required_by_permit"):
@@ -54,7 +55,7 @@ def _burners(sheet: Sheet, control: str, rank: int) -> Lever:
             changes |= {"site_factors/NOx/value": "", "site_factors/NOx/basis": ""}
         return changes
 
-    return Lever(control, CONTROLS[control], rank, pull, is_for_each=False)
+    return Lever(control, name, rank, pull, is_for_each=False)
 
 
 def carry_over(form: Form, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:

@@ -9,7 +9,8 @@ from worksheets.calc.factors import Factor, Table, Tables
 from worksheets.calc.units import Dimension
 from worksheets.catalog import epa
 from worksheets.catalog.base import Known
-from worksheets.catalog.equipment import CONTROLS, FUELS, SULFUR_FUELS
+from worksheets.catalog.equipment import CONTROLS, FUELS, SULFUR_FUELS, fuel_in_a_sentence, sharing_factors
+from worksheets.catalog.flue_gas import with_concentration
 from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Question, Step, Text, YesNo
 from worksheets.catalog.rules import worst_cases
@@ -18,10 +19,15 @@ from worksheets.catalog.shared import POWER, SULFUR_GRAINS, SULFUR_PERCENT, perm
 # Offered for site factors where we hold no table of hazardous pollutants.
 _LIKELY_HAZARDOUS = ("hydrogen chloride", "formaldehyde", "hexane", "benzene", "lead", "mercury")
 
+_TURBINE_CONTROLS = {
+    "none": "None",
+    "injection": "Water or steam injection",
+    "lean-premix": "Lean premix (dry low NOx)",
+}
 _EQUIPMENT = Choice(
     key="equipment",
     label="Kind of equipment",
-    hint="An engine's data sheet says whether it is lean or rich burn.",
+    hint="An engine's data sheet says whether it is two-stroke, lean burn or rich burn.",
     options={source.id: source.name for source in epa.SOURCES.values()},
     missing="Choose the kind of equipment.",
 )
@@ -57,6 +63,10 @@ def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[St
 def row_keys(source: epa.Source, by_pollutant: Mapping[str, Table]) -> list[str]:
     others = _LIKELY_HAZARDOUS if source.partial_hazardous else ()
     return list(dict.fromkeys([*CRITERIA, *(() if source.hazardous else _LIKELY_HAZARDOUS), *by_pollutant, *others]))
+
+
+def nox_controls(source: epa.Source) -> dict[str, str]:
+    return CONTROLS if source.is_boiler else _TURBINE_CONTROLS
 
 
 def _is_large(source: epa.Source, known: Known, tables: Tables) -> bool:
@@ -100,9 +110,17 @@ def _size(source: epa.Source) -> Step:
 @cache
 def _fuel(source: epa.Source, large: bool) -> Step:
     questions: list[Question] = []
-    if source.id == "distillate-boiler":
-        oils = {fuel: FUELS[fuel] for fuel in ("distillate-oil", "diesel")}
-        questions.append(Choice(key="fuel", label="Oil", options=oils, missing="Choose the oil.", default=source.fuel))
+    if len(grades := sharing_factors(source.fuel)) > 1:
+        # Worksheets were signed for the other sources without it, and must still read as complete.
+        missing, default = ("Choose the oil.", source.fuel) if source.id == "distillate-boiler" else ("", "")
+        hint = "" if missing else f"If you choose none, we take it to be {fuel_in_a_sentence(source.fuel)}."
+        oils = {fuel: FUELS[fuel] for fuel in grades}
+        questions.append(Choice(key="fuel", label="Oil", hint=hint, options=oils, missing=missing, default=default))
+    if not source.has_tables:
+        hint = "Such as “digester gas”. We hold no factors for it, so the last step asks for your own."
+        questions.append(
+            Text(key="fuel_name", label="Name of the fuel", hint=hint, missing="Name the fuel.", longest=60)
+        )
     unit = source.phase.heating_value.unit
     questions.append(
         Amount(
@@ -132,7 +150,8 @@ def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
     questions: list[Question] = []
     if not source.is_engine:
         missing = "Choose the burners, or None."
-        questions.append(Choice(key="control", label="NOx controls", options=CONTROLS, missing=missing, default="none"))
+        options = nox_controls(source)
+        questions.append(Choice(key="control", label="NOx controls", options=options, missing=missing, default="none"))
     if source.variant(large, "nsps"):
         questions.append(
             YesNo(
@@ -200,12 +219,15 @@ def _limits(source: epa.Source, count: int | None) -> Step:
 @lru_cache(maxsize=64)
 def _site_factors(source: epa.Source, rows: tuple[Factor, ...]) -> Step:
     dimensions = [Dimension.PER_HEAT, source.phase.factor, *([Dimension.PER_WORK] if source.is_engine else [])]
-    return Step(
-        "site-factors",
-        "Site factors",
-        "Do you have factors of your own?",
-        list(site_factor_questions(rows, dimensions, None)),
-        intro="If a stack test or the manufacturer gives you one, open its row and enter it with its unit. "
-        "Otherwise just continue.",
-        lines=("Eh", "PTE"),
+    questions = [with_concentration(each, source.fuel) for each in site_factor_questions(rows, dimensions, None)]
+    title = "Do you have factors of your own?"
+    intro = (
+        "If a stack test or the manufacturer gives you one, open its row and enter it with its unit. "
+        "Otherwise just continue."
     )
+    if not source.has_tables:
+        questions[:2] = [replace(each, group="", needed_with=()) for each in questions[:2]]
+        questions[0] = replace(questions[0], missing="Enter its NOx factor. We hold none for this fuel.")
+        title = "What are its own factors?"
+        intro = "Take them from a stack test, the manufacturer or your permit. Give every one that you have."
+    return Step("site-factors", "Site factors", title, questions, intro, lines=("Eh", "PTE"))
