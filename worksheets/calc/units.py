@@ -16,6 +16,7 @@ from worksheets.calc.numbers import WORKING
 from worksheets.errors import Refusal
 
 GRAMS_PER_POUND = Decimal("453.59237")
+HP_PER_KW = Decimal("1.341")
 
 
 class Dimension(Enum):
@@ -122,7 +123,7 @@ _SPELLINGS: list[tuple[str, str, Fraction | int]] = [
     ("kw kwe ekw kva kilowatt kilowatts", "electric", 1),
     ("mw mwe megawatt megawatts", "electric", _THOUSAND),
     ("hphr bhphr hph bhph hphour bhphour", "work", 1),
-    ("kwhr kwh kwhour", "work", Fraction("1.341")),  # of the engine, not of its generator
+    ("kwhr kwh kwhour", "work", Fraction(HP_PER_KW)),  # of the engine, not of its generator
     ("h hr hrs hour hours", "time", 1),
     ("min minute", "time", Fraction(1, 60)),
     ("y yr year", "year", 1),

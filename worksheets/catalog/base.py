@@ -166,9 +166,9 @@ class Form:
         combustion.complete(sheet, unit, next(iter(epa.sources_for(unit)), None), supplement=True)
         combustion.doubts(sheet)
 
-    def takes_epa_nox(self, sheet: Sheet) -> bool:
-        """False if the NOx factor is the applicant's own."""
-        return "site_factors/NOx/value" not in sheet.known
+    def takes_epa_factors(self, sheet: Sheet) -> bool:
+        """False if the factors that depend on how a fuel is fired are the applicant's own."""
+        return any(f"site_factors/{key}/value" not in sheet.known for key in ("NOx", "CO", "PM"))
 
     def follow(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
         """The answers that change when the equipment record does."""

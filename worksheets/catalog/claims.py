@@ -12,6 +12,12 @@ from worksheets.catalog.rules import most_sulfur, worst_cases
 
 HOURS_LIMIT, CONDITION, APPLIES_TO = "limits/hours_per_year", "limits/permit_condition", "limits/applies_to"
 SULFUR = "sulfur_percent"
+_ALIKE = ({"low-factor", "site-factor", "low-fuel-rate"}, {"low-sulfur", "sulfur-limit"})
+
+
+def restatements(code: str) -> set[str]:
+    """The codes under which the same thing can be claimed, on this form or another."""
+    return next((codes for codes in _ALIKE if code in codes), {code})
 
 
 def claim_control(sheet: Sheet, message: str) -> None:

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from worksheets.calc.basis import Assumption, Boiler
-from worksheets.calc.numbers import WORKING, grouped
+from worksheets.calc.numbers import WORKING, grouped, settle
 from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant
 from worksheets.catalog import epa
 from worksheets.catalog.equipment import SPREADER_STOKER, Unit
@@ -22,16 +22,22 @@ def complete(sheet: "Sheet", unit: Unit, source: epa.Source | None, *, supplemen
     fuel = unit.fuel
     heating_value = sheet.tables[epa.HEATING_VALUES].figure(fuel)
     usual_rate = heat_input / heating_value if heating_value and heating_value.value else None
-    result.uses.update(hr=constant(1), MMBtu=heat_input / MILLION)
+    result.uses = {"hr": constant(1), "MMBtu": heat_input / MILLION, **result.uses}
     if source and (rate := result.fuel_rate or usual_rate):
         result.uses[source.phase.amount.unit] = rate
     if unit.traits.makes_steam:
         result.boiler = Boiler(heat_input.value, is_fossil=source is None or source.is_fossil)
     if source and supplement:
         _supplement(sheet, unit, source, heat_input, usual_rate)
+        _supplements_by_its_own_rate(sheet, usual_rate)
         _finer_pm(sheet, source, heat_input, fuel)
     _bound_what_is_missing(sheet, source, heat_input)
-    if source and source.one_of_several_firings and unit.firing != SPREADER_STOKER and sheet.form.takes_epa_nox(sheet):
+    if (
+        source
+        and source.one_of_several_firings
+        and unit.firing != SPREADER_STOKER
+        and sheet.form.takes_epa_factors(sheet)
+    ):
         result.assumptions.append(_firing(unit))
     if source and not source.is_fossil:
         result.assumptions.append(Assumption("biogenic", "CO2e includes biogenic CO2 from wood."))
@@ -58,15 +64,33 @@ def _supplement(sheet: "Sheet", unit: Unit, source: epa.Source, heat_input: Term
     result.supplements = added
 
 
+def _supplements_by_its_own_rate(sheet: "Sheet", usual_rate: Term | None) -> None:
+    result = sheet.result
+    if result.fuel_rate and usual_rate and settle(times := (result.fuel_rate / usual_rate).value) > 1:
+        message = "What its form has no line for is worked out from its heat input. Its fuel rate would give more."
+        at_most = {counted_as(key): tons.value * times for key, tons in result.supplements.items() if counted_as(key)}
+        question = "Which is right, the fuel rate or the heat input?"
+        result.assumptions.append(Assumption("fuel-rate-above-heat", message, question, at_most=at_most))
+
+
 def _finer_pm(sheet: "Sheet", source: epa.Source, heat_input: Term, fuel: str) -> None:
-    """Where a form's PM stands in for PM10 and EPA has a finer factor, the figure could be that much lower."""
+    """By EPA's share of PM, a form's PM10 could be lower where PM stands in for it, and higher beside a site PM."""
     emissions = sheet.result.emissions
-    if "PM10" in emissions or not (pm := emissions.get("PM")):
+    if not (pm := emissions.get("PM")):
         return
     table = sheet.tables[source.table_ids(source.is_large(heat_input.value, None))[0]]
     sulfur = sheet.tables[epa.SULFUR].figure(fuel)
     coarse, fine = table.factor("PM", sulfur), table.factor("PM10", sulfur)
-    if coarse and fine and fine.value < coarse.value:
+    if pm10 := emissions.get("PM10"):
+        by_share = pm.potential_tons * fine / coarse if coarse and fine else pm.potential_tons
+        if pm10.factor and not pm.factor and by_share.value > pm10.potential_tons.value:
+            message = "Its PM is by a site factor and its PM10 is not. EPA's share of that PM would be more."
+            at_most = dict.fromkeys(("PM10", "PM2.5"), by_share.value)
+            question = "What is its own factor for PM10?"
+            sheet.result.assumptions.append(
+                Assumption("pm10-behind-pm", message, question, at_most=at_most, step="site-factors")
+            )
+    elif "PM10" not in emissions and coarse and fine and fine.value < coarse.value:
         sheet.result.assumptions.append(
             Assumption(
                 "pm-as-pm10",
@@ -128,7 +152,7 @@ def _firing(unit: Unit) -> Assumption:
         return Assumption(
             "firing",
             "Its figures are a spreader stoker's, and it is not one. We hold no factors for other ways of firing coal.",
-            "What are its own factors, starting with NOx?",
+            "What are its own factors for NOx, CO and PM?",
             unbounded=True,
             step="site-factors",
         )

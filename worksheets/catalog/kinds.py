@@ -8,6 +8,8 @@ from typing import Any
 
 from worksheets import assets
 
+_BESIDE = re.compile(r"\b(?:with|and|plus|including|heated by)\b|w/|[&+,;(]", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -26,12 +28,11 @@ class Kind:
         return self.burner == "engine"
 
     def may_emit_from_product(self, description: str) -> bool:
-        heats_product, heats_water = (
-            bool(_pattern(words).search(description)) for words in ("heats a product", "heats only water or air")
-        )
-        if self.product == "if named":
-            return heats_product and not heats_water
-        return bool(self.product) and (heats_product or not heats_water)
+        product, water = _pattern("heats a product"), _pattern("heats only water or air")
+        if self.product == "if named":  # a "dryer steam boiler" is a boiler, and a "furnace with a boiler" is not
+            things = _BESIDE.split(description)
+            return any(product.search(thing) and not water.search(thing) for thing in things)
+        return bool(self.product) and bool(product.search(description) or not water.search(description))
 
 
 @cache

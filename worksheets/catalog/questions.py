@@ -49,6 +49,18 @@ class Text(Question):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Reason(Text):
+    """Giving one is itself a yes, so a "no" in its place must not pass for one."""
+
+    longest: int = 300
+
+    def read(self, typed: str) -> str:
+        if re.fullmatch(r"\W*(no?|y(es)?|true|false|none|null|n/?a|unknown|tbd|[01])?\W*", typed, re.IGNORECASE):
+            raise Refusal(f"“{typed}” is not a reason. Say why in a few words, or leave it out.")
+        return super().read(typed)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choice(Question):
     options: Mapping[str, str]
 

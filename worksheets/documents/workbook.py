@@ -127,11 +127,15 @@ def template_workbook(headings: Sequence[str], advice: Sequence[str], choices: d
     with xlsxwriter.Workbook(file) as book:
         sheet = Rows(book, "Equipment", [22] * len(headings))
         sheet.head(*headings)
-        for column, values in choices.items():
-            sheet.sheet.data_validation(
-                1, column, 10_000, column, {"validate": "list", "source": values, "show_error": False}
-            )
         notes = Rows(book, "How to fill it in", [120])
         for line in advice:
             notes.add(line)
+        for column, values in choices.items():  # in cells, since a list written into the rule holds 255 characters
+            notes.add()
+            notes.head(f"{headings[column]} can be")
+            rows = [notes.add(value) for value in values]
+            source = f"='{notes.sheet.name}'!$A${rows[0]}:$A${rows[-1]}"
+            sheet.sheet.data_validation(
+                1, column, 10_000, column, {"validate": "list", "source": source, "show_error": False}
+            )
     return file.getvalue()

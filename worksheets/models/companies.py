@@ -97,6 +97,7 @@ class Equipment(Retirable):
     fuel_only = models.CharField(max_length=300, blank=True)  # why it emits nothing but what its fuel gives
     no_emissions = models.CharField(max_length=300, blank=True)  # why it emits nothing at all
     retired_reason = models.CharField(max_length=300, blank=True)
+    left_out = models.JSONField(default=dict, blank=True)  # why a part is not counted, by its number
     listed_as = models.CharField(max_length=120, blank=True)
     listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
 

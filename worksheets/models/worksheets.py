@@ -37,6 +37,7 @@ class Worksheet(models.Model):
     version = models.PositiveIntegerField(default=1)  # goes up with every change
     edits = models.JSONField(default=dict)  # question key: the version and tab of its last change
     listed = models.JSONField(default=dict)  # the answers that an equipment list last gave
+    returned_claims = models.JSONField(default=list)  # codes, from the plant file that it came in
     factor_versions = models.JSONField(default=dict)  # table id: the version that its owner last saw
     preparer = models.CharField("name of person completing form", max_length=100)
     handed_to = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

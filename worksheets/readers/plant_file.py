@@ -27,7 +27,7 @@ from worksheets.catalog.facility.filings import Filing, no_filing
 from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat
 from worksheets.catalog.kinds import kind_with
-from worksheets.catalog.questions import Choice, HeatInput, Question, Text
+from worksheets.catalog.questions import Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.catalog.table_files import parse_json
@@ -47,13 +47,24 @@ FACTS: dict[str, Question] = {
         Choice(key="burn", label="", options=BURN_TYPES),
         SULFUR_GRAINS,
         Choice(key="firing", label="", options=FIRINGS),
-        Text(key="fuel_only", label="", longest=300),
+        Reason(key="fuel_only", label=""),
         Text(key="listed_as", label=""),
         Text(key="fuel_name", label="", longest=60),
     )
 }
 _PLANT_KEYS = ("format", "facility", "agency", "area", "listed_category", "units", "shared_limits")
-_UNIT_KEYS = ("id", "description", "count", "fuels", *FACTS, "sulfur_percent", "no_emissions", "retired", "worksheets")
+_UNIT_KEYS = (
+    "id",
+    "description",
+    "count",
+    "fuels",
+    *FACTS,
+    "sulfur_percent",
+    "no_emissions",
+    "retired",
+    "left_out",
+    "worksheets",
+)
 _WORKSHEET_KEYS = ("worksheet", "inputs", "fuel", "unfinished", "standing", "returned_claims")
 
 
@@ -65,6 +76,8 @@ class PlantUnit:
     is_whole: bool = False  # the file gives its whole record, not only what its worksheets imply
     no_emissions: str = ""
     retired: str | None = None  # the reason, which may be blank
+    left_out: list[str] = field(default_factory=list)  # why a fuel or process that it once had is not counted
+    says_count: bool = False
 
 
 @dataclass
@@ -87,6 +100,7 @@ class Plant:
                 excluded.append(Exclusion(unit.id, found.name, unit.no_emissions, is_claim=True))
             else:
                 entries.append(found)
+                excluded += [Exclusion(unit.id, found.name, reason) for reason in unit.left_out]
         return Summary(entries, area, tables, self.limits, excluded, self.listed_category)
 
 
@@ -162,7 +176,7 @@ class _Reader:
         for question in (
             *FACTS.values(),
             Text(key="description", label=""),
-            Text(key="no_emissions", label="", longest=300),
+            Reason(key="no_emissions", label=""),
         ):
             with self.at(place):
                 facts[question.key] = _read(question, data)
@@ -213,10 +227,25 @@ def _put_together(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[t
     for unit, (each, sheet) in zip(implied, sheets, strict=True):
         on = by_fuel[unit.fuel] if sheet.form.burns_fuel else replace(record, fuel="")
         returned = frozenset(as_text(code, "returned_claims") for code in _list(each, "returned_claims", 20))
-        filings.append(Filing(on, sheet.form, sheet.answers, sheet.tables, "Draft", returned_claims=returned))
+        answers = sheet.answers if "standing" in each else _with_what_the_record_says(sheet, on)
+        filings.append(Filing(on, sheet.form, answers, sheet.tables, "Draft", returned_claims=returned))
     retired = data.get("retired")
-    reason = "" if retired is True else _read(Text(key="retired", label="", longest=300), data) if retired else None
-    return PlantUnit(unit_id, list(by_fuel.values()), filings, "kind" in facts, no_emissions, reason)
+    reason = "" if retired is True else _read(Reason(key="retired", label=""), data) if retired else None
+    left_out = [
+        _read(Text(key="left_out", label="", longest=500), {"left_out": x})
+        for x in _list(data, "left_out", MOST_WORKSHEETS)
+    ]
+    units, says_count = list(by_fuel.values()), data.get("count") is not None or record.count > 1
+    return PlantUnit(
+        unit_id, units, filings, "kind" in facts, no_emissions, reason, [*filter(None, left_out)], says_count
+    )
+
+
+def _with_what_the_record_says(sheet: Sheet, unit: Unit) -> dict[str, str]:
+    """A fact that a file states of a unit need not be repeated in its worksheet."""
+    differing = sheet.form.against_record(sheet, unit)
+    blanks = [changes for key, changes in differing.items() if not sheet.answers.get(key)]
+    return {**sheet.answers, **{key: text for changes in blanks for key, text in changes.items()}}
 
 
 def _implied(data: Any, sheet: Sheet) -> Unit:

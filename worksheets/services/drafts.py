@@ -160,7 +160,15 @@ def follow_equipment(user: User, before: Equipment, equipment: Equipment) -> Non
     for worksheet in equipment.worksheets.filter(state__in=Worksheet.EDITABLE, fuel__in=equipment.fuels):
         old, new = (record.on(worksheet.fuel) for record in (before, equipment))
         if changes := worksheet.form.follow(worksheet.answers, old, new, factors.tables_in_force()):
-            save_answers(user, worksheet, changes, Stamp(worksheet.version))
+            follow(user, worksheet, changes)
+
+
+def follow(user: User, worksheet: Worksheet, changes: Mapping[str, str]) -> None:
+    """A change made elsewhere must not make an old draft the newest, which is the one that counts."""
+    answered_at = worksheet.answered_at
+    save_answers(user, worksheet, changes, Stamp(worksheet.version))
+    worksheet.answered_at = answered_at
+    worksheet.save(update_fields=["answered_at"])
 
 
 def set_preparer(user: User, worksheet: Worksheet, name: str) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.catalog.facility.entries import Exclusion
 from worksheets.catalog.facility.remedies import WhatIf
 from worksheets.catalog.facility.summary import Entry, Summary, entry
@@ -21,6 +20,7 @@ def summary(facility: Facility) -> Summary:
     counted: list[tuple[Equipment, Entry]] = []
     for unit in facility.equipment.defer("listed"):
         found = entry(unit.unit_id, counting.filings(unit), tables, unit.pk)
+        left_out = counting.left_out(unit)
         if unit.retired_at:
             reason = unit.retired_reason or unit.no_emissions
             excluded.append(Exclusion(unit.unit_id, unit.name, reason, False, unit.pk, found))
@@ -28,33 +28,28 @@ def summary(facility: Facility) -> Summary:
             excluded.append(Exclusion(unit.unit_id, unit.name, unit.no_emissions, True, unit.pk))
         else:
             counted.append((unit, found))
-            excluded += [_fuel_dropped(unit, fuel) for fuel in counting.fuels_dropped(unit)]
+            excluded += [Exclusion(unit.unit_id, unit.name, reason, False, unit.pk) for reason in left_out]
     entries = [found for _, found in counted]
     whole = Summary(entries, facility.area, tables, limits.of(facility), excluded, facility.listed_category)
     whole.signed = _on_the_signed_record(whole, counting, counted)
     return whole
 
 
-def _fuel_dropped(unit: Equipment, fuel: str) -> Exclusion:
-    reason = (
-        f"Its record no longer lists {fuel_in_a_sentence(fuel)}, so its signed worksheet for that fuel is not counted."
-    )
-    return Exclusion(unit.unit_id, unit.name, reason, False, unit.pk)
-
-
 def _on_the_signed_record(whole: Summary, counting: Counting, counted: list[tuple[Equipment, Entry]]) -> Summary | None:
-    """Without drafts, and without shared limits, which are on no signed worksheet."""
+    """Without what is on no signed worksheet: drafts, shared limits, and the leaving out of a fuel or a part."""
 
-    def has_drafts(found: Entry) -> bool:
-        return any(share.filing.form and share.filing.is_draft for share in found.shares)
+    def is_unsigned(unit: Equipment, found: Entry) -> bool:
+        return any(share.filing.form and share.filing.is_draft for share in found.shares) or bool(
+            counting.left_out(unit)
+        )
 
-    if not whole.limits and not any(has_drafts(found) for _, found in counted):
+    if not whole.limits and not any(is_unsigned(unit, found) for unit, found in counted):
         return None
     if not counting.signed:
         return Summary([], whole.area, whole.tables)
     entries = [
         entry(unit.unit_id, counting.filings(unit, signed_only=True), whole.tables, unit.pk)
-        if has_drafts(found)
+        if is_unsigned(unit, found)
         else found
         for unit, found in counted
     ]

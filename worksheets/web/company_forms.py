@@ -9,6 +9,7 @@ from worksheets.catalog.questions import HeatInput
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.models import Agency, Company, Equipment, Facility
 from worksheets.web.forms import ModelForm, QuantityField
+from worksheets.web.plant.questions import is_a_reason
 
 
 class CompanyForm(ModelForm):
@@ -100,6 +101,11 @@ class EquipmentForm(ModelForm):
             "unit_id": "What your permits or site plan call it, such as B-1.",
             "name": "Such as “Main steam boiler”.",
         }
+
+    def clean_fuel_only(self) -> str:
+        if reason := str(self.cleaned_data["fuel_only"]):
+            is_a_reason(reason)
+        return reason
 
     def clean(self) -> None:
         super().clean()

@@ -20,6 +20,7 @@ Case = Callable[[Share], Mode]
 COUNTED: Case = attrgetter("counted")
 WORST: Case = attrgetter("worst")
 UNRESTRICTED: Case = attrgetter("unrestricted")
+UNRESTRICTED_WORST: Case = attrgetter("unrestricted_worst")
 
 
 class Layout:

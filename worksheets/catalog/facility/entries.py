@@ -78,7 +78,10 @@ class Exclusion:
         if self.reason:
             return None
         shares = (
-            [replace(s, counted=Mode({}), unrestricted=Mode({}), credits=(), doubts=()) for s in self.entry.shares]
+            [
+                replace(s, counted=Mode({}), unrestricted=Mode({}), unrestricted_worst=s.worst, credits=(), doubts=())
+                for s in self.entry.shares
+            ]
             if self.entry
             else []
         )

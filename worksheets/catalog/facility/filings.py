@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from worksheets.calc.basis import Changes
+from worksheets.calc.basis import Changes, Claim
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import WORKING, plain
 from worksheets.calc.terms import Figure, Sum, Term, lesser
@@ -12,6 +12,7 @@ from worksheets.calc.totals import ALL_HAP
 from worksheets.calc.year import Mode
 from worksheets.catalog import forms_of
 from worksheets.catalog.base import Answers, Form, Sheet
+from worksheets.catalog.claims import restatements
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.pollutants import STANDS_IN, counted_as, is_hazardous, name_of
 
@@ -44,6 +45,10 @@ class Filing:
     @property
     def adds(self) -> bool:
         return self.form is not None and not self.form.burns_fuel
+
+    def was_returned(self, claim: Claim) -> bool:
+        """Restating a claim in another way does not make it a new one."""
+        return not self.returned_claims.isdisjoint(restatements(claim.code))
 
     def fill(self) -> Sheet | None:
         """None unless the answers are enough for figures that can be relied on."""

@@ -14,7 +14,7 @@ from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.catalog.facility.adding import COUNTED, linked, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, few
 from worksheets.catalog.facility.filings import Filing, work_out
-from worksheets.catalog.facility.shares import Share
+from worksheets.catalog.facility.shares import Share, without_claim
 from worksheets.catalog.pollutants import GREENHOUSE, is_hazardous, name_of
 from worksheets.text import listed
 
@@ -88,17 +88,16 @@ def claims_on(filing: Filing) -> list[Ground]:
     working = work_out(filing, filing.tables)
     if working is None or not working.sheet.result.claims:
         return []
-    tons, found = working.mode().tons, []
+    counted, found = working.mode(), []
     for claim in working.sheet.result.claims:
-        without = work_out(filing.with_answers(claim.without), filing.tables)
-        found.append(
-            Ground((), claim, standing_of(claim, filing), rises(tons, without.mode().tons) if without else None)
-        )
+        without = without_claim(filing, claim, counted, filing.tables)
+        effect = rises(counted.tons, without.tons) if without else None
+        found.append(Ground((), claim, standing_of(claim, filing), effect))
     return sorted(found, key=lambda ground: -ground.weight)
 
 
 def standing_of(claim: Claim, filing: Filing) -> str:
-    if claim.code in filing.returned_claims:
+    if filing.was_returned(claim):
         return RETURNED
     return DRAFT if filing.is_draft else APPROVED if filing.is_approved else SIGNED
 

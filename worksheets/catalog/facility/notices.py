@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 from worksheets.calc import totals
 from worksheets.calc.numbers import in_a_summary
 from worksheets.calc.result import Notice
+from worksheets.calc.year import WHOLE_YEAR
 from worksheets.catalog.facility.entries import few
+from worksheets.catalog.facility.filings import HOURS
 from worksheets.catalog.facility.grounds import largest_in_words
 from worksheets.catalog.facility.shares import Share
 from worksheets.catalog.pollutants import CRITERIA
@@ -41,7 +43,7 @@ def notices_of(summary: "Summary") -> dict[str, list[Notice]]:
     return {
         MISSING: list(_by_message(_missing(summary))),
         ASSUMED: [method, *_by_message(_assumed(summary)), *_fugitives(summary)],
-        WORTH_KNOWING: [*deciding, *_psd(summary), *_by_message(_nsps(summary))],
+        WORTH_KNOWING: [*deciding, *_more_hours_than_counted(summary), *_psd(summary), *_by_message(_nsps(summary))],
     }
 
 
@@ -104,6 +106,20 @@ def _fugitives(summary: "Summary") -> Iterator[Notice]:
         left_out = largest_in_words({key: tons for key, tons in added.items() if key in CRITERIA}) or "nothing"
         message = f"Fugitive emissions count toward the HAP tests only. That leaves out, in tons a year: {left_out}"
     yield Notice("fugitives", f"{message} ({rule['citation']}).")
+
+
+def _more_hours_than_counted(summary: "Summary") -> Iterator[Notice]:
+    by_id = {each.id: each for each in summary.entries}
+    for limit in (limit for limit in summary.limits if limit.unit == HOURS):
+        units = [by_id[unit_id] for unit_id in limit.unit_ids if unit_id in by_id]
+        in_all = sum(each.shares[0].filing.unit.count for each in units)
+        short = [e.id for e in units if any(s.counted.year * in_all < min(limit.amount, WHOLE_YEAR) for s in e.shares)]
+        if short:
+            message = (
+                f"{listed(few(short))}: permit condition “{limit.condition}” allows more hours than emergency use is "
+                "counted at. If the agency counts the permit's hours, enter them on the unit's worksheet."
+            )
+            yield Notice("more-hours-permitted", message)
 
 
 def _psd(summary: "Summary") -> Iterator[Notice]:

@@ -122,7 +122,9 @@ class WhatIf:
     def options(self) -> list[Option]:
         by_code: dict[str, list[tuple[Entry, Share, Filing, Lever]]] = {}
         for each in self.picked:
-            for share in (share for share in each.shares if share.tons):
+            for share in each.shares:
+                if not share.tons or share.filing.signed_count not in (None, share.filing.unit.count):
+                    continue  # a new draft would settle how many there are, without anyone saying so
                 filing = able_to_take_limits(share, self.summary.tables)
                 sheet = filing.fill()
                 for lever in sheet.form.levers(sheet) if sheet else ():

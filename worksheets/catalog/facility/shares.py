@@ -51,6 +51,7 @@ class Share:
     counted: Mode = _NOTHING
     worst: Mode = _NOTHING  # with every assumption at its worst together
     unrestricted: Mode = _NOTHING  # without controls and permit limits
+    unrestricted_worst: Mode = _NOTHING
     credits: tuple[Credit, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     is_fugitive: bool = False
@@ -69,7 +70,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
     """`smaller_on_this_fuel`: another of the unit's fuels has the record's size, so a smaller one here is a claim."""
     if (working := work_out(filing, tables)) is None:
         return Share(filing, heat_input=filing.unit.heat_input, doubts=(Doubt(_no_figures(filing)),))
-    sheet, result, counted = working.sheet, working.sheet.result, _mode(working, filing)
+    sheet, result, counted = working.sheet, working.sheet.result, working.mode()
     differing = sheet.form.against_record(sheet, filing.unit)
     claims = list(result.claims)
     if smaller_on_this_fuel and (full_size := differing.pop(sheet.form.size_answer, None)):
@@ -85,13 +86,19 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
     doubts, worst = _doubts(replace(today, tables=tables), working if today is filing else None, counted, tables)
     if today is not filing and (low := _known_low(filing, counted, _mode_of(replace(today, tables=tables), tables))):
         doubts.append(low)
+    elif gaps and any(tons < counted.tons.get(key, 0) for key, tons in _tons_of(today, tables).items()):
+        message = "Its worksheet lacks a fact of its equipment record, which would lower a figure."
+        question = "Can its worksheet be brought up to date?"
+        doubts.append(Doubt(Assumption("lacks-a-fact", message, question, best=gaps, fact=OUT_OF_DATE)))
     if conflicts or is_misfit:
         doubts.append(_as_recorded(today, conflicts, tables))
 
     heat_input = result.heat_input.value if result.heat_input else None
     if heat_input and sheet.form.covers_count:
         heat_input = WORKING.divide(heat_input, filing.unit.count)
-    credits = tuple(Credit(claim, _mode_of(filing.with_answers(claim.without), tables)) for claim in claims)
+    credits = tuple(Credit(claim, without_claim(filing, claim, counted, tables)) for claim in claims)
+    worst = _envelope([counted, worst, *(doubt.worst for doubt in doubts)])
+    restrictions = _merged(claim.without for claim in claims if claim.restricts)
     return Share(
         filing,
         tons=counted.tons,
@@ -105,8 +112,9 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
         unanswered=tuple(sheet.questions[key].label for key in sheet.errors if key in sheet.questions),
         differs=bool(conflicts or is_misfit),
         counted=counted,
-        worst=_envelope([counted, worst, *(doubt.worst for doubt in doubts)]),
+        worst=worst,
         unrestricted=_unrestricted(filing, credits, counted, tables),
+        unrestricted_worst=(restrictions and _worst_of(filing.with_answers(restrictions), tables)) or worst,
         credits=credits,
         doubts=tuple(doubts),
         is_fugitive=result.fugitive,
@@ -128,16 +136,27 @@ def at_best(share: Share, assumptions: Iterable[Assumption], tables: Tables) -> 
     return mode
 
 
-def _mode(working: Working, filing: Filing) -> Mode:
-    mode = working.mode()
-    if HOURS in mode.uses and working.sheet.form.covers_count:
-        return replace(mode, uses={**mode.uses, HOURS: mode.uses[HOURS] * filing.unit.count})
-    return mode
-
-
 def _mode_of(filing: Filing, tables: Tables) -> Mode | None:
     working = work_out(filing, tables)
-    return _mode(working, filing) if working else None
+    return working.mode() if working else None
+
+
+def _tons_of(filing: Filing, tables: Tables) -> Tons:
+    return (_mode_of(filing, tables) or _NOTHING).tons
+
+
+def _worst_of(filing: Filing, tables: Tables, settled: frozenset[str] = frozenset()) -> Mode | None:
+    """Other answers can bring assumptions of their own. Those that are `settled` have been tried already."""
+    if (working := work_out(filing, tables)) is None:
+        return None
+    doubts, together = _doubts(filing, working, working.mode(), tables, settled)
+    return _envelope([together, *(doubt.worst for doubt in doubts)])
+
+
+def without_claim(filing: Filing, claim: Claim, counted: Mode, tables: Tables) -> Mode | None:
+    """None if we cannot tell: the claim is all that some figure rests on."""
+    mode = _mode_of(filing.with_answers(claim.without), tables) if claim.without else None
+    return mode if mode and mode.tons.keys() >= counted.tons.keys() else None
 
 
 def _may_be_stale(working: Working, tables: Tables) -> bool:
@@ -146,36 +165,40 @@ def _may_be_stale(working: Working, tables: Tables) -> bool:
     return working.is_fixed or any(table.version != tables[table.id].version for table in sheet.result.tables)
 
 
-def _doubts(filing: Filing, working: Working | None, counted: Mode, tables: Tables) -> tuple[list[Doubt], Mode]:
+def _doubts(
+    filing: Filing, working: Working | None, counted: Mode, tables: Tables, settled: frozenset[str] = frozenset()
+) -> tuple[list[Doubt], Mode]:
     """Each assumption with its own worst case, and the worst case of all of them together."""
     if (working := working or work_out(filing, tables)) is None:
         message = "We can no longer work out its figures from its answers, so we cannot check them."
         question = "Can its worksheet be done again?"
         return [Doubt(Assumption("unreadable", message, question, unbounded=True, fact=OUT_OF_DATE))], counted
     assumptions = [*working.sheet.result.assumptions, *_returned(filing, working)]
+    assumptions = [each for each in assumptions if each.code not in settled]
+    settled |= {each.code for each in assumptions}
     if not any(assumption.can_raise for assumption in assumptions):
         return [Doubt(assumption) for assumption in assumptions], counted
-    now, doubts = _mode(working, filing), []
+    now, doubts = working.mode(), []
     for assumption in assumptions:
-        cases = [_mode_of(filing.with_answers(changes), tables) for changes in assumption.worst]
+        cases = [_worst_of(filing.with_answers(changes), tables, settled) for changes in assumption.worst]
         if None in cases:
             doubts.append(Doubt(replace(assumption, unbounded=True)))
         elif cases or assumption.at_most:
             doubts.append(Doubt(assumption, _envelope([_raised(now, [assumption], filing.count), *cases])))
         else:
             doubts.append(Doubt(assumption))
-    together = [_raised(now, assumptions, filing.count)]
+    together: list[Mode | None] = [_raised(now, assumptions, filing.count)]
     varied = [assumption for assumption in assumptions if assumption.worst]
     if len(varied) > 1 or (varied and any(assumption.at_most for assumption in assumptions)):
         for combination in product(*(({}, *assumption.worst) for assumption in varied)):
-            if case := work_out(filing.with_answers(_merged(combination)), tables):
-                together.append(_raised(_mode(case, filing), case.sheet.result.assumptions, filing.count))
+            tried = frozenset(each.code for each in varied) | (settled - {each.code for each in assumptions})
+            together.append(_worst_of(filing.with_answers(_merged(combination)), tables, tried))
     return doubts, _envelope(together)
 
 
 def _returned(filing: Filing, working: Working) -> list[Assumption]:
     """The engineer may have sent the worksheet back because of a claim, so a "minor" cannot rest on one."""
-    if not (claims := [claim for claim in working.sheet.result.claims if claim.code in filing.returned_claims]):
+    if not (claims := [claim for claim in working.sheet.result.claims if filing.was_returned(claim)]):
         return []
     return [
         Assumption(
@@ -225,10 +248,9 @@ def _as_recorded(filing: Filing, conflicts: list[Changes], tables: Tables) -> Do
         other = recorded.with_answers(changes)
         if form.why_not(filing.unit) or other.fill() is None:
             other = first_filing(filing.unit, form.agency or "", tables)
-        if (working := work_out(other, tables)) is None:
+        if (worst := _worst_of(other, tables)) is None:
             return Doubt(replace(assumption, unbounded=True))
-        doubts, worst = _doubts(other, working, _mode(working, other), tables)
-        cases += [worst, *(doubt.worst for doubt in doubts)]
+        cases.append(worst)
     return Doubt(assumption, _envelope(cases))
 
 

@@ -13,7 +13,7 @@ from worksheets.calc.result import Notice
 from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, MINOR, verdict
 from worksheets.catalog.facility import grounds, notices, turning
-from worksheets.catalog.facility.adding import COUNTED, UNRESTRICTED, WORST, Case, tons_by_entry
+from worksheets.catalog.facility.adding import COUNTED, UNRESTRICTED, UNRESTRICTED_WORST, WORST, Case, tons_by_entry
 from worksheets.catalog.facility.entries import Entry as Entry
 from worksheets.catalog.facility.entries import Exclusion, SharedLimit
 from worksheets.catalog.facility.entries import entry as entry
@@ -135,9 +135,18 @@ class Summary:
         """Minor only through controls or permit limits."""
         return self.verdict == MINOR and bool(self.reached_in(self.unrestricted_totals))
 
+    @cached_property
+    def _reached_if_unrestricted_at_worst(self) -> list[Test]:
+        shares = (share for each in self.everything for share in each.shares)
+        if self.verdict != MINOR or (not self.limits and all(s.unrestricted_worst is s.worst for s in shares)):
+            return []
+        tons = self._totals_in(UNRESTRICTED_WORST, (), fugitives=self.counts_fugitives is not False)
+        return [test for test in self.tests_of(tons) if test.reached]
+
     @property
     def headline(self) -> str:
-        minor = "A synthetic minor source" if self.is_synthetic else "A true minor source"
+        minor = "A minor source" if self._reached_if_unrestricted_at_worst else "A true minor source"
+        minor = "A synthetic minor source" if self.is_synthetic else minor
         return {MAJOR: "A major source", MINOR: minor, INCOMPLETE: "No answer yet"}[self.verdict]
 
     @property
@@ -165,6 +174,11 @@ class Summary:
         if self.is_synthetic:
             over = [f"{label(t)} would be {t.shown}" for t in self.tests_of(self.unrestricted_totals) if t.reached]
             sentence += f" It is minor only through its controls and permit limits: without them, {'; '.join(over)}."
+        elif over := [f"{label(test)} could be {test.shown}" for test in self._reached_if_unrestricted_at_worst]:
+            sentence += (
+                " It may be minor only through its controls and permit limits: without them, and at the worst case of "
+                f"what we assumed, {'; '.join(over)}."
+            )
         return sentence
 
     @property

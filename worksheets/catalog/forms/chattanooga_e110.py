@@ -225,7 +225,7 @@ class E110(Form):
         unit, source = super().equipment_in(sheet), e110_basis.source_of(sheet)
         return replace(unit, fuel=source.fuel) if source else unit
 
-    def takes_epa_nox(self, sheet: Sheet) -> bool:
+    def takes_epa_factors(self, sheet: Sheet) -> bool:
         return e110_basis.cites_our_suggestion(sheet.known.get("factor_source", ""))
 
     def follow(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:

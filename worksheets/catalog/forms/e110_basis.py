@@ -64,9 +64,10 @@ def record(sheet: Sheet, rate: Figure, heat_input: Figure, most_plausible: int) 
             _follow_sulfur(sheet, item, stated, given, table.factor(key, stated), source, rate)
         elif epas := table.factor(key, stated or (worst if key == "SO2" else usual)):
             _hold_against_epa(sheet, item, given, epas * per_fuel if per_fuel else epas)
-    cited_sulfur = Figure(Decimal(ours[1])) if ours and not ours[2] else None
-    if cited_sulfur and usual and cited_sulfur.value < usual.value and (epas := table.factor("SO2", usual)):
-        message = f"The fuel holds {grouped(cited_sulfur.value)}% sulfur, where we would assume {usual.value}%."
+    relied_on = (None if ours[2] else Figure(Decimal(ours[1]))) if ours else stated
+    given, epas = sheet.given("factors/SO2"), table.factor("SO2", usual)
+    if relied_on and usual and relied_on.value < usual.value and given and epas and given.value < epas.value:
+        message = f"The fuel holds {grouped(relied_on.value)}% sulfur, where we would assume {usual.value}%."
         without = {"factors/SO2": f"{grouped(epas.value)} {table.by_key['SO2'].unit}"}
         sheet.claim(Claim("low-sulfur", "Low sulfur claimed", message, without=without))
 

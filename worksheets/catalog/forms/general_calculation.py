@@ -16,6 +16,8 @@ from worksheets.catalog.rules import rules, worst_cases
 from worksheets.catalog.shared import check_site_factor, claim_site_factor, in_full, site_factor
 
 FUEL_LIMIT = "limits/fuel_per_year"
+_SULFUR_ANSWERS = (claims.SULFUR, "sulfur_grains")
+_NEAREST_FUEL = {epa.GAS: "natural-gas", epa.SOLID: "dry-wood"}  # for one that has no usual heating value
 CARRIED = "As on "  # how the basis of a factor begins when we brought it over from an agency's form
 
 
@@ -24,6 +26,7 @@ class Calculation:
         self.sheet, self.source = sheet, source
         self.fuel = sheet.result.fuel = sheet.known.get("fuel", source.fuel)
         self.uncontrolled_pm: Term | None = None
+        self.pm_above_epa: Term | None = None  # how many times EPA's figure its own PM is, if more
         self.permitted = bool(sheet.known.get("control_required_by_permit"))
         self.activity: dict[str, Term] = {}
         self.carried: list[str] = []
@@ -93,7 +96,11 @@ class Calculation:
         """Some factors go by power and some by heat, so a slip in either would lower a figure."""
         sheet, per_hp = self.sheet, heat_input / power
         sheet.result.ranges.append(Range.unchanged(per_hp, "its heat input does not follow its power"))
-        if not 4_000 <= per_hp.value <= 14_000:
+        usual = sheet.tables[epa.ENGINE_FUEL_USE].figure(self.fuel)
+        if usual and claims.lowers_fuel_burned(usual.value, per_hp.value):
+            message = f"It burns {significant(per_hp.value, 3):,f} Btu/hp-hr, where we would assume {usual.value:,f}."
+            sheet.claim(Claim("low-fuel-use", "Low fuel use claimed", message, without={"heat_input": ""}))
+        if not 5_000 <= per_hp.value <= 14_000:
             message = f"The heat input comes to {significant(per_hp.value, 3):,f} Btu/hp-hr. Check both figures."
             sheet.warn("implausible-fuel-use", message, IMPLAUSIBLE)
             either = ({"heat_input": ""}, {"power": ""})
@@ -104,11 +111,10 @@ class Calculation:
         """A stated heating value changes the fuel rate and not the factor."""
         sheet, stated = self.sheet, self.sheet.given("heating_value")
         usual = sheet.tables[epa.HEATING_VALUES].factor(self.fuel)
-        if stated and usual and not Decimal("0.1") <= (stated / usual).value <= 10:
-            usually = f"{grouped(usual.value)} {stated.unit}"
-            sheet.refuse(
-                "heating_value", f"We read this as {sheet.known['heating_value']}, but it is usually about {usually}."
-            )
+        like = usual or sheet.tables[epa.HEATING_VALUES].factor(_NEAREST_FUEL.get(self.source.phase, ""))
+        if stated and like and not Decimal("0.1" if usual else "0.05") <= (stated / like).value <= 10:
+            usually = f"{'it is usually' if usual else 'similar fuels have'} about {grouped(like.value)} {stated.unit}"
+            sheet.refuse("heating_value", f"We read this as {sheet.known['heating_value']}, but {usually}.")
             stated = None
         elif stated and usual:
             self.weigh_heating_value(stated, usual)
@@ -121,7 +127,13 @@ class Calculation:
         if claims.lowers_fuel_burned(stated.value, usual.value):
             message = f"The fuel's heating value is {grouped(stated.value)} {stated.unit}, above the usual {usually}."
             sheet.claim(Claim("high-heating-value", "High heating value claimed", message, without=without))
-        if not Decimal("0.6") <= (stated / usual).value <= Decimal("1.4"):
+        elif claims.lowers_fuel_burned(usual.value, stated.value):
+            message = (
+                f"The fuel's heating value is {grouped(stated.value)} {stated.unit}, below the usual {usually}. "
+                "So a limit on its amount allows less heat."
+            )
+            sheet.claim(Claim("low-heating-value", "Low heating value claimed", message, without=without))
+        if not Decimal("0.75") <= (stated / usual).value <= Decimal("1.3"):
             message = f"The heating value is far from the usual {usually}. Check its unit."
             sheet.warn("implausible-heating-value", message, IMPLAUSIBLE)
             question = "Is the heating value right?"
@@ -147,7 +159,8 @@ class Calculation:
         """A permit's hours stand in place of the usual ones, even where they are more."""
         rule = rules()["emergency_generator"]
         usual = Figure(Decimal(rule["hours_per_year"]), "hr/yr", "Emergency hours", "factor", rule["citation"])
-        self.sheet.result.year = max(usual.value, (permitted or usual).value)
+        if not permitted or permitted.value <= usual.value:
+            self.sheet.result.year = usual.value
         message = "It runs only in emergencies and for testing"
         if not permitted:
             message += f", so it is counted at {usual.value} hours a year"
@@ -196,8 +209,9 @@ class Calculation:
         if stated and (condition := sheet.known.get("sulfur_condition")):
             message = f"Permit condition “{condition}” limits the fuel's sulfur to {grouped(stated.value)}%."
             recorded = sheet.unit and sheet.unit.sulfur_percent
-            unlimited = max(recorded or Decimal(0), usual.value if usual else Decimal(0), stated.value)
-            without = {claims.SULFUR: f"{in_full(unlimited)}%", "sulfur_condition": ""}
+            unlimited = max(recorded or Decimal(0), stated.value)
+            is_above_usual = not usual or unlimited > usual.value
+            without = {claims.SULFUR: f"{in_full(unlimited)}%" if is_above_usual else "", "sulfur_condition": ""}
             sheet.claim(Claim("sulfur-limit", "Permit limit claimed", message, condition, without, restricts=True))
         elif stated and usual and stated.value < usual.value:
             message = f"The fuel holds {grouped(stated.value)}% sulfur, where we would assume {grouped(usual.value)}%."
@@ -223,6 +237,8 @@ class Calculation:
         by_table = published * activity[row.unit] if row and published and row.unit in activity else None
         if key == "PM10" and not (own or published) and self.uncontrolled_pm:
             return self.record(key, self.uncontrolled_pm, "As PM", None, None)
+        if key == "PM10" and by_table and not own and self.pm_above_epa:
+            return self.record(key, by_table * self.pm_above_epa, "EPA's share of PM", None, None)
         if own and own.unit not in activity:
             self.need_heating_value(own)
             return
@@ -235,6 +251,7 @@ class Calculation:
             sheet.use(table.id)
         if key == "PM":
             self.uncontrolled_pm = hourly
+            self.pm_above_epa = hourly / by_table if by_table and hourly.value > by_table.value > 0 else None
         printed = (
             f"{grouped(significant(own.value, 10))} {own.unit}" if own else f"{row.printed} {row.unit}" if row else ""
         )
@@ -258,8 +275,8 @@ class Calculation:
         # Without a factor of its own, a size of particulate would have taken the next coarser one's figure.
         coarser = sheet.result.emissions.get("PM10") if key == "PM2.5" else None
         unclaimed = by_table or (self.uncontrolled_pm if key == "PM10" else coarser and coarser.lb_per_hr)
-        hides_sulfur = table and table.by_key[key].per_sulfur and claims.SULFUR not in sheet.known
-        if unclaimed and (hides_sulfur or hourly.value < unclaimed.value):
+        hides_sulfur = table and table.by_key[key].per_sulfur and sheet.known.keys().isdisjoint(_SULFUR_ANSWERS)
+        if not unclaimed or hides_sulfur or hourly.value < unclaimed.value:
             claim_site_factor(sheet, key)
 
     def doubt_carried_factors(self) -> None:

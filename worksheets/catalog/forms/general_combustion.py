@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
-from worksheets.calc.basis import Changes
+from worksheets.calc.basis import Assumption, Changes
 from worksheets.calc.factors import Tables
-from worksheets.calc.units import Dimension
+from worksheets.calc.units import HP_PER_KW, Dimension
 from worksheets.catalog import combustion, epa
 from worksheets.catalog.base import Answers, Form, Known, Sheet
 from worksheets.catalog.claims import SULFUR
@@ -54,6 +54,12 @@ class GeneralCombustion(Form):
 
     def complete(self, sheet: Sheet, unit: Unit) -> None:
         combustion.complete(sheet, unit, _source(sheet), supplement=False)
+        power = sheet.result.lines.get("P")
+        if power and unit.kilowatts and power.value < unit.kilowatts * HP_PER_KW:
+            message = f"Its power is too little for its generator's {in_full(unit.kilowatts)} kW."
+            by_generator = {"power": f"{in_full(unit.kilowatts)} kW", "heat_input": ""}
+            question = "Which is right, the engine's power or the generator's rating?"
+            sheet.result.assumptions.append(Assumption("engine-size", message, question, (by_generator,), step="size"))
 
     def levers(self, sheet: Sheet) -> list[Lever]:
         return list(general_remedies.levers(sheet, source)) if (source := _source(sheet)) else []

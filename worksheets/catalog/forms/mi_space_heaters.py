@@ -61,6 +61,7 @@ class SpaceHeaters(Form):
         sheet.line("A", "Number of space heaters", Sum(counts), "", grouped)
         total = Sum([count * size for count, size in zip(counts, sizes, strict=True)])
         c = sheet.result.heat_input = sheet.line("C", "Total heat input capacity", total, "Btu/hr", grouped)
+        sheet.result.uses["hr"] = c / Figure(largest)  # hours that they share can all go to the largest
         d = sheet.line("D", "Natural gas usage rate", c / GAS_HEATING_VALUE, "ft3/hr")
         potential_to_emit(sheet, LINES, d, sheet.use("mi-space-heaters"))
 

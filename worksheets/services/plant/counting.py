@@ -8,7 +8,7 @@ from typing import Any
 
 from worksheets.calc.factors import Table, Tables
 from worksheets.catalog import get_form
-from worksheets.catalog.equipment import FUELS, Unit
+from worksheets.catalog.equipment import FUELS, Unit, fuel_in_a_sentence
 from worksheets.catalog.facility.filings import Filing, no_filing
 from worksheets.documents.content import Content, answers_in
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
@@ -45,16 +45,19 @@ class Counting:
         parts: dict[int, list[Worksheet]] = {}
         for each in self.worksheets.get(unit.pk, ()):
             if each.part:
-                parts.setdefault(each.part, []).append(each)
-            elif each.fuel in unit.fuels:
+                if str(each.part) not in unit.left_out or (signed_only and each.pk in self.signed):
+                    parts.setdefault(each.part, []).append(each)
+            elif each.fuel in unit.fuels or (signed_only and each.pk in self.signed):
                 fuels.setdefault(_fuel_of(each, unit), []).append(each)
         places = [*fuels.items(), *(("", found) for _, found in sorted(parts.items()))] or [("", [])]
         return [self._filing(unit.on(fuel), found, signed_only) for fuel, found in places]
 
-    def fuels_dropped(self, unit: Equipment) -> list[str]:
-        """Those for which a signed worksheet stands, and that its record no longer lists."""
+    def left_out(self, unit: Equipment) -> list[str]:
+        """The reason for each part that is not counted, and each fuel that is signed for but no longer listed."""
         signed = (each for each in self.worksheets.get(unit.pk, ()) if each.pk in self.signed and not each.part)
-        return list(dict.fromkeys(each.fuel for each in signed if each.fuel not in unit.fuels))
+        dropped = dict.fromkeys(fuel_in_a_sentence(each.fuel) for each in signed if each.fuel not in unit.fuels)
+        reason = "Its record no longer lists {}, so its signed worksheet for that fuel is not counted."
+        return list(dict.fromkeys([*map(reason.format, dropped), *unit.left_out.values()]))
 
     def _filing(self, unit: Unit, worksheets: list[Worksheet], signed_only: bool) -> Filing:
         def is_draft(worksheet: Worksheet) -> bool:
@@ -108,7 +111,8 @@ class Counting:
 
     def _claims_sent_back(self, worksheet: Worksheet, unit: Unit) -> frozenset[str]:
         if (pk := self.sent_back.get((worksheet.equipment_id, worksheet.fuel, worksheet.part))) is None:
-            return frozenset()
+            is_as_uploaded = worksheet.returned_claims and not worksheet.submissions.exists()
+            return frozenset(worksheet.returned_claims if is_as_uploaded else ())
         content = Submission.objects.get(pk=pk).content
         sheet = get_form(content["worksheet"]).fill(answers_in(content), self.tables, unit=unit)
         return frozenset(claim.code for claim in sheet.result.claims)

@@ -3,12 +3,13 @@
 import base64
 import json
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.numbers import plain
-from worksheets.catalog.equipment import SULFUR_FUELS
+from worksheets.catalog.equipment import SULFUR_FUELS, fuel_in_a_sentence
 from worksheets.catalog.facility.entries import SharedLimit
 from worksheets.catalog.facility.filings import HOURS, Filing
 from worksheets.catalog.inputs import inputs_of, nested
@@ -34,7 +35,7 @@ def written(facility: Facility) -> str:
     parts = [f" {_dumped(key)}: {_dumped(value)}" for key, value in head.items()]
     parts.append(f' "listed_category": {_dumped(facility.listed_category)}')
     lists = {
-        "units": [_unit(unit, counting.filings(unit)) for unit in facility.equipment.all()],
+        "units": [_unit(unit, counting.filings(unit), counting.left_out(unit)) for unit in facility.equipment.all()],
         "shared_limits": [_limit(limit) for limit in limits.of(facility)],
     }
     for key, items in lists.items():
@@ -46,17 +47,18 @@ def _dumped(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _unit(unit: Equipment, filings: list[Filing]) -> dict[str, Any]:
+def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) -> dict[str, Any]:
     sulfur = {fuel: unit.on(fuel).sulfur_percent for fuel in unit.fuels if fuel in SULFUR_FUELS}
     said = {
         "id": unit.unit_id,
         "description": unit.name,
-        "count": unit.count,
+        "count": max(unit.count, *(filing.signed_count or 0 for filing in filings)),
         "fuels": unit.fuels,
         **{name: _typed(question, getattr(unit, name)) for name, question in FACTS.items()},
         "sulfur_percent": {fuel: plain(figure) for fuel, figure in sulfur.items() if figure},
         "no_emissions": "" if any(filing.form for filing in filings) else unit.no_emissions,
         "retired": bool(unit.retired_at) and (unit.retired_reason or True),
+        "left_out": list(left_out),
         "worksheets": [_worksheet(filing) | _standing(filing) for filing in filings if filing.form],
     }
     return {key: value for key, value in said.items() if value}
@@ -91,13 +93,17 @@ def area_of(plant: Plant, agency: str, usual: str) -> str:
     """The file's own, if it was made for this agency. Otherwise the stricter of the two."""
     if plant.area and plant.agency == agency:
         return plant.area
-    return min(filter(None, (usual, plant.area)), key=lambda area: sum(each.limit for each in thresholds(area)))
+    return _stricter(usual, plant.area)
+
+
+def _stricter(*areas: str) -> str:
+    return min(filter(None, areas), key=lambda area: sum(each.limit for each in thresholds(area)))
 
 
 def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
     name = one_line(name)[:100]
     try:
-        read_plant(name, content, facility.agency_id, factors.tables_in_force())
+        plan(facility, read_plant(name, content, facility.agency_id, factors.tables_in_force()))
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
     with writing():
@@ -117,6 +123,7 @@ class Plan:
     actions: dict[str, str] = field(default_factory=dict)  # by unit: "new", "updated" or "unchanged"
     equipment: dict[str, Equipment] = field(default_factory=dict)  # as it would be saved
     revisions: dict[str, list[tuple[Filing, int | None]]] = field(default_factory=dict)  # with the worksheet replaced
+    losses: dict[str, list[str]] = field(default_factory=dict)  # by unit: what it would no longer have
     absent: list[str] = field(default_factory=list)  # in the facility but not in the file; these are left alone
     dropped_limits: list[SharedLimit] = field(default_factory=list)
     area: str = ""
@@ -128,12 +135,19 @@ class Plan:
 def plan(facility: Facility, plant: Plant) -> Plan:
     counting = Counting(facility, factors.tables_in_force())
     existing = {unit.unit_id.casefold(): unit for unit in facility.equipment.all()}
-    made = Plan(area=area_of(plant, facility.agency_id, facility.area))
+    # Another facility's file must not loosen the thresholds of one that is already in use.
+    made = Plan(
+        area=_stricter(facility.area, plant.area) if existing else area_of(plant, facility.agency_id, facility.area)
+    )
     for unit in plant.units:
         old = existing.pop(unit.id.casefold(), None)
         counted = counting.filings(old) if old else []
+        if unit.no_emissions and any(filing.form for filing in counted):
+            raise Refusal(f"Unit {unit.id} has a worksheet here, so it has emissions. Discard or withdraw that first.")
         was = _unit(old, counted) if old else None
         made.equipment[unit.id] = _with_facts(old or Equipment(facility=facility, unit_id=unit.id), unit)
+        if was and old:
+            made.losses[unit.id] = _losses(was, _unit(old, counted))
         made.revisions[unit.id] = _revisions(unit, counted)
         is_same = old and was == _unit(old, counted) and bool(old.retired_at) == (unit.retired is not None)
         made.actions[unit.id] = (
@@ -149,6 +163,14 @@ def plan(facility: Facility, plant: Plant) -> Plan:
     return made
 
 
+def _losses(was: dict[str, Any], now: dict[str, Any]) -> list[str]:
+    dropped = [fuel_in_a_sentence(fuel) for fuel in was.get("fuels", ()) if fuel not in now.get("fuels", ())]
+    losses = [f"It would no longer burn {listed(dropped, 'or')}."] if dropped else []
+    if now["count"] < was["count"]:
+        losses.append(f"The number of identical units would fall from {was['count']:,} to {now['count']:,}.")
+    return losses
+
+
 def _limits_of(plant: Plant, made: Plan) -> list[SharedLimit]:
     """With each unit's ID as the facility spells it."""
     return [
@@ -159,13 +181,19 @@ def _limits_of(plant: Plant, made: Plan) -> list[SharedLimit]:
 
 def _with_facts(equipment: Equipment, unit: PlantUnit) -> Equipment:
     facts = {**asdict(unit.units[0]), **sulfur_facts(unit.units)}
+    fuels = [each.fuel for each in unit.units if each.fuel]
     if equipment.pk and not unit.is_whole:  # what its worksheets do not imply stays as it is recorded
         unsaid = {"name"} if facts["name"] == unit.id else set()
         implied, recorded = unit.units[0].traits, equipment.traits
         if (implied.burner, implied.for_emergencies) == (recorded.burner, recorded.for_emergencies):
             unsaid.add("kind")
+        unsaid |= {"firing"} if equipment.firing else set()
+        unsaid |= set() if unit.says_count else {"count"}
         facts = {name: value for name, value in facts.items() if value and name not in unsaid}
-    facts["other_fuels"] = [each.fuel for each in unit.units[1:]]
+        fuels = list(dict.fromkeys([*equipment.fuels, *fuels]))
+    facts |= {"fuel": fuels[0] if fuels else "", "other_fuels": fuels[1:]}
+    if not equipment.pk:
+        facts["left_out"] = {f"file-{number}": reason for number, reason in enumerate(unit.left_out, 1)}
     for name, value in {**facts, "no_emissions": unit.no_emissions, "retired_reason": unit.retired or ""}.items():
         setattr(equipment, name, value)
     return equipment
@@ -225,6 +253,7 @@ def _apply(user: User, facility: Facility, plant: Plant, made: Plan) -> None:
                 continue
             draft, part = drafts.new_draft(user, equipment, filing.form, filing.unit.fuel, tables), part + filing.adds
             draft.answers, draft.part = dict(filing.answers), part if filing.adds else 0
+            draft.returned_claims = sorted(filing.returned_claims)
             new.append(draft)
         if unit.retired is not None:
             companies.set_retired(user, equipment, True, unit.retired)

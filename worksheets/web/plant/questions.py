@@ -11,9 +11,10 @@ from worksheets.catalog.equipment import FIRINGS
 from worksheets.catalog.facility.shares import OUT_OF_DATE, Share
 from worksheets.catalog.facility.summary import Entry
 from worksheets.catalog.facility.turning import LISTED_CATEGORY, ONE_LIMIT, Turn
-from worksheets.catalog.questions import Amount
+from worksheets.catalog.questions import Amount, Reason
 from worksheets.catalog.shared import POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.documents.content import digest
+from worksheets.errors import Refusal
 from worksheets.models import Facility, User
 from worksheets.services.plant import answering, limits
 from worksheets.web.forms import Form, QuantityField
@@ -30,7 +31,16 @@ def _quantity(question: Amount) -> forms.Field:
 
 def reason_field(label: str, hint: str, **options: Any) -> forms.CharField:
     missing = {"required": "Give the reason. The summary prints it."}
-    return forms.CharField(label=label, help_text=hint, max_length=300, error_messages=missing, **options)
+    return forms.CharField(
+        label=label, help_text=hint, max_length=300, error_messages=missing, validators=[is_a_reason], **options
+    )
+
+
+def is_a_reason(text: str) -> None:
+    try:
+        Reason(key="", label="").read(text)
+    except Refusal as refusal:
+        raise forms.ValidationError(str(refusal)) from None
 
 
 def _choice(label: str, choices: dict[str, str]) -> forms.Field:
