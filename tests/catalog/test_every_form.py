@@ -15,6 +15,7 @@ from worksheets.documents.rendering import form_html, render_form
 
 FORMS = pytest.mark.parametrize("form", all_forms().values(), ids=all_forms())
 TYPED = ["", "0", "70", "???", "1e14", "1e-14", "0.2 MMBtu/hr", "150 MMBtu/hr", "300 hp", "5 lb/ton", "9 gal", "100"]
+TYPED += ["2 gal/hr", "40%", "3 lb/gal", "1330-20-7", "Lead", "4 tons/day", "6 ft2", "5-9"]
 
 
 @FORMS

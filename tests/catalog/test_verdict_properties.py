@@ -7,8 +7,10 @@ from itertools import product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.catalog.test_coating import booth
+from tests.catalog.test_coating import product as paint
 from tests.filling import result_of
-from tests.plants import boiler, engine, limit, piece, shared, summed
+from tests.plants import boiler, engine, limit, piece, shared, summed, worksheet
 
 FEW = settings(max_examples=40)
 FUELS = ["gas", "distillate", "residual", "propane"]
@@ -25,12 +27,37 @@ def burners(draw):
     return [boiler(size, fuel, **draw(_LIMITS)) for fuel in fuels]
 
 
+_USE_LIMITS = st.one_of(
+    st.just({}),
+    st.just(limit(2190)),
+    st.builds(lambda gal: limit(amount_per_year=f"{gal} gal"), st.integers(100, 40_000)),
+)
 _ENGINES = st.builds(lambda kw: [engine(f"{kw} kW")], st.integers(50, 3000))
 
 
 @st.composite
+def processes(draw):
+    """A booth, a parts washer or a crusher, perhaps beside a burner."""
+    size, limits = draw(st.integers(1, 9)), draw(_USE_LIMITS)
+    paints = [
+        paint(f"P{n}", f"{size} gal/hr", f"{voc} lb/gal", ("1330-20-7", f"{voc / 3:.2f} lb/gal"), step=step)
+        for n, (voc, step) in enumerate(
+            draw(st.lists(st.tuples(st.integers(1, 7), st.sampled_from("ab")), min_size=1, max_size=3))
+        )
+    ]
+    washer = worksheet("degreaser", type="cold", area=f"{size} ft2", voc="100", density="7 lb/gal", **limits)
+    crusher = worksheet("general-process", process="stone-crushing", rate=f"{size}00 tph", fugitive=draw(st.booleans()))
+    return [
+        draw(st.sampled_from([booth(*paints, **limits), washer, crusher])),
+        *draw(st.one_of(st.just([]), burners())),
+    ]
+
+
+@st.composite
 def plants(draw, kinds=None):
-    sheets = draw(st.lists(st.one_of(burners(), _ENGINES) if kinds is None else kinds, min_size=1, max_size=3))
+    sheets = draw(
+        st.lists(st.one_of(burners(), _ENGINES, processes()) if kinds is None else kinds, min_size=1, max_size=3)
+    )
     units = [piece(f"U{n}", *each, count=draw(st.integers(1, 2))) for n, each in enumerate(sheets)]
     some = st.lists(st.sampled_from([unit["id"] for unit in units]), min_size=1, unique=True)
     caps = draw(st.lists(st.tuples(some, st.integers(10_000, 500_000)), max_size=2))
@@ -57,12 +84,23 @@ def test_a_larger_unit_never_lowers_a_total(plant, more):
 
 
 @FEW
-@given(plants(), burners())
+@given(plants(), st.one_of(burners(), processes()))
 def test_one_more_unit_never_lowers_a_total(plant, sheets):
     more = deepcopy(plant)
     more["units"].append(piece("new", *sheets))
     for cap in more["shared_limits"]:
         cap["units"].append("new")
+    assert_no_lower(plant, more)
+
+
+@FEW
+@given(plants(processes()))
+def test_a_faster_or_further_product_never_lowers_a_total(plant):
+    more = deepcopy(plant)
+    for materials in (sheet["inputs"].get("materials") for unit in more["units"] for sheet in unit["worksheets"]):
+        if materials:
+            materials[0]["rate"] = "10 gal/hr"
+            materials.append(paint("Water", "50 gal/hr", "0 lb/gal", step="a"))
     assert_no_lower(plant, more)
 
 
@@ -90,9 +128,11 @@ def test_no_answer_within_its_bounds_goes_above_the_worst_case(plant, data):
     """So answering cannot turn "minor" into "major", whatever the thresholds."""
     answered = deepcopy(plant)
     for inputs in (sheet["inputs"] for unit in answered["units"] for sheet in unit["worksheets"]):
-        if inputs["equipment"] == "residual-boiler":
+        for material in inputs.get("materials", ()):
+            material["solids"] = f"{data.draw(st.integers(0, 23))} lb/gal"
+        if inputs.get("equipment") == "residual-boiler":
             inputs["sulfur_percent"] = str(data.draw(st.integers(1, 300)) / 100)
-        elif inputs["equipment"] == "propane-boiler":
+        elif inputs.get("equipment") == "propane-boiler":
             inputs["sulfur_grains"] = str(data.draw(st.integers(1, 1000)))
         elif "power" in inputs:
             inputs["power"] = f"{int(inputs['power'].split()[0]) * data.draw(st.integers(140, 230)) / 100} hp"

@@ -53,6 +53,8 @@ class Result:
     year: Decimal = HOURS_PER_YEAR.value  # the hours that the unit has for all of its fuels together
     fuel_rate: Term | None = None  # an hour's, if the form has a figure of its own
     fugitive: bool = False  # it passes through no stack or vent
+    speaks_for_fuel: bool = False  # its figures are all that the unit emits, from any fuel too
+    drivers: dict[str, dict[str, Decimal]] = field(default_factory=dict)  # by pollutant, each material's tons
     counted: dict[str, Term] = field(default_factory=dict)  # tons a year that the facility counts in place of ours
     # Filled by `Form.complete`, which only a facility needs.
     supplements: dict[str, Term] = field(default_factory=dict)  # tons a year of what the form has no line for
@@ -60,6 +62,10 @@ class Result:
     boiler: Boiler | None = None
 
     def to_json(self) -> dict[str, Any]:
+        drivers = {
+            key: [{"material": name, "tons_per_yr": plain(tons)} for name, tons in by_name.items()]
+            for key, by_name in self.drivers.items()
+        }
         return {
             "worksheet": self.worksheet,
             "factor_tables": [{"id": table.id, "version": table.version} for table in self.tables],
@@ -81,4 +87,5 @@ class Result:
                 *({"code": n.code, "heading": n.review, "message": n.message} for n in self.notices if n.review),
             ],
             "claims": [{"code": c.code, "message": c.message, "basis": c.basis} for c in self.claims],
+            **({"drivers": drivers} if drivers else {}),
         }

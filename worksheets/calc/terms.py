@@ -20,8 +20,16 @@ _OPERATIONS: dict[str, Callable[[Decimal, Decimal], Decimal]] = {
     "min": WORKING.min,
 }
 _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2}
-_IN_WORDS = {"+": " + ", "-": " − ", "*": " × ", "/": " ÷ ", "min": "the lesser of ({} ; {})"}
-_IN_CELLS = {"+": "+", "-": "-", "*": "*", "/": "/", "min": "MIN({},{})"}
+_IN_WORDS = {
+    "+": " + ",
+    "-": " − ",
+    "*": " × ",
+    "/": " ÷ ",
+    "min": "the lesser of ({} ; {})",
+    "max": "the greatest of ({})",
+    "and": " ; ",
+}
+_IN_CELLS = {"+": "+", "-": "-", "*": "*", "/": "/", "min": "MIN({},{})", "max": "MAX({})", "and": ","}
 
 
 class Term:
@@ -71,6 +79,16 @@ class Sum(Term):
         self.value = add_up(part.value for part in parts)
 
 
+class Greatest(Term):
+    """The largest of several terms."""
+
+    __slots__ = ("parts", "value")
+
+    def __init__(self, parts: list[Term]) -> None:
+        self.parts = parts
+        self.value = max(part.value for part in parts)
+
+
 @dataclass(slots=True, eq=False, init=False)
 class Line(Term):
     """A named result: one answer box of a form."""
@@ -104,11 +122,19 @@ def lesser(left: Term, right: Term) -> Term:
     return Operation("min", left, right)
 
 
+def total_of(parts: list[Term]) -> Term:
+    return parts[0] if len(parts) == 1 else Sum(parts)
+
+
+def greatest(parts: list[Term]) -> Term:
+    return parts[0] if len(parts) == 1 else Greatest(parts)
+
+
 def figures(term: Term) -> list[Figure]:
     """The given numbers in a formula, not those behind the lines that it refers to."""
     if isinstance(term, Operation):
         return figures(term.left) + figures(term.right)
-    if isinstance(term, Sum):
+    if isinstance(term, Sum | Greatest):
         return [figure for part in term.parts for figure in figures(part)]
     return [term] if isinstance(term, Figure) else []
 
@@ -126,6 +152,8 @@ def _in_words(leaf: Figure | Line) -> str:
 def _write(term: Term, leaf: Callable[[Figure | Line], str], signs: dict[str, str], within: int = 0) -> str:
     if isinstance(term, Figure | Line):
         return leaf(term)
+    if isinstance(term, Greatest):
+        return signs["max"].format(signs["and"].join(_write(part, leaf, signs) for part in term.parts))
     if isinstance(term, Sum):
         binding, text = 1, signs["+"].join(_write(part, leaf, signs) for part in term.parts)
     else:

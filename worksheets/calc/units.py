@@ -185,7 +185,7 @@ _SHORTHAND = [
 @lru_cache(maxsize=512)
 def read_unit(typed: str) -> Unit:
     """The unit that this text names."""
-    spelled = _spelled_out(typed)
+    spelled = spelled_out(typed)
     top, _, bottom = spelled.partition("/")
     kind, size = _measure(top, typed)
     per, per_size = _measure(bottom, typed) if "/" in spelled else ("", Fraction(1))
@@ -195,13 +195,19 @@ def read_unit(typed: str) -> Unit:
     return Unit(dimension, size / per_size * scale)
 
 
-def _spelled_out(typed: str) -> str:
+def spelled_out(typed: str) -> str:
+    """In lower case, with no spaces, and with shorthand such as gph written in full."""
     if re.search(r"\bMg\b(?!/[lL])", typed):
         raise Refusal("“Mg” can mean a milligram or a metric ton. Write mg for the one, or give the other in kg.")
     spelled = _compact(typed)
     for pattern, replacement in _SHORTHAND:
         spelled = pattern.sub(replacement, spelled)
     return spelled
+
+
+def read_measure(typed: str) -> tuple[str, Fraction]:
+    """One side of a unit: what it measures, and its size in lb, gal, ft³, Btu or hours."""
+    return _measure(spelled_out(typed), typed)
 
 
 def read_scale(typed: str) -> int | None:

@@ -21,6 +21,7 @@ class Mode:
     uses: Mapping[str, Decimal] = field(default_factory=dict)  # in those hours, by unit of measure
     year: Decimal = WHOLE_YEAR  # the hours that it has for this and its other modes together
     joint_limit: tuple[Decimal, str] | None = None  # hours and permit condition; modes with the same one share it
+    is_fugitive: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +56,7 @@ def envelope(modes: Modes) -> Mode:
         {unit: min(m.uses[unit] for m in modes) for unit in first.uses if all(unit in m.uses for m in modes)},
         max(mode.year for mode in modes),
         first.joint_limit if all(mode.joint_limit == first.joint_limit for mode in modes) else None,
+        all(mode.is_fugitive for mode in modes),
     )
 
 

@@ -5,10 +5,14 @@ Every module in `forms/` that defines `FORM` is picked up; nothing else needs to
 
 import importlib
 import pkgutil
+from collections.abc import Sequence
 from functools import cache
 
+from worksheets.calc.basis import Assumption
 from worksheets.catalog import forms
 from worksheets.catalog.base import Form
+from worksheets.catalog.equipment import Unit
+from worksheets.catalog.library import Library
 from worksheets.errors import Refusal
 
 
@@ -31,6 +35,23 @@ def form_with_limits() -> Form:
     return next(form for form in all_forms().values() if form.takes_limits and form.burns_fuel)
 
 
+def product_library() -> Library:
+    return next(form.library for form in all_forms().values() if form.library)
+
+
 def forms_of(agency: str) -> list[Form]:
     """The forms that this agency accepts."""
     return [form for form in all_forms().values() if form.agency in (agency, None)]
+
+
+def is_covered(unit: Unit, agency: str) -> bool:
+    """Whether we have a worksheet for this kind of equipment, on its fuel if it has one."""
+    return bool(unit.traits.worksheets) or any(not form.why_not(unit) for form in forms_of(agency) if form.burns_fuel)
+
+
+def lacks_its_worksheet(unit: Unit, has: Sequence[Form]) -> Assumption | None:
+    """A dust collector's worksheet does not account for the paint booth that it serves."""
+    if not has or not unit.traits.worksheets or any(form.id in unit.traits.worksheets for form in has):
+        return None
+    message = f"It is recorded as “{unit.traits.label}”, and none of its worksheets is for that."
+    return Assumption("no-figures", message, "What does it emit?", unbounded=True)

@@ -15,6 +15,7 @@ from worksheets.catalog import combustion, epa
 from worksheets.catalog.equipment import FUELS, KINDS, Unit, covers
 from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.levers import Lever
+from worksheets.catalog.library import Library
 from worksheets.catalog.questions import Question, Step
 from worksheets.errors import Refusal
 from worksheets.text import listed
@@ -39,6 +40,7 @@ class Sheet:
     known: dict[str, Any] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     unit: Unit | None = None  # the equipment that it is for, if known. It changes no figure on the paper.
+    readbacks: dict[str, str] = field(default_factory=dict)  # what to say under a box, in place of its figure
     _figures: dict[str, Figure] = field(default_factory=dict, init=False, repr=False)
 
     def given(self, key: str) -> Figure | None:
@@ -46,7 +48,7 @@ class Sheet:
         if (quantity := self.known.get(key)) is None:
             return None
         if key not in self._figures:  # one answer is one cell of the workbook
-            self._figures[key] = Figure(quantity.value, quantity.dimension.unit, self.questions[key].label, "input")
+            self._figures[key] = Figure(quantity.value, quantity.unit, self.questions[key].full_label, "input")
         return self._figures[key]
 
     def use(self, table_id: str) -> Table:
@@ -110,6 +112,7 @@ class Form:
     burns_fuel = True  # a unit's worksheets that do are its fuels, which share its year; the others add
     from_record: tuple[str, ...] = ("heat_input",)  # the answers that repeat a fact of the equipment record
     size_answer = "heat_input"
+    library: Library | None = None  # set if a company keeps some of its answers once, for all of its worksheets
 
     @property
     def template(self) -> str:
@@ -186,6 +189,10 @@ class Form:
                 differing[key] = {key: text}
         return dict(differing)
 
+    def advice_to_attach(self, sheet: Sheet) -> str:
+        """What to say while the worksheet has no attachment, if it needs one."""
+        return ""
+
     def levers(self, sheet: Sheet) -> list[Lever]:
         """What a permit could require, on a form that `takes_limits`."""
         return []
@@ -230,7 +237,9 @@ def _read(sheet: Sheet, question: Question, typed: str) -> None:
     sheet.questions[question.key] = question
     if typed:
         try:
-            sheet.known[question.key] = question.read(typed)
+            understood = question.read(typed)
+            if not question.is_tool:
+                sheet.known[question.key] = understood
         except Refusal as fault:
             sheet.errors[question.key] = str(fault)
     elif question.missing and (not question.needed_with or any(map(sheet.answers.get, question.needed_with))):

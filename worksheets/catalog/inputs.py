@@ -10,6 +10,8 @@ from worksheets.catalog.questions import Capacities, YesNo
 from worksheets.errors import Refusal
 from worksheets.text import storable
 
+_DEEPEST = 5  # materials/1/ingredients/2/cas
+
 
 def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
     """Fill a form as the wizard would. A misspelled input is an error, since ignoring it would change the result."""
@@ -19,9 +21,11 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     for key, question in sheet.questions.items():
         if isinstance(inputs.get(key), list) and not isinstance(question, Capacities):
             sheet.errors[key] = "Give one answer here, not a list."
+    unknown: set[str] = set()
     for key in answers:
         # Which nested inputs exist can depend on an answer that is itself wrong.
-        if key not in asked and key not in form.branch_inputs and not ("/" in key and sheet.errors):
+        if key not in asked and key not in form.branch_inputs and not ("/" in key and sheet.errors.keys() - unknown):
+            unknown.add(key)
             sheet.errors[key] = _unknown(key, asked, form)
     return sheet
 
@@ -38,7 +42,7 @@ def nested(answers: Answers) -> dict[str, Any]:
     for key, text in answers.items():
         if text:
             _put(inputs, key, text)
-    return inputs
+    return dict(_with_lists(inputs))
 
 
 def answers_of(sheet: Sheet) -> dict[str, str]:
@@ -56,7 +60,16 @@ def inputs_of(sheet: Sheet) -> dict[str, Any]:
             _put(inputs, key, [line.strip() for line in sheet.answers[key].splitlines() if line.strip()])
         else:
             _put(inputs, key, sheet.answers.get(key) or sheet.questions[key].default)
-    return inputs
+    return dict(_with_lists(inputs))
+
+
+def _with_lists(value: Any) -> Any:
+    """Answers are numbered where the inputs have a list of objects."""
+    if not isinstance(value, dict):
+        return value
+    if value and all(name.isdecimal() for name in value):
+        return [_with_lists(value[number]) for number in sorted(value, key=int)]
+    return {name: _with_lists(inner) for name, inner in value.items()}
 
 
 def _put(inputs: dict[str, Any], key: str, value: Any) -> None:
@@ -68,17 +81,19 @@ def _put(inputs: dict[str, Any], key: str, value: Any) -> None:
 
 def _flatten(value: Any, path: tuple[str, ...], answers: dict[str, str]) -> None:
     key = "/".join(path)
-    if isinstance(value, dict) and len(path) < 3:
+    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        value = {str(number): item for number, item in enumerate(value, 1)}
+    if isinstance(value, dict) and len(path) < _DEEPEST:
         for name, inner in value.items():
             _flatten(inner, (*path, canonical(name) if len(path) == 1 else name), answers)
     elif key in answers:
         raise Refusal("This is given twice, under two names.", key)
-    elif isinstance(value, list):
+    elif isinstance(value, list) and value:
         items = [as_text(item, key) for item in value]
         if not all(items):
             raise Refusal(f"Item {items.index('') + 1} of the list is empty.", key)
         answers[key] = "\n".join(items)
-    elif value is not None:
+    elif value not in (None, []):
         answers[key] = as_text(value, key)
 
 

@@ -16,7 +16,7 @@ class Kind:
     id: str
     label: str
     facts: tuple[str, ...]  # those of an equipment record that it has a use for
-    worksheets: tuple[str, ...]  # ours for what it emits other than from fuel, the likeliest first
+    worksheets: tuple[str, ...]  # those that can account for it, the likeliest first; none if any can, or a fuel's
     burner: str = ""  # whose factors its fuel takes, "boiler" or "engine"; blank if it burns none
     makes_steam: bool = False
     for_emergencies: bool = False
@@ -63,4 +63,10 @@ def kind_of(kind_id: str) -> Kind:
 
 
 def kind_with(burner: str, *, for_emergencies: bool = False) -> Kind:
+    if not burner:
+        return kind_of("")
     return next(k for k in kinds().values() if (k.burner, k.for_emergencies) == (burner, for_emergencies))
+
+
+def kind_for_worksheet(form_id: str) -> Kind:
+    return next((kind for kind in kinds().values() if kind.worksheets[:1] == (form_id,)), kind_of(""))

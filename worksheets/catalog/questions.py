@@ -1,7 +1,7 @@
 """The kinds of question that a form can ask. Each reads what was typed and says back what it understood."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -29,6 +29,15 @@ class Question:
     default: str = ""  # for JSON inputs; the wizard always asks
     group: str = ""  # optional questions of one group fold away together
     recorded_only: bool = False  # it must be answered, but changes no figure
+    subject: str = ""  # what it is asked of, where a form asks it of several things: "Product 2"
+    row: str = ""  # questions of one row stand side by side under this name: "Ingredient 3"
+    is_tool: bool = False  # it helps to fill in the others, and is no answer itself
+
+    @property
+    def full_label(self) -> str:
+        """One that no other question on its form has."""
+        whose = ", ".join(filter(None, (self.subject, self.row.lower() if self.subject else self.row)))
+        return f"{whose}: {self.label}" if whose else self.label
 
     def read(self, typed: str) -> Any:
         raise NotImplementedError
@@ -49,6 +58,14 @@ class Text(Question):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Pasted(Question):
+    """Several lines of text."""
+
+    def read(self, typed: str) -> str:
+        return typed
+
+
+@dataclass(frozen=True, kw_only=True)
 class Reason(Text):
     """Giving one is itself a yes, so a "no" in its place must not pass for one."""
 
@@ -63,6 +80,7 @@ class Reason(Text):
 @dataclass(frozen=True, kw_only=True)
 class Choice(Question):
     options: Mapping[str, str]
+    as_menu: bool = False  # in place of a list of radio buttons
 
     def read(self, typed: str) -> Any:
         if typed.lower() not in self.options:
@@ -200,6 +218,19 @@ class Suggestion:
 
 
 @dataclass(frozen=True)
+class Action:
+    """A button that changes the answers: reading a pasted table, or removing a product."""
+
+    name: str
+    label: str
+    changes: Callable[[Mapping[str, str]], Mapping[str, str]] = lambda _: {}  # given all the answers as they stand
+    then: str = ""  # the step to go to; blank stays
+    after: str = ""  # the question under which it stands; blank puts it at the end
+    on_continue: bool = False  # Continue does it too, and stays to show what it changed
+    checks: bool = False  # it goes on only if the step's answers are right
+
+
+@dataclass(frozen=True)
 class Step:
     slug: str
     name: str  # short, for the step indicator
@@ -208,6 +239,11 @@ class Step:
     intro: str = ""
     lines: tuple[str, ...] = ()  # the lines, or their first words, whose comments belong on this step
     suggestions: Sequence[Suggestion] = ()
+    suggestions_title: str = "Suggested factors"
+    actions: Sequence[Action] = ()
+    within: str = ""  # steps that repeat, one for each product say, share this name in the step indicator
+    is_spare: bool = False  # a blank one of those, which is passed over until it is used
+    keeps: str | None = None  # the prefix of its answers about a thing that the company keeps; see `Library`
 
     @cached_property
     def folded_keys(self) -> frozenset[str]:

@@ -126,7 +126,7 @@ def site_factor(sheet: Sheet, pollutant: str) -> Figure | None:
         basis = sheet.known.get(f"site_factors/{pollutant}/basis", "basis not yet given")
         figure.source = f"Site factor: {basis}"
         stated = f"{grouped(figure.value)} {pretty(figure.unit)}"
-        if derivation := sheet.known[f"site_factors/{pollutant}/value"].derivation:
+        if derivation := getattr(sheet.known[f"site_factors/{pollutant}/value"], "derivation", ""):
             stated = f"{grouped(significant(figure.value, 5))} {pretty(figure.unit)} ({derivation})"
         sheet.result.facts.setdefault("site_factors", {})[pollutant] = {"value": stated, "basis": basis}
         sheet.tell_reviewer("site-factor", f"{name_of(pollutant)}: {stated}. Basis: {basis}", "Site factor")

@@ -20,7 +20,7 @@ def content_of(sheet: Sheet, **heading: Any) -> Content:
     content["inputs"] = inputs_of(sheet)
     content["answers"] = {
         question.key: {
-            "label": question.label,
+            "label": question.full_label,
             "box": question.box,
             "step": step.slug,
             "typed": sheet.answers.get(question.key) or question.default,

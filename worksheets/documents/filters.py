@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from django import template
 from django.utils import dateformat
 
-from worksheets.calc.numbers import grouped, two_places_or_e_notation
+from worksheets.calc.numbers import grouped, in_a_summary, two_places_or_e_notation
 from worksheets.calc.units import pretty
 from worksheets.catalog.pollutants import name_of
 
@@ -33,6 +33,11 @@ def equals(value: object, other: object) -> bool:
 @register.filter
 def figure(value: Decimal | str) -> str:
     return two_places_or_e_notation(Decimal(value))
+
+
+@register.filter
+def tons(value: Decimal | str) -> str:
+    return in_a_summary(Decimal(value))
 
 
 @register.filter

@@ -35,7 +35,7 @@ class Layout:
             own = [each.fuels, *([share] for share in each.shares if share.filing.adds)]
             self.places[each.id] = range(len(self.groups), len(self.groups) + len(own))
             self.groups += own
-        self.modes = [[_as_it_counts(share, case(share), fugitives) for share in group] for group in self.groups]
+        self.modes = [[as_it_counts(case(share), fugitives) for share in group] for group in self.groups]
         self.caps = [cap for limit in limits for cap in self._caps(limit)]
 
     def _caps(self, limit: "SharedLimit") -> list[Cap]:
@@ -58,9 +58,9 @@ def tons_by_entry(
     return [_added([years[group] for group in layout.places[each.id]]) for each in entries]
 
 
-def _as_it_counts(share: Share, mode: Mode, fugitives: bool) -> Mode:
+def as_it_counts(mode: Mode, fugitives: bool) -> Mode:
     """Fugitive emissions always count toward the HAP tests, and toward the others only in a listed category."""
-    if fugitives or not share.is_fugitive:
+    if fugitives or not mode.is_fugitive:
         return mode
     return replace(mode, tons={key: tons for key, tons in mode.tons.items() if key == ALL_HAP or is_hazardous(key)})
 

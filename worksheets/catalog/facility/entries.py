@@ -10,9 +10,10 @@ from worksheets.calc.numbers import grouped, settle
 from worksheets.calc.totals import Tons
 from worksheets.calc.units import pretty
 from worksheets.calc.year import Mode
+from worksheets.catalog import lacks_its_worksheet
 from worksheets.catalog.equipment import beyond_its_fuel, fuel_in_a_sentence
 from worksheets.catalog.facility.adding import COUNTED, tons_by_entry
-from worksheets.catalog.facility.filings import HOURS, Filing
+from worksheets.catalog.facility.filings import HOURS, NOT_COVERED, Filing
 from worksheets.catalog.facility.shares import Credit, Doubt, Share, share_of
 from worksheets.text import listed
 
@@ -49,6 +50,8 @@ class Entry:
 def entry(unit_id: str, filings: Sequence[Filing], tables: Tables, equipment_id: int | None = None) -> Entry:
     unit = filings[0].unit
     found = Entry(unit_id, unit.name, [share_of(filing, tables) for filing in filings], {}, equipment_id)
+    if any(share.speaks_for_fuel for share in found.shares):
+        found.shares = [share for share in found.shares if share.filing.standing != NOT_COVERED]
     largest = max((settle(share.heat_input or Decimal(0)) for share in found.fuels if share.tons), default=0)
     for share in found.fuels:
         size = share.filing.unit.heat_input
@@ -58,6 +61,8 @@ def entry(unit_id: str, filings: Sequence[Filing], tables: Tables, equipment_id:
         said = beyond_its_fuel(unit)
         found.credits = (Credit(said),) if isinstance(said, Claim) else ()
         found.doubts = (Doubt(said),) if isinstance(said, Assumption) else ()
+    elif gap := lacks_its_worksheet(unit, [filing.form for filing in filings if filing.form]):
+        found.doubts = (Doubt(gap),)
     (found.tons,) = tons_by_entry([found], (), COUNTED, fugitives=False)
     return found
 

@@ -10,7 +10,7 @@ from worksheets.calc.numbers import WORKING, plain
 from worksheets.calc.terms import Figure, Sum, Term, lesser
 from worksheets.calc.totals import ALL_HAP
 from worksheets.calc.year import Mode
-from worksheets.catalog import forms_of
+from worksheets.catalog import forms_of, is_covered
 from worksheets.catalog.base import Answers, Form, Sheet
 from worksheets.catalog.claims import restatements
 from worksheets.catalog.equipment import Unit
@@ -36,6 +36,7 @@ class Filing:
     signed_count: int | None = None
     is_approved: bool = False
     returned_claims: frozenset[str] = frozenset()  # the codes of those on a revision that the engineer sent back
+    newer: Changes = field(default_factory=dict)  # what its company now says of the products that it has copies of
 
     @property
     def count(self) -> int:
@@ -73,8 +74,7 @@ def first_filing(unit: Unit, agency: str, tables: Tables) -> Filing:
 
 
 def no_filing(unit: Unit, agency: str) -> Filing:
-    covered = any(not form.why_not(unit) for form in forms_of(agency) if form.burns_fuel)
-    return Filing(unit, standing="No worksheet" if covered else NOT_COVERED)
+    return Filing(unit, standing="No worksheet" if is_covered(unit, agency) else NOT_COVERED)
 
 
 @dataclass(slots=True)
@@ -100,6 +100,7 @@ class Working:
             {unit: WORKING.multiply(hourly.value, in_a_year) for unit, hourly in result.uses.items()},
             result.year,
             joint,
+            result.fugitive,
         )
 
 

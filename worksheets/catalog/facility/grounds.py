@@ -11,7 +11,7 @@ from worksheets.calc.numbers import in_a_summary, plain, significant
 from worksheets.calc.totals import ALL_HAP, Tons
 from worksheets.calc.year import Mode
 from worksheets.catalog.equipment import fuel_in_a_sentence
-from worksheets.catalog.facility.adding import COUNTED, linked, tons_by_entry
+from worksheets.catalog.facility.adding import COUNTED, as_it_counts, linked, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, few
 from worksheets.catalog.facility.filings import Filing, work_out
 from worksheets.catalog.facility.shares import Share, without_claim
@@ -91,7 +91,7 @@ def claims_on(filing: Filing) -> list[Ground]:
     counted, found = working.mode(), []
     for claim in working.sheet.result.claims:
         without = without_claim(filing, claim, counted, filing.tables)
-        effect = rises(counted.tons, without.tons) if without else None
+        effect = rises(*(as_it_counts(mode, False).tons for mode in (counted, without))) if without else None
         found.append(Ground((), claim, standing_of(claim, filing), effect))
     return sorted(found, key=lambda ground: -ground.weight)
 

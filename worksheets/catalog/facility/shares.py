@@ -55,6 +55,7 @@ class Share:
     credits: tuple[Credit, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     is_fugitive: bool = False
+    speaks_for_fuel: bool = False
     boiler: Boiler | None = None
     amount_limits: tuple[tuple[Decimal, str, str, bool | None], ...] = ()  # as in `Limit`
 
@@ -77,7 +78,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
         message = "It takes less heat input on this fuel than on another."
         claims.append(Claim("smaller-on-this-fuel", "Smaller size claimed", message, without=full_size))
     conflicts = [changes for key, changes in differing.items() if key in sheet.known]
-    gaps = _merged(changes for key, changes in differing.items() if key not in sheet.known)
+    gaps = _merged([filing.newer, *(changes for key, changes in differing.items() if key not in sheet.known)])
     is_misfit = bool(sheet.form.why_not(filing.unit)) or (
         not sheet.form.covers_count and filing.count != filing.unit.count
     )
@@ -87,7 +88,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
     if today is not filing and (low := _known_low(filing, counted, _mode_of(replace(today, tables=tables), tables))):
         doubts.append(low)
     elif gaps and any(tons < counted.tons.get(key, 0) for key, tons in _tons_of(today, tables).items()):
-        message = "Its worksheet lacks a fact of its equipment record, which would lower a figure."
+        message = "Its worksheet lacks a fact that is now on record, which would lower a figure."
         question = "Can its worksheet be brought up to date?"
         doubts.append(Doubt(Assumption("lacks-a-fact", message, question, best=gaps, fact=OUT_OF_DATE)))
     if conflicts or is_misfit:
@@ -109,7 +110,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
         remarks=tuple(n.message for n in result.notices if n.warns and n.code != "actual-emissions"),
         if_doubts_hold=_other_figures(working, "doubtful-factor"),
         with_finer_pm=_other_figures(working, "pm-as-pm10"),
-        unanswered=tuple(sheet.questions[key].label for key in sheet.errors if key in sheet.questions),
+        unanswered=tuple(sheet.questions[key].full_label for key in sheet.errors if key in sheet.questions),
         differs=bool(conflicts or is_misfit),
         counted=counted,
         worst=worst,
@@ -118,6 +119,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
         credits=credits,
         doubts=tuple(doubts),
         is_fugitive=result.fugitive,
+        speaks_for_fuel=result.speaks_for_fuel,
         boiler=result.boiler and replace(result.boiler, heat_input=result.boiler.heat_input * filing.count),
         amount_limits=tuple(
             (x.amount.value, x.unit, x.condition, x.together) for x in result.limits if x.unit != HOURS
@@ -224,7 +226,7 @@ def _known_low(filing: Filing, counted: Mode, today: Mode | None) -> Doubt | Non
     was = in_a_summary(counted.tons[key]) if key in counted.tons else "no figure"
     figures = f"{name_of(key)} comes to {in_a_summary(today.tons[key])} tons a year, where it has {was}."
     if filing.is_draft:
-        code, message = "differs-from-record", f"Its worksheet lacks a fact of its equipment record. With it, {figures}"
+        code, message = "differs-from-record", f"Its worksheet lacks a fact that is now on record. With it, {figures}"
     else:
         code, message = (
             "signed-figure-low",
@@ -274,7 +276,9 @@ def _no_figures(filing: Filing) -> Assumption:
         cause, question = f"its worksheet was {filing.standing.lower()}", "What does it emit?"
     else:
         cause, question = "it has no worksheet", "What does it emit?"
-    return Assumption("no-figures", f"It has no figures, because {cause}.", question, unbounded=True)
+    could_be_clean = not (filing.unit.fuel or filing.worksheet_id)
+    message = f"It has no figures, because {cause}."
+    return Assumption("no-figures", message, question, unbounded=True, fact="no_emissions" if could_be_clean else "")
 
 
 def _other_figures(working: Working, code: str) -> Tons:

@@ -11,10 +11,11 @@ from worksheets.catalog import epa
 from worksheets.catalog.base import Known
 from worksheets.catalog.equipment import CONTROLS, FUELS, SULFUR_FUELS, fuel_in_a_sentence, sharing_factors
 from worksheets.catalog.flue_gas import with_concentration
+from worksheets.catalog.own_forms import PERMIT_STEP, efficiency_question, limits_step
 from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Question, Step, Text, YesNo
 from worksheets.catalog.rules import worst_cases
-from worksheets.catalog.shared import POWER, SULFUR_GRAINS, SULFUR_PERCENT, permit_questions, site_factor_questions
+from worksheets.catalog.shared import POWER, SULFUR_GRAINS, SULFUR_PERCENT, site_factor_questions
 
 # Offered for site factors where we hold no table of hazardous pollutants.
 _LIKELY_HAZARDOUS = ("hydrogen chloride", "formaldehyde", "hexane", "benzene", "lead", "mercury")
@@ -32,13 +33,6 @@ _EQUIPMENT = Choice(
     missing="Choose the kind of equipment.",
 )
 _KIND = Step("equipment", "Equipment", "What kind of equipment is it?", [_EQUIPMENT])
-_PERMIT = Step(
-    "permit",
-    "Permit",
-    "Does a permit require the controls?",
-    permit_questions("Does a permit require these controls, with monitoring and records?"),
-    intro="They lower the potential to emit only if it does.",
-)
 
 
 def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[Step]:
@@ -55,7 +49,7 @@ def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[St
     yield _fuel(source, large)
     yield _controls(source, large, tuple(row.key for row in rows))
     if known.get("control", "none") != "none" or any(key.startswith("control_efficiency/") for key in known):
-        yield _PERMIT
+        yield PERMIT_STEP
     yield _limits(source, count and min(count, 2))
     yield _site_factors(source, rows)
 
@@ -164,14 +158,8 @@ def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
         )
     groups = {"criteria": "A filter, scrubber or catalyst", "toxic": "Control of hazardous pollutants"}
     questions += [
-        Amount(
-            key=f"control_efficiency/{key}",
-            label=f"Percent of {name_of(key)} removed",
-            dimensions=[Dimension.PERCENT],
-            bare_unit="%",
-            allow_zero=True,
-            below=100,
-            group=groups[pollutants()[key].kind],
+        efficiency_question(
+            f"control_efficiency/{key}", f"Percent of {name_of(key)} removed", group=groups[pollutants()[key].kind]
         )
         for key in keys
         if pollutants()[key].kind in groups
@@ -181,39 +169,14 @@ def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
 
 @cache
 def _limits(source: epa.Source, count: int | None) -> Step:
-    hours, fuel = "limits/hours_per_year", "limits/fuel_per_year"
     example = {epa.GAS: "42 MMscf", epa.LIQUID: "50,000 gal", epa.SOLID: "2,000 tons"}[source.phase]
-    questions: list[Question] = [
-        Amount(key=hours, label="Limit on hours a year", dimensions=[Dimension.HOURS], bare_unit="hr", most=8_760),
-        Amount(
-            key=fuel,
-            label="Limit on fuel a year",
-            hint=f"With its unit, such as {example}.",
-            dimensions=[source.phase.amount, Dimension.HEAT],
-        ),
-        Text(
-            key="limits/permit_condition",
-            label="Permit condition that sets the limit",
-            hint="The permit's number and the condition's, such as “PTI 58-19, condition 4.2”.",
-            missing="Name the permit condition. A limit counts only when a permit makes it enforceable.",
-            needed_with=(hours, fuel),
-            longest=300,
-        ),
-    ]
-    if count != 1:
-        applies_to = Choice(
-            key="limits/applies_to",
-            label="Is the fuel limit for each of the identical units, or for all of them together?",
-            options={"each": "For each", "together": "For all together"},
-            missing="Say whether the fuel limit is for each unit or for all together." if count else "",
-            needed_with=(fuel,),
-            recorded_only=True,  # until it is answered, each unit is allowed the whole amount
-        )
-        questions.append(applies_to)
-    intro = (
-        "Only a limit written into a permit counts, not how much you really run it. If there is none, just continue."
+    fuel = Amount(
+        key="limits/fuel_per_year",
+        label="Limit on fuel a year",
+        hint=f"With its unit, such as {example}.",
+        dimensions=[source.phase.amount, Dimension.HEAT],
     )
-    return Step("limits", "Limits", "Does a permit limit its hours or fuel?", questions, intro, lines=("H",))
+    return limits_step(fuel, "fuel", count)
 
 
 @lru_cache(maxsize=64)

@@ -1,0 +1,99 @@
+"""Rates and factors in any unit of throughput: tons an hour, batches a day, pounds per 1,000 parts."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from worksheets.calc.numbers import WORKING, grouped
+from worksheets.calc.quantities import LONGEST, split_number, tidy
+from worksheets.calc.terms import Figure, Term
+from worksheets.calc.units import UnknownUnit, pretty, read_measure, spelled_out
+from worksheets.errors import Refusal
+
+TIME, WEIGHT = "time", "weight"
+_HOURS_IN = {"day": 24, "week": 168, "wk": 168, "month": 730, "mo": 730}
+_PER = re.compile(r" ?/ ?| (?:per|an?|each) ", re.IGNORECASE)
+_COUNTED = re.compile(r"(?:(?P<scale>100|1,?000|1,?000,?000|hundred|thousand|million) )?(?P<word>[a-z][a-z -]{0,30})")
+_SCALES = {"hundred": 100, "thousand": 1_000, "million": 1_000_000}
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    name: str  # as typed
+    kind: str  # "weight", "liquid" and so on; or a word for what is counted, in the singular
+    size: Fraction
+
+
+YEAR = Measure("yr", TIME, Fraction(8_760))
+
+
+@dataclass(frozen=True, slots=True)
+class Ratio:
+    value: Decimal
+    of: Measure
+    per: Measure
+
+    @property
+    def unit(self) -> str:
+        return f"{self.of.name}/{self.per.name}"
+
+    @property
+    def size(self) -> Fraction:
+        return self.of.size / self.per.size
+
+    @property
+    def is_hourly(self) -> bool:
+        """A figure for a day or a year does not say how few hours it could be reached in."""
+        return self.per.kind == TIME and self.per.size <= 1
+
+    def __str__(self) -> str:
+        return f"{grouped(self.value)} {pretty(self.unit)}"
+
+
+def read_ratio(typed: str, example: str, *, per: Measure | None = None, allow_zero: bool = False) -> Ratio:
+    """`per` stands where the text names only one measure."""
+    text = tidy(typed)
+    if len(text) > LONGEST:
+        raise Refusal(f"That is too long for one figure. Enter a number and its unit, such as {example}.")
+    number, unit = split_number(text)
+    if not number and not allow_zero:
+        raise Refusal("Enter a figure greater than zero.")
+    sides = _PER.split(unit)
+    if len(sides) == 1 and "/" in spelled_out(unit):
+        sides = spelled_out(unit).split("/")
+    if not all(sides) or len(sides) > 2 or (len(sides) == 1 and per is None):
+        raise Refusal(f"Give its whole unit after the number, such as {example}.")
+    bottom = measure(sides[1]) if len(sides) == 2 else per
+    assert bottom
+    return Ratio(number, measure(sides[0]), bottom)
+
+
+def measure(typed: str) -> Measure:
+    name = re.sub(r" of .*", "", typed.strip())
+    try:
+        kind, size = read_measure(name)
+    except UnknownUnit:
+        return _counted(name)
+    return YEAR if kind == "year" else Measure(name, kind, size)
+
+
+def _counted(name: str) -> Measure:
+    if not (found := _COUNTED.fullmatch(name.lower())):
+        raise Refusal(f"We cannot read “{name}” as a unit. Use a usual one, or a plain word such as “batches”.")
+    word = re.sub(r"ies$", "y", found["word"])
+    word = re.sub(r"(?<=[sx])es$|(?<=[cs]h)es$|(?<!s)s$", "", word)
+    scale = found["scale"] or "1"
+    times = _SCALES.get(scale) or int(scale.replace(",", ""))
+    if word in _HOURS_IN:
+        return Measure(name, TIME, Fraction(_HOURS_IN[word] * times))
+    return Measure(name, word, Fraction(times))
+
+
+def converted(term: Term, by: Fraction) -> Term:
+    """Times a change of unit, written as a person would: ÷ 2,000, not × 0.0005."""
+    if max(by.numerator, by.denominator) > 10**9:
+        return term * Figure(WORKING.divide(by.numerator, by.denominator))
+    if by.numerator != 1:
+        term *= Figure(Decimal(by.numerator))
+    return term if by.denominator == 1 else term / Figure(Decimal(by.denominator))

@@ -1,0 +1,149 @@
+"""ptecalc's own worksheet for parts washers and degreasers: open area, times a rate of loss, times a content."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from worksheets.calc.basis import Range
+from worksheets.calc.numbers import grouped
+from worksheets.calc.terms import Term, constant, total_of
+from worksheets.calc.units import Dimension
+from worksheets.catalog import epa, own_forms
+from worksheets.catalog.base import Sheet
+from worksheets.catalog.processes import form, ingredient_questions, ingredients
+from worksheets.catalog.processes.contents import PERCENT, Content, densest
+from worksheets.catalog.processes.ingredients import Ingredient
+from worksheets.catalog.questions import Amount, Choice, Step
+from worksheets.catalog.substances import is_halogenated_solvent
+
+TABLE, IN_LINE = "epa-degreaser", "in-line"
+HALOGENATED_ABOVE = Decimal(5)  # percent by weight; 40 CFR 63.465
+_SQUARE_METERS = constant("0.09290304", "m²/ft²")
+_MACHINE = Step(
+    "machine",
+    "Machine",
+    "What kind of machine is it?",
+    [
+        Choice(
+            key="type",
+            label="Type",
+            options={
+                "cold": "Cold cleaner, such as a sink on a drum or a dip tank",
+                "open-top-vapor": "Open-top vapor degreaser",
+                IN_LINE: "In-line (conveyorized) machine",
+            },
+            missing="Choose the type of machine.",
+        ),
+        Amount(
+            key="area",
+            label="Open area",
+            hint="Where the solvent or its vapor meets the air, with the lid off, such as 6 ft² or 0.5 m².",
+            box="A",
+            dimensions=[Dimension.AREA],
+            missing="Enter the open area.",
+            most=10_000,
+        ),
+    ],
+    lines=("L",),
+)
+_SOLVENT = [
+    Content(
+        key="voc",
+        label="VOC content",
+        hint="Percent by weight, from section 9 of the data sheet. Mineral spirits are 100%.",
+        dimensions=[PERCENT],
+        bare_unit="%",
+        missing="Enter the VOC content. If it has none, enter 0%.",
+    ),
+    Amount(
+        key="density",
+        label="Density",
+        hint="Such as 6.6 lb/gal. It is needed only for a limit in gallons.",
+        dimensions=[Dimension.PER_GALLON],
+        most=int(densest()),
+    ),
+]
+_CONTROLS = form.controls_step({"VOC": "solvent vapor"})
+_AMOUNT = Amount(
+    key=form.AMOUNT_LIMIT,
+    label="Limit on solvent use a year",
+    hint="With its unit, such as 500 gal or 2 tons.",
+    dimensions=[Dimension.LIQUID, Dimension.WEIGHT],
+)
+
+
+class Degreaser(form.ProcessForm):
+    id = "degreaser"
+    title = "Degreaser worksheet"
+    scope = "For parts washers and solvent degreasers, from their open area and their solvent."
+    table_ids = (TABLE,)
+    method = "L = open area × rate of loss. Eh = L × content × (1 − control). PTE = Eh × H ÷ 2,000 lb/ton."
+
+    def steps_for(self, sheet: Sheet) -> Iterator[Step]:
+        yield _MACHINE
+        asked = ingredient_questions.questions(sheet.answers, "")
+        actions = ingredient_questions.actions("", asked)
+        yield Step(
+            "solvent", "Solvent", "What is in its solvent?", [*_SOLVENT, *asked], lines=("Eh", "PTE"), actions=actions
+        )
+        yield _CONTROLS
+        yield from form.permit_and_limits(sheet, _AMOUNT, "solvent")
+
+    def work_out(self, sheet: Sheet) -> None:
+        found = ingredients.read(sheet, "", "its solvent")
+        lost, voc = _lost(sheet, found), sheet.given("voc")
+        if lost is None or voc is None:
+            return
+        form.limited_hours(sheet, _in_the_limits_unit(sheet, lost))
+        emitted, control = form.controlled(sheet, lost, "VOC"), form.control_in_words(sheet, "VOC")
+        form.emit(sheet, "VOC", emitted * voc / own_forms.PERCENT, f"{grouped(voc.value)}% by weight", control)
+        ingredients.emit_each(sheet, found, emitted, control)
+        own_forms.credit_controls(sheet)
+        ingredients.claim_none(sheet, {"": "its solvent"})
+        if (least := ingredients.least_voc(found, None)) > voc.value:
+            ingredients.doubt_voc(sheet, {"voc": f"{min(least, Decimal(100)):f}%"}, ["its solvent"], "solvent")
+
+    def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
+        limit, lost, density = form.stated_amount(sheet), sheet.result.lines["L"], sheet.given("density")
+        if density and (limit is None or limit.unit == "gal"):
+            return (lost / density * sheet.result.hours).value, "gal"
+        return (lost * sheet.result.hours).value, "lb"
+
+
+def _lost(sheet: Sheet, found: list[Ingredient]) -> Term | None:
+    kind, area = sheet.known.get("type"), sheet.given("area")
+    if kind is None or area is None:
+        return None
+    contents: list[Term] = [each.content for each in found if any(map(is_halogenated_solvent, each.haps))]
+    is_halogenated = bool(contents) and total_of(contents).value > HALOGENATED_ABOVE
+    if contents:
+        least, most = (HALOGENATED_ABOVE, None) if is_halogenated else (None, HALOGENATED_ABOVE)
+        consequence = "its solvent now calls for another rate of loss"
+        sheet.result.ranges.append(Range(total_of(contents), consequence, least, most, excludes_least=True))
+    table, key = (
+        sheet.use(TABLE),
+        f"halogenated-{'in-line' if kind == IN_LINE else 'batch'}" if is_halogenated else kind,
+    )
+    if (rate := table.figure(key)) is None:
+        # On the solvent's step, which the person must be able to reach before we know.
+        message = (
+            "We hold no rate of loss for an in-line machine unless its solvent is over 5% halogenated. "
+            "Use the coating worksheet, a mass balance, with the most solvent that it can use in an hour."
+        )
+        sheet.errors.setdefault("voc", message)
+        return None
+    row = table.by_key[key]
+    sheet.result.facts["sources"].append(f"{row.label}, {row.value} {row.unit}: {row.reference}")
+    pounds = area * _SQUARE_METERS * rate / epa.KG_PER_POUND if is_halogenated else area * rate
+    return sheet.line("L", "Solvent lost", pounds, "lb/hr")
+
+
+def _in_the_limits_unit(sheet: Sheet, lost: Term) -> Term | None:
+    limit, density = form.stated_amount(sheet), sheet.given("density")
+    if limit is None or limit.unit == "lb":
+        return lost
+    if density is None:
+        sheet.errors.setdefault("density", "Enter the solvent's density, because its limit is in gallons.")
+    return density and lost / density
+
+
+FORM = Degreaser()

@@ -1,0 +1,100 @@
+"""ptecalc's own worksheet for dust collectors, from the dust in the air that leaves them."""
+
+from collections.abc import Iterator
+
+from worksheets.calc.numbers import grouped
+from worksheets.calc.terms import Term, constant
+from worksheets.calc.units import Dimension
+from worksheets.catalog import own_forms
+from worksheets.catalog.base import Sheet
+from worksheets.catalog.claims import claim_control
+from worksheets.catalog.processes import form, ingredient_questions, ingredients
+from worksheets.catalog.questions import Amount, Step
+from worksheets.catalog.shared import permit_questions
+
+_MINUTES, _GRAINS = constant(60, "min/hr"), constant(7_000, "gr/lb")
+_COLLECTOR = Step(
+    "collector",
+    "Collector",
+    "What does the collector's data sheet say?",
+    [
+        Amount(
+            key="air_flow",
+            label="Air flow",
+            hint="The fan's greatest, such as 12,000 cfm.",
+            dimensions=[Dimension.AIR_FLOW],
+            bare_unit="cfm",
+            missing="Enter the air flow.",
+            most=10_000_000,
+        ),
+        Amount(
+            key="outlet_loading",
+            label="Dust in the air that leaves it",
+            hint="From the maker's guarantee or the permit, such as 0.01 gr/ft³ or 20 mg/m³.",
+            dimensions=[Dimension.DUST_LOADING],
+            bare_unit="gr/ft3",
+            missing="Enter the outlet loading.",
+            most=20,
+        ),
+        own_forms.efficiency_question(
+            "efficiency",
+            "Percent of the dust that it removes",
+            hint="Such as 99. It tells us how much would leave without the collector.",
+            missing="Enter the collector's efficiency.",
+        ),
+    ],
+    lines=("O", "Eh", "PTE"),
+)
+_PERMIT = Step(
+    "permit",
+    "Permit",
+    "Does a permit require the collector?",
+    permit_questions("Does a permit require this collector, with monitoring and records?"),
+    intro="If none does, the potential to emit is all the dust that reaches it.",
+)
+
+
+class DustCollector(form.ProcessForm):
+    id = "dust-collector"
+    title = "Dust collector worksheet"
+    scope = "For baghouses, cartridge filters and cyclones, with the dust of all that they serve."
+    method = (
+        "O = outlet loading × air flow × 60 min/hr ÷ 7,000 gr/lb. Eh = O if a permit requires the collector, and "
+        "otherwise O ÷ (1 − efficiency). PTE = Eh × H ÷ 2,000 lb/ton."
+    )
+
+    def steps_for(self, sheet: Sheet) -> Iterator[Step]:
+        yield _COLLECTOR
+        asked = ingredient_questions.questions(sheet.answers, "", must_say=False)
+        intro = "Metals such as chromium, manganese and nickel are hazardous. If it holds none, just continue."
+        yield Step(
+            "dust", "Dust", "What is in the dust?", asked, intro, actions=ingredient_questions.actions("", asked)
+        )
+        yield _PERMIT
+        yield from form.permit_and_limits(sheet, None, "")
+
+    def work_out(self, sheet: Sheet) -> None:
+        found = ingredients.read(sheet, "", "the dust")
+        flow, loading, efficiency = map(sheet.given, ("air_flow", "outlet_loading", "efficiency"))
+        if not (flow and loading and efficiency):
+            return
+        dust: Term = sheet.line("O", "Dust that leaves the collector", loading * flow * _MINUTES / _GRAINS, "lb/hr")
+        form.limited_hours(sheet)
+        if sheet.known.get(form.PERMITTED):
+            basis, control = "What leaves the collector", f"{grouped(efficiency.value)}%"
+            permit = sheet.known.get("permit_number", "(number not yet given)")
+            claim_control(sheet, f"Permit {permit} requires the collector, which removes {control} of the dust.")
+        else:
+            dust, basis, control = dust / own_forms.left_by(efficiency), "What reaches the collector", ""
+            message = (
+                "No permit requires the collector, so all the dust that reaches it counts. That figure is very "
+                "sensitive: it is ten times as large at 99.9% efficiency as at 99%."
+            )
+            sheet.warn("control-not-credited", message)
+        form.emit(sheet, "PM", dust, basis, control)
+        for finer in ("PM10", "PM2.5"):
+            form.emit_as(sheet, finer, "PM")
+        ingredients.emit_each(sheet, found, dust, control)
+
+
+FORM = DustCollector()

@@ -1,0 +1,1 @@
+"""What our worksheets for equipment that burns no fuel are made of."""
