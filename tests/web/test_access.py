@@ -46,15 +46,16 @@ def routes(world):
         ),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
-        ("account company_new signing_setup", [], SIGNED_IN),
+        ("account company_new signing_setup product_readings", [], SIGNED_IN),
         ("invitation", [invitation.pk], {"preparer"}),
-        ("company facility_new", [company], COMPANY),
+        ("company facility_new products product_new", [company], COMPANY),
+        ("product", [world.company.products.create(name="Red", key="red").pk], COMPANY),
         ("company_edit company_retire company_people", [company], {"signer"}),
         ("company_person", [company, Membership.objects.get(user=world.preparer).pk], {"signer"}),
         ("facility facility_edit facility_retire equipment_new", [world.facility.pk], COMPANY),
         ("equipment equipment_edit equipment_retire no_emissions start_worksheet", [worksheet.equipment_id], COMPANY),
         ("worksheet check draft_pdf preparer attach accept_factors another_fuel", [worksheet.pk], COMPANY),
-        ("hand_over sign discard withdraw reopen", [worksheet.pk], COMPANY),
+        ("hand_over sign discard withdraw reopen leave_out", [worksheet.pk], COMPANY),
         ("step live", [worksheet.pk, "heat-input"], COMPANY),
         ("detach", [sent.pk, file.pk], COMPANY),
         ("authority_request", [company, "michigan"], COMPANY),
@@ -104,7 +105,7 @@ def test_every_route_as_every_role(world):
 
 
 # Sending these again is how they work, or changes nothing. Every other route takes each sending of a page once.
-REPEATABLE = {"live", "sitting", "verify"}
+REPEATABLE = {"live", "sitting", "verify", "product_readings"}
 PLACE = {"street": "S", "city": "C", "state": "MI", "zip_code": "48933", "agency": "michigan"}
 # What each form that makes something needs in order to make it. Any other route is sent an empty form.
 CREATING = {
@@ -116,6 +117,7 @@ CREATING = {
     "comment": {"pin": "line:B", "text": "New"},
     "limits": {"every_unit": "on", "fuel_per_year": "1 MMscf", "permit_condition": "1"},
     "equipment_retire": {"reason": "Removed"},
+    "product_new": {"name": "New", "voc": "0%", "lists_no_hap": "yes"},
     "dispute": {"reason": "New"},
     "attach": {"kind": "other", "file": ("b.png", picture("blue"))},
     "list_upload": {"file": ("b.csv", b"ID,Fuel\nN-2,gas")},

@@ -1,5 +1,5 @@
 from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
-from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership, PermitLimit
+from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership, PermitLimit, Product
 from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
 from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
 from worksheets.models.site import Attempt, Event, Installation, OutboxMessage
@@ -38,6 +38,7 @@ __all__ = [
     "Membership",
     "OutboxMessage",
     "PermitLimit",
+    "Product",
     "SearchTerm",
     "SignedAttachment",
     "SignerAgreement",

@@ -51,6 +51,26 @@ class Membership(models.Model):
         return f"{self.user} at {self.company}"
 
 
+class Product(models.Model):
+    """A paint or solvent, entered once for all of a company's worksheets. Each of those holds its own copy."""
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="products")
+    name = models.CharField(max_length=80)
+    key = models.CharField(max_length=240)  # the name as `catalog.library.name_key` gives it
+    facts = models.JSONField(default=dict)  # answers, as typed
+    version = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        ordering = ["key"]
+        constraints = [models.UniqueConstraint(fields=["company", "key"], name="one_product_name_per_company")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("product", args=[self.pk])
+
+
 class Facility(Retirable):
     company = models.ForeignKey(Company, models.PROTECT, related_name="facilities")
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="facilities")

@@ -73,6 +73,10 @@ class Worksheet(models.Model):
         return self.attachments.filter(removed=False)
 
     @property
+    def is_left_out(self) -> bool:
+        return str(self.part) in self.equipment.left_out
+
+    @property
     def editable(self) -> bool:
         return self.state in self.EDITABLE and self.equipment.in_service
 

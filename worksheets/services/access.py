@@ -16,6 +16,7 @@ from worksheets.models import (
     Facility,
     FactorTable,
     Membership,
+    Product,
     SignedAttachment,
     SigningAuthority,
     State,
@@ -37,6 +38,10 @@ def administered_companies(user: User) -> QuerySet[Company]:
 
 def facilities(user: User) -> QuerySet[Facility]:
     return Facility.objects.filter(company__memberships__user=user).select_related("company", "agency")
+
+
+def products(user: User) -> QuerySet[Product]:
+    return Product.objects.filter(company__memberships__user=user).select_related("company")
 
 
 def equipment_lists(user: User) -> QuerySet[EquipmentList]:

@@ -66,7 +66,7 @@ def declare_no_emissions(user: User, equipment: Equipment, reason: str) -> None:
         equipment.refresh_from_db()
         if reason and equipment.fuels:
             raise Refusal(f"{equipment.unit_id} burns fuel, so it has emissions. If it can no longer run, retire it.")
-        if reason and equipment.worksheets.exclude(state__in=_ENDED).exists():
+        if reason and any(not each.is_left_out for each in equipment.worksheets.exclude(state__in=_ENDED)):
             raise Refusal(f"{equipment.unit_id} has a worksheet that counts. Discard or withdraw that first.")
         equipment.no_emissions = reason
         equipment.save(update_fields=["no_emissions"])

@@ -24,7 +24,8 @@ from worksheets.models import (
     User,
     Worksheet,
 )
-from worksheets.services import authority, companies, drafts, records, review, signing, workflow
+from worksheets.services import authority, companies, drafts, factors, records, review, signing, workflow
+from worksheets.services.plant import demo_shop, parts, products
 from worksheets.services.transactions import writing
 
 PASSWORD = "demo-password"
@@ -86,6 +87,7 @@ class _Sample:
         self.chattanooga(self.facility(corporation, "chattanooga", "River Mill", "Chattanooga", "TN", "37402"))
         self.san_diego(self.facility(corporation, "san-diego", "Harbor Power House", "San Diego", "CA", "92101"))
         self.over_threshold(self.facility(foods, "san-diego", "Bayside Cannery", "San Diego", "CA", "92113"))
+        self.metal_shop(self.facility(corporation, "michigan", "Metal Finishing Shop", "Jackson", "MI", "49201"))
 
     def michigan(self, plant: Facility) -> None:
         main = self.worksheet(self.unit(plant, "B-1", "Main steam boiler", 70_000_000))
@@ -159,6 +161,32 @@ class _Sample:
         ):
             self.worksheet(unit)
 
+    def metal_shop(self, shop: Facility) -> None:
+        """Everything is counted but the paint booth, which is left for the visitor."""
+        generator = {"fuel": "diesel", "kilowatts": Decimal(150)}
+        oven = self.unit(shop, "O-1", "Powder cure oven", 2_500_000, "process-heater")
+        for unit in (
+            self.unit(shop, "B-1", "Wash line boilers", 4_200_000, count=2),
+            self.unit(shop, "EG-1", "Standby generator", None, "emergency-generator", **generator),
+            oven,
+        ):
+            self.worksheet(unit)
+        self.part(oven, demo_shop.POWDER)
+        for unit_id, name, kind, answers in demo_shop.PROCESSES:
+            unit = self.unit(shop, unit_id, name, None, kind, fuel="", control="")
+            if answers:
+                self.part(unit, answers)
+
+    def part(self, equipment: Equipment, answers: dict[str, str]) -> None:
+        """On the first worksheet that the unit is offered and that takes these answers."""
+        tables = factors.tables_in_force()
+        form = next(
+            form for form in parts.options(equipment) if not form.fill(answers, tables, unit=equipment.on("")).errors
+        )
+        worksheet = parts.start(self.preparer, equipment, form.id)
+        self.answer(worksheet, **answers)
+        products.keep_new(self.preparer, worksheet, drafts.fill(worksheet))
+
     def user(self, role: str) -> User:
         user = User(email=f"{role}@demo.example", name=ROLES[role][0])
         user.set_password(PASSWORD)
@@ -177,7 +205,8 @@ class _Sample:
         facility = Facility(company=company, agency=agency, name=name, area=agency.default_area, **place)
         companies.save_facility(self.signer, facility)
         asked = authority.request(self.signer, company, agency, TITLE)
-        authority.grant(self.administrator, asked, self.administrator.name, "Sample data: no check", agency.today())
+        if asked.status == asked.Status.REQUESTED:
+            authority.grant(self.administrator, asked, self.administrator.name, "Sample data: no check", agency.today())
         return facility
 
     def unit(

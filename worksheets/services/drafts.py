@@ -29,8 +29,9 @@ class Option:
 
 
 def options(equipment: Equipment, fuel: str) -> list[Option]:
-    """Every form of the facility's agency, with those that fit first and the agency's own before ours."""
-    found = [Option(form, form.why_not(equipment.on(fuel))) for form in forms_of(equipment.facility.agency_id)]
+    """The agency's forms for a fuel, with those that fit first and the agency's own before ours."""
+    forms = [form for form in forms_of(equipment.facility.agency_id) if form.burns_fuel]
+    found = [Option(form, form.why_not(equipment.on(fuel))) for form in forms]
     return sorted(found, key=lambda option: bool(option.why_not))
 
 
@@ -51,11 +52,12 @@ def start(user: User, equipment: Equipment, form_id: str, fuel: str) -> Workshee
         if sibling := equipment.worksheets.filter(form_id=form_id).exclude(state=State.DISCARDED).order_by("pk").last():
             shared = option.form.carried_to_next_fuel
             worksheet.answers.update({key: sibling.answers[key] for key in shared if sibling.answers.get(key)})
-        _begin(user, worksheet)
+        begin(user, worksheet)
     return worksheet
 
 
-def _begin(user: User, worksheet: Worksheet) -> None:
+def begin(user: User, worksheet: Worksheet) -> None:
+    """Save a `new_draft`."""
     worksheet.save()
     events.log("started", user, worksheet, form=worksheet.form_id)
 
@@ -74,7 +76,7 @@ def revise(user: User, counted: Worksheet, form: Form, answers: Mapping[str, str
         if counted.form_id != form.id or counted.state not in Worksheet.EDITABLE:
             worksheet = new_draft(user, counted.equipment, form, counted.fuel, factors.tables_in_force())
             worksheet.part = counted.part
-            _begin(user, worksheet)
+            begin(user, worksheet)
         save_answers(user, worksheet, {**dict.fromkeys(worksheet.answers, ""), **answers}, Stamp(worksheet.version))
     return worksheet
 

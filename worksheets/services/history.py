@@ -21,6 +21,8 @@ _COMPANY = {
     "taken-back": "changed it, which made it a draft again",
     "attached": "attached {name}",
     "detached": "removed {name}",
+    "left-out": "left it out of the facility's totals",
+    "counted-again": "had it counted again",
     "reopened": "opened a new revision",
     "amendment-dropped": "dropped the amendment",
 }

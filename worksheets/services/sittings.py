@@ -31,7 +31,12 @@ def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
             counts = newest.get(place) == worksheet.pk and (
                 worksheet.part or worksheet.fuel in worksheet.equipment.fuels
             )
-            if counts and worksheet.editable and not drafts.fill(worksheet, tables).errors:
+            if (
+                counts
+                and worksheet.editable
+                and not worksheet.is_left_out
+                and not drafts.fill(worksheet, tables).errors
+            ):
                 yield worksheet
 
 

@@ -6,8 +6,9 @@ from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from worksheets.models import Company, Equipment, Facility, State
+from worksheets.models import Company, Equipment, Facility, State, Worksheet
 from worksheets.services import access, companies, drafts
+from worksheets.services.plant import parts
 from worksheets.web.company_forms import CompanyForm, EquipmentForm, FacilityForm
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.plant.questions import reason_field
@@ -133,6 +134,24 @@ def no_emissions(request: Request, unit: Equipment) -> HttpResponseBase:
     return form_page(request, form, save, within=unit, cancel=unit.get_absolute_url(), **words)
 
 
+@signed_in(access.worksheets, BOTH)
+def leave_out(request: Request, worksheet: Worksheet) -> HttpResponseBase:
+    unit = worksheet.equipment
+    if "count" in request.POST:
+        parts.leave_out(request.user, worksheet, "")
+        return redirect(unit)
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        parts.leave_out(request.user, worksheet, data["reason"])
+        messages.success(request, "It is no longer counted. The summary says so, with your reason.")
+        return redirect(unit)
+
+    intro = "Leave it out only if the unit can no longer do this. Its records are kept, and you can count it again."
+    form = _reason_form(request, "Why does it no longer count?", "Such as “The spray guns were removed in May.”", "")
+    words = {"title": f"Leave out the {worksheet.form.title.lower()}", "intro": intro, "submit": "Leave it out"}
+    return form_page(request, form, save, within=worksheet, cancel=unit.get_absolute_url(), **words)
+
+
 def _reason_form(request: Request, label: str, hint: str, initial: str) -> Form:
     return Form(posted(request), more_fields={"reason": reason_field(label, hint, initial=initial)})
 
@@ -145,11 +164,15 @@ def equipment(request: Request, unit: Equipment) -> HttpResponseBase:
         (fuel, [(option, (option.form.id, fuel) in started) for option in drafts.options(unit, fuel)])
         for fuel in unit.fuels
     ]
+    adding = parts.options(unit)
+    likeliest = adding.pop(0) if unit.traits.worksheets and not any(w.part for w in worksheets) else None
     context = {"equipment": unit, "within": unit.facility, "worksheets": worksheets, "fuels": fuels}
+    context |= {"likeliest": likeliest, "adding": adding}
     return render(request, "companies/equipment.html", context)
 
 
 @signed_in(access.equipment, WRITE)
 def start_worksheet(request: Request, unit: Equipment) -> HttpResponseBase:
-    worksheet = drafts.start(request.user, unit, request.POST.get("form", ""), request.POST.get("fuel", ""))
+    form_id, fuel = request.POST.get("form", ""), request.POST.get("fuel", "")
+    worksheet = drafts.start(request.user, unit, form_id, fuel) if fuel else parts.start(request.user, unit, form_id)
     return redirect("step", worksheet.pk, drafts.fill(worksheet).steps[0].slug)

@@ -18,7 +18,7 @@ from worksheets.web import (
     wizard,
     worksheet,
 )
-from worksheets.web.plant import limits
+from worksheets.web.plant import limits, products
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home.home, name="home"),
@@ -32,6 +32,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("companies/<int:pk>/people/", people.company_people, name="company_people"),
     path("companies/<int:pk>/people/<int:number>/", people.company_person, name="company_person"),
     path("companies/<int:pk>/facilities/new/", companies.facility_new, name="facility_new"),
+    path("companies/<int:pk>/products/", products.product_list, name="products"),
+    path("companies/<int:pk>/products/new/", products.product_new, name="product_new"),
+    path("products/<int:pk>/", products.product, name="product"),
+    path("products/readings/", products.product_readings, name="product_readings"),
     path("facilities/<int:pk>/", facility.facility, name="facility"),
     path("facilities/<int:pk>/edit/", companies.facility_edit, name="facility_edit"),
     path("facilities/<int:pk>/retire/", companies.facility_retire, name="facility_retire"),
@@ -71,6 +75,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("worksheets/<int:pk>/sign/", signing.sign, name="sign"),
     path("worksheets/<int:pk>/discard/", worksheet.discard, name="discard"),
     path("worksheets/<int:pk>/withdraw/", worksheet.withdraw, name="withdraw"),
+    path("worksheets/<int:pk>/leave-out/", companies.leave_out, name="leave_out"),
     path("worksheets/<int:pk>/reopen/", worksheet.reopen, name="reopen"),
     # Signers and records
     path("signing/", authority.signing_setup, name="signing_setup"),

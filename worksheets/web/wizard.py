@@ -15,9 +15,10 @@ from worksheets.catalog.questions import Step
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Comment, State, Worksheet
 from worksheets.services import access, drafts, factors
+from worksheets.services.plant import products
 from worksheets.web.rules import BOTH, Request, signed_in
-from worksheets.web.step_form import StepForm, field_name, readback, stamp_in, typed_in
-from worksheets.web.steps import kept, unit_queries
+from worksheets.web.step_form import StepForm, feedback, field_name, is_plainly_wrong, stamp_in, typed_in
+from worksheets.web.steps import actions, kept, unit_queries
 
 _GONE = "This step no longer applies: an earlier answer has been changed."
 _CHANGED = "This was changed in another tab, or by someone else. Continue to compare."
@@ -35,8 +36,8 @@ def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
         cause = "This is what you typed before you signed in again. It is not saved yet: choose Continue."
         return _unsaved_page(request, worksheet, sheet, current, sent, cause)
     # A blank is not an error until the person tries to go on.
-    wrong = (q.key for q in current.questions if q.key in sheet.errors)
-    errors = {key: sheet.errors[key] for key in wrong if "errors" in request.GET or sheet.answers.get(key)}
+    wrong = (q for q in current.questions if q.key in sheet.errors)
+    errors = {q.key: sheet.errors[q.key] for q in wrong if "errors" in request.GET or is_plainly_wrong(q, sheet)}
     return _page(request, worksheet, sheet, current, errors)
 
 
@@ -46,12 +47,8 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
         messages.warning(request, "That step no longer applies, because an earlier answer was changed in another tab.")
         return redirect("check", worksheet.pk)
     typed, action = typed_in(current, request.POST), request.POST.get("action", "continue")
-    for number, suggestion in enumerate(current.suggestions):
-        if action == f"suggestion-{number}":
-            typed.update(suggestion.answers)
-    if action.startswith("unit:"):
-        typed.update(unit_queries.answered_by(action, worksheet, _as_typed(worksheet, typed, sheet.tables)))
-        action = "continue"
+    changes, action = actions.taken(action, worksheet, _as_typed(worksheet, typed, sheet.tables), current)
+    typed.update(changes)
     problems: dict[Any, str]
     try:
         conflicts = drafts.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
@@ -65,12 +62,15 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
     kept.forget(request, request.path)
     if problems:
         return _page(request, worksheet, _as_typed(worksheet, typed, sheet.tables), current, problems)
-    return redirect(_next_address(request, worksheet, slug, action))
+    sheet = drafts.fill(worksheet)
+    if said := actions.after_saving(action, request.user, worksheet, sheet, slug):
+        messages.success(request, said)
+    return redirect(_next_address(request, worksheet, sheet, slug, action))
 
 
-def _next_address(request: Request, worksheet: Worksheet, slug: str, action: str) -> str:
-    sheet, changing = drafts.fill(worksheet), "change" in request.GET
-    slugs = [each.slug for each in sheet.steps]
+def _next_address(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str, action: str) -> str:
+    changing = "change" in request.GET
+    slugs = [each.slug for each in sheet.steps if not each.is_spare or each.slug == slug]
 
     def address(target: str | None, *flags: str) -> str:
         if target is None:
@@ -83,16 +83,21 @@ def _next_address(request: Request, worksheet: Worksheet, slug: str, action: str
         return worksheet.get_absolute_url()
     if action.startswith("go:"):
         target = action.removeprefix("go:")
-        return address(target if target in slugs else None)
+        return address(target if _find(sheet, target) else None)
     if (current := _find(sheet, slug)) is None:
         return address(None)
     if action == "back":
         return address(slugs[max(slugs.index(slug) - 1, 0)])
-    if action != "continue":
+    if action.startswith("stay:"):
+        return f"{address(slug)}#id_{field_name(action.removeprefix('stay:'))}"
+    if action != "continue" and not action.startswith("then:"):
         return address(slug)
     is_queried = any(query.step == slug for query in unit_queries.of(worksheet, sheet))
+    is_queried = is_queried or any(each.step is current for each in products.mismatches(worksheet, sheet))
     if is_queried or any(question.key in sheet.errors for question in current.questions):
         return address(slug, "errors")
+    if action.startswith("then:"):
+        return address(action.removeprefix("then:"))
     if changing:
         unfinished = sheet.first_unfinished()
         return address(unfinished.slug if unfinished else None)
@@ -116,12 +121,8 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
         kept.forget(request, reverse("step", args=[worksheet.pk, slug]))
     sheet = _as_typed(worksheet, {key: text.strip() for key, text in typed.items()}, tables)
     doubts = {**sheet.errors, **{query.key: query.message for query in unit_queries.of(worksheet, sheet)}}
-    feedback = [
-        (field_name(q.key), readback(q, sheet), doubts.get(q.key, "") if sheet.answers.get(q.key) else "")
-        for q in (current.questions if current else ())
-        if q.reads_back
-    ]
-    context = {"paper": drafts.content(worksheet, sheet), "paper_form": sheet.form, "feedback": feedback}
+    said = feedback(sheet, current, doubts) if current else []
+    context = {"paper": drafts.content(worksheet, sheet), "paper_form": sheet.form, "feedback": said}
     page = render(request, "wizard/live.html", {**context, "problem": problem, "is_conflict": problem == _CHANGED})
     page["Save-Outcome"] = outcome
     return page
@@ -163,6 +164,10 @@ def _page(
         "form": form,
         "keystroke": stamp.keystroke if stamp else 0,
         "unsaved": unsaved,
+        "suggestions": actions.suggestions(worksheet, sheet, current),
+        "siblings": [
+            each for each in sheet.steps if current.within and each.within == current.within and not each.is_spare
+        ],
         "comments": [comment for comment in open_comments(worksheet) if comment.step == current.slug],
         **shared_context(worksheet, sheet, current.slug),
     }
@@ -170,15 +175,21 @@ def _page(
 
 
 def shared_context(worksheet: Worksheet, sheet: Sheet, slug: str | None) -> dict[str, Any]:
-    slugs = [each.slug for each in sheet.steps]
-    position = slugs.index(slug) if slug in slugs else len(slugs)
-    steps = [(each, not any(q.key in sheet.errors for q in each.questions)) for each in sheet.steps]
+    stages: dict[str, list[Step]] = {}  # steps that repeat are one stage
+    for each in sheet.steps:
+        stages.setdefault(each.within or each.slug, []).append(each)
+    position = next((at for at, stage in enumerate(stages.values()) if any(s.slug == slug for s in stage)), len(stages))
+    steps = [
+        (next(s for s in stage if not s.is_spare), not any(q.key in sheet.errors for s in stage for q in s.questions))
+        for stage in stages.values()
+    ]
     return {
         "paper": drafts.content(worksheet, sheet),
         "paper_form": sheet.form,
         "steps": steps,
         "position": position,
         "unit_queries": unit_queries.of(worksheet, sheet),
+        "mismatches": products.mismatches(worksheet, sheet),
         "news": drafts.factor_news(worksheet, sheet),
     }
 

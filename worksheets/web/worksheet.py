@@ -18,6 +18,7 @@ from worksheets.web import records, wizard
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, ReasonForm, file_field, form_page, posted
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
+from worksheets.web.steps import checking
 
 
 @signed_in(access.worksheets)
@@ -57,21 +58,11 @@ def check(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     if not worksheet.editable:
         return redirect(worksheet)
     sheet, comments = drafts.fill(worksheet), wizard.open_comments(worksheet)
-    sections = [
-        {
-            "step": step,
-            "answers": [
-                (question, sheet.errors.get(key, ""), question.show(sheet.known[key]) if key in sheet.known else "")
-                for question in step.questions
-                if (key := question.key) in sheet.known or key in sheet.errors
-            ],
-        }
-        for step in sheet.steps
-    ]
     context = {
         "worksheet": worksheet,
         "within": worksheet.equipment,
-        "sections": sections,
+        "sections": checking.sections(sheet),
+        "advice_to_attach": sheet.form.advice_to_attach(sheet),
         "unfinished": sheet.first_unfinished(),
         "comments": comments,
         "is_signer": access.signers(worksheet.company).contains(request.user),

@@ -112,7 +112,7 @@ GAS = piece("B", boiler(5))
         ([{"id": "B", "worksheets": {}}], {}, "Unit B, worksheets: Give this as a list"),
         ([{"id": "B", "no_emissions": " "}], {}, "Unit B, no_emissions: Give the reason"),
         ([{"id": "B", "no_emissions": True}], {}, "Unit B, no_emissions: Give this as text"),
-        ([{**GAS, "no_emissions": "None"}], {}, "Unit B, no_emissions: A unit with a fuel"),
+        ([{**GAS, "no_emissions": "Electric"}], {}, "Unit B, no_emissions: A unit with a fuel"),
         ([piece("B", boiler(5), boiler(6))], {}, "Two of them are for natural gas"),
         ([piece("B", boiler(5), engine("9 hp"))], {}, "different kinds of equipment"),
         ([piece("B", boiler(5, hours=1))], {}, "Unit B, worksheet 1, hours: general-combustion has no such input"),

@@ -51,7 +51,7 @@ def bring_up_to_date(user: User, facility: Facility, filings: Sequence[Filing]) 
             counted = access.worksheets(user).filter(equipment__facility=facility, pk=filing.worksheet_id or 0).first()
             if counted is None or (sheet := filing.fill()) is None:
                 raise Refusal(CHANGED)
-            for changes in sheet.form.against_record(sheet, filing.unit).values():
+            for changes in (filing.newer, *sheet.form.against_record(sheet, filing.unit).values()):
                 filing = filing.with_answers(changes)
             if sheet.form.why_not(filing.unit):
                 filing = first_filing(filing.unit, facility.agency_id, tables)

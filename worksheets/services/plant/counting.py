@@ -3,15 +3,17 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from worksheets.calc.factors import Table, Tables
 from worksheets.catalog import get_form
 from worksheets.catalog.equipment import FUELS, Unit, fuel_in_a_sentence
 from worksheets.catalog.facility.filings import Filing, no_filing
+from worksheets.catalog.library import Facts
 from worksheets.documents.content import Content, answers_in
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
+from worksheets.services.plant import products
 
 _STANDING, _SENT_BACK = (State.SUBMITTED, State.APPROVED), (State.RETURNED, State.REJECTED)
 
@@ -50,7 +52,16 @@ class Counting:
             elif each.fuel in unit.fuels or (signed_only and each.pk in self.signed):
                 fuels.setdefault(_fuel_of(each, unit), []).append(each)
         places = [*fuels.items(), *(("", found) for _, found in sorted(parts.items()))] or [("", [])]
-        return [self._filing(unit.on(fuel), found, signed_only) for fuel, found in places]
+        return [self._with_newer_products(self._filing(unit.on(fuel), found, signed_only)) for fuel, found in places]
+
+    def _with_newer_products(self, filing: Filing) -> Filing:
+        if filing.form is None or filing.form.library is None:
+            return filing
+        return replace(filing, newer=filing.form.library.updates(filing.answers, self._products))
+
+    @cached_property
+    def _products(self) -> dict[str, Facts]:
+        return products.facts_by_name(self.facility.company_id)
 
     def left_out(self, unit: Equipment) -> list[str]:
         """The reason for each part that is not counted, and each fuel that is signed for but no longer listed."""

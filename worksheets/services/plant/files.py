@@ -20,7 +20,7 @@ from worksheets.models import Equipment, EquipmentList, Facility, User, Workshee
 from worksheets.readers.plant_file import FACTS, FORMAT, Plant, PlantUnit, read_plant
 from worksheets.services import companies, drafts, events, factors
 from worksheets.services.list_updates import sulfur_facts
-from worksheets.services.plant import limits
+from worksheets.services.plant import limits, products
 from worksheets.services.plant.counting import Counting
 from worksheets.services.transactions import writing
 from worksheets.text import listed, one_line
@@ -258,6 +258,8 @@ def _apply(user: User, facility: Facility, plant: Plant, made: Plan) -> None:
         if unit.retired is not None:
             companies.set_retired(user, equipment, True, unit.retired)
     Worksheet.objects.bulk_create(new, batch_size=500)
+    for draft in (draft for draft in new if draft.form.library):
+        products.keep_new(user, draft, drafts.fill(draft, tables))
     for dropped in made.dropped_limits:
         limits.remove(user, facility, dropped.pk or 0)
     for limit in _limits_of(plant, made):
