@@ -31,6 +31,9 @@ def test_the_same_table_in_any_layout(pasted):
         ("Pigment Yellow 34 1344-37-2 12", ("Pigment Yellow 34", "1344-37-2", "12")),
         ("Pigment Red 104 12656-85-8", ("Pigment Red 104", "12656-85-8", "")),
         ("1,2,4-Trimethylbenzene 95-63-6 ≥1 - ≤3", ("1,2,4-Trimethylbenzene", "95-63-6", "≥1 - ≤3")),
+        ("1\tTrichloroethylene\t79-01-6\t99 wt%", ("Trichloroethylene", "79-01-6", "99 wt%")),
+        ("2\tToluene\t108-88-3\tBalance", ("Toluene", "108-88-3", "")),
+        ("Toluene 108-88-3 1 - 3 lb/gal", ("Toluene", "108-88-3", "1 - 3 lb/gal")),
         ("Alkyd resin Proprietary 30-40%", ("Alkyd resin", "", "30-40%")),
     ],
 )
@@ -40,4 +43,5 @@ def test_numbers_in_names_are_not_contents(line, row):
 
 def test_what_is_not_certain_is_handed_back():
     doubtful = ["Solvent naphtha (petroleum),", "Toluene 108-88-3 5% 10%", "Blend 67-64-1 67-56-1 50%"]
+    doubtful += ["Toluene\t108-88-3\t45\t20-50 ppm", "Toluene\t108-88-3\t45\t<0.1%"]
     assert read_table("\n".join([*doubtful, "Xylene 1330-20-7 1%"]))[1] == doubtful

@@ -41,6 +41,8 @@ def solvent(cas, content):
             {"methylene chloride": 3.36 * KG},
         ),
         ("dust-collector", {**COLLECTOR, **PERMIT, **solvent("7440-02-0", "10")}, {"PM2.5": 1.2, "nickel": 0.12}),
+        ("degreaser", {"type": "cold", "area": "10 ft2", "voc": "3 lb/gal", "density": "6 lb/gal"}, {"VOC": 0.4}),
+        ("general-process", own("2 tonnes/hr", VOC="1 lb/ton", CO="1 g/s"), {"VOC": KG, "CO": 3.6 * KG}),
         ("dust-collector", COLLECTOR, {"PM10": 120}),
         ("cooling-tower", {"circulation": "1000", "dissolved_solids": "2000 mg/L"}, {"PM10": 60 * 8.34 * 0.2 * 0.002}),
         ("general-process", {"process": "welding-smaw-e308", "rate": "10 lb/hr"}, {"PM": 0.108, "chromium": 0.00393}),
@@ -83,6 +85,8 @@ def test_pounds_an_hour(form_id, inputs, hourly):
             "density",
             "gallons",
         ),
+        ("dust-collector", {**COLLECTOR, "efficiency": "0.99"}, "efficiency", "in percent"),
+        ("degreaser", {"type": "cold", "area": "3 ft2", "voc": "6.5"}, "voc", "Add the unit"),
         ("dust-collector", {**COLLECTOR, "efficiency": "100"}, "efficiency", "less than 100%"),
         ("general-process", {"process": "stone-transfer", "rate": "5 gal/hr"}, "rate", "by weight"),
         ("general-process", own("40 gal/hr", VOC="1 lb/ton"), "site_factors/VOC/value", "does not fit"),
@@ -126,6 +130,11 @@ def test_limits_lower_only_what_they_can():
     assert summary.totals["NOx"] == close(40)
     washer = {"type": "cold", "area": "50 ft2", "voc": "100", "density": "6.5 lb/gal"}
     assert emitted(result_of("degreaser", **washer, **limit(amount_per_year="400 gal")), "VOC") == close(1.3)
+
+
+def test_pm_stands_in_for_pm10_though_a_finer_size_is_given():
+    sheet = worksheet("general-process", **own(PM="300 tons/yr", **{"PM2.5": "5 tons/yr"}))
+    assert summed(piece("P", sheet)).totals["PM10"] == close(300)
 
 
 def test_claims():

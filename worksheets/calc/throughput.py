@@ -8,11 +8,16 @@ from fractions import Fraction
 from worksheets.calc.numbers import WORKING, grouped
 from worksheets.calc.quantities import LONGEST, split_number, tidy
 from worksheets.calc.terms import Figure, Term
-from worksheets.calc.units import UnknownUnit, pretty, read_measure, spelled_out
+from worksheets.calc.units import GRAMS_PER_POUND, UnknownUnit, pretty, read_measure, spelled_out
 from worksheets.errors import Refusal
 
 TIME, WEIGHT = "time", "weight"
-_HOURS_IN = {"day": 24, "week": 168, "wk": 168, "month": 730, "mo": 730}
+_OTHER_MEASURES = {
+    **dict.fromkeys(("s", "sec", "second"), (TIME, Fraction(1, 3_600))),
+    **{word: (TIME, Fraction(hours)) for word, hours in {"day": 24, "week": 168, "wk": 168, "month": 730}.items()},
+    **dict.fromkeys(("tonne", "metric ton"), (WEIGHT, 1_000_000 / Fraction(GRAMS_PER_POUND))),
+    "bbl": ("liquid", Fraction(42)),  # of petroleum; a "barrel" may be of anything, and is only counted
+}
 _PER = re.compile(r" ?/ ?| (?:per|an?|each) ", re.IGNORECASE)
 _COUNTED = re.compile(r"(?:(?P<scale>100|1,?000|1,?000,?000|hundred|thousand|million) )?(?P<word>[a-z][a-z -]{0,30})")
 _SCALES = {"hundred": 100, "thousand": 1_000, "million": 1_000_000}
@@ -82,12 +87,11 @@ def _counted(name: str) -> Measure:
     if not (found := _COUNTED.fullmatch(name.lower())):
         raise Refusal(f"We cannot read “{name}” as a unit. Use a usual one, or a plain word such as “batches”.")
     word = re.sub(r"ies$", "y", found["word"])
-    word = re.sub(r"(?<=[sx])es$|(?<=[cs]h)es$|(?<!s)s$", "", word)
+    word = re.sub(r"(?<=[sx])es$|(?<=[cs]h)es$|(?<=[^s])s$", "", word)
     scale = found["scale"] or "1"
     times = _SCALES.get(scale) or int(scale.replace(",", ""))
-    if word in _HOURS_IN:
-        return Measure(name, TIME, Fraction(_HOURS_IN[word] * times))
-    return Measure(name, word, Fraction(times))
+    kind, size = _OTHER_MEASURES.get(word, (word, Fraction(1)))
+    return Measure(name, kind, size * times)
 
 
 def converted(term: Term, by: Fraction) -> Term:

@@ -45,6 +45,8 @@ class _SiteFactor(Amount):
             raise Refusal("We can convert ppm only for NOx and CO. Enter this one in lb/MMBtu.")
         if not volumes:
             raise Refusal("We hold no flue gas volume for this fuel, so we cannot convert ppm. Enter it in lb/MMBtu.")
+        if 0 < oxygen < 1:
+            raise Refusal(f"Enter the oxygen in percent. Did you mean {(oxygen * 100).normalize():f}%?")
         if oxygen >= air:
             raise Refusal(f"The oxygen must be below the {air}% that air has.")
         with localcontext(WORKING):

@@ -12,7 +12,11 @@ from worksheets.catalog.pollutants import name_of, pollutants
 from worksheets.errors import Refusal
 
 NOT_HAZARDOUS = "none"  # among the categories
-_QUALIFIERS = re.compile(r"\b(?:mix(?:ed|ture)(?: of)?|all|and|isomers?|isomeric|technical|pure|anhydrous|solvent)\b")
+_QUALIFIERS = re.compile(
+    r"\b(?:mix(?:ed|ture)(?: of)?|all|and|isomers?|isomeric|technical|pure|anhydrous|solvent|contains)\b"
+)
+_REMARK = re.compile(r" \(([^()]*)\)")
+_POLYMER = re.compile(r"poly|resin|latex|rubber", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,10 +74,22 @@ def by_cas(cas: str) -> Substance | None:
 
 @lru_cache(maxsize=4_096)
 def by_name(name: str) -> Substance | None:
-    """Data sheets write "Xylene (mixed isomers)" and "Methylbenzene (Toluene)"."""
-    spellings = [name, *re.split(r"[();]", name)]
-    found = [_index()[1][key] for key in map(_plain, spellings) if key in _index()[1]]
-    return max(found, key=lambda substance: bool(substance.haps), default=None)
+    """A remark in brackets after it, such as “(mixed isomers)”, is no part of a name."""
+    names = _index()[1]
+    return names.get(_plain(name)) or names.get(_plain(_REMARK.sub("", name)))
+
+
+@lru_cache(maxsize=4_096)
+def haps_in_brackets(name: str) -> tuple[str, ...]:
+    """As in “Thinner (contains xylene; toluene)”. A polymer is named after what it no longer holds."""
+    remarks = "" if _POLYMER.search(name) else ";".join(_REMARK.findall(name))
+    found = (by_name(piece) for piece in re.split(r"[;/]|, | and ", remarks))
+    return tuple(dict.fromkeys(hap for substance in found if substance for hap in substance.haps))
+
+
+def may_hide_a_hap(name: str) -> bool:
+    """A pigment's name says nothing of its metals."""
+    return bool(re.search(_data()["asked_about"], name, re.IGNORECASE))
 
 
 @lru_cache(maxsize=4_096)
@@ -101,7 +117,7 @@ def _index() -> tuple[dict[str, Substance], dict[str, Substance]]:
         rows.append((Substance(hap_name(row["hap"]), (row["hap"],)), row["cas"], names))
     for group in ("members", "no_longer_hazardous", "not_voc", "inert"):
         for row in data[group]:
-            haps = categories_in(row["name"]) if group == "members" else ()
+            haps = (tuple(row.get("haps", ())) or categories_in(row["name"])) if group == "members" else ()
             substance = Substance(row["name"], haps, group in ("not_voc", "inert"), group == "no_longer_hazardous")
             rows.append((substance, row["cas"], [row["name"], *row.get("names", ())]))
     numbers: dict[str, Substance] = {}

@@ -3,20 +3,21 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.basis import Range
-from worksheets.calc.numbers import grouped
+from worksheets.calc.basis import Claim, Range
+from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.terms import Term, constant, total_of
-from worksheets.calc.units import Dimension
+from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog import epa, own_forms
 from worksheets.catalog.base import Sheet
 from worksheets.catalog.processes import form, ingredient_questions, ingredients
-from worksheets.catalog.processes.contents import PERCENT, Content, densest
+from worksheets.catalog.processes.contents import Content, densest
 from worksheets.catalog.processes.ingredients import Ingredient
 from worksheets.catalog.questions import Amount, Choice, Step
 from worksheets.catalog.substances import is_halogenated_solvent
 
 TABLE, IN_LINE = "epa-degreaser", "in-line"
 HALOGENATED_ABOVE = Decimal(5)  # percent by weight; 40 CFR 63.465
+_MOSTLY_WATER = 15  # percent VOC; ours. A bare figure below this is as likely to be in lb/gal.
 _SQUARE_METERS = constant("0.09290304", "m²/ft²")
 _MACHINE = Step(
     "machine",
@@ -49,15 +50,14 @@ _SOLVENT = [
     Content(
         key="voc",
         label="VOC content",
-        hint="Percent by weight, from section 9 of the data sheet. Mineral spirits are 100%.",
-        dimensions=[PERCENT],
+        hint="In percent by weight, lb/gal or g/L, from section 9 of the data sheet. Mineral spirits are 100%.",
         bare_unit="%",
         missing="Enter the VOC content. If it has none, enter 0%.",
     ),
     Amount(
         key="density",
         label="Density",
-        hint="Such as 6.6 lb/gal. It is needed only for a limit in gallons.",
+        hint="Such as 6.6 lb/gal. It is needed only for a VOC content or a limit that is by volume.",
         dimensions=[Dimension.PER_GALLON],
         most=int(densest()),
     ),
@@ -90,15 +90,20 @@ class Degreaser(form.ProcessForm):
 
     def work_out(self, sheet: Sheet) -> None:
         found = ingredients.read(sheet, "", "its solvent")
-        lost, voc = _lost(sheet, found), sheet.given("voc")
+        lost, voc = _lost(sheet, found), _percent_voc(sheet)
         if lost is None or voc is None:
             return
         form.limited_hours(sheet, _in_the_limits_unit(sheet, lost))
         emitted, control = form.controlled(sheet, lost, "VOC"), form.control_in_words(sheet, "VOC")
-        form.emit(sheet, "VOC", emitted * voc / own_forms.PERCENT, f"{grouped(voc.value)}% by weight", control)
+        form.emit(
+            sheet, "VOC", emitted * voc / own_forms.PERCENT, f"{grouped(significant(voc.value, 4))}% by weight", control
+        )
         ingredients.emit_each(sheet, found, emitted, control)
         own_forms.credit_controls(sheet)
         ingredients.claim_none(sheet, {"": "its solvent"})
+        if voc.value < _MOSTLY_WATER:
+            message = f"Its solvent is only {grouped(significant(voc.value, 4))}% VOC."
+            sheet.claim(Claim("low-voc", "Low VOC content claimed", message, without={"voc": "100%"}))
         if (least := ingredients.least_voc(found, None)) > voc.value:
             ingredients.doubt_voc(sheet, {"voc": f"{min(least, Decimal(100)):f}%"}, ["its solvent"], "solvent")
 
@@ -107,6 +112,19 @@ class Degreaser(form.ProcessForm):
         if density and (limit is None or limit.unit == "gal"):
             return (lost / density * sheet.result.hours).value, "gal"
         return (lost * sheet.result.hours).value, "lb"
+
+
+def _percent_voc(sheet: Sheet) -> Term | None:
+    voc, density = sheet.given("voc"), sheet.given("density")
+    if voc and 0 < voc.value < _MOSTLY_WATER and sheet.answers["voc"].strip()[-1].isdigit():
+        sheet.refuse("voc", "Add the unit: % or lb/gal.")
+        return None
+    if voc is None or voc.unit == own_forms.PERCENT.unit:
+        return voc
+    if density is None:
+        sheet.errors.setdefault("density", "Enter the solvent's density, because its VOC content is by volume.")
+        return None
+    return voc / density * own_forms.PERCENT if ingredients.fits_in_the_whole(sheet, "voc", density.value) else None
 
 
 def _lost(sheet: Sheet, found: list[Ingredient]) -> Term | None:
@@ -132,7 +150,7 @@ def _lost(sheet: Sheet, found: list[Ingredient]) -> Term | None:
         sheet.errors.setdefault("voc", message)
         return None
     row = table.by_key[key]
-    sheet.result.facts["sources"].append(f"{row.label}, {row.value} {row.unit}: {row.reference}")
+    sheet.result.facts["sources"].append(f"{row.label}, {row.value} {pretty(row.unit)}: {row.reference}")
     pounds = area * _SQUARE_METERS * rate / epa.KG_PER_POUND if is_halogenated else area * rate
     return sheet.line("L", "Solvent lost", pounds, "lb/hr")
 

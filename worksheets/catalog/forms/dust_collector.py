@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from worksheets.calc.basis import Claim
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import Term, constant
 from worksheets.calc.units import Dimension
@@ -13,6 +14,7 @@ from worksheets.catalog.questions import Amount, Step
 from worksheets.catalog.shared import permit_questions
 
 _MINUTES, _GRAINS = constant(60, "min/hr"), constant(7_000, "gr/lb")
+_USUAL_EFFICIENCY = 99  # ours: without a permit, a lower one lowers the figure
 _COLLECTOR = Step(
     "collector",
     "Collector",
@@ -65,8 +67,8 @@ class DustCollector(form.ProcessForm):
 
     def steps_for(self, sheet: Sheet) -> Iterator[Step]:
         yield _COLLECTOR
-        asked = ingredient_questions.questions(sheet.answers, "", must_say=False)
-        intro = "Metals such as chromium, manganese and nickel are hazardous. If it holds none, just continue."
+        asked = ingredient_questions.questions(sheet.answers, "")
+        intro = "Metals such as chromium, manganese and nickel are hazardous air pollutants."
         yield Step(
             "dust", "Dust", "What is in the dust?", asked, intro, actions=ingredient_questions.actions("", asked)
         )
@@ -76,7 +78,9 @@ class DustCollector(form.ProcessForm):
     def work_out(self, sheet: Sheet) -> None:
         found = ingredients.read(sheet, "", "the dust")
         flow, loading, efficiency = map(sheet.given, ("air_flow", "outlet_loading", "efficiency"))
-        if not (flow and loading and efficiency):
+        if efficiency and efficiency.value <= 1:
+            sheet.refuse("efficiency", "Enter it in percent: 99, not 0.99.")
+        if not (flow and loading and efficiency and "efficiency" in sheet.known):
             return
         dust: Term = sheet.line("O", "Dust that leaves the collector", loading * flow * _MINUTES / _GRAINS, "lb/hr")
         form.limited_hours(sheet)
@@ -90,11 +94,19 @@ class DustCollector(form.ProcessForm):
                 "No permit requires the collector, so all the dust that reaches it counts. That figure is very "
                 "sensitive: it is ten times as large at 99.9% efficiency as at 99%."
             )
-            sheet.warn("control-not-credited", message)
+            if form.PERMITTED in sheet.known:
+                sheet.warn("control-not-credited", message)
+            if efficiency.value < _USUAL_EFFICIENCY:
+                message = (
+                    f"It removes only {grouped(efficiency.value)}%, so less dust reaches it than if it removed 99%."
+                )
+                without = {"efficiency": str(_USUAL_EFFICIENCY)}
+                sheet.claim(Claim("low-efficiency", "Low collector efficiency claimed", message, without=without))
         form.emit(sheet, "PM", dust, basis, control)
         for finer in ("PM10", "PM2.5"):
             form.emit_as(sheet, finer, "PM")
         ingredients.emit_each(sheet, found, dust, control)
+        ingredients.claim_none(sheet, {"": "the dust"})
 
 
 FORM = DustCollector()

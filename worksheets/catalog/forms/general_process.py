@@ -24,8 +24,9 @@ class GeneralProcess(form.ProcessForm):
     title = "General process worksheet"
     scope = "For welding, sand blasting and stone on EPA's factors, and for anything else on figures of your own."
     table_ids = tuple(table_id for process in PROCESSES.values() for table_id in process.table_ids)
-    branch_inputs = (*form.ProcessForm.branch_inputs, "rate", "fugitive", WET, NOTHING_ELSE)
+    branch_inputs = (*form.ProcessForm.branch_inputs, "rate", "description", "fugitive", WET, NOTHING_ELSE)
     basis_heading = "Factor"
+    amount_noun = " of throughput"
     method = (
         "Eh = factor × rate × (1 − control). PTE = Eh × H ÷ 2,000 lb/ton. A rate or figure that is for a day or a "
         "year is spread over all of its hours, and a limit on hours does not lower it."
@@ -118,7 +119,7 @@ class _Calculation:
             sheet.assume(
                 Assumption("emits-more", message, "What else does it emit?", unbounded=True, step="site-factors")
             )
-        self.organic_haps_are_voc()
+        self.haps_are_voc_or_pm()
 
     def own_figure(self, key: str, by_table: Term | None) -> bool:
         sheet, answer = self.sheet, f"site_factors/{key}/value"
@@ -189,7 +190,7 @@ class _Calculation:
         """A finer size is part of each coarser one."""
         sheet, emissions = self.sheet, self.sheet.result.emissions
         for coarser, finer in (("PM10", "PM2.5"), ("PM", "PM10")):
-            if coarser not in emissions:
+            if coarser not in emissions and "PM" not in emissions:  # or PM stands in for PM10, which errs high
                 form.emit_as(sheet, coarser, finer)
         tons = [emission.potential_tons.value for size in PARTICULATE if (emission := emissions.get(size))]
         if tons != sorted(tons, reverse=True):
@@ -214,18 +215,18 @@ class _Calculation:
                 )
             )
 
-    def organic_haps_are_voc(self) -> None:
+    def haps_are_voc_or_pm(self) -> None:
         emitted = {key: each.potential_tons.value for key, each in self.sheet.result.emissions.items() if each}
-        organic = add_up(
-            tons
-            for key, tons in emitted.items()
-            if (hap := pollutants()[key].hap) and substances.is_volatile_organic(hap)
-        )
-        if organic > emitted.get("VOC", 0):
-            message = "Its organic hazardous pollutants are VOC too, and come to more than its figure for VOC."
-            self.sheet.assume(
-                Assumption("voc-content", message, "What is its VOC?", at_most={"VOC": organic}, step="site-factors")
-            )
+        for whole, is_part in (("VOC", substances.is_volatile_organic), ("PM10", substances.is_solid)):
+            parts = add_up(tons for key, tons in emitted.items() if (hap := pollutants()[key].hap) and is_part(hap))
+            if parts > emitted.get(whole, emitted.get("PM", 0) if whole in PARTICULATE else 0):
+                message = (
+                    f"Some of its hazardous pollutants are {whole} too, and come to more than its figure for that."
+                )
+                question, at_most = f"What is its {whole}?", {whole: parts}
+                self.sheet.assume(
+                    Assumption("hap-above-whole", message, question, at_most=at_most, step="site-factors")
+                )
 
 
 FORM = GeneralProcess()

@@ -84,6 +84,8 @@ class SpaceHeaters(Form):
         )
 
     def prefill(self, unit: Unit) -> dict[str, str]:
+        if unit.members:
+            return {"heaters": "\n".join(unit.members.values())}
         return {"heaters": f"{unit.count} at {in_full(unit.heat_input)} Btu/hr"} if unit.heat_input else {}
 
 

@@ -105,8 +105,9 @@ _PROCESS = Step(
         Choice(
             key="process",
             label="Process",
+            hint="For a tank, road, flare, kiln or reactor, choose the first.",
             options={
-                OTHER: "One with figures of my own, such as a tank, road, flare, kiln or reactor",
+                OTHER: "Another process, on the applicant's own figures",
                 **{process.id: process.name for process in PROCESSES.values()},
             },
             missing="Choose the process.",
@@ -172,7 +173,8 @@ def _rate(process: Process | None) -> Step:
             "already in lb/hr or tons a year."
         )
         rate = _Rate(key="rate", label="Greatest throughput", hint=hint)
-    return Step("rate", "Rate", "How much can it process?", [rate, _FUGITIVE])
+    named = [] if process else [Text(key="description", label="What it is", hint="Such as “Solvent storage tank”.")]
+    return Step("rate", "Rate", "How much can it process?", [*named, rate, _FUGITIVE])
 
 
 def _own_figures(sheet: Sheet) -> Step:
@@ -188,11 +190,16 @@ def _own_figures(sheet: Sheet) -> Step:
         ),
     ]
     questions: list[Question] = [question for key in keys for question in _factor(key, name_of(key))]
-    if picked:  # unfolded, so that it is there to be typed in
-        questions = [replace(q, group="") if q.key.split("/")[1] == picked else q for q in questions]
+    # The one just picked stands under the menu, unfolded, and cannot be passed over.
+    added = [replace(q, group="", needed_with=()) for q in questions if picked and q.key.split("/")[1] == picked]
+    questions = [q for q in questions if not picked or q.key.split("/")[1] != picked]
     options = {key: hap_name(hap) for key, hap in hazardous.items()}
+    hint = "Choose one and add it. To add another, choose again."
     questions += [
-        Choice(key=PICKED, label="Add a hazardous air pollutant", options=options, as_menu=True, is_tool=True),
+        Choice(
+            key=PICKED, label="Add a hazardous air pollutant", hint=hint, options=options, as_menu=True, is_tool=True
+        ),
+        *added,
         YesNo(
             key=NOTHING_ELSE,
             label="Are these all the pollutants that it emits?",
@@ -233,7 +240,7 @@ def _factor(key: str, group: str) -> tuple[Question, Question]:
             key=value,
             label=f"Figure for {name}",
             hint="Such as 6.9 lb/ton, 2 lb/hr or 1.5 tons/yr.",
-            missing=f"Enter the figure for {name}, or clear its basis.",
+            missing=f"Enter the figure for {name}. If it has none, clear its basis and any choice of it in the menu.",
             needed_with=(basis,),
             group=group,
         ),

@@ -17,7 +17,9 @@ _NO_CAS = re.compile(
     re.IGNORECASE,
 )
 _FIGURE = r"(?:[<>≤≥]=? ?)?(?:[0-9]+(?:[.,][0-9]+)?|\.[0-9]+) ?%?"
-_CONTENT = re.compile(rf"(?<![^ |;]){_FIGURE}(?: ?(?:-|to) ?{_FIGURE})?(?![^ |;])")
+_UNIT = r"(?: ?(?:\(?(?:wt\.? ?%|%? ?w/w|%? ?(?:by )?(?:weight|wt\.?|vol(?:ume)?))\)?|ppm|lbs?/gal|g/l|mg/m3))?"
+_CONTENT = re.compile(rf"(?<![^ |;]){_FIGURE}(?: ?(?:-|to) ?{_FIGURE})?{_UNIT}(?![^ |;])", re.IGNORECASE)
+_ROW_NUMBER = re.compile(r"^[0-9]{1,2}[.)]? \| ")
 _HEADING = re.compile(
     r"(?:[\W_]|section \d+|3\.\d?|chemical|common|ingredients?|components?|substances?|mixtures?|names?|hazardous"
     r"|cas|ec|no|number|concentration|content|weight|wt|w/w|by|percent|range|composition|information|on|identifiers?"
@@ -62,14 +64,14 @@ def _read_line(line: str) -> Row | None:
     if len(line) > _LONGEST_LINE:
         return None
     text = tidy(re.sub(r"\t| {3,}", " | ", line))
+    text = _ROW_NUMBER.sub("", text)
     text = _NO_CAS.sub(" | ", _OTHER_CODES.sub(" | ", text))
     if len(numbers := _CAS.findall(text)) > 1:
         return None
     text = _CAS.sub(" | ", text)
     figures = list(_CONTENT.finditer(text))
     # A name can end in a number, as Pigment Yellow 34 does. A content has a sign or a range, or stands in its own cell.
-    likely = [each for each in figures if re.search(r"[%<>≤≥-]|to", each[0])]
-    likely = likely or [each for each in figures if _is_a_cell(text, each)]
+    likely = [each for each in figures if not each[0].strip().replace(".", "").isdecimal() or _is_a_cell(text, each)]
     if len(likely) > 1:
         return None
     if likely:

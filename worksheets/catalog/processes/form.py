@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from worksheets.calc.numbers import grouped
+from worksheets.calc.numbers import grouped, places
 from worksheets.calc.terms import HOURS_PER_YEAR, Figure, Term, constant, lesser
 from worksheets.calc.totals import ALL_HAP
 from worksheets.calc.units import Dimension
@@ -31,6 +31,7 @@ class ProcessForm(Form):
     table_ids: tuple[str, ...] = ()
     branch_inputs: tuple[str, ...] = (PERMITTED, "permit_number")
     method: str  # its formulas, for the paper
+    amount_noun = ""  # what a limit's amount is of, where its unit could be taken for emissions
     basis_heading = "Basis"  # of the column that says where each pollutant's figure comes from
 
     @property
@@ -79,7 +80,7 @@ class ProcessForm(Form):
                 Lever("permitted-controls", "A permit that requires its controls", 5, _permit, is_for_each=False)
             )
         if use := self.use_a_year(sheet):
-            found.append(_amount_lever(sheet.answers, *use))
+            found.append(_amount_lever(sheet.answers, *use, self.amount_noun))
         return found
 
     def why_not(self, unit: Unit) -> str:
@@ -100,14 +101,14 @@ def _permit(_: Decimal, condition: str) -> dict[str, str]:
     return {PERMITTED: "yes", "permit_number": condition[:40]}
 
 
-def _amount_lever(answers: Answers, most: Decimal, unit: str) -> Lever:
+def _amount_lever(answers: Answers, most: Decimal, unit: str, noun: str) -> Lever:
     def pull(amount: Decimal, condition: str) -> dict[str, str]:
         limit = with_limit(answers, AMOUNT_LIMIT, f"{amount:f} {unit}", condition, claims.HOURS_LIMIT)
         return {**limit, claims.APPLIES_TO: "each"}
 
     name = {"gal": "gallons", "lb": "pounds"}.get(unit, unit)
     code = "use-" + "".join(letter for letter in name.lower() if letter.isalnum())
-    title, label = f"At most {{}} {name} a year", f"Amount that the permit allows a year, in {name}"
+    title, label = f"At most {{}} {name}{noun} a year", f"Amount that the permit allows a year, in {name}"
     return Lever(code, title, 35, pull, label, Decimal(1), most)
 
 
@@ -170,8 +171,12 @@ def limited_hours(sheet: Sheet, hourly_use: Term | None = None) -> Term:
     hours: Term = stated_hours(sheet) or HOURS_PER_YEAR
     if hourly_use and (amount := stated_amount(sheet)):
         hours = lesser(hours, amount / hourly_use)
-    sheet.result.hours = sheet.line("H", "Hours a year", hours, "hr/yr")
+    sheet.result.hours = sheet.line("H", "Hours a year", hours, "hr/yr", _whole_if_it_is)
     return sheet.result.hours
+
+
+def _whole_if_it_is(hours: Decimal) -> str:
+    return places(hours, 2).removesuffix(".00")
 
 
 def emit(sheet: Sheet, key: str, hourly: Term, basis: str = "", control: str = "", annual: Term | None = None) -> None:

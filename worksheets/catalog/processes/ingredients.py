@@ -110,13 +110,16 @@ def _settle(sheet: Sheet, stem: str, whose: str, known: Substance | None) -> Sub
     name, cas, category = (sheet.known.get(stem + field, "") for field in ("name", "cas", "category"))
     if known and (known.haps or category in ("", NOT_HAZARDOUS)):
         return known
-    hinted = substances.categories_in(name)
+    hinted, bracketed = substances.categories_in(name), substances.haps_in_brackets(name)
     if category and category != NOT_HAZARDOUS:
-        return Substance(name or cas, tuple(dict.fromkeys((category, *hinted))))
-    if not category and (hinted or not cas):
+        return Substance(name or cas, tuple(dict.fromkeys((category, *hinted, *bracketed))))
+    if bracketed and not (category or hinted):
+        return Substance(name, bracketed)
+    is_in_doubt = hinted or bracketed or not cas or substances.may_hide_a_hap(name)
+    if not category and is_in_doubt:
         sheet.refuse(f"{stem}name", _question(name, hinted))
         return None
-    if hinted or not cas:
+    if is_in_doubt:
         message = f"{name}, in {whose}, is said not to be a hazardous air pollutant."
         without = {f"{stem}category": hinted[0]} if hinted else {}
         sheet.claim(Claim("not-hazardous", "No hazardous ingredient claimed", message, without=without))
@@ -130,6 +133,8 @@ def _question(name: str, hinted: tuple[str, ...]) -> str:
     if hinted:
         kinds = listed([substances.hap_name(hap).lower() for hap in hinted])
         return f"By its name, {name} may be among the {kinds}, which are HAPs. Say so, or not, under “HAP category”."
+    if substances.may_hide_a_hap(name):
+        return f"{name} may hold chromium, cobalt, lead or another listed metal. Say so, or not, under “HAP category”."
     return f"We do not know “{name}”. Enter its CAS number. If the data sheet gives none, answer “HAP category”."
 
 
