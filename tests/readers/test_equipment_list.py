@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.lists import DOUBTFUL, PLANT, as_text, as_xlsx, converted
+from worksheets.catalog.kinds import kind_of
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import read_sheets
@@ -122,7 +123,7 @@ def test_headings_and_capacities_as_people_keep_them(text):
         ({"Description": "Standby generator", "Fuel": "diesel", "Emergency?": "No"}, "kind", "engine"),
         ({"Description": "Emergency generator for boiler plant", "Fuel": "diesel"}, "kind", "emergency-generator"),
         ({"Description": "Boiler serving steam turbine"}, "kind", "boiler"),
-        ({"Description": "2-cycle lean burn engine"}, "kind", "other"),
+        ({"Description": "2-cycle lean burn engine"}, "burn", "two-stroke"),
         ({"Qty": "1.2E+01"}, "count", 12),
         ({"Description": "Ｂｏｉｌ\x00ｅｒ"}, "kind", "boiler"),
         ({"Description": "\x1b[31mBoiler\x1b[0m"}, "kind", "boiler"),
@@ -133,9 +134,9 @@ def test_headings_and_capacities_as_people_keep_them(text):
         ({"Description": "Boiler room unit heater"}, "kind", "space-heater"),
         ({"Description": "Water heater"}, "kind", "process-heater"),
         ({"Description": "Non-emergency generator", "Fuel": "diesel"}, "kind", "engine"),
-        ({"Description": "Paint booth", "Fuel": "", "Capacity": ""}, "kind", "other"),
-        ({"Description": "Gas turbine"}, "kind", "other"),
-        ({"Fuel": "landfill gas"}, "kind", "other"),
+        ({"Description": "Paint booth", "Fuel": "", "Capacity": ""}, "kind", "paint-booth"),
+        ({"Description": "Gas turbine"}, "kind", "turbine"),
+        ({"Fuel": "landfill gas"}, "fuel_name", "landfill gas"),
         ({"Description": "4SLB engine"}, "burn", "lean"),
         ({"Control Equipment": "LNB + FGR"}, "control", "low-nox-fgr"),
         ({"Fuel": "#2 oil", "% Sulfur": "0.05"}, "sulfur_percent", Decimal("0.05")),
@@ -199,7 +200,6 @@ def test_what_a_row_says(cells, field, expected):
         ({"Fuel": "gas / tires"}, "fuel"),
         ({"Description": "Line 3"}, "kind"),
         ({"Description": "Engine"}, "burn"),
-        ({"ID": ""}, "id"),
     ],
 )
 def test_what_a_row_leaves_in_doubt_is_asked(cells, asked):
@@ -229,11 +229,11 @@ def test_one_id_on_two_fuels_is_one_unit():
     ("content", "cause"),
     [
         (b"ID;Type;Fuel;Input (MBH)\nB;Boiler;gas;1,500", "decimal or thousands"),
-        (b'ID,Type,Fuel,Input (MBH)\nA,Boiler,gas,"14,6"\nB,Boiler,gas,"1,500"', "decimal or thousands"),
+        (b'ID,Type,Fuel,Input (MBH)\nA,Boiler,gas,"146,5"\nB,Boiler,gas,"1,500"', "decimal or thousands"),
         (b"ID,Type,Fuel,Input (MBH),Qty\nB,Boiler,gas,1,500,", "more cells than headings"),
         (as_xlsx(North=PLANT, South=PLANT), "More than one sheet"),
         (b"ID,Type,Fuel,Size (hp)\nA,Engine,diesel,5\nID,Type,Fuel,Size (kW)\nB,Engine,diesel,5", "another table"),
-        (as_text([*PLANT, ["Hot mix asphalt plant"]]), "cannot tell what type"),
+        (as_text([*PLANT, ["", "Boiler", "gas", "5 MMBtu/hr"]]), "no unit ID"),
         (as_text(PLANT[1:]), "no header row"),
         (as_text(PLANT[:1]), "no equipment"),
         (
@@ -288,4 +288,4 @@ CELL = st.sampled_from(["", "boiler", "engine", "gas", "#2 oil", "5 MMBtu/hr", "
 def test_every_row_is_read_asked_about_or_said_to_be_left_out(rows):
     reading = read(as_text([["ID", "Description", "Fuel", "Capacity", "Qty", "Sulfur"], *rows], "\t"))
     assert len(reading.rows) == sum(any(cell.strip() for cell in row) for row in rows)
-    assert all(row.left_out or row.doubts or row.kind == "other" or row.heat_input or row.power for row in reading.rows)
+    assert all(r.left_out or r.doubts or not kind_of(r.kind).burner or r.heat_input or r.power for r in reading.rows)

@@ -13,7 +13,7 @@ from worksheets.readers.counts import WORDS, bare_number
 
 _HEAT_INPUT = HeatInput(bare_unit=None)
 _NUMBER = r"(?:\d[\d,]*(?:\.\d+)*(?: 000)*|\.\d+)(?:e\+?\d+)?"
-_HEAT_UNIT = r"(?:(?:million|thousand|k|m|mm) ?)?btu(?:h|'?s)?(?: ?(?:/|per) ?[a-z]+)?|mm?bh"
+_HEAT_UNIT = r"(?:(?:million|thousand|k|m|mm|e6) ?)?btu(?:h|'?s)?(?: ?(?:/|per) ?[a-z]+)?|mm?bh"
 _RATING = re.compile(
     rf"(?<![\w.,#])(?P<before>input:? ?|output:? ?|\d[\d,.]*(?:-|/| to ))?(?P<figure>{_NUMBER})[ -]?"
     rf"(?P<unit>{_HEAT_UNIT}|b?hp|horsepower)\b\.?(?P<after> ?\(?(?:heat )?(?:input|output|in|out)\b)?",
@@ -38,6 +38,8 @@ class Rating:
     doubt: str = ""
     beside_the_point: str = ""  # an output or electrical rating: a doubt only if there is nothing better
     kilowatts: Decimal | None = None  # of an engine's generator
+    boiler_hp: Decimal | None = None  # output, which gives the heat input only with an efficiency
+    bare: Decimal | None = None  # a number whose unit is not known
 
     def add(self, text: str, is_engine: bool) -> None:
         """One figure with its unit."""
@@ -49,6 +51,10 @@ class Rating:
             else:
                 self.heat_input = self._agreed(self.heat_input, _HEAT_INPUT.read(text).value)
         except Refusal as refusal:
+            if str(refusal).startswith("Boiler horsepower"):
+                self.boiler_hp = read_quantity(text, [Dimension.POWER]).value
+            if bare_number(text):
+                self.bare = bare_number(text)
             if _NOT_INPUT.search(text) or str(refusal).startswith("Boiler horsepower"):
                 self.beside_the_point = f"“{text}”: {refusal}"
             else:
@@ -88,13 +94,16 @@ class Rating:
 
     def read_prose(self, text: str, is_engine: bool) -> bool:
         """Every figure that has a unit of heat or power. Returns whether there was one."""
-        text = re.sub(rf"(?i){_NUMBER}[ -]?hp (fan|blower|motor)", "", tidy(text))
+        driven = "fan|blower|motor" if is_engine else "fan|blower|motor|pump|burner"
+        text = re.sub(rf"(?i){_NUMBER}[ -]?hp ({driven})", "", tidy(text))
         found = list(_RATING.finditer(text))
         if len({rating[0] for rating in found}) < len(found):
             self.doubt = self.doubt or "It gives one figure twice. Enter the whole unit's capacity."
         for rating in found:
             before, after = (rating["before"] or "").lower(), (rating["after"] or "").lower()
-            if before[:1].isdigit():
+            if " " in rating["figure"] and re.search(r"\d $", text[: rating.start()]):
+                self.doubt = self.doubt or f"A number runs into “{rating[0]}”. Enter the capacity by itself."
+            elif before[:1].isdigit():
                 self.doubt = self.doubt or f"“{rating[0]}” is a range, or two figures. Enter the highest input."
             elif "out" in before or ("out" in after and "input" not in before):
                 self.beside_the_point = f"“{rating[0]}” is the output. Enter the input rating."

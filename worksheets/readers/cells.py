@@ -12,6 +12,7 @@ from worksheets.text import one_line
 
 _DECIMAL_COMMA = re.compile(r"(?<![\d,])(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?![\d,])|\d\.\d{3}[.,]\d")
 _DECIMAL_POINT = re.compile(r"(?<![\d.])(?:0?\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?![\d.])|\d,\d{3}[,.]\d")
+_LONGEST = 2_000  # characters of a cell that are read
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 
 
@@ -19,7 +20,7 @@ _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 def text_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{significant(Decimal(cell), 15):f}"
-    text = one_line(re.sub("[\u200b-\u200f\ufeff]|\x1b\\[[0-9;]*m", "", cell))
+    text = one_line(re.sub("[\u200b-\u200f\ufeff]|\x1b\\[[0-9;]*m", "", cell[:_LONGEST]))
     if wrapped := re.fullmatch(r'="(.*)"', text):  # how some exports keep a cell as text
         text = wrapped[1]
     return text.removeprefix("'") if re.match(r"'[-=+@\d]", text) else text

@@ -9,8 +9,13 @@ from worksheets.errors import Refusal
 
 WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _SEVERAL = "|".join(WORDS[1:])
-_PLURAL = r"(?:boiler|heater|engine|generator|genset|oven|dryer|furnace|unit|rtu)s\b"
+_PLURAL = r"(?:boiler|heater|engine|generator|genset|oven|dryer|furnace|turbine|unit|rtu|set)s\b"
+_SINGULAR = "(?:boiler|heater|engine|generator|oven|dryer|furnace|turbine)"
 _KIND_WORDS = r"(?:(?:identical|natural|gas|oil|diesel|fired|steam|hot|water|space|unit|emergency|standby)[ -])*"
+_MEASURES = (
+    r"(?:tons?|b?hp|horse\w*|[km]we?|kva|mm?\w{0,2}b\w*|k?btu\w*|gal\w*|ft|foot|inch|lbs?|psi\w*|cfm|million|thousand|hundred"
+    r"|pass|stroke|cycle|stage|zone|cyl\w*|series|and|thru|through|to)\b"
+)
 # Only what can hardly be anything but a count: not "10 ton RTUs", "Dryer 8 x 40" or "Cummins X15".
 _STATED = [
     re.compile(pattern)
@@ -20,13 +25,17 @@ _STATED = [
         r"(?:\([x×] ?|[a-z] [x×] )(\d{1,2})\)?$",
         r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:units|each|ea)\b",
         rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
+        rf"^(\d{{1,3}}|{_SEVERAL})(?: \(\d+\))? (?!{_MEASURES})(?=[a-z])(?:\w[\w/.-]* ){{0,7}}?[a-z-]*{_PLURAL}",
         rf"{_PLURAL} \(([1-9]\d{{0,2}})\)",
         rf"\(([1-9]\d{{0,2}})\) {_KIND_WORDS}{_PLURAL}",
     ]
 ]
 _HINTS = re.compile(
-    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^\d{{1,3}} ?- ?[a-z]|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
+    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^\d{{1,3}} ?- ?(?!{_MEASURES})[a-z]"
+    rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
     rf"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b|^({_SEVERAL}) (?!pass|stroke|cycle|stage)"
+    rf"|({_SINGULAR}) (#|no\.? ?)?\w{{1,3}},? (and|&|\+) \w* ?{_SINGULAR}"
+    rf"|{_SINGULAR} (#|nos?\.? ?)?[1-9] ?[-/,] ?#?[2-9]\d?(?![\d.,]| ?{_MEASURES})"
 )
 _BURNERS = re.compile(rf"\b(\d+|{_SEVERAL})\b.*\bburners\b")
 

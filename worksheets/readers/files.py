@@ -9,7 +9,7 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import charset_normalizer
@@ -19,7 +19,7 @@ from worksheets.errors import Refusal
 LARGEST_FILE = 10 * 1024 * 1024
 LARGEST_UNPACKED = 100 * 1024 * 1024
 MOST_ROWS = 10_000
-ROWS_KEPT = MOST_ROWS + 100  # with room for titles and totals; one more than this shows that there are too many
+ROWS_KEPT = 200_000  # of a file with many facilities; one more than this shows that there are too many
 MOST_COLUMNS = 200
 TOO_MANY_ROWS = "The list has more than 10,000 rows. Split it into smaller files."
 DAMAGED = "The workbook is damaged, protected by a password, or not a spreadsheet. Open it and save it as XLSX or CSV."
@@ -34,6 +34,7 @@ class Sheet:
     delimiter: str = ""
     may_hide_percents: bool = False  # a spreadsheet shows 0.05% but holds 0.0005
     note: str = ""
+    marks: dict[str, str] = field(default_factory=dict)  # by row number: "hidden" or "struck out"
 
 
 def read_sheets(content: bytes) -> list[Sheet]:
@@ -83,47 +84,52 @@ def _workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
         str(MOST_COLUMNS + 1),
     ]
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=30, check=False)
+        done = subprocess.run(command, input=content, capture_output=True, timeout=60, check=False)
     except subprocess.TimeoutExpired:
         raise Refusal("The workbook takes too long to read. Save the list alone in a new file.") from None
     if done.returncode == 1:
         raise Refusal(DAMAGED)
     if done.returncode:
         raise Refusal("The workbook has cells far outside its list, or is damaged. Copy the list alone to a new file.")
-    return [Sheet(name, rows, may_hide_percents=may_hide_percents) for name, rows in json.loads(done.stdout)]
+    found = json.loads(done.stdout)
+    return [Sheet(name, rows, may_hide_percents=may_hide_percents, marks=marks) for name, rows, marks in found]
 
 
 def _delimited(content: bytes) -> Sheet:
     text, note = _decode(content)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if text.startswith(("%PDF", "<")) or len(re.findall("[\x00-\x08\x0e-\x19]", text[:2000])) > 2:
+    if (
+        re.match(r"%PDF|<(\?xml|!doctype|html|table|meta|head|body)", text, re.IGNORECASE)
+        or len(re.findall("[\x00-\x08\x0e-\x19]", text[:2000])) > 2
+    ):
         raise Refusal("This is not a spreadsheet. Save the list as CSV, XLSX, XLS or ODS.")
     if declared := re.match(r'"?sep=(.)"?\r?\n', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(",;\t|", key=lambda candidate: _splits_into_headings(text[:20_000], candidate))
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    rows: list[tuple[int, list[Cell]]] = []
-    number = 0
     try:
-        for number, cells in enumerate(reader, 1):
-            if any(
-                cell.count(delimiter) > 1
-                and re.search(r"[\r\n].*" + re.escape(delimiter) + ".*" + re.escape(delimiter), cell)
-                for cell in cells
-            ):
+        rows = _rows_of(text, delimiter, strict=True)
+    except csv.Error:  # not valid CSV, though it may only have an inch mark in it
+        rows = _rows_of(text, delimiter, strict=False)
+        swallowed = re.compile(rf"[\r\n].*{re.escape(delimiter)}.*{re.escape(delimiter)}")
+        for number, cells in rows:
+            if any(swallowed.search(str(cell)[:2_000]) for cell in cells):
                 raise Refusal(
                     f"Row {number} has a quotation mark that is not closed, so it swallows the rows after it."
-                )
-            if any(cell.strip() for cell in cells):
-                rows.append((number, list(cells[: MOST_COLUMNS + 1])))
-            if len(rows) > ROWS_KEPT:
-                raise Refusal(TOO_MANY_ROWS)
-    except csv.Error:
-        raise Refusal(
-            f"Row {number + 1} has a cell too long to read, or a quotation mark that is not closed."
-        ) from None
+                ) from None
     return Sheet("", rows, delimiter, note=note)
+
+
+def _rows_of(text: str, delimiter: str, *, strict: bool) -> list[tuple[int, list[Cell]]]:
+    csv.field_size_limit(LARGEST_FILE)
+    rows: list[tuple[int, list[Cell]]] = []
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    for number, cells in enumerate(reader, 1):
+        if any(cell.strip() for cell in cells):
+            rows.append((number, list(cells[: MOST_COLUMNS + 1])))
+        if len(rows) > ROWS_KEPT:
+            raise Refusal(TOO_MANY_ROWS)
+    return rows
 
 
 def _splits_into_headings(start: str, delimiter: str) -> tuple[int, int]:
@@ -143,6 +149,8 @@ def _decode(content: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise Refusal("The file's text is damaged or cut short. Save it again.") from None
+    if mostly := _with_stray_bytes(content):
+        return mostly, "A few characters of the file are not UTF-8, as the rest is. Check any that look wrong."
     # A short list is too little to tell code pages apart, so the commonest wins any doubt, and we say which it was.
     possible = charset_normalizer.from_bytes(content, cp_isolation=["cp1252", "mac_roman", "cp850"])
     names = [name for match in possible for name in match.could_be_from_charset]
@@ -150,3 +158,13 @@ def _decode(content: bytes) -> tuple[str, str]:
     return content.decode(
         encoding, "replace"
     ), f"The file is not in UTF-8. We read it as {encoding}: check any accents."
+
+
+def _with_stray_bytes(content: bytes) -> str:
+    """UTF-8 into which something in another encoding was pasted. Blank if it is not UTF-8 at all."""
+    text = content.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    strays = len(stray.findall(text))
+    if 2 * (len(re.findall(r"[^\x00-\x7f]", text)) - strays) < strays:
+        return ""
+    return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)

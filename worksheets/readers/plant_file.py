@@ -27,7 +27,7 @@ from worksheets.catalog.facility.filings import Filing, no_filing
 from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat
 from worksheets.catalog.kinds import kind_with
-from worksheets.catalog.questions import Choice, HeatInput, Question, Reason, Text
+from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.catalog.table_files import parse_json
@@ -49,6 +49,7 @@ FACTS: dict[str, Question] = {
         Choice(key="firing", label="", options=FIRINGS),
         Reason(key="fuel_only", label=""),
         Text(key="listed_as", label=""),
+        Text(key="open_question", label="", longest=2_000),
         Text(key="fuel_name", label="", longest=60),
     )
 }
@@ -63,6 +64,7 @@ _UNIT_KEYS = (
     "no_emissions",
     "retired",
     "left_out",
+    "members",
     "worksheets",
 )
 _WORKSHEET_KEYS = ("worksheet", "inputs", "fuel", "unfinished", "standing", "returned_claims")
@@ -214,12 +216,12 @@ def _put_together(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[t
     burning = [unit for unit, (_, sheet) in zip(implied, sheets, strict=True) if sheet.form.burns_fuel]
     fuels = _fuels(data, burning)
     record = replace(_in_common(burning or implied, is_stated="kind" in facts), name=name, **facts)
-    record = replace(record, count=_count(data, sheets, burning, is_stated="kind" in facts))
+    record = replace(record, members=_members(data), count=_count(data, sheets, burning, is_stated="kind" in facts))
     if no_emissions and (fuels or sheets):
         raise Refusal("A unit with a fuel or a worksheet has emissions. Remove one or the other.", "no_emissions")
     if "no_emissions" in data and data["no_emissions"] is not None and not no_emissions:
         raise Refusal("Give the reason why it has none.", "no_emissions")
-    if record.traits.burner and not fuels:
+    if record.traits.burner and not fuels and not (record.open_question or data.get("retired")):
         raise Refusal("Name its fuel.", "fuels")
     sulfur = _sulfur(data, fuels)
     by_fuel = {fuel: replace(record, fuel=fuel, sulfur_percent=sulfur.get(fuel)) for fuel in fuels or [""]}
@@ -299,6 +301,18 @@ def _count(data: Any, sheets: list[tuple[Any, Sheet]], burning: list[Unit], *, i
     if covered and int(text) not in (1, covered):
         raise Refusal(f"Its worksheet lists every unit, and has {covered:,}. Make the two agree.", "count")
     return covered or int(text)
+
+
+def _members(data: Any) -> dict[str, str]:
+    listed = data.get("members") or {}
+    if not isinstance(listed, dict) or len(listed) > MOST_IDENTICAL:
+        raise Refusal("Give this as an object, such as {“SH-1”: “12 at 150,000 Btu/hr”}.", "members")
+    one = Capacities(key="members", label="", each=HeatInput(), most=MOST_IDENTICAL)
+    for line in listed.values():
+        _read(one, {"members": line})
+    return {
+        as_text(unit_id, "members")[:40]: as_text(line or "", "members") for unit_id, line in listed.items() if line
+    }
 
 
 def _sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:

@@ -6,18 +6,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from worksheets.catalog.equipment import ENGINES, KINDS, Unit, sulfur_in
-from worksheets.catalog.shared import SULFUR_PERCENT
+from worksheets.catalog.equipment import OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
+from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.errors import Refusal
-from worksheets.readers import capacities, counts, wording
+from worksheets.readers import capacities, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
-from worksheets.readers.columns import Column
+from worksheets.readers.columns import Column, words_of
+from worksheets.readers.evidence import details, fuels, kinds, sizes
+from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled
 from worksheets.readers.files import Cell, Sheet
-from worksheets.readers.wording import NO_FUEL, NOTHING, UNCOVERED, UNKNOWN_OIL, UNKNOWN_WOOD
 
-_GONE = re.compile(r"\b(removed|retired|decommissioned|demolished|scrapped|out of service)\b", re.IGNORECASE)
-_SULFUR_IN_WORDS = re.compile(r"(\d*\.?\d+ ?(?:%|ppmw?)) ?(?:max )?(?:s|sul(?:f|ph)ur)\b", re.IGNORECASE)
+LONGEST_ID = 40
 _BLANK = re.compile("[-–—]*")
+# Where a question about a column's cell is answered.
+_FIELD_OF_ROLE = {"id": "id", "description": "kind", "kind": "kind", "emergency": "kind", "fuel": "fuel"}
+_FIELD_OF_ROLE |= {"capacity": "capacity", "unit": "capacity", "count": "count", "sulfur": "sulfur"}
 
 
 @dataclass(slots=True)
@@ -40,10 +43,22 @@ class Row:
     kilowatts: Decimal | None = None
     firing: str = ""
     listed_as: str = ""
+    fuel_name: str = ""
+    asks: dict[str, Ask] = field(default_factory=dict)  # how to put each of its doubts to a person
+    starts: dict[str, dict[str, str]] = field(default_factory=dict)  # the worksheets that add, with their first answers
+    proposal: str = ""  # why it would have no emissions
+    no_emissions: str = ""  # the same, once the person has confirmed it
+    is_decided: bool = False  # the person has confirmed its proposal, or turned it down
+    reason: str | None = None  # the person's, if they left it out
+    is_numbered: bool = False  # its ID is ours
 
     @property
     def as_written(self) -> str:
         return " | ".join(filter(None, map(text_of, self.cells)))
+
+    def ask(self, name: str, message: str, how: Ask | None = None) -> None:
+        self.doubts.setdefault(name, message)
+        self.asks.setdefault(name, how or Ask(name, message, is_for_one_row=True))
 
     def units(self) -> list[Unit]:
         """One for each fuel."""
@@ -61,228 +76,175 @@ class Row:
                 self.kilowatts,
                 firing=self.firing,
                 listed_as=self.listed_as,
+                fuel_name=self.fuel_name,
             )
             for fuel in self.fuels or [""]
         ]
 
 
 class RowReader:
+    """It gathers a row's cells, and has each subject of `evidence/` settle its part."""
+
     def __init__(self, sheet: Sheet, columns: list[Column], numbers: Numbers) -> None:
         self.sheet, self.numbers = sheet, numbers
         self.columns: dict[str, list[Column]] = {}
-        for column in columns:
+        # By heading, so that the order of the columns changes nothing; a name comes before a description.
+        for column in sorted(columns, key=lambda each: ("name" not in each.heading.lower(), each.heading.lower())):
             self.columns.setdefault(column.role, []).append(column)
+        self.is_inventory = not self.columns.keys().isdisjoint(("process", "code"))
+        # A register of boilers says "Boiler ID", and need not say "boiler" again.
+        headings = (words_of(each.heading) for each in columns if each.role in ("id", "kind", "capacity"))
+        named = {thing for heading in headings for thing in wording.things_in(heading) if thing.traits.burner}
+        self.by_headings = named.pop() if len(named) == 1 else None
+        self.has_ids = any(column.sample for column in self.columns.get("id", ()))
+        self.other_rows_fuels: list[str] = []
 
     def read(self, row: Row, answers: Mapping[str, str]) -> None:
         """`answers` are the person's own, by field, and stand in place of the cells."""
         self.row, self.answers = row, answers
-        description, kind = " ".join(self.texts("description")), " ".join(self.texts("kind"))
-        self.words = f"{kind} {description}".strip()
-        self.remarks = " ".join(self.texts("notes"))
-        self.identify(description or kind)
-        row.listed_as = kind[:120]
+        self.case = Case({role: self._said(role) for role in self.columns if role}, answers, row.notes)
+        description, kind = self._description(), self.case.words("kind")
+        self.identify(description or kind or self.case.words("process"))
         self.kind_and_fuel(kind, description)
-        if not answers.get("kind") and (gone := _GONE.search(f"{self.words} {self.remarks}")):
-            row.doubts["kind"] = f"It says “{gone[0]}”. Leave it out, or choose its type to count it."
-        if row.kind != "other":
+        if kind_of(row.kind).burner:
             self.capacity_and_count(description)
             self.details()
+        elif "kind" not in row.doubts:
+            with self.asking("count"):
+                row.count = sizes.count_of(self.case, [], may_ask=False)
+            details.control(self.case, has_burners=False)
+        self._ask_about_errors()
 
     def cells(self, role: str) -> list[tuple[Column, Cell]]:
         cells = self.row.cells
         found = ((column, cells[column.index]) for column in self.columns.get(role, ()) if column.index < len(cells))
-        # A blank count is one, but "unknown" or "#N/A" is a question.
-        blank = _BLANK if role == "count" else NOTHING
+        # A blank count is one, but "unknown" is a question.
+        blank = _BLANK if role == "count" else wording.NOTHING
         return [(column, cell) for column, cell in found if not blank.fullmatch(text_of(cell))]
 
     def texts(self, role: str) -> list[str]:
         return [text_of(cell) for _, cell in self.cells(role)]
+
+    def _said(self, role: str) -> list[Said]:
+        found = (Said(column, cell, text_of(cell)) for column, cell in self.cells(role))
+        return [said for said in found if not vocabulary.pattern("errors").fullmatch(said.text)]
+
+    def _description(self) -> str:
+        texts = list(dict.fromkeys(said.text for said in self.case.of("description")))
+        return " ".join(text for text in texts if not any(text != other and text in other for other in texts))
 
     @contextmanager
     def asking(self, name: str) -> Iterator[None]:
         try:
             yield
         except Refusal as refusal:
-            self.row.doubts.setdefault(name, str(refusal))
+            self.row.ask(name, str(refusal), refusal.ask if isinstance(refusal, Unsettled) else None)
+
+    def _ask_about_errors(self) -> None:
+        """An error is not a blank: something was meant to be there."""
+        row, burns = self.row, bool(kind_of(self.row.kind).burner)
+        for role, name in _FIELD_OF_ROLE.items():
+            if self.answers.get(name) or not (burns or name in ("id", "kind", "count", "fuel")):
+                continue
+            for column, cell in self.cells(role):
+                if vocabulary.pattern("errors").fullmatch(text := text_of(cell)):
+                    shows = "a formula with no saved value" if "SAVED" in text else f"the error {text}"
+                    row.doubts.pop(name, None)
+                    row.asks.pop(name, None)
+                    row.ask(name, f"Its cell under {column.heading} holds {shows}. What should it be?")
 
     def identify(self, description: str) -> None:
-        row = self.row
-        row.unit_id = (
-            self.answers.get("id") or " ".join(self.texts("id")) or ("" if "id" in self.columns else description)
-        )
-        if not row.unit_id:
-            row.doubts["id"] = "It has no unit ID. Give it one."
-        elif len(row.unit_id) > 40:
-            row.doubts["id"] = "Its ID is longer than 40 characters. Give it a shorter one."
+        row, listed = self.row, self.case.of("id", "other id")
+        row.unit_id = self.answers.get("id") or (listed[0].text if listed else "")
+        if not row.unit_id and not self.answers.get("numbered") and self.has_ids:
+            ask = Ask("numbered", "No unit ID is given.", (("yes", "Give it a number"),), "yes")
+            row.ask("id", "It has no unit ID. Give it one.", ask)
+        elif len(row.unit_id) > LONGEST_ID:
+            row.notes.append(f"Its ID is longer than {LONGEST_ID} characters, so it is given a number.")
+            description, row.unit_id = description or row.unit_id, ""
         row.name = description[:120] or row.unit_id[:120]
         if len(description) > 120:
             row.notes.append("Its description is shortened to 120 characters.")
 
     def kind_and_fuel(self, kind_text: str, description: str) -> None:
-        row, answered = self.row, self.answers.get("kind")
-        named = [wording.kind_in(kind_text), wording.kind_in(description), wording.kind_in(row.unit_id)]
-        kind = answered or next((each for each in named if each and each != "heater"), "") or max(named)
-        fuels = self.fuels() if kind != "other" else []
-        if kind == NO_FUEL and fuels and fuels != [NO_FUEL]:
-            kind = ""  # a booth or a tank with a fuel may have a burner
-        if kind in ("other", NO_FUEL) or fuels in ([NO_FUEL], [UNCOVERED]):
-            row.kind = "other"
-            row.doubts.pop("fuel", None)
-            row.notes.append("Not covered: no worksheet here fits it, so its emissions are not counted.")
-            return
-        if kind == "heater":
-            kind = "process-heater"
-            row.notes.append("Read as a process heater, since it does not say that it is a space heater.")
-        elif kind == "engine" and not answered and (said := " ".join(self.texts("emergency")).lower()):
-            kind = "emergency-generator" if said in ("y", "yes", "true", "x", "1") else kind
-        elif kind == "engine" and not answered and (word := wording.emergency_in(self.words)):
-            kind = "emergency-generator"
-            if word != "emergency":
-                row.notes.append(f"“{word.capitalize()}” is read as an emergency engine.")
-        if kind not in KINDS:
-            row.doubts["kind"] = "We cannot tell what type of equipment it is. Choose the type."
-        row.kind = kind
-        questions = {
-            UNKNOWN_OIL: "Its fuel is oil, but of which grade? Choose the fuel.",
-            UNKNOWN_WOOD: "Its fuel is wood, but dry or wet? Choose the fuel.",
-            UNCOVERED: "We have no factors for one of its fuels. Choose the fuels to count.",
-            NO_FUEL: "Its fuel columns disagree. Choose the fuel.",
-        }
-        for question in (questions[fuel] for fuel in fuels if fuel in questions):
-            row.doubts.setdefault("fuel", question)
-        if not fuels:
-            row.doubts.setdefault("fuel", "It has no fuel. Choose the fuel.")
-        row.fuels = [fuel for fuel in fuels if fuel not in questions]
+        row, case = self.row, self.case
+        # What the description leaves out of its first 120 characters may be what says that it heats a product.
+        row.listed_as = f"{kind_text} {description[120:]}".strip()[:120]
+        row.kind = kind_with("").id
+        with self.asking("kind"):
+            found = kinds.settle(case, self._signs(), self.by_headings)
+            row.kind, row.proposal = found.kind, found.proposal
+            if found.process:
+                row.starts = {
+                    found.process.traits.worksheets[0]: details.first_answers(case, self.numbers, found.process)
+                }
+        gone = vocabulary.whole_words(vocabulary.entry("gone")).search(case.words("description", "kind", "notes"))
+        if gone and not (self.answers.get("kind") or self.answers.get("status")):
+            options = (
+                ("count", "It is still there, so count it"),
+                (f"out:The list says “{gone[0]}”.", "It is gone, so leave it out"),
+            )
+            ask = Ask("status", f"The list says “{gone[0].lower()}”. Can it still run?", options)
+            row.ask("kind", f"It says “{gone[0]}”. Leave it out, or choose its type to count it.", ask)
+        if kind_of(row.kind).burner:
+            row.fuels = self.fuels()
+            row.fuel_name = fuels.name_of_other(case)[:60] if OTHER_FUEL in row.fuels else ""
+        elif row.proposal:
+            row.is_decided = "no_emissions" in self.answers
+            row.no_emissions = row.proposal if self.answers.get("no_emissions") == "yes" else ""
+
+    def _signs(self) -> kinds.Signs:
+        case, found = self.case, sizes.ratings(self.case, self.numbers, kind_with("engine").id)
+        unread = any(wording.unread_in_fuel(said.text) for said in case.of("fuel"))
+        return kinds.Signs(
+            has_fuel=bool(unread or self.answers.get("fuel") or fuels.in_columns(case) or fuels.in_codes(case)),
+            names_fuel=bool(fuels.in_words(case, "description", "kind")),
+            is_unfueled=fuels.is_unfueled(case) and not self.answers.get("fuel"),
+            has_heat_input=any(map(self._is_heat, found)),
+            has_power=any(clue.value.power for clue in found),
+        )
+
+    def _is_heat(self, clue: Clue[capacities.Rating]) -> bool:
+        """A large bare number is taken for Btu/hr only of something that is known to have a burner."""
+        has_unit = clue.origin.column.unit or self.case.of("unit") or re.search("[a-z]", clue.origin.text.lower())
+        return bool(clue.value.heat_input and has_unit)
 
     def fuels(self) -> list[str]:
-        if answered := self.answers.get("fuel"):
-            return answered.split()
-        texts, mentioned = self.texts("fuel"), wording.fuels_in_prose(self.words)
-        for text in texts:
-            if wording.unread_in_fuel(text):
-                self.row.doubts["fuel"] = f"We do not know the fuel “{text}”. Choose the fuel."
-        found = [fuel for text in texts for fuel in wording.fuels_in(text)] if texts else mentioned
-        if not found and re.search(r"\belectric(ally)?[ -](?!gen)", self.words, re.IGNORECASE):
-            return [NO_FUEL]
-        # "No. 2 oil (ULSD)" is one fuel, "oil" is whichever oil is named, and "none" for a second fuel is none.
-        same = {"diesel", "distillate-oil"} if {"diesel", "distillate-oil"} & set(found) else set()
-        vague = {UNKNOWN_OIL} if same or "residual-oil" in found else set()
-        vague |= {UNKNOWN_WOOD} if {"dry-wood", "wet-wood"} & set(found) else set()
-        is_gloss = len(texts) < 2 and not re.search(r"/|&| and | or ", " ".join(texts))
-        drop = {NO_FUEL, *vague} | ({"distillate-oil"} if "diesel" in found and is_gloss else set())
-        fuels = [fuel for fuel in dict.fromkeys(found) if fuel not in drop] or found[:1]
-        others = {*mentioned, *wording.fuels_in_prose(self.remarks)} - {*found, *same, *vague}
-        if others or (
-            len(fuels) == 1 and re.search(r"dual[ -]?fuel", " ".join([self.words, self.remarks, *texts]), re.IGNORECASE)
-        ):
-            self.row.doubts.setdefault(
-                "fuel", "Its words suggest another fuel as well. Choose every fuel that it can burn."
-            )
-        return fuels
+        with self.asking("fuel"):
+            return fuels.settle(self.case, self.other_rows_fuels)
+        return []
 
     def capacity_and_count(self, description: str) -> None:
-        row, is_engine = self.row, self.row.kind in ENGINES or "kind" in self.row.doubts
-        rating = capacities.Rating(surely_btu=10_000 if row.kind == "space-heater" else 1_000_000)
-        written = description
-        with self.asking("capacity"):
-            if answered := self.answers.get("capacity"):
-                rating.read_cell(answered, "", is_engine)
-            else:
-                for column, cell in self.cells("capacity"):
-                    text = self.numbers.read(cell)
-                    rating.read_cell(text, column.unit or self.unit_beside(column), is_engine)
-                    written += f" {text} {column.heading}"
-                if rating.is_known or rating.doubt:
-                    self.compare(rating, description, is_engine)
-                else:
-                    rating.read_prose(self.numbers.read(description), is_engine)
-                    if counts.counts_burners(description):
-                        raise Refusal("Is the figure for each burner, or for all? Enter the whole unit's heat input.")
-            if rating.doubt or not rating.is_known:
-                raise Refusal(
-                    rating.doubt
-                    or rating.beside_the_point
-                    or "It has no capacity. Enter its heat input, or an engine's power."
-                )
-        row.heat_input, row.power, row.kilowatts = rating.heat_input, rating.power, rating.kilowatts
+        row = self.row
+        self.ratings = sizes.ratings(self.case, self.numbers, row.kind)
         with self.asking("count"):
-            row.count = self.count(rating.count, description, written)
-        if row.count > 1 and not answered and re.search(r"\b(total|combined)\b", written, re.IGNORECASE):
-            row.doubts.setdefault("capacity", "The capacity seems to be a total for all its units. Enter that of one.")
+            row.count = self.count(None, description, "")
+        with self.asking("capacity"):
+            size = sizes.settle(self.case, self.ratings, row.kind, row.count, is_inventory=self.is_inventory)
+            row.heat_input, row.power, row.kilowatts = size.heat_input, size.power, size.kilowatts
 
     def compare(self, rating: capacities.Rating, description: str, is_engine: bool) -> None:
-        """The column stands, unless the description gives a larger figure."""
-        described = capacities.Rating(rating.surely_btu)
-        described.read_prose(description, is_engine)
-        if not (rating.heat_input or rating.power or described.doubt):  # kilowatts give way to a better figure
-            rating.heat_input, rating.power = described.heat_input, described.power
-        pairs = (
-            (rating.heat_input, described.heat_input),
-            (rating.power, described.power),
-            (rating.kilowatts, described.kilowatts),
-        )
-        for stated, other in pairs:
-            if stated and other and stated != other and not described.doubt:
-                if other > stated * Decimal("1.05"):
-                    rating.doubt = "Its description gives a larger capacity than its column. Enter the right one."
-                self.row.notes.append(f"Its description gives another capacity, {other:,f}.")
+        """Add a description's figures to a rating. Where the two differ, the rating gets a doubt."""
+        rating.read_prose(description, is_engine)
 
     def unit_beside(self, capacity: Column) -> str:
-        """From the nearest column of units, looking right first."""
-        units = sorted(self.cells("unit"), key=lambda found: abs(found[0].index - capacity.index - 0.6))
-        return re.sub(r"(?i)^e([36])", r"10^\1 ", text_of(units[0][1])) if units else ""
+        return sizes.unit_beside(self.case, capacity)
 
     def count(self, with_capacity: int | None, description: str, written: str) -> int:
-        if answered := self.answers.get("count"):
-            return counts.read_count(answered)
-        stated = [counts.read_count(text) for text in self.texts("count")]
-        found = sorted(
-            {*stated, *filter(None, (with_capacity, counts.count_in(description), counts.count_in(self.remarks)))}
-        )
-        if len(found) > 1:
-            raise Refusal(f"It gives two counts, {found[0]} and {found[1]}. Enter the number of units.")
-        if found:
-            return counts.read_count(str(found[0]))
-        if re.search(r"\b(total|combined)\b", written, re.IGNORECASE):
-            self.row.notes.append("Counted as one unit of the total capacity.")
-        elif any(map(counts.hints_at_several, (description, self.row.unit_id))) or re.search(
-            r"(?i)\b(each|ea)\b", written
-        ):
-            raise Refusal("It seems to be several units, but does not clearly say how many. Enter the number of units.")
-        return 1
+        """The row's cells say what `description` and `written` would."""
+        return with_capacity or sizes.count_of(self.case, self.ratings)
 
     def details(self) -> None:
-        row = self.row
-        controls = [text for text in self.texts("control") if text.lower() not in ("none", "no", "uncontrolled")]
-        if row.kind not in ENGINES:
-            row.control = wording.control_in(" ".join([*controls, self.words]))
-        if controls or row.control != "none":
-            row.notes.append("Its control earns no credit until its permit is entered on the worksheet.")
-        if row.kind in ENGINES and "natural-gas" in row.fuels:
-            row.burn = self.answers.get("burn") or wording.burn_in(self.words)
-            if not row.burn:
-                row.doubts["burn"] = "Is this gas engine lean burn or rich burn? Its data sheet will say."
+        row, traits = self.row, kind_of(self.row.kind)
+        row.control = details.control(self.case, has_burners="control" in traits.facts)
+        if "burn" in traits.facts and "natural-gas" in row.fuels:
+            with self.asking("burn"):
+                row.burn = details.burn(self.case)
         if any(fuel.endswith("coal") for fuel in row.fuels):
-            row.firing = wording.firing_in(f"{self.words} {self.remarks}")
-        if any(fuel.endswith(("oil", "diesel", "coal")) for fuel in row.fuels):
+            row.firing = wording.firing_in(self.case.words("description", "kind", "process", "notes"))
+        if any(fuel in SULFUR_FUELS for fuel in row.fuels):
             with self.asking("sulfur"):
                 row.sulfur_percent = self.sulfur()
 
     def sulfur(self) -> Decimal | None:
-        if not (text := self.answers.get("sulfur", "")):
-            if not (cells := self.cells("sulfur")):
-                worded = _SULFUR_IN_WORDS.findall(" ".join([*self.texts("fuel"), self.words, self.remarks]))
-                return max(map(_percent, worded), default=None)
-            if len(cells) > 1:
-                raise Refusal("It gives more than one sulfur content. Enter the highest, in percent.")
-            column, cell = cells[0]
-            text = self.numbers.read(cell).lstrip("<≤ ")
-            if column.unit and text[-1:].isdigit():
-                text += f" {column.unit}"
-            elif self.sheet.may_hide_percents and not isinstance(cell, str) and cell <= 0.1:
-                raise Refusal(f"Is the sulfur {text}% or {(Decimal(text) * 100).normalize():f}%? Enter it.")
-        return _percent(text)
-
-
-def _percent(text: str) -> Decimal:
-    return SULFUR_PERCENT.read(text).value
+        return details.sulfur(self.case, self.numbers, may_hide_percents=self.sheet.may_hide_percents)

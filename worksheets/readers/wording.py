@@ -1,83 +1,28 @@
-"""The words that people use for equipment, fuels and controls."""
+"""What one phrase says of equipment, fuels and controls."""
 
 import re
 from functools import lru_cache
 
-from worksheets.calc.quantities import tidy
-from worksheets.catalog.equipment import FUELS, SPREADER_STOKER
+from worksheets.catalog.equipment import FUELS, KINDS, OTHER_FUEL, SPREADER_STOKER
+from worksheets.readers import vocabulary
+from worksheets.readers.vocabulary import Thing, respelled, whole_words
 
-NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", "uncovered"
-NOTHING = re.compile(r"[-–—?.]*|n/?a|null|nan|unknown|tbd|#n/a", re.IGNORECASE)
-
-
-def _compiled(pairs: list[tuple[str, str]]) -> list[tuple[str, re.Pattern[str]]]:
-    return [(meaning, re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])")) for meaning, pattern in pairs]
-
-
-def _oil(grade: int) -> str:
-    number = rf"(?:no\.? ?|number |# ?){grade}(?![\d.,])"
-    before = rf"(?:{number}|\b{grade}) ?(?:fuel |heating )?(?:oil|fuel|fo)"
-    return rf"{before}|(?:fuel )?oil,? ?\(?{number}|fo ?#?{grade}|(?:^|(?<=[/,&] )|(?<=[/,&])){number}(?=$| or | ?/)"
-
-
-# In order: what an earlier pattern matches is taken out before the next is tried.
-_FUELS = _compiled(
-    [
-        (
-            UNCOVERED,
-            r"gasoline|petrol|(?:landfill|digester|refinery|process|bio|coke oven|blast furnace) ?gas|kerosene",
-        ),
-        (
-            UNCOVERED,
-            rf"(?:used|waste) oil|biodiesel|butane|hydrogen|anthracite(?: coal)?|lignite(?: coal)?|{_oil(4)}|{_oil(5)}",
-        ),
-        (UNCOVERED, r"sub-?bituminous(?: coal)?|jet(?: fuel| a)?"),
-        ("propane", r"propane(?: gas)?|lpg|lp(?: gas)?|liqu[ei]fied petroleum gas"),
-        ("natural-gas", r"nat(?:ural|\.)?[ _-]?gas|n\.?g\.?|png|gas(?! ?oil)"),
-        ("diesel", r"(?:(?:no\.? ?|# ?)2 )?(?:diesel|ulsd)(?: fuel)?(?: oil)?"),
-        ("residual-oil", rf"{_oil(6)}|residual(?:[ -]fuel)?(?:[ -]oil)?|bunker(?: c)?|heavy (?:fuel )?oil"),
-        ("distillate-oil", rf"{_oil(2)}|distillate(?:[ -]fuel)?(?:[ -]oil)?|heating oil"),
-        ("bituminous-coal", r"(?:bituminous[ -])?coal"),
-        ("dry-wood", r"(?:kiln[ -])?dr(?:y|ied)[ -]wood(?: waste| chips)?|wood,? \(?dry"),
-        ("wet-wood", r"(?:wet|green)[ -]wood(?: waste| chips)?|wood,? \(?(?:wet|green)"),
-        (UNKNOWN_OIL, r"(?:fuel )?oil"),
-        (UNKNOWN_WOOD, r"wood(?: waste| chips)?|biomass|sawdust|bark"),
-        (NO_FUEL, r"^(?:none|no fuel|electric(?:ity|al)?|steam)$"),
-    ]
-)
-_FILLER = re.compile(
-    r"\([^)]*\)|\b(and|or|with|w|back-?up|primary|secondary|standby|fired|fuel|only|pipeline|quality|dual|ultra|low"
-    r"|sulfur|s|max|firm|interruptible|ppm)\b|[^a-z]+"
-)
-_UNBURNED = re.compile(
-    r"(flue|exhaust|stack|waste|off)[ -]gas|(coal|wood|lumber|sawdust|bark) (?=dr[yi]er|kiln)|(hot|thermal|lube) oil"
-    r"|(?<!oil )(#|no\.? ?)\d+(?![\d ]*(fuel|oil|fo|heating|diesel))"
-)
-_KINDS = _compiled(
-    [
-        ("other", r"turbines?|flares?|incinerators?|oxidi[sz]ers?|rto|(?:two|2)[ -]?(?:stroke|cycle)|2slb"),
-        ("boiler", r"(?:boilers?|blr)(?!.* (?:generator|engine))|steam generators?"),
-        ("engine", r"generators?|gen[ -]?sets?|engines?|fire[ -]?(?:water[ -])?pumps?|rice|chp"),
-        ("space-heater", r"(?:space|unit|comfort|radiant|infrared|office|warehouse|shop|garage|building)[ -]heaters?"),
-        ("space-heater", r"rtus?|roof ?top(?: units?)?|make-?[ ]?up air(?: units?)?|hvac"),
-        ("process-heater", r"ovens?|dr[yi]ers?|furnaces?|kilns?|(?:water|process|oil|fluid)[ -]heaters?"),
-        ("heater", r"heaters?"),
-        (NO_FUEL, r"booths?|degreasers?|tanks?|baghouses?|dust collectors?|cooling towers?|silos?|parts washers?"),
-        (NO_FUEL, r"coating|printing|press(?:es)?|welding|grinders?|sanders?|conveyors?|crushers?|blasting"),
-    ]
-)
+NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", OTHER_FUEL
+NOTHING = vocabulary.pattern("blanks")
+_CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?! (?:unit|space)\b)")
 
 
 @lru_cache(maxsize=4096)
-def _fuels(text: str) -> tuple[tuple[str, ...], str]:
+def _fuels(text: str) -> tuple[dict[str, str], str]:
+    """Each fuel with its words, in the order in which they are named; and the words that are left."""
     if exact := [fuel for fuel, name in FUELS.items() if text.lower() in (fuel, name.lower())]:
-        return (exact[0],), ""
-    text, found = tidy(text).lower(), []
-    for fuel, pattern in _FUELS:
-        if match := pattern.search(text):
-            found.append((match.start(), fuel))
-            text = pattern.sub(lambda matched: " " * len(matched[0]), text)
-    return tuple(dict.fromkeys(fuel for _, fuel in sorted(found))), text
+        return {exact[0]: ""}, ""
+    text, found = respelled(text), []
+    for fuel, words in vocabulary.entry("fuels"):  # what one matches is taken out before the next is tried
+        if match := whole_words(words).search(text):
+            found.append((match.start(), fuel, match[0]))
+            text = whole_words(words).sub(lambda matched: " " * len(matched[0]), text)
+    return {fuel: words for _, fuel, words in sorted(found)}, text
 
 
 def fuels_in(text: str) -> list[str]:
@@ -87,31 +32,66 @@ def fuels_in(text: str) -> list[str]:
 
 def fuels_in_prose(text: str) -> list[str]:
     """Not the gas of “flue gas”, nor the coal that a “coal dryer” dries, nor the grade of oil in “boiler #2”."""
-    return [fuel for fuel in fuels_in(_UNBURNED.sub(" ", text.lower())) if fuel != NO_FUEL]
+    return [fuel for fuel in fuels_in(_burned_in(text)) if fuel != NO_FUEL]
+
+
+@lru_cache(maxsize=4096)
+def _burned_in(text: str) -> str:
+    text = re.sub(r"(natural gas|diesel|oil|propane)[ -]turbine", r"\1 fired turbine", respelled(text))
+    return vocabulary.pattern("not_burned").sub(" ", text)
+
+
+def other_fuel_in(text: str) -> str:
+    """The name of a fuel that we hold no factors for."""
+    return _fuels(text)[0].get(OTHER_FUEL, "")
 
 
 def unread_in_fuel(text: str) -> str:
     """Words of a fuel cell that are no fuel we know, such as the second of “gas / tires”."""
     rest = _fuels(text)[1]
-    grade = re.search(r"(?:#|\bno\.? ?)\d", rest)
-    return grade[0] if grade else " ".join(word for word in _FILLER.sub(" ", rest).split())
+    if grade := re.search(r"(?:#|\bno\.? ?)\d", rest):
+        return grade[0]
+    rest = whole_words(vocabulary.entry("fuel_filler")).sub(" ", re.sub(r"\([^)]*\)", " ", rest))
+    return " ".join(re.findall("[a-z]+", rest))
 
 
 @lru_cache(maxsize=4096)
+def things_in(text: str) -> tuple[Thing, ...]:
+    """Those of its first clause that names any, in order. The last is what it is: a “boiler feed pump” is a pump."""
+    if exact := [kind for kind, label in KINDS.items() if text.lower() in (kind, label.lower()) and " " in label]:
+        worded = (
+            thing for thing in vocabulary.things() if thing.kind == exact[0] and thing.takes and not thing.answers
+        )
+        return (next(worded, Thing(exact[0])),)
+    text = vocabulary.pattern("places").sub(" ", respelled(text))
+    return next(filter(None, map(_things_in_clause, _CLAUSES.split(text))), ())
+
+
+def _things_in_clause(clause: str) -> tuple[Thing, ...]:
+    found: list[tuple[int, int, Thing]] = []
+    matches = ((match, thing) for thing in vocabulary.things() for match in whole_words(thing.words).finditer(clause))
+    for match, thing in sorted(matches, key=lambda pair: -len(pair[0][0])):  # "fire pump" before "pump"
+        if all(match.end() <= start or end <= match.start() for start, end, _ in found):
+            found.append((match.start(), match.end(), thing))
+    return tuple(thing for *_, thing in sorted(found, key=lambda each: each[0]))
+
+
 def kind_in(text: str) -> str:
-    """A kind of equipment; or "heater" if it does not say which, or NO_FUEL."""
-    text = re.sub(r"(?:boiler|engine|generator) (?:room|house|building)", "", tidy(text).lower().replace("_", " "))
-    # In "generator for the boiler plant", the equipment is what comes first.
-    parts = (re.split(r" (?:for|serving|with|w/|in|at|on|to) ", text)[0], text)
-    return next((kind for part in parts for kind, pattern in _KINDS if pattern.search(part)), "")
+    return next((thing.kind for thing in reversed(things_in(text))), "")
+
+
+def denies_emergency(text: str) -> bool:
+    return bool(
+        re.search(r"\b(non|not)( for| an)?[ -]?emergency|peak|prime|continuous|demand response", text, re.IGNORECASE)
+    )
 
 
 def emergency_in(text: str) -> str:
     """The word that marks a generator as being for emergencies, if there is one."""
-    if re.search(r"\b(non|not)( for| an)?[ -]?emergency|peak|prime|continuous|demand response", text, re.IGNORECASE):
+    if denies_emergency(text):
         return ""
-    words = re.findall(r"\b(emergency|emerg|stand-?by|back-?up)\b", text.lower())
-    if any(word.startswith("emerg") for word in words):
+    words = re.findall(r"\b(emergency|emerg?|stand-?by|back-?up)\b", respelled(text))
+    if any(word.startswith("emer") for word in words):
         return "emergency"
     if fire_pump := re.search(r"fire[ -]?(water[ -])?pump", text, re.IGNORECASE):
         return fire_pump[0].lower()
@@ -125,6 +105,8 @@ def firing_in(text: str) -> str:
 
 
 def burn_in(text: str) -> str:
+    if re.search(r"\b(two|2)[ -]?(stroke|cycle)|\b2slb\b", text, re.IGNORECASE):
+        return "two-stroke"
     found = re.search(r"\b(lean|rich)\b|\b4s([lr])b\b", text, re.IGNORECASE)
     return {"l": "lean", "r": "rich"}[(found[1] or found[2])[0].lower()] if found else ""
 

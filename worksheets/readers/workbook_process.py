@@ -5,6 +5,7 @@ import io
 import json
 import math
 import sys
+from pathlib import Path
 
 MEMORY = 1536 * 1024 * 1024
 
@@ -17,16 +18,22 @@ def main(most_rows: int, most_columns: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), []
+    from worksheets.readers import workbook_marks
+
+    content, sheets = sys.stdin.buffer.read(), []
+    workbook, marked = CalamineWorkbook.from_filelike(io.BytesIO(content)), workbook_marks.of(content)
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet or (sheet := workbook.get_sheet_by_name(about.name)).start is None:
             continue
-        rows: list[tuple[int, list[object]]] = []
+        rows: dict[int, list[object]] = {}
         margin = [""] * sheet.start[1]  # rows come without the empty columns at the left
         for number, row in enumerate(sheet.iter_rows(), 1):
             if any(str(cell).strip() for cell in row) and len(rows) < most_rows:
-                rows.append((number, [_plain(cell) for cell in (margin + row)[:most_columns]]))
-        sheets.append((about.name, rows))
+                rows[number] = [_plain(cell) for cell in (margin + row)[:most_columns]]
+        marks = marked.get(about.name) or workbook_marks.Marks()
+        marks.merged += [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+        marks.apply(rows, most_columns)
+        sheets.append((about.name, sorted(rows.items())[:most_rows], marks.rows))
     json.dump(sheets, sys.stdout)
 
 
@@ -35,6 +42,7 @@ def _plain(cell: object) -> object:
 
 
 if __name__ == "__main__":
+    sys.path.insert(0, str(Path(__file__).parents[2]))
     try:
         main(*map(int, sys.argv[1:]))
     except Exception as error:

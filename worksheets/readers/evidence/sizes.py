@@ -1,0 +1,244 @@
+"""How large a row's units are, and how many there are."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from worksheets.calc.numbers import WORKING, grouped, significant
+from worksheets.calc.quantities import BTU_HR_PER_BOILER_HP
+from worksheets.catalog.equipment import KINDS
+from worksheets.catalog.kinds import kind_of
+from worksheets.errors import Refusal
+from worksheets.readers import counts, vocabulary
+from worksheets.readers.capacities import Rating
+from worksheets.readers.cells import Numbers
+from worksheets.readers.columns import Column
+from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled, conflict, first_conflict
+
+MEASURES = {"heat_input": "Btu/hr", "power": "hp", "kilowatts": "kW"}
+EACH, TOTAL, USUAL_EFFICIENCY = "each", "total", Decimal(80)
+_TOTAL = re.compile(r"\b(total|combined|aggregate)\b", re.IGNORECASE)
+_EACH = re.compile(r"\b(each|ea|per unit)\b", re.IGNORECASE)
+_CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # a code's name, such as "10-100 million Btu/hr"
+_PLACEHOLDERS = (Decimal("0.01"), Decimal("0.1"), Decimal(9_999))
+# How many times the first measure the second can be, in one engine.
+_RATIOS = {("kilowatts", "power"): (1.2, 3), ("power", "heat_input"): (4_000, 14_000)}
+
+
+@dataclass(frozen=True, slots=True)
+class Size:
+    heat_input: Decimal | None = None
+    power: Decimal | None = None
+    kilowatts: Decimal | None = None
+
+
+def unit_beside(case: Case, capacity: Column) -> str:
+    """From the column of units whose heading is most like its own; or else the nearest, looking right first."""
+    words = set(re.findall("[a-z]+", capacity.heading.lower()))
+
+    def distance(said: Said) -> tuple[int, float]:
+        return -len(words & set(re.findall("[a-z]+", said.column.heading.lower()))), abs(
+            said.column.index - capacity.index - 0.6
+        )
+
+    nearest = min(case.of("unit"), key=distance, default=None)
+    return re.sub(r"(?i)^e([36])", r"10^\1 ", nearest.text) if nearest else ""
+
+
+def ratings(case: Case, numbers: Numbers, kind: str) -> list[Clue[Rating]]:
+    """What each cell says by itself: the columns of capacities first."""
+    traits, found = kind_of(kind), []
+    for said in case.of("capacity", "description", "kind", "notes", "process"):
+        role, rating = said.column.role, Rating(10_000 if traits.is_small else 1_000_000)
+        if (role == "process" and _CLASS.search(said.text)) or (role != "capacity" and not re.search(r"\d", said.text)):
+            continue
+        try:
+            if role == "capacity":
+                unit = said.column.unit or unit_beside(case, said.column) or case.answers.get("unit", "")
+                rating.read_cell(numbers.read(said.cell), unit, traits.is_engine)
+            else:
+                rating.read_prose(numbers.read(said.text), traits.is_engine)
+        except Refusal as refusal:
+            rating.doubt = str(refusal)
+        found.append(Clue(rating, said))
+    return found
+
+
+def settle(case: Case, clues: list[Clue[Rating]], kind: str, count: int, *, is_inventory: bool) -> Size:
+    """Of one unit."""
+    if answered := case.answers.get("capacity"):
+        rating = Rating(1_000_000)
+        rating.read_cell(answered, "", kind_of(kind).is_engine)
+        if rating.doubt or not rating.is_known:
+            raise _enter(rating.doubt or rating.beside_the_point)
+        return Size(rating.heat_input, rating.power, rating.kilowatts)
+    _require_readable(clues)
+    by_measure = {name: [Clue(v, c.origin) for c in clues if (v := getattr(c.value, name))] for name in MEASURES}
+    from_output = list(_from_boiler_hp(case, clues)) if kind_of(kind).makes_steam else []
+    if not any(by_measure.values()):
+        by_measure["heat_input"] = _by_output_alone(case, clues, from_output)
+    else:
+        _check_against_output(case, by_measure["heat_input"], from_output, count)
+    sizes = {
+        name: _agreed(case, each, MEASURES[name], count, is_inventory) for name, each in by_measure.items() if each
+    }
+    if all(clue.origin.column.role != "capacity" for clue in sizes.values()) and counts.counts_burners(
+        case.words("description")
+    ):
+        raise _enter("Is the figure for each burner, or for all? Enter the whole unit's heat input.")
+    _require_plausible(case, sizes, kind, is_inventory)
+    return Size(**{name: clue.value for name, clue in sizes.items()})
+
+
+def _enter(message: str) -> Unsettled:
+    return Unsettled(message, Ask("capacity", message, is_for_one_row=True))
+
+
+def _require_readable(clues: list[Clue[Rating]]) -> None:
+    """A number with no unit is settled by another cell that has the same figure with one."""
+    figures = [value for clue in clues for name in (*MEASURES, "boiler_hp") if (value := getattr(clue.value, name))]
+    has_column = any(clue.value.is_known and clue.origin.column.role == "capacity" for clue in clues)
+    for clue in clues:
+        rating = clue.value
+        if rating.bare and any(rating.bare * scale in figures for scale in (1, 1_000, 1_000_000)):
+            continue
+        if rating.bare:
+            units = ("MMBtu/hr", "MBH", "Btu/hr", "hp", "kW")
+            question = f"The figures under {clue.origin.column.heading} have no unit. Which is it?"
+            raise Unsettled(rating.doubt, Ask("unit", question, tuple(zip(units, units, strict=True))))
+        if rating.doubt and (clue.origin.column.role == "capacity" or not has_column):
+            raise _enter(rating.doubt)
+
+
+def _from_boiler_hp(case: Case, clues: list[Clue[Rating]]) -> Iterator[Clue[Decimal]]:
+    efficiency = _efficiency(case) or USUAL_EFFICIENCY
+    for clue in clues:
+        if clue.value.boiler_hp:
+            yield Clue(WORKING.divide(clue.value.boiler_hp * BTU_HR_PER_BOILER_HP * 100, efficiency), clue.origin)
+
+
+def _efficiency(case: Case) -> Decimal | None:
+    stated = counts.bare_number(case.answers.get("efficiency", "").rstrip("% "))
+    return stated if stated and 50 <= stated <= 100 else None
+
+
+def _by_output_alone(case: Case, clues: list[Clue[Rating]], from_output: list[Clue[Decimal]]) -> list[Clue[Decimal]]:
+    beside = next((clue.value.beside_the_point for clue in clues if clue.value.beside_the_point), "")
+    if not from_output:
+        if beside:
+            raise _enter(beside)
+        message = "It has no capacity. Enter its heat input, or an engine's power."
+        raise Unsettled(
+            message,
+            Ask("capacity", "No capacity is given. What is the heat input, or an engine's power?", is_for_one_row=True),
+        )
+    if (efficiency := _efficiency(case)) is None:
+        question = (
+            "Boiler horsepower is output. At what efficiency, from 50 to 100 percent, shall we work out the heat input?"
+        )
+        raise Unsettled(beside, Ask("efficiency", question, likely=str(USUAL_EFFICIENCY)))
+    case.notes.append(f"Its heat input is worked out from its boiler horsepower, at {efficiency}% efficiency.")
+    return from_output
+
+
+def _check_against_output(
+    case: Case, stated: list[Clue[Decimal]], from_output: list[Clue[Decimal]], count: int
+) -> None:
+    """The efficiency is not known, so they need only be near."""
+    if not (stated and from_output) or case.answers.get("basis"):
+        return
+    times = stated[0].value / from_output[0].value
+    if count > 1 and Decimal("0.7") < times / count < Decimal("1.4"):
+        raise _each_or_total(TOTAL)
+    if not Decimal("0.7") < times < Decimal("1.4"):
+        raise _two_sizes(stated[0], from_output[0], MEASURES["heat_input"])
+
+
+def _agreed(case: Case, clues: list[Clue[Decimal]], unit: str, count: int, is_inventory: bool) -> Clue[Decimal]:
+    of_each = [clue for clue in clues if count > 1 and any(_same(clue.value * count, other.value) for other in clues)]
+    if of_each:
+        case.notes.append(f"Its larger figure is the total of its {count:,} units.")
+        clues = [clue for clue in clues if not _same(of_each[0].value * count, clue.value)]
+    if pair := first_conflict(clues, _near):
+        raise _two_sizes(*pair, unit)
+    chosen = max(clues, key=lambda clue: (clue.origin.column.role == "capacity", clue.value))
+    if count == 1 or of_each:
+        return chosen
+    if (basis := case.answers.get("basis")) == TOTAL:
+        return Clue(WORKING.divide(chosen.value, count), chosen.origin)
+    is_called_total = _TOTAL.search(f"{chosen.origin} {case.words('description', 'notes')}")
+    is_called_each = any(_EACH.search(str(clue.origin.text + " " + clue.origin.column.heading)) for clue in clues)
+    # An inventory gives one capacity for whatever it calls a unit.
+    if not basis and not is_called_each and (is_called_total or (is_inventory and not case.of("count"))):
+        raise _each_or_total(TOTAL if is_called_total else "")
+    return chosen
+
+
+def _near(one: Decimal, other: Decimal) -> bool:
+    return max(one, other) <= min(one, other) * Decimal("1.05")
+
+
+def _same(one: Decimal, other: Decimal) -> bool:
+    return max(one, other) <= min(one, other) * Decimal("1.01")
+
+
+def _each_or_total(likely: str) -> Unsettled:
+    options = ((EACH, "It is that of each unit"), (TOTAL, "It is the total of all the row's units"))
+    message = "The capacity may be a total for all its units. Enter that of one."
+    return Unsettled(message, Ask("basis", "Is the capacity that of each unit, or of all together?", options, likely))
+
+
+def _typed(value: Decimal, unit: str) -> str:
+    is_heat = unit == MEASURES["heat_input"]
+    return f"{grouped(significant(value.scaleb(-6), 6))} MMBtu/hr" if is_heat else f"{grouped(value)} {unit}"
+
+
+def _two_sizes(one: Clue[Decimal], other: Clue[Decimal], unit: str) -> Unsettled:
+    typed = [_typed(value, unit) for value in sorted((one.value, other.value), reverse=True)]
+    return conflict(one.origin, other.origin, "capacity", "capacity", {each: each for each in typed}, typed[0])
+
+
+def _require_plausible(case: Case, sizes: dict[str, Clue[Decimal]], kind: str, is_inventory: bool) -> None:
+    for name, clue in sizes.items():
+        least, most = vocabulary.entry("sizes").get(kind, {}).get(name, (0, clue.value))
+        is_placeholder = is_inventory and counts.bare_number(clue.origin.text) in _PLACEHOLDERS
+        if not least <= clue.value <= most or (is_placeholder and not kind_of(kind).is_small):
+            size, noun = _typed(clue.value, MEASURES[name]), KINDS[kind].lower()
+            message = f"{size} is an unlikely size for this {noun}, and may stand for “not known”."
+            raise _enter(f"{message} Enter its capacity, even if that is right.")
+    for (first, second), (least, most) in _RATIOS.items():
+        if first in sizes and second in sizes and not least <= sizes[second].value / sizes[first].value <= most:
+            typed = [_typed(sizes[name].value, MEASURES[name]) for name in (first, second)]
+            raise conflict(
+                sizes[first].origin, sizes[second].origin, "capacity", "size", {each: each for each in typed}
+            )
+
+
+def count_of(case: Case, clues: list[Clue[Rating]], *, may_ask: bool = True) -> int:
+    if answered := case.answers.get("count"):
+        return _count_in(answered)
+    stated = [Clue(_count_in(said.text), said) for said in case.of("count")]
+    stated += [Clue(_count_in(str(clue.value.count)), clue.origin) for clue in clues if clue.value.count]
+    stated += [Clue(found, said) for said in case.of("description", "notes") if (found := counts.count_in(said.text))]
+    if pair := first_conflict(stated, int.__eq__):
+        numbers = [str(number) for number in sorted((clue.value for clue in pair), reverse=True)]
+        raise conflict(pair[0].origin, pair[1].origin, "count", "number of units", {n: n for n in numbers}, numbers[0])
+    if stated:
+        return stated[0].value
+    written = " ".join([case.words("description", "capacity"), *(said.column.heading for said in case.of("capacity"))])
+    if _TOTAL.search(written):
+        case.notes.append("Counted as one unit of the total capacity.")
+    elif may_ask and (
+        any(counts.hints_at_several(said.text) for said in case.of("description", "id")) or _EACH.search(written)
+    ):
+        message = "It seems to be several units, but does not clearly say how many. Enter the number of units."
+        raise Unsettled(message, Ask("count", "It seems to be several units. How many?", is_for_one_row=True))
+    return 1
+
+
+def _count_in(text: str) -> int:
+    try:
+        return counts.read_count(text)
+    except Refusal as refusal:
+        raise Unsettled(str(refusal), Ask("count", str(refusal), is_for_one_row=True)) from None

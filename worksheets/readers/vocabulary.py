@@ -1,0 +1,78 @@
+"""The words of equipment lists, from `fixtures/vocabulary.json`. What to make of them is in `evidence/`."""
+
+import difflib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from typing import Any
+
+from worksheets import assets
+from worksheets.calc.quantities import tidy
+from worksheets.catalog.kinds import Kind, kind_of
+
+
+@dataclass(frozen=True, eq=False)
+class Thing:
+    """What a word names."""
+
+    kind: str
+    words: str = ""
+    loose: bool = False  # lists use it of other kinds with the same burner too
+    vague: bool = False  # any other word for such a burner says more
+    proposal: str = ""  # why it would have no emissions
+    with_fuel: str = ""  # its kind if it has a fuel
+    holds_fuel: bool = False  # a fuel that is named with it is not for a stationary burner
+    answers: Mapping[str, str] = field(default_factory=dict)  # for its worksheet
+    takes: Mapping[str, str] = field(default_factory=dict)  # further answers, each with the dimension of its figure
+
+    @property
+    def traits(self) -> Kind:
+        return kind_of(self.kind)
+
+
+@cache
+def entry(name: str) -> Any:
+    return _all()[name]
+
+
+@cache
+def _all() -> dict[str, Any]:
+    return dict(json.loads((assets.FIXTURES / "vocabulary.json").read_text(encoding="utf-8")))
+
+
+@cache
+def pattern(name: str) -> re.Pattern[str]:
+    alternatives = entry(name)
+    return re.compile(alternatives if isinstance(alternatives, str) else "|".join(alternatives), re.IGNORECASE)
+
+
+@cache
+def whole_words(alternatives: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{alternatives})(?![a-z])", re.IGNORECASE)
+
+
+@cache
+def things() -> list[Thing]:
+    return [Thing(**row) for row in entry("things")]
+
+
+def by_code(what: str, code: str) -> str:
+    """The "kinds", "fuels" or "burns" entry for a source classification code; blank if there is none."""
+    return next((meaning for start, meaning in entry("codes")[what] if re.match(start, code)), "")
+
+
+@lru_cache(maxsize=8_192)
+def respelled(text: str) -> str:
+    """In lower case, with small slips in the words that matter put right."""
+    return re.sub(r"[a-z]{5,}", lambda word: _respelled_word(word[0]), tidy(text).lower().replace("_", " "))
+
+
+@lru_cache(maxsize=8_192)
+def _respelled_word(word: str) -> str:
+    stem = word.removesuffix("s")
+    if stem in entry("spellings") or stem in entry("not_misspelled"):
+        return word
+    near = [known for known in entry("spellings") if known[0] == stem[0] and abs(len(known) - len(stem)) < 2]
+    return next((known + word[len(stem) :] for known in difflib.get_close_matches(stem, near, 1, 0.83)), word)
