@@ -1,5 +1,5 @@
 from tests.documents.test_workbook import cells
-from tests.lists import DOUBTFUL, PLANT, as_xlsx
+from tests.lists import DOUBTFUL, PLANT, as_text, as_xlsx
 from tests.plants import boiler, piece, plant_file
 from tests.tools import pdf_text
 
@@ -25,10 +25,13 @@ def test_upload_to_verdict_to_workbook_to_signatures(visit):
     v.click("Read the list")
     v.sees("2 rows need an answer")
     v.at("Check how we read")
-    v.fill(**{"row-2-capacity": "70 MMBtu/hr"})
-    v.page.locator("[name=row-7-skip]").check()
+    v.choose("MMBtu/hr")
     v.click("Save the answers")
-    v.sees("Ready to import: 5 new")
+    v.click("Change or leave out row 7")
+    v.page.locator("[name=row-7-skip]").check()
+    v.fill(**{"row-7-reason": "It was never installed."})
+    v.click("Save the answers")
+    v.sees("Ready to import: 4 new and 1 left out")
     v.page.reload()
     v.at("Check how we read")
     v.click("Import the equipment")
@@ -40,9 +43,9 @@ def test_upload_to_verdict_to_workbook_to_signatures(visit):
     v.click("Review and sign them")
     v.at("Review and sign")
     v.sign()
-    v.sees("of 5 signed")
+    v.sees("of 4 signed")
     v.page.reload()
-    v.at("Finished: 5 of 5 signed")
+    v.at("Finished: 4 of 4 signed")
 
 
 def test_the_way_out_for_the_demos_major_source(visit):
@@ -94,3 +97,21 @@ def test_questions_are_answered_on_the_spot_and_a_limit_is_shared(visit):
     v.click("Add the limit")
     v.sees("A synthetic minor source")
     assert "Permit 2, condition 1" in pdf_text(v.download("Summary PDF"))
+
+
+def test_a_pasted_table_has_each_question_asked_once(visit):
+    v = visit()
+    new_facility(v, "South Plant")
+    v.click("Upload an equipment list")
+    rows = [["Tag", "Description", "Fuel", "Size"], *([f"B-{n}", "Boiler", "Oil", f"{n}0 hp"] for n in range(1, 15))]
+    rows += [["H-1", "9 MMBtu/hr heater", "gas", "2 MMBtu/hr"], ["H-2", "Oven", "", ""], ["F-1", "Roof fan", "", ""]]
+    v.fill(pasted=as_text([*rows, ["V-1", "Forklift", "LPG", ""]], "\t").decode())
+    v.click("Read the list")
+    v.sees("16 rows need an answer, to 5 questions")
+    v.at("Check how we read")
+    v.click("Save them and import")
+    v.sees("was imported with questions left open")
+    v.sees("not a stationary source")
+    v.at("South Plant")
+    v.click("Answer them together")
+    v.sees("1 row needs an answer")

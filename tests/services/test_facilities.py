@@ -48,7 +48,7 @@ def test_the_command_and_the_site_agree(world, tmp_path):
         >= {"pollutant": "NOx", "limit": "100", "reached": False, "citation": "40 CFR 70.2"}.items()
     )
     assert all(text in pdf_text((tmp_path / "s.pdf").read_bytes()) for text in ("minor source", "39.46", "31.18"))
-    assert "5 new. 5 draft worksheets" in bring_in(world, PLANT)
+    assert "4 new. 4 draft worksheets" in bring_in(world, PLANT)
     summary = facilities.summary(world.facility)
     assert (summary.totals["NOx"], summary.totals["CO"]) == (close(PLANT_NOX), close(PLANT_CO))
     assert summary.to_json()["totals"] == result["totals"]
@@ -61,9 +61,9 @@ def test_uploading_again_updates_by_id_and_keeps_what_people_entered(world):
     bring_in(world, PLANT)
     first = Worksheet.objects.get(equipment__unit_id="B-1")
     world.answer(first, control="low-nox", control_required_by_permit="yes", permit_number="9")
-    assert "5 unchanged. 0 draft" in bring_in(world, PLANT)
-    assert "1 updated and 4 unchanged. 0 draft" in bring_in(world, with_first("North boiler", "gas", "35 MMBtu/hr", 1))
-    assert (Equipment.objects.count(), Worksheet.objects.count()) == (5, 5)
+    assert "4 unchanged. 0 draft" in bring_in(world, PLANT)
+    assert "1 updated and 3 unchanged. 0 draft" in bring_in(world, with_first("North boiler", "gas", "35 MMBtu/hr", 1))
+    assert (Equipment.objects.count(), Worksheet.objects.count()) == (4, 4)
     assert nox(world) == close(PLANT_NOX - (70 - 35 / 2) / 1020 * 438)
     bring_in(world, with_first("North boiler", "#2 oil", "14 MMBtu/hr", 1))
     assert nox(world) == close(PLANT_NOX - 70 / 1020 * 438 + 8.76)
@@ -89,7 +89,7 @@ def test_an_import_is_all_or_nothing_and_happens_once(world, monkeypatch):
     with pytest.raises(Refusal, match="corrected after"):
         imports.carry_out(world.preparer, uploaded, "stale")
     assert len({imports.carry_out(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
-    assert Worksheet.objects.count() == 5
+    assert Worksheet.objects.count() == 4
 
 
 def test_the_preview_takes_corrections_to_columns(world):
@@ -104,7 +104,7 @@ def test_the_preview_takes_corrections_to_columns(world):
     assert "1 row needs an answer" in client.post(url, {"sheet": 0, "header": 1, **roles}, follow=True).text
     page = client.post(url, {"sheet": 0, "header": 1, **roles, "unit-3": "MMBtu/hr"}, follow=True)
     page = client.post(f"{url}finish/", {"shown": page.context["shown"]}, follow=True)
-    assert all(text in page.text for text in ("21.90", "No answer yet", "P-1: not covered"))
+    assert all(text in page.text for text in ("21.90", "No answer yet", "its worksheet is unfinished"))
     assert client.get(Equipment.objects.get(unit_id="P-1").get_absolute_url()).status_code == 200
 
 
@@ -152,7 +152,7 @@ def test_a_what_if_counts_only_once_its_permit_condition_is_entered(world):
 
 
 def test_one_sitting_one_code_and_a_record_for_each(world):
-    bring_in(world, PLANT)
+    bring_in(world, [*PLANT, ["B-3", "Boiler", "gas", "5 MMBtu/hr", 1]])
     client = client_of(world.signer)
     client_of(world.preparer).post(reverse("hand_over_all", args=[world.facility.pk]), {"signer": world.signer.pk})
     assert mail_to(world.signer)[-1].subject.startswith("Ready for your signature: 5 worksheets")

@@ -44,6 +44,7 @@ def routes(world):
             [imports.upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
             COMPANY,
         ),
+        ("answer_for_all", [world.facility.pk], COMPANY),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
         ("account company_new signing_setup product_readings", [], SIGNED_IN),

@@ -1,7 +1,7 @@
 """The words for equipment and its place, and what the forms need to know of a unit."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from worksheets.calc.basis import Assumption, Claim
@@ -74,6 +74,8 @@ class Unit:
     fuel_only: str = ""  # why it emits nothing but what its fuel gives, if someone has said so
     listed_as: str = ""  # what an equipment list's column of types called it
     fuel_name: str = ""  # of a fuel that is not in our list
+    open_question: str = ""  # of the list that it came from
+    members: Mapping[str, str] = field(default_factory=dict, hash=False)  # by ID, if it stands for unlike units
 
     @property
     def traits(self) -> Kind:

@@ -8,7 +8,7 @@ from typing import Any
 from django.template.loader import render_to_string
 
 from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, total
-from worksheets.catalog.facility.entries import Exclusion
+from worksheets.catalog.facility.entries import LEFT_OUT_OF_THE_LIST, Exclusion
 from worksheets.catalog.facility.grounds import Ground, largest_in_words
 from worksheets.catalog.facility.notices import MISSING, TO_CORRECT
 from worksheets.catalog.facility.summary import Entry, Summary, label
@@ -86,7 +86,7 @@ def left_out(summary: Summary) -> list[tuple[Exclusion, str]]:
     found = []
     for each in summary.excluded:
         reason = each.reason or "No reason is given."
-        if each.is_claim or each.entry:
+        if each.is_claim or (each.entry and not reason.startswith(LEFT_OUT_OF_THE_LIST)):
             reason = f"{'No emissions' if each.is_claim else 'Retired'}: {reason}"
         if each.entry and (tons := largest_in_words(each.entry.tons)):
             reason = f"{reason.removesuffix('.')}. It would add, in tons a year: {tons}."

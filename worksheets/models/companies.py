@@ -118,6 +118,8 @@ class Equipment(Retirable):
     no_emissions = models.CharField(max_length=300, blank=True)  # why it emits nothing at all
     retired_reason = models.CharField(max_length=300, blank=True)
     left_out = models.JSONField(default=dict, blank=True)  # why a part is not counted, by its number
+    open_question = models.TextField(blank=True)  # of the list that it came from, until someone answers it
+    members = models.JSONField(default=dict, blank=True)  # by ID, how many and how large, if they share one form
     listed_as = models.CharField(max_length=120, blank=True)
     listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
 
@@ -161,6 +163,8 @@ class Equipment(Retirable):
             self.fuel_only,
             self.listed_as,
             self.fuel_name,
+            self.open_question,
+            self.members,
         )
 
 

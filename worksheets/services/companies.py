@@ -44,7 +44,10 @@ def save_equipment(user: User, equipment: Equipment) -> Equipment:
         others = equipment.facility.equipment.exclude(pk=equipment.pk).values_list("unit_id", flat=True)
         if equipment.unit_id.casefold() in map(str.casefold, others):
             raise Refusal(f"This facility already has a unit {equipment.unit_id}. Choose another ID.", "unit_id")
+        was_open, equipment.open_question = equipment.open_question, ""  # whoever saves its record has settled it
         change_equipment(user, equipment)
+        if was_open and equipment.in_service and not equipment.worksheets.exists():
+            drafts.start_from_the_record(user, equipment)
     return equipment
 
 

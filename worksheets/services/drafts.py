@@ -10,6 +10,7 @@ from worksheets.calc.factors import Tables
 from worksheets.catalog import forms_of
 from worksheets.catalog.base import Form, Sheet
 from worksheets.catalog.equipment import FUELS, covers
+from worksheets.catalog.facility.filings import first_filing
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Refusal
 from worksheets.models import Agency, Equipment, FactorTableVersion, State, User, Worksheet
@@ -54,6 +55,17 @@ def start(user: User, equipment: Equipment, form_id: str, fuel: str) -> Workshee
             worksheet.answers.update({key: sibling.answers[key] for key in shared if sibling.answers.get(key)})
         begin(user, worksheet)
     return worksheet
+
+
+def start_from_the_record(user: User, equipment: Equipment) -> None:
+    """The drafts that importing it would have made. Inside `writing()`."""
+    tables = factors.tables_in_force()
+    for fuel in equipment.fuels:
+        filing = first_filing(equipment.on(fuel), equipment.facility.agency_id, tables)
+        if filing.form:
+            worksheet = new_draft(user, equipment, filing.form, fuel, tables)
+            worksheet.answers = dict(filing.answers)
+            begin(user, worksheet)
 
 
 def begin(user: User, worksheet: Worksheet) -> None:

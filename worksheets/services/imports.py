@@ -1,30 +1,58 @@
 """From an uploaded equipment list to equipment and draft worksheets, in one transaction."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
-from worksheets.catalog.facility.shares import first_filing
+from worksheets.calc.factors import Tables
+from worksheets.catalog import get_form
+from worksheets.catalog.facility.entries import Exclusion
+from worksheets.catalog.facility.filings import Filing, first_filing
 from worksheets.catalog.facility.summary import Summary, entry
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import EquipmentList, Facility, User
 from worksheets.readers.equipment_list import Reading, read_list
 from worksheets.readers.files import Sheet, read_sheets
+from worksheets.readers.listings import Listing, listings_of
 from worksheets.services import access, events, factors, list_updates
+from worksheets.services.lists import fitting
 from worksheets.services.plant.limits import require_open
 from worksheets.services.transactions import writing
 from worksheets.text import one_line
 
+_NOT_LAYOUT = ("facility", "for_all", "is_imported")
+
 
 def summary_of(reading: Reading, agency: str, area: str) -> Summary:
     """What the facility would come to, from the drafts that an import would make. Stores nothing."""
-    tables = factors.tables_in_force()
-    entries = [
-        entry(unit_id, [first_filing(unit, agency, tables) for unit in units], tables)
-        for unit_id, units in reading.by_unit().items()
+    tables, entries, excluded = factors.tables_in_force(), [], []
+    for unit_id, listing in listings_of(reading.rows).items():
+        name = listing.units[0].name
+        if listing.left_out is not None:
+            excluded.append(Exclusion(unit_id, name, listing.left_out))
+        elif listing.no_emissions:
+            excluded.append(Exclusion(unit_id, name, listing.no_emissions, is_claim=True))
+        else:
+            entries.append(entry(unit_id, filings_of(listing, agency, tables), tables))
+    return Summary(entries, area, tables, excluded=excluded)
+
+
+def filings_of(listing: Listing, agency: str, tables: Tables) -> list[Filing]:
+    """The drafts that an import would make."""
+    if not listing.is_settled:
+        return [Filing(listing.units[0], standing="No worksheet")]
+    unfueled = replace(listing.units[0], fuel="")
+    parts = [
+        Filing(unfueled, get_form(form_id), answers, tables, "Draft") for form_id, answers in listing.starts.items()
     ]
-    return Summary(entries, area, tables)
+    return [first_filing(unit, agency, tables) for unit in listing.units if unit.fuel or not parts] + parts
+
+
+def plan(uploaded: EquipmentList, reading: Reading) -> list_updates.Plan:
+    made = list_updates.plan_for(uploaded.facility, fitting.fitted(uploaded.facility, listings_of(reading.rows)))
+    made.for_all = uploaded.choices.get("for_all", {})
+    return made
 
 
 def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
@@ -52,10 +80,20 @@ def correct(
         answers = uploaded.choices.get("rows", {})
         if layout is not None:
             same_sheet = layout.get("sheet") == uploaded.choices.get("sheet", layout.get("sheet")) and "roles" in layout
-            uploaded.choices, answers = layout, answers if same_sheet else {}
+            kept = {key: value for key, value in uploaded.choices.items() if same_sheet and key in _NOT_LAYOUT}
+            uploaded.choices, answers = {**kept, **layout}, answers if same_sheet else {}
         for number, given in rows.items():
             answers[number] = {name: text for name, text in {**answers.get(number, {}), **given}.items() if text}
         uploaded.choices["rows"] = answers
+        uploaded.save(update_fields=["choices"])
+
+
+def choose(user: User, uploaded: EquipmentList, **choices: Any) -> None:
+    """Which `facility` of the file is meant, or the answers `for_all` its drafts."""
+    with writing():
+        access.require_member(user, uploaded.facility.company)
+        uploaded.refresh_from_db(fields=["choices"])
+        uploaded.choices |= choices
         uploaded.save(update_fields=["choices"])
 
 
@@ -75,9 +113,8 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str) -> str:
         factors.tables_in_force(),
         uploaded.facility,
     )
-    if faults := reading.faults():
-        raise Refusal(f"The list still has questions to answer. {faults[0]}")
-    by_unit = reading.by_unit()
+    if reading.problems:
+        raise Refusal(f"The list still has questions to answer. {reading.problems[0]}")
     with writing():
         require_open(user, facility)
         uploaded.refresh_from_db(fields=["outcome", "choices"])
@@ -85,11 +122,16 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str) -> str:
             return uploaded.outcome
         if digest(uploaded.choices) != shown:
             raise Refusal("The reading of this list was corrected after this page was opened. Check it again.")
-        made = list_updates.plan(facility, by_unit)
+        made = plan(uploaded, reading)
+        by_unit = {unit_id: listing.units for unit_id, listing in made.listings.items()}
         started = list_updates.apply(user, facility, by_unit, made, tables)
         uploaded.outcome = (
             f"Imported {uploaded.name}: {made}. {started:,} draft worksheet{'s' * (started != 1)} started."
         )
+        if reading.doubtful:  # kept, so that its questions can still be answered together
+            facility.lists.create(
+                name=uploaded.name, sheets=uploaded.sheets, choices={**uploaded.choices, "is_imported": True}
+            )
         uploaded.sheets = ""
         uploaded.save()
         events.log("list-imported", user, facility=facility.pk, outcome=uploaded.outcome)

@@ -115,6 +115,8 @@ class EquipmentForm(ModelForm):
         if "kind" in data and kind_of(data["kind"]).burner and not data.get("fuel") and "fuel" not in self.errors:
             self.add_error("fuel", "Choose the fuel.")
         data["other_fuels"] = [fuel for fuel in data.get("other_fuels", []) if data.get("fuel") not in (fuel, "")]
+        if any(data.get(name) != getattr(self.instance, name) for name in ("kind", "fuel", "heat_input", "count")):
+            self.instance.members = {}  # the list of unlike units no longer describes it
         if OTHER_FUEL not in (data.get("fuel"), *data["other_fuels"]):
             data["fuel_name"] = ""
         if data.get("sulfur_percent") != self.instance.sulfur_percent:

@@ -13,10 +13,13 @@ from django.utils.text import slugify
 from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.rules import rules
 from worksheets.documents import facility_report, workbook
-from worksheets.models import CopyOfRecord, Facility
+from worksheets.models import CopyOfRecord, EquipmentList, Facility
 from worksheets.services import access, facilities, records, sittings
+from worksheets.services.lists import for_all
 from worksheets.services.plant import files
 from worksheets.web.downloads import download
+from worksheets.web.forms import Form, form_page, posted
+from worksheets.web.plant.list_questions import for_all_field
 from worksheets.web.plant.questions import QuestionForm, key_of
 from worksheets.web.plant.what_if import UNITS_TO_PICK_FROM as UNITS_TO_PICK_FROM
 from worksheets.web.plant.what_if import ConditionForm as ConditionForm
@@ -66,7 +69,8 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "more_questions": len(summary.turns_on) - len(asked),
         "categories": rules()["fugitives"]["categories"],
         "is_open": not (place.retired_at or place.company.retired_at),
-        "unfinished_list": place.lists.filter(outcome="").only("name", "facility").last(),
+        "unfinished_list": _unfinished_list(place, summary),
+        "for_all": _for_all_form(_lacking(summary)),
         "unfinished_sittings": sittings.unfinished(request.user, place),
         "has_complete": next(sittings.complete(request.user, place), None),
         "has_records": _copies(place).exists(),
@@ -74,6 +78,34 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "other_signers": signers.exclude(pk=request.user.pk),
     }
     return render(request, "facility/facility.html", context, status=sent.status if sent else 200)
+
+
+def _unfinished_list(place: Facility, summary: Summary) -> EquipmentList | None:
+    """One that is kept only for its questions is of no more use once they have been settled in other ways."""
+    found = place.lists.filter(outcome="").defer("sheets").last()
+    is_open = any(each.shares[0].filing.unit.open_question for each in summary.entries)
+    return found if found and (is_open or not found.choices.get("is_imported")) else None
+
+
+def _lacking(summary: Summary) -> list[for_all.Lacking]:
+    return for_all.lacking(share.filing for each in summary.entries for share in each.shares if share.unanswered)
+
+
+def _for_all_form(lacking: list[for_all.Lacking], data: Any = None) -> Form:
+    return Form(data, more_fields={each.question.key: for_all_field(each) for each in lacking})
+
+
+@signed_in(access.facilities, BOTH)
+def answer_for_all(request: Request, place: Facility) -> HttpResponseBase:
+    if not (lacking := _lacking(facilities.summary(place))):
+        return redirect(place)
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        for_all.answer(request.user, place, lacking, data)
+        return redirect(place)
+
+    words = {"title": "One answer for all the forms", "submit": "Put it on them all"}
+    return form_page(request, _for_all_form(lacking, posted(request)), save, within=place, **words)
 
 
 def _file_name(place: Facility, ending: str) -> str:

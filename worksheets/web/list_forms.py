@@ -8,6 +8,7 @@ from django.http import QueryDict
 from worksheets.catalog.equipment import BURN_TYPES, FUELS, KINDS
 from worksheets.readers.columns import ROLES
 from worksheets.readers.equipment_list import Reading
+from worksheets.readers.facilities import EVERY_ROW
 from worksheets.readers.files import Sheet
 from worksheets.readers.rows import Row
 from worksheets.web.forms import Form
@@ -54,6 +55,15 @@ class LayoutForm(Form):
         return chosen | {f"{part}s": {index: data[f"{part}-{index}"] for index in indexes} for part in ("role", "unit")}
 
 
+class FacilityChoiceForm(Form):
+    facility = forms.ChoiceField(label="Your facility")
+
+    def __init__(self, data: QueryDict | None, reading: Reading, picked: str) -> None:
+        super().__init__(data, initial={"facility": picked})
+        named = {each.key: f"{each.key} ({each.rows:,} row{'s' * (each.rows != 1)})" for each in reading.facilities}
+        self.offer("facility", {"": "Choose one", **named, EVERY_ROW: "They are all one facility"})
+
+
 class RowForm(Form):
     """A blank leaves that part of the row as it was read."""
 
@@ -65,6 +75,7 @@ class RowForm(Form):
     burn = forms.ChoiceField(label="Gas engine type", choices={"": "Choose a type", **BURN_TYPES}, required=False)
     sulfur = forms.CharField(label="Sulfur, in percent", required=False, widget=forms.TextInput({"class": "short"}))
     skip = forms.BooleanField(label="Leave this row out", required=False)
+    reason = forms.CharField(label="If you leave it out, why", help_text="The summary prints it.", required=False)
 
     def __init__(
         self, row: Row, answers: dict[str, str], data: QueryDict | None = None, *, whole: bool = False

@@ -1,26 +1,35 @@
 """Uploading an equipment list, checking how it was read, and importing it."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
+from worksheets.calc.factors import Tables
 from worksheets.catalog.equipment import CONTROLS, FUELS, KINDS
-from worksheets.catalog.facility.shares import first_filing
+from worksheets.catalog.facility.filings import Filing
 from worksheets.documents import workbook
 from worksheets.documents.content import digest
+from worksheets.errors import Refusal
 from worksheets.models import EquipmentList, Facility
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import LARGEST_FILE
+from worksheets.readers.listings import Listing
+from worksheets.readers.pasted import as_file
 from worksheets.readers.plant_file import is_plant_file
+from worksheets.readers.rows import Row
 from worksheets.services import access, factors, imports, list_updates
+from worksheets.services.lists import for_all
 from worksheets.services.plant import files
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, file_field, form_page, posted
-from worksheets.web.list_forms import LayoutForm, RowForm
+from worksheets.web.list_forms import FacilityChoiceForm, LayoutForm, RowForm
 from worksheets.web.plant.files import plant_preview
+from worksheets.web.plant.list_questions import QuestionsForm
 from worksheets.web.rules import BOTH, WRITE, Request, public, signed_in
 
 QUESTIONS_AT_ONCE = 25
@@ -29,22 +38,42 @@ ROWS_ON_A_PAGE = 100
 
 class UploadForm(Form):
     file = file_field(
-        "CSV, XLSX, XLS or ODS, or a plant file in JSON, of up to 10 MB and 10,000 rows.",
+        "CSV, XLSX, XLS or ODS, or a plant file in JSON, of up to 10 MB and 10,000 rows for one facility.",
         LARGEST_FILE,
         ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.json",
     )
+    file.required = False
+    # Not a CharField, which would strip the tab before an empty first cell.
+    pasted = forms.Field(
+        label="Or paste a table",
+        help_text="Copy it from a spreadsheet or from your permit, with its headings.",
+        widget=forms.Textarea({"rows": 5, "spellcheck": "false"}),
+        required=False,
+    )
+
+    def clean(self) -> None:
+        has_text = bool((self.cleaned_data.get("pasted") or "").strip())
+        if has_text == bool(self.cleaned_data.get("file")) and not self.errors:
+            self.add_error(
+                "file", "Give a file or a pasted table, not both." if has_text else "Choose a file, or paste a table."
+            )
+
+    def list_given(self) -> tuple[str, bytes]:
+        if file := self.cleaned_data["file"]:
+            return file.name, file.read()
+        return "the pasted table", as_file(self.cleaned_data["pasted"].replace("\x00", ""))
 
 
 @signed_in(access.facilities, BOTH, upload=LARGEST_FILE)
 def upload(request: Request, place: Facility) -> HttpResponseBase:
-    def save(data: dict[str, Any]) -> HttpResponseBase:
-        name, content = data["file"].name, data["file"].read()
+    form = UploadForm(posted(request), request.FILES or None)
+
+    def save(_: dict[str, Any]) -> HttpResponseBase:
+        name, content = form.list_given()
         take = files.upload if is_plant_file(name, content) else imports.upload
         return redirect("list_preview", take(request.user, place, name, content).pk)
 
-    return form_page(
-        request, UploadForm(posted(request), request.FILES or None), save, "facility/upload.html", within=place
-    )
+    return form_page(request, form, save, "facility/upload.html", within=place)
 
 
 @public()
@@ -77,6 +106,7 @@ def template(request: Request) -> HttpResponseBase:
         "Water heater",
         "Engine",
         KINDS["emergency-generator"],
+        *("Turbine", "Paint booth", "Parts washer", "Dust collector", "Cooling tower", "Tank"),
     ]
     choices = {2: kinds, 3: list(FUELS.values()), 5: ["MMBtu/hr", "MBH", "Btu/hr", "hp"], 7: list(CONTROLS.values())}
     return download(workbook.template_workbook(headings, advice, choices), "equipment-list.xlsx", workbook.MEDIA_TYPE)
@@ -90,43 +120,80 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
         return redirect(place)
     if uploaded.choices == files.IS_PLANT:
         return plant_preview(request, uploaded)
-    sheets, answers = imports.sheets_of(uploaded), uploaded.choices.get("rows", {})
+    sheets = imports.sheets_of(uploaded)
     reading = read_list(sheets, uploaded.choices)
-    layout = LayoutForm(request.POST if "header" in request.POST else None, sheets, reading)
-    if layout.is_valid():
-        imports.correct(request.user, uploaded, layout.layout(), {})
-        return redirect("list_preview", uploaded.pk)
     if numbers := set(request.POST.getlist("row")):
         sent = [RowForm(row, {}, request.POST, whole=True) for row in reading.rows if str(row.number) in numbers]
         imports.correct(request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent})
         return redirect("list_preview", uploaded.pk)
+    layout = LayoutForm(request.POST if "header" in request.POST else None, sheets, reading)
+    if layout.is_valid():
+        imports.correct(request.user, uploaded, layout.layout(), {})
+        return redirect("list_preview", uploaded.pk)
+    whose = FacilityChoiceForm(
+        request.POST if "facility" in request.POST else None, reading, uploaded.choices.get("facility", "")
+    )
+    if whose.is_valid():
+        imports.choose(request.user, uploaded, facility=whose.cleaned_data["facility"])
+        return redirect("list_preview", uploaded.pk)
 
-    chosen = [row for row in reading.rows if str(row.number) == request.GET.get("row")]
-    asked = chosen or ([] if reading.problems else reading.doubtful[:QUESTIONS_AT_ONCE])
-    page, tables = Paginator(reading.rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page")), factors.tables_in_force()
-    plan = None if reading.faults() else list_updates.plan(place, reading.by_unit())
+    plan, tables = None if reading.problems else imports.plan(uploaded, reading), factors.tables_in_force()
+    lacking = for_all.lacking(_new_filings(plan, place.agency_id, tables)) if plan else []
+    questions = QuestionsForm(
+        reading, lacking, uploaded.choices.get("for_all", {}), request.POST if "answers" in request.POST else None
+    )
+    if questions.is_valid():
+        with questions.refusals():
+            return _answer(request, uploaded, questions)
+
+    chosen = next((row for row in reading.rows if str(row.number) == request.GET.get("row")), None)
+    page = Paginator(reading.rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "uploaded": uploaded,
         "within": place,
         "reading": reading,
-        "form": layout,
-        "questions": [RowForm(row, answers.get(str(row.number), {}), whole=bool(chosen)) for row in asked],
-        "editing": bool(chosen),
+        "form": next((form for form in (questions, whose) if form.is_bound), layout),
+        "layout": layout,
+        "whose": whose,
+        "questions": questions,
+        "editing": chosen and RowForm(chosen, uploaded.choices.get("rows", {}).get(str(chosen.number), {}), whole=True),
         "page": page,
-        "rows": [
-            (
-                row,
-                []
-                if row.doubts or row.left_out
-                else [first_filing(u, place.agency_id, tables).form for u in row.units()],
-            )
-            for row in page
-        ],
+        "rows": [(row, _forms_of(row, place.agency_id, tables)) for row in page],
         "plan": plan,
+        "together": [unit for unit in plan.equipment.values() if unit.members] if plan else [],
         "kinds": KINDS,
         "shown": digest(uploaded.choices),
     }
     return render(request, "facility/preview.html", context)
+
+
+def _new_filings(plan: list_updates.Plan, agency: str, tables: Tables) -> Iterator[Filing]:
+    for unit_id, listing in plan.listings.items():
+        if unit_id not in plan.before:
+            yield from imports.filings_of(listing, agency, tables)
+
+
+def _forms_of(row: Row, agency: str, tables: Tables) -> list[str]:
+    if row.doubts or row.left_out or row.proposal:
+        return []
+    filings = imports.filings_of(Listing(row.units(), row.starts), agency, tables)
+    return [filing.form.title if filing.form else "You choose one after the import" for filing in filings]
+
+
+def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm) -> HttpResponseBase:
+    """Answers can bring further questions, so an import that follows them goes ahead only if there is none."""
+    given, before = for_all.check(questions.lacking, questions.cleaned_data), {ask for ask, _ in questions.asked}
+    if request.POST.get("shown") != digest(uploaded.choices):
+        raise Refusal("The reading of this list was corrected after this page was opened. Check it again.")
+    imports.correct(request.user, uploaded, None, questions.answers())
+    imports.choose(request.user, uploaded, for_all=given)
+    if request.POST["answers"] == "import":
+        now = read_list(imports.sheets_of(uploaded), uploaded.choices).questions()
+        if all(ask in before for ask, _ in now):
+            messages.success(request, imports.carry_out(request.user, uploaded, digest(uploaded.choices)))
+            return redirect(uploaded.facility)
+        messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")
+    return redirect("list_preview", uploaded.pk)
 
 
 @signed_in(access.equipment_lists, WRITE)

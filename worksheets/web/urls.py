@@ -47,6 +47,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("equipment/<int:pk>/start/", companies.start_worksheet, name="start_worksheet"),
     # The whole facility
     path("facilities/<int:pk>/what-if/", facility.what_if, name="what_if"),
+    path("facilities/<int:pk>/for-all/", facility.answer_for_all, name="answer_for_all"),
     path("facilities/<int:pk>/limits/", limits.limits_page, name="limits"),
     path("facilities/<int:pk>/limits/<int:number>/remove/", limits.remove_limit, name="limit_remove"),
     path("facilities/<int:pk>/plant.json", facility.plant_file, name="plant_file"),

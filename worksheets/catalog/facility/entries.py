@@ -17,6 +17,9 @@ from worksheets.catalog.facility.filings import HOURS, NOT_COVERED, Filing
 from worksheets.catalog.facility.shares import Credit, Doubt, Share, share_of
 from worksheets.text import listed
 
+OPEN_QUESTION = "open_question"  # the fact of a record that holds one
+LEFT_OUT_OF_THE_LIST = "Left out of the list"  # how the reason begins, for a row that was never imported to count
+
 
 @dataclass(slots=True)
 class Entry:
@@ -63,6 +66,11 @@ def entry(unit_id: str, filings: Sequence[Filing], tables: Tables, equipment_id:
         found.doubts = (Doubt(said),) if isinstance(said, Assumption) else ()
     elif gap := lacks_its_worksheet(unit, [filing.form for filing in filings if filing.form]):
         found.doubts = (Doubt(gap),)
+    if unit.open_question:
+        message = f"Its row in the equipment list is not settled. {unit.open_question}"
+        doubt = Doubt(Assumption("open-question", message, "What is right?", unbounded=True, fact=OPEN_QUESTION))
+        found.shares = [share if share.filing.form else replace(share, doubts=()) for share in found.shares]
+        found.doubts += (doubt,)
     (found.tons,) = tons_by_entry([found], (), COUNTED, fugitives=False)
     return found
 

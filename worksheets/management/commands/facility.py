@@ -27,6 +27,8 @@ class Command(SiteCommand):
         parser.add_argument("--agency", required=True, metavar="ID")
         parser.add_argument("--area", choices=AREAS, help="the ozone class (default: the agency's usual one)")
         parser.add_argument("--sheet", metavar="NAME", help="needed if several sheets look like equipment lists")
+        parser.add_argument("--facility", metavar="NAME", help="its name or ID, if the file holds several; or “all”")
+        parser.add_argument("--leave-open", action="store_true", help="count doubtful rows as unknown, and do not fail")
         parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write a workbook with live formulas")
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
 
@@ -41,7 +43,7 @@ class Command(SiteCommand):
             summary = plant.summary(agency.pk, area, tables)
             result = {"units": _plant_units(plant, summary), **summary.to_json()}
         else:
-            reading = self._read_list(content, title, options["sheet"])
+            reading = self._read_list(content, title, options)
             summary = imports.summary_of(reading, agency.pk, options["area"] or agency.default_area)
             result = {"units": _units(reading, summary), **summary.to_json()}
             read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
@@ -52,13 +54,15 @@ class Command(SiteCommand):
             options["pdf"].write_bytes(facility_pdf(summary, title=title, agency=agency))
         self.print_json(result)
 
-    def _read_list(self, content: bytes, name: str, sheet: str | None) -> Reading:
-        sheets = read_sheets(content)
+    def _read_list(self, content: bytes, name: str, options: dict[str, Any]) -> Reading:
+        sheets, sheet = read_sheets(content), options["sheet"]
         names = [each.name for each in sheets]
         if sheet and sheet not in names:
             raise Refusal(f"The file has no such sheet with anything in it. It has: {', '.join(names)}.", "--sheet")
-        reading = read_list(sheets, {"sheet": names.index(sheet)} if sheet else {})
-        if faults := reading.faults():
+        choices = {"facility": options["facility"] or ""} | ({"sheet": names.index(sheet)} if sheet else {})
+        reading = read_list(sheets, choices)
+        if faults := reading.problems if options["leave_open"] else reading.faults():
+            faults += ["Name it with --facility."] if reading.facilities and not reading.rows else []
             raise Refusal("\n".join([f"{name} cannot be read with certainty.", *faults]))
         for note in _about_the_file(reading):
             self.tell(note)
@@ -70,11 +74,14 @@ def _about_the_file(reading: Reading) -> list[str]:
 
 
 def _units(reading: Reading, summary: Summary) -> list[dict[str, Any]]:
-    shares = {(each.id.casefold(), share.filing.unit.fuel): share for each in summary.entries for share in each.shares}
-    return [
-        _described(row.unit_id, row.units(), shares[row.unit_id.casefold(), row.units()[0].fuel])
-        for row in reading.equipment
-    ]
+    entries, described = {each.id.casefold(): each for each in summary.entries}, []
+    for row in reading.equipment:
+        units, each = row.units(), entries.get(row.unit_id.casefold())
+        shares = [] if row.doubts or each is None else each.shares
+        described.append(
+            _described(row.unit_id, units, next((s for s in shares if s.filing.unit.fuel == units[0].fuel), None))
+        )
+    return described
 
 
 def _plant_units(plant: Plant, summary: Summary) -> list[dict[str, Any]]:

@@ -58,6 +58,7 @@ def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) 
         "sulfur_percent": {fuel: plain(figure) for fuel, figure in sulfur.items() if figure},
         "no_emissions": "" if any(filing.form for filing in filings) else unit.no_emissions,
         "retired": bool(unit.retired_at) and (unit.retired_reason or True),
+        "members": unit.members,
         "left_out": list(left_out),
         "worksheets": [_worksheet(filing) | _standing(filing) for filing in filings if filing.form],
     }

@@ -8,6 +8,7 @@ from django.http import QueryDict
 from django.urls import reverse
 
 from worksheets.catalog.equipment import FIRINGS
+from worksheets.catalog.facility.entries import OPEN_QUESTION
 from worksheets.catalog.facility.shares import OUT_OF_DATE, Share
 from worksheets.catalog.facility.summary import Entry
 from worksheets.catalog.facility.turning import LISTED_CATEGORY, ONE_LIMIT, Turn
@@ -93,7 +94,7 @@ class QuestionForm(Form):
         return list(dict.fromkeys(self._link(each, share) for each, share in self.turn.members[:LINKS_SHOWN]))
 
     def _link(self, each: Entry, share: Share | None) -> tuple[str, str]:
-        if self.fact == OUT_OF_DATE:
+        if self.fact in (OUT_OF_DATE, OPEN_QUESTION):
             return f"Edit the record of {each.id}", reverse("equipment_edit", args=[each.equipment_id])
         if share is None or share.filing.form is None:
             verb = "Open" if self.fact == "retired_reason" else "Add a worksheet to"

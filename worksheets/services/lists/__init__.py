@@ -1,0 +1,1 @@
+"""Steps of importing an equipment list; `imports` puts them together."""
