@@ -26,7 +26,7 @@ def send(world, uploaded, button="import", **changes):
     """The preview's answers as they stand, likely ones included."""
     client, url = client_of(world.preparer), reverse("list_preview", args=[uploaded.pk])
     page = client.get(url).context
-    fields = {field.name: field.value() or "" for field in page["questions"]}
+    fields = {field.name: field.value() for field in page["questions"] if field.value()}
     return client.post(
         url, {**fields, "shown": page["shown"], "proposals": "shown", "answers": button, **changes}, follow=True
     )

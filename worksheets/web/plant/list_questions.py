@@ -117,11 +117,9 @@ def _name(ask: Ask, rows: list[Row]) -> str:
 
 
 def _field(ask: Ask, rows: list[Row]) -> forms.Field:
-    label = (
-        f"{_LABELS.get(ask.key, 'Answer')}, for row {rows[0].number}"
-        if ask.is_for_one_row
-        else _LABELS.get(ask.key, "Answer")
-    )
+    label = _LABELS.get(ask.key, "Which is right?")
+    if ask.is_for_one_row:
+        label = f"{label.removesuffix('?')}, for row {rows[0].number}"
     common: dict[str, Any] = {"label": label, "initial": ask.likely, "required": False}
     if ask.options:
         choices = {value: text + " (likely)" * (value == ask.likely) for value, text in ask.options}
