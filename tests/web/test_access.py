@@ -33,7 +33,7 @@ def routes(world):
         ("factor_table factor_compare", [TABLE], ANYONE),
         ("factor_version factor_csv", [TABLE, 1], ANYONE),
         ("factor_edit factor_publish factor_discard", [TABLE], {"admin"}),
-        ("list_template", [], ANYONE),
+        ("list_template counties", [], ANYONE),
         (
             "limits plant_file what_if summary_pdf summary_workbook records_zip list_upload hand_over_all sign_all",
             [world.facility.pk],
@@ -44,7 +44,7 @@ def routes(world):
             [imports.upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
             COMPANY,
         ),
-        ("answer_for_all", [world.facility.pk], COMPANY),
+        ("answer_for_all thresholds", [world.facility.pk], COMPANY),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
         ("account company_new signing_setup product_readings", [], SIGNED_IN),

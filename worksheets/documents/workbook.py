@@ -27,7 +27,7 @@ _FIRST_TEST = 6  # row of the Summary sheet
 def facility_workbook(summary: Summary, title: str) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        front = Rows(book, "Summary", [38, 16, 22, 10, 16, 12])
+        front = Rows(book, "Summary", [38, 16, 22, 10, 16, 12, 18])
         grounds = Rows(book, "Rests on", [18, 70, 34, 34, 12])
         units = Rows(book, "Units", [14, 32, 22, *[12] * len(summary.totals)])
         working = Working(Rows(book, "Working", [14, 20, 58, 18, 16, 40]), Rows(book, "Factors", [30, 14, 16, 110]))
@@ -48,8 +48,8 @@ def _write_front(summary: Summary, title: str, front: Rows, checks: Checks, last
     )
     front.add("Verdict", Formula(_verdict(summary, checks, last_test), summary.verdict), style="head")
     front.add(f"As downloaded: {summary.headline.lower()}. The sheet “Rests on” has its claims and open questions.")
-    front.head("Test", "Tons a year", "Threshold", "Reached", "Citation", "At worst")
-    for test, at_worst in zip(summary.tests, summary.tests_of(summary.worst_totals), strict=True):
+    front.head("Test", "Tons a year", "Threshold", "Reached", "Citation", "At worst", "Threshold at worst")
+    for test, at_worst in zip(summary.tests, summary.worst_tests, strict=True):
         _write_test(front, test, at_worst, row_of)
     front.add()
     front.head("Pollutant", "Tons a year", "With no controls or limits, as downloaded", "", "", "At worst")
@@ -67,11 +67,13 @@ def _write_front(summary: Summary, title: str, front: Rows, checks: Checks, last
     for notices in summary.notices.values():
         for notice in notices:
             front.add(notice.message)
+    for note in summary.threshold_notes:
+        front.add(note)
 
 
 def _verdict(summary: Summary, checks: Checks, last_test: int) -> str:
     """As in `calc.verdict`."""
-    reached, limits, at_worst = (f"{column}{_FIRST_TEST}:{column}{last_test}" for column in "DCF")
+    reached, limits, at_worst = (f"{column}{_FIRST_TEST}:{column}{last_test}" for column in "DGF")
     could_be = f"SUMPRODUCT(--(ROUND({at_worst},10)>={limits}))>0"
     otherwise = f'IF({could_be},"incomplete","minor")' if summary.is_complete else '"incomplete"'
     verdict = f'IF(COUNTIF({reached},"yes")>0,"major",{checks.unless_void(otherwise, only_minor=True)})'
@@ -90,7 +92,10 @@ def _write_test(front: Rows, test: Test, at_worst: Test, row_of: dict[str, int])
         else (Formula(tons, test.tons), threshold.limit, reached)
     )
     name = "Largest single HAP" if is_single else label(test)
-    front.add(name, *counted, threshold.citation, Formula(worst, at_worst.tons or Decimal(0)), style="tons")
+    lowest = Formula(f"=MIN(C{row},{plain(at_worst.threshold.limit)})", at_worst.threshold.limit)
+    if at_worst.threshold.limit == threshold.limit:  # then it follows a threshold that someone changes
+        lowest = Formula(f"=C{row}", threshold.limit)
+    front.add(name, *counted, threshold.citation, Formula(worst, at_worst.tons or Decimal(0)), lowest, style="tons")
 
 
 def _write_grounds(summary: Summary, sheet: Rows) -> None:

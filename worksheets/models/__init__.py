@@ -2,7 +2,7 @@ from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
 from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership, PermitLimit, Product
 from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
 from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
-from worksheets.models.site import Attempt, Event, Installation, OutboxMessage
+from worksheets.models.site import Attempt, Event, GuestEvent, Installation, OutboxMessage, Page
 from worksheets.models.submissions import (
     Comment,
     CopyOfRecord,
@@ -33,10 +33,12 @@ __all__ = [
     "FactorRow",
     "FactorTable",
     "FactorTableVersion",
+    "GuestEvent",
     "Installation",
     "Invitation",
     "Membership",
     "OutboxMessage",
+    "Page",
     "PermitLimit",
     "Product",
     "SearchTerm",

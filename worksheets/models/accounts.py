@@ -16,17 +16,25 @@ DEFAULT_CERTIFICATION = (
 )
 
 
+OTHER_AGENCY = "other"  # stands for any agency that the site does not know
+
+
 class User(AbstractBaseUser):
     email = models.EmailField(unique=True)
     name = models.CharField("full name", max_length=100)
     is_active = models.BooleanField(default=True)
     joined_at = models.DateTimeField(default=timezone.now)
+    guest_until = models.DateTimeField(null=True, blank=True, db_index=True)  # set only for a visitor with no account
 
     objects = BaseUserManager()
     USERNAME_FIELD = EMAIL_FIELD = "email"
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_guest(self) -> bool:
+        return self.guest_until is not None
 
 
 class Agency(models.Model):
@@ -36,6 +44,7 @@ class Agency(models.Model):
     prefix = models.CharField(max_length=4, unique=True)  # of its record numbers
     time_zone = models.CharField(max_length=60)
     default_area = models.CharField(max_length=20, choices=AREAS)
+    territory = models.JSONField(default=list, blank=True)  # states' letters and counties' FIPS codes; none: anywhere
     area_note = models.TextField(blank=True)
     address = models.CharField("mailing address", max_length=200, blank=True)
     phone = models.CharField(max_length=40, blank=True)
@@ -48,6 +57,15 @@ class Agency(models.Model):
 
     def __str__(self) -> str:
         return self.short_name
+
+    @property
+    def is_other(self) -> bool:
+        return self.pk == OTHER_AGENCY
+
+    @property
+    def takes_submissions(self) -> bool:
+        """Whether anyone here would read what was sent to it."""
+        return self.staff.exists()
 
     @property
     def zone(self) -> ZoneInfo:

@@ -28,7 +28,7 @@ class Company(Retirable):
         ordering = ["name", "pk"]
 
     def __str__(self) -> str:
-        return self.name
+        return self.name or "Your company"  # a visitor's has no name at first
 
     def get_absolute_url(self) -> str:
         return reverse("company", args=[self.pk])
@@ -81,19 +81,27 @@ class Facility(Retirable):
     zip_code = models.CharField("ZIP code", max_length=10)
     area = models.CharField("ozone area", max_length=20, choices=AREAS)
     listed_category = models.BooleanField(null=True, blank=True)  # whether its fugitive emissions count; none: not said
+    county = models.CharField(max_length=5, blank=True)  # its FIPS code
+    thresholds = models.JSONField(default=dict, blank=True)  # what people have said of them; see `Place.stated`
+    agency_name = models.CharField("name of the agency", max_length=200, blank=True)  # if the site does not know it
 
     class Meta:
         ordering = ["name", "pk"]
 
     def __str__(self) -> str:
-        return self.name
+        return self.name or "Your facility"
 
     def get_absolute_url(self) -> str:
         return reverse("facility", args=[self.pk])
 
     @property
     def address(self) -> str:
-        return f"{self.street}, {self.city}, {self.state} {self.zip_code}"
+        return ", ".join(filter(None, [self.street, self.city, f"{self.state} {self.zip_code}".strip()]))
+
+    @property
+    def reports_to(self) -> str:
+        """Its agency, as a sentence names it."""
+        return (self.agency_name or "your agency") if self.agency.is_other else str(self.agency)
 
 
 class Equipment(Retirable):
@@ -120,6 +128,7 @@ class Equipment(Retirable):
     left_out = models.JSONField(default=dict, blank=True)  # why a part is not counted, by its number
     open_question = models.TextField(blank=True)  # of the list that it came from, until someone answers it
     members = models.JSONField(default=dict, blank=True)  # by ID, how many and how large, if they share one form
+    follows_worksheet = models.BooleanField(default=False)  # made for a form, so its record is read from the answers
     listed_as = models.CharField(max_length=120, blank=True)
     listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
 

@@ -70,3 +70,28 @@ class Attempt(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class GuestEvent(models.Model):
+    """A visitor's history, kept apart because the log can never be deleted. An account moves it into the log."""
+
+    worksheet = models.ForeignKey(Worksheet, models.CASCADE, related_name="guest_events")
+    at = models.DateTimeField(default=timezone.now)
+    action = models.CharField(max_length=40)
+    detail = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.action
+
+
+class Page(models.Model):
+    """The operator's own text for the help, privacy or contact page."""
+
+    name = models.SlugField(primary_key=True)
+    text = models.TextField()
+
+    def __str__(self) -> str:
+        return self.name

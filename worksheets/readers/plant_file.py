@@ -27,12 +27,14 @@ from worksheets.catalog.facility.filings import Filing, no_filing
 from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat
 from worksheets.catalog.kinds import kind_with
+from worksheets.catalog.places.place import Place
 from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Refusal
 from worksheets.readers.files import LARGEST_FILE, MOST_ROWS
+from worksheets.readers.plant_place import read_place
 
 FORMAT = 1
 MOST_WORKSHEETS, MOST_LIMITS, MOST_FAULTS_SHOWN = 30, 1_000, 30
@@ -53,7 +55,17 @@ FACTS: dict[str, Question] = {
         Text(key="fuel_name", label="", longest=60),
     )
 }
-_PLANT_KEYS = ("format", "facility", "agency", "area", "listed_category", "units", "shared_limits")
+_PLANT_KEYS = (
+    "format",
+    "facility",
+    "agency",
+    "area",
+    "county",
+    "thresholds",
+    "listed_category",
+    "units",
+    "shared_limits",
+)
 _UNIT_KEYS = (
     "id",
     "description",
@@ -89,8 +101,9 @@ class Plant:
     listed_category: bool | None = None
     agency: str = ""
     area: str = ""
+    place: Place = field(default_factory=Place)
 
-    def summary(self, agency: str, area: str, tables: Tables) -> Summary:
+    def summary(self, agency: str, area: str, tables: Tables, place: Place | None = None) -> Summary:
         entries, excluded = [], []
         for unit in self.units:
             filed = {filing.unit.fuel for filing in unit.filings}
@@ -103,7 +116,7 @@ class Plant:
             else:
                 entries.append(found)
                 excluded += [Exclusion(unit.id, found.name, reason) for reason in unit.left_out]
-        return Summary(entries, area, tables, self.limits, excluded, self.listed_category)
+        return Summary(entries, area, tables, self.limits, excluded, self.listed_category, place=place or self.place)
 
 
 def is_plant_file(name: str, content: bytes) -> bool:
@@ -148,6 +161,7 @@ class _Reader:
             self.no_repeats(plant.units)
             plant.agency = _read(Text(key="agency", label=""), data) or ""
             plant.area = _read(Choice(key="area", label="", options=AREAS), data) or ""
+            plant.place = read_place(data)
             plant.listed_category = _flag(data, "listed_category")
             if not self.faults:  # or a limit would be blamed for its units' faults
                 by_id = {unit.id.casefold(): unit for unit in plant.units}

@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from worksheets.catalog import forms_of
 from worksheets.errors import Refusal
 from worksheets.models import Company, Equipment, Facility, Membership, State, User, Worksheet
 from worksheets.services import access, drafts, events
@@ -27,15 +28,24 @@ def save_facility(user: User, facility: Facility) -> Facility:
     with writing():
         access.require_member(user, facility.company)
         moved = Facility.objects.filter(pk=facility.pk).exclude(agency=facility.agency).exists()
-        if moved and _has_worksheets(facility):
-            raise Refusal("The agency cannot change once the facility has worksheets.", "agency")
+        if moved:
+            _require_free_to_move(facility)
         facility.save()
         events.log("facility-saved", user, facility=facility.pk, name=facility.name, area=facility.area)
     return facility
 
 
-def _has_worksheets(facility: Facility) -> bool:
-    return Worksheet.objects.filter(equipment__facility=facility).exclude(state=State.DISCARDED).exists()
+def _require_free_to_move(facility: Facility) -> None:
+    """Our own worksheets suit any agency, until they are signed."""
+    held = Worksheet.objects.filter(equipment__facility=facility).exclude(state=State.DISCARDED)
+    if held.filter(submissions__isnull=False).exists():
+        raise Refusal("The agency cannot change once the facility has signed worksheets.", "agency")
+    if foreign := held.exclude(form_id__in=[form.id for form in forms_of(facility.agency_id)]).first():
+        raise Refusal(
+            f"The agency cannot change while the facility has drafts on the old agency's forms, such as “{foreign}”. "
+            "Discard those first, or add another facility.",
+            "agency",
+        )
 
 
 def save_equipment(user: User, equipment: Equipment) -> Equipment:
@@ -45,6 +55,7 @@ def save_equipment(user: User, equipment: Equipment) -> Equipment:
         if equipment.unit_id.casefold() in map(str.casefold, others):
             raise Refusal(f"This facility already has a unit {equipment.unit_id}. Choose another ID.", "unit_id")
         was_open, equipment.open_question = equipment.open_question, ""  # whoever saves its record has settled it
+        equipment.follows_worksheet = False
         change_equipment(user, equipment)
         if was_open and equipment.in_service and not equipment.worksheets.exists():
             drafts.start_from_the_record(user, equipment)

@@ -8,6 +8,7 @@ from allauth.mfa.totp.internal import auth as totp
 from allauth.mfa.utils import decrypt
 from django.core.cache import cache
 
+from worksheets.catalog.places.counties import zip_area
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import (
@@ -24,8 +25,9 @@ from worksheets.models import (
     User,
     Worksheet,
 )
+from worksheets.models.accounts import OTHER_AGENCY
 from worksheets.services import authority, companies, drafts, factors, records, review, signing, workflow
-from worksheets.services.plant import demo_shop, parts, products
+from worksheets.services.plant import demo_shop, parts, places, products
 from worksheets.services.transactions import writing
 
 PASSWORD = "demo-password"
@@ -77,7 +79,7 @@ class _Sample:
     def __init__(self) -> None:
         self.preparer, self.signer, self.engineer, self.administrator = (self.user(role) for role in ROLES)
         set_up_authenticator(self.signer)
-        for agency in Agency.objects.all():
+        for agency in Agency.objects.exclude(pk=OTHER_AGENCY):
             AgencyStaff.objects.create(user=self.engineer, agency=agency)
             AgencyStaff.objects.create(user=self.administrator, agency=agency, is_admin=True)
 
@@ -203,6 +205,8 @@ class _Sample:
         agency = Agency.objects.get(pk=agency_id)
         place = {"street": "100 Example Street", "city": city, "state": state, "zip_code": zip_code}
         facility = Facility(company=company, agency=agency, name=name, area=agency.default_area, **place)
+        if (found := zip_area(zip_code)) and found.county:
+            places.move_to(facility, found.county)
         companies.save_facility(self.signer, facility)
         asked = authority.request(self.signer, company, agency, TITLE)
         if asked.status == asked.Status.REQUESTED:

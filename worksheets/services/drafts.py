@@ -13,7 +13,7 @@ from worksheets.catalog.equipment import FUELS, covers
 from worksheets.catalog.facility.filings import first_filing
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Refusal
-from worksheets.models import Agency, Equipment, FactorTableVersion, State, User, Worksheet
+from worksheets.models import Agency, Equipment, Facility, FactorTableVersion, State, User, Worksheet
 from worksheets.services import access, events, factors, workflow
 from worksheets.services.comparison import Change, emission_changes
 from worksheets.services.transactions import writing
@@ -213,7 +213,7 @@ def content(worksheet: Worksheet, sheet: Sheet) -> Content:
     attached = worksheet.current_attachments
     return content_of(
         sheet,
-        agency=agency_heading(worksheet.agency),
+        agency=agency_of(facility),
         company=worksheet.company.name,
         preparer=worksheet.preparer,
         facility={"name": facility.name, "address": facility.address},
@@ -225,6 +225,11 @@ def content(worksheet: Worksheet, sheet: Sheet) -> Content:
 
 def agency_heading(agency: Agency) -> dict[str, str]:
     return {"id": agency.pk, "name": agency.name, "address": agency.address, "time_zone": agency.time_zone}
+
+
+def agency_of(facility: Facility) -> dict[str, str]:
+    heading = agency_heading(facility.agency)
+    return {**heading, "name": facility.agency_name} if facility.agency.is_other else heading
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from worksheets.catalog.facility.summary import Entry, Summary, entry
 from worksheets.catalog.levers import HOURS
 from worksheets.models import Equipment, Facility, User
 from worksheets.services import factors
-from worksheets.services.plant import limits
+from worksheets.services.plant import limits, places
 from worksheets.services.plant.counting import Counting
 
 
@@ -30,7 +30,15 @@ def summary(facility: Facility) -> Summary:
             counted.append((unit, found))
             excluded += [Exclusion(unit.unit_id, unit.name, reason, False, unit.pk) for reason in left_out]
     entries = [found for _, found in counted]
-    whole = Summary(entries, facility.area, tables, limits.of(facility), excluded, facility.listed_category)
+    whole = Summary(
+        entries,
+        facility.area,
+        tables,
+        limits.of(facility),
+        excluded,
+        facility.listed_category,
+        place=places.of(facility),
+    )
     whole.signed = _on_the_signed_record(whole, counting, counted)
     return whole
 
@@ -46,7 +54,7 @@ def _on_the_signed_record(whole: Summary, counting: Counting, counted: list[tupl
     if not whole.limits and not any(is_unsigned(unit, found) for unit, found in counted):
         return None
     if not counting.signed:
-        return Summary([], whole.area, whole.tables)
+        return Summary([], whole.area, whole.tables, place=whole.place)
     entries = [
         entry(unit.unit_id, counting.filings(unit, signed_only=True), whole.tables, unit.pk)
         if is_unsigned(unit, found)

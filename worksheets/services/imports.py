@@ -9,6 +9,7 @@ from worksheets.catalog import get_form
 from worksheets.catalog.facility.entries import Exclusion
 from worksheets.catalog.facility.filings import Filing, first_filing
 from worksheets.catalog.facility.summary import Summary, entry
+from worksheets.catalog.places.place import Place
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import EquipmentList, Facility, User
@@ -24,7 +25,7 @@ from worksheets.text import one_line
 _NOT_LAYOUT = ("facility", "for_all", "is_imported")
 
 
-def summary_of(reading: Reading, agency: str, area: str) -> Summary:
+def summary_of(reading: Reading, agency: str, area: str, place: Place | None = None) -> Summary:
     """What the facility would come to, from the drafts that an import would make. Stores nothing."""
     tables, entries, excluded = factors.tables_in_force(), [], []
     for unit_id, listing in listings_of(reading.rows).items():
@@ -35,7 +36,7 @@ def summary_of(reading: Reading, agency: str, area: str) -> Summary:
             excluded.append(Exclusion(unit_id, name, listing.no_emissions, is_claim=True))
         else:
             entries.append(entry(unit_id, filings_of(listing, agency, tables), tables))
-    return Summary(entries, area, tables, excluded=excluded)
+    return Summary(entries, area, tables, excluded=excluded, place=place or Place())
 
 
 def filings_of(listing: Listing, agency: str, tables: Tables) -> list[Filing]:

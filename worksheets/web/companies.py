@@ -77,7 +77,7 @@ def _edit(request: Request, form_class: Any, service: Any, thing: Any, within: A
         request,
         form,
         save,
-        "companies/equipment_form.html" if isinstance(thing, Equipment) else "form_page.html",
+        "form_page.html" if isinstance(thing, Company) else f"companies/{noun}_form.html",
         title=f"Add {'' if noun == 'equipment' else 'a '}{noun}" if is_new else f"Edit {thing}",
         submit=f"Add {noun}" if is_new else "Save changes",
         within=within,

@@ -2,13 +2,18 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.db.models import Case, When
 
 from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, MOST_IDENTICAL, OTHER_FUEL
 from worksheets.catalog.kinds import kind_of
+from worksheets.catalog.places.counties import County, state_names
 from worksheets.catalog.questions import HeatInput
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.models import Agency, Company, Equipment, Facility
+from worksheets.models.accounts import OTHER_AGENCY
+from worksheets.services.plant import places
 from worksheets.web.forms import ModelForm, QuantityField
+from worksheets.web.plant.address import chosen_county, county_choices, county_field, zip_field
 from worksheets.web.plant.questions import is_a_reason
 
 
@@ -25,16 +30,15 @@ class FacilityForm(ModelForm):
         widget=forms.TextInput({"class": "short"}),
         error_messages={"invalid": "Enter the state's two letters, such as MI."},
     )
-    zip_code = forms.RegexField(
-        r"^[0-9]{5}(-[0-9]{4})?$",
-        label="ZIP code",
-        widget=forms.TextInput({"class": "short", "inputmode": "numeric"}),
-        error_messages={"invalid": "Enter a ZIP code such as 48933 or 48933-1234."},
-    )
+    zip_code = zip_field()
+    county = county_field()
     agency = forms.ModelChoiceField(
-        Agency.objects.all(), widget=forms.RadioSelect, help_text="The one that issues this facility's air permits."
+        Agency.objects.order_by(Case(When(pk=OTHER_AGENCY, then=1), default=0), "name"),
+        widget=forms.RadioSelect,
+        help_text="The one that issues this facility's air permits. Our own worksheets suit any agency.",
     )
-    area = forms.ChoiceField(label="Ozone area", choices={"": "The usual one for this agency", **AREAS}, required=False)
+    area = forms.ChoiceField(choices=AREAS, required=False, widget=forms.HiddenInput)  # set on the thresholds page
+    is_outside = forms.BooleanField(label="This agency issues its permits all the same", required=False)
     listed_category = forms.NullBooleanField(
         label="Is it in a category whose fugitive emissions count?",
         help_text="Such as a refinery, or a cement, lime or chemical process plant. We ask only if it would matter.",
@@ -44,20 +48,50 @@ class FacilityForm(ModelForm):
 
     class Meta:
         model = Facility
-        fields = ["name", "street", "city", "state", "zip_code", "agency", "area", "listed_category"]
+        fields = ["name", "street", "city", "state", "zip_code", "agency", "agency_name", "listed_category"]
+        help_texts = {"agency_name": "Optional. It is printed on your worksheets."}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["agency"].__dict__["label_from_instance"] = lambda agency: agency.name
-        notes = Agency.objects.exclude(area_note="").values_list("area_note", flat=True)
-        self.fields["area"].help_text = " ".join(["It sets the major-source thresholds for NOx and VOC.", *notes])
+        stored = self.instance
+        self.initial["county"] = stored.county
+        self.was = (stored.agency_id, stored.county, stored.state, stored.zip_code)
+        # One from before counties were asked keeps the class that it chose, until someone names its county.
+        self.keeps_its_class = bool(stored.pk and stored.zip_code and not stored.county)
+        choices = county_choices(self["zip_code"].value() or "", self["state"].value() or "")
+        if self.keeps_its_class:
+            choices[""] = "Not given: keep its ozone class as it is"
+            del self.fields["zip_code"].widget.attrs["hx-get"]
+        self.fields["county"].widget.choices = list(choices.items())
 
     def clean_state(self) -> str:
-        return str(self.cleaned_data["state"]).upper()
+        if (state := str(self.cleaned_data["state"]).upper()) not in state_names():
+            raise forms.ValidationError(f"No state or territory has the letters {state}.")
+        return state
 
-    def clean_area(self) -> str:
-        agency = self.cleaned_data.get("agency")
-        return str(self.cleaned_data["area"] or (agency.default_area if agency else "attainment"))
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if not {"state", "zip_code", "agency"} <= data.keys():
+            return
+        county = None
+        if data.get("county") or not self.keeps_its_class or data["zip_code"] != self.instance.zip_code:
+            county = chosen_county(self, data["state"])
+        is_moved = (data["agency"].pk, county.code if county else "", data["state"], data["zip_code"]) != self.was
+        outside = places.outside_its_territory(data["agency"], data["state"], county)
+        if outside and is_moved and not data["is_outside"]:
+            likely = places.agency_for(county).name if county else "Another agency"
+            self.add_error("is_outside", f"{outside} Choose “{likely}”, or check this box.")
+        elif not self.errors:
+            self._place(county)
+
+    def _place(self, county: County | None) -> None:
+        if county:
+            places.move_to(self.instance, county)
+        area = self.cleaned_data.get("area")
+        if area and area != self.instance.area:
+            self.instance.area = area  # the facility's page says so if its county's is stricter
+            self.instance.thresholds.pop("area_source", None)
 
 
 class _Kinds(forms.RadioSelect):

@@ -14,7 +14,7 @@ from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.rules import rules
 from worksheets.documents import facility_report, workbook
 from worksheets.models import CopyOfRecord, EquipmentList, Facility
-from worksheets.services import access, facilities, records, sittings
+from worksheets.services import access, drafts, facilities, records, sittings
 from worksheets.services.lists import for_all
 from worksheets.services.plant import files
 from worksheets.web.downloads import download
@@ -46,7 +46,7 @@ def facility(request: Request, place: Facility) -> HttpResponseBase:
             request, "That question has changed or been settled since the page was shown. Nothing was saved."
         )
         return redirect(place)
-    form = QuestionForm(turn, request.POST)
+    form = QuestionForm(turn, request.POST, summary.place)
     if form.is_valid():
         with form.refusals():
             form.save(request.user, place)
@@ -65,7 +65,9 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "within": place.company,
         "page": page,
         "form": sent,
-        "questions": [sent if sent and sent.turn is turn else QuestionForm(turn) for turn in asked],
+        "questions": [
+            sent if sent and sent.turn is turn else QuestionForm(turn, None, summary.place) for turn in asked
+        ],
         "more_questions": len(summary.turns_on) - len(asked),
         "categories": rules()["fugitives"]["categories"],
         "is_open": not (place.retired_at or place.company.retired_at),
@@ -108,6 +110,10 @@ def answer_for_all(request: Request, place: Facility) -> HttpResponseBase:
     return form_page(request, _for_all_form(lacking, posted(request)), save, within=place, **words)
 
 
+def agency_named_on(place: Facility) -> dict[str, Any]:
+    return {"name": drafts.agency_of(place)["name"], "today": place.agency.today()}
+
+
 def _file_name(place: Facility, ending: str) -> str:
     return f"{slugify(place.name) or 'facility'}-{ending}"
 
@@ -116,7 +122,7 @@ def _file_name(place: Facility, ending: str) -> str:
 def summary_pdf(request: Request, place: Facility) -> HttpResponseBase:
     title = f"{place}, {place.company}"
     pdf = facility_report.facility_pdf(
-        facilities.summary(place), title=title, agency=place.agency, address=place.address
+        facilities.summary(place), title=title, agency=agency_named_on(place), address=place.address
     )
     return download(pdf, _file_name(place, "potential-to-emit.pdf"))
 

@@ -18,7 +18,7 @@ from worksheets.web import (
     wizard,
     worksheet,
 )
-from worksheets.web.plant import limits, products
+from worksheets.web.plant import address, limits, products, thresholds
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home.home, name="home"),
@@ -47,6 +47,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("equipment/<int:pk>/start/", companies.start_worksheet, name="start_worksheet"),
     # The whole facility
     path("facilities/<int:pk>/what-if/", facility.what_if, name="what_if"),
+    path("facilities/<int:pk>/thresholds/", thresholds.thresholds, name="thresholds"),
+    path("counties/", address.county_options, name="counties"),
     path("facilities/<int:pk>/for-all/", facility.answer_for_all, name="answer_for_all"),
     path("facilities/<int:pk>/limits/", limits.limits_page, name="limits"),
     path("facilities/<int:pk>/limits/<int:number>/remove/", limits.remove_limit, name="limit_remove"),

@@ -28,7 +28,7 @@ def edit(world, unit, **facts):
 
 
 def copy_of(world):
-    other = world.add_facility("michigan")
+    other = world.add_facility("michigan", zip_code=world.facility.zip_code)
     upload(world, other, files.written(world.facility).encode())
     return summary(world, other)
 

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from worksheets.catalog.facility.summary import Summary
 
 MISSING, ASSUMED, WORTH_KNOWING = "missing", "assumption", "advice"
-TO_CORRECT = ("differs-from-record", "signed-figure-low")  # said beside the verdict, whether or not it turns on them
+STRICTER_COUNTY = "stricter-county"
+# Said beside the verdict, whether or not it turns on them.
+TO_CORRECT = ("differs-from-record", "signed-figure-low", STRICTER_COUNTY)
 _GAPS = ("no-figures", "no-factor", "no-hap-factors", *TO_CORRECT)
 _DECIDES = {
     "doubtful-factor": ("doubt-changes-verdict", "A doubtful agency factor decides this verdict."),
@@ -33,7 +35,7 @@ def notices_of(summary: "Summary") -> dict[str, list[Notice]]:
     method = Notice(
         "method",
         "Each unit runs at full capacity all year, unless a permit limits it. Without a finer factor, PM counts as "
-        f"PM10 and PM10 as PM2.5. The ozone area is “{summary.area}”. Greenhouse gases decide no verdict.",
+        "PM10 and PM10 as PM2.5. Greenhouse gases decide no verdict.",
     )
     deciding = [
         Notice(_DECIDES[turn.assumption.code][0], f"{_DECIDES[turn.assumption.code][1]} {turn.outcome}")
@@ -41,10 +43,14 @@ def notices_of(summary: "Summary") -> dict[str, list[Notice]]:
         if turn.assumption.code in _DECIDES
     ]
     return {
-        MISSING: list(_by_message(_missing(summary))),
+        MISSING: [*_by_message(_missing(summary)), *_stricter_county(summary)],
         ASSUMED: [method, *_by_message(_assumed(summary)), *_fugitives(summary)],
         WORTH_KNOWING: [*deciding, *_more_hours_than_counted(summary), *_psd(summary), *_by_message(_nsps(summary))],
     }
+
+
+def _stricter_county(summary: "Summary") -> list[Notice]:
+    return [Notice(STRICTER_COUNTY, summary.stricter_county)] if summary.stricter_county else []
 
 
 def _missing(summary: "Summary") -> _Found:

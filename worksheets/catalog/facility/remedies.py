@@ -216,7 +216,7 @@ def units_at_fault(summary: Summary, ranked: Sequence[Entry], margin_percent: De
     chosen: set[str] = set()
     years: list[Tons] = tons_by_entry(ranked, (), WORST, fugitives=summary.counts_fugitives is not False)
     for key in at_fault(summary, margin_percent):
-        room = (summary.threshold_of(key) or 0) * (1 - margin_percent / 100) / 2
+        room = (summary.ceiling_of(key) or 0) * (1 - margin_percent / 100) / 2
         others = summary.worst_totals[key]
         for each, tons in sorted(zip(ranked, years, strict=True), key=lambda pair: -pair[1].get(key, 0)):
             if others <= room or not tons.get(key):

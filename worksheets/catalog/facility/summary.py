@@ -1,7 +1,7 @@
 """A facility's potential to emit, and whether it is a major source."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ from worksheets.calc import totals
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import add_up, in_a_summary, plain
 from worksheets.calc.result import Notice
-from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, Tons
+from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, Threshold, Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, MINOR, verdict
 from worksheets.catalog.facility import grounds, notices, turning
 from worksheets.catalog.facility.adding import COUNTED, UNRESTRICTED, UNRESTRICTED_WORST, WORST, Case, tons_by_entry
@@ -20,8 +20,10 @@ from worksheets.catalog.facility.entries import entry as entry
 from worksheets.catalog.facility.notices import ASSUMED as ASSUMED
 from worksheets.catalog.facility.notices import MISSING as MISSING
 from worksheets.catalog.facility.notices import WORTH_KNOWING as WORTH_KNOWING
+from worksheets.catalog.places import words
+from worksheets.catalog.places.place import Place
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous, name_of
-from worksheets.catalog.rules import rules, thresholds
+from worksheets.catalog.rules import rules
 
 
 def label(test: Test) -> str:
@@ -39,6 +41,7 @@ class Summary:
     excluded: Sequence[Exclusion] = ()
     listed_category: bool | None = None  # whether its fugitive emissions count; None if nobody has said
     signed: "Summary | None" = None  # from signed worksheets alone, where that is another set
+    place: Place = field(default_factory=Place)
 
     def __post_init__(self) -> None:
         """An entry's own tons know nothing of the limits that it shares, or of the facility's category."""
@@ -93,17 +96,45 @@ class Summary:
     def tests(self) -> list[Test]:
         return self.tests_of(self.totals)
 
-    def tests_of(self, tons: Tons) -> list[Test]:
-        return totals.tests(tons, thresholds(self.area), sorted(filter(is_hazardous, tons)))
+    @cached_property
+    def worst_tests(self) -> list[Test]:
+        return self.tests_of(self.worst_totals, self.strictest)
+
+    def tests_of(self, tons: Tons, thresholds: Sequence[Threshold] = ()) -> list[Test]:
+        return totals.tests(tons, thresholds or self.thresholds, sorted(filter(is_hazardous, tons)))
+
+    @cached_property
+    def thresholds(self) -> list[Threshold]:
+        return self.place.thresholds(self.area)
+
+    @cached_property
+    def strictest(self) -> list[Threshold]:
+        """With the lower ones that may apply, under which a minor source must be too."""
+        return self.place.strictest(self.area)
+
+    @property
+    def threshold_notes(self) -> list[str]:
+        return words.notes(self.area, self.place)
+
+    @property
+    def stricter_county(self) -> str:
+        return words.stricter_county(self.area, self.place)
 
     def threshold_of(self, key: str) -> Decimal | None:
         """The lowest that applies to a pollutant."""
-        names = (key, SINGLE_HAP) if is_hazardous(key) else (key,)
-        return min((self._limits[name] for name in names if name in self._limits), default=None)
+        return _limit_for(key, self._limits)
+
+    def ceiling_of(self, key: str) -> Decimal | None:
+        """The lowest that may apply to a pollutant."""
+        return _limit_for(key, self._ceilings)
 
     @cached_property
     def _limits(self) -> dict[str, Decimal]:
-        return {each.pollutant: each.limit for each in thresholds(self.area)}
+        return {each.pollutant: each.limit for each in self.thresholds}
+
+    @cached_property
+    def _ceilings(self) -> dict[str, Decimal]:
+        return {each.pollutant: each.limit for each in self.strictest}
 
     def reached_in(self, tons: Tons) -> list[str]:
         return [key for key in tons if (limit := self.threshold_of(key)) and tons[key] >= limit]
@@ -123,12 +154,13 @@ class Summary:
 
     @cached_property
     def verdict(self) -> str:
-        return verdict(self.tests, self.tests_of(self.worst_totals), all_accounted_for=self.is_complete)
+        return verdict(self.tests, self.worst_tests, all_accounted_for=self.is_complete)
 
     def verdict_of(self, tons: Tons) -> str:
         """For other totals, with as much allowed for the assumptions as now."""
         allowed = {key: tons.get(key, 0) + worst - self.totals.get(key, 0) for key, worst in self.worst_totals.items()}
-        return verdict(self.tests_of(tons), self.tests_of({**tons, **allowed}), all_accounted_for=self.is_complete)
+        at_worst = self.tests_of({**tons, **allowed}, self.strictest)
+        return verdict(self.tests_of(tons), at_worst, all_accounted_for=self.is_complete)
 
     @cached_property
     def is_synthetic(self) -> bool:
@@ -141,7 +173,7 @@ class Summary:
         if self.verdict != MINOR or (not self.limits and all(s.unrestricted_worst is s.worst for s in shares)):
             return []
         tons = self._totals_in(UNRESTRICTED_WORST, (), fugitives=self.counts_fugitives is not False)
-        return [test for test in self.tests_of(tons) if test.reached]
+        return [test for test in self.tests_of(tons, self.strictest) if test.reached]
 
     @property
     def headline(self) -> str:
@@ -151,7 +183,9 @@ class Summary:
 
     @property
     def sentence(self) -> str:
-        citation = self.tests[0].threshold.citation
+        citation = rules()["major_source"]["citation"]
+        if any(not each.citation.startswith(citation) for each in self.thresholds):
+            citation += " and the lower thresholds that apply here"
         if self.verdict == MAJOR:
             reached = [
                 f"{label(t)}: {t.shown} tons a year, against a threshold of {t.threshold.limit}"
@@ -217,6 +251,8 @@ class Summary:
             "synthetic_minor": self.is_synthetic,
             "sentence": self.sentence,
             "area": self.area,
+            "county": self.place.county.code if self.place.county else None,
+            "threshold_notes": self.threshold_notes,
             "thresholds": [
                 {
                     "pollutant": test.threshold.pollutant,
@@ -234,6 +270,11 @@ class Summary:
             "warnings": [{"code": n.code, "message": n.message} for group in self.notices.values() for n in group],
         }
         return result | ({"signed_verdict": self.signed.verdict} if self.signed else {})
+
+
+def _limit_for(key: str, limits: dict[str, Decimal]) -> Decimal | None:
+    names = (key, SINGLE_HAP) if is_hazardous(key) else (key,)
+    return min((limits[name] for name in names if name in limits), default=None)
 
 
 def _in_order(found: Tons) -> dict[str, Decimal]:

@@ -10,6 +10,7 @@ from worksheets.calc.basis import Assumption
 from worksheets.calc.numbers import grouped, rounded_down, significant
 from worksheets.calc.totals import Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, largest_that_fits
+from worksheets.catalog.facility import whereabouts
 from worksheets.catalog.facility.adding import COUNTED, WORST, Case, Trial, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, few
 from worksheets.catalog.facility.grounds import Weigher, in_a_sentence, rises
@@ -41,7 +42,7 @@ class Turn:
 
     @property
     def units(self) -> str:
-        return listed(few(self.unit_ids))
+        return listed(few(self.unit_ids)) if self.members else "The facility"
 
     @property
     def message(self) -> str:
@@ -49,7 +50,7 @@ class Turn:
 
     def to_json(self) -> Iterator[dict[str, str]]:
         said = {"code": self.assumption.code, "message": self.message, "question": self.assumption.question}
-        return ({"unit": unit_id, **said} for unit_id in self.unit_ids)
+        return ({"unit": unit_id, **said} for unit_id in self.unit_ids or [""])
 
     def add(self, entry: Entry, share: Share | None, moves: Tons) -> None:
         self.members.append((entry, share))
@@ -59,14 +60,20 @@ class Turn:
 
 def turns_of(summary: "Summary") -> list[Turn]:
     if summary.verdict == INCOMPLETE:
-        return _open_questions(summary)
-    return _could_overturn(summary) if summary.verdict == MAJOR else []
+        return [*_of_the_place(whereabouts.could_make_it_major(summary)), *_open_questions(summary)]
+    if summary.verdict == MAJOR:
+        return [*_of_the_place(whereabouts.could_make_it_minor(summary)), *_could_overturn(summary)]
+    return []
+
+
+def _of_the_place(questions: list[tuple[Assumption, str]]) -> list[Turn]:
+    return [Turn(assumption, outcome=outcome) for assumption, outcome in questions]
 
 
 def excess(summary: "Summary", tons: Tons, margin_percent: Decimal = Decimal(0)) -> Decimal:
     """How far the nearest pollutant is past its ceiling, as a fraction of it. A threshold itself may not be reached."""
     room = 1 - margin_percent / 100
-    over = (tons[key] / (limit * room) - 1 for key in tons if (limit := summary.threshold_of(key)))
+    over = (tons[key] / (limit * room) - 1 for key in tons if (limit := summary.ceiling_of(key)))
     nearest = max(over, default=Decimal(-1))
     return _HAIR if nearest == 0 and not margin_percent else nearest
 

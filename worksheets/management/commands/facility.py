@@ -7,6 +7,7 @@ from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import AREAS, Unit
 from worksheets.catalog.facility.shares import Share
 from worksheets.catalog.facility.summary import Summary
+from worksheets.catalog.places.counties import County, county_with
 from worksheets.documents.facility_report import facility_pdf
 from worksheets.documents.workbook import facility_workbook
 from worksheets.errors import Refusal
@@ -15,7 +16,7 @@ from worksheets.readers.equipment_list import Reading, read_list
 from worksheets.readers.files import LARGEST_FILE, read_sheets
 from worksheets.readers.plant_file import Plant, is_plant_file, read_plant
 from worksheets.services import factors, imports
-from worksheets.services.plant import files
+from worksheets.services.plant.screening import Screening
 from worksheets.text import storable
 
 
@@ -24,8 +25,11 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("list", type=Path, metavar="LIST", help="CSV, XLSX, XLS or ODS; or a plant file, in JSON")
-        parser.add_argument("--agency", required=True, metavar="ID")
-        parser.add_argument("--area", choices=AREAS, help="the ozone class (default: the agency's usual one)")
+        parser.add_argument("--agency", required=True, metavar="ID", help="“other” for one that the site does not know")
+        parser.add_argument("--county", metavar="FIPS", help="its five digits, which set the thresholds")
+        parser.add_argument(
+            "--area", choices=AREAS, help="the ozone class (default: the county's, or the agency's usual one)"
+        )
         parser.add_argument("--sheet", metavar="NAME", help="needed if several sheets look like equipment lists")
         parser.add_argument("--facility", metavar="NAME", help="its name or ID, if the file holds several; or “all”")
         parser.add_argument("--leave-open", action="store_true", help="count doubtful rows as unknown, and do not fail")
@@ -35,19 +39,21 @@ class Command(SiteCommand):
     def run(self, **options: Any) -> None:
         gc.set_threshold(20_000)  # millions of short-lived terms, none in a cycle
         agency, path = agency_named(options["agency"]), options["list"]
+        screening = Screening(agency, _county(options["county"]), options["area"] or "")
         content, title = read_file(path, LARGEST_FILE), storable(path.name)
         if is_plant_file(title, content):
             tables = factors.tables_in_force()
             plant = read_plant(title, content, agency.pk, tables)
-            area = options["area"] or files.area_of(plant, agency.pk, agency.default_area)
-            summary = plant.summary(agency.pk, area, tables)
+            area, place = screening.area_and_place(plant)
+            summary = plant.summary(agency.pk, area, tables, place)
             result = {"units": _plant_units(plant, summary), **summary.to_json()}
         else:
             reading = self._read_list(content, title, options)
-            summary = imports.summary_of(reading, agency.pk, options["area"] or agency.default_area)
+            summary = imports.summary_of(reading, agency.pk, *screening.area_and_place())
             result = {"units": _units(reading, summary), **summary.to_json()}
             read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
             result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]
+        result["warnings"] += screening.warnings(summary.place)
         if options["xlsx"]:
             options["xlsx"].write_bytes(facility_workbook(summary, title))
         if options["pdf"]:
@@ -67,6 +73,13 @@ class Command(SiteCommand):
         for note in _about_the_file(reading):
             self.tell(note)
         return reading
+
+
+def _county(code: str | None) -> County | None:
+    try:
+        return None if code is None else county_with(storable(code))
+    except Refusal as refusal:
+        raise Refusal(str(refusal), "--county") from None
 
 
 def _about_the_file(reading: Reading) -> list[str]:

@@ -4,7 +4,7 @@ import base64
 import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +13,8 @@ from worksheets.catalog.equipment import SULFUR_FUELS, fuel_in_a_sentence
 from worksheets.catalog.facility.entries import SharedLimit
 from worksheets.catalog.facility.filings import HOURS, Filing
 from worksheets.catalog.inputs import inputs_of, nested
+from worksheets.catalog.places.designations import ozone_class
+from worksheets.catalog.places.place import Place, lowest
 from worksheets.catalog.questions import Amount
 from worksheets.catalog.rules import thresholds
 from worksheets.errors import Refusal
@@ -20,7 +22,7 @@ from worksheets.models import Equipment, EquipmentList, Facility, User, Workshee
 from worksheets.readers.plant_file import FACTS, FORMAT, Plant, PlantUnit, read_plant
 from worksheets.services import companies, drafts, events, factors
 from worksheets.services.list_updates import sulfur_facts
-from worksheets.services.plant import limits, products
+from worksheets.services.plant import limits, places, products
 from worksheets.services.plant.counting import Counting
 from worksheets.services.transactions import writing
 from worksheets.text import listed, one_line
@@ -32,7 +34,8 @@ def written(facility: Facility) -> str:
     """With a line for each unit, so that a large one stays small and two can be compared."""
     counting = Counting(facility, factors.tables_in_force())
     head = {"format": FORMAT, "facility": facility.name, "agency": facility.agency_id, "area": facility.area}
-    parts = [f" {_dumped(key)}: {_dumped(value)}" for key, value in head.items()]
+    place = {"county": facility.county, "thresholds": facility.thresholds}
+    parts = [f" {_dumped(key)}: {_dumped(value)}" for key, value in (head | place).items() if value or key in head]
     parts.append(f' "listed_category": {_dumped(facility.listed_category)}')
     lists = {
         "units": [_unit(unit, counting.filings(unit), counting.left_out(unit)) for unit in facility.equipment.all()],
@@ -94,6 +97,8 @@ def area_of(plant: Plant, agency: str, usual: str) -> str:
     """The file's own, if it was made for this agency. Otherwise the stricter of the two."""
     if plant.area and plant.agency == agency:
         return plant.area
+    if plant.place.county:
+        usual = ozone_class(plant.place.county)
     return _stricter(usual, plant.area)
 
 
@@ -128,18 +133,28 @@ class Plan:
     absent: list[str] = field(default_factory=list)  # in the facility but not in the file; these are left alone
     dropped_limits: list[SharedLimit] = field(default_factory=list)
     area: str = ""
+    place: Place = field(default_factory=Place)
 
     def __str__(self) -> str:
         return listed([f"{count:,} {action}" for action, count in Counter(self.actions.values()).items()])
 
 
+def _place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[str, Place]:
+    """A file must not loosen the thresholds of a facility that is in use, or that is in another county."""
+    now, files = places.of(facility), plant.place
+    own = tuple(lowest([*now.own, *files.own]))
+    here, there = now.county or now.likely_county, files.county
+    if is_in_use or (now.county and there != now.county) or (here and there and here != there):
+        area = _stricter(facility.area, plant.area)
+        return area, replace(now, own=own, area_source=now.area_source if area == facility.area else "")
+    return area_of(plant, facility.agency_id, facility.area), replace(files, own=own)
+
+
 def plan(facility: Facility, plant: Plant) -> Plan:
     counting = Counting(facility, factors.tables_in_force())
     existing = {unit.unit_id.casefold(): unit for unit in facility.equipment.all()}
-    # Another facility's file must not loosen the thresholds of one that is already in use.
-    made = Plan(
-        area=_stricter(facility.area, plant.area) if existing else area_of(plant, facility.agency_id, facility.area)
-    )
+    made = Plan()
+    made.area, made.place = _place_after(facility, plant, is_in_use=bool(existing))
     for unit in plant.units:
         old = existing.pop(unit.id.casefold(), None)
         counted = counting.filings(old) if old else []
@@ -265,7 +280,8 @@ def _apply(user: User, facility: Facility, plant: Plant, made: Plan) -> None:
         limits.remove(user, facility, dropped.pk or 0)
     for limit in _limits_of(plant, made):
         limits.add(user, facility, limit)
-    facility.area = made.area
+    facility.area, facility.thresholds = made.area, made.place.stated()
+    facility.county = made.place.county.code if made.place.county else ""
     if plant.listed_category is not None:
         facility.listed_category = plant.listed_category
     companies.save_facility(user, facility)

@@ -27,6 +27,6 @@ def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase
         "plant": plant,
         "plan": plan,
         "units": changed_first[:UNITS_SHOWN],
-        "summary": plant.summary(place.agency_id, plan.area, factors.tables_in_force()),
+        "summary": plant.summary(place.agency_id, plan.area, factors.tables_in_force(), plan.place),
     }
     return render(request, "facility/plant_preview.html", context)

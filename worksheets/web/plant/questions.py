@@ -7,18 +7,21 @@ from django import forms
 from django.http import QueryDict
 from django.urls import reverse
 
-from worksheets.catalog.equipment import FIRINGS
+from worksheets.catalog.equipment import AREAS, FIRINGS
 from worksheets.catalog.facility.entries import OPEN_QUESTION
 from worksheets.catalog.facility.shares import OUT_OF_DATE, Share
 from worksheets.catalog.facility.summary import Entry
 from worksheets.catalog.facility.turning import LISTED_CATEGORY, ONE_LIMIT, Turn
+from worksheets.catalog.facility.whereabouts import DESIGNATION
+from worksheets.catalog.places.place import Answer, Place
 from worksheets.catalog.questions import Amount, Reason
 from worksheets.catalog.shared import POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Facility, User
-from worksheets.services.plant import answering, limits
+from worksheets.services.plant import answering, limits, places
 from worksheets.web.forms import Form, QuantityField
+from worksheets.web.plant import thresholds
 
 UNITS_TO_CHOOSE_FROM, LINKS_SHOWN = 100, 8
 
@@ -65,6 +68,7 @@ _WAYS: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
     ),
     "retired_reason": (lambda: reason_field("Reason", "Such as “Removed in March 2025.”"), "Save the reason"),
     LISTED_CATEGORY: (lambda: _choice("Is it in one of them?", {"yes": "Yes", "no": "No"}), "Save the answer"),
+    DESIGNATION: (None, "Save the answer"),
     ONE_LIMIT: (None, "Yes, it is one limit for all"),
     OUT_OF_DATE: (None, "Bring the worksheet up to date"),
 }
@@ -77,10 +81,13 @@ def key_of(turn: Turn) -> str:
 
 
 class QuestionForm(Form):
-    def __init__(self, turn: Turn, data: QueryDict | None = None) -> None:
+    def __init__(self, turn: Turn, data: QueryDict | None = None, place: Place | None = None) -> None:
         self.turn, self.key, self.fact = turn, key_of(turn), turn.assumption.fact
         field, self.button = _WAYS.get(self.fact, (None, ""))
         fields = {"answer": field()} if field else {}
+        if self.fact == DESIGNATION and place:
+            ways = thresholds.ways_to_answer(place, place.designations[turn.assumption.step])
+            fields = {"answer": _choice("Your answer", ways), "source": thresholds.source_field()}
         if self.button and len(turn.unit_ids) > 1 and self.fact not in (LISTED_CATEGORY, ONE_LIMIT):
             each = {str(e.equipment_id): f"Only {e.id}: {e.name}" for e, _ in turn.members[:UNITS_TO_CHOOSE_FROM]}
             choices = {"": "Both units" if len(turn.unit_ids) == 2 else f"All {len(turn.unit_ids):,} units", **each}
@@ -110,6 +117,9 @@ class QuestionForm(Form):
         members = [member for member in self.turn.members if not only or str(member[0].equipment_id) == only]
         if self.turn.limit:
             limits.add(user, facility, self.turn.limit)
+        elif self.fact == DESIGNATION:
+            said = Answer(answer == thresholds.YES, self.cleaned_data["source"])
+            places.answer(user, facility, self.turn.assumption.step, said, str(answer) if answer in AREAS else "")
         elif self.fact == LISTED_CATEGORY:
             answering.record_category(user, facility, answer == "yes")
         elif self.fact == OUT_OF_DATE:

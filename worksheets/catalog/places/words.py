@@ -1,0 +1,104 @@
+"""Where a facility's thresholds come from, in sentences."""
+
+from collections.abc import Iterator, Sequence
+
+from worksheets.calc.numbers import plain
+from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Threshold
+from worksheets.catalog.equipment import AREAS
+from worksheets.catalog.places import designations
+from worksheets.catalog.places.counties import County
+from worksheets.catalog.places.designations import OZONE, STATE, Designation
+from worksheets.catalog.places.place import Place, is_in_doubt
+from worksheets.text import listed
+
+_TESTS = {SINGLE_HAP: "any single HAP", ALL_HAP: "all HAPs together"}
+
+
+def name_of_test(pollutant: str) -> str:
+    return _TESTS.get(pollutant, pollutant)
+
+
+def class_name(area: str) -> str:
+    return AREAS[area].partition(" (")[0].lower()
+
+
+def in_tons(thresholds: Sequence[Threshold]) -> str:
+    """Such as "25 tons a year for NOx and VOC"."""
+    by_limit: dict[str, list[str]] = {}
+    for each in thresholds:
+        by_limit.setdefault(plain(each.limit), []).append(name_of_test(each.pollutant))
+    return "; ".join(f"{limit} tons a year for {listed(names)}" for limit, names in by_limit.items())
+
+
+def about(county: County, designation: Designation) -> str:
+    tons = in_tons(designation.thresholds)
+    if designation.id == STATE:
+        return f"Secondary sources say that the threshold in {designation.name} is {tons}."
+    where = f"Part of {county}," if designation.is_partial else f"{county},"
+    return f"{where} is in {designation.name}: {tons} ({designation.citation})."
+
+
+def question_about(designation: Designation) -> str:
+    if designation.id == STATE:
+        return f"Does the state's threshold of {designation.tons} tons apply to this facility?"
+    return f"Is the facility in the part of its county that is in {designation.name}?"
+
+
+def notes(area: str, place: Place) -> list[str]:
+    found = list(_of_the_county(area, place, place.county)) if place.county else []
+    if place.area_source:
+        found.append(f"The ozone class is given as {class_name(area)}. Source: {_sentence(place.area_source)}")
+    elif not place.county:
+        found.append(f"No county is given, so the thresholds are those of the ozone class, {class_name(area)}.")
+    for who, lower in (("The agency has set", place.agencys), ("A lower threshold is given:", place.own)):
+        for source in dict.fromkeys(each.citation for each in lower):
+            tons = in_tons([each for each in lower if each.citation == source])
+            found.append(f"{who} {tons}. Source: {_sentence(source)}")
+    return found
+
+
+def _of_the_county(area: str, place: Place, county: County) -> Iterator[str]:
+    for each in place.designations.values():
+        yield " ".join(filter(None, [about(county, each), _standing(area, place, each), each.note]))
+    if since := designations.stayed_since(county):
+        yield (
+            f"Secondary sources say that a court stayed its serious class on {since}. We use the class all the same; "
+            "while the stay holds, the threshold is 100 tons a year."
+        )
+    if place.designations:
+        yield "Confirm these with your agency: a state can set a lower threshold, or keep that of an older standard."
+    else:
+        yield f"{county}, is in no area that has lower federal thresholds. A state can set lower ones."
+    yield f"The county's classes are from {designations.source()}."
+
+
+def _standing(area: str, place: Place, designation: Designation) -> str:
+    if not is_in_doubt(designation):
+        return ""
+    if answer := place.answers.get(designation.id):
+        return f"It is stated {'' if answer.applies else 'not '}to apply here. Source: {_sentence(answer.source)}"
+    if designation.id == STATE:
+        return "We say “minor” only if the facility is under that too."
+    is_used = designation.id != OZONE or designation.ozone_class == area
+    return "We use that lower figure until you say that the facility is outside that part." if is_used else ""
+
+
+def stricter_county(area: str, place: Place) -> str:
+    """For a facility that has a class of its own choosing, with no source for it. Blank if there is nothing to tell."""
+    county = place.county or place.likely_county
+    if county is None or (place.county and place.area_source):
+        return ""
+    used = {each.pollutant: each.limit for each in place.thresholds(area)}
+    countys = Place(county).strictest(designations.ozone_class(county))
+    lower = [each for each in countys if each.limit < used[each.pollutant]]
+    if place.county:  # whose other designations have been applied or answered
+        ozone = place.designations.get(OZONE)
+        lower = [each for each in ozone.thresholds if each.limit < used[each.pollutant]] if ozone else []
+    if not lower:
+        return ""
+    where = f"This facility is in {county}" if place.county else f"This facility's ZIP code is in {county}"
+    return f"{where}, where the threshold can be lower than the one used here: {in_tons(lower)}."
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?", "!")) else f"{text}."

@@ -1,0 +1,35 @@
+"""The thresholds for a list or plant file that is screened without being stored."""
+
+from dataclasses import dataclass, replace
+
+from worksheets.catalog.places.counties import County
+from worksheets.catalog.places.designations import ozone_class
+from worksheets.catalog.places.place import Place
+from worksheets.models import Agency
+from worksheets.readers.plant_file import Plant
+from worksheets.services.plant import files, places
+
+
+@dataclass(frozen=True)
+class Screening:
+    agency: Agency
+    county: County | None = None
+    area: str = ""  # in place of the county's class
+
+    def area_and_place(self, plant: Plant | None = None) -> tuple[str, Place]:
+        """What is asked for comes before what a plant file says."""
+        plant = plant or Plant()
+        area, place = files.area_of(plant, self.agency.pk, self.agency.default_area), plant.place
+        if self.county and self.county != place.county:
+            area, place = ozone_class(self.county), Place(self.county, own=place.own)
+        if self.area and self.area != area:
+            area, place = self.area, replace(place, area_source="the request" if place.county else "")
+        return area, place
+
+    def warnings(self, place: Place) -> list[dict[str, str]]:
+        if place.county and (outside := places.outside_its_territory(self.agency, place.county.state, place.county)):
+            return [{"code": "outside-territory", "message": outside}]
+        if self.agency.is_other and not place.county:
+            message = "No county is given. In some counties a threshold is as low as 10 tons a year: name the county."
+            return [{"code": "county-unknown", "message": message}]
+        return []
