@@ -31,6 +31,26 @@ def equals(value: object, other: object) -> bool:
 
 
 @register.filter
+def sentence(text: str) -> str:
+    """With one full stop at its end."""
+    return f"{text.strip().removesuffix('.')}."
+
+
+@register.filter
+def unit_at_facility(content: Mapping[str, Any]) -> str:
+    """Such as “B-1, Boiler, at Plant”, less whatever is blank."""
+    unit, name = content.get("equipment") or {}, (content.get("facility") or {}).get("name")
+    return _place(unit, [name])
+
+
+@register.filter
+def unit_and_place(content: Mapping[str, Any]) -> str:
+    """The same, with the facility's address."""
+    facility = content.get("facility") or {}
+    return _place(content.get("equipment") or {}, [facility.get("name"), facility.get("address")])
+
+
+@register.filter
 def figure(value: Decimal | str) -> str:
     return two_places_or_e_notation(Decimal(value))
 
@@ -53,6 +73,11 @@ def moment(when: datetime | str, zone: str) -> str:
 @register.filter
 def day(when: datetime | str, zone: str) -> str:
     return dateformat.format(_local(when, zone), "F j, Y")
+
+
+def _place(unit: Mapping[str, Any], where: list[str | None]) -> str:
+    what = dict.fromkeys([unit.get("unit_id"), unit.get("name")])
+    return ", at ".join(filter(None, (", ".join(filter(None, words)) for words in (what, where))))
 
 
 def _local(when: datetime | str, zone: str) -> datetime:

@@ -6,6 +6,7 @@ import logging
 import re
 import threading
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,13 @@ from django.template.loader import render_to_string
 
 from worksheets import assets
 from worksheets.catalog import get_form
-from worksheets.documents import fonts, libraries
+from worksheets.documents import archival, fonts, libraries, qr
 from worksheets.documents.content import Content, as_json
+from worksheets.documents.outline import POINTS_PER_PIXEL
 from worksheets.errors import Refusal, Unavailable
 
 DATA_FILE = "worksheet.json"
-POINTS_PER_PIXEL = 0.75
+_OF_A_RECORD = ("signature", "reference", "revision", "verify_url")
 _ONE_AT_A_TIME = threading.Lock()  # the font configuration is not safe to share between threads
 logger = logging.getLogger(__name__)
 _font_copies: list[Path] = []
@@ -34,13 +36,34 @@ class Rendered:
     office: tuple[int, Box] | None  # the page and place of the block that approval fills
 
 
-def form_html(content: Content) -> str:
-    return render_to_string("paper/document.html", {"paper": content, "form": get_form(content["worksheet"])})
+class Purpose(StrEnum):
+    DRAFT = "draft"
+    TO_SIGN = "to-sign"
+    RECORD = "record"
+    REPRINT = "reprint"  # of a record, without its seal
+
+
+def form_html(content: Content, purpose: Purpose | None = None) -> str:
+    purpose = purpose or (Purpose.RECORD if content.get("signature") else Purpose.DRAFT)
+    if purpose is Purpose.TO_SIGN:
+        content = _unsigned(content)
+    code = qr.drawing(content["verify_url"]) if content.get("verify_url") else None
+    context = {"paper": content, "form": get_form(content["worksheet"]), "purpose": purpose, "qr": code}
+    return render_to_string("paper/document.html", context)
 
 
 def render_form(content: Content) -> Rendered:
     """The agency's form with its data attached. Without a signature in `content`, it is marked DRAFT."""
     return render(form_html(content), as_json(content))
+
+
+def render_to_sign(content: Content) -> Rendered:
+    """The form with empty signature lines and no DRAFT mark, to be signed in ink and sent on paper."""
+    return render(form_html(content, Purpose.TO_SIGN), as_json(_unsigned(content)))
+
+
+def _unsigned(content: Content) -> Content:
+    return {key: value for key, value in content.items() if key not in _OF_A_RECORD}
 
 
 def render_office_block(content: Content, approval: dict[str, Any], box: Box) -> bytes:
@@ -49,36 +72,34 @@ def render_office_block(content: Content, approval: dict[str, Any], box: Box) ->
     size = {"width": f"{box[2] - box[0]:.2f}", "height": f"{box[3] - box[1]:.2f}"}
     is_long = len(approval["name"]) > 40 or len(approval["permit_number"]) > 30
     for fit in ("tight",) if is_long else ("", "tight"):
-        rendered = render(render_to_string("paper/approval.html", {**context, **size, "fit": fit}))
+        rendered = render(render_to_string("paper/approval.html", {**context, **size, "fit": fit}), is_overlay=True)
         if rendered.pages == 1:
             return rendered.pdf
     raise Refusal("The notations do not fit in the form's box. Shorten them, or use fewer lines.", "notations")
 
 
-def render(html: str, data: str | None = None) -> Rendered:
+def render(html: str, data: str | None = None, *, is_overlay: bool = False) -> Rendered:
+    """Tagged PDF/A-3a, unless it is an overlay, which becomes part of another file's page."""
     with _ONE_AT_A_TIME:
         if not _fonts_are_intact():
             release()
         try:
-            return _render(html, data)
+            return _render(html, data, is_overlay)
         except Refusal:
             if _fonts_are_intact():
                 raise
         release()  # they went while it was being made
-        return _render(html, data)
+        return _render(html, data, is_overlay)
 
 
-def _render(html: str, data: str | None) -> Rendered:
+def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:
     weasyprint = libraries.weasyprint()
     with _MissingGlyphs() as missing:
         try:
             stylesheet, font_config, fetcher = _style()
             document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(font_config, stylesheets=[stylesheet])
-            attachments = []
-            if data is not None:
-                description = "The inputs, factors and results of this worksheet"
-                attachments = [weasyprint.Attachment(string=data.encode(), name=DATA_FILE, description=description)]
-            pdf = document.write_pdf(attachments=attachments)
+            attachments = [] if data is None else [_attachment(data)]
+            pdf = document.write_pdf() if is_overlay else archival.write(document, attachments)
         except (Exception, weasyprint.urls.FatalURLFetchingError) as error:
             logger.exception("A PDF could not be rendered")
             raise Unavailable(
@@ -90,6 +111,13 @@ def _render(html: str, data: str | None) -> Rendered:
             "Write the text another way, or ask the site's operator to install one."
         )
     return Rendered(pdf, len(document.pages), _office(document))
+
+
+def _attachment(data: str) -> Any:
+    description = "The inputs, factors and results of this worksheet"
+    return libraries.weasyprint().Attachment(
+        string=data.encode(), name=DATA_FILE, description=description, relationship="Data"
+    )
 
 
 def _fonts_are_intact() -> bool:

@@ -12,10 +12,13 @@ from pathlib import Path
 from asn1crypto import keys as asn1_keys
 from asn1crypto import x509 as asn1_x509
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.layout import AxisAlignment, Margins, SimpleBoxLayoutRule
 from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.pdf_utils.writer import BasePdfFileWriter
 from pyhanko.sign import fields, signers
+from pyhanko.sign.signers.constants import ESIC_EXTENSION_1
 from pyhanko.stamp import StaticStampStyle
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
@@ -26,16 +29,50 @@ from worksheets.errors import Unavailable
 APPLICANT, AGENCY = "Applicant", "Agency"
 
 
+class _ArchivalSigner(signers.PdfSigner):
+    def register_extensions(self, pdf_out: BasePdfFileWriter, *, md_algorithm: str) -> None:
+        """Declare PAdES alone. For an elliptic-curve key pyHanko would call the file PDF 2.0, and PDF/A-3 is 1.7."""
+        if self.signature_meta.certify:
+            pdf_out.register_extension(ESIC_EXTENSION_1)
+
+
 def seal_signed(rendered: Rendered, key: SealKey, name: str, reason: str) -> bytes:
     assert rendered.office, "every print template has an office block"
     writer = IncrementalPdfFileWriter(io.BytesIO(rendered.pdf))
     page, (left, bottom, right, top) = rendered.office
     box = (round(left), round(bottom), round(right), round(top))
     spec = fields.SigFieldSpec(AGENCY, on_page=page, box=box, readable_field_name="Agency approval")
-    fields.append_signature_field(writer, fields.SigFieldSpec(APPLICANT))
+    unseen = fields.SigFieldSpec(
+        APPLICANT, on_page=page, readable_field_name="Seal of the company official's signature"
+    )
+    fields.append_signature_field(writer, unseen)
     fields.append_signature_field(writer, spec)
+    _tag_fields(writer)
     metadata = _metadata(APPLICANT, name, reason, certify=True)
-    return _bytes(signers.PdfSigner(metadata, _signer(key)), writer)
+    return _bytes(_ArchivalSigner(metadata, _signer(key)), writer)
+
+
+def _tag_fields(writer: IncrementalPdfFileWriter) -> None:
+    """Put both fields at the end of the structure tree now, since certifying forbids any later change to it."""
+    tree = writer.root["/StructTreeRoot"]
+    document_reference = tree["/K"].raw_get(0)
+    document, parents = document_reference.get_object(), tree["/ParentTree"]
+    for reference in writer.root["/AcroForm"]["/Fields"]:
+        widget, key = reference.get_object(), tree["/ParentTreeNextKey"]
+        page = widget.raw_get("/P")
+        pointer = _dictionary(Type=generic.NameObject("/OBJR"), Obj=reference, Pg=page)
+        kind = {"Type": generic.NameObject("/StructElem"), "S": generic.NameObject("/Form")}
+        element = writer.add_object(_dictionary(**kind, P=document_reference, Pg=page, K=pointer))
+        document["/K"].append(element)
+        parents["/Nums"].extend([key, element])
+        widget["/StructParent"] = key
+        tree["/ParentTreeNextKey"] = generic.NumberObject(key + 1)
+    for changed in (tree, document, parents):
+        writer.update_container(changed)
+
+
+def _dictionary(**entries: generic.PdfObject) -> generic.DictionaryObject:
+    return generic.DictionaryObject({generic.NameObject(f"/{key}"): value for key, value in entries.items()})
 
 
 def office_box(pdf: bytes) -> Box:
@@ -52,7 +89,7 @@ def seal_approved(signed: bytes, office_block: bytes, key: SealKey, name: str, r
         path = Path(folder) / "office.pdf"
         path.write_bytes(office_block)
         style = StaticStampStyle.from_pdf_file(str(path), border_width=0, background_layout=layout)
-        signer = signers.PdfSigner(_metadata(AGENCY, name, reason), _signer(key), stamp_style=style)
+        signer = _ArchivalSigner(_metadata(AGENCY, name, reason), _signer(key), stamp_style=style)
         return _bytes(signer, IncrementalPdfFileWriter(io.BytesIO(signed)))
 
 
