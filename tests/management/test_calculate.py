@@ -31,6 +31,20 @@ def test_the_command_prepares_an_empty_folder_and_prints_only_the_result(new_sit
     assert all(text in pdf_text((tmp_path / "out.pdf").read_bytes()) for text in ("DRAFT", "Café", "30.06"))
 
 
+def test_to_sign_writes_the_form_for_signing_by_hand(site, tmp_path):
+    (tmp_path / "in.json").write_text(json.dumps(REQUEST))
+    call_command("calculate", tmp_path / "in.json", "--pdf", tmp_path / "out.pdf", "--to-sign", stdout=io.StringIO())
+    text = pdf_text((tmp_path / "out.pdf").read_bytes())
+    assert "DRAFT" not in text
+    assert all(words in text for words in ("For signing by hand", "30.06", "We hold no address for Michigan"))
+
+
+def test_to_sign_needs_somewhere_to_write(site, tmp_path):
+    (tmp_path / "in.json").write_text(json.dumps(REQUEST))
+    with pytest.raises(CommandError, match=r"--to-sign: .*--pdf OUT"):
+        call_command("calculate", tmp_path / "in.json", "--to-sign")
+
+
 def test_a_records_own_data_runs_again_to_the_same_result(world, tmp_path):
     data = pdf_data(pdf_of(world.sign(world.draft(world.unit(kind="space-heater", count=12, heat_input=150_000)))))
     assert calculate(tmp_path, data)["emissions"] == data["emissions"]

@@ -3,7 +3,8 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.catalog.table_files import read_json
-from worksheets.documents.rendering import render_form
+from worksheets.documents.rendering import render_form, render_to_sign
+from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand
 from worksheets.services.calculation import calculate
 
@@ -14,9 +15,13 @@ class Command(SiteCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE.json")
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write the form as a PDF marked DRAFT")
+        parser.add_argument("--to-sign", action="store_true", help="with --pdf: for signing by hand, not marked DRAFT")
 
     def run(self, **options: Any) -> None:
+        if options["to_sign"] and not options["pdf"]:
+            raise Refusal("Say where to write the PDF, by adding --pdf OUT.", "--to-sign")
         sheet, content = calculate(read_json(options["file"]))
         if options["pdf"]:
-            options["pdf"].write_bytes(render_form(content).pdf)
+            render = render_to_sign if options["to_sign"] else render_form
+            options["pdf"].write_bytes(render(content).pdf)
         self.print_json(sheet.result.to_json())
