@@ -21,6 +21,7 @@ usage: ptecalc COMMAND [options]
   create_admin         Create an agency's first administrator
   reset_authenticator  Let someone who has lost their phone sign in again
   seal_key             Show, install or rotate the keys that seal records
+  set_page             Put your own text on the help, privacy or contact page
   load_factors         Load factor tables from fixture files
   check_records        Check the event log's chain and every stored record
   export_records       Write every copy of record to a folder

@@ -79,6 +79,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "worksheets.web.guests.cookie.Guests",
     "django_htmx.middleware.HtmxMiddleware",
 ]
 ROOT_URLCONF = "ptecalc.urls"
@@ -103,7 +104,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "worksheets.web.context.site",
             ],
-            "builtins": ["worksheets.documents.filters", "worksheets.web.filters"],
+            "builtins": ["worksheets.documents.filters", "worksheets.web.filters", "worksheets.web.agency_filters"],
         },
     }
 ]
@@ -154,6 +155,8 @@ MFA_ADAPTER = "worksheets.web.accounts.MFAAdapter"
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_ISSUER = "ptecalc"
 MFA_TOTP_TOLERANCE = 1
+
+MOST_GUESTS = environment.number("PTECALC_GUESTS", 1_000)  # visitors with work but no account; 0 turns that off
 
 # Email: everything goes to the outbox, which alone talks to the mail server.
 EMAIL_BACKEND = "worksheets.services.outbox.Backend"

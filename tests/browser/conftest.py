@@ -44,7 +44,8 @@ class Visitor:
         self.sees(heading, "h1")
         self.page.wait_for_load_state()
         self.count += 1
-        for width in (375, 1280):
+        own_width = self.page.viewport_size["width"]
+        for width in sorted((375, 1280), key=lambda width: width == own_width):
             self.page.set_viewport_size({"width": width, "height": 800})
             assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), (self.page.url, width)
             if folder := os.environ.get("SCREENSHOTS"):

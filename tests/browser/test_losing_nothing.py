@@ -3,7 +3,9 @@ from playwright.sync_api import expect
 
 def open_draft(visitor, name):
     visitor.be("preparer")
-    visitor.click(name)
+    visitor.click("Sample Corporation", ".panel")
+    visitor.click("Lansing Plant")
+    visitor.page.locator(".by-unit tr", has_text=name.partition(": ")[2]).get_by_role("link", name="Draft").click()
     visitor.click("Continue")
     visitor.click("Heat input", ".steps")
     visitor.sees("How large")

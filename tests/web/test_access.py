@@ -9,13 +9,13 @@ from django.urls import get_resolver, path, reverse
 from django.utils.crypto import get_random_string
 
 from tests.world import client_of, person, picture
-from worksheets.models import Agency, AgencyStaff, Company, Membership
+from worksheets.models import Agency, AgencyStaff, Attempt, Company, Membership, User
 from worksheets.services import attachments, companies, factor_versions, imports, people, review
 from worksheets.web import urls
 
 COMPANY, AGENCY = {"preparer", "signer"}, {"engineer", "admin"}
 SIGNED_IN = COMPANY | AGENCY | {"other company", "other agency"}
-ANYONE = SIGNED_IN | {"visitor"}
+ANYONE = SIGNED_IN | {"visitor", "guest"}
 TABLE = "mi-small-boiler-table-1"
 
 
@@ -29,7 +29,8 @@ def routes(world):
     factor_versions.save_draft(world.admin, world.agency.tables.get(pk=TABLE), "Source", {})
     company, held = world.company.pk, world.signer.authorities.get().pk
     groups = [
-        ("home verify factor_tables", [], ANYONE),
+        ("home verify factor_tables help privacy contact try_form try_list forget", [], ANYONE),
+        ("printed_record", submission.content["verify_url"].split("/")[-3:-1], ANYONE),
         ("factor_table factor_compare", [TABLE], ANYONE),
         ("factor_version factor_csv", [TABLE, 1], ANYONE),
         ("factor_edit factor_publish factor_discard", [TABLE], {"admin"}),
@@ -44,19 +45,21 @@ def routes(world):
             [imports.upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
             COMPANY,
         ),
-        ("answer_for_all thresholds", [world.facility.pk], COMPANY),
+        ("answer_for_all thresholds packet", [world.facility.pk], COMPANY),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
-        ("account company_new signing_setup product_readings", [], SIGNED_IN),
+        ("account company_new signing_setup", [], SIGNED_IN),
+        ("product_readings", [], SIGNED_IN | {"guest"}),
         ("invitation", [invitation.pk], {"preparer"}),
         ("company facility_new products product_new", [company], COMPANY),
         ("product", [world.company.products.create(name="Red", key="red").pk], COMPANY),
         ("company_edit company_retire company_people", [company], {"signer"}),
         ("company_person", [company, Membership.objects.get(user=world.preparer).pk], {"signer"}),
         ("facility facility_edit facility_retire equipment_new", [world.facility.pk], COMPANY),
+        ("equipment_copy", [worksheet.equipment_id], COMPANY),
         ("equipment equipment_edit equipment_retire no_emissions start_worksheet", [worksheet.equipment_id], COMPANY),
         ("worksheet check draft_pdf preparer attach accept_factors another_fuel", [worksheet.pk], COMPANY),
-        ("hand_over sign discard withdraw reopen leave_out", [worksheet.pk], COMPANY),
+        ("hand_over sign discard withdraw reopen leave_out print correct_equipment", [worksheet.pk], COMPANY),
         ("step live", [worksheet.pk, "heat-input"], COMPANY),
         ("detach", [sent.pk, file.pk], COMPANY),
         ("authority_request", [company, "michigan"], COMPANY),
@@ -77,7 +80,14 @@ def routes(world):
 
 
 def everything_stored():
-    return [list(model.objects.order_by("pk").values()) for model in apps.get_app_config("worksheets").get_models()]
+    kept = [model for model in apps.get_app_config("worksheets").get_models() if model is not Attempt]
+    return [list(model.objects.order_by("pk").values()) for model in kept]
+
+
+def a_guest():
+    client = client_of(None)
+    client.post(reverse("try_form"), {"form": "mi-small-boiler"})
+    return client
 
 
 def test_every_route_as_every_role(world):
@@ -89,9 +99,10 @@ def test_every_route_as_every_role(world):
     users = {role: getattr(world, role) for role in COMPANY | AGENCY}
     users |= {"other company": rival, "other agency": neighbor, "visitor": None}
     clients = {role: client_of(user) for role, user in users.items()}
-    before, wrong = everything_stored(), []
+    clients["guest"] = a_guest()
+    before, wrong, token = everything_stored(), [], clients["guest"].cookies["guest"].value
     for name, (arguments, allowed) in table.items():
-        url = reverse(name, args=arguments)
+        url, clients["guest"].cookies["guest"] = reverse(name, args=arguments), token
         for role, client in clients.items():
             with transaction.atomic():
                 answers = [answer for answer in (client.get(url), client.post(url)) if answer.status_code != 405]
@@ -105,8 +116,34 @@ def test_every_route_as_every_role(world):
     assert everything_stored() == before
 
 
+# Of all that a company's own people can reach, these need an account.
+NOT_FOR_GUESTS = {
+    *("attach", "detach", "attachment", "hand_over", "hand_over_all", "sign", "sign_all", "sitting", "withdraw"),
+    *("reopen", "records_zip", "company_retire", "company_people", "company_person", "authority_request"),
+    *("authority_revoke", "submission", "copy_of_record", "dispute", "invitation", "account", "company_new"),
+    "signing_setup",
+}
+
+
+def test_every_route_as_a_guest_in_their_own_company(world):
+    table, client, wrong = routes(world), a_guest(), []
+    guest = User.objects.get(guest_until__isnull=False)
+    Membership.objects.create(user=guest, company=world.company, role="signer", is_admin=True)
+    del table["forget"]  # which would try to delete that company
+    for name, (arguments, allowed) in table.items():
+        url, may = reverse(name, args=arguments), bool(allowed & COMPANY) and name not in NOT_FOR_GUESTS
+        with transaction.atomic():
+            answers = [answer for answer in (client.get(url), client.post(url)) if answer.status_code != 405]
+            transaction.set_rollback(True)
+        for answer in answers:
+            to_sign_in = reverse("account_login") in answer.get("Location", "")
+            if to_sign_in == may or answer.status_code not in (200, 302, 409):
+                wrong.append((name, answer.status_code))
+    assert wrong == []
+
+
 # Sending these again is how they work, or changes nothing. Every other route takes each sending of a page once.
-REPEATABLE = {"live", "sitting", "verify", "product_readings"}
+REPEATABLE = {"live", "sitting", "verify", "product_readings", "print", "packet"}
 PLACE = {"street": "S", "city": "C", "state": "MI", "zip_code": "48933", "agency": "michigan"}
 # What each form that makes something needs in order to make it. Any other route is sent an empty form.
 CREATING = {
@@ -117,6 +154,7 @@ CREATING = {
     "agency_people": {"email": "new@example.com"},
     "comment": {"pin": "line:B", "text": "New"},
     "limits": {"every_unit": "on", "fuel_per_year": "1 MMscf", "permit_condition": "1"},
+    "equipment_copy": {"unit_id": "N-3", "name": "New"},
     "equipment_retire": {"reason": "Removed"},
     "product_new": {"name": "New", "voc": "0%", "lists_no_hap": "yes"},
     "dispute": {"reason": "New"},

@@ -15,6 +15,7 @@ from django.urls import reverse
 from worksheets.documents import fonts, libraries, rendering
 from worksheets.errors import Refusal
 from worksheets.services import installation, outbox, seal_watch
+from worksheets.services.guests import erasing
 
 THREADS = 8
 
@@ -82,6 +83,7 @@ def _start_worker() -> None:
     # A page gives up the interpreter at every query, and beside a PDF would wait the default 5 ms to get it back.
     sys.setswitchinterval(0.0005)
     rendering.render("<p>The first rendering loads the fonts, so do it before anyone is waiting.</p>")
+    erasing.start()
     if settings.SMTP:
         outbox.start_sender()
         seal_watch.start()

@@ -99,6 +99,11 @@ class Facility(Retirable):
         return ", ".join(filter(None, [self.street, self.city, f"{self.state} {self.zip_code}".strip()]))
 
     @property
+    def is_named(self) -> bool:
+        """False for one that a visitor began, until it has all that a signed record must say of it."""
+        return all([self.company.name, self.name, self.street, self.city, self.zip_code])
+
+    @property
     def reports_to(self) -> str:
         """Its agency, as a sentence names it."""
         return (self.agency_name or "your agency") if self.agency.is_other else str(self.agency)

@@ -124,6 +124,11 @@ def require_member(user: User, company: Company, *, admin: bool = False) -> Memb
     return found
 
 
+def require_account(user: User, to_do: str) -> None:
+    if user.is_guest:
+        raise Refusal(f"You need an account to {to_do}. Create one, and your work will be kept.")
+
+
 def require_staff(user: User, agency: Agency, *, admin: bool = False) -> None:
     post = AgencyStaff.objects.filter(user=user, agency=agency).first()
     if post is None or (admin and not post.is_admin):

@@ -9,7 +9,7 @@ from PIL import Image
 
 from worksheets.errors import Refusal
 from worksheets.models import Attachment, Blob, CopyOfRecord, User, Worksheet
-from worksheets.services import drafts, events, workflow
+from worksheets.services import access, drafts, events, workflow
 from worksheets.services.transactions import writing
 from worksheets.text import one_line
 
@@ -19,6 +19,7 @@ _EXTENSIONS = {"application/pdf": (".pdf",), "image/png": (".png",), "image/jpeg
 
 
 def attach(user: User, worksheet: Worksheet, name: str, kind: str, content: bytes) -> Attachment:
+    access.require_account(user, "attach a file")
     if len(content) > LARGEST:
         raise Refusal("The file is larger than 20 MB. Save a smaller copy, or split it.", "file")
     media_type = _media_type(content)

@@ -30,11 +30,18 @@ def live(user: User, company: Company, agency: Agency) -> SigningAuthority | Non
 
 def require(user: User, company: Company, agency: Agency) -> SigningAuthority:
     """Checked afresh at every signing."""
+    require_electronic(agency)
     _require_signer(user, company)
     found = live(user, company, agency)
     if found is None or found.status != Status.GRANTED:
         raise Refusal(f"You cannot sign for {company} until {agency} has confirmed your identity and authority.")
     return found
+
+
+def require_electronic(agency: Agency) -> None:
+    if not agency.takes_submissions:
+        who = "Your agency" if agency.is_other else str(agency)
+        raise Refusal(f"{who} has no staff on this site to receive it. Print it and sign it by hand.")
 
 
 def obstacle(user: User, company: Company, agency: Agency) -> str:
@@ -52,6 +59,7 @@ def request(user: User, company: Company, agency: Agency, title: str) -> Signing
         _require_signer(user, company)
         if not company.facilities.filter(agency=agency).exists():
             raise Refusal(f"{company} has no facility that reports to {agency}.")
+        require_electronic(agency)
         if existing := live(user, company, agency):
             return existing
         agreement = SignerAgreement.objects.create(user=user, text=AGREEMENT)
@@ -114,6 +122,7 @@ def reset_authenticator(user: User) -> None:
 
 
 def _require_signer(user: User, company: Company) -> None:
+    access.require_account(user, "sign")
     if access.require_member(user, company).role != Membership.Role.SIGNER:
         raise Refusal(f"You are a preparer for {company}, not a signer. Hand the worksheet to a signer.")
     if authenticator(user) is None:

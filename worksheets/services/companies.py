@@ -15,6 +15,7 @@ def save_company(user: User, company: Company) -> Company:
     """Whoever creates a company administers it. They still need an agency's authority before they can sign."""
     with writing():
         if is_new := company.pk is None:
+            access.require_account(user, "add another company")
             company.save()
             Membership.objects.create(user=user, company=company, role=Membership.Role.SIGNER, is_admin=True)
         else:
@@ -55,7 +56,6 @@ def save_equipment(user: User, equipment: Equipment) -> Equipment:
         if equipment.unit_id.casefold() in map(str.casefold, others):
             raise Refusal(f"This facility already has a unit {equipment.unit_id}. Choose another ID.", "unit_id")
         was_open, equipment.open_question = equipment.open_question, ""  # whoever saves its record has settled it
-        equipment.follows_worksheet = False
         change_equipment(user, equipment)
         if was_open and equipment.in_service and not equipment.worksheets.exists():
             drafts.start_from_the_record(user, equipment)
@@ -67,6 +67,7 @@ def change_equipment(user: User, equipment: Equipment) -> None:
     before = Equipment.objects.filter(pk=equipment.pk).first()
     if equipment.fuels:
         equipment.no_emissions = ""
+    equipment.follows_worksheet = False
     equipment.save()
     if before and equipment.in_service:
         drafts.follow_equipment(user, before, equipment)

@@ -16,6 +16,7 @@ from worksheets.errors import Refusal
 from worksheets.models import Agency, Equipment, Facility, FactorTableVersion, State, User, Worksheet
 from worksheets.services import access, events, factors, workflow
 from worksheets.services.comparison import Change, emission_changes
+from worksheets.services.plant import describing
 from worksheets.services.transactions import writing
 from worksheets.text import one_line, storable
 
@@ -49,6 +50,7 @@ def start(user: User, equipment: Equipment, form_id: str, fuel: str) -> Workshee
             raise Refusal(f"That worksheet does not apply to {equipment.unit_id}. {option.why_not if option else ''}")
         if existing := equipment.worksheets.filter(form_id=form_id, fuel=fuel, state__in=Worksheet.EDITABLE).first():
             return existing
+        Equipment.objects.filter(pk=equipment.pk).update(follows_worksheet=False)  # it cannot follow two
         worksheet = new_draft(user, equipment, option.form, fuel, factors.tables_in_force())
         if sibling := equipment.worksheets.filter(form_id=form_id).exclude(state=State.DISCARDED).order_by("pk").last():
             shared = option.form.carried_to_next_fuel
@@ -163,6 +165,8 @@ def save_answers(user: User, worksheet: Worksheet, typed: Mapping[str, str], sta
             else:
                 worksheet.answers[key], worksheet.edits[key], changed = text, [worksheet.version + 1, stamp.tab], True
         if changed:
+            if worksheet.equipment.follows_worksheet and not worksheet.equipment.listed:
+                describing.follow_answers(worksheet, fill(worksheet))
             record_edit(user, worksheet)
         else:
             worksheet.save(update_fields=["edits"])

@@ -3,19 +3,25 @@
 import hmac
 import json
 from collections.abc import Iterator
-from datetime import UTC
+from datetime import UTC, timedelta
 from typing import Any
 
 from django.db import connection
 from django.utils import timezone
 
-from worksheets.models import Event, User, Worksheet
+from worksheets.models import Event, GuestEvent, User, Worksheet
 from worksheets.services.secrets import derived_key
 
 
 def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **detail: Any) -> Event:
-    """Call inside `writing()`, which keeps the chain in order."""
+    """Call inside `writing()`, which keeps the chain in order. What a guest does stays out of it."""
     assert connection.in_atomic_block
+    if actor and actor.is_guest:
+        if worksheet:
+            GuestEvent.objects.create(
+                worksheet=worksheet, action=action, detail=json.loads(json.dumps(detail, default=str))
+            )
+        return Event(action=action)
     number, previous = Event.objects.order_by("-number").values_list("number", "seal").first() or (0, "")
     event = Event(
         number=number + 1,
@@ -29,6 +35,13 @@ def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **d
     event.seal = _seal(event, previous)
     event.save(force_insert=True)
     return event
+
+
+def was_just_logged(action: str, actor: User, worksheet: Worksheet, **detail: Any) -> bool:
+    """Whether this is the worksheet's last entry, and is under a minute old."""
+    entries = worksheet.guest_events.all() if actor.is_guest else worksheet.events.filter(actor=actor)
+    last = entries.filter(at__gt=timezone.now() - timedelta(minutes=1)).last()
+    return last is not None and (last.action, last.detail) == (action, detail)
 
 
 def chain_faults() -> Iterator[str]:

@@ -21,6 +21,9 @@ _COMPANY = {
     "taken-back": "changed it, which made it a draft again",
     "attached": "attached {name}",
     "detached": "removed {name}",
+    "printed": "printed it for signing by hand",
+    "printed-in-packet": "printed it in the facility's packet",
+    "copied": "copied it from {unit_id}",
     "left-out": "left it out of the facility's totals",
     "counted-again": "had it counted again",
     "reopened": "opened a new revision",
@@ -43,7 +46,10 @@ def history(worksheet: Worksheet, *, for_agency: bool) -> list[Entry]:
     entries = []
     for event in worksheet.events.filter(action__in=words).order_by("-number"):
         detail = {**event.detail, "to": event.detail.get("to") or "nobody"}
-        entries.append(
-            Entry(event.at, event.actor_name, words[event.action].format(**detail), detail.get("reason", ""))
-        )
+        at, who = event.at, event.actor_name
+        if "as_guest_at" in detail:
+            at, who = datetime.fromisoformat(detail["as_guest_at"]), f"{who}, before signing in,"
+        entries.append(Entry(at, who, words[event.action].format(**detail), detail.get("reason", "")))
+    for each in worksheet.guest_events.filter(action__in=words).order_by("-pk"):
+        entries.append(Entry(each.at, "You", words[each.action].format(**each.detail), each.detail.get("reason", "")))
     return entries

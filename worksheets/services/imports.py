@@ -17,6 +17,7 @@ from worksheets.readers.equipment_list import Reading, read_list
 from worksheets.readers.files import Sheet, read_sheets
 from worksheets.readers.listings import Listing, listings_of
 from worksheets.services import access, events, factors, list_updates
+from worksheets.services.guests import allowance
 from worksheets.services.lists import fitting
 from worksheets.services.plant.limits import require_open
 from worksheets.services.transactions import writing
@@ -59,12 +60,13 @@ def plan(uploaded: EquipmentList, reading: Reading) -> list_updates.Plan:
 def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
     try:
         sheets = read_sheets(content)
-        read_list(sheets, {})
+        reading, cells = read_list(sheets, {}), json.dumps([asdict(sheet) for sheet in sheets])
+        allowance.require_a_short_list(user, len(reading.equipment), len(cells))
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
     with writing():
         require_open(user, facility)
-        return facility.lists.create(name=one_line(name)[:100], sheets=json.dumps([asdict(sheet) for sheet in sheets]))
+        return facility.lists.create(name=one_line(name)[:100], sheets=cells)
 
 
 def sheets_of(uploaded: EquipmentList) -> list[Sheet]:
@@ -116,6 +118,7 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str) -> str:
     )
     if reading.problems:
         raise Refusal(f"The list still has questions to answer. {reading.problems[0]}")
+    allowance.require_a_short_list(user, len(reading.equipment))
     with writing():
         require_open(user, facility)
         uploaded.refresh_from_db(fields=["outcome", "choices"])

@@ -22,6 +22,7 @@ def places(organization: Organization) -> QuerySet[Membership] | QuerySet[Agency
 
 
 def invite(user: User, organization: Organization, email: str, role: str = "", is_admin: bool = False) -> Invitation:
+    access.require_account(user, "invite someone")
     email = email.lower()
     throttle.spend(f"invite:{user.pk}", 50, timedelta(hours=1), "invitations")
     with writing():

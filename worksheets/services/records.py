@@ -22,6 +22,7 @@ from worksheets.models import (
     User,
 )
 from worksheets.services import access, audit, events, outbox
+from worksheets.services.paper import addresses
 from worksheets.services.secrets import keyring
 from worksheets.services.transactions import snapshot, writing
 
@@ -58,6 +59,13 @@ class Verified:
     superseded: bool
     withdrawn: bool
     disputed: bool
+    state: str = ""
+
+    @property
+    def stands(self) -> bool:
+        return not (
+            self.superseded or self.withdrawn or self.disputed or self.state in (State.RETURNED, State.REJECTED)
+        )
 
 
 def verify(pdf: bytes) -> Verified:
@@ -68,6 +76,18 @@ def verify(pdf: bytes) -> Verified:
     if copy is None:
         raise verifying.NotARecord("unknown")
     verifying.validate(pdf, keyring())
+    return _standing_of(copy)
+
+
+def printed_as(reference: str, code: str) -> tuple[Submission, Verified] | None:
+    """The record whose pages carry this address."""
+    submission = Submission.objects.filter(reference=reference.upper()).first()
+    if submission is None or not addresses.is_code_of(submission.reference, code):
+        return None
+    return submission, _standing_of(submission.copies.latest("pk"))
+
+
+def _standing_of(copy: CopyOfRecord) -> Verified:
     for stored in {copy, copy.submission.signed_copy}:
         audit.require_as_logged(stored)
     submission, content = copy.submission, copy.submission.content
@@ -84,6 +104,7 @@ def verify(pdf: bytes) -> Verified:
         superseded=replaced and submission.state != State.APPROVED,
         withdrawn=submission.state == State.WITHDRAWN,
         disputed=submission.disputed,
+        state=submission.state,
     )
 
 

@@ -14,6 +14,7 @@ from worksheets.documents.content import Content, as_json, digest
 from worksheets.errors import Refusal
 from worksheets.models import Blob, Ceremony, CopyOfRecord, SignedAttachment, Submission, User, Worksheet
 from worksheets.services import access, authority, drafts, events, factors, judgment, outbox, queue, throttle, workflow
+from worksheets.services.paper import addresses
 from worksheets.services.secrets import keyring
 from worksheets.services.transactions import writing
 
@@ -34,6 +35,8 @@ class Credentials:
 def to_sign(worksheet: Worksheet) -> Content:
     """Exactly what a signature now would cover."""
     workflow.require_editable(worksheet)
+    if not worksheet.equipment.facility.is_named:
+        raise Refusal("Name the company, and give the facility's name and address, before you sign.")
     sheet = drafts.fill(worksheet)
     if sheet.errors:
         raise Refusal(f"This worksheet is not complete. {next(iter(sheet.errors.values()))}")
@@ -90,6 +93,7 @@ def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
     try:
         worksheet, content = _check(ceremony, worksheet_id)
         content["signature"] = _signature(ceremony, worksheet)
+        content["verify_url"] = addresses.address_of(content["reference"])
         key, name = keyring().key(worksheet.agency.pk), content["signature"]["name"]
         reason = f"Certified and submitted as {content['reference']}"
         pdf = sealing.seal_signed(rendering.render_form(content), key, name, reason)

@@ -47,6 +47,7 @@ def to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:
 def hand_over_all(user: User, facility: Facility, signer: User) -> int:
     with writing():
         access.require_member(user, facility.company)
+        authority.require_electronic(facility.agency)
         if not access.signers(facility.company).contains(signer):
             raise Refusal(f"{signer} is not a signer for {facility.company}.")
         worksheets = [worksheet for worksheet in complete(user, facility) if worksheet.handed_to_id != signer.pk]

@@ -14,8 +14,8 @@ class TooMany(Refusal):
     pass
 
 
-def spend(key: str, limit: int, window: timedelta, what: str) -> None:
-    """Count one attempt, before it is made."""
+def spend(key: str, limit: int, window: timedelta, what: str, weight: int = 1) -> None:
+    """Count an attempt, before it is made. A heavy one can go past the limit, and the next then waits."""
     now = timezone.now()
     with writing():
         live = list(Attempt.objects.filter(key=key, expires_at__gt=now).values_list("expires_at", flat=True))
@@ -23,7 +23,7 @@ def spend(key: str, limit: int, window: timedelta, what: str) -> None:
             minutes = math.ceil((min(live) - now).total_seconds() / 60)
             raise TooMany(f"Too many {what}. Try again in {minutes} minute{'s' * (minutes != 1)}.")
         Attempt.objects.filter(expires_at__lte=now).delete()
-        Attempt.objects.create(key=key, expires_at=now + window)
+        Attempt.objects.bulk_create(Attempt(key=key, expires_at=now + window) for _ in range(weight))
 
 
 def forgive(key: str) -> None:

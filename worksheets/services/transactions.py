@@ -10,7 +10,7 @@ from datetime import timedelta
 
 from django.db import InternalError, OperationalError, connection, transaction
 
-from worksheets.errors import Unavailable
+from worksheets.errors import Refusal, Unavailable
 
 _WRITE_LOCK = 0x70746563
 _LONGEST_WAIT = timedelta(seconds=20)  # importing the largest equipment list holds the lock for a part of this
@@ -22,7 +22,7 @@ _BRIEF_WAIT, _STALL_REMEMBERED = timedelta(seconds=0.2), timedelta(seconds=60)
 _LOCK_NOT_AVAILABLE, _IDLE_TOO_LONG = "55P03", "25P03"  # PostgreSQL's error codes
 logger = logging.getLogger(__name__)
 _stalled_until = 0.0
-_refusal: ContextVar[Unavailable | None] = ContextVar("refusal", default=None)
+_refusal: ContextVar[Refusal | None] = ContextVar("refusal", default=None)
 
 
 @contextmanager
@@ -57,7 +57,7 @@ def is_stalled() -> bool:
 
 
 @contextmanager
-def refusing_writes(refusal: Unavailable) -> Iterator[None]:
+def refusing_writes(refusal: Refusal) -> Iterator[None]:
     """Every `writing()` inside raises this, which a page then shows beside what the person typed."""
     before = _refusal.set(refusal)
     try:

@@ -5,7 +5,7 @@ from django.utils import timezone
 from worksheets.documents.content import answers_in
 from worksheets.errors import Refusal
 from worksheets.models import Decision, State, Submission, User, Worksheet
-from worksheets.services import access, events, factors, outbox
+from worksheets.services import access, authority, events, factors, outbox
 from worksheets.services.transactions import writing
 
 # action: the states that it may start from, and the state that it leaves
@@ -62,6 +62,7 @@ def hand_over(user: User, worksheet: Worksheet, signer: User) -> None:
     with writing():
         reread(user, worksheet)
         require_editable(worksheet)
+        authority.require_electronic(worksheet.agency)
         if not access.signers(worksheet.company).contains(signer):
             raise Refusal(f"{signer} is not a signer for {worksheet.company}.", "signer")
         if worksheet.form.fill(worksheet.answers, factors.tables_in_force(), unit=worksheet.unit).errors:

@@ -22,9 +22,14 @@ def signing_setup(request: Request) -> HttpResponseBase:
     rows = [
         (company, agency, authority.live(user, company, agency))
         for company in signs_for
-        for agency in Agency.objects.filter(facilities__company=company).distinct()
+        for agency in Agency.objects.filter(facilities__company=company, staff__isnull=False).distinct()
     ]
-    context = {"rows": rows, "has_authenticator": authority.authenticator(user), "agreement": user.agreements.last()}
+    context = {
+        "rows": rows,
+        "agencies": list(dict.fromkeys(agency for _, agency, held in rows if not held or held.status != "granted")),
+        "has_authenticator": authority.authenticator(user),
+        "agreement": user.agreements.last(),
+    }
     return render(request, "people/signing_setup.html", context)
 
 

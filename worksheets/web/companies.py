@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from worksheets.models import Company, Equipment, Facility, State, Worksheet
 from worksheets.services import access, companies, drafts
-from worksheets.services.plant import parts
+from worksheets.services.plant import copying, describing, parts
 from worksheets.web.company_forms import CompanyForm, EquipmentForm, FacilityForm
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.plant.questions import reason_field
@@ -28,7 +29,7 @@ def company_new(request: Request) -> HttpResponseBase:
     )
 
 
-@signed_in(access.companies)
+@signed_in(access.companies, guests=True)
 def company(request: Request, found: Company) -> HttpResponseBase:
     context = {
         "company": found,
@@ -38,27 +39,27 @@ def company(request: Request, found: Company) -> HttpResponseBase:
     return render(request, "companies/company.html", context)
 
 
-@signed_in(access.administered_companies, BOTH)
+@signed_in(access.administered_companies, BOTH, guests=True)
 def company_edit(request: Request, found: Company) -> HttpResponseBase:
     return _edit(request, CompanyForm, companies.save_company, found, access.companies(request.user).get(pk=found.pk))
 
 
-@signed_in(access.companies, BOTH)
+@signed_in(access.companies, BOTH, guests=True)
 def facility_new(request: Request, owner: Company) -> HttpResponseBase:
     return _edit(request, FacilityForm, companies.save_facility, Facility(company=owner), owner)
 
 
-@signed_in(access.facilities, BOTH)
+@signed_in(access.facilities, BOTH, guests=True)
 def facility_edit(request: Request, found: Facility) -> HttpResponseBase:
     return _edit(request, FacilityForm, companies.save_facility, found, found.company)
 
 
-@signed_in(access.facilities, BOTH)
+@signed_in(access.facilities, BOTH, guests=True)
 def equipment_new(request: Request, place: Facility) -> HttpResponseBase:
     return _edit(request, EquipmentForm, companies.save_equipment, Equipment(facility=place), place)
 
 
-@signed_in(access.equipment, BOTH)
+@signed_in(access.equipment, BOTH, guests=True)
 def equipment_edit(request: Request, found: Equipment) -> HttpResponseBase:
     return _edit(request, EquipmentForm, companies.save_equipment, found, found.facility)
 
@@ -82,8 +83,35 @@ def _edit(request: Request, form_class: Any, service: Any, thing: Any, within: A
         submit=f"Add {noun}" if is_new else "Save changes",
         within=within,
         cancel=(within if is_new else thing).get_absolute_url(),
-        retire=None if is_new or thing.retired_at else {"route": f"{noun}_retire", "pk": thing.pk, "noun": noun},
+        retire=None
+        if is_new or thing.retired_at or (request.user.is_guest and noun == "company")
+        else {"route": f"{noun}_retire", "pk": thing.pk, "noun": noun},
     )
+
+
+class CopyForm(Form):
+    unit_id = forms.CharField(label="Unit ID of the copy", max_length=40, widget=forms.TextInput({"class": "short"}))
+    name = forms.CharField(label="Description", max_length=120)
+
+
+@signed_in(access.equipment, BOTH, guests=True)
+def equipment_copy(request: Request, unit: Equipment) -> HttpResponseBase:
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        copy = copying.copy_unit(request.user, unit, data["unit_id"], data["name"])
+        messages.success(
+            request, f"{copy.unit_id} is a copy of {unit.unit_id}. Check that its answers hold for it too."
+        )
+        return redirect(copy)
+
+    form = CopyForm(
+        posted(request), initial={"unit_id": describing.free_id(unit.facility, unit.unit_id), "name": unit.name}
+    )
+    intro = (
+        "The copy gets this unit's record, and a draft of each worksheet that counts, with its controls and permit "
+        "limits. Signatures, attachments and limits that several units share are not copied."
+    )
+    words = {"title": f"Copy {unit}", "intro": intro, "submit": "Make the copy"}
+    return form_page(request, form, save, within=unit, cancel=unit.get_absolute_url(), **words)
 
 
 def retire(request: Request, thing: Company | Facility | Equipment) -> HttpResponseBase:
@@ -93,10 +121,10 @@ def retire(request: Request, thing: Company | Facility | Equipment) -> HttpRespo
 
 
 company_retire = signed_in(access.administered_companies, WRITE)(retire)
-facility_retire = signed_in(access.facilities, WRITE)(retire)
+facility_retire = signed_in(access.facilities, WRITE, guests=True)(retire)
 
 
-@signed_in(access.equipment, BOTH)
+@signed_in(access.equipment, BOTH, guests=True)
 def equipment_retire(request: Request, unit: Equipment) -> HttpResponseBase:
     if request.method == "POST" and "reason" not in request.POST:
         return retire(request, unit)
@@ -115,7 +143,7 @@ def equipment_retire(request: Request, unit: Equipment) -> HttpResponseBase:
     return form_page(request, form, save, within=unit, cancel=unit.get_absolute_url(), **words)
 
 
-@signed_in(access.equipment, BOTH)
+@signed_in(access.equipment, BOTH, guests=True)
 def no_emissions(request: Request, unit: Equipment) -> HttpResponseBase:
     if "withdraw" in request.POST:
         companies.declare_no_emissions(request.user, unit, "")
@@ -134,7 +162,7 @@ def no_emissions(request: Request, unit: Equipment) -> HttpResponseBase:
     return form_page(request, form, save, within=unit, cancel=unit.get_absolute_url(), **words)
 
 
-@signed_in(access.worksheets, BOTH)
+@signed_in(access.worksheets, BOTH, guests=True)
 def leave_out(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     unit = worksheet.equipment
     if "count" in request.POST:
@@ -156,7 +184,7 @@ def _reason_form(request: Request, label: str, hint: str, initial: str) -> Form:
     return Form(posted(request), more_fields={"reason": reason_field(label, hint, initial=initial)})
 
 
-@signed_in(access.equipment)
+@signed_in(access.equipment, guests=True)
 def equipment(request: Request, unit: Equipment) -> HttpResponseBase:
     worksheets = list(unit.worksheets.exclude(state=State.DISCARDED).select_related("handed_to").order_by("-pk"))
     started = {(w.form_id, w.fuel) for w in worksheets if w.state != State.REJECTED}
@@ -171,7 +199,7 @@ def equipment(request: Request, unit: Equipment) -> HttpResponseBase:
     return render(request, "companies/equipment.html", context)
 
 
-@signed_in(access.equipment, WRITE)
+@signed_in(access.equipment, WRITE, guests=True)
 def start_worksheet(request: Request, unit: Equipment) -> HttpResponseBase:
     form_id, fuel = request.POST.get("form", ""), request.POST.get("fuel", "")
     worksheet = drafts.start(request.user, unit, form_id, fuel) if fuel else parts.start(request.user, unit, form_id)

@@ -6,12 +6,14 @@ from django.http import HttpRequest
 from worksheets.services import seal_watch
 from worksheets.services.demo import ROLES
 from worksheets.services.mail import undelivered
+from worksheets.web.guests.cookie import guest_of
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
     user = request.user
     return {
         "demo": settings.DEMO,
+        "guest": guest_of(request),
         "demo_roles": ROLES,
         "is_engineer": lambda: user.is_authenticated and user.posts.exists(),
         "seal_concerns": lambda: seal_watch.concerns_of(user) if user.is_authenticated else [],

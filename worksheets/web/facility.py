@@ -14,8 +14,9 @@ from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.rules import rules
 from worksheets.documents import facility_report, workbook
 from worksheets.models import CopyOfRecord, EquipmentList, Facility
-from worksheets.services import access, drafts, facilities, records, sittings
+from worksheets.services import access, facilities, records, sittings
 from worksheets.services.lists import for_all
+from worksheets.services.paper import printing
 from worksheets.services.plant import files
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, form_page, posted
@@ -35,7 +36,7 @@ def _copies(place: Facility) -> Any:
     return CopyOfRecord.objects.filter(submission__worksheet__equipment__facility=place)
 
 
-@signed_in(access.facilities, BOTH)
+@signed_in(access.facilities, BOTH, guests=True)
 def facility(request: Request, place: Facility) -> HttpResponseBase:
     summary = facilities.summary(place)
     if request.method != "POST":
@@ -97,7 +98,7 @@ def _for_all_form(lacking: list[for_all.Lacking], data: Any = None) -> Form:
     return Form(data, more_fields={each.question.key: for_all_field(each) for each in lacking})
 
 
-@signed_in(access.facilities, BOTH)
+@signed_in(access.facilities, BOTH, guests=True)
 def answer_for_all(request: Request, place: Facility) -> HttpResponseBase:
     if not (lacking := _lacking(facilities.summary(place))):
         return redirect(place)
@@ -110,30 +111,23 @@ def answer_for_all(request: Request, place: Facility) -> HttpResponseBase:
     return form_page(request, _for_all_form(lacking, posted(request)), save, within=place, **words)
 
 
-def agency_named_on(place: Facility) -> dict[str, Any]:
-    return {"name": drafts.agency_of(place)["name"], "today": place.agency.today()}
-
-
 def _file_name(place: Facility, ending: str) -> str:
     return f"{slugify(place.name) or 'facility'}-{ending}"
 
 
-@signed_in(access.facilities)
+@signed_in(access.facilities, guests=True, costly=True)
 def summary_pdf(request: Request, place: Facility) -> HttpResponseBase:
-    title = f"{place}, {place.company}"
-    pdf = facility_report.facility_pdf(
-        facilities.summary(place), title=title, agency=agency_named_on(place), address=place.address
-    )
+    pdf = facility_report.facility_pdf(facilities.summary(place), **printing.heading_of(place))
     return download(pdf, _file_name(place, "potential-to-emit.pdf"))
 
 
-@signed_in(access.facilities)
+@signed_in(access.facilities, guests=True, costly=True)
 def summary_workbook(request: Request, place: Facility) -> HttpResponseBase:
-    content = workbook.facility_workbook(facilities.summary(place), f"{place}, {place.company}")
+    content = workbook.facility_workbook(facilities.summary(place), printing.heading_of(place)["title"])
     return download(content, _file_name(place, "potential-to-emit.xlsx"), workbook.MEDIA_TYPE)
 
 
-@signed_in(access.facilities)
+@signed_in(access.facilities, guests=True)
 def plant_file(request: Request, place: Facility) -> HttpResponseBase:
     return download(files.written(place).encode(), _file_name(place, "plant.json"), "application/json")
 

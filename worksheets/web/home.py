@@ -11,7 +11,9 @@ from django.shortcuts import redirect, render
 from worksheets.catalog import all_forms
 from worksheets.models import Agency, Invitation, SigningAuthority, State, User
 from worksheets.services import access, people, sittings
+from worksheets.services.guests import allowance, identity
 from worksheets.web.forms import Form, form_page, posted
+from worksheets.web.guests.cookie import guest_of
 from worksheets.web.rules import BOTH, WRITE, Request, public, signed_in
 
 SHOWN = 10
@@ -20,9 +22,7 @@ SHOWN = 10
 @public()
 def home(request: Request) -> HttpResponseBase:
     if not request.user.is_authenticated:
-        agencies = {agency.pk: agency for agency in Agency.objects.all()}
-        listed = [(form, agencies.get(form.agency or "")) for form in all_forms().values()]
-        return render(request, "landing.html", {"forms": listed})
+        return _landing(request)
     user = request.user
     place = "equipment__facility"
     mine = access.worksheets(user).filter(
@@ -46,6 +46,18 @@ def home(request: Request) -> HttpResponseBase:
         "desks": [_desk(user, post.agency, post.is_admin) for post in user.posts.select_related("agency")],
     }
     return render(request, "home.html", context)
+
+
+def _landing(request: Request) -> HttpResponseBase:
+    agencies, guest = Agency.objects.in_bulk(), guest_of(request)
+    context = {
+        "forms": [(form, agencies.get(form.agency or "")) for form in all_forms().values()],
+        "guests_are_welcome": identity.are_welcome(),
+        "most_rows": allowance.MOST_ROWS,
+        "facilities": access.facilities(guest).annotate(units=Count("equipment")) if guest else [],
+        "newest": access.worksheets(guest).order_by("-updated_at")[:3] if guest else [],
+    }
+    return render(request, "landing.html", context)
 
 
 def _desk(user: User, agency: Agency, is_admin: bool) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Uploading an equipment list, checking how it was read, and importing it."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -15,7 +14,7 @@ from worksheets.catalog.facility.filings import Filing
 from worksheets.documents import workbook
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.models import EquipmentList, Facility
+from worksheets.models import EquipmentList, Facility, User
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import LARGEST_FILE
 from worksheets.readers.listings import Listing
@@ -64,16 +63,18 @@ class UploadForm(Form):
         return "the pasted table", as_file(self.cleaned_data["pasted"].replace("\x00", ""))
 
 
-@signed_in(access.facilities, BOTH, upload=LARGEST_FILE)
+@signed_in(access.facilities, BOTH, upload=LARGEST_FILE, guests=True)
 def upload(request: Request, place: Facility) -> HttpResponseBase:
     form = UploadForm(posted(request), request.FILES or None)
+    return form_page(
+        request, form, lambda _: read_upload(request.user, place, form), "facility/upload.html", within=place
+    )
 
-    def save(_: dict[str, Any]) -> HttpResponseBase:
-        name, content = form.list_given()
-        take = files.upload if is_plant_file(name, content) else imports.upload
-        return redirect("list_preview", take(request.user, place, name, content).pk)
 
-    return form_page(request, form, save, "facility/upload.html", within=place)
+def read_upload(user: User, place: Facility, form: UploadForm) -> HttpResponseBase:
+    name, content = form.list_given()
+    take = files.upload if is_plant_file(name, content) else imports.upload
+    return redirect("list_preview", take(user, place, name, content).pk)
 
 
 @public()
@@ -112,7 +113,7 @@ def template(request: Request) -> HttpResponseBase:
     return download(workbook.template_workbook(headings, advice, choices), "equipment-list.xlsx", workbook.MEDIA_TYPE)
 
 
-@signed_in(access.equipment_lists, BOTH)
+@signed_in(access.equipment_lists, BOTH, guests=True)
 def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     place = uploaded.facility
     if uploaded.outcome:
@@ -196,7 +197,7 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
     return redirect("list_preview", uploaded.pk)
 
 
-@signed_in(access.equipment_lists, WRITE)
+@signed_in(access.equipment_lists, WRITE, guests=True)
 def finish(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if "cancel" in request.POST:
         imports.cancel(request.user, uploaded)

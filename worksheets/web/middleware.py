@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import re
 import time
 from collections.abc import Callable
 from typing import Any
@@ -47,6 +48,7 @@ class Front:
         response.headers.setdefault("Cache-Control", "no-store")
         took = (time.perf_counter() - start) * 1000
         path = request.get_full_path().partition("?")[0]  # escaped, and with no search terms
+        path = re.sub(r"^(/r/[^/]+/).+", r"\1…", path)  # the rest of a printed address opens its record
         logger.info("%s %s %s %s %.1f ms", client_address(request), request.method, path, response.status_code, took)
         return response
 

@@ -12,6 +12,8 @@ from django.views.decorators.http import require_http_methods
 from django_htmx.middleware import HtmxDetails
 
 from worksheets.models import User
+from worksheets.web.guests.cookie import guest_of
+from worksheets.web.guests.limits import within_allowance
 from worksheets.web.once import taken_once
 from worksheets.web.steps import kept
 
@@ -44,23 +46,29 @@ def signed_in(
     upload: int = 0,
     repeatable: bool = False,
     keeps_typing: bool = False,
+    guests: bool = False,
+    costly: bool = False,
 ) -> Callable[[View], View]:
     """With a scope, the address's `pk` is looked up in it and the view is given the object; outside it, a 404.
 
     With `keeps_typing`, a form that is sent after its session has ended is kept, for the view to show again.
+    With `guests`, a visitor who has work but no account is the request's user. They get few `costly` requests.
     """
 
     def declare(view: View) -> View:
         def scoped(request: Request, **arguments: Any) -> HttpResponseBase:
-            if scope is None:
-                return view(request, **arguments)
-            return view(request, get_object_or_404(scope(request.user), pk=arguments.pop("pk")), **arguments)
+            found = [get_object_or_404(scope(request.user), pk=arguments.pop("pk"))] if scope else []
+            only_shows_its_form = "POST" in methods and request.method != "POST"
+            with within_allowance(request, request.user, costly=costly and not only_shows_its_form):
+                return view(request, *found, **arguments)
 
         # Around the look-up too, because a first click may have removed the object that the second names.
         act = scoped if repeatable else taken_once(scoped)
 
         @wraps(view)
         def guarded(request: Request, **arguments: Any) -> HttpResponseBase:
+            if guests and (guest := guest_of(request)):
+                request.user = guest
             if not request.user.is_authenticated:
                 if keeps_typing:
                     kept.keep(request)

@@ -2,6 +2,7 @@ from django.conf import settings
 from django.urls import URLPattern, URLResolver, include, path
 
 from worksheets.web import (
+    about,
     authority,
     companies,
     facility,
@@ -10,6 +11,7 @@ from worksheets.web import (
     home,
     lists,
     people,
+    printing,
     queue,
     records,
     review,
@@ -18,12 +20,22 @@ from worksheets.web import (
     wizard,
     worksheet,
 )
+from worksheets.web.guests import pages as guests
 from worksheets.web.plant import address, limits, products, thresholds
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home.home, name="home"),
     path("account/", home.account, name="account"),
     path("invitations/<int:pk>/", home.invitation, name="invitation"),
+    *(path(f"{name}/", about.page, {"name": name}, name=name) for name in ("help", "privacy", "contact")),
+    # Without an account
+    path("try/", guests.try_form, name="try_form"),
+    path("try/list/", guests.try_list, name="try_list"),
+    path("try/delete/", guests.forget, name="forget"),
+    # On paper
+    path("worksheets/<int:pk>/print/", printing.worksheet_to_sign, name="print"),
+    path("facilities/<int:pk>/packet/", printing.packet, name="packet"),
+    path("r/<slug:reference>/<slug:code>/", printing.printed_record, name="printed_record"),
     # Companies, facilities and equipment
     path("companies/new/", companies.company_new, name="company_new"),
     path("companies/<int:pk>/", companies.company, name="company"),
@@ -42,6 +54,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("facilities/<int:pk>/equipment/new/", companies.equipment_new, name="equipment_new"),
     path("equipment/<int:pk>/", companies.equipment, name="equipment"),
     path("equipment/<int:pk>/edit/", companies.equipment_edit, name="equipment_edit"),
+    path("equipment/<int:pk>/copy/", companies.equipment_copy, name="equipment_copy"),
     path("equipment/<int:pk>/retire/", companies.equipment_retire, name="equipment_retire"),
     path("equipment/<int:pk>/no-emissions/", companies.no_emissions, name="no_emissions"),
     path("equipment/<int:pk>/start/", companies.start_worksheet, name="start_worksheet"),
@@ -69,6 +82,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("worksheets/<int:pk>/steps/<slug:slug>/live/", wizard.live, name="live"),
     path("worksheets/<int:pk>/check/", worksheet.check, name="check"),
     path("worksheets/<int:pk>/draft.pdf", worksheet.draft_pdf, name="draft_pdf"),
+    path("worksheets/<int:pk>/correct-equipment/", worksheet.correct_equipment, name="correct_equipment"),
     path("worksheets/<int:pk>/preparer/", worksheet.preparer, name="preparer"),
     path("worksheets/<int:pk>/attachments/", worksheet.attach, name="attach"),
     path("worksheets/<int:pk>/attachments/<int:number>/remove/", worksheet.detach, name="detach"),

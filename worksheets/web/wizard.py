@@ -24,7 +24,7 @@ _GONE = "This step no longer applies: an earlier answer has been changed."
 _CHANGED = "This was changed in another tab, or by someone else. Continue to compare."
 
 
-@signed_in(access.worksheets, BOTH, keeps_typing=True)
+@signed_in(access.worksheets, BOTH, keeps_typing=True, guests=True)
 def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     sheet = drafts.fill(worksheet)
     current = _find(sheet, slug)
@@ -47,7 +47,10 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
         messages.warning(request, "That step no longer applies, because an earlier answer was changed in another tab.")
         return redirect("check", worksheet.pk)
     typed, action = typed_in(current, request.POST), request.POST.get("action", "continue")
-    changes, action = actions.taken(action, worksheet, _as_typed(worksheet, typed, sheet.tables), current)
+    is_finishing = action == "finish"  # as Continue, but past the steps that ask for nothing more
+    changes, action = actions.taken(
+        "continue" if is_finishing else action, worksheet, _as_typed(worksheet, typed, sheet.tables), current
+    )
     typed.update(changes)
     problems: dict[Any, str]
     try:
@@ -65,10 +68,12 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
     sheet = drafts.fill(worksheet)
     if said := actions.after_saving(action, request.user, worksheet, sheet, slug):
         messages.success(request, said)
-    return redirect(_next_address(request, worksheet, sheet, slug, action))
+    return redirect(_next_address(request, worksheet, sheet, slug, action, is_finishing))
 
 
-def _next_address(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str, action: str) -> str:
+def _next_address(
+    request: Request, worksheet: Worksheet, sheet: Sheet, slug: str, action: str, is_finishing: bool
+) -> str:
     changing = "change" in request.GET
     slugs = [each.slug for each in sheet.steps if not each.is_spare or each.slug == slug]
 
@@ -98,13 +103,13 @@ def _next_address(request: Request, worksheet: Worksheet, sheet: Sheet, slug: st
         return address(slug, "errors")
     if action.startswith("then:"):
         return address(action.removeprefix("then:"))
-    if changing:
+    if changing or is_finishing:
         unfinished = sheet.first_unfinished()
         return address(unfinished.slug if unfinished else None)
     return address(next(iter(slugs[slugs.index(slug) + 1 :]), None))
 
 
-@signed_in(access.worksheets, BOTH, repeatable=True)
+@signed_in(access.worksheets, BOTH, repeatable=True, guests=True)
 def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     """Save what has been typed so far, and send back the paper as it now stands.
 
@@ -164,6 +169,7 @@ def _page(
         "form": form,
         "keystroke": stamp.keystroke if stamp else 0,
         "unsaved": unsaved,
+        "rest_is_optional": _rest_is_optional(sheet, current),
         "suggestions": actions.suggestions(worksheet, sheet, current),
         "siblings": [
             each for each in sheet.steps if current.within and each.within == current.within and not each.is_spare
@@ -172,6 +178,16 @@ def _page(
         **shared_context(worksheet, sheet, current.slug),
     }
     return render(request, "wizard/step.html", context)
+
+
+def _rest_is_optional(sheet: Sheet, current: Step) -> bool:
+    slugs = [each.slug for each in sheet.steps]
+    later = (
+        [each for each in sheet.steps[slugs.index(current.slug) + 1 :] if not each.is_spare]
+        if current.slug in slugs
+        else []
+    )
+    return bool(later) and not any(question.key in sheet.errors for each in later for question in each.questions)
 
 
 def shared_context(worksheet: Worksheet, sheet: Sheet, slug: str | None) -> dict[str, Any]:

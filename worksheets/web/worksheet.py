@@ -1,5 +1,6 @@
 """A worksheet's own pages: where it stands, checking the answers, attachments, and the applicant's actions."""
 
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -8,20 +9,24 @@ from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from worksheets.catalog.base import Sheet
 from worksheets.catalog.equipment import FUELS
+from worksheets.catalog.shared import in_full
 from worksheets.documents.rendering import render_form
 from worksheets.errors import Refusal
 from worksheets.models import Attachment, Company, State, User, Worksheet
-from worksheets.services import access, attachments, drafts, workflow
+from worksheets.services import access, attachments, authority, drafts, workflow
 from worksheets.services.history import history
+from worksheets.services.plant import copying, describing
 from worksheets.web import records, wizard
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, ReasonForm, file_field, form_page, posted
+from worksheets.web.printing import NamesForm
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 from worksheets.web.steps import checking
 
 
-@signed_in(access.worksheets)
+@signed_in(access.worksheets, guests=True)
 def overview(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     revisions = list(worksheet.submissions.select_related("decision").order_by("-number"))
     context: dict[str, Any] = {
@@ -53,7 +58,7 @@ def _fuel_context(worksheet: Worksheet) -> dict[str, Any]:
     return {"unfiled_fuels": drafts.other_fuels_to_file(worksheet), "possible_fuels": possible}
 
 
-@signed_in(access.worksheets)
+@signed_in(access.worksheets, guests=True)
 def check(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     if not worksheet.editable:
         return redirect(worksheet)
@@ -67,13 +72,31 @@ def check(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "comments": comments,
         "is_signer": access.signers(worksheet.company).contains(request.user),
         "other_signers": access.signers(worksheet.company).exclude(pk=request.user.pk),
+        "names": NamesForm(None, request.user, worksheet.equipment.facility),
+        "can_sign": not authority.obstacle(request.user, worksheet.company, worksheet.agency),
+        "other_sizes": _other_sizes(worksheet, sheet),
         **wizard.shared_context(worksheet, sheet, None),
         **_fuel_context(worksheet),
     }
     return render(request, "wizard/check.html", context)
 
 
-@signed_in(access.worksheets)
+def _other_sizes(worksheet: Worksheet, sheet: Sheet) -> list[str]:
+    units = {"heat_input": "Btu/hr", "power": "hp", "kilowatts": "kW", "count": "units"}
+    return [
+        f"{in_full(Decimal(size))} {units[fact]}, not {in_full(Decimal(getattr(worksheet.equipment, fact)))}"
+        for fact, size in describing.other_sizes(worksheet.equipment, sheet).items()
+    ]
+
+
+@signed_in(access.worksheets, WRITE, guests=True)
+def correct_equipment(request: Request, worksheet: Worksheet) -> HttpResponseBase:
+    copying.correct_sizes(request.user, worksheet)
+    messages.success(request, f"The record of {worksheet.equipment.unit_id} is corrected, and its other drafts follow.")
+    return redirect("check", worksheet.pk)
+
+
+@signed_in(access.worksheets, guests=True, costly=True)
 def draft_pdf(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     if worksheet.state not in Worksheet.EDITABLE:
         return redirect(worksheet)
@@ -85,7 +108,7 @@ class PreparerForm(Form):
     name = forms.CharField(label="Name of the person completing the form", max_length=100)
 
 
-@signed_in(access.worksheets, BOTH)
+@signed_in(access.worksheets, BOTH, guests=True)
 def preparer(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     back = reverse("check", args=[worksheet.pk])
 
@@ -135,20 +158,20 @@ def hand_over(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     return redirect(worksheet)
 
 
-@signed_in(access.worksheets, WRITE)
+@signed_in(access.worksheets, WRITE, guests=True)
 def accept_factors(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     drafts.accept_factors(request.user, worksheet)
     return redirect("check", worksheet.pk)
 
 
-@signed_in(access.worksheets, WRITE)
+@signed_in(access.worksheets, WRITE, guests=True)
 def another_fuel(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     second = drafts.start_for_another_fuel(request.user, worksheet, request.POST.get("fuel", ""))
     messages.success(request, "This is the form for the other fuel. The answers that both share are filled in.")
     return redirect("step", second.pk, drafts.fill(second).steps[0].slug)
 
 
-@signed_in(access.worksheets, BOTH)
+@signed_in(access.worksheets, BOTH, guests=True)
 def discard(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     approved = workflow.approved_revision(worksheet)
 

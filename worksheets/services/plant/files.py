@@ -21,6 +21,7 @@ from worksheets.errors import Refusal
 from worksheets.models import Equipment, EquipmentList, Facility, User, Worksheet
 from worksheets.readers.plant_file import FACTS, FORMAT, Plant, PlantUnit, read_plant
 from worksheets.services import companies, drafts, events, factors
+from worksheets.services.guests import allowance
 from worksheets.services.list_updates import sulfur_facts
 from worksheets.services.plant import limits, places, products
 from worksheets.services.plant.counting import Counting
@@ -94,8 +95,8 @@ def _limit(limit: SharedLimit) -> dict[str, Any]:
 
 
 def area_of(plant: Plant, agency: str, usual: str) -> str:
-    """The file's own, if it was made for this agency. Otherwise the stricter of the two."""
-    if plant.area and plant.agency == agency:
+    """The file's own, if it was made for this agency or gives its source. Otherwise the stricter of the two."""
+    if plant.area and (plant.agency == agency or plant.place.area_source):
         return plant.area
     if plant.place.county:
         usual = ozone_class(plant.place.county)
@@ -109,7 +110,9 @@ def _stricter(*areas: str) -> str:
 def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
     name = one_line(name)[:100]
     try:
-        plan(facility, read_plant(name, content, facility.agency_id, factors.tables_in_force()))
+        plant = read_plant(name, content, facility.agency_id, factors.tables_in_force())
+        allowance.require_a_short_list(user, len(plant.units), len(content))
+        plan(facility, plant)
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
     with writing():
@@ -259,7 +262,7 @@ def _apply(user: User, facility: Facility, plant: Plant, made: Plan) -> None:
     for unit in (unit for unit in plant.units if made.actions[unit.id] != "unchanged"):
         equipment, is_new = made.equipment[unit.id], made.actions[unit.id] == "new"
         if not is_new:
-            equipment.retired_at = None
+            equipment.retired_at, equipment.follows_worksheet = None, False
             equipment.save()
         part = 0 if is_new else drafts.last_part(equipment)
         for filing, replaced in made.revisions[unit.id]:

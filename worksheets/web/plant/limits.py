@@ -45,7 +45,7 @@ class LimitForm(Form):
             self.add_error("units", "Choose at least one unit.")
 
 
-@signed_in(access.facilities, BOTH)
+@signed_in(access.facilities, BOTH, guests=True)
 def limits_page(request: Request, place: Facility) -> HttpResponseBase:
     form = LimitForm(posted(request), place)
 
@@ -62,7 +62,7 @@ def limits_page(request: Request, place: Facility) -> HttpResponseBase:
     return form_page(request, form, save, "facility/limits.html", facility=place, within=place, limits=limits.of(place))
 
 
-@signed_in(access.facilities, WRITE)
+@signed_in(access.facilities, WRITE, guests=True)
 def remove_limit(request: Request, place: Facility, number: int) -> HttpResponseBase:
     limits.remove(request.user, place, number)
     messages.success(request, "The limit is removed.")

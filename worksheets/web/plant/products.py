@@ -22,7 +22,7 @@ from worksheets.web.steps import actions
 ON_A_PAGE = 100
 
 
-@signed_in(access.companies)
+@signed_in(access.companies, guests=True)
 def product_list(request: Request, company: Company) -> HttpResponseBase:
     page = Paginator(company.products.all(), ON_A_PAGE).get_page(request.GET.get("page"))
     used, library = products.uses(company), product_library()
@@ -32,12 +32,12 @@ def product_list(request: Request, company: Company) -> HttpResponseBase:
     )
 
 
-@signed_in(access.companies, BOTH)
+@signed_in(access.companies, BOTH, guests=True)
 def product_new(request: Request, company: Company) -> HttpResponseBase:
     return _edit(request, Product(company=company))
 
 
-@signed_in(access.products, BOTH)
+@signed_in(access.products, BOTH, guests=True)
 def product(request: Request, found: Product) -> HttpResponseBase:
     if "remove" in request.POST:
         products.remove(request.user, found)
@@ -46,7 +46,7 @@ def product(request: Request, found: Product) -> HttpResponseBase:
     return _edit(request, found)
 
 
-@signed_in(methods=WRITE, repeatable=True)
+@signed_in(methods=WRITE, repeatable=True, guests=True)
 def product_readings(request: Request) -> HttpResponseBase:
     """What we understand by the page as it stands. Nothing is saved."""
     sheet = _as_sent(request)

@@ -19,6 +19,7 @@ from worksheets.models import Facility
 from worksheets.readers.plant_place import LONGEST_SOURCE
 from worksheets.services import access
 from worksheets.services.plant import places
+from worksheets.text import capitalized
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.rules import BOTH, Request, signed_in
 
@@ -51,7 +52,7 @@ class LowerFields(Form):
         for number, pollutant in enumerate(self.tests):
             name, held = words.name_of_test(pollutant), by_pollutant.get(pollutant)
             self.fields[f"lower-{number}"] = forms.CharField(
-                label=name[:1].upper() + name[1:],
+                label=capitalized(name),
                 initial=plain(held.limit) if held else "",
                 required=False,
                 widget=forms.TextInput({"class": "short", "inputmode": "decimal"}),
@@ -113,7 +114,7 @@ class ThresholdsForm(LowerFields):
         return found
 
 
-@signed_in(access.facilities, BOTH)
+@signed_in(access.facilities, BOTH, guests=True)
 def thresholds(request: Request, facility: Facility) -> HttpResponseBase:
     place = places.of(facility)
     form = ThresholdsForm(posted(request), facility.area, place)

@@ -85,7 +85,7 @@ class RemedyForm(ConditionForm):
         return [(label(then), test, then) for test, then in zip(now.tests, after, strict=True) if test.tons is not None]
 
 
-@signed_in(access.facilities, BOTH)
+@signed_in(access.facilities, BOTH, guests=True)
 def what_if(request: Request, place: Facility) -> HttpResponseBase:
     summary = facilities.summary(place)
     ranked = [each for each in facility_report.by_weight(summary) if each.tons][:UNITS_TO_PICK_FROM]

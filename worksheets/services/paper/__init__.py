@@ -1,0 +1,1 @@
+"""Printing for a signature in ink, and checking a printed record."""

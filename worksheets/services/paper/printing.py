@@ -1,0 +1,126 @@
+"""A worksheet, or a facility's packet, for signing by hand. Each worksheet's history says that it was printed."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import F
+
+from worksheets.catalog.facility.summary import Summary
+from worksheets.documents.content import Content, digest
+from worksheets.documents.packet import packet_pdf
+from worksheets.documents.rendering import render_to_sign
+from worksheets.errors import Refusal
+from worksheets.models import Facility, State, User, Worksheet
+from worksheets.services import access, companies, drafts, events, facilities, workflow
+from worksheets.services.transactions import writing
+
+MOST_IN_A_PACKET = 250  # a larger facility prints in volumes
+
+
+@dataclass(frozen=True)
+class Names:
+    """What a visitor's papers lack until they print."""
+
+    company: str = ""
+    facility: str = ""
+    preparer: str = ""
+
+
+def give_names(user: User, facility: Facility, names: Names) -> None:
+    """Only where there is none yet."""
+    with writing():
+        access.require_member(user, facility.company)
+        facility.refresh_from_db()
+        if names.company and not facility.company.name:
+            facility.company.name = names.company
+            companies.save_company(user, facility.company)
+        if names.facility and not facility.name:
+            facility.name = names.facility
+            companies.save_facility(user, facility)
+        if names.preparer and user.is_guest:
+            user.name = names.preparer
+            user.save(update_fields=["name"])
+            unnamed = Worksheet.objects.filter(created_by=user, preparer="")
+            unnamed.update(preparer=names.preparer, version=F("version") + 1)
+
+
+def worksheet_pdf(user: User, worksheet: Worksheet) -> bytes:
+    workflow.reread(user, worksheet)
+    workflow.require_editable(worksheet)
+    sheet = drafts.fill(worksheet)
+    if sheet.errors:
+        raise Refusal(f"This worksheet is not complete. {next(iter(sheet.errors.values()))}")
+    content = _addressed(worksheet, drafts.content(worksheet, sheet))
+    pdf = render_to_sign(content).pdf
+    _record(user, "printed", [(worksheet, content)])
+    return pdf
+
+
+def _addressed(worksheet: Worksheet, content: Content) -> Content:
+    agency = worksheet.agency
+    contacts = {"phone": agency.phone, "email": agency.email, "website": agency.website}
+    return {**content, "agency": {**content["agency"], **contacts}}
+
+
+@dataclass
+class Packet:
+    summary: Summary
+    enclosed: list[tuple[Worksheet, bool]] = field(default_factory=list)  # each, and whether it is signed already
+    left_out: list[tuple[str, str]] = field(default_factory=list)  # a unit, and what it lacks
+
+    @property
+    def volumes(self) -> range:
+        return range(1, max(len(self.enclosed) - 1, 0) // MOST_IN_A_PACKET + 2)
+
+
+def packet_of(user: User, facility: Facility) -> Packet:
+    """The worksheets that the summary counts, and no others."""
+    packet = Packet(facilities.summary(facility))
+    stored = {each.pk: each for each in access.worksheets(user).filter(equipment__facility=facility)}
+    for entry in packet.summary.entries:
+        for filing in (share.filing for share in entry.shares):
+            worksheet = stored.get(filing.worksheet_id or 0)
+            if worksheet is None or filing.form is None:
+                packet.left_out.append((entry.id, "It has no worksheet that counts."))
+            elif filing.is_draft and drafts.fill(worksheet, packet.summary.tables).errors:
+                packet.left_out.append((entry.id, f"Its worksheet is unfinished: {filing.form.title}."))
+            else:
+                packet.enclosed.append((worksheet, not filing.is_draft))
+    return packet
+
+
+def facility_packet(user: User, facility: Facility, volume: int = 1) -> bytes:
+    packet = packet_of(user, facility)
+    if volume not in packet.volumes:
+        raise Refusal("The packet has changed since the page was shown. Open it again.")
+    printed, elsewhere = [], []
+    for place, (worksheet, is_signed) in enumerate(packet.enclosed):
+        if (its_volume := place // MOST_IN_A_PACKET + 1) != volume:
+            elsewhere.append((worksheet.equipment.unit_id, f"It is in volume {its_volume}."))
+        elif is_signed:
+            standing = worksheet.submissions.filter(state__in=[State.SUBMITTED, State.APPROVED])
+            printed.append((worksheet, standing.latest("number").content))
+        else:
+            sheet = drafts.fill(worksheet, packet.summary.tables)
+            printed.append((worksheet, _addressed(worksheet, drafts.content(worksheet, sheet))))
+    sheets = [content for _, content in printed]
+    pdf = packet_pdf(packet.summary, sheets, left_out=packet.left_out + elsewhere, **heading_of(facility))
+    _record(user, "printed-in-packet", printed)
+    return pdf
+
+
+def heading_of(facility: Facility) -> dict[str, Any]:
+    """For the summary."""
+    title = ", ".join(filter(None, [facility.name, facility.company.name])) or "Unnamed facility"
+    agency = {"name": drafts.agency_of(facility)["name"], "today": facility.agency.today()}
+    return {"title": title, "agency": agency, "address": facility.address}
+
+
+def _record(user: User, action: str, printed: list[tuple[Worksheet, Content]]) -> None:
+    """Printing the same thing again at once, as a double click does, is one entry."""
+    entries = [(worksheet, digest(content)) for worksheet, content in printed]
+    with writing():
+        for worksheet, content in entries:
+            access.require_member(user, worksheet.company)
+            if not events.was_just_logged(action, user, worksheet, content=content):
+                events.log(action, user, worksheet, content=content)

@@ -1,0 +1,1 @@
+"""The pages and the cookie of a visitor who has no account."""
