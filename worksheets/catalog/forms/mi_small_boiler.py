@@ -57,7 +57,7 @@ class SmallBoiler(Form):
             return sheet.refuse(
                 "heat_input",
                 f"This form is for boilers below 100 million Btu/hr, and this one is {sheet.known['heat_input']}. "
-                "Use the general combustion worksheet (general-combustion) instead.",
+                "Use the general combustion worksheet instead.",
             )
         if heat_input.value < 30_000:
             message = f"{grouped(heat_input.value)} Btu/hr is very small for a boiler. Check that it is not in MBH."

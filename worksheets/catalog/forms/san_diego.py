@@ -99,7 +99,7 @@ class MethodSheet(Form):
             return sheet.refuse(
                 "heat_input",
                 f"This sheet is for boilers {self.size}, and this one is {sheet.known['heat_input']}. "
-                "Use the general combustion worksheet (general-combustion) instead.",
+                "Use the general combustion worksheet instead.",
             )
         sheet.result.heat_input = sheet.line("Q", "Heat input capacity", heat_input, "Btu/hr", grouped)
         sizes = (self.least_heat_input, self.most_heat_input)

@@ -1,0 +1,136 @@
+"""The answer: tons a year of each pollutant."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from worksheets.calc.numbers import add_up, in_a_summary, significant, three_figures_below_one
+from worksheets.catalog import get_form
+from worksheets.catalog.pollutants import counted_as, is_hazardous, name_of
+from worksheets.documents.content import Content
+from worksheets.text import capitalized
+
+# In the order shown. Form E110 asks for hydrocarbons where the others have VOC.
+_MAIN = {
+    "NOx": "Nitrogen oxides",
+    "CO": "Carbon monoxide",
+    "SO2": "Sulfur dioxide",
+    "VOC": "Volatile organic compounds",
+    "HC": "Hydrocarbons",
+    "PM": "Particulate matter",
+    "PM10": "Particles up to 10 microns",
+    "PM2.5": "Particles up to 2.5 microns",
+}
+_OTHERS = {
+    "TOG": "Total organic gases",
+    "CO2": "Carbon dioxide",
+    "CH4": "Methane",
+    "N2O": "Nitrous oxide",
+    "CO2e": "Greenhouse gases as carbon dioxide",
+}
+_NO_FIGURE = "No figure"
+_IN_BRIEF = 3
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    shown: str
+    remark: str = ""
+
+    @property
+    def is_figure(self) -> bool:
+        return self.shown[-1].isdigit()
+
+
+class Tons:
+    def __init__(self, paper: Content) -> None:
+        self._paper = paper
+        self._form = get_form(paper["worksheet"])
+        self._all = {key: _potential(emission) for key, emission in paper["emissions"].items()}
+        self._known = {key: tons for key, tons in self._all.items() if tons is not None}
+
+    def __bool__(self) -> bool:
+        return bool(self._known)
+
+    @property
+    def one_of(self) -> int:
+        """How many identical units there are, if the figures are for one of several; otherwise 0."""
+        count = self._paper.get("equipment", {}).get("count", 1)
+        return count if count > 1 and not self._form.covers_count else 0
+
+    @property
+    def main(self) -> list[Row]:
+        rows = [self._main_row(key) for key in _MAIN if key in self._all]
+        return [*rows, self._hazardous_row()]
+
+    @property
+    def others(self) -> list[Row]:
+        """The largest first, and those without a factor last."""
+        keys = sorted((key for key in self._all if key not in _MAIN), key=lambda key: -self._known.get(key, -1))
+        return [Row(full_name(key), _small(self._all[key]), "Hazardous" if _is_hap(key) else "") for key in keys]
+
+    @property
+    def in_brief(self) -> list[Row]:
+        """The largest few, and the hazardous total, for a table of many worksheets."""
+        largest = sorted((key for key in _MAIN if key in self._known), key=lambda key: -self._known[key])
+        rows = [Row(key, in_a_summary(self._known[key])) for key in largest[:_IN_BRIEF]]
+        total = self._hazardous_total()
+        return rows if total is None else [*rows, Row("All HAPs", in_a_summary(total))]
+
+    def _main_row(self, key: str) -> Row:
+        if key in self._known:
+            return Row(full_name(key), in_a_summary(self._known[key]))
+        stands_in = key == "PM2.5" and "PM10" in self._known
+        return Row(full_name(key), _NO_FIGURE, "The facility's total counts PM10 in its place." if stands_in else "")
+
+    def _hazardous_row(self) -> Row:
+        name, total = "All hazardous air pollutants (HAPs)", self._hazardous_total()
+        if total is not None:
+            return Row(name, in_a_summary(total), self._about_the_hazardous())
+        if not self._form.burns_fuel:
+            return Row(name, "None listed")
+        if self._form.agency:
+            return Row(name, "Not on this form", "The facility's total adds them from EPA's factors.")
+        return Row(name, _NO_FIGURE)
+
+    def _hazardous_total(self) -> Decimal | None:
+        """The worksheet's own total comes first: one ingredient can count as two pollutants."""
+        each = self._by_hap()
+        if not each:
+            return None
+        line = self._paper["lines"].get("PTE HAP")
+        return Decimal(line["value"]) if line else add_up(each.values())
+
+    def _by_hap(self) -> dict[str, Decimal]:
+        parts: dict[str, list[Decimal]] = {}
+        for key in filter(_is_hap, self._known):
+            parts.setdefault(counted_as(key), []).append(self._known[key])
+        return {name: add_up(tons) for name, tons in parts.items()}
+
+    def _about_the_hazardous(self) -> str:
+        name, tons = max(self._by_hap().items(), key=lambda item: item[1])
+        remark = f"The largest is {name}, at {in_a_summary(tons)}."
+        if blank := sum(_is_hap(key) and key not in self._known for key in self._all):
+            remark += f" The total leaves out {blank} with no factor."
+        return remark
+
+
+def full_name(pollutant: str) -> str:
+    spelled_out = _MAIN.get(pollutant) or _OTHERS.get(pollutant)
+    return f"{spelled_out} ({pollutant})" if spelled_out else capitalized(name_of(pollutant))
+
+
+def _potential(emission: dict[str, str] | None) -> Decimal | None:
+    return Decimal(emission["potential_tons_per_yr"]) if emission else None
+
+
+def _is_hap(pollutant: str) -> bool:
+    name = counted_as(pollutant)
+    return bool(name) and is_hazardous(name)
+
+
+def _small(tons: Decimal | None) -> str:
+    """Most of the long list is under 0.01, so it needs digits to tell one from another."""
+    if tons is None:
+        return _NO_FIGURE
+    return f"{significant(tons, 2):f}" if 0 < tons < Decimal("0.01") else three_figures_below_one(tons)
