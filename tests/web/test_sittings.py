@@ -1,4 +1,4 @@
-"""A batch of signatures that was left half done."""
+"""A batch of signatures: its page, and one that was left half done."""
 
 from datetime import timedelta
 
@@ -6,10 +6,10 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from tests.world import client_of
+from tests.world import client_of, picture
 from worksheets.documents.content import digest
 from worksheets.models import Ceremony
-from worksheets.services import signing, sittings, workflow
+from worksheets.services import attachments, signing, sittings, workflow
 
 
 def begin(world, worksheets):
@@ -59,3 +59,16 @@ def test_it_is_no_longer_listed_once_the_rest_are_dealt_with_another_way(world, 
     workflow.withdraw(world.signer, second, "A slip")
     workflow.reopen(world.signer, second)
     assert sittings.unfinished(world.signer) == []
+
+
+def test_the_page_is_a_table_of_what_is_to_be_signed(world):
+    unit = world.unit(count=3, control="low-nox", name="<i>North</i>")
+    worksheet = world.draft(unit, control_required_by_permit="yes", permit_number="58-19")
+    attachments.attach(world.preparer, worksheet, "plate.png", "nameplate", picture())
+    worksheet.refresh_from_db()
+    page = client_of(world.signer).get(reverse("sign_all", args=[world.facility.pk])).text
+    assert f'value="{worksheet.pk}:{digest(signing.to_sign(worksheet))}" checked' in page
+    assert f'href="{worksheet.get_absolute_url()}" target="_blank"' in page
+    for said in ("&lt;i&gt;North", "3 units", "Natural gas", "15.03", "permit 58-19", "plate.png", "in a new tab"):
+        assert said in page
+    assert 'class="desk"' not in page
