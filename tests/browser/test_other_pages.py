@@ -98,4 +98,4 @@ def test_people_and_account_pages(visit):
         v.at(heading)
     v.click("Sign out", "header")
     v.click("Sign in", "header")
-    v.at("Sign In")
+    v.at("Sign in")

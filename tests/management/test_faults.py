@@ -117,7 +117,7 @@ def test_a_clear_message_and_the_draft_intact(committed_world, own_keys, monkeyp
 def test_repeated_wrong_passwords_are_refused_even_when_the_next_is_right(world, client):
     for password in ["wrong"] * 5 + ["a long test password"]:
         page = client.post(reverse("account_login"), {"login": world.preparer.email, "password": password})
-    assert "Too many failed login attempts" in page.text
+    assert "too many wrong attempts" in page.text
 
 
 def test_an_oversized_form_is_refused(world):

@@ -33,7 +33,7 @@ def test_another_port_or_name_does_not_lift_a_lockout(world):
 
     for port in range(1, 6):
         sign_in(f"localhost:{port}", "wrong")
-    assert "Too many failed login attempts" in sign_in("127.0.0.1:6", PASSWORD).text
+    assert "too many wrong attempts" in sign_in("127.0.0.1:6", PASSWORD).text
 
 
 @pytest.mark.parametrize(("origin", "status"), [("http://127.0.0.1:9000", 302), ("http://127.0.0.1:9001", 403)])
