@@ -13,6 +13,7 @@ class Said:
     shown: str
     error: str = ""
     box: str = ""
+    is_wrong: bool = False  # as against not yet answered
 
 
 def sections(sheet: Sheet) -> list[tuple[Step, list[Said]]]:
@@ -29,7 +30,8 @@ def _line_by_line(sheet: Sheet, asked: list[Question]) -> list[Said]:
     for _, row in groupby(asked, key=lambda question: question.row or question.key):
         questions = list(row)
         first = questions[0]
-        lines.append(Said(first.row or first.label, _shown(sheet, questions), _error(sheet, questions), first.box))
+        shown, error = _shown(sheet, questions), _error(sheet, questions)
+        lines.append(Said(first.row or first.label, shown, error, first.box, _is_wrong(sheet, questions)))
     return lines
 
 
@@ -39,11 +41,15 @@ def _whole_step(sheet: Sheet, asked: list[Question]) -> Said:
     rows = list(dict.fromkeys(question.row for question in asked if question.row))
     if rows:  # each is named "Ingredient 1" or the like
         parts.append(f"{len(rows)} {rows[0].split()[0].lower()}{'s' * (len(rows) > 1)}")
-    return Said(name.subject, ". ".join(parts), _error(sheet, asked))
+    return Said(name.subject, ". ".join(parts), _error(sheet, asked), is_wrong=_is_wrong(sheet, asked))
 
 
 def _shown(sheet: Sheet, questions: list[Question]) -> str:
     return ", ".join(each.show(sheet.known[each.key]) for each in questions if each.key in sheet.known)
+
+
+def _is_wrong(sheet: Sheet, questions: list[Question]) -> bool:
+    return any(each.key in sheet.errors and sheet.answers.get(each.key) for each in questions)
 
 
 def _error(sheet: Sheet, questions: list[Question]) -> str:
