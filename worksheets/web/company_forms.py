@@ -6,7 +6,7 @@ from django.db.models import Case, When
 
 from worksheets.catalog.equipment import AREAS, BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, MOST_IDENTICAL, OTHER_FUEL
 from worksheets.catalog.kinds import kind_of
-from worksheets.catalog.places.counties import County, state_names
+from worksheets.catalog.places.counties import County, state_names, zip_area
 from worksheets.catalog.questions import HeatInput
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.models import Agency, Company, Equipment, Facility
@@ -55,7 +55,10 @@ class FacilityForm(ModelForm):
         super().__init__(*args, **kwargs)
         self.fields["agency"].__dict__["label_from_instance"] = lambda agency: agency.name
         stored = self.instance
-        self.initial["county"] = stored.county
+        likely = zip_area(stored.zip_code)  # its county is left blank, so that it follows a new ZIP code
+        self.initial["county"] = (
+            "" if likely and likely.county and likely.county.code == stored.county else stored.county
+        )
         self.was = (stored.agency_id, stored.county, stored.state, stored.zip_code)
         # One from before counties were asked keeps the class that it chose, until someone names its county.
         self.keeps_its_class = bool(stored.pk and stored.zip_code and not stored.county)

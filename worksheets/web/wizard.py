@@ -84,7 +84,8 @@ def _next_address(
         return reverse("step", args=[worksheet.pk, target]) + (f"?{query}" if query else "")
 
     if action == "exit":
-        messages.success(request, "Your answers are saved. Come back on any device.")
+        where = "in this browser" if request.user.is_guest else "on any device"
+        messages.success(request, f"Your answers are saved. Come back {where}.")
         return worksheet.get_absolute_url()
     if action.startswith("go:"):
         target = action.removeprefix("go:")
