@@ -15,8 +15,19 @@ from django.test import Client
 from PIL import Image
 
 from worksheets.documents.content import digest
-from worksheets.models import Agency, AgencyStaff, Company, Equipment, Facility, Membership, OutboxMessage, User
+from worksheets.models import (
+    Agency,
+    AgencyStaff,
+    Company,
+    Equipment,
+    Facility,
+    Membership,
+    OutboxMessage,
+    Submission,
+    User,
+)
 from worksheets.services import authority, companies, drafts, factor_versions, factors, signing
+from worksheets.services.summaries import certifying
 
 PASSWORD = "a long test password"
 SECRET = "JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP"
@@ -116,6 +127,11 @@ class World:
         worksheet.refresh_from_db()
         submission.refresh_from_db()
         return submission
+
+    def certify(self, facility=None):
+        facility = Facility.objects.get(pk=(facility or self.facility).pk)
+        shown = digest(certifying.to_certify(facility))
+        return Submission.objects.get(pk=certifying.certify(self.signer, facility, shown, self.credentials()).pk)
 
     def publish(self, table_id, key, value, effective=None):
         table = self.admin.posts.get(agency__tables=table_id).agency.tables.get(pk=table_id)

@@ -9,8 +9,9 @@ from django.urls import get_resolver, path, reverse
 from django.utils.crypto import get_random_string
 
 from tests.world import client_of, person, picture
-from worksheets.models import Agency, AgencyStaff, Attempt, Company, Membership, User
+from worksheets.models import Agency, AgencyStaff, Attempt, Company, Membership, State, User
 from worksheets.services import attachments, companies, factor_versions, imports, people, review
+from worksheets.services.agency import batches
 from worksheets.web import urls
 
 COMPANY, AGENCY = {"preparer", "signer"}, {"engineer", "admin"}
@@ -27,6 +28,10 @@ def routes(world):
     comment = review.comment(world.engineer, submission, "line:B", "Note")
     invitation = people.invite(world.admin, world.agency, world.preparer.email)
     factor_versions.save_draft(world.admin, world.agency.tables.get(pk=TABLE), "Source", {})
+    summarized = world.add_facility("michigan")
+    world.sign(world.draft(world.unit(summarized)))
+    certified = world.certify(summarized)
+    batch = batches.begin(world.engineer, summarized, [certified.pk], State.RETURNED, reason="Why")
     company, held = world.company.pk, world.signer.authorities.get().pk
     groups = [
         ("home verify factor_tables help privacy contact try_form try_list forget", [], ANYONE),
@@ -74,6 +79,12 @@ def routes(world):
         ("agency_signers agency_people agency_settings", ["michigan"], {"admin"}),
         ("agency_person", ["michigan", world.engineer.posts.get().pk], {"admin"}),
         ("review assign comment decide", [submission.pk], AGENCY),
+        ("correct rescind", [submission.pk], AGENCY),
+        ("facility_review", [world.facility.pk], AGENCY),
+        ("batch", [batch.pk], {"engineer"}),
+        ("agency_figures own_version", ["michigan"], {"admin"}),
+        ("certify", [world.facility.pk], COMPANY),
+        ("summary_withdraw", [certified.pk], COMPANY),
         ("comment_delete", [comment.pk], {"engineer"}),
     ]
     return {name: (arguments, allowed) for names, arguments, allowed in groups for name in names.split()}
@@ -121,7 +132,7 @@ NOT_FOR_GUESTS = {
     *("attach", "detach", "attachment", "hand_over", "hand_over_all", "sign", "sign_all", "sitting", "withdraw"),
     *("reopen", "records_zip", "company_retire", "company_people", "company_person", "authority_request"),
     *("authority_revoke", "submission", "copy_of_record", "dispute", "invitation", "account", "company_new"),
-    "signing_setup",
+    *("signing_setup", "certify", "summary_withdraw"),
 }
 
 
@@ -143,7 +154,7 @@ def test_every_route_as_a_guest_in_their_own_company(world):
 
 
 # Sending these again is how they work, or changes nothing. Every other route takes each sending of a page once.
-REPEATABLE = {"live", "sitting", "verify", "product_readings", "print", "packet"}
+REPEATABLE = {"live", "sitting", "verify", "product_readings", "print", "packet", "batch"}
 PLACE = {"street": "S", "city": "C", "state": "MI", "zip_code": "48933", "agency": "michigan"}
 # What each form that makes something needs in order to make it. Any other route is sent an empty form.
 CREATING = {

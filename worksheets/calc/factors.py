@@ -8,6 +8,13 @@ from functools import cached_property
 
 from worksheets.calc.terms import Figure, Term
 
+OWN_VERSION = "--"  # "epa-gas-boiler--ohio" is that agency's own version of "epa-gas-boiler"
+
+
+def slot_of(table_id: str) -> str:
+    """The id by which forms ask for a table."""
+    return table_id.partition(OWN_VERSION)[0]
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -39,6 +46,10 @@ class Table:
     effective: date
     source: str
     rows: tuple[Factor, ...]
+
+    @property
+    def slot(self) -> str:
+        return slot_of(self.id)
 
     @cached_property
     def by_key(self) -> dict[str, Factor]:

@@ -13,6 +13,7 @@ from worksheets.catalog import forms
 from worksheets.catalog.base import Form
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.library import Library
+from worksheets.catalog.summary_paper import SUMMARY
 from worksheets.errors import Refusal
 
 
@@ -28,6 +29,11 @@ def get_form(form_id: str) -> Form:
     if form_id not in all_forms():
         raise Refusal(f"There is no worksheet “{form_id}”. Choose from: {', '.join(all_forms())}.", "worksheet")
     return all_forms()[form_id]
+
+
+def paper_of(form_id: str) -> Form:
+    """What a signed record prints on: a worksheet's form, or a facility's summary."""
+    return SUMMARY if form_id == SUMMARY.id else get_form(form_id)
 
 
 def form_with_limits() -> Form:

@@ -15,6 +15,7 @@ from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, STANDS_IN, count
 from worksheets.catalog.rules import most_sulfur
 
 HEATING_VALUES, SULFUR, ENGINE_FUEL_USE = "default-heating-values", "default-sulfur", "default-engine-fuel-use"
+EMERGENCY_HOURS = "epa-emergency-hours"
 WARMING = "epa-warming-potentials"
 CONDENSABLE = "condensable PM"
 LARGE_BOILER, LARGE_ENGINE = 100_000_000, 600  # Btu/hr and hp; a unit of exactly this size is not large

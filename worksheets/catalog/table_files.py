@@ -8,14 +8,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from worksheets.calc.factors import Factor, Table
+from worksheets.calc.factors import OWN_VERSION, Factor, Table
 from worksheets.catalog.equipment import FUEL_FAMILIES, FUELS
 from worksheets.catalog.pollutants import pollutants
 from worksheets.errors import Refusal
 
 EMISSION_UNITS = ("lb/MMscf", "lb/1000 gal", "lb/ton", "lb/1000 lb", "lb/MMBtu", "lb/hp-hr", "kg/MMBtu", "CO2e")
 FUEL_UNITS = ("ft3/MMBtu", "Btu/scf", "Btu/gal", "Btu/ton", "Btu/hp-hr", "%")
-PARAMETER_UNITS = ("lb/hr/ft2", "kg/hr/m2", "percent")  # of rows that their own form names
+PARAMETER_UNITS = ("lb/hr/ft2", "kg/hr/m2", "percent", "hr/yr")  # of rows that their own form names
 _UNITS = EMISSION_UNITS + FUEL_UNITS + PARAMETER_UNITS
 FIGURES = ("value", "per_sulfur", "alternative")
 COLUMNS = tuple(column.name for column in fields(Factor))
@@ -107,6 +107,8 @@ def _heading_faults(data: dict[str, Any]) -> list[str]:
     faults = []
     if not re.fullmatch(r"[a-z0-9-]{1,80}", data["id"]):
         faults.append("“id” may hold only small letters, digits and hyphens.")
+    elif OWN_VERSION in data["id"]:
+        faults.append(f"“id” may not hold “{OWN_VERSION}”, which marks an agency's own version of an EPA table.")
     if not 1 <= data["version"] <= 10_000:
         faults.append("“version” counts from 1.")
     if not isinstance(data.get("agency"), str | None):

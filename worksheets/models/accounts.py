@@ -45,6 +45,7 @@ class Agency(models.Model):
     time_zone = models.CharField(max_length=60)
     default_area = models.CharField(max_length=20, choices=AREAS)
     territory = models.JSONField(default=list, blank=True)  # states' letters and counties' FIPS codes; none: anywhere
+    thresholds = models.JSONField(default=dict, blank=True)  # lower ones of its own: by pollutant, tons and source
     area_note = models.TextField(blank=True)
     address = models.CharField("mailing address", max_length=200, blank=True)
     phone = models.CharField(max_length=40, blank=True)

@@ -27,3 +27,18 @@ class ExactDecimal(_Field):
 
     def get_prep_value(self, value: Any) -> str | None:
         return None if value is None else plain(Decimal(value))
+
+
+if TYPE_CHECKING:
+    _ForeignKey = models.ForeignKey[Any, Any]
+else:
+    _ForeignKey = models.ForeignKey
+
+
+class FacilityOfItsWorksheet(_ForeignKey):
+    """Filled in when a row is first stored, by `bulk_create` too, so that no caller has to repeat it."""
+
+    def pre_save(self, model_instance: Any, add: bool) -> Any:
+        if getattr(model_instance, self.attname) is None and model_instance.worksheet:
+            setattr(model_instance, self.attname, model_instance.worksheet.equipment.facility_id)
+        return super().pre_save(model_instance, add)

@@ -14,13 +14,13 @@ MESSAGE = "records and published factor tables cannot be changed"
 _PUBLISHED = (
     "EXISTS (SELECT 1 FROM worksheets_factortableversion WHERE id = {}.version_id AND published_at IS NOT NULL)"
 )
-_AS_SIGNED = "id, worksheet_id, number, reference, agency_id, signer_id, signed_at, form_id"
+_AS_SIGNED = "id, worksheet_id, facility_id, number, reference, agency_id, signer_id, signed_at, form_id"
 # Foreign keys are checked only at the commit, which leaves time to put another file in a deleted one's place.
 _FILE_IN_USE = (
     "EXISTS (SELECT 1 FROM worksheets_copyofrecord WHERE pdf_id = OLD.sha256) "
     "OR EXISTS (SELECT 1 FROM worksheets_attachment WHERE blob_id = OLD.sha256)"
 )
-_PERMANENT = ("copyofrecord", "decision", "dispute", "event", "signedattachment", "signeragreement")
+_PERMANENT = ("copyofrecord", "correction", "decision", "dispute", "event", "signedattachment", "signeragreement")
 # table, statement, and the condition under which it is refused
 _RULES = [
     *((table, statement, "TRUE") for table in _PERMANENT for statement in ("UPDATE", "DELETE")),

@@ -56,6 +56,7 @@ class OutboxMessage(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     last_error = models.TextField(blank=True)
     receipt_for = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="receipts")
+    batch = models.ForeignKey("Batch", models.PROTECT, null=True, related_name="mail")
 
     class Meta:
         indexes = [models.Index(fields=["to"], condition=models.Q(due_at=None, sent_at=None), name="undelivered")]

@@ -8,17 +8,26 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from worksheets.catalog import get_form
+from worksheets.catalog import paper_of
 from worksheets.catalog.base import Form
 from worksheets.models.accounts import Agency, User
+from worksheets.models.companies import Company, Facility
+from worksheets.models.fields import FacilityOfItsWorksheet
 from worksheets.models.signing import Ceremony
 from worksheets.models.worksheets import Attachment, Blob, State, Worksheet
 
 
 class Submission(models.Model):
-    """One signed revision, as it moves across the agency's desk. What was signed is in its copies of record."""
+    """One signed revision, as it moves across the agency's desk. What was signed is in its copies of record.
 
-    worksheet = models.ForeignKey(Worksheet, models.PROTECT, related_name="submissions")
+    It is a worksheet's; or, with no worksheet, the certified summary of its facility.
+    """
+
+    STANDING = (State.SUBMITTED, State.APPROVED)
+    SENT_BACK = (State.RETURNED, State.REJECTED, State.RESCINDED)
+
+    worksheet = models.ForeignKey(Worksheet, models.PROTECT, null=True, related_name="submissions")
+    facility = FacilityOfItsWorksheet(Facility, models.PROTECT, related_name="submissions")
     number = models.PositiveIntegerField()
     reference = models.CharField(max_length=30, unique=True)
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="submissions", db_index=False)
@@ -51,6 +60,7 @@ class Submission(models.Model):
                 "company": ["company_name"],
                 "state_company": ["state", "company_name"],
                 "disputed": ["disputed"],
+                "state_facility": ["state", "facility"],
             }.items()
         ]
 
@@ -62,7 +72,34 @@ class Submission(models.Model):
 
     @property
     def form(self) -> Form:
-        return get_form(self.form_id)
+        return paper_of(self.form_id)
+
+    @property
+    def is_summary(self) -> bool:
+        return self.worksheet_id is None
+
+    @property
+    def noun(self) -> str:
+        return "summary" if self.is_summary else "worksheet"
+
+    @property
+    def company(self) -> Company:
+        return self.facility.company
+
+    @property
+    def subject(self) -> Worksheet | Facility:
+        """What its company corrects, in order to sign again."""
+        return self.worksheet or self.facility
+
+    @property
+    def revisions(self) -> "models.QuerySet[Submission]":
+        """Itself among them."""
+        return Submission.objects.filter(facility=self.facility_id, worksheet=self.worksheet_id).order_by("number")
+
+    @property
+    def terms(self) -> "Decision | Correction | None":
+        """Whichever last set its permit number, notations and reason."""
+        return max(self.corrections.all(), key=lambda each: each.number, default=getattr(self, "decision", None))
 
     @cached_property
     def signed_copy(self) -> "CopyOfRecord":
@@ -80,23 +117,30 @@ class CopyOfRecord(models.Model):
     class Stage(models.TextChoices):
         SIGNED = "signed"
         APPROVED = "approved"
+        CORRECTED = "corrected"
+        RESCINDED = "rescinded"
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="copies")
     stage = models.CharField(max_length=10, choices=Stage)
+    number = models.PositiveSmallIntegerField(default=0)  # of its correction, if it is one's
     pdf = models.OneToOneField(Blob, models.PROTECT, related_name="+")
     data = models.TextField()  # JSON; text, so that its bytes and hash are the same in any database
     sealed_at = models.DateTimeField()
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["submission", "stage"], name="one_copy_per_stage")]
+        constraints = [models.UniqueConstraint(fields=["submission", "stage", "number"], name="one_of_each_copy")]
 
     def __str__(self) -> str:
         return self.filename
 
     @property
     def filename(self) -> str:
-        return f"{self.submission.reference}-{self.stage}.pdf"
+        return copy_name(self.submission.reference, self.stage, self.number)
+
+
+def copy_name(reference: str, stage: str, number: int = 0) -> str:
+    return f"{reference}-{stage}{f'-{number}' if number else ''}.pdf"
 
 
 class SignedAttachment(models.Model):
@@ -121,6 +165,62 @@ class Decision(models.Model):
 
     def __str__(self) -> str:
         return f"{self.submission} {self.outcome}"
+
+
+class Correction(models.Model):
+    """What became of an approval afterwards. The decision itself stays as it was made."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="corrections")
+    number = models.PositiveSmallIntegerField()
+    outcome = models.CharField(max_length=10, choices=CopyOfRecord.Stage)  # corrected or rescinded
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    by_name = models.CharField(max_length=100)
+    at = models.DateTimeField()
+    reason = models.TextField()
+    permit_number = models.CharField(max_length=40, blank=True)
+    notations = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["submission", "number"], name="one_of_each_correction")]
+
+    def __str__(self) -> str:
+        return f"{self.submission} {self.outcome}"
+
+
+class Opening(models.Model):
+    """An engineer has had a flagged submission's page before them, and so may decide it among others."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="openings")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["submission", "user"], name="one_opening_each")]
+
+    def __str__(self) -> str:
+        return f"{self.submission} opened by {self.user}"
+
+
+class Batch(models.Model):
+    """One decision, to be made on each of several submissions of a facility."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="batches")
+    outcome = models.CharField(max_length=12, choices=State)
+    permit_number = models.CharField(max_length=40, blank=True)
+    notations = models.TextField(blank=True)
+    reason = models.TextField(blank=True)
+    chosen = models.JSONField()  # the submissions' ids
+    decided = models.JSONField(default=list)
+    failures = models.JSONField(default=dict)  # submission id: why it was not decided
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Batch by {self.user}"
+
+    @property
+    def waiting(self) -> list[int]:
+        return [pk for pk in self.chosen if pk not in self.decided and str(pk) not in self.failures]
 
 
 class Comment(models.Model):

@@ -21,6 +21,7 @@ class State(models.TextChoices):
     APPROVED = "approved"
     REJECTED = "rejected"
     WITHDRAWN = "withdrawn"
+    RESCINDED = "rescinded"  # its approval was
     SUPERSEDED = "superseded"  # submissions only
     DISCARDED = "discarded"  # worksheets only
 

@@ -1,12 +1,13 @@
 """Who may see what. Every page finds its object through one of these, so that anyone else gets a 404."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from worksheets.errors import Refusal
 from worksheets.models import (
     Agency,
     AgencyStaff,
     Attachment,
+    Batch,
     Ceremony,
     Comment,
     Company,
@@ -73,7 +74,7 @@ def administered_tables(user: User) -> QuerySet[FactorTable]:
 
 def submissions(user: User) -> QuerySet[Submission]:
     """For the company and the agency, and for whoever's name is on it, even after they have left the company."""
-    visible = Q(**{f"worksheet__{_COMPANY}__in": companies(user)}) | Q(agency__in=agencies(user)) | Q(signer=user)
+    visible = Q(facility__company__in=companies(user)) | Q(agency__in=agencies(user)) | Q(signer=user)
     return _with_context(Submission.objects.filter(visible))
 
 
@@ -81,12 +82,27 @@ def reviewable(user: User) -> QuerySet[Submission]:
     return _with_context(Submission.objects.filter(agency__in=agencies(user)))
 
 
+def reviewable_facilities(user: User) -> QuerySet[Facility]:
+    """Those that have sent the agency something. Show nothing of one but what was signed."""
+    has_sent = Exists(Submission.objects.filter(facility=OuterRef("pk")))
+    return Facility.objects.filter(has_sent, agency__in=agencies(user)).select_related("agency")
+
+
+def summaries(user: User) -> QuerySet[Submission]:
+    """Those of one's own companies."""
+    return _with_context(Submission.objects.filter(worksheet=None, facility__company__in=companies(user)))
+
+
+def batches(user: User) -> QuerySet[Batch]:
+    return Batch.objects.filter(user=user, facility__agency__in=agencies(user))
+
+
 def signed_by(user: User) -> QuerySet[Submission]:
     return _with_context(Submission.objects.filter(signer=user))
 
 
 def copies(user: User) -> QuerySet[CopyOfRecord]:
-    mine = Q(**{f"submission__worksheet__{_COMPANY}__in": companies(user)}) | Q(submission__signer=user)
+    mine = Q(submission__facility__company__in=companies(user)) | Q(submission__signer=user)
     return CopyOfRecord.objects.filter(mine | Q(submission__agency__in=agencies(user))).select_related("submission")
 
 
@@ -145,5 +161,12 @@ def signers(company: Company) -> QuerySet[User]:
 
 
 def _with_context(found: QuerySet[Submission]) -> QuerySet[Submission]:
-    related = (f"worksheet__{_COMPANY}", "worksheet__equipment__facility__agency", "agency", "assignee", "decision")
+    related = (
+        f"worksheet__{_COMPANY}",
+        "worksheet__equipment__facility__agency",
+        "facility__company",
+        "agency",
+        "assignee",
+        "decision",
+    )
     return found.select_related(*related)

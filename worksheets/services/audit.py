@@ -10,32 +10,37 @@ from worksheets.models import (
     Attachment,
     Blob,
     CopyOfRecord,
+    Correction,
     Decision,
     Event,
     FactorTableVersion,
     State,
     Submission,
 )
+from worksheets.models.submissions import copy_name
 from worksheets.services import events, factors, signing
 from worksheets.services.secrets import keyring
+
+_Logged = dict[tuple[str, str, int], dict[str, object]]  # by record, action and the number of a correction
 
 
 def faults() -> Iterator[str]:
     """Everything that is not as the event log says it should be."""
     yield from events.chain_faults()
-    logged: dict[tuple[str, str], dict[str, object]] = {
-        (event.detail.get("reference", ""), event.action): event.detail
-        for event in Event.objects.filter(action__in=["signed", "disputed", *State.values]).iterator()
+    actions = ["signed", "disputed", *State.values, *CopyOfRecord.Stage.values]
+    logged: _Logged = {
+        (event.detail.get("reference", ""), event.action, event.detail.get("number", 0)): event.detail
+        for event in Event.objects.filter(action__in=actions).iterator()
     }
     for copy in CopyOfRecord.objects.select_related("submission").iterator(200):
-        if fault := _copy_fault(copy, logged.get((copy.submission.reference, copy.stage), {}).get("copy")):
+        if fault := _copy_fault(copy, logged.get((copy.submission.reference, copy.stage, copy.number), {}).get("copy")):
             yield f"{copy.filename}: {fault}"
-    stored = set(CopyOfRecord.objects.values_list("submission__reference", "stage"))
-    for reference, stage in logged:
-        if stage in CopyOfRecord.Stage.values and (reference, stage) not in stored:
-            yield f"{reference}-{stage}.pdf: the log records it, but it is missing."
-    for submission in Submission.objects.select_related("decision").iterator():
-        if not _standing_is_logged(submission, logged):
+    stored = set(CopyOfRecord.objects.values_list("submission__reference", "stage", "number"))
+    for key in logged:
+        if key[1] in CopyOfRecord.Stage.values and key not in stored:
+            yield f"{copy_name(*key)}: the log records it, but it is missing."
+    for submission in Submission.objects.select_related("decision").prefetch_related("corrections").iterator(500):
+        if not (_standing_is_logged(submission, logged) and _corrections_are_logged(submission, logged)):
             yield f"{submission.reference}: its state or decision differs from the log."
     for file in Attachment.objects.iterator():
         if hashlib.sha256(file.blob.content).hexdigest() != file.blob_id:
@@ -49,7 +54,7 @@ def require_as_logged(copy: CopyOfRecord) -> None:
     """Before the site vouches for a stored copy, by sealing it again or by saying who signed it."""
     submission = copy.submission
     hashes = {**signing.copy_hashes(copy), "pdf": hashlib.sha256(copy.pdf.content).hexdigest()}
-    for event in Event.objects.filter(worksheet=submission.worksheet_id, action=copy.stage):
+    for event in events.about(submission).filter(action=copy.stage):
         is_its_entry = events.is_genuine(event) and event.detail.get("reference") == submission.reference
         if is_its_entry and event.detail.get("copy") == hashes:
             return
@@ -83,13 +88,33 @@ def _copy_fault(copy: CopyOfRecord, logged: object) -> str:
     return ""
 
 
-def _standing_is_logged(submission: Submission, logged: dict[tuple[str, str], dict[str, object]]) -> bool:
+def _standing_is_logged(submission: Submission, logged: _Logged) -> bool:
     decision: Decision | None = getattr(submission, "decision", None)
     if (decision is None) != (submission.state == State.SUBMITTED):
         return False
     expected = {"signed"} | ({"disputed"} if submission.disputed else set())
-    expected |= {submission.state, decision.outcome if decision else State.SUBMITTED} - {State.SUBMITTED}
-    actual = {action for action in ("signed", "disputed", *State.values) if (submission.reference, action) in logged}
-    terms = logged.get((submission.reference, decision.outcome), {}) if decision else {}
-    names = ("reason", "permit_number", "notations")
-    return expected == actual and all(terms.get(name, "") == getattr(decision, name, "") for name in names)
+    expected |= {submission.state, decision.outcome if decision else State.SUBMITTED} - {
+        State.SUBMITTED,
+        State.RESCINDED,
+    }
+    actual = {action for action in ("signed", "disputed", *State.values) if (submission.reference, action, 0) in logged}
+    return expected == actual and _same_terms(
+        decision, logged.get((submission.reference, decision.outcome, 0), {}) if decision else {}
+    )
+
+
+def _corrections_are_logged(submission: Submission, logged: _Logged) -> bool:
+    corrections, reference = list(submission.corrections.all()), submission.reference
+    stages = (CopyOfRecord.Stage.CORRECTED, CopyOfRecord.Stage.RESCINDED)
+    is_rescinded = any(each.outcome == CopyOfRecord.Stage.RESCINDED for each in corrections)
+    return (
+        is_rescinded == (submission.state == State.RESCINDED)
+        and all(
+            _same_terms(each, logged.get((reference, each.outcome, at), {})) for at, each in enumerate(corrections, 1)
+        )
+        and not any((reference, stage, len(corrections) + 1) in logged for stage in stages)
+    )
+
+
+def _same_terms(stored: Decision | Correction | None, logged: dict[str, object]) -> bool:
+    return all(logged.get(name, "") == getattr(stored, name, "") for name in ("reason", "permit_number", "notations"))

@@ -11,8 +11,9 @@ from worksheets.catalog.questions import Text
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Refusal
 from worksheets.models import Agency
-from worksheets.models.accounts import DEFAULT_CERTIFICATION
+from worksheets.models.accounts import DEFAULT_CERTIFICATION, OTHER_AGENCY
 from worksheets.services import drafts, factors
+from worksheets.text import storable
 
 
 def calculate(request: Any) -> tuple[Sheet, Content]:
@@ -25,7 +26,8 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     if not isinstance(request.get("inputs"), dict):
         raise Refusal("Give the inputs as a JSON object.", "inputs")
     names = {key: _name(request, key) for key in ("company", "preparer")}
-    sheet = fill_from_inputs(form, request["inputs"], factors.tables_in_force())
+    agency = Agency.objects.filter(pk=form.agency or _agency_named(request)).exclude(pk=OTHER_AGENCY).first()
+    sheet = fill_from_inputs(form, request["inputs"], factors.tables_in_force(agency.pk if agency else None))
     if sheet.errors:
         raise Refusal("\n".join(f"{key.replace('/', '.')}: {message}" for key, message in sheet.errors.items()))
     for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
@@ -34,10 +36,16 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     filing = Filing(form.equipment_in(sheet), form, answers_of(sheet), sheet.tables)
     order = [ground.claim.message for ground in claims_on(filing)]
     sheet.result.claims.sort(key=lambda claim: order.index(claim.message) if claim.message in order else len(order))
-    agency = Agency.objects.filter(pk=form.agency or "").first()
     certification = form.certification or (agency.certification if agency else DEFAULT_CERTIFICATION)
     heading = drafts.agency_heading(agency) if agency else None
     return sheet, content_of(sheet, **names, agency=heading, certification=certification)
+
+
+def _agency_named(request: dict[str, Any]) -> str:
+    """Whose versions of EPA's tables to use: an id, or the agency as a PDF's data gives it."""
+    named = request.get("agency")
+    named = named.get("id") if isinstance(named, dict) else named
+    return storable(named) if isinstance(named, str) else ""
 
 
 def _name(request: dict[str, Any], key: str) -> str:

@@ -8,7 +8,7 @@ from worksheets.models import Company, Equipment, Facility, Membership, State, U
 from worksheets.services import access, drafts, events
 from worksheets.services.transactions import writing
 
-_ENDED = (State.DISCARDED, State.WITHDRAWN, State.REJECTED)
+_ENDED = (State.DISCARDED, State.WITHDRAWN, State.REJECTED, State.RESCINDED)
 
 
 def save_company(user: User, company: Company) -> Company:
@@ -39,8 +39,8 @@ def save_facility(user: User, facility: Facility) -> Facility:
 def _require_free_to_move(facility: Facility) -> None:
     """Our own worksheets suit any agency, until they are signed."""
     held = Worksheet.objects.filter(equipment__facility=facility).exclude(state=State.DISCARDED)
-    if held.filter(submissions__isnull=False).exists():
-        raise Refusal("The agency cannot change once the facility has signed worksheets.", "agency")
+    if facility.submissions.exists():
+        raise Refusal("The agency cannot change once the facility has signed records.", "agency")
     if foreign := held.exclude(form_id__in=[form.id for form in forms_of(facility.agency_id)]).first():
         raise Refusal(
             f"The agency cannot change while the facility has drafts on the old agency's forms, such as “{foreign}”. "

@@ -48,12 +48,15 @@ def line_changes(old: Content, new: Content) -> list[Change]:
 
 def revision_changes(old: Content, new: Content) -> list[Change]:
     """What the applicant changed, then what that did to the results."""
-    before, after = _statements(old), _statements(new)
+    is_summary = "frame" in new
+    before, after = map(_summary_statements if is_summary else _statements, (old, new))
     stated = [
         Change(label, before.get(label, "—"), after.get(label, "—"))
         for label in {**before, **after}
         if before.get(label) != after.get(label)
     ]
+    if is_summary:
+        return stated
     return stated + [change for change in line_changes(old, new) if change.label not in after]
 
 
@@ -72,6 +75,22 @@ def table_changes(old: Table, new: Table) -> list[Change]:
             if was != now:
                 changes.append(Change(f"{row.label}: {name}", was or "—", now or "—"))
     return changes
+
+
+def _summary_statements(content: Content) -> dict[str, str]:
+    shown = content["shown"]
+    said = {"Company": content["company"], "Facility": ", ".join(content["facility"].values())}
+    said["Verdict"] = shown["headline"]
+    for name, tons, _worst, _unrestricted, threshold in shown["tests"]:
+        said[name.partition(" (")[0]] = f"{tons} tons/yr, against {threshold}"
+    for unit in content["units"]:
+        said[f"Unit {unit['id']}"] = ", ".join(record or "No worksheet" for record in unit["records"])
+    for unit_id, _name, reason in shown["left_out"]:
+        said[f"Left out: {unit_id}"] = reason
+    for claim in (each for each in shown["claims"] if each["is_its_own"]):
+        key = f"{claim['heading']}: {claim['units']}"
+        said[key] = f"{said.get(key, '')} {claim['message']}".strip()
+    return said
 
 
 def _statements(content: Content) -> dict[str, str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Max
 from django.utils import timezone
 
-from worksheets.calc.factors import Tables
+from worksheets.calc.factors import Tables, slot_of
 from worksheets.catalog import forms_of
 from worksheets.catalog.base import Form, Sheet
 from worksheets.catalog.equipment import FUELS, covers
@@ -51,7 +51,7 @@ def start(user: User, equipment: Equipment, form_id: str, fuel: str) -> Workshee
         if existing := equipment.worksheets.filter(form_id=form_id, fuel=fuel, state__in=Worksheet.EDITABLE).first():
             return existing
         Equipment.objects.filter(pk=equipment.pk).update(follows_worksheet=False)  # it cannot follow two
-        worksheet = new_draft(user, equipment, option.form, fuel, factors.tables_in_force())
+        worksheet = new_draft(user, equipment, option.form, fuel, factors.tables_in_force(equipment.facility.agency_id))
         if sibling := equipment.worksheets.filter(form_id=form_id).exclude(state=State.DISCARDED).order_by("pk").last():
             shared = option.form.carried_to_next_fuel
             worksheet.answers.update({key: sibling.answers[key] for key in shared if sibling.answers.get(key)})
@@ -61,7 +61,7 @@ def start(user: User, equipment: Equipment, form_id: str, fuel: str) -> Workshee
 
 def start_from_the_record(user: User, equipment: Equipment) -> None:
     """The drafts that importing it would have made. Inside `writing()`."""
-    tables = factors.tables_in_force()
+    tables = factors.tables_in_force(equipment.facility.agency_id)
     for fuel in equipment.fuels:
         filing = first_filing(equipment.on(fuel), equipment.facility.agency_id, tables)
         if filing.form:
@@ -88,7 +88,9 @@ def revise(user: User, counted: Worksheet, form: Form, answers: Mapping[str, str
             workflow.reopen(user, counted)
         worksheet = counted
         if counted.form_id != form.id or counted.state not in Worksheet.EDITABLE:
-            worksheet = new_draft(user, counted.equipment, form, counted.fuel, factors.tables_in_force())
+            worksheet = new_draft(
+                user, counted.equipment, form, counted.fuel, factors.tables_in_force(counted.agency.pk)
+            )
             worksheet.part = counted.part
             begin(user, worksheet)
         save_answers(user, worksheet, {**dict.fromkeys(worksheet.answers, ""), **answers}, Stamp(worksheet.version))
@@ -177,7 +179,9 @@ def follow_equipment(user: User, before: Equipment, equipment: Equipment) -> Non
     """Carry an edit of the equipment record into its open worksheets."""
     for worksheet in equipment.worksheets.filter(state__in=Worksheet.EDITABLE, fuel__in=equipment.fuels):
         old, new = (record.on(worksheet.fuel) for record in (before, equipment))
-        if changes := worksheet.form.follow(worksheet.answers, old, new, factors.tables_in_force()):
+        if changes := worksheet.form.follow(
+            worksheet.answers, old, new, factors.tables_in_force(equipment.facility.agency_id)
+        ):
             follow(user, worksheet, changes)
 
 
@@ -208,7 +212,9 @@ def record_edit(user: User, worksheet: Worksheet) -> None:
 
 
 def fill(worksheet: Worksheet, tables: Tables | None = None) -> Sheet:
-    return worksheet.form.fill(worksheet.answers, tables or factors.tables_in_force(), unit=worksheet.unit)
+    return worksheet.form.fill(
+        worksheet.answers, tables or factors.tables_in_force(worksheet.agency.pk), unit=worksheet.unit
+    )
 
 
 def content(worksheet: Worksheet, sheet: Sheet) -> Content:
@@ -244,12 +250,15 @@ class FactorNews:
 
 def factor_news(worksheet: Worksheet, sheet: Sheet) -> FactorNews | None:
     """The tables behind this draft that have a new version since its owner last looked, and what that did."""
-    seen = worksheet.factor_versions
-    changed = [table for table in sheet.result.tables if seen.get(table.id, 1) != table.version]
+    seen = {slot_of(table_id): (table_id, number) for table_id, number in worksheet.factor_versions.items()}
+    last_seen = {table.slot: seen.get(table.slot, (table.slot, 1)) for table in sheet.result.tables}
+    changed = [table for table in sheet.result.tables if last_seen[table.slot] != (table.id, table.version)]
     if not changed or not worksheet.editable:
         return None
-    stored = FactorTableVersion.objects.get
-    before = {table.id: stored(table=table.id, version=seen.get(table.id, 1)).as_table() for table in changed}
+    stored, before = FactorTableVersion.objects.get, {}
+    for table in changed:
+        table_id, number = last_seen[table.slot]
+        before[table.slot] = stored(table=table_id, version=number).as_table()
     old = worksheet.form.fill(worksheet.answers, {**sheet.tables, **before}, unit=sheet.unit)
     versions = [stored(table=table.id, version=table.version) for table in changed]
     return FactorNews(versions, emission_changes(old.result.to_json(), sheet.result.to_json()))
@@ -258,7 +267,7 @@ def factor_news(worksheet: Worksheet, sheet: Sheet) -> FactorNews | None:
 def accept_factors(user: User, worksheet: Worksheet) -> None:
     with writing():
         workflow.reread(user, worksheet)
-        note_factors_seen(worksheet, factors.tables_in_force())
+        note_factors_seen(worksheet, factors.tables_in_force(worksheet.agency.pk))
         worksheet.save(update_fields=["factor_versions"])
 
 
@@ -268,4 +277,5 @@ def note_factors_seen(worksheet: Worksheet, tables: Tables) -> None:
 
 def _versions(form: Form, tables: Tables) -> dict[str, int]:
     """First versions go without saying, which keeps this short for a form with many tables."""
-    return {table_id: tables[table_id].version for table_id in form.table_ids if tables[table_id].version > 1}
+    used = (tables[table_id] for table_id in form.table_ids)
+    return {table.id: table.version for table in used if table.version > 1 or table.id != table.slot}

@@ -7,9 +7,10 @@ from datetime import UTC, timedelta
 from typing import Any
 
 from django.db import connection
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from worksheets.models import Event, GuestEvent, User, Worksheet
+from worksheets.models import Event, GuestEvent, Submission, User, Worksheet
 from worksheets.services.secrets import derived_key
 
 
@@ -35,6 +36,14 @@ def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **d
     event.seal = _seal(event, previous)
     event.save(force_insert=True)
     return event
+
+
+def about(submission: Submission) -> QuerySet[Event]:
+    """The entries for all of its revisions. A summary has no worksheet, so its entries are known by its number."""
+    if submission.worksheet_id:
+        return Event.objects.filter(worksheet=submission.worksheet_id)
+    series = submission.reference.rpartition("-R")[0]
+    return Event.objects.filter(worksheet=None, data__contains=f'"reference": "{series}-R')
 
 
 def was_just_logged(action: str, actor: User, worksheet: Worksheet, **detail: Any) -> bool:

@@ -4,18 +4,38 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from worksheets.calc.basis import Assumption
+from worksheets.calc.factors import Tables
 from worksheets.catalog.facility.entries import Exclusion
+from worksheets.catalog.facility.grounds import APPROVED, SIGNED
 from worksheets.catalog.facility.remedies import WhatIf
 from worksheets.catalog.facility.summary import Entry, Summary, entry
 from worksheets.catalog.levers import HOURS
-from worksheets.models import Equipment, Facility, User
+from worksheets.models import Equipment, Facility, State, Submission, User
 from worksheets.services import factors
 from worksheets.services.plant import limits, places
 from worksheets.services.plant.counting import Counting
+from worksheets.services.summaries import frame
+
+SENT_BACK = "summary-sent-back"
 
 
-def summary(facility: Facility) -> Summary:
-    tables = factors.tables_in_force()
+def summary(facility: Facility, tables: Tables | None = None) -> Summary:
+    """As its company sees it, with what has become of its certified summary."""
+    whole = as_it_stands(facility, tables)
+    last = facility.submissions.filter(worksheet=None).exclude(state=State.WITHDRAWN).order_by("number").last()
+    if last and last.terms and last.state in Submission.SENT_BACK:
+        message = f"The agency has {last.state} its certified summary, {last}: “{last.terms.reason}”"
+        return replace(
+            whole, open_matter=Assumption(SENT_BACK, message, "Is it corrected?", unbounded=True, fact=SENT_BACK)
+        )
+    if last and not last.disputed and frame.is_current(last, facility, whole):
+        return replace(whole, signed=None, standing=APPROVED if last.state == State.APPROVED else SIGNED)
+    return whole
+
+
+def as_it_stands(facility: Facility, tables: Tables | None = None) -> Summary:
+    tables = tables or factors.tables_in_force(facility.agency_id)
     counting, excluded = Counting(facility, tables), []
     counted: list[tuple[Equipment, Entry]] = []
     for unit in facility.equipment.defer("listed"):
@@ -66,6 +86,8 @@ def _on_the_signed_record(whole: Summary, counting: Counting, counted: list[tupl
 
 def enter_limit(user: User, facility: Facility, picked: Sequence[Entry], hours: str, condition: str) -> int:
     """Put a limit on hours on the worksheets of these units. Returns how many drafts now claim it."""
-    what_if = WhatIf(Summary(list(picked), facility.area, factors.tables_in_force()), picked, Decimal(0))
+    what_if = WhatIf(
+        Summary(list(picked), facility.area, factors.tables_in_force(facility.agency_id)), picked, Decimal(0)
+    )
     changes = [option.change(Decimal(hours), condition) for option in what_if.options() if option.code == HOURS]
     return sum(limits.enter(user, facility, change) for change in changes)

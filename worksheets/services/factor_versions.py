@@ -1,18 +1,19 @@
 """An agency's administrator drafts a new version of a table, sees what it would change, and publishes it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.utils import timezone
 
-from worksheets.calc.factors import Table
+from worksheets.calc.factors import Table, slot_of
 from worksheets.catalog import all_forms
 from worksheets.catalog.inputs import fill_from_inputs
 from worksheets.catalog.table_files import FIGURES, figure_fault
 from worksheets.errors import Refusal
 from worksheets.models import FactorTable, FactorTableVersion, State, Submission, User, Worksheet
 from worksheets.services import access, events, factors
+from worksheets.services.agency import own_versions
 from worksheets.services.comparison import Change, emission_changes
 from worksheets.services.transactions import writing
 
@@ -20,7 +21,8 @@ EDITABLE_COLUMNS = ("value", "per_sulfur", "reference", "comment", "note", "alte
 
 
 def latest(table: FactorTable) -> FactorTableVersion:
-    return table.versions.filter(published_at__isnull=False).latest("version")
+    """For an agency's own version of an EPA table, EPA's until one is published."""
+    return table.versions.filter(published_at__isnull=False).last() or own_versions.original(table)
 
 
 def draft_of(table: FactorTable) -> FactorTableVersion | None:
@@ -33,10 +35,7 @@ def save_draft(user: User, table: FactorTable, source: str, rows: Mapping[str, M
         _require_admin(user, table)
         draft = draft_of(table)
         if draft is None:
-            base = latest(table).as_table()
-            draft = factors.store(
-                table, Table(base.id, base.version + 1, base.title, base.effective, source, base.rows)
-            )
+            draft = factors.store(table, next_version(table, source))
         for key, cells in rows.items():
             for column in FIGURES:
                 if fault := figure_fault(cells.get(column, "")):
@@ -44,6 +43,15 @@ def save_draft(user: User, table: FactorTable, source: str, rows: Mapping[str, M
             draft.rows.filter(key=key).update(**{c: cells[c] for c in EDITABLE_COLUMNS if c in cells})
         draft.source = source
         draft.save(update_fields=["source"])
+        if slot_of(table.pk) != table.pk:
+            own_versions.attribute(draft)
+
+
+def next_version(table: FactorTable, source: str) -> Table:
+    base = latest(table).as_table()
+    if base.id != table.pk:
+        return own_versions.first_draft(table, source)
+    return replace(base, version=base.version + 1, source=source)
 
 
 def discard_draft(user: User, table: FactorTable) -> None:
@@ -76,7 +84,7 @@ def publish(user: User, table: FactorTable, shown: str, effective: date, reason:
 
 def earliest_date(table: FactorTable) -> date:
     previous, today = latest(table), factors.today(table.agency.time_zone if table.agency else None)
-    return max(today, previous.effective) if previous.version > 1 else today
+    return max(today, previous.effective) if previous.version > 1 or previous.table_id != slot_of(table.pk) else today
 
 
 @dataclass(frozen=True)
@@ -86,16 +94,18 @@ class Impact:
 
 
 def impact(draft: FactorTableVersion) -> Impact:
-    current = factors.tables_in_force()
-    proposed = {**current, draft.table_id: draft.as_table()}
-    form_ids = [form.id for form in all_forms().values() if draft.table_id in form.table_ids]
+    agency, slot = draft.table.agency_id or "", slot_of(draft.table_id)
+    current = factors.tables_in_force(agency)
+    proposed = {**current, slot: draft.as_table()}
+    form_ids = [form.id for form in all_forms().values() if slot in form.table_ids]
+    editable = Worksheet.objects.filter(form_id__in=form_ids, state__in=Worksheet.EDITABLE)
     drafts, signed = [], []
-    for worksheet in Worksheet.objects.filter(form_id__in=form_ids, state__in=Worksheet.EDITABLE).order_by("pk"):
+    for worksheet in editable.filter(equipment__facility__agency=agency).order_by("pk"):
         old, new = (worksheet.form.fill(worksheet.answers, t).result.to_json() for t in (current, proposed))
         if changes := emission_changes(old, new):
             drafts.append((worksheet, changes))
     standing = Submission.objects.filter(
-        agency_id=draft.table.agency_id or "", form_id__in=form_ids, state__in=[State.APPROVED, State.SUBMITTED]
+        agency=agency, form_id__in=form_ids, state__in=[State.APPROVED, State.SUBMITTED]
     )
     for submission in standing.order_by("pk").iterator():
         redone = fill_from_inputs(submission.form, submission.content["inputs"], proposed)
@@ -106,5 +116,5 @@ def impact(draft: FactorTableVersion) -> Impact:
 
 def _require_admin(user: User, table: FactorTable) -> None:
     if table.agency is None:
-        raise Refusal("EPA's tables are changed by loading a fixture, not by an agency.")
+        raise Refusal("EPA's tables are changed by loading a fixture. An agency can make its own version of one.")
     access.require_staff(user, table.agency, admin=True)

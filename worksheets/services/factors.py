@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 
 from worksheets import assets
-from worksheets.calc.factors import Table
+from worksheets.calc.factors import OWN_VERSION, Table
 from worksheets.catalog.table_files import TableFile, read_table_file
 from worksheets.documents.content import digest
 from worksheets.errors import Altered, Refusal
@@ -21,14 +21,24 @@ from worksheets.services.transactions import writing
 _published: dict[str, Table] = {}  # by digest; a published version never changes, so this is never stale
 
 
-def tables_in_force() -> dict[str, Table]:
-    """For each table, the newest version whose date has come in its agency's time zone; until then, its first."""
+def tables_in_force(agency: str | None = None) -> dict[str, Table]:
+    """By the id that forms ask for. An agency's own version of an EPA table stands in that table's place."""
+    every = every_table_in_force()
+    own = {table.slot: table for key, table in every.items() if key == f"{table.slot}{OWN_VERSION}{agency}"}
+    return {key: table for key, table in every.items() if key == table.slot} | own
+
+
+def every_table_in_force() -> dict[str, Table]:
+    """For each, the newest version whose date has come in its agency's time zone.
+
+    Until then it is the first version; but an agency's own version waits, since there is EPA's to use.
+    """
     chosen: dict[str, tuple[int, str]] = {}
     versions = FactorTableVersion.objects.filter(published_at__isnull=False).order_by("version")
-    for pk, table, effective, content, zone in versions.values_list(
-        "pk", "table_id", "effective", "digest", "table__agency__time_zone"
-    ):
-        if table not in chosen or effective <= today(zone):
+    rows = list(versions.values_list("pk", "table_id", "effective", "digest", "table__agency__time_zone"))
+    todays = {zone: today(zone) for zone in {row[-1] for row in rows}}
+    for pk, table, effective, content, zone in rows:
+        if effective <= todays[zone] or (table not in chosen and OWN_VERSION not in table):
             chosen[table] = pk, content
     return {table: _checked(table, pk, content) for table, (pk, content) in chosen.items()}
 

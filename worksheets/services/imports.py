@@ -28,7 +28,7 @@ _NOT_LAYOUT = ("facility", "for_all", "is_imported")
 
 def summary_of(reading: Reading, agency: str, area: str, place: Place | None = None) -> Summary:
     """What the facility would come to, from the drafts that an import would make. Stores nothing."""
-    tables, entries, excluded = factors.tables_in_force(), [], []
+    tables, entries, excluded = factors.tables_in_force(agency), [], []
     for unit_id, listing in listings_of(reading.rows).items():
         name = listing.units[0].name
         if listing.left_out is not None:
@@ -113,7 +113,7 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str) -> str:
         return uploaded.outcome
     reading, tables, facility = (
         read_list(sheets_of(uploaded), uploaded.choices),
-        factors.tables_in_force(),
+        factors.tables_in_force(uploaded.facility.agency_id),
         uploaded.facility,
     )
     if reading.problems:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from worksheets.calc.verdict import INCOMPLETE
 from worksheets.catalog.facility.filings import Filing
 from worksheets.catalog.facility.grounds import Ground, claims_on
 from worksheets.documents.content import Content, answers_in
@@ -25,12 +26,16 @@ def flags(submission: Submission, content: Content) -> dict[str, list[str]]:
 
 def claims(submission: Submission, content: Content) -> list[Ground]:
     """Worked out again from the signed answers, since an earlier release recorded only some kinds of claim."""
-    tables = signed_tables(content, factors.tables_in_force())
+    if submission.worksheet is None:
+        return []
+    tables = signed_tables(content, factors.tables_in_force(submission.agency_id))
     unit = replace(submission.worksheet.unit, count=content["equipment"]["count"])
     return claims_on(Filing(unit, submission.form, answers_in(content), tables))
 
 
 def other_flags(submission: Submission, content: Content, grounds: list[Ground]) -> dict[str, list[str]]:
+    if submission.is_summary:
+        return _of_a_summary(content)
     claimed = {ground.claim.message for ground in grounds}
     found: dict[str, list[str]] = {}
     for flag in (flag for flag in content["review"] if flag["message"] not in claimed):
@@ -49,9 +54,34 @@ def other_flags(submission: Submission, content: Content, grounds: list[Ground])
     return found
 
 
+def _of_a_summary(content: Content) -> dict[str, list[str]]:
+    """What no worksheet carries, and so has not been judged with one."""
+    found: dict[str, list[str]] = {}
+    shown, fixed = content["shown"], content["frame"]
+    for claim in (each for each in shown["claims"] if each["is_its_own"]):
+        said = f"{claim['units']}: {claim['message']}"
+        basis = "" if claim["basis"] in said else f" Basis: {claim['basis'].removesuffix('.')}."
+        found.setdefault(claim["heading"], []).append(
+            f"{said}{basis} Tons a year that it takes off: {claim['effect']}."
+        )
+    for each in (each for each in fixed["excluded"] if not each["is_claim"]):
+        found.setdefault("Left out of the totals", []).append(f"{each['id']}: {each['reason']}")
+    ruled_out = any(not answer["applies"] for answer in fixed["stated"].get("answers", {}).values())
+    if ruled_out or fixed["stated"].get("area_source"):
+        found["Thresholds other than the county's"] = content["threshold_notes"]
+    if fixed["listed_category"] is False and any(each["code"] == "fugitives" for each in content["warnings"]):
+        found["Fugitive emissions"] = [each["message"] for each in content["warnings"] if each["code"] == "fugitives"]
+    if shown["to_correct"]:
+        found["Not in agreement"] = shown["to_correct"]
+    if content["verdict"] == INCOMPLETE:
+        found["No verdict"] = shown["turns"] or [content["sentence"]]
+    return found
+
+
 def last_approved(submission: Submission) -> Submission | None:
     """For the same unit on the same fuel, on whichever worksheet."""
-    worksheet = submission.worksheet
+    if (worksheet := submission.worksheet) is None:
+        return None
     earlier = Submission.objects.filter(
         worksheet__equipment=worksheet.equipment_id,
         worksheet__fuel=worksheet.fuel,

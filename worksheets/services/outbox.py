@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
@@ -10,28 +11,42 @@ from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import close_old_connections, transaction
 from django.template.loader import render_to_string
+from django.utils import timezone
 
-from worksheets.models import OutboxMessage, Submission, User
+from worksheets.models import Batch, OutboxMessage, Submission, User
 from worksheets.services.mail import courier
 from worksheets.text import one_line
 
 LEASE, LONGEST_WAIT, GIVE_UP_AFTER = courier.LEASE, courier.LONGEST_WAIT, courier.GIVE_UP_AFTER
 POLL_SECONDS = 10
+_HELD_FOR = timedelta(minutes=10)
 logger = logging.getLogger(__name__)
 _mail_waiting = threading.Event()
 
 
 def notify(
-    recipients: Iterable[User | str], template: str, *, receipt_for: Submission | None = None, **context: Any
+    recipients: Iterable[User | str],
+    template: str,
+    *,
+    receipt_for: Submission | None = None,
+    batch: Batch | None = None,
+    **context: Any,
 ) -> None:
-    """Queue `templates/emails/<template>.txt`, whose first line is the subject."""
+    """Queue `templates/emails/<template>.txt`, whose first line is the subject.
+
+    A batch's message replaces its last, and waits while the batch goes on: so there is one, even if the work stops.
+    """
+    about: dict[str, Any] = {"receipt_for": receipt_for}
+    if batch:
+        batch.mail.filter(attempts=0).delete()
+        about |= {"batch": batch, "due_at": timezone.now() + _HELD_FOR * bool(batch.waiting)}
     text = render_to_string(f"emails/{template}.txt", {**context, "site": settings.SITE_URL})
     subject, _, body = text.strip().partition("\n")
     _queue(
         (r if isinstance(r, str) else r.email for r in recipients),
         subject,
         body.strip() + "\n",
-        receipt_for=receipt_for,
+        **about,
     )
 
 

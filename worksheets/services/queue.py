@@ -4,9 +4,9 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Count, Max, Min, Q, QuerySet
 
-from worksheets.models import Agency, SearchTerm, Submission, User
+from worksheets.models import Agency, SearchTerm, State, Submission, User
 
 SORTS = {
     "oldest": ("id",),
@@ -45,6 +45,32 @@ def find(agency: Agency, filters: Filters) -> QuerySet[Submission]:
     if filters.assignee or filters.unassigned:
         found = found.filter(assignee=filters.assignee)
     return found.order_by(*SORTS[filters.sort]).select_related("assignee")
+
+
+@dataclass(frozen=True)
+class FacilityRow:
+    oldest: Submission
+    newest: Submission  # whose names are shown
+    count: int
+    flagged: int
+
+
+def by_facility(agency: Agency, filters: Filters, start: int, stop: int) -> list[FacilityRow]:
+    """A slice of the facilities that have a match, with the one that has waited longest first."""
+    groups = find(agency, filters).order_by().values("facility")
+    groups = groups.annotate(
+        first=Min("pk"), last=Max("pk"), count=Count("pk"), flagged=Count("pk", filter=Q(flags__gt=0))
+    )
+    rows = list(groups.order_by("-last" if filters.sort == "newest" else "first")[start:stop])
+    ends = Submission.objects.in_bulk([row[end] for row in rows for end in ("first", "last")])
+    return [FacilityRow(ends[row["first"]], ends[row["last"]], row["count"], row["flagged"]) for row in rows]
+
+
+def next_after(submission: Submission) -> Submission | None:
+    """Its facility's, while any of those waits. The summary comes last, since it rests on the others."""
+    waiting = submission.agency.submissions.filter(state=State.SUBMITTED).exclude(pk=submission.pk).order_by("pk")
+    here = waiting.filter(facility=submission.facility_id)
+    return here.exclude(worksheet=None).first() or here.first() or waiting.first()
 
 
 def index(submission: Submission, *texts: str) -> None:

@@ -16,6 +16,7 @@ from worksheets.models import (
     Attachment,
     Blob,
     CopyOfRecord,
+    Correction,
     Dispute,
     State,
     Submission,
@@ -60,12 +61,12 @@ class Verified:
     withdrawn: bool
     disputed: bool
     state: str = ""
+    corrections: tuple[Correction, ...] = ()  # of its approval, that are newer than this copy
 
     @property
     def stands(self) -> bool:
-        return not (
-            self.superseded or self.withdrawn or self.disputed or self.state in (State.RETURNED, State.REJECTED)
-        )
+        is_replaced = self.superseded or self.withdrawn or bool(self.corrections)
+        return not (is_replaced or self.disputed or self.state in Submission.SENT_BACK)
 
 
 def verify(pdf: bytes) -> Verified:
@@ -92,7 +93,7 @@ def _standing_of(copy: CopyOfRecord) -> Verified:
         audit.require_as_logged(stored)
     submission, content = copy.submission, copy.submission.content
     # An approved revision stands until the next is approved; any other, until the next is signed.
-    replaced = submission.worksheet.submissions.filter(number__gt=submission.number).exists()
+    replaced = submission.revisions.filter(number__gt=submission.number).exists()
     return Verified(
         reference=submission.reference,
         title=content["title"],
@@ -105,6 +106,9 @@ def _standing_of(copy: CopyOfRecord) -> Verified:
         withdrawn=submission.state == State.WITHDRAWN,
         disputed=submission.disputed,
         state=submission.state,
+        corrections=tuple(submission.corrections.filter(number__gt=copy.number))
+        if copy != submission.signed_copy
+        else (),
     )
 
 

@@ -1,9 +1,12 @@
 """What an engineer does with a submission."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from django.utils import timezone
 
+from worksheets.catalog.summary_paper import SUMMARY
 from worksheets.documents import rendering, sealing
 from worksheets.documents.content import Content
 from worksheets.errors import Refusal
@@ -11,6 +14,9 @@ from worksheets.models import Comment, CopyOfRecord, State, Submission, User
 from worksheets.services import access, audit, events, outbox, queue, signing, workflow
 from worksheets.services.secrets import keyring
 from worksheets.services.transactions import writing
+
+_MOST_UNITS_TO_PIN = 500
+Tell = Callable[[Submission], None]  # called in the decision's transaction, in place of its email
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,8 @@ class Pin:
 
 def pins(content: Content) -> dict[str, Pin]:
     """Everything on the form that a comment can be pinned to."""
+    if content["worksheet"] == SUMMARY.id:
+        return _summary_pins(content)
     answers = {
         f"answer:{key}": Pin(f"{answer['box']}. {answer['label']}".removeprefix(". "), answer["step"])
         for key, answer in content["answers"].items()
@@ -31,6 +39,15 @@ def pins(content: Content) -> dict[str, Pin]:
         if f"{key}. {line['label']}" not in (pin.label for pin in answers.values())
     }
     return {**answers, **lines}
+
+
+def _summary_pins(content: Content) -> dict[str, Pin]:
+    labels = {"verdict": "The verdict", "thresholds": "The thresholds", "units": "The list of units"}
+    for number, limit in enumerate(content["frame"]["limits"], 1):
+        labels[f"limit:{number}"] = f"Permit condition “{limit['condition']}”"
+    for unit in (*content["frame"]["excluded"], *content["frame"]["units"][:_MOST_UNITS_TO_PIN]):
+        labels[f"unit:{unit['id']}"] = f"Unit {unit['id']}"
+    return {key: Pin(label, "") for key, label in labels.items()}
 
 
 def assign(user: User, submission: Submission, engineer: User | None, *, only_if_free: bool = False) -> None:
@@ -71,23 +88,24 @@ def delete_comment(user: User, unwanted: Comment) -> None:
             raise Refusal("A comment cannot be deleted once the applicant has it.")
 
 
-def send_back(user: User, submission: Submission, outcome: State, reason: str) -> None:
+def send_back(user: User, submission: Submission, outcome: State, reason: str, tell: Tell | None = None) -> None:
     """Return for correction, or reject for good. Either releases the comments."""
     assert outcome in (State.RETURNED, State.REJECTED)
     if not reason.strip():
         raise Refusal("Give the applicant a reason.", "reason")
     with writing():
-        _require_impartial(user, submission)
+        require_impartial(user, submission)
         workflow.close(user, submission, outcome, reason=reason)
         submission.comments.update(released=True)
-        _tell_applicants(user, submission)
+        _tell_applicants(user, submission, tell)
 
 
-def approve(user: User, submission: Submission, permit_number: str, notations: str = "") -> None:
+def approve(
+    user: User, submission: Submission, permit_number: str, notations: str = "", tell: Tell | None = None
+) -> None:
     if not permit_number.strip():
         raise Refusal("Enter the permit number.", "permit_number")
     _check_approval(user, submission)
-    audit.require_as_logged(submission.signed_copy)
     now = timezone.now().replace(microsecond=0)
     approval = {
         "name": user.name,
@@ -95,35 +113,44 @@ def approve(user: User, submission: Submission, permit_number: str, notations: s
         "permit_number": permit_number,
         "notations": notations,
     }
-    signed, key = bytes(submission.signed_copy.pdf.content), keyring().key(submission.agency_id)
-    block = rendering.render_office_block(submission.content, approval, sealing.office_box(signed))
-    pdf = sealing.seal_approved(signed, block, key, user.name, f"Approved for permit {permit_number}")
+    pdf = with_agencys_seal(submission, approval, f"Approved for permit {permit_number}")
     with writing():
         _check_approval(user, submission)
         copy = signing.keep_copy(submission, CopyOfRecord.Stage.APPROVED, pdf, {"approval": approval})
-        for older in submission.worksheet.submissions.filter(state=State.APPROVED):
+        for older in submission.revisions.filter(state=State.APPROVED):
             Submission.objects.filter(pk=older.pk).update(state=State.SUPERSEDED)
             events.log("superseded", user, submission.worksheet, reference=older.reference, by=submission.reference)
         workflow.close(user, submission, State.APPROVED, copy, at=now, permit_number=permit_number, notations=notations)
         queue.index(submission, permit_number)
-        _tell_applicants(user, submission)
+        _tell_applicants(user, submission, tell)
+
+
+def with_agencys_seal(submission: Submission, entries: dict[str, Any], reason: str) -> bytes:
+    """The signed copy, with these entries in its office block."""
+    audit.require_as_logged(submission.signed_copy)
+    signed, key = bytes(submission.signed_copy.pdf.content), keyring().key(submission.agency_id)
+    block = rendering.render_office_block(submission.content, entries, sealing.office_box(signed))
+    return sealing.seal_approved(signed, block, key, entries["name"], reason)
 
 
 def _check_approval(user: User, submission: Submission) -> None:
-    _require_impartial(user, submission)
+    require_impartial(user, submission)
     workflow.require_undecided(submission)
     if Submission.objects.filter(pk=submission.pk, disputed=True).exists():
         raise Refusal("The signer disputes this signature, so it cannot be approved. Return it or reject it.")
 
 
-def _require_impartial(user: User, submission: Submission) -> None:
+def require_impartial(user: User, submission: Submission) -> None:
     access.require_staff(user, submission.agency)
     if submission.signer_id == user.pk:
-        raise Refusal("You signed this worksheet, so another engineer must decide it.")
-    if access.membership(user, submission.worksheet.company):
+        raise Refusal(f"You signed this {submission.noun}, so another engineer must decide it.")
+    if access.membership(user, submission.company):
         raise Refusal(f"You work for {submission.company_name}, so another engineer must decide this.")
 
 
-def _tell_applicants(user: User, submission: Submission) -> None:
+def _tell_applicants(user: User, submission: Submission, tell: Tell | None) -> None:
     Submission.objects.filter(pk=submission.pk).update(assignee=user)
-    outbox.notify(workflow.applicants(submission), "decided", submission=submission)
+    if tell:
+        tell(submission)
+    else:
+        outbox.notify(workflow.applicants(submission), "decided", submission=submission)

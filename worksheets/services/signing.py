@@ -5,6 +5,7 @@ import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 from uuid import UUID
 
 from django.utils import timezone
@@ -12,7 +13,7 @@ from django.utils import timezone
 from worksheets.documents import rendering, sealing
 from worksheets.documents.content import Content, as_json, digest
 from worksheets.errors import Refusal
-from worksheets.models import Blob, Ceremony, CopyOfRecord, SignedAttachment, Submission, User, Worksheet
+from worksheets.models import Blob, Ceremony, CopyOfRecord, Facility, SignedAttachment, Submission, User, Worksheet
 from worksheets.services import access, authority, drafts, events, factors, judgment, outbox, queue, throttle, workflow
 from worksheets.services.paper import addresses
 from worksheets.services.secrets import keyring
@@ -92,11 +93,7 @@ def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
     made = ceremony.submissions.filter(worksheet=worksheet_id)
     try:
         worksheet, content = _check(ceremony, worksheet_id)
-        content["signature"] = _signature(ceremony, worksheet)
-        content["verify_url"] = addresses.address_of(content["reference"])
-        key, name = keyring().key(worksheet.agency.pk), content["signature"]["name"]
-        reason = f"Certified and submitted as {content['reference']}"
-        pdf = sealing.seal_signed(rendering.render_form(content), key, name, reason)
+        pdf = sealed(content, ceremony, worksheet.equipment.facility)
         with writing():
             worksheet, _ = _check(ceremony, worksheet_id)
             return _store(ceremony, worksheet, content, pdf)
@@ -106,9 +103,22 @@ def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
         raise
 
 
-def _check(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
+def sealed(content: Content, ceremony: Ceremony, facility: Facility) -> bytes:
+    """Adds the signature and the printed address to the content, and makes its PDF."""
+    content["signature"] = _signature(ceremony, facility)
+    content["verify_url"] = addresses.address_of(content["reference"])
+    key, name = keyring().key(facility.agency_id), content["signature"]["name"]
+    reason = f"Certified and submitted as {content['reference']}"
+    return sealing.seal_signed(rendering.render_form(content), key, name, reason)
+
+
+def require_fresh(ceremony: Ceremony) -> None:
     if timezone.now() - ceremony.created_at > CEREMONY_LASTS:
         raise Refusal("More than an hour has passed since you gave your password and code. Sign again.")
+
+
+def _check(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
+    require_fresh(ceremony)
     worksheet = access.worksheets(ceremony.user).filter(pk=worksheet_id).first()
     if worksheet is None:
         raise Refusal("This worksheet has been discarded, or is no longer yours to sign.")
@@ -119,8 +129,8 @@ def _check(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
     return worksheet, content
 
 
-def _signature(ceremony: Ceremony, worksheet: Worksheet) -> dict[str, str]:
-    granted = authority.require(ceremony.user, worksheet.company, worksheet.agency)
+def _signature(ceremony: Ceremony, facility: Facility) -> dict[str, str]:
+    granted = authority.require(ceremony.user, facility.company, facility.agency)
     return {
         "name": granted.name,
         "title": ceremony.title,
@@ -132,41 +142,50 @@ def _signature(ceremony: Ceremony, worksheet: Worksheet) -> dict[str, str]:
 
 
 def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: bytes) -> Submission:
-    previous = worksheet.submissions.order_by("number").last()
+    facility = worksheet.equipment.facility
     submission = Submission(
         worksheet=worksheet,
-        number=content["revision"],
-        reference=content["reference"],
-        agency=worksheet.agency,
-        signer=ceremony.user,
-        ceremony=ceremony,
-        signed_at=content["signature"]["signed_at"],
-        assignee=access.engineers(worksheet.agency).filter(pk=previous.assignee_id or 0).first() if previous else None,
+        facility=facility,
+        agency=facility.agency,
         form_id=worksheet.form_id,
-        company_name=content["company"],
-        facility_name=content["facility"]["name"],
         unit=str(worksheet.equipment),
     )
     submission.flags = len(judgment.flags(submission, content))
-    submission.save()
-    queue.index(submission, submission.reference, content["company"], submission.facility_name, submission.unit)
-    queue.index(submission, content["signature"]["name"], str(worksheet.pk))
+    file_record(submission, ceremony, content, worksheet.submissions.order_by("number").last())
+    queue.index(submission, str(worksheet.pk))
     SignedAttachment.objects.bulk_create(
         SignedAttachment(submission=submission, attachment=file) for file in worksheet.current_attachments
     )
     copy = keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
-    drafts.note_factors_seen(worksheet, factors.tables_in_force())
+    drafts.note_factors_seen(worksheet, factors.tables_in_force(worksheet.agency.pk))
     workflow.move(ceremony.user, worksheet, "signed", reference=submission.reference, copy=copy)
-    receipt = {"submission": submission, "content": content, "sha256": copy["pdf"]}
-    outbox.notify([ceremony.user], "receipt", receipt_for=submission, **receipt)
-    outbox.notify(workflow.desk(submission), "submitted", submission=submission)
+    announce(submission, content, copy)
     return submission
 
 
-def keep_copy(submission: Submission, stage: str, pdf: bytes, content: Content) -> dict[str, str]:
+def file_record(submission: Submission, ceremony: Ceremony, content: Content, previous: Submission | None) -> None:
+    """Put a new submission in its agency's queue, with whoever had the revision before it."""
+    submission.agency, submission.signer, submission.ceremony = submission.facility.agency, ceremony.user, ceremony
+    submission.number, submission.reference = content["revision"], content["reference"]
+    submission.company_name, submission.facility_name = content["company"], content["facility"]["name"]
+    submission.signed_at = content["signature"]["signed_at"]
+    if previous:
+        submission.assignee = access.engineers(submission.agency).filter(pk=previous.assignee_id or 0).first()
+    submission.save()
+    names = (submission.company_name, submission.facility_name, submission.unit, content["signature"]["name"])
+    queue.index(submission, submission.reference, *names)
+
+
+def announce(submission: Submission, content: Content, copy: dict[str, str]) -> None:
+    receipt: dict[str, Any] = {"submission": submission, "content": content, "sha256": copy["pdf"]}
+    outbox.notify([submission.signer], "receipt", receipt_for=submission, **receipt)
+    outbox.notify(workflow.desk(submission), "submitted", submission=submission)
+
+
+def keep_copy(submission: Submission, stage: str, pdf: bytes, content: Content, number: int = 0) -> dict[str, str]:
     """Store a copy of record, and return its hashes for the event log."""
-    copy = submission.copies.create(stage=stage, pdf_id=Blob.keep(pdf), data=as_json(content), sealed_at=timezone.now())
-    return copy_hashes(copy)
+    stored = {"pdf_id": Blob.keep(pdf), "data": as_json(content), "sealed_at": timezone.now()}
+    return copy_hashes(submission.copies.create(stage=stage, number=number, **stored))
 
 
 def copy_hashes(copy: CopyOfRecord) -> dict[str, str]:

@@ -21,7 +21,7 @@ _LISTED_FOR = timedelta(days=30)
 
 def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
     """The worksheets that could be signed now: the newest for each unit, fuel and form, those handed over first."""
-    tables = factors.tables_in_force()
+    tables = factors.tables_in_force(facility.agency_id)
     found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
     by_age = found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel", "part", "form_id")
     newest = {tuple(place): pk for pk, *place in by_age}

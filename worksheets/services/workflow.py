@@ -18,7 +18,8 @@ TRANSITIONS: dict[str, tuple[tuple[State, ...], State]] = {
     "returned": ((State.SUBMITTED,), State.RETURNED),
     "approved": ((State.SUBMITTED,), State.APPROVED),
     "rejected": ((State.SUBMITTED,), State.REJECTED),
-    "reopened": ((State.APPROVED, State.WITHDRAWN, State.REJECTED), State.DRAFT),
+    "rescinded": ((State.APPROVED,), State.RESCINDED),
+    "reopened": ((State.APPROVED, State.WITHDRAWN, State.REJECTED, State.RESCINDED), State.DRAFT),
     "amendment-dropped": (Worksheet.EDITABLE, State.APPROVED),
 }
 
@@ -65,7 +66,9 @@ def hand_over(user: User, worksheet: Worksheet, signer: User) -> None:
         authority.require_electronic(worksheet.agency)
         if not access.signers(worksheet.company).contains(signer):
             raise Refusal(f"{signer} is not a signer for {worksheet.company}.", "signer")
-        if worksheet.form.fill(worksheet.answers, factors.tables_in_force(), unit=worksheet.unit).errors:
+        if worksheet.form.fill(
+            worksheet.answers, factors.tables_in_force(worksheet.agency.pk), unit=worksheet.unit
+        ).errors:
             raise Refusal("Finish the answers before you hand the worksheet over.")
         if worksheet.handed_to != signer:
             worksheet.handed_to = signer
@@ -111,8 +114,11 @@ def close(user: User, submission: Submission, outcome: State, copy: object = Non
     decision = Decision.objects.create(submission=submission, outcome=outcome, by=user, by_name=user.name, **terms)
     submission.state = outcome
     submission.save(update_fields=["state"])
-    worksheet = Worksheet.objects.get(pk=submission.worksheet_id)
-    move(user, worksheet, outcome.value, reference=submission.reference, copy=copy, **terms)
+    detail = {"reference": submission.reference, "copy": copy, **terms}
+    if submission.worksheet_id:
+        move(user, Worksheet.objects.get(pk=submission.worksheet_id), outcome.value, **detail)
+    else:
+        events.log(outcome.value, user, None, **detail)
     return decision
 
 
@@ -134,7 +140,10 @@ def desk(submission: Submission) -> list[User]:
 
 def applicants(submission: Submission) -> list[User]:
     """Whom to tell at the company: those who worked on it and are still there, or else its administrators."""
-    worksheet = submission.worksheet
-    members = worksheet.company.memberships.select_related("user")
-    involved = members.filter(user__in=worksheet.events.values("actor")) | members.filter(user=worksheet.created_by_id)
+    members = submission.company.memberships.select_related("user")
+    involved = members.filter(user=submission.signer_id)
+    if worksheet := submission.worksheet:
+        involved |= members.filter(user__in=worksheet.events.values("actor")) | members.filter(
+            user=worksheet.created_by_id
+        )
     return [member.user for member in involved or members.filter(is_admin=True)]

@@ -125,22 +125,22 @@ facility_retire = signed_in(access.facilities, WRITE, guests=True)(retire)
 
 
 @signed_in(access.equipment, BOTH, guests=True)
-def equipment_retire(request: Request, unit: Equipment) -> HttpResponseBase:
+def equipment_retire(request: Request, thing: Equipment) -> HttpResponseBase:
     if request.method == "POST" and "reason" not in request.POST:
-        return retire(request, unit)
+        return retire(request, thing)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        companies.set_retired(request.user, unit, True, data["reason"])
-        messages.success(request, f"{unit} is retired. The summary lists it, with your reason.")
-        return redirect(unit.facility)
+        companies.set_retired(request.user, thing, True, data["reason"])
+        messages.success(request, f"{thing} is retired. The summary lists it, with your reason.")
+        return redirect(thing.facility)
 
     intro = (
         "Retire it only if it can no longer run here, because it is removed or disabled for good. A unit that is idle "
         "or seldom used still counts. Its records are kept, and you can bring it back."
     )
-    form = _reason_form(request, "Why can it no longer emit?", "Such as “Removed in March 2025.”", unit.retired_reason)
-    words = {"title": f"Retire {unit}", "intro": intro, "submit": "Retire this equipment"}
-    return form_page(request, form, save, within=unit, cancel=unit.get_absolute_url(), **words)
+    form = _reason_form(request, "Why can it no longer emit?", "Such as “Removed in March 2025.”", thing.retired_reason)
+    words = {"title": f"Retire {thing}", "intro": intro, "submit": "Retire this equipment"}
+    return form_page(request, form, save, within=thing, cancel=thing.get_absolute_url(), **words)
 
 
 @signed_in(access.equipment, BOTH, guests=True)

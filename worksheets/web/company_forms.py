@@ -73,6 +73,10 @@ class FacilityForm(ModelForm):
             raise forms.ValidationError(f"No state or territory has the letters {state}.")
         return state
 
+    def clean_area(self) -> str:
+        """Blank unless it is another than the facility has."""
+        return "" if self.cleaned_data["area"] == self.instance.area else str(self.cleaned_data["area"])
+
     def clean(self) -> None:
         data = self.cleaned_data
         if not {"state", "zip_code", "agency"} <= data.keys():
@@ -91,8 +95,7 @@ class FacilityForm(ModelForm):
     def _place(self, county: County | None) -> None:
         if county:
             places.move_to(self.instance, county)
-        area = self.cleaned_data.get("area")
-        if area and area != self.instance.area:
+        if area := self.cleaned_data.get("area"):
             self.instance.area = area  # the facility's page says so if its county's is stricter
             self.instance.thresholds.pop("area_source", None)
 

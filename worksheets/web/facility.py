@@ -13,11 +13,12 @@ from django.utils.text import slugify
 from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.rules import rules
 from worksheets.documents import facility_report, workbook
-from worksheets.models import CopyOfRecord, EquipmentList, Facility
+from worksheets.models import Agency, CopyOfRecord, EquipmentList, Facility
 from worksheets.services import access, facilities, records, sittings
 from worksheets.services.lists import for_all
 from worksheets.services.paper import printing
-from worksheets.services.plant import files
+from worksheets.services.plant import files, places
+from worksheets.services.summaries import certifying
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.plant.list_questions import for_all_field
@@ -33,7 +34,7 @@ QUESTIONS_AT_ONCE = 12
 
 
 def _copies(place: Facility) -> Any:
-    return CopyOfRecord.objects.filter(submission__worksheet__equipment__facility=place)
+    return CopyOfRecord.objects.filter(submission__facility=place)
 
 
 @signed_in(access.facilities, BOTH, guests=True)
@@ -76,11 +77,20 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "for_all": _for_all_form(_lacking(summary)),
         "unfinished_sittings": sittings.unfinished(request.user, place),
         "has_complete": next(sittings.complete(request.user, place), None),
+        "certified": next(iter(certifying.revisions(place)), None),
+        "could_certify": not certifying.obstacles(place, summary),
+        "agency_here": _agency_that_has_joined(place, summary),
         "has_records": _copies(place).exists(),
         "is_signer": signers.contains(request.user),
         "other_signers": signers.exclude(pk=request.user.pk),
     }
     return render(request, "facility/facility.html", context, status=sent.status if sent else 200)
+
+
+def _agency_that_has_joined(place: Facility, summary: Summary) -> Agency | None:
+    """For a facility under "another agency" whose county now has one on the site."""
+    found = places.agency_for(summary.place.county) if place.agency.is_other and summary.place.county else None
+    return found if found and not found.is_other else None
 
 
 def _unfinished_list(place: Facility, summary: Summary) -> EquipmentList | None:

@@ -11,6 +11,7 @@ from worksheets.calc.factors import Table
 from worksheets.catalog.table_files import FIGURES, figure_fault
 from worksheets.models import FactorTable
 from worksheets.services import access, factor_versions, factors
+from worksheets.services.agency import policies
 from worksheets.services.comparison import table_changes
 from worksheets.web.forms import Form, form_page, long_text, posted
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
@@ -58,7 +59,16 @@ def edit(request: Request, table: FactorTable) -> HttpResponseBase:
         factor_versions.save_draft(request.user, table, data["source"], form.cells())
         return redirect("factor_publish", table.pk)
 
-    return form_page(request, form, save, "factors/edit.html", latest=latest, draft=draft, labels=LABELS.values())
+    return form_page(
+        request,
+        form,
+        save,
+        "factors/edit.html",
+        latest=latest,
+        draft=draft,
+        labels=LABELS.values(),
+        upcoming=factor_versions.next_version(table, ""),
+    )
 
 
 class PublishForm(Form):
@@ -88,6 +98,7 @@ def publish(request: Request, table: FactorTable) -> HttpResponseBase:
         shown=factors.table_digest(draft.as_table()),
         changes=table_changes(latest.as_table(), draft.as_table()),
         impact=lambda: factor_versions.impact(draft),
+        verdicts=lambda: policies.effects_of_table(draft),
     )
 
 

@@ -2,12 +2,14 @@
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_list_or_404, get_object_or_404, redirect, render
 
+from worksheets.calc.factors import slot_of
 from worksheets.catalog.pollutants import name_of
 from worksheets.catalog.table_files import COLUMNS
 from worksheets.models import FactorTable, FactorTableVersion
 from worksheets.services import access, factors
+from worksheets.services.agency import own_versions
 from worksheets.services.comparison import table_changes
 from worksheets.web.downloads import csv_download
 from worksheets.web.rules import Request, public
@@ -19,7 +21,7 @@ def _published(table_id: str) -> QuerySet[FactorTableVersion]:
 
 @public()
 def tables(request: Request) -> HttpResponseBase:
-    in_force, search = factors.tables_in_force(), request.GET.get("q", "")[:100].strip()
+    in_force, search = factors.every_table_in_force(), request.GET.get("q", "")[:100].strip()
     owners = {table.pk: table.agency for table in FactorTable.objects.select_related("agency")}
     listed = sorted(in_force.values(), key=lambda table: (owners[table.id] is None, table.title))
     words = search.casefold().split()
@@ -36,8 +38,16 @@ def tables(request: Request) -> HttpResponseBase:
 
 @public()
 def table(request: Request, table_id: str) -> HttpResponseBase:
-    get_object_or_404(FactorTable, pk=table_id)
-    return redirect("factor_version", table_id, factors.tables_in_force()[table_id].version)
+    found = get_object_or_404(FactorTable, pk=table_id)
+    if not _published(table_id).exists():  # an agency's own version that is still a draft
+        return redirect("factor_table", slot_of(found.pk))
+    return redirect("factor_version", table_id, _number_in_force(table_id) or 1)
+
+
+def _number_in_force(table_id: str) -> int:
+    """0 for an agency's own version whose date has not come."""
+    found = factors.every_table_in_force().get(table_id)
+    return found.version if found else 0
 
 
 @public()
@@ -48,7 +58,9 @@ def version(request: Request, table_id: str, number: int) -> HttpResponseBase:
         "version": shown,
         "table": shown.as_table(),
         "versions": _published(table_id).reverse(),
-        "in_force": factors.tables_in_force()[table_id].version,
+        "in_force": _number_in_force(table_id),
+        "original": slot_of(table_id) if slot_of(table_id) != table_id else "",
+        "may_make_own": own_versions.agencies_that_may(user, table_id) if user.is_authenticated else [],
         "may_edit": user.is_authenticated and access.administered_tables(user).filter(pk=table_id).exists(),
     }
     return render(request, "factors/version.html", context)
@@ -65,7 +77,7 @@ def version_csv(request: Request, table_id: str, number: int) -> HttpResponseBas
 @public()
 def compare(request: Request, table_id: str) -> HttpResponseBase:
     get_object_or_404(FactorTable, pk=table_id)
-    versions = list(_published(table_id))
+    versions = get_list_or_404(_published(table_id))
     by_number = {str(each.version): each for each in versions}
     old = by_number.get(request.GET.get("from", ""), versions[max(len(versions) - 2, 0)])
     new = by_number.get(request.GET.get("to", ""), versions[-1])

@@ -138,7 +138,10 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
         imports.choose(request.user, uploaded, facility=whose.cleaned_data["facility"])
         return redirect("list_preview", uploaded.pk)
 
-    plan, tables = None if reading.problems else imports.plan(uploaded, reading), factors.tables_in_force()
+    plan, tables = (
+        None if reading.problems else imports.plan(uploaded, reading),
+        factors.tables_in_force(place.agency_id),
+    )
     lacking = for_all.lacking(_new_filings(plan, place.agency_id, tables)) if plan else []
     questions = QuestionsForm(
         reading, lacking, uploaded.choices.get("for_all", {}), request.POST if "answers" in request.POST else None

@@ -1,5 +1,6 @@
 """An agency's queue."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,18 +10,26 @@ from django.http import Http404, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
+from worksheets.calc.numbers import plain, significant
 from worksheets.catalog import forms_of
-from worksheets.models import Agency, State, Submission, User
+from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.documents.content import Content
+from worksheets.models import Agency, CopyOfRecord, State, Submission, User
 from worksheets.services import access, queue
+from worksheets.services.agency import emissions
 from worksheets.web.downloads import csv_download
 from worksheets.web.forms import Form
 from worksheets.web.rules import Request, signed_in
 
 PAGE = 25
+_POLLUTANTS = ("NOx", "CO", "SO2", "VOC", "PM", "PM10", "PM2.5", "lead", "HAP", "CO2e")
 STATES = {
     State.SUBMITTED.value: "Waiting for review",
     "all": "Any state",
-    **{s.value: s.label for s in (State.RETURNED, State.APPROVED, State.REJECTED, State.WITHDRAWN, State.SUPERSEDED)},
+    **{
+        s.value: s.label
+        for s in (State.RETURNED, State.APPROVED, State.REJECTED, State.WITHDRAWN, State.SUPERSEDED, State.RESCINDED)
+    },
     queue.DISPUTED: "Disputed",
 }
 
@@ -30,6 +39,7 @@ class FilterForm(Form):
     state = forms.ChoiceField(choices=STATES, required=False)
     form = forms.ChoiceField(required=False)
     assignee = forms.ChoiceField(required=False)
+    group = forms.ChoiceField(label="Show", choices={"": "Each record", "facility": "Each facility"}, required=False)
     sort = forms.ChoiceField(choices=[(name, name) for name in queue.SORTS], required=False, widget=forms.HiddenInput)
     page = forms.IntegerField(min_value=1, max_value=1_000_000, required=False, widget=forms.HiddenInput)
 
@@ -38,7 +48,7 @@ class FilterForm(Form):
         self.engineers = {"me": user, **{str(e.pk): e for e in access.engineers(agency) if e != user}}
         people = {key: "Me" if key == "me" else engineer.name for key, engineer in self.engineers.items()}
         self.offer("assignee", {"": "Anyone", "nobody": "Nobody", **people})
-        self.offer("form", {"": "Any form", **{form.id: form.title for form in forms_of(agency.pk)}})
+        self.offer("form", {"": "Any form", **{form.id: form.title for form in (*forms_of(agency.pk), SUMMARY)}})
 
     def filters(self) -> queue.Filters:
         self.is_valid()
@@ -70,7 +80,10 @@ def agency_queue(request: Request, agency: Agency) -> HttpResponseBase:
     filters = form.filters()
     number = form.cleaned_data.get("page") or 1
     # One row more than a page shows whether there is another; counting them all would take longer as they grow.
-    rows = list(queue.find(agency, filters)[(number - 1) * PAGE : number * PAGE + 1])
+    start, stop, is_grouped = (number - 1) * PAGE, number * PAGE + 1, bool(form.cleaned_data.get("group"))
+    rows = (
+        queue.by_facility(agency, filters, start, stop) if is_grouped else list(queue.find(agency, filters)[start:stop])
+    )
     posts = list(request.user.posts.select_related("agency").order_by("agency__short_name"))
     context = {
         "agency": agency,
@@ -79,6 +92,7 @@ def agency_queue(request: Request, agency: Agency) -> HttpResponseBase:
         "form": form,
         "filters": filters,
         "rows": rows[:PAGE],
+        "is_grouped": is_grouped,
         "number": number,
         "has_next": len(rows) > PAGE,
     }
@@ -94,21 +108,26 @@ def queue_csv(request: Request, agency: Agency) -> HttpResponseBase:
 def _rows(found: QuerySet[Submission], agency: Agency) -> Iterator[list[object]]:
     yield [
         *("Record", "State", "Disputed", "Company", "Facility", "Unit", "Form"),
-        *("Signed", "Age in days", "Assignee", "Permit number"),
+        *("Signed", "Age in days", "Assignee", "Permit number", "Identical units"),
+        *(f"{key} tons a year" for key in _POLLUTANTS),
     ]
-    for row in _a_page_at_a_time(found):
-        decision = getattr(row, "decision", None)
+    for row, content in _a_page_at_a_time(found):
+        tons = emissions.stated_tons(content) if content else {}
         yield [
             *(row.reference, row.state, "yes" if row.disputed else "no", row.company_name, row.facility_name, row.unit),
             *(row.form_id, row.signed_at.astimezone(agency.zone).isoformat(), (timezone.now() - row.signed_at).days),
-            *(row.assignee.name if row.assignee else "", decision.permit_number if decision else ""),
+            *(row.assignee.name if row.assignee else "", row.terms.permit_number if row.terms else ""),
+            emissions.units_counted(content) if content and not row.is_summary else "",
+            *(plain(significant(tons[key], 10)) if key in tons else "" for key in _POLLUTANTS),
         ]
 
 
-def _a_page_at_a_time(found: QuerySet[Submission], size: int = 500) -> Iterator[Submission]:
+def _a_page_at_a_time(found: QuerySet[Submission], size: int = 200) -> Iterator[tuple[Submission, Content | None]]:
     """No cursor is held open while a slow download is read."""
     ids = list(found.values_list("pk", flat=True))
     for start in range(0, len(ids), size):
         page = ids[start : start + size]
-        rows = Submission.objects.select_related("assignee", "decision").in_bulk(page)
-        yield from (rows[pk] for pk in page)
+        rows = Submission.objects.select_related("assignee", "decision").prefetch_related("corrections").in_bulk(page)
+        signed = CopyOfRecord.objects.filter(submission__in=page, stage=CopyOfRecord.Stage.SIGNED)
+        data = dict(signed.values_list("submission", "data"))
+        yield from ((rows[pk], json.loads(data.get(pk, "null"))) for pk in page)

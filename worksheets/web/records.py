@@ -29,17 +29,23 @@ def record_context(submission: Submission) -> dict[str, Any]:
         "approval": json.loads(copies[-1].data).get("approval"),
         "files": Attachment.objects.filter(signings__submission=submission),
         "lost_receipt": undelivered.receipt_of(submission),
+        "corrections": list(submission.corrections.all()),
         "zone": submission.agency.time_zone,
     }
 
 
 @signed_in(access.submissions)
 def submission(request: Request, found: Submission) -> HttpResponseBase:
-    is_member = access.membership(request.user, found.worksheet.company)
+    is_member = access.membership(request.user, found.company)
     if not is_member and found.signer_id != request.user.pk:
         return redirect("review", found.pk)
     comments = found.comments.filter(released=True).select_related("author")
-    context = {**record_context(found), "within": found.worksheet if is_member else None, "comments": comments}
+    context = {
+        **record_context(found),
+        "within": found.subject if is_member else None,
+        "is_member": is_member,
+        "comments": comments,
+    }
     return render(request, "records/submission.html", context)
 
 

@@ -1,5 +1,6 @@
 """The engineer's one page for a submission."""
 
+from contextlib import suppress
 from typing import Any
 
 from django import forms
@@ -9,11 +10,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from worksheets.errors import Refusal
+from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Comment, State, Submission
-from worksheets.services import access, judgment, review
+from worksheets.services import access, factors, judgment, queue, review
+from worksheets.services.agency import batches
 from worksheets.services.comparison import revision_changes
-from worksheets.services.history import history
+from worksheets.services.history import history_of
+from worksheets.services.summaries.on_record import OnRecord
 from worksheets.web.forms import Form, long_text
 from worksheets.web.records import record_context
 from worksheets.web.rules import WRITE, Request, signed_in
@@ -42,6 +45,9 @@ class CommentForm(Form):
 
 @signed_in(access.reviewable)
 def page(request: Request, submission: Submission) -> HttpResponseBase:
+    if submission.state == State.SUBMITTED and request.method == "GET":
+        with suppress(Unavailable):  # reading must not wait on a site that cannot save
+            batches.note_opened(request.user, submission)
     return _page(request, submission)
 
 
@@ -49,10 +55,9 @@ def _page(
     request: Request, submission: Submission, decision: Form | None = None, comment: Form | None = None
 ) -> HttpResponseBase:
     content = submission.content
-    revisions = list(submission.worksheet.submissions.select_related("decision").order_by("-number"))
+    revisions = list(submission.revisions.select_related("decision").order_by("-number"))
     previous = next((each for each in revisions if each.number < submission.number), None)
     claims = judgment.claims(submission, content)
-    waiting = submission.agency.submissions.filter(state=State.SUBMITTED).exclude(pk=submission.pk)
     context = {
         **record_context(submission),
         "claims": claims,
@@ -63,14 +68,29 @@ def _page(
         "earlier_comments": previous.comments.filter(released=True).select_related("author") if previous else None,
         "comments": submission.comments.select_related("author"),
         "pins": review.pins(content),
-        "history": history(submission.worksheet, for_agency=True),
+        "history": history_of(submission, for_agency=True),
         "engineers": access.engineers(submission.agency),
         "is_open": submission.state == State.SUBMITTED,
-        "next_up": waiting.order_by("pk").first(),
-        "form": decision or DecisionForm(initial={"permit_number": content["inputs"].get("permit_number", "")}),
+        "next_up": queue.next_after(submission),
+        "out_of_date": _out_of_date(submission),
+        "form": decision or DecisionForm(initial={"permit_number": _likely_permit_number(submission)}),
         "comment_form": comment or CommentForm(submission, initial={"pin": request.GET.get("pin")}),
     }
     return render(request, "agency/review.html", context, status=decision.status if decision else 200)
+
+
+def _likely_permit_number(submission: Submission) -> str:
+    """The applicant's, or else the one on the facility's last approval."""
+    return str(
+        submission.content.get("inputs", {}).get("permit_number") or batches.last_permit_number(submission.facility)
+    )
+
+
+def _out_of_date(submission: Submission) -> list[str]:
+    if not submission.is_summary or submission.state not in Submission.STANDING:
+        return []
+    on_record = OnRecord(submission.facility, factors.tables_in_force(submission.agency_id))
+    return on_record.out_of_date if on_record.certified == submission else []
 
 
 @signed_in(access.reviewable, WRITE)

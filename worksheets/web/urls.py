@@ -20,8 +20,10 @@ from worksheets.web import (
     wizard,
     worksheet,
 )
+from worksheets.web.agency import corrections, figures
+from worksheets.web.agency import facility as facility_review
 from worksheets.web.guests import pages as guests
-from worksheets.web.plant import address, limits, products, thresholds
+from worksheets.web.plant import address, certifying, limits, products, thresholds
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home.home, name="home"),
@@ -75,6 +77,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("lists/<int:pk>/finish/", lists.finish, name="list_finish"),
     path("facilities/<int:pk>/hand-over/", sittings.hand_over_all, name="hand_over_all"),
     path("facilities/<int:pk>/sign/", sittings.sign_all, name="sign_all"),
+    path("facilities/<int:pk>/certify/", certifying.certify, name="certify"),
+    path("summaries/<int:pk>/withdraw/", certifying.withdraw, name="summary_withdraw"),
     path("sittings/<int:pk>/", sittings.sitting, name="sitting"),
     # Worksheets
     path("worksheets/<int:pk>/", worksheet.overview, name="worksheet"),
@@ -112,6 +116,12 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("agencies/<slug:pk>/people/", people.agency_people, name="agency_people"),
     path("agencies/<slug:pk>/people/<int:number>/", people.agency_person, name="agency_person"),
     path("agencies/<slug:pk>/settings/", people.agency_settings, name="agency_settings"),
+    path("agencies/<slug:pk>/figures/", figures.figures, name="agency_figures"),
+    path("agencies/<slug:pk>/own-version/", figures.own_version, name="own_version"),
+    path("review/facilities/<int:pk>/", facility_review.facility, name="facility_review"),
+    path("review/batches/<int:pk>/", facility_review.batch, name="batch"),
+    path("review/<int:pk>/correct/", corrections.correct, name="correct"),
+    path("review/<int:pk>/rescind/", corrections.rescind, name="rescind"),
     path("review/<int:pk>/", review.page, name="review"),
     path("review/<int:pk>/assign/", review.assign, name="assign"),
     path("review/<int:pk>/comment/", review.comment, name="comment"),

@@ -118,7 +118,7 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     """
     if request.method != "POST":
         return JsonResponse({"token": get_token(request)})
-    tables = factors.tables_in_force()
+    tables = factors.tables_in_force(worksheet.agency.pk)
     sheet = drafts.fill(worksheet, tables)
     current = _find(sheet, slug)
     typed = typed_in(current, request.POST) if current else {}

@@ -65,7 +65,9 @@ class Ground:
 def claims_of(summary: "Summary") -> list[Ground]:
     weigher, found = Weigher(summary), []
     for each in summary.entries:
-        found += [Ground((each.id,), credit.claim, DRAFT, None, each.equipment_id) for credit in each.credits]
+        found += [
+            Ground((each.id,), credit.claim, summary.standing, None, each.equipment_id) for credit in each.credits
+        ]
         for share in each.shares:
             for credit in share.credits:
                 effect = weigher.rise(each, share, credit.without) if credit.without else None
@@ -75,11 +77,11 @@ def claims_of(summary: "Summary") -> list[Ground]:
                 found.append(Ground((each.id,), claim, standing, effect, each.equipment_id, share.filing.worksheet_id))
     for limit in summary.limits:
         claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
-        found.append(Ground(limit.unit_ids, claim, DRAFT, weigher.rise_without(limit), limit=limit))
+        found.append(Ground(limit.unit_ids, claim, summary.standing, weigher.rise_without(limit), limit=limit))
     for left_out in summary.excluded:
         if left_out.is_claim:
             claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", left_out.reason)
-            found.append(Ground((left_out.id,), claim, DRAFT, None, left_out.equipment_id))
+            found.append(Ground((left_out.id,), claim, summary.standing, None, left_out.equipment_id))
     return sorted(found, key=lambda ground: (-ground.weight, ground.unit_ids, ground.claim.code))
 
 

@@ -164,7 +164,8 @@ def without_claim(filing: Filing, claim: Claim, counted: Mode, tables: Tables) -
 def _may_be_stale(working: Working, tables: Tables) -> bool:
     """A signed revision may rest on a table that has since been replaced, or on arithmetic since corrected."""
     sheet = working.sheet
-    return working.is_fixed or any(table.version != tables[table.id].version for table in sheet.result.tables)
+    in_force = {(table.id, table.version) for table in (tables[used.slot] for used in sheet.result.tables)}
+    return working.is_fixed or any((used.id, used.version) not in in_force for used in sheet.result.tables)
 
 
 def _doubts(

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from worksheets.calc import totals
+from worksheets.calc.basis import Assumption
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import add_up, in_a_summary, plain
 from worksheets.calc.result import Notice
@@ -42,6 +43,8 @@ class Summary:
     listed_category: bool | None = None  # whether its fugitive emissions count; None if nobody has said
     signed: "Summary | None" = None  # from signed worksheets alone, where that is another set
     place: Place = field(default_factory=Place)
+    open_matter: Assumption | None = None  # about the whole facility; while it is open, the verdict is not "minor"
+    standing: str = grounds.DRAFT  # of the claims that only a certified summary can carry to the agency
 
     def __post_init__(self) -> None:
         """An entry's own tons know nothing of the limits that it shares, or of the facility's category."""
@@ -150,7 +153,7 @@ class Summary:
     def is_complete(self) -> bool:
         """Every unit has figures or a reason for having none, and no assumption is without a bound."""
         has_units = bool(self.entries) or any(each.is_claim for each in self.excluded)
-        return has_units and all(each.is_accounted_for for each in self.everything)
+        return has_units and not self.open_matter and all(each.is_accounted_for for each in self.everything)
 
     @cached_property
     def verdict(self) -> str:
@@ -195,6 +198,8 @@ class Summary:
             return f"This facility screens as a major source under {citation}. {'. '.join(reached)}."
         if self.verdict == INCOMPLETE:
             cause = "one could, on what is not yet known" if self.is_complete else "some figures are missing"
+            if self.open_matter:
+                cause = "something is still open"
             return (
                 f"We cannot yet say whether this facility is a major source under {citation}. "
                 f"What has been counted reaches no threshold, but {cause}."

@@ -60,7 +60,8 @@ class Turn:
 
 def turns_of(summary: "Summary") -> list[Turn]:
     if summary.verdict == INCOMPLETE:
-        return [*_of_the_place(whereabouts.could_make_it_major(summary)), *_open_questions(summary)]
+        open_matter = [Turn(summary.open_matter)] if summary.open_matter else []
+        return [*open_matter, *_of_the_place(whereabouts.could_make_it_major(summary)), *_open_questions(summary)]
     if summary.verdict == MAJOR:
         return [*_of_the_place(whereabouts.could_make_it_minor(summary)), *_could_overturn(summary)]
     return []

@@ -12,7 +12,7 @@ from worksheets.catalog.base import CONTROL_CREDIT, IMPLAUSIBLE, Sheet
 from worksheets.catalog.equipment import COUNTS_AS, FUELS, fuel_in_a_sentence
 from worksheets.catalog.forms import general_steps
 from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
-from worksheets.catalog.rules import rules, worst_cases
+from worksheets.catalog.rules import worst_cases
 from worksheets.catalog.shared import check_site_factor, claim_site_factor, in_full, site_factor
 
 FUEL_LIMIT = "limits/fuel_per_year"
@@ -157,8 +157,12 @@ class Calculation:
 
     def emergency_hours(self, permitted: Term | None) -> Term:
         """A permit's hours stand in place of the usual ones, even where they are more."""
-        rule = rules()["emergency_generator"]
-        usual = Figure(Decimal(rule["hours_per_year"]), "hr/yr", "Emergency hours", "factor", rule["citation"])
+        table = self.sheet.use(epa.EMERGENCY_HOURS)
+        rule = table.by_key["emergency"]
+        usual = Figure(Decimal(rule.value), "hr/yr", "Emergency hours", "factor", rule.reference)
+        origin = f"the {rule.reference}, which is about generators; we use it for fire pumps too"
+        if table.id != table.slot:
+            origin = f"the agency: {rule.reference.removesuffix('.')}"
         if not permitted or permitted.value <= usual.value:
             self.sheet.result.year = usual.value
         message = "It runs only in emergencies and for testing"
@@ -167,11 +171,10 @@ class Calculation:
             self.sheet.assume(
                 Assumption(
                     "emergency-hours",
-                    f"An emergency engine is counted at {usual.value} hours a year. The figure is from the "
-                    f"{rule['citation']}, which is about generators; we use it for fire pumps too.",
+                    f"An emergency engine is counted at {usual.value} hours a year. The figure is from {origin}.",
                 )
             )
-        basis = "" if permitted else rule["citation"]
+        basis = "" if permitted else rule.reference
         self.sheet.claim(Claim("emergency-use", "Emergency use claimed", f"{message}.", basis, {"emergency": "no"}))
         return permitted or usual
 
@@ -248,7 +251,7 @@ class Calculation:
         if own:
             self.weigh_site_factor(key, hourly, by_table, table)
         elif table:
-            sheet.use(table.id)
+            sheet.use(table.slot)
         if key == "PM":
             self.uncontrolled_pm = hourly
             self.pm_above_epa = hourly / by_table if by_table and hourly.value > by_table.value > 0 else None

@@ -27,7 +27,7 @@ class GeneralCombustion(Form):
     scope = "ptecalc's own form, not an agency's: boilers, heaters, engines and turbines, with permit limits."
     table_ids = tuple(
         dict.fromkeys(
-            [epa.HEATING_VALUES, epa.SULFUR, epa.ENGINE_FUEL_USE, epa.WARMING]
+            [epa.HEATING_VALUES, epa.SULFUR, epa.ENGINE_FUEL_USE, epa.WARMING, epa.EMERGENCY_HOURS]
             + [table_id for source in epa.SOURCES.values() for table_id in source.all_table_ids()]
         )
     )

@@ -62,7 +62,7 @@ class Place:
         said = {
             "area_source": self.area_source,
             "answers": {key: vars(answer) for key, answer in self.answers.items()},
-            "lower": {each.pollutant: {"tons": plain(each.limit), "source": each.citation} for each in self.own},
+            "lower": as_stored(self.own),
         }
         return {key: value for key, value in said.items() if value}
 
@@ -71,6 +71,10 @@ def place_of(county: County | None, stated: Mapping[str, Any]) -> Place:
     """`stated` is as `Place.stated` gave it."""
     answers = {key: Answer(**answer) for key, answer in stated.get("answers", {}).items()}
     return Place(county, stated.get("area_source", ""), answers, thresholds_in(stated.get("lower", {})))
+
+
+def as_stored(thresholds: Iterable[Threshold]) -> dict[str, dict[str, str]]:
+    return {each.pollutant: {"tons": plain(each.limit), "source": each.citation} for each in thresholds}
 
 
 def thresholds_in(stored: Mapping[str, Mapping[str, str]]) -> tuple[Threshold, ...]:

@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand, agency_named
+from worksheets.models import Agency, User
 from worksheets.services import people
 from worksheets.text import one_line
 
@@ -23,16 +24,26 @@ class Command(SiteCommand):
         parser.add_argument("--name", required=True, help="their full name, as approvals will show it")
 
     def run(self, **options: Any) -> None:
-        try:
-            validate_email(options["email"])
-        except ValidationError:
-            raise Refusal(f"“{options['email']}” is not an email address.", "email") from None
-        if not 0 < len(name := one_line(options["name"])) <= 100:
-            raise Refusal("Give a name of up to 100 characters.", "--name")
+        email, name = administrator_in(options["email"], options["name"], ("email", "--name"))
         agency = agency_named(options["agency"])
-        user = people.create_administrator(agency, options["email"], name)
-        if user.has_usable_password():
-            return self.tell(f"{user.email} is now an administrator of {agency}, with the password they already have.")
-        self.tell(f"{user.email} is an administrator of {agency}. Give them this link; it works once, for three days:")
-        key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
-        self.stdout.write(settings.SITE_URL + reverse("account_reset_password_from_key", kwargs=key))
+        if agency.is_other:
+            raise Refusal("That stands for every agency that the site does not know. Use add_agency.", "--agency")
+        welcome(self, people.create_administrator(agency, email, name), agency)
+
+
+def administrator_in(email: str, name: str, flags: tuple[str, str]) -> tuple[str, str]:
+    try:
+        validate_email(email)
+    except ValidationError:
+        raise Refusal(f"“{email}” is not an email address.", flags[0]) from None
+    if not 0 < len(one_line(name)) <= 100:
+        raise Refusal("Give a name of up to 100 characters.", flags[1])
+    return email, one_line(name)
+
+
+def welcome(command: SiteCommand, user: User, agency: Agency) -> None:
+    if user.has_usable_password():
+        return command.tell(f"{user.email} is now an administrator of {agency}, with the password they already have.")
+    command.tell(f"{user.email} is an administrator of {agency}. Give them this link; it works once, for three days:")
+    key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
+    command.stdout.write(settings.SITE_URL + reverse("account_reset_password_from_key", kwargs=key))

@@ -42,7 +42,7 @@ class Command(SiteCommand):
         screening = Screening(agency, _county(options["county"]), options["area"] or "")
         content, title = read_file(path, LARGEST_FILE), storable(path.name)
         if is_plant_file(title, content):
-            tables = factors.tables_in_force()
+            tables = factors.tables_in_force(agency.pk)
             plant = read_plant(title, content, agency.pk, tables)
             area, place = screening.area_and_place(plant)
             summary = plant.summary(agency.pk, area, tables, place)

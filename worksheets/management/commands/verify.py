@@ -23,6 +23,15 @@ class Command(SiteCommand):
         ]
         if approval:
             when = moment(approval["approved_at"], zone)
-            lines.append(f"Approved by {approval['name']} on {when}, for permit {approval['permit_number']}")
+            approved = f"Approved by {approval['name']} on {when}, for permit {approval['permit_number']}"
+            lines.append(
+                f"Approval rescinded by {approval['name']} on {when}" if approval.get("is_rescinded") else approved
+            )
+        for each in record.corrections:
+            permit = f", to permit {each.permit_number}" * bool(each.permit_number)
+            lines.append(f"Approval {each.outcome} by {each.by_name} on {moment(each.at, zone)}{permit}: {each.reason}")
         since = [name for name in ("superseded", "withdrawn", "disputed") if getattr(record, name)]
+        since += dict.fromkeys(
+            [*(each.outcome for each in record.corrections), *["rescinded"] * (record.state == "rescinded")]
+        )
         self.stdout.write("\n".join([*lines, f"Status: {', '.join(since) or 'current'}"]))

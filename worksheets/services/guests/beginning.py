@@ -28,7 +28,7 @@ def with_form(guest: User, form: Form) -> Worksheet:
         equipment = Equipment(facility=facility, unit_id=describing.free_id(facility, "U-1"), follows_worksheet=True)
         describing.describe(equipment, unit)
         equipment.save()
-        worksheet = drafts.new_draft(guest, equipment, form, unit.fuel, tables)
+        worksheet = drafts.new_draft(guest, equipment, form, unit.fuel, factors.tables_in_force(facility.agency_id))
         worksheet.part = 0 if form.burns_fuel else 1
         # No credit is taken for controls, so that the first figure is a high one.
         worksheet.answers = {key: text for key, text in form.prefill(replace(unit, control="none")).items() if text}

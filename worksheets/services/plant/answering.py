@@ -44,7 +44,7 @@ def record_category(user: User, facility: Facility, is_listed: bool | None) -> N
 
 def bring_up_to_date(user: User, facility: Facility, filings: Sequence[Filing]) -> list[Worksheet]:
     """Make each worksheet agree with its equipment record, on today's factors. A signed one gets a new draft."""
-    tables, revised = factors.tables_in_force(), []
+    tables, revised = factors.tables_in_force(facility.agency_id), []
     with writing():
         require_open(user, facility)
         for filing in filings:

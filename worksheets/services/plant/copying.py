@@ -21,7 +21,7 @@ def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equip
         copy.retired_at, copy.retired_reason = None, ""
         copy.members = {f"{unit_id} ({number})": size for number, size in enumerate(copy.members.values(), 1)}
         companies.save_equipment(user, copy)
-        tables = factors.tables_in_force()
+        tables = factors.tables_in_force(original.facility.agency_id)
         for filing in Counting(original.facility, tables).filings(original):
             if filing.form:
                 draft = drafts.new_draft(user, copy, filing.form, filing.unit.fuel, tables)

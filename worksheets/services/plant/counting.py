@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
-from worksheets.calc.factors import Table, Tables
+from worksheets.calc.factors import Table, Tables, slot_of
 from worksheets.catalog import get_form
+from worksheets.catalog.epa import EMERGENCY_HOURS
 from worksheets.catalog.equipment import FUELS, Unit, fuel_in_a_sentence
 from worksheets.catalog.facility.filings import Filing, no_filing
 from worksheets.catalog.library import Facts
@@ -15,7 +16,7 @@ from worksheets.documents.content import Content, answers_in
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
 from worksheets.services.plant import products
 
-_STANDING, _SENT_BACK = (State.SUBMITTED, State.APPROVED), (State.RETURNED, State.REJECTED)
+_STANDING, _SENT_BACK = Submission.STANDING, Submission.SENT_BACK
 
 
 def signed_tables(
@@ -24,7 +25,28 @@ def signed_tables(
     """Those in force, with the versions that a revision was signed with in their place."""
     version = version or _version
     used = {key: table["version"] for key, table in content["factors"].items()}
-    return {**tables, **{key: version(key, number) for key, number in used.items() if number != tables[key].version}}
+    if EMERGENCY_HOURS not in map(slot_of, used):  # as in 0.1.0, when no table held them
+        used[EMERGENCY_HOURS] = 1
+    found = dict(tables)
+    for table_id, number in used.items():
+        if (table_id, number) != (found[slot_of(table_id)].id, found[slot_of(table_id)].version):
+            found[slot_of(table_id)] = version(table_id, number)
+    return found
+
+
+def as_signed(
+    content: Content, state: str, tables: Tables, version: Callable[[str, int], Table] | None = None
+) -> dict[str, Any]:
+    """The parts of a filing that a revision fixes."""
+    return {
+        "answers": answers_in(content),
+        "tables": signed_tables(content, tables, version),
+        "standing": State(state).label,
+        "is_draft": False,
+        "is_approved": state == State.APPROVED,
+        "signed_tons": {key: e["potential_tons_per_yr"] for key, e in content["emissions"].items() if e},
+        "signed_count": content["equipment"]["count"],
+    }
 
 
 def _version(table: str, number: int) -> Table:
@@ -99,16 +121,7 @@ class Counting:
         ).order_by("submission")
         version, found = cache(_version), {}
         for pk, state, data in standing.values_list("submission__worksheet", "submission__state", "data").iterator(200):
-            content = json.loads(data)
-            found[pk] = {
-                "answers": answers_in(content),
-                "tables": signed_tables(content, self.tables, version),
-                "standing": State(state).label,
-                "is_draft": False,
-                "is_approved": state == State.APPROVED,
-                "signed_tons": {key: e["potential_tons_per_yr"] for key, e in content["emissions"].items() if e},
-                "signed_count": content["equipment"]["count"],
-            }
+            found[pk] = as_signed(json.loads(data), state, self.tables, version)
         return found
 
     def _revisions_sent_back(self) -> dict[tuple[int, str, int], int]:

@@ -33,7 +33,7 @@ IS_PLANT = {"plant": True}  # an upload's choices
 
 def written(facility: Facility) -> str:
     """With a line for each unit, so that a large one stays small and two can be compared."""
-    counting = Counting(facility, factors.tables_in_force())
+    counting = Counting(facility, factors.tables_in_force(facility.agency_id))
     head = {"format": FORMAT, "facility": facility.name, "agency": facility.agency_id, "area": facility.area}
     place = {"county": facility.county, "thresholds": facility.thresholds}
     parts = [f" {_dumped(key)}: {_dumped(value)}" for key, value in (head | place).items() if value or key in head]
@@ -110,7 +110,7 @@ def _stricter(*areas: str) -> str:
 def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
     name = one_line(name)[:100]
     try:
-        plant = read_plant(name, content, facility.agency_id, factors.tables_in_force())
+        plant = read_plant(name, content, facility.agency_id, factors.tables_in_force(facility.agency_id))
         allowance.require_a_short_list(user, len(plant.units), len(content))
         plan(facility, plant)
     except Refusal as refusal:
@@ -122,7 +122,9 @@ def upload(user: User, facility: Facility, name: str, content: bytes) -> Equipme
 
 def plant_in(uploaded: EquipmentList) -> Plant:
     content = base64.b64decode(uploaded.sheets)
-    return read_plant(uploaded.name, content, uploaded.facility.agency_id, factors.tables_in_force())
+    return read_plant(
+        uploaded.name, content, uploaded.facility.agency_id, factors.tables_in_force(uploaded.facility.agency_id)
+    )
 
 
 @dataclass
@@ -154,7 +156,7 @@ def _place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[
 
 
 def plan(facility: Facility, plant: Plant) -> Plan:
-    counting = Counting(facility, factors.tables_in_force())
+    counting = Counting(facility, factors.tables_in_force(facility.agency_id))
     existing = {unit.unit_id.casefold(): unit for unit in facility.equipment.all()}
     made = Plan()
     made.area, made.place = _place_after(facility, plant, is_in_use=bool(existing))
@@ -257,7 +259,7 @@ def carry_out(user: User, uploaded: EquipmentList) -> str:
 
 
 def _apply(user: User, facility: Facility, plant: Plant, made: Plan) -> None:
-    tables, new = factors.tables_in_force(), []
+    tables, new = factors.tables_in_force(facility.agency_id), []
     Equipment.objects.bulk_create([unit for unit in made.equipment.values() if unit.pk is None], batch_size=500)
     for unit in (unit for unit in plant.units if made.actions[unit.id] != "unchanged"):
         equipment, is_new = made.equipment[unit.id], made.actions[unit.id] == "new"

@@ -8,7 +8,7 @@ from worksheets.services import access, drafts, events, factors
 from worksheets.services.transactions import writing
 
 MOST = 20  # on one unit
-_ENDED = (State.WITHDRAWN, State.REJECTED)
+_ENDED = (State.WITHDRAWN, State.REJECTED, State.RESCINDED)
 
 
 def options(equipment: Equipment) -> list[Form]:
@@ -33,7 +33,7 @@ def start(user: User, equipment: Equipment, form_id: str) -> Worksheet:
         ended = next((each.part for each in same if each.state in _ENDED), None)
         if ended is None and len(newest) >= MOST:
             raise Refusal(f"A unit takes up to {MOST} such worksheets. Enter the rest as another unit.")
-        worksheet = drafts.new_draft(user, equipment, form, "", factors.tables_in_force())
+        worksheet = drafts.new_draft(user, equipment, form, "", factors.tables_in_force(equipment.facility.agency_id))
         worksheet.part = ended or drafts.last_part(equipment) + 1
         drafts.begin(user, worksheet)
         Equipment.objects.filter(pk=equipment.pk).update(no_emissions="")

@@ -7,7 +7,7 @@ from worksheets.calc.totals import Threshold
 from worksheets.catalog.places import designations
 from worksheets.catalog.places.counties import County, counties, territory_in_words, zip_area
 from worksheets.catalog.places.designations import OZONE
-from worksheets.catalog.places.place import Answer, Place, is_in_doubt, is_looser, place_of
+from worksheets.catalog.places.place import Answer, Place, is_in_doubt, is_looser, place_of, thresholds_in
 from worksheets.errors import Refusal
 from worksheets.models import Agency, Facility, User
 from worksheets.services import events
@@ -17,13 +17,18 @@ from worksheets.text import listed
 
 
 def of(facility: Facility) -> Place:
-    place = place_of(counties().get(facility.county), facility.thresholds)
+    place = under(facility.agency, place_of(counties().get(facility.county), facility.thresholds))
     if place.county:
         return place
     if not facility.zip_code:  # a visitor's, which began with a form and not with an address
         return replace(place, somewhere_in=tuple(facility.agency.territory))
     found = zip_area(facility.zip_code)
     return replace(place, likely_county=found.county if found else None)
+
+
+def under(agency: Agency, place: Place) -> Place:
+    """With the thresholds that the agency has set."""
+    return replace(place, agencys=thresholds_in(agency.thresholds))
 
 
 def outside_its_territory(agency: Agency, state: str, county: County | None) -> str:

@@ -24,7 +24,7 @@ class Screening:
             area, place = ozone_class(self.county), Place(self.county, own=place.own)
         if self.area and self.area != area:
             area, place = self.area, replace(place, area_source="the request" if place.county else "")
-        return area, place
+        return area, places.under(self.agency, place)
 
     def warnings(self, place: Place) -> list[dict[str, str]]:
         if place.county and (outside := places.outside_its_territory(self.agency, place.county.state, place.county)):

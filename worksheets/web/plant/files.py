@@ -7,7 +7,7 @@ from django.shortcuts import render
 from worksheets.catalog.equipment import AREAS
 from worksheets.models import EquipmentList
 from worksheets.services import factors
-from worksheets.services.plant import files
+from worksheets.services.plant import files, places
 from worksheets.web.rules import Request
 
 UNITS_SHOWN = 200
@@ -27,6 +27,8 @@ def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase
         "plant": plant,
         "plan": plan,
         "units": changed_first[:UNITS_SHOWN],
-        "summary": plant.summary(place.agency_id, plan.area, factors.tables_in_force(), plan.place),
+        "summary": plant.summary(
+            place.agency_id, plan.area, factors.tables_in_force(place.agency_id), places.under(place.agency, plan.place)
+        ),
     }
     return render(request, "facility/plant_preview.html", context)

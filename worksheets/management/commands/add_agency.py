@@ -1,0 +1,47 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from worksheets.catalog.places.counties import territory_in_words
+from worksheets.errors import Refusal
+from worksheets.management.base import SiteCommand
+from worksheets.management.commands.create_admin import administrator_in, welcome
+from worksheets.models import Agency
+from worksheets.services.agency import joining
+from worksheets.text import listed, one_line
+
+_FLAGS = {"id": "ID", "territory": "--state or --county"}
+
+
+class Command(SiteCommand):
+    help = "Add an agency, with all of our own worksheets and its first administrator."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("id", metavar="ID", help="for addresses and commands, such as ohio-epa")
+        parser.add_argument("--name", required=True)
+        parser.add_argument("--short-name", metavar="NAME", help="for pages (default: the name)")
+        parser.add_argument("--state", action="append", default=[], metavar="XX", help="one that it covers; can repeat")
+        parser.add_argument("--county", action="append", default=[], metavar="FIPS", help="the same, for a county")
+        parser.add_argument("--time-zone", required=True, metavar="ZONE", help="such as America/New_York")
+        parser.add_argument("--prefix", help="of its record numbers (default: its state's letters)")
+        parser.add_argument("--admin", required=True, metavar="EMAIL", help="its first administrator")
+        parser.add_argument("--admin-name", required=True, metavar="NAME", help="as approvals will show it")
+
+    def run(self, **options: Any) -> None:
+        admin = administrator_in(options["admin"], options["admin_name"], ("--admin", "--admin-name"))
+        territory = [one_line(part).upper() for part in (*options["state"], *options["county"])]
+        agency = Agency(
+            id=one_line(options["id"]),
+            name=one_line(options["name"]),
+            short_name=one_line(options["short_name"] or options["name"]),
+            prefix=one_line(options["prefix"] or "").upper(),
+            time_zone=one_line(options["time_zone"]),
+            territory=list(dict.fromkeys(territory)),
+        )
+        try:
+            user = joining.add(agency, *admin)
+        except Refusal as refusal:
+            flag = refusal.field and _FLAGS.get(refusal.field, f"--{refusal.field.replace('_', '-')}")
+            raise Refusal(str(refusal), flag) from None
+        covered = listed(territory_in_words(agency.territory))
+        self.tell(f"{agency} is added, for {covered}. Its record numbers begin with {agency.prefix}.")
+        welcome(self, user, agency)

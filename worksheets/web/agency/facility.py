@@ -1,0 +1,110 @@
+"""The engineer's page for a facility, and deciding its submissions together."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from worksheets.documents import facility_report
+from worksheets.errors import Refusal
+from worksheets.models import Batch, Facility, State, Submission, User
+from worksheets.services import access, factors, judgment
+from worksheets.services.agency import batches, emissions
+from worksheets.services.summaries.on_record import OnRecord
+from worksheets.web.forms import Form, long_text, posted
+from worksheets.web.review import DecisionForm
+from worksheets.web.rules import BOTH, Request, signed_in
+
+ON_A_PAGE = 100
+
+
+class BatchForm(Form):
+    outcome = DecisionForm.base_fields["outcome"]
+    permit_number = DecisionForm.base_fields["permit_number"]
+    notations = long_text("Notations", 600, required=False, help_text="Printed on each approved form.")
+    reason = long_text("Reason", required=False, help_text="The applicant gets this, with your comments.")
+
+
+@dataclass(frozen=True)
+class Waiting:
+    submission: Submission
+    flags: list[str]
+    units: int
+    obstacle: str  # why it cannot be decided among others
+    is_checked: bool
+
+
+@signed_in(access.reviewable_facilities, BOTH)
+def facility(request: Request, place: Facility) -> HttpResponseBase:
+    initial = {"outcome": State.APPROVED.value, "permit_number": batches.last_permit_number(place)}
+    form = BatchForm(posted(request), initial=initial)
+    ids = [int(pk) for pk in request.POST.getlist("record") if pk.isdecimal() and len(pk) < 18]
+    if form.is_valid():
+        with form.refusals():
+            if "claim" in request.POST:
+                messages.success(request, f"{batches.claim(request.user, place, ids)} are assigned to you.")
+                return redirect("facility_review", place.pk)
+            terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
+            return redirect("batch", batches.begin(request.user, place, ids, **terms).pk)
+    context = _context(
+        request, OnRecord(place, factors.tables_in_force(place.agency_id)), ids if form.is_bound else None
+    )
+    return render(request, "agency/facility.html", {**context, "form": form}, status=form.status)
+
+
+def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -> dict[str, Any]:
+    summary, every = on_record.summary, on_record.submissions
+    waiting = sorted((each for each in every if each.state == State.SUBMITTED), key=lambda each: each.is_summary)
+    newest = {each.worksheet_id: each.pk for each in every}
+    shown = {*newest.values(), *on_record.counted, on_record.certified.pk if on_record.certified else 0}
+    others = [each for each in every if each.state != State.SUBMITTED and each.pk in shown]
+    page = Paginator(range(max(len(others), len(summary.entries))), ON_A_PAGE).get_page(request.GET.get("page"))
+    shown_here = slice((page.number - 1) * ON_A_PAGE, page.number * ON_A_PAGE)
+    return {
+        **facility_report.report(summary, summary.entries[shown_here]),
+        "facility": on_record.facility,
+        "named": every[-1],
+        "on_record": on_record,
+        "last_summary": next((each for each in reversed(every) if each.is_summary), None),
+        "waiting": [_waiting(request.user, each, on_record, checked) for each in waiting[: batches.MOST]],
+        "more_waiting": len(waiting[batches.MOST :]),
+        "others": others[shown_here],
+        "number": page.number,
+        "has_next": page.has_next(),
+        "unfinished": batches.unfinished(request.user, on_record.facility),
+    }
+
+
+def _waiting(user: User, submission: Submission, on_record: OnRecord, checked: list[int] | None) -> Waiting:
+    flags, obstacle = list(judgment.flags(submission, submission.content)), ""
+    if submission.is_summary and on_record.out_of_date:
+        obstacle = "It is out of date. Decide it on its own page."
+    elif (flags or submission.disputed) and batches.needs_opening(user, submission):
+        obstacle = "Open it first."
+    is_likely = submission.assignee in (None, user) and not submission.disputed
+    is_checked = not obstacle and (is_likely if checked is None else submission.pk in checked)
+    return Waiting(submission, flags, emissions.units_counted(submission.content), obstacle, is_checked)
+
+
+@signed_in(access.batches, BOTH, repeatable=True)
+def batch(request: Request, found: Batch) -> HttpResponseBase:
+    trouble = ""
+    if request.method == "POST":
+        try:
+            batches.advance(found)
+        except Refusal as refusal:
+            trouble = str(refusal)
+    found.refresh_from_db()
+    chosen = Submission.objects.in_bulk(found.chosen)
+    context = {
+        "batch": found,
+        "named": chosen[found.chosen[0]],
+        "decided": [chosen[pk] for pk in found.decided],
+        "failures": [(chosen[int(pk)], cause) for pk, cause in found.failures.items()],
+        "has_lapsed": batches.has_lapsed(found),
+        "trouble": trouble,
+    }
+    return render(request, "agency/batch.html", context)
