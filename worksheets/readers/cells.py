@@ -12,6 +12,7 @@ from worksheets.text import one_line
 
 _DECIMAL_COMMA = re.compile(r"(?<![\d,])(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?![\d,])|\d\.\d{3}[.,]\d")
 _DECIMAL_POINT = re.compile(r"(?<![\d.])(?:0?\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?![\d.])|\d,\d{3}[,.]\d")
+_PLAINLY_DECIMAL = re.compile(r"[<≤ ]*(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?: ?[%A-Za-z][^\d,]*)?")
 _LONGEST = 2_000  # characters of a cell that are read
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 
@@ -33,6 +34,7 @@ class Numbers:
         texts = [cell for cell in figures if isinstance(cell, str)]
         comma, point = (any(map(pattern.search, texts)) for pattern in (_DECIMAL_COMMA, _DECIMAL_POINT))
         self.decimal_comma = comma and not point
+        self.has_both_marks = comma and point and delimiter == ";"
         # A semicolon is the delimiter where the comma is the decimal mark, so it settles what one figure only hints.
         self.certain = (comma != point) if delimiter == ";" else not comma
 
@@ -45,4 +47,6 @@ class Numbers:
             raise Refusal(f"In this file “{either[0]}” could be a decimal or thousands. Write it without the mark.")
         if self.decimal_comma:
             return re.sub(r"(?<=\d)[.,](?=\d)", lambda mark: "." if mark[0] == "," else ",", text)
+        if self.has_both_marks and _PLAINLY_DECIMAL.fullmatch(text):
+            return text.replace(",", ".")
         return text

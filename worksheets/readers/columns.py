@@ -2,15 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
-from worksheets.calc.quantities import tidy
-from worksheets.calc.units import read_unit
-from worksheets.errors import Refusal
-from worksheets.readers import vocabulary, wording
+from worksheets.readers import contents, vocabulary
 from worksheets.readers.cells import text_of
 from worksheets.readers.files import Cell, Sheet
+from worksheets.readers.headings import is_unit, role_of, unit_in, words_of
 
 ROLES = {
     "": "Not used",
@@ -18,9 +15,12 @@ ROLES = {
     "description": "Description",
     "kind": "Type of equipment",
     "fuel": "Fuel",
+    "fuel mark": "A mark or figure for the fuel that its heading names",
+    "dual fuel": "Dual fuel, yes or no",
     "capacity": "Heat input or power",
     "unit": "Unit of the capacity",
     "count": "Number of units",
+    "possible count": "Perhaps the number of units, so ask",
     "control": "Control equipment",
     "sulfur": "Sulfur",
     "emergency": "Emergency use, yes or no",
@@ -31,15 +31,6 @@ ROLES = {
     "other id": "Another ID, used where the first is blank",
 }
 SINGLE = ("id",)  # of these, only one column can be used
-_SUBHEADING = re.compile(
-    r"primary|secondary|back-?up|alternate|input|output|type|id|no\.?|each|total|max\.?", re.IGNORECASE
-)
-_SCALES = {**dict.fromkeys(["thousand", "000", "1000", "1,000", "10^3"], "thousand"), "million": "million"}
-_HEADER_UNIT = re.compile(
-    r"(?:\b(?:million|thousand|1,?000|10\^\d) ?|\b(?:k|m|mm) ?|\b)(?:btu(?:h|'?s)?(?: ?(?:/|per|_| ) ?h(?:ou)?r?\b)?)"
-    r"|\b(?:mm?bh|b?hp|horsepower|kw|mw|ppmw?|lbs?/hr|[as]?cfm|gp[hm]|tph|tons/hr)\b",
-    re.IGNORECASE,
-)
 _FIGURE_AND_UNIT = re.compile(r"(?<![\d,^e])(?!1,?000|000|10\^)\d[\d,.]* ?(mm ?btu|mbh|b?hp|kw)\b", re.IGNORECASE)
 
 
@@ -56,23 +47,11 @@ class Column:
         return (chr(64 + self.index // 26) if self.index >= 26 else "") + chr(65 + self.index % 26)
 
 
-def words_of(heading: str) -> str:
-    """Of `designCapacity` and `design_capacity` alike."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]Of)(?=[A-Z])", " ", heading).lower()
-    return " ".join(re.sub(r"[^a-z0-9%#]+", " ", spaced).split())
-
-
-@lru_cache(maxsize=4096)
-def role_of(heading: str) -> str:
-    words = words_of(heading)
-    return next((role for role, pattern in vocabulary.entry("headings") if re.search(pattern, words)), "")
-
-
 def header_score(cells: list[Cell]) -> int:
     """How many kinds of column these cells name."""
     roles = {role_of(text) for text in map(text_of, cells) if len(text) < 80 and not re.match(r"[\d.]", text)}
     names_equipment = roles & {"fuel", "capacity", "description", "code"}
-    return len(roles - {"", "notes", "emergency", "facility"}) if names_equipment else 0
+    return len(roles - {"", "notes", "emergency", "facility", "dual fuel"}) if names_equipment else 0
 
 
 def is_data(cells: list[Cell]) -> bool:
@@ -99,19 +78,28 @@ def read_columns(sheet: Sheet, position: int) -> tuple[list[Column], int]:
     columns: list[Column] = []
     for index, heading in enumerate(headings):
         values = [text for cells in body if index < len(cells) and (text := text_of(cells[index]))]
-        role = _by_content(role_of(heading), heading, values)
-        unit = _unit_in(heading) if role in ("capacity", "sulfur") else ""
+        role = contents.role_of(heading, values)
+        if role not in ("id", "description", "notes", "facility"):
+            role = contents.second_look(role, heading, _distinct(sheet, first, index))
+        unit = unit_in(heading) if role in ("capacity", "sulfur") else ""
         columns.append(Column(index, heading, role, unit, values[0] if values else ""))
     _settle_rivals(columns)
     _choose_the_id(columns, body)
-    return [column for column in columns if column.heading or column.sample], first
+    return [column for column in columns if column.heading or column.sample or column.role], first
+
+
+def _distinct(sheet: Sheet, first: int, index: int) -> list[str]:
+    """From all the rows, since a column may be blank but for one far down."""
+    cells = dict.fromkeys(cells[index] for _, cells in islice(sheet.rows, first, None) if index < len(cells))
+    return list(islice(filter(None, map(text_of, cells)), 50))
 
 
 def _with_second_tier(headings: list[str], below: list[str]) -> list[str]:
     """The headings with the units or subheadings in the row below them; none if that row is anything else."""
+    below = ["" if re.fullmatch(r"[(\[]?[-–—][)\]]?", text) else text for text in below]  # "no unit"
     pairs = list(zip_longest(headings, below, fillvalue=""))
     own = [under.strip("()[] ") for heading, under in pairs if under and under != heading]
-    if not own or not all(_is_unit(text) or _SUBHEADING.fullmatch(text) for text in own):
+    if not own or not all(is_unit(text) or vocabulary.pattern("under_headings").fullmatch(text) for text in own):
         return []
     joined, above = [], ""
     for heading, under in pairs:
@@ -133,21 +121,6 @@ def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:
         column.role = "other id"
 
 
-def _unit_in(heading: str) -> str:
-    """A scale that we cannot place stays in the unit, so that each cell is asked about and none is misread."""
-    text = re.sub(r"(?i)\b(million|thousand)s of ", r"\1 ", tidy(heading).replace("_", " "))
-    text = re.sub(
-        r"(?<=[a-z]{3})(?=MMB|Mmb|MBH|Btu|BTU|Hp|HP|Kw|KW)|(?<=[Bb][Tt][Uu])(?=Hr|Per)|(?<=Per)(?=H)", " ", text
-    )
-    if not (found := _HEADER_UNIT.search(text)):
-        return ""
-    unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", found[0]), text.replace(found[0], "")
-    scale = re.search(r"(?i)thousand|million|\d*,?000\S*|10\^\d|\be[36]\b", rest.rstrip(")] "))
-    if scale and unit.lower().startswith("btu") and (known := _SCALES.get(scale[0].lower())):
-        return f"{known} {unit}"
-    return f"{unit} {scale[0]}" if scale else unit
-
-
 def _settle_rivals(columns: list[Column]) -> None:
     """Beside a real ID, “Number” is a count; beside the capacity of one, a total is not needed."""
     for role, word, instead in (("id", "^number$", "count"), ("capacity", r"total|\bmin(imum)?\b", "")):
@@ -155,26 +128,6 @@ def _settle_rivals(columns: list[Column]) -> None:
         lesser = [column for column in rivals if re.search(word, column.heading, re.IGNORECASE)]
         for column in lesser if len(lesser) < len(rivals) else []:
             column.role = instead
-
-
-def _by_content(role: str, heading: str, values: list[str]) -> str:
-    """“Unit” and “Type” mean different things in different lists."""
-    if not values:
-        return role
-    if heading.lower() in ("unit", "units"):
-        if all(map(_is_unit, values)):
-            return "unit"
-        if heading.lower() == "units" and all(value.isdecimal() for value in values):
-            return "count"
-    if role == "description" and re.fullmatch(r"(?i)emissions? units?|source|equipment", heading):
-        return "id" if all(re.fullmatch(r"[A-Z]{0,8}[- ]?[\d.-]+[A-Za-z]?|EU\S+", value) for value in values) else role
-    if role == "kind" and all(wording.fuels_in(value) and not wording.kind_in(value) for value in values):
-        return "fuel"
-    return role
-
-
-def _is_unit(text: str) -> bool:
-    try:
-        return bool(read_unit(tidy(text)))
-    except Refusal:
-        return bool(_HEADER_UNIT.fullmatch(text))
+    if any(column.role == "count" and column.sample for column in columns):
+        for column in (column for column in columns if column.role == "possible count"):
+            column.role = ""

@@ -6,15 +6,19 @@ from decimal import Decimal
 from worksheets.calc.quantities import split_number, tidy
 from worksheets.catalog.equipment import MOST_IDENTICAL
 from worksheets.errors import Refusal
+from worksheets.readers import vocabulary
 
 WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _SEVERAL = "|".join(WORDS[1:])
-_PLURAL = r"(?:boiler|heater|engine|generator|genset|oven|dryer|furnace|turbine|unit|rtu|set)s\b"
-_SINGULAR = "(?:boiler|heater|engine|generator|oven|dryer|furnace|turbine)"
+_SINGULAR = f"(?:{vocabulary.entry('counted_things')})"
+_PLURAL = rf"(?:{_SINGULAR}|unit|set)s\b"
+TOTAL = re.compile(r"\b(total|combined|aggregate)\b(?![ -](?:cycle|heat and))", re.IGNORECASE)
+EACH = re.compile(r"\b(each|ea|per unit)\b", re.IGNORECASE)
+EACH_BURNER = re.compile(r"(?:\b(?:per|each) |/ ?)burner\b|\bburners?,? \(?each\b", re.IGNORECASE)
 _KIND_WORDS = r"(?:(?:identical|natural|gas|oil|diesel|fired|steam|hot|water|space|unit|emergency|standby)[ -])*"
 _MEASURES = (
     r"(?:tons?|b?hp|horse\w*|[km]we?|kva|mm?\w{0,2}b\w*|k?btu\w*|gal\w*|ft|foot|inch|lbs?|psi\w*|cfm|million|thousand|hundred"
-    r"|pass|stroke|cycle|stage|zone|cyl\w*|series|and|thru|through|to)\b"
+    r"|pass|stroke|cycle|stage|zone|cyl\w*|series|burners?|phase|speed|stor(?:y|ey)|drum|section|and|thru|through|to)\b"
 )
 # Only what can hardly be anything but a count: not "10 ton RTUs", "Dryer 8 x 40" or "Cummins X15".
 _STATED = [
@@ -23,7 +27,11 @@ _STATED = [
         r"^(\d{1,3}) ?[x×] (?=[a-z]|[\d,.]+ ?(?:mm|k|m)?b)",
         r"\b(?:qty|quantity)[.:]? ?(\d{1,3})\b",
         r"(?:\([x×] ?|[a-z] [x×] )(\d{1,2})\)?$",
-        r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:units|each|ea)\b",
+        rf"{_SINGULAR}s?,? \(?[x×] ?([1-9]\d?)(?![\w.]| ?[x×]| {_MEASURES})",
+        rf"{_SINGULAR}s?,? \(?([1-9]\d?)[x×]\)?$",
+        r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:each|ea)\b",
+        r"(?:^|[,;:(-] ?)(?:(?!(?:for|in|at|of|with)\b)[^\s,;:(]+ )*?(?:total of )?"
+        r"(?<![\w#.-])(\d{1,3}) (?:identical )?units\b",
         rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
         rf"^(\d{{1,3}}|{_SEVERAL})(?: \(\d+\))? (?!{_MEASURES})(?=[a-z])(?:\w[\w/.-]* ){{0,7}}?[a-z-]*{_PLURAL}",
         rf"{_PLURAL} \(([1-9]\d{{0,2}})\)",
@@ -31,11 +39,18 @@ _STATED = [
     ]
 ]
 _HINTS = re.compile(
-    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^\d{{1,3}} ?- ?(?!{_MEASURES})[a-z]"
+    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^[1-9]\d{{0,2}} ?- ?(?!{_MEASURES})[a-z]+(?![\w-]*\d)"
+    rf"|^([2-9]|[1-9]\d)[x×]? (?!{_MEASURES})[a-z].*\b{_SINGULAR}|^([2-9]|[1-9]\d) {_SINGULAR}| [x×][2-9]\b"
+    rf"|\b(twin|duplex|triplex|pair of|lead[/ -]lag) (\w+ )?{_SINGULAR}|\((twin|pair|duplex|lead[/ -]lag)\)"
+    rf"|\b(north|east) ?(and|&|/) ?(south|west)\b"
     rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
     rf"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b|^({_SEVERAL}) (?!pass|stroke|cycle|stage)"
     rf"|({_SINGULAR}) (#|no\.? ?)?\w{{1,3}},? (and|&|\+) \w* ?{_SINGULAR}"
     rf"|{_SINGULAR} (#|nos?\.? ?)?[1-9] ?[-/,] ?#?[2-9]\d?(?![\d.,]| ?{_MEASURES})"
+)
+_ID_HINTS = re.compile(
+    rf"{_PLURAL}|\(([2-9]|[1-9]\d)\)| \(?[x×] ?[2-9]\b"
+    rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d|{_SINGULAR} ?[1-9]-[2-9]$"
 )
 _BURNERS = re.compile(rf"\b(\d+|{_SEVERAL})\b.*\bburners\b")
 
@@ -60,12 +75,21 @@ def bare_number(text: str) -> Decimal | None:
 
 def count_in(words: str) -> int | None:
     """“Three boilers”, “4 x unit heater”, “heaters (12)”. A year in brackets is not a count, nor is “Boiler 2”."""
-    text = tidy(words).lower()
+    text = of_itself(words)
     return next((read_count(found[1]) for pattern in _STATED if (found := pattern.search(text))), None)
 
 
 def hints_at_several(words: str) -> bool:
-    return bool(_HINTS.search(tidy(words).lower()))
+    return bool(_HINTS.search(of_itself(words)))
+
+
+def id_hints_at_several(unit_id: str) -> bool:
+    return bool(_ID_HINTS.search(tidy(unit_id).lower()))
+
+
+def of_itself(words: str) -> str:
+    """In lower case, and without what it serves: a “boiler serving 120 units” is one boiler."""
+    return vocabulary.pattern("served").sub("", tidy(words).lower()).strip()
 
 
 def counts_burners(description: str) -> bool:

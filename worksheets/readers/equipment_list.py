@@ -9,9 +9,10 @@ from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
 from worksheets.readers import facilities, repeats, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
-from worksheets.readers.columns import ROLES, SINGLE, Column, header_of, header_score, is_data, read_columns, role_of
+from worksheets.readers.columns import ROLES, SINGLE, Column, header_of, header_score, is_data, read_columns
 from worksheets.readers.evidence.clues import Ask
 from worksheets.readers.files import MOST_COLUMNS, MOST_ROWS, ROWS_KEPT, TOO_MANY_ROWS, Cell, Sheet
+from worksheets.readers.headings import role_of
 from worksheets.readers.rows import Row, RowReader
 from worksheets.text import listed
 
@@ -238,7 +239,7 @@ def _not_equipment(cells: list[Cell], header: list[Cell], columns: list[Column])
     read = {
         at: text
         for at, text in enumerate(map(text_of, cells))
-        if text and roles.get(at, "?") not in ("", "notes", "facility")
+        if text and roles.get(at, "?") not in ("", "notes", "facility", "possible count")
     }
     texts = list(read.values())
     joined = " ".join(texts)

@@ -9,18 +9,25 @@ from decimal import Decimal
 from worksheets.catalog.equipment import OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
 from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.errors import Refusal
-from worksheets.readers import capacities, vocabulary, wording
+from worksheets.readers import capacities, counts, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
-from worksheets.readers.columns import Column, words_of
-from worksheets.readers.evidence import details, fuels, kinds, sizes
+from worksheets.readers.columns import Column
+from worksheets.readers.evidence import counting, details, fuels, kinds, sizes
 from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled
 from worksheets.readers.files import Cell, Sheet
+from worksheets.readers.headings import fuels_of, words_of
 
 LONGEST_ID = 40
 _BLANK = re.compile("[-–—]*")
 # Where a question about a column's cell is answered.
 _FIELD_OF_ROLE = {"id": "id", "description": "kind", "kind": "kind", "emergency": "kind", "fuel": "fuel"}
-_FIELD_OF_ROLE |= {"capacity": "capacity", "unit": "capacity", "count": "count", "sulfur": "sulfur"}
+_FIELD_OF_ROLE |= {
+    "capacity": "capacity",
+    "unit": "capacity",
+    "count": "count",
+    "sulfur": "sulfur",
+    "fuel mark": "fuel",
+}
 
 
 @dataclass(slots=True)
@@ -82,6 +89,14 @@ class Row:
         ]
 
 
+def _says_no_such_fuel(column: Column, text: str) -> bool:
+    """“No” for a backup fuel, or 0 under “Oil input”."""
+    is_of_a_fuel = column.role in ("fuel mark", "dual fuel") or (column.role == "capacity" and fuels_of(column.heading))
+    if is_of_a_fuel:
+        return wording.is_no(text) or counts.bare_number(text) == 0
+    return column.role == "fuel" and text.lower() != "none" and wording.is_no(text)
+
+
 class RowReader:
     """It gathers a row's cells, and has each subject of `evidence/` settle its part."""
 
@@ -111,7 +126,7 @@ class RowReader:
             self.details()
         elif "kind" not in row.doubts:
             with self.asking("count"):
-                row.count = sizes.count_of(self.case, [], may_ask=False)
+                row.count = counting.settle(self.case, [], has_burner=False, is_harmless=bool(row.proposal))
             details.control(self.case, has_burners=False)
         self._ask_about_errors()
 
@@ -120,7 +135,8 @@ class RowReader:
         found = ((column, cells[column.index]) for column in self.columns.get(role, ()) if column.index < len(cells))
         # A blank count is one, but "unknown" is a question.
         blank = _BLANK if role == "count" else wording.NOTHING
-        return [(column, cell) for column, cell in found if not blank.fullmatch(text_of(cell))]
+        filled = [(column, cell) for column, cell in found if not blank.fullmatch(text_of(cell))]
+        return [(column, cell) for column, cell in filled if not _says_no_such_fuel(column, text_of(cell))]
 
     def texts(self, role: str) -> list[str]:
         return [text_of(cell) for _, cell in self.cells(role)]
@@ -196,8 +212,9 @@ class RowReader:
     def _signs(self) -> kinds.Signs:
         case, found = self.case, sizes.ratings(self.case, self.numbers, kind_with("engine").id)
         unread = any(wording.unread_in_fuel(said.text) for said in case.of("fuel"))
+        stated = [*fuels.in_columns(case), *fuels.in_headings(case), *fuels.in_codes(case)]
         return kinds.Signs(
-            has_fuel=bool(unread or self.answers.get("fuel") or fuels.in_columns(case) or fuels.in_codes(case)),
+            has_fuel=bool(unread or self.answers.get("fuel") or stated),
             names_fuel=bool(fuels.in_words(case, "description", "kind")),
             is_unfueled=fuels.is_unfueled(case) and not self.answers.get("fuel"),
             has_heat_input=any(map(self._is_heat, found)),
@@ -232,7 +249,7 @@ class RowReader:
 
     def count(self, with_capacity: int | None, description: str, written: str) -> int:
         """The row's cells say what `description` and `written` would."""
-        return with_capacity or sizes.count_of(self.case, self.ratings)
+        return with_capacity or counting.settle(self.case, self.ratings)
 
     def details(self) -> None:
         row, traits = self.row, kind_of(self.row.kind)

@@ -9,6 +9,10 @@ from worksheets.readers.vocabulary import Thing, respelled, whole_words
 
 NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", OTHER_FUEL
 NOTHING = vocabulary.pattern("blanks")
+_QUALIFIED = re.compile(
+    r"(?<!natural )(?<!nat )\b(?P<fuel>gas|oil|coal|wood|diesel)"
+    r"(?: ?[(\[](?P<bracketed>[a-z -]+)[)\]]|(?:,| ?-|:) ?(?P<trailing>[a-z -]+)$)"
+)
 _CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?! (?:unit|space)\b)")
 
 
@@ -17,12 +21,19 @@ def _fuels(text: str) -> tuple[dict[str, str], str]:
     """Each fuel with its words, in the order in which they are named; and the words that are left."""
     if exact := [fuel for fuel, name in FUELS.items() if text.lower() in (fuel, name.lower())]:
         return {exact[0]: ""}, ""
-    text, found = respelled(text), []
+    text, found = _QUALIFIED.sub(_qualifier_first, respelled(text)), []
     for fuel, words in vocabulary.entry("fuels"):  # what one matches is taken out before the next is tried
         if match := whole_words(words).search(text):
             found.append((match.start(), fuel, match[0]))
             text = whole_words(words).sub(lambda matched: " " * len(matched[0]), text)
     return {fuel: words for _, fuel, words in sorted(found)}, text
+
+
+def _qualifier_first(found: re.Match[str]) -> str:
+    """“Gas (landfill)” is landfill gas, and “gas (propane backup)” is two fuels."""
+    turned = f"{found['bracketed'] or found['trailing']} {found['fuel']}"
+    is_one_fuel = any(whole_words(words).fullmatch(turned) for _, words in vocabulary.entry("fuels"))
+    return turned if is_one_fuel and not (found["trailing"] and fuels_in(found["trailing"])) else found[0]
 
 
 def fuels_in(text: str) -> list[str]:
@@ -51,7 +62,7 @@ def unread_in_fuel(text: str) -> str:
     rest = _fuels(text)[1]
     if grade := re.search(r"(?:#|\bno\.? ?)\d", rest):
         return grade[0]
-    rest = whole_words(vocabulary.entry("fuel_filler")).sub(" ", re.sub(r"\([^)]*\)", " ", rest))
+    rest = whole_words(vocabulary.entry("fuel_filler")).sub(" ", rest)
     return " ".join(re.findall("[a-z]+", rest))
 
 
@@ -78,6 +89,14 @@ def _things_in_clause(clause: str) -> tuple[Thing, ...]:
 
 def kind_in(text: str) -> str:
     return next((thing.kind for thing in reversed(things_in(text))), "")
+
+
+def is_yes(text: str) -> bool:
+    return bool(vocabulary.pattern("yes").fullmatch(text))
+
+
+def is_no(text: str) -> bool:
+    return bool(vocabulary.pattern("no").fullmatch(text))
 
 
 def denies_emergency(text: str) -> bool:

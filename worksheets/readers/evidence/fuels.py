@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from worksheets.catalog.equipment import FUEL_FAMILIES, FUELS, OTHER_FUEL, fuel_in_a_sentence, sharing_factors
-from worksheets.readers import vocabulary, wording
+from worksheets.readers import headings, vocabulary, wording
 from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled, conflict
 from worksheets.readers.wording import NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD
 from worksheets.text import listed
@@ -20,6 +20,15 @@ Fuels = list[str]
 def in_columns(case: Case) -> list[Clue[Fuels]]:
     """“None” for a second fuel is no clue."""
     clues = (Clue([f for f in wording.fuels_in(said.text) if f != NO_FUEL], said) for said in case.of("fuel"))
+    return sorted((clue for clue in clues if clue.value), key=lambda clue: _is_second(clue.origin))
+
+
+def in_headings(case: Case) -> list[Clue[Fuels]]:
+    """A figure under “No. 6 oil input”, or a mark under “Oil backup”. “Oil capacity (gal)” may be an engine's sump."""
+    rates = [
+        said for said in case.of("capacity") if said.column.unit or re.search("(?i)input|firing", said.column.heading)
+    ]
+    clues = (Clue(list(headings.fuels_of(said.column.heading)), said) for said in (*rates, *case.of("fuel mark")))
     return sorted((clue for clue in clues if clue.value), key=lambda clue: _is_second(clue.origin))
 
 
@@ -51,14 +60,18 @@ def settle(case: Case, on_other_rows: Iterable[str] = ()) -> Fuels:
     if answered := case.answers.get("fuel"):
         return [fuel for fuel in answered.split() if fuel in FUELS]
     for said in case.of("fuel"):
-        if wording.unread_in_fuel(said.text):
+        if wording.unread_in_fuel(said.text) and not (wording.is_yes(said.text) and _is_second(said)):
             message = f"We do not know the fuel “{said.text}”. Choose the fuel."
             raise Unsettled(message, Ask("fuel", f"What fuel is “{said.text[:80]}”?"))
     columns = in_columns(case)
     clues = [*columns, *in_words(case, "description", "kind"), *in_codes(case), *in_words(case, "process", "notes")]
+    headed = [clue for clue in in_headings(case) if not _is_any_gas(clue, clues)]
+    if headed and not columns and not _is_second(headed[0].origin):
+        clues.insert(0, headed[0])
     if not clues:
         raise Unsettled("It has no fuel. Choose the fuel.", Ask("fuel", "No fuel is given. What does it burn?"))
-    stated = [clues[0], *(clue for clue in columns[1:] if _is_second(clue.origin))]
+    stated = [clues[0], *(clue for clue in columns[1:] if _is_second(clue.origin)), *headed]
+    clues += headed
     fuels = [fuel for clue in stated for fuel in _without_glosses(clue)]
     fuels = _with_grades(case, fuels, [fuel for clue in clues for fuel in clue.value])
     for clue in clues:
@@ -66,13 +79,25 @@ def settle(case: Case, on_other_rows: Iterable[str] = ()) -> Fuels:
             fuel for fuel in clue.value if not any(_could_be(fuel, each) for each in (*fuels, *on_other_rows))
         ]:
             raise _another_fuel(case, clues[0].origin, clue.origin, fuels, others)
-    said_of_it = case.words("description", "kind", "notes", "fuel")
-    if len({*fuels, *on_other_rows}) == 1 and re.search(r"\bdual[ -]?fuel", said_of_it, re.IGNORECASE):
+    said_of_it = case.of("description", "kind", "notes", "fuel", "dual fuel")
+    if len({*fuels, *on_other_rows}) == 1 and any(map(_says_dual, said_of_it)):
         message = "It is called dual-fuel, and one fuel is named. Choose every fuel that it can burn."
         raise Unsettled(
             message, Ask("fuel", f"“Dual fuel”, with only {fuel_in_a_sentence(fuels[0])} named. What can it burn?")
         )
     return fuels
+
+
+def _says_dual(said: Said) -> bool:
+    if said.column.role in ("fuel", "dual fuel") and wording.is_yes(said.text):
+        return said.column.role == "dual fuel" or _is_second(said)
+    return bool(re.search(r"(?<!not )(?<!non-)\b(dual|bi|multi)[ -]?fuel|^dual$", said.text, re.IGNORECASE))
+
+
+def _is_any_gas(headed: Clue[Fuels], others: list[Clue[Fuels]]) -> bool:
+    """“Gas input” is the heading for a unit on propane too."""
+    is_just_gas = headed.value == ["natural-gas"] and not re.search(r"(?i)nat|\bng\b", headed.origin.column.heading)
+    return is_just_gas and any(fuel in ("propane", OTHER_FUEL) for clue in others for fuel in clue.value)
 
 
 def _is_second(said: Said) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of, kind_with
-from worksheets.readers import vocabulary, wording
+from worksheets.readers import counts, vocabulary, wording
 from worksheets.readers.evidence.clues import Ask, Case, Clue, Unsettled, conflict, first_conflict
 from worksheets.readers.vocabulary import Thing
 
@@ -63,7 +63,11 @@ def _named(case: Case, signs: Signs) -> list[Clue[Thing]]:
     """“Boiler and generator” offers both."""
     clues = []
     for said in case.of("description", "kind"):
-        parts = [said.text] if said.text in KINDS.values() else re.split(r"(?i) (?:and|&) ", said.text, maxsplit=1)
+        parts = (
+            [said.text]
+            if said.text in KINDS.values()
+            else re.split(" (?:and|&) ", counts.of_itself(said.text), maxsplit=1)
+        )
         heads = [head for part in parts if (head := _head(part, signs))]
         clues += [Clue(head, said) for head in heads if head is heads[0] or head.traits.burner]
     return clues

@@ -10,7 +10,7 @@ from worksheets.calc.quantities import BTU_HR_PER_BOILER_HP
 from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of
 from worksheets.errors import Refusal
-from worksheets.readers import counts, vocabulary
+from worksheets.readers import counts, headings, vocabulary
 from worksheets.readers.capacities import Rating
 from worksheets.readers.cells import Numbers
 from worksheets.readers.columns import Column
@@ -18,8 +18,6 @@ from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled, 
 
 MEASURES = {"heat_input": "Btu/hr", "power": "hp", "kilowatts": "kW"}
 EACH, TOTAL, USUAL_EFFICIENCY = "each", "total", Decimal(80)
-_TOTAL = re.compile(r"\b(total|combined|aggregate)\b", re.IGNORECASE)
-_EACH = re.compile(r"\b(each|ea|per unit)\b", re.IGNORECASE)
 _CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # a code's name, such as "10-100 million Btu/hr"
 _PLACEHOLDERS = (Decimal("0.01"), Decimal("0.1"), Decimal(9_999))
 # How many times the first measure the second can be, in one engine.
@@ -160,6 +158,7 @@ def _agreed(case: Case, clues: list[Clue[Decimal]], unit: str, count: int, is_in
     if of_each:
         case.notes.append(f"Its larger figure is the total of its {count:,} units.")
         clues = [clue for clue in clues if not _same(of_each[0].value * count, clue.value)]
+    clues = _largest_among_fuels(case, clues)
     if pair := first_conflict(clues, _near):
         raise _two_sizes(*pair, unit)
     chosen = max(clues, key=lambda clue: (clue.origin.column.role == "capacity", clue.value))
@@ -167,12 +166,21 @@ def _agreed(case: Case, clues: list[Clue[Decimal]], unit: str, count: int, is_in
         return chosen
     if (basis := case.answers.get("basis")) == TOTAL:
         return Clue(WORKING.divide(chosen.value, count), chosen.origin)
-    is_called_total = _TOTAL.search(f"{chosen.origin} {case.words('description', 'notes')}")
-    is_called_each = any(_EACH.search(str(clue.origin.text + " " + clue.origin.column.heading)) for clue in clues)
+    is_called_total = counts.TOTAL.search(f"{chosen.origin} {case.words('description', 'notes')}")
+    is_called_each = any(counts.EACH.search(str(clue.origin.text + " " + clue.origin.column.heading)) for clue in clues)
     # An inventory gives one capacity for whatever it calls a unit.
     if not basis and not is_called_each and (is_called_total or (is_inventory and not case.of("count"))):
         raise _each_or_total(TOTAL if is_called_total else "")
     return chosen
+
+
+def _largest_among_fuels(case: Case, clues: list[Clue[Decimal]]) -> list[Clue[Decimal]]:
+    """A unit's input on gas and its input on oil can differ with no conflict."""
+    by_fuel = [clue for clue in clues if headings.fuels_of(clue.origin.column.heading)]
+    if len({headings.fuels_of(clue.origin.column.heading) for clue in by_fuel}) < 2:
+        return clues
+    case.notes.append("The largest of its fuels' heat inputs is taken for each of them.")
+    return [max(by_fuel, key=lambda clue: clue.value), *(clue for clue in clues if clue not in by_fuel)]
 
 
 def _near(one: Decimal, other: Decimal) -> bool:
@@ -213,32 +221,3 @@ def _require_plausible(case: Case, sizes: dict[str, Clue[Decimal]], kind: str, i
             raise conflict(
                 sizes[first].origin, sizes[second].origin, "capacity", "size", {each: each for each in typed}
             )
-
-
-def count_of(case: Case, clues: list[Clue[Rating]], *, may_ask: bool = True) -> int:
-    if answered := case.answers.get("count"):
-        return _count_in(answered)
-    stated = [Clue(_count_in(said.text), said) for said in case.of("count")]
-    stated += [Clue(_count_in(str(clue.value.count)), clue.origin) for clue in clues if clue.value.count]
-    stated += [Clue(found, said) for said in case.of("description", "notes") if (found := counts.count_in(said.text))]
-    if pair := first_conflict(stated, int.__eq__):
-        numbers = [str(number) for number in sorted((clue.value for clue in pair), reverse=True)]
-        raise conflict(pair[0].origin, pair[1].origin, "count", "number of units", {n: n for n in numbers}, numbers[0])
-    if stated:
-        return stated[0].value
-    written = " ".join([case.words("description", "capacity"), *(said.column.heading for said in case.of("capacity"))])
-    if _TOTAL.search(written):
-        case.notes.append("Counted as one unit of the total capacity.")
-    elif may_ask and (
-        any(counts.hints_at_several(said.text) for said in case.of("description", "id")) or _EACH.search(written)
-    ):
-        message = "It seems to be several units, but does not clearly say how many. Enter the number of units."
-        raise Unsettled(message, Ask("count", "It seems to be several units. How many?", is_for_one_row=True))
-    return 1
-
-
-def _count_in(text: str) -> int:
-    try:
-        return counts.read_count(text)
-    except Refusal as refusal:
-        raise Unsettled(str(refusal), Ask("count", str(refusal), is_for_one_row=True)) from None

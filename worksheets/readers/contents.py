@@ -1,0 +1,87 @@
+"""What a column holds, where its heading alone does not say."""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+
+from worksheets.readers import counts, headings, vocabulary, wording
+
+_MOST_LIKELY_COUNT = 500
+_BARE_NUMBER_SIGN = re.compile(r"no|num|number|#|n")
+
+
+def role_of(heading: str, values: list[str]) -> str:
+    """`values` are the first of its cells that hold something."""
+    role, words = headings.role_of(heading), headings.words_of(heading)
+    if not values:
+        return role
+    if words in ("unit", "units") and all(map(headings.is_unit, values)):
+        return "unit"
+    if words == "units" and all(value.isdecimal() for value in values):
+        return "count"
+    if role == "description" and re.fullmatch(r"emissions? units?|source|equipment", words):
+        return "id" if all(re.fullmatch(r"[A-Z]{0,8}[- ]?[\d.-]+[A-Za-z]?|EU\S+", value) for value in values) else role
+    if role == "kind" and all(wording.fuels_in(value) and not wording.kind_in(value) for value in values):
+        return "fuel"
+    return role
+
+
+def second_look(role: str, heading: str, values: list[str]) -> str:
+    """A column that would be dropped or misread may hold a count or a fuel. `values` are from all of its rows."""
+    words = headings.words_of(heading)
+    values = [value for value in values if value != heading and not wording.NOTHING.fullmatch(value)]
+    if not values:
+        return role
+    if (not role or re.match(r"(number|no|#) of ", words)) and role != "count" and _may_count(words, values):
+        return "possible count"
+    if role in ("", "fuel") and headings.fuels_of(heading) and _most(values, _is_mark):
+        return "fuel mark"
+    if role == "fuel" and _most(values, _is_yes_or_no) and vocabulary.pattern("second_fuel_headings").search(words):
+        return "fuel" if any(map(_is_fuel, values)) else "dual fuel"
+    if role == "dual fuel" and any(map(_is_fuel, values)):
+        return "fuel"
+    if not role and not vocabulary.pattern("not_of_fuel_headings").search(words):
+        return _for_fuels(words, [value for value in values if not _is_yes_or_no(value)])
+    return role
+
+
+def _for_fuels(words: str, values: list[str]) -> str:
+    """Under a heading that says nothing of fuel, one is taken as a note is: it is asked about if it is news."""
+    is_of_fuel = "fuel" in words or wording.fuels_in(words)
+    named = [value for value in values if _is_fuel(value) and (is_of_fuel or re.search("[A-Za-z]{3}|NG|LP", value))]
+    if named and (is_of_fuel or vocabulary.pattern("second_fuel_headings").search(words)):
+        return "fuel" if 2 * len(named) >= len(values) else "notes"
+    return "notes" if named and 2 * len(named) >= len(values) else ""
+
+
+def _may_count(words: str, values: list[str]) -> bool:
+    is_of_other_things = vocabulary.pattern("counts_of_other_things").search(words)
+    if is_of_other_things or not vocabulary.pattern("count_headings").search(words):
+        return False
+    figures = [figure for figure in map(counts.bare_number, values) if figure is not None]
+    small = [int(figure) for figure in figures if figure % 1 == 0 and figure <= _MOST_LIKELY_COUNT]
+    if _BARE_NUMBER_SIGN.fullmatch(words) and _is_numbering(small):
+        return False
+    return 2 * len(small) > len(values)
+
+
+def _is_numbering(figures: list[int]) -> bool:
+    """Of the rows: 1, 2, 3."""
+    steps = [later - earlier for earlier, later in pairwise(figures)]
+    return all(step > 0 for step in steps) and (len(steps) > 2 or set(steps) == {1} or figures == [1])
+
+
+def _most(values: list[str], fits: Callable[[str], bool]) -> bool:
+    return 2 * sum(map(fits, values)) > len(values)
+
+
+def _is_fuel(text: str) -> bool:
+    return wording.fuels_in(text) not in ([], [wording.NO_FUEL]) and not wording.unread_in_fuel(text)
+
+
+def _is_yes_or_no(text: str) -> bool:
+    return wording.is_yes(text) or wording.is_no(text)
+
+
+def _is_mark(text: str) -> bool:
+    return _is_yes_or_no(text) or counts.bare_number(text) is not None or text.lower() in ("primary", "backup")
