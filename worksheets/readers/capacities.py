@@ -9,24 +9,36 @@ from worksheets.calc.units import Dimension
 from worksheets.catalog.questions import HeatInput, split_count
 from worksheets.catalog.shared import KILOWATTS, POWER
 from worksheets.errors import Refusal
-from worksheets.readers.counts import WORDS, bare_number
+from worksheets.readers.counts import EACH_BURNER, WORDS, bare_number
 
 _HEAT_INPUT = HeatInput(bare_unit=None)
 _NUMBER = r"(?:\d[\d,]*(?:\.\d+)*(?: 000)*|\.\d+)(?:e\+?\d+)?"
 _HEAT_UNIT = r"(?:(?:million|thousand|k|m|mm|e6) ?)?btu(?:h|'?s)?(?: ?(?:/|per) ?[a-z]+)?|mm?bh"
 _RATING = re.compile(
     rf"(?<![\w.,#])(?P<before>input:? ?|output:? ?|\d[\d,.]*(?:-|/| to ))?(?P<figure>{_NUMBER})[ -]?"
-    rf"(?P<unit>{_HEAT_UNIT}|b?hp|horsepower)\b\.?(?P<after> ?\(?(?:heat )?(?:input|output|in|out)\b)?",
+    rf"(?P<unit>{_HEAT_UNIT}|b?hp|horsepower)\b\.?(?P<after> ?\(?(?:heat |steam )?(?:input|output|in|out)\b)?",
     re.IGNORECASE,
 )
 _ELECTRICAL = re.compile(
     rf"(?<![\w.,#-])({_NUMBER})[ -]?(e?kwe?|mwe?|kva|kilowatts?|megawatts?)\b(?!-?hr?\b)", re.IGNORECASE
 )
+_THERMAL = re.compile(
+    rf"(?<![\w.,#-])(?P<figure>{_NUMBER})[ -]?(?P<unit>[km]w)"
+    r"(?=th?\b|[ (]+(?:th|thermal|heat|fuel|input)\b(?! (?:pump|exchanger|oil|oxidi[sz]er|fluid|cell|recovery)))"
+    r"(?:[ (]*(?:thermal|th?|heat|fuel)\b\)?)?(?P<input>[ (]+input\b\)?)?",
+    re.IGNORECASE,
+)
+BTU_HR_PER_KW = Decimal("3412.14")
 _NOT_INPUT = re.compile(r"\d ?(kwe?|mw|kva|lbs? ?/ ?hr?|pph)\b|\boutput\b", re.IGNORECASE)
 _OTHER_FIGURES = re.compile(
     rf"{_NUMBER} ?(kwe?|mw|kva|lbs? ?/ ?hr?|pph|psig?|out(put)?)\b|\b(19|20)\d\d\b", re.IGNORECASE
 )
 _LEFT_OVER = re.compile(rf"\d|\+|\b({'|'.join(WORDS[1:])})\b", re.IGNORECASE)
+
+
+def kilowatts_in(figure: str, unit: str) -> Decimal | None:
+    number = bare_number(figure)
+    return number * (1_000 if unit.lower().startswith("m") else 1) if number else None
 
 
 @dataclass
@@ -40,11 +52,15 @@ class Rating:
     kilowatts: Decimal | None = None  # of an engine's generator
     boiler_hp: Decimal | None = None  # output, which gives the heat input only with an efficiency
     bare: Decimal | None = None  # a number whose unit is not known
+    heat_output: Decimal | None = None  # in Btu/hr
+    open_kilowatts: Decimal | None = None  # which may be of heat put in, of heat given out or of electricity
 
     def add(self, text: str, is_engine: bool) -> None:
         """One figure with its unit."""
         try:
-            if is_engine and _ELECTRICAL.fullmatch(text):
+            if thermal := _THERMAL.fullmatch(text):
+                self._add_thermal(thermal)
+            elif is_engine and _ELECTRICAL.fullmatch(text):
                 self.kilowatts = max(self.kilowatts or Decimal(0), KILOWATTS.read(text).value)
             elif is_engine and read_quantity(text, [Dimension.POWER, Dimension.HEAT_RATE]).dimension is Dimension.POWER:
                 self.power = self._agreed(self.power, POWER.read(text).value)
@@ -59,6 +75,13 @@ class Rating:
                 self.beside_the_point = f"“{text}”: {refusal}"
             else:
                 self.doubt = self.doubt or (str(refusal) if text in str(refusal) else f"“{text}”: {refusal}")
+
+    def _add_thermal(self, found: re.Match[str]) -> None:
+        kilowatts = kilowatts_in(found["figure"], found["unit"])
+        if found["input"] and kilowatts:
+            self.heat_input = self._agreed(self.heat_input, round(kilowatts * BTU_HR_PER_KW, 0))
+        else:
+            self.open_kilowatts = kilowatts
 
     def _agreed(self, earlier: Decimal | None, value: Decimal) -> Decimal:
         if earlier is not None and earlier != value:
@@ -80,6 +103,9 @@ class Rating:
         except Refusal as refusal:
             self.doubt = str(refusal)
             return
+        if _THERMAL.fullmatch(text := EACH_BURNER.sub("", text).strip(" ,")):
+            self.add(text, is_engine)
+            return
         text = re.sub(r",? \(?(total|combined|max(imum)?|heat input|hhv)\.?\)?$", "", text, flags=re.IGNORECASE)
         if (number := bare_number(text)) is not None:
             self.add(f"{text} {unit or ('Btu/hr' if number >= self.surely_btu else '')}".strip(), is_engine)
@@ -96,6 +122,9 @@ class Rating:
         """Every figure that has a unit of heat or power. Returns whether there was one."""
         driven = "fan|blower|motor" if is_engine else "fan|blower|motor|pump|burner"
         text = re.sub(rf"(?i){_NUMBER}[ -]?hp ({driven})", "", tidy(text))
+        for thermal in _THERMAL.finditer(text):
+            self._add_thermal(thermal)
+        text = _THERMAL.sub("", text)
         found = list(_RATING.finditer(text))
         if len({rating[0] for rating in found}) < len(found):
             self.doubt = self.doubt or "It gives one figure twice. Enter the whole unit's capacity."

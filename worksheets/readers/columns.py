@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
-from worksheets.readers import contents, vocabulary
+from worksheets.readers import contents, counts, vocabulary, wording
 from worksheets.readers.cells import text_of
 from worksheets.readers.files import Cell, Sheet
-from worksheets.readers.headings import is_unit, role_of, unit_in, words_of
+from worksheets.readers.headings import is_output, is_unit, role_of, unit_in, words_of
+from worksheets.readers.vocabulary import Thing
 
 ROLES = {
     "": "Not used",
@@ -19,6 +20,7 @@ ROLES = {
     "dual fuel": "Dual fuel, yes or no",
     "capacity": "Heat input or power",
     "unit": "Unit of the capacity",
+    "burners": "Number of burners in each unit",
     "count": "Number of units",
     "possible count": "Perhaps the number of units, so ask",
     "control": "Control equipment",
@@ -30,6 +32,7 @@ ROLES = {
     "facility": "Facility",
     "other id": "Another ID, used where the first is blank",
 }
+NAMING = ("id", "description", "kind")  # those that can say what a row is
 SINGLE = ("id",)  # of these, only one column can be used
 _FIGURE_AND_UNIT = re.compile(r"(?<![\d,^e])(?!1,?000|000|10\^)\d[\d,.]* ?(mm ?btu|mbh|b?hp|kw)\b", re.IGNORECASE)
 
@@ -41,6 +44,7 @@ class Column:
     role: str
     unit: str  # from the heading, for cells that have none
     sample: str
+    doubted_unit: str = ""  # the heading's, if no unit has such sizes as the figures under it would be
 
     @property
     def letter(self) -> str:
@@ -51,7 +55,7 @@ def header_score(cells: list[Cell]) -> int:
     """How many kinds of column these cells name."""
     roles = {role_of(text) for text in map(text_of, cells) if len(text) < 80 and not re.match(r"[\d.]", text)}
     names_equipment = roles & {"fuel", "capacity", "description", "code"}
-    return len(roles - {"", "notes", "emergency", "facility", "dual fuel"}) if names_equipment else 0
+    return len(roles - {"", "notes", "emergency", "facility", "dual fuel", "burners"}) if names_equipment else 0
 
 
 def is_data(cells: list[Cell]) -> bool:
@@ -83,9 +87,28 @@ def read_columns(sheet: Sheet, position: int) -> tuple[list[Column], int]:
             role = contents.second_look(role, heading, _distinct(sheet, first, index))
         unit = unit_in(heading) if role in ("capacity", "sulfur") else ""
         columns.append(Column(index, heading, role, unit, values[0] if values else ""))
+        if role == "capacity" and contents.belie(unit, values):
+            columns[-1].doubted_unit = unit
     _settle_rivals(columns)
     _choose_the_id(columns, body)
     return [column for column in columns if column.heading or column.sample or column.role], first
+
+
+def named_by_headings(columns: list[Column]) -> Thing | None:
+    """A register of boilers says “Boiler ID” or “Boiler capacity”, and need not say “boiler” again."""
+    roles = {column.role for column in columns}
+    capacities = [column for column in columns if column.role == "capacity"]
+    naming = [column for column in columns if column.role in ("id", "kind", "count") or roles.isdisjoint(NAMING)]
+    # “Generator kW” beside a column of heat inputs is for some of the rows only.
+    if all(_burners_in(each.heading) or not re.search("(?i)btu|bh$", each.unit) for each in capacities):
+        naming += capacities
+    named = {thing for column in naming for thing in _burners_in(column.heading)}
+    return named.pop() if len(named) == 1 else None
+
+
+def _burners_in(heading: str) -> list[Thing]:
+    words = words_of(heading).replace(" of ", " ")
+    return [thing for thing in wording.things_in(words) if thing.traits.burner and not words.count("burner")]
 
 
 def _distinct(sheet: Sheet, first: int, index: int) -> list[str]:
@@ -122,12 +145,20 @@ def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:
 
 
 def _settle_rivals(columns: list[Column]) -> None:
-    """Beside a real ID, “Number” is a count; beside the capacity of one, a total is not needed."""
-    for role, word, instead in (("id", "^number$", "count"), ("capacity", r"total|\bmin(imum)?\b", "")):
-        rivals = [column for column in columns if column.role == role]
-        lesser = [column for column in rivals if re.search(word, column.heading, re.IGNORECASE)]
-        for column in lesser if len(lesser) < len(rivals) else []:
-            column.role = instead
-    if any(column.role == "count" and column.sample for column in columns):
+    """Beside a real ID, “Number” is a count; beside the input of one unit, a total or an output is not needed."""
+    ids, counted = ([column for column in columns if column.role == role] for role in ("id", "count"))
+    for column in ids if len(ids) > 1 else ():
+        column.role = "count" if column.heading.lower() == "number" else column.role
+    if any(column.sample for column in counted):
         for column in (column for column in columns if column.role == "possible count"):
             column.role = ""
+    of_units = [each for each in columns if each.role == "capacity" and not counts.EACH_BURNER.search(each.heading)]
+    lesser = [
+        each for each in of_units if re.search(r"(?i)total|\bmin(imum)?\b", each.heading) or _is_heat_output(each)
+    ]
+    for column in lesser if any(each.sample and each not in lesser for each in of_units) else ():
+        column.role = ""
+
+
+def _is_heat_output(column: Column) -> bool:
+    return is_output(column.heading) and bool(re.search("(?i)btu|bh$", column.unit))

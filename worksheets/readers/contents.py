@@ -4,6 +4,9 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
+from worksheets.calc.quantities import read_quantity
+from worksheets.calc.units import Dimension
+from worksheets.errors import Refusal
 from worksheets.readers import counts, headings, vocabulary, wording
 
 _MOST_LIKELY_COUNT = 500
@@ -43,6 +46,17 @@ def second_look(role: str, heading: str, values: list[str]) -> str:
     if not role and not vocabulary.pattern("not_of_fuel_headings").search(words):
         return _for_fuels(words, [value for value in values if not _is_yes_or_no(value)])
     return role
+
+
+def belie(unit: str, values: list[str]) -> bool:
+    """Whether most figures are far too small or too large for a heading's unit, as 2.6 is for Btu/hr."""
+    figures = [figure for figure in map(counts.bare_number, values) if figure]
+    try:
+        size = read_quantity(f"1 {unit}", [Dimension.HEAT_RATE]).value
+    except Refusal:
+        return False
+    least, most = vocabulary.entry("sizes")["column"]
+    return 2 * sum(not least <= figure * size <= most for figure in figures) > len(figures)
 
 
 def _for_fuels(words: str, values: list[str]) -> str:

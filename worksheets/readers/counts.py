@@ -52,7 +52,13 @@ _ID_HINTS = re.compile(
     rf"{_PLURAL}|\(([2-9]|[1-9]\d)\)| \(?[x×] ?[2-9]\b"
     rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d|{_SINGULAR} ?[1-9]-[2-9]$"
 )
-_BURNERS = re.compile(rf"\b(\d+|{_SEVERAL})\b.*\bburners\b")
+_NOT_ITS_NUMBER = r"(?<![\w#.-])(?<!no\. )(?<!boiler )(?<!oven )(?<!dryer )(?<!heater )(?<!furnace )"
+_OF_BURNERS = rf"(?:(?!with\b|w/|fuel\b|{_SINGULAR})[\w./,-]*\w ){{0,4}}"
+_BURNERS = re.compile(
+    rf"{_NOT_ITS_NUMBER}\(?(\d{{1,3}}|{_SEVERAL}|twin|dual)\)?"
+    rf"(?:[ -]burners?\b|(?: ?[x×@] ?| (?!{_MEASURES})){_OF_BURNERS}burners\b)"
+    r"|(?<=[a-z] )(\d{1,3}) burners\b"
+)
 
 
 def read_count(text: str) -> int:
@@ -80,7 +86,7 @@ def count_in(words: str) -> int | None:
 
 
 def hints_at_several(words: str) -> bool:
-    return bool(_HINTS.search(of_itself(words)))
+    return bool(_HINTS.search(_BURNERS.sub("", of_itself(words))))
 
 
 def id_hints_at_several(unit_id: str) -> bool:
@@ -94,4 +100,12 @@ def of_itself(words: str) -> str:
 
 def counts_burners(description: str) -> bool:
     """In “oven, 3 burners at 2 MMBtu/hr”, the figure may be each burner's."""
-    return bool(_BURNERS.search(description.lower()))
+    return bool(re.search(rf"\b(\d+|{_SEVERAL})\b.*\bburners\b", description.lower()))
+
+
+def burners_in(words: str) -> int | None:
+    """“Dryer, two burners”, but not “boiler 2 with low NOx burners”."""
+    if "burner" not in (text := tidy(words).lower()) or not (found := _BURNERS.search(text)):
+        return None
+    number = found[1] or found[2]
+    return 2 if number in ("twin", "dual") else WORDS.index(number) + 1 if number in WORDS else int(number)

@@ -9,7 +9,17 @@ from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
 from worksheets.readers import facilities, repeats, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
-from worksheets.readers.columns import ROLES, SINGLE, Column, header_of, header_score, is_data, read_columns
+from worksheets.readers.columns import (
+    NAMING,
+    ROLES,
+    SINGLE,
+    Column,
+    header_of,
+    header_score,
+    is_data,
+    named_by_headings,
+    read_columns,
+)
 from worksheets.readers.evidence.clues import Ask
 from worksheets.readers.files import MOST_COLUMNS, MOST_ROWS, ROWS_KEPT, TOO_MANY_ROWS, Cell, Sheet
 from worksheets.readers.headings import role_of
@@ -170,7 +180,7 @@ def _column_problems(columns: list[Column]) -> list[str]:
     for role in SINGLE:
         if len(claims := [f"“{column.heading}”" for column in columns if column.role == role]) > 1:
             problems.append(f"{listed(claims)} could each be the column “{ROLES[role]}”. Keep one.")
-    if not any(column.role in ("id", "description", "kind") for column in columns):
+    if not any(column.role in NAMING for column in columns) and not named_by_headings(columns):
         problems.append("No column names the equipment. It needs a unit ID or a description.")
     return problems
 

@@ -11,7 +11,7 @@ from worksheets.readers import vocabulary, wording
 _SCALES = {**dict.fromkeys(["thousand", "000", "1000", "1,000", "10^3"], "thousand"), "million": "million"}
 _HEADER_UNIT = re.compile(
     r"(?:\b(?:million|thousand|1,?000|10\^\d) ?|\b(?:k|m|mm) ?|\b)(?:btu(?:h|'?s)?(?: ?(?:/|per|_| ) ?h(?:ou)?r?\b)?)"
-    r"|\b(?:mm?bh|b?hp|horsepower|kw|mw|ppmw?|lbs?/hr|[as]?cfm|gp[hm]|tph|tons/hr)\b",
+    r"|\b(?:mm?bh|b?hp|horsepower|[km]w(?:e|th?)?|ppmw?|lbs?/hr|[as]?cfm|gp[hm]|tph|tons/hr)\b",
     re.IGNORECASE,
 )
 
@@ -36,11 +36,28 @@ def unit_in(heading: str) -> str:
     )
     if not (found := _HEADER_UNIT.search(text)):
         return ""
+    if re.match(r"(?i)[km]w", found[0]) and not re.search(r"\d", text):
+        return _watts(found[0][:2], words_of(heading) + " " + found[0].lower())
     unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", found[0]), text.replace(found[0], "")
     scale = re.search(r"(?i)thousand|million|\d*,?000\S*|10\^\d|\be[36]\b", rest.rstrip(")] "))
     if scale and unit.lower().startswith("btu") and (known := _SCALES.get(scale[0].lower())):
         return f"{known} {unit}"
     return f"{unit} {scale[0]}" if scale else unit
+
+
+def _watts(unit: str, words: str) -> str:
+    """With what they are of, if the heading says."""
+    if vocabulary.pattern("input_headings").search(words):
+        return f"{unit} input"
+    if re.search(r"\b([km]w ?th?|thermal|heat(ing)?)\b", words):
+        return f"{unit} thermal"
+    return f"{unit}e" if vocabulary.pattern("electric_headings").search(words) else unit
+
+
+@lru_cache(maxsize=512)
+def is_output(heading: str) -> bool:
+    words = words_of(heading)
+    return bool(vocabulary.pattern("output_headings").search(words) or re.search(r"\boutput (?!.*input)", words))
 
 
 def is_unit(text: str) -> bool:

@@ -11,11 +11,11 @@ from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.errors import Refusal
 from worksheets.readers import capacities, counts, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
-from worksheets.readers.columns import Column
-from worksheets.readers.evidence import counting, details, fuels, kinds, sizes
+from worksheets.readers.columns import Column, named_by_headings
+from worksheets.readers.evidence import counting, details, fuels, kinds, ratings, sizes
 from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled
 from worksheets.readers.files import Cell, Sheet
-from worksheets.readers.headings import fuels_of, words_of
+from worksheets.readers.headings import fuels_of
 
 LONGEST_ID = 40
 _BLANK = re.compile("[-–—]*")
@@ -27,6 +27,7 @@ _FIELD_OF_ROLE |= {
     "count": "count",
     "sulfur": "sulfur",
     "fuel mark": "fuel",
+    "burners": "capacity",
 }
 
 
@@ -107,10 +108,7 @@ class RowReader:
         for column in sorted(columns, key=lambda each: ("name" not in each.heading.lower(), each.heading.lower())):
             self.columns.setdefault(column.role, []).append(column)
         self.is_inventory = not self.columns.keys().isdisjoint(("process", "code"))
-        # A register of boilers says "Boiler ID", and need not say "boiler" again.
-        headings = (words_of(each.heading) for each in columns if each.role in ("id", "kind", "capacity"))
-        named = {thing for heading in headings for thing in wording.things_in(heading) if thing.traits.burner}
-        self.by_headings = named.pop() if len(named) == 1 else None
+        self.by_headings = named_by_headings(columns)
         self.has_ids = any(column.sample for column in self.columns.get("id", ()))
         self.other_rows_fuels: list[str] = []
 
@@ -119,7 +117,7 @@ class RowReader:
         self.row, self.answers = row, answers
         self.case = Case({role: self._said(role) for role in self.columns if role}, answers, row.notes)
         description, kind = self._description(), self.case.words("kind")
-        self.identify(description or kind or self.case.words("process"))
+        self.identify(description or kind or self.case.words("process") or self._name_by_headings())
         self.kind_and_fuel(kind, description)
         if kind_of(row.kind).burner:
             self.capacity_and_count(description)
@@ -148,6 +146,9 @@ class RowReader:
     def _description(self) -> str:
         texts = list(dict.fromkeys(said.text for said in self.case.of("description")))
         return " ".join(text for text in texts if not any(text != other and text in other for other in texts))
+
+    def _name_by_headings(self) -> str:
+        return self.by_headings.traits.label if self.by_headings and not self.has_ids else ""
 
     @contextmanager
     def asking(self, name: str) -> Iterator[None]:
@@ -210,7 +211,7 @@ class RowReader:
             row.no_emissions = row.proposal if self.answers.get("no_emissions") == "yes" else ""
 
     def _signs(self) -> kinds.Signs:
-        case, found = self.case, sizes.ratings(self.case, self.numbers, kind_with("engine").id)
+        case, found = self.case, ratings.of(self.case, self.numbers, kind_with("engine").id)
         unread = any(wording.unread_in_fuel(said.text) for said in case.of("fuel"))
         stated = [*fuels.in_columns(case), *fuels.in_headings(case), *fuels.in_codes(case)]
         return kinds.Signs(
@@ -224,7 +225,7 @@ class RowReader:
     def _is_heat(self, clue: Clue[capacities.Rating]) -> bool:
         """A large bare number is taken for Btu/hr only of something that is known to have a burner."""
         has_unit = clue.origin.column.unit or self.case.of("unit") or re.search("[a-z]", clue.origin.text.lower())
-        return bool(clue.value.heat_input and has_unit)
+        return bool((clue.value.heat_input or clue.value.heat_output) and has_unit)
 
     def fuels(self) -> list[str]:
         with self.asking("fuel"):
@@ -233,7 +234,7 @@ class RowReader:
 
     def capacity_and_count(self, description: str) -> None:
         row = self.row
-        self.ratings = sizes.ratings(self.case, self.numbers, row.kind)
+        self.ratings = ratings.of(self.case, self.numbers, row.kind)
         with self.asking("count"):
             row.count = self.count(None, description, "")
         with self.asking("capacity"):
@@ -245,7 +246,7 @@ class RowReader:
         rating.read_prose(description, is_engine)
 
     def unit_beside(self, capacity: Column) -> str:
-        return sizes.unit_beside(self.case, capacity)
+        return ratings.unit_beside(self.case, capacity)
 
     def count(self, with_capacity: int | None, description: str, written: str) -> int:
         """The row's cells say what `description` and `written` would."""

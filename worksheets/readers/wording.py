@@ -69,6 +69,8 @@ def unread_in_fuel(text: str) -> str:
 @lru_cache(maxsize=4096)
 def things_in(text: str) -> tuple[Thing, ...]:
     """Those of its first clause that names any, in order. The last is what it is: a “boiler feed pump” is a pump."""
+    if text.lower() == "other":
+        return ()
     if exact := [kind for kind, label in KINDS.items() if text.lower() in (kind, label.lower()) and " " in label]:
         worded = (
             thing for thing in vocabulary.things() if thing.kind == exact[0] and thing.takes and not thing.answers
@@ -118,7 +120,9 @@ def emergency_in(text: str) -> str:
 
 
 def firing_in(text: str) -> str:
-    if re.search(r"pulveri[sz]|fluidi[sz]|cyclone[ -]fired|(under|over)feed|\b(pc|cfb)\b", text, re.IGNORECASE):
+    if re.search(
+        r"pulveri[sz]|fluidi[sz]|(cyclone|wall|tangential(ly)?)[ -]fired|(under|over)feed|\b(pc|cfb)\b", text.lower()
+    ):
         return "other"
     return SPREADER_STOKER if re.search("spreader", text, re.IGNORECASE) else ""
 

@@ -10,7 +10,7 @@ from worksheets.catalog.shared import SULFUR_PERCENT
 from worksheets.errors import Refusal
 from worksheets.readers import counts, vocabulary, wording
 from worksheets.readers.cells import Numbers
-from worksheets.readers.evidence import sizes
+from worksheets.readers.evidence import ratings
 from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled, conflict, first_conflict
 from worksheets.readers.vocabulary import Thing
 
@@ -81,7 +81,7 @@ def first_answers(case: Case, numbers: Numbers, thing: Thing) -> dict[str, str]:
             text = numbers.read(said.cell)
         except Refusal:
             continue
-        unit = said.column.unit or sizes.unit_beside(case, said.column)
+        unit = said.column.unit or ratings.unit_beside(case, said.column)
         figures.insert(0, f"{text} {unit}" if counts.bare_number(text) else text)
     answers = dict(thing.answers)
     for key, dimension in thing.takes.items():

@@ -1,6 +1,5 @@
 """How large a row's units are, and how many there are."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,16 +8,14 @@ from worksheets.calc.numbers import WORKING, grouped, significant
 from worksheets.calc.quantities import BTU_HR_PER_BOILER_HP
 from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of
-from worksheets.errors import Refusal
 from worksheets.readers import counts, headings, vocabulary
 from worksheets.readers.capacities import Rating
-from worksheets.readers.cells import Numbers
 from worksheets.readers.columns import Column
+from worksheets.readers.evidence import burners, ratings
 from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled, conflict, first_conflict
 
 MEASURES = {"heat_input": "Btu/hr", "power": "hp", "kilowatts": "kW"}
 EACH, TOTAL, USUAL_EFFICIENCY = "each", "total", Decimal(80)
-_CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # a code's name, such as "10-100 million Btu/hr"
 _PLACEHOLDERS = (Decimal("0.01"), Decimal("0.1"), Decimal(9_999))
 # How many times the first measure the second can be, in one engine.
 _RATIOS = {("kilowatts", "power"): (1.2, 3), ("power", "heat_input"): (4_000, 14_000)}
@@ -31,38 +28,6 @@ class Size:
     kilowatts: Decimal | None = None
 
 
-def unit_beside(case: Case, capacity: Column) -> str:
-    """From the column of units whose heading is most like its own; or else the nearest, looking right first."""
-    words = set(re.findall("[a-z]+", capacity.heading.lower()))
-
-    def distance(said: Said) -> tuple[int, float]:
-        return -len(words & set(re.findall("[a-z]+", said.column.heading.lower()))), abs(
-            said.column.index - capacity.index - 0.6
-        )
-
-    nearest = min(case.of("unit"), key=distance, default=None)
-    return re.sub(r"(?i)^e([36])", r"10^\1 ", nearest.text) if nearest else ""
-
-
-def ratings(case: Case, numbers: Numbers, kind: str) -> list[Clue[Rating]]:
-    """What each cell says by itself: the columns of capacities first."""
-    traits, found = kind_of(kind), []
-    for said in case.of("capacity", "description", "kind", "notes", "process"):
-        role, rating = said.column.role, Rating(10_000 if traits.is_small else 1_000_000)
-        if (role == "process" and _CLASS.search(said.text)) or (role != "capacity" and not re.search(r"\d", said.text)):
-            continue
-        try:
-            if role == "capacity":
-                unit = said.column.unit or unit_beside(case, said.column) or case.answers.get("unit", "")
-                rating.read_cell(numbers.read(said.cell), unit, traits.is_engine)
-            else:
-                rating.read_prose(numbers.read(said.text), traits.is_engine)
-        except Refusal as refusal:
-            rating.doubt = str(refusal)
-        found.append(Clue(rating, said))
-    return found
-
-
 def settle(case: Case, clues: list[Clue[Rating]], kind: str, count: int, *, is_inventory: bool) -> Size:
     """Of one unit."""
     if answered := case.answers.get("capacity"):
@@ -73,7 +38,9 @@ def settle(case: Case, clues: list[Clue[Rating]], kind: str, count: int, *, is_i
         return Size(rating.heat_input, rating.power, rating.kilowatts)
     _require_readable(clues)
     by_measure = {name: [Clue(v, c.origin) for c in clues if (v := getattr(c.value, name))] for name in MEASURES}
-    from_output = list(_from_boiler_hp(case, clues)) if kind_of(kind).makes_steam else []
+    from_output = list(_from_output(case, clues, kind))
+    if by_measure["heat_input"]:
+        by_measure["heat_input"] = burners.for_whole_unit(case, by_measure["heat_input"])
     if not any(by_measure.values()):
         by_measure["heat_input"] = _by_output_alone(case, clues, from_output)
     else:
@@ -81,10 +48,6 @@ def settle(case: Case, clues: list[Clue[Rating]], kind: str, count: int, *, is_i
     sizes = {
         name: _agreed(case, each, MEASURES[name], count, is_inventory) for name, each in by_measure.items() if each
     }
-    if all(clue.origin.column.role != "capacity" for clue in sizes.values()) and counts.counts_burners(
-        case.words("description")
-    ):
-        raise _enter("Is the figure for each burner, or for all? Enter the whole unit's heat input.")
     _require_plausible(case, sizes, kind, is_inventory)
     return Size(**{name: clue.value for name, clue in sizes.items()})
 
@@ -102,18 +65,36 @@ def _require_readable(clues: list[Clue[Rating]]) -> None:
         if rating.bare and any(rating.bare * scale in figures for scale in (1, 1_000, 1_000_000)):
             continue
         if rating.bare:
-            units = ("MMBtu/hr", "MBH", "Btu/hr", "hp", "kW")
-            question = f"The figures under {clue.origin.column.heading} have no unit. Which is it?"
-            raise Unsettled(rating.doubt, Ask("unit", question, tuple(zip(units, units, strict=True))))
+            raise Unsettled(rating.doubt, _which_unit(clue.origin.column))
         if rating.doubt and (clue.origin.column.role == "capacity" or not has_column):
             raise _enter(rating.doubt)
 
 
-def _from_boiler_hp(case: Case, clues: list[Clue[Rating]]) -> Iterator[Clue[Decimal]]:
-    efficiency = _efficiency(case) or USUAL_EFFICIENCY
-    for clue in clues:
-        if clue.value.boiler_hp:
-            yield Clue(WORKING.divide(clue.value.boiler_hp * BTU_HR_PER_BOILER_HP * 100, efficiency), clue.origin)
+def _which_unit(column: Column) -> Ask:
+    units = tuple((unit, unit) for unit in ("MMBtu/hr", "MBH", "Btu/hr", "hp", "kW"))
+    if not column.doubted_unit:
+        return Ask("unit", f"The figures under {column.heading} have no unit. Which is it?", units)
+    is_small = (counts.bare_number(column.sample) or 100) < 100
+    question = f"The figures under {column.heading} are unlikely in {column.unit}. What is their unit?"
+    return Ask("unit", question, units, "MMBtu/hr" if is_small else "")
+
+
+def _watts_of_what(said: Said) -> Unsettled:
+    options = (
+        (ratings.INPUT, "Heat input, from the fuel"),
+        (ratings.OUTPUT, "Heat output"),
+        (ratings.ELECTRIC, "Electric output"),
+    )
+    message = f"It has {said}, in kW or MW, which may be input or output. Add “thermal input”, or enter the heat input."
+    return Unsettled(message, Ask("watts", f"What are the kW or MW under {said.column.heading} of?", options))
+
+
+def _from_output(case: Case, clues: list[Clue[Rating]], kind: str) -> Iterator[Clue[Decimal]]:
+    traits, efficiency = kind_of(kind), _efficiency(case) or USUAL_EFFICIENCY
+    for clue in clues if traits.burner == "boiler" else ():
+        in_hp = clue.value.boiler_hp if traits.makes_steam else None
+        if output := in_hp * BTU_HR_PER_BOILER_HP if in_hp else clue.value.heat_output:
+            yield Clue(WORKING.divide(output * 100, efficiency), clue.origin)
 
 
 def _efficiency(case: Case) -> Decimal | None:
@@ -124,6 +105,8 @@ def _efficiency(case: Case) -> Decimal | None:
 def _by_output_alone(case: Case, clues: list[Clue[Rating]], from_output: list[Clue[Decimal]]) -> list[Clue[Decimal]]:
     beside = next((clue.value.beside_the_point for clue in clues if clue.value.beside_the_point), "")
     if not from_output:
+        if in_watts := next((clue.origin for clue in clues if clue.value.open_kilowatts), None):
+            raise _watts_of_what(in_watts)
         if beside:
             raise _enter(beside)
         message = "It has no capacity. Enter its heat input, or an engine's power."
@@ -131,12 +114,12 @@ def _by_output_alone(case: Case, clues: list[Clue[Rating]], from_output: list[Cl
             message,
             Ask("capacity", "No capacity is given. What is the heat input, or an engine's power?", is_for_one_row=True),
         )
+    is_in_hp = any(clue.value.boiler_hp for clue in clues)
+    rated, source = ("Boiler horsepower", "boiler horsepower") if is_in_hp else ("The rating", "output")
     if (efficiency := _efficiency(case)) is None:
-        question = (
-            "Boiler horsepower is output. At what efficiency, from 50 to 100 percent, shall we work out the heat input?"
-        )
+        question = f"{rated} is output. At what efficiency, from 50 to 100 percent, shall we work out the heat input?"
         raise Unsettled(beside, Ask("efficiency", question, likely=str(USUAL_EFFICIENCY)))
-    case.notes.append(f"Its heat input is worked out from its boiler horsepower, at {efficiency}% efficiency.")
+    case.notes.append(f"Its heat input is worked out from its {source}, at {efficiency}% efficiency.")
     return from_output
 
 
