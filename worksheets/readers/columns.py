@@ -15,6 +15,7 @@ ROLES = {
     "id": "Unit ID",
     "description": "Description",
     "kind": "Type of equipment",
+    "category": "Broad category, used where nothing else gives the type",
     "fuel": "Fuel",
     "fuel mark": "A mark or figure for the fuel that its heading names",
     "dual fuel": "Dual fuel, yes or no",
@@ -25,7 +26,7 @@ ROLES = {
     "possible count": "Perhaps the number of units, so ask",
     "control": "Control equipment",
     "sulfur": "Sulfur",
-    "emergency": "Emergency use, yes or no",
+    "emergency": "Use, such as emergency or peak shaving",
     "notes": "Notes, checked for counts, fuels and controls",
     "process": "Process, as an inventory names it",
     "code": "Source classification code (SCC)",
@@ -54,6 +55,7 @@ class Column:
 def header_score(cells: list[Cell]) -> int:
     """How many kinds of column these cells name."""
     roles = {role_of(text) for text in map(text_of, cells) if len(text) < 80 and not re.match(r"[\d.]", text)}
+    roles = {"kind" if role == "category" else role for role in roles}
     names_equipment = roles & {"fuel", "capacity", "description", "code"}
     return len(roles - {"", "notes", "emergency", "facility", "dual fuel", "burners"}) if names_equipment else 0
 
@@ -146,6 +148,9 @@ def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:
 
 def _settle_rivals(columns: list[Column]) -> None:
     """Beside a real ID, “Number” is a count; beside the input of one unit, a total or an output is not needed."""
+    if not any(column.role in ("description", "kind") for column in columns):
+        for column in (column for column in columns if column.role == "category"):
+            column.role = "kind"
     ids, counted = ([column for column in columns if column.role == role] for role in ("id", "count"))
     for column in ids if len(ids) > 1 else ():
         column.role = "count" if column.heading.lower() == "number" else column.role

@@ -30,7 +30,7 @@ def role_of(heading: str, values: list[str]) -> str:
 
 
 def second_look(role: str, heading: str, values: list[str]) -> str:
-    """A column that would be dropped or misread may hold a count or a fuel. `values` are from all of its rows."""
+    """A column that would be dropped or misread may hold a count, a fuel or a use. `values` are from all rows."""
     words = headings.words_of(heading)
     values = [value for value in values if value != heading and not wording.NOTHING.fullmatch(value)]
     if not values:
@@ -43,6 +43,8 @@ def second_look(role: str, heading: str, values: list[str]) -> str:
         return "fuel" if any(map(_is_fuel, values)) else "dual fuel"
     if role == "dual fuel" and any(map(_is_fuel, values)):
         return "fuel"
+    if not role and any(map(_is_other_use, values)):
+        return "emergency"
     if not role and not vocabulary.pattern("not_of_fuel_headings").search(words):
         return _for_fuels(words, [value for value in values if not _is_yes_or_no(value)])
     return role
@@ -91,6 +93,10 @@ def _most(values: list[str], fits: Callable[[str], bool]) -> bool:
 
 def _is_fuel(text: str) -> bool:
     return wording.fuels_in(text) not in ([], [wording.NO_FUEL]) and not wording.unread_in_fuel(text)
+
+
+def _is_other_use(text: str) -> bool:
+    return bool(vocabulary.pattern("surely_other_uses").search(text))
 
 
 def _is_yes_or_no(text: str) -> bool:

@@ -12,8 +12,8 @@ from worksheets.errors import Refusal
 from worksheets.readers import capacities, counts, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
 from worksheets.readers.columns import Column, named_by_headings
-from worksheets.readers.evidence import counting, details, fuels, kinds, ratings, sizes
-from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled
+from worksheets.readers.evidence import counting, details, fuels, kinds, ratings, signs, sizes
+from worksheets.readers.evidence.clues import Ask, Case, Said, Unsettled
 from worksheets.readers.files import Cell, Sheet
 from worksheets.readers.headings import fuels_of
 
@@ -189,7 +189,7 @@ class RowReader:
         row.listed_as = f"{kind_text} {description[120:]}".strip()[:120]
         row.kind = kind_with("").id
         with self.asking("kind"):
-            found = kinds.settle(case, self._signs(), self.by_headings)
+            found = kinds.settle(case, signs.of(case, self.numbers), self.by_headings)
             row.kind, row.proposal = found.kind, found.proposal
             if found.process:
                 row.starts = {
@@ -209,23 +209,6 @@ class RowReader:
         elif row.proposal:
             row.is_decided = "no_emissions" in self.answers
             row.no_emissions = row.proposal if self.answers.get("no_emissions") == "yes" else ""
-
-    def _signs(self) -> kinds.Signs:
-        case, found = self.case, ratings.of(self.case, self.numbers, kind_with("engine").id)
-        unread = any(wording.unread_in_fuel(said.text) for said in case.of("fuel"))
-        stated = [*fuels.in_columns(case), *fuels.in_headings(case), *fuels.in_codes(case)]
-        return kinds.Signs(
-            has_fuel=bool(unread or self.answers.get("fuel") or stated),
-            names_fuel=bool(fuels.in_words(case, "description", "kind")),
-            is_unfueled=fuels.is_unfueled(case) and not self.answers.get("fuel"),
-            has_heat_input=any(map(self._is_heat, found)),
-            has_power=any(clue.value.power for clue in found),
-        )
-
-    def _is_heat(self, clue: Clue[capacities.Rating]) -> bool:
-        """A large bare number is taken for Btu/hr only of something that is known to have a burner."""
-        has_unit = clue.origin.column.unit or self.case.of("unit") or re.search("[a-z]", clue.origin.text.lower())
-        return bool((clue.value.heat_input or clue.value.heat_output) and has_unit)
 
     def fuels(self) -> list[str]:
         with self.asking("fuel"):

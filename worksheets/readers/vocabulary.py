@@ -21,9 +21,12 @@ class Thing:
     words: str = ""
     loose: bool = False  # lists use it of other kinds with the same burner too
     vague: bool = False  # any other word for such a burner says more
+    broad: bool = False  # a trade's name for all its equipment, which any other word overrides
     proposal: str = ""  # why it would have no emissions
     with_fuel: str = ""  # its kind if it has a fuel
     holds_fuel: bool = False  # a fuel that is named with it is not for a stationary burner
+    may_be_heated: bool = False  # by a burner, for all that it holds fuel
+    driven: bool = False  # by an engine or a motor
     answers: Mapping[str, str] = field(default_factory=dict)  # for its worksheet
     takes: Mapping[str, str] = field(default_factory=dict)  # further answers, each with the dimension of its figure
 

@@ -52,6 +52,10 @@ def _burned_in(text: str) -> str:
     return vocabulary.pattern("not_burned").sub(" ", text)
 
 
+def without_fuels(text: str) -> str:
+    return _fuels(text)[1]
+
+
 def other_fuel_in(text: str) -> str:
     """The name of a fuel that we hold no factors for."""
     return _fuels(text)[0].get(OTHER_FUEL, "")
@@ -102,9 +106,13 @@ def is_no(text: str) -> bool:
 
 
 def denies_emergency(text: str) -> bool:
-    return bool(
-        re.search(r"\b(non|not)( for| an)?[ -]?emergency|peak|prime|continuous|demand response", text, re.IGNORECASE)
-    )
+    """“Peak shaving” does, and “no peak shaving” does not."""
+    return bool(vocabulary.pattern("not_for_emergencies").search(vocabulary.pattern("ruled_out").sub("", text)))
+
+
+def says_unfueled(text: str) -> bool:
+    """An “electric boiler”, but not a “boiler with electric ignition”."""
+    return bool(vocabulary.pattern("unfueled").search(vocabulary.pattern("electric_parts").sub(" ", text)))
 
 
 def emergency_in(text: str) -> str:

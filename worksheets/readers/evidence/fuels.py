@@ -43,11 +43,7 @@ def in_words(case: Case, *roles: str) -> list[Clue[Fuels]]:
 def is_unfueled(case: Case) -> bool:
     if said := [each.text for each in case.of("fuel") if not _is_second(each)]:
         return all(wording.fuels_in(text) == [NO_FUEL] for text in said)
-    return bool(
-        re.search(
-            r"\belec(tric(ally)?)?\b(?![ -]gen)|steam[ -]heated", case.words("kind", "description"), re.IGNORECASE
-        )
-    )
+    return any(wording.says_unfueled(said.text) for said in case.of("kind", "description"))
 
 
 def name_of_other(case: Case) -> str:
@@ -65,6 +61,7 @@ def settle(case: Case, on_other_rows: Iterable[str] = ()) -> Fuels:
             raise Unsettled(message, Ask("fuel", f"What fuel is “{said.text[:80]}”?"))
     columns = in_columns(case)
     clues = [*columns, *in_words(case, "description", "kind"), *in_codes(case), *in_words(case, "process", "notes")]
+    clues = clues or in_words(case, "category")
     headed = [clue for clue in in_headings(case) if not _is_any_gas(clue, clues)]
     if headed and not columns and not _is_second(headed[0].origin):
         clues.insert(0, headed[0])

@@ -6,23 +6,15 @@ from dataclasses import dataclass
 from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.readers import counts, vocabulary, wording
+from worksheets.readers.evidence import harmless, uses
 from worksheets.readers.evidence.clues import Ask, Case, Clue, Unsettled, conflict, first_conflict
+from worksheets.readers.evidence.signs import Signs
 from worksheets.readers.vocabulary import Thing
 
 _UNNAMED = Thing(kind_with("").id)
+_ENGINE = kind_with("engine").id
+_SPECIFICATION = re.compile(r"[\d./,]+[ -]?(gal|hp|cfm|gpm|ton)", re.IGNORECASE)
 _WITH_A_BURNER = next(thing for thing in vocabulary.things() if thing.vague)
-_YES, _NO = ("y", "yes", "true", "x", "1", "emergency"), ("n", "no", "false", "0", "non-emergency")
-
-
-@dataclass(frozen=True, slots=True)
-class Signs:
-    """What the rest of a row says of whether it burns anything."""
-
-    has_fuel: bool  # in a column of fuels, or in a code
-    names_fuel: bool  # anywhere
-    is_unfueled: bool  # it says so, or that it is electric
-    has_heat_input: bool
-    has_power: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,30 +25,28 @@ class Found:
 
 
 def settle(case: Case, signs: Signs, by_headings: Thing | None) -> Found:
-    clues = _named(case, signs) or _hinted(case, signs)
+    clues = _with_category(case, signs, _named(case, signs)) or _hinted(case, signs)
     if answered := case.answers.get("kind"):
         named = next((clue.value for clue in clues if clue.value.kind == answered), Thing(answered))
-        return Found(answered, named if named.traits.worksheets else None)
+        processes = (clue.value for clue in clues if clue.value.traits.worksheets and kind_of(answered).burner)
+        return Found(answered, named if named.traits.worksheets else next((p for p in processes if p.driven), None))
     _require_agreement(case, clues)
     thing = min(
         (clue.value for clue in clues), key=lambda t: (t.vague, t.loose, not t.traits.worksheets), default=by_headings
     )
     if thing is None:
-        if not signs.is_unfueled and (signs.has_fuel or signs.has_heat_input or (signs.has_power and signs.names_fuel)):
-            likely = kind_with("engine").id if signs.has_power else _WITH_A_BURNER.kind
+        if not signs.is_unfueled and (signs.has_fuel or signs.has_heat_input or _may_be_an_engine(signs)):
+            likely = _ENGINE if signs.power or signs.is_engine_driven else _WITH_A_BURNER.kind
             message = "We cannot tell what type of equipment it is. Choose the type."
             raise Unsettled(message, Ask("kind", "What type of equipment is it?", likely=likely))
         return Found(_UNNAMED.kind)
     if not thing.traits.burner:
         return _without_a_burner(case, thing, signs)
-    if signs.is_unfueled and not signs.has_fuel and not signs.names_fuel:
-        is_clean = not thing.traits.is_engine and not thing.traits.may_emit_from_product(
-            case.words("kind", "description")
-        )
-        return Found(_UNNAMED.kind, proposal=vocabulary.entry("electric") if is_clean else "")
+    if signs.is_unfueled and not signs.has_fuel and not signs.names_fuel and (found := _unfueled(case, thing, signs)):
+        return found
     if thing.vague:
         case.notes.append("Read as a process heater, since it does not say that it is a space heater.")
-    return Found(_for_emergencies(case, thing.kind) if thing.traits.is_engine else thing.kind)
+    return Found(uses.settle(case, thing.kind) if thing.traits.is_engine else thing.kind)
 
 
 def _named(case: Case, signs: Signs) -> list[Clue[Thing]]:
@@ -70,7 +60,26 @@ def _named(case: Case, signs: Signs) -> list[Clue[Thing]]:
         )
         heads = [head for part in parts if (head := _head(part, signs))]
         clues += [Clue(head, said) for head in heads if head is heads[0] or head.traits.burner]
-    return clues
+    if any(clue.value.traits.burner and not clue.value.broad for clue in clues):
+        # The "60 gal tank" of a water heater is a part of it.
+        clues = [clue for clue in clues if clue.value.traits.burner or not _SPECIFICATION.match(clue.origin.text)]
+    return [clue for clue in clues if not clue.value.broad] or clues
+
+
+def _with_category(case: Case, signs: Signs, own: list[Clue[Thing]]) -> list[Clue[Thing]]:
+    """“Boilers” holds their pumps too. It counts only where the row's own words say less, or say another burner."""
+    found = [Clue(head, said) for said in case.of("category") if (head := _head(said.text, signs))]
+    if not own:
+        may_burn = signs.has_fuel or signs.has_heat_input
+        return [clue for clue in found if not clue.value.proposal and (may_burn or not clue.value.broad)]
+    burners = {clue.value.traits.burner for clue in own} - {""}
+    is_vague = all(clue.value.vague for clue in own)
+    fired = [clue for clue in found if clue.value.traits.burner and not clue.value.broad]
+    return [*own, *(clue for clue in fired if is_vague or (burners and clue.value.traits.burner not in burners))]
+
+
+def _may_be_an_engine(signs: Signs) -> bool:
+    return bool(signs.power and (signs.names_fuel or signs.is_engine_driven))
 
 
 def _hinted(case: Case, signs: Signs) -> list[Clue[Thing]]:
@@ -94,9 +103,12 @@ def _head(text: str, signs: Signs) -> Thing | None:
         return burners[0]  # a boiler's burner is the boiler
     if burners and not head.traits.burner and (signs.has_heat_input or (signs.has_fuel and not head.holds_fuel)):
         return burners[-1]
+    if burners and head.proposal and head.holds_fuel:
+        return burners[-1]  # a generator on a truck may stay for years
     if head.proposal and (processes := [thing for thing in things if thing.traits.worksheets]):
         return processes[-1]  # a booth's fan may be all that the list has of the booth
-    if head.with_fuel and (signs.has_fuel or signs.names_fuel or signs.has_heat_input) and not burners:
+    is_burning = signs.has_fuel or signs.names_fuel or signs.has_heat_input or signs.is_fired
+    if head.with_fuel and is_burning and not burners:
         return Thing(head.with_fuel)
     return head
 
@@ -117,31 +129,44 @@ def _agree(one: Thing, other: Thing) -> bool:
     return one.kind == other.kind or one.loose or other.loose or one.traits.burner in ("", "engine")
 
 
+def _unfueled(case: Case, thing: Thing, signs: Signs) -> Found | None:
+    """None if it needs a fuel after all: a “Valley Electric boiler” with a heat input is not plainly electric."""
+    if thing.traits.is_engine or thing.traits.may_emit_from_product(case.words("kind", "description")):
+        return Found(_UNNAMED.kind)
+    if not signs.is_fired and harmless.is_plain(case, thing, signs):
+        return Found(_UNNAMED.kind, proposal=vocabulary.entry("electric"))
+    return None if (signs.has_heat_input or signs.is_fired) and not case.of("fuel") else Found(_UNNAMED.kind)
+
+
 def _without_a_burner(case: Case, thing: Thing, signs: Signs) -> Found:
+    """Of something whose name alone gives it none."""
     process = thing if thing.traits.worksheets else None
-    if not thing.holds_fuel and not signs.is_unfueled and (signs.has_heat_input or signs.has_fuel):
+    if not signs.is_unfueled and _has_an_engine(thing, signs):
+        case.notes.append("It is read as driven by an engine.")
+        return Found(uses.settle(case, _ENGINE), process)
+    if not signs.is_unfueled and _has_a_burner(case, thing, signs):
+        if thing.driven and not signs.is_fired:
+            question = "Is its fuel for an engine that drives it, or for a burner?"
+            options = tuple((kind, KINDS[kind]) for kind in (_ENGINE, _WITH_A_BURNER.kind))
+            raise Unsettled(f"{question} Choose the type.", Ask("kind", question, options))
         case.notes.append("It has a fuel or a heat input, so it is read as having a burner too.")
         return Found(_WITH_A_BURNER.kind, process)
-    return Found(thing.kind, process, thing.proposal)
+    return Found(
+        thing.kind, process, thing.proposal if thing.proposal and harmless.is_plain(case, thing, signs) else ""
+    )
 
 
-def _for_emergencies(case: Case, kind: str) -> str:
-    """Any word that it also runs at other times makes it an ordinary engine, unless another says the opposite."""
-    emergency, ordinary = kind_with("engine", for_emergencies=True).id, kind_with("engine").id
-    clues, hint = [], ""
-    for said in case.of("emergency"):
-        if said.text.lower() in (*_YES, *_NO):
-            clues.append(Clue(said.text.lower() in _YES, said))
-    for said in case.of("description", "kind", "notes"):
-        word = wording.emergency_in(said.text)
-        if word == "emergency" or wording.denies_emergency(said.text):
-            clues.append(Clue(bool(word), said))
-        hint = hint or (word if said.column.role != "notes" else "")
-    if pair := first_conflict(clues, bool.__eq__):
-        options = {each: KINDS[each] for each in (ordinary, emergency)}
-        raise conflict(pair[0].origin, pair[1].origin, "kind", "use", options, ordinary)
-    if clues:
-        return emergency if clues[0].value else ordinary
-    if hint := hint or wording.emergency_in(case.words("kind", "description")):
-        case.notes.append(f"“{hint.capitalize()}” is read as an emergency engine.")
-    return emergency if hint or kind_of(kind).for_emergencies else ordinary
+def _has_an_engine(thing: Thing, signs: Signs) -> bool:
+    if thing.holds_fuel or signs.is_fired:
+        return False
+    is_rated_as_one = bool(signs.has_fuel and signs.power and not signs.has_heat_input)
+    if not thing.driven:
+        return is_rated_as_one and signs.has_engine_fuel
+    return is_rated_as_one or signs.has_engine_fuel or signs.is_engine_driven
+
+
+def _has_a_burner(case: Case, thing: Thing, signs: Signs) -> bool:
+    if not thing.holds_fuel:
+        return signs.has_heat_input or signs.has_fuel or signs.is_fired
+    is_heated = vocabulary.pattern("heated").search(case.words("description", "kind"))
+    return thing.may_be_heated and (signs.has_heat_input or signs.is_fired or bool(is_heated and signs.has_fuel))

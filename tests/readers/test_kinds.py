@@ -1,0 +1,128 @@
+"""What a row is, when it holds a word for something else; and which rows are plainly harmless."""
+
+import pytest
+
+from tests.readers.test_equipment_list import one_row
+
+BLANK = {"Fuel": "", "Capacity": ""}
+
+
+def row_of(cells):
+    return one_row(**{**BLANK, **({"Description": cells} if isinstance(cells, str) else cells)})
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "Tanker truck filling",
+        "Vehicle undercoating",
+        "Loader ore drop",
+        "Motor rewinding",
+        "Panel gluing",
+        "Battery breaking",
+        "Clinker elevator",
+        "Electric solder pot heater",
+        "Acetone condenser",
+        "Valves and flanges",
+        "Toluene pump",
+        "Paint shop roof fan",
+        "Hot air dryer",
+        {"Description": "Compressor", "Capacity": "900 hp"},
+        {"Description": "Fan", "SCC": "30200503"},
+        {"Description": "Fan", "Control": "Baghouse"},
+        {"Description": "Exhaust fan", "Notes": "Vents the degreaser"},
+        {"Description": "Pump", "Service": "Gasoline"},
+    ],
+    ids=str,
+)
+def test_a_harmless_word_is_not_enough_for_a_proposal(cells):
+    assert row_of(cells).proposal == ""
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "Restroom exhaust fan EF-12",
+        "Boiler room supply fan",
+        "Boiler feed pump #2",
+        "Chilled water pump, 40 hp",
+        "Condensing unit",
+        "Instrument air dryer",
+        "Electric water heater, 50 gal",
+        "Unit heater (electric)",
+        "Diesel delivery truck",
+        {"Description": "Electric air compressor", "Capacity": "400 hp"},
+        {"Description": "Sump pump", "Notes": "Rebuilt by Smith in 2019"},
+        {"Description": "Roof fan", "Type": "HVAC"},
+        {"Description": "Humidifier", "Asset Category Name": "HVAC Distribution Systems"},
+    ],
+    ids=str,
+)
+def test_what_is_plainly_harmless_is_proposed(cells):
+    row = row_of(cells)
+    assert (bool(row.proposal), row.doubts) == (True, {})
+
+
+@pytest.mark.parametrize(
+    ("cells", "kind"),
+    [
+        ({"Description": "Boiler, electric spark ignition", "Capacity": "5 MMBtu/hr"}, "boiler"),
+        ({"Description": "Unit heater with electric pilot", "Capacity": "90 MBH"}, "space-heater"),
+        ({"Description": "Valley Electric boiler", "Capacity": "5 MMBtu/hr"}, "boiler"),
+        ({"Description": "Waukesha compressor", "Capacity": "900 hp"}, "engine"),
+        ({"Description": "Direct-fired air handler", "Capacity": "900 MBH"}, "space-heater"),
+    ],
+)
+def test_what_burns_something_needs_a_fuel(cells, kind):
+    row = row_of(cells)
+    assert (row.kind, list(row.doubts), row.proposal) == (kind, ["fuel"], "")
+
+
+@pytest.mark.parametrize(
+    ("cells", "kind"),
+    [
+        ({"Description": "Wood chipper", "Fuel": "diesel"}, "engine"),
+        ({"Description": "Diesel screen", "Fuel": ""}, "engine"),
+        ({"Description": "Crane", "Fuel": "diesel", "Capacity": "300 hp"}, "engine"),
+        ({"Description": "Pump", "Fuel": "", "Capacity": "90 hp", "Notes": "diesel driven"}, "engine"),
+        ({"Description": "Genset van", "Fuel": "diesel", "Capacity": "400 kW"}, "engine"),
+        ({"Description": "Gas turbine / HRSG"}, "turbine"),
+        ({"Description": "High temperature water generator"}, "boiler"),
+        ({"Description": "Absorption chiller"}, "boiler"),
+        ({"Description": "Endo generator"}, "process-heater"),
+        ({"Description": "Air dryer"}, "process-heater"),
+        ({"Description": "Wash tank"}, "process-heater"),
+        ({"Description": "AHU-2", "Fuel": "", "Notes": "indirect gas fired"}, "space-heater"),
+        ({"Name": "Water heater", "Description": "80 gal tank"}, "process-heater"),
+        ({"Description": "Unit heater", "Category": "Terminal & Package Units"}, "space-heater"),
+        ({"Description": "Water heater", "Category": "Boilers"}, "process-heater"),
+        ({"Description": "Hurst 400", "Category": "Boilers"}, "boiler"),
+    ],
+)
+def test_the_kind_is_that_of_what_burns_the_fuel(cells, kind):
+    row = one_row(**cells)
+    assert (row.kind, len(row.fuels), row.doubts) == (kind, 1, {})
+
+
+def test_a_driven_machine_keeps_its_process_and_is_asked_about_if_it_may_be_heated():
+    assert list(one_row(Description="Rock crusher", Fuel="diesel").starts) == ["general-process"]
+    assert list(one_row(Description="Roller mill").doubts) == ["kind"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "kind"),
+    [
+        ({"Duty": "Peak shaving"}, "engine"),
+        ({"Program": "Demand response"}, "engine"),
+        ({"Demand response?": "Yes"}, "engine"),
+        ({"Description": "Emergency generator, also run for curtailment"}, "engine"),
+        ({"Description": "Emergency & DR genset"}, "engine"),
+        ({"Demand response?": "No"}, "emergency-generator"),
+        ({"Notes": "Not used for peak shaving"}, "emergency-generator"),
+        ({"Description": "Emergency generator, Oak Dr"}, "emergency-generator"),
+        ({"Description": "Generator", "Use": "Standby"}, "emergency-generator"),
+    ],
+)
+def test_any_other_use_makes_an_ordinary_engine(cells, kind):
+    row = one_row(**{"Description": "Standby generator", "Fuel": "diesel", **cells})
+    assert (row.kind, row.doubts) == (kind, {})
