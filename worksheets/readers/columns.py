@@ -45,6 +45,7 @@ class Column:
     role: str
     unit: str  # from the heading, for cells that have none
     sample: str
+    is_a_code: bool = False  # its heading is an ID's, but unlike rows share its values
     doubted_unit: str = ""  # the heading's, if no unit has such sizes as the figures under it would be
 
     @property
@@ -92,6 +93,7 @@ def read_columns(sheet: Sheet, position: int) -> tuple[list[Column], int]:
         if role == "capacity" and contents.belie(unit, values):
             columns[-1].doubted_unit = unit
     _settle_rivals(columns)
+    _set_aside_codes(columns, [cells for _, cells in sheet.rows[first : first + 1_000]])
     _choose_the_id(columns, body)
     return [column for column in columns if column.heading or column.sample or column.role], first
 
@@ -131,6 +133,26 @@ def _with_second_tier(headings: list[str], below: list[str]) -> list[str]:
         above = heading or (above if under else "")  # a heading that is merged across its subheadings
         joined.append(above if under == heading else f"{above} {under}".strip())
     return joined
+
+
+def _set_aside_codes(columns: list[Column], body: list[list[Cell]]) -> None:
+    """A catalogue's code is shared by unlike rows. So is an inventory's ID, by the processes of one unit."""
+
+    def joined(cells: list[Cell], role: str) -> str:
+        return " ".join(_text_at(cells, column) for column in columns if column.role == role)
+
+    ids = [column for column in columns if column.role == "id"]
+    if not ids or any(column.role in ("process", "code") for column in columns):
+        return
+    rows = [(cells, joined(cells, "facility"), joined(cells, "description")) for cells in body]
+    for column in ids:
+        values = ((_text_at(cells, column), site, name) for cells, site, name in rows)
+        if contents.is_shared_by_unlike([(f"{site}/{value}", name) for value, site, name in values if value]):
+            column.role, column.is_a_code = "", True
+
+
+def _text_at(cells: list[Cell], column: Column) -> str:
+    return text_of(cells[column.index]) if column.index < len(cells) else ""
 
 
 def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from worksheets.calc.quantities import read_quantity
 from worksheets.calc.units import Dimension
 from worksheets.errors import Refusal
-from worksheets.readers import counts, headings, vocabulary, wording
+from worksheets.readers import counts, headings, names, vocabulary, wording
 
 _MOST_LIKELY_COUNT = 500
 _BARE_NUMBER_SIGN = re.compile(r"no|num|number|#|n")
@@ -59,6 +59,13 @@ def belie(unit: str, values: list[str]) -> bool:
         return False
     least, most = vocabulary.entry("sizes")["column"]
     return 2 * sum(not least <= figure * size <= most for figure in figures) > len(figures)
+
+
+def is_shared_by_unlike(rows: list[tuple[str, str]]) -> bool:
+    """Each row is a value and a name. One repeat may be a slip, and is asked about; many are a pattern."""
+    first_names: dict[str, str] = {}
+    repeats = sum(names.differ(first_names.setdefault(value, name), name) for value, name in rows)
+    return repeats >= max(2, len(rows) / 5)
 
 
 def _for_fuels(words: str, values: list[str]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
-from worksheets.readers import facilities, repeats, vocabulary, wording
+from worksheets.readers import facilities, names, repeats, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
 from worksheets.readers.columns import (
     NAMING,
@@ -130,6 +130,8 @@ def read_list(sheets: list[Sheet], choices: Choices) -> Reading:
 
 def _about_the_ids(columns: list[Column]) -> list[str]:
     chosen, rivals = ([f"“{each.heading}”" for each in columns if each.role == role] for role in ("id", "other id"))
+    if not chosen and (codes := [f"“{each.heading}”" for each in columns if each.is_a_code]):
+        return [f"Unlike rows share the values under {listed(codes)}, so those are not IDs. The rows are numbered."]
     if not chosen:
         return ["There is no column of unit IDs, so the rows are numbered."]
     return [f"We take {chosen[0]} for the plant's own unit ID, and not {listed(rivals, 'or')}."] if rivals else []
@@ -211,6 +213,7 @@ def _read_rows(
     repeats.settle(rows, answers, is_inventory=reader.is_inventory)
     unnamed = [row for row in rows if not row.unit_id and (not row.left_out or row.reason is not None)]
     repeats.number(unnamed, (row.unit_id for row in rows))
+    repeats.settle_numbered(unnamed, answers)
     return rows
 
 
@@ -227,6 +230,8 @@ def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: Map
     """A “gas and oil boiler” that has a row for each fuel is in no doubt."""
     places = {row.number: place for place, row in enumerate(rows)}
     for same in (same for same in repeats.by_id(rows) if len(same) > 1 and any("fuel" in row.doubts for row in same)):
+        if any(names.differ(same[0].name, row.name) for row in same):
+            continue
         reader.other_rows_fuels = list({fuel for row in same for fuel in _own_fuels(reader, row)})
         for row in (row for row in same if "fuel" in row.doubts):
             rows[places[row.number]] = _read_row(reader, Row(row.number, row.cells), answers.get(str(row.number), {}))

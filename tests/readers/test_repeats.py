@@ -1,0 +1,60 @@
+"""Rows that share an ID or a name, and columns that only look like IDs."""
+
+import pytest
+
+from tests.lists import as_text
+from tests.readers.test_columns import answered
+from tests.readers.test_equipment_list import read
+
+HEADINGS = ["ID", "Description", "Fuel", "Input (MMBtu/hr)"]
+
+
+def on_gas_and_oil(names, sizes):
+    return as_text([HEADINGS, ["K", names[0], "gas", sizes[0]], ["K", names[1], "No. 2 oil", sizes[1]]])
+
+
+@pytest.mark.parametrize(
+    ("names", "sizes"),
+    [
+        (("Boiler 7", "Boiler 8"), (30, 30)),
+        (("East boiler", "West boiler"), (30, 30)),
+        (("Boiler 1 gas", "Boiler 2 oil"), (30, 30)),
+        (("Boiler", "Boiler"), (60, 20)),
+    ],
+)
+def test_unlike_rows_under_one_id_are_asked_about(names, sizes):
+    content = on_gas_and_oil(names, sizes)
+    assert [list(row.doubts) for row in read(content).rows] == [[], ["id"]]
+    for answer, units in (("another", 2), ("fuel", 1)):
+        reading = answered(content, repeat=answer)
+        assert (reading.faults(), len(reading.by_unit()), len(reading.equipment)) == ([], units, 2)
+
+
+def test_one_units_rows_may_name_their_fuels_and_sizes():
+    reading = read(on_gas_and_oil(("Boiler 7 on gas 30 MMBtu/hr", "Boiler #7 - No. 2 oil backup"), (30, 28)))
+    assert (reading.faults(), list(reading.by_unit())) == ([], ["K"])
+
+
+@pytest.mark.parametrize(("noun", "cells"), [("Boiler", ["gas", 9, 10200603]), ("Paint booth", ["", "", 40200101])])
+def test_an_inventory_leaves_out_no_unit_with_a_name_of_its_own(noun, cells):
+    reading = read(as_text([[*HEADINGS, "SCC"], *([5, f"{noun} {letter}", *cells] for letter in "AB")]))
+    assert [list(row.doubts) for row in reading.equipment] == [[], ["id"]]
+
+
+def test_a_catalogues_code_is_no_id():
+    reading = read(as_text([HEADINGS, *([f"HTR{n % 2}", f"Unit heater UH-{n}", "gas", 0.1] for n in range(4))]))
+    assert (reading.faults(), list(reading.by_unit())) == ([], ["U-1", "U-2", "U-3", "U-4"])
+    assert "Unlike rows share" in reading.notes[0]
+
+
+@pytest.mark.parametrize("heading", ["registryID", "GHGRP ID"])
+def test_a_registrys_id_is_the_facilitys(heading):
+    content = as_text([[heading, *HEADINGS[1:]], *([n // 2, f"Boiler {n}", "gas", 9] for n in range(2, 6))])
+    assert "holds 2 facilities" in read(content).faults()[0]
+    assert len(read(content, facility="1").by_unit()) == 2
+
+
+def test_with_no_ids_one_name_on_two_fuels_is_asked_about():
+    content = as_text([HEADINGS[1:], ["Boiler 4", "gas", 9], ["Boiler 4", "diesel", 9]])
+    assert len(read(content).questions()) == 1
+    assert [len(answered(content, repeat=answer).by_unit()) for answer in ("another", "fuel")] == [2, 1]
