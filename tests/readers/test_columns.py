@@ -29,7 +29,18 @@ def test_a_count_under_any_plain_heading_is_read(heading):
     assert (row.count, row.doubts) == (4, {})
 
 
-@pytest.mark.parametrize("heading", ["Multiplier", "Number of modules", "Qty at this site", "No.", "Total units"])
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Multiplier",
+        "Number of modules",
+        "Qty at this site",
+        "No.",
+        "Total units",
+        "Qty per building",
+        "No. of fuel burning units",
+    ],
+)
 def test_a_column_that_may_be_a_count_is_asked_about_once(heading):
     content = boilers(heading, 3, 1, 2)
     ((ask, rows),) = read(content).questions()
@@ -50,6 +61,8 @@ def test_a_column_that_may_be_a_count_is_asked_about_once(heading):
         ("Flue size", [8, 10]),
         ("Filter type", ["Cartridge filter"]),
         ("Gas pressure", [7]),
+        ("Oil capacity (gal)", [7]),
+        ("Electrical rating", ["480V"]),
         ("Oil change interval", [500]),
         ("Material", ["Wood"]),
         ("Line", ["#2", "#6"]),
@@ -69,6 +82,9 @@ def test_a_column_that_adds_nothing_changes_nothing(heading, values):
     [
         ("Oil backup", "No. 6 oil"),
         ("Standby", "#6 oil"),
+        ("Alt", "#6"),
+        ("No. 6 oil firing rate (gal/hr)", 60),
+        ("Input on No. 6 oil (MMBtu/hr)", 8),
         ("Dual fuel", "Bunker C"),
         ("No. 6 oil?", "Yes"),
         ("#6 oil (gph)", 60),
@@ -82,7 +98,15 @@ def test_a_second_fuel_is_read_however_far_down_it_is(heading, value):
 
 @pytest.mark.parametrize(
     ("heading", "value"),
-    [("Winter", "No. 6 oil"), ("Oil grade", "#6"), ("Oil backup", "Y"), ("Dual fuel?", "Yes"), ("Backup fuel", "Yes")],
+    [
+        ("Winter", "No. 6 oil"),
+        ("Oil grade", "#6"),
+        ("Also burns", "tires"),
+        ("Oil backup", "#6, winters"),
+        ("Oil backup", "Y"),
+        ("Dual fuel?", "Yes"),
+        ("Backup fuel", "Yes"),
+    ],
 )
 def test_a_second_fuel_that_is_only_hinted_at_is_asked_about(heading, value):
     assert list(one_row(**{heading: value}).doubts) == ["fuel"]

@@ -27,6 +27,10 @@ def row_of(cells):
         "Toluene pump",
         "Paint shop roof fan",
         "Hot air dryer",
+        "Truck loader",
+        "Battery plant",
+        "Vent condenser",
+        "Unit heater, electric fan",
         {"Description": "Compressor", "Capacity": "900 hp"},
         {"Description": "Fan", "SCC": "30200503"},
         {"Description": "Fan", "Control": "Baghouse"},
@@ -47,6 +51,7 @@ def test_a_harmless_word_is_not_enough_for_a_proposal(cells):
         "Boiler feed pump #2",
         "Chilled water pump, 40 hp",
         "Condensing unit",
+        "Electric fire pump",
         "Instrument air dryer",
         "Electric water heater, 50 gal",
         "Unit heater (electric)",
@@ -112,6 +117,7 @@ def test_a_driven_machine_keeps_its_process_and_is_asked_about_if_it_may_be_heat
 @pytest.mark.parametrize(
     ("cells", "kind"),
     [
+        ({"Notes": "In the utility's DR scheme"}, "engine"),
         ({"Duty": "Peak shaving"}, "engine"),
         ({"Program": "Demand response"}, "engine"),
         ({"Demand response?": "Yes"}, "engine"),

@@ -37,16 +37,18 @@ def second_look(role: str, heading: str, values: list[str]) -> str:
         return role
     if (not role or re.match(r"(number|no|#) of ", words)) and role != "count" and _may_count(words, values):
         return "possible count"
-    if role in ("", "fuel") and headings.fuels_of(heading) and _most(values, _is_mark):
-        return "fuel mark"
-    if role == "fuel" and _most(values, _is_yes_or_no) and vocabulary.pattern("second_fuel_headings").search(words):
-        return "fuel" if any(map(_is_fuel, values)) else "dual fuel"
-    if role == "dual fuel" and any(map(_is_fuel, values)):
+    if role in ("fuel", "dual fuel") and any(map(_is_fuel, values)):
         return "fuel"
+    if role in ("", "fuel") and headings.fuels_of(heading) and _most(values, _is_mark):
+        return "fuel" if any(map(_is_fuel, values)) else "fuel mark"
+    if role == "capacity" and headings.fuels_of(heading) and re.search(r"\b(gal\w*|gph|[sm]?cfh?)\b", words):
+        return "fuel mark" if re.search(r"\b(hr?|hour|gph|[sm]?cfh)\b", words) else ""
+    if role == "fuel" and _most(values, _is_yes_or_no) and vocabulary.pattern("second_fuel_headings").search(words):
+        return "dual fuel"
     if not role and any(map(_is_other_use, values)):
         return "emergency"
     if not role and not vocabulary.pattern("not_of_fuel_headings").search(words):
-        return _for_fuels(words, [value for value in values if not _is_yes_or_no(value)])
+        return _for_fuels(heading, [value for value in values if not _is_mark(value)])
     return role
 
 
@@ -68,20 +70,22 @@ def is_shared_by_unlike(rows: list[tuple[str, str]]) -> bool:
     return repeats >= max(2, len(rows) / 5)
 
 
-def _for_fuels(words: str, values: list[str]) -> str:
+def _for_fuels(heading: str, values: list[str]) -> str:
     """Under a heading that says nothing of fuel, one is taken as a note is: it is asked about if it is news."""
-    is_of_fuel = "fuel" in words or wording.fuels_in(words)
-    named = [value for value in values if _is_fuel(value) and (is_of_fuel or re.search("[A-Za-z]{3}|NG|LP", value))]
-    if named and (is_of_fuel or vocabulary.pattern("second_fuel_headings").search(words)):
-        return "fuel" if 2 * len(named) >= len(values) else "notes"
-    return "notes" if named and 2 * len(named) >= len(values) else ""
+    words = headings.words_of(heading)
+    is_second = bool(vocabulary.pattern("second_fuel_headings").search(re.sub(r"\d", "", words)))
+    if values and ((is_second and headings.fuels_of(heading)) or vocabulary.pattern("burns_headings").search(words)):
+        return "fuel"
+    if is_second or "fuel" in words or wording.fuels_in(words):
+        return "fuel" if _most(values, _is_fuel) else "notes" if any(map(wording.fuels_in_prose, values)) else ""
+    return "notes" if _most(values, lambda value: _is_fuel(value) and bool(wording.fuels_in_prose(value))) else ""
 
 
 def _may_count(words: str, values: list[str]) -> bool:
     is_of_other_things = vocabulary.pattern("counts_of_other_things").search(words)
     if is_of_other_things or not vocabulary.pattern("count_headings").search(words):
         return False
-    figures = [figure for figure in map(counts.bare_number, values) if figure is not None]
+    figures = [figure for figure in map(counts.figure_in, values) if figure is not None]
     small = [int(figure) for figure in figures if figure % 1 == 0 and figure <= _MOST_LIKELY_COUNT]
     if _BARE_NUMBER_SIGN.fullmatch(words) and _is_numbering(small):
         return False

@@ -29,7 +29,7 @@ _STATED = [
         r"(?:\([x×] ?|[a-z] [x×] )(\d{1,2})\)?$",
         rf"{_SINGULAR}s?,? \(?[x×] ?([1-9]\d?)(?![\w.]| ?[x×]| {_MEASURES})",
         rf"{_SINGULAR}s?,? \(?([1-9]\d?)[x×]\)?$",
-        r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:each|ea)\b",
+        r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:each|ea|nos|pcs)\b",
         r"(?:^|[,;:(-] ?)(?:(?!(?:for|in|at|of|with)\b)[^\s,;:(]+ )*?(?:total of )?"
         r"(?<![\w#.-])(\d{1,3}) (?:identical )?units\b",
         rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
@@ -42,6 +42,7 @@ _HINTS = re.compile(
     rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^[1-9]\d{{0,2}} ?- ?(?!{_MEASURES})[a-z]+(?![\w-]*\d)"
     rf"|^([2-9]|[1-9]\d)[x×]? (?!{_MEASURES})[a-z].*\b{_SINGULAR}|^([2-9]|[1-9]\d) {_SINGULAR}| [x×][2-9]\b"
     rf"|\b(twin|duplex|triplex|pair of|lead[/ -]lag) (\w+ )?{_SINGULAR}|\((twin|pair|duplex|lead[/ -]lag)\)"
+    rf"|{_SINGULAR} no\.? ?\d+ ?(and|[&/,]) ?no\.? ?\d+(?![\d ]*(fuel|oil))|\(({_SEVERAL})\)|\b[2-9] off$"
     rf"|\b(north|east) ?(and|&|/) ?(south|west)\b"
     rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
     rf"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b|^({_SEVERAL}) (?!pass|stroke|cycle|stage)"
@@ -52,6 +53,8 @@ _ID_HINTS = re.compile(
     rf"{_PLURAL}|\(([2-9]|[1-9]\d)\)| \(?[x×] ?[2-9]\b"
     rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d|{_SINGULAR} ?[1-9]-[2-9]$"
 )
+_AFTER_A_COUNT = re.compile(r" ?(units?|ea\.?|each|pcs|nos\.?|(?<!si)x)$", re.IGNORECASE)
+_WHAT_IT_IS_FOR = re.compile(rf"({_SINGULAR}) for (?![^,;(]*\d units)[^,;(]*")
 _NOT_ITS_NUMBER = r"(?<![\w#.-])(?<!no\. )(?<!boiler )(?<!oven )(?<!dryer )(?<!heater )(?<!furnace )"
 _OF_BURNERS = rf"(?:(?!with\b|w/|fuel\b|{_SINGULAR})[\w./,-]*\w ){{0,4}}"
 _BURNERS = re.compile(
@@ -61,11 +64,14 @@ _BURNERS = re.compile(
 )
 
 
+def figure_in(cell: str) -> Decimal | None:
+    """Of “3”, “three” and “3 ea”."""
+    text = _AFTER_A_COUNT.sub("", tidy(cell)).lower()
+    return Decimal(WORDS.index(text) + 1) if text in WORDS else bare_number(text)
+
+
 def read_count(text: str) -> int:
-    text = re.sub(r" ?(units?|ea\.?|each|pcs|x)$", "", tidy(text), flags=re.IGNORECASE)
-    if text.lower() in WORDS:
-        return WORDS.index(text.lower()) + 1
-    count = bare_number(text)
+    count, text = figure_in(text), _AFTER_A_COUNT.sub("", tidy(text))
     if count is None or count % 1 or not 0 < count <= MOST_IDENTICAL:
         raise Refusal(f"“{text}” is not a number of units. Enter a whole number from 1 to {MOST_IDENTICAL:,}.")
     return int(count)
@@ -86,7 +92,7 @@ def count_in(words: str) -> int | None:
 
 
 def hints_at_several(words: str) -> bool:
-    return bool(_HINTS.search(_BURNERS.sub("", of_itself(words))))
+    return bool(_HINTS.search(_BURNERS.sub("", _WHAT_IT_IS_FOR.sub(r"\1", of_itself(words)))))
 
 
 def id_hints_at_several(unit_id: str) -> bool:

@@ -73,5 +73,5 @@ def fuels_of(heading: str) -> tuple[str, ...]:
     rest = vocabulary.whole_words(vocabulary.entry("beside_a_fuel_in_headings"))
     words = words_of(heading)
     if rest.sub("", wording.unread_in_fuel(words)).strip():
-        return ()
+        return tuple(wording.fuels_in_prose(words)) if re.search(r"\binput\b", words) else ()
     return tuple(fuel for fuel in wording.fuels_in(words) if fuel != wording.NO_FUEL)

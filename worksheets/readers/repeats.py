@@ -9,10 +9,10 @@ from operator import attrgetter
 from worksheets.catalog.kinds import kind_of
 from worksheets.readers import names
 from worksheets.readers.evidence.clues import Ask
+from worksheets.readers.evidence.sizes import MOST_BETWEEN_FUELS
 from worksheets.readers.rows import LONGEST_ID, Row
 
 _FIGURES = attrgetter("kind", "fuels", "heat_input", "power", "kilowatts", "count", "doubts")
-_MOST_BETWEEN_FUELS = Decimal("1.3")
 ANOTHER, SAME, OTHER_FUEL = "another", "same", "fuel"
 _COUNT_BOTH = (ANOTHER, "It is another unit, so count both")
 _ONE_ON_TWO_FUELS = (_COUNT_BOTH, (OTHER_FUEL, "It is the same unit, on another fuel"))
@@ -95,7 +95,7 @@ def _is_unlike(row: Row, other: Row) -> bool:
     if names.differ(row.name, other.name):
         return True
     one, two = _size(row), _size(other)
-    most = _MOST_BETWEEN_FUELS if names.marks_of(row.name) == names.marks_of(other.name) else Decimal("1.05")
+    most = MOST_BETWEEN_FUELS if names.marks_of(row.name) == names.marks_of(other.name) else Decimal("1.05")
     return bool(one and two and max(one, two) > most * min(one, two))
 
 

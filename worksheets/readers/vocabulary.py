@@ -27,6 +27,7 @@ class Thing:
     holds_fuel: bool = False  # a fuel that is named with it is not for a stationary burner
     may_be_heated: bool = False  # by a burner, for all that it holds fuel
     driven: bool = False  # by an engine or a motor
+    plain_words: str = ""  # harmless of it, though not of everything
     answers: Mapping[str, str] = field(default_factory=dict)  # for its worksheet
     takes: Mapping[str, str] = field(default_factory=dict)  # further answers, each with the dimension of its figure
 

@@ -32,6 +32,8 @@ def _fuels(text: str) -> tuple[dict[str, str], str]:
 def _qualifier_first(found: re.Match[str]) -> str:
     """“Gas (landfill)” is landfill gas, and “gas (propane backup)” is two fuels."""
     turned = f"{found['bracketed'] or found['trailing']} {found['fuel']}"
+    if (found["bracketed"] or "").endswith(found["fuel"]):  # "gas (biogas)"
+        turned = found["bracketed"]
     is_one_fuel = any(whole_words(words).fullmatch(turned) for _, words in vocabulary.entry("fuels"))
     return turned if is_one_fuel and not (found["trailing"] and fuels_in(found["trailing"])) else found[0]
 

@@ -48,7 +48,7 @@ def _hints_at_several(case: Case, written: str) -> bool:
 
 def _if_it_counts(case: Case, said: Said, stated: list[Clue[int]]) -> list[Clue[int]]:
     """One answer serves the whole column. A row on which it would change nothing is not asked."""
-    key, figure = f"column-{said.column.index}", counts.bare_number(said.text)
+    key, figure = f"column-{said.column.index}", counts.figure_in(said.text)
     if figure is None or figure <= 1 or any(figure == clue.value for clue in stated):
         return []
     if answer := case.answers.get(key):

@@ -44,7 +44,7 @@ def _plain_words(thing: Thing) -> re.Pattern[str]:
     phrases, *words = vocabulary.entry("plain_words")
     heaters = [each.words for each in vocabulary.things() if thing.traits.burner and (each is thing or each.vague)]
     harmless = [each.words for each in vocabulary.things() if each.proposal]
-    return whole_words("|".join([*heaters, *harmless, phrases, *words]))
+    return whole_words("|".join(filter(None, [*heaters, *harmless, phrases, thing.plain_words, *words])))
 
 
 @lru_cache(maxsize=4096)

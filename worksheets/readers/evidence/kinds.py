@@ -131,7 +131,8 @@ def _agree(one: Thing, other: Thing) -> bool:
 
 def _unfueled(case: Case, thing: Thing, signs: Signs) -> Found | None:
     """None if it needs a fuel after all: a “Valley Electric boiler” with a heat input is not plainly electric."""
-    if thing.traits.is_engine or thing.traits.may_emit_from_product(case.words("kind", "description")):
+    words = case.words("kind", "description")
+    if (thing.traits.is_engine and "pump" not in words.lower()) or thing.traits.may_emit_from_product(words):
         return Found(_UNNAMED.kind)
     if not signs.is_fired and harmless.is_plain(case, thing, signs):
         return Found(_UNNAMED.kind, proposal=vocabulary.entry("electric"))

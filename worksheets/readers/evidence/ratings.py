@@ -4,7 +4,7 @@ import re
 
 from worksheets.catalog.kinds import Kind, kind_of
 from worksheets.errors import Refusal
-from worksheets.readers import counts, headings
+from worksheets.readers import counts, headings, vocabulary
 from worksheets.readers.capacities import BTU_HR_PER_KW, Rating, kilowatts_in
 from worksheets.readers.cells import Numbers
 from worksheets.readers.columns import Column
@@ -55,6 +55,8 @@ def _read_in_its_column(rating: Rating, case: Case, said: Said, text: str, trait
     if figure and is_doubted and not unit:
         rating.bare = figure
         rating.doubt = f"“{text} {column.unit}” is an unlikely size. Put the right unit in the column's heading."
+    elif vocabulary.pattern("not_ratings").fullmatch(text):
+        rating.beside_the_point = f"{said} is not a heat input or an engine's power. Enter one of those."
     elif watts and unit.endswith(f" {INPUT}"):
         rating.add(f"{text} {INPUT}", traits.is_engine)
     elif watts and _may_be_heat(watts["unit"], unit, traits, is_in_cell=not figure):

@@ -24,7 +24,7 @@ class Signs:
     is_fired: bool  # "direct gas fired"
     is_engine_driven: bool  # "diesel driven", or an engine maker's name
     has_heat_input: bool
-    power: Decimal | None  # in hp
+    power: Decimal | None  # in hp or kW, which are near enough
 
 
 def of(case: Case, numbers: Numbers) -> Signs:
@@ -42,7 +42,7 @@ def of(case: Case, numbers: Numbers) -> Signs:
         is_fired=bool(vocabulary.pattern("fired").search(words)),
         is_engine_driven=bool(vocabulary.pattern("engine_driven").search(words)),
         has_heat_input=any(_is_heat(case, clue) for clue in sizes),
-        power=max((clue.value.power for clue in sizes if clue.value.power), default=None),
+        power=max(filter(None, (clue.value.power or clue.value.kilowatts for clue in sizes)), default=None),
     )
 
 

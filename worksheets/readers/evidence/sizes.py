@@ -16,6 +16,7 @@ from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled, 
 
 MEASURES = {"heat_input": "Btu/hr", "power": "hp", "kilowatts": "kW"}
 EACH, TOTAL, USUAL_EFFICIENCY = "each", "total", Decimal(80)
+MOST_BETWEEN_FUELS = Decimal("1.3")  # how many times one unit's rating on one fuel can be that on another
 _PLACEHOLDERS = (Decimal("0.01"), Decimal("0.1"), Decimal(9_999))
 # How many times the first measure the second can be, in one engine.
 _RATIOS = {("kilowatts", "power"): (1.2, 3), ("power", "heat_input"): (4_000, 14_000)}
@@ -160,7 +161,14 @@ def _agreed(case: Case, clues: list[Clue[Decimal]], unit: str, count: int, is_in
 def _largest_among_fuels(case: Case, clues: list[Clue[Decimal]]) -> list[Clue[Decimal]]:
     """A unit's input on gas and its input on oil can differ with no conflict."""
     by_fuel = [clue for clue in clues if headings.fuels_of(clue.origin.column.heading)]
-    if len({headings.fuels_of(clue.origin.column.heading) for clue in by_fuel}) < 2:
+    if not by_fuel:
+        return clues
+    # A plain "Heat input" beside "Input on oil" is for the main fuel, if it is anywhere near.
+    by_fuel += [
+        clue for clue in clues if clue not in by_fuel and 1 <= clue.value / by_fuel[0].value <= MOST_BETWEEN_FUELS
+    ]
+    named = {headings.fuels_of(clue.origin.column.heading) for clue in by_fuel}
+    if len(named) < 2 or len({clue.value for clue in by_fuel}) < 2:
         return clues
     case.notes.append("The largest of its fuels' heat inputs is taken for each of them.")
     return [max(by_fuel, key=lambda clue: clue.value), *(clue for clue in clues if clue not in by_fuel)]
