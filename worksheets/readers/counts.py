@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from worksheets.calc.quantities import split_number, tidy
 from worksheets.catalog.equipment import MOST_IDENTICAL
@@ -77,6 +78,7 @@ def read_count(text: str) -> int:
     return int(count)
 
 
+@lru_cache(maxsize=1024)
 def bare_number(text: str) -> Decimal | None:
     try:
         number, rest = split_number(text)

@@ -13,6 +13,7 @@ _QUALIFIED = re.compile(
     r"(?<!natural )(?<!nat )\b(?P<fuel>gas|oil|coal|wood|diesel)"
     r"(?: ?[(\[](?P<bracketed>[a-z -]+)[)\]]|(?:,| ?-|:) ?(?P<trailing>[a-z -]+)$)"
 )
+_LONG_NUMBER = re.compile(r"\b\d{2,}\b")
 _CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?! (?:unit|space)\b)")
 
 
@@ -27,6 +28,11 @@ def _fuels(text: str) -> tuple[dict[str, str], str]:
             found.append((match.start(), fuel, match[0]))
             text = whole_words(words).sub(lambda matched: " " * len(matched[0]), text)
     return {fuel: words for _, fuel, words in sorted(found)}, text
+
+
+def unnumbered(text: str) -> str:
+    """Rows often differ only in a number that names nothing. With that blanked, their words are looked up once."""
+    return _LONG_NUMBER.sub("00", text)
 
 
 def _qualifier_first(found: re.Match[str]) -> str:
@@ -45,7 +51,7 @@ def fuels_in(text: str) -> list[str]:
 
 def fuels_in_prose(text: str) -> list[str]:
     """Not the gas of “flue gas”, nor the coal that a “coal dryer” dries, nor the grade of oil in “boiler #2”."""
-    return [fuel for fuel in fuels_in(_burned_in(text)) if fuel != NO_FUEL]
+    return [fuel for fuel in fuels_in(_burned_in(unnumbered(text))) if fuel != NO_FUEL]
 
 
 @lru_cache(maxsize=4096)
@@ -75,17 +81,18 @@ def unread_in_fuel(text: str) -> str:
 @lru_cache(maxsize=4096)
 def things_in(text: str) -> tuple[Thing, ...]:
     """Those of its first clause that names any, in order. The last is what it is: a “boiler feed pump” is a pump."""
-    if text.lower() == "other":
+    if (lower := text.lower()) == "other":
         return ()
-    if exact := [kind for kind, label in KINDS.items() if text.lower() in (kind, label.lower()) and " " in label]:
+    if exact := [kind for kind, label in KINDS.items() if lower in (kind, label.lower()) and " " in label]:
         worded = (
             thing for thing in vocabulary.things() if thing.kind == exact[0] and thing.takes and not thing.answers
         )
         return (next(worded, Thing(exact[0])),)
-    text = vocabulary.pattern("places").sub(" ", respelled(text))
+    text = vocabulary.pattern("places").sub(" ", respelled(unnumbered(text)))
     return next(filter(None, map(_things_in_clause, _CLAUSES.split(text))), ())
 
 
+@lru_cache(maxsize=4096)
 def _things_in_clause(clause: str) -> tuple[Thing, ...]:
     found: list[tuple[int, int, Thing]] = []
     matches = ((match, thing) for thing in vocabulary.things() for match in whole_words(thing.words).finditer(clause))

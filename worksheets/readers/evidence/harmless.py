@@ -19,8 +19,8 @@ def is_plain(case: Case, thing: Thing, signs: Signs) -> bool:
     if case.of("code") or has_control or _may_have_a_burner(thing, signs):
         return False
     names, others = case.of("description", "kind", "process"), case.of("id", "notes", "emergency", "category")
-    return all(_is_all_plain(said.text, thing) for said in names) and not any(
-        _gives_cause(said.text, thing) for said in (*names, *others)
+    return all(_is_all_plain(wording.unnumbered(said.text), thing) for said in names) and not any(
+        _gives_cause(wording.unnumbered(said.text), thing) for said in (*names, *others)
     )
 
 
