@@ -58,3 +58,8 @@ def test_with_no_ids_one_name_on_two_fuels_is_asked_about():
     content = as_text([HEADINGS[1:], ["Boiler 4", "gas", 9], ["Boiler 4", "diesel", 9]])
     assert len(read(content).questions()) == 1
     assert [len(answered(content, repeat=answer).by_unit()) for answer in ("another", "fuel")] == [2, 1]
+
+
+def test_an_inventory_keeps_each_fuel_of_a_unit_whose_type_is_asked():
+    content = as_text([[*HEADINGS, "Process"], *([3, "Line 3", fuel, 9, ""] for fuel in ("gas", "diesel"))])
+    assert [unit.fuel for unit in answered(content, kind="boiler").by_unit()["3"]] == ["natural-gas", "diesel"]

@@ -80,7 +80,8 @@ def own_id(row: Row) -> str:
 
 
 def _clash(row: Row, other: Row) -> str:
-    is_open = "fuel" in (*row.doubts, *other.doubts)
+    # Until a row's type is settled its fuel is not read, and may be another.
+    is_open = "fuel" in (*row.doubts, *other.doubts) or ("kind" in row.doubts and "kind" in other.doubts)
     if set(row.fuels) & set(other.fuels) or not (is_open or (row.fuels and other.fuels)):
         return "with the same fuel"
     return "as another type or number of units" if (row.kind, row.count) != (other.kind, other.count) else ""
