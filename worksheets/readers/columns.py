@@ -2,44 +2,39 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
-from worksheets.calc.quantities import tidy
-from worksheets.calc.units import read_unit
-from worksheets.errors import Refusal
-from worksheets.readers import vocabulary, wording
+from worksheets.readers import contents, counts, vocabulary, wording
 from worksheets.readers.cells import text_of
 from worksheets.readers.files import Cell, Sheet
+from worksheets.readers.headings import is_output, is_unit, role_of, unit_in, words_of
+from worksheets.readers.vocabulary import Thing
 
 ROLES = {
     "": "Not used",
     "id": "Unit ID",
     "description": "Description",
     "kind": "Type of equipment",
+    "category": "Broad category, used where nothing else gives the type",
     "fuel": "Fuel",
+    "fuel mark": "A mark or figure for the fuel that its heading names",
+    "dual fuel": "Dual fuel, yes or no",
     "capacity": "Heat input or power",
     "unit": "Unit of the capacity",
+    "burners": "Number of burners in each unit",
     "count": "Number of units",
+    "possible count": "Perhaps the number of units, so ask",
     "control": "Control equipment",
     "sulfur": "Sulfur",
-    "emergency": "Emergency use, yes or no",
+    "emergency": "Use, such as emergency or peak shaving",
     "notes": "Notes, checked for counts, fuels and controls",
     "process": "Process, as an inventory names it",
     "code": "Source classification code (SCC)",
     "facility": "Facility",
     "other id": "Another ID, used where the first is blank",
 }
+NAMING = ("id", "description", "kind")  # those that can say what a row is
 SINGLE = ("id",)  # of these, only one column can be used
-_SUBHEADING = re.compile(
-    r"primary|secondary|back-?up|alternate|input|output|type|id|no\.?|each|total|max\.?", re.IGNORECASE
-)
-_SCALES = {**dict.fromkeys(["thousand", "000", "1000", "1,000", "10^3"], "thousand"), "million": "million"}
-_HEADER_UNIT = re.compile(
-    r"(?:\b(?:million|thousand|1,?000|10\^\d) ?|\b(?:k|m|mm) ?|\b)(?:btu(?:h|'?s)?(?: ?(?:/|per|_| ) ?h(?:ou)?r?\b)?)"
-    r"|\b(?:mm?bh|b?hp|horsepower|kw|mw|ppmw?|lbs?/hr|[as]?cfm|gp[hm]|tph|tons/hr)\b",
-    re.IGNORECASE,
-)
 _FIGURE_AND_UNIT = re.compile(r"(?<![\d,^e])(?!1,?000|000|10\^)\d[\d,.]* ?(mm ?btu|mbh|b?hp|kw)\b", re.IGNORECASE)
 
 
@@ -50,29 +45,20 @@ class Column:
     role: str
     unit: str  # from the heading, for cells that have none
     sample: str
+    is_a_code: bool = False  # its heading is an ID's, but unlike rows share its values
+    doubted_unit: str = ""  # the heading's, if no unit has such sizes as the figures under it would be
 
     @property
     def letter(self) -> str:
         return (chr(64 + self.index // 26) if self.index >= 26 else "") + chr(65 + self.index % 26)
 
 
-def words_of(heading: str) -> str:
-    """Of `designCapacity` and `design_capacity` alike."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]Of)(?=[A-Z])", " ", heading).lower()
-    return " ".join(re.sub(r"[^a-z0-9%#]+", " ", spaced).split())
-
-
-@lru_cache(maxsize=4096)
-def role_of(heading: str) -> str:
-    words = words_of(heading)
-    return next((role for role, pattern in vocabulary.entry("headings") if re.search(pattern, words)), "")
-
-
 def header_score(cells: list[Cell]) -> int:
     """How many kinds of column these cells name."""
     roles = {role_of(text) for text in map(text_of, cells) if len(text) < 80 and not re.match(r"[\d.]", text)}
+    roles = {"kind" if role == "category" else role for role in roles}
     names_equipment = roles & {"fuel", "capacity", "description", "code"}
-    return len(roles - {"", "notes", "emergency", "facility"}) if names_equipment else 0
+    return len(roles - {"", "notes", "emergency", "facility", "dual fuel", "burners"}) if names_equipment else 0
 
 
 def is_data(cells: list[Cell]) -> bool:
@@ -99,25 +85,74 @@ def read_columns(sheet: Sheet, position: int) -> tuple[list[Column], int]:
     columns: list[Column] = []
     for index, heading in enumerate(headings):
         values = [text for cells in body if index < len(cells) and (text := text_of(cells[index]))]
-        role = _by_content(role_of(heading), heading, values)
-        unit = _unit_in(heading) if role in ("capacity", "sulfur") else ""
+        role = contents.role_of(heading, values)
+        if role not in ("id", "description", "notes", "facility"):
+            role = contents.second_look(role, heading, _distinct(sheet, first, index))
+        unit = unit_in(heading) if role in ("capacity", "sulfur") else ""
         columns.append(Column(index, heading, role, unit, values[0] if values else ""))
+        if role == "capacity" and contents.belie(unit, values):
+            columns[-1].doubted_unit = unit
     _settle_rivals(columns)
+    _set_aside_codes(columns, [cells for _, cells in sheet.rows[first : first + 1_000]])
     _choose_the_id(columns, body)
-    return [column for column in columns if column.heading or column.sample], first
+    return [column for column in columns if column.heading or column.sample or column.role], first
+
+
+def named_by_headings(columns: list[Column]) -> Thing | None:
+    """A register of boilers says “Boiler ID” or “Boiler capacity”, and need not say “boiler” again."""
+    roles = {column.role for column in columns}
+    capacities = [column for column in columns if column.role == "capacity"]
+    naming = [column for column in columns if column.role in ("id", "kind", "count") or roles.isdisjoint(NAMING)]
+    # “Generator kW” beside a column of heat inputs is for some of the rows only.
+    if all(_burners_in(each.heading) or not re.search("(?i)btu|bh$", each.unit) for each in capacities):
+        naming += capacities
+    named = {thing for column in naming for thing in _burners_in(column.heading)}
+    return named.pop() if len(named) == 1 else None
+
+
+def _burners_in(heading: str) -> list[Thing]:
+    words = words_of(heading).replace(" of ", " ")
+    return [thing for thing in wording.things_in(words) if thing.traits.burner and not words.count("burner")]
+
+
+def _distinct(sheet: Sheet, first: int, index: int) -> list[str]:
+    """From all the rows, since a column may be blank but for one far down."""
+    cells = dict.fromkeys(cells[index] for _, cells in islice(sheet.rows, first, None) if index < len(cells))
+    return list(islice(filter(None, map(text_of, cells)), 50))
 
 
 def _with_second_tier(headings: list[str], below: list[str]) -> list[str]:
     """The headings with the units or subheadings in the row below them; none if that row is anything else."""
+    below = ["" if re.fullmatch(r"[(\[]?[-–—][)\]]?", text) else text for text in below]  # "no unit"
     pairs = list(zip_longest(headings, below, fillvalue=""))
     own = [under.strip("()[] ") for heading, under in pairs if under and under != heading]
-    if not own or not all(_is_unit(text) or _SUBHEADING.fullmatch(text) for text in own):
+    if not own or not all(is_unit(text) or vocabulary.pattern("under_headings").fullmatch(text) for text in own):
         return []
     joined, above = [], ""
     for heading, under in pairs:
         above = heading or (above if under else "")  # a heading that is merged across its subheadings
         joined.append(above if under == heading else f"{above} {under}".strip())
     return joined
+
+
+def _set_aside_codes(columns: list[Column], body: list[list[Cell]]) -> None:
+    """A catalogue's code is shared by unlike rows. So is an inventory's ID, by the processes of one unit."""
+
+    def joined(cells: list[Cell], role: str) -> str:
+        return " ".join(_text_at(cells, column) for column in columns if column.role == role)
+
+    ids = [column for column in columns if column.role == "id"]
+    if not ids or any(column.role in ("process", "code") for column in columns):
+        return
+    rows = [(cells, joined(cells, "facility"), joined(cells, "description")) for cells in body]
+    for column in ids:
+        values = ((_text_at(cells, column), site, name) for cells, site, name in rows)
+        if contents.is_shared_by_unlike([(f"{site}/{value}", name) for value, site, name in values if value]):
+            column.role, column.is_a_code = "", True
+
+
+def _text_at(cells: list[Cell], column: Column) -> str:
+    return text_of(cells[column.index]) if column.index < len(cells) else ""
 
 
 def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:
@@ -133,48 +168,24 @@ def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:
         column.role = "other id"
 
 
-def _unit_in(heading: str) -> str:
-    """A scale that we cannot place stays in the unit, so that each cell is asked about and none is misread."""
-    text = re.sub(r"(?i)\b(million|thousand)s of ", r"\1 ", tidy(heading).replace("_", " "))
-    text = re.sub(
-        r"(?<=[a-z]{3})(?=MMB|Mmb|MBH|Btu|BTU|Hp|HP|Kw|KW)|(?<=[Bb][Tt][Uu])(?=Hr|Per)|(?<=Per)(?=H)", " ", text
-    )
-    if not (found := _HEADER_UNIT.search(text)):
-        return ""
-    unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", found[0]), text.replace(found[0], "")
-    scale = re.search(r"(?i)thousand|million|\d*,?000\S*|10\^\d|\be[36]\b", rest.rstrip(")] "))
-    if scale and unit.lower().startswith("btu") and (known := _SCALES.get(scale[0].lower())):
-        return f"{known} {unit}"
-    return f"{unit} {scale[0]}" if scale else unit
-
-
 def _settle_rivals(columns: list[Column]) -> None:
-    """Beside a real ID, “Number” is a count; beside the capacity of one, a total is not needed."""
-    for role, word, instead in (("id", "^number$", "count"), ("capacity", r"total|\bmin(imum)?\b", "")):
-        rivals = [column for column in columns if column.role == role]
-        lesser = [column for column in rivals if re.search(word, column.heading, re.IGNORECASE)]
-        for column in lesser if len(lesser) < len(rivals) else []:
-            column.role = instead
+    """Beside a real ID, “Number” is a count; beside the input of one unit, a total or an output is not needed."""
+    if not any(column.role in ("description", "kind") for column in columns):
+        for column in (column for column in columns if column.role == "category"):
+            column.role = "kind"
+    ids, counted = ([column for column in columns if column.role == role] for role in ("id", "count"))
+    for column in ids if len(ids) > 1 else ():
+        column.role = "count" if column.heading.lower() == "number" else column.role
+    if any(column.sample for column in counted):
+        for column in (column for column in columns if column.role == "possible count"):
+            column.role = ""
+    of_units = [each for each in columns if each.role == "capacity" and not counts.EACH_BURNER.search(each.heading)]
+    lesser = [
+        each for each in of_units if re.search(r"(?i)total|\bmin(imum)?\b", each.heading) or _is_heat_output(each)
+    ]
+    for column in lesser if any(each.sample and each not in lesser for each in of_units) else ():
+        column.role = ""
 
 
-def _by_content(role: str, heading: str, values: list[str]) -> str:
-    """“Unit” and “Type” mean different things in different lists."""
-    if not values:
-        return role
-    if heading.lower() in ("unit", "units"):
-        if all(map(_is_unit, values)):
-            return "unit"
-        if heading.lower() == "units" and all(value.isdecimal() for value in values):
-            return "count"
-    if role == "description" and re.fullmatch(r"(?i)emissions? units?|source|equipment", heading):
-        return "id" if all(re.fullmatch(r"[A-Z]{0,8}[- ]?[\d.-]+[A-Za-z]?|EU\S+", value) for value in values) else role
-    if role == "kind" and all(wording.fuels_in(value) and not wording.kind_in(value) for value in values):
-        return "fuel"
-    return role
-
-
-def _is_unit(text: str) -> bool:
-    try:
-        return bool(read_unit(tidy(text)))
-    except Refusal:
-        return bool(_HEADER_UNIT.fullmatch(text))
+def _is_heat_output(column: Column) -> bool:
+    return is_output(column.heading) and bool(re.search("(?i)btu|bh$", column.unit))

@@ -9,18 +9,26 @@ from decimal import Decimal
 from worksheets.catalog.equipment import OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
 from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.errors import Refusal
-from worksheets.readers import capacities, vocabulary, wording
+from worksheets.readers import capacities, counts, vocabulary, wording
 from worksheets.readers.cells import Numbers, text_of
-from worksheets.readers.columns import Column, words_of
-from worksheets.readers.evidence import details, fuels, kinds, sizes
-from worksheets.readers.evidence.clues import Ask, Case, Clue, Said, Unsettled
+from worksheets.readers.columns import Column, named_by_headings
+from worksheets.readers.evidence import counting, details, fuels, kinds, ratings, signs, sizes
+from worksheets.readers.evidence.clues import Ask, Case, Said, Unsettled
 from worksheets.readers.files import Cell, Sheet
+from worksheets.readers.headings import fuels_of
 
 LONGEST_ID = 40
 _BLANK = re.compile("[-–—]*")
 # Where a question about a column's cell is answered.
 _FIELD_OF_ROLE = {"id": "id", "description": "kind", "kind": "kind", "emergency": "kind", "fuel": "fuel"}
-_FIELD_OF_ROLE |= {"capacity": "capacity", "unit": "capacity", "count": "count", "sulfur": "sulfur"}
+_FIELD_OF_ROLE |= {
+    "capacity": "capacity",
+    "unit": "capacity",
+    "count": "count",
+    "sulfur": "sulfur",
+    "fuel mark": "fuel",
+    "burners": "capacity",
+}
 
 
 @dataclass(slots=True)
@@ -82,6 +90,14 @@ class Row:
         ]
 
 
+def _says_no_such_fuel(column: Column, text: str) -> bool:
+    """“No” for a backup fuel, or 0 under “Oil input”."""
+    is_of_a_fuel = column.role in ("fuel mark", "dual fuel") or (column.role == "capacity" and fuels_of(column.heading))
+    if is_of_a_fuel:
+        return wording.is_no(text) or counts.bare_number(text) == 0
+    return column.role == "fuel" and text.lower() != "none" and wording.is_no(text)
+
+
 class RowReader:
     """It gathers a row's cells, and has each subject of `evidence/` settle its part."""
 
@@ -92,10 +108,7 @@ class RowReader:
         for column in sorted(columns, key=lambda each: ("name" not in each.heading.lower(), each.heading.lower())):
             self.columns.setdefault(column.role, []).append(column)
         self.is_inventory = not self.columns.keys().isdisjoint(("process", "code"))
-        # A register of boilers says "Boiler ID", and need not say "boiler" again.
-        headings = (words_of(each.heading) for each in columns if each.role in ("id", "kind", "capacity"))
-        named = {thing for heading in headings for thing in wording.things_in(heading) if thing.traits.burner}
-        self.by_headings = named.pop() if len(named) == 1 else None
+        self.by_headings = named_by_headings(columns)
         self.has_ids = any(column.sample for column in self.columns.get("id", ()))
         self.other_rows_fuels: list[str] = []
 
@@ -104,14 +117,14 @@ class RowReader:
         self.row, self.answers = row, answers
         self.case = Case({role: self._said(role) for role in self.columns if role}, answers, row.notes)
         description, kind = self._description(), self.case.words("kind")
-        self.identify(description or kind or self.case.words("process"))
+        self.identify(description or kind or self.case.words("process") or self._name_by_headings())
         self.kind_and_fuel(kind, description)
         if kind_of(row.kind).burner:
             self.capacity_and_count(description)
             self.details()
         elif "kind" not in row.doubts:
             with self.asking("count"):
-                row.count = sizes.count_of(self.case, [], may_ask=False)
+                row.count = counting.settle(self.case, [], has_burner=False, is_harmless=bool(row.proposal))
             details.control(self.case, has_burners=False)
         self._ask_about_errors()
 
@@ -120,7 +133,8 @@ class RowReader:
         found = ((column, cells[column.index]) for column in self.columns.get(role, ()) if column.index < len(cells))
         # A blank count is one, but "unknown" is a question.
         blank = _BLANK if role == "count" else wording.NOTHING
-        return [(column, cell) for column, cell in found if not blank.fullmatch(text_of(cell))]
+        filled = [(column, cell) for column, cell in found if not blank.fullmatch(text_of(cell))]
+        return [(column, cell) for column, cell in filled if not _says_no_such_fuel(column, text_of(cell))]
 
     def texts(self, role: str) -> list[str]:
         return [text_of(cell) for _, cell in self.cells(role)]
@@ -132,6 +146,9 @@ class RowReader:
     def _description(self) -> str:
         texts = list(dict.fromkeys(said.text for said in self.case.of("description")))
         return " ".join(text for text in texts if not any(text != other and text in other for other in texts))
+
+    def _name_by_headings(self) -> str:
+        return self.by_headings.traits.label if self.by_headings and not self.has_ids else ""
 
     @contextmanager
     def asking(self, name: str) -> Iterator[None]:
@@ -172,7 +189,7 @@ class RowReader:
         row.listed_as = f"{kind_text} {description[120:]}".strip()[:120]
         row.kind = kind_with("").id
         with self.asking("kind"):
-            found = kinds.settle(case, self._signs(), self.by_headings)
+            found = kinds.settle(case, signs.of(case, self.numbers), self.by_headings)
             row.kind, row.proposal = found.kind, found.proposal
             if found.process:
                 row.starts = {
@@ -193,22 +210,6 @@ class RowReader:
             row.is_decided = "no_emissions" in self.answers
             row.no_emissions = row.proposal if self.answers.get("no_emissions") == "yes" else ""
 
-    def _signs(self) -> kinds.Signs:
-        case, found = self.case, sizes.ratings(self.case, self.numbers, kind_with("engine").id)
-        unread = any(wording.unread_in_fuel(said.text) for said in case.of("fuel"))
-        return kinds.Signs(
-            has_fuel=bool(unread or self.answers.get("fuel") or fuels.in_columns(case) or fuels.in_codes(case)),
-            names_fuel=bool(fuels.in_words(case, "description", "kind")),
-            is_unfueled=fuels.is_unfueled(case) and not self.answers.get("fuel"),
-            has_heat_input=any(map(self._is_heat, found)),
-            has_power=any(clue.value.power for clue in found),
-        )
-
-    def _is_heat(self, clue: Clue[capacities.Rating]) -> bool:
-        """A large bare number is taken for Btu/hr only of something that is known to have a burner."""
-        has_unit = clue.origin.column.unit or self.case.of("unit") or re.search("[a-z]", clue.origin.text.lower())
-        return bool(clue.value.heat_input and has_unit)
-
     def fuels(self) -> list[str]:
         with self.asking("fuel"):
             return fuels.settle(self.case, self.other_rows_fuels)
@@ -216,7 +217,7 @@ class RowReader:
 
     def capacity_and_count(self, description: str) -> None:
         row = self.row
-        self.ratings = sizes.ratings(self.case, self.numbers, row.kind)
+        self.ratings = ratings.of(self.case, self.numbers, row.kind)
         with self.asking("count"):
             row.count = self.count(None, description, "")
         with self.asking("capacity"):
@@ -228,11 +229,11 @@ class RowReader:
         rating.read_prose(description, is_engine)
 
     def unit_beside(self, capacity: Column) -> str:
-        return sizes.unit_beside(self.case, capacity)
+        return ratings.unit_beside(self.case, capacity)
 
     def count(self, with_capacity: int | None, description: str, written: str) -> int:
         """The row's cells say what `description` and `written` would."""
-        return with_capacity or sizes.count_of(self.case, self.ratings)
+        return with_capacity or counting.settle(self.case, self.ratings)
 
     def details(self) -> None:
         row, traits = self.row, kind_of(self.row.kind)

@@ -9,6 +9,11 @@ from worksheets.readers.vocabulary import Thing, respelled, whole_words
 
 NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", OTHER_FUEL
 NOTHING = vocabulary.pattern("blanks")
+_QUALIFIED = re.compile(
+    r"(?<!natural )(?<!nat )\b(?P<fuel>gas|oil|coal|wood|diesel)"
+    r"(?: ?[(\[](?P<bracketed>[a-z -]+)[)\]]|(?:,| ?-|:) ?(?P<trailing>[a-z -]+)$)"
+)
+_LONG_NUMBER = re.compile(r"\b\d{2,}\b")
 _CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?! (?:unit|space)\b)")
 
 
@@ -17,12 +22,26 @@ def _fuels(text: str) -> tuple[dict[str, str], str]:
     """Each fuel with its words, in the order in which they are named; and the words that are left."""
     if exact := [fuel for fuel, name in FUELS.items() if text.lower() in (fuel, name.lower())]:
         return {exact[0]: ""}, ""
-    text, found = respelled(text), []
+    text, found = _QUALIFIED.sub(_qualifier_first, respelled(text)), []
     for fuel, words in vocabulary.entry("fuels"):  # what one matches is taken out before the next is tried
         if match := whole_words(words).search(text):
             found.append((match.start(), fuel, match[0]))
             text = whole_words(words).sub(lambda matched: " " * len(matched[0]), text)
     return {fuel: words for _, fuel, words in sorted(found)}, text
+
+
+def unnumbered(text: str) -> str:
+    """Rows often differ only in a number that names nothing. With that blanked, their words are looked up once."""
+    return _LONG_NUMBER.sub("00", text)
+
+
+def _qualifier_first(found: re.Match[str]) -> str:
+    """“Gas (landfill)” is landfill gas, and “gas (propane backup)” is two fuels."""
+    turned = f"{found['bracketed'] or found['trailing']} {found['fuel']}"
+    if (found["bracketed"] or "").endswith(found["fuel"]):  # "gas (biogas)"
+        turned = found["bracketed"]
+    is_one_fuel = any(whole_words(words).fullmatch(turned) for _, words in vocabulary.entry("fuels"))
+    return turned if is_one_fuel and not (found["trailing"] and fuels_in(found["trailing"])) else found[0]
 
 
 def fuels_in(text: str) -> list[str]:
@@ -32,13 +51,17 @@ def fuels_in(text: str) -> list[str]:
 
 def fuels_in_prose(text: str) -> list[str]:
     """Not the gas of “flue gas”, nor the coal that a “coal dryer” dries, nor the grade of oil in “boiler #2”."""
-    return [fuel for fuel in fuels_in(_burned_in(text)) if fuel != NO_FUEL]
+    return [fuel for fuel in fuels_in(_burned_in(unnumbered(text))) if fuel != NO_FUEL]
 
 
 @lru_cache(maxsize=4096)
 def _burned_in(text: str) -> str:
     text = re.sub(r"(natural gas|diesel|oil|propane)[ -]turbine", r"\1 fired turbine", respelled(text))
     return vocabulary.pattern("not_burned").sub(" ", text)
+
+
+def without_fuels(text: str) -> str:
+    return _fuels(text)[1]
 
 
 def other_fuel_in(text: str) -> str:
@@ -51,22 +74,25 @@ def unread_in_fuel(text: str) -> str:
     rest = _fuels(text)[1]
     if grade := re.search(r"(?:#|\bno\.? ?)\d", rest):
         return grade[0]
-    rest = whole_words(vocabulary.entry("fuel_filler")).sub(" ", re.sub(r"\([^)]*\)", " ", rest))
+    rest = whole_words(vocabulary.entry("fuel_filler")).sub(" ", rest)
     return " ".join(re.findall("[a-z]+", rest))
 
 
 @lru_cache(maxsize=4096)
 def things_in(text: str) -> tuple[Thing, ...]:
     """Those of its first clause that names any, in order. The last is what it is: a “boiler feed pump” is a pump."""
-    if exact := [kind for kind, label in KINDS.items() if text.lower() in (kind, label.lower()) and " " in label]:
+    if (lower := text.lower()) == "other":
+        return ()
+    if exact := [kind for kind, label in KINDS.items() if lower in (kind, label.lower()) and " " in label]:
         worded = (
             thing for thing in vocabulary.things() if thing.kind == exact[0] and thing.takes and not thing.answers
         )
         return (next(worded, Thing(exact[0])),)
-    text = vocabulary.pattern("places").sub(" ", respelled(text))
+    text = vocabulary.pattern("places").sub(" ", respelled(unnumbered(text)))
     return next(filter(None, map(_things_in_clause, _CLAUSES.split(text))), ())
 
 
+@lru_cache(maxsize=4096)
 def _things_in_clause(clause: str) -> tuple[Thing, ...]:
     found: list[tuple[int, int, Thing]] = []
     matches = ((match, thing) for thing in vocabulary.things() for match in whole_words(thing.words).finditer(clause))
@@ -80,10 +106,22 @@ def kind_in(text: str) -> str:
     return next((thing.kind for thing in reversed(things_in(text))), "")
 
 
+def is_yes(text: str) -> bool:
+    return bool(vocabulary.pattern("yes").fullmatch(text))
+
+
+def is_no(text: str) -> bool:
+    return bool(vocabulary.pattern("no").fullmatch(text))
+
+
 def denies_emergency(text: str) -> bool:
-    return bool(
-        re.search(r"\b(non|not)( for| an)?[ -]?emergency|peak|prime|continuous|demand response", text, re.IGNORECASE)
-    )
+    """“Peak shaving” does, and “no peak shaving” does not."""
+    return bool(vocabulary.pattern("not_for_emergencies").search(vocabulary.pattern("ruled_out").sub("", text)))
+
+
+def says_unfueled(text: str) -> bool:
+    """An “electric boiler”, but not a “boiler with electric ignition”."""
+    return bool(vocabulary.pattern("unfueled").search(vocabulary.pattern("electric_parts").sub(" ", text)))
 
 
 def emergency_in(text: str) -> str:
@@ -99,7 +137,9 @@ def emergency_in(text: str) -> str:
 
 
 def firing_in(text: str) -> str:
-    if re.search(r"pulveri[sz]|fluidi[sz]|cyclone[ -]fired|(under|over)feed|\b(pc|cfb)\b", text, re.IGNORECASE):
+    if re.search(
+        r"pulveri[sz]|fluidi[sz]|(cyclone|wall|tangential(ly)?)[ -]fired|(under|over)feed|\b(pc|cfb)\b", text.lower()
+    ):
         return "other"
     return SPREADER_STOKER if re.search("spreader", text, re.IGNORECASE) else ""
 
