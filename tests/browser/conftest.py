@@ -59,6 +59,14 @@ class Visitor:
         self.fill(password=password, code=self.page.locator("#demo-code").inner_text())
         self.click(button)
 
+    def count_clicks(self):
+        """A list that gains an entry for each real click from now on, on whichever page."""
+        clicks, listen = [], "addEventListener('click', (event) => noteClick(event.target.tagName), true)"
+        self.page.expose_function("noteClick", clicks.append)
+        self.page.add_init_script(listen)
+        self.page.evaluate(listen)
+        return clicks
+
     def download(self, name):
         with self.page.expect_download() as started:
             self.click(name)

@@ -16,9 +16,7 @@ F-1,Roof fan,,5 hp,4
 def counting(visit, width):
     """A visitor whose real clicks and page loads the browser counts."""
     v = visit(viewport={"width": width, "height": 800})
-    v.clicks, v.pages = [], []
-    v.page.expose_function("noteClick", v.clicks.append)
-    v.page.add_init_script("addEventListener('click', (event) => noteClick(event.target.tagName), true)")
+    v.clicks, v.pages = v.count_clicks(), []
     v.page.on("load", lambda page: v.pages.append(page.url))
     v.page.goto("/")
     return v

@@ -8,6 +8,7 @@ from allauth.mfa.totp.internal import auth as totp
 from allauth.mfa.utils import decrypt
 from django.core.cache import cache
 
+from worksheets.catalog.facility.entries import SharedLimit
 from worksheets.catalog.places.counties import zip_area
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
@@ -27,7 +28,8 @@ from worksheets.models import (
 )
 from worksheets.models.accounts import OTHER_AGENCY
 from worksheets.services import authority, companies, drafts, factors, records, review, signing, workflow
-from worksheets.services.plant import demo_shop, parts, places, products
+from worksheets.services.plant import demo_shop, limits, parts, places, products
+from worksheets.services.summaries import certifying
 from worksheets.services.transactions import writing
 
 PASSWORD = "demo-password"
@@ -90,6 +92,7 @@ class _Sample:
         self.san_diego(self.facility(corporation, "san-diego", "Harbor Power House", "San Diego", "CA", "92101"))
         self.over_threshold(self.facility(foods, "san-diego", "Bayside Cannery", "San Diego", "CA", "92113"))
         self.metal_shop(self.facility(corporation, "michigan", "Metal Finishing Shop", "Jackson", "MI", "49201"))
+        self.certified(self.facility(foods, "michigan", "Lakeshore Dairy", "Benton Harbor", "MI", "49022"))
 
     def michigan(self, plant: Facility) -> None:
         main = self.worksheet(self.unit(plant, "B-1", "Main steam boiler", 70_000_000))
@@ -163,6 +166,20 @@ class _Sample:
         ):
             self.worksheet(unit)
 
+    def certified(self, dairy: Facility) -> None:
+        """Under the 50 tons of a serious ozone area only by a limit that its boilers share. It waits for review."""
+        for unit in (
+            self.unit(dairy, "B-1", "Pasteurizer boiler", 60_000_000),
+            self.unit(dairy, "B-2", "Wash boilers", 40_000_000, count=2),
+        ):
+            self.sign(self.worksheet(unit))
+        limit = SharedLimit(("B-1", "B-2"), Decimal(850_000_000), "ft3", "PTI 77-21, condition 2", "natural-gas")
+        limits.add(self.preparer, dairy, limit)
+        chiller = self.unit(dairy, "C-1", "Milk chiller", None, "other", fuel="", control="")
+        companies.declare_no_emissions(self.preparer, chiller, "It is electric, and its circuit is closed.")
+        shown = {str(certifying.IN_A_CEREMONY): digest(certifying.to_certify(dairy))}
+        certifying.make_record(self.ceremony(shown), dairy.pk)
+
     def metal_shop(self, shop: Facility) -> None:
         """Everything is counted but the paint booth, which is left for the visitor."""
         generator = {"fuel": "diesel", "kilowatts": Decimal(150)}
@@ -229,7 +246,9 @@ class _Sample:
         drafts.save_answers(self.preparer, worksheet, answers, drafts.Stamp(worksheet.version))
 
     def sign(self, worksheet: Worksheet) -> Submission:
-        """With no code, since an authenticator gives only one every thirty seconds."""
         shown = {str(worksheet.pk): digest(signing.to_sign(worksheet))}
-        ceremony = Ceremony.objects.create(token=uuid.uuid4(), user=self.signer, title=TITLE, digests=shown)
-        return signing.make_record(ceremony, worksheet.pk)
+        return signing.make_record(self.ceremony(shown), worksheet.pk)
+
+    def ceremony(self, shown: dict[str, str]) -> Ceremony:
+        """With no code, since an authenticator gives only one every thirty seconds."""
+        return Ceremony.objects.create(token=uuid.uuid4(), user=self.signer, title=TITLE, digests=shown)

@@ -10,7 +10,7 @@ from worksheets.services.plant.limits import require_open
 from worksheets.services.summaries import content as summary_content
 from worksheets.services.transactions import writing
 
-_KEY = 0  # in a ceremony's digests, where the others are worksheets' ids
+IN_A_CEREMONY = 0  # the summary's key among the digests, where the others are worksheets' ids
 CHANGED = "The facility has changed since its summary was shown to you, so it was not signed. Read it again."
 
 
@@ -60,7 +60,7 @@ def certify(user: User, facility: Facility, shown: str, credentials: signing.Cre
     made = facility.submissions.filter(ceremony__token=credentials.token, signer=user, worksheet=None)
     try:
         _check(user, facility.pk, shown)  # before the code is spent
-        ceremony = signing.authenticate(user, credentials, {_KEY: shown})
+        ceremony = signing.authenticate(user, credentials, {IN_A_CEREMONY: shown})
         return make_record(ceremony, facility.pk)
     except Refusal:
         if first_click := made.first():
@@ -71,7 +71,7 @@ def certify(user: User, facility: Facility, shown: str, credentials: signing.Cre
 def make_record(ceremony: Ceremony, facility_id: int) -> Submission:
     """Sealed outside the transaction, and checked again inside it."""
     signing.require_fresh(ceremony)
-    shown = ceremony.digests.get(str(_KEY), "")
+    shown = ceremony.digests.get(str(IN_A_CEREMONY), "")
     facility, content = _check(ceremony.user, facility_id, shown)
     pdf = signing.sealed(content, ceremony, facility)
     with writing():
