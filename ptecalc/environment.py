@@ -1,6 +1,8 @@
 """Settings that come from the environment, each refused by name when it is wrong."""
 
 import os
+import re
+from dataclasses import dataclass, field
 from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,17 @@ REQUIRED_TO_SERVE = {
     "PTECALC_EMAIL_URL": "the mail server, such as smtp+tls://user:password@mail.example.gov:587",
     "PTECALC_FROM_EMAIL": "the sender of the site's email, such as permits@example.gov",
 }
+_PROVIDER_SETTING = re.compile(r"PTECALC_OIDC_([A-Z0-9_]+)_(ISSUER|CLIENT_ID|CLIENT_SECRET|VERIFIED_CLAIM)")
+
+
+@dataclass(frozen=True)
+class Provider:
+    """One agency's OpenID Connect provider."""
+
+    issuer: str  # with no slash at its end
+    client_id: str
+    client_secret: str = field(repr=False)
+    verified_claim: str = "email_verified"
 
 
 def text(name: str, default: str = "") -> str:
@@ -45,6 +58,49 @@ def site_url() -> str:
             "PTECALC_SITE_URL must be an https:// address with no path. Plain http:// is for 127.0.0.1 only."
         )
     return url
+
+
+def is_protected(url: str) -> bool:
+    """Whether this is a plain address to which a secret can travel: by https, or without leaving this computer."""
+    try:
+        parts = urlsplit(url)
+        secure = parts.scheme == "https" or (parts.scheme == "http" and parts.hostname in LOOPBACK)
+        has_host = bool(parts.hostname) and parts.port != 0 and "@" not in parts.netloc
+    except ValueError:
+        return False
+    return secure and has_host and not re.search(r"[^!-~]|[\\#]", url)
+
+
+def providers() -> dict[str, Provider]:
+    """By the agency's part of the variables' names. No message repeats a value, which may be a misplaced secret."""
+    agencies = set()
+    for name in sorted(name for name in os.environ if name.startswith("PTECALC_OIDC_") and text(name)):
+        if not (match := _PROVIDER_SETTING.fullmatch(name)):
+            raise ImproperlyConfigured(
+                f"{name} is not a setting. Use PTECALC_OIDC_<AGENCY>_ISSUER, _CLIENT_ID, _CLIENT_SECRET or "
+                "_VERIFIED_CLAIM, with the agency's id in upper case and its hyphens as underscores."
+            )
+        agencies.add(match[1])
+    return {agency: _provider(f"PTECALC_OIDC_{agency}") for agency in sorted(agencies)}
+
+
+def _provider(prefix: str) -> Provider:
+    required = [f"{prefix}_ISSUER", f"{prefix}_CLIENT_ID", f"{prefix}_CLIENT_SECRET"]
+    if missing := [name for name in required if not text(name)]:
+        raise ImproperlyConfigured(f"{' and '.join(missing)} must be set too, or no {prefix}_ variable at all.")
+    issuer, client_id, client_secret = map(text, required)
+    if not is_protected(issuer) or "?" in issuer or "/.well-known/" in issuer:
+        raise ImproperlyConfigured(
+            f"{prefix}_ISSUER must be the provider's https:// issuer address, with no query and no /.well-known/ "
+            "part. Plain http:// is for 127.0.0.1 only."
+        )
+    for name in required[1:]:
+        if not (text(name).isascii() and text(name).isprintable()):
+            raise ImproperlyConfigured(f"{name} must be printable ASCII. Copy it again from the provider.")
+    claim = text(f"{prefix}_VERIFIED_CLAIM", Provider.verified_claim)
+    if not re.fullmatch(r"[!-~]+", claim):
+        raise ImproperlyConfigured(f"{prefix}_VERIFIED_CLAIM must be the name of one claim, such as xms_edov.")
+    return Provider(issuer.rstrip("/"), client_id, client_secret, claim)
 
 
 def from_email() -> str:

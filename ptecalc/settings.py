@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "allauth.socialaccount",  # for its OpenID Connect client; its pages are not routed, and its tables stay empty
     "crispy_forms",
     "crispy_bootstrap5",
     "bootstrap",
@@ -81,6 +82,7 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "worksheets.web.guests.cookie.Guests",
     "django_htmx.middleware.HtmxMiddleware",
+    "worksheets.web.sign_in.guards.Guards",
 ]
 ROOT_URLCONF = "ptecalc.urls"
 WSGI_APPLICATION = "ptecalc.wsgi.application"
@@ -103,6 +105,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "worksheets.web.context.site",
+                "worksheets.web.sign_in.context.sign_in",
             ],
             "builtins": ["worksheets.documents.filters", "worksheets.web.filters", "worksheets.web.agency_filters"],
         },
@@ -155,6 +158,9 @@ MFA_ADAPTER = "worksheets.web.accounts.MFAAdapter"
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_ISSUER = "ptecalc"
 MFA_TOTP_TOLERANCE = 1
+OIDC_PROVIDERS = {} if DEMO else environment.providers()
+SOCIALACCOUNT_ADAPTER = "worksheets.web.sign_in.transport.SocialAccountAdapter"
+SOCIALACCOUNT_STORE_TOKENS = False
 
 MOST_GUESTS = environment.number("PTECALC_GUESTS", 1_000)  # visitors with work but no account; 0 turns that off
 

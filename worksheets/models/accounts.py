@@ -51,6 +51,7 @@ class Agency(models.Model):
     email = models.EmailField("contact email", blank=True)
     website = models.URLField(blank=True)
     certification = models.TextField("certification text", max_length=1000, default=DEFAULT_CERTIFICATION)
+    requires_authenticator = models.BooleanField(default=False)  # of staff who sign in with a password
 
     class Meta:
         ordering = ["name"]
@@ -81,9 +82,17 @@ class AgencyStaff(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="posts")
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="staff")
     is_admin = models.BooleanField("administrator", default=False)
+    # Who they are to the agency's OpenID Connect provider. It is kept here so that it ends with the post.
+    issuer = models.TextField(blank=True, default="")
+    subject = models.CharField(max_length=255, blank=True, default="")
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["user", "agency"], name="one_post_per_agency")]
+        constraints = [
+            models.UniqueConstraint(fields=["user", "agency"], name="one_post_per_agency"),
+            models.UniqueConstraint(
+                fields=["agency", "issuer", "subject"], condition=~models.Q(subject=""), name="one_post_per_identity"
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.user} at {self.agency}"

@@ -10,6 +10,7 @@ from django.utils import timezone
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, Company, Invitation, Membership, State, User, Worksheet
 from worksheets.services import access, authority, events, outbox, throttle
+from worksheets.services.sign_in import reach, requirement
 from worksheets.services.transactions import writing
 
 INVITATION_DAYS = 14
@@ -47,6 +48,11 @@ def cancel_invitation(user: User, organization: Organization, invitation_id: int
 
 
 def invitations_for(user: User) -> QuerySet[Invitation]:
+    """None for someone whom a provider signed in: its word for an address is good at its own agency alone."""
+    return Invitation.objects.none() if reach.is_confined(user) else addressed_to(user)
+
+
+def addressed_to(user: User) -> QuerySet[Invitation]:
     verified = EmailAddress.objects.filter(user=user, verified=True).values("email")
     waiting = Invitation.objects.filter(email__in=verified, expires_at__gt=timezone.now())
     return waiting.select_related("company", "agency", "invited_by")
@@ -89,6 +95,7 @@ def remove(user: User, organization: Organization, place_id: int) -> None:
             place.agency.submissions.filter(state=State.SUBMITTED, assignee=place.user).update(assignee=None)
         place.delete()
         organization.invitations.filter(invited_by=place.user).delete()  # or they could let themselves back in
+        organization.invitations.filter(email=place.user.email).delete()
         events.log("removed", user, person=place.user_id, **_named(organization))
 
 
@@ -103,23 +110,29 @@ def rename(user: User, name: str) -> None:
 def save_agency(user: User, agency: Agency) -> None:
     with writing():
         access.require_staff(user, agency, admin=True)
+        requirement.set_for(user, agency, agency.requires_authenticator)
         agency.save(update_fields=["address", "phone", "email", "website", "certification"])
         events.log("agency-edited", user, agency=agency.pk, certification=agency.certification)
 
 
 def create_administrator(agency: Agency, email: str, name: str) -> User:
     """For the operator's command. A new account has no password until its owner sets one."""
-    email = email.lower()
     with writing():
-        user, _ = User.objects.get_or_create(email=email, defaults={"name": name})
-        if not EmailAddress.objects.filter(user=user, email=email, verified=True).exists():
-            # Anyone can register an address that is not theirs; such an account must not inherit the post.
-            user.name = name
-            user.set_unusable_password()
-            user.save()
-            EmailAddress.objects.update_or_create(user=user, email=email, defaults={"verified": True, "primary": True})
+        user = account_of_owner(email.lower(), name)
         AgencyStaff.objects.update_or_create(user=user, agency=agency, defaults={"is_admin": True})
         events.log("administrator-created", None, person=user.pk, agency=agency.pk)
+    return user
+
+
+def account_of_owner(email: str, name: str) -> User:
+    """The account for someone who is known to own this address, made now if need be. Call inside `writing()`."""
+    user, _ = User.objects.get_or_create(email=email, defaults={"name": name})
+    if not EmailAddress.objects.filter(user=user, email=email, verified=True).exists():
+        # Anyone can register an address that is not theirs; such an account must not inherit the post.
+        user.name = name
+        user.set_unusable_password()
+        user.save()
+        EmailAddress.objects.update_or_create(user=user, email=email, defaults={"verified": True, "primary": True})
     return user
 
 

@@ -13,6 +13,7 @@ from django.http import HttpRequest
 from worksheets.models import User
 from worksheets.services import authority
 from worksheets.services.secrets import derived_key
+from worksheets.services.sign_in import requirement
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -34,6 +35,9 @@ class MFAAdapter(DefaultMFAAdapter):
 
     def decrypt(self, encrypted_text: str) -> str:
         return _cipher().decrypt(encrypted_text.encode()).decode()
+
+    def can_delete_authenticator(self, authenticator: Any) -> bool:
+        return not requirement.agencies_requiring(authenticator.user).exists()
 
 
 def _cipher() -> Fernet:

@@ -10,6 +10,7 @@ from django.shortcuts import redirect
 from worksheets.errors import Refusal
 from worksheets.models import Agency, Company, Membership
 from worksheets.services import access, people
+from worksheets.services.sign_in import providers, ways
 from worksheets.web.forms import Form, ModelForm, form_page, posted
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 
@@ -33,6 +34,12 @@ def _names(organization: people.Organization) -> tuple[str, str]:
     )
 
 
+def _with_ways_in(organization: people.Organization) -> list[tuple[people.Place, str]]:
+    """Each person, and for an agency's staff how they sign in."""
+    found = people.places(organization).select_related("user").order_by("user__name")
+    return [(place, "" if isinstance(place, Membership) else ways.in_words(place)) for place in found]
+
+
 def page(request: Request, organization: people.Organization) -> HttpResponseBase:
     form, is_company = InviteForm(posted(request)), isinstance(organization, Company)
     if not is_company:
@@ -53,7 +60,7 @@ def page(request: Request, organization: people.Organization) -> HttpResponseBas
         agency=None if is_company else organization,
         is_admin=True,
         person_route=_names(organization)[1],
-        places=people.places(organization).select_related("user").order_by("user__name"),
+        places=_with_ways_in(organization),
         invitations=organization.invitations.order_by("email"),
     )
 
@@ -88,12 +95,15 @@ class AgencyForm(ModelForm):
 
     class Meta:
         model = Agency
-        fields = ["address", "phone", "email", "website", "certification"]
+        fields = ["address", "phone", "email", "website", "certification", "requires_authenticator"]
+        labels = {"requires_authenticator": "Require an authenticator app of staff who sign in with a password"}
         widgets = {"certification": forms.Textarea({"rows": 5})}
         help_texts = {
             "email": "Applicants see it, and disputes are copied to it.",
             "certification": "Signers certify these words on every form that does not print its own. Include any "
             "penalty warning that your rules require. Records that are already signed keep the old words.",
+            "requires_authenticator": "It applies at once, also to people who are signed in now. Anyone who has no "
+            "app is asked to set one up before they go on.",
         }
 
 
@@ -105,4 +115,7 @@ def agency_settings(request: Request, agency: Agency) -> HttpResponseBase:
         return redirect(request.path)
 
     form = AgencyForm(posted(request), instance=agency)
-    return form_page(request, form, save, "agency/settings.html", agency=agency, is_admin=True)
+    has_provider = providers.of(agency.pk) is not None
+    return form_page(
+        request, form, save, "agency/settings.html", agency=agency, is_admin=True, has_provider=has_provider
+    )

@@ -11,6 +11,7 @@ from worksheets.errors import Unavailable
 from worksheets.models import User
 from worksheets.services.guests import identity
 from worksheets.web.middleware import client_address
+from worksheets.web.sign_in import is_provider_session
 
 NAME = "guest"  # not in the session, which signing out or a week's absence would end
 
@@ -53,7 +54,7 @@ def _recognize(request: HttpRequest, guest: User | None) -> None:
         end(request)
     elif not isinstance(request.user, User):
         request.__dict__["guest"] = guest if identity.are_welcome() else None
-    else:
+    elif not is_provider_session(request):  # which must reach no company, so the work stays with the browser
         with suppress(Unavailable):  # the cookie stays, so the next request tries again
             if identity.hand_to(request.user, guest):
                 messages.success(request, "The work that you did in this browser is now in your account.")
