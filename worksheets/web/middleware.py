@@ -79,9 +79,14 @@ class Gate(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponseBase | None:
-        if isinstance(error, OperationalError) or (isinstance(error, OSError) and error.errno == errno.ENOSPC):
-            error = unavailable(error)
-        return errors.refused(request, error) if isinstance(error, Refusal) else None
+        return page_for(request, error)
+
+
+def page_for(request: HttpRequest, error: Exception) -> HttpResponseBase | None:
+    """None for an error that is not meant for a person to read."""
+    if isinstance(error, OperationalError) or (isinstance(error, OSError) and error.errno == errno.ENOSPC):
+        error = unavailable(error)
+    return errors.refused(request, error) if isinstance(error, Refusal) else None
 
 
 class CompressPages(GZipMiddleware):

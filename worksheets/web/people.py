@@ -102,8 +102,6 @@ class AgencyForm(ModelForm):
             "email": "Applicants see it, and disputes are copied to it.",
             "certification": "Signers certify these words on every form that does not print its own. Include any "
             "penalty warning that your rules require. Records that are already signed keep the old words.",
-            "requires_authenticator": "It applies at once, also to people who are signed in now. Anyone who has no "
-            "app is asked to set one up before they go on.",
         }
 
 

@@ -113,7 +113,7 @@ def test_the_engineers_tab_says_how_each_signs_in(world, office, at_work):
         "admin@example.com Signs in with a password and an authenticator",
         f"engineer@example.com Signs in through {world.agency}, or with a password alone",
         f"linked@example.com Signs in through {world.agency} Administrator",
-        "waiting@example.com Has no way to sign in",
+        "waiting@example.com Has not set up a way to sign in",
         "plain@example.com Signs in with a password alone",
     ):
         assert line in page

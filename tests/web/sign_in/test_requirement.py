@@ -3,6 +3,7 @@
 import pytest
 from allauth.mfa.adapter import get_adapter
 from allauth.mfa.totp.internal.auth import TOTP
+from django.db import OperationalError, connection
 from django.urls import reverse
 
 from tests.web.sign_in.helpers import logged, said
@@ -84,3 +85,12 @@ def test_those_who_came_through_the_provider_are_not_asked(world, office, client
     assert save_details(client, True).status_code == 302
     assert client.get(QUEUE).status_code == 200
     assert client_of(world.admin).get(QUEUE).url == reverse("authenticator_required")
+
+
+def test_a_database_that_fails_during_the_check_gives_the_usual_page(world):
+    def fail(*_):
+        raise OperationalError("gone")
+
+    client = client_of(world.engineer)
+    with connection.execute_wrapper(fail):
+        assert "storage is busy or out of reach" in said(client.get(QUEUE), 503)

@@ -11,7 +11,7 @@ def in_words(post: AgencyStaff) -> str:
         ways.append(f"through {post.agency}")
     if post.user.has_usable_password():
         ways.append(_with_password(post))
-    return f"Signs in {', or '.join(ways)}" if ways else "Has no way to sign in set up yet"
+    return f"Signs in {', or '.join(ways)}" if ways else "Has not set up a way to sign in yet"
 
 
 def _with_password(post: AgencyStaff) -> str:

@@ -4,14 +4,17 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import logout
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponseBase, HttpResponseForbidden
 from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
 
+from worksheets.errors import Refusal
 from worksheets.models import User
 from worksheets.services import people
 from worksheets.services.sign_in import admission, reach, requirement
 from worksheets.services.sign_in.refusals import TurnedAway
+from worksheets.web.middleware import page_for
 from worksheets.web.sign_in import session
 from worksheets.web.sign_in.pages import refused
 
@@ -27,18 +30,25 @@ _USE_A_PASSWORD = (
 
 class Guards(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponseBase | None:
-        user = request.user
-        route = (request.resolver_match and request.resolver_match.url_name) or ""
-        if not isinstance(user, User) or route in _IN_AND_OUT:
-            return None
-        is_of_credentials = view.__module__.startswith("allauth.")
-        if session.is_provider_session(request):
-            return _ended(request, user) or _kept_within_the_agency(request, user, route, is_of_credentials)
-        if route == "mfa_deactivate_totp":
-            return _kept_while_required(request, user)
-        if is_of_credentials or route in _WITHOUT_AN_AUTHENTICATOR or not requirement.lacks_authenticator(user):
-            return None
-        return HttpResponseForbidden() if "HX-Request" in request.headers else redirect("authenticator_required")
+        try:
+            return _instead_of(request, view)
+        except (OperationalError, Refusal) as error:  # Django shows the Gate only the errors of views
+            return page_for(request, error)
+
+
+def _instead_of(request: HttpRequest, view: Any) -> HttpResponseBase | None:
+    user = request.user
+    route = (request.resolver_match and request.resolver_match.url_name) or ""
+    if not isinstance(user, User) or route in _IN_AND_OUT:
+        return None
+    is_of_credentials = view.__module__.startswith("allauth.")
+    if session.is_provider_session(request):
+        return _ended(request, user) or _kept_within_the_agency(request, user, route, is_of_credentials)
+    if route == "mfa_deactivate_totp":
+        return _kept_while_required(request, user)
+    if is_of_credentials or route in _WITHOUT_AN_AUTHENTICATOR or not requirement.lacks_authenticator(user):
+        return None
+    return HttpResponseForbidden() if "HX-Request" in request.headers else redirect("authenticator_required")
 
 
 def _ended(request: HttpRequest, user: User) -> HttpResponseBase | None:
@@ -70,5 +80,6 @@ def _kept_within_the_agency(
 def _kept_while_required(request: HttpRequest, user: User) -> HttpResponseBase | None:
     if (agency := requirement.agencies_requiring(user).first()) is None:
         return None
-    message = f"{agency} requires one of its staff. If you have lost or changed your phone, ask the site's operator "
-    return refused(request, "You cannot remove your authenticator app", message + "to reset it, and set it up again.")
+    cause = f"{agency} requires its staff to have one."
+    advice = "If you have lost or changed your phone, ask the site's operator to reset the app, and set it up again."
+    return refused(request, "You cannot remove your authenticator app", f"{cause} {advice}")
