@@ -6,6 +6,7 @@ from worksheets.errors import Refusal
 from worksheets.management import server
 from worksheets.management.base import SiteCommand
 from worksheets.services import installation
+from worksheets.services.sign_in import providers
 
 
 class Command(SiteCommand):
@@ -23,6 +24,7 @@ class Command(SiteCommand):
             raise Refusal("\n".join(missing))
         workers = environment.number("PTECALC_WORKERS", 2, least=1)
         installation.prepare()
+        providers.require_known_agencies()
         server.get_ready(options["host"], options["port"])
         self.tell(f"ptecalc is listening on {options['host']}:{options['port']}.")
         server.serve(options["host"], options["port"], workers)

@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("worksheets", "0010_territories"),
+        ("worksheets", "0013_every_submission_has_a_facility"),
     ]
 
     operations = [
