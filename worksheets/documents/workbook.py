@@ -4,7 +4,7 @@ Each cell's formula is written from the same term that gave our figure. Text is 
 """
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 import xlsxwriter
@@ -24,7 +24,8 @@ _FIRST_POLLUTANT = 3  # column of the Units sheet
 _FIRST_TEST = 6  # row of the Summary sheet
 
 
-def facility_workbook(summary: Summary, title: str) -> bytes:
+def facility_workbook(summary: Summary, title: str, *, progress: Callable[[int, int], None] | None = None) -> bytes:
+    """`progress` hears, after each unit, how many are written and how many there are."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         front = Rows(book, "Summary", [38, 16, 22, 10, 16, 12, 18])
@@ -32,7 +33,7 @@ def facility_workbook(summary: Summary, title: str) -> bytes:
         units = Rows(book, "Units", [14, 32, 22, *[12] * len(summary.totals)])
         working = Working(Rows(book, "Working", [14, 20, 58, 18, 16, 40]), Rows(book, "Factors", [30, 14, 16, 110]))
         checks = Checks(Rows(book, "Checks", [14, 70, 70]))
-        Units(summary, units, working, checks).write()
+        Units(summary, units, working, checks).write(progress)
         _write_front(summary, title, front, checks, units.rows)
         _write_grounds(summary, grounds)
     return file.getvalue()

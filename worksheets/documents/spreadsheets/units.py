@@ -1,5 +1,6 @@
 """The Units sheet: each unit's worst year, as formulas over its worksheets' working."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -27,9 +28,9 @@ class Units:
         self.summary, self.rows, self.working, self.checks = summary, rows, working, checks
         self.limited = {unit_id for limit in summary.limits for unit_id in limit.unit_ids}
 
-    def write(self) -> None:
+    def write(self, progress: Callable[[int, int], None] | None = None) -> None:
         self.rows.head("Unit", "Description", "Worksheet", *map(name_of, self.summary.totals))
-        for entry in self.summary.entries:
+        for done, entry in enumerate(self.summary.entries, 1):
             is_pinned = entry.id in self.limited or _has_a_limit_on_some_fuels(entry)
             needs_hours = is_pinned or len(entry.fuels) > 1
             written = [self._share(entry, share, is_pinned, needs_hours) for share in entry.shares if share.tons]
@@ -46,6 +47,8 @@ class Units:
             ]
             standing = ", ".join(dict.fromkeys(s.filing.standing if s.tons else "No figures" for s in entry.shares))
             self.rows.add(entry.id, entry.name, standing, *cells, style="tons")
+            if progress:
+                progress(done, len(self.summary.entries))
 
     def _share(self, entry: Entry, share: Share, is_pinned: bool, needs_hours: bool) -> _Written:
         worked, working = work_out(share.filing, self.summary.tables), self.working
