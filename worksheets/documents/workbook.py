@@ -3,11 +3,9 @@
 Each cell's formula is written from the same term that gave our figure. Text is always written as text.
 """
 
-import io
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from worksheets.calc.numbers import plain, significant
@@ -15,7 +13,8 @@ from worksheets.calc.totals import SINGLE_HAP, Test
 from worksheets.catalog.facility.summary import Summary, label
 from worksheets.catalog.pollutants import is_hazardous, name_of
 from worksheets.documents import facility_report
-from worksheets.documents.spreadsheets.cells import Formula, Rows, Working
+from worksheets.documents.spreadsheets.book import Book, Formula, Rows
+from worksheets.documents.spreadsheets.cells import Working
 from worksheets.documents.spreadsheets.checks import Checks
 from worksheets.documents.spreadsheets.units import Units
 
@@ -26,17 +25,16 @@ _FIRST_TEST = 6  # row of the Summary sheet
 
 def facility_workbook(summary: Summary, title: str, *, progress: Callable[[int, int], None] | None = None) -> bytes:
     """`progress` hears, after each unit, how many are written and how many there are."""
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        front = Rows(book, "Summary", [38, 16, 22, 10, 16, 12, 18])
-        grounds = Rows(book, "Rests on", [18, 70, 34, 34, 12])
-        units = Rows(book, "Units", [14, 32, 22, *[12] * len(summary.totals)])
-        working = Working(Rows(book, "Working", [14, 20, 58, 18, 16, 40]), Rows(book, "Factors", [30, 14, 16, 110]))
-        checks = Checks(Rows(book, "Checks", [14, 70, 70]))
+    with Book() as book:
+        front = book.sheet("Summary", [38, 16, 22, 10, 16, 12, 18])
+        grounds = book.sheet("Rests on", [18, 70, 34, 34, 12])
+        units = book.sheet("Units", [14, 32, 22, *[12] * len(summary.totals)])
+        working = Working(book.sheet("Working", [14, 20, 58, 18, 16, 40]), book.sheet("Factors", [30, 14, 16, 110]))
+        checks = Checks(book.sheet("Checks", [14, 70, 70]))
         Units(summary, units, working, checks).write(progress)
         _write_front(summary, title, front, checks, units.rows)
         _write_grounds(summary, grounds)
-    return file.getvalue()
+        return book.finish()
 
 
 def _write_front(summary: Summary, title: str, front: Rows, checks: Checks, last_unit: int) -> None:
@@ -129,11 +127,10 @@ def _write_grounds(summary: Summary, sheet: Rows) -> None:
 
 def template_workbook(headings: Sequence[str], advice: Sequence[str], choices: dict[int, list[str]]) -> bytes:
     """An empty equipment list; `choices` gives some columns a drop-down."""
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file) as book:
-        sheet = Rows(book, "Equipment", [22] * len(headings))
+    with Book() as book:
+        sheet = book.sheet("Equipment", [22] * len(headings))
         sheet.head(*headings)
-        notes = Rows(book, "How to fill it in", [120])
+        notes = book.sheet("How to fill it in", [120])
         for line in advice:
             notes.add(line)
         for column, values in choices.items():  # in cells, since a list written into the rule holds 255 characters
@@ -144,4 +141,4 @@ def template_workbook(headings: Sequence[str], advice: Sequence[str], choices: d
             sheet.sheet.data_validation(
                 1, column, 10_000, column, {"validate": "list", "source": source, "show_error": False}
             )
-    return file.getvalue()
+        return book.finish()

@@ -5,7 +5,7 @@ from decimal import Decimal
 from worksheets.calc.basis import Range
 from worksheets.calc.numbers import plain, significant
 from worksheets.calc.terms import Figure
-from worksheets.documents.spreadsheets.cells import Formula, Rows
+from worksheets.documents.spreadsheets.book import Formula, Rows
 
 _ANY, _ONLY_MINOR = "B", "C"  # the column of a check that voids any verdict, and of one that voids all but "major"
 _ADVICE = "Make the change on the site, and download the workbook again."

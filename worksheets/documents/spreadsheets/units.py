@@ -11,7 +11,8 @@ from worksheets.catalog.facility.filings import HOURS, work_out
 from worksheets.catalog.facility.shares import Share
 from worksheets.catalog.facility.summary import Entry, Summary
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
-from worksheets.documents.spreadsheets.cells import Formula, Rows, Working
+from worksheets.documents.spreadsheets.book import Formula, Rows
+from worksheets.documents.spreadsheets.cells import Working
 from worksheets.documents.spreadsheets.checks import Checks
 
 
