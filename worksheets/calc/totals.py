@@ -48,11 +48,16 @@ def worst_of(fuels: Sequence[Tons]) -> Tons:
 
 
 def total(units: Iterable[Tons]) -> dict[str, Decimal]:
+    return {key: _settled(value) for key, value in subtotal(units).items()}
+
+
+def subtotal(units: Iterable[Tons]) -> dict[str, Decimal]:
+    """With every digit kept, to be added to others."""
     sums: dict[str, Decimal] = {}
     for tons in units:
         for key, value in tons.items():
             sums[key] = WORKING.add(sums[key], value) if key in sums else value
-    return {key: _settled(value) for key, value in sums.items()}
+    return sums
 
 
 def _settled(value: Decimal) -> Decimal:

@@ -1,8 +1,11 @@
 """A facility's summary laid out for reading: the chart and tables that its page and its PDF share."""
 
+import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -30,28 +33,43 @@ class Bar:
     is_cut: bool  # too long for the chart, so drawn shorter than it is
 
 
-def by_weight(summary: Summary) -> list[Entry]:
+def by_weight(summary: Summary, most: int | None = None) -> list[Entry]:
     """The units that do most to reach a threshold come first."""
-    limits = [(test.substance, test.threshold.limit) for test in summary.tests]
-    return sorted(summary.entries, key=lambda each: -max(each.tons.get(key, 0) / limit for key, limit in limits))
+    limits = tuple((test.substance, test.threshold.limit) for test in summary.tests)
+
+    def ranked(run: Sequence[Entry]) -> list[tuple[Decimal, Entry]]:
+        weights = (-max(each.tons.get(key, 0) / limit for key, limit in limits) for each in run)
+        return sorted(zip(weights, run, strict=True), key=itemgetter(0))
+
+    in_order = heapq.merge(*summary.by_block(("weights", limits), ranked), key=itemgetter(0))
+    return [each for _, each in islice(in_order, most)]
+
+
+def columns_of(summary: Summary) -> list[str]:
+    return [*COLUMNS, *summary.hazardous[:1], ALL_HAP, "CO2e"]
 
 
 def report(summary: Summary, shown: Sequence[Entry]) -> dict[str, Any]:
     """`shown` are the units to list in the table."""
-    ranked = [each for each in by_weight(summary) if each.tons]
-    named = list(zip(ranked, COLORS, strict=False))
-    columns = [*COLUMNS, *summary.hazardous[:1], ALL_HAP, "CO2e"]
-    claims = alike_claims(summary)
+    columns = columns_of(summary)
     return {
+        **summary.once("report", lambda: _of_the_whole(summary)),
         "summary": summary,
-        "bars": [_bar(test, named) for test in summary.tests],
-        "legend": [(each.id, color) for each, color in named] + [("All others", OTHERS)] * (len(ranked) > len(named)),
-        "threshold_at": THRESHOLD_AT,
-        "columns": columns,
         "has_supplements": any(share.supplements for each in shown for share in each.shares),
         "unit_rows": [
             (each, [(summary.show(key, each.tons), _is_supplement(each, key)) for key in columns]) for each in shown
         ],
+    }
+
+
+def _of_the_whole(summary: Summary) -> dict[str, Any]:
+    ranked = [each for each in by_weight(summary, len(COLORS) + 1) if each.tons]
+    named, columns, claims = list(zip(ranked, COLORS, strict=False)), columns_of(summary), alike_claims(summary)
+    return {
+        "bars": [_bar(test, named) for test in summary.tests],
+        "legend": [(each.id, color) for each, color in named] + [("All others", OTHERS)] * (len(ranked) > len(named)),
+        "threshold_at": THRESHOLD_AT,
+        "columns": columns,
         "total_row": [summary.show(key, summary.totals) for key in columns],
         "all_totals": {key: summary.show(key, summary.totals) for key in summary.totals},
         "claims": claims[:UNITS_IN_PDF],
@@ -115,7 +133,7 @@ def other_cases(summary: Summary) -> list[tuple[str, list[str], Decimal]]:
 
 
 def facility_pdf(summary: Summary, **heading: object) -> bytes:
-    shown = summary.entries if len(summary.entries) <= UNITS_IN_PDF else by_weight(summary)[:UNITS_IN_PDF]
+    shown = summary.entries if len(summary.entries) <= UNITS_IN_PDF else by_weight(summary, UNITS_IN_PDF)
     return render(render_to_string("paper/facility.html", {**report(summary, shown), **heading})).pdf
 
 

@@ -1,8 +1,10 @@
 from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
 from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership, PermitLimit, Product
 from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
+from worksheets.models.jobs import Job, JobPart
 from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
 from worksheets.models.site import Attempt, Event, GuestEvent, Installation, OutboxMessage, Page
+from worksheets.models.stamps import Stamp
 from worksheets.models.submissions import (
     Batch,
     Comment,
@@ -41,6 +43,8 @@ __all__ = [
     "GuestEvent",
     "Installation",
     "Invitation",
+    "Job",
+    "JobPart",
     "Membership",
     "Opening",
     "OutboxMessage",
@@ -51,6 +55,7 @@ __all__ = [
     "SignedAttachment",
     "SignerAgreement",
     "SigningAuthority",
+    "Stamp",
     "State",
     "Submission",
     "User",

@@ -208,6 +208,7 @@ class EquipmentList(models.Model):
     choices = models.JSONField(default=dict)
     uploaded_at = models.DateTimeField(default=timezone.now)
     outcome = models.TextField(blank=True)  # set once imported
+    is_partly_imported = models.BooleanField(default=False)  # a long one goes in by turns
 
     def __str__(self) -> str:
         return self.name

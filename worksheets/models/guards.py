@@ -10,6 +10,8 @@ from typing import Any
 from django.core.management.base import CommandError
 from django.db import connection, transaction
 
+from worksheets.models import stamps
+
 MESSAGE = "records and published factor tables cannot be changed"
 _PUBLISHED = (
     "EXISTS (SELECT 1 FROM worksheets_factortableversion WHERE id = {}.version_id AND published_at IS NOT NULL)"
@@ -55,6 +57,27 @@ def install(**_: Any) -> None:
                     f"RETURN {'OLD' if statement == 'DELETE' else 'NEW'}; END $$"
                 )
                 cursor.execute(f"{start} EXECUTE FUNCTION {name}()")
+        for name, table, statement, actions in (stamping := _stamping()):
+            start, body = f"CREATE TRIGGER {name} AFTER {statement} ON {table} FOR EACH ROW", "; ".join(actions)
+            if connection.vendor == "sqlite":
+                cursor.execute(f"{start} BEGIN {body}; END")
+            else:
+                cursor.execute(
+                    f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN {body}; RETURN NULL; END $$"
+                )
+                cursor.execute(f"{start} EXECUTE FUNCTION {name}()")
+        if stamping:
+            stamps.renew_all()
+
+
+def _stamping() -> list[tuple[str, str, str, list[str]]]:
+    """The triggers of `stamps`, which come and go with these."""
+    if stamps.Stamp._meta.db_table not in connection.introspection.table_names():
+        return []
+    return [
+        (f"ptecalc_guard_stamp_{subject}_{statement.lower()}", f"worksheets_{subject}", statement, actions)
+        for subject, statement, actions in stamps.triggers()
+    ]
 
 
 def lift() -> None:
@@ -89,7 +112,7 @@ def in_place() -> bool:
         with connection.cursor() as cursor:  # a function outlives its trigger, and a trigger can be switched off
             cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')")
             working = {name for (name,) in cursor.fetchall()}
-    return working >= {name for name, *_ in _triggers()}
+    return working >= {name for name, *_ in (*_triggers(), *_stamping())}
 
 
 def _triggers() -> Iterator[tuple[str, str, str, str]]:

@@ -35,6 +35,7 @@ from worksheets.services.transactions import snapshot
 
 FORMAT = 1
 APPS = ("worksheets", "account", "mfa")  # sessions and the cache are left behind: people sign in again
+_LEFT_BEHIND = {"worksheets.job", "worksheets.jobpart", "worksheets.stamp"}  # they hold nothing that is not made again
 _MEMBER = re.compile(r"tables/\w+\.\w+\.jsonl|files/[0-9a-f]{64}|keys/(certificates/)?\w[\w.-]*")
 Node = tuple[str, str]
 
@@ -174,4 +175,5 @@ def _load(archive: zipfile.ZipFile, applied: list[Node]) -> None:
 
 def _models(applied: list[Node]) -> list[type[models.Model]]:
     state = MigrationLoader(None).project_state(applied)
-    return [model for app in APPS for model in state.apps.get_app_config(app).get_models(include_auto_created=True)]
+    every = (model for app in APPS for model in state.apps.get_app_config(app).get_models(include_auto_created=True))
+    return [model for model in every if model._meta.label_lower not in _LEFT_BEHIND]

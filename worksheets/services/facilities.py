@@ -3,85 +3,90 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 from worksheets.calc.basis import Assumption
 from worksheets.calc.factors import Tables
-from worksheets.catalog.facility.entries import Exclusion
+from worksheets.catalog.facility.blocks import Block
 from worksheets.catalog.facility.grounds import APPROVED, SIGNED
 from worksheets.catalog.facility.remedies import WhatIf
-from worksheets.catalog.facility.summary import Entry, Summary, entry
+from worksheets.catalog.facility.summary import Entry, Summary
 from worksheets.catalog.levers import HOURS
-from worksheets.models import Equipment, Facility, State, Submission, User
+from worksheets.models import Facility, State, Submission, User
 from worksheets.services import factors
-from worksheets.services.plant import limits, places
-from worksheets.services.plant.counting import Counting
+from worksheets.services.plant import limits, places, remembering
 from worksheets.services.summaries import frame
 
 SENT_BACK = "summary-sent-back"
+PARTLY_IMPORTED = Assumption(
+    "partly-imported",
+    "An equipment list is only partly imported, so some of its units are not counted yet.",
+    "Has the import finished?",
+    unbounded=True,
+)
 
 
-def summary(facility: Facility, tables: Tables | None = None) -> Summary:
-    """As its company sees it, with what has become of its certified summary."""
-    whole = as_it_stands(facility, tables)
+def summary(facility: Facility, tables: Tables | None = None, progress: remembering.Progress | None = None) -> Summary:
+    """As its company sees it, with what has become of its certified summary. It is shared, so nobody may change it."""
+    whole = as_it_stands(facility, tables, progress)
     last = facility.submissions.filter(worksheet=None).exclude(state=State.WITHDRAWN).order_by("number").last()
-    if last and last.terms and last.state in Submission.SENT_BACK:
+    if last is None:
+        return whole
+    key = ("certified", last.pk, last.signed_at, last.state, last.disputed, facility.county)
+    return whole.once(key, lambda: _as_certified(whole, facility, last)) or whole
+
+
+def _as_certified(whole: Summary, facility: Facility, last: Submission) -> Summary | None:
+    if last.terms and last.state in Submission.SENT_BACK:
         message = f"The agency has {last.state} its certified summary, {last}: “{last.terms.reason}”"
-        return replace(
-            whole, open_matter=Assumption(SENT_BACK, message, "Is it corrected?", unbounded=True, fact=SENT_BACK)
-        )
-    if last and not last.disputed and frame.is_current(last, facility, whole):
+        sent_back = Assumption(SENT_BACK, message, "Is it corrected?", unbounded=True, fact=SENT_BACK)
+        return replace(whole, open_matter=whole.open_matter or sent_back)
+    if not last.disputed and frame.is_current(last, facility, whole):
         return replace(whole, signed=None, standing=APPROVED if last.state == State.APPROVED else SIGNED)
-    return whole
+    return None
 
 
-def as_it_stands(facility: Facility, tables: Tables | None = None) -> Summary:
-    tables = tables or factors.tables_in_force(facility.agency_id)
-    counting, excluded = Counting(facility, tables), []
-    counted: list[tuple[Equipment, Entry]] = []
-    for unit in facility.equipment.defer("listed"):
-        found = entry(unit.unit_id, counting.filings(unit), tables, unit.pk)
-        left_out = counting.left_out(unit)
-        if unit.retired_at:
-            reason = unit.retired_reason or unit.no_emissions
-            excluded.append(Exclusion(unit.unit_id, unit.name, reason, False, unit.pk, found))
-        elif unit.no_emissions and not unit.fuels and not any(share.filing.form for share in found.shares):
-            excluded.append(Exclusion(unit.unit_id, unit.name, unit.no_emissions, True, unit.pk))
-        else:
-            counted.append((unit, found))
-            excluded += [Exclusion(unit.unit_id, unit.name, reason, False, unit.pk) for reason in left_out]
-    entries = [found for _, found in counted]
-    whole = Summary(
-        entries,
-        facility.area,
-        tables,
-        limits.of(facility),
-        excluded,
-        facility.listed_category,
-        place=places.of(facility),
-    )
-    whole.signed = _on_the_signed_record(whole, counting, counted)
-    return whole
+def as_it_stands(
+    facility: Facility, tables: Tables | None = None, progress: remembering.Progress | None = None
+) -> Summary:
+    """With `tables`, it is worked out afresh on those."""
+    # Asked before and after, since an import can begin or end while its units are being read.
+    is_partial = _has_a_partial_import(facility)
+    in_force = tables or factors.tables_in_force(facility.agency_id)
+    kept = remembering.afresh(facility, tables) if tables else remembering.units_of(facility, in_force, progress)
+    is_partial = is_partial or _has_a_partial_import(facility)
+    shared, place = limits.of(facility), places.of(facility)
+    key = repr((facility.area, facility.listed_category, shared, place, is_partial))
 
-
-def _on_the_signed_record(whole: Summary, counting: Counting, counted: list[tuple[Equipment, Entry]]) -> Summary | None:
-    """Without what is on no signed worksheet: drafts, shared limits, and the leaving out of a fuel or a part."""
-
-    def is_unsigned(unit: Equipment, found: Entry) -> bool:
-        return any(share.filing.form and share.filing.is_draft for share in found.shares) or bool(
-            counting.left_out(unit)
+    def make(blocks: Sequence[Block]) -> Summary:
+        units = [each for _, each in kept.units.values()]
+        entries, excluded = (
+            [each.entry for each in units if each.entry],
+            [one for each in units for one in each.excluded],
         )
+        whole = Summary(
+            entries, facility.area, in_force, shared, excluded, facility.listed_category, None, place, blocks=blocks
+        )
+        whole.signed = _on_the_signed_record(whole, kept, key)
+        whole.open_matter = PARTLY_IMPORTED if is_partial else None
+        return whole
 
-    if not whole.limits and not any(is_unsigned(unit, found) for unit, found in counted):
+    return kept.summary("whole", key, make)
+
+
+def _has_a_partial_import(facility: Facility) -> bool:
+    return facility.lists.filter(is_partly_imported=True).exists()
+
+
+def _on_the_signed_record(whole: Summary, kept: remembering.Kept, key: str) -> Summary | None:
+    """Without what is on no signed worksheet: drafts, shared limits, and the leaving out of a fuel or a part."""
+    units = [each for _, each in kept.units.values()]
+    if not whole.limits and all(each.signed_only is each.entry for each in units):
         return None
-    if not counting.signed:
+    if not any(each.has_signed for each in units):
         return Summary([], whole.area, whole.tables, place=whole.place)
-    entries = [
-        entry(unit.unit_id, counting.filings(unit, signed_only=True), whole.tables, unit.pk)
-        if is_unsigned(unit, found)
-        else found
-        for unit, found in counted
-    ]
-    return replace(whole, entries=entries, limits=())
+    entries = [each.signed_only for each in units if each.signed_only]
+    return kept.summary("signed", key, partial(replace, whole, entries=entries, limits=()))
 
 
 def enter_limit(user: User, facility: Facility, picked: Sequence[Entry], hours: str, condition: str) -> int:

@@ -2,6 +2,8 @@
 
 import tempfile
 import zipfile
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from django.contrib import messages
@@ -10,10 +12,10 @@ from django.http import FileResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.text import slugify
 
-from worksheets.catalog.facility.summary import Summary
+from worksheets.catalog.facility.summary import Entry, Summary
 from worksheets.catalog.rules import rules
 from worksheets.documents import facility_report, workbook
-from worksheets.models import Agency, CopyOfRecord, EquipmentList, Facility
+from worksheets.models import Agency, CopyOfRecord, EquipmentList, Facility, State
 from worksheets.services import access, facilities, records, sittings
 from worksheets.services.lists import for_all
 from worksheets.services.paper import printing
@@ -76,9 +78,9 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "unfinished_list": _unfinished_list(place, summary),
         "for_all": _for_all_form(_lacking(summary)),
         "unfinished_sittings": sittings.unfinished(request.user, place),
-        "has_complete": next(sittings.complete(request.user, place), None),
+        "has_complete": any(summary.by_block("ready", _has_one_ready_to_sign)),
         "certified": next(iter(certifying.revisions(place)), None),
-        "could_certify": not certifying.obstacles(place, summary),
+        "could_certify": place.is_named and not any(summary.by_block("drafts", _has_a_draft)),
         "agency_here": _agency_that_has_joined(place, summary),
         "has_records": _copies(place).exists(),
         "is_signer": signers.contains(request.user),
@@ -96,12 +98,22 @@ def _agency_that_has_joined(place: Facility, summary: Summary) -> Agency | None:
 def _unfinished_list(place: Facility, summary: Summary) -> EquipmentList | None:
     """One that is kept only for its questions is of no more use once they have been settled in other ways."""
     found = place.lists.filter(outcome="").defer("sheets").last()
-    is_open = any(each.shares[0].filing.unit.open_question for each in summary.entries)
+    is_open = any(summary.by_block("open", lambda run: any(each.shares[0].filing.unit.open_question for each in run)))
     return found if found and (is_open or not found.choices.get("is_imported")) else None
 
 
 def _lacking(summary: Summary) -> list[for_all.Lacking]:
-    return for_all.lacking(share.filing for each in summary.entries for share in each.shares if share.unanswered)
+    runs = summary.by_block("unanswered", lambda run: [s.filing for each in run for s in each.shares if s.unanswered])
+    return summary.once("lacking", lambda: for_all.lacking(chain.from_iterable(runs)))
+
+
+def _has_a_draft(run: Sequence[Entry]) -> bool:
+    return any(share.filing.form and share.filing.is_draft for each in run for share in each.shares)
+
+
+def _has_one_ready_to_sign(run: Sequence[Entry]) -> bool:
+    complete = (share.filing for each in run for share in each.shares if share.tons and not share.unanswered)
+    return any(filing.standing in (State.DRAFT.label, State.READY.label) for filing in complete)
 
 
 def _for_all_form(lacking: list[for_all.Lacking], data: Any = None) -> Form:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from worksheets.calc import totals
@@ -63,18 +64,14 @@ class Ground:
 
 
 def claims_of(summary: "Summary") -> list[Ground]:
-    weigher, found = Weigher(summary), []
-    for each in summary.entries:
-        found += [
-            Ground((each.id,), credit.claim, summary.standing, None, each.equipment_id) for credit in each.credits
-        ]
-        for share in each.shares:
-            for credit in share.credits:
-                effect = weigher.rise(each, share, credit.without) if credit.without else None
-                standing, claim = standing_of(credit.claim, share.filing), credit.claim
-                if len(each.fuels) > 1 and not share.filing.adds:
-                    claim = replace(claim, message=f"On {fuel_in_a_sentence(share.filing.unit.fuel)}: {claim.message}")
-                found.append(Ground((each.id,), claim, standing, effect, each.equipment_id, share.filing.worksheet_id))
+    weigher = Weigher(summary)
+
+    def of_units(run: Sequence[Entry]) -> list[Ground]:
+        return [ground for each in run for ground in _of_unit(each, weigher, summary.standing)]
+
+    found = list(
+        chain.from_iterable(summary.by_block(("claims", summary.standing, weigher.fugitives), of_units, weighs=True))
+    )
     for limit in summary.limits:
         claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
         found.append(Ground(limit.unit_ids, claim, summary.standing, weigher.rise_without(limit), limit=limit))
@@ -83,6 +80,17 @@ def claims_of(summary: "Summary") -> list[Ground]:
             claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", left_out.reason)
             found.append(Ground((left_out.id,), claim, summary.standing, None, left_out.equipment_id))
     return sorted(found, key=lambda ground: (-ground.weight, ground.unit_ids, ground.claim.code))
+
+
+def _of_unit(each: Entry, weigher: "Weigher", its_own_standing: str) -> Iterator[Ground]:
+    yield from (Ground((each.id,), credit.claim, its_own_standing, None, each.equipment_id) for credit in each.credits)
+    for share in each.shares:
+        for credit in share.credits:
+            effect = weigher.rise(each, share, credit.without) if credit.without else None
+            standing, claim = standing_of(credit.claim, share.filing), credit.claim
+            if len(each.fuels) > 1 and not share.filing.adds:
+                claim = replace(claim, message=f"On {fuel_in_a_sentence(share.filing.unit.fuel)}: {claim.message}")
+            yield Ground((each.id,), claim, standing, effect, each.equipment_id, share.filing.worksheet_id)
 
 
 def claims_on(filing: Filing) -> list[Ground]:
@@ -109,7 +117,7 @@ class Weigher:
 
     def __init__(self, summary: "Summary") -> None:
         self.limits, self.fugitives = summary.limits, bool(summary.counts_fugitives)
-        self.by_id = {each.id: each for each in summary.everything}
+        self.by_id = {each.id: each for each in summary.everything} if summary.limits else {}
         self._groups: dict[str, tuple[set[str], list[SharedLimit]]] = {}
 
     def rise(self, entry: Entry, share: Share, mode: Mode) -> Tons:

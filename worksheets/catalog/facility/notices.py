@@ -1,14 +1,15 @@
 """A summary's notes: what is missing, what is assumed, and which other rules are worth knowing of."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from worksheets.calc import totals
 from worksheets.calc.numbers import in_a_summary
 from worksheets.calc.result import Notice
 from worksheets.calc.year import WHOLE_YEAR
-from worksheets.catalog.facility.entries import few
+from worksheets.catalog.facility.entries import Entry, few
 from worksheets.catalog.facility.filings import HOURS
 from worksheets.catalog.facility.grounds import largest_in_words
 from worksheets.catalog.facility.shares import Share
@@ -43,9 +44,9 @@ def notices_of(summary: "Summary") -> dict[str, list[Notice]]:
         if turn.assumption.code in _DECIDES
     ]
     return {
-        MISSING: [*_by_message(_missing(summary)), *_stricter_county(summary)],
-        ASSUMED: [method, *_by_message(_assumed(summary)), *_fugitives(summary)],
-        WORTH_KNOWING: [*deciding, *_more_hours_than_counted(summary), *_psd(summary), *_by_message(_nsps(summary))],
+        MISSING: [*_by_message(summary, _missing), *_stricter_county(summary)],
+        ASSUMED: [method, *_by_message(summary, _assumed), *_fugitives(summary)],
+        WORTH_KNOWING: [*deciding, *_more_hours_than_counted(summary), *_psd(summary), *_nsps(summary)],
     }
 
 
@@ -53,8 +54,8 @@ def _stricter_county(summary: "Summary") -> list[Notice]:
     return [Notice(STRICTER_COUNTY, summary.stricter_county)] if summary.stricter_county else []
 
 
-def _missing(summary: "Summary") -> _Found:
-    for each in summary.entries:
+def _missing(run: Sequence[Entry]) -> _Found:
+    for each in run:
         for assumption in (doubt.assumption for share in each.shares for doubt in share.doubts):
             if assumption.code == "not-covered":
                 yield assumption.code, "not covered by any worksheet, so its emissions are not counted.", each.id
@@ -62,8 +63,8 @@ def _missing(summary: "Summary") -> _Found:
                 yield assumption.code, assumption.message, each.id
 
 
-def _assumed(summary: "Summary") -> _Found:
-    for each in summary.entries:
+def _assumed(run: Sequence[Entry]) -> _Found:
+    for each in run:
         if len(each.fuels) > 1:
             yield (
                 "worst-fuel",
@@ -100,7 +101,8 @@ def _of_share(share: Share) -> Iterator[tuple[str, str]]:
 
 
 def _fugitives(summary: "Summary") -> Iterator[Notice]:
-    shares = [share for each in summary.entries for share in each.shares if share.is_fugitive]
+    runs = summary.by_block("fugitive shares", lambda run: [s for each in run for s in each.shares if s.is_fugitive])
+    shares = list(chain.from_iterable(runs))
     if not shares:
         return
     rule, added = rules()["fugitives"], totals.total(share.tons for share in shares)
@@ -115,7 +117,7 @@ def _fugitives(summary: "Summary") -> Iterator[Notice]:
 
 
 def _more_hours_than_counted(summary: "Summary") -> Iterator[Notice]:
-    by_id = {each.id: each for each in summary.entries}
+    by_id = {each.id: each for each in summary.entries} if summary.limits else {}
     for limit in (limit for limit in summary.limits if limit.unit == HOURS):
         units = [by_id[unit_id] for unit_id in limit.unit_ids if unit_id in by_id]
         in_all = sum(each.shares[0].filing.unit.count for each in units)
@@ -138,23 +140,37 @@ def _psd(summary: "Summary") -> Iterator[Notice]:
         yield Notice("psd", f"{message}{why}: {listed(over)}.")
 
 
-def _nsps(summary: "Summary") -> _Found:
-    for rule in rules()["nsps"]:
-        message = f"NSPS subpart {rule['subpart']} ({rule['citation']}) applies if built or modified after"
-        for each in summary.entries:
-            size = max((share.heat_input or 0 for share in each.shares if share.boiler), default=0) / Decimal(10**6)
+def _nsps(summary: "Summary") -> list[Notice]:
+    """In the order of their rules."""
+    found = list(_by_message(summary, _under_nsps))
+    return [notice for rule in rules()["nsps"] for notice in found if f"({rule['citation']})" in notice.message]
+
+
+def _under_nsps(run: Sequence[Entry]) -> _Found:
+    for each in run:
+        size = max((share.heat_input or 0 for share in each.shares if share.boiler), default=0) / Decimal(10**6)
+        for rule in rules()["nsps"]:
             if "above_mmbtu_hr" in rule:
                 applies = size > Decimal(rule["above_mmbtu_hr"])
             else:
                 applies = Decimal(rule["from_mmbtu_hr"]) <= size <= Decimal(rule["to_mmbtu_hr"])
             if applies:
+                message = f"NSPS subpart {rule['subpart']} ({rule['citation']}) applies if built or modified after"
                 yield "nsps", f"{message} {rule['built_after']}.", each.id
 
 
-def _by_message(found: Iterable[tuple[str, str, str]]) -> Iterator[Notice]:
+def _by_message(summary: "Summary", find: Callable[[Sequence[Entry]], _Found]) -> Iterator[Notice]:
     """One notice for all the units of which the same is true."""
-    groups: dict[tuple[str, str], dict[str, None]] = {}
-    for code, message, unit_id in found:
-        groups.setdefault((code, message), {})[unit_id] = None
-    for (code, message), ids in groups.items():
-        yield Notice(code, f"{listed(few(list(ids)))}: {message}")
+
+    def grouped(run: Sequence[Entry]) -> dict[tuple[str, str], dict[str, None]]:
+        groups: dict[tuple[str, str], dict[str, None]] = {}
+        for code, message, unit_id in find(run):
+            groups.setdefault((code, message), {})[unit_id] = None
+        return groups
+
+    merged: dict[tuple[str, str], list[str]] = {}
+    for groups in summary.by_block(find, grouped):
+        for said, ids in groups.items():
+            merged.setdefault(said, []).extend(ids)
+    for (code, message), unit_ids in merged.items():
+        yield Notice(code, f"{listed(few(unit_ids))}: {message}")

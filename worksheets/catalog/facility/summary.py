@@ -1,9 +1,9 @@
 """A facility's potential to emit, and whether it is a major source."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from worksheets.calc import totals
@@ -15,6 +15,7 @@ from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, Threshold, Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, MINOR, verdict
 from worksheets.catalog.facility import grounds, notices, turning
 from worksheets.catalog.facility.adding import COUNTED, UNRESTRICTED, UNRESTRICTED_WORST, WORST, Case, tons_by_entry
+from worksheets.catalog.facility.blocks import Block, Remembering, T, blocks_of
 from worksheets.catalog.facility.entries import Entry as Entry
 from worksheets.catalog.facility.entries import Exclusion, SharedLimit
 from worksheets.catalog.facility.entries import entry as entry
@@ -45,25 +46,51 @@ class Summary:
     place: Place = field(default_factory=Place)
     open_matter: Assumption | None = None  # about the whole facility; while it is open, the verdict is not "minor"
     standing: str = grounds.DRAFT  # of the claims that only a certified summary can carry to the agency
+    blocks: Sequence[Block] = field(default=(), repr=False, compare=False)  # given, those of an earlier summary
 
     def __post_init__(self) -> None:
         """An entry's own tons know nothing of the limits that it shares, or of the facility's category."""
-        limited = {unit_id for limit in self.limits for unit_id in limit.unit_ids}
-        touched = [each for each in self.entries if each.id in limited or any(s.is_fugitive for s in each.shares)]
+        self.once, earlier = Remembering().once, self.blocks
+        self.blocks = blocks_of(self.entries, earlier)
+        if not self.limited and not any(self.by_block("fugitive", _fugitive)):
+            return
+        touched = [each for each in self.entries if each.id in self.limited or any(s.is_fugitive for s in each.shares)]
         years = tons_by_entry(touched, self.limits, COUNTED, fugitives=bool(touched and self.counts_fugitives))
-        placed = {each.id: replace(each, tons=tons) for each, tons in zip(touched, years, strict=True)}
+        placed = {e.id: replace(e, tons=tons) for e, tons in zip(touched, years, strict=True) if tons != e.tons}
         self.entries = [placed.get(each.id, each) for each in self.entries]
+        self.blocks = blocks_of(self.entries, self.blocks)
+
+    @cached_property
+    def limited(self) -> frozenset[str]:
+        """The units that share a limit."""
+        return frozenset(unit_id for limit in self.limits for unit_id in limit.unit_ids)
+
+    def by_block(
+        self, key: Hashable, work_out: Callable[[Sequence[Entry]], T], *, everything: bool = False, weighs: bool = False
+    ) -> list[T]:
+        """For each run of units. `key` names all else that it depends on; if it `weighs` them, their limits too."""
+        found = []
+        for block in [*self.blocks, *self._unexplained] if everything else self.blocks:
+            if weighs and not self.limited.isdisjoint(block.ids):
+                found.append(work_out(block.entries))
+            else:
+                found.append(block.once(key, partial(work_out, block.entries)))
+        return found
+
+    @cached_property
+    def _unexplained(self) -> list[Block]:
+        found = list(filter(None, (each.unexplained() for each in self.excluded)))
+        return [Block(found)] if found else []
 
     @cached_property
     def everything(self) -> list[Entry]:
         """With the units that are left out for no stated reason, which a worst case must allow for."""
-        return [*self.entries, *filter(None, (each.unexplained() for each in self.excluded))]
+        return [*self.entries, *(each for block in self._unexplained for each in block.entries)]
 
     @cached_property
     def fossil_boilers(self) -> Decimal:
         """In MMBtu/hr."""
-        sizes = ([s.boiler.heat_input for s in each.shares if s.boiler and s.boiler.is_fossil] for each in self.entries)
-        return add_up(max(each, default=Decimal(0)) for each in sizes).scaleb(-6)
+        return add_up(self.by_block("boilers", _fossil_boilers)).scaleb(-6)
 
     @cached_property
     def counts_fugitives(self) -> bool | None:
@@ -74,7 +101,7 @@ class Summary:
     @cached_property
     def totals(self) -> dict[str, Decimal]:
         """Criteria pollutants, hazardous ones from the largest down, then greenhouse gases."""
-        return _in_order(totals.total(each.tons for each in self.entries))
+        return _in_order(totals.total(self.by_block("totals", lambda run: totals.subtotal(each.tons for each in run))))
 
     @cached_property
     def worst_totals(self) -> dict[str, Decimal]:
@@ -86,10 +113,13 @@ class Summary:
         return self._totals_in(UNRESTRICTED, (), fugitives=bool(self.counts_fugitives))
 
     def _totals_in(self, case: Case, limits: Sequence[SharedLimit], *, fugitives: bool) -> dict[str, Decimal]:
-        shares = [share for each in self.everything for share in each.shares]
-        if limits == self.limits and all(case(s) is s.counted and not s.is_fugitive for s in shares):
-            return self.totals
-        return _in_order(totals.total(tons_by_entry(self.everything, limits, case, fugitives=fugitives)))
+        def of_the_free(run: Sequence[Entry]) -> Tons:
+            free = [each for each in run if each.id not in self.limited]
+            return totals.subtotal(tons_by_entry(free, (), case, fugitives=fugitives))
+
+        sharing = [each for each in self.everything if each.id in self.limited] if self.limited else []
+        free = self.by_block(("case", case, fugitives), of_the_free, everything=True, weighs=True)
+        return _in_order(totals.total([*free, *tons_by_entry(sharing, limits, case, fugitives=fugitives)]))
 
     @cached_property
     def hazardous(self) -> list[str]:
@@ -153,7 +183,7 @@ class Summary:
     def is_complete(self) -> bool:
         """Every unit has figures or a reason for having none, and no assumption is without a bound."""
         has_units = bool(self.entries) or any(each.is_claim for each in self.excluded)
-        return has_units and not self.open_matter and all(each.is_accounted_for for each in self.everything)
+        return has_units and not self.open_matter and all(self.by_block("accounted", _accounted_for, everything=True))
 
     @cached_property
     def verdict(self) -> str:
@@ -172,8 +202,7 @@ class Summary:
 
     @cached_property
     def _reached_if_unrestricted_at_worst(self) -> list[Test]:
-        shares = (share for each in self.everything for share in each.shares)
-        if self.verdict != MINOR or (not self.limits and all(s.unrestricted_worst is s.worst for s in shares)):
+        if self.verdict != MINOR:
             return []
         tons = self._totals_in(UNRESTRICTED_WORST, (), fugitives=self.counts_fugitives is not False)
         return [test for test in self.tests_of(tons, self.strictest) if test.reached]
@@ -220,7 +249,7 @@ class Summary:
             )
         return sentence
 
-    @property
+    @cached_property
     def on_the_signed_record(self) -> str:
         """Blank unless unsigned or returned work changes the verdict."""
         if self.signed is None or self.signed.verdict == self.verdict:
@@ -275,6 +304,19 @@ class Summary:
             "warnings": [{"code": n.code, "message": n.message} for group in self.notices.values() for n in group],
         }
         return result | ({"signed_verdict": self.signed.verdict} if self.signed else {})
+
+
+def _fugitive(run: Sequence[Entry]) -> bool:
+    return any(share.is_fugitive for each in run for share in each.shares)
+
+
+def _fossil_boilers(run: Sequence[Entry]) -> Decimal:
+    sizes = ([s.boiler.heat_input for s in each.shares if s.boiler and s.boiler.is_fossil] for each in run)
+    return add_up(max(each, default=Decimal(0)) for each in sizes)
+
+
+def _accounted_for(run: Sequence[Entry]) -> bool:
+    return all(each.is_accounted_for for each in run)
 
 
 def _limit_for(key: str, limits: dict[str, Decimal]) -> Decimal | None:

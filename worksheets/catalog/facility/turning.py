@@ -1,15 +1,19 @@
 """What a verdict turns on: the few questions that would settle an incomplete one, or overturn a major one."""
 
-from collections.abc import Callable, Iterator
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from worksheets.calc import totals
 from worksheets.calc.basis import Assumption
+from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down, significant
 from worksheets.calc.totals import Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, largest_that_fits
+from worksheets.calc.year import Mode
 from worksheets.catalog.facility import whereabouts
 from worksheets.catalog.facility.adding import COUNTED, WORST, Case, Trial, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, few
@@ -36,9 +40,16 @@ class Turn:
     outcome: str = ""  # what the other case would do, and the break-even if there is one
     limit: SharedLimit | None = None  # that a "yes" would enter
 
-    @property
+    @cached_property
     def unit_ids(self) -> list[str]:
+        """Not to be read until every member is added."""
         return list(dict.fromkeys(each.id for each, _ in self.members))
+
+    @cached_property
+    def about(self) -> str:
+        """A short mark of which units and fuels it is asked of."""
+        fuels = sorted({share.filing.unit.fuel for _, share in self.members if share})
+        return hashlib.sha256(repr((sorted(self.unit_ids), fuels)).encode()).hexdigest()
 
     @property
     def units(self) -> str:
@@ -98,52 +109,94 @@ def _open_questions(summary: "Summary") -> list[Turn]:
 
 
 def _all_that_could_raise(summary: "Summary", at_risk: list[str]) -> list[Turn]:
-    weigher, turns = Weigher(summary), _Turns()
-    for each in summary.everything:
-        for doubt in each.doubts:
-            in_full = tons_by_entry([each], (), WORST, fugitives=True)[0]
-            turns.of(doubt.assumption, None).add(each, None, {} if doubt.assumption.unbounded else in_full)
-        for share in each.shares:
-            for doubt in share.doubts:
-                if doubt.assumption.unbounded:
-                    turns.of(doubt.assumption, share).add(each, share, {})
-                elif doubt.worst and any(doubt.worst.tons.get(key, 0) > share.tons.get(key, 0) for key in at_risk):
-                    turns.of(doubt.assumption, share).add(each, share, weigher.rise(each, share, doubt.worst))
-            if (
-                share.is_fugitive
-                and summary.counts_fugitives is None
-                and any(key in share.worst.tons for key in at_risk)
-            ):
-                uncounted = tons_by_entry([replace(each, shares=[share])], (), WORST, fugitives=False)[0]
-                turns.of(_category(), None).add(each, share, rises(uncounted, share.worst.tons))
-    return list(turns.values())
+    weigher = Weigher(summary)
+
+    def of_units(run: Sequence[Entry]) -> _Turns:
+        turns = _Turns()
+        for each in run:
+            _add_what_could_raise(turns, each, weigher, at_risk, asks_category=summary.counts_fugitives is None)
+        return turns
+
+    key = ("could raise", tuple(at_risk), summary.counts_fugitives)
+    return _merged(summary.by_block(key, of_units, everything=True, weighs=True))
+
+
+def _add_what_could_raise(
+    turns: "_Turns", each: Entry, weigher: Weigher, at_risk: list[str], *, asks_category: bool
+) -> None:
+    for doubt in each.doubts:
+        in_full = {} if doubt.assumption.unbounded else tons_by_entry([each], (), WORST, fugitives=True)[0]
+        turns.of(doubt.assumption, None).add(each, None, in_full)
+    for share in each.shares:
+        for doubt in share.doubts:
+            if doubt.assumption.unbounded:
+                turns.of(doubt.assumption, share).add(each, share, {})
+            elif doubt.worst and any(doubt.worst.tons.get(key, 0) > share.tons.get(key, 0) for key in at_risk):
+                turns.of(doubt.assumption, share).add(each, share, weigher.rise(each, share, doubt.worst))
+        if share.is_fugitive and asks_category and any(key in share.worst.tons for key in at_risk):
+            uncounted = tons_by_entry([replace(each, shares=[share])], (), WORST, fugitives=False)[0]
+            turns.of(_category(), None).add(each, share, rises(uncounted, share.worst.tons))
 
 
 def _could_overturn(summary: "Summary") -> list[Turn]:
-    reached, turns, best = summary.reached_in(summary.totals), _Turns(), {}
-    for each in summary.entries:
-        for share in each.shares:
-            hopes = [doubt.assumption for doubt in share.doubts if doubt.assumption.best or doubt.assumption.at_least]
-            if not hopes or not any(share.tons.get(key) for key in reached):
-                continue
-            best[id(share)] = at_best(share, hopes, summary.tables)
-            for hope in hopes:
-                mode = best[id(share)] if len(hopes) == 1 else at_best(share, [hope], summary.tables)
-                if any(key in reached for key in rises(mode.tons, share.tons)):
-                    turns.of(hope, share).add(each, share, rises(mode.tons, share.tons))
-    pooled = list(_perhaps_one_limit(summary, reached))
+    reached = summary.reached_in(summary.totals)
+    if _is_beyond_hope(summary):
+        return []
+    hopes = summary.by_block(("hopes", tuple(reached)), lambda run: _hopes(run, reached, summary.tables))
+    turns, pooled = _merged(each for each, _ in hopes), list(_perhaps_one_limit(summary, reached))
     if not turns and not pooled:
         return []
+    best = {share: mode for _, modes in hopes for share, mode in modes.items()}
     limits = [*summary.limits, *(turn.limit for turn in pooled if turn.limit)]
     years = tons_by_entry(
         summary.entries, limits, lambda s: best.get(id(s), s.counted), fugitives=bool(summary.counts_fugitives)
     )
     if summary.reached_in(totals.total(years)):
         return []
-    found = sorted([*turns.values(), *pooled], key=_by_weight(summary, reached))
+    found = sorted([*turns, *pooled], key=_by_weight(summary, reached))
     for turn in found:
         _explain(summary, turn, reached, "If it is" if turn.limit else "At best", -1)
     return found
+
+
+def _is_beyond_hope(summary: "Summary") -> bool:
+    """Whether the units that no answer could lower reach a threshold by themselves."""
+
+    def is_fixed(each: Entry) -> bool:
+        return each.id not in summary.limited and not any(s.amount_limits or _hopes_for(s) for s in each.shares)
+
+    fixed = summary.by_block("fixed", lambda run: totals.subtotal(e.tons for e in run if is_fixed(e)), weighs=True)
+    return bool(summary.reached_in(totals.total(fixed)))
+
+
+def _hopes_for(share: Share) -> list[Assumption]:
+    return [doubt.assumption for doubt in share.doubts if doubt.assumption.best or doubt.assumption.at_least]
+
+
+def _hopes(run: Sequence[Entry], reached: list[str], tables: Tables) -> tuple["_Turns", dict[int, Mode]]:
+    """The assumptions that could lower a pollutant; and each share, by its identity, with its own at their best."""
+    turns, best = _Turns(), {}
+    for each in run:
+        for share in each.shares:
+            if not (hopes := _hopes_for(share)) or not any(share.tons.get(key) for key in reached):
+                continue
+            best[id(share)] = at_best(share, hopes, tables)
+            for hope in hopes:
+                mode = best[id(share)] if len(hopes) == 1 else at_best(share, [hope], tables)
+                if any(key in reached for key in rises(mode.tons, share.tons)):
+                    turns.of(hope, share).add(each, share, rises(mode.tons, share.tons))
+    return turns, best
+
+
+def _merged(runs: Iterable["_Turns"]) -> list[Turn]:
+    """New turns, since those of a run are remembered."""
+    merged = _Turns()
+    for turns in runs:
+        for key, turn in turns.items():
+            whole = merged.setdefault(key, Turn(turn.assumption))
+            whole.members += turn.members
+            whole.moves = totals.subtotal([whole.moves, turn.moves])
+    return list(merged.values())
 
 
 def _perhaps_one_limit(summary: "Summary", reached: list[str]) -> Iterator[Turn]:

@@ -53,7 +53,7 @@ def _effects(agency: Agency, changed: Callable[[Summary, Callable[[Tables], Summ
     """`changed` gets a summary as it is now, and the way to work it out again on other tables."""
     effects, tables = Effects(), factors.tables_in_force(agency.pk)
     for facility in agency.facilities.filter(retired_at=None).select_related("agency"):
-        now = facilities.summary(facility, tables)
+        now = facilities.summary(facility)
         effects.with_drafts += now.verdict != changed(now, partial(facilities.summary, facility)).verdict
         if latest := facility.submissions.order_by("pk").last():
             before = on_record.summary(facility, tables)

@@ -1,7 +1,7 @@
 """Which of a facility's stored worksheets count for each unit: the newest, and the newest that is signed."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
@@ -54,10 +54,12 @@ def _version(table: str, number: int) -> Table:
 
 
 class Counting:
-    def __init__(self, facility: Facility, tables: Tables) -> None:
+    def __init__(self, facility: Facility, tables: Tables, only: Sequence[int] | None = None) -> None:
+        """`only` names the units to be asked about, if they are not all."""
         self.facility, self.tables = facility, tables
+        self._units = {"equipment__facility": facility} if only is None else {"equipment__in": only}
         self.worksheets: dict[int, list[Worksheet]] = {}  # by equipment, oldest first
-        stored = Worksheet.objects.filter(equipment__facility=facility).defer("edits", "listed", "factor_versions")
+        stored = Worksheet.objects.filter(**self._units).defer("edits", "listed", "factor_versions")
         for each in stored.exclude(state=State.DISCARDED).order_by("answered_at", "pk"):
             self.worksheets.setdefault(each.equipment_id, []).append(each)
         self.signed = self._standing_revisions()
@@ -112,10 +114,13 @@ class Counting:
             return Filing(unit, standing=State(worksheets[-1].state).label, worksheet_id=worksheets[-1].pk)
         return no_filing(unit, self.facility.agency_id)
 
+    def _of_the_units(self, path_to_worksheet: str) -> dict[str, Any]:
+        return {f"{path_to_worksheet}__{lookup}": value for lookup, value in self._units.items()}
+
     def _standing_revisions(self) -> dict[int, dict[str, Any]]:
         """By worksheet, the parts of a filing that its latest standing revision fixes."""
         standing = CopyOfRecord.objects.filter(
-            submission__worksheet__equipment__facility=self.facility,
+            **self._of_the_units("submission__worksheet"),
             submission__state__in=_STANDING,
             stage=CopyOfRecord.Stage.SIGNED,
         ).order_by("submission")
@@ -126,7 +131,7 @@ class Counting:
 
     def _revisions_sent_back(self) -> dict[tuple[int, str, int], int]:
         """By unit, fuel and part, not by worksheet: starting another must not wipe out what the engineer said."""
-        sent = Submission.objects.filter(worksheet__equipment__facility=self.facility).exclude(state=State.WITHDRAWN)
+        sent = Submission.objects.filter(**self._of_the_units("worksheet")).exclude(state=State.WITHDRAWN)
         columns = ("worksheet__equipment", "worksheet__fuel", "worksheet__part", "pk", "state")
         latest = {
             (unit, fuel, part): (pk, state) for unit, fuel, part, pk, state in sent.order_by("pk").values_list(*columns)

@@ -24,6 +24,8 @@ def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | Non
     found: list[tuple[str, int | None]] = []
     if not facility.is_named:
         found.append(("Name the company, and give the facility's name and address.", None))
+    if summary.open_matter is facilities.PARTLY_IMPORTED:
+        found.append(("Finish importing the equipment list.", None))
     if not summary.entries and not summary.excluded:
         found.append(("Add the facility's equipment.", None))
     disputed = set(

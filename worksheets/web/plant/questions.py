@@ -76,8 +76,7 @@ _WAYS: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
 
 def key_of(turn: Turn) -> str:
     """It covers the units too, so that an answer for "all" is never taken for more than were shown."""
-    fuels = sorted({share.filing.unit.fuel for _, share in turn.members if share})
-    return digest([turn.assumption.code, turn.assumption.message, sorted(turn.unit_ids), fuels])[:12]
+    return digest([turn.assumption.code, turn.assumption.message, turn.about])[:12]
 
 
 class QuestionForm(Form):

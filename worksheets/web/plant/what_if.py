@@ -88,7 +88,7 @@ class RemedyForm(ConditionForm):
 @signed_in(access.facilities, BOTH, guests=True)
 def what_if(request: Request, place: Facility) -> HttpResponseBase:
     summary = facilities.summary(place)
-    ranked = [each for each in facility_report.by_weight(summary) if each.tons][:UNITS_TO_PICK_FROM]
+    ranked = [each for each in facility_report.by_weight(summary, UNITS_TO_PICK_FROM) if each.tons]
     likely = units_at_fault(summary, ranked, USUAL_MARGIN) or ranked[:1]
     first_try = {"units": [str(each.equipment_id) for each in likely], "margin": USUAL_MARGIN}
     choice = WhatIfForm(request.GET if "margin" in request.GET else first_try)

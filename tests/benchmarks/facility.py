@@ -1,0 +1,49 @@
+"""A facility's page and what-if at 100, 1,000 and 10,000 units, no two alike."""
+
+import gc
+import itertools
+
+from django.urls import reverse
+
+from tests.benchmarks.lists import rows
+from tests.benchmarks.measuring import medians, milliseconds, ok, page_client, report
+from tests.lists import as_text
+from tests.world import World
+from worksheets.documents.content import digest
+from worksheets.models import Worksheet
+from worksheets.services import facilities, factors, imports
+
+
+def plant_of(world, size):
+    facility = world.add_facility("michigan", county="26065")
+    uploaded = imports.upload(world.preparer, facility, "list.csv", as_text(rows(size)))
+    imports.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    return facility
+
+
+def run():
+    world, sizes = World(), itertools.count(3_000)
+    client = page_client(world.preparer)
+    small, middling, large = (plant_of(world, size) for size in (100, 1_000, 10_000))
+
+    def page(facility, route="facility"):
+        return lambda: ok(client.get(reverse(route, args=[facility.pk])))
+
+    def after_an_edit(facility):
+        worksheet = Worksheet.objects.filter(equipment__facility=facility, form_id="mi-small-boiler").first()
+        world.answer(worksheet, heat_input=f"{next(sizes)} MBH")
+        return milliseconds(page(facility))
+
+    report("First visit to 10,000 units, in a process that has not seen them", milliseconds(page(large)) / 1000, "s")
+    few, many = medians([page(small), page(large)], 15)
+    report(f"Unchanged: 10,000 units over 100 ({many:.0f} and {few:.0f} ms)", many / few, "times", at_most=3)
+    edited = sorted(after_an_edit(large) for _ in range(9))[4]
+    report(f"After one edit, over the same ({edited:.0f} ms)", edited / few, "times", at_most=10)
+    few, many = medians([page(middling, "what_if"), page(large, "what_if")], 2)
+    report(f"What-if: 10,000 units over 1,000 ({many / 1000:.1f} s)", many / few, "times", at_most=12)
+
+    def verdict(facility):
+        return lambda: (facilities.summary(facility, factors.tables_in_force("michigan")).to_json(), gc.collect())
+
+    few, many = medians([verdict(middling), verdict(large)], 1)
+    report(f"Verdict afresh: 10,000 units over 1,000 ({many / 1000:.1f} s)", many / few, "times", at_most=12)
