@@ -1,5 +1,6 @@
 """The `ptecalc` command."""
 
+import gc
 import io
 import os
 import sys
@@ -47,6 +48,8 @@ def main() -> None:
             "ptecalc: flush would erase the site's records, which are permanent. Nothing was changed. "
             "To begin again, use an empty PTECALC_DATA_DIR and an empty database."
         )
+    if command == "facility":
+        gc.set_threshold(200_000)  # millions of short-lived terms, none in a cycle
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
     # Set either way, so that no stray variable can turn on one-click sign-in for a real site.
     os.environ["PTECALC_DEMO"] = "1" if command == "demo" else ""

@@ -1,5 +1,6 @@
 """One version of a factor table, as plain data."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -35,7 +36,9 @@ class Factor:
     @property
     def printed(self) -> str:
         """The figure for people: `142 S`, `9.19 S + 4.72`, or blank."""
-        return " + ".join(part for part in (self.per_sulfur and f"{self.per_sulfur} S", self.value) if part)
+        if not self.per_sulfur:
+            return self.value
+        return f"{self.per_sulfur} S + {self.value}" if self.value else f"{self.per_sulfur} S"
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,11 @@ class Table:
     source: str
     rows: tuple[Factor, ...]
 
-    @property
+    def __hash__(self) -> int:
+        """Quick, for the caches that are kept by table. Equality still compares every row."""
+        return hash((self.id, self.version))
+
+    @cached_property
     def slot(self) -> str:
         return slot_of(self.id)
 
@@ -56,19 +63,24 @@ class Table:
         return {row.key: row for row in self.rows}
 
     @cached_property
-    def _figures(self) -> dict[tuple[str, str], Figure]:
-        return {}
+    def _figures(self) -> dict[str, dict[str, Figure | None]]:
+        """By column and row, as they are asked for."""
+        return defaultdict(dict)
 
     def figure(self, key: str, column: str = "value") -> Figure | None:
         """One cell as a term, or None if it is blank. Every formula that uses a cell shares one term."""
-        if (key, column) not in self._figures:
-            row = self.by_key.get(key)
-            if row is None or not (printed := getattr(row, column)):
-                return None
-            source = f"{self.title}, version {self.version}" + (f" ({row.reference})" if row.reference else "")
-            label = row.label + (" per unit of sulfur" if column == "per_sulfur" else "")
-            self._figures[key, column] = Figure(Decimal(printed), row.unit, label, "factor", source, printed)
-        return self._figures[key, column]
+        figures = self._figures[column]
+        if key in figures:
+            return figures[key]
+        row = self.by_key.get(key)
+        return figures.setdefault(key, self._cell(row, column)) if row else None
+
+    def _cell(self, row: Factor, column: str) -> Figure | None:
+        if not (printed := getattr(row, column)):
+            return None
+        source = f"{self.title}, version {self.version}" + (f" ({row.reference})" if row.reference else "")
+        label = row.label + (" per unit of sulfur" if column == "per_sulfur" else "")
+        return Figure(Decimal(printed), row.unit, label, "factor", source, printed)
 
     def factor(self, key: str, sulfur: Term | None = None) -> Term | None:
         """The row's factor, or None if there is none or it depends on a sulfur content that is not known."""

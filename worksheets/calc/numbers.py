@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
-from functools import reduce
+from functools import cache, reduce
 
 # Work with far more digits than we publish, so that x / 1,020 × 1,020 settles back to exactly x
 # and a result that is exactly on a rounding edge rounds as it does on paper.
@@ -26,7 +26,12 @@ def plain(value: Decimal) -> str:
 
 
 def significant(value: Decimal, digits: int) -> Decimal:
-    return value.normalize(Context(prec=digits, rounding=ROUND_HALF_UP))
+    return value.normalize(_rounding_to(digits))
+
+
+@cache
+def _rounding_to(digits: int) -> Context:
+    return Context(prec=digits, rounding=ROUND_HALF_UP)
 
 
 def grouped(value: Decimal) -> str:

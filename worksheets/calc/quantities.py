@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from worksheets.calc.numbers import WORKING, grouped
 from worksheets.calc.units import Dimension, Unit, UnknownUnit, pretty, read_scale, read_unit
@@ -21,6 +22,7 @@ _NUMBER = re.compile(
         (?: (?: e | \ ?[x×*]\ ?10\^ ) (?P<exponent>[-+]?\d+) )?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+_NEGATIVE, _MORE_DIGITS = re.compile(r"- ?\.?\d"), re.compile(r"[,.]\d")
 _RANGE = re.compile(r"\d[^\d/]*?(?:(?<!e)-|\bto\b|\bor\b) ?\.?\d", re.IGNORECASE)
 _EFFICIENCY = re.compile(
     r"(.+(?:hp|power)),? ?(?:at|@) ?(\d+(?:\.\d+)?) ?(?:%|percent)?(?: efficien(?:cy|t))?", re.IGNORECASE
@@ -56,6 +58,11 @@ def read_quantity(
     text = tidy(typed)
     if len(text) > LONGEST:
         raise Refusal(f"That is too long for one figure. Enter a number and its unit, in {_examples(dimensions)}.")
+    return _read(text, tuple(dimensions), bare_unit, allow_zero)
+
+
+@lru_cache(maxsize=1024)  # a worksheet's answers are read again for each of its other cases
+def _read(text: str, dimensions: tuple[Dimension, ...], bare_unit: str | None, allow_zero: bool) -> Quantity:
     if Dimension.HEAT_RATE in dimensions and (rated := _EFFICIENCY.fullmatch(text)):
         return _from_boiler_output(rated[1], Decimal(rated[2]))
     number, unit_text = split_number(text)
@@ -86,7 +93,7 @@ def tidy(typed: str) -> str:
 
 def split_number(text: str) -> tuple[Decimal, str]:
     """The number that tidied text begins with, and the rest of the text."""
-    if re.match(r"- ?\.?\d", text):
+    if _NEGATIVE.match(text):
         raise Refusal("The figure cannot be negative. Enter it without the minus sign.")
     if _RANGE.search(text.replace("^-", "^")):
         raise Refusal(f"“{text}” is a range. Enter one figure: the highest that applies.")
@@ -95,13 +102,13 @@ def split_number(text: str) -> tuple[Decimal, str]:
     if not found:
         raise Refusal(f"“{text}” is not a number. Enter the figure in digits, then its unit.")
     rest = text[found.end() :]
-    if re.match(r"[,.]\d", rest):
+    if _MORE_DIGITS.match(rest):
         raise Refusal(
             f"The commas or points in “{text}” could be read two ways. "
             "Use a point for decimals and commas only between thousands, as in 1,234.5."
         )
     exponent = found["exponent"] or "0"
-    digits = re.sub("[, ]", "", found["digits"])
+    digits = found["digits"].replace(",", "").replace(" ", "")
     number = Decimal(f"{digits}e{exponent}") if len(exponent) <= 4 else None
     if number is None or (number and not _SMALLEST <= number <= _LARGEST):
         size = "small" if exponent.startswith("-") or (number is not None and number < 1) else "large"
@@ -109,7 +116,8 @@ def split_number(text: str) -> tuple[Decimal, str]:
     return number, rest.strip()
 
 
-def _unit_among(text: str, dimensions: Sequence[Dimension]) -> Unit:
+@lru_cache(maxsize=512)
+def _unit_among(text: str, dimensions: tuple[Dimension, ...]) -> Unit:
     if Dimension.ELECTRIC not in dimensions and re.fullmatch(r"[km]we?|kva|kilowatts?", text, re.IGNORECASE):
         raise Refusal(
             f"A rating in {text} is usually electrical or heat output, which understates the fuel burned. "

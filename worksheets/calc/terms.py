@@ -114,6 +114,9 @@ class Line(Term):
         return "; ".join(dict.fromkeys(figure.source for figure in figures(self.term) if figure.source))
 
 
+_LEAVES = (Figure, Line)
+
+
 def constant(value: int | str, unit: str = "", source: str = "") -> Figure:
     return Figure(Decimal(value), unit, source=source)
 
@@ -150,19 +153,19 @@ def _in_words(leaf: Figure | Line) -> str:
 
 
 def _write(term: Term, leaf: Callable[[Figure | Line], str], signs: dict[str, str], within: int = 0) -> str:
-    if isinstance(term, Figure | Line):
-        return leaf(term)
-    if isinstance(term, Greatest):
-        return signs["max"].format(signs["and"].join(_write(part, leaf, signs) for part in term.parts))
-    if isinstance(term, Sum):
-        binding, text = 1, signs["+"].join(_write(part, leaf, signs) for part in term.parts)
-    else:
-        assert isinstance(term, Operation)
-        if term.operator not in _BINDING:
+    if isinstance(term, Operation):
+        binding = _BINDING.get(term.operator)
+        if binding is None:
             return signs[term.operator].format(_write(term.left, leaf, signs), _write(term.right, leaf, signs))
-        binding = _BINDING[term.operator]
         left, right = _write(term.left, leaf, signs, binding), _write(term.right, leaf, signs, binding + 1)
-        text = left + signs[term.operator] + right
+        text = f"{left}{signs[term.operator]}{right}"
+    elif isinstance(term, _LEAVES):
+        return leaf(term)
+    elif isinstance(term, Greatest):
+        return signs["max"].format(signs["and"].join([_write(part, leaf, signs) for part in term.parts]))
+    else:
+        assert isinstance(term, Sum)
+        binding, text = 1, signs["+"].join([_write(part, leaf, signs) for part in term.parts])
     return f"({text})" if binding < within else text
 
 

@@ -54,9 +54,10 @@ def total(units: Iterable[Tons]) -> dict[str, Decimal]:
 def subtotal(units: Iterable[Tons]) -> dict[str, Decimal]:
     """With every digit kept, to be added to others."""
     sums: dict[str, Decimal] = {}
+    add = WORKING.add
     for tons in units:
         for key, value in tons.items():
-            sums[key] = WORKING.add(sums[key], value) if key in sums else value
+            sums[key] = add(sums[key], value) if key in sums else value
     return sums
 
 

@@ -210,6 +210,7 @@ def read_measure(typed: str) -> tuple[str, Fraction]:
     return _measure(spelled_out(typed), typed)
 
 
+@lru_cache(maxsize=512)
 def read_scale(typed: str) -> int | None:
     """The multiplier that a lone `k`, `MM` or `million` stands for."""
     spelled = _compact(typed)
@@ -218,6 +219,7 @@ def read_scale(typed: str) -> int | None:
     return _SCALES.get(spelled) if spelled.isalpha() else None
 
 
+@lru_cache(maxsize=512)
 def pretty(unit: str) -> str:
     """A unit as it is typeset for people; JSON keeps the plain spelling."""
     return unit.replace("ft3", "ft³").replace("ft2", "ft²").replace("/m2", "/m²").replace("1000 ", "1,000 ")

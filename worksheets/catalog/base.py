@@ -54,13 +54,15 @@ class Sheet:
     def use(self, table_id: str) -> Table:
         """A factor table, noting that the result rests on it."""
         table = self.tables[table_id]
-        if all(used is not table for used in self.result.tables):
-            self.result.tables.append(table)
+        for used in self.result.tables:
+            if used is table:
+                return table
+        self.result.tables.append(table)
         return table
 
     def line(self, key: str, label: str, term: Term, unit: str, show: Callable[[Decimal], str] | None = None) -> Line:
-        self.result.lines[key] = Line(key, label, term, unit, show or self.form.show)
-        return self.result.lines[key]
+        line = self.result.lines[key] = Line(key, label, term, unit, show or self.form.show)
+        return line
 
     def warn(self, code: str, message: str, review: str = "") -> None:
         self.result.notices.append(Notice(code, message, review))

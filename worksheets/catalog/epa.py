@@ -5,6 +5,7 @@ The general worksheet, E110's suggestions and the facility summary's supplements
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache, lru_cache
 
 from worksheets.calc.basis import Range
 from worksheets.calc.factors import Table, Tables
@@ -58,6 +59,10 @@ class Source:
     one_of_several_firings: bool = False  # we hold no factors for the others
     is_fossil: bool = True
     sulfur_in_grains: bool = False
+
+    def __hash__(self) -> int:
+        """Quick, for the caches that are kept by source."""
+        return hash(self.id)
 
     @property
     def is_engine(self) -> bool:
@@ -263,13 +268,18 @@ SOURCES = {
 
 def sources_for(unit: Unit) -> list[Source]:
     """None if EPA's tables do not cover the unit; several for a gas engine of unknown type."""
-    return [
+    return list(_sources_for(unit.traits.burner, unit.fuel, unit.burn))
+
+
+@lru_cache(maxsize=256)
+def _sources_for(burner: str, fuel: str, burn: str) -> tuple[Source, ...]:
+    return tuple(
         source
         for source in SOURCES.values()
-        if source.burner == unit.traits.burner
-        and source.fuel in sharing_factors(unit.fuel)
-        and not (source.burn and unit.burn and source.burn != unit.burn)
-    ]
+        if source.burner == burner
+        and source.fuel in sharing_factors(fuel)
+        and not (source.burn and burn and source.burn != burn)
+    )
 
 
 def phase_of(fuel: str) -> Phase:
@@ -305,15 +315,21 @@ def highest_factors(tables: Tables, *, engines: bool) -> dict[str, Decimal]:
 
     Turbines are among the engines.
     """
-    sources = [source for source in SOURCES.values() if source.is_boiler != engines]
-    ids = [HEATING_VALUES, SULFUR, ENGINE_FUEL_USE, *(i for source in sources for i in source.all_table_ids())]
-    held = tuple(tables[table_id] for table_id in ids)
+    sources, ids = _sources_and_tables(engines)
+    held = tuple([tables[table_id] for table_id in ids])
     key = tuple(map(id, held))
     if key not in _HIGHEST:
         if len(_HIGHEST) > 16:
             _HIGHEST.clear()
         _HIGHEST[key] = held, _highest(sources, tables)  # holding the tables keeps their identities in use
     return _HIGHEST[key][1]
+
+
+@cache
+def _sources_and_tables(engines: bool) -> tuple[list[Source], list[str]]:
+    sources = [source for source in SOURCES.values() if source.is_boiler != engines]
+    ids = (table_id for source in sources for table_id in source.all_table_ids())
+    return sources, list(dict.fromkeys([HEATING_VALUES, SULFUR, ENGINE_FUEL_USE, *ids]))
 
 
 _HIGHEST: dict[tuple[int, ...], tuple[tuple[Table, ...], dict[str, Decimal]]] = {}

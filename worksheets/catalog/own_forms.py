@@ -1,6 +1,7 @@
 """What ptecalc's own worksheets have in common: a row for each pollutant, controls and limits."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from worksheets.calc.result import Emission
@@ -68,12 +69,18 @@ def left_by(efficiency: Term) -> Term:
 
 def emit(sheet: Sheet, key: str, hourly: Term, annual: Term | None = None) -> Emission:
     """`annual` is in pounds, where it is not the hourly figure for all of the worksheet's hours."""
-    name = name_of(key)
-    hourly = sheet.line(f"Eh {key}", f"Hourly emissions of {name}", hourly, "lb/hr")
+    hourly_key, hourly_label, tons_key, tons_label = _lines_of(key)
+    hourly = sheet.line(hourly_key, hourly_label, hourly, "lb/hr")
     annual = annual or hourly * sheet.result.hours
-    tons = sheet.line(f"PTE {key}", f"Potential to emit {name}", annual / POUNDS_PER_TON, "tons/yr")
+    tons = sheet.line(tons_key, tons_label, annual / POUNDS_PER_TON, "tons/yr")
     emission = sheet.result.emissions[key] = Emission(hourly, annual, tons)
     return emission
+
+
+@lru_cache(maxsize=2048)
+def _lines_of(key: str) -> tuple[str, str, str, str]:
+    name = name_of(key)
+    return f"Eh {key}", f"Hourly emissions of {name}", f"PTE {key}", f"Potential to emit {name}"
 
 
 def add_up_hazardous(sheet: Sheet) -> None:

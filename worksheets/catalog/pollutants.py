@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from worksheets import assets
 from worksheets.calc.totals import ALL_HAP
@@ -39,10 +39,12 @@ def canonical(name: str) -> str:
     return _ids_by_name().get(name.lower(), name)
 
 
+@lru_cache(maxsize=2048)
 def name_of(pollutant: str) -> str:
     return pollutants()[pollutant].name if pollutant in pollutants() else pollutant
 
 
+@lru_cache(maxsize=2048)
 def counted_as(pollutant: str) -> str:
     """The name under which a facility adds it up: its HAP's, or its own. Blank if no total includes it."""
     if pollutant in CRITERIA or pollutant in GREENHOUSE:
@@ -50,6 +52,7 @@ def counted_as(pollutant: str) -> str:
     return pollutants()[pollutant].hap if pollutant in pollutants() else ""
 
 
+@lru_cache(maxsize=2048)
 def is_hazardous(name: str) -> bool:
     """Of a name that a facility adds up."""
     return name not in CRITERIA and name not in GREENHOUSE and name != ALL_HAP

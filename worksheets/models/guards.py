@@ -112,11 +112,11 @@ def in_place() -> bool:
         with connection.cursor() as cursor:  # a function outlives its trigger, and a trigger can be switched off
             cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')")
             working = {name for (name,) in cursor.fetchall()}
-    return working >= {name for name, *_ in (*_triggers(), *_stamping())}
+    return working >= {name for name, *_ in (*_triggers(names_only=True), *_stamping())}
 
 
-def _triggers() -> Iterator[tuple[str, str, str, str]]:
-    """Each one's name, table, statement and condition."""
+def _triggers(*, names_only: bool = False) -> Iterator[tuple[str, str, str, str]]:
+    """Each one's name, table, statement and condition. Some conditions are slow to work out, and a name needs none."""
     tables = connection.introspection.table_names()
     for subject, statement, condition in _RULES:
         name, table = f"ptecalc_guard_{subject}", f"worksheets_{subject}"
@@ -125,7 +125,7 @@ def _triggers() -> Iterator[tuple[str, str, str, str]]:
         yield f"{name}_{statement.split()[0].lower()}", table, statement, condition
         # Each database has a way of removing rows that fires no DELETE trigger.
         if statement == "DELETE" and connection.vendor == "sqlite":
-            displaces = _displaces(table, condition)
+            displaces = "" if names_only else _displaces(table, condition)
             yield f"{name}_replace", table, "INSERT", f"EXISTS ({displaces})"
             yield f"{name}_displace", table, "UPDATE", f"EXISTS ({displaces} AND kept.rowid != OLD.rowid)"
         elif statement == "DELETE":

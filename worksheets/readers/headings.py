@@ -1,7 +1,7 @@
 """What a heading says by itself: the role of its column, a unit, a fuel."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from worksheets.calc.quantities import tidy
 from worksheets.calc.units import read_unit
@@ -25,7 +25,12 @@ def words_of(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def role_of(heading: str) -> str:
     words = words_of(heading)
-    return next((role for role, pattern in vocabulary.entry("headings") if re.search(pattern, words)), "")
+    return next((role for role, pattern in _roles() if pattern.search(words)), "")
+
+
+@cache
+def _roles() -> list[tuple[str, re.Pattern[str]]]:
+    return [(role, re.compile(pattern)) for role, pattern in vocabulary.entry("headings")]
 
 
 def unit_in(heading: str) -> str:

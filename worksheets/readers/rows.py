@@ -129,8 +129,10 @@ class RowReader:
         self._ask_about_errors()
 
     def cells(self, role: str) -> list[tuple[Column, Cell]]:
+        if role not in self.columns:
+            return []
         cells = self.row.cells
-        found = ((column, cells[column.index]) for column in self.columns.get(role, ()) if column.index < len(cells))
+        found = ((column, cells[column.index]) for column in self.columns[role] if column.index < len(cells))
         # A blank count is one, but "unknown" is a question.
         blank = _BLANK if role == "count" else wording.NOTHING
         filled = [(column, cell) for column, cell in found if not blank.fullmatch(text_of(cell))]

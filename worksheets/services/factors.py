@@ -58,7 +58,7 @@ def today(zone: str | None) -> date:
 
 def table_digest(table: Table) -> str:
     """Blank cells are left out, so that a column added later does not change the digest of an old version."""
-    rows = [{column: cell for column, cell in asdict(row).items() if cell} for row in table.rows]
+    rows = [{column: cell for column, cell in vars(row).items() if cell} for row in table.rows]
     return digest([table.id, table.version, table.title, table.effective, table.source, rows])
 
 

@@ -42,16 +42,23 @@ def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[St
         return
     yield _size(source)
     large = _is_large(source, known, tables)
-    by_pollutant = epa.table_by_pollutant(tables, source.table_ids(large))
-    rows = tuple(
-        by_pollutant[key].by_key[key] if key in by_pollutant else _blank(key) for key in row_keys(source, by_pollutant)
-    )
+    controls, site_factors = _by_pollutant(source, large, tuple(tables[each] for each in source.table_ids(large)))
     yield _fuel(source, large)
-    yield _controls(source, large, tuple(row.key for row in rows))
+    yield controls
     if known.get("control", "none") != "none" or any(key.startswith("control_efficiency/") for key in known):
         yield PERMIT_STEP
     yield _limits(source, count and min(count, 2))
-    yield _site_factors(source, rows)
+    yield site_factors
+
+
+@lru_cache(maxsize=64)
+def _by_pollutant(source: epa.Source, large: bool, tables: tuple[Table, ...]) -> tuple[Step, Step]:
+    """The two steps that have a question for each pollutant."""
+    by_pollutant = {key: table for table in tables for key in table.by_key}
+    rows = tuple(
+        by_pollutant[key].by_key[key] if key in by_pollutant else _blank(key) for key in row_keys(source, by_pollutant)
+    )
+    return _controls(source, large, tuple(row.key for row in rows)), _site_factors(source, rows)
 
 
 def row_keys(source: epa.Source, by_pollutant: Mapping[str, Table]) -> list[str]:
@@ -139,7 +146,6 @@ def _fuel(source: epa.Source, large: bool) -> Step:
     return Step("fuel", "Fuel", "What do you know of the fuel?", questions, intro, lines=("F",))
 
 
-@lru_cache(maxsize=64)
 def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
     questions: list[Question] = []
     if not source.is_engine:
@@ -179,7 +185,6 @@ def _limits(source: epa.Source, count: int | None) -> Step:
     return limits_step(fuel, "fuel", count)
 
 
-@lru_cache(maxsize=64)
 def _site_factors(source: epa.Source, rows: tuple[Factor, ...]) -> Step:
     dimensions = [Dimension.PER_HEAT, source.phase.factor, *([Dimension.PER_WORK] if source.is_engine else [])]
     questions = [with_concentration(each, source.fuel) for each in site_factor_questions(rows, dimensions, None)]

@@ -11,7 +11,8 @@ import tempfile
 import zipfile
 from collections.abc import Sequence
 from contextlib import ExitStack
-from decimal import Decimal
+from dataclasses import dataclass
+from decimal import Context, Decimal
 from functools import lru_cache
 from typing import IO, Any
 
@@ -22,6 +23,7 @@ from worksheets.errors import Refusal
 
 _LAST_ROW = 1_048_576
 _LONGEST_TEXT = 32_767  # in UTF-16
+_AS_STORED = Context(prec=17)
 _STYLES = {
     "head": {"bold": True, "bottom": 1, "bg_color": "#E4EAEB"},
     "title": {"bold": True, "font_size": 14},
@@ -35,11 +37,10 @@ _NEEDS_A_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[
 _NO_ROWS, _NO_EXTENT = b"<sheetData/>", b'<dimension ref="A1"/>'
 
 
+@dataclass(slots=True)
 class Formula:
-    __slots__ = ("text", "value")
-
-    def __init__(self, text: str, value: Decimal | str) -> None:
-        self.text, self.value = text, value if isinstance(value, str) else float(value)
+    text: str
+    value: Decimal | str
 
 
 class Rows:
@@ -57,12 +58,7 @@ class Rows:
 
     def add(self, *cells: str | Decimal | Formula | None, style: str = "") -> int:
         """Returns the row's number."""
-        if self.rows == _LAST_ROW:
-            raise Refusal("This facility's working is longer than a spreadsheet can hold.")
-        if len(cells) > len(self._columns):
-            self._columns = [xl_col_to_name(column) for column in range(len(cells))]
-        self.rows += 1
-        row, styled = str(self.rows), self._styles[style]
+        row, styled = self._begin_row(len(cells)), self._styles[style]
         of_text, of_numbers = styled if style in _OF_TEXT else "", styled if style in _OF_NUMBERS else ""
         xml = f'<row r="{row}">'
         for column, cell in zip(self._columns, cells, strict=False):
@@ -70,12 +66,35 @@ class Rows:
                 if cell:
                     xml += f'<c r="{column}{row}"{of_text} t="inlineStr">{_inline(cell)}</c>'
             elif isinstance(cell, Formula):
-                kind, value = (' t="str"', _escaped(cell.value)) if isinstance(cell.value, str) else ("", cell.value)
-                xml += f'<c r="{column}{row}"{styled}{kind}><f>{_escaped(cell.text[1:])}</f><v>{value}</v></c>'
+                xml += f'<c r="{column}{row}"{styled}{_formula(cell.text, cell.value)}</c>'
             elif cell is not None:
                 xml += f'<c r="{column}{row}"{of_numbers}><v>{float(cell):.16G}</v></c>'
         self._file.write(f"{xml}</row>".encode())
         return self.rows
+
+    def add_working(self, unit_id: str, fuel: str, name: str, formula: str, value: Decimal, measure: str) -> int:
+        """As `add`, in half the time, for the kind of row that nine in ten are."""
+        if not (unit_id and fuel and name and measure):
+            return self.add(unit_id, fuel, name, Formula(formula, value), measure)
+        row = self._begin_row(5)
+        self._file.write(
+            f'<row r="{row}">'
+            f'<c r="A{row}" t="inlineStr">{_inline(unit_id)}</c>'
+            f'<c r="B{row}" t="inlineStr">{_inline(fuel)}</c>'
+            f'<c r="C{row}" t="inlineStr">{_inline(name)}</c>'
+            f'<c r="D{row}"{_formula(formula, value)}</c>'
+            f'<c r="E{row}" t="inlineStr">{_inline(measure)}</c>'
+            "</row>".encode()
+        )
+        return self.rows
+
+    def _begin_row(self, width: int) -> str:
+        if self.rows == _LAST_ROW:
+            raise Refusal("This facility's working is longer than a spreadsheet can hold.")
+        if width > len(self._columns):
+            self._columns = [xl_col_to_name(column) for column in range(width)]
+        self.rows += 1
+        return str(self.rows)
 
     def copy_into(self, empty_sheet: bytes, target: IO[bytes]) -> None:
         extent = f'<dimension ref="A1:{self._columns[-1]}{self.rows or 1}"/>'.encode()
@@ -104,7 +123,7 @@ class Book(ExitStack):
             sheet.set_column(column, column, width)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        rows = Rows(sheet, self._styles, self.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
+        rows = Rows(sheet, self._styles, self.enter_context(tempfile.TemporaryFile(buffering=1 << 16)))  # noqa: SIM115
         self._sheets[f"xl/worksheets/sheet{len(self._sheets) + 1}.xml"] = rows
         return rows
 
@@ -113,7 +132,7 @@ class Book(ExitStack):
         file = io.BytesIO()
         with (
             zipfile.ZipFile(self._frame) as frame,
-            zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as whole,
+            zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as whole,
         ):
             for name in frame.namelist():
                 with whole.open(name, "w") as part:
@@ -122,6 +141,13 @@ class Book(ExitStack):
                     else:
                         part.write(frame.read(name))
         return file.getvalue()
+
+
+def _formula(text: str, value: Decimal | str) -> str:
+    """The end of a cell's opening tag, and what it holds. Seventeen digits are all that a spreadsheet keeps."""
+    if isinstance(value, str):
+        return f' t="str"><f>{_escaped(text[1:])}</f><v>{_escaped(value)}</v>'
+    return f"><f>{_escaped(text[1:])}</f><v>{_AS_STORED.plus(value)!s}</v>"
 
 
 @lru_cache(maxsize=1024)  # the same labels come again for each unit

@@ -24,11 +24,13 @@ class Working:
         self.cells: dict[Term, str] = {}
 
     def cell(self, leaf: Figure | Line) -> str:
-        if leaf not in self.cells:
-            self.cells[leaf] = (
-                self._figure(leaf) if isinstance(leaf, Figure) else self.row(leaf.label, leaf.term, leaf.unit)
-            )
-        return self.cells[leaf]
+        if found := self.cells.get(leaf):
+            return found
+        if isinstance(leaf, Line):
+            found = self.cells[leaf] = self.row(leaf.label, leaf.term, leaf.unit)
+        else:
+            found = self.cells[leaf] = self._figure(leaf)
+        return found
 
     def address(self, name: str, term: Term, unit: str) -> str:
         """Of the term's cell, as another sheet refers to it."""
@@ -44,18 +46,16 @@ class Working:
             formula = f"=SUM(D{rows[0]}:D{rows[-1]})"
         else:
             formula = cell_formula(term, self.cell)
-        return f"D{self.working.add(self.unit_id, self.fuel, name, Formula(formula, term.value), pretty(unit))}"
+        return f"D{self.working.add_working(self.unit_id, self.fuel, name, formula, term.value, pretty(unit))}"
 
     def _figure(self, figure: Figure) -> str:
-        unit = pretty(figure.unit)
         if figure.kind == "constant":
             return plain(figure.value)
         if figure.kind == "input":
-            cells = (self.unit_id, self.fuel, figure.label, figure.value, unit, figure.source)
+            cells = (self.unit_id, self.fuel, figure.label, figure.value, pretty(figure.unit), figure.source)
             return f"D{self.working.add(*cells, style='input')}"
         key = (figure.source, figure.label, figure.value)
         if key not in self.factor_cells:
-            self.factor_cells[key] = (
-                f"Factors!$B${self.factors.add(figure.label, figure.value, unit, figure.source, style='input')}"
-            )
+            row = self.factors.add(figure.label, figure.value, pretty(figure.unit), figure.source, style="input")
+            self.factor_cells[key] = f"Factors!$B${row}"
         return self.factor_cells[key]

@@ -93,6 +93,8 @@ class Units:
         return f"MAX({plain(year)},{','.join(each.hours for each in fuels)})"
 
     def _live(self, fuels: list[_Written], parts: list[_Written], year: str, key: str) -> str:
+        if len(fuels) == 1 and not parts:
+            return f"={fuels[0].tons.get(key, '')}"
         burning = [(each.tons[key], each.hours) for each in fuels if key in each.tons]
         counts = (
             each

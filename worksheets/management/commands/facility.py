@@ -1,4 +1,3 @@
-import gc
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -37,7 +36,6 @@ class Command(SiteCommand):
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
 
     def run(self, **options: Any) -> None:
-        gc.set_threshold(20_000)  # millions of short-lived terms, none in a cycle
         agency, path = agency_named(options["agency"]), options["list"]
         screening = Screening(agency, _county(options["county"]), options["area"] or "")
         content, title = read_file(path, LARGEST_FILE), storable(path.name)

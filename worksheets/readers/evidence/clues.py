@@ -58,7 +58,11 @@ class Case:
     notes: list[str] = field(default_factory=list)
 
     def of(self, *roles: str) -> list[Said]:
-        return [said for role in roles for said in self.by_role.get(role, ())]
+        found: list[Said] = []
+        for role in roles:
+            if role in self.by_role:
+                found += self.by_role[role]
+        return found
 
     def words(self, *roles: str) -> str:
         return " ; ".join(said.text for said in self.of(*roles))
