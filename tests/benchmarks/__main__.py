@@ -3,6 +3,7 @@
 They use SQLite, or PostgreSQL under `.ci/with-postgres`. A goal that is missed is printed, and is not a failure.
 """
 
+import argparse
 import importlib
 import os
 import platform
@@ -11,9 +12,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.benchmarks.measuring import FIRST_RELEASE
 from tests.processes import POSTGRES, Site, free_port, production
 
-BENCHMARKS = ("pdf", "pages", "queue", "facility", "lists", "memory", "load")
+BENCHMARKS = ("pdf", "pages", "queue", "facility", "lists", "release", "scale", "memory", "load")
 
 
 def run_here(name):
@@ -28,7 +30,13 @@ def run_here(name):
     importlib.import_module(f"tests.benchmarks.{name}").run()
 
 
-def main(names):
+def main():
+    parser = argparse.ArgumentParser(prog="make bench ARGS=")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(BENCHMARKS)}")
+    parser.add_argument("--against", metavar="COMMIT", help=f"what “release” runs in turns (default: {FIRST_RELEASE})")
+    options = parser.parse_intermixed_args()
+    names = options.names or (["release"] if options.against else BENCHMARKS)
+    os.environ["BENCH_AGAINST"] = options.against or FIRST_RELEASE
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"No such benchmark: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
     database = "PostgreSQL" if POSTGRES else "SQLite"
@@ -47,4 +55,4 @@ def main(names):
 if sys.argv[1:2] == ["--here"]:
     run_here(sys.argv[2])
 else:
-    main(sys.argv[1:] or BENCHMARKS)
+    main()

@@ -1,12 +1,28 @@
 import logging
 import os
 import statistics
+import subprocess
 import time
+from typing import NamedTuple
 
 from django.conf import settings
 from django.test import Client
 
 from tests.processes import Site
+
+FIRST_RELEASE = "75a1031"
+
+
+class Usage(NamedTuple):
+    seconds: float  # of the processor, its children's included
+    megabytes: float
+
+
+def usage_of(command, env=None, folder=None):
+    process = subprocess.Popen(command, env=env, cwd=folder, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
 def milliseconds(action):
