@@ -157,7 +157,8 @@ def _write(term: Term, leaf: Callable[[Figure | Line], str], signs: dict[str, st
         binding = _BINDING.get(term.operator)
         if binding is None:
             return signs[term.operator].format(_write(term.left, leaf, signs), _write(term.right, leaf, signs))
-        left, right = _write(term.left, leaf, signs, binding), _write(term.right, leaf, signs, binding + 1)
+        left = leaf(term.left) if isinstance(term.left, _LEAVES) else _write(term.left, leaf, signs, binding)
+        right = leaf(term.right) if isinstance(term.right, _LEAVES) else _write(term.right, leaf, signs, binding + 1)
         text = f"{left}{signs[term.operator]}{right}"
     elif isinstance(term, _LEAVES):
         return leaf(term)

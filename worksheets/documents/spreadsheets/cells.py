@@ -1,6 +1,7 @@
 """Terms written into a sheet as formulas."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from worksheets.calc.numbers import plain
 from worksheets.calc.terms import Figure, Line, Sum, Term, cell_formula
@@ -50,7 +51,7 @@ class Working:
 
     def _figure(self, figure: Figure) -> str:
         if figure.kind == "constant":
-            return plain(figure.value)
+            return _constant(figure)
         if figure.kind == "input":
             cells = (self.unit_id, self.fuel, figure.label, figure.value, pretty(figure.unit), figure.source)
             return f"D{self.working.add(*cells, style='input')}"
@@ -59,3 +60,8 @@ class Working:
             row = self.factors.add(figure.label, figure.value, pretty(figure.unit), figure.source, style="input")
             self.factor_cells[key] = f"Factors!$B${row}"
         return self.factor_cells[key]
+
+
+@lru_cache(maxsize=256)
+def _constant(figure: Figure) -> str:
+    return plain(figure.value)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from worksheets.catalog.equipment import FUEL_FAMILIES
 from worksheets.catalog.kinds import kind_with
@@ -15,7 +16,7 @@ from worksheets.readers.evidence.clues import Case, Clue
 _ENGINE_FUELS = (*FUEL_FAMILIES["light-oil"], "gasoline")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Signs:
     has_fuel: bool  # in a column of fuels, a heading or a code
     names_fuel: bool  # in its name, or as all that a note says
@@ -23,12 +24,25 @@ class Signs:
     is_unfueled: bool  # it says so, or that it is electric
     is_fired: bool  # "direct gas fired"
     is_engine_driven: bool  # "diesel driven", or an engine maker's name
-    has_heat_input: bool
-    power: Decimal | None  # in hp or kW, which are near enough
+    case: Case
+    numbers: Numbers
+
+    @property
+    def has_heat_input(self) -> bool:
+        return any(_is_heat(self.case, clue) for clue in self._sizes)
+
+    @property
+    def power(self) -> Decimal | None:
+        """In hp or kW, which are near enough."""
+        return max(filter(None, (clue.value.power or clue.value.kilowatts for clue in self._sizes)), default=None)
+
+    @cached_property
+    def _sizes(self) -> list[Clue[Rating]]:
+        """Slow to read, and most kinds are settled without them."""
+        return ratings.of(self.case, self.numbers, kind_with("engine").id)
 
 
 def of(case: Case, numbers: Numbers) -> Signs:
-    sizes = ratings.of(case, numbers, kind_with("engine").id)
     stated = [*fuels.in_columns(case), *fuels.in_headings(case), *fuels.in_codes(case)]
     named = fuels.in_words(case, "description", "kind")
     named += [clue for clue in fuels.in_words(case, "notes") if not wording.unread_in_fuel(clue.origin.text)]
@@ -41,8 +55,8 @@ def of(case: Case, numbers: Numbers) -> Signs:
         is_unfueled=fuels.is_unfueled(case) and not case.answers.get("fuel"),
         is_fired=bool(vocabulary.pattern("fired").search(words)),
         is_engine_driven=bool(vocabulary.pattern("engine_driven").search(words)),
-        has_heat_input=any(_is_heat(case, clue) for clue in sizes),
-        power=max(filter(None, (clue.value.power or clue.value.kilowatts for clue in sizes)), default=None),
+        case=case,
+        numbers=numbers,
     )
 
 
