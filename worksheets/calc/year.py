@@ -93,17 +93,19 @@ def _fill(modes: Modes, worth: Sequence[Decimal]) -> Fractions:
 
 def _linked(caps: Sequence[Cap]) -> list[tuple[list[int], list[Cap]]]:
     """The caps that can bind, in groups that have no unit in common, each with its units."""
-    groups: list[tuple[set[int], list[Cap]]] = []
-    for cap in caps:
+    groups: dict[int, tuple[set[int], list[Cap]]] = {}  # by the number of the last cap to join
+    group_of: dict[int, int] = {}  # by unit
+    for number, cap in enumerate(caps):
         if sum(cap.draws.values()) <= cap.amount:
             continue
         members, joined = {unit for unit, _ in cap.draws}, [cap]
-        for overlapping in [group for group in groups if not members.isdisjoint(group[0])]:
-            groups.remove(overlapping)
-            members |= overlapping[0]
-            joined += overlapping[1]
-        groups.append((members, joined))
-    return [(sorted(members), joined) for members, joined in groups]
+        for overlapping in sorted({group_of[unit] for unit in members if unit in group_of}):
+            its_members, its_caps = groups.pop(overlapping)
+            members |= its_members
+            joined += its_caps
+        groups[number] = members, joined
+        group_of |= dict.fromkeys(members, number)
+    return [(sorted(members), joined) for members, joined in groups.values()]
 
 
 def _under_caps(units: Sequence[Modes], members: list[int], caps: list[Cap]) -> dict[int, Tons]:

@@ -1,8 +1,10 @@
 """Adding a facility's shares up into its worst year, in any one case: as counted, at worst, or unrestricted."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
@@ -74,34 +76,60 @@ def _added(parts: list[Tons]) -> Tons:
     return sums
 
 
-class Trial:
-    """A facility's totals with some of its units changed. The units that cannot be affected are added up once."""
+class Links:
+    """Which units share a limit with which."""
+
+    def __init__(self, limits: Sequence["SharedLimit"]) -> None:
+        self._limits = limits
+        self._by_unit: dict[str, list[int]] = {}
+        for number, limit in enumerate(limits):
+            for unit_id in limit.unit_ids:
+                self._by_unit.setdefault(unit_id, []).append(number)
+
+    def of(self, unit_ids: Sequence[str]) -> tuple[set[str], list["SharedLimit"]]:
+        """These units with all that share a limit with them, however indirectly; and those limits."""
+        reached, newly = set(unit_ids), set(unit_ids)
+        joining: dict[int, SharedLimit] = {}
+        while touching := {at for unit_id in newly for at in self._by_unit.get(unit_id, ()) if at not in joining}:
+            joining |= {at: self._limits[at] for at in sorted(touching)}
+            newly = {unit_id for at in touching for unit_id in self._limits[at].unit_ids} - reached
+            reached |= newly
+        return reached, list(joining.values())
+
+
+class Baseline:
+    """A facility added up once in one case, for any number of trials."""
 
     def __init__(
-        self,
-        entries: Sequence["Entry"],
-        limits: Sequence["SharedLimit"],
-        changing: Iterable[str],
-        case: Case,
-        fugitives: bool,
+        self, entries: Sequence["Entry"], limits: Sequence["SharedLimit"], case: Case, fugitives: bool
     ) -> None:
-        self.case, self.fugitives = case, fugitives
-        affected, self.limits = linked(set(changing), limits)
-        self.affected = [each for each in entries if each.id in affected]
-        rest = [each for each in entries if each.id not in affected]
-        self.rest = totals.total(tons_by_entry(rest, limits, case, fugitives=fugitives))
+        self.entries, self.links, self.case, self.fugitives = entries, Links(limits), case, fugitives
+        self.places: dict[str, list[int]] = {}  # a part that is left out has its unit's ID
+        for at, each in enumerate(entries):
+            self.places.setdefault(each.id, []).append(at)
+        self.years = tons_by_entry(entries, limits, case, fugitives=fugitives)
+        self.in_all = totals.subtotal(self.years)
+        self.emitters = Counter(chain.from_iterable(self.years))  # of each pollutant
+
+    def without(self, places: Sequence[int]) -> Tons:
+        """The totals of all the other units."""
+        years = [self.years[at] for at in places]
+        theirs, emitters = totals.subtotal(years), Counter(chain.from_iterable(years))
+        left = (key for key in self.in_all if self.emitters[key] > emitters[key])
+        return totals.total([{key: WORKING.subtract(self.in_all[key], theirs.get(key, 0)) for key in left}])
+
+
+class Trial:
+    """A facility's totals with some of its units changed. Only the units that can be affected are added up again."""
+
+    def __init__(self, baseline: Baseline, changing: Sequence[str]) -> None:
+        self.case, self.fugitives = baseline.case, baseline.fugitives
+        affected, self.limits = baseline.links.of(changing)
+        places = sorted(at for unit_id in affected for at in baseline.places.get(unit_id, ()))
+        self.affected = [baseline.entries[at] for at in places]
+        self.rest = baseline.without(places)
 
     def totals(self, changed: Mapping[str, "Entry"], more_limits: Sequence["SharedLimit"] = ()) -> Tons:
         entries = [changed.get(each.id, each) for each in self.affected]
         years = tons_by_entry(entries, [*self.limits, *more_limits], self.case, fugitives=self.fugitives)
         return totals.total([self.rest, *years])
-
-
-def linked(unit_ids: set[str], limits: Sequence["SharedLimit"]) -> tuple[set[str], list["SharedLimit"]]:
-    """These units with all that share a limit with them, however indirectly; and those limits."""
-    reached, joining, waiting = set(unit_ids), [], list(limits)
-    while touching := [limit for limit in waiting if not reached.isdisjoint(limit.unit_ids)]:
-        waiting = [limit for limit in waiting if reached.isdisjoint(limit.unit_ids)]
-        joining += touching
-        reached.update(*(limit.unit_ids for limit in touching))
-    return reached, joining

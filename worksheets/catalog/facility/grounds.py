@@ -12,7 +12,7 @@ from worksheets.calc.numbers import in_a_summary, plain, significant
 from worksheets.calc.totals import ALL_HAP, Tons
 from worksheets.calc.year import Mode
 from worksheets.catalog.equipment import fuel_in_a_sentence
-from worksheets.catalog.facility.adding import COUNTED, as_it_counts, linked, tons_by_entry
+from worksheets.catalog.facility.adding import COUNTED, Links, as_it_counts, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, few
 from worksheets.catalog.facility.filings import Filing, work_out
 from worksheets.catalog.facility.shares import Share, without_claim
@@ -116,7 +116,7 @@ class Weigher:
     """How far the facility's totals would rise with one thing changed."""
 
     def __init__(self, summary: "Summary") -> None:
-        self.limits, self.fugitives = summary.limits, bool(summary.counts_fugitives)
+        self.links, self.fugitives = Links(summary.limits), bool(summary.counts_fugitives)
         self.by_id = {each.id: each for each in summary.everything} if summary.limits else {}
         self._groups: dict[str, tuple[set[str], list[SharedLimit]]] = {}
 
@@ -130,13 +130,13 @@ class Weigher:
         return rises(self._total([entry, *others], limits), self._total([changed, *others], limits))
 
     def rise_without(self, limit: SharedLimit) -> Tons:
-        unit_ids, limits = linked(set(limit.unit_ids), self.limits)
+        unit_ids, limits = self.links.of(limit.unit_ids)
         entries = [self.by_id[unit_id] for unit_id in unit_ids if unit_id in self.by_id]
         return rises(self._total(entries, limits), self._total(entries, [each for each in limits if each is not limit]))
 
     def _group(self, unit_id: str) -> tuple[set[str], list[SharedLimit]]:
         if unit_id not in self._groups:
-            group = linked({unit_id}, self.limits)
+            group = self.links.of([unit_id])
             self._groups |= dict.fromkeys(group[0], group)
         return self._groups[unit_id]
 

@@ -13,7 +13,7 @@ from worksheets.calc.numbers import grouped, rounded_down
 from worksheets.calc.totals import Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, MINOR, largest_that_fits
 from worksheets.catalog import form_with_limits
-from worksheets.catalog.facility.adding import COUNTED, WORST, Trial, tons_by_entry
+from worksheets.catalog.facility.adding import WORST, Trial, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, amount_in_words, entry, few
 from worksheets.catalog.facility.filings import HOURS, Filing, work_out
 from worksheets.catalog.facility.grounds import in_a_sentence
@@ -106,11 +106,8 @@ class WhatIf:
 
     @cached_property
     def _trials(self) -> tuple[Trial, Trial]:
-        summary, ids = self.summary, [each.id for each in self.picked]
-        return (
-            Trial(summary.everything, summary.limits, ids, COUNTED, bool(summary.counts_fugitives)),
-            Trial(summary.everything, summary.limits, ids, WORST, summary.counts_fugitives is not False),
-        )
+        ids = [each.id for each in self.picked]
+        return Trial(self.summary.as_counted, ids), Trial(self.summary.at_worst, ids)
 
     def remedies(self) -> list[Remedy]:
         """Those that lower a pollutant at fault: the ones that are enough, least restrictive first; then the rest."""

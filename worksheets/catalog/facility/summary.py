@@ -14,7 +14,15 @@ from worksheets.calc.result import Notice
 from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, Threshold, Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, MINOR, verdict
 from worksheets.catalog.facility import grounds, notices, turning
-from worksheets.catalog.facility.adding import COUNTED, UNRESTRICTED, UNRESTRICTED_WORST, WORST, Case, tons_by_entry
+from worksheets.catalog.facility.adding import (
+    COUNTED,
+    UNRESTRICTED,
+    UNRESTRICTED_WORST,
+    WORST,
+    Baseline,
+    Case,
+    tons_by_entry,
+)
 from worksheets.catalog.facility.blocks import Block, Remembering, T, blocks_of
 from worksheets.catalog.facility.entries import Entry as Entry
 from worksheets.catalog.facility.entries import Exclusion, SharedLimit
@@ -120,6 +128,15 @@ class Summary:
         sharing = [each for each in self.everything if each.id in self.limited] if self.limited else []
         free = self.by_block(("case", case, fugitives), of_the_free, everything=True, weighs=True)
         return _in_order(totals.total([*free, *tons_by_entry(sharing, limits, case, fugitives=fugitives)]))
+
+    @cached_property
+    def as_counted(self) -> Baseline:
+        """For trying changes to the totals."""
+        return Baseline(self.everything, self.limits, COUNTED, bool(self.counts_fugitives))
+
+    @cached_property
+    def at_worst(self) -> Baseline:
+        return Baseline(self.everything, self.limits, WORST, self.counts_fugitives is not False)
 
     @cached_property
     def hazardous(self) -> list[str]:

@@ -15,7 +15,7 @@ from worksheets.calc.totals import Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, largest_that_fits
 from worksheets.calc.year import Mode
 from worksheets.catalog.facility import whereabouts
-from worksheets.catalog.facility.adding import COUNTED, WORST, Case, Trial, tons_by_entry
+from worksheets.catalog.facility.adding import WORST, Baseline, Trial, tons_by_entry
 from worksheets.catalog.facility.entries import Entry, SharedLimit, few
 from worksheets.catalog.facility.grounds import Weigher, in_a_sentence, rises
 from worksheets.catalog.facility.shares import Share, at_best, share_of
@@ -210,10 +210,9 @@ def _perhaps_one_limit(summary: "Summary", reached: list[str]) -> Iterator[Turn]
                     alike.setdefault(limit, []).append((each, share))
     for limit, members in alike.items():
         limit = replace(limit, unit_ids=tuple(sorted(each.id for each, _ in members)))
-        trial = Trial(summary.entries, summary.limits, limit.unit_ids, COUNTED, bool(summary.counts_fugitives))
         if sum(share.filing.count for _, share in members) < 2:
             continue
-        moves = rises(trial.totals({}, [limit]), summary.totals)
+        moves = rises(Trial(summary.as_counted, limit.unit_ids).totals({}, [limit]), summary.totals)
         if any(key in reached for key in moves):
             message = f"Each is allowed the whole {limit.in_words} of permit condition “{limit.condition}”."
             assumption = Assumption(
@@ -247,13 +246,13 @@ def _break_even(summary: "Summary", turn: Turn) -> str:
             changed[each.id] = changed.get(each.id, each).with_share(share, share_of(filing, summary.tables))
         return changed
 
-    def search(case: Case, fugitives: bool) -> int | None:
-        trial = Trial(summary.everything, summary.limits, turn.unit_ids, case, fugitives)
+    def search(baseline: Baseline) -> int | None:
+        trial = Trial(baseline, turn.unit_ids)
         return largest_that_fits(lambda steps: excess(summary, trial.totals(answered(steps))), 0, _STEPS)
 
-    lead, found = "It is minor", search(WORST, summary.counts_fugitives is not False) if summary.is_complete else None
+    lead, found = "It is minor", search(summary.at_worst) if summary.is_complete else None
     if found is None:
-        lead, found = "What is counted reaches no threshold", search(COUNTED, bool(summary.counts_fugitives))
+        lead, found = "What is counted reaches no threshold", search(summary.as_counted)
     if found is None or found == _STEPS:
         return ""
     figure = scale.least + step * found

@@ -1,0 +1,87 @@
+"""1,000 units and 10,000: the verdict and the what-if by processor time, with no start-up; and the command's memory."""
+
+import gc
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from tests import plants
+from tests.benchmarks.lists import rows
+from tests.benchmarks.measuring import report, this_site, usage_of
+from tests.lists import as_text
+from worksheets.catalog.facility.remedies import WhatIf, units_at_fault
+from worksheets.documents.facility_report import by_weight
+from worksheets.readers.equipment_list import read_list
+from worksheets.readers.files import read_sheets
+from worksheets.services import factors, imports
+from worksheets.web.plant.what_if import UNITS_TO_PICK_FROM, USUAL_MARGIN
+
+FEW, MANY, ROUNDS = 1_000, 10_000, 3
+
+
+def listed(count):
+    reading = read_list(read_sheets(as_text(rows(count))), {})
+    return lambda: imports.summary_of(reading, "michigan", "attainment")
+
+
+def with_permits(count):
+    """Of every ten units, two share a limit, two have the same limit each, and one is rated in kW."""
+    units, limits = [], []
+    for n in range(count):
+        size, its_limit = 2 + n / count, plants.limit(condition=str(n // 10), fuel_per_year="5 MMscf")
+        worksheet = plants.boiler(size, **(its_limit if n % 10 in (2, 3) else {}))
+        units.append(plants.piece(f"U-{n}", plants.engine(f"{100 + n / count} kW") if n % 10 == 4 else worksheet))
+        if n % 10 == 1:
+            limits.append(plants.shared([f"U-{n - 1}", f"U-{n}"], "10 MMscf"))
+    plant = plants.read(*units, shared_limits=limits)
+    return lambda: plant.summary("michigan", "attainment", factors.tables_in_force("michigan"))
+
+
+def each_limited(count):
+    """Each pair has the same limit, which could be one for both: so no unit's figure is beyond question."""
+    limits = (plants.limit(condition=str(n // 2), fuel_per_year="15 MMscf") for n in range(count))
+    plant = plants.read(*(plants.piece(f"U-{n}", plants.boiler(2 + n / count, **x)) for n, x in enumerate(limits)))
+    return lambda: plant.summary("michigan", "attainment", factors.tables_in_force("michigan"))
+
+
+def what_if(summary):
+    """As its page first shows it."""
+    ranked = [each for each in by_weight(summary, UNITS_TO_PICK_FROM) if each.tons]
+    trial = WhatIf(summary, units_at_fault(summary, ranked, USUAL_MARGIN) or ranked[:1], USUAL_MARGIN)
+    return [remedy.outcome for remedy in trial.remedies()]
+
+
+def seconds(add_up):
+    """For the verdict with all that it rests on, and then for the what-if."""
+    gc.collect()
+    start = time.process_time()
+    summary = add_up()
+    summary.to_json()
+    between = time.process_time()
+    what_if(summary)
+    return between - start, time.process_time() - between
+
+
+def run():
+    memory()  # first, since a child's peak counts what its parent held
+    for name, plant in (("A list", listed), ("With permits", with_permits), ("Each limited", each_limited)):
+        few, many = plant(FEW), plant(MANY)
+        seconds(few)
+        rounds = [(seconds(few), seconds(many), seconds(few)) for _ in range(ROUNDS)]
+        for at, work in enumerate(("verdict", "what-if")):
+            times = [((before[at] + after[at]) / 2, large[at]) for before, large, after in rounds]
+            small, large = (statistics.median(column) for column in zip(*times, strict=True))
+            ratio = statistics.median(large / small for small, large in times)
+            report(f"{name}, {work}: 10,000 ({large:.2f} s) over 1,000 ({small:.2f} s)", ratio, "times", at_most=12)
+
+
+def memory():
+    site = this_site()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "list.csv").write_bytes(as_text(rows(MANY)))
+        command = site.command("facility", Path(folder, "list.csv"), "--agency", "michigan")
+        for what, options in (("", []), (" with a workbook", ["--xlsx", Path(folder, "out.xlsx")])):
+            used = usage_of([*command, *options])
+            report(f"Peak memory, 10,000 rows{what} ({used.seconds:.1f} s)", used.megabytes, "MB", at_most=300)
+    site.close()
