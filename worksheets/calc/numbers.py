@@ -8,6 +8,7 @@ from functools import cache, reduce
 # and a result that is exactly on a rounding edge rounds as it does on paper.
 WORKING = Context(prec=50)
 _PUBLISHED = Context(prec=28)
+_SHOWN = Context(prec=12, rounding=ROUND_HALF_UP)
 _HUNDREDTH = Decimal("0.01")
 
 
@@ -36,11 +37,16 @@ def _rounding_to(digits: int) -> Context:
 
 def grouped(value: Decimal) -> str:
     """For inputs and working: thousands separators and up to twelve significant digits."""
-    return f"{significant(value, 12):,f}"
+    return f"{value.normalize(_SHOWN):,f}"
 
 
 def places(value: Decimal, count: int) -> str:
-    return f"{settle(value).quantize(Decimal(1).scaleb(-count), ROUND_HALF_UP, WORKING):,f}"
+    return f"{settle(value).quantize(_last_place(count), ROUND_HALF_UP, WORKING):,f}"
+
+
+@cache
+def _last_place(count: int) -> Decimal:
+    return Decimal(1).scaleb(-count)
 
 
 def two_places_or_one_figure(value: Decimal) -> str:

@@ -7,6 +7,7 @@ its numbers filled in, and the workbook's cell formula, so the three cannot disa
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal
 
 from worksheets.calc.numbers import WORKING, add_up, grouped, significant, two_places_or_e_notation
@@ -111,10 +112,10 @@ class Line(Term):
 
     @property
     def citation(self) -> str:
-        return "; ".join(dict.fromkeys(figure.source for figure in figures(self.term) if figure.source))
+        return "; ".join({figure.source: None for figure in figures(self.term) if figure.source})
 
 
-_LEAVES = (Figure, Line)
+_LEAVES, _FLAT = (Figure, Line), (Sum, Greatest)
 
 
 def constant(value: int | str, unit: str = "", source: str = "") -> Figure:
@@ -135,11 +136,16 @@ def greatest(parts: list[Term]) -> Term:
 
 def figures(term: Term) -> list[Figure]:
     """The given numbers in a formula, not those behind the lines that it refers to."""
-    if isinstance(term, Operation):
-        return figures(term.left) + figures(term.right)
-    if isinstance(term, Sum | Greatest):
-        return [figure for part in term.parts for figure in figures(part)]
-    return [term] if isinstance(term, Figure) else []
+    found, waiting = [], [term]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, Figure):
+            found.append(part)
+        elif isinstance(part, Operation):
+            waiting += (part.right, part.left)
+        elif isinstance(part, _FLAT):
+            waiting += reversed(part.parts)
+    return found
 
 
 def cell_formula(term: Term, cell: Callable[[Figure | Line], str]) -> str:
@@ -147,6 +153,7 @@ def cell_formula(term: Term, cell: Callable[[Figure | Line], str]) -> str:
     return "=" + _write(term, cell, _IN_CELLS)
 
 
+@lru_cache(maxsize=256)  # by identity: one figure stands in many lines
 def _in_words(leaf: Figure | Line) -> str:
     number = (leaf.printed or grouped(leaf.value)) if isinstance(leaf, Figure) else f"{significant(leaf.value, 10):,f}"
     return number + leaf.unit if leaf.unit == "%" else f"{number} {pretty(leaf.unit)}".strip()

@@ -89,8 +89,11 @@ class Sheet:
 
     def step_of(self, line_key: str) -> Step:
         """The step whose answers a line chiefly rests on."""
-        names = (line_key, line_key.split()[0])
-        return next((step for step in self.steps if any(name in step.lines for name in names)), self.steps[0])
+        first_word = line_key.split()[0]
+        for step in self.steps:
+            if line_key in step.lines or first_word in step.lines:
+                return step
+        return self.steps[0]
 
     def first_unfinished(self) -> Step | None:
         return next((s for s in self.steps if any(q.key in self.errors for q in s.questions)), None)
@@ -222,15 +225,32 @@ class Form:
         _show_doubts(sheet)
         return sheet
 
+    def step_named(self, slug: str, answers: Answers, tables: Tables, unit: Unit | None = None) -> Step | None:
+        """As `fill` would have it, for less work: only the answers before it are read."""
+        sheet = Sheet(self, answers, tables, Result(self.id), unit=unit)
+        for step in self.steps_for(sheet):
+            if step.slug == slug:
+                return step
+            _read_step(sheet, step, defaults=False)
+        return None
+
     def _ask(self, sheet: Sheet, defaults: bool) -> list[Question]:
         """Read the answers step by step, and return the questions that applied."""
-        given = sheet.answers.keys()
         for step in self.steps_for(sheet):
-            sheet.steps.append(step)
-            # Folded questions are many and seldom answered, which matters for a list of thousands of units.
-            for question in step.unfolded if step.folded_keys.isdisjoint(given) else step.questions:
-                _read(sheet, question, sheet.answers.get(question.key) or (question.default if defaults else ""))
+            _read_step(sheet, step, defaults)
         return list(sheet.questions.values())
+
+
+def _read_step(sheet: Sheet, step: Step, defaults: bool) -> None:
+    sheet.steps.append(step)
+    # Folded questions are many and seldom answered, which matters for a list of thousands of units.
+    are_folded = step.folded_keys and step.folded_keys.isdisjoint(sheet.answers)
+    for question in step.unfolded if are_folded else step.questions:
+        typed = sheet.answers.get(question.key) or (question.default if defaults else "")
+        if typed or question.missing or question.asked_if:
+            _read(sheet, question, typed)
+        else:
+            sheet.questions[question.key] = question
 
 
 def _read(sheet: Sheet, question: Question, typed: str) -> None:

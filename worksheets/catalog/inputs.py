@@ -54,12 +54,13 @@ def inputs_of(sheet: Sheet) -> dict[str, Any]:
     """The answers that count, as typed, in the shape that `fill_from_inputs` takes."""
     inputs: dict[str, Any] = {}
     for key, value in sheet.known.items():
-        if isinstance(sheet.questions[key], YesNo):
+        question = sheet.questions[key]
+        if isinstance(question, YesNo):
             _put(inputs, key, value)
-        elif isinstance(sheet.questions[key], Capacities):
+        elif isinstance(question, Capacities):
             _put(inputs, key, [line.strip() for line in sheet.answers[key].splitlines() if line.strip()])
         else:
-            _put(inputs, key, sheet.answers.get(key) or sheet.questions[key].default)
+            _put(inputs, key, sheet.answers.get(key) or question.default)
     return dict(_with_lists(inputs))
 
 
@@ -67,15 +68,17 @@ def _with_lists(value: Any) -> Any:
     """Answers are numbered where the inputs have a list of objects."""
     if not isinstance(value, dict):
         return value
-    if value and all(name.isdecimal() for name in value):
+    if value and all(map(str.isdecimal, value)):
         return [_with_lists(value[number]) for number in sorted(value, key=int)]
-    return {name: _with_lists(inner) for name, inner in value.items()}
+    return {name: inner if isinstance(inner, str) else _with_lists(inner) for name, inner in value.items()}
 
 
 def _put(inputs: dict[str, Any], key: str, value: Any) -> None:
     *parents, name = key.split("/")
     for parent in parents:
-        inputs = inputs.setdefault(parent, {})
+        if parent not in inputs:
+            inputs[parent] = {}
+        inputs = inputs[parent]
     inputs[name] = value
 
 

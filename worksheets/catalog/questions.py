@@ -36,7 +36,7 @@ class Question:
     @property
     def full_label(self) -> str:
         """One that no other question on its form has."""
-        whose = ", ".join(filter(None, (self.subject, self.row.lower() if self.subject else self.row)))
+        whose = f"{self.subject}, {self.row.lower()}" if self.subject and self.row else self.subject or self.row
         return f"{whose}: {self.label}" if whose else self.label
 
     def read(self, typed: str) -> Any:

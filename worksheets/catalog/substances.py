@@ -55,6 +55,7 @@ def hap_name(hap: str) -> str:
     return categories().get(hap) or name_of(hap)
 
 
+@lru_cache(maxsize=1024)
 def read_cas(typed: str) -> str:
     text = re.sub(r"^cas(?: ?(?:no\.?|number|#))?:? ?| ", "", tidy(typed), flags=re.IGNORECASE)
     if not (found := re.fullmatch(r"0*([1-9][0-9]{1,6})-?([0-9]{2})-?([0-9])", text)):

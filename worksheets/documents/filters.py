@@ -12,17 +12,27 @@ from django.utils import dateformat
 from worksheets.calc.numbers import grouped, in_a_summary, two_places_or_e_notation
 from worksheets.calc.units import pretty
 from worksheets.catalog.pollutants import name_of
+from worksheets.documents import long_tables
 
 register = template.Library()
 register.filter("words", lambda text: text.split())
 register.filter("unit", pretty)
 register.filter("pollutant", name_of)
+register.filter("pollutant_rows", long_tables.pollutant_rows)
+register.filter("district_rows", long_tables.district_rows)
+register.filter("listing", long_tables.listing)
 
 
 @register.filter
 def at(mapping: Mapping[Any, Any] | None, key: Any) -> Any:
     """Look up a key that is not a plain word, or is in a variable."""
     return mapping.get(key, "") if mapping else ""
+
+
+@register.filter
+def lettered(lines: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    """The lines whose key is one letter."""
+    return [(key, line) for key, line in lines.items() if len(key) == 1]
 
 
 @register.filter

@@ -10,6 +10,7 @@ from django.utils import timezone
 from worksheets.catalog.equipment import FUELS
 from worksheets.documents.content import Content
 from worksheets.models import Equipment, Facility, Worksheet
+from worksheets.web.results import markup
 from worksheets.web.results.answers import answers_of
 from worksheets.web.results.lines import lines_of
 from worksheets.web.results.notes import notes_of
@@ -21,6 +22,9 @@ register.filter("plainly", plainly)
 register.filter("answers_of", answers_of)
 register.filter("lines_of", lines_of)
 register.filter("notes_of", notes_of)
+register.filter("as_details", markup.as_details)
+register.filter("as_rows", markup.as_rows)
+register.filter("drivers_of", markup.drivers_of)
 
 # django-allauth's forms, by field name and by error code.
 _ACCOUNT_LABELS = {

@@ -3,7 +3,7 @@
 import re
 import secrets
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -16,6 +16,7 @@ from worksheets.services.drafts import Stamp
 from worksheets.web.forms import Form
 
 
+@lru_cache(maxsize=4096)
 def field_name(key: str) -> str:
     return re.sub(r"\W+", "-", key)
 

@@ -119,8 +119,7 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     if request.method != "POST":
         return JsonResponse({"token": get_token(request)})
     tables = factors.tables_in_force(worksheet.agency.pk)
-    sheet = drafts.fill(worksheet, tables)
-    current = _find(sheet, slug)
+    current = worksheet.form.step_named(slug, worksheet.answers, tables, worksheet.unit)
     typed = typed_in(current, request.POST) if current else {}
     outcome, problem = _save_live(request, worksheet, typed) if current else ("refused", _GONE)
     if outcome == "saved":

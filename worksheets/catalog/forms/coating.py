@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from worksheets.calc.factors import Tables
 from worksheets.calc.terms import HOURS_PER_YEAR
 from worksheets.calc.units import Dimension
-from worksheets.catalog.base import Sheet
+from worksheets.catalog.base import Answers, Sheet
+from worksheets.catalog.equipment import Unit
 from worksheets.catalog.forms import coating_steps
 from worksheets.catalog.forms.coating_calculation import MassBalance, greatest_use, products_of
 from worksheets.catalog.forms.coating_products import GALLONS, POUNDS, Products
@@ -40,6 +42,11 @@ class Coating(form.ProcessForm):
         yield coating_steps.application_step(sheet.tables)
         yield _CONTROLS
         yield from form.permit_and_limits(sheet, _AMOUNT, "use")
+
+    def step_named(self, slug: str, answers: Answers, tables: Tables, unit: Unit | None = None) -> Step | None:
+        """A product's step waits on no answer being read."""
+        product = next((step for step in coating_steps.product_steps(answers) if step.slug == slug), None)
+        return product or super().step_named(slug, answers, tables, unit)
 
     def work_out(self, sheet: Sheet) -> None:
         MassBalance(sheet).run()

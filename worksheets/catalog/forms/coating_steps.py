@@ -1,5 +1,6 @@
 """The coating worksheet's questions: a step for each product, and how the products are applied."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import lru_cache, partial
 
@@ -17,12 +18,12 @@ USE_IN_THIS_BOOTH = ("rate", "step")
 
 def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
     """The answers under each product's number, so that a large booth's are looked through once."""
-    found: dict[int, dict[str, str]] = {number: {} for number in rows.numbered(answers, MATERIALS, MOST_PRODUCTS)}
-    by_text = {str(number): own for number, own in found.items()}
+    by_text: dict[str, dict[str, str]] = defaultdict(dict)
     for key, text in answers.items():
-        if key.startswith(MATERIALS) and (own := by_text.get(key.split("/", 2)[1])) is not None:
-            own[key] = text
-    return found
+        if key.startswith(MATERIALS):
+            by_text[key.split("/", 2)[1]][key] = text
+    numbers = rows.numbered(dict.fromkeys(by_text, ""), "", MOST_PRODUCTS)
+    return {number: by_text[str(number)] for number in numbers}
 
 
 def product_steps(answers: Mapping[str, str]) -> list[Step]:
@@ -30,14 +31,22 @@ def product_steps(answers: Mapping[str, str]) -> list[Step]:
     products = by_product(answers)
     numbers = range(1, min(max(products, default=0) + 1, MOST_PRODUCTS) + 1)
     used = [number for number in numbers if any(products.get(number, {}).values())] or [1]
-    return [_product_step(number, products.get(number, {}), used) for number in numbers]
+    return [_product_step(number, products.get(number, {}), tuple(used)) for number in numbers]
 
 
 def slug_of(number: int) -> str:
     return f"product-{number}"
 
 
-def _product_step(number: int, own: Mapping[str, str], used: list[int]) -> Step:
+def _product_step(number: int, own: Mapping[str, str], used: tuple[int, ...]) -> Step:
+    name = " ".join(own.get(f"{MATERIALS}{number}/name", "").split())[:80]
+    return _laid_out(number, name, tuple(own), tuple(map(bool, own.values())), used)
+
+
+@lru_cache(maxsize=128)
+def _laid_out(number: int, name: str, keys: tuple[str, ...], filled: tuple[bool, ...], used: tuple[int, ...]) -> Step:
+    """Its questions follow from which boxes are filled, and not from what is in them."""
+    own = {key: "filled" if is_filled else "" for key, is_filled in zip(keys, filled, strict=True)}
     prefix, subject, is_spare = f"{MATERIALS}{number}/", f"Product {number}", number not in used
     ingredients = ingredient_questions.questions(own, prefix, subject, per_gallon=True, must_say=not is_spare)
     actions = ingredient_questions.actions(prefix, ingredients)
@@ -46,11 +55,10 @@ def _product_step(number: int, own: Mapping[str, str], used: list[int]) -> Step:
     if not is_spare and any(own.values()):
         other = next((each for each in used if each != number), 1)
         actions.append(Action("remove", "Remove this product", partial(_cleared, prefix), then=slug_of(other)))
-    name = " ".join(own.get(f"{prefix}name", "").split())[:80]
     return Step(
         slug_of(number),
         name or subject,
-        name or ("What is used here?" if used == [number] else "Add a product"),
+        name or ("What is used here?" if used == (number,) else "Add a product"),
         [*product_questions(prefix, subject, is_spare), *ingredients],
         "Enter each paint, ink, adhesive, thinner and clean-up solvent, with its safety data sheet in hand."
         + ("" if free else f" {TOO_MANY}"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.quantities import LONGEST, read_quantity, tidy
@@ -21,7 +21,7 @@ _AT_LEAST = re.compile(r"(?:[>≥]=?|more than|over) ?(.+)", re.IGNORECASE)
 _BY_WEIGHT = re.compile(r"\(?\b(?:w/w|by (?:weight|wt|mass)|weight|wt)\b\.?\)?", re.IGNORECASE)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Portion:
     value: Decimal  # the top of a range
     least: Decimal
@@ -32,6 +32,10 @@ class Portion:
         return self.unit == PERCENT.unit
 
     def __str__(self) -> str:
+        return self._in_words
+
+    @cached_property
+    def _in_words(self) -> str:
         figure = grouped(significant(self.value, 6)) + ("% by weight" if self.is_percent else f" {self.unit}")
         return figure if self.least == self.value else f"{figure}, the top of its range"
 

@@ -8,12 +8,15 @@ from worksheets.errors import Refusal
 
 def numbered(answers: Mapping[str, str], prefix: str, most: int) -> dict[int, bool]:
     """Each number that has ever been used under this prefix, in order, and whether it now holds an answer."""
-    found: dict[int, bool] = {}
+    is_used: dict[str, bool] = {}
     for key, text in answers.items():
         if key.startswith(prefix):
             number = key[len(prefix) :].partition("/")[0]
-            if number.isascii() and number.isdecimal() and len(number) < 5 and 1 <= int(number) <= most:
-                found[int(number)] = found.get(int(number), False) or bool(text)
+            is_used[number] = bool(text) or is_used.get(number, False)
+    found: dict[int, bool] = {}
+    for number, holds_an_answer in is_used.items():
+        if number.isascii() and number.isdecimal() and len(number) < 5 and 1 <= int(number) <= most:
+            found[int(number)] = found.get(int(number), False) or holds_an_answer
     return dict(sorted(found.items()))
 
 

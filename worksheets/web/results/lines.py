@@ -10,7 +10,8 @@ from worksheets.catalog import get_form
 from worksheets.catalog.pollutants import name_of
 from worksheets.documents.content import Content
 
-_E_NOTATION = re.compile(r"\d+(?:\.\d+)?[Ee][-+]?\d+")
+_E_NOTATION = re.compile(r"(?<!\d)\d++(?:\.\d++)?[Ee][-+]?\d+")
+_EXPONENT = re.compile(r"[Ee][-+]?\d")  # far quicker to look for
 _BOX = re.compile(r"[A-Z]|\d+[A-Z]?")
 _THOUSAND_GALLONS = "1000 gal"
 _IN_THOUSANDS = re.compile(r"(?<=\d) 1,000 gal\b")
@@ -18,7 +19,7 @@ _IN_THOUSANDS = re.compile(r"(?<=\d) 1,000 gal\b")
 _LABELS = {"Ea": "Annual emissions of", "Eh": "Hourly emissions of"}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Line:
     box: str  # its letter or number on an agency's form
     label: str
@@ -53,8 +54,11 @@ def _amount(line: dict[str, str]) -> tuple[str, str]:
 def _arithmetic(line: dict[str, str]) -> str:
     """Gallons stay in thousands here, or the sum would not come out."""
     text = f"{line['formula']} = {grouped(Decimal(line['value']))} {pretty(line['unit'])}"
-    return _IN_THOUSANDS.sub(" thousand gal", _written_out(text)).strip()
+    text = _written_out(text)
+    return (_IN_THOUSANDS.sub(" thousand gal", text) if " 1,000 gal" in text else text).strip()
 
 
 def _written_out(figures: str) -> str:
+    if not _EXPONENT.search(figures):
+        return figures
     return _E_NOTATION.sub(lambda found: f"{Decimal(found[0]):,f}", figures)
