@@ -42,9 +42,7 @@ def site_of(root, folder):
 
 def in_turns(sites, arguments, rounds):
     """Each one's median seconds, and the median of today's over the earlier one's within a round."""
-    times = [
-        [usage_of(site.command(*arguments), site.env, site.root).seconds for site in sites] for _ in range(rounds)
-    ]
+    times = [[usage_of(site.command(*arguments), site.env, site.root).seconds for site in sites] for _ in range(rounds)]
     then, now = (statistics.median(column) for column in zip(*times, strict=True))
     return then, now, statistics.median(today / earlier for earlier, today in times)
 

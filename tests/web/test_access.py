@@ -9,7 +9,7 @@ from django.urls import get_resolver, path, reverse
 from django.utils.crypto import get_random_string
 
 from tests.world import client_of, person, picture
-from worksheets.models import Agency, AgencyStaff, Attempt, Company, Membership, State, User
+from worksheets.models import Agency, AgencyStaff, Attempt, Company, Job, Membership, State, User
 from worksheets.services import attachments, companies, factor_versions, imports, people, review
 from worksheets.services.agency import batches
 from worksheets.web import urls
@@ -32,6 +32,7 @@ def routes(world):
     world.sign(world.draft(world.unit(summarized)))
     certified = world.certify(summarized)
     batch = batches.begin(world.engineer, summarized, [certified.pk], State.RETURNED, reason="Why")
+    job = world.preparer.jobs.create(facility=world.facility, kind="workbook", state="done", filename="a.xlsx")
     company, held = world.company.pk, world.signer.authorities.get().pk
     groups = [
         ("home verify factor_tables help privacy contact try_form try_list forget", [], ANYONE),
@@ -51,6 +52,8 @@ def routes(world):
             COMPANY,
         ),
         ("answer_for_all thresholds packet", [world.facility.pk], COMPANY),
+        ("prepare", [world.facility.pk], COMPANY),
+        ("job job_file", [job.pk], {"preparer"}),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
         ("account company_new signing_setup", [], SIGNED_IN),
@@ -140,6 +143,7 @@ def test_every_route_as_a_guest_in_their_own_company(world):
     table, client, wrong = routes(world), a_guest(), []
     guest = User.objects.get(guest_until__isnull=False)
     Membership.objects.create(user=guest, company=world.company, role="signer", is_admin=True)
+    Job.objects.update(user=guest)
     del table["forget"]  # which would try to delete that company
     for name, (arguments, allowed) in table.items():
         url, may = reverse(name, args=arguments), bool(allowed & COMPANY) and name not in NOT_FOR_GUESTS
@@ -154,7 +158,7 @@ def test_every_route_as_a_guest_in_their_own_company(world):
 
 
 # Sending these again is how they work, or changes nothing. Every other route takes each sending of a page once.
-REPEATABLE = {"live", "sitting", "verify", "product_readings", "print", "packet", "batch"}
+REPEATABLE = {"live", "sitting", "verify", "product_readings", "print", "packet", "batch", "job"}
 PLACE = {"street": "S", "city": "C", "state": "MI", "zip_code": "48933", "agency": "michigan"}
 # What each form that makes something needs in order to make it. Any other route is sent an empty form.
 CREATING = {

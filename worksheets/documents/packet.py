@@ -1,6 +1,6 @@
 """A facility on paper: its summary, then its worksheets, as one PDF."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from worksheets.catalog.facility.summary import Summary
@@ -24,13 +24,22 @@ class Enclosure:
 
 
 def packet_pdf(
-    summary: Summary, sheets: Sequence[Content], *, left_out: Sequence[tuple[str, str]], **heading: object
+    summary: Summary,
+    sheets: Sequence[Content],
+    *,
+    left_out: Sequence[tuple[str, str]],
+    progress: Callable[[int, int], None] | None = None,
+    **heading: object,
 ) -> bytes:
     """`left_out` is (unit id, reason) for each worksheet that is not among `sheets`.
 
     Each sheet is rendered alone, so memory holds one layout at a time and other people's PDFs are made in between.
     """
-    enclosed = [_enclosure(content) for content in sheets]
+    enclosed = []
+    for content in sheets:
+        enclosed.append(_enclosure(content))
+        if progress:
+            progress(len(enclosed), len(sheets))
     front = facility_pdf(summary, **heading, packet={"enclosed": enclosed, "left_out": left_out})
     parts = [("Facility summary", front), *((each.name, each.rendered.pdf) for each in enclosed)]
     name = heading.get("title")

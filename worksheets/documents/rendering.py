@@ -15,7 +15,7 @@ from django.template.loader import render_to_string
 
 from worksheets import assets
 from worksheets.catalog import paper_of
-from worksheets.documents import archival, fonts, libraries, qr
+from worksheets.documents import archival, fonts, libraries, presses, qr
 from worksheets.documents.content import Content, as_json
 from worksheets.documents.outline import POINTS_PER_PIXEL
 from worksheets.errors import Refusal, Unavailable
@@ -80,6 +80,10 @@ def render_office_block(content: Content, approval: dict[str, Any], box: Box) ->
 
 def render(html: str, data: str | None = None, *, is_overlay: bool = False) -> Rendered:
     """Tagged PDF/A-3a, unless it is an overlay, which becomes part of another file's page."""
+    return presses.run(_render_with_fonts, html, data, is_overlay)
+
+
+def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendered:
     with _ONE_AT_A_TIME:
         if not _fonts_are_intact():
             release()
@@ -102,9 +106,7 @@ def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:
             pdf = document.write_pdf() if is_overlay else archival.write(document, attachments)
         except (Exception, weasyprint.urls.FatalURLFetchingError) as error:
             logger.exception("A PDF could not be rendered")
-            raise Unavailable(
-                "The PDF could not be made, so nothing was changed. Try again, or tell the site's operator."
-            ) from error
+            raise Unavailable(presses.NOT_MADE) from error
     if missing.characters:
         raise Refusal(
             f"The PDF cannot show “{''.join(missing.characters)}”, because this server has no font for it. "

@@ -1,6 +1,7 @@
 """The web server behind `serve` and `demo`: gunicorn, or waitress on Windows."""
 
 import gc
+import os
 import socket
 import sys
 from argparse import ArgumentTypeError
@@ -12,12 +13,14 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import reverse
 
-from worksheets.documents import fonts, libraries, rendering
+from worksheets.documents import fonts, libraries, presses, rendering
 from worksheets.errors import Refusal
 from worksheets.services import installation, outbox, seal_watch
 from worksheets.services.guests import erasing
+from worksheets.services.jobs import processes
 
 THREADS = 8
+MOST_PRESSES = 4  # for each worker
 
 
 def port(text: str) -> int:
@@ -34,7 +37,7 @@ def get_ready(host: str, number: int) -> None:
     libraries.weasyprint()
     if cause := _why_not_free(host, number):
         raise Refusal(f"Cannot listen on {host}:{number}: {cause}. Choose another with --port.")
-    rendering.release()  # each worker loads fonts of its own
+    rendering.release()  # each press loads fonts of its own
     with installation.exclusive():
         fonts.sweep_copies()
         call_command("collectstatic", verbosity=0, interactive=False)
@@ -80,9 +83,10 @@ def serve(host: str, number: int, workers: int) -> None:
 
 
 def _start_worker() -> None:
-    # A page gives up the interpreter at every query, and beside a PDF would wait the default 5 ms to get it back.
+    # A page gives up the interpreter at every query, and beside a long one would wait the default 5 ms to get it back.
     sys.setswitchinterval(0.0005)
-    rendering.render("<p>The first rendering loads the fonts, so do it before anyone is waiting.</p>")
+    presses.start(min(os.cpu_count() or 1, MOST_PRESSES))
+    processes.allow()
     erasing.start()
     if settings.SMTP:
         outbox.start_sender()

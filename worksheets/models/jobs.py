@@ -15,6 +15,8 @@ class Job(models.Model):
         DONE = "done"
         FAILED = "failed"
 
+    UNDER_WAY = (State.WAITING, State.RUNNING)
+
     user = models.ForeignKey(User, models.CASCADE, related_name="jobs")
     facility = models.ForeignKey(Facility, models.CASCADE, related_name="jobs")
     kind = models.CharField(max_length=20)  # a key of `services.jobs.kinds.KINDS`, never a path to code
@@ -37,7 +39,7 @@ class Job(models.Model):
 
     @property
     def is_under_way(self) -> bool:
-        return self.state in (self.State.WAITING, self.State.RUNNING)
+        return self.state in self.UNDER_WAY
 
 
 class JobPart(models.Model):

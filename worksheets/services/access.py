@@ -16,6 +16,7 @@ from worksheets.models import (
     EquipmentList,
     Facility,
     FactorTable,
+    Job,
     Membership,
     Product,
     SignedAttachment,
@@ -47,6 +48,10 @@ def products(user: User) -> QuerySet[Product]:
 
 def equipment_lists(user: User) -> QuerySet[EquipmentList]:
     return EquipmentList.objects.filter(facility__company__memberships__user=user)
+
+
+def jobs(user: User) -> QuerySet[Job]:
+    return Job.objects.filter(user=user, facility__company__memberships__user=user)
 
 
 def equipment(user: User) -> QuerySet[Equipment]:

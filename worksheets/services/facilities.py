@@ -16,6 +16,7 @@ from worksheets.models import Facility, State, Submission, User
 from worksheets.services import factors
 from worksheets.services.plant import limits, places, remembering
 from worksheets.services.summaries import frame
+from worksheets.services.turns import Progress
 
 SENT_BACK = "summary-sent-back"
 PARTLY_IMPORTED = Assumption(
@@ -26,7 +27,7 @@ PARTLY_IMPORTED = Assumption(
 )
 
 
-def summary(facility: Facility, tables: Tables | None = None, progress: remembering.Progress | None = None) -> Summary:
+def summary(facility: Facility, tables: Tables | None = None, progress: Progress | None = None) -> Summary:
     """As its company sees it, with what has become of its certified summary. It is shared, so nobody may change it."""
     whole = as_it_stands(facility, tables, progress)
     last = facility.submissions.filter(worksheet=None).exclude(state=State.WITHDRAWN).order_by("number").last()
@@ -46,9 +47,7 @@ def _as_certified(whole: Summary, facility: Facility, last: Submission) -> Summa
     return None
 
 
-def as_it_stands(
-    facility: Facility, tables: Tables | None = None, progress: remembering.Progress | None = None
-) -> Summary:
+def as_it_stands(facility: Facility, tables: Tables | None = None, progress: Progress | None = None) -> Summary:
     """With `tables`, it is worked out afresh on those."""
     # Asked before and after, since an import can begin or end while its units are being read.
     is_partial = _has_a_partial_import(facility)

@@ -1,6 +1,8 @@
-"""From an uploaded equipment list to equipment and draft worksheets, in one transaction."""
+"""From an uploaded equipment list to equipment and draft worksheets."""
 
 import json
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -16,9 +18,9 @@ from worksheets.models import EquipmentList, Facility, User
 from worksheets.readers.equipment_list import Reading, read_list
 from worksheets.readers.files import Sheet, read_sheets
 from worksheets.readers.listings import Listing, listings_of
-from worksheets.services import access, events, factors, list_updates
+from worksheets.services import access, factors, list_updates, turns
 from worksheets.services.guests import allowance
-from worksheets.services.lists import fitting
+from worksheets.services.lists import fitting, importing
 from worksheets.services.plant.limits import require_open
 from worksheets.services.transactions import writing
 from worksheets.text import one_line
@@ -106,37 +108,60 @@ def cancel(user: User, uploaded: EquipmentList) -> None:
         EquipmentList.objects.filter(pk=uploaded.pk).delete()
 
 
-def carry_out(user: User, uploaded: EquipmentList, shown: str) -> str:
+def carry_out(user: User, uploaded: EquipmentList, shown: str, progress: turns.Progress | None = None) -> str:
     """`shown` is the digest of the choices that were on the page. A second click finds the first one's outcome."""
     uploaded.refresh_from_db()
     if uploaded.outcome:
         return uploaded.outcome
-    reading, tables, facility = (
-        read_list(sheets_of(uploaded), uploaded.choices),
-        factors.tables_in_force(uploaded.facility.agency_id),
-        uploaded.facility,
-    )
+    if digest(uploaded.choices) != shown:
+        raise Refusal(importing.CORRECTED)
+    reading = read_list(sheets_of(uploaded), uploaded.choices)
     if reading.problems:
         raise Refusal(f"The list still has questions to answer. {reading.problems[0]}")
     allowance.require_a_short_list(user, len(reading.equipment))
-    with writing():
-        require_open(user, facility)
-        uploaded.refresh_from_db(fields=["outcome", "choices"])
-        if uploaded.outcome:
-            return uploaded.outcome
-        if digest(uploaded.choices) != shown:
-            raise Refusal("The reading of this list was corrected after this page was opened. Check it again.")
-        made = plan(uploaded, reading)
-        by_unit = {unit_id: listing.units for unit_id, listing in made.listings.items()}
-        started = list_updates.apply(user, facility, by_unit, made, tables)
-        uploaded.outcome = (
-            f"Imported {uploaded.name}: {made}. {started:,} draft worksheet{'s' * (started != 1)} started."
-        )
-        if reading.doubtful:  # kept, so that its questions can still be answered together
-            facility.lists.create(
-                name=uploaded.name, sheets=uploaded.sheets, choices={**uploaded.choices, "is_imported": True}
-            )
-        uploaded.sheets = ""
-        uploaded.save()
-        events.log("list-imported", user, facility=facility.pk, outcome=uploaded.outcome)
+    with suppress(importing.Finished), importing.whole_if_short(len(reading.equipment)):
+        _import(user, uploaded, reading, progress)
     return uploaded.outcome
+
+
+def _import(user: User, uploaded: EquipmentList, reading: Reading, progress: turns.Progress | None) -> None:
+    facility, choices, tables = (
+        uploaded.facility,
+        uploaded.choices,
+        factors.tables_in_force(uploaded.facility.agency_id),
+    )
+    actions: list[str] = []
+    started = 0
+
+    def require_as_read() -> None:
+        importing.require_unfinished(user, uploaded)
+        if uploaded.choices != choices:
+            raise Refusal(importing.CORRECTED)
+
+    def save(some: Sequence[tuple[str, Listing]]) -> None:
+        """Planned inside its own turn, so that it allows for whatever anyone has saved in the meantime."""
+        nonlocal started
+        require_as_read()
+        made = list_updates.plan_for(facility, dict(some), importing.equipment_named(facility, dict(some)))
+        _require_numbers_still_free(made)
+        made.for_all = choices.get("for_all", {})
+        started += list_updates.apply(user, facility, {unit_id: each.units for unit_id, each in some}, made, tables)
+        actions.extend(made.actions.values())
+
+    with writing():
+        require_as_read()
+        importing.begin(user, uploaded)
+    turns.write(list(fitting.fitted(facility, listings_of(reading.rows)).items()), save, progress, importing.AT_ONCE)
+    with writing():
+        require_as_read()
+        if reading.doubtful:  # kept, so that its questions can still be answered together
+            facility.lists.create(name=uploaded.name, sheets=uploaded.sheets, choices={**choices, "is_imported": True})
+        drafts = f"{started:,} draft worksheet{'s' * (started != 1)} started"
+        importing.finish(user, uploaded, f"Imported {uploaded.name}: {importing.in_words(actions)}. {drafts}.")
+
+
+def _require_numbers_still_free(made: list_updates.Plan) -> None:
+    for unit_id, old in made.before.items():
+        listing = made.listings[unit_id]
+        if listing.is_numbered and old.name.casefold() != listing.units[0].name.casefold():
+            raise Refusal(f"Someone has just added or renamed {old.unit_id}. Import the list again to add the rest.")

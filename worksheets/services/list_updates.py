@@ -3,7 +3,7 @@
 A list changes only what it says differently from last time, so that what people entered by hand in between stays.
 """
 
-from collections import Counter
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
@@ -20,6 +20,7 @@ from worksheets.catalog.shared import CONTROL_ANSWERS
 from worksheets.models import Equipment, Facility, State, User, Worksheet
 from worksheets.readers.listings import Listing
 from worksheets.services import drafts, workflow
+from worksheets.services.lists import importing
 from worksheets.text import listed
 
 _FACTS = {
@@ -62,15 +63,17 @@ class Plan:
     absent: list[str] = field(default_factory=list)  # in the facility but not in the list; these are left alone
 
     def __str__(self) -> str:
-        return listed([f"{count:,} {action}" for action, count in Counter(self.actions.values()).items()])
+        return importing.in_words(self.actions.values())
 
 
 def plan(facility: Facility, by_unit: dict[str, list[Unit]]) -> Plan:
     return plan_for(facility, {unit_id: Listing(units) for unit_id, units in by_unit.items()})
 
 
-def plan_for(facility: Facility, listings: dict[str, Listing]) -> Plan:
-    existing, made = {unit.unit_id.casefold(): unit for unit in facility.equipment.all()}, Plan(listings=listings)
+def plan_for(facility: Facility, listings: dict[str, Listing], among: Iterable[Equipment] | None = None) -> Plan:
+    """`among` are the facility's units that the listings could mean, if not all."""
+    existing = {unit.unit_id.casefold(): unit for unit in (facility.equipment.all() if among is None else among)}
+    made = Plan(listings=listings)
     for unit_id, listing in listings.items():
         units = listing.units
         if not listing.is_settled and (old := existing.pop(unit_id.casefold(), None)):
@@ -150,11 +153,10 @@ def _in_words(value: object) -> str:
 def apply(user: User, facility: Facility, by_unit: dict[str, list[Unit]], made: Plan, tables: Tables) -> int:
     """Inside `writing()`. Returns how many drafts were started."""
     Equipment.objects.bulk_create([unit for unit in made.equipment.values() if unit.pk is None], batch_size=500)
-    live = Worksheet.objects.filter(equipment__facility=facility).exclude(state__in=[State.DISCARDED, State.REJECTED])
+    stored = Worksheet.objects.filter(equipment__in=made.before.values())
+    live = stored.exclude(state__in=[State.DISCARDED, State.REJECTED])
     newest = {(each.equipment_id, each.fuel): each for each in live.order_by("answered_at", "pk")}
-    has_parts = set(
-        Worksheet.objects.filter(equipment__facility=facility, part__gt=0).values_list("equipment", flat=True)
-    )
+    has_parts = set(stored.filter(part__gt=0).values_list("equipment", flat=True))
     new: list[Worksheet | None] = []
     for unit_id, units in by_unit.items():
         equipment, old = made.equipment[unit_id], made.before.get(unit_id)

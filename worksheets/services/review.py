@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from worksheets.catalog.summary_paper import SUMMARY
-from worksheets.documents import rendering, sealing
+from worksheets.documents import copies, presses
 from worksheets.documents.content import Content
 from worksheets.errors import Refusal
 from worksheets.models import Comment, CopyOfRecord, State, Submission, User
@@ -128,9 +128,8 @@ def approve(
 def with_agencys_seal(submission: Submission, entries: dict[str, Any], reason: str) -> bytes:
     """The signed copy, with these entries in its office block."""
     audit.require_as_logged(submission.signed_copy)
-    signed, key = bytes(submission.signed_copy.pdf.content), keyring().key(submission.agency_id)
-    block = rendering.render_office_block(submission.content, entries, sealing.office_box(signed))
-    return sealing.seal_approved(signed, block, key, entries["name"], reason)
+    signed = bytes(submission.signed_copy.pdf.content)
+    return presses.run(copies.decided, signed, submission.content, entries, reason, keyring(), submission.agency_id)
 
 
 def _check_approval(user: User, submission: Submission) -> None:

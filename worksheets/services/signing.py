@@ -10,7 +10,7 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from worksheets.documents import rendering, sealing
+from worksheets.documents import copies, presses
 from worksheets.documents.content import Content, as_json, digest
 from worksheets.errors import Refusal
 from worksheets.models import Blob, Ceremony, CopyOfRecord, Facility, SignedAttachment, Submission, User, Worksheet
@@ -107,9 +107,7 @@ def sealed(content: Content, ceremony: Ceremony, facility: Facility) -> bytes:
     """Adds the signature and the printed address to the content, and makes its PDF."""
     content["signature"] = _signature(ceremony, facility)
     content["verify_url"] = addresses.address_of(content["reference"])
-    key, name = keyring().key(facility.agency_id), content["signature"]["name"]
-    reason = f"Certified and submitted as {content['reference']}"
-    return sealing.seal_signed(rendering.render_form(content), key, name, reason)
+    return presses.run(copies.signed, content, keyring(), facility.agency_id)
 
 
 def require_fresh(ceremony: Ceremony) -> None:

@@ -1,7 +1,6 @@
 """Signing many of a facility's worksheets with one password and code. Each is still its own record."""
 
-import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
@@ -12,7 +11,7 @@ from django.utils import timezone
 from worksheets.documents.content import Content
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Ceremony, Facility, State, Submission, User, Worksheet
-from worksheets.services import access, authority, drafts, factors, outbox, signing, workflow
+from worksheets.services import access, authority, drafts, factors, outbox, signing, turns, workflow
 from worksheets.services.transactions import writing
 
 MOST = 100  # in one sitting: a person must be able to read what they sign
@@ -44,19 +43,30 @@ def to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:
     return [(worksheet, signing.to_sign(worksheet)) for worksheet in islice(complete(user, facility), MOST)]
 
 
-def hand_over_all(user: User, facility: Facility, signer: User) -> int:
-    with writing():
-        access.require_member(user, facility.company)
-        authority.require_electronic(facility.agency)
-        if not access.signers(facility.company).contains(signer):
-            raise Refusal(f"{signer} is not a signer for {facility.company}.")
-        worksheets = [worksheet for worksheet in complete(user, facility) if worksheet.handed_to_id != signer.pk]
-        for worksheet in worksheets:
-            worksheet.handed_to = signer
-            workflow.move(user, worksheet, "handed-over", to=signer.name)
-        if worksheets:
-            outbox.notify([signer], "many_ready_to_sign", facility=facility, count=len(worksheets), sender=user)
-    return len(worksheets)
+def hand_over_all(user: User, facility: Facility, signer: User, progress: turns.Progress | None = None) -> int:
+    require_a_way_to(signer, user, facility)
+    wanted = [(each.pk, each.version) for each in complete(user, facility) if each.handed_to_id != signer.pk]
+    handed = 0
+
+    def hand_over(some: Sequence[tuple[int, int]]) -> None:
+        nonlocal handed
+        require_a_way_to(signer, user, facility)
+        for worksheet in access.worksheets(user).filter(pk__in=dict(some)).order_by("pk"):
+            if (worksheet.pk, worksheet.version) in some and worksheet.editable:  # or it has changed since
+                worksheet.handed_to, handed = signer, handed + 1
+                workflow.move(user, worksheet, "handed-over", to=signer.name)
+        if handed and some[-1] == wanted[-1]:
+            outbox.notify([signer], "many_ready_to_sign", facility=facility, count=handed, sender=user)
+
+    turns.write(wanted, hand_over, progress)
+    return handed
+
+
+def require_a_way_to(signer: User, user: User, facility: Facility) -> None:
+    access.require_member(user, facility.company)
+    authority.require_electronic(facility.agency)
+    if not access.signers(facility.company).contains(signer):
+        raise Refusal(f"{signer} is not a signer for {facility.company}.")
 
 
 def begin(user: User, facility: Facility, shown: Mapping[int, str], credentials: signing.Credentials) -> Ceremony:
@@ -85,8 +95,8 @@ def progress(ceremony: Ceremony) -> Progress:
 
 def advance(ceremony: Ceremony, seconds: float = 2) -> None:
     """Sign for a moment. All progress is in the database, so any tab or server can carry on."""
-    deadline = time.monotonic() + seconds
-    for worksheet_id in progress(ceremony).waiting:
+
+    def sign(worksheet_id: int) -> None:
         try:
             signing.make_record(ceremony, worksheet_id)
         except Unavailable:
@@ -96,8 +106,8 @@ def advance(ceremony: Ceremony, seconds: float = 2) -> None:
                 ceremony.refresh_from_db(fields=["failures"])
                 ceremony.failures[str(worksheet_id)] = str(refusal)
                 ceremony.save(update_fields=["failures"])
-        if time.monotonic() > deadline:
-            return
+
+    turns.side_by_side(progress(ceremony).waiting, sign, seconds)
 
 
 def has_lapsed(ceremony: Ceremony) -> bool:

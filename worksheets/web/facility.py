@@ -1,27 +1,22 @@
 """The facility's page: its verdict, the way out, and its downloads."""
 
-import tempfile
-import zipfile
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import FileResponse, HttpResponseBase
+from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
-from django.utils.text import slugify
 
 from worksheets.catalog.facility.summary import Entry, Summary
 from worksheets.catalog.rules import rules
-from worksheets.documents import facility_report, workbook
-from worksheets.models import Agency, CopyOfRecord, EquipmentList, Facility, State
-from worksheets.services import access, facilities, records, sittings
+from worksheets.documents import facility_report
+from worksheets.models import Agency, EquipmentList, Facility, State
+from worksheets.services import access, facilities, sittings
 from worksheets.services.lists import for_all
-from worksheets.services.paper import printing
-from worksheets.services.plant import files, places
+from worksheets.services.plant import places
 from worksheets.services.summaries import certifying
-from worksheets.web.downloads import download
+from worksheets.web import jobs
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.plant.list_questions import for_all_field
 from worksheets.web.plant.questions import QuestionForm, key_of
@@ -33,10 +28,6 @@ from worksheets.web.rules import BOTH, Request, signed_in
 
 UNITS_ON_A_PAGE = 100
 QUESTIONS_AT_ONCE = 12
-
-
-def _copies(place: Facility) -> Any:
-    return CopyOfRecord.objects.filter(submission__facility=place)
 
 
 @signed_in(access.facilities, BOTH, guests=True)
@@ -76,13 +67,15 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "categories": rules()["fugitives"]["categories"],
         "is_open": not (place.retired_at or place.company.retired_at),
         "unfinished_list": _unfinished_list(place, summary),
-        "for_all": _for_all_form(_lacking(summary)),
+        "for_all": _for_all_form(for_all.lacking_in(summary)),
         "unfinished_sittings": sittings.unfinished(request.user, place),
         "has_complete": any(summary.by_block("ready", _has_one_ready_to_sign)),
         "certified": next(iter(certifying.revisions(place)), None),
         "could_certify": place.is_named and not any(summary.by_block("drafts", _has_a_draft)),
         "agency_here": _agency_that_has_joined(place, summary),
-        "has_records": _copies(place).exists(),
+        "has_records": place.submissions.exists(),
+        "long_downloads": jobs.long_downloads(request, place),
+        "jobs": jobs.to_mention(request, place),
         "is_signer": signers.contains(request.user),
         "other_signers": signers.exclude(pk=request.user.pk),
     }
@@ -97,14 +90,9 @@ def _agency_that_has_joined(place: Facility, summary: Summary) -> Agency | None:
 
 def _unfinished_list(place: Facility, summary: Summary) -> EquipmentList | None:
     """One that is kept only for its questions is of no more use once they have been settled in other ways."""
-    found = place.lists.filter(outcome="").defer("sheets").last()
+    found = place.lists.filter(outcome="").defer("sheets").order_by("is_partly_imported", "pk").last()
     is_open = any(summary.by_block("open", lambda run: any(each.shares[0].filing.unit.open_question for each in run)))
-    return found if found and (is_open or not found.choices.get("is_imported")) else None
-
-
-def _lacking(summary: Summary) -> list[for_all.Lacking]:
-    runs = summary.by_block("unanswered", lambda run: [s.filing for each in run for s in each.shares if s.unanswered])
-    return summary.once("lacking", lambda: for_all.lacking(chain.from_iterable(runs)))
+    return found if found and (is_open or found.is_partly_imported or not found.choices.get("is_imported")) else None
 
 
 def _has_a_draft(run: Sequence[Entry]) -> bool:
@@ -122,43 +110,31 @@ def _for_all_form(lacking: list[for_all.Lacking], data: Any = None) -> Form:
 
 @signed_in(access.facilities, BOTH, guests=True)
 def answer_for_all(request: Request, place: Facility) -> HttpResponseBase:
-    if not (lacking := _lacking(facilities.summary(place))):
+    if not (lacking := for_all.lacking_in(facilities.summary(place))):
         return redirect(place)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        for_all.answer(request.user, place, lacking, data)
-        return redirect(place)
+        return jobs.now_or_as_a_job(request, place, "for-all", **for_all.check(lacking, data))
 
     words = {"title": "One answer for all the forms", "submit": "Put it on them all"}
     return form_page(request, _for_all_form(lacking, posted(request)), save, within=place, **words)
 
 
-def _file_name(place: Facility, ending: str) -> str:
-    return f"{slugify(place.name) or 'facility'}-{ending}"
-
-
 @signed_in(access.facilities, guests=True, costly=True)
 def summary_pdf(request: Request, place: Facility) -> HttpResponseBase:
-    pdf = facility_report.facility_pdf(facilities.summary(place), **printing.heading_of(place))
-    return download(pdf, _file_name(place, "potential-to-emit.pdf"))
+    return jobs.now(request, place, "summary")
 
 
 @signed_in(access.facilities, guests=True, costly=True)
 def summary_workbook(request: Request, place: Facility) -> HttpResponseBase:
-    content = workbook.facility_workbook(facilities.summary(place), printing.heading_of(place)["title"])
-    return download(content, _file_name(place, "potential-to-emit.xlsx"), workbook.MEDIA_TYPE)
+    return jobs.now(request, place, "workbook")
 
 
 @signed_in(access.facilities, guests=True)
 def plant_file(request: Request, place: Facility) -> HttpResponseBase:
-    return download(files.written(place).encode(), _file_name(place, "plant.json"), "application/json")
+    return jobs.now(request, place, "plant-file")
 
 
 @signed_in(access.facilities)
 def records_zip(request: Request, place: Facility) -> HttpResponseBase:
-    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-    with zipfile.ZipFile(file, "w") as archive:
-        for name, content in records.exported(_copies(place)):
-            archive.writestr(name, content)
-    file.seek(0)
-    return FileResponse(file, as_attachment=True, filename=_file_name(place, "records.zip"))
+    return jobs.now(request, place, "records")

@@ -14,7 +14,7 @@ from worksheets.catalog.facility.filings import Filing
 from worksheets.documents import workbook
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.models import EquipmentList, Facility, User
+from worksheets.models import EquipmentList, Facility, Job, User
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import LARGEST_FILE
 from worksheets.readers.listings import Listing
@@ -22,8 +22,9 @@ from worksheets.readers.pasted import as_file
 from worksheets.readers.plant_file import is_plant_file
 from worksheets.readers.rows import Row
 from worksheets.services import access, factors, imports, list_updates
-from worksheets.services.lists import for_all
+from worksheets.services.lists import for_all, importing
 from worksheets.services.plant import files
+from worksheets.web import jobs
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, file_field, form_page, posted
 from worksheets.web.list_forms import FacilityChoiceForm, LayoutForm, RowForm
@@ -119,6 +120,12 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if uploaded.outcome:
         messages.success(request, uploaded.outcome)
         return redirect(place)
+    if (
+        job := access.jobs(request.user)
+        .filter(kind="import", options__list=uploaded.pk, state__in=Job.UNDER_WAY)
+        .first()
+    ):
+        return redirect(job)
     if uploaded.choices == files.IS_PLANT:
         return plant_preview(request, uploaded)
     sheets = imports.sheets_of(uploaded)
@@ -188,24 +195,26 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
     """Answers can bring further questions, so an import that follows them goes ahead only if there is none."""
     given, before = for_all.check(questions.lacking, questions.cleaned_data), {ask for ask, _ in questions.asked}
     if request.POST.get("shown") != digest(uploaded.choices):
-        raise Refusal("The reading of this list was corrected after this page was opened. Check it again.")
+        raise Refusal(importing.CORRECTED)
     imports.correct(request.user, uploaded, None, questions.answers())
     imports.choose(request.user, uploaded, for_all=given)
     if request.POST["answers"] == "import":
         now = read_list(imports.sheets_of(uploaded), uploaded.choices).questions()
         if all(ask in before for ask, _ in now):
-            messages.success(request, imports.carry_out(request.user, uploaded, digest(uploaded.choices)))
-            return redirect(uploaded.facility)
+            return _import(request, uploaded, digest(uploaded.choices))
         messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")
     return redirect("list_preview", uploaded.pk)
 
 
 @signed_in(access.equipment_lists, WRITE, guests=True)
 def finish(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
-    if "cancel" in request.POST:
-        imports.cancel(request.user, uploaded)
-    elif uploaded.choices == files.IS_PLANT:
-        messages.success(request, files.carry_out(request.user, uploaded))
-    else:
-        messages.success(request, imports.carry_out(request.user, uploaded, request.POST.get("shown", "")))
+    if "cancel" not in request.POST:
+        return _import(request, uploaded, request.POST.get("shown", ""))
+    imports.cancel(request.user, uploaded)
+    if uploaded.is_partly_imported:
+        messages.warning(request, f"The units imported so far stay, and the rest of {uploaded} is not counted.")
     return redirect(uploaded.facility)
+
+
+def _import(request: Request, uploaded: EquipmentList, shown: str) -> HttpResponseBase:
+    return jobs.now_or_as_a_job(request, uploaded.facility, "import", list=uploaded.pk, shown=shown)

@@ -12,6 +12,7 @@ from worksheets.models import Facility, User, Worksheet
 from worksheets.services import access, records, throttle
 from worksheets.services.guests import allowance
 from worksheets.services.paper import printing
+from worksheets.web import jobs
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.middleware import client_address
@@ -65,8 +66,7 @@ def packet(request: Request, facility: Facility) -> HttpResponseBase:
                 allowance.spend_a_costly_request(client_address(request), more)
             typed = request.POST.get("volume", "1")
             volume = int(typed) if typed.isdecimal() and len(typed) < 4 else 0
-            pdf = printing.facility_packet(request.user, facility, volume)
-            return download(pdf, f"{slugify(facility.name) or 'facility'}-packet{f'-{volume}' * (volume > 1)}.pdf")
+            return jobs.now_or_as_a_job(request, facility, "packet", volume=volume)
     context = {
         "form": form,
         "facility": facility,

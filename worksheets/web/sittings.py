@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
@@ -10,6 +9,7 @@ from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Ceremony, Facility
 from worksheets.services import access, authority, drafts, sittings
+from worksheets.web import jobs
 from worksheets.web.forms import posted
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 from worksheets.web.signing import SignForm
@@ -74,6 +74,5 @@ def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
 @signed_in(access.facilities, WRITE)
 def hand_over_all(request: Request, place: Facility) -> HttpResponseBase:
     signer = chosen_signer(request, place.company)
-    count = sittings.hand_over_all(request.user, place, signer)
-    messages.success(request, f"{count} more worksheet{'s are' if count != 1 else ' is'} with {signer} to sign.")
-    return redirect(place)
+    sittings.require_a_way_to(signer, request.user, place)
+    return jobs.now_or_as_a_job(request, place, "hand-over", signer=signer.pk)

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Batch, Facility, Opening, State, Submission, User
-from worksheets.services import access, factors, judgment, outbox, review, workflow
+from worksheets.services import access, factors, judgment, outbox, review, turns, workflow
 from worksheets.services.summaries.on_record import OnRecord
 from worksheets.services.transactions import writing
 
@@ -93,17 +93,27 @@ def unfinished(user: User, facility: Facility) -> Batch | None:
 
 def advance(batch: Batch, seconds: float = 2) -> None:
     """Decide for a moment. All progress is in the database, so any tab or server can carry on."""
-    deadline = time.monotonic() + seconds
-    while batch.waiting and not has_lapsed(batch):
-        pk = batch.waiting[0]
+    if has_lapsed(batch):
+        return
+
+    def decide(pk: int) -> None:
+        own = Batch.objects.get(pk=batch.pk)  # each thread changes a copy of its own
         try:
-            _decide(batch, Submission.objects.get(pk=pk))
+            _decide(own, Submission.objects.get(pk=pk))
         except Unavailable:
             raise  # not this submission's fault, so it keeps its place
         except Refusal as refusal:
-            _note_failure(batch, pk, str(refusal))
-        if time.monotonic() > deadline:
-            return
+            _note_failure(own, pk, str(refusal))
+
+    deadline = time.monotonic() + seconds
+    summaries = set(Submission.objects.filter(pk__in=batch.waiting, worksheet=None).values_list("pk", flat=True))
+    worksheets = [pk for pk in batch.waiting if pk not in summaries]
+    turns.side_by_side(worksheets, decide, seconds)
+    batch.refresh_from_db()
+    if summaries.issuperset(batch.waiting) and not (worksheets and time.monotonic() > deadline):
+        for pk in batch.waiting:  # only once all that it rests on is decided
+            decide(pk)
+        batch.refresh_from_db()
 
 
 def _decide(batch: Batch, submission: Submission) -> None:

@@ -1,15 +1,16 @@
 """What a form asks and no list gives, such as E110's excess air: asked once for all the drafts that lack it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from worksheets.catalog.facility.filings import Filing
+from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.questions import Amount
 from worksheets.errors import Refusal
 from worksheets.models import Facility, User, Worksheet
-from worksheets.services import access, drafts
+from worksheets.services import access, drafts, turns
 from worksheets.services.plant.limits import require_open
-from worksheets.services.transactions import writing
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,11 @@ def lacking(filings: Iterable[Filing]) -> list[Lacking]:
     return list(found.values())
 
 
+def lacking_in(summary: Summary) -> list[Lacking]:
+    runs = summary.by_block("unanswered", lambda run: [s.filing for each in run for s in each.shares if s.unanswered])
+    return summary.once("lacking", lambda: lacking(chain.from_iterable(runs)))
+
+
 def check(asked: Iterable[Lacking], typed: Mapping[str, str]) -> dict[str, str]:
     """The answers that are given. A refusal names its field."""
     given = [(each.question, text) for each in asked if (text := typed.get(each.question.key, "").strip())]
@@ -46,12 +52,21 @@ def check(asked: Iterable[Lacking], typed: Mapping[str, str]) -> dict[str, str]:
     return {question.key: text for question, text in given}
 
 
-def answer(user: User, facility: Facility, asked: list[Lacking], typed: Mapping[str, str]) -> None:
+def answer(
+    user: User,
+    facility: Facility,
+    asked: list[Lacking],
+    typed: Mapping[str, str],
+    progress: turns.Progress | None = None,
+) -> None:
     given = check(asked, typed)
-    with writing():
+    blanks = [(pk, each.question.key) for each in asked if each.question.key in given for pk in each.worksheet_ids]
+    editable = access.worksheets(user).filter(equipment__facility=facility, state__in=Worksheet.EDITABLE)
+
+    def fill_in(some: Sequence[tuple[int | None, str]]) -> None:
         require_open(user, facility)
-        editable = access.worksheets(user).filter(equipment__facility=facility, state__in=Worksheet.EDITABLE)
-        for each in (each for each in asked if each.question.key in given):
-            key, wanted = each.question.key, set(each.worksheet_ids)
-            for worksheet in (w for w in editable.iterator(200) if w.pk in wanted and not w.answers.get(key)):
+        for pk, key in some:
+            if (worksheet := editable.filter(pk=pk or 0).first()) and not worksheet.answers.get(key):
                 drafts.follow(user, worksheet, {key: given[key]})
+
+    turns.write(blanks, fill_in, progress)

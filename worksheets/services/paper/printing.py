@@ -1,5 +1,6 @@
 """A worksheet, or a facility's packet, for signing by hand. Each worksheet's history says that it was printed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +12,7 @@ from worksheets.documents.packet import packet_pdf
 from worksheets.documents.rendering import render_to_sign
 from worksheets.errors import Refusal
 from worksheets.models import Facility, State, User, Worksheet
-from worksheets.services import access, companies, drafts, events, facilities, workflow
+from worksheets.services import access, companies, drafts, events, facilities, turns, workflow
 from worksheets.services.transactions import writing
 
 MOST_IN_A_PACKET = 250  # a larger facility prints in volumes
@@ -89,7 +90,7 @@ def packet_of(user: User, facility: Facility) -> Packet:
     return packet
 
 
-def facility_packet(user: User, facility: Facility, volume: int = 1) -> bytes:
+def facility_packet(user: User, facility: Facility, volume: int = 1, progress: turns.Progress | None = None) -> bytes:
     packet = packet_of(user, facility)
     if volume not in packet.volumes:
         raise Refusal("The packet has changed since the page was shown. Open it again.")
@@ -104,7 +105,9 @@ def facility_packet(user: User, facility: Facility, volume: int = 1) -> bytes:
             sheet = drafts.fill(worksheet, packet.summary.tables)
             printed.append((worksheet, _addressed(worksheet, drafts.content(worksheet, sheet))))
     sheets = [content for _, content in printed]
-    pdf = packet_pdf(packet.summary, sheets, left_out=packet.left_out + elsewhere, **heading_of(facility))
+    pdf = packet_pdf(
+        packet.summary, sheets, left_out=packet.left_out + elsewhere, progress=progress, **heading_of(facility)
+    )
     _record(user, "printed-in-packet", printed)
     return pdf
 
@@ -119,8 +122,11 @@ def heading_of(facility: Facility) -> dict[str, Any]:
 def _record(user: User, action: str, printed: list[tuple[Worksheet, Content]]) -> None:
     """Printing the same thing again at once, as a double click does, is one entry."""
     entries = [(worksheet, digest(content)) for worksheet, content in printed]
-    with writing():
-        for worksheet, content in entries:
+
+    def log(some: Sequence[tuple[Worksheet, str]]) -> None:
+        for worksheet, content in some:
             access.require_member(user, worksheet.company)
             if not events.was_just_logged(action, user, worksheet, content=content):
                 events.log(action, user, worksheet, content=content)
+
+    turns.write(entries, log)

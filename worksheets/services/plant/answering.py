@@ -10,7 +10,7 @@ from worksheets.catalog.facility.shares import Share
 from worksheets.catalog.facility.summary import Entry
 from worksheets.errors import Refusal
 from worksheets.models import Equipment, Facility, User, Worksheet
-from worksheets.services import access, companies, drafts, events, factors
+from worksheets.services import access, companies, drafts, events, factors, turns
 from worksheets.services.plant.limits import CHANGED, require_open
 from worksheets.services.transactions import writing
 
@@ -19,15 +19,18 @@ def record_fact(
     user: User, facility: Facility, members: Sequence[tuple[Entry, Share | None]], fact: str, value: Any
 ) -> None:
     """It goes on each unit's record, and from there into its drafts. A signed worksheet stays as it is."""
-    with writing():
+
+    def record(some: Sequence[tuple[Entry, Share | None]]) -> None:
         require_open(user, facility)
-        for each, share in members:
+        for each, share in some:
             unit = access.equipment(user).get(facility=facility, pk=each.equipment_id or 0)
             if fact == "sulfur_percent" and share and _needs_sulfur_by_fuel(unit):
                 unit.sulfur_by_fuel = {**unit.sulfur_by_fuel, share.filing.unit.fuel: plain(value)}
             else:
                 setattr(unit, fact, value)
             companies.change_equipment(user, unit)
+
+    turns.write(members, record)
 
 
 def _needs_sulfur_by_fuel(unit: Equipment) -> bool:
@@ -45,9 +48,10 @@ def record_category(user: User, facility: Facility, is_listed: bool | None) -> N
 def bring_up_to_date(user: User, facility: Facility, filings: Sequence[Filing]) -> list[Worksheet]:
     """Make each worksheet agree with its equipment record, on today's factors. A signed one gets a new draft."""
     tables, revised = factors.tables_in_force(facility.agency_id), []
-    with writing():
+
+    def revise(some: Sequence[Filing]) -> None:
         require_open(user, facility)
-        for filing in filings:
+        for filing in some:
             counted = access.worksheets(user).filter(equipment__facility=facility, pk=filing.worksheet_id or 0).first()
             if counted is None or (sheet := filing.fill()) is None:
                 raise Refusal(CHANGED)
@@ -58,4 +62,6 @@ def bring_up_to_date(user: User, facility: Facility, filings: Sequence[Filing]) 
             if filing.form is None:
                 raise Refusal(f"No worksheet fits {counted.equipment.unit_id} as it is recorded. Check its record.")
             revised.append(drafts.revise(user, counted, filing.form, filing.answers))
+
+    turns.write(filings, revise)
     return revised

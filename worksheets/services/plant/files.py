@@ -1,8 +1,7 @@
-"""A facility as a plant file, and a plant file as a facility's equipment and drafts."""
+"""A facility as a plant file, and what a plant file would do to a facility."""
 
 import base64
 import json
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
@@ -18,30 +17,34 @@ from worksheets.catalog.places.place import Place, lowest
 from worksheets.catalog.questions import Amount
 from worksheets.catalog.rules import thresholds
 from worksheets.errors import Refusal
-from worksheets.models import Equipment, EquipmentList, Facility, User, Worksheet
+from worksheets.models import Equipment, EquipmentList, Facility, User
 from worksheets.readers.plant_file import FACTS, FORMAT, Plant, PlantUnit, read_plant
-from worksheets.services import companies, drafts, events, factors
+from worksheets.services import factors
 from worksheets.services.guests import allowance
 from worksheets.services.list_updates import sulfur_facts
-from worksheets.services.plant import limits, places, products
+from worksheets.services.lists import importing
+from worksheets.services.plant import limits, places
 from worksheets.services.plant.counting import Counting
 from worksheets.services.transactions import writing
+from worksheets.services.turns import Progress
 from worksheets.text import listed, one_line
 
 IS_PLANT = {"plant": True}  # an upload's choices
 
 
-def written(facility: Facility) -> str:
+def written(facility: Facility, progress: Progress | None = None) -> str:
     """With a line for each unit, so that a large one stays small and two can be compared."""
     counting = Counting(facility, factors.tables_in_force(facility.agency_id))
     head = {"format": FORMAT, "facility": facility.name, "agency": facility.agency_id, "area": facility.area}
     place = {"county": facility.county, "thresholds": facility.thresholds}
     parts = [f" {_dumped(key)}: {_dumped(value)}" for key, value in (head | place).items() if value or key in head]
     parts.append(f' "listed_category": {_dumped(facility.listed_category)}')
-    lists = {
-        "units": [_unit(unit, counting.filings(unit), counting.left_out(unit)) for unit in facility.equipment.all()],
-        "shared_limits": [_limit(limit) for limit in limits.of(facility)],
-    }
+    units, equipment = [], list(facility.equipment.all())
+    for unit in equipment:
+        units.append(_unit(unit, counting.filings(unit), counting.left_out(unit)))
+        if progress:
+            progress(len(units), len(equipment))
+    lists = {"units": units, "shared_limits": [_limit(limit) for limit in limits.of(facility)]}
     for key, items in lists.items():
         parts.append(f' "{key}": [\n' + ",\n".join(f"  {_dumped(item)}" for item in items) + "\n ]")
     return "{\n" + ",\n".join(parts) + "\n}\n"
@@ -141,10 +144,10 @@ class Plan:
     place: Place = field(default_factory=Place)
 
     def __str__(self) -> str:
-        return listed([f"{count:,} {action}" for action, count in Counter(self.actions.values()).items()])
+        return importing.in_words(self.actions.values())
 
 
-def _place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[str, Place]:
+def place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[str, Place]:
     """A file must not loosen the thresholds of a facility that is in use, or that is in another county."""
     now, files = places.of(facility), plant.place
     own = tuple(lowest([*now.own, *files.own]))
@@ -156,11 +159,21 @@ def _place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[
 
 
 def plan(facility: Facility, plant: Plant) -> Plan:
-    counting = Counting(facility, factors.tables_in_force(facility.agency_id))
-    existing = {unit.unit_id.casefold(): unit for unit in facility.equipment.all()}
-    made = Plan()
-    made.area, made.place = _place_after(facility, plant, is_in_use=bool(existing))
-    for unit in plant.units:
+    existing = list(facility.equipment.all())
+    made = plan_of_units(plant.units, existing, Counting(facility, factors.tables_in_force(facility.agency_id)))
+    made.area, made.place = place_after(facility, plant, is_in_use=bool(existing))
+    named, wanted = {each.unit_id for each in made.equipment.values()}, limits_of(plant, made)
+    made.dropped_limits = [
+        limit
+        for limit in limits.of(facility)
+        if named.issuperset(limit.unit_ids) and not any(limits.is_the_same(limit, each) for each in wanted)
+    ]
+    return made
+
+
+def plan_of_units(units: Sequence[PlantUnit], among: Sequence[Equipment], counting: Counting) -> Plan:
+    existing, facility, made = {unit.unit_id.casefold(): unit for unit in among}, counting.facility, Plan()
+    for unit in units:
         old = existing.pop(unit.id.casefold(), None)
         counted = counting.filings(old) if old else []
         if unit.no_emissions and any(filing.form for filing in counted):
@@ -175,12 +188,6 @@ def plan(facility: Facility, plant: Plant) -> Plan:
             "new" if not old else "unchanged" if is_same and not made.revisions[unit.id] else "updated"
         )
     made.absent = [unit.unit_id for unit in existing.values() if not unit.retired_at]
-    named, wanted = {each.unit_id for each in made.equipment.values()}, _limits_of(plant, made)
-    made.dropped_limits = [
-        limit
-        for limit in limits.of(facility)
-        if named.issuperset(limit.unit_ids) and not any(limits.is_the_same(limit, each) for each in wanted)
-    ]
     return made
 
 
@@ -192,7 +199,7 @@ def _losses(was: dict[str, Any], now: dict[str, Any]) -> list[str]:
     return losses
 
 
-def _limits_of(plant: Plant, made: Plan) -> list[SharedLimit]:
+def limits_of(plant: Plant, made: Plan) -> list[SharedLimit]:
     """With each unit's ID as the facility spells it."""
     return [
         SharedLimit(tuple(made.equipment[each].unit_id for each in x.unit_ids), x.amount, x.unit, x.condition, x.fuel)
@@ -238,55 +245,3 @@ def _revisions(unit: PlantUnit, counted: list[Filing]) -> list[tuple[Filing, int
             unmatched.remove(old)
         revisions.append((filing, old.worksheet_id if old else None))
     return revisions
-
-
-def carry_out(user: User, uploaded: EquipmentList) -> str:
-    """All or nothing. A second click finds the first one's outcome."""
-    uploaded.refresh_from_db()
-    if uploaded.outcome:
-        return uploaded.outcome
-    plant, facility = plant_in(uploaded), uploaded.facility
-    with writing():
-        limits.require_open(user, facility)
-        uploaded.refresh_from_db(fields=["outcome"])
-        if not uploaded.outcome:
-            made = plan(facility, plant)
-            _apply(user, facility, plant, made)
-            uploaded.outcome, uploaded.sheets = f"Imported {uploaded.name}: {made}.", ""
-            uploaded.save()
-            events.log("list-imported", user, facility=facility.pk, outcome=uploaded.outcome)
-    return uploaded.outcome
-
-
-def _apply(user: User, facility: Facility, plant: Plant, made: Plan) -> None:
-    tables, new = factors.tables_in_force(facility.agency_id), []
-    Equipment.objects.bulk_create([unit for unit in made.equipment.values() if unit.pk is None], batch_size=500)
-    for unit in (unit for unit in plant.units if made.actions[unit.id] != "unchanged"):
-        equipment, is_new = made.equipment[unit.id], made.actions[unit.id] == "new"
-        if not is_new:
-            equipment.retired_at, equipment.follows_worksheet = None, False
-            equipment.save()
-        part = 0 if is_new else drafts.last_part(equipment)
-        for filing, replaced in made.revisions[unit.id]:
-            assert filing.form
-            if replaced:
-                drafts.revise(user, Worksheet.objects.get(pk=replaced), filing.form, filing.answers)
-                continue
-            draft, part = drafts.new_draft(user, equipment, filing.form, filing.unit.fuel, tables), part + filing.adds
-            draft.answers, draft.part = dict(filing.answers), part if filing.adds else 0
-            draft.returned_claims = sorted(filing.returned_claims)
-            new.append(draft)
-        if unit.retired is not None:
-            companies.set_retired(user, equipment, True, unit.retired)
-    Worksheet.objects.bulk_create(new, batch_size=500)
-    for draft in (draft for draft in new if draft.form.library):
-        products.keep_new(user, draft, drafts.fill(draft, tables))
-    for dropped in made.dropped_limits:
-        limits.remove(user, facility, dropped.pk or 0)
-    for limit in _limits_of(plant, made):
-        limits.add(user, facility, limit)
-    facility.area, facility.thresholds = made.area, made.place.stated()
-    facility.county = made.place.county.code if made.place.county else ""
-    if plant.listed_category is not None:
-        facility.listed_category = plant.listed_category
-    companies.save_facility(user, facility)

@@ -20,10 +20,10 @@ from worksheets.documents.content import digest
 from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.plant import products
 from worksheets.services.plant.counting import Counting
+from worksheets.services.turns import Progress
 
 MOST_UNITS = 12_000  # in one process, of all facilities; the newest is kept whatever its size
 _AT_ONCE, _PER_FACILITY = 500, 20  # a facility takes room as if it had this many more units
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True, slots=True)

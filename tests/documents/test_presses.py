@@ -1,0 +1,61 @@
+"""PDFs made in child processes, several at once."""
+
+import os
+import signal
+
+import pytest
+
+from tests.tools import pdf_text, pdfsig
+from tests.world import mail_to, pdf_of
+from worksheets.documents import presses, rendering
+from worksheets.documents.content import digest
+from worksheets.errors import Refusal, Unavailable
+from worksheets.models import State, Submission
+from worksheets.services import audit, sittings
+from worksheets.services.agency import batches
+
+
+@pytest.fixture
+def two_presses(settings, monkeypatch):
+    monkeypatch.setenv("PTECALC_DATA_DIR", str(settings.DATA_DIR))
+    monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
+    presses.start(2)
+    yield
+    presses.stop()
+
+
+def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_presses):
+    first = presses.run(os.getpid)
+    assert first != os.getpid()
+    with pytest.raises(Refusal, match="no font for it") as refused:
+        rendering.render("<p>\U0010fff0</p>")
+    assert not isinstance(refused.value, Unavailable)
+    with pytest.raises(Unavailable, match="could not be made"):
+        presses.run(int, "not a number")
+    assert presses.run(os.getpid) == first
+    os.kill(first, signal.SIGKILL)
+    assert "Still here" in pdf_text(rendering.render("<p>Still here</p>").pdf)
+    assert presses.run(os.getpid) != first
+
+
+def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_last(
+    committed_world, two_presses, tmp_path
+):
+    world = committed_world
+    drafts = [world.draft(world.unit(heat_input=12_000_000)) for _ in range(7)]
+    shown = {worksheet.pk: digest(content) for worksheet, content in sittings.to_sign(world.signer, world.facility)}
+    ceremony = sittings.begin(world.signer, world.facility, shown, world.credentials())
+    world.answer(drafts[3], heat_input="13 MMBtu/hr")
+    sittings.advance(ceremony, 600)
+    progress = sittings.progress(ceremony)
+    assert (len(progress.signed), list(progress.failures), progress.waiting) == (6, [drafts[3].pk], [])
+    world.sign(drafts[3])
+    certified, told = world.certify(), len(mail_to(world.preparer))
+    batches.note_opened(world.engineer, certified)
+    ids = list(Submission.objects.values_list("pk", flat=True))
+    batch = batches.begin(world.engineer, world.facility, ids, State.APPROVED, "P-1")
+    while batch.waiting:
+        batches.advance(batch, 0)
+    assert (sorted(batch.decided), batch.decided[-1], batch.failures) == (sorted(ids), certified.pk, {})
+    assert (len(mail_to(world.preparer)) - told, list(audit.faults())) == (1, [])
+    assert pdfsig(pdf_of(progress.signed[0], "approved"), tmp_path).count("Signature is Valid") == 2

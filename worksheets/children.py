@@ -1,0 +1,39 @@
+"""Processes that do a server's heavy work at low priority, so that its pages stay quick.
+
+A child ends when its standard input closes, which happens however its parent ends.
+"""
+
+import os
+import pkgutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import django
+from django.conf import settings
+
+
+def start(function: str, *arguments: object, niceness: int) -> "subprocess.Popen[bytes]":
+    """`function` is "module:name". It is given its arguments as text."""
+    paths = [str(Path(__file__).resolve().parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+    command = [sys.executable, "-P", "-m", __name__, function, settings.SITE_URL, niceness, *arguments]
+    return subprocess.Popen(
+        list(map(str, command)),
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    )
+
+
+def _main(function: str, site_url: str, niceness: str, *arguments: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent
+    if sys.platform != "win32":
+        os.nice(int(niceness))
+    django.setup()
+    settings.SITE_URL = site_url  # a demo chooses its port after its settings are read
+    pkgutil.resolve_name(function)(*arguments)
+
+
+if __name__ == "__main__":
+    _main(*sys.argv[1:])

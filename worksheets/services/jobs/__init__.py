@@ -1,0 +1,1 @@
+"""Work that can outlast a request: it has a page with its progress, and a process of its own."""

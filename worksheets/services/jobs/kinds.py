@@ -1,0 +1,137 @@
+"""Each kind of long work. A request does it on the spot when it is short."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import IO, Any
+
+from django.db.models.functions import Length
+from django.utils.text import slugify
+
+from worksheets.documents import facility_report, workbook
+from worksheets.errors import Refusal
+from worksheets.models import CopyOfRecord, Facility, User
+from worksheets.services import facilities, imports, records, sittings
+from worksheets.services.lists import for_all
+from worksheets.services.paper import printing
+from worksheets.services.plant import file_import, files
+from worksheets.services.turns import Progress
+
+_COUNTING = "Adding up the units"
+_LONG_LIST = 40_000  # characters, which is some hundreds of rows
+
+
+@dataclass(frozen=True)
+class Work:
+    user: User
+    facility: Facility
+    options: dict[str, Any]
+    step: Callable[[str], Progress | None] = lambda name: None  # begins a step, and gives where its progress goes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    message: str = ""
+    filename: str = ""
+    file: IO[bytes] | None = None
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    do: Callable[[Work], Outcome]
+    is_long: Callable[[Work], bool]  # whether it could take two seconds
+    media_type: str = ""  # of its file, if it makes one
+
+
+def _file(work: Work, ending: str, content: bytes | IO[bytes]) -> Outcome:
+    name = f"{slugify(work.facility.name) or 'facility'}-{ending}"
+    return Outcome(filename=name, file=io.BytesIO(content) if isinstance(content, bytes) else content)
+
+
+def _summary_pdf(work: Work) -> Outcome:
+    summary = facilities.summary(work.facility, progress=work.step(_COUNTING))
+    work.step("Laying out the pages")
+    pdf = facility_report.facility_pdf(summary, **printing.heading_of(work.facility))
+    return _file(work, "potential-to-emit.pdf", pdf)
+
+
+def _workbook(work: Work) -> Outcome:
+    summary = facilities.summary(work.facility, progress=work.step(_COUNTING))
+    title = printing.heading_of(work.facility)["title"]
+    content = workbook.facility_workbook(summary, title, progress=work.step("Writing each unit's formulas"))
+    return _file(work, "potential-to-emit.xlsx", content)
+
+
+def _plant_file(work: Work) -> Outcome:
+    return _file(work, "plant.json", files.written(work.facility, work.step("Writing each unit")).encode())
+
+
+def _packet(work: Work) -> Outcome:
+    facilities.summary(work.facility, progress=work.step(_COUNTING))
+    volume = work.options["volume"]
+    pdf = printing.facility_packet(work.user, work.facility, volume, work.step("Laying out each worksheet"))
+    return _file(work, f"packet-{volume}.pdf" if volume > 1 else "packet.pdf", pdf)
+
+
+def _records(work: Work) -> Outcome:
+    copies = CopyOfRecord.objects.filter(submission__facility=work.facility)
+    total, progress = copies.count(), work.step("Adding each record")
+    file = tempfile.TemporaryFile()  # noqa: SIM115 (whoever takes the outcome closes it)
+    with zipfile.ZipFile(file, "w") as archive:
+        for done, (name, content) in enumerate(records.exported(copies), 1):
+            archive.writestr(name, content)
+            if progress:
+                progress(min(done, total), total)
+    file.seek(0)
+    return _file(work, "records.zip", file)
+
+
+def _import(work: Work) -> Outcome:
+    uploaded = work.facility.lists.filter(pk=work.options["list"]).first()
+    if uploaded is None:
+        raise Refusal("This upload has been cancelled.")
+    progress = work.step("Reading the list and saving each unit")
+    if uploaded.choices == files.IS_PLANT:
+        return Outcome(file_import.carry_out(work.user, uploaded, progress))
+    return Outcome(imports.carry_out(work.user, uploaded, work.options["shown"], progress))
+
+
+def _hand_over(work: Work) -> Outcome:
+    signer = User.objects.get(pk=work.options["signer"])
+    count = sittings.hand_over_all(work.user, work.facility, signer, work.step("Checking and sending each worksheet"))
+    return Outcome(f"{count} more worksheet{'s are' if count != 1 else ' is'} with {signer} to sign.")
+
+
+def _answer_for_all(work: Work) -> Outcome:
+    lacking = for_all.lacking_in(facilities.summary(work.facility, progress=work.step(_COUNTING)))
+    for_all.answer(work.user, work.facility, lacking, work.options, work.step("Filling in each draft"))
+    return Outcome()
+
+
+def _over(units: int) -> Callable[[Work], bool]:
+    return lambda work: work.facility.equipment.count() > units
+
+
+def _is_a_long_list(work: Work) -> bool:
+    return (
+        work.facility.lists.alias(size=Length("sheets")).filter(pk=work.options["list"], size__gt=_LONG_LIST).exists()
+    )
+
+
+def _has_many_records(work: Work) -> bool:
+    return work.facility.submissions.count() > 100
+
+
+KINDS = {
+    "summary": Kind("The summary PDF", _summary_pdf, _over(80), "application/pdf"),
+    "workbook": Kind("The Excel workbook", _workbook, _over(300), workbook.MEDIA_TYPE),
+    "plant-file": Kind("The plant file", _plant_file, _over(1_000), "application/json"),
+    "packet": Kind("The packet", _packet, _over(5), "application/pdf"),
+    "records": Kind("The ZIP of signed records", _records, _has_many_records, "application/zip"),
+    "import": Kind("The import", _import, _is_a_long_list),
+    "hand-over": Kind("Sending worksheets to the signer", _hand_over, _over(200)),
+    "for-all": Kind("One answer for all the forms", _answer_for_all, _over(200)),
+}

@@ -1,0 +1,114 @@
+"""Starting a job's process, and starting it again when it is lost.
+
+There is no queue. The request that makes a job starts it, and the job's page starts it again if it has gone quiet, as
+after a restart. Every kind of work is safe to repeat.
+"""
+
+import logging
+import os
+import subprocess
+import threading
+import time
+from datetime import timedelta
+
+from django.db import connection
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from worksheets import children
+from worksheets.models import Job, JobPart
+from worksheets.services import access, throttle, turns
+from worksheets.services.jobs.kinds import KINDS, Work
+from worksheets.services.transactions import writing
+
+QUIET_FOR = timedelta(seconds=15)  # a running job is heard from every second
+KEPT_FOR = timedelta(hours=1)
+MOST_ATTEMPTS, MOST_EACH = 4, 5
+GAVE_UP = "It was interrupted each time that it was started. Try again later, or tell the site's operator."
+_NICENESS = 5  # not the lowest priority, because others wait while it writes
+logger = logging.getLogger(__name__)
+_are_allowed = False
+
+
+def allow() -> None:
+    """Only our own server starts processes. Under any other, a request does its work itself."""
+    global _are_allowed
+    _are_allowed = True
+    threading.Thread(target=_keep_sweeping, name="jobs", daemon=True).start()
+
+
+def is_needed(kind: str, work: Work) -> bool:
+    return _are_allowed and KINDS[kind].is_long(work)
+
+
+def begin(kind: str, work: Work) -> Job:
+    """A change that is already under way is joined. A file is made again, since the facility may have changed."""
+    with writing():
+        access.require_member(work.user, work.facility.company)
+        under_way = work.user.jobs.filter(state__in=Job.UNDER_WAY)
+        job = under_way.filter(facility=work.facility, kind=kind, options=work.options).first()
+        if job and KINDS[kind].media_type:
+            under_way.filter(pk=job.pk).update(state=Job.State.FAILED, message="You asked for a newer one.")
+            job = None
+        if job is None and under_way.filter(heard_at__gt=timezone.now() - QUIET_FOR).count() >= MOST_EACH:
+            raise throttle.TooMany("You have several things being made already. Wait for one of them to finish.")
+        job = job or work.user.jobs.create(facility=work.facility, kind=kind, options=work.options)
+    keep_going(job)
+    return job
+
+
+def keep_going(job: Job) -> None:
+    """Start it, if it is waiting or lost and a core is free."""
+    unattended = _unattended().filter(pk=job.pk)
+    if not _are_allowed or not unattended.exists() or not _has_room():
+        return
+    with writing():
+        unattended.filter(attempt__gte=MOST_ATTEMPTS).update(state=Job.State.FAILED, message=GAVE_UP)
+        fresh_start = {"state": Job.State.RUNNING, "heard_at": timezone.now(), "step": "", "done": 0, "total": 0}
+        is_ours = _has_room() and unattended.update(attempt=F("attempt") + 1, **fresh_start)
+        job.refresh_from_db()
+    if is_ours:
+        launch(job)
+
+
+def launch(job: Job) -> None:
+    process = children.start("worksheets.services.jobs.running:main", job.pk, job.attempt, niceness=_NICENESS)
+    threading.Thread(target=_outlive, args=[process], name="job", daemon=True).start()
+
+
+def _outlive(process: "subprocess.Popen[bytes]") -> None:
+    with process:
+        process.wait()
+
+
+def _unattended() -> QuerySet[Job]:
+    is_lost = Q(state=Job.State.RUNNING, heard_at__lt=timezone.now() - QUIET_FOR)
+    return Job.objects.filter(Q(state=Job.State.WAITING) | is_lost)
+
+
+def _has_room() -> bool:
+    running = Job.objects.filter(state=Job.State.RUNNING, heard_at__gte=timezone.now() - QUIET_FOR)
+    return running.count() < max(os.cpu_count() or 1, 2)
+
+
+def sweep() -> None:
+    """Delete the jobs, and their files, that nothing has come of for an hour."""
+    old = Job.objects.filter(heard_at__lt=timezone.now() - KEPT_FOR)
+    delete_parts(JobPart.objects.filter(job__in=old))
+    if old.exists():
+        with writing():
+            old.delete()
+
+
+def delete_parts(parts: QuerySet[JobPart]) -> None:
+    turns.write(list(parts.values_list("pk", flat=True)), lambda some: parts.filter(pk__in=some).delete(), size=5)
+
+
+def _keep_sweeping() -> None:
+    while True:
+        time.sleep(KEPT_FOR.total_seconds() / 12)
+        try:
+            sweep()
+        except Exception:
+            logger.exception("Old jobs could not be deleted")
+        connection.close()

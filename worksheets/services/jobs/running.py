@@ -1,0 +1,101 @@
+"""One attempt at a job, in its own process."""
+
+import logging
+import os
+import sys
+import threading
+import time
+from typing import IO, Any
+
+from django.utils import timezone
+
+from worksheets.errors import Refusal, Unavailable
+from worksheets.models import Job, JobPart
+from worksheets.services import access, turns
+from worksheets.services.jobs import processes
+from worksheets.services.jobs.kinds import KINDS, Work
+from worksheets.services.transactions import writing
+
+PART_SIZE = 512 * 1024
+WENT_WRONG = "Something went wrong on our side. Try again, and if it fails, tell the site's operator."
+logger = logging.getLogger(__name__)
+
+
+class Replaced(Exception):
+    """The job has been deleted, or a later attempt has it."""
+
+
+class Attempt:
+    def __init__(self, pk: int, number: int) -> None:
+        self.pk, self.ours = pk, Job.objects.filter(pk=pk, attempt=number, state=Job.State.RUNNING)
+        self.progress: dict[str, Any] = {}
+
+    def run(self) -> None:
+        try:
+            self.report(state=Job.State.DONE, **self._do())
+        except Replaced:
+            return
+        except Refusal as refusal:
+            self._fail(str(refusal))
+        except Exception:
+            logger.exception("Job %s failed", self.pk)
+            self._fail(WENT_WRONG)
+
+    def report(self, **fields: Any) -> None:
+        with writing():
+            if not self.ours.update(heard_at=timezone.now(), **self.progress, **fields):
+                raise Replaced
+
+    def _fail(self, cause: str) -> None:
+        with writing():
+            self.ours.update(state=Job.State.FAILED, message=cause, heard_at=timezone.now())
+
+    def _do(self) -> dict[str, str]:
+        if (job := self.ours.first()) is None:
+            raise Replaced
+        access.require_member(job.user, job.facility.company)
+        outcome = KINDS[job.kind].do(Work(job.user, job.facility, job.options, self._begin_step))
+        if outcome.file:
+            with outcome.file:
+                self._keep(outcome.file)
+        return {"message": outcome.message, "filename": outcome.filename}
+
+    def _begin_step(self, name: str) -> turns.Progress:
+        def note(done: int, total: int) -> None:
+            self.progress = {"step": name, "done": done, "total": total}
+
+        note(0, 0)
+        return note
+
+    def _keep(self, file: IO[bytes]) -> None:
+        def keep_part(_offset: object) -> None:
+            self.report()
+            JobPart.objects.create(job_id=self.pk, content=file.read(PART_SIZE))
+
+        processes.delete_parts(JobPart.objects.filter(job__in=self.ours))  # an earlier attempt's
+        size = file.seek(0, os.SEEK_END)
+        file.seek(0)
+        turns.write(range(0, size, PART_SIZE), keep_part, self._begin_step("Saving the file"), size=1)
+
+
+def main(pk: str, number: str) -> None:
+    attempt = Attempt(int(pk), int(number))
+    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    threading.Thread(target=_keep_reporting, args=[attempt], daemon=True).start()
+    attempt.run()
+
+
+def _end_with_the_server() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _keep_reporting(attempt: Attempt) -> None:
+    while True:
+        try:
+            attempt.report()
+        except Replaced:
+            os._exit(0)
+        except Unavailable:
+            pass  # it is logged, and the work itself will meet the same trouble
+        time.sleep(1)

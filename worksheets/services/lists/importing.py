@@ -1,0 +1,65 @@
+"""What the import of a list and of a plant file share.
+
+A short one goes in whole or not at all. A long one goes in by turns, and until its last turn the facility is known to
+be partly imported, so its verdict cannot be "minor". Importing it again carries on where it stopped.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+
+from worksheets.errors import Refusal
+from worksheets.models import Equipment, EquipmentList, Facility, User
+from worksheets.services import events
+from worksheets.services.plant.limits import require_open
+from worksheets.services.transactions import writing
+from worksheets.text import listed
+
+AT_ONCE = 50
+SHORT = 200  # units
+CORRECTED = "The reading of this list was corrected after this page was opened. Check it again."
+
+
+class Finished(Exception):
+    """Another click, or another process, has finished the same import."""
+
+
+def whole_if_short(units: int) -> AbstractContextManager[None]:
+    return writing() if units <= SHORT else nullcontext()
+
+
+def begin(user: User, uploaded: EquipmentList) -> None:
+    """Inside `writing()`."""
+    require_unfinished(user, uploaded)
+    if other := uploaded.facility.lists.filter(is_partly_imported=True).exclude(pk=uploaded.pk).defer("sheets").first():
+        raise Refusal(f"{other.name} is only partly imported. Finish or cancel that first, from the facility's page.")
+    EquipmentList.objects.filter(pk=uploaded.pk).update(is_partly_imported=True)
+
+
+def require_unfinished(user: User, uploaded: EquipmentList) -> None:
+    """At the start of each turn. It brings the upload's choices and outcome up to date."""
+    require_open(user, Facility.objects.select_related("company").get(pk=uploaded.facility_id))
+    stored = EquipmentList.objects.filter(pk=uploaded.pk).values_list("outcome", "choices").first()
+    if stored is None:
+        raise Refusal("This upload has been cancelled.")
+    uploaded.outcome, uploaded.choices = stored
+    if uploaded.outcome:
+        raise Finished
+
+
+def finish(user: User, uploaded: EquipmentList, outcome: str) -> None:
+    """Inside `writing()`."""
+    uploaded.outcome, uploaded.sheets, uploaded.is_partly_imported = outcome, "", False
+    uploaded.save()
+    events.log("list-imported", user, facility=uploaded.facility_id, outcome=outcome)
+
+
+def in_words(actions: Iterable[str]) -> str:
+    return listed([f"{count:,} {action}" for action, count in Counter(actions).items()])
+
+
+def equipment_named(facility: Facility, unit_ids: Iterable[str]) -> list[Equipment]:
+    """Whatever their case, which neither database folds as Python does."""
+    wanted = set(map(str.casefold, unit_ids))
+    pks = [pk for pk, unit_id in facility.equipment.values_list("pk", "unit_id") if unit_id.casefold() in wanted]
+    return list(facility.equipment.filter(pk__in=pks))
