@@ -1,5 +1,6 @@
 """Settings. Reading them writes nothing; docs/operations.md lists the environment variables."""
 
+import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -163,6 +164,7 @@ SOCIALACCOUNT_ADAPTER = "worksheets.web.sign_in.transport.SocialAccountAdapter"
 SOCIALACCOUNT_STORE_TOKENS = False
 
 MOST_GUESTS = environment.number("PTECALC_GUESTS", 1_000)  # visitors with work but no account; 0 turns that off
+PDFS_AT_ONCE = environment.number("PTECALC_PDFS_AT_ONCE", min(os.cpu_count() or 1, 4), least=1)  # in each worker
 
 # Email: everything goes to the outbox, which alone talks to the mail server.
 EMAIL_BACKEND = "worksheets.services.outbox.Backend"

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from tests.processes import POSTGRES, Site, free_port, production
 
-BENCHMARKS = ("pdf", "pages", "queue", "facility", "lists", "memory", "load")
+BENCHMARKS = ("pdf", "pages", "queue", "facility", "together", "lists", "memory", "load")
 
 
 def run_here(name):

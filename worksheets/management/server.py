@@ -1,7 +1,6 @@
 """The web server behind `serve` and `demo`: gunicorn, or waitress on Windows."""
 
 import gc
-import os
 import socket
 import sys
 from argparse import ArgumentTypeError
@@ -20,7 +19,6 @@ from worksheets.services.guests import erasing
 from worksheets.services.jobs import processes
 
 THREADS = 8
-MOST_PRESSES = 4  # for each worker
 
 
 def port(text: str) -> int:
@@ -85,7 +83,7 @@ def serve(host: str, number: int, workers: int) -> None:
 def _start_worker() -> None:
     # A page gives up the interpreter at every query, and beside a long one would wait the default 5 ms to get it back.
     sys.setswitchinterval(0.0005)
-    presses.start(min(os.cpu_count() or 1, MOST_PRESSES))
+    presses.start(settings.PDFS_AT_ONCE)
     processes.allow()
     erasing.start()
     if settings.SMTP:

@@ -1,10 +1,10 @@
 """Becoming a signer: the signer's pages, and the agency administrator's."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models import Case, When
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -13,6 +13,7 @@ from worksheets.models import Agency, Company, Membership, SigningAuthority
 from worksheets.services import access, authority
 from worksheets.web.forms import Form, ReasonForm, form_page, long_text, posted
 from worksheets.web.rules import BOTH, Request, signed_in
+from worksheets.web.tables import Table
 
 
 @signed_in()
@@ -55,8 +56,19 @@ def authority_request(request: Request, company: Company, agency_id: str) -> Htt
 def agency_signers(request: Request, agency: Agency) -> HttpResponseBase:
     order = Case(*(When(status=status, then=place) for place, status in enumerate(SigningAuthority.Status.values)))
     found = agency.authorities.select_related("user", "company").order_by(order, "company__name", "pk")
-    context = {"agency": agency, "is_admin": True, "page": Paginator(found, 50).get_page(request.GET.get("page"))}
+    table = Table(request, "signers", list(found), _words_of, _SORTS, order="Waiting first", size=50)
+    context = {"agency": agency, "is_admin": True, "table": table, "page": table.page}
     return render(request, "agency/signers.html", context)
+
+
+def _words_of(held: SigningAuthority) -> str:
+    return f"{held.name} {held.user.email} {held.company} {held.get_status_display()}"
+
+
+_SORTS: dict[str, Callable[[SigningAuthority], str]] = {
+    "Name": lambda held: held.name.casefold(),
+    "Company": lambda held: held.company.name.casefold(),
+}
 
 
 class GrantForm(Form):

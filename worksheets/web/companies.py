@@ -14,6 +14,7 @@ from worksheets.web.company_forms import CompanyForm, EquipmentForm, FacilityFor
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.plant.questions import reason_field
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
+from worksheets.web.tables import Table
 
 
 @signed_in(methods=BOTH)
@@ -31,9 +32,18 @@ def company_new(request: Request) -> HttpResponseBase:
 
 @signed_in(access.companies, guests=True)
 def company(request: Request, found: Company) -> HttpResponseBase:
+    def words(each: Facility) -> str:
+        return f"{each.name} {each.address} {each.agency}"
+
+    sorts: dict[str, Any] = {
+        "State and city": lambda each: (each.state, each.city.casefold()),
+        "Agency": lambda each: str(each.agency),
+    }
+    table = Table(request, "facilities", list(found.facilities.select_related("agency")), words, sorts, order="Name")
     context = {
         "company": found,
-        "facilities": found.facilities.select_related("agency"),
+        "facilities": table.rows,
+        "table": table,
         "membership": access.membership(request.user, found),
     }
     return render(request, "companies/company.html", context)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
+from worksheets.catalog.facility.notices import ASSUMED, MISSING
 from worksheets.catalog.facility.summary import Entry, Summary
 from worksheets.catalog.rules import rules
 from worksheets.documents import facility_report
@@ -16,7 +16,7 @@ from worksheets.services import access, facilities, sittings
 from worksheets.services.lists import for_all
 from worksheets.services.plant import places
 from worksheets.services.summaries import certifying
-from worksheets.web import jobs
+from worksheets.web import jobs, tables
 from worksheets.web.forms import Form, form_page, posted
 from worksheets.web.plant.list_questions import for_all_field
 from worksheets.web.plant.questions import QuestionForm, key_of
@@ -28,6 +28,7 @@ from worksheets.web.rules import BOTH, Request, signed_in
 
 UNITS_ON_A_PAGE = 100
 QUESTIONS_AT_ONCE = 12
+NOTICES_SHOWN = 100
 
 
 @signed_in(access.facilities, BOTH, guests=True)
@@ -51,14 +52,18 @@ def facility(request: Request, place: Facility) -> HttpResponseBase:
 
 
 def _page(request: Request, place: Facility, summary: Summary, sent: QuestionForm | None = None) -> HttpResponseBase:
-    page = Paginator(summary.entries, UNITS_ON_A_PAGE).get_page(request.GET.get("page"))
+    table = tables.of_units(request, summary, UNITS_ON_A_PAGE)
+    assumed = [*summary.notices[MISSING], *summary.notices[ASSUMED]]
     signers = access.signers(place.company)
     asked = summary.turns_on[:QUESTIONS_AT_ONCE]
     context = {
-        **facility_report.report(summary, list(page)),
+        **facility_report.report(summary, table.rows),
         "facility": place,
         "within": place.company,
-        "page": page,
+        "table": table,
+        "page": table.page,
+        "assumed": assumed[:NOTICES_SHOWN],
+        "more_assumed": len(assumed[NOTICES_SHOWN:]),
         "form": sent,
         "questions": [
             sent if sent and sent.turn is turn else QuestionForm(turn, None, summary.place) for turn in asked

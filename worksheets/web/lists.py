@@ -1,10 +1,10 @@
 """Uploading an equipment list, checking how it was read, and importing it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
@@ -31,9 +31,16 @@ from worksheets.web.list_forms import FacilityChoiceForm, LayoutForm, RowForm
 from worksheets.web.plant.files import plant_preview
 from worksheets.web.plant.list_questions import QuestionsForm
 from worksheets.web.rules import BOTH, WRITE, Request, public, signed_in
+from worksheets.web.tables import Table, naturally
 
 QUESTIONS_AT_ONCE = 25
 ROWS_ON_A_PAGE = 100
+_SORTS: dict[str, Callable[[Row], Any]] = {
+    "Needing an answer first": lambda row: not row.doubts,
+    "Left out first": lambda row: not row.left_out,
+    "Unit ID": lambda row: naturally(row.unit_id),
+    "Largest heat input": lambda row: -(row.heat_input or 0),
+}
 
 
 class UploadForm(Form):
@@ -158,7 +165,7 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
             return _answer(request, uploaded, questions)
 
     chosen = next((row for row in reading.rows if str(row.number) == request.GET.get("row")), None)
-    page = Paginator(reading.rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    table = Table(request, "rows", reading.rows, _words_of, _SORTS, order="As in the file", size=ROWS_ON_A_PAGE)
     context = {
         "uploaded": uploaded,
         "within": place,
@@ -168,14 +175,19 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
         "whose": whose,
         "questions": questions,
         "editing": chosen and RowForm(chosen, uploaded.choices.get("rows", {}).get(str(chosen.number), {}), whole=True),
-        "page": page,
-        "rows": [(row, _forms_of(row, place.agency_id, tables)) for row in page],
+        "table": table,
+        "page": table.page,
+        "rows": [(row, _forms_of(row, place.agency_id, tables)) for row in table.rows],
         "plan": plan,
         "together": [unit for unit in plan.equipment.values() if unit.members] if plan else [],
         "kinds": KINDS,
         "shown": digest(uploaded.choices),
     }
     return render(request, "facility/preview.html", context)
+
+
+def _words_of(row: Row) -> str:
+    return f"{row.unit_id} {row.as_written} {KINDS.get(row.kind, '')}"
 
 
 def _new_filings(plan: list_updates.Plan, agency: str, tables: Tables) -> Iterator[Filing]:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
@@ -14,6 +13,7 @@ from worksheets.models import Batch, Facility, State, Submission, User
 from worksheets.services import access, factors, judgment
 from worksheets.services.agency import batches, emissions
 from worksheets.services.summaries.on_record import OnRecord
+from worksheets.web import tables
 from worksheets.web.forms import Form, long_text, posted
 from worksheets.web.review import DecisionForm
 from worksheets.web.rules import BOTH, Request, signed_in
@@ -61,21 +61,26 @@ def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -
     newest = {each.worksheet_id: each.pk for each in every}
     shown = {*newest.values(), *on_record.counted, on_record.certified.pk if on_record.certified else 0}
     others = [each for each in every if each.state != State.SUBMITTED and each.pk in shown]
-    page = Paginator(range(max(len(others), len(summary.entries))), ON_A_PAGE).get_page(request.GET.get("page"))
-    shown_here = slice((page.number - 1) * ON_A_PAGE, page.number * ON_A_PAGE)
+    units = tables.of_units(request, summary, ON_A_PAGE)
+    sorts: dict[str, Any] = {"Unit": lambda each: tables.naturally(each.unit), "State": lambda each: each.state}
+    decided = tables.Table(request, "records", others, _words_of, sorts, order="As signed", prefix="record-")
     return {
-        **facility_report.report(summary, summary.entries[shown_here]),
+        **facility_report.report(summary, units.rows),
         "facility": on_record.facility,
         "named": every[-1],
         "on_record": on_record,
         "last_summary": next((each for each in reversed(every) if each.is_summary), None),
         "waiting": [_waiting(request.user, each, on_record, checked) for each in waiting[: batches.MOST]],
         "more_waiting": len(waiting[batches.MOST :]),
-        "others": others[shown_here],
-        "number": page.number,
-        "has_next": page.has_next(),
+        "others": decided.rows,
+        "decided": decided,
+        "table": units,
         "unfinished": batches.unfinished(request.user, on_record.facility),
     }
+
+
+def _words_of(record: Submission) -> str:
+    return f"{record.reference} {record.unit} {record.form.title} {record.get_state_display()}"
 
 
 def _waiting(user: User, submission: Submission, on_record: OnRecord, checked: list[int] | None) -> Waiting:

@@ -6,11 +6,15 @@ from django.shortcuts import render
 
 from worksheets.catalog.equipment import AREAS
 from worksheets.models import EquipmentList
+from worksheets.readers.plant_file import PlantUnit
 from worksheets.services import factors
 from worksheets.services.plant import files, places
 from worksheets.web.rules import Request
+from worksheets.web.tables import Table, naturally
 
-UNITS_SHOWN = 200
+
+def _words_of(unit: PlantUnit) -> str:
+    return f"{unit.id} {unit.units[0].name}"
 
 
 def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
@@ -21,12 +25,13 @@ def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase
             request, f"The file changes the ozone area from “{AREAS[place.area]}” to “{AREAS[plan.area]}”."
         )
     changed_first = sorted(plant.units, key=lambda unit: plan.actions[unit.id] == "unchanged")
+    by_id = {"Unit ID": lambda unit: naturally(unit.id)}
     context = {
         "uploaded": uploaded,
         "within": place,
         "plant": plant,
         "plan": plan,
-        "units": changed_first[:UNITS_SHOWN],
+        "table": Table(request, "units", changed_first, _words_of, by_id, order="Changed first"),
         "summary": plant.summary(
             place.agency_id, plan.area, factors.tables_in_force(place.agency_id), places.under(place.agency, plan.place)
         ),

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
@@ -18,18 +17,23 @@ from worksheets.text import storable
 from worksheets.web.rules import BOTH, WRITE, Request, signed_in
 from worksheets.web.step_form import StepForm, feedback, is_plainly_wrong, stamp_in, typed_in
 from worksheets.web.steps import actions
+from worksheets.web.tables import Table
 
 ON_A_PAGE = 100
 
 
 @signed_in(access.companies, guests=True)
 def product_list(request: Request, company: Company) -> HttpResponseBase:
-    page = Paginator(company.products.all(), ON_A_PAGE).get_page(request.GET.get("page"))
     used, library = products.uses(company), product_library()
-    rows = [(each, library.describe(each.facts), used.get(each.key, [])) for each in page]
-    return render(
-        request, "companies/products.html", {"company": company, "within": company, "rows": rows, "page": page}
-    )
+
+    def words(each: Product) -> str:
+        return " ".join([each.name, *each.facts.values()])
+
+    sorts = {"Most used": lambda each: -len(used.get(each.key, []))}
+    table = Table(request, "products", list(company.products.all()), words, sorts, order="Name", size=ON_A_PAGE)
+    rows = [(each, library.describe(each.facts), used.get(each.key, [])) for each in table.rows]
+    context = {"company": company, "within": company, "rows": rows, "table": table}
+    return render(request, "companies/products.html", context)
 
 
 @signed_in(access.companies, BOTH, guests=True)
