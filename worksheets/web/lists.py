@@ -1,10 +1,10 @@
 """Uploading an equipment list, checking how it was read, and importing it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
@@ -14,7 +14,7 @@ from worksheets.catalog.facility.filings import Filing
 from worksheets.documents import workbook
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.models import EquipmentList, Facility, User
+from worksheets.models import EquipmentList, Facility, Job, User
 from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import LARGEST_FILE
 from worksheets.readers.listings import Listing
@@ -22,17 +22,25 @@ from worksheets.readers.pasted import as_file
 from worksheets.readers.plant_file import is_plant_file
 from worksheets.readers.rows import Row
 from worksheets.services import access, factors, imports, list_updates
-from worksheets.services.lists import for_all
+from worksheets.services.lists import for_all, importing
 from worksheets.services.plant import files
+from worksheets.web import jobs
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, file_field, form_page, posted
 from worksheets.web.list_forms import FacilityChoiceForm, LayoutForm, RowForm
 from worksheets.web.plant.files import plant_preview
 from worksheets.web.plant.list_questions import QuestionsForm
 from worksheets.web.rules import BOTH, WRITE, Request, public, signed_in
+from worksheets.web.tables import Table, naturally
 
 QUESTIONS_AT_ONCE = 25
 ROWS_ON_A_PAGE = 100
+_SORTS: dict[str, Callable[[Row], Any]] = {
+    "Needing an answer first": lambda row: not row.doubts,
+    "Left out first": lambda row: not row.left_out,
+    "Unit ID": lambda row: naturally(row.unit_id),
+    "Largest heat input": lambda row: -(row.heat_input or 0),
+}
 
 
 class UploadForm(Form):
@@ -119,6 +127,12 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if uploaded.outcome:
         messages.success(request, uploaded.outcome)
         return redirect(place)
+    if (
+        job := access.jobs(request.user)
+        .filter(kind="import", options__list=uploaded.pk, state__in=Job.UNDER_WAY)
+        .first()
+    ):
+        return redirect(job)
     if uploaded.choices == files.IS_PLANT:
         return plant_preview(request, uploaded)
     sheets = imports.sheets_of(uploaded)
@@ -151,7 +165,7 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
             return _answer(request, uploaded, questions)
 
     chosen = next((row for row in reading.rows if str(row.number) == request.GET.get("row")), None)
-    page = Paginator(reading.rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    table = Table(request, "rows", reading.rows, _words_of, _SORTS, order="As in the file", size=ROWS_ON_A_PAGE)
     context = {
         "uploaded": uploaded,
         "within": place,
@@ -161,14 +175,19 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
         "whose": whose,
         "questions": questions,
         "editing": chosen and RowForm(chosen, uploaded.choices.get("rows", {}).get(str(chosen.number), {}), whole=True),
-        "page": page,
-        "rows": [(row, _forms_of(row, place.agency_id, tables)) for row in page],
+        "table": table,
+        "page": table.page,
+        "rows": [(row, _forms_of(row, place.agency_id, tables)) for row in table.rows],
         "plan": plan,
         "together": [unit for unit in plan.equipment.values() if unit.members] if plan else [],
         "kinds": KINDS,
         "shown": digest(uploaded.choices),
     }
     return render(request, "facility/preview.html", context)
+
+
+def _words_of(row: Row) -> str:
+    return f"{row.unit_id} {row.as_written} {KINDS.get(row.kind, '')}"
 
 
 def _new_filings(plan: list_updates.Plan, agency: str, tables: Tables) -> Iterator[Filing]:
@@ -188,24 +207,26 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
     """Answers can bring further questions, so an import that follows them goes ahead only if there is none."""
     given, before = for_all.check(questions.lacking, questions.cleaned_data), {ask for ask, _ in questions.asked}
     if request.POST.get("shown") != digest(uploaded.choices):
-        raise Refusal("The reading of this list was corrected after this page was opened. Check it again.")
+        raise Refusal(importing.CORRECTED)
     imports.correct(request.user, uploaded, None, questions.answers())
     imports.choose(request.user, uploaded, for_all=given)
     if request.POST["answers"] == "import":
         now = read_list(imports.sheets_of(uploaded), uploaded.choices).questions()
         if all(ask in before for ask, _ in now):
-            messages.success(request, imports.carry_out(request.user, uploaded, digest(uploaded.choices)))
-            return redirect(uploaded.facility)
+            return _import(request, uploaded, digest(uploaded.choices))
         messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")
     return redirect("list_preview", uploaded.pk)
 
 
 @signed_in(access.equipment_lists, WRITE, guests=True)
 def finish(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
-    if "cancel" in request.POST:
-        imports.cancel(request.user, uploaded)
-    elif uploaded.choices == files.IS_PLANT:
-        messages.success(request, files.carry_out(request.user, uploaded))
-    else:
-        messages.success(request, imports.carry_out(request.user, uploaded, request.POST.get("shown", "")))
+    if "cancel" not in request.POST:
+        return _import(request, uploaded, request.POST.get("shown", ""))
+    imports.cancel(request.user, uploaded)
+    if uploaded.is_partly_imported:
+        messages.warning(request, f"The units imported so far stay, and the rest of {uploaded} is not counted.")
     return redirect(uploaded.facility)
+
+
+def _import(request: Request, uploaded: EquipmentList, shown: str) -> HttpResponseBase:
+    return jobs.now_or_as_a_job(request, uploaded.facility, "import", list=uploaded.pk, shown=shown)
