@@ -1,4 +1,4 @@
-"""Rendering and sealing the boiler PDF, against WeasyPrint alone and against LibreOffice."""
+"""Rendering and sealing the boiler PDF, against WeasyPrint's own tagged render and against LibreOffice."""
 
 import shutil
 import subprocess
@@ -23,15 +23,17 @@ def run():
         sealing.seal_signed(rendering.render_form(content), keyring().key("michigan"), "Signer", "Benchmark")
 
     def bare():
-        weasyprint.HTML(string=page).write_pdf()
+        weasyprint.HTML(string=page).write_pdf(pdf_tags=True)
 
     def bare_and_tuned():
-        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[stylesheet], font_config=fonts)
+        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
+            stylesheets=[stylesheet], font_config=fonts, pdf_tags=True
+        )
 
     sealed, plain, tuned = medians([ours, bare, bare_and_tuned], 30)
     report("Render and seal", sealed, "ms")
-    report(f"Over a bare render, in a system font ({plain:.0f} ms)", sealed / plain, "times", at_most=1.4)
-    report(f"Over a bare render with our parsed CSS and fonts ({tuned:.0f} ms)", sealed / tuned, "times", at_most=1.4)
+    report(f"Over a bare tagged render, in a system font ({plain:.0f} ms)", sealed / plain, "times", at_most=1.2)
+    report(f"Over a bare tagged render with our CSS and fonts ({tuned:.0f} ms)", sealed / tuned, "times", at_most=1.2)
     if not shutil.which("soffice"):
         return print("  LibreOffice (with Writer) is not installed, so it was not compared.")
     with tempfile.TemporaryDirectory() as folder:

@@ -3,12 +3,14 @@
 from decimal import Decimal
 
 import pytest
+from django.template.loader import render_to_string
 
 from tests.filling import close, codes, emitted, result_of, sheet_of, tables
 from tests.plants import PERMIT, limit, piece, shared, summed, turns, worksheet
 from worksheets.catalog import get_form
 from worksheets.catalog.facility.remedies import WhatIf
 from worksheets.catalog.inputs import inputs_of
+from worksheets.documents.content import content_of
 from worksheets.errors import Refusal
 
 XYLENE, TOLUENE = "1330-20-7", "108-88-3"
@@ -199,3 +201,19 @@ def test_the_wizard_asks_for_ingredients_or_a_statement_that_there_are_none():
 def test_its_inputs_come_back_as_they_went_in():
     inputs = inputs_of(sheet_of("coating", **coating(GREEN, WIPE)))
     assert inputs["materials"] == [GREEN, WIPE]
+
+
+def test_one_step_is_found_as_filling_the_form_would_find_it():
+    sheet = sheet_of("coating", **coating(GREEN, GRAY, control_efficiency={"PM": "90"}, **PERMIT))
+    for step in sheet.steps:
+        assert sheet.form.step_named(step.slug, sheet.answers, sheet.tables).questions == step.questions
+    assert sheet.form.step_named("product-9", sheet.answers, sheet.tables) is None
+
+
+def test_what_people_type_is_escaped_on_the_paper_and_in_the_results():
+    held = {"name": "<i>Xylol", "cas": XYLENE, "content": "10%"}
+    paper = content_of(sheet_of("coating", **coating({**GREEN, "name": "<i>", "step": "<i>", "ingredients": [held]})))
+    for template in ("paper/own.html", "parts/results.html"):
+        html = render_to_string(template, {"paper": paper, "form": get_form("coating")})
+        assert "&lt;i&gt;" in html
+        assert "<i>" not in html

@@ -118,3 +118,18 @@ def test_text_stays_text():
         formulas = re.findall(rb"<f>([^<]*)", b"".join(map(archive.read, archive.namelist())))
     assert formulas
     assert not any(b"HYPERLINK" in formula or formula == b"1+1" for formula in formulas)
+
+
+@pytest.mark.parametrize("name", ["R&D <1> ", "a\x0bb", "_x0041_", "_x0041_x0042_", "two\nlines", "1e5", "😀"])
+def test_any_text_comes_back_as_it_was(name):
+    summary = facility(unit())
+    summary.entries[0].id = summary.entries[0].name = name
+    content = facility_workbook(summary, name)
+    assert cells(content, "Units")[1][:2] == [name, name]
+    assert {row[0] for row in cells(content, "Working")[1:]} == {name}
+
+
+def test_it_tells_its_progress():
+    heard = []
+    facility_workbook(SHARING, "Plant", progress=lambda done, total: heard.append((done, total)))
+    assert heard == [(1, 2), (2, 2)]
