@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
+from functools import lru_cache
 from typing import Any
 
 from worksheets.calc.factors import Tables
@@ -61,8 +62,8 @@ def plan(uploaded: EquipmentList, reading: Reading) -> list_updates.Plan:
 
 def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
     try:
-        sheets = read_sheets(content)
-        reading, cells = read_list(sheets, {}), json.dumps([asdict(sheet) for sheet in sheets])
+        cells = json.dumps([asdict(sheet) for sheet in read_sheets(content)])
+        _, reading = _read(cells, "{}")
         allowance.require_a_short_list(user, len(reading.equipment), len(cells))
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
@@ -73,6 +74,17 @@ def upload(user: User, facility: Facility, name: str, content: bytes) -> Equipme
 
 def sheets_of(uploaded: EquipmentList) -> list[Sheet]:
     return [Sheet(**sheet) for sheet in json.loads(uploaded.sheets)]
+
+
+def as_read(uploaded: EquipmentList) -> tuple[list[Sheet], Reading]:
+    """They are shared between requests, so nobody may change them."""
+    return _read(uploaded.sheets, json.dumps(uploaded.choices))
+
+
+@lru_cache(maxsize=1)  # a long list takes seconds to read, and its preview has many pages
+def _read(cells: str, choices: str) -> tuple[list[Sheet], Reading]:
+    sheets = [Sheet(**sheet) for sheet in json.loads(cells)]
+    return sheets, read_list(sheets, json.loads(choices))
 
 
 def correct(
@@ -115,7 +127,7 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str, progress: turns.P
         return uploaded.outcome
     if digest(uploaded.choices) != shown:
         raise Refusal(importing.CORRECTED)
-    reading = read_list(sheets_of(uploaded), uploaded.choices)
+    _, reading = as_read(uploaded)
     if reading.problems:
         raise Refusal(f"The list still has questions to answer. {reading.problems[0]}")
     allowance.require_a_short_list(user, len(reading.equipment))

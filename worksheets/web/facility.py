@@ -105,7 +105,7 @@ def _has_a_draft(run: Sequence[Entry]) -> bool:
 
 
 def _has_one_ready_to_sign(run: Sequence[Entry]) -> bool:
-    complete = (share.filing for each in run for share in each.shares if share.tons and not share.unanswered)
+    complete = (share.filing for each in run for share in each.shares if share.is_complete)
     return any(filing.standing in (State.DRAFT.label, State.READY.label) for filing in complete)
 
 

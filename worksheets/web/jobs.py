@@ -72,7 +72,8 @@ def job(request: Request, found: Job) -> HttpResponseBase:
             processes.keep_going(found)
         except Refusal as refusal:
             trouble = str(refusal)
-    if found.state == Job.State.DONE and not found.filename:
+    is_a_poll = request.method == "POST" and bool(request.htmx)  # which must stop before the browser leaves the page
+    if found.state == Job.State.DONE and not found.filename and not is_a_poll:
         if found.message:
             messages.success(request, found.message)
         address = found.facility.get_absolute_url()

@@ -15,7 +15,6 @@ from worksheets.documents import workbook
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import EquipmentList, Facility, Job, User
-from worksheets.readers.equipment_list import read_list
 from worksheets.readers.files import LARGEST_FILE
 from worksheets.readers.listings import Listing
 from worksheets.readers.pasted import as_file
@@ -135,8 +134,7 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
         return redirect(job)
     if uploaded.choices == files.IS_PLANT:
         return plant_preview(request, uploaded)
-    sheets = imports.sheets_of(uploaded)
-    reading = read_list(sheets, uploaded.choices)
+    sheets, reading = imports.as_read(uploaded)
     if numbers := set(request.POST.getlist("row")):
         sent = [RowForm(row, {}, request.POST, whole=True) for row in reading.rows if str(row.number) in numbers]
         imports.correct(request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent})
@@ -211,8 +209,8 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
     imports.correct(request.user, uploaded, None, questions.answers())
     imports.choose(request.user, uploaded, for_all=given)
     if request.POST["answers"] == "import":
-        now = read_list(imports.sheets_of(uploaded), uploaded.choices).questions()
-        if all(ask in before for ask, _ in now):
+        _, now = imports.as_read(uploaded)
+        if all(ask in before for ask, _ in now.questions()):
             return _import(request, uploaded, digest(uploaded.choices))
         messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")
     return redirect("list_preview", uploaded.pk)

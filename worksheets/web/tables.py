@@ -17,10 +17,8 @@ SHORT = 12  # a table of no more rows needs no tools
 
 def naturally(text: str) -> list[tuple[int, str]]:
     """A key that puts B-2 before B-10."""
-    return [
-        (len(part.lstrip("0")), part.lstrip("0")) if n % 2 else (0, part)
-        for n, part in enumerate(re.split(r"(\d+)", text.casefold()))
-    ]
+    parts = re.findall(r"0*(\d+)|(\D+)", text.casefold())
+    return [(len(digits), digits or letters) for digits, letters in parts]
 
 
 class Table(Generic[T]):
@@ -79,7 +77,7 @@ def of_units(request: HttpRequest, summary: Summary, size: int) -> Table[Entry]:
 
     sorts: dict[str, Callable[[Entry], Any]] = {
         "Unit ID": lambda each: naturally(each.id),
-        "Unfinished first": lambda each: all(share.tons and not share.unanswered for share in each.shares),
+        "Unfinished first": lambda each: all(share.is_complete for share in each.shares),
         **{f"Most {name_of(key)}": most(key) for key in facility_report.columns_of(summary)},
     }
     return Table(request, "units", summary.entries, words, sorts, size=size)

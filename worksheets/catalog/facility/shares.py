@@ -47,6 +47,7 @@ class Share:
     if_doubts_hold: Tons = field(default_factory=dict)  # its tons with the figures that our notes point to
     with_finer_pm: Tons = field(default_factory=dict)  # its PM10 by EPA's factor, where its form's PM stands in
     unanswered: tuple[str, ...] = ()  # questions that change no figure, but stand between it and a signature
+    is_complete: bool = False
     differs: bool = False  # its worksheet describes other equipment than the record now does
     counted: Mode = _NOTHING
     worst: Mode = _NOTHING  # with every assumption at its worst together
@@ -111,6 +112,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
         if_doubts_hold=_other_figures(working, "doubtful-factor"),
         with_finer_pm=_other_figures(working, "pm-as-pm10"),
         unanswered=tuple(sheet.questions[key].full_label for key in sheet.errors if key in sheet.questions),
+        is_complete=not sheet.errors,
         differs=bool(conflicts or is_misfit),
         counted=counted,
         worst=worst,

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import F
 
+from worksheets.catalog.facility.filings import Filing
 from worksheets.catalog.facility.summary import Summary
 from worksheets.documents.content import Content, digest
 from worksheets.documents.packet import packet_pdf
@@ -16,6 +17,7 @@ from worksheets.services import access, companies, drafts, events, facilities, t
 from worksheets.services.transactions import writing
 
 MOST_IN_A_PACKET = 250  # a larger facility prints in volumes
+_CHANGED = "The packet has changed since the page was shown. Open it again."
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def _addressed(worksheet: Worksheet, content: Content) -> Content:
 @dataclass
 class Packet:
     summary: Summary
-    enclosed: list[tuple[Worksheet, bool]] = field(default_factory=list)  # each, and whether it is signed already
+    enclosed: list[tuple[str, Filing]] = field(default_factory=list)  # a unit, and one of its worksheets
     left_out: list[tuple[str, str]] = field(default_factory=list)  # a unit, and what it lacks
 
     @property
@@ -76,29 +78,33 @@ class Packet:
 
 def packet_of(user: User, facility: Facility) -> Packet:
     """The worksheets that the summary counts, and no others."""
+    access.require_member(user, facility.company)
     packet = Packet(facilities.summary(facility))
-    stored = {each.pk: each for each in access.worksheets(user).filter(equipment__facility=facility)}
     for entry in packet.summary.entries:
-        for filing in (share.filing for share in entry.shares):
-            worksheet = stored.get(filing.worksheet_id or 0)
-            if worksheet is None or filing.form is None:
+        for share in entry.shares:
+            filing = share.filing
+            if filing.worksheet_id is None or filing.form is None:
                 packet.left_out.append((entry.id, "It has no worksheet that counts."))
-            elif filing.is_draft and drafts.fill(worksheet, packet.summary.tables).errors:
+            elif filing.is_draft and not share.is_complete:
                 packet.left_out.append((entry.id, f"Its worksheet is unfinished: {filing.form.title}."))
             else:
-                packet.enclosed.append((worksheet, not filing.is_draft))
+                packet.enclosed.append((entry.id, filing))
     return packet
 
 
 def facility_packet(user: User, facility: Facility, volume: int = 1, progress: turns.Progress | None = None) -> bytes:
     packet = packet_of(user, facility)
     if volume not in packet.volumes:
-        raise Refusal("The packet has changed since the page was shown. Open it again.")
+        raise Refusal(_CHANGED)
     printed, elsewhere = [], []
-    for place, (worksheet, is_signed) in enumerate(packet.enclosed):
+    for place, (unit_id, filing) in enumerate(packet.enclosed):
         if (its_volume := place // MOST_IN_A_PACKET + 1) != volume:
-            elsewhere.append((worksheet.equipment.unit_id, f"It is in volume {its_volume}."))
-        elif is_signed:
+            elsewhere.append((unit_id, f"It is in volume {its_volume}."))
+            continue
+        worksheet = access.worksheets(user).filter(pk=filing.worksheet_id or 0).first()
+        if worksheet is None or (filing.is_draft and worksheet.answers != filing.answers):
+            raise Refusal(_CHANGED)  # or it would not agree with the summary
+        if not filing.is_draft:
             standing = worksheet.submissions.filter(state__in=[State.SUBMITTED, State.APPROVED])
             printed.append((worksheet, standing.latest("number").content))
         else:

@@ -9,6 +9,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakValueDictionary
 
 from django.db.models import Count, Sum
 
@@ -56,10 +57,19 @@ class Kept:
 
 
 _kept: OrderedDict[int, Kept] = OrderedDict()
+_being_counted: "WeakValueDictionary[int, threading.RLock]" = WeakValueDictionary()
 _lock = threading.Lock()
 
 
 def units_of(facility: Facility, tables: Tables, progress: Progress | None = None) -> Kept:
+    """Whoever asks while a facility is being counted waits for that, and does not count it too."""
+    with _lock:
+        its_own = _being_counted.setdefault(facility.pk, threading.RLock())
+    with its_own:
+        return _brought_up_to_date(facility, tables, progress)
+
+
+def _brought_up_to_date(facility: Facility, tables: Tables, progress: Progress | None) -> Kept:
     """Stamps are read before the rows, so what is kept under a stamp is never older than it."""
     versions = tuple(map(id, tables.values()))  # a version is one object for the life of the process
     basis = (facility.agency_id, versions, digest(products.facts_by_name(facility.company_id)))

@@ -106,6 +106,8 @@ class QuestionForm(Form):
             verb = "Open" if self.fact == "retired_reason" else "Add a worksheet to"
             return f"{verb} {each.id}", reverse("equipment", args=[each.equipment_id])
         filing, step = share.filing, self.turn.assumption.step
+        if not step and (sheet := filing.fill()) and (unfinished := sheet.first_unfinished()):
+            step = unfinished.slug
         address = (
             reverse("step", args=[filing.worksheet_id, step]) if step else reverse("check", args=[filing.worksheet_id])
         )
