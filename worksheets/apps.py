@@ -9,8 +9,10 @@ class WorksheetsConfig(AppConfig):
         from worksheets.models import guards
         from worksheets.services import installation
         from worksheets.web import accounts
+        from worksheets.web.api import passwords
 
         pre_migrate.connect(installation.require_database, sender=self)
         pre_migrate.connect(guards.lift_for_migration, sender=self)
         post_migrate.connect(guards.install, sender=self)
         accounts.watch_credentials()
+        passwords.watch()

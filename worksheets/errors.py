@@ -1,5 +1,7 @@
 """The one kind of error that is meant for a person to read."""
 
+from dataclasses import dataclass
+
 
 class Refusal(Exception):
     """Something cannot be done, and the message says why and what to do instead.
@@ -10,6 +12,28 @@ class Refusal(Exception):
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)
         self.field = field
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing that is wrong with a file, and where, for a program to read."""
+
+    message: str
+    field: str | None = None  # a path with dots, from its unit if it has one; lists count from 1
+    unit: str | None = None
+    row: int | None = None
+
+
+class Faults(Refusal):
+    """The message says it all to a person. `faults` has the same, one by one."""
+
+    def __init__(self, message: str, faults: list[Fault], field: str | None = None) -> None:
+        super().__init__(message, field)
+        self.faults = faults
+
+
+class TooLarge(Refusal):
+    """More than this person may send at once."""
 
 
 class Unavailable(Refusal):

@@ -24,7 +24,7 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     unknown: set[str] = set()
     for key in answers:
         # Which nested inputs exist can depend on an answer that is itself wrong.
-        if key not in asked and key not in form.branch_inputs and not ("/" in key and sheet.errors.keys() - unknown):
+        if key not in asked and key not in form.branch_inputs and not ("/" in key and len(sheet.errors) > len(unknown)):
             unknown.add(key)
             sheet.errors[key] = _unknown(key, asked, form)
     return sheet
@@ -34,6 +34,11 @@ def flat(inputs: dict[str, Any], form: Form) -> dict[str, str]:
     answers: dict[str, str] = {}
     _flatten(form.as_answered(inputs), (), answers)
     return answers
+
+
+def input_path(key: str | None) -> str:
+    """Where an answer is in a request."""
+    return f"inputs.{key.replace('/', '.')}" if key else "inputs"
 
 
 def nested(answers: Answers) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
+from worksheets.models.api import ApiToken
 from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership, PermitLimit, Product
 from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
 from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
@@ -20,6 +21,7 @@ from worksheets.models.worksheets import Attachment, Blob, State, Worksheet
 __all__ = [
     "Agency",
     "AgencyStaff",
+    "ApiToken",
     "Attachment",
     "Attempt",
     "Batch",

@@ -44,6 +44,9 @@ class Submission(models.Model):
     unit = models.CharField(max_length=170)
     flags = models.PositiveSmallIntegerField(default=0)  # how many things need an engineer's judgment
     search_text = models.TextField()
+    # Its last change, kept by `events.log`: the number of the event, and a time that rises with that number.
+    last_event = models.PositiveBigIntegerField(default=0)
+    changed_at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["worksheet", "number"], name="one_of_each_revision")]
@@ -62,7 +65,7 @@ class Submission(models.Model):
                 "disputed": ["disputed"],
                 "state_facility": ["state", "facility"],
             }.items()
-        ]
+        ] + [models.Index(fields=["last_event", "id"], name="changes")]
 
     def __str__(self) -> str:
         return self.reference

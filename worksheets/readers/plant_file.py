@@ -25,14 +25,14 @@ from worksheets.catalog.equipment import (
 from worksheets.catalog.facility.entries import Exclusion, SharedLimit, entry
 from worksheets.catalog.facility.filings import Filing, no_filing
 from worksheets.catalog.facility.summary import Summary
-from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat
+from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat, input_path
 from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.places.place import Place
 from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.catalog.table_files import parse_json
-from worksheets.errors import Refusal
+from worksheets.errors import Fault, Faults, Refusal
 from worksheets.readers.files import LARGEST_FILE, MOST_ROWS
 from worksheets.readers.plant_place import read_place
 
@@ -131,7 +131,9 @@ def read_plant(name: str, content: bytes, agency: str, tables: Tables) -> Plant:
     plant = reader.plant(parse_json(content, name))
     if faults := reader.faults:
         more = [f"And {len(faults) - MOST_FAULTS_SHOWN:,} more."] if len(faults) > MOST_FAULTS_SHOWN else []
-        raise Refusal("\n".join([f"{name} is not a valid plant file.", *faults[:MOST_FAULTS_SHOWN], *more]))
+        raise Faults(
+            "\n".join([f"{name} is not a valid plant file.", *faults[:MOST_FAULTS_SHOWN], *more]), reader.located
+        )
     return plant
 
 
@@ -139,15 +141,22 @@ class _Reader:
     def __init__(self, agency: str, tables: Tables) -> None:
         self.agency, self.tables = agency, tables
         self.faults: list[str] = []
+        self.located: list[Fault] = []  # the same, for programs
+
+    def note(self, place: str, fault: Fault) -> None:
+        self.faults.append(f"{place}: {fault.message}")
+        self.located.append(fault)
 
     @contextmanager
-    def at(self, place: str, name: str = "") -> Iterator[None]:
-        """Note a fault and go on, so that one reading names them all."""
+    def at(self, place: str, name: str = "", *, unit: str | None = None, within: str = "") -> Iterator[None]:
+        """Note a fault and go on, so that one reading names them all. `within` is the path to what is being read."""
         try:
             yield
         except Refusal as fault:
             path = ".".join(filter(None, (name, fault.field))).replace("/", ".")
-            self.faults.append(f"{', '.join(filter(None, (place, path)))}: {fault}")
+            own = fault.faults[0].field if isinstance(fault, Faults) else fault.field
+            whole_path = ".".join(filter(None, (within, own))) or None
+            self.note(", ".join(filter(None, (place, path))), Fault(str(fault), whole_path, unit))
 
     def plant(self, data: Any) -> Plant:
         plant = Plant()
@@ -166,7 +175,7 @@ class _Reader:
             if not self.faults:  # or a limit would be blamed for its units' faults
                 by_id = {unit.id.casefold(): unit for unit in plant.units}
                 for at, each in enumerate(_list(data, "shared_limits", MOST_LIMITS), 1):
-                    with self.at(f"Shared limit {at}"):
+                    with self.at(f"Shared limit {at}", within=f"shared_limits.{at}"):
                         plant.limits += _limit(each, by_id, is_ours="format" in data)
         return plant
 
@@ -174,12 +183,13 @@ class _Reader:
         seen: set[str] = set()
         for unit in units:
             if unit.id.casefold() in seen:
-                self.faults.append(f"Unit {unit.id}, id: It is listed twice. Put all of its worksheets under one.")
+                message = "It is listed twice. Put all of its worksheets under one."
+                self.note(f"Unit {unit.id}, id", Fault(message, "id", unit.id))
             seen.add(unit.id.casefold())
 
     def unit(self, number: int, data: Any) -> PlantUnit | None:
         before, unit_id = len(self.faults), ""
-        with self.at(f"Unit {number} of the list"):
+        with self.at(f"Unit {number} of the list", within=f"units.{number}"):
             if not isinstance(data, dict):
                 raise Refusal("It must be a JSON object.")
             if not (unit_id := _read(Text(key="id", label="", longest=40), data) or ""):
@@ -187,25 +197,25 @@ class _Reader:
         if len(self.faults) > before:
             return None
         place, facts, sheets = f"Unit {unit_id}", {}, []
-        with self.at(place):
+        with self.at(place, unit=unit_id):
             _require_object(data, _UNIT_KEYS)
         for question in (
             *FACTS.values(),
             Text(key="description", label=""),
             Reason(key="no_emissions", label=""),
         ):
-            with self.at(place):
+            with self.at(place, unit=unit_id):
                 facts[question.key] = _read(question, data)
-        with self.at(place):
+        with self.at(place, unit=unit_id):
             for at, each in enumerate(_list(data, "worksheets", MOST_WORKSHEETS), 1):
-                with self.at(place, f"worksheet {at}"):
-                    sheets.append((each, self.sheet(each, f"{place}, worksheet {at}")))
-        with self.at(place):
+                with self.at(place, f"worksheet {at}", unit=unit_id, within=f"worksheets.{at}"):
+                    sheets.append((each, self.sheet(each, unit_id, at)))
+        with self.at(place, unit=unit_id):
             if len(self.faults) == before:
                 return _put_together(unit_id, data, {k: v for k, v in facts.items() if v is not None}, sheets)
         return None
 
-    def sheet(self, data: Any, place: str) -> Sheet:
+    def sheet(self, data: Any, unit_id: str, number: int) -> Sheet:
         _require_object(data, _WORKSHEET_KEYS)
         if not isinstance(data.get("worksheet"), str):
             raise Refusal("Name the worksheet, such as “general-combustion”.", "worksheet")
@@ -213,13 +223,18 @@ class _Reader:
             raise Refusal(f"{form.id} is another agency's form.", "worksheet")
         if not isinstance(data.get("inputs"), dict):
             raise Refusal("Give the inputs as a JSON object.", "inputs")
-        if _flag(data, "unfinished"):
-            return form.fill(flat(data["inputs"], form), self.tables)
-        sheet = fill_from_inputs(form, data["inputs"], self.tables)
+        is_unfinished = _flag(data, "unfinished")
+        try:
+            if is_unfinished:
+                return form.fill(flat(data["inputs"], form), self.tables)
+            sheet = fill_from_inputs(form, data["inputs"], self.tables)
+        except Refusal as fault:
+            raise Faults(str(fault), [Fault(str(fault), input_path(fault.field))], fault.field) from None
         for key, message in sheet.errors.items():
             # What changes no figure can wait for the wizard.
             if sheet.answers.get(key) or key not in sheet.questions or not sheet.questions[key].recorded_only:
-                self.faults.append(f"{place}, {key.replace('/', '.')}: {message}")
+                located = Fault(message, f"worksheets.{number}.{input_path(key)}", unit_id)
+                self.note(f"Unit {unit_id}, worksheet {number}, {key.replace('/', '.')}", located)
         sheet.answers = answers_of(sheet)
         return sheet
 

@@ -6,6 +6,7 @@ from worksheets.errors import Refusal
 from worksheets.models import (
     Agency,
     AgencyStaff,
+    ApiToken,
     Attachment,
     Batch,
     Ceremony,
@@ -127,6 +128,10 @@ def authorities_to_decide(user: User) -> QuerySet[SigningAuthority]:
 
 def ceremonies(user: User) -> QuerySet[Ceremony]:
     return Ceremony.objects.filter(user=user)
+
+
+def tokens(user: User) -> QuerySet[ApiToken]:
+    return ApiToken.objects.filter(user=user)
 
 
 def membership(user: User, company: Company) -> Membership | None:

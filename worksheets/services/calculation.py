@@ -2,14 +2,15 @@
 
 from typing import Any
 
+from worksheets.calc.factors import Tables
 from worksheets.catalog import get_form
-from worksheets.catalog.base import Sheet
+from worksheets.catalog.base import Form, Sheet
 from worksheets.catalog.facility.filings import Filing
 from worksheets.catalog.facility.grounds import claims_on
-from worksheets.catalog.inputs import answers_of, fill_from_inputs
+from worksheets.catalog.inputs import answers_of, fill_from_inputs, input_path
 from worksheets.catalog.questions import Text
 from worksheets.documents.content import Content, content_of
-from worksheets.errors import Refusal
+from worksheets.errors import Fault, Faults, Refusal
 from worksheets.models import Agency
 from worksheets.models.accounts import DEFAULT_CERTIFICATION, OTHER_AGENCY
 from worksheets.services import drafts, factors
@@ -27,9 +28,7 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
         raise Refusal("Give the inputs as a JSON object.", "inputs")
     names = {key: _name(request, key) for key in ("company", "preparer")}
     agency = Agency.objects.filter(pk=form.agency or _agency_named(request)).exclude(pk=OTHER_AGENCY).first()
-    sheet = fill_from_inputs(form, request["inputs"], factors.tables_in_force(agency.pk if agency else None))
-    if sheet.errors:
-        raise Refusal("\n".join(f"{key.replace('/', '.')}: {message}" for key, message in sheet.errors.items()))
+    sheet = _filled(form, request["inputs"], factors.tables_in_force(agency.pk if agency else None))
     for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
         if sheet.answers[key] not in ("", "no", "none"):
             sheet.warn("input-not-used", f"The input {key} is not used, because the other answers do not call for it.")
@@ -39,6 +38,17 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     certification = form.certification or (agency.certification if agency else DEFAULT_CERTIFICATION)
     heading = drafts.agency_heading(agency) if agency else None
     return sheet, content_of(sheet, **names, agency=heading, certification=certification)
+
+
+def _filled(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
+    try:
+        sheet = fill_from_inputs(form, inputs, tables)
+    except Refusal as refusal:
+        raise Faults(str(refusal), [Fault(str(refusal), input_path(refusal.field))], refusal.field) from None
+    if sheet.errors:
+        lines = [f"{key.replace('/', '.')}: {message}" for key, message in sheet.errors.items()]
+        raise Faults("\n".join(lines), [Fault(message, input_path(key)) for key, message in sheet.errors.items()])
+    return sheet
 
 
 def _agency_named(request: dict[str, Any]) -> str:

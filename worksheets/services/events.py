@@ -3,15 +3,17 @@
 import hmac
 import json
 from collections.abc import Iterator
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from worksheets.models import Event, GuestEvent, Submission, User, Worksheet
+from worksheets.models import ApiToken, Event, GuestEvent, Submission, User, Worksheet
 from worksheets.services.secrets import derived_key
+
+_WITHIN_THE_AGENCY = ("assigned",)  # the applicant is not told of these, even by a time
 
 
 def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **detail: Any) -> Event:
@@ -35,7 +37,17 @@ def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **d
     )
     event.seal = _seal(event, previous)
     event.save(force_insert=True)
+    if "reference" in detail and action not in _WITHIN_THE_AGENCY:
+        changed = Submission.objects.filter(reference=detail["reference"])
+        changed.update(last_event=event.number, changed_at=_time_of_change(event.at))
     return event
+
+
+def _time_of_change(now: datetime) -> datetime:
+    """Later than every earlier change and every use of a token, even if the clock has since stepped back."""
+    last_change = Submission.objects.aggregate(at=Max("changed_at"))["at"]
+    last_poll = ApiToken.objects.aggregate(at=Max("last_used_at"))["at"]
+    return max([now, *(at + timedelta(microseconds=1) for at in (last_change, last_poll) if at)])
 
 
 def about(submission: Submission) -> QuerySet[Event]:

@@ -11,7 +11,7 @@ from worksheets.services.transactions import writing
 
 
 class TooMany(Refusal):
-    pass
+    wait = timedelta(minutes=1)  # until it is worth trying again
 
 
 def spend(key: str, limit: int, window: timedelta, what: str, weight: int = 1) -> None:
@@ -20,8 +20,11 @@ def spend(key: str, limit: int, window: timedelta, what: str, weight: int = 1) -
     with writing():
         live = list(Attempt.objects.filter(key=key, expires_at__gt=now).values_list("expires_at", flat=True))
         if len(live) >= limit:
-            minutes = math.ceil((min(live) - now).total_seconds() / 60)
-            raise TooMany(f"Too many {what}. Try again in {minutes} minute{'s' * (minutes != 1)}.")
+            wait = sorted(live)[-limit] - now
+            minutes = math.ceil(wait.total_seconds() / 60)
+            refusal = TooMany(f"Too many {what}. Try again in {minutes} minute{'s' * (minutes != 1)}.")
+            refusal.wait = wait
+            raise refusal
         Attempt.objects.filter(expires_at__lte=now).delete()
         Attempt.objects.bulk_create(Attempt(key=key, expires_at=now + window) for _ in range(weight))
 

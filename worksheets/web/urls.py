@@ -22,6 +22,8 @@ from worksheets.web import (
 )
 from worksheets.web.agency import corrections, figures
 from worksheets.web.agency import facility as facility_review
+from worksheets.web.api import routes as api
+from worksheets.web.api import token_pages
 from worksheets.web.guests import pages as guests
 from worksheets.web.plant import address, certifying, limits, products, thresholds
 
@@ -30,6 +32,11 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("account/", home.account, name="account"),
     path("invitations/<int:pk>/", home.invitation, name="invitation"),
     *(path(f"{name}/", about.page, {"name": name}, name=name) for name in ("help", "privacy", "contact")),
+    # For other programs
+    path("account/tokens/", token_pages.token_list, name="tokens"),
+    path("account/tokens/new/", token_pages.token_new, name="token_new"),
+    path("account/tokens/<int:pk>/revoke/", token_pages.token_revoke, name="token_revoke"),
+    *api.urlpatterns,
     # Without an account
     path("try/", guests.try_form, name="try_form"),
     path("try/list/", guests.try_list, name="try_list"),

@@ -1,0 +1,57 @@
+"""The commands `calculate` and `facility`, over HTTP."""
+
+from typing import Annotated
+
+from django.http import JsonResponse
+from ninja import P, Query, Router
+
+from worksheets.readers.files import LARGEST_FILE
+from worksheets.services import calculation
+from worksheets.services.api import facility as facilities
+from worksheets.services.api.limits import MEGABYTE
+from worksheets.web.api import bodies, description
+from worksheets.web.api.rules import Call, Rule
+from worksheets.web.api.schemas import requests, results
+
+router = Router()
+
+
+@router.post("calculate", response=results.Calculation, openapi_extra=description.body(requests.Worksheet))
+@Rule(guests=True)
+def calculate(request: Call) -> JsonResponse:
+    """Fills one worksheet, as `ptecalc calculate` does. Nothing is stored."""
+    sheet, _ = calculation.calculate(bodies.json_object(bodies.read(request, (bodies.JSON,), MEGABYTE)))
+    return JsonResponse(sheet.result.to_json())
+
+
+@router.post(
+    "facility", response=results.Facility, openapi_extra=description.body(requests.PlantFile, csv=requests.LIST)
+)
+@Rule(guests=True, upload=LARGEST_FILE)
+def facility(
+    request: Call,
+    agency: Query[Annotated[str, P(description="Its id, or `other`.", examples=["michigan"])]],
+    county: Query[
+        Annotated[str | None, P(description="Its FIPS code, which sets the thresholds.", examples=["26065"])]
+    ] = None,
+    area: Query[Annotated[requests.Area | None, P(description="The ozone class, in place of the county's.")]] = None,
+    facility: Query[Annotated[str | None, P(description="Of a list with several: one's name or ID, or `all`.")]] = None,
+    leave_open: Query[
+        Annotated[bool, P(description="Count a list's doubtful rows as unknown, and do not fail.")]
+    ] = False,
+    notes: Query[Annotated[bool, P(description="Add `notes`, on how a list was read.")]] = False,
+) -> JsonResponse:
+    """Adds up a plant file or an equipment list, as `ptecalc facility` does. Nothing is stored."""
+    caller = request.caller
+    screening = facilities.screening_for(agency, county, area)
+    content = bodies.read(request, (bodies.JSON, bodies.CSV), caller.largest_file)
+    caller.spend_a_file(len(content))
+    if request.content_type == bodies.JSON:
+        units = bodies.json_object(content).get("units")
+        caller.require_few_enough(len(units) if isinstance(units, list) else 0)
+        screened = facilities.of_plant_file(screening, bodies.NAME, content)
+    else:
+        reading = facilities.certain_list(bodies.NAME, content, facility=facility, leave_open=leave_open)
+        caller.require_few_enough(len(reading.equipment))
+        screened = facilities.of_list(screening, reading)
+    return JsonResponse(screened.result | ({"notes": screened.notes} if notes else {}))

@@ -1,0 +1,71 @@
+"""The API's operations, put together as routes that carry their access rules."""
+
+from functools import cache
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.urls import URLPattern, path
+from ninja import NinjaAPI, Router
+from ninja.errors import ValidationError
+from ninja.operation import Operation
+
+from worksheets.errors import Fault
+from worksheets.web.api import calculating, description, problems, submissions
+from worksheets.web.api.rules import Rule, guarded
+
+PREFIX = "api/v1/"
+
+
+class Api(NinjaAPI):
+    def get_openapi_operation_id(self, operation: Operation) -> str:
+        return operation.view_func.__name__
+
+
+api = Api(
+    title="ptecalc",
+    version="1",
+    description="Calculates potential to emit, and reads signed records. Nothing is signed or approved through it.",
+    openapi_url=None,  # its own views declare no rule, and its page of docs loads scripts from another site
+    docs_url=None,
+)
+_ROUTERS = (api.default_router, calculating.router, submissions.router)
+for _router in _ROUTERS[1:]:
+    api.add_router("", _router)
+
+
+@api.get("openapi.json", include_in_schema=False)
+@Rule(public=True)
+def openapi(request: HttpRequest) -> JsonResponse:
+    return JsonResponse(_document())
+
+
+@cache
+def _document() -> dict[str, Any]:
+    return description.document(api, PREFIX, operations_of(*_ROUTERS))
+
+
+@api.exception_handler(ValidationError)
+def _wrong_parameters(request: HttpRequest, error: ValidationError) -> HttpResponse:
+    return problems.answer(422, [Fault(f"{each['msg']}.", str(each["loc"][-1])) for each in error.errors])
+
+
+@api.exception_handler(Http404)
+def _not_found(request: HttpRequest, error: Http404) -> HttpResponse:
+    return problems.answer(404, [Fault(problems.NOT_FOUND)])
+
+
+def operations_of(*routers: Router) -> dict[str, Operation]:
+    """By their function's name, which django-ninja also gives to their routes."""
+    views = [view for router in routers for view in router.path_operations.values()]
+    return {operation.view_func.__name__: operation for view in views for operation in view.operations}
+
+
+def patterns_of(found: NinjaAPI, operations: dict[str, Operation]) -> list[URLPattern]:
+    return [
+        path(f"{PREFIX}{each.pattern}", guarded(each.callback, operations[each.name]), name=f"api_{each.name}")
+        for each in found.urls[0]
+        if isinstance(each, URLPattern) and each.name in operations
+    ]
+
+
+urlpatterns = patterns_of(api, operations_of(*_ROUTERS))

@@ -1,0 +1,96 @@
+"""What `calculate` and `facility` take."""
+
+from enum import StrEnum
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from worksheets.catalog import all_forms
+from worksheets.catalog.equipment import AREAS, FUELS, KINDS
+from worksheets.readers.files import MOST_ROWS
+from worksheets.readers.plant_file import MOST_LIMITS, MOST_WORKSHEETS
+
+Area = StrEnum("Area", {area: area for area in AREAS})  # type: ignore[misc]
+Answer = str | float | None
+FormId = Annotated[str, Field(json_schema_extra={"enum": list(all_forms())})]
+Inputs = Annotated[dict[str, Any], Field(description="As the form's page of the manual lists them.")]
+
+LIST = "Unit ID,Description,Fuel,Capacity\nB-1,Steam boiler,Natural gas,70 MMBtu/hr\n"
+_BOILER: dict[str, Any] = {
+    "worksheet": "general-combustion",
+    "inputs": {"equipment": "gas-boiler", "heat_input": "90 MMBtu/hr"},
+}
+_PLANT: dict[str, Any] = {
+    "units": [{"id": "B-1", "worksheets": [_BOILER]}, {"id": "F-1", "no_emissions": "An electric fan"}],
+    "shared_limits": [{"units": ["B-1"], "fuel_per_year": "400 MMscf", "permit_condition": "Condition 4"}],
+}
+
+
+class Closed(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Worksheet(BaseModel):
+    """Other keys are ignored, so the `worksheet.json` inside a PDF is valid."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [_BOILER]})
+
+    worksheet: FormId
+    inputs: Inputs
+    agency: Any = Field(None, description="The id of the agency whose versions of EPA's tables are to be used.")
+
+
+class PlantWorksheet(Closed):
+    worksheet: FormId
+    inputs: Inputs
+    fuel: Answer = None
+    unfinished: bool | None = None
+    standing: Any = None
+    returned_claims: list[Any] | None = None
+
+
+class PlantUnit(Closed):
+    id: str | float
+    description: Answer = None
+    count: Answer = Field(None, description="Of identical units.")
+    worksheets: list[PlantWorksheet] | None = Field(None, max_length=MOST_WORKSHEETS)
+    no_emissions: Answer = Field(None, description="The reason why it has none.")
+    retired: Any = Field(None, description="True, or the reason.")
+    kind: Answer = Field(None, description=f"One of: {', '.join(KINDS)}.")
+    fuels: list[Answer] | None = Field(None, description=f"Of: {', '.join(FUELS)}.")
+    fuel_name: Answer = None
+    fuel_only: Answer = None
+    heat_input: Answer = None
+    power: Answer = None
+    kilowatts: Answer = None
+    control: Answer = None
+    burn: Answer = None
+    firing: Answer = None
+    sulfur_percent: Any = Field(None, description="One figure, or one for each fuel.")
+    sulfur_grains: Answer = None
+    listed_as: Answer = None
+    open_question: Answer = None
+    members: Any = Field(None, description="By ID, the space heaters that it stands for.")
+    left_out: list[Answer] | None = None
+
+
+class SharedLimit(Closed):
+    units: list[str | float]
+    permit_condition: str | float | bool
+    fuel: Answer = None
+    fuel_per_year: Answer = None
+    hours_per_year: Answer = None
+
+
+class PlantFile(Closed):
+    model_config = ConfigDict(json_schema_extra={"examples": [_PLANT]})
+
+    units: list[PlantUnit] = Field(min_length=1, max_length=MOST_ROWS)
+    shared_limits: list[SharedLimit] | None = Field(None, max_length=MOST_LIMITS)
+    listed_category: bool | None = Field(None, description="Whether fugitive emissions count.")
+    agency: Answer = None
+    area: Answer = None
+    county: str | None = None
+    thresholds: dict[str, Any] | None = None
+    format: Any = None
+    facility: Any = None

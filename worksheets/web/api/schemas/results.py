@@ -1,0 +1,124 @@
+"""What `calculate` and `facility` give, and what any operation gives when it fails."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field
+
+Figure = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", description="An unrounded decimal number.")]
+Tons = dict[str, Figure]
+Verdict = Literal["major", "minor", "incomplete"]
+
+
+class Error(BaseModel):
+    message: str
+    field: str | None = Field(description="A parameter, or a path in the body or in `unit`. Lists count from 1.")
+    unit: str | None = Field(description="The ID of the unit in a plant file or list.")
+    row: int | None = Field(description="The row of a list.")
+
+
+class Errors(BaseModel):
+    errors: list[Error] = Field(min_length=1)
+
+
+class Notice(BaseModel):
+    code: str
+    message: str
+
+
+class ReviewItem(Notice):
+    heading: str
+
+
+class Claim(Notice):
+    basis: str
+
+
+class TableUsed(BaseModel):
+    id: str
+    version: int
+
+
+class Line(BaseModel):
+    value: Figure
+    display: str
+    unit: str
+    label: str
+    formula: str
+    citation: str
+
+
+class Emission(BaseModel):
+    lb_per_hr: Figure
+    lb_per_yr: Figure
+    tons_per_yr: Figure
+    potential_tons_per_yr: Figure
+
+
+class Driver(BaseModel):
+    material: str
+    tons_per_yr: Figure
+
+
+class Calculation(BaseModel):
+    worksheet: str
+    factor_tables: list[TableUsed]
+    lines: dict[str, Line]
+    emissions: dict[str, Emission | None] = Field(description="By pollutant; null where there is no factor.")
+    warnings: list[Notice]
+    review: list[ReviewItem]
+    claims: list[Claim]
+    drivers: dict[str, list[Driver]] = Field({}, description="For coating only.")
+
+
+class CountedUnit(BaseModel):
+    id: str
+    worksheet: str | None
+    count: int
+    heat_input_btu_hr: Figure | None
+    description: str
+    kind: str
+    fuels: list[str]
+
+
+class Threshold(BaseModel):
+    pollutant: str
+    substance: str | None
+    tons_per_yr: Figure | None
+    limit: Figure
+    reached: bool
+    citation: str
+
+
+class FacilityClaim(Claim):
+    unit: str
+    standing: str
+    effect_tons_per_yr: Tons | None
+
+
+class Turn(Notice):
+    unit: str
+    question: str
+
+
+class Exclusion(BaseModel):
+    id: str
+    reason: str
+
+
+class Facility(BaseModel):
+    units: list[CountedUnit]
+    totals: Tons = Field(description="Short tons a year, by pollutant.")
+    unrestricted_totals: Tons
+    worst_case_totals: Tons
+    verdict: Verdict
+    synthetic_minor: bool
+    sentence: str
+    area: str
+    county: str | None
+    threshold_notes: list[str]
+    thresholds: list[Threshold]
+    claims: list[FacilityClaim]
+    turns_on: list[Turn]
+    excluded: list[Exclusion]
+    warnings: list[Notice]
+    notes: list[str] = Field([], description="Only if they were asked for.")
