@@ -16,6 +16,7 @@ _REFERENCE = "#/components/schemas/{model}"
 _ERRORS = {
     400: "The request or its JSON is malformed.",
     401: "A token is needed, or the one that was sent cannot be used.",
+    403: "The token is in force, but its owner may not use it just now.",
     413: "The request is too large.",
     422: "A parameter or an input is wrong.",
     429: "There have been too many requests.",

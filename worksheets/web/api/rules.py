@@ -58,7 +58,7 @@ def guarded(view: View, operation: Operation) -> View:
         return view(request, **arguments)
 
     # No cookie counts here, so there is nothing for another site to forge.
-    checked.__dict__.update(has_rule=True, upload=rule.upload, repeatable=True, csrf_exempt=True)
+    checked.__dict__.update(has_rule=True, upload=rule.upload, repeatable=True, csrf_exempt=True, sessionless=True)
     return checked
 
 
@@ -67,8 +67,10 @@ def _admit(request: Call, rule: Rule) -> None:
     if (header := request.headers.get("Authorization")) is not None:
         scheme, _, secret = header.strip().partition(" ")
         if scheme.lower() != "bearer" or (token := tokens.find(secret.strip())) is None:
-            message = "This token is wrong, expired or revoked, or its owner may not use it. See your account page."
+            message = "This token is wrong, expired or revoked. Your account page lists yours."
             raise Rejected(401, message, {"WWW-Authenticate": 'Bearer error="invalid_token"'})
+        if cause := tokens.obstacle(token.user, token.post):
+            raise Rejected(403, cause)
         request.owner = token.user
     elif not (rule.guests and identity.are_welcome()):
         message = "Send a token, as “Authorization: Bearer TOKEN”. Tokens are made on the account page."

@@ -17,7 +17,8 @@ from worksheets.services import access
 from worksheets.services.api import tokens
 from worksheets.services.secrets import derived_key
 from worksheets.web.forms import Form, form_page, posted
-from worksheets.web.rules import BOTH, WRITE, Request, signed_in
+from worksheets.web.rules import BOTH, WRITE, Request, View, signed_in
+from worksheets.web.sign_in.session import is_provider_session
 
 ENDED_SHOWN = 10
 _NEW_SECRET, _SECONDS_TO_SHOW_IT = "new_token", 600
@@ -39,7 +40,7 @@ def token_list(request: Request) -> HttpResponseBase:
     ended = access.tokens(request.user).exclude(pk__in=[each.pk for each in in_force]).order_by("-pk")
     context = {
         "secret": _take_secret(request),
-        "in_force": in_force,
+        "in_force": [(each, tokens.obstacle(each.user, each.post)) for each in in_force],
         "ended": ended[:ENDED_SHOWN],
         "site_url": settings.SITE_URL,
     }
@@ -47,8 +48,13 @@ def token_list(request: Request) -> HttpResponseBase:
 
 
 @signed_in(methods=BOTH)
-@reauthentication_required
 def token_new(request: Request) -> HttpResponseBase:
+    """A provider's session cannot confirm a password, and may have none."""
+    view: View = _make if is_provider_session(request) else reauthentication_required(_make)
+    return view(request)
+
+
+def _make(request: Request) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
         _, secret = tokens.make(request.user, data["name"], data["days"])
         _keep_secret(request, secret)

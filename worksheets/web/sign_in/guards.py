@@ -37,6 +37,8 @@ class Guards(MiddlewareMixin):
 
 
 def _instead_of(request: HttpRequest, view: Any) -> HttpResponseBase | None:
+    if getattr(view, "sessionless", False):  # the API, which asks the same of its tokens
+        return None
     user = request.user
     route = (request.resolver_match and request.resolver_match.url_name) or ""
     if not isinstance(user, User) or route in _IN_AND_OUT:

@@ -23,5 +23,5 @@ def fill_in(apps: Any, _schema_editor: Any) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("worksheets", "0014_tokens_and_changes")]
+    dependencies = [("worksheets", "0016_tokens_and_changes")]
     operations = [migrations.RunPython(fill_in)]

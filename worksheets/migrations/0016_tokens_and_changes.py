@@ -8,7 +8,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("worksheets", "0013_every_submission_has_a_facility"),
+        ("worksheets", "0014_sign_in"),
     ]
 
     operations = [
@@ -38,6 +38,13 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="submission",
             index=models.Index(fields=["last_event", "id"], name="changes"),
+        ),
+        migrations.AddField(
+            model_name="apitoken",
+            name="post",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="worksheets.agencystaff"
+            ),
         ),
         migrations.AddField(
             model_name="apitoken",
