@@ -1,5 +1,7 @@
 """Every route, as every role."""
 
+import json
+
 import pytest
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -8,10 +10,12 @@ from django.http import HttpResponse
 from django.urls import get_resolver, path, reverse
 from django.utils.crypto import get_random_string
 
-from tests.world import client_of, person, picture
-from worksheets.models import Agency, AgencyStaff, Attempt, Company, Membership, State, User
+from tests.web.api.helpers import Program, boiler, plant, token_of
+from tests.world import PASSWORD, client_of, person, picture
+from worksheets.models import Agency, AgencyStaff, ApiToken, Attempt, Company, Membership, State, Submission, User
 from worksheets.services import attachments, companies, factor_versions, imports, people, review
 from worksheets.services.agency import batches
+from worksheets.services.api import tokens
 from worksheets.web import urls
 
 COMPANY, AGENCY = {"preparer", "signer"}, {"engineer", "admin"}
@@ -53,7 +57,8 @@ def routes(world):
         ("answer_for_all thresholds packet", [world.facility.pk], COMPANY),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
-        ("account company_new signing_setup", [], SIGNED_IN),
+        ("account company_new signing_setup tokens token_new", [], SIGNED_IN),
+        ("token_revoke", [tokens.make(world.engineer, "Old", 1)[0].pk], {"engineer"}),
         ("product_readings", [], SIGNED_IN | {"guest"}),
         ("invitation", [invitation.pk], {"preparer"}),
         ("company facility_new products product_new", [company], COMPANY),
@@ -90,6 +95,27 @@ def routes(world):
     return {name: (arguments, allowed) for names, arguments, allowed in groups for name in names.split()}
 
 
+def api_routes():
+    """Route name: its method and arguments, and the roles whose tokens reach it. Call after `routes`."""
+    reference, without_a_token = Submission.objects.earliest("pk").reference, SIGNED_IN | {"visitor"}
+    return {
+        "api_openapi": ("GET", [], without_a_token),
+        "api_calculate": ("POST", [], without_a_token),
+        "api_facility": ("POST", [], without_a_token),
+        "api_submissions": ("GET", [], SIGNED_IN),
+        "api_submission": ("GET", [reference], COMPANY | AGENCY),
+        "api_submission_pdf": ("GET", [reference], COMPANY | AGENCY),
+    }
+
+
+def everyone(world):
+    rival, neighbor = person("rival"), person("neighbor")
+    companies.save_company(rival, Company(name="Rival"))
+    AgencyStaff.objects.create(user=neighbor, agency=Agency.objects.get(pk="san-diego"), is_admin=True)
+    users = {role: getattr(world, role) for role in COMPANY | AGENCY}
+    return users | {"other company": rival, "other agency": neighbor, "visitor": None}
+
+
 def everything_stored():
     kept = [model for model in apps.get_app_config("worksheets").get_models() if model is not Attempt]
     return [list(model.objects.order_by("pk").values()) for model in kept]
@@ -103,13 +129,8 @@ def a_guest():
 
 def test_every_route_as_every_role(world):
     table = routes(world)
-    assert set(table) == {pattern.name for pattern in urls.urlpatterns}, "give each new route its roles here"
-    rival, neighbor = person("rival"), person("neighbor")
-    companies.save_company(rival, Company(name="Rival"))
-    AgencyStaff.objects.create(user=neighbor, agency=Agency.objects.get(pk="san-diego"), is_admin=True)
-    users = {role: getattr(world, role) for role in COMPANY | AGENCY}
-    users |= {"other company": rival, "other agency": neighbor, "visitor": None}
-    clients = {role: client_of(user) for role, user in users.items()}
+    assert {*table, *api_routes()} == {each.name for each in urls.urlpatterns}, "give each new route its roles here"
+    clients = {role: client_of(user) for role, user in everyone(world).items()}
     clients["guest"] = a_guest()
     before, wrong, token = everything_stored(), [], clients["guest"].cookies["guest"].value
     for name, (arguments, allowed) in table.items():
@@ -127,12 +148,59 @@ def test_every_route_as_every_role(world):
     assert everything_stored() == before
 
 
+BODIES = {
+    "api_calculate": ({}, boiler()),
+    "api_facility": ({"agency": "michigan"}, plant(boiler())),
+}
+
+
+def call(client, method, name, arguments):
+    query, body = BODIES.get(name, ({}, {}))
+    url = reverse(name, args=arguments, query=query)
+    return client.generic(method, url, json.dumps(body), "application/json")
+
+
+def test_every_route_of_the_api_with_every_roles_token(world):
+    routes(world)
+    programs = {role: Program(user and token_of(user)) for role, user in everyone(world).items()}
+    before, wrong = everything_stored(), []
+    for name, (method, arguments, allowed) in api_routes().items():
+        for role, program in programs.items():
+            expected = 200 if role in allowed else 401 if role == "visitor" else 404
+            for tried in ("GET", "POST", "PUT", "PATCH", "DELETE"):
+                status = call(program.client, tried, name, arguments).status_code
+                if status != (expected if tried == method else 405):
+                    wrong.append((name, role, tried, status))
+    assert wrong == []
+    sent = set(Submission.objects.values_list("reference", flat=True))
+    for role in SIGNED_IN:
+        assert set(programs[role].references()) == (sent if role in COMPANY | AGENCY else set()), role
+    ApiToken.objects.update(last_used_at=None)
+    assert everything_stored() == before
+
+
+def test_a_cookie_opens_nothing_of_the_api_and_a_token_opens_no_page(world):
+    pages, users = routes(world), everyone(world)
+    for client in (*map(client_of, users.values()), a_guest()):
+        for name, (method, arguments, allowed) in api_routes().items():
+            assert call(client, method, name, arguments).status_code == (200 if "visitor" in allowed else 401), name
+    programs = [Program(token_of(users[role])).client for role in COMPANY | AGENCY]
+    before = everything_stored()
+    for name, (arguments, allowed) in pages.items():
+        url = reverse(name, args=arguments)
+        for client in [] if "visitor" in allowed else programs:
+            client.handler.enforce_csrf_checks = False
+            answers = [answer for answer in (client.get(url), client.post(url)) if answer.status_code != 405]
+            assert all(reverse("account_login") in answer.get("Location", "") for answer in answers), name
+    assert everything_stored() == before
+
+
 # Of all that a company's own people can reach, these need an account.
 NOT_FOR_GUESTS = {
     *("attach", "detach", "attachment", "hand_over", "hand_over_all", "sign", "sign_all", "sitting", "withdraw"),
     *("reopen", "records_zip", "company_retire", "company_people", "company_person", "authority_request"),
     *("authority_revoke", "submission", "copy_of_record", "dispute", "invitation", "account", "company_new"),
-    *("signing_setup", "certify", "summary_withdraw"),
+    *("signing_setup", "certify", "summary_withdraw", "tokens", "token_new"),
 }
 
 
@@ -169,6 +237,7 @@ CREATING = {
     "equipment_retire": {"reason": "Removed"},
     "product_new": {"name": "New", "voc": "0%", "lists_no_hap": "yes"},
     "dispute": {"reason": "New"},
+    "token_new": {"name": "New", "days": "30"},
     "attach": {"kind": "other", "file": ("b.png", picture("blue"))},
     "list_upload": {"file": ("b.csv", b"ID,Fuel\nN-2,gas")},
 }
@@ -176,9 +245,10 @@ CREATING = {
 
 def test_every_form_sent_twice_is_taken_once(world):
     table = routes(world)
-    assert {pattern.name for pattern in urls.urlpatterns if pattern.callback.repeatable} == REPEATABLE
+    assert {pattern.name for pattern in urls.urlpatterns if pattern.callback.repeatable} == {*REPEATABLE, *api_routes()}
     assert {name for name in table if name.endswith("_new")} <= CREATING.keys() <= table.keys()
     clients, wrong = {role: client_of(getattr(world, role)) for role in COMPANY | AGENCY}, []
+    clients["admin"].post(reverse("account_reauthenticate"), {"password": PASSWORD})  # to make a token
 
     def send(client, url, form):
         files = {name: SimpleUploadedFile(*value) for name, value in form.items() if isinstance(value, tuple)}

@@ -30,9 +30,9 @@ def calculate(request: Call) -> JsonResponse:
 @Rule(guests=True, upload=LARGEST_FILE)
 def facility(
     request: Call,
-    agency: Query[Annotated[str, P(description="Its id, or `other`.", examples=["michigan"])]],
+    agency: Query[Annotated[str, P(description="Its id, or `other`.", example="michigan")]],
     county: Query[
-        Annotated[str | None, P(description="Its FIPS code, which sets the thresholds.", examples=["26065"])]
+        Annotated[str | None, P(description="Its FIPS code, which sets the thresholds.", example="26065")]
     ] = None,
     area: Query[Annotated[requests.Area | None, P(description="The ozone class, in place of the county's.")]] = None,
     facility: Query[Annotated[str | None, P(description="Of a list with several: one's name or ID, or `all`.")]] = None,

@@ -18,7 +18,7 @@ from worksheets.web.api.schemas import records
 from worksheets.web.downloads import download
 
 USUAL_PAGE, LARGEST_PAGE = 100, 500
-_SINCE = P(description="An ISO 8601 time or date, in UTC unless it has an offset.", examples=["2026-01-31T09:00:00Z"])
+_SINCE = P(description="An ISO 8601 time or date, in UTC unless it has an offset.", example="2026-01-31T09:00:00Z")
 router = Router()
 
 
