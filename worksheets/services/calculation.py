@@ -29,6 +29,8 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     names = {key: _name(request, key) for key in ("company", "preparer")}
     agency = Agency.objects.filter(pk=form.agency or _agency_named(request)).exclude(pk=OTHER_AGENCY).first()
     sheet = _filled(form, request["inputs"], factors.tables_in_force(agency.pk if agency else None))
+    if agency is None and (named := _agency_named(request)) not in ("", OTHER_AGENCY):
+        sheet.warn("agency-unknown", f"There is no agency “{named[:60]}”, so EPA's own tables are used.")
     for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
         if sheet.answers[key] not in ("", "no", "none"):
             sheet.warn("input-not-used", f"The input {key} is not used, because the other answers do not call for it.")

@@ -77,6 +77,14 @@ def test_it_says_what_the_command_does_and_stores_nothing(anyone, tmp_path, comm
     assert everything_stored() == before
 
 
+def test_a_mistyped_agency_is_not_passed_over_in_silence(anyone):
+    def warns(agency):
+        warnings = ok(anyone.post("calculate", {**boiler(), "agency": agency}))["warnings"]
+        return "agency-unknown" in [each["code"] for each in warnings]
+
+    assert list(filter(warns, ["michigan", "other", None, "michgan"])) == ["michgan"]
+
+
 def test_a_json_number_is_read_exactly(anyone):
     body = json.dumps(MICHIGAN).replace('"70,000,000"', "70000000.10000000001")
     assert ok(anyone.post("calculate", body))["lines"]["A"]["value"] == "70000000.10000000001"
@@ -88,7 +96,6 @@ def test_a_json_number_is_read_exactly(anyone):
         ({"inputs": {}}, ["worksheet"]),
         ({"worksheet": "nothing", "inputs": {}}, ["worksheet"]),
         ({"worksheet": "degreaser", "inputs": []}, ["inputs"]),
-        ({**boiler(), "agency": "nowhere"}, ["agency"]),
         (boiler("-5"), ["inputs.heat_input"]),
         (boiler("70 MBtu/hr", colour="red"), ["inputs.heat_input", "inputs.colour"]),
         (boiler(limits={"hours_per_year": "2000"}), ["inputs.limits.permit_condition"]),

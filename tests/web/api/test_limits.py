@@ -62,7 +62,7 @@ def test_a_persons_tokens_share_one_rate(world, agency, monkeypatch):
 @pytest.mark.parametrize(
     ("allowed", "path", "body"), [("CHANGES", "calculate", boiler()), ("COSTLY", "facility", SMALL)]
 )
-def test_without_a_token_the_rate_is_an_addresss(anyone, agency, monkeypatch, allowed, path, body):
+def test_without_a_token_the_rate_is_kept_by_address(anyone, agency, monkeypatch, allowed, path, body):
     monkeypatch.setattr(allowance, allowed, 2)
     query = {"agency": "michigan"} if path == "facility" else {}
     callers = [anyone, anyone, anyone, Program(REMOTE_ADDR="127.0.0.2"), agency]

@@ -12,7 +12,8 @@ FACTS = """
 import json
 from worksheets.models import *
 from worksheets.services.api import tokens
-changes = [(e.detail["reference"], e.at) for e in Event.objects.order_by("number") if "reference" in e.detail and e.action != "assigned"]
+log = Event.objects.exclude(action="assigned").order_by("number")
+changes = [(event.detail["reference"], event.at) for event in log if "reference" in event.detail]
 signer = Submission.objects.first().signer
 print(json.dumps([tokens.make(signer, "Mine", 1)[1], changes, Submission.objects.count()], default=str))
 """

@@ -1,9 +1,7 @@
 """The commands `calculate` and `facility`, over HTTP."""
 
-from typing import Annotated
-
 from django.http import JsonResponse
-from ninja import P, Query, Router
+from ninja import P, QueryEx, Router
 
 from worksheets.readers.files import LARGEST_FILE
 from worksheets.services import calculation
@@ -30,16 +28,12 @@ def calculate(request: Call) -> JsonResponse:
 @Rule(guests=True, upload=LARGEST_FILE)
 def facility(
     request: Call,
-    agency: Query[Annotated[str, P(description="Its id, or `other`.", example="michigan")]],
-    county: Query[
-        Annotated[str | None, P(description="Its FIPS code, which sets the thresholds.", example="26065")]
-    ] = None,
-    area: Query[Annotated[requests.Area | None, P(description="The ozone class, in place of the county's.")]] = None,
-    facility: Query[Annotated[str | None, P(description="Of a list with several: one's name or ID, or `all`.")]] = None,
-    leave_open: Query[
-        Annotated[bool, P(description="Count a list's doubtful rows as unknown, and do not fail.")]
-    ] = False,
-    notes: Query[Annotated[bool, P(description="Add `notes`, on how a list was read.")]] = False,
+    agency: QueryEx[str, P(description="Its id, or `other`.", example="michigan")],
+    county: QueryEx[str | None, P(description="Its FIPS code, which sets the thresholds.", example="26065")] = None,
+    area: QueryEx[requests.Area | None, P(description="The ozone class, in place of the county's.")] = None,
+    facility: QueryEx[str | None, P(description="Of a list with several: one's name or ID, or `all`.")] = None,
+    leave_open: QueryEx[bool, P(description="Count a list's doubtful rows as unknown, and do not fail.")] = False,
+    notes: QueryEx[bool, P(description="Add `notes`, on how a list was read.")] = False,
 ) -> JsonResponse:
     """Adds up a plant file or an equipment list, as `ptecalc facility` does. Nothing is stored."""
     caller = request.caller

@@ -2,10 +2,9 @@
 
 import re
 from datetime import UTC, datetime
-from typing import Annotated
 
 from django.http import Http404, HttpResponse
-from ninja import P, Query, Router
+from ninja import P, QueryEx, Router
 
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord
@@ -26,9 +25,9 @@ router = Router()
 @Rule()
 def submissions(
     request: Call,
-    changed_since: Query[Annotated[str | None, _SINCE]] = None,
-    cursor: Query[Annotated[str | None, P(description="From the page before, or the last poll.")]] = None,
-    limit: Query[Annotated[int, P(ge=1, le=LARGEST_PAGE)]] = USUAL_PAGE,
+    changed_since: QueryEx[str | None, _SINCE] = None,
+    cursor: QueryEx[str | None, P(description="From the page before, or the last poll.")] = None,
+    limit: QueryEx[int, P(ge=1, le=LARGEST_PAGE)] = USUAL_PAGE,
 ) -> changes.Page:
     """The submissions that you can see, in the order of their last change. One that changes again comes again."""
     return changes.page(request.owner, _time(changed_since) if changed_since else None, cursor, limit)
