@@ -8,7 +8,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("worksheets", "0014_sign_in"),
+        ("worksheets", "0015_jobs_and_stamps"),
     ]
 
     operations = [
