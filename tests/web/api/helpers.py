@@ -5,6 +5,7 @@ import pytest
 from django.test import Client
 from django.utils.crypto import get_random_string
 
+from worksheets.services import drafts
 from worksheets.services.api import tokens
 
 HEADINGS = "Unit ID,Description,Fuel,Capacity,Quantity,Sulfur\n"
@@ -35,6 +36,13 @@ class Program:
 
     def references(self, **query):
         return [each["reference"] for each in ok(self.get(**query))["submissions"]]
+
+
+def signed_elsewhere(world):
+    """A submission to San Diego."""
+    unit = world.unit(world.add_facility("san-diego"))
+    worksheet = drafts.start(world.preparer, unit, "general-combustion", unit.fuel)
+    return world.sign(worksheet)
 
 
 def program_of(user):

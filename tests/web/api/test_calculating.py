@@ -52,6 +52,7 @@ def test_a_plant_file_is_added_up(anyone):
     ("place", "verdict"),
     [
         ({"agency": "san-diego"}, "major"),
+        ({"agency": "michigan", "county": ""}, "minor"),
         ({"agency": "other", "county": "26065"}, "minor"),
         ({"agency": "other", "county": "06073"}, "major"),
         ({"agency": "other", "county": "26065", "area": "severe"}, "major"),
@@ -60,7 +61,7 @@ def test_a_plant_file_is_added_up(anyone):
 def test_a_list_is_held_to_the_thresholds_of_its_place(anyone, place, verdict):
     result = ok(anyone.add_up(GENERATORS, **place))
     assert is_about(result["totals"]["NOx"], "26.4")
-    assert (result["verdict"], result["county"]) == (verdict, place.get("county"))
+    assert (result["verdict"], result["county"]) == (verdict, place.get("county") or None)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +127,7 @@ def test_a_plant_files_faults_name_their_units_and_fields(anyone, body, expected
 
 def test_a_doubtful_row_is_named_unless_it_is_left_open(anyone):
     [fault] = errors(anyone.add_up(DOUBTFUL))
-    assert (fault["unit"], fault["row"], fault["field"]) == ("B-2", 3, "size")
+    assert (fault["unit"], fault["row"], fault["field"]) == ("B-2", 3, "capacity")
     assert ok(anyone.add_up(DOUBTFUL, leave_open="true"))["verdict"] == "incomplete"
 
 
@@ -158,7 +159,7 @@ def test_a_wrong_parameter_is_named(anyone, wrong):
     ("body", "content_type", "status", "words"),
     [
         ('{"worksheet": ', "application/json", 400, "line 1"),
-        ("[" * 100_000, "application/json", 400, "JSON"),
+        ("[" * 100_000, "application/json", 400, "too deep"),
         ("[]", "application/json", 422, "one JSON object"),
         ("worksheet=degreaser", "application/x-www-form-urlencoded", 415, "application/json"),
     ],

@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from tests.bulk import add_submissions
-from tests.web.api.helpers import fields, ok, program_of
+from tests.web.api.helpers import fields, ok, program_of, signed_elsewhere
 from worksheets.models import AgencyStaff, State, Submission
 from worksheets.services import records, review, workflow
 from worksheets.services.agency import corrections
@@ -118,11 +118,11 @@ def test_a_change_is_not_missed_when_the_clock_steps_back(world, agency):
 
 
 def test_a_cursor_starts_again_when_its_owner_can_see_more(world, agency):
-    older = world.sign(world.draft(world.unit(world.add_facility("chattanooga"))))
-    AgencyStaff.objects.filter(user=world.engineer, agency="chattanooga").delete()
+    older = signed_elsewhere(world)
+    AgencyStaff.objects.filter(user=world.engineer, agency="san-diego").delete()
     newer = world.sign()
     cursor = ok(agency.get())["cursor"]
-    AgencyStaff.objects.create(user=world.engineer, agency_id="chattanooga")
+    AgencyStaff.objects.create(user=world.engineer, agency_id="san-diego")
     page = ok(agency.get(cursor=cursor))
     assert page["restarted"]
     assert [each["reference"] for each in page["submissions"]] == [older.reference, newer.reference]

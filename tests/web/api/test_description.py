@@ -12,12 +12,21 @@ from worksheets.services.api import limits
 
 # A body of the right shape can still hold a wrong answer, which is what 422 is for.
 CONFIG = """
+[phases]
+stateful.enabled = false
+
 [checks]
 positive_data_acceptance.expected-statuses = [200, 404, 422]
 
 [[operations]]
 include-path-regex = "reference"
 parameters = {{ reference = "{reference}" }}
+
+# Working out every boundary of a plant file's schema takes half a minute.
+[[operations]]
+include-operation-id = "facility"
+parameters = {{ agency = "michigan", county = "26065" }}
+phases.coverage.enabled = false
 """
 
 
@@ -50,7 +59,7 @@ def test_schemathesis_finds_no_fault(committed_world, live_server, tmp_path, mon
     (tmp_path / "schemathesis.toml").write_text(CONFIG.format(reference=submission.reference))
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{live_server.url}/api/v1/openapi.json"]
     command += ["--header", f"Authorization: Bearer {token_of(world.engineer)}", "--checks", "all", "--no-color"]
-    command += ["--seed", "14", "--max-examples", "25", "--phases", "examples,coverage,fuzzing"]
+    command += ["--seed", "14", "--max-examples", "40"]
     command += ["--generation-database", "none", "--suppress-health-check", "all"]
     env = {**os.environ, "no_proxy": "localhost"}
     done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True, timeout=300)

@@ -4,7 +4,7 @@ import pytest
 from allauth.mfa.totp.internal.auth import TOTP
 from django.urls import reverse
 
-from tests.web.api.helpers import Program, message, token_of
+from tests.web.api.helpers import Program, message, signed_elsewhere, token_of
 from tests.web.api.test_tokens import LIST, NEW, confirmed, make_on_the_page
 from tests.web.sign_in.helpers import said
 from tests.world import SECRET, client_of
@@ -29,7 +29,7 @@ def require_an_authenticator():
 
 
 def test_staff_without_a_password_make_one_that_reads_their_agency(world, at_work):
-    ours, theirs = world.sign(), world.sign(world.draft(world.unit(world.add_facility("chattanooga"))))
+    ours, theirs = world.sign(), signed_elsewhere(world)
     program = Program(make_on_the_page(at_work))
     assert program.references() == [ours.reference]
     assert program.get(f"submissions/{theirs.reference}").status_code == 404

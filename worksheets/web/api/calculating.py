@@ -37,7 +37,7 @@ def facility(
 ) -> JsonResponse:
     """Adds up a plant file or an equipment list, as `ptecalc facility` does. Nothing is stored."""
     caller = request.caller
-    screening = facilities.screening_for(agency, county, area)
+    screening = facilities.screening_for(agency, county or None, area)
     content = bodies.read(request, (bodies.JSON, bodies.CSV), caller.largest_file)
     caller.spend_a_file(len(content))
     if request.content_type == bodies.JSON:

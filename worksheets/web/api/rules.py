@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from django.http import HttpRequest, HttpResponseBase, QueryDict
+from django.http import HttpRequest, HttpResponseBase
 from ninja.operation import Operation
 
 from worksheets.errors import Refusal
@@ -54,7 +54,7 @@ def guarded(view: View, operation: Operation) -> View:
             raise Rejected(405, f"This address takes only {allowed}.", {"Allow": allowed})
         if not rule.public:
             _admit(request, rule)
-            _tidy_query(request, [name for name in parameters if name not in arguments])
+            _check_query(request, [name for name in parameters if name not in arguments])
         return view(request, **arguments)
 
     # No cookie counts here, so there is nothing for another site to forge.
@@ -79,15 +79,11 @@ def _admit(request: Call, rule: Rule) -> None:
     request.caller.spend_a_request()
 
 
-def _tidy_query(request: Call, known: list[str]) -> None:
-    """A misspelled parameter is an error, since ignoring it would change the result. A blank one is left out."""
+def _check_query(request: Call, known: list[str]) -> None:
+    """A misspelled parameter is an error, since ignoring it would change the result."""
     request.encoding = "utf-8"  # or Django reads the address in the body's character set
-    given = QueryDict(mutable=True)
     for name, values in request.GET.lists():
         if name not in known:
             raise Refusal(f"There is no such parameter. This takes: {', '.join(known) or 'none'}.", name)
         if len(values) > 1:
             raise Refusal("This is given twice.", name)
-        if values[0]:
-            given[name] = values[0]
-    request.__dict__["GET"] = given
