@@ -65,4 +65,3 @@ def test_schemathesis_finds_no_fault(committed_world, live_server, tmp_path, mon
     done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "Tested: 5" in done.stdout
-    print(done.stdout)
