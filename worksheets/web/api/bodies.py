@@ -31,6 +31,8 @@ def read(request: HttpRequest, media_types: tuple[str, ...], most: int) -> bytes
 
 
 def json_object(content: bytes) -> dict[str, Any]:
+    if not content.strip():
+        raise Rejected(400, "The body is empty. Send one JSON object.")
     try:
         found = parse_json(content, NAME)
     except Refusal as refusal:
