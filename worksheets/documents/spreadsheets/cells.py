@@ -1,63 +1,13 @@
-"""Rows of a sheet, and terms written into them as formulas. Text is always written as text."""
+"""Terms written into a sheet as formulas."""
 
-from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
 
 from worksheets.calc.numbers import plain
 from worksheets.calc.terms import Figure, Line, Sum, Term, cell_formula
 from worksheets.calc.units import pretty
-from worksheets.errors import Refusal
+from worksheets.documents.spreadsheets.book import Formula, Rows
 
-_LAST_ROW = 1_048_576
 _LONG_SUM = 40  # parts; beyond this a sum is of a range, since a formula's length is limited
-
-
-class Formula:
-    def __init__(self, text: str, value: Decimal | str) -> None:
-        self.text, self.value = text, value if isinstance(value, str) else float(value)
-
-
-class Rows:
-    """Rows written in order, so that a large workbook need not be held in memory."""
-
-    def __init__(self, book: Any, name: str, widths: Sequence[int]) -> None:
-        self.sheet, self.rows = book.add_worksheet(name), 0
-        self.styles = {
-            "": None,
-            "head": book.add_format({"bold": True, "bottom": 1, "bg_color": "#E4EAEB"}),
-            "title": book.add_format({"bold": True, "font_size": 14}),
-            "input": book.add_format({"font_color": "#0B3A82", "bg_color": "#FFF7E0"}),
-            "text": book.add_format({"text_wrap": True, "valign": "top"}),
-            "tons": book.add_format({"num_format": "[=0]0.00;[<0.01]0.00E+00;#,##0.00"}),
-        }
-        for column, width in enumerate(widths):
-            self.sheet.set_column(column, column, width)
-        self.sheet.set_landscape()
-        self.sheet.fit_to_pages(1, 0)
-
-    def head(self, *cells: str) -> None:
-        self.add(*cells, style="head")
-        if self.rows == 1:
-            self.sheet.freeze_panes(1, 1)
-
-    def add(self, *cells: str | Decimal | Formula | None, style: str = "") -> int:
-        """Returns the row's number."""
-        if self.rows == _LAST_ROW:
-            raise Refusal("This facility's working is longer than a spreadsheet can hold.")
-        for column, cell in enumerate(cells):
-            if isinstance(cell, Formula):
-                self.sheet.write_formula(self.rows, column, cell.text, self.styles[style], cell.value)
-            elif isinstance(cell, Decimal):
-                self.sheet.write_number(
-                    self.rows, column, float(cell), self.styles["input"] if style == "input" else None
-                )
-            elif cell:
-                self.sheet.write_string(
-                    self.rows, column, cell, self.styles[style] if style in ("head", "title", "text") else None
-                )
-        self.rows += 1
-        return self.rows
 
 
 class Working:
@@ -74,11 +24,13 @@ class Working:
         self.cells: dict[Term, str] = {}
 
     def cell(self, leaf: Figure | Line) -> str:
-        if leaf not in self.cells:
-            self.cells[leaf] = (
-                self._figure(leaf) if isinstance(leaf, Figure) else self.row(leaf.label, leaf.term, leaf.unit)
-            )
-        return self.cells[leaf]
+        if found := self.cells.get(leaf):
+            return found
+        if isinstance(leaf, Line):
+            found = self.cells[leaf] = self.row(leaf.label, leaf.term, leaf.unit)
+        else:
+            found = self.cells[leaf] = self._figure(leaf)
+        return found
 
     def address(self, name: str, term: Term, unit: str) -> str:
         """Of the term's cell, as another sheet refers to it."""
@@ -94,18 +46,16 @@ class Working:
             formula = f"=SUM(D{rows[0]}:D{rows[-1]})"
         else:
             formula = cell_formula(term, self.cell)
-        return f"D{self.working.add(self.unit_id, self.fuel, name, Formula(formula, term.value), pretty(unit))}"
+        return f"D{self.working.add_working(self.unit_id, self.fuel, name, formula, term.value, pretty(unit))}"
 
     def _figure(self, figure: Figure) -> str:
-        unit = pretty(figure.unit)
         if figure.kind == "constant":
             return plain(figure.value)
         if figure.kind == "input":
-            cells = (self.unit_id, self.fuel, figure.label, figure.value, unit, figure.source)
+            cells = (self.unit_id, self.fuel, figure.label, figure.value, pretty(figure.unit), figure.source)
             return f"D{self.working.add(*cells, style='input')}"
         key = (figure.source, figure.label, figure.value)
         if key not in self.factor_cells:
-            self.factor_cells[key] = (
-                f"Factors!$B${self.factors.add(figure.label, figure.value, unit, figure.source, style='input')}"
-            )
+            row = self.factors.add(figure.label, figure.value, pretty(figure.unit), figure.source, style="input")
+            self.factor_cells[key] = f"Factors!$B${row}"
         return self.factor_cells[key]

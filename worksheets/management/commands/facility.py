@@ -1,4 +1,3 @@
-import gc
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,7 +32,6 @@ class Command(SiteCommand):
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
 
     def run(self, **options: Any) -> None:
-        gc.set_threshold(20_000)  # millions of short-lived terms, none in a cycle
         with _naming_flags():
             screening = facility.screening_for(options["agency"], options["county"], options["area"])
         content, title = read_file(options["list"], LARGEST_FILE), storable(options["list"].name)
