@@ -42,7 +42,7 @@ def test_it_opens_what_an_engineers_password_does_but_for_the_ways_to_a_company(
         url = reverse(name, args=arguments)
         if (status := at_work.get(url).status_code) != by_password.get(url).status_code:
             differing[name] = status
-    assert differing == {"company_new": 403, "signing_setup": 403, "invitation": 403}
+    assert differing == {"company_new": 403, "signing_setup": 403, "invitation": 403, "token_new": 200}
 
 
 def test_it_cannot_create_a_company(at_work):
