@@ -9,19 +9,25 @@ from pathlib import Path
 from allauth.mfa.totp.internal.auth import TOTP
 
 from tests.benchmarks.measuring import page_client, percentile_95, report, this_site
+from tests.http import Browser
 from tests.mailbox import Mailbox
 from tests.processes import wait_until
 from tests.world import PASSWORD, SECRET, World, person
-from worksheets.models import AgencyStaff, Decision, Membership, OutboxMessage, Submission
+from worksheets.models import AgencyStaff, Decision, Membership, OutboxMessage, Submission, Worksheet
 from worksheets.services import audit, authority
+from worksheets.services.api import tokens
 
-APPLICANTS, ENGINEERS, SECONDS = 40, 10, 120
+ROLES = ["engineer", "visitor", "applicant", "applicant", "program", "engineer", *["applicant"] * 3, "visitor"] * 5
+SECONDS = 120
 
 
 def people(world):
-    for number in range(APPLICANTS + ENGINEERS):
+    for number, role in enumerate(ROLES):
+        if role == "visitor":
+            yield {"role": role}
+            continue
         user, units = person(f"person-{number}"), []
-        if number % 5:
+        if role == "applicant":
             TOTP.activate(user, SECRET)
             Membership.objects.create(user=user, company=world.company, role="signer")
             asked = authority.request(user, world.company, world.agency, "Manager")
@@ -29,12 +35,21 @@ def people(world):
             units = [world.unit(heat_input=None, control="").pk for _ in range(6)]
         else:
             AgencyStaff.objects.create(user=user, agency=world.agency)
-        yield {
-            "session": page_client(user).cookies["sessionid"].value,
-            "units": units,
-            "password": PASSWORD,
-            "secret": SECRET,
-        }
+        if role == "program":
+            yield {"role": role, "token": tokens.make(user, "Benchmark", 1)[1]}
+        else:
+            session = page_client(user).cookies["sessionid"].value
+            yield {"role": role, "session": session, "units": units, "password": PASSWORD, "secret": SECRET}
+
+
+def programs_out_of_step(url, copies):
+    """Each asks once more from where it had got to, and must then hold just what the site does."""
+    stored, wrong = dict(Submission.objects.values_list("reference", "state")), 0
+    for token, copy in copies.items():
+        browser = Browser(url, headers={"Authorization": f"Bearer {token}"})
+        rest = json.loads(browser.get(f"/api/v1/submissions?limit=500&cursor={copy['cursor']}").text)["submissions"]
+        wrong += copy["states"] | {each["reference"]: each["state"] for each in rest} != stored
+    return wrong
 
 
 def run():
@@ -43,7 +58,8 @@ def run():
         Path(folder, "people.json").write_text(json.dumps(list(people(world))))
         OutboxMessage.objects.all().delete()
         try:
-            url = site.start("serve", PTECALC_EMAIL_URL=f"smtp://127.0.0.1:{mailbox.port}")
+            # As if behind a proxy, so that each visitor has an address, and so an allowance, of their own.
+            url = site.start("serve", PTECALC_EMAIL_URL=f"smtp://127.0.0.1:{mailbox.port}", PTECALC_PROXY_COUNT="1")
             options = [
                 "--headless",
                 "--users",
@@ -73,9 +89,10 @@ def run():
                 check=False,
             )
             wait_until(lambda: not OutboxMessage.objects.filter(sent_at=None).exists(), "the outbox to empty")
+            seen = json.loads(Path(folder, "seen.json").read_text())
+            out_of_step = programs_out_of_step(url, seen["copies"])
         finally:
             site.close()
-        seen = json.loads(Path(folder, "seen.json").read_text())
     requests = sum(map(len, seen["times"].values()))
     pages = [time for name, times in seen["times"].items() if not name.startswith("PDF") for time in times]
     print(f"  {requests:,} requests, {len(seen['signed'])} signed, {len(seen['approved'])} approved")
@@ -89,6 +106,15 @@ def run():
         sorted(told) != sorted(kept) for told, kept in zip((seen["signed"], seen["approved"]), stored, strict=True)
     )
     report("Lost, doubled or unverifiable records", wrong + len(list(audit.faults())), "", at_most=0)
+    visitors = Worksheet.objects.filter(created_by__guest_until__isnull=False)
+    kept = [each.answers.get("heat_input") for each in visitors]
+    report(
+        f"Visitors' drafts lost or doubled, of {len(seen['tried'])}",
+        sorted(kept) != sorted(seen["tried"]),
+        "",
+        at_most=0,
+    )
+    report(f"API clients whose copy differs, of {len(seen['copies'])}", out_of_step, "", at_most=0)
     report("Emails lost or doubled", abs(len(mailbox.messages) - OutboxMessage.objects.count()), "", at_most=0)
     report("Pages, 95th percentile", percentile_95(pages), "ms", at_most=300)
     report(

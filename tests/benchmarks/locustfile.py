@@ -1,4 +1,4 @@
-"""Applicants who fill and sign, and engineers who approve. `load.py` runs this, in a folder with `people.json`."""
+"""Applicants, engineers, visitors and programs. `load.py` runs this, in a folder with `people.json`."""
 
 import base64
 import json
@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from locust import HttpUser, events, task
 
 PEOPLE = json.loads(Path("people.json").read_text())
-SEEN = {"times": {}, "errors": [], "signed": [], "approved": []}
+SEEN = {"times": {}, "errors": [], "signed": [], "approved": [], "tried": [], "copies": {}}
 REFERENCE = r"MI-\d+-R\d+"
 chance = random.Random(50)
 
@@ -43,7 +43,9 @@ class Person(HttpUser):
     def on_start(self):
         assert urlsplit(self.host).hostname == "127.0.0.1", "this is for a server on loopback only"
         self.me = PEOPLE.pop()
-        self.client.cookies.set("sessionid", self.me["session"])
+        self.client.headers["X-Forwarded-For"] = f"192.0.2.{len(PEOPLE) + 1}"
+        if "session" in self.me:
+            self.client.cookies.set("sessionid", self.me["session"])
 
     def get(self, address, name):
         self.page = self.client.get(address, name=name)
@@ -54,7 +56,40 @@ class Person(HttpUser):
 
     @task
     def work(self):
-        self.apply() if self.me["units"] else self.review()
+        work = {"applicant": self.apply, "engineer": self.review, "visitor": self.try_it, "program": self.poll}
+        work[self.me["role"]]()
+
+    def try_it(self):
+        self.get("/", "landing")
+        pause()
+        self.send("try a form", "/try/", form="mi-small-boiler")
+        step, size = self.page, f"{chance.randint(10, 90)} MMBtu/hr"
+        pause(0.5, 2)
+        self.send("live", f"{step.url}live/", keystroke=1, heat_input=size)
+        self.page = step
+        pause()
+        self.send("step", keystroke=9, heat_input=size)
+        SEEN["tried"].append(size)
+        pause()
+        self.send("step", keystroke=9, control="none")
+        pause()
+        address = f"{self.page.url.removesuffix('check/')}print/"
+        self.send("PDF: to sign by hand", address, company="Example", preparer="Visitor")
+        assert self.page.content.startswith(b"%PDF")
+        pause(5, 10)
+
+    def poll(self):
+        self.client.headers["Authorization"] = f"Bearer {self.me['token']}"
+        copy = SEEN["copies"].setdefault(self.me["token"], {"cursor": None, "states": {}})
+        page = self.client.get(
+            "/api/v1/submissions", params={"cursor": copy["cursor"], "limit": 10}, name="API: list"
+        ).json()
+        copy["cursor"] = page["cursor"]
+        copy["states"] |= {each["reference"]: each["state"] for each in page["submissions"]}
+        boiler = {"worksheet": "mi-small-boiler", "inputs": {"heat_input": "70 MMBtu/hr", "control": "none"}}
+        result = self.client.post("/api/v1/calculate", json=boiler, name="API: calculate").json()
+        assert result["emissions"]["NOx"]["potential_tons_per_yr"].startswith("30.05")
+        pause(1, 3)
 
     def apply(self):
         self.get("/", "home")

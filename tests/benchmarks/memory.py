@@ -1,4 +1,4 @@
-"""One real worker's resident memory as it makes 500 PDFs: drafts, signatures and approvals."""
+"""The resident memory of a real worker and its press, as they make 500 PDFs: drafts, signatures and approvals."""
 
 import re
 import subprocess
@@ -11,12 +11,20 @@ from tests.http import Browser
 from tests.world import World
 
 
+def child_of(pid):
+    return int(subprocess.check_output(["pgrep", "-P", str(pid)]))
+
+
+def megabytes(pid):
+    return int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
+
+
 def run():
     world, site, sizes = World(), this_site(), []
     san_diego = world.add_facility("san-diego")
     try:
         url = site.start("serve", PTECALC_WORKERS="1")
-        worker = subprocess.check_output(["pgrep", "-P", str(site.servers[0].pid)], text=True).strip()
+        worker = child_of(site.servers[0].pid)
         signer, engineer = (
             Browser(url, page_client(u).cookies["sessionid"].value) for u in (world.signer, world.engineer)
         )
@@ -29,12 +37,13 @@ def run():
             signer.post(reverse("sign", args=[worksheet.pk]), world.signing_form(worksheet))
             decide = reverse("decide", args=[worksheet.submissions.get().pk])
             assert "is approved" in engineer.post(decide, {"outcome": "approved", "permit_number": "1"}).text
-            sizes.append(int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{worker}/status").read_text())[1]) / 1024)
+            sizes.append(megabytes(child_of(worker)))
+        report("The worker, after all of them", megabytes(worker), "MB", at_most=250)
     finally:
         site.close()
     for made in (100, 200, 300, 400):
-        report(f"After {made} PDFs", sizes[made // 3], "MB")
-    report("After 501 PDFs", sizes[-1], "MB", at_most=250)
+        report(f"Its press, after {made} PDFs", sizes[made // 3], "MB")
+    report("Its press, after 501 PDFs", sizes[-1], "MB", at_most=250)
     report(
         "Highest in the last 100, over the highest in the 100 before",
         max(sizes[-33:]) / max(sizes[-66:-33]),

@@ -1,4 +1,5 @@
 import hashlib
+import json
 import sqlite3
 import zipfile
 from contextlib import closing
@@ -11,11 +12,38 @@ from tests.http import Browser
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/site.zip"))
 ADDRESSES = """
 from worksheets.models import *
-print(*(f"/worksheets/{w.pk}/" for w in Worksheet.objects.exclude(state="discarded")))
-print(*(f"/facilities/{f.pk}/" for f in Facility.objects.all()))
-print(*(f"/lists/{u.pk}/" for u in EquipmentList.objects.all()))
+from worksheets.services import access, demo
+signer = demo.account("signer")
+print(*(f"/worksheets/{w.pk}/" for w in access.worksheets(signer)))
+print(*(f"/facilities/{f.pk}/" for f in access.facilities(signer)))
+print(*(f"/lists/{u.pk}/" for u in access.equipment_lists(signer)))
+print(*(f"/products/{p.pk}/" for p in access.products(signer)))
 print(*(f"/records/{s.pk}/" for s in Submission.objects.all()))
 """
+REVIEWS = """
+from worksheets.services import access, demo
+engineer = demo.account("engineer")
+print(*(f"/review/facilities/{f.pk}/" for f in access.reviewable_facilities(engineer)))
+print(*(f"/review/{s.pk}/" for s in access.reviewable(engineer)))
+print(*(f"/review/batches/{b.pk}/" for b in access.batches(engineer)))
+"""
+
+
+def tables_in(backup):
+    """By table, its rows as dictionaries."""
+    with zipfile.ZipFile(backup) as archive:
+        lines = {name: archive.read(name).splitlines() for name in archive.namelist() if name.startswith("tables/")}
+    return {
+        name: [dict(zip(json.loads(heading), json.loads(row), strict=True)) for row in rows]
+        for name, (heading, *rows) in lines.items()
+    }
+
+
+def lost_rows(before, after):
+    """Those that no longer have every value that they had. A later release can add rows and columns."""
+    for name, rows in before.items():
+        kept = {json.dumps({key: row[key] for key in rows[0]}, sort_keys=True) for row in after[name] if rows}
+        yield from ((name, row) for row in rows if json.dumps(row, sort_keys=True) not in kept)
 
 
 @pytest.mark.parametrize("kind", ["site", "backup"])
@@ -28,6 +56,8 @@ def test_what_a_release_stored_opens_whole(new_site, tmp_path, release, kind):
         site = new_site()
         site.run("restore", release / "backup.zip")
     assert "All in order" in site.run("check_records").stdout
+    site.run("backup", tmp_path / "now.zip")
+    assert list(lost_rows(tables_in(release / "backup.zip"), tables_in(tmp_path / "now.zip"))) == []
     site.run("export_records", tmp_path / "out")
     stored = {
         name.removeprefix("files/") for name in zipfile.ZipFile(release / "backup.zip").namelist() if "files/" in name
@@ -41,10 +71,17 @@ def test_what_a_release_stored_opens_whole(new_site, tmp_path, release, kind):
     browser.post("/demo/sign-in/", {"role": "signer"})
     assert {browser.get(address).status for address in addresses} == {200}
     assert len(browser.get("/demo/code/").text) == 6  # the signer's authenticator still decrypts
+    browser.post("/demo/sign-in/", {"role": "engineer"})
+    assert {browser.get(address).status for address in site.python(REVIEWS).split()} == {200}
 
 
 def test_there_is_a_release_to_hold_later_ones_to():
-    assert "0.1.0" in [release.name for release in RELEASES]
+    assert {"0.1.0", "0.2.0"} <= {release.name for release in RELEASES}
+
+
+def test_the_newest_release_has_something_in_each_of_our_tables():
+    tables = tables_in(RELEASES[-1] / "backup.zip")
+    assert [name for name, rows in tables.items() if "/worksheets." in name and not rows] == []
 
 
 def test_an_upgrade_erases_a_mail_password_that_was_stored_as_an_error(new_site):
