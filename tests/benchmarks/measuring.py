@@ -25,15 +25,15 @@ def usage_of(command, env=None, folder=None):
     return Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def milliseconds(action):
-    start = time.perf_counter()
+def milliseconds(action, clock=time.perf_counter):
+    start = clock()
     action()
-    return (time.perf_counter() - start) * 1000
+    return (clock() - start) * 1000
 
 
-def medians(actions, rounds):
+def medians(actions, rounds, clock=time.perf_counter):
     """Taken in turn, so that a busy moment slows them all alike. The first round only warms up."""
-    times = [[milliseconds(action) for action in actions] for _ in range(rounds + 1)][1:]
+    times = [[milliseconds(action, clock) for action in actions] for _ in range(rounds + 1)][1:]
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 

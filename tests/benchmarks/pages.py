@@ -3,6 +3,7 @@
 import itertools
 import shutil
 from decimal import Decimal
+from time import process_time
 from urllib.parse import urlencode
 
 from django.urls import reverse
@@ -103,8 +104,8 @@ def typing(client, worksheet):
 
 
 def over_the_boiler(client, worksheets):
-    boiler, *others = medians([typing(client, worksheet) for worksheet in worksheets.values()], 100)
-    report("The boiler: live, with a new figure each time, median", boiler, "ms")
+    boiler, *others = medians([typing(client, worksheet) for worksheet in worksheets.values()], 100, process_time)
+    report("The boiler: live, with a new figure each time, processor time", boiler, "ms")
     for name, time in zip(list(worksheets)[1:], others, strict=True):
         report(f"{name} ({time:.1f} ms), over the boiler", time / boiler, "times", at_most=1.5)
 

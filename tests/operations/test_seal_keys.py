@@ -23,10 +23,10 @@ DOCUMENT_SIGNING = x509.ObjectIdentifier("1.3.6.1.5.5.7.3.36")
 ENCIPHERMENT_ONLY = x509.KeyUsage(False, False, True, False, False, False, False, False, False)
 
 
-def seal_key(private=None, days=400, extension=None):
+def seal_key(private=None, days=400, extension=None, names=1):
     private = private or ec.generate_private_key(ec.SECP256R1())
     issuer, now = keys.generate("Agency CA"), datetime.now(UTC)
-    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "Agency seal")])
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "Agency seal")] * names)
     builder = x509.CertificateBuilder(
         issuer.certificate.subject, name, private.public_key(), 1, now - timedelta(99), now + timedelta(days)
     )
@@ -52,6 +52,7 @@ FIT = {
     "P-384": on_curve(ec.SECP384R1),
     "P-521": on_curve(ec.SECP521R1),
     "RSA": lambda: seal_key(rsa.generate_private_key(65537, 3072)),
+    "a large certificate": lambda: seal_key(names=200),
     "documents": meant_for(DOCUMENT_SIGNING),
     "email and TLS": meant_for(Purpose.EMAIL_PROTECTION, Purpose.CLIENT_AUTH),
 }

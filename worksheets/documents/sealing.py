@@ -27,7 +27,7 @@ from worksheets.documents.rendering import Box, Rendered
 from worksheets.errors import Unavailable
 
 APPLICANT, AGENCY = "Applicant", "Agency"
-_REST_OF_A_SEAL = 1_024  # bytes of digests, identifiers and framing, which come to about 400
+_REST_OF_A_SEAL = 1_024  # bytes of digests, identifiers and framing, with room to spare
 
 
 class _ArchivalSigner(signers.PdfSigner):
@@ -116,7 +116,7 @@ def _room_for_a_seal(signer: signers.Signer) -> int:
     """In hexadecimal digits. Left to itself, pyHanko finds this out by making every seal twice."""
     own = signer.signing_cert
     assert own
-    certificates = {certificate.dump() for certificate in (own, *signer.cert_registry)}
+    certificates = [each.dump() for each in (own, *signer.cert_registry)]  # its own can be there twice
     naming_the_key = 2 * len(own.issuer.dump())
     signature = 2 * own.public_key.byte_size
     return 2 * (sum(map(len, certificates)) + naming_the_key + signature + _REST_OF_A_SEAL)
