@@ -41,7 +41,8 @@ def _as_certified(whole: Summary, facility: Facility, last: Submission) -> Summa
     if last.terms and last.state in Submission.SENT_BACK:
         message = f"The agency has {last.state} its certified summary, {last}: “{last.terms.reason}”"
         sent_back = Assumption(SENT_BACK, message, "Is it corrected?", unbounded=True, fact=SENT_BACK)
-        return replace(whole, open_matter=whole.open_matter or sent_back)
+        matter = whole.open_matter or sent_back
+        return replace(whole, open_matter=matter, signed=whole.signed and replace(whole.signed, open_matter=matter))
     if not last.disputed and frame.is_current(last, facility, whole):
         return replace(whole, signed=None, standing=APPROVED if last.state == State.APPROVED else SIGNED)
     return None
@@ -66,8 +67,8 @@ def as_it_stands(facility: Facility, tables: Tables | None = None, progress: Pro
         whole = Summary(
             entries, facility.area, in_force, shared, excluded, facility.listed_category, None, place, blocks=blocks
         )
-        whole.signed = _on_the_signed_record(whole, kept, key)
         whole.open_matter = PARTLY_IMPORTED if is_partial else None
+        whole.signed = _on_the_signed_record(whole, kept, key)
         return whole
 
     return kept.summary("whole", key, make)

@@ -25,6 +25,7 @@ from worksheets.models import (
 from worksheets.services import access, audit, events, outbox
 from worksheets.services.paper import addresses
 from worksheets.services.secrets import keyring
+from worksheets.services.summaries import on_record
 from worksheets.services.transactions import snapshot, writing
 
 LARGEST_PDF = 10 * 1024 * 1024
@@ -62,10 +63,11 @@ class Verified:
     disputed: bool
     state: str = ""
     corrections: tuple[Correction, ...] = ()  # of its approval, that are newer than this copy
+    is_out_of_date: bool = False  # a summary that nothing has replaced, but that no longer holds
 
     @property
     def stands(self) -> bool:
-        is_replaced = self.superseded or self.withdrawn or bool(self.corrections)
+        is_replaced = self.superseded or self.withdrawn or bool(self.corrections) or self.is_out_of_date
         return not (is_replaced or self.disputed or self.state in Submission.SENT_BACK)
 
 
@@ -109,6 +111,7 @@ def _standing_of(copy: CopyOfRecord) -> Verified:
         corrections=tuple(submission.corrections.filter(number__gt=copy.number))
         if copy != submission.signed_copy
         else (),
+        is_out_of_date=bool(on_record.out_of_date(submission)),
     )
 
 

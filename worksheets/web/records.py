@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from worksheets.models import Attachment, CopyOfRecord, Submission
 from worksheets.services import access, records, throttle
 from worksheets.services.mail import undelivered
+from worksheets.services.summaries import on_record
 from worksheets.web.downloads import download
 from worksheets.web.forms import Form, ReasonForm, file_field, form_page, posted
 from worksheets.web.middleware import client_address
@@ -30,6 +31,7 @@ def record_context(submission: Submission) -> dict[str, Any]:
         "files": Attachment.objects.filter(signings__submission=submission),
         "lost_receipt": undelivered.receipt_of(submission),
         "corrections": list(submission.corrections.all()),
+        "out_of_date": on_record.out_of_date(submission),
         "zone": submission.agency.time_zone,
     }
 

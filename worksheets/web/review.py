@@ -12,11 +12,10 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Comment, State, Submission
-from worksheets.services import access, factors, judgment, queue, review
+from worksheets.services import access, judgment, queue, review
 from worksheets.services.agency import batches
 from worksheets.services.comparison import revision_changes
 from worksheets.services.history import history_of
-from worksheets.services.summaries.on_record import OnRecord
 from worksheets.web.forms import Form, long_text
 from worksheets.web.records import record_context
 from worksheets.web.rules import WRITE, Request, signed_in
@@ -72,7 +71,6 @@ def _page(
         "engineers": access.engineers(submission.agency),
         "is_open": submission.state == State.SUBMITTED,
         "next_up": queue.next_after(submission),
-        "out_of_date": _out_of_date(submission),
         "form": decision or DecisionForm(initial={"permit_number": _likely_permit_number(submission)}),
         "comment_form": comment or CommentForm(submission, initial={"pin": request.GET.get("pin")}),
     }
@@ -84,13 +82,6 @@ def _likely_permit_number(submission: Submission) -> str:
     return str(
         submission.content.get("inputs", {}).get("permit_number") or batches.last_permit_number(submission.facility)
     )
-
-
-def _out_of_date(submission: Submission) -> list[str]:
-    if not submission.is_summary or submission.state not in Submission.STANDING:
-        return []
-    on_record = OnRecord(submission.facility, factors.tables_in_force(submission.agency_id))
-    return on_record.out_of_date if on_record.certified == submission else []
 
 
 @signed_in(access.reviewable, WRITE)

@@ -4,6 +4,7 @@ from typing import Any
 
 from worksheets.documents.filters import moment
 from worksheets.management.base import SiteCommand, read_file
+from worksheets.models import Submission
 from worksheets.services import records
 
 
@@ -31,7 +32,7 @@ class Command(SiteCommand):
             permit = f", to permit {each.permit_number}" * bool(each.permit_number)
             lines.append(f"Approval {each.outcome} by {each.by_name} on {moment(each.at, zone)}{permit}: {each.reason}")
         since = [name for name in ("superseded", "withdrawn", "disputed") if getattr(record, name)]
-        since += dict.fromkeys(
-            [*(each.outcome for each in record.corrections), *["rescinded"] * (record.state == "rescinded")]
-        )
+        sent_back = [record.state] * (record.state in Submission.SENT_BACK)
+        since += dict.fromkeys([*(each.outcome for each in record.corrections), *sent_back])
+        since += ["out of date"] * record.is_out_of_date
         self.stdout.write("\n".join([*lines, f"Status: {', '.join(since) or 'current'}"]))

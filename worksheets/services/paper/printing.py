@@ -12,7 +12,7 @@ from worksheets.documents.content import Content, digest
 from worksheets.documents.packet import packet_pdf
 from worksheets.documents.rendering import render_to_sign
 from worksheets.errors import Refusal
-from worksheets.models import Facility, State, User, Worksheet
+from worksheets.models import Facility, State, Submission, User, Worksheet
 from worksheets.services import access, companies, drafts, events, facilities, turns, workflow
 from worksheets.services.transactions import writing
 
@@ -80,6 +80,8 @@ def packet_of(user: User, facility: Facility) -> Packet:
     """The worksheets that the summary counts, and no others."""
     access.require_member(user, facility.company)
     packet = Packet(facilities.summary(facility))
+    standing = facility.submissions.filter(state__in=Submission.STANDING).order_by("pk")
+    is_disputed = dict(standing.values_list("worksheet", "disputed"))  # of each one's newest
     for entry in packet.summary.entries:
         for share in entry.shares:
             filing = share.filing
@@ -87,6 +89,8 @@ def packet_of(user: User, facility: Facility) -> Packet:
                 packet.left_out.append((entry.id, "It has no worksheet that counts."))
             elif filing.is_draft and not share.is_complete:
                 packet.left_out.append((entry.id, f"Its worksheet is unfinished: {filing.form.title}."))
+            elif not filing.is_draft and is_disputed.get(filing.worksheet_id):
+                packet.left_out.append((entry.id, f"The signature on its worksheet is disputed: {filing.form.title}."))
             else:
                 packet.enclosed.append((entry.id, filing))
     return packet

@@ -8,6 +8,7 @@ from worksheets.models import Ceremony, CopyOfRecord, Facility, State, Submissio
 from worksheets.services import access, authority, events, facilities, judgment, outbox, signing, workflow
 from worksheets.services.plant.limits import require_open
 from worksheets.services.summaries import content as summary_content
+from worksheets.services.summaries import overtaking
 from worksheets.services.transactions import writing
 
 IN_A_CEREMONY = 0  # the summary's key among the digests, where the others are worksheets' ids
@@ -47,14 +48,15 @@ def to_certify(facility: Facility, summary: Summary | None = None) -> Content:
     if found := obstacles(facility, summary):
         raise Refusal(f"The summary cannot be certified yet. {found[0][0]}")
     content, last = summary_content.of(facility, summary), next(iter(revisions(facility)), None)
-    if last and last.state in Submission.STANDING and not last.disputed and _says_the_same(last.content, content):
+    if last and last.state in Submission.STANDING and not last.disputed and _says_the_same(last, content):
         raise Refusal(f"The summary is certified as {last}, and nothing has changed since.")
     number = last.number + 1 if last else 1
     return {**content, "reference": f"{facility.agency.prefix}-F{facility.pk:05d}-R{number}", "revision": number}
 
 
-def _says_the_same(signed: Content, now: Content) -> bool:
-    return all(signed[key] == now[key] for key in ("frame", "company", "facility", "totals"))
+def _says_the_same(certified: Submission, now: Content) -> bool:
+    is_the_same = all(certified.content[key] == now[key] for key in ("frame", "company", "facility", "totals"))
+    return is_the_same and not overtaking.causes(certified)
 
 
 def certify(user: User, facility: Facility, shown: str, credentials: signing.Credentials) -> Submission:

@@ -15,6 +15,7 @@ from worksheets.catalog.facility.summary import Summary
 from worksheets.catalog.places.counties import counties
 from worksheets.catalog.places.place import Place, place_of
 from worksheets.models import Facility, Submission
+from worksheets.services.summaries import overtaking
 
 Frame = dict[str, Any]
 _FIGURES = ("heat_input", "power", "sulfur_percent", "kilowatts", "sulfur_grains")
@@ -66,7 +67,7 @@ def of(facility: Facility, summary: Summary) -> Frame:
 
 
 def is_current(certified: Submission, facility: Facility, summary: Summary) -> bool:
-    return bool(certified.content["frame"] == of(facility, summary))
+    return certified.content["frame"] == of(facility, summary) and not overtaking.causes(certified)
 
 
 def _stored(unit: Unit) -> dict[str, Any]:

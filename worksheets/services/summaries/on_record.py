@@ -20,8 +20,7 @@ from worksheets.models import CopyOfRecord, Facility, State, Submission
 from worksheets.services import factors
 from worksheets.services.plant import places
 from worksheets.services.plant.counting import as_signed
-from worksheets.services.summaries import frame
-from worksheets.text import listed
+from worksheets.services.summaries import frame, overtaking
 
 NOT_CERTIFIED = Assumption(
     "not-certified",
@@ -29,11 +28,25 @@ NOT_CERTIFIED = Assumption(
     "Are these all of its units?",
     unbounded=True,
 )
+OVERTAKEN = Assumption(
+    "summary-out-of-date",
+    "Its records no longer agree with its certified summary, so the list of units and limits may not hold.",
+    "Can the summary be certified again?",
+    unbounded=True,
+)
 _Spot = tuple[str, int]  # on a unit: a fuel, or the number of a part
 
 
 def summary(facility: Facility, tables: Tables | None = None) -> Summary:
     return OnRecord(facility, tables or factors.tables_in_force(facility.agency_id)).summary
+
+
+def out_of_date(submission: Submission) -> list[str]:
+    """Why a summary that stands no longer holds. Nothing for any other record."""
+    if not submission.is_summary or submission.disputed or submission.state not in Submission.STANDING:
+        return []
+    found = OnRecord(submission.facility, factors.tables_in_force(submission.agency_id))
+    return found.out_of_date if found.certified == submission else overtaking.causes(submission, found.submissions)
 
 
 @dataclass
@@ -68,11 +81,12 @@ class OnRecord:
         return self.certified.content["frame"] if self.certified else {"units": [], "excluded": [], "limits": []}
 
     @cached_property
-    def _named(self) -> dict[str, Submission | None]:
-        """The records that the certified summary says count."""
-        by_reference = {each.reference: each for each in self.submissions}
-        named = (worksheet["record"] for unit in self._frame["units"] for worksheet in unit["worksheets"])
-        return {reference: by_reference.get(reference) for reference in named if reference}
+    def _named(self) -> set[str]:
+        return overtaking.named_by(self.certified) if self.certified else set()
+
+    @cached_property
+    def _contradictions(self) -> list[str]:
+        return overtaking.causes(self.certified, self.submissions) if self.certified else []
 
     def _is_newer(self, submission: Submission) -> bool:
         return self.certified is None or submission.pk > self.certified.pk
@@ -165,7 +179,7 @@ class OnRecord:
             excluded,
             self._frame.get("listed_category"),
             place=places.under(self.facility.agency, place),
-            open_matter=None if self.certified else NOT_CERTIFIED,
+            open_matter=(OVERTAKEN if self._contradictions else None) if self.certified else NOT_CERTIFIED,
             standing=APPROVED if self.certified and self.certified.state == State.APPROVED else SIGNED,
         )
 
@@ -189,15 +203,7 @@ class OnRecord:
         """Why the certified summary no longer holds; nothing if it does."""
         if self.certified is None:
             return []
-        causes = []
-        for reference, record in self._named.items():
-            if record and record.disputed:
-                causes.append(f"The signature on {reference} is disputed.")
-            elif record and record.state not in Submission.STANDING:
-                causes.append(f"{reference}, for {record.unit}, has been {record.state}.")
-        newer = [each.reference for each in self.submissions if each.pk in self.counted and self._is_newer(each)]
-        if newer:
-            causes.append(f"Signed since: {listed(newer[:10] + ['others'] * (len(newer) > 10))}.")
+        causes = list(self._contradictions)
         if self._frame["thresholds"] != {each.pollutant: plain(each.limit) for each in self.summary.thresholds}:
             causes.append("The thresholds have changed.")
         if self._frame["verdict"] != self.summary.verdict:
