@@ -9,7 +9,7 @@ from worksheets.errors import Refusal
 from worksheets.text import one_line
 
 LONGEST_SOURCE = 300
-_DESIGNATIONS = ("ozone", "transport", "PM10", "PM2.5", "state")
+_DESIGNATIONS = ("ozone", "transport", "PM10", "PM2.5", "state", "agency")
 
 
 def read_place(data: dict[str, Any]) -> Place:

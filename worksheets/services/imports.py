@@ -117,7 +117,10 @@ def choose(user: User, uploaded: EquipmentList, **choices: Any) -> None:
 def cancel(user: User, uploaded: EquipmentList) -> None:
     with writing():
         access.require_member(user, uploaded.facility.company)
-        EquipmentList.objects.filter(pk=uploaded.pk).delete()
+        stored = EquipmentList.objects.filter(pk=uploaded.pk)
+        if stored.filter(is_partly_imported=True).exists():
+            importing.stand_in_for_the_rest(user, uploaded)
+        stored.delete()
 
 
 def carry_out(user: User, uploaded: EquipmentList, shown: str, progress: turns.Progress | None = None) -> str:

@@ -7,7 +7,7 @@ from tests.plants import boiler, piece, plant_file
 from tests.services.plant.test_plant_files import upload
 from worksheets.models import State
 from worksheets.services import companies, drafts, facilities, review
-from worksheets.services.plant import files
+from worksheets.services.plant import files, parts
 
 LIMITED = {"limits/hours_per_year": "1000", "limits/permit_condition": "4.1"}
 
@@ -97,3 +97,13 @@ def test_a_major_verdict_names_a_fact_that_its_signed_worksheet_lacks(world):
     world.sign(world.draft(unit))
     edit(world, unit, sulfur_percent=Decimal("0.0015"))
     assert [turn.assumption.code for turn in summary(world).turns_on] == ["lacks-a-fact"]
+
+
+def test_a_file_does_not_drop_a_process_whose_worksheet_no_longer_stands(world):
+    unit = world.draft().equipment
+    tower = parts.start(world.preparer, unit, "cooling-tower")
+    record = world.sign(world.answer(tower, circulation="900 gpm", dissolved_solids="2000 ppm"))
+    assert copy_of(world).verdict == "minor"
+    review.send_back(world.engineer, record, State.REJECTED, "It is far larger")
+    assert summary(world).verdict == copy_of(world).verdict == "incomplete"
+    assert "1 unchanged" in upload(world, world.facility, files.written(world.facility).encode()).text

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from worksheets.catalog.facility.summary import Summary
 
 MISSING, ASSUMED, WORTH_KNOWING = "missing", "assumption", "advice"
-STRICTER_COUNTY = "stricter-county"
+STRICTER_COUNTY, NO_COUNTY = "stricter-county", "county-unknown"
 # Said beside the verdict, whether or not it turns on them.
-TO_CORRECT = ("differs-from-record", "signed-figure-low", STRICTER_COUNTY)
+TO_CORRECT = ("differs-from-record", "signed-figure-low", STRICTER_COUNTY, NO_COUNTY)
 _GAPS = ("no-figures", "no-factor", "no-hap-factors", *TO_CORRECT)
 _DECIDES = {
     "doubtful-factor": ("doubt-changes-verdict", "A doubtful agency factor decides this verdict."),
@@ -51,6 +51,9 @@ def notices_of(summary: "Summary") -> dict[str, list[Notice]]:
 
 
 def _stricter_county(summary: "Summary") -> list[Notice]:
+    if summary.place.is_unplaced:
+        message = "No county is given. In some counties a threshold is as low as 10 tons a year: name the county."
+        return [Notice(NO_COUNTY, message)]
     return [Notice(STRICTER_COUNTY, summary.stricter_county)] if summary.stricter_county else []
 
 

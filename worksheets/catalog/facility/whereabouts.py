@@ -7,7 +7,7 @@ from worksheets.calc.basis import Assumption
 from worksheets.calc.totals import Test
 from worksheets.catalog.facility.grounds import in_a_sentence
 from worksheets.catalog.places import designations, words
-from worksheets.catalog.places.designations import OZONE, STATE, UNCLASSED
+from worksheets.catalog.places.designations import OZONE, UNCLASSED, UNCONFIRMED
 from worksheets.catalog.places.place import Answer
 
 if TYPE_CHECKING:
@@ -25,9 +25,14 @@ def could_make_it_major(summary: "Summary") -> list[tuple[Assumption, str]]:
     if place.county is None:
         message = f"In some counties the threshold is as low as {words.in_tons([test.threshold for test in over])}."
         return [(Assumption("county-unknown", message, "Where is the facility?", fact=COUNTY), _tons(summary, over))]
-    state = place.designations[STATE]
-    message, question = words.about(place.county, state), words.question_about(state)
-    return [(Assumption("state-threshold", message, question, fact=DESIGNATION, step=STATE), _tons(summary, over))]
+    found = []
+    for each in (each for each in place.unanswered(summary.area) if each.id in UNCONFIRMED):
+        limits = {threshold.pollutant: threshold.limit for threshold in each.thresholds}
+        if its_own := [t for t in over if t.tons and t.tons >= limits.get(t.threshold.pollutant, t.tons + 1)]:
+            message, question = words.about(place.county, each), words.question_about(each)
+            asked = Assumption(f"{each.id}-threshold", message, question, fact=DESIGNATION, step=each.id)
+            found.append((asked, _tons(summary, its_own)))
+    return found
 
 
 def _tons(summary: "Summary", over: list[Test]) -> str:

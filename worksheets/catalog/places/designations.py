@@ -12,7 +12,8 @@ from worksheets.calc.totals import Threshold
 from worksheets.catalog.places.counties import County
 from worksheets.catalog.rules import rules
 
-OZONE, STATE = "ozone", "state"
+OZONE, STATE, AGENCY = "ozone", "state", "agency"
+UNCONFIRMED = (STATE, AGENCY)  # a worst case only, until someone says that it applies
 UNCLASSED = "attainment"  # marginal and moderate areas have the same thresholds, so the data does not name them
 
 
@@ -26,10 +27,17 @@ class Designation:
     is_partial: bool = False  # only part of the county has it
     ozone_class: str = ""
     note: str = ""
+    own: tuple[Threshold, ...] = ()  # an agency's, which can differ by pollutant
 
     @property
     def thresholds(self) -> list[Threshold]:
-        return [Threshold(pollutant, self.tons, self.citation) for pollutant in self.pollutants]
+        return list(self.own) or [Threshold(pollutant, self.tons, self.citation) for pollutant in self.pollutants]
+
+
+def of_an_agency(name: str, own: tuple[Threshold, ...]) -> Designation:
+    """For a facility in its territory that has chosen another agency."""
+    pollutants, lowest = tuple(each.pollutant for each in own), min(each.limit for each in own)
+    return Designation(AGENCY, name, pollutants, lowest, "; ".join(dict.fromkeys(e.citation for e in own)), own=own)
 
 
 @cache

@@ -11,7 +11,7 @@ from worksheets.calc.totals import Threshold
 from worksheets.catalog import rules
 from worksheets.catalog.places import designations
 from worksheets.catalog.places.counties import County, counties
-from worksheets.catalog.places.designations import OZONE, STATE, Designation
+from worksheets.catalog.places.designations import AGENCY, OZONE, UNCONFIRMED, Designation
 
 
 @dataclass(frozen=True)
@@ -31,18 +31,21 @@ class Place:
     answers: Mapping[str, Answer] = field(default_factory=dict)  # by designation
     own: tuple[Threshold, ...] = ()  # lower ones that the person has entered, each with its source
     agencys: tuple[Threshold, ...] = ()  # lower ones that its agency has set
-    likely_county: County | None = None  # by its ZIP code, for a facility that has a class but has named no county
+    likely_county: County | None = None  # by its ZIP code, whichever county it has named
     somewhere_in: tuple[str, ...] | None = None  # the territory that it is in, if no more is known
+    passed_over: Designation | None = None  # the thresholds of its county's agency, if it has chosen another
+    is_unplaced: bool = False  # screened with no county, under an agency that has no territory
 
     @property
     def designations(self) -> dict[str, Designation]:
-        return designations.of(self.county) if self.county else {}
+        countys = designations.of(self.county) if self.county else {}
+        return {**countys, AGENCY: self.passed_over} if self.passed_over else countys
 
     def applies(self, designation: Designation) -> bool:
         """Until someone says, part of a county counts as all of it, and a state's threshold as a worst case only."""
         if (answer := self.answers.get(designation.id)) and is_in_doubt(designation):
             return answer.applies
-        return designation.id != STATE
+        return designation.id not in UNCONFIRMED
 
     def unanswered(self, area: str) -> list[Designation]:
         found = [each for each in self.designations.values() if is_in_doubt(each) and each.id not in self.answers]
@@ -82,7 +85,7 @@ def thresholds_in(stored: Mapping[str, Mapping[str, str]]) -> tuple[Threshold, .
 
 
 def is_in_doubt(designation: Designation) -> bool:
-    return designation.is_partial or designation.id == STATE
+    return designation.is_partial or designation.id in UNCONFIRMED
 
 
 def lowest(thresholds: Iterable[Threshold]) -> list[Threshold]:

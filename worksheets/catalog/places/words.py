@@ -7,7 +7,7 @@ from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Threshold
 from worksheets.catalog.equipment import AREAS
 from worksheets.catalog.places import designations
 from worksheets.catalog.places.counties import County
-from worksheets.catalog.places.designations import OZONE, STATE, Designation
+from worksheets.catalog.places.designations import AGENCY, OZONE, STATE, UNCONFIRMED, Designation
 from worksheets.catalog.places.place import Place, is_in_doubt
 from worksheets.text import listed
 
@@ -34,6 +34,8 @@ def about(county: County, designation: Designation) -> str:
     tons = in_tons(designation.thresholds)
     if designation.id == STATE:
         return f"Secondary sources say that the threshold in {designation.name} is {tons}."
+    if designation.id == AGENCY:
+        return f"{designation.name} covers {county}, and has set {tons} ({designation.citation})."
     where = f"Part of {county}," if designation.is_partial else f"{county},"
     return f"{where} is in {designation.name}: {tons} ({designation.citation})."
 
@@ -41,6 +43,8 @@ def about(county: County, designation: Designation) -> str:
 def question_about(designation: Designation) -> str:
     if designation.id == STATE:
         return f"Does the state's threshold of {designation.tons} tons apply to this facility?"
+    if designation.id == AGENCY:
+        return f"Do the thresholds of {designation.name} apply to this facility?"
     return f"Is the facility in the part of its county that is in {designation.name}?"
 
 
@@ -77,27 +81,26 @@ def _standing(area: str, place: Place, designation: Designation) -> str:
         return ""
     if answer := place.answers.get(designation.id):
         return f"It is stated {'' if answer.applies else 'not '}to apply here. Source: {_sentence(answer.source)}"
-    if designation.id == STATE:
+    if designation.id in UNCONFIRMED:
         return "We say “minor” only if the facility is under that too."
     is_used = designation.id != OZONE or designation.ozone_class == area
     return "We use that lower figure until you say that the facility is outside that part." if is_used else ""
 
 
 def stricter_county(area: str, place: Place) -> str:
-    """For a facility that has a class of its own choosing, with no source for it. Blank if there is nothing to tell."""
-    county = place.county or place.likely_county
-    if county is None or (place.county and place.area_source):
+    """For a class or county of the facility's own choosing, with no source. Blank if there is nothing to tell."""
+    if place.county and place.area_source:
         return ""
     used = {each.pollutant: each.limit for each in place.thresholds(area)}
-    countys = Place(county).strictest(designations.ozone_class(county))
-    lower = [each for each in countys if each.limit < used[each.pollutant]]
-    if place.county:  # whose other designations have been applied or answered
-        ozone = place.designations.get(OZONE)
-        lower = [each for each in ozone.thresholds if each.limit < used[each.pollutant]] if ozone else []
-    if not lower:
-        return ""
-    where = f"This facility is in {county}" if place.county else f"This facility's ZIP code is in {county}"
-    return f"{where}, where the threshold can be lower than the one used here: {in_tons(lower)}."
+    found = {}
+    if ozone := place.designations.get(OZONE):  # its county's other designations have been applied or answered
+        found[f"This facility is in {place.county}"] = ozone.thresholds
+    if (likely := place.likely_county) and likely != place.county:
+        found[f"This facility's ZIP code is in {likely}"] = Place(likely).strictest(designations.ozone_class(likely))
+    for where, countys in found.items():
+        if lower := [each for each in countys if each.limit < used[each.pollutant]]:
+            return f"{where}, where the threshold can be lower than the one used here: {in_tons(lower)}."
+    return ""
 
 
 def _sentence(text: str) -> str:

@@ -54,8 +54,9 @@ def at_address(guest: User, zip_code: str, county: County) -> Facility:
         in_use = company.facilities.filter(retired_at=None)
         if same := in_use.filter(zip_code=zip_code, county=county.code).first():
             return same
-        facility = in_use.filter(zip_code="", agency__in=[agency.pk, OTHER_AGENCY]).first() or Facility(company=company)
-        facility.agency, facility.area = agency, agency.default_area
+        unplaced = in_use.filter(zip_code="", agency__in=[agency.pk, OTHER_AGENCY]).first()
+        facility = unplaced or Facility(company=company, agency=agency, area=agency.default_area)
         facility.zip_code, facility.state, facility.city = zip_code, county.state, found.city if found else ""
         places.move_to(facility, county)
+        facility.agency = agency
         return companies.save_facility(guest, facility)

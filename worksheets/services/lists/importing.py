@@ -2,6 +2,7 @@
 
 A short one goes in whole or not at all. A long one goes in by turns, and until its last turn the facility is known to
 be partly imported, so its verdict cannot be "minor". Importing it again carries on where it stopped.
+Cancelling it leaves a unit that stands for the rest.
 """
 
 from collections import Counter
@@ -11,6 +12,7 @@ from contextlib import AbstractContextManager, nullcontext
 from worksheets.errors import Refusal
 from worksheets.models import Equipment, EquipmentList, Facility, User
 from worksheets.services import events
+from worksheets.services.plant.describing import free_id
 from worksheets.services.plant.limits import require_open
 from worksheets.services.transactions import writing
 from worksheets.text import listed
@@ -52,6 +54,21 @@ def finish(user: User, uploaded: EquipmentList, outcome: str) -> None:
     uploaded.outcome, uploaded.sheets, uploaded.is_partly_imported = outcome, "", False
     uploaded.save()
     events.log("list-imported", user, facility=uploaded.facility_id, outcome=outcome)
+
+
+def stand_in_for_the_rest(user: User, uploaded: EquipmentList) -> None:
+    """Inside `writing()`. Like any unit, it leaves the totals only with a reason that the summary prints."""
+    question = (
+        f"The import of {uploaded.name} was cancelled part way, so some of its units are not counted. "
+        "Import them, or decide that they do not belong here. Then retire this entry, and say which."
+    )
+    rest = uploaded.facility.equipment.create(
+        unit_id=free_id(uploaded.facility, "REST-1"),
+        name=f"The rest of {uploaded.name}",
+        kind="other",
+        open_question=question,
+    )
+    events.log("equipment-saved", user, equipment=rest.pk, unit_id=rest.unit_id)
 
 
 def in_words(actions: Iterable[str]) -> str:

@@ -34,6 +34,7 @@ IS_PLANT = {"plant": True}  # an upload's choices
 
 def written(facility: Facility, progress: Progress | None = None) -> str:
     """With a line for each unit, so that a large one stays small and two can be compared."""
+    _require_whole(facility)
     counting = Counting(facility, factors.tables_in_force(facility.agency_id))
     head = {"format": FORMAT, "facility": facility.name, "agency": facility.agency_id, "area": facility.area}
     place = {"county": facility.county, "thresholds": facility.thresholds}
@@ -44,10 +45,16 @@ def written(facility: Facility, progress: Progress | None = None) -> str:
         units.append(_unit(unit, counting.filings(unit), counting.left_out(unit)))
         if progress:
             progress(len(units), len(equipment))
+    _require_whole(facility)  # again, since an import can begin while the units are being read
     lists = {"units": units, "shared_limits": [_limit(limit) for limit in limits.of(facility)]}
     for key, items in lists.items():
         parts.append(f' "{key}": [\n' + ",\n".join(f"  {_dumped(item)}" for item in items) + "\n ]")
     return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def _require_whole(facility: Facility) -> None:
+    if name := facility.lists.filter(is_partly_imported=True).values_list("name", flat=True).first():
+        raise Refusal(f"{name} is only partly imported, so a plant file would lack units. Finish or cancel that first.")
 
 
 def _dumped(value: Any) -> str:
@@ -62,6 +69,7 @@ def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) 
         "count": max(unit.count, *(filing.signed_count or 0 for filing in filings)),
         "fuels": unit.fuels,
         **{name: _typed(question, getattr(unit, name)) for name, question in FACTS.items()},
+        "open_question": unit.open_question or _fallen_part(filings),
         "sulfur_percent": {fuel: plain(figure) for fuel, figure in sulfur.items() if figure},
         "no_emissions": "" if any(filing.form for filing in filings) else unit.no_emissions,
         "retired": bool(unit.retired_at) and (unit.retired_reason or True),
@@ -70,6 +78,14 @@ def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) 
         "worksheets": [_worksheet(filing) | _standing(filing) for filing in filings if filing.form],
     }
     return {key: value for key, value in said.items() if value}
+
+
+def _fallen_part(filings: list[Filing]) -> str:
+    """A fuel with no worksheet shows among a file's fuels, but a process with none would leave no trace."""
+    fallen = (each for each in filings if each.worksheet_id and not each.form and not each.unit.fuel)
+    if found := next(fallen, None):
+        return f"A worksheet for one of its processes was {found.standing.lower()}, so that process is not counted."
+    return ""
 
 
 def _typed(question: object, value: Decimal | str | None) -> str | None:
@@ -98,8 +114,8 @@ def _limit(limit: SharedLimit) -> dict[str, Any]:
 
 
 def area_of(plant: Plant, agency: str, usual: str) -> str:
-    """The file's own, if it was made for this agency or gives its source. Otherwise the stricter of the two."""
-    if plant.area and (plant.agency == agency or plant.place.area_source):
+    """The file's own, if it gives its source, or is for this agency and names no county. Otherwise the stricter."""
+    if plant.area and (plant.place.area_source or (plant.agency == agency and not plant.place.county)):
         return plant.area
     if plant.place.county:
         usual = ozone_class(plant.place.county)
@@ -155,7 +171,8 @@ def place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[s
     if is_in_use or (now.county and there != now.county) or (here and there and here != there):
         area = _stricter(facility.area, plant.area)
         return area, replace(now, own=own, area_source=now.area_source if area == facility.area else "")
-    return area_of(plant, facility.agency_id, facility.area), replace(files, own=own)
+    place = replace(files, own=own, likely_county=now.likely_county, somewhere_in=None if there else now.somewhere_in)
+    return area_of(plant, facility.agency_id, facility.area), place
 
 
 def plan(facility: Facility, plant: Plant) -> Plan:

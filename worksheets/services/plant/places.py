@@ -18,17 +18,20 @@ from worksheets.text import listed
 
 def of(facility: Facility) -> Place:
     place = under(facility.agency, place_of(counties().get(facility.county), facility.thresholds))
-    if place.county:
-        return place
-    if not facility.zip_code:  # a visitor's, which began with a form and not with an address
+    if not place.county and not facility.zip_code:  # a visitor's, which began with a form and not with an address
         return replace(place, somewhere_in=tuple(facility.agency.territory))
     found = zip_area(facility.zip_code)
     return replace(place, likely_county=found.county if found else None)
 
 
 def under(agency: Agency, place: Place) -> Place:
-    """With the thresholds that the agency has set."""
-    return replace(place, agencys=thresholds_in(agency.thresholds))
+    """With the thresholds that the agency has set, and those of the county's own agency if that is another."""
+    passed_over = None
+    if place.county and place.county.code not in agency.territory:
+        usual = agency_for(place.county)
+        if usual.thresholds and _distance(usual, place.county) < _distance(agency, place.county):
+            passed_over = designations.of_an_agency(str(usual), thresholds_in(usual.thresholds))
+    return replace(place, agencys=thresholds_in(agency.thresholds), passed_over=passed_over)
 
 
 def outside_its_territory(agency: Agency, state: str, county: County | None) -> str:
@@ -41,8 +44,11 @@ def outside_its_territory(agency: Agency, state: str, county: County | None) -> 
 
 def agency_for(county: County) -> Agency:
     """A county's own agency comes before its state's, and either before the one that stands for all others."""
-    covering = [agency for agency in Agency.objects.all() if county.is_in(agency.territory)]
-    return min(covering, key=lambda agency: (county.code not in agency.territory, agency.is_other))
+    return min(Agency.objects.all(), key=lambda agency: _distance(agency, county))
+
+
+def _distance(agency: Agency, county: County) -> tuple[bool, bool, bool]:
+    return not county.is_in(agency.territory), county.code not in agency.territory, agency.is_other
 
 
 def move_to(facility: Facility, county: County) -> None:

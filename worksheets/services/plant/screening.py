@@ -24,12 +24,9 @@ class Screening:
             area, place = ozone_class(self.county), Place(self.county, own=place.own)
         if self.area and self.area != area:
             area, place = self.area, replace(place, area_source="the request" if place.county else "")
-        return area, places.under(self.agency, place)
+        return area, places.under(self.agency, replace(place, is_unplaced=self.agency.is_other and not place.county))
 
     def warnings(self, place: Place) -> list[dict[str, str]]:
         if place.county and (outside := places.outside_its_territory(self.agency, place.county.state, place.county)):
             return [{"code": "outside-territory", "message": outside}]
-        if self.agency.is_other and not place.county:
-            message = "No county is given. In some counties a threshold is as low as 10 tons a year: name the county."
-            return [{"code": "county-unknown", "message": message}]
         return []
