@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from tests.filling import close
 from tests.plants import turns
+from tests.services.agency.test_summaries import on_record
 from tests.services.plant.test_nothing_slips_out import copy_of, summary
 from tests.services.plant.test_open_questions import answer
 from tests.tools import pdf_text
@@ -122,3 +123,13 @@ def test_a_rejected_part_holds_up_the_verdict_until_it_is_redone_or_left_out(wor
     client_of(world.preparer).post(reverse("leave_out", args=[paint.pk]), {"count": ""})
     oven.refresh_from_db()
     assert parts.start(world.preparer, oven, "coating").part == paint.part
+
+
+def test_a_product_that_has_changed_since_signing_is_not_forgotten_by_the_agency_or_by_a_file(world):
+    for booth in two_booths(world):
+        world.sign(booth)
+    edit_red(world, **{"ingredients-1-content": "2 lb/gal"})  # 1.5 gal/hr × 2 × 4.38 = 13.14 tons of xylenes
+    assert world.certify().content["verdict"] == "incomplete"
+    found = on_record(world)
+    assert (found.summary.verdict, found.out_of_date) == ("incomplete", [])
+    assert copy_of(world).verdict == "incomplete"

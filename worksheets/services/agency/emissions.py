@@ -25,8 +25,11 @@ def stated_tons(content: Content) -> dict[str, Decimal]:
         if emission:
             name = counted_as(key) or key
             found[name] = add_up([found.get(name, Decimal(0)), Decimal(emission["potential_tons_per_yr"])])
+    if "HC" in found:  # as in a facility's totals
+        found.setdefault("VOC", found["HC"])
+    counted = {counted_as(key) for key, emission in content["emissions"].items() if emission}
     if total := content["lines"].get(f"PTE {ALL_HAP}"):
         found[ALL_HAP] = Decimal(total["value"])
-    elif hazardous := [tons for key, tons in found.items() if is_hazardous(key)]:
+    elif hazardous := [tons for key, tons in found.items() if key in counted and is_hazardous(key)]:
         found[ALL_HAP] = add_up(hazardous)
     return {key: WORKING.multiply(tons, units_counted(content)) for key, tons in found.items()}

@@ -69,7 +69,7 @@ def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) 
         "count": max(unit.count, *(filing.signed_count or 0 for filing in filings)),
         "fuels": unit.fuels,
         **{name: _typed(question, getattr(unit, name)) for name, question in FACTS.items()},
-        "open_question": unit.open_question or _fallen_part(filings),
+        "open_question": unit.open_question or _left_open(filings),
         "sulfur_percent": {fuel: plain(figure) for fuel, figure in sulfur.items() if figure},
         "no_emissions": "" if any(filing.form for filing in filings) else unit.no_emissions,
         "retired": bool(unit.retired_at) and (unit.retired_reason or True),
@@ -80,11 +80,13 @@ def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) 
     return {key: value for key, value in said.items() if value}
 
 
-def _fallen_part(filings: list[Filing]) -> str:
-    """A fuel with no worksheet shows among a file's fuels, but a process with none would leave no trace."""
+def _left_open(filings: list[Filing]) -> str:
+    """What holds up a minor verdict here, and would otherwise leave no trace in a file."""
     fallen = (each for each in filings if each.worksheet_id and not each.form and not each.unit.fuel)
     if found := next(fallen, None):
         return f"A worksheet for one of its processes was {found.standing.lower()}, so that process is not counted."
+    if any(each.newer for each in filings):
+        return "Its worksheet has other figures for a product than its company's list of products now has."
     return ""
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from worksheets.calc.basis import Assumption
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import plain
+from worksheets.calc.verdict import INCOMPLETE, MINOR
 from worksheets.catalog.equipment import FUELS, Unit
 from worksheets.catalog.facility.entries import Entry, entry
 from worksheets.catalog.facility.filings import Filing
@@ -32,6 +33,12 @@ OVERTAKEN = Assumption(
     "summary-out-of-date",
     "Its records no longer agree with its certified summary, so the list of units and limits may not hold.",
     "Can the summary be certified again?",
+    unbounded=True,
+)
+LEFT_OPEN = Assumption(
+    "certified-open",
+    "Its summary was certified with a question still open, which signed worksheets alone do not show.",
+    "Has that been settled?",
     unbounded=True,
 )
 _Spot = tuple[str, int]  # on a unit: a fuel, or the number of a part
@@ -171,7 +178,7 @@ class OnRecord:
             for e in frame.exclusions_in(self._frame)
             if e.equipment_id in certified_keys or e.equipment_id not in keys
         ]
-        return Summary(
+        found = Summary(
             entries,
             area,
             self.tables,
@@ -182,6 +189,9 @@ class OnRecord:
             open_matter=(OVERTAKEN if self._contradictions else None) if self.certified else NOT_CERTIFIED,
             standing=APPROVED if self.certified and self.certified.state == State.APPROVED else SIGNED,
         )
+        if found.verdict == MINOR and self._frame["verdict"] == INCOMPLETE:
+            return replace(found, open_matter=LEFT_OPEN)
+        return found
 
     def _area_and_place(self) -> tuple[str, Place]:
         """Without a summary, by the ZIP code on the newest record."""
