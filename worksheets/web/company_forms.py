@@ -82,7 +82,8 @@ class FacilityForm(ModelForm):
         if not {"state", "zip_code", "agency"} <= data.keys():
             return
         county = None
-        if data.get("county") or not self.keeps_its_class or data["zip_code"] != self.instance.zip_code:
+        stays = (data["agency"].pk, data["zip_code"]) == (self.instance.agency_id, self.instance.zip_code)
+        if data.get("county") or not (self.keeps_its_class and stays):
             county = chosen_county(self, data["state"])
         is_moved = (data["agency"].pk, county.code if county else "", data["state"], data["zip_code"]) != self.was
         outside = places.outside_its_territory(data["agency"], data["state"], county)

@@ -10,7 +10,7 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from tests.plants import boiler, piece, plant_file
-from tests.services.plant.test_counties import answer, plant_in, send_facility, set_thresholds
+from tests.services.plant.test_counties import ADDRESS, answer, plant_in, send_facility, set_thresholds
 from tests.services.plant.test_nothing_slips_out import summary
 from tests.services.plant.test_plant_files import upload
 from tests.tools import pdf_text
@@ -88,3 +88,12 @@ def test_a_county_that_is_looser_than_its_zip_codes_is_told_to_both_sides(world)
     assert said in summary(world).stricter_county
     certified = world.certify()
     assert said in str(judgment.flags(certified, certified.content))
+
+
+def test_a_facility_from_before_counties_gets_its_own_when_it_changes_agency(world):
+    world.draft(world.unit(kind="process-heater", fuel_only="It only warms the air"))
+    policies.set_thresholds(world.admin, world.agency, [Threshold("NOx", Decimal(25), "Rule 7")])
+    assert (world.facility.county, summary(world).verdict) == ("", "major")
+    moved = ADDRESS | {"state": "MI", "zip_code": "48933", "agency": "other"}
+    client_of(world.preparer).post(reverse("facility_edit", args=[world.facility.pk]), moved)
+    assert (summary(world).verdict, world.facility.agency_id) == ("incomplete", "other")
