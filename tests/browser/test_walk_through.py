@@ -2,6 +2,8 @@
 
 import re
 
+from playwright.sync_api import expect
+
 from tests.browser.test_facility import new_facility
 from tests.documents.test_workbook import cells
 from tests.processes import ROOT
@@ -24,13 +26,16 @@ def test_walk_through(visit):
     v.click("PB-1", ".asks")
     v.at("What is used here?")
     values = re.findall(r"^\| [^|]+ \| (.+) \|$", GUIDE, re.MULTILINE)[1:]
-    keys = ("name", "rate", "voc", "solids", "ingredients-1-cas", "ingredients-1-content")
+    keys = ("name", "rate", "voc", "density", "solids", "ingredients-1-cas", "ingredients-1-content")
     v.fill(**{f"materials-1-{key}": value for key, value in zip(keys, values, strict=True)})
     v.sees("A hazardous air pollutant: xylenes")
-    while "Check your answers" not in (heading := v.page.locator("h1").inner_text()):
+    v.click("Continue")
+    v.click("HVLP spray")
+    expect(v.page.locator("[name=transfer_efficiency]")).to_have_value("65")
+    for heading in ("How are the products applied?", "Does it have controls?", "limit its hours or use"):
+        v.sees(heading, "h1")
         v.click("Continue")
-        v.page.wait_for_function("was => document.querySelector('h1')?.innerText !== was", arg=heading)
-        v.page.wait_for_load_state()
+    v.sees("Check your answers", "h1")
     v.page.get_by_role("link", name="Flint Works").click()
     v.sees("Largest single HAP (xylenes): 15.77")
     v.click("See what would make it minor")
@@ -38,7 +43,7 @@ def test_walk_through(visit):
     v.page.locator("#use-gallons").get_by_text("A permit now requires this").click()
     v.page.locator("#use-gallons [name=condition]").fill("PTI 7-26, condition 2")
     v.click("Enter it", "#use-gallons")
-    v.sees("A synthetic minor source")
+    v.sees("without them, the largest single HAP (xylenes) would be 15.77")
     v.at("Flint Works")
     v.click("Review and sign them")
     v.sign(button="Sign and submit them")

@@ -42,6 +42,11 @@ def label(test: Test) -> str:
     return "All HAPs together" if test.substance == ALL_HAP else name_of(test.substance)
 
 
+def _in_a_sentence(test: Test) -> str:
+    is_of_haps = test.threshold.pollutant in (SINGLE_HAP, ALL_HAP)
+    return label(test).replace("Largest", "the largest").replace("All", "all") if is_of_haps else label(test)
+
+
 @dataclass
 class Summary:
     entries: list[Entry]
@@ -253,13 +258,15 @@ class Summary:
         sentence = f"This facility screens as a minor source: nothing reaches a threshold of {citation}."
         nearest = max(self.tests, key=lambda test: (test.tons or 0) / test.threshold.limit)
         if nearest.tons:
-            sentence += (
-                f" The nearest is {label(nearest)}, at {nearest.shown} tons a year against {nearest.threshold.limit}."
-            )
+            sentence += f" The nearest is {_in_a_sentence(nearest)}, at {nearest.shown} tons a year against {nearest.threshold.limit}."
         if self.is_synthetic:
-            over = [f"{label(t)} would be {t.shown}" for t in self.tests_of(self.unrestricted_totals) if t.reached]
+            over = [
+                f"{_in_a_sentence(t)} would be {t.shown}" for t in self.tests_of(self.unrestricted_totals) if t.reached
+            ]
             sentence += f" It is minor only through its controls and permit limits: without them, {'; '.join(over)}."
-        elif over := [f"{label(test)} could be {test.shown}" for test in self._reached_if_unrestricted_at_worst]:
+        elif over := [
+            f"{_in_a_sentence(test)} could be {test.shown}" for test in self._reached_if_unrestricted_at_worst
+        ]:
             sentence += (
                 " It may be minor only through its controls and permit limits: without them, and at the worst case of "
                 f"what we assumed, {'; '.join(over)}."
