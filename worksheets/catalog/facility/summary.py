@@ -14,7 +14,15 @@ from worksheets.calc.result import Notice
 from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, Threshold, Tons
 from worksheets.calc.verdict import INCOMPLETE, MAJOR, MINOR, verdict
 from worksheets.catalog.facility import grounds, notices, turning
-from worksheets.catalog.facility.adding import COUNTED, UNRESTRICTED, UNRESTRICTED_WORST, WORST, Case, tons_by_entry
+from worksheets.catalog.facility.adding import (
+    COUNTED,
+    UNRESTRICTED,
+    UNRESTRICTED_WORST,
+    WORST,
+    Baseline,
+    Case,
+    tons_by_entry,
+)
 from worksheets.catalog.facility.blocks import Block, Remembering, T, blocks_of
 from worksheets.catalog.facility.entries import Entry as Entry
 from worksheets.catalog.facility.entries import Exclusion, SharedLimit
@@ -32,6 +40,11 @@ def label(test: Test) -> str:
     if test.threshold.pollutant == SINGLE_HAP:
         return "Largest single HAP" + (f" ({test.substance})" if test.tons is not None else "")
     return "All HAPs together" if test.substance == ALL_HAP else name_of(test.substance)
+
+
+def _in_a_sentence(test: Test) -> str:
+    is_of_haps = test.threshold.pollutant in (SINGLE_HAP, ALL_HAP)
+    return label(test).replace("Largest", "the largest").replace("All", "all") if is_of_haps else label(test)
 
 
 @dataclass
@@ -120,6 +133,15 @@ class Summary:
         sharing = [each for each in self.everything if each.id in self.limited] if self.limited else []
         free = self.by_block(("case", case, fugitives), of_the_free, everything=True, weighs=True)
         return _in_order(totals.total([*free, *tons_by_entry(sharing, limits, case, fugitives=fugitives)]))
+
+    @cached_property
+    def as_counted(self) -> Baseline:
+        """For trying changes to the totals."""
+        return Baseline(self.everything, self.limits, COUNTED, bool(self.counts_fugitives))
+
+    @cached_property
+    def at_worst(self) -> Baseline:
+        return Baseline(self.everything, self.limits, WORST, self.counts_fugitives is not False)
 
     @cached_property
     def hazardous(self) -> list[str]:
@@ -236,13 +258,15 @@ class Summary:
         sentence = f"This facility screens as a minor source: nothing reaches a threshold of {citation}."
         nearest = max(self.tests, key=lambda test: (test.tons or 0) / test.threshold.limit)
         if nearest.tons:
-            sentence += (
-                f" The nearest is {label(nearest)}, at {nearest.shown} tons a year against {nearest.threshold.limit}."
-            )
+            sentence += f" The nearest is {_in_a_sentence(nearest)}, at {nearest.shown} tons a year against {nearest.threshold.limit}."
         if self.is_synthetic:
-            over = [f"{label(t)} would be {t.shown}" for t in self.tests_of(self.unrestricted_totals) if t.reached]
+            over = [
+                f"{_in_a_sentence(t)} would be {t.shown}" for t in self.tests_of(self.unrestricted_totals) if t.reached
+            ]
             sentence += f" It is minor only through its controls and permit limits: without them, {'; '.join(over)}."
-        elif over := [f"{label(test)} could be {test.shown}" for test in self._reached_if_unrestricted_at_worst]:
+        elif over := [
+            f"{_in_a_sentence(test)} could be {test.shown}" for test in self._reached_if_unrestricted_at_worst
+        ]:
             sentence += (
                 " It may be minor only through its controls and permit limits: without them, and at the worst case of "
                 f"what we assumed, {'; '.join(over)}."
