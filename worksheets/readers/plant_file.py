@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -22,12 +22,10 @@ from worksheets.catalog.equipment import (
     fuel_in_a_sentence,
     sulfur_in,
 )
-from worksheets.catalog.facility.entries import Exclusion, SharedLimit, entry
-from worksheets.catalog.facility.filings import Filing, no_filing
-from worksheets.catalog.facility.summary import Summary
+from worksheets.catalog.facility.entries import SharedLimit
+from worksheets.catalog.facility.filings import Filing
 from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat, input_path
 from worksheets.catalog.kinds import kind_with
-from worksheets.catalog.places.place import Place
 from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.shared import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.shared_limits import LIMIT_QUESTIONS, read_shared_limit
@@ -35,6 +33,7 @@ from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.readers.files import LARGEST_FILE, MOST_ROWS
 from worksheets.readers.plant_place import read_place
+from worksheets.readers.plants import Plant, PlantUnit
 
 FORMAT = 1
 MOST_WORKSHEETS, MOST_LIMITS, MOST_FAULTS_SHOWN = 30, 1_000, 30
@@ -80,43 +79,6 @@ _UNIT_KEYS = (
     "worksheets",
 )
 _WORKSHEET_KEYS = ("worksheet", "inputs", "fuel", "unfinished", "standing", "returned_claims")
-
-
-@dataclass
-class PlantUnit:
-    id: str
-    units: list[Unit]  # one for each fuel; or one with no fuel
-    filings: list[Filing]  # its worksheets
-    is_whole: bool = False  # the file gives its whole record, not only what its worksheets imply
-    no_emissions: str = ""
-    retired: str | None = None  # the reason, which may be blank
-    left_out: list[str] = field(default_factory=list)  # why a fuel or process that it once had is not counted
-    says_count: bool = False
-
-
-@dataclass
-class Plant:
-    units: list[PlantUnit] = field(default_factory=list)
-    limits: list[SharedLimit] = field(default_factory=list)
-    listed_category: bool | None = None
-    agency: str = ""
-    area: str = ""
-    place: Place = field(default_factory=Place)
-
-    def summary(self, agency: str, area: str, tables: Tables, place: Place | None = None) -> Summary:
-        entries, excluded = [], []
-        for unit in self.units:
-            filed = {filing.unit.fuel for filing in unit.filings}
-            unfiled = [no_filing(each, agency) for each in unit.units if each.fuel not in filed]
-            found = entry(unit.id, [*unit.filings, *unfiled], tables)
-            if unit.retired is not None:
-                excluded.append(Exclusion(unit.id, found.name, unit.retired or unit.no_emissions, entry=found))
-            elif unit.no_emissions:
-                excluded.append(Exclusion(unit.id, found.name, unit.no_emissions, is_claim=True))
-            else:
-                entries.append(found)
-                excluded += [Exclusion(unit.id, found.name, reason) for reason in unit.left_out]
-        return Summary(entries, area, tables, self.limits, excluded, self.listed_category, place=place or self.place)
 
 
 def is_plant_file(name: str, content: bytes) -> bool:

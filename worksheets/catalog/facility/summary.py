@@ -258,7 +258,8 @@ class Summary:
         sentence = f"This facility screens as a minor source: nothing reaches a threshold of {citation}."
         nearest = max(self.tests, key=lambda test: (test.tons or 0) / test.threshold.limit)
         if nearest.tons:
-            sentence += f" The nearest is {_in_a_sentence(nearest)}, at {nearest.shown} tons a year against {nearest.threshold.limit}."
+            sentence += f" The nearest is {_in_a_sentence(nearest)}, "
+            sentence += f"at {nearest.shown} tons a year against {nearest.threshold.limit}."
         if self.is_synthetic:
             over = [
                 f"{_in_a_sentence(t)} would be {t.shown}" for t in self.tests_of(self.unrestricted_totals) if t.reached

@@ -12,7 +12,8 @@ from worksheets.errors import Fault, Faults, Refusal
 from worksheets.models import Agency
 from worksheets.readers.equipment_list import Reading, read_list
 from worksheets.readers.files import read_sheets
-from worksheets.readers.plant_file import Plant, read_plant
+from worksheets.readers.plant_file import read_plant
+from worksheets.readers.plants import Plant
 from worksheets.services import factors, imports
 from worksheets.services.plant.screening import Screening
 from worksheets.text import storable

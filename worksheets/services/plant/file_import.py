@@ -6,7 +6,7 @@ from contextlib import suppress
 from worksheets.calc.factors import Tables
 from worksheets.catalog.facility.entries import SharedLimit
 from worksheets.models import Equipment, EquipmentList, Facility, User, Worksheet
-from worksheets.readers.plant_file import Plant, PlantUnit
+from worksheets.readers.plants import Plant, PlantUnit
 from worksheets.services import companies, drafts, factors, turns
 from worksheets.services.lists import importing
 from worksheets.services.plant import files, limits, products

@@ -18,7 +18,8 @@ from worksheets.catalog.questions import Amount
 from worksheets.catalog.rules import thresholds
 from worksheets.errors import Refusal
 from worksheets.models import Equipment, EquipmentList, Facility, User
-from worksheets.readers.plant_file import FACTS, FORMAT, Plant, PlantUnit, read_plant
+from worksheets.readers.plant_file import FACTS, FORMAT, read_plant
+from worksheets.readers.plants import Plant, PlantUnit
 from worksheets.services import factors
 from worksheets.services.guests import allowance
 from worksheets.services.list_updates import sulfur_facts

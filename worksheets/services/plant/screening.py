@@ -6,7 +6,7 @@ from worksheets.catalog.places.counties import County
 from worksheets.catalog.places.designations import ozone_class
 from worksheets.catalog.places.place import Place
 from worksheets.models import Agency
-from worksheets.readers.plant_file import Plant
+from worksheets.readers.plants import Plant
 from worksheets.services.plant import files, places
 
 

@@ -6,7 +6,7 @@ from django.shortcuts import render
 
 from worksheets.catalog.equipment import AREAS
 from worksheets.models import EquipmentList
-from worksheets.readers.plant_file import PlantUnit
+from worksheets.readers.plants import PlantUnit
 from worksheets.services import factors
 from worksheets.services.plant import files, places
 from worksheets.web.rules import Request
