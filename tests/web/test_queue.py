@@ -67,6 +67,7 @@ def test_the_number_of_queries_does_not_grow_with_the_queue(world):
             counts.append(len(captured))
         return counts
 
+    queries()  # the first look at a submission is recorded
     few = queries()
     add_submissions(world, submission, 600)
     assert queries() == few
