@@ -1,6 +1,6 @@
 """Processes that do a server's heavy work at low priority, so that its pages stay quick.
 
-A child ends when its standard input closes, which happens however its parent ends.
+A child ends with its parent, however that ends: its standard input closes, and except on Windows it is adopted.
 """
 
 import os
@@ -8,6 +8,8 @@ import pkgutil
 import signal
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import django
@@ -17,7 +19,7 @@ from django.conf import settings
 def start(function: str, *arguments: object, niceness: int) -> "subprocess.Popen[bytes]":
     """`function` is "module:name". It is given its arguments as text."""
     paths = [str(Path(__file__).resolve().parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-    command = [sys.executable, "-P", "-m", __name__, function, settings.SITE_URL, niceness, *arguments]
+    command = [sys.executable, "-P", "-m", __name__, function, os.getpid(), settings.SITE_URL, niceness, *arguments]
     return subprocess.Popen(
         list(map(str, command)),
         env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
@@ -26,9 +28,16 @@ def start(function: str, *arguments: object, niceness: int) -> "subprocess.Popen
     )
 
 
-def _main(function: str, site_url: str, niceness: str, *arguments: str) -> None:
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(0)
+
+
+def _main(function: str, parent: str, site_url: str, niceness: str, *arguments: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent
     if sys.platform != "win32":
+        threading.Thread(target=_end_with, args=[int(parent)], daemon=True).start()
         os.nice(int(niceness))
     django.setup()
     settings.SITE_URL = site_url  # a demo chooses its port after its settings are read

@@ -14,7 +14,9 @@ DUMP = """
 import hashlib
 from django.apps import apps
 for model in (m for app in ("worksheets", "account", "mfa") for m in apps.get_app_config(app).get_models()):
-    rows = [[sorted(v.items()) if isinstance(v, dict) else v for v in row] for row in model.objects.values_list()]
+    columns = ("unit", "facility") if model.__name__ == "Stamp" else ()  # a restore gives every unit a new stamp
+    stored = model.objects.values_list(*columns)
+    rows = [[sorted(v.items()) if isinstance(v, dict) else v for v in row] for row in stored]
     print(model.__name__, len(rows), hashlib.sha256(str(sorted(map(str, rows))).encode()).hexdigest())
 """
 
