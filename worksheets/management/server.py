@@ -12,6 +12,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import reverse
 
+from worksheets.catalog.places import counties
 from worksheets.documents import fonts, libraries, presses, rendering
 from worksheets.errors import Refusal
 from worksheets.services import installation, outbox, seal_watch
@@ -40,6 +41,7 @@ def get_ready(host: str, number: int) -> None:
         fonts.sweep_copies()
         call_command("collectstatic", verbosity=0, interactive=False)
     reverse("home")  # imports every view once, before the workers fork
+    counties.zip_area("20001")  # loads the table of ZIP codes, which the workers then share
     gc.collect()
     gc.freeze()  # what start-up made is here for good; scanning it would add pauses to requests
 
