@@ -1,5 +1,6 @@
 """The `ptecalc` command."""
 
+import atexit
 import gc
 import io
 import os
@@ -50,6 +51,7 @@ def main() -> None:
         )
     if command == "facility":
         gc.set_threshold(200_000)  # millions of short-lived terms, none in a cycle
+        atexit.register(gc.freeze)  # or they are all searched for cycles on the way out
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
     # Set either way, so that no stray variable can turn on one-click sign-in for a real site.
     os.environ["PTECALC_DEMO"] = "1" if command == "demo" else ""

@@ -173,7 +173,10 @@ def _about_marked_rows(sheet: Sheet, rows: list[Row]) -> list[str]:
 
 def _is_another_header(cells: list[Cell]) -> bool:
     texts = [text for text in map(text_of, cells) if text]
-    headings = [text for text in texts if not text[-1].isdecimal() and role_of(text) and not wording.fuels_in(text)]
+    worded = [text for text in texts if not text[-1].isdecimal()]
+    if 3 * len(worded) <= 2 * len(texts):
+        return False
+    headings = [text for text in worded if role_of(text) and not wording.fuels_in(text)]
     return 3 * len(headings) > 2 * len(texts) and header_score(cells) >= 3 and not is_data(cells)
 
 
