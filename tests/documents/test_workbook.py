@@ -11,6 +11,7 @@ from tests.catalog.test_facility import facility, unit
 from tests.filling import close
 from tests.lists import converted
 from tests.plants import boiler, engine, limit, piece, shared, summed
+from worksheets.catalog.facility import keeping
 from worksheets.documents.workbook import facility_workbook
 
 
@@ -133,3 +134,10 @@ def test_it_tells_its_progress():
     heard = []
     facility_workbook(SHARING, "Plant", progress=lambda done, total: heard.append((done, total)))
     assert heard == [(1, 2), (2, 2)]
+
+
+def test_workings_that_were_kept_give_the_same_workbook():
+    with keeping.workings():
+        summary = facility(unit(14, count=2), unit(4, "residual-oil"))
+        from_kept = facility_workbook(summary, "Plant")
+    assert cells(from_kept, "Working") == cells(facility_workbook(summary, "Plant"), "Working")

@@ -79,7 +79,7 @@ def no_filing(unit: Unit, agency: str) -> Filing:
 
 @dataclass(slots=True)
 class Working:
-    """The terms behind a share. Too large to keep for thousands of units, so the workbook works them out again."""
+    """The terms behind a share. Too large to keep for thousands of units, so a workbook may work them out again."""
 
     sheet: Sheet
     terms: dict[str, Term]  # tons a year of all the identical units together

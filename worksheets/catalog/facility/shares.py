@@ -10,6 +10,7 @@ from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import WORKING, in_a_summary
 from worksheets.calc.totals import ALL_HAP, Tons
 from worksheets.calc.year import Mode, envelope
+from worksheets.catalog.facility import keeping
 from worksheets.catalog.facility.filings import HOURS
 from worksheets.catalog.facility.filings import NOT_COVERED as NOT_COVERED
 from worksheets.catalog.facility.filings import Filing as Filing
@@ -72,6 +73,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
     """`smaller_on_this_fuel`: another of the unit's fuels has the record's size, so a smaller one here is a claim."""
     if (working := work_out(filing, tables)) is None:
         return Share(filing, heat_input=filing.unit.heat_input, doubts=(Doubt(_no_figures(filing)),))
+    keeping.offer(filing, tables, working)
     sheet, result, counted = working.sheet, working.sheet.result, working.mode()
     differing = sheet.form.against_record(sheet, filing.unit)
     claims = list(result.claims)

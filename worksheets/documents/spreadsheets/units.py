@@ -7,7 +7,8 @@ from decimal import Decimal
 from worksheets.calc.numbers import add_up, plain, significant
 from worksheets.calc.terms import HOURS_PER_YEAR
 from worksheets.catalog.equipment import FUELS
-from worksheets.catalog.facility.filings import HOURS, work_out
+from worksheets.catalog.facility import keeping
+from worksheets.catalog.facility.filings import HOURS
 from worksheets.catalog.facility.shares import Share
 from worksheets.catalog.facility.summary import Entry, Summary
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
@@ -52,7 +53,7 @@ class Units:
                 progress(done, len(self.summary.entries))
 
     def _share(self, entry: Entry, share: Share, is_pinned: bool, needs_hours: bool) -> _Written:
-        worked, working = work_out(share.filing, self.summary.tables), self.working
+        worked, working = keeping.take(share.filing, self.summary.tables), self.working
         assert worked
         result = worked.sheet.result
         working.begin(entry.id, FUELS.get(share.filing.unit.fuel) or worked.sheet.form.title)

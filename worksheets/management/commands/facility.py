@@ -1,10 +1,11 @@
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from worksheets.catalog.equipment import AREAS
+from worksheets.catalog.facility import keeping
 from worksheets.documents.facility_report import facility_pdf
 from worksheets.documents.workbook import facility_workbook
 from worksheets.errors import Refusal
@@ -13,6 +14,8 @@ from worksheets.readers.files import LARGEST_FILE
 from worksheets.readers.plant_file import is_plant_file
 from worksheets.services.api import facility
 from worksheets.text import storable
+
+_LEAVES_MEMORY_TO_SPARE = 5_000  # rows
 
 
 class Command(SiteCommand):
@@ -32,6 +35,10 @@ class Command(SiteCommand):
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
 
     def run(self, **options: Any) -> None:
+        with ExitStack() as until_done:
+            self._screen(options, until_done)
+
+    def _screen(self, options: dict[str, Any], until_done: ExitStack) -> None:
         with _naming_flags():
             screening = facility.screening_for(options["agency"], options["county"], options["area"])
         content, title = read_file(options["list"], LARGEST_FILE), storable(options["list"].name)
@@ -41,6 +48,8 @@ class Command(SiteCommand):
             choices = {name: options[name] for name in ("sheet", "facility", "leave_open")}
             with _naming_flags():
                 reading = facility.certain_list(title, content, **choices)
+            if options["xlsx"] and len(reading.rows) <= _LEAVES_MEMORY_TO_SPARE:
+                until_done.enter_context(keeping.workings())
             screened = facility.of_list(screening, reading)
         for note in screened.notes:
             self.tell(note)
