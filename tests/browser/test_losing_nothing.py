@@ -1,10 +1,10 @@
 from playwright.sync_api import expect
 
 
-def open_draft(visitor, name):
+def open_draft(visitor, name, facility="Lansing Plant"):
     visitor.be("preparer")
     visitor.click("Sample Corporation", ".panel")
-    visitor.click("Lansing Plant")
+    visitor.click(facility)
     visitor.page.locator(".by-unit tr", has_text=name.partition(": ")[2]).get_by_role("link", name="Draft").click()
     visitor.click("Continue")
     visitor.click("Heat input", ".steps")
@@ -40,7 +40,7 @@ def test_leaving_back_another_device_and_two_tabs(visit):
 
 def test_the_wizard_works_without_javascript(visit):
     v = visit(java_script_enabled=False)
-    open_draft(v, "B-2: Office boiler")
+    open_draft(v, "B-2: Office boiler", "Harbor Power House")
     v.fill(heat_input="204 MBH")
     v.page.locator("[value=stay]").click()
     v.sees("164.69", "#paper")  # 204,000 / 1,020 × 8,760 / 1,000,000 × 94

@@ -43,7 +43,8 @@ def test_the_server_killed_fifty_times_in_the_middle_of_signing(same_site, commi
         worksheets.append(worksheet := world.draft())
         Attempt.objects.all().delete()
         url, sent = reverse("sign", args=[worksheet.pk]), world.signing_form(worksheet)
-        browser.get(url)  # also waits for the new worker
+        browser.get(reverse("draft_pdf", args=[worksheet.pk]))  # waits for the new worker and its press
+        browser.get(url)
         found = subprocess.run(["pgrep", "-P", str(same_site.servers[0].pid)], capture_output=True, text=True)
         start = time.monotonic()
         with ThreadPoolExecutor(1) as pool, contextlib.suppress(OSError, http.client.HTTPException):
@@ -55,7 +56,7 @@ def test_the_server_killed_fifty_times_in_the_middle_of_signing(same_site, commi
             # A third fall anywhere. The rest close in on the commit, where a kill could do harm.
             time.sleep(edge * (chance.uniform(0, 1.2) if attempt % 3 == 0 else chance.uniform(0.97, 1.03)))
             if attempt % 10:
-                os.kill(int(found.stdout.split()[0]), signal.SIGKILL)  # the one process that does the work
+                os.kill(int(found.stdout.split()[0]), signal.SIGKILL)  # the one process that stores records
             else:
                 same_site.kill()
                 browser.url = same_site.start("serve", **settings)

@@ -15,7 +15,7 @@ from worksheets.errors import Refusal, Unavailable
 P = ParamSpec("P")
 T = TypeVar("T")
 NOT_MADE = "The PDF could not be made, so nothing was changed. Try again, or tell the site's operator."
-_NICENESS = 15
+_NICENESS = 6  # a quarter of the usual share of a busy core; much less, and a busy machine would starve them
 logger = logging.getLogger(__name__)
 
 

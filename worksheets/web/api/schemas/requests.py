@@ -14,16 +14,9 @@ Area = StrEnum("Area", {area: area for area in AREAS})  # type: ignore[misc]
 Answer = str | float | None
 FormId = Annotated[str, Field(json_schema_extra={"enum": list(all_forms())})]
 Inputs = Annotated[dict[str, Any], Field(description="As the form's page of the manual lists them.")]
+from worksheets.catalog import examples
 
 LIST = "Unit ID,Description,Fuel,Capacity\nB-1,Steam boiler,Natural gas,70 MMBtu/hr\n"
-_BOILER: dict[str, Any] = {
-    "worksheet": "general-combustion",
-    "inputs": {"equipment": "gas-boiler", "heat_input": "90 MMBtu/hr"},
-}
-_PLANT: dict[str, Any] = {
-    "units": [{"id": "B-1", "worksheets": [_BOILER]}, {"id": "F-1", "no_emissions": "An electric fan"}],
-    "shared_limits": [{"units": ["B-1"], "fuel_per_year": "400 MMscf", "permit_condition": "Condition 4"}],
-}
 
 
 class Closed(BaseModel):
@@ -33,7 +26,7 @@ class Closed(BaseModel):
 class Worksheet(BaseModel):
     """Other keys are ignored, so the `worksheet.json` inside a PDF is valid."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [_BOILER]})
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.BOILER]})
 
     worksheet: FormId
     inputs: Inputs
@@ -83,7 +76,7 @@ class SharedLimit(Closed):
 
 
 class PlantFile(Closed):
-    model_config = ConfigDict(json_schema_extra={"examples": [_PLANT]})
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.PLANT]})
 
     units: list[PlantUnit] = Field(min_length=1, max_length=MOST_ROWS)
     shared_limits: list[SharedLimit] | None = Field(None, max_length=MOST_LIMITS)
