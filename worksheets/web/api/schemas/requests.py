@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from worksheets.catalog import all_forms
+from worksheets.catalog import all_forms, examples
 from worksheets.catalog.equipment import AREAS, FUELS, KINDS
 from worksheets.readers.files import MOST_ROWS
 from worksheets.readers.plant_file import MOST_LIMITS, MOST_WORKSHEETS
@@ -14,7 +14,6 @@ Area = StrEnum("Area", {area: area for area in AREAS})  # type: ignore[misc]
 Answer = str | float | None
 FormId = Annotated[str, Field(json_schema_extra={"enum": list(all_forms())})]
 Inputs = Annotated[dict[str, Any], Field(description="As the form's page of the manual lists them.")]
-from worksheets.catalog import examples
 
 LIST = "Unit ID,Description,Fuel,Capacity\nB-1,Steam boiler,Natural gas,70 MMBtu/hr\n"
 
