@@ -79,7 +79,7 @@ def begin(
 def last_permit_number(facility: Facility) -> str:
     """Among its newest approved records, so that the time does not grow with their number."""
     newest = facility.submissions.filter(state=State.APPROVED).order_by("-pk").values_list("pk", flat=True)[:MOST]
-    last = Submission.objects.filter(pk__in=list(newest)).order_by("decision__at", "pk").last()
+    last = Submission.objects.filter(pk__in=newest).order_by("decision__at", "pk").last()
     return last.terms.permit_number if last and last.terms else ""
 
 
