@@ -84,7 +84,7 @@ def test_fans_and_vehicles_are_confirmed_together_and_processes_get_their_worksh
         ["F-1", "V-1"],
         ["CT-1", "P-1"],
     )
-    assert list(Worksheet.objects.values_list("form_id", "part", "answers")) == [
+    assert list(Worksheet.objects.order_by("pk").values_list("form_id", "part", "answers")) == [
         ("cooling-tower", 1, {"circulation": "900 gpm"})
     ]
 

@@ -27,7 +27,7 @@ def send(world, chosen, user=None, **fields):
 
 
 def decision_mail(world):
-    return list(OutboxMessage.objects.filter(to=world.preparer.email))
+    return list(OutboxMessage.objects.filter(to=world.preparer.email).order_by("pk"))
 
 
 def test_each_gets_its_own_seal_and_the_applicant_one_email_even_across_an_interruption(world):

@@ -61,9 +61,9 @@ def test_a_facility_comes_back_whole_from_its_plant_file(world, tmp_path):
 
 def test_its_own_file_changes_nothing_and_an_edited_one_amends(world):
     content = varied(world)
-    worksheets = list(Worksheet.objects.values())
+    worksheets = list(Worksheet.objects.order_by("pk").values())
     assert "4 unchanged" in upload(world, world.facility, content).text
-    assert list(Worksheet.objects.values()) == worksheets
+    assert list(Worksheet.objects.order_by("pk").values()) == worksheets
     plant = json.loads(content.replace(b'"NOx": "80"', b'"NOx": "90"')) | {"shared_limits": []}
     assert "1 updated" in upload(world, world.facility, json.dumps(plant).encode()).text
     amended = Worksheet.objects.get(pk=worksheets[0]["id"])
