@@ -59,6 +59,11 @@ class Visitor:
         self.fill(password=password, code=self.page.locator("#demo-code").inner_text())
         self.click(button)
 
+    def enter_remedy(self, remedy, condition):
+        self.page.locator(remedy).get_by_text("A permit now requires this").click()
+        self.page.locator(f"{remedy} [name=condition]").fill(condition)
+        self.click("Enter it", remedy)
+
     def count_clicks(self):
         """A list that gains an entry for each real click from now on, on whichever page."""
         clicks, listen = [], "addEventListener('click', (event) => noteClick(event.target.tagName), true)"

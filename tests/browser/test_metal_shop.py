@@ -56,9 +56,7 @@ def test_from_an_empty_booth_to_a_usage_limit_and_a_signed_record(visit):
     v.click("See what would make it minor")
     v.sees("At most 9,999 gallons a year")  # just under 9 tons, at 1.8 lb/gal
     v.at("What would make it a minor source")
-    v.page.locator("#use-gallons").get_by_text("A permit now requires this").click()
-    v.page.locator("#use-gallons [name=condition]").fill("PTI 7-26, condition 2")
-    v.click("Enter it", "#use-gallons")
+    v.enter_remedy("#use-gallons", "PTI 7-26, condition 2")
     v.sees("A synthetic minor source")
     v.at("Metal Finishing Shop")
 

@@ -73,7 +73,11 @@ def upload(user: User, facility: Facility, name: str, content: bytes) -> Equipme
 
 
 def sheets_of(uploaded: EquipmentList) -> list[Sheet]:
-    return [Sheet(**sheet) for sheet in json.loads(uploaded.sheets)]
+    return _sheets_in(uploaded.sheets)
+
+
+def _sheets_in(cells: str) -> list[Sheet]:
+    return [Sheet(**sheet) for sheet in json.loads(cells)]
 
 
 def as_read(uploaded: EquipmentList) -> tuple[list[Sheet], Reading]:
@@ -83,7 +87,7 @@ def as_read(uploaded: EquipmentList) -> tuple[list[Sheet], Reading]:
 
 @lru_cache(maxsize=1)  # a long list takes seconds to read, and its preview has many pages
 def _read(cells: str, choices: str) -> tuple[list[Sheet], Reading]:
-    sheets = [Sheet(**sheet) for sheet in json.loads(cells)]
+    sheets = _sheets_in(cells)
     return sheets, read_list(sheets, json.loads(choices))
 
 
@@ -140,11 +144,8 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str, progress: turns.P
 
 
 def _import(user: User, uploaded: EquipmentList, reading: Reading, progress: turns.Progress | None) -> None:
-    facility, choices, tables = (
-        uploaded.facility,
-        uploaded.choices,
-        factors.tables_in_force(uploaded.facility.agency_id),
-    )
+    facility, choices = uploaded.facility, uploaded.choices
+    tables = factors.tables_in_force(facility.agency_id)
     actions: list[str] = []
     started = 0
 

@@ -61,7 +61,6 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "facility": place,
         "within": place.company,
         "table": table,
-        "page": table.page,
         "assumed": assumed[:NOTICES_SHOWN],
         "more_assumed": len(assumed[NOTICES_SHOWN:]),
         "form": sent,

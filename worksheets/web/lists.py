@@ -126,11 +126,8 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if uploaded.outcome:
         messages.success(request, uploaded.outcome)
         return redirect(place)
-    if (
-        job := access.jobs(request.user)
-        .filter(kind="import", options__list=uploaded.pk, state__in=Job.UNDER_WAY)
-        .first()
-    ):
+    under_way = access.jobs(request.user).filter(kind="import", state__in=Job.UNDER_WAY)
+    if job := under_way.filter(options__list=uploaded.pk).first():
         return redirect(job)
     if uploaded.choices == files.IS_PLANT:
         return plant_preview(request, uploaded)
@@ -174,7 +171,6 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
         "questions": questions,
         "editing": chosen and RowForm(chosen, uploaded.choices.get("rows", {}).get(str(chosen.number), {}), whole=True),
         "table": table,
-        "page": table.page,
         "rows": [(row, _forms_of(row, place.agency_id, tables)) for row in table.rows],
         "plan": plan,
         "together": [unit for unit in plan.equipment.values() if unit.members] if plan else [],

@@ -14,7 +14,7 @@ from worksheets.documents import facility_report, workbook
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord, Facility, User
 from worksheets.services import facilities, imports, records, sittings
-from worksheets.services.lists import for_all
+from worksheets.services.lists import for_all, importing
 from worksheets.services.paper import printing
 from worksheets.services.plant import file_import, files
 from worksheets.services.turns import Progress
@@ -92,7 +92,7 @@ def _records(work: Work) -> Outcome:
 def _import(work: Work) -> Outcome:
     uploaded = work.facility.lists.filter(pk=work.options["list"]).first()
     if uploaded is None:
-        raise Refusal("This upload has been cancelled.")
+        raise Refusal(importing.CANCELLED)
     progress = work.step("Reading the list and saving each unit")
     if uploaded.choices == files.IS_PLANT:
         return Outcome(file_import.carry_out(work.user, uploaded, progress))

@@ -19,6 +19,7 @@ from worksheets.text import listed
 
 AT_ONCE = 50
 SHORT = 200  # units
+CANCELLED = "This upload has been cancelled."
 CORRECTED = "The reading of this list was corrected after this page was opened. Check it again."
 
 
@@ -43,7 +44,7 @@ def require_unfinished(user: User, uploaded: EquipmentList) -> None:
     require_open(user, Facility.objects.select_related("company").get(pk=uploaded.facility_id))
     stored = EquipmentList.objects.filter(pk=uploaded.pk).values_list("outcome", "choices").first()
     if stored is None:
-        raise Refusal("This upload has been cancelled.")
+        raise Refusal(CANCELLED)
     uploaded.outcome, uploaded.choices = stored
     if uploaded.outcome:
         raise Finished

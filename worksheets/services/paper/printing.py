@@ -12,7 +12,7 @@ from worksheets.documents.content import Content, digest
 from worksheets.documents.packet import packet_pdf
 from worksheets.documents.rendering import render_to_sign
 from worksheets.errors import Refusal
-from worksheets.models import Facility, State, Submission, User, Worksheet
+from worksheets.models import Facility, Submission, User, Worksheet
 from worksheets.services import access, companies, drafts, events, facilities, turns, workflow
 from worksheets.services.transactions import writing
 
@@ -109,7 +109,7 @@ def facility_packet(user: User, facility: Facility, volume: int = 1, progress: t
         if worksheet is None or (filing.is_draft and worksheet.answers != filing.answers):
             raise Refusal(_CHANGED)  # or it would not agree with the summary
         if not filing.is_draft:
-            standing = worksheet.submissions.filter(state__in=[State.SUBMITTED, State.APPROVED])
+            standing = worksheet.submissions.filter(state__in=Submission.STANDING)
             printed.append((worksheet, standing.latest("number").content))
         else:
             sheet = drafts.fill(worksheet, packet.summary.tables)
