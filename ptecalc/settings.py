@@ -37,7 +37,7 @@ SECURE_SSL_HOST = urlsplit(SITE_URL).netloc
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _HTTPS
 CSRF_COOKIE_HTTPONLY = True
-CSRF_FAILURE_VIEW = "worksheets.web.steps.kept.csrf_failure"
+CSRF_FAILURE_VIEW = "worksheets.web.core.kept_typing.csrf_failure"
 SESSION_COOKIE_AGE = 7 * 24 * 3600
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -57,7 +57,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.humanize",
-    "worksheets.web.static.StaticFiles",
+    "worksheets.web.core.static.StaticFiles",
     "allauth",
     "allauth.account",
     "allauth.mfa",
@@ -68,22 +68,22 @@ INSTALLED_APPS = [
     "django_htmx",
 ]
 MIDDLEWARE = [
-    "worksheets.web.middleware.Front",
+    "worksheets.web.core.middleware.Front",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "worksheets.web.middleware.CompressPages",
+    "worksheets.web.core.middleware.CompressPages",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "worksheets.web.middleware.Gate",  # before anything reads the request's body
+    "worksheets.web.core.middleware.Gate",  # before anything reads the request's body
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "worksheets.web.guests.cookie.Guests",
+    "worksheets.web.core.guests.Guests",
     "django_htmx.middleware.HtmxMiddleware",
-    "worksheets.web.sign_in.guards.Guards",
+    "worksheets.web.accounts.sign_in.session_rules.Guards",
 ]
 ROOT_URLCONF = "ptecalc.urls"
 WSGI_APPLICATION = "ptecalc.wsgi.application"
@@ -91,8 +91,8 @@ WSGI_APPLICATION = "ptecalc.wsgi.application"
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # In the database, so that every app server shares rate limits and used authenticator codes.
-CACHES = {"default": {"BACKEND": "worksheets.services.stores.cache.SignedCache", "LOCATION": "cache"}}
-SESSION_ENGINE = "worksheets.services.stores.sessions"
+CACHES = {"default": {"BACKEND": "worksheets.services.core.cache.SignedCache", "LOCATION": "cache"}}
+SESSION_ENGINE = "worksheets.services.core.sessions"
 
 # Pages
 TEMPLATES = [
@@ -105,10 +105,14 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "worksheets.web.context.site",
+                "worksheets.web.core.context.site",
                 "worksheets.web.sign_in.context.sign_in",
             ],
-            "builtins": ["worksheets.documents.filters", "worksheets.web.filters", "worksheets.web.agency_filters"],
+            "builtins": [
+                "worksheets.documents.filters",
+                "worksheets.web.core.filters",
+                "worksheets.web.agency_filters",
+            ],
         },
     }
 ]
@@ -125,7 +129,7 @@ STATICFILES_DIRS = [assets.STATIC]
 STATICFILES_FINDERS = [
     "django.contrib.staticfiles.finders.FileSystemFinder",
     "django.contrib.staticfiles.finders.AppDirectoriesFinder",
-    "worksheets.web.static.FontFinder",
+    "worksheets.web.core.static.FontFinder",
 ]
 STORAGES = {"staticfiles": {"BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"}}
 WHITENOISE_KEEP_ONLY_HASHED_FILES = True
@@ -134,15 +138,15 @@ WHITENOISE_SKIP_COMPRESS_EXTENSIONS = ["map", "woff2", "png"]
 # Accounts
 AUTH_USER_MODEL = "worksheets.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
-PASSWORD_HASHERS = ["worksheets.services.passwords.Hasher"]
+PASSWORD_HASHERS = ["worksheets.services.accounts.passwords.Hasher"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
-ACCOUNT_ADAPTER = "worksheets.web.accounts.AccountAdapter"
-ACCOUNT_SIGNUP_FORM_CLASS = "worksheets.web.signup.SignupForm"
+ACCOUNT_ADAPTER = "worksheets.web.accounts.allauth_adapters.AccountAdapter"
+ACCOUNT_SIGNUP_FORM_CLASS = "worksheets.web.accounts.signup.SignupForm"
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
@@ -155,19 +159,19 @@ ACCOUNT_CHANGE_EMAIL = True
 ACCOUNT_EMAIL_NOTIFICATIONS = True  # tells the old address when the address changes
 ACCOUNT_REAUTHENTICATION_REQUIRED = True
 ACCOUNT_SESSION_REMEMBER = True
-MFA_ADAPTER = "worksheets.web.accounts.MFAAdapter"
+MFA_ADAPTER = "worksheets.web.accounts.allauth_adapters.MFAAdapter"
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_ISSUER = "ptecalc"
 MFA_TOTP_TOLERANCE = 1
 OIDC_PROVIDERS = {} if DEMO else environment.providers()
-SOCIALACCOUNT_ADAPTER = "worksheets.web.sign_in.transport.SocialAccountAdapter"
+SOCIALACCOUNT_ADAPTER = "worksheets.web.accounts.sign_in.transport.SocialAccountAdapter"
 SOCIALACCOUNT_STORE_TOKENS = False
 
 MOST_GUESTS = environment.number("PTECALC_GUESTS", 1_000)  # visitors with work but no account; 0 turns that off
 PDFS_AT_ONCE = environment.number("PTECALC_PDFS_AT_ONCE", min(os.cpu_count() or 1, 4), least=1)  # in each worker
 
 # Email: everything goes to the outbox, which alone talks to the mail server.
-EMAIL_BACKEND = "worksheets.services.outbox.Backend"
+EMAIL_BACKEND = "worksheets.services.mail.outbox.Backend"
 SMTP = {} if DEMO else environment.smtp()
 DEFAULT_FROM_EMAIL = environment.from_email()
 

@@ -3,7 +3,7 @@
 import random
 
 from worksheets.models import Equipment, SearchTerm, Submission, Worksheet
-from worksheets.services import queue
+from worksheets.services.review import queue
 
 STATES = ["approved"] * 14 + ["submitted"] * 2 + ["returned", "rejected", "withdrawn", "superseded"]
 

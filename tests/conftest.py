@@ -12,7 +12,7 @@ from hypothesis import settings as hypothesis_settings
 from tests.processes import POSTGRES, Site
 from tests.world import World
 from worksheets.models import Installation, guards
-from worksheets.services import installation
+from worksheets.services.operations import installation
 
 hypothesis_settings.register_profile("seeded", derandomize=True, database=None, max_examples=150, deadline=None)
 hypothesis_settings.load_profile("seeded")
@@ -86,7 +86,7 @@ def new_site(tmp_path):
 
 @pytest.fixture(autouse=True)
 def real_outbox(settings):
-    settings.EMAIL_BACKEND = "worksheets.services.outbox.Backend"  # Django's test set-up swaps in its own
+    settings.EMAIL_BACKEND = "worksheets.services.mail.outbox.Backend"  # Django's test set-up swaps in its own
 
 
 @pytest.fixture(autouse=True)

@@ -3,7 +3,7 @@
 import json
 
 from tests.filling import tables
-from worksheets.readers.plant_file import read_plant
+from worksheets.readers.plant_file.reader import read_plant
 
 PERMIT = {"control_required_by_permit": True, "permit_number": "9"}
 

@@ -26,8 +26,12 @@ from worksheets.models import (
     Submission,
     User,
 )
-from worksheets.services import authority, companies, drafts, factor_versions, factors, signing
-from worksheets.services.summaries import certifying
+from worksheets.services.accounts import signing_authority
+from worksheets.services.agencies import factor_versions
+from worksheets.services.companies import saving
+from worksheets.services.core import factor_tables
+from worksheets.services.drafts import editing
+from worksheets.services.signing import certify_summary, signatures
 
 PASSWORD = "a long test password"
 SECRET = "JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP"
@@ -71,7 +75,7 @@ class World:
     def __init__(self):
         self.preparer, self.signer, self.engineer, self.admin = map(person, ["preparer", "signer", "engineer", "admin"])
         TOTP.activate(self.signer, SECRET)
-        self.company = companies.save_company(self.signer, Company(name="Sample Corporation"))
+        self.company = saving.save_company(self.signer, Company(name="Sample Corporation"))
         Membership.objects.create(user=self.preparer, company=self.company, role="preparer")
         self.facility = self.add_facility("michigan")
         self.agency = self.facility.agency
@@ -82,10 +86,10 @@ class World:
         AgencyStaff.objects.get_or_create(user=self.admin, agency=agency, is_admin=True)
         place = {"name": "Plant", "street": "1 Test St", "city": "Town", "state": "MI", "zip_code": "48933"}
         facility = Facility(company=self.company, agency=agency, **{**place, "area": agency.default_area, **changes})
-        companies.save_facility(self.signer, facility)
-        asked = authority.request(self.signer, self.company, agency, "Plant Manager")
+        saving.save_facility(self.signer, facility)
+        asked = signing_authority.request(self.signer, self.company, agency, "Plant Manager")
         if asked.status == "requested":
-            authority.grant(self.admin, asked, "Test Admin", "Called the company", agency.today())
+            signing_authority.grant(self.admin, asked, "Test Admin", "Called the company", agency.today())
         return facility
 
     def unit(self, facility=None, heat_input=70_000_000, **changes):
@@ -97,44 +101,44 @@ class World:
             "control": "none",
         }
         facts |= {"fuel": "natural-gas", "heat_input": heat_input and Decimal(heat_input), **changes}
-        return companies.save_equipment(self.preparer, Equipment(facility=facility, **facts))
+        return saving.save_equipment(self.preparer, Equipment(facility=facility, **facts))
 
     def draft(self, unit=None, fuel=None, **answers):
         unit = unit or self.unit()
         fuel = fuel or unit.fuel
-        worksheet = drafts.start(self.preparer, unit, drafts.options(unit, fuel)[0].form.id, fuel)
+        worksheet = editing.start(self.preparer, unit, editing.options(unit, fuel)[0].form.id, fuel)
         return self.answer(worksheet, **answers)
 
     def answer(self, worksheet, **answers):
         worksheet.refresh_from_db()
-        assert not drafts.save_answers(self.preparer, worksheet, answers, drafts.Stamp(worksheet.version))
+        assert not editing.save_answers(self.preparer, worksheet, answers, editing.Stamp(worksheet.version))
         return worksheet
 
     def credentials(self, **changes):
         cache.clear()  # forget the codes used so far, as if half a minute had passed
         given = {"token": uuid.uuid4(), "password": PASSWORD, "code": code(), "title": "Plant Manager"}
-        return signing.Credentials(**{**given, **changes})
+        return signatures.Credentials(**{**given, **changes})
 
     def signing_form(self, worksheet, **changes):
         """What the signing page would send."""
-        shown = digest(signing.to_sign(worksheet))
+        shown = digest(signatures.to_sign(worksheet))
         return {**vars(self.credentials()), "certified": "on", "shown": shown, **changes}
 
     def sign(self, worksheet=None):
         worksheet = worksheet or self.draft()
         worksheet.refresh_from_db()
-        submission = signing.sign(self.signer, worksheet, digest(signing.to_sign(worksheet)), self.credentials())
+        submission = signatures.sign(self.signer, worksheet, digest(signatures.to_sign(worksheet)), self.credentials())
         worksheet.refresh_from_db()
         submission.refresh_from_db()
         return submission
 
     def certify(self, facility=None):
         facility = Facility.objects.get(pk=(facility or self.facility).pk)
-        shown = digest(certifying.to_certify(facility))
-        return Submission.objects.get(pk=certifying.certify(self.signer, facility, shown, self.credentials()).pk)
+        shown = digest(certify_summary.to_certify(facility))
+        return Submission.objects.get(pk=certify_summary.certify(self.signer, facility, shown, self.credentials()).pk)
 
     def publish(self, table_id, key, value, effective=None):
         table = self.admin.posts.get(agency__tables=table_id).agency.tables.get(pk=table_id)
         factor_versions.save_draft(self.admin, table, "Test source", {key: {"value": value}})
-        shown = factors.table_digest(factor_versions.draft_of(table).as_table())
+        shown = factor_tables.table_digest(factor_versions.draft_of(table).as_table())
         return factor_versions.publish(self.admin, table, shown, effective or table.agency.today(), "New test data")

@@ -7,12 +7,12 @@ class WorksheetsConfig(AppConfig):
 
     def ready(self) -> None:
         from worksheets.models import guards
-        from worksheets.services import installation
-        from worksheets.web import accounts
+        from worksheets.services.operations import installation
+        from worksheets.web.accounts import allauth_adapters
         from worksheets.web.api import passwords
 
         pre_migrate.connect(installation.require_database, sender=self)
         pre_migrate.connect(guards.lift_for_migration, sender=self)
         post_migrate.connect(guards.install, sender=self)
-        accounts.watch_credentials()
+        allauth_adapters.watch_credentials()
         passwords.watch()

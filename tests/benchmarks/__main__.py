@@ -23,7 +23,7 @@ def run_here(name):
 
     django.setup()
     from worksheets.management import server
-    from worksheets.services import installation
+    from worksheets.services.operations import installation
 
     installation.prepare()
     server.get_ready("127.0.0.1", free_port())

@@ -11,13 +11,15 @@ from tests.lists import as_text
 from tests.world import World
 from worksheets.documents.content import digest
 from worksheets.models import Worksheet
-from worksheets.services import facilities, factors, imports
+from worksheets.services.core import factor_tables
+from worksheets.services.facility import summaries
+from worksheets.services.uploads import equipment_list
 
 
 def plant_of(world, size):
     facility = world.add_facility("michigan", county="26065")
-    uploaded = imports.upload(world.preparer, facility, "list.csv", as_text(rows(size)))
-    imports.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    uploaded = equipment_list.upload(world.preparer, facility, "list.csv", as_text(rows(size)))
+    equipment_list.carry_out(world.preparer, uploaded, digest(uploaded.choices))
     return facility
 
 
@@ -43,7 +45,7 @@ def run():
     report(f"What-if: 10,000 units over 1,000 ({many / 1000:.1f} s)", many / few, "times", at_most=12)
 
     def verdict(facility):
-        return lambda: (facilities.summary(facility, factors.tables_in_force("michigan")).to_json(), gc.collect())
+        return lambda: (summaries.summary(facility, factor_tables.tables_in_force("michigan")).to_json(), gc.collect())
 
     few, many = medians([verdict(middling), verdict(large)], 1)
     report(f"Verdict afresh: 10,000 units over 1,000 ({many / 1000:.1f} s)", many / few, "times", at_most=12)

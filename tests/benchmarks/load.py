@@ -14,8 +14,8 @@ from tests.mailbox import Mailbox
 from tests.processes import wait_until
 from tests.world import PASSWORD, SECRET, World, person
 from worksheets.models import AgencyStaff, Decision, Membership, OutboxMessage, Submission, Worksheet
-from worksheets.services import audit, authority
-from worksheets.services.api import tokens
+from worksheets.services.accounts import api_tokens, signing_authority
+from worksheets.services.records import audit
 
 ROLES = ["engineer", "visitor", "applicant", "applicant", "program", "engineer", *["applicant"] * 3, "visitor"] * 5
 SECONDS = 120
@@ -30,13 +30,13 @@ def people(world):
         if role == "applicant":
             TOTP.activate(user, SECRET)
             Membership.objects.create(user=user, company=world.company, role="signer")
-            asked = authority.request(user, world.company, world.agency, "Manager")
-            authority.grant(world.admin, asked, "Admin", "Benchmark", world.agency.today())
+            asked = signing_authority.request(user, world.company, world.agency, "Manager")
+            signing_authority.grant(world.admin, asked, "Admin", "Benchmark", world.agency.today())
             units = [world.unit(heat_input=None, control="").pk for _ in range(6)]
         else:
             AgencyStaff.objects.create(user=user, agency=world.agency)
         if role == "program":
-            yield {"role": role, "token": tokens.make(user, "Benchmark", 1)[1]}
+            yield {"role": role, "token": api_tokens.make(user, "Benchmark", 1)[1]}
         else:
             session = page_client(user).cookies["sessionid"].value
             yield {"role": role, "session": session, "units": units, "password": PASSWORD, "secret": SECRET}

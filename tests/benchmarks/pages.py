@@ -13,9 +13,10 @@ from tests.benchmarks.measuring import medians, milliseconds, ok, page_client, p
 from tests.world import World
 from worksheets.catalog import get_form
 from worksheets.catalog.questions import Amount, Capacities
-from worksheets.services import drafts, factors
-from worksheets.services.transactions import writing
-from worksheets.web.step_form import field_name
+from worksheets.services.core import factor_tables
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import editing
+from worksheets.web.drafts.step_form import field_name
 
 INGREDIENTS = {
     "Xylene": "1330-20-7",
@@ -35,10 +36,10 @@ def timed(call, *arguments):
 def booth(world):
     """Ten products in three steps of the job, each with four ingredients."""
     unit = world.unit(heat_input=None, kind="paint-booth", fuel="", name="Paint booth")
-    worksheet = drafts.new_draft(world.preparer, unit, get_form("coating"), "", factors.tables_in_force())
+    worksheet = editing.new_draft(world.preparer, unit, get_form("coating"), "", factor_tables.tables_in_force())
     worksheet.part = 1
     with writing():
-        drafts.begin(world.preparer, worksheet)
+        editing.begin(world.preparer, worksheet)
     answers, names = {"transfer_efficiency": "60"}, list(INGREDIENTS)
     for number in range(1, 11):
         own = {"name": f"Paint {number}", "rate": f"{1 + number / 10} gal/hr", "step": f"Coat {number % 3}"}
@@ -66,10 +67,10 @@ def every_form(world):
     found = {}
     for unit in units:
         worksheet = world.draft(unit)
-        world.answer(worksheet, **worksheet.form.estimate(unit.on(unit.fuel), factors.tables_in_force()))
+        world.answer(worksheet, **worksheet.form.estimate(unit.on(unit.fuel), factor_tables.tables_in_force()))
         found[f"{worksheet.form_id}, {unit.fuel}"] = worksheet
     found["coating, 10 products"] = booth(world)
-    assert not drafts.fill(found["coating, 10 products"]).errors
+    assert not editing.fill(found["coating, 10 products"]).errors
     return found
 
 
@@ -83,7 +84,7 @@ def typing(client, worksheet):
 
     It goes in the last box that has a figure and a unit.
     """
-    sheet, keystrokes = drafts.fill(worksheet), itertools.count(10_000)
+    sheet, keystrokes = editing.fill(worksheet), itertools.count(10_000)
     *_, (step, key) = (
         (step, q.key)
         for step in sheet.steps
@@ -115,7 +116,7 @@ def run():
     client, addresses, worksheets = page_client(world.preparer), [], every_form(world)
     for name, worksheet in worksheets.items():
         live, shown, saved = [], [], []
-        for step in drafts.fill(worksheet).steps:
+        for step in editing.fill(worksheet).steps:
             addresses.append(url := reverse("step", args=[worksheet.pk, step.slug]))
             sent = as_sent(worksheet, step)
             for keystroke in range(61):

@@ -9,12 +9,13 @@ from pathlib import Path
 from tests.benchmarks.measuring import medians, report
 from tests.world import World
 from worksheets import assets
-from worksheets.documents import libraries, rendering, sealing
-from worksheets.services.secrets import keyring
+from worksheets.documents.pdf import rendering, system_libraries
+from worksheets.documents.seals import sealing
+from worksheets.services.core.secrets import keyring
 
 
 def run():
-    content, weasyprint = World().sign().content, libraries.weasyprint()
+    content, weasyprint = World().sign().content, system_libraries.weasyprint()
     css = (assets.STATIC / "css" / "paper.css").read_text() + (assets.TEMPLATES / "paper" / "print.css").read_text()
     html = rendering.form_html(content)
     page = html.replace("</head>", f"<style>{css}</style></head>")

@@ -10,19 +10,20 @@ from tests import plants
 from tests.benchmarks.lists import rows
 from tests.benchmarks.measuring import report, this_site, usage_of
 from tests.lists import as_text
-from worksheets.catalog.facility.remedies import WhatIf, units_at_fault
 from worksheets.documents.facility_report import by_weight
-from worksheets.readers.equipment_list import read_list
-from worksheets.readers.files import read_sheets
-from worksheets.services import factors, imports
-from worksheets.web.plant.what_if import UNITS_TO_PICK_FROM, USUAL_MARGIN
+from worksheets.major_source.permit_options import WhatIf, units_at_fault
+from worksheets.readers.equipment_list.reader import read_list
+from worksheets.readers.spreadsheets.files import read_sheets
+from worksheets.services.core import factor_tables
+from worksheets.services.uploads import equipment_list
+from worksheets.web.facility.permit_options import UNITS_TO_PICK_FROM, USUAL_MARGIN
 
 FEW, MANY, ROUNDS = 1_000, 10_000, 3
 
 
 def listed(count):
     reading = read_list(read_sheets(as_text(rows(count))), {})
-    return lambda: imports.summary_of(reading, "michigan", "attainment")
+    return lambda: equipment_list.summary_of(reading, "michigan", "attainment")
 
 
 def with_permits(count):
@@ -35,14 +36,14 @@ def with_permits(count):
         if n % 10 == 1:
             limits.append(plants.shared([f"U-{n - 1}", f"U-{n}"], "10 MMscf"))
     plant = plants.read(*units, shared_limits=limits)
-    return lambda: plant.summary("michigan", "attainment", factors.tables_in_force("michigan"))
+    return lambda: plant.summary("michigan", "attainment", factor_tables.tables_in_force("michigan"))
 
 
 def each_limited(count):
     """Each pair has the same limit, which could be one for both: so no unit's figure is beyond question."""
     limits = (plants.limit(condition=str(n // 2), fuel_per_year="15 MMscf") for n in range(count))
     plant = plants.read(*(plants.piece(f"U-{n}", plants.boiler(2 + n / count, **x)) for n, x in enumerate(limits)))
-    return lambda: plant.summary("michigan", "attainment", factors.tables_in_force("michigan"))
+    return lambda: plant.summary("michigan", "attainment", factor_tables.tables_in_force("michigan"))
 
 
 def what_if(summary):

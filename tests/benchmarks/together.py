@@ -16,8 +16,9 @@ from tests.lists import as_text
 from tests.world import World
 from worksheets.documents.content import digest
 from worksheets.models import Job, State
-from worksheets.services import imports, sittings
-from worksheets.services.agency import batches
+from worksheets.services.review import bulk_decisions
+from worksheets.services.signing import bulk_signing
+from worksheets.services.uploads import equipment_list
 
 
 def browser_of(url, user):
@@ -39,11 +40,11 @@ def sign_and_approve(world, url, count):
     facility = world.add_facility("michigan")
     for _ in range(count):
         world.draft(world.unit(facility))
-    shown = {worksheet.pk: digest(content) for worksheet, content in sittings.to_sign(world.signer, facility)}
-    ceremony = sittings.begin(world.signer, facility, shown, world.credentials())
+    shown = {worksheet.pk: digest(content) for worksheet, content in bulk_signing.to_sign(world.signer, facility)}
+    ceremony = bulk_signing.begin(world.signer, facility, shown, world.credentials())
     signing = seconds_until_finished(browser_of(url, world.signer), reverse("sitting", args=[ceremony.pk]))
     ids = list(facility.submissions.values_list("pk", flat=True))
-    batch = batches.begin(world.engineer, facility, ids, State.APPROVED, "1")
+    batch = bulk_decisions.begin(world.engineer, facility, ids, State.APPROVED, "1")
     return signing, seconds_until_finished(browser_of(url, world.engineer), reverse("batch", args=[batch.pk]))
 
 
@@ -94,7 +95,7 @@ def pages_beside_pdfs(world, url):
 def saving_beside_jobs(world, url):
     facility, worksheet, saves = world.add_facility("michigan"), world.draft(), []
     browser, sizes = browser_of(url, world.preparer), itertools.count(1_000)
-    uploaded = imports.upload(world.preparer, facility, "list.csv", as_text(rows(10_000)))
+    uploaded = equipment_list.upload(world.preparer, facility, "list.csv", as_text(rows(10_000)))
     report("The preview of 10,000 rows", milliseconds(lambda: browser.get(f"/lists/{uploaded.pk}/")) / 1000, "s")
 
     def job(what, route, key, **form):

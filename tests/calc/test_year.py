@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.filling import close
-from worksheets.calc import mixing
-from worksheets.calc.verdict import largest_that_fits
-from worksheets.calc.year import Cap, Mode, worst_year
+from worksheets.calc import linear_program
+from worksheets.calc.worst_year import Cap, Mode, worst_year
+from worksheets.major_source.verdict import largest_that_fits
 
 YEAR = 4  # hours, so that every possible year can be listed
 
@@ -48,7 +48,7 @@ def test_a_unit_with_another_fuel_leaves_the_shared_one_to_a_unit_without():
 
 @pytest.mark.parametrize("rounds", [1, 2])
 def test_a_search_that_is_cut_short_errs_high(monkeypatch, rounds):
-    monkeypatch.setattr(mixing, "MOST_ROUNDS", rounds)
+    monkeypatch.setattr(linear_program, "MOST_ROUNDS", rounds)
     assert nox(DUAL, [GAS]) >= 28
 
 

@@ -8,10 +8,10 @@ from django.template.loader import render_to_string
 from tests.filling import close, codes, emitted, result_of, sheet_of, tables
 from tests.plants import PERMIT, limit, piece, shared, summed, turns, worksheet
 from worksheets.catalog import get_form
-from worksheets.catalog.facility.remedies import WhatIf
 from worksheets.catalog.inputs import inputs_of
 from worksheets.documents.content import content_of
 from worksheets.errors import Refusal
+from worksheets.major_source.permit_options import WhatIf
 
 XYLENE, TOLUENE = "1330-20-7", "108-88-3"
 

@@ -4,7 +4,7 @@ from dataclasses import astuple
 
 import pytest
 
-from worksheets.catalog.processes.composition import read_table
+from worksheets.catalog.common.composition import read_table
 
 TWO = [("Xylene", "1330-20-7", "10 - 20"), ("2-Butoxyethanol", "111-76-2", "<5%")]
 

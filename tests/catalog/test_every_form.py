@@ -11,7 +11,7 @@ from tests.processes import ROOT
 from worksheets.catalog import all_forms
 from worksheets.catalog.questions import Choice
 from worksheets.documents.content import content_of
-from worksheets.documents.rendering import form_html, render_form
+from worksheets.documents.pdf.rendering import form_html, render_form
 
 FORMS = pytest.mark.parametrize("form", all_forms().values(), ids=all_forms())
 TYPED = ["", "0", "70", "???", "1e14", "1e-14", "0.2 MMBtu/hr", "150 MMBtu/hr", "300 hp", "5 lb/ton", "9 gal", "100"]

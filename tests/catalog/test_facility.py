@@ -6,10 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.filling import close, tables
+from worksheets._compat.way_out import way_out
 from worksheets.catalog.equipment import Unit
-from worksheets.catalog.facility.shares import Filing, first_filing
-from worksheets.catalog.facility.summary import Summary, entry
-from worksheets.catalog.facility.way_out import way_out
+from worksheets.major_source.counted_worksheets import Filing, first_filing
+from worksheets.major_source.emission_units import entry
+from worksheets.major_source.summary import Summary
 
 
 def unit(mmbtu=70, fuel="natural-gas", kind="boiler", agency="michigan", answers=None, **facts):

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from worksheets.catalog.places import designations, words
-from worksheets.catalog.places.counties import counties, county_with, zip_area
-from worksheets.catalog.places.place import Answer, Place
+from worksheets.major_source.thresholds import designations, explanations
+from worksheets.major_source.thresholds.counties import counties, county_with, zip_area
+from worksheets.major_source.thresholds.location import Answer, Place
 
 
 def limits(code, strictest=False, **stated):
@@ -92,4 +92,4 @@ def test_an_unknown_zip_code_suggests_nothing(zip_code):
 )
 def test_the_notes_date_and_qualify_the_figures(code, said):
     county = county_with(code)
-    assert said in " ".join(words.notes(designations.ozone_class(county), Place(county)))
+    assert said in " ".join(explanations.notes(designations.ozone_class(county), Place(county)))

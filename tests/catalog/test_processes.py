@@ -6,7 +6,7 @@ import pytest
 
 from tests.filling import close, codes, emitted, result_of, sheet_of
 from tests.plants import PERMIT, boiler, limit, piece, shared, summed, turns, worksheet
-from worksheets.catalog.facility.remedies import WhatIf
+from worksheets.major_source.permit_options import WhatIf
 
 COLLECTOR = {"air_flow": "7000 acfm", "outlet_loading": "0.02 gr/dscf", "efficiency": "99"}  # 1.2 lb/hr
 KG = 1 / 0.45359237

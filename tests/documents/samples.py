@@ -4,8 +4,9 @@ from functools import cache
 
 from tests.filling import sheet_of
 from tests.plants import boiler, engine, piece, summed
-from worksheets.documents import keys, rendering, sealing
 from worksheets.documents.content import content_of
+from worksheets.documents.pdf import rendering
+from worksheets.documents.seals import keys, sealing
 from worksheets.models import Agency
 from worksheets.models.accounts import DEFAULT_CERTIFICATION
 

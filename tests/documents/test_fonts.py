@@ -4,7 +4,7 @@ import tempfile
 import pytest
 
 from tests.tools import pdf_text
-from worksheets.documents import libraries, rendering
+from worksheets.documents.pdf import rendering, system_libraries
 
 # Its second face and its Greek are first needed after the cleaning.
 LATER = "<p style=\"font-family: 'Worksheet Sans', 'Worksheet Full'\">Afterwards <i>Ωμέγα</i></p>"
@@ -39,7 +39,7 @@ def test_pdfs_are_still_made_after_a_folder_is_cleaned(folders, cleaned):
 
 
 def test_a_cleaning_in_the_middle_of_a_pdf_is_survived(folders, monkeypatch):
-    html = libraries.weasyprint().HTML
+    html = system_libraries.weasyprint().HTML
     render = html.render
 
     def cleaned_first(*arguments, **options):

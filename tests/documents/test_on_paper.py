@@ -11,7 +11,7 @@ from PIL import Image
 from tests.documents import samples
 from tests.tools import pdf_data, pdf_pages, pdf_text
 from worksheets.catalog import all_forms
-from worksheets.documents import rendering
+from worksheets.documents.pdf import rendering
 
 LONGEST_ADDRESS = samples.ADDRESS.replace("permits", "www.air-quality-division.environment-and-energy.state-government")
 TWO_PAGES = {"chattanooga-e110", "mi-small-boiler", "sd-b01-residual-boiler", "sd-b21-residential-boiler"}

@@ -5,7 +5,7 @@ import pypdf
 
 from tests.documents import samples
 from tests.tools import pdf_pages, pdf_text
-from worksheets.documents import packet, rendering
+from worksheets.documents.pdf import packet, rendering
 from worksheets.models import Agency
 
 

@@ -7,35 +7,36 @@ import pytest
 
 from tests.tools import pdf_text, pdfsig
 from tests.world import mail_to, pdf_of
-from worksheets.documents import presses, rendering
 from worksheets.documents.content import digest
+from worksheets.documents.pdf import pdf_workers, rendering
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import State, Submission
-from worksheets.services import audit, sittings
-from worksheets.services.agency import batches
+from worksheets.services.records import audit
+from worksheets.services.review import bulk_decisions
+from worksheets.services.signing import bulk_signing
 
 
 @pytest.fixture
 def two_presses(settings, monkeypatch):
     monkeypatch.setenv("PTECALC_DATA_DIR", str(settings.DATA_DIR))
     monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
-    presses.start(2)
+    pdf_workers.start(2)
     yield
-    presses.stop()
+    pdf_workers.stop()
 
 
 def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_presses):
-    first = presses.run(os.getpid)
+    first = pdf_workers.run(os.getpid)
     assert first != os.getpid()
     with pytest.raises(Refusal, match="no font for it") as refused:
         rendering.render("<p>\U0010fff0</p>")
     assert not isinstance(refused.value, Unavailable)
     with pytest.raises(Unavailable, match="could not be made"):
-        presses.run(int, "not a number")
-    assert presses.run(os.getpid) == first
+        pdf_workers.run(int, "not a number")
+    assert pdf_workers.run(os.getpid) == first
     os.kill(first, signal.SIGKILL)
     assert "Still here" in pdf_text(rendering.render("<p>Still here</p>").pdf)
-    assert presses.run(os.getpid) != first
+    assert pdf_workers.run(os.getpid) != first
 
 
 def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_last(
@@ -43,19 +44,19 @@ def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_las
 ):
     world = committed_world
     drafts = [world.draft(world.unit(heat_input=12_000_000)) for _ in range(7)]
-    shown = {worksheet.pk: digest(content) for worksheet, content in sittings.to_sign(world.signer, world.facility)}
-    ceremony = sittings.begin(world.signer, world.facility, shown, world.credentials())
+    shown = {worksheet.pk: digest(content) for worksheet, content in bulk_signing.to_sign(world.signer, world.facility)}
+    ceremony = bulk_signing.begin(world.signer, world.facility, shown, world.credentials())
     world.answer(drafts[3], heat_input="13 MMBtu/hr")
-    sittings.advance(ceremony, 600)
-    progress = sittings.progress(ceremony)
+    bulk_signing.advance(ceremony, 600)
+    progress = bulk_signing.progress(ceremony)
     assert (len(progress.signed), list(progress.failures), progress.waiting) == (6, [drafts[3].pk], [])
     world.sign(drafts[3])
     certified, told = world.certify(), len(mail_to(world.preparer))
-    batches.note_opened(world.engineer, certified)
+    bulk_decisions.note_opened(world.engineer, certified)
     ids = list(Submission.objects.values_list("pk", flat=True))
-    batch = batches.begin(world.engineer, world.facility, ids, State.APPROVED, "P-1")
+    batch = bulk_decisions.begin(world.engineer, world.facility, ids, State.APPROVED, "P-1")
     while batch.waiting:
-        batches.advance(batch, 0)
+        bulk_decisions.advance(batch, 0)
     assert (sorted(batch.decided), batch.decided[-1], batch.failures) == (sorted(ids), certified.pk, {})
     assert (len(mail_to(world.preparer)) - told, list(audit.faults())) == (1, [])
     assert pdfsig(pdf_of(progress.signed[0], "approved"), tmp_path).count("Signature is Valid") == 2

@@ -6,9 +6,9 @@ import pytest
 from tests.catalog.test_chattanooga import inputs as e110_inputs
 from tests.filling import sheet_of
 from tests.tools import pdf_data, pdf_pages, pdf_text
-from worksheets.documents import libraries, rendering
 from worksheets.documents.content import content_of
-from worksheets.documents.tables import csv_lines
+from worksheets.documents.csv_files import csv_lines
+from worksheets.documents.pdf import rendering, system_libraries
 from worksheets.errors import Refusal, Unavailable
 
 BOILER = {"heat_input": "70,000,000", "control": "none"}
@@ -96,9 +96,9 @@ def test_missing_pango_is_explained_for_this_system(monkeypatch, system, release
 
     monkeypatch.setattr("platform.system", lambda: system)
     monkeypatch.setattr("platform.freedesktop_os_release", lambda: release)
-    monkeypatch.setitem(libraries.weasyprint.__builtins__, "__import__", no_pango)
+    monkeypatch.setitem(system_libraries.weasyprint.__builtins__, "__import__", no_pango)
     try:
-        libraries.weasyprint()
+        system_libraries.weasyprint()
     except Unavailable as error:
         message = str(error)
     finally:

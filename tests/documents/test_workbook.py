@@ -11,8 +11,8 @@ from tests.catalog.test_facility import facility, unit
 from tests.filling import close
 from tests.lists import converted
 from tests.plants import boiler, engine, limit, piece, shared, summed
-from worksheets.catalog.facility import keeping
-from worksheets.documents.workbook import facility_workbook
+from worksheets.documents.excel.workbook import facility_workbook
+from worksheets.major_source import keeping
 
 
 def cells(content, sheet):

@@ -8,7 +8,10 @@ from django.core.management import call_command
 
 from tests.processes import POSTGRES
 from tests.world import picture
-from worksheets.services import attachments, audit, backups, review
+from worksheets.services.drafts import attachments
+from worksheets.services.operations import backups
+from worksheets.services.records import audit
+from worksheets.services.review import decisions
 
 DUMP = """
 import hashlib
@@ -25,7 +28,7 @@ def test_every_row_comes_back_on_sqlite_and_on_this_database(same_site, committe
     world = committed_world
     worksheet = world.draft(world.unit(name="Café ☃"))
     attachments.attach(world.preparer, worksheet, "a.png", "other", picture())
-    review.approve(world.engineer, world.sign(worksheet), "1")
+    decisions.approve(world.engineer, world.sign(worksheet), "1")
     world.publish("mi-space-heaters", "CO", "4.0E+01")
     source, expected = same_site, same_site.python(DUMP)
     for number, target in enumerate([new_site(postgres=""), new_site(postgres=POSTGRES)]):

@@ -16,9 +16,9 @@ from django.urls import reverse
 from tests.http import Browser
 from tests.processes import free_port, production
 from tests.world import client_of
-from worksheets.documents import libraries
+from worksheets.documents.pdf import system_libraries
 from worksheets.models import Attempt, Blob, CopyOfRecord, OutboxMessage, State, Submission, Worksheet
-from worksheets.services import audit
+from worksheets.services.records import audit
 
 
 def traces(worksheet):
@@ -88,7 +88,7 @@ def full_disk(monkeypatch, keys):
 @contextlib.contextmanager
 def failed_render(monkeypatch, keys):
     with monkeypatch.context() as patch:
-        patch.setattr(libraries.weasyprint().HTML, "render", lambda *_, **__: 1 / 0)
+        patch.setattr(system_libraries.weasyprint().HTML, "render", lambda *_, **__: 1 / 0)
         yield "The PDF could not be made"
 
 

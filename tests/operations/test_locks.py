@@ -13,7 +13,8 @@ from tests.world import client_of
 from worksheets.errors import Unavailable
 from worksheets.management.server import THREADS
 from worksheets.models import Company, Worksheet
-from worksheets.services import installation, transactions
+from worksheets.services.core import transactions
+from worksheets.services.operations import installation
 
 
 def in_thread(work):

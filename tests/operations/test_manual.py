@@ -22,7 +22,7 @@ from tests.processes import ROOT, free_port, production, wait_until
 from tests.tls import tls_certificate
 from tests.tools import need
 from tests.world import PASSWORD, picture
-from worksheets.services import attachments
+from worksheets.services.drafts import attachments
 
 AWKWARD = {
     "DATABASE_URL": "postgres://u:p@127.0.0.1/site?sslmode=require&application_name=ptecalc",

@@ -5,7 +5,10 @@ from django.db import DatabaseError, connection, transaction
 
 from tests.world import picture
 from worksheets.models import CopyOfRecord, State, guards
-from worksheets.services import attachments, factor_versions, records, review
+from worksheets.services.agencies import factor_versions
+from worksheets.services.drafts import attachments
+from worksheets.services.records import verification
+from worksheets.services.review import decisions
 
 GUARDED = [
     *("attachment", "blob", "comment", "copyofrecord", "decision", "dispute", "event", "factorrow"),
@@ -18,10 +21,10 @@ def one_of_each(world):
     worksheet = world.draft()
     attachments.attach(world.preparer, worksheet, "a.png", "other", picture())
     submission = world.sign(worksheet)
-    review.comment(world.engineer, submission, "line:B", "Released with the decision")
-    review.send_back(world.engineer, submission, State.RETURNED, "No")
-    records.dispute(world.signer, submission, "Not mine")
-    review.comment(world.engineer, world.sign(), "line:B", "Not released")
+    decisions.comment(world.engineer, submission, "line:B", "Released with the decision")
+    decisions.send_back(world.engineer, submission, State.RETURNED, "No")
+    verification.dispute(world.signer, submission, "Not mine")
+    decisions.comment(world.engineer, world.sign(), "line:B", "Not released")
     factor_versions.save_draft(world.admin, world.agency.tables.get(pk="mi-space-heaters"), "Draft", {})
     connection.check_constraints()  # PostgreSQL will not truncate a table whose checks are pending
 

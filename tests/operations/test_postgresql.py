@@ -14,7 +14,8 @@ from tests.processes import free_port, production
 from tests.world import client_of, picture
 from worksheets.errors import Unavailable
 from worksheets.models import Event
-from worksheets.services import attachments, transactions
+from worksheets.services.core import transactions
+from worksheets.services.drafts import attachments
 
 
 def test_a_holder_that_goes_idle_is_ended_and_the_next_write_goes_through(committed_world, monkeypatch):

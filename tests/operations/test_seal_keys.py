@@ -13,11 +13,13 @@ from tests.mailbox import Mailbox
 from tests.processes import production, wait_until
 from tests.tools import pdfsig
 from tests.world import client_of, mail_to, pdf_of
-from worksheets.documents import keys
+from worksheets.documents.seals import keys
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, OutboxMessage
-from worksheets.services import records, review, seal_watch
-from worksheets.services.secrets import keyring
+from worksheets.services.core.secrets import keyring
+from worksheets.services.operations import key_expiry
+from worksheets.services.records import verification
+from worksheets.services.review import decisions
 
 DOCUMENT_SIGNING = x509.ObjectIdentifier("1.3.6.1.5.5.7.3.36")
 ENCIPHERMENT_ONLY = x509.KeyUsage(False, False, True, False, False, False, False, False, False)
@@ -73,9 +75,9 @@ UNFIT = {
 @pytest.mark.parametrize("kind", FIT)
 def test_every_key_that_is_taken_makes_seals_that_another_program_accepts(world, own_keys, tmp_path, kind):
     keyring().install(from_file(FIT[kind]()), "michigan")
-    review.approve(world.engineer, submission := world.sign(), "1")
+    decisions.approve(world.engineer, submission := world.sign(), "1")
     assert pdfsig(pdf_of(submission, "approved"), tmp_path).count("Signature is Valid") == 2
-    assert records.verify(pdf_of(submission, "approved")).approval
+    assert verification.verify(pdf_of(submission, "approved")).approval
 
 
 @pytest.mark.parametrize("kind", UNFIT)
@@ -124,8 +126,8 @@ def test_administrators_get_one_email_at_each_threshold(world, own_keys, monkeyp
     counts = []
     for days_left in (61, 59, 58, 29, 8, 6, 1, -1, -30):
         now = key.certificate.not_valid_after_utc - timedelta(days_left)
-        monkeypatch.setattr(seal_watch.timezone, "now", lambda now=now: now)
-        seal_watch.tell_administrators()
+        monkeypatch.setattr(key_expiry.timezone, "now", lambda now=now: now)
+        key_expiry.tell_administrators()
         counts.append(len(mail_to(world.admin)))
     assert counts == [0, 1, 1, 2, 2, 3, 3, 4, 4]
     assert OutboxMessage.objects.count() == 4

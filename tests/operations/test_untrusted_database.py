@@ -12,12 +12,17 @@ from django.test import Client
 from django.urls import reverse
 
 from tests.world import PASSWORD, client_of, pdf_of, picture
-from worksheets.documents import keys, rendering, sealing
+from worksheets.documents.pdf import rendering
+from worksheets.documents.seals import keys, sealing
 from worksheets.errors import Refusal
 from worksheets.models import Blob, FactorTableVersion, User, guards
-from worksheets.services import attachments, audit, backups, factors, records, review
-from worksheets.services.passwords import Hasher
-from worksheets.services.secrets import keyring
+from worksheets.services.accounts.passwords import Hasher
+from worksheets.services.core import factor_tables
+from worksheets.services.core.secrets import keyring
+from worksheets.services.drafts import attachments
+from worksheets.services.operations import backups
+from worksheets.services.records import audit, verification
+from worksheets.services.review import decisions
 
 
 def tamper(statement, *values):
@@ -96,23 +101,23 @@ def test_a_password_hash_that_is_not_ours_matches_nothing(stored):
 
 
 def test_altered_factors_are_not_calculated_with(site, monkeypatch):
-    monkeypatch.setattr(factors, "_published", {})  # as in a process that has just started
+    monkeypatch.setattr(factor_tables, "_published", {})  # as in a process that has just started
     tamper("UPDATE worksheets_factorrow SET value = '1' WHERE value = '84'")
     with pytest.raises(Refusal, match="check_records"):
-        factors.tables_in_force()
+        factor_tables.tables_in_force()
 
 
 def test_one_table_cannot_pass_for_another_by_taking_its_digest(site):
-    lower = factors.table_digest(factors.tables_in_force()["mi-small-boiler-table-3"])
+    lower = factor_tables.table_digest(factor_tables.tables_in_force()["mi-small-boiler-table-3"])
     tamper("UPDATE worksheets_factortableversion SET digest = %s WHERE table_id = 'mi-small-boiler-table-1'", lower)
     with pytest.raises(Refusal, match="check_records"):
-        factors.tables_in_force()
+        factor_tables.tables_in_force()
 
 
 def test_the_check_finds_altered_factors_whose_digest_was_made_to_match(site):
     version = FactorTableVersion.objects.get(table="mi-small-boiler-table-1")
     tamper("UPDATE worksheets_factorrow SET value = '1' WHERE version_id = %s", version.pk)
-    digest = factors.table_digest(version.as_table())
+    digest = factor_tables.table_digest(version.as_table())
     tamper("UPDATE worksheets_factortableversion SET digest = %s WHERE id = %s", digest, version.pk)
     assert list(audit.faults()) == ["Factor table mi-small-boiler-table-1, version 1, has been altered."]
 
@@ -122,16 +127,16 @@ def test_approval_seals_only_the_pdf_that_was_signed(world):
     forged = sealing.seal_signed(rendering.render_form(submission.content), keys.generate(), "Forger", "Forged")
     tamper("UPDATE worksheets_blob SET content = %s", forged)
     with pytest.raises(Refusal, match="check_records"):
-        review.approve(world.engineer, submission, "1")
+        decisions.approve(world.engineer, submission, "1")
 
 
 @pytest.mark.parametrize("stage", ["signed", "approved"])
 def test_verifying_does_not_repeat_a_name_that_was_changed_in_the_database(world, stage):
     submission = world.sign()
-    review.approve(world.engineer, submission, "1")
+    decisions.approve(world.engineer, submission, "1")
     tamper("UPDATE worksheets_copyofrecord SET data = replace(data, 'Test ', 'Other ') WHERE stage = %s", stage)
     with pytest.raises(Refusal, match="check_records"):
-        records.verify(pdf_of(submission, "approved"))
+        verification.verify(pdf_of(submission, "approved"))
 
 
 @pytest.mark.parametrize("column", ["reference", "blob"])
@@ -145,7 +150,7 @@ def test_a_stored_name_cannot_lead_an_export_out_of_its_folder(world, tmp_path, 
         Blob.objects.create(sha256="../../escaped", content=b"")
         tamper("UPDATE worksheets_attachment SET blob_id = '../../escaped', name = 'a.py'")
     with pytest.raises(Refusal, match="check_records"):
-        records.export(tmp_path / "out")
+        verification.export(tmp_path / "out")
     assert not list(tmp_path.glob("escaped*"))
 
 

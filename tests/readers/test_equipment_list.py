@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from tests.lists import DOUBTFUL, PLANT, as_text, as_xlsx, converted
 from worksheets.catalog.kinds import kind_of
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import read_list
-from worksheets.readers.files import read_sheets
+from worksheets.readers.equipment_list.reader import read_list
+from worksheets.readers.spreadsheets.files import read_sheets
 
 READ = [("B-1", 70_000_000, 1), ("B-2", 14_600_000, 1), ("SH-1", 150_000, 12), ("SH-2", 20_000, 4), ("EG-1", 300, 1)]
 

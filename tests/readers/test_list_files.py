@@ -4,7 +4,7 @@ import pytest
 
 from tests.lists import PLANT, as_text, as_xlsx, converted
 from tests.readers.test_equipment_list import READ, read, sizes
-from worksheets.readers.pasted import as_file
+from worksheets.readers.equipment_list.pasted import as_file
 
 BOILERS = [
     ["ID", "Type", "Fuel", "Backup fuel", "Size", "Qty"],

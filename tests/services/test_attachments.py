@@ -5,7 +5,9 @@ from django.urls import reverse
 from tests.world import client_of, picture
 from worksheets.errors import Refusal
 from worksheets.models import Blob, State
-from worksheets.services import attachments, audit, review
+from worksheets.services.drafts import attachments
+from worksheets.services.records import audit
+from worksheets.services.review import decisions
 
 PDF = b"%PDF-1.4\n%%EOF\n"
 
@@ -58,7 +60,7 @@ def test_twenty_files_of_up_to_twenty_megabytes(world):
 def test_a_signed_revision_keeps_a_file_that_the_next_drops_and_the_agency_sees_only_what_was_signed(world):
     worksheet = world.draft()
     signed = attachments.attach(world.preparer, worksheet, "a.png", "other", picture())
-    review.send_back(world.engineer, world.sign(worksheet), State.RETURNED, "Blurred")
+    decisions.send_back(world.engineer, world.sign(worksheet), State.RETURNED, "Blurred")
     attachments.detach(world.preparer, worksheet, signed.pk)
     unsigned = attachments.attach(world.preparer, worksheet, "b.pdf", "other", PDF)
     get = client_of(world.engineer).get

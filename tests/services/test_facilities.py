@@ -15,18 +15,24 @@ from tests.world import client_of, mail_to, pdf_of
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Ceremony, Equipment, State, Submission, Worksheet
-from worksheets.readers.equipment_list import read_list
-from worksheets.readers.files import read_sheets
-from worksheets.services import audit, companies, facilities, imports, review, sittings, workflow
+from worksheets.readers.equipment_list.reader import read_list
+from worksheets.readers.spreadsheets.files import read_sheets
+from worksheets.services.companies import saving
+from worksheets.services.drafts import workflow
+from worksheets.services.facility import summaries
+from worksheets.services.records import audit
+from worksheets.services.review import decisions
+from worksheets.services.signing import bulk_signing
+from worksheets.services.uploads import equipment_list
 
 
 def bring_in(world, rows):
-    uploaded = imports.upload(world.preparer, world.facility, "list.csv", as_text(rows))
-    return imports.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    uploaded = equipment_list.upload(world.preparer, world.facility, "list.csv", as_text(rows))
+    return equipment_list.carry_out(world.preparer, uploaded, digest(uploaded.choices))
 
 
 def nox(world):
-    return facilities.summary(world.facility).totals.get("NOx")
+    return summaries.summary(world.facility).totals.get("NOx")
 
 
 def with_first(*cells):
@@ -49,7 +55,7 @@ def test_the_command_and_the_site_agree(world, tmp_path):
     )
     assert all(text in pdf_text((tmp_path / "s.pdf").read_bytes()) for text in ("minor source", "39.46", "31.18"))
     assert "4 new. 4 draft worksheets" in bring_in(world, PLANT)
-    summary = facilities.summary(world.facility)
+    summary = summaries.summary(world.facility)
     assert (summary.totals["NOx"], summary.totals["CO"]) == (close(PLANT_NOX), close(PLANT_CO))
     assert summary.to_json()["totals"] == result["totals"]
     (tmp_path / "list.csv").write_bytes(as_text(DOUBTFUL))
@@ -80,15 +86,15 @@ def test_a_changed_list_leaves_a_signed_worksheet_alone(world):
 
 
 def test_an_import_is_all_or_nothing_and_happens_once(world, monkeypatch):
-    uploaded = imports.upload(world.preparer, world.facility, "list.csv", as_text(PLANT))
+    uploaded = equipment_list.upload(world.preparer, world.facility, "list.csv", as_text(PLANT))
     with monkeypatch.context() as patch:
         patch.setattr(Worksheet.objects, "bulk_create", lambda *_, **__: 1 / 0)
         with pytest.raises(ZeroDivisionError):
-            imports.carry_out(world.preparer, uploaded, digest({}))
+            equipment_list.carry_out(world.preparer, uploaded, digest({}))
     assert not Equipment.objects.exists()
     with pytest.raises(Refusal, match="corrected after"):
-        imports.carry_out(world.preparer, uploaded, "stale")
-    assert len({imports.carry_out(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
+        equipment_list.carry_out(world.preparer, uploaded, "stale")
+    assert len({equipment_list.carry_out(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
     assert Worksheet.objects.count() == 4
 
 
@@ -125,16 +131,16 @@ def test_our_template_is_a_list_that_we_read(site, client):
 
 def test_each_unit_counts_once_by_its_newest_worksheet_and_a_signed_one_keeps_its_figures(world):
     unit = world.unit(heat_input=51_000_000)
-    assert facilities.summary(world.facility).verdict == "incomplete"
+    assert summaries.summary(world.facility).verdict == "incomplete"
     submission = world.sign(world.draft(unit))
-    review.approve(world.engineer, submission, "1")
+    decisions.approve(world.engineer, submission, "1")
     world.publish("mi-small-boiler-table-1", "NOx", "200")
     assert nox(world) == close(21.9)
     workflow.reopen(world.preparer, submission.worksheet)
     assert nox(world) == close(43.8)
-    review.send_back(world.engineer, world.sign(submission.worksheet), State.REJECTED, "No")
+    decisions.send_back(world.engineer, world.sign(submission.worksheet), State.REJECTED, "No")
     assert nox(world) == close(21.9)
-    companies.set_retired(world.preparer, unit, True)
+    saving.set_retired(world.preparer, unit, True)
     assert nox(world) is None
 
 
@@ -146,9 +152,9 @@ def test_a_what_if_counts_only_once_its_permit_condition_is_entered(world):
     url = reverse("what_if", args=[plant.pk]) + f"?units={limited.pk}&margin=10"
     assert "At most 600 hours" in client.get(url).text  # (22.5 − 21.9) / 8.76 × 8,760
     assert "Enter the permit condition" in client.post(url, {"hours": 600}).text
-    assert facilities.summary(plant).verdict == "major"
+    assert summaries.summary(plant).verdict == "major"
     client.post(url, {"hours": 600, "condition": "PTI 1, condition 2"})
-    assert facilities.summary(plant).totals["NOx"] == close(22.5)
+    assert summaries.summary(plant).totals["NOx"] == close(22.5)
 
 
 def test_one_sitting_one_code_and_a_record_for_each(world):
@@ -165,7 +171,7 @@ def test_one_sitting_one_code_and_a_record_for_each(world):
     }
     sitting = client.post(url, sent).url
     world.answer(items[1]["worksheet"], heat_input="1 MMBtu/hr")
-    sittings.advance(Ceremony.objects.get(), seconds=0)
+    bulk_signing.advance(Ceremony.objects.get(), seconds=0)
     assert "1 of 4 signed" in client_of(world.signer).get(sitting).text  # after a reload, or on another device
     for _ in range(4):
         page = client.post(sitting).text
@@ -184,7 +190,7 @@ HEADINGS = ["ID", "Type", "Fuel", "Size", "Qty", "Sulfur"]
 
 
 def totals(world):
-    return facilities.summary(world.facility).totals
+    return summaries.summary(world.facility).totals
 
 
 def test_the_same_list_again_leaves_what_was_entered_by_hand(world):
@@ -212,8 +218,8 @@ def test_a_list_does_not_overwrite_a_persons_factors_and_a_limit_keeps_them(worl
     bring_in(world, [HEADINGS, ["B", "Boiler", "#6 oil", "45 MMBtu/hr", "", "0.9"]])
     worksheet.refresh_from_db()
     assert (worksheet.answers["factors/SO2"], worksheet.answers["factor_source"]) == ("314", "Stack test")
-    before = facilities.summary(world.facility)
-    facilities.enter_limit(world.preparer, world.facility, before.entries, "4380", "Condition 1")
+    before = summaries.summary(world.facility)
+    summaries.enter_limit(world.preparer, world.facility, before.entries, "4380", "Condition 1")
     assert totals(world)["SO2"] == close(0.3 * 314 * 2.19)
     assert list(totals(world).values()) == [close(tons / 2) for tons in before.totals.values()]
 
@@ -222,17 +228,17 @@ def test_a_list_does_not_overwrite_a_persons_factors_and_a_limit_keeps_them(worl
 def test_a_signed_figure_stands_and_a_changed_record_is_pointed_out(world, change):
     unit = world.unit(heat_input=None, kind="emergency-generator", fuel="diesel", power=Decimal(400), count=3)
     world.sign(world.draft(unit))
-    assert not facilities.summary(world.facility).notices["missing"]
+    assert not summaries.summary(world.facility).notices["missing"]
     Equipment.objects.update(**change)
     assert nox(world) == close(3 * 400 * 0.031 / 4)
-    assert facilities.summary(world.facility).notices["missing"][0].code == "differs-from-record"
+    assert summaries.summary(world.facility).notices["missing"][0].code == "differs-from-record"
 
 
 def test_the_worksheet_that_was_signed_last_outranks_an_older_draft(world):
     bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "50 MMBtu/hr", "", ""]])
     first = world.sign(Worksheet.objects.get())
     assert "1 draft" in bring_in(world, [HEADINGS, ["B", "Boiler", "gas", "60 MMBtu/hr", "", ""]])
-    review.send_back(world.engineer, first, State.RETURNED, "Too small")
+    decisions.send_back(world.engineer, first, State.RETURNED, "Too small")
     world.sign(world.answer(first.worksheet, heat_input="91.8 MMBtu/hr"))
     assert nox(world) == close(39.42)
 
@@ -249,14 +255,14 @@ def test_a_draft_follows_an_edit_of_its_equipment(world):
     unit = world.draft(control="low-nox", control_required_by_permit="no").equipment
     for heat_input, expected in ((51_000_000, close(21.9)), (900_000_000, None)):  # the second is outside its form
         unit.heat_input = Decimal(heat_input)
-        companies.save_equipment(world.preparer, unit)
+        saving.save_equipment(world.preparer, unit)
         assert nox(world) == expected
     assert Worksheet.objects.get().answers["control"] == "low-nox"
 
 
 def test_the_page_says_why_a_unit_has_no_figures_or_cannot_be_signed(world):
     workflow.withdraw(world.preparer, world.sign().worksheet, "A slip")
-    assert "its worksheet was withdrawn" in facilities.summary(world.facility).notices["missing"][0].message
+    assert "its worksheet was withdrawn" in summaries.summary(world.facility).notices["missing"][0].message
     world.facility = world.add_facility("chattanooga")
     bring_in(world, PLANT[:2])
     assert "Needs percent excess air" in client_of(world.preparer).get(world.facility.get_absolute_url()).text

@@ -10,7 +10,9 @@ from tests.world import client_of, pdf_of
 from worksheets import assets
 from worksheets.errors import Refusal
 from worksheets.models import FactorRow, FactorTable, FactorTableVersion, Submission
-from worksheets.services import drafts, factors, review
+from worksheets.services.core import factor_tables
+from worksheets.services.drafts import editing
+from worksheets.services.review import decisions
 
 TABLE = "mi-small-boiler-table-1"
 
@@ -23,14 +25,14 @@ def fixture(folder, name="new.json", row=None, **changes):
 
 
 def nox(worksheet):
-    return drafts.fill(worksheet).result.to_json()["lines"]["D"]["display"]
+    return editing.fill(worksheet).result.to_json()["lines"]["D"]["display"]
 
 
 def test_a_signed_record_is_identical_after_a_new_version_and_a_reload(world):
     submission, draft = world.sign(), world.draft()
     before = pdf_of(submission), submission.signed_copy.data
     world.publish(TABLE, "NOx", "200")
-    assert factors.load_tables() == []
+    assert factor_tables.load_tables() == []
     submission = Submission.objects.get()
     assert (pdf_of(submission), submission.signed_copy.data) == before
     page = client_of(world.preparer).get(submission.worksheet.get_absolute_url()).text
@@ -57,19 +59,19 @@ def test_a_version_waits_for_its_date_and_cannot_be_backdated(world, monkeypatch
         world.publish(TABLE, "NOx", "200", today - timedelta(1))
     world.publish(TABLE, "NOx", "200", today + timedelta(1))
     assert nox(worksheet) == "30.06"
-    monkeypatch.setattr(factors, "today", lambda zone: today + timedelta(1))
+    monkeypatch.setattr(factor_tables, "today", lambda zone: today + timedelta(1))
     assert nox(worksheet) == "60.12"
 
 
 def test_a_withdrawn_factor_is_no_factor_and_not_zero(world):
     world.publish(TABLE, "CO", "")
-    assert drafts.fill(world.draft()).result.to_json()["emissions"]["CO"] is None
+    assert editing.fill(world.draft()).result.to_json()["emissions"]["CO"] is None
 
 
 def test_a_blank_on_b01_is_no_factor_whatever_the_epa_column_says(world):
     worksheet = world.draft(world.unit(world.add_facility("san-diego"), 150_000_000, fuel="residual-oil"))
     world.publish("sd-b01-residual-boiler", "acetone", "")
-    assert drafts.fill(worksheet).result.emissions["acetone"] is None
+    assert editing.fill(worksheet).result.emissions["acetone"] is None
 
 
 @pytest.mark.parametrize(
@@ -114,19 +116,19 @@ def test_loaddata_cannot_change_one_either(site, tmp_path):
 )
 def test_a_malformed_fixture_is_refused_by_file_and_row_and_nothing_loads(site, tmp_path, changes, message):
     with pytest.raises(Refusal, match=message):
-        factors.load_tables([fixture(tmp_path, "good.json", id="another"), fixture(tmp_path, **changes)])
+        factor_tables.load_tables([fixture(tmp_path, "good.json", id="another"), fixture(tmp_path, **changes)])
     assert not FactorTable.objects.filter(pk="another").exists()
 
 
 def test_a_fixture_does_not_displace_the_agencys_own_version(world, tmp_path):
     world.publish(TABLE, "NOx", "200")
-    assert "skipped" in factors.load_tables([fixture(tmp_path, version=2)])[0]
+    assert "skipped" in factor_tables.load_tables([fixture(tmp_path, version=2)])[0]
     assert nox(world.draft()) == "60.12"
 
 
 def test_an_administrator_edits_sees_the_impact_and_publishes(world, client):
     approved = world.sign()
-    review.approve(world.engineer, approved, "1")
+    decisions.approve(world.engineer, approved, "1")
     world.draft(world.unit(name="A secret project"))
     admin, edit, publish = client_of(world.admin), *(reverse(f"factor_{r}", args=[TABLE]) for r in ("edit", "publish"))
     cells = admin.get(edit).context["form"].initial

@@ -16,7 +16,9 @@ from tests.services.test_facilities import bring_in
 from tests.world import client_of
 from worksheets.documents.content import digest
 from worksheets.models import Equipment, Worksheet
-from worksheets.services import companies, imports, sittings
+from worksheets.services.companies import saving
+from worksheets.services.signing import bulk_signing
+from worksheets.services.uploads import equipment_list
 
 HEADINGS = ["ID", "Description", "Fuel", "Capacity"]
 GOOD, OIL = ["B-1", "Boiler", "gas", "10.2 MMBtu/hr"], ["B-2", "Boiler", "oil", "14 MMBtu/hr"]
@@ -33,7 +35,7 @@ def send(world, uploaded, button="import", **changes):
 
 
 def upload(world, *rows):
-    return imports.upload(world.preparer, world.facility, "list.csv", as_text([HEADINGS, *rows]))
+    return equipment_list.upload(world.preparer, world.facility, "list.csv", as_text([HEADINGS, *rows]))
 
 
 def test_open_questions_hold_up_the_verdict_until_they_are_answered_together(world):
@@ -53,7 +55,7 @@ def test_an_open_question_can_be_settled_on_the_units_record(world):
     unit = Equipment.objects.get()
     assert "which grade" in client_of(world.preparer).get(unit.get_absolute_url()).text
     unit.fuel = "diesel"
-    companies.save_equipment(world.preparer, unit)
+    saving.save_equipment(world.preparer, unit)
     assert summary(world).verdict == "minor"
     assert "questions left open" not in client_of(world.preparer).get(world.facility.get_absolute_url()).text
 
@@ -67,8 +69,8 @@ def test_a_doubtful_row_changes_no_fact_of_a_unit_that_is_there_and_a_repeat_is_
 
 def test_a_row_that_is_left_out_is_in_the_summary_with_its_reason(world):
     uploaded = upload(world, GOOD, OIL)
-    imports.correct(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
-    imports.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    equipment_list.correct(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
+    equipment_list.carry_out(world.preparer, uploaded, digest(uploaded.choices))
     now = summary(world)
     assert (now.verdict, now.to_json()["excluded"]) == (
         "minor",
@@ -115,9 +117,9 @@ def test_e110s_excess_air_is_asked_once(world, in_the_preview):
     if in_the_preview:
         assert "not a number" in send(world, uploaded, excess_air_percent="lots").text
     send(world, uploaded, excess_air_percent="15" * in_the_preview)
-    assert len(list(sittings.complete(world.signer, world.facility))) == 2 * in_the_preview
+    assert len(list(bulk_signing.complete(world.signer, world.facility))) == 2 * in_the_preview
     client_of(world.preparer).post(reverse("answer_for_all", args=[world.facility.pk]), {"excess_air_percent": "15"})
-    oil = list(sittings.complete(world.signer, world.facility))[1].answers
+    oil = list(bulk_signing.complete(world.signer, world.facility))[1].answers
     assert (oil["excess_air_percent"], oil["max_fuel_rate"], oil["factors/SO2"]) == (
         "15",
         "100 gal/hr",

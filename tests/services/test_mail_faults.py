@@ -16,8 +16,7 @@ from tests.processes import wait_until
 from tests.tls import tls_certificate
 from tests.world import client_of
 from worksheets.models import OutboxMessage
-from worksheets.services import outbox
-from worksheets.services.mail import courier, smtp
+from worksheets.services.mail import delivery, outbox, smtp
 
 SECRET = "pässwörd-hunter2"
 TO = "a@example.com"
@@ -85,8 +84,8 @@ def test_an_answer_to_data_is_awaited_far_longer_than_any_other(mailbox, setting
 
 
 def test_a_slow_message_holds_up_neither_those_behind_it_nor_new_ones(mailbox, monkeypatch):
-    monkeypatch.setattr(courier, "_PATIENCE", timedelta(seconds=0.1))
-    mailbox.slow_for, carrier = {TO}, courier.Courier()
+    monkeypatch.setattr(delivery, "_PATIENCE", timedelta(seconds=0.1))
+    mailbox.slow_for, carrier = {TO}, delivery.Courier()
     slow = queue()
 
     def has_gone(message):

@@ -7,8 +7,8 @@ from django.utils import timezone
 from tests.mailbox import Mailbox
 from worksheets.errors import Refusal
 from worksheets.models import Company, OutboxMessage
-from worksheets.services import outbox
-from worksheets.services.transactions import writing
+from worksheets.services.core.transactions import writing
+from worksheets.services.mail import outbox
 
 
 @pytest.fixture

@@ -10,12 +10,16 @@ from django.utils import timezone
 from tests.world import client_of, mail_to, person
 from worksheets.errors import Refusal
 from worksheets.models import AgencyStaff, Company, Invitation, Membership, State, User
-from worksheets.services import access, authority, companies, people, review, workflow
+from worksheets.services.accounts import people, signing_authority
+from worksheets.services.companies import saving
+from worksheets.services.core import access
+from worksheets.services.drafts import workflow
+from worksheets.services.review import decisions
 
 
 def test_a_consultant_joins_two_companies_under_one_sign_in(world):
     consultant, owner = person("consultant"), person("owner")
-    other = companies.save_company(owner, Company(name="Other"))
+    other = saving.save_company(owner, Company(name="Other"))
     for admin, company in ((world.signer, world.company), (owner, other)):
         sent = {"email": "Consultant@Example.com", "role": "preparer"}
         client_of(admin).post(reverse("company_people", args=[company.pk]), sent)
@@ -65,7 +69,7 @@ def test_a_change_after_hand_over_makes_it_a_draft_again(world):
 
 def test_a_removed_engineers_work_returns_to_the_queue(world):
     submission = world.sign()
-    review.assign(world.admin, submission, world.engineer)
+    decisions.assign(world.admin, submission, world.engineer)
     people.remove(world.admin, world.agency, world.engineer.posts.get().pk)
     submission.refresh_from_db()
     assert submission.assignee is None
@@ -80,7 +84,7 @@ def test_nobody_makes_themselves_staff_or_confirms_themselves(world, client):
             people.invite(user, world.agency, user.email, is_admin=True)
     AgencyStaff.objects.create(user=world.signer, agency=world.agency, is_admin=True)
     with pytest.raises(Refusal, match="your own identity"):
-        authority.grant(world.signer, world.signer.authorities.get(), "Me", "Mirror", world.agency.today())
+        signing_authority.grant(world.signer, world.signer.authorities.get(), "Me", "Mirror", world.agency.today())
 
 
 def test_the_first_administrator_is_not_whoever_registered_the_address_first(site, client):

@@ -17,11 +17,14 @@ from pyhanko.stamp import TextStamp, TextStampStyle
 from tests.processes import wait_until
 from tests.tools import pdfsig
 from tests.world import pdf_of, picture
-from worksheets.documents import keys, rendering, sealing, verifying
+from worksheets.documents.pdf import rendering
+from worksheets.documents.seals import keys, sealing, verifying
 from worksheets.errors import Refusal
 from worksheets.models import State, guards
-from worksheets.services import attachments, audit, records, review, workflow
-from worksheets.services.secrets import keyring
+from worksheets.services.core.secrets import keyring
+from worksheets.services.drafts import attachments, workflow
+from worksheets.services.records import audit, verification
+from worksheets.services.review import decisions
 
 
 def run(*arguments):
@@ -32,14 +35,14 @@ def run(*arguments):
 
 def cause(pdf):
     with pytest.raises(verifying.NotARecord) as refused:
-        records.verify(pdf)
+        verification.verify(pdf)
     return refused.value.cause
 
 
 @pytest.fixture
 def approved(world):
     submission = world.sign()
-    review.approve(world.engineer, submission, "PTI 7-26", "Noted")
+    decisions.approve(world.engineer, submission, "PTI 7-26", "Noted")
     return submission
 
 
@@ -78,12 +81,12 @@ def test_status_follows_what_happened_since(world, approved):
     first = pdf_of(approved, "approved")
     workflow.reopen(world.preparer, approved.worksheet)
     second = world.sign(approved.worksheet)
-    assert not records.verify(first).superseded
+    assert not verification.verify(first).superseded
     workflow.withdraw(world.preparer, approved.worksheet, "A slip")
-    assert records.verify(pdf_of(second)).withdrawn
+    assert verification.verify(pdf_of(second)).withdrawn
     workflow.reopen(world.preparer, approved.worksheet)
-    review.approve(world.engineer, world.sign(approved.worksheet), "PTI 7-26")
-    assert records.verify(first).superseded
+    decisions.approve(world.engineer, world.sign(approved.worksheet), "PTI 7-26")
+    assert verification.verify(first).superseded
     assert list(audit.faults()) == []
 
 
@@ -93,8 +96,8 @@ def upload(client, content):
 
 def test_the_public_page_reveals_only_the_file_and_its_status(world, client):
     submission = world.sign()
-    review.send_back(world.engineer, submission, State.RETURNED, "A private reason")
-    records.dispute(world.signer, submission, "A private complaint")
+    decisions.send_back(world.engineer, submission, State.RETURNED, "A private reason")
+    verification.dispute(world.signer, submission, "A private complaint")
     page = upload(client, pdf_of(submission)).text
     assert "unaltered record" in page
     assert "disputed the signature" in page
@@ -129,10 +132,10 @@ def test_an_agencys_own_key_and_its_rotation(world, own_keys, tmp_path, monkeypa
         run("seal_key", "--install", tmp_path / "k.p12", "--agency", "michigan")
     monkeypatch.setenv("PTECALC_P12_PASSWORD", "secret")
     assert "michigan: CN=Agency seal" in run("seal_key", "--install", tmp_path / "k.p12", "--agency", "michigan")
-    review.approve(world.engineer, submission, "1")
+    decisions.approve(world.engineer, submission, "1")
     run("seal_key", "--rotate", "--agency", "michigan")
     run("seal_key", "--rotate")
-    assert records.verify(pdf_of(submission, "approved")).approval["permit_number"] == "1"
+    assert verification.verify(pdf_of(submission, "approved")).approval["permit_number"] == "1"
     report = pdfsig(pdf_of(submission, "approved"), tmp_path)
     assert report.count("Signature is Valid") == 2
     assert "Agency seal" in report
@@ -144,7 +147,7 @@ def test_a_record_outlives_its_certificate(world, own_keys):
     keyring().install(key := keys.generate(lifetime=timedelta(seconds=5)))
     pdf = pdf_of(world.sign(worksheet))
     wait_until(lambda: not key.in_date, "the certificate to expire")
-    assert records.verify(pdf).signature["name"] == "Test Signer"
+    assert verification.verify(pdf).signature["name"] == "Test Signer"
     with pytest.raises(Refusal, match="expired"):
         world.sign(other)
 

@@ -14,27 +14,31 @@ from django.utils import timezone
 
 from tests.tools import pdf_data, pdf_text, pdfsig
 from tests.world import PASSWORD, SECRET, client_of, mail_to, pdf_of, picture
-from worksheets.documents import rendering
 from worksheets.documents.content import digest
+from worksheets.documents.pdf import rendering
 from worksheets.errors import Refusal
 from worksheets.models import Attempt, Ceremony, CopyOfRecord, Event, Submission
-from worksheets.services import attachments, authority, people, records, review, signing
-from worksheets.services.throttle import TooMany
+from worksheets.services.accounts import people, signing_authority
+from worksheets.services.core.rate_limits import TooMany
+from worksheets.services.drafts import attachments
+from worksheets.services.records import verification
+from worksheets.services.review import decisions
+from worksheets.services.signing import signatures
 
 
 def attempt(world, worksheet, credentials, user=None):
-    return signing.sign(user or world.signer, worksheet, digest(signing.to_sign(worksheet)), credentials)
+    return signatures.sign(user or world.signer, worksheet, digest(signatures.to_sign(worksheet)), credentials)
 
 
 def test_01_nobody_signs_until_the_agency_has_recorded_its_check(world):
     worksheet = world.draft()
-    authority.revoke(world.admin, world.signer.authorities.get(), "Starting over")
-    asked = authority.request(world.signer, world.company, world.agency, "Owner")
+    signing_authority.revoke(world.admin, world.signer.authorities.get(), "Starting over")
+    asked = signing_authority.request(world.signer, world.company, world.agency, "Owner")
     with pytest.raises(Refusal, match="has confirmed your identity"):
         world.sign(worksheet)
     with pytest.raises(Refusal, match="Only an administrator"):
-        authority.grant(world.engineer, asked, "Someone", "Passport", world.agency.today())
-    authority.grant(world.admin, asked, "Test Admin", "Passport, in person", world.agency.today())
+        signing_authority.grant(world.engineer, asked, "Someone", "Passport", world.agency.today())
+    signing_authority.grant(world.admin, asked, "Test Admin", "Passport, in person", world.agency.today())
     assert (asked.checked_by, asked.method) == ("Test Admin", "Passport, in person")
     assert world.sign(worksheet).content["signature"]["identity_checked_on"] == str(world.agency.today())
     with pytest.raises(Refusal, match="preparer"):
@@ -45,7 +49,7 @@ def test_01_authority_is_checked_again_after_rendering(world, monkeypatch):
     render = rendering.render_form
 
     def revoked_meanwhile(content):
-        authority.revoke(world.admin, world.signer.authorities.get(), "Stolen phone")
+        signing_authority.revoke(world.admin, world.signer.authorities.get(), "Stolen phone")
         return render(content)
 
     monkeypatch.setattr(rendering, "render_form", revoked_meanwhile)
@@ -60,7 +64,7 @@ def test_01_a_signature_carries_the_name_that_was_checked(world):
 
 
 def test_02_the_agreement_is_stored_with_its_text_and_date(world):
-    authority.revoke(world.signer, world.signer.authorities.get(), "Starting over")
+    signing_authority.revoke(world.signer, world.signer.authorities.get(), "Starting over")
     client, url = client_of(world.signer), reverse("authority_request", args=[world.company.pk, "michigan"])
     assert "accept the agreement" in client.post(url, {"title": "Owner"}).text
     before = timezone.now()
@@ -80,7 +84,7 @@ def test_03_each_signing_needs_the_password_and_a_code_that_works_once(world):
     replay, used = world.credentials(), world.credentials()
     attempt(world, first, used)
     with pytest.raises(Refusal, match="has been used"):
-        attempt(world, second, signing.Credentials(replay.token, PASSWORD, used.code, "Owner"))
+        attempt(world, second, signatures.Credentials(replay.token, PASSWORD, used.code, "Owner"))
     with pytest.raises(Refusal, match="changed since it was shown"):  # nor does the first page's token help
         attempt(world, second, used)
     assert Submission.objects.count() == 1
@@ -144,7 +148,7 @@ def test_07_the_seals_cover_the_form_its_data_and_its_attachments(world, tmp_pat
     worksheet = world.draft()
     attachments.attach(world.preparer, worksheet, "plate.png", "nameplate", picture())
     submission = world.sign(worksheet)
-    review.approve(world.engineer, submission, "PTI 1-26", "Looks right")
+    decisions.approve(world.engineer, submission, "PTI 1-26", "Looks right")
     signed, approved = pdf_of(submission), pdf_of(submission, "approved")
     assert approved.startswith(signed)
     assert "DRAFT" not in pdf_text(signed)
@@ -197,13 +201,13 @@ def test_10_a_dispute_alerts_the_agency_and_deletes_nothing(world):
     submission = world.sign()
     before = pdf_of(submission)
     with pytest.raises(Refusal, match="whose name is on"):
-        records.dispute(world.preparer, submission, "Not mine")
+        verification.dispute(world.preparer, submission, "Not mine")
     client_of(world.signer).post(reverse("dispute", args=[submission.pk]), {"reason": "I was on leave"})
     assert "I was on leave" in mail_to(world.engineer)[-1].body
     assert pdf_of(submission) == before
-    assert records.verify(before).disputed
+    assert verification.verify(before).disputed
     with pytest.raises(Refusal, match="disputes this signature"):
-        review.approve(world.engineer, submission, "1")
+        decisions.approve(world.engineer, submission, "1")
 
 
 @pytest.mark.parametrize("by", ["signer", "admin", "authenticator", "operator"])
@@ -239,10 +243,10 @@ def test_11_failures_are_logged_and_limited(world, monkeypatch):
 
 def test_a_password_and_code_given_over_an_hour_ago_sign_nothing(world):
     worksheet = world.draft()
-    ceremony = signing.authenticate(
-        world.signer, world.credentials(), {worksheet.pk: digest(signing.to_sign(worksheet))}
+    ceremony = signatures.authenticate(
+        world.signer, world.credentials(), {worksheet.pk: digest(signatures.to_sign(worksheet))}
     )
     Ceremony.objects.update(created_at=timezone.now() - timedelta(minutes=61))
     ceremony.refresh_from_db()
     with pytest.raises(Refusal, match="More than an hour"):
-        signing.make_record(ceremony, worksheet.pk)
+        signatures.make_record(ceremony, worksheet.pk)

@@ -13,9 +13,12 @@ from django.utils.crypto import get_random_string
 from tests.web.api.helpers import Program, boiler, plant, token_of
 from tests.world import PASSWORD, client_of, person, picture
 from worksheets.models import Agency, AgencyStaff, ApiToken, Attempt, Company, Job, Membership, State, Submission, User
-from worksheets.services import attachments, companies, factor_versions, imports, people, review
-from worksheets.services.agency import batches
-from worksheets.services.api import tokens
+from worksheets.services.accounts import api_tokens, people
+from worksheets.services.agencies import factor_versions
+from worksheets.services.companies import saving
+from worksheets.services.drafts import attachments
+from worksheets.services.review import bulk_decisions, decisions
+from worksheets.services.uploads import equipment_list
 from worksheets.web import urls
 
 COMPANY, AGENCY = {"preparer", "signer"}, {"engineer", "admin"}
@@ -29,13 +32,13 @@ def routes(world):
     worksheet, sent = world.draft(), world.draft()
     file = attachments.attach(world.preparer, sent, "a.png", "other", picture())
     submission = world.sign(sent)
-    comment = review.comment(world.engineer, submission, "line:B", "Note")
+    comment = decisions.comment(world.engineer, submission, "line:B", "Note")
     invitation = people.invite(world.admin, world.agency, world.preparer.email)
     factor_versions.save_draft(world.admin, world.agency.tables.get(pk=TABLE), "Source", {})
     summarized = world.add_facility("michigan")
     world.sign(world.draft(world.unit(summarized)))
     certified = world.certify(summarized)
-    batch = batches.begin(world.engineer, summarized, [certified.pk], State.RETURNED, reason="Why")
+    batch = bulk_decisions.begin(world.engineer, summarized, [certified.pk], State.RETURNED, reason="Why")
     job = world.preparer.jobs.create(facility=world.facility, kind="workbook", state="done", filename="a.xlsx")
     company, held = world.company.pk, world.signer.authorities.get().pk
     groups = [
@@ -52,7 +55,7 @@ def routes(world):
         ),
         (
             "list_preview list_finish",
-            [imports.upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
+            [equipment_list.upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
             COMPANY,
         ),
         ("answer_for_all thresholds packet", [world.facility.pk], COMPANY),
@@ -61,7 +64,7 @@ def routes(world):
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
         ("account company_new signing_setup tokens token_new", [], SIGNED_IN),
-        ("token_revoke", [tokens.make(world.engineer, "Old", 1)[0].pk], {"engineer"}),
+        ("token_revoke", [api_tokens.make(world.engineer, "Old", 1)[0].pk], {"engineer"}),
         ("product_readings", [], SIGNED_IN | {"guest"}),
         ("invitation", [invitation.pk], {"preparer"}),
         ("company facility_new products product_new", [company], COMPANY),
@@ -113,7 +116,7 @@ def api_routes():
 
 def everyone(world):
     rival, neighbor = person("rival"), person("neighbor")
-    companies.save_company(rival, Company(name="Rival"))
+    saving.save_company(rival, Company(name="Rival"))
     AgencyStaff.objects.create(user=neighbor, agency=Agency.objects.get(pk="san-diego"), is_admin=True)
     users = {role: getattr(world, role) for role in COMPANY | AGENCY}
     return users | {"other company": rival, "other agency": neighbor, "visitor": None}
@@ -274,7 +277,7 @@ def test_every_form_sent_twice_is_taken_once(world):
 
 def test_a_number_from_another_company_does_nothing_in_ones_own(world):
     rival = person("rival")
-    own = companies.save_company(rival, Company(name="Rival"))
+    own = saving.save_company(rival, Company(name="Rival"))
     victim, invitation = (
         Membership.objects.get(user=world.preparer),
         people.invite(world.signer, world.company, "a@b.co"),

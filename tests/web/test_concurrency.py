@@ -8,7 +8,7 @@ from django.urls import reverse
 from tests.http import Browser
 from tests.world import client_of, mail_to
 from worksheets.models import Company, CopyOfRecord, Decision, Submission
-from worksheets.services import audit
+from worksheets.services.records import audit
 
 
 def at_once(server, *requests):

@@ -12,8 +12,8 @@ from tests.operations.test_locks import in_thread
 from tests.world import client_of, picture
 from worksheets.errors import Unavailable
 from worksheets.models import Company
-from worksheets.services import companies
-from worksheets.web import once
+from worksheets.services.companies import saving
+from worksheets.web.core import idempotency
 
 NEW = reverse("company_new")
 
@@ -63,7 +63,7 @@ def test_a_sending_that_failed_can_be_sent_again(world, monkeypatch, fault):
     client = client_of(world.preparer)
     client.raise_request_exception, form = False, page_of(client, name="New")
     with monkeypatch.context() as patch:
-        patch.setattr(companies, "save_company", fail)
+        patch.setattr(saving, "save_company", fail)
         assert client.post(NEW, form).status_code >= 500
     assert (client.post(NEW, form).status_code, made()) == (302, 1)
 
@@ -72,7 +72,7 @@ def test_a_sending_that_failed_can_be_sent_again(world, monkeypatch, fault):
 def first_click_under_way(committed_world, monkeypatch):
     """Yields a way to click again, the first click, and the event that lets it finish."""
     clients = [client_of(committed_world.preparer) for _ in range(2)]
-    form, save = page_of(clients[0], name="New"), companies.save_company
+    form, save = page_of(clients[0], name="New"), saving.save_company
     started, go_on = threading.Event(), threading.Event()
 
     def slowly(*arguments):
@@ -81,7 +81,7 @@ def first_click_under_way(committed_world, monkeypatch):
             assert go_on.wait(60)
         return save(*arguments)
 
-    monkeypatch.setattr(companies, "save_company", slowly)
+    monkeypatch.setattr(saving, "save_company", slowly)
     first = in_thread(lambda: clients[0].post(NEW, form))
     assert started.wait(60)
     yield lambda: clients[1].post(NEW, form), first, go_on
@@ -91,14 +91,14 @@ def first_click_under_way(committed_world, monkeypatch):
 
 def test_a_twin_waits_for_the_first_and_follows_it(first_click_under_way, monkeypatch):
     click_again, first, go_on = first_click_under_way
-    monkeypatch.setattr(once, "sleep", lambda _: go_on.set())  # the first goes on only once the twin is waiting
+    monkeypatch.setattr(idempotency, "sleep", lambda _: go_on.set())  # the first goes on only once the twin is waiting
     assert click_again()["Location"] == first.result()["Location"]
     assert made() == 1
 
 
 def test_a_twin_that_has_waited_too_long_says_so_and_makes_nothing(first_click_under_way, monkeypatch):
     click_again, _, _ = first_click_under_way
-    monkeypatch.setattr(once, "_LONGEST_WAIT", timedelta(0))
+    monkeypatch.setattr(idempotency, "_LONGEST_WAIT", timedelta(0))
     page = click_again().text
     assert "already sent" in page
     assert 'value="New"' in page

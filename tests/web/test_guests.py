@@ -15,8 +15,10 @@ from tests.world import PASSWORD, person, picture
 from worksheets.catalog import all_forms
 from worksheets.errors import Refusal
 from worksheets.models import Attempt, Company, Event, Facility, OutboxMessage, User, Worksheet
-from worksheets.services import attachments, audit, authority, facilities, people
-from worksheets.services.guests import allowance, erasing, identity
+from worksheets.services.accounts import guest_allowance, guest_deletion, guests, people, signing_authority
+from worksheets.services.drafts import attachments
+from worksheets.services.facility import summaries
+from worksheets.services.records import audit
 
 HEADINGS = "ID,Description,Fuel,Capacity\n"
 
@@ -80,7 +82,7 @@ def test_the_unit_follows_the_answers_until_its_record_is_edited(site, client):
     worksheet = begin(client, "general-combustion")
     answer(client, worksheet, "equipment", equipment="diesel-engine")
     unit = Worksheet.objects.get().equipment
-    assert (unit.kind, unit.fuels, len(facilities.summary(unit.facility).entries[0].shares)) == (
+    assert (unit.kind, unit.fuels, len(summaries.summary(unit.facility).entries[0].shares)) == (
         "engine",
         ["diesel"],
         1,
@@ -94,7 +96,7 @@ def test_the_unit_follows_the_answers_until_its_record_is_edited(site, client):
 @pytest.mark.parametrize(("size", "verdict"), [("20 MMBtu/hr", "minor"), ("70 MMBtu/hr", "incomplete")])
 def test_with_no_address_minor_must_hold_in_every_county(site, client, size, verdict):
     worksheet = begin(client, "general-combustion")  # 8.59 and 30.06 tons, against 10 in an extreme area
-    sheet = worksheet.form.fill(worksheet.answers, facilities.summary(worksheet.equipment.facility).tables)
+    sheet = worksheet.form.fill(worksheet.answers, summaries.summary(worksheet.equipment.facility).tables)
     for step in sheet.steps:
         answer(client, worksheet, step.slug, **{q.key: size for q in step.questions if q.key == "heat_input"})
     page = client.get(worksheet.equipment.facility.get_absolute_url())
@@ -144,7 +146,7 @@ def test_an_account_keeps_the_work_and_its_history(site, client, way):
     assert (member.user.name, member.role, member.is_admin, User.objects.count()) == ("Test Owner", "signer", True, 1)
     assert (client.cookies["guest"].value, list(audit.faults())) == ("", [])
     with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=15)):
-        assert erasing.erase_expired() == 0
+        assert guest_deletion.erase_expired() == 0
 
 
 def test_signing_needs_the_names_that_a_guest_did_not_give(world, client):
@@ -170,7 +172,7 @@ def test_it_is_all_deleted_after_14_days_or_when_asked(world, client):
     assert (kept.limits.count(), kept.company.products.count(), Event.objects.count()) == (1, 1, before[Event])
     for days, status, erased in ((13.9, 200, 0), (14.01, 302, 1)):
         with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=days)):
-            assert (client.get(kept.get_absolute_url()).status_code, erasing.erase_expired()) == (status, erased)
+            assert (client.get(kept.get_absolute_url()).status_code, guest_deletion.erase_expired()) == (status, erased)
     assert counts() == before
 
 
@@ -188,7 +190,7 @@ def test_the_services_refuse_a_guest_too_and_no_email_is_caused(world, client):
     for attempt in (
         lambda: people.invite(guest, worksheet.company, "a@example.com", "signer"),
         lambda: attachments.attach(guest, worksheet, "a.png", "other", picture()),
-        lambda: authority.request(guest, worksheet.company, worksheet.agency, "Owner"),
+        lambda: signing_authority.request(guest, worksheet.company, worksheet.agency, "Owner"),
     ):
         with pytest.raises(Refusal, match="You need an account"):
             attempt()
@@ -197,9 +199,9 @@ def test_the_services_refuse_a_guest_too_and_no_email_is_caused(world, client):
 
 
 def test_rates_are_limited(site, client, monkeypatch):
-    monkeypatch.setattr(identity, "NEW_PER_HOUR", 2)
-    monkeypatch.setattr(allowance, "COSTLY", 1)
-    monkeypatch.setattr(allowance, "CHANGES", 2)
+    monkeypatch.setattr(guests, "NEW_PER_HOUR", 2)
+    monkeypatch.setattr(guest_allowance, "COSTLY", 1)
+    monkeypatch.setattr(guest_allowance, "CHANGES", 2)
     worksheet = boiler(client)
     assert [Client().post(reverse("try_form"), {"form": "coating"}).status_code for _ in "12"] == [302, 429]
     workbook = reverse("summary_workbook", args=[worksheet.equipment.facility_id])
@@ -211,7 +213,7 @@ def test_rates_are_limited(site, client, monkeypatch):
 
 def test_a_guest_with_no_room_left_keeps_what_was_typed_and_can_still_print(site, client, monkeypatch):
     worksheet = boiler(client)
-    monkeypatch.setattr(allowance, "MOST_CHARACTERS", 20)
+    monkeypatch.setattr(guest_allowance, "MOST_CHARACTERS", 20)
     page = answer(client, worksheet, "heat-input", heat_input="12 MMBtu/hr").text
     assert "as much as the site stores without an account" in page
     assert ('value="12 MMBtu/hr"' in page, Worksheet.objects.get().answers["heat_input"]) == (True, "70 MMBtu/hr")

@@ -9,9 +9,11 @@ from tests.tools import pdf_pages, pdf_text
 from tests.world import client_of, pdf_of
 from worksheets.errors import Refusal
 from worksheets.models import AgencyStaff, State
-from worksheets.services import authority, review, workflow
-from worksheets.services.history import history
-from worksheets.services.paper import printing, waits
+from worksheets.services.accounts import signing_authority
+from worksheets.services.drafts import workflow
+from worksheets.services.drafts.history import history
+from worksheets.services.facility import printing
+from worksheets.services.review import decisions, wait_times
 
 
 def printed(worksheet):
@@ -64,7 +66,7 @@ def test_electronic_submission_is_offered_only_where_the_agency_has_staff(world)
     for attempt in (
         lambda: world.sign(worksheet),
         lambda: workflow.hand_over(world.preparer, worksheet, world.signer),
-        lambda: authority.request(world.signer, world.company, world.agency, "Owner"),
+        lambda: signing_authority.request(world.signer, world.company, world.agency, "Owner"),
     ):
         with pytest.raises(Refusal, match="no staff on this site"):
             attempt()
@@ -77,8 +79,8 @@ def test_the_steps_and_waits_are_shown_with_whom_to_contact(world):
     page = client.get(url).text
     assert all(said in page for said in ("waits for the agency", "We have no figure", "Call 517-555-0100"))
     for _ in range(5):
-        assert waits.of(world.agency).to_decide is None
-        review.send_back(world.engineer, world.sign(), State.RETURNED, "Wrong")
+        assert wait_times.of(world.agency).to_decide is None
+        decisions.send_back(world.engineer, world.sign(), State.RETURNED, "Wrong")
     assert "half took under 1 day" in client.get(url).text
 
 
@@ -93,11 +95,11 @@ def test_the_printed_address_shows_a_stranger_the_standing_and_figures(world, cl
     page = client.get(address)
     assert all(said in page.text for said in ("30.06", "It has not been approved", "has not been superseded"))
     assert page["X-Robots-Tag"] == "noindex"
-    review.approve(world.engineer, submission, "P-77")
+    decisions.approve(world.engineer, submission, "P-77")
     assert "for permit P-77" in client.get("/r" + address[2:].upper()).text
     workflow.reopen(world.preparer, submission.worksheet)
     second = world.sign(submission.worksheet)
-    review.send_back(world.engineer, second, State.REJECTED, "A private reason")
+    decisions.send_back(world.engineer, second, State.REJECTED, "A private reason")
     page = client.get(address_on(pdf_of(second))).text
     assert ("has rejected it" in page, "A private reason" in page) == (True, False)
 

@@ -8,7 +8,8 @@ from django.urls import reverse
 from tests.bulk import add_submissions
 from tests.world import client_of
 from worksheets.models import State
-from worksheets.services import records, review
+from worksheets.services.records import verification
+from worksheets.services.review import decisions
 
 QUEUE = "/agencies/michigan/queue/"
 
@@ -17,9 +18,9 @@ def test_filters_search_sorting_and_csv(world):
     cafe = world.sign(world.draft(world.unit(name="Café boiler")))
     heater = world.sign(world.draft(world.unit(kind="space-heater", name="Heater", unit_id="=SH-9")))
     done = world.sign()
-    review.approve(world.admin, done, "PTI 555-26")
-    review.assign(world.engineer, heater, world.engineer)
-    records.dispute(world.signer, cafe, "Not me")
+    decisions.approve(world.admin, done, "PTI 555-26")
+    decisions.assign(world.engineer, heater, world.engineer)
+    verification.dispute(world.signer, cafe, "Not me")
     world.sign(world.draft(world.unit(world.add_facility("san-diego"), heat_input=200_000, name="Café elsewhere")))
     client = client_of(world.engineer)
     for query, expected in [

@@ -14,8 +14,8 @@ from worksheets.catalog import all_forms, get_form
 from worksheets.catalog.epa import SOURCES
 from worksheets.catalog.equipment import Unit
 from worksheets.documents.content import content_of, digest
-from worksheets.services.plant import demo_shop
-from worksheets.web.results.wording import plainly
+from worksheets.services.operations import demo_shop
+from worksheets.web.drafts.results.wording import plainly
 
 B01 = "sd-b01-residual-boiler"
 NOT_FOR_APPLICANTS = r"\dE[-+]\d|\d 1,000 gal|\b(Ea|Eh|Ua|Uh|PTE|NOX|SOX)\b|our copy|general-combustion"

@@ -7,8 +7,8 @@ from tests.lists import as_text
 from tests.world import client_of
 from worksheets.documents.content import digest
 from worksheets.models import State
-from worksheets.services import imports, review
-from worksheets.services.plant import files
+from worksheets.services.review import decisions
+from worksheets.services.uploads import equipment_list, plant_file
 
 ROWS = [["ID", "Description", "Fuel", "Capacity"]]
 ROWS += [[f"B-{n}", "Café boiler" if n % 50 == 0 else "Boiler", "Natural gas", f"{n}00 MBH"] for n in range(130, 0, -1)]
@@ -19,10 +19,13 @@ def ids(page, of=lambda row: row.id):
 
 
 def test_a_facilitys_units(world):
-    uploaded, client = imports.upload(world.preparer, world.facility, "a.csv", as_text(ROWS)), client_of(world.preparer)
+    uploaded, client = (
+        equipment_list.upload(world.preparer, world.facility, "a.csv", as_text(ROWS)),
+        client_of(world.preparer),
+    )
     preview = client.get(reverse("list_preview", args=[uploaded.pk]), {"q": "CAFÉ", "sort": "Unit ID"})
     assert ids(preview, lambda row: row.unit_id) == ["B-50", "B-100"]
-    imports.carry_out(world.preparer, uploaded, digest({}))
+    equipment_list.carry_out(world.preparer, uploaded, digest({}))
     address = world.facility.get_absolute_url()
     by_id = client.get(address, {"sort": "Unit ID"})
     assert ids(by_id) == [f"B-{n}" for n in range(1, 101)]
@@ -34,7 +37,7 @@ def test_a_facilitys_units(world):
     assert float(found.context["summary"].totals["NOx"]) == pytest.approx(130 * 131 / 2 * 0.1 / 1020 * 100 * 4.38)
     odd = client.get(address, {"q": "<b>\x00", "sort": "nonsense", "page": "-1"})
     assert (ids(odd), "“&lt;b&gt;" in odd.text) == ([], True)
-    again = files.upload(world.preparer, world.facility, "a.json", files.written(world.facility).encode())
+    again = plant_file.upload(world.preparer, world.facility, "a.json", plant_file.written(world.facility).encode())
     assert ids(client.get(reverse("list_preview", args=[again.pk]), {"q": "b-77"})) == ["B-77"]
 
 
@@ -44,7 +47,7 @@ def test_the_other_tables_are_searched_too(world):
     world.company.products.create(name="Blue", key="blue")
     records = [world.sign() for _ in range(2)]
     for record in records:
-        review.send_back(world.engineer, record, State.RETURNED, "Check it")
+        decisions.send_back(world.engineer, record, State.RETURNED, "Check it")
     for user, route, key, query, expected in (
         (world.preparer, "company", world.company.pk, "found", ["Foundry"]),
         (world.preparer, "products", world.company.pk, "1330-20", ["Red"]),

@@ -5,7 +5,8 @@ from django.urls import reverse
 
 from tests.world import client_of
 from worksheets.models import Equipment, Facility, Worksheet
-from worksheets.services import companies, drafts
+from worksheets.services.companies import saving
+from worksheets.services.drafts import editing
 
 
 class Tab:
@@ -114,7 +115,7 @@ def test_a_tab_left_open_cannot_change_what_was_signed(world):
 def test_markup_in_names_is_shown_as_typed(world):
     name = 'Café "A" <script>x</script>'
     world.company.name = name
-    companies.save_company(world.signer, world.company)
+    saving.save_company(world.signer, world.company)
     submission = world.sign(world.draft(world.unit(name=name)))
     seen = [(world.preparer, submission.worksheet.get_absolute_url()), (world.preparer, "/")]
     seen += [
@@ -142,7 +143,7 @@ def test_a_second_fuel_gets_a_second_e110_with_the_shared_answers(world):
     client.post(reverse("another_fuel", args=[gas.pk]), {"fuel": "residual-oil"})
     shared = {"equipment_name": "Boiler", "heat_input": "70,000,000 Btu/hr", "excess_air_percent": "20"}
     assert unit.worksheets.get(fuel="residual-oil").answers == {**shared, "fuel": "fuel-oil"}
-    assert drafts.other_fuels_to_file(gas) == []
+    assert editing.other_fuels_to_file(gas) == []
 
 
 def test_equipment_is_edited_exactly_and_retired(world):

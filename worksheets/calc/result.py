@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from worksheets.calc.basis import Assumption, Boiler, Claim, Limit, Range
+from worksheets.calc.claims import Assumption, Boiler, Claim, Limit, Range
 from worksheets.calc.factors import Factor, Table
 from worksheets.calc.numbers import plain
 from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Line, Term

@@ -8,11 +8,11 @@ import pkgutil
 from collections.abc import Sequence
 from functools import cache
 
-from worksheets.calc.basis import Assumption
+from worksheets.calc.claims import Assumption
 from worksheets.catalog import forms
-from worksheets.catalog.base import Form
 from worksheets.catalog.equipment import Unit
-from worksheets.catalog.library import Library
+from worksheets.catalog.form import Form
+from worksheets.catalog.product_library import Library
 from worksheets.catalog.summary_paper import SUMMARY
 from worksheets.errors import Refusal
 

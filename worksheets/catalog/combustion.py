@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from worksheets.calc.basis import Assumption, Boiler
+from worksheets.calc.claims import Assumption, Boiler
 from worksheets.calc.numbers import WORKING, grouped, settle
 from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant
 from worksheets.catalog import epa
@@ -12,7 +12,7 @@ from worksheets.catalog.pollutants import CRITERIA, STANDS_IN, counted_as, name_
 from worksheets.text import listed
 
 if TYPE_CHECKING:
-    from worksheets.catalog.base import Sheet
+    from worksheets.catalog.form import Sheet
 
 
 def complete(sheet: "Sheet", unit: Unit, source: epa.Source | None, *, supplement: bool) -> None:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, lru_cache
 
-from worksheets.calc.basis import Range
+from worksheets.calc.claims import Range
 from worksheets.calc.factors import Table, Tables
 from worksheets.calc.terms import MILLION, THOUSAND, Figure, Term
 from worksheets.calc.units import GRAMS_PER_POUND, Dimension
 from worksheets.catalog.equipment import OTHER_FUEL, Unit, sharing_factors
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, STANDS_IN, counted_as
-from worksheets.catalog.rules import most_sulfur
+from worksheets.catalog.regulations import most_sulfur
 
 HEATING_VALUES, SULFUR, ENGINE_FUEL_USE = "default-heating-values", "default-sulfur", "default-engine-fuel-use"
 EMERGENCY_HOURS = "epa-emergency-hours"

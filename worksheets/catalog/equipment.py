@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from worksheets.calc.basis import Assumption, Claim
+from worksheets.calc.claims import Assumption, Claim
 from worksheets.catalog.kinds import Kind, kind_labels, kind_of, kinds
 
 KINDS = kind_labels()

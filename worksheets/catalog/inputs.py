@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Tables
-from worksheets.catalog.base import Answers, Form, Sheet
+from worksheets.catalog.form import Answers, Form, Sheet
 from worksheets.catalog.pollutants import canonical
 from worksheets.catalog.questions import Capacities, YesNo
 from worksheets.errors import Refusal

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from worksheets import assets
-from worksheets.calc.totals import ALL_HAP
+from worksheets.calc.tons import ALL_HAP
 
 CRITERIA = ("NOx", "CO", "SO2", "VOC", "PM", "PM10", "PM2.5")
 GREENHOUSE = ("CO2", "CH4", "N2O", "CO2e")

@@ -1,6 +1,6 @@
 """The paper of a certified facility summary. It asks nothing, so it is not among the forms that can be started."""
 
-from worksheets.catalog.base import Form
+from worksheets.catalog.form import Form
 
 
 class _Summary(Form):

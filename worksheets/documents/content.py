@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 from worksheets.calc.factors import Table
-from worksheets.catalog.base import Sheet
+from worksheets.catalog.form import Sheet
 from worksheets.catalog.inputs import inputs_of
 
 FORMAT = 1

@@ -10,12 +10,12 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
-from worksheets.calc.totals import ALL_HAP, SINGLE_HAP, Test, total
-from worksheets.catalog.facility.entries import LEFT_OUT_OF_THE_LIST, Exclusion
-from worksheets.catalog.facility.grounds import Ground, largest_in_words
-from worksheets.catalog.facility.notices import MISSING, TO_CORRECT
-from worksheets.catalog.facility.summary import Entry, Summary, label
-from worksheets.documents.rendering import render
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Test, total
+from worksheets.documents.pdf.rendering import render
+from worksheets.major_source.claim_effects import Ground, largest_in_words
+from worksheets.major_source.emission_units import LEFT_OUT_OF_THE_LIST, Entry, Exclusion
+from worksheets.major_source.notices import MISSING, TO_CORRECT
+from worksheets.major_source.summary import Summary, label
 
 COLORS = ("#0b6570", "#e09f3e", "#3d5a98", "#b5495b", "#6a994e", "#8e6bb0")
 OTHERS = "#9aa7ab"

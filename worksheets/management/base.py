@@ -9,7 +9,7 @@ from django.db import DatabaseError
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency
-from worksheets.services import installation
+from worksheets.services.operations import installation
 
 
 class SiteCommand(BaseCommand):

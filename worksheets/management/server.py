@@ -12,12 +12,13 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import reverse
 
-from worksheets.catalog.places import counties
-from worksheets.documents import fonts, libraries, presses, rendering
+from worksheets.documents.pdf import fonts, pdf_workers, rendering, system_libraries
 from worksheets.errors import Refusal
-from worksheets.services import installation, outbox, seal_watch
-from worksheets.services.guests import erasing
+from worksheets.major_source.thresholds import counties
+from worksheets.services.accounts import guest_deletion
 from worksheets.services.jobs import processes
+from worksheets.services.mail import outbox
+from worksheets.services.operations import installation, key_expiry
 
 THREADS = 8
 
@@ -33,7 +34,7 @@ def first_free_port(start: int) -> int:
 
 
 def get_ready(host: str, number: int) -> None:
-    libraries.weasyprint()
+    system_libraries.weasyprint()
     if cause := _why_not_free(host, number):
         raise Refusal(f"Cannot listen on {host}:{number}: {cause}. Choose another with --port.")
     rendering.release()  # each press loads fonts of its own
@@ -85,12 +86,12 @@ def serve(host: str, number: int, workers: int) -> None:
 def _start_worker() -> None:
     # A page gives up the interpreter at every query, and beside a long one would wait the default 5 ms to get it back.
     sys.setswitchinterval(0.0005)
-    presses.start(settings.PDFS_AT_ONCE)
+    pdf_workers.start(settings.PDFS_AT_ONCE)
     processes.allow()
-    erasing.start()
+    guest_deletion.start()
     if settings.SMTP:
         outbox.start_sender()
-        seal_watch.start()
+        key_expiry.start()
 
 
 def _why_not_free(host: str, number: int) -> str:

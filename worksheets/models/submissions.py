@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from worksheets.catalog import paper_of
-from worksheets.catalog.base import Form
+from worksheets.catalog.form import Form
 from worksheets.models.accounts import Agency, User
 from worksheets.models.companies import Company, Facility
 from worksheets.models.fields import FacilityOfItsWorksheet

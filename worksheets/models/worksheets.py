@@ -7,8 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from worksheets.catalog import get_form
-from worksheets.catalog.base import Form
 from worksheets.catalog.equipment import Unit
+from worksheets.catalog.form import Form
 from worksheets.models.accounts import Agency, User
 from worksheets.models.companies import Company, Equipment
 

@@ -1,1 +1,1 @@
-"""CSV and spreadsheet files in, plain rows out. No Django."""
+"""People's files in, plain data out. No Django."""

@@ -1,1 +1,1 @@
-"""Views, forms and routes: one module for each part of the site."""
+"""Views, forms and routes, by the same subjects as `services`. `urls` lists every page."""

@@ -2,7 +2,7 @@
 
 from django import template
 
-from worksheets.services.paper import waits
+from worksheets.services.review import wait_times
 
 register = template.Library()
-register.filter("waits", waits.of)
+register.filter("waits", wait_times.of)

@@ -15,8 +15,9 @@ from tests.tools import pdfsig
 from tests.world import client_of, pdf_of
 from worksheets.errors import Refusal
 from worksheets.models import Batch, Correction, OutboxMessage, State, Submission, guards
-from worksheets.services import audit, records, review, workflow
-from worksheets.services.agency import batches, corrections
+from worksheets.services.drafts import workflow
+from worksheets.services.records import audit, verification
+from worksheets.services.review import bulk_decisions, corrections, decisions
 
 CLAIMED = {"control": "low-nox", "control_required_by_permit": "yes", "permit_number": "PTI 1"}
 
@@ -33,7 +34,7 @@ def decision_mail(world):
 def test_each_gets_its_own_seal_and_the_applicant_one_email_even_across_an_interruption(world):
     chosen = [world.sign() for _ in range(3)]
     url = send(world, chosen)["Location"]
-    batches.advance(Batch.objects.get(), seconds=0)
+    bulk_decisions.advance(Batch.objects.get(), seconds=0)
     (held,) = decision_mail(world)
     assert timezone.now() < held.due_at < timezone.now() + timedelta(minutes=11)
     assert (chosen[0].reference in held.body, chosen[1].reference in held.body) == (True, False)
@@ -41,11 +42,11 @@ def test_each_gets_its_own_seal_and_the_applicant_one_email_even_across_an_inter
     assert url in client.get(reverse("facility_review", args=[world.facility.pk])).text
     stale = Batch.objects.get()
     assert "Finished: 3 of 3 approved" in [client.post(url) for _ in "12"][-1].text
-    batches.advance(stale, seconds=60)  # another tab, which is behind
+    bulk_decisions.advance(stale, seconds=60)  # another tab, which is behind
     (mail,) = decision_mail(world)
     assert mail.due_at <= timezone.now()
     assert all(each.reference in mail.body for each in chosen)
-    assert [records.verify(pdf_of(each, "approved")).approval["permit_number"] for each in chosen] == ["P-9"] * 3
+    assert [verification.verify(pdf_of(each, "approved")).approval["permit_number"] for each in chosen] == ["P-9"] * 3
     assert (Batch.objects.get().failures, list(audit.faults())) == ({}, [])
 
 
@@ -64,7 +65,7 @@ def test_one_that_cannot_be_decided_is_named_and_the_summary_waits(world):
     first, second = world.sign(), world.sign()
     send(world, [world.certify(), first, second])
     workflow.withdraw(world.preparer, first.worksheet, "A slip")
-    batches.advance(batch := Batch.objects.get(), seconds=60)
+    bulk_decisions.advance(batch := Batch.objects.get(), seconds=60)
     assert list(Submission.objects.order_by("pk").values_list("state", flat=True)) == [
         "withdrawn",
         "approved",
@@ -81,14 +82,14 @@ def test_returning_claiming_and_bad_input(world):
     assert "Check from 1 to 100" in send(world, [*chosen, elsewhere]).text
     assert "Enter the permit number" in send(world, chosen, permit_number=" ").text
     assert "Give the applicant a reason" in send(world, chosen, outcome="returned").text
-    review.assign(world.admin, chosen[1], world.admin)
+    decisions.assign(world.admin, chosen[1], world.admin)
     assert "has already claimed" in send(world, chosen, claim="").text
     assert not Submission.objects.filter(assignee=world.engineer).exists()
     send(world, chosen, world.admin, claim="")
     assert Submission.objects.filter(assignee=world.admin).count() == 2
-    review.comment(world.admin, chosen[0], "line:B", "Check this line")
+    decisions.comment(world.admin, chosen[0], "line:B", "Check this line")
     send(world, chosen, world.admin, outcome="returned", reason="Wrong sizes")
-    batches.advance(Batch.objects.get(), seconds=60)
+    bulk_decisions.advance(Batch.objects.get(), seconds=60)
     (mail,) = decision_mail(world)
     assert ("Wrong sizes" in mail.body, "Check this line" in mail.body) == (True, True)
 
@@ -104,7 +105,7 @@ def test_the_queue_groups_by_facility_next_stays_in_it_and_the_csv_has_tons(worl
     rows = client.get(reverse("queue", args=["michigan"]), {"group": "facility"}).context["rows"]
     assert [(row.newest.facility_name, row.count) for row in rows] == [("Plant", 2), ("Annex", 1)]
     for decided, following in ((first, last), (last, between)):
-        review.approve(world.engineer, decided, "P-1")
+        decisions.approve(world.engineer, decided, "P-1")
         assert client.get(reverse("review", args=[decided.pk])).context["next_up"] == following
     text = b"".join(client.get(reverse("queue_csv", args=["michigan"]), {"state": "all"}).streaming_content)
     row = next(csv.DictReader(io.StringIO(text.decode("utf-8-sig"))))
@@ -113,7 +114,7 @@ def test_the_queue_groups_by_facility_next_stays_in_it_and_the_csv_has_tons(worl
 
 @pytest.fixture
 def approved(world):
-    review.approve(world.engineer, submission := world.sign(), "P-1O")
+    decisions.approve(world.engineer, submission := world.sign(), "P-1O")
     return Submission.objects.get(pk=submission.pk)
 
 
@@ -127,7 +128,7 @@ def test_a_correction_is_a_new_sealed_copy_and_the_earlier_says_what_became_of_i
     )
     newest = bytes(approved.copies.last().pdf.content)
     assert (pdf_of(approved, "approved"), approved.decision.permit_number) == (original, "P-1O")
-    assert (records.verify(newest).stands, records.verify(newest).approval["permit_number"]) == (True, "P-10")
+    assert (verification.verify(newest).stands, verification.verify(newest).approval["permit_number"]) == (True, "P-10")
     assert pdfsig(newest, tmp_path).count("Signature is Valid") == 2
     (tmp_path / "old.pdf").write_bytes(original)
     call_command("verify", tmp_path / "old.pdf", stdout=(out := io.StringIO()))
@@ -142,7 +143,7 @@ def test_a_correction_is_a_new_sealed_copy_and_the_earlier_says_what_became_of_i
 
 def test_a_rescinded_approval_stops_counting_and_can_be_followed_by_a_new_revision(world, approved):
     corrections.rescind(world.engineer, approved, "Issued to the wrong plant", 0)
-    earlier, later = (records.verify(pdf_of(approved, stage)) for stage in ("approved", "rescinded"))
+    earlier, later = (verification.verify(pdf_of(approved, stage)) for stage in ("approved", "rescinded"))
     assert (earlier.stands, later.stands, earlier.corrections[0].reason) == (False, False, "Issued to the wrong plant")
     assert (summary(world).verdict, list(audit.faults())) == ("incomplete", [])
     with pytest.raises(Refusal, match="is rescinded"):

@@ -10,15 +10,17 @@ from django.urls import reverse
 from tests.services.agency.test_summaries import ONE, nox, on_record
 from tests.services.plant.test_nothing_slips_out import edit, summary
 from tests.world import client_of, pdf_of
-from worksheets.calc.totals import Threshold
-from worksheets.catalog.facility.entries import SharedLimit
+from worksheets.calc.tons import Threshold
 from worksheets.errors import Refusal
+from worksheets.major_source.emission_units import SharedLimit
 from worksheets.models import State
-from worksheets.services import companies, records, review, workflow
-from worksheets.services.agency import corrections, policies
-from worksheets.services.paper import printing
-from worksheets.services.plant import limits
-from worksheets.services.summaries import certifying
+from worksheets.services.agencies import thresholds
+from worksheets.services.companies import saving
+from worksheets.services.drafts import workflow
+from worksheets.services.facility import permit_limits, printing
+from worksheets.services.records import verification
+from worksheets.services.review import corrections, decisions
+from worksheets.services.signing import certify_summary
 
 UP_TO_DATE, OUT_OF_DATE = "It says all that this page does", "is out of date"
 
@@ -27,9 +29,9 @@ UP_TO_DATE, OUT_OF_DATE = "It says all that this page does", "is out of date"
 def minor(world):
     """One boiler of 30.06 tons, with its worksheet and its summary approved."""
     world.first = world.sign()
-    review.approve(world.engineer, world.first, "1")
+    decisions.approve(world.engineer, world.first, "1")
     world.certified = world.certify()
-    review.approve(world.engineer, world.certified, "1")
+    decisions.approve(world.engineer, world.certified, "1")
     assert on_record(world).summary.verdict == "minor"
     return world
 
@@ -46,11 +48,11 @@ def fall(world, record, how):
     if how == "withdrawn":
         workflow.withdraw(world.preparer, record.worksheet, "A slip")
     elif how == "rescinded":
-        review.approve(world.engineer, record, "1")
+        decisions.approve(world.engineer, record, "1")
         record = type(record).objects.get(pk=record.pk)
         corrections.rescind(world.engineer, record, "A slip", 0)
     else:
-        review.send_back(world.engineer, record, State(how), "A slip")
+        decisions.send_back(world.engineer, record, State(how), "A slip")
 
 
 def companys_page(world):
@@ -65,7 +67,7 @@ def test_a_new_unit_does_not_vanish_with_its_record(minor, how):
     found = on_record(minor)
     assert (nox(found.summary), found.summary.verdict) == (ONE, "incomplete")
     assert found.out_of_date[0] == f"{added}, for B-2: Boiler, was signed since and has been {how}."
-    companies.set_retired(minor.preparer, added.worksheet.equipment, True, "It was never installed")
+    saving.set_retired(minor.preparer, added.worksheet.equipment, True, "It was never installed")
     minor.certify()
     assert (on_record(minor).summary.verdict, on_record(minor).out_of_date) == ("minor", [])
 
@@ -102,12 +104,14 @@ def test_a_furnace_that_is_signed_since_is_not_taken_for_a_boiler(minor):
 
 def test_returning_a_later_summary_does_not_bring_back_a_limit_that_it_gave_up(world):
     world.sign(world.draft(world.unit(count=4)))
-    limits.add(world.preparer, world.facility, SharedLimit(("B-1",), Decimal(10**9), "ft3", "3.1", "natural-gas"))
-    review.approve(world.engineer, world.certify(), "1")
-    limits.remove(world.preparer, world.facility, world.facility.limits.get().pk)
+    permit_limits.add(
+        world.preparer, world.facility, SharedLimit(("B-1",), Decimal(10**9), "ft3", "3.1", "natural-gas")
+    )
+    decisions.approve(world.engineer, world.certify(), "1")
+    permit_limits.remove(world.preparer, world.facility, world.facility.limits.get().pk)
     later = world.certify()
     assert nox(on_record(world).summary) == 4 * ONE
-    review.send_back(world.engineer, later, State.RETURNED, "Correct the address")
+    decisions.send_back(world.engineer, later, State.RETURNED, "Correct the address")
     found = on_record(world)
     assert (nox(found.summary), found.summary.verdict) == (50, "incomplete")
     assert later.reference in found.out_of_date[0]
@@ -115,7 +119,7 @@ def test_returning_a_later_summary_does_not_bring_back_a_limit_that_it_gave_up(w
 
 def test_no_minor_rests_on_a_disputed_signature(minor):
     assert UP_TO_DATE in companys_page(minor)
-    records.dispute(minor.signer, minor.first, "I never saw it")
+    verification.dispute(minor.signer, minor.first, "I never saw it")
     assert on_record(minor).summary.verdict == "incomplete"
     assert UP_TO_DATE not in companys_page(minor)
     packet = printing.packet_of(minor.preparer, minor.facility)
@@ -124,8 +128,10 @@ def test_no_minor_rests_on_a_disputed_signature(minor):
 
 def test_a_returned_summary_is_not_called_minor_on_the_signed_record_either(world):
     world.sign()
-    limits.add(world.preparer, world.facility, SharedLimit(("B-1",), Decimal(10**9), "ft3", "3.1", "natural-gas"))
-    review.send_back(world.engineer, world.certify(), State.RETURNED, "The kiln is missing")
+    permit_limits.add(
+        world.preparer, world.facility, SharedLimit(("B-1",), Decimal(10**9), "ft3", "3.1", "natural-gas")
+    )
+    decisions.send_back(world.engineer, world.certify(), State.RETURNED, "The kiln is missing")
     found = summary(world)
     assert (found.to_json()["signed_verdict"], found.on_the_signed_record) == ("incomplete", "")
 
@@ -149,10 +155,10 @@ def test_whoever_holds_its_paper_is_told_that_it_is_out_of_date(minor, client, t
     if change == "records":
         four_times_over(minor)
     elif change == "thresholds":
-        policies.set_thresholds(minor.admin, minor.agency, [Threshold("NOx", Decimal(25), "Rule 1")])
+        thresholds.set_thresholds(minor.admin, minor.agency, [Threshold("NOx", Decimal(25), "Rule 1")])
     else:
         minor.unit(count=3)
-        certifying.withdraw(minor.preparer, minor.certify(), "A slip")
+        certify_summary.withdraw(minor.preparer, minor.certify(), "A slip")
         assert told()[0] == {False}
         minor.certify()
     assert told() == ({True}, "Status: out of date")

@@ -13,9 +13,10 @@ from tests.world import client_of, mail_to
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Equipment, Worksheet
-from worksheets.services import imports, sittings, turns
-from worksheets.services.plant import file_import, files
-from worksheets.services.transactions import writing
+from worksheets.services.core import chunked_writes
+from worksheets.services.core.transactions import writing
+from worksheets.services.signing import bulk_signing
+from worksheets.services.uploads import equipment_list, plant_file, plant_file_import
 
 ONE = 1 / 1020 * 100 * 4.38
 
@@ -35,7 +36,7 @@ def boilers(count, with_ids=True):
 @pytest.fixture
 def short_turns(monkeypatch):
     """One batch to a turn."""
-    monkeypatch.setattr(turns, "_LONGEST_TURN", 0)
+    monkeypatch.setattr(chunked_writes, "_LONGEST_TURN", 0)
 
 
 def cut_at(most):
@@ -47,8 +48,8 @@ def cut_at(most):
 
 
 def a_list(world, with_ids=True, count=260):
-    uploaded = imports.upload(world.preparer, world.facility, "list.csv", boilers(count, with_ids))
-    return uploaded, lambda progress=None: imports.carry_out(world.preparer, uploaded, digest({}), progress)
+    uploaded = equipment_list.upload(world.preparer, world.facility, "list.csv", boilers(count, with_ids))
+    return uploaded, lambda progress=None: equipment_list.carry_out(world.preparer, uploaded, digest({}), progress)
 
 
 def a_list_without_ids(world):
@@ -57,9 +58,11 @@ def a_list_without_ids(world):
 
 def a_plant_file(world):
     other = world.add_facility("michigan")
-    imports.carry_out(world.preparer, imports.upload(world.preparer, other, "a.csv", boilers(260)), digest({}))
-    uploaded = files.upload(world.preparer, world.facility, "plant.json", files.written(other).encode())
-    return uploaded, lambda progress=None: file_import.carry_out(world.preparer, uploaded, progress)
+    equipment_list.carry_out(
+        world.preparer, equipment_list.upload(world.preparer, other, "a.csv", boilers(260)), digest({})
+    )
+    uploaded = plant_file.upload(world.preparer, world.facility, "plant.json", plant_file.written(other).encode())
+    return uploaded, lambda progress=None: plant_file_import.carry_out(world.preparer, uploaded, progress)
 
 
 @pytest.mark.parametrize("upload", [a_list, a_list_without_ids, a_plant_file])
@@ -105,14 +108,14 @@ def test_a_correction_between_turns_stops_the_import(world, short_turns):
     uploaded, carry_out = a_list(world)
     same = type(uploaded).objects.get(pk=uploaded.pk)
     with pytest.raises(Refusal, match="was corrected"):
-        carry_out(lambda *_: imports.correct(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}}))
+        carry_out(lambda *_: equipment_list.correct(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}}))
     assert (Equipment.objects.count(), summary(world).verdict) == (50, "incomplete")
 
 
 def test_handing_over_in_turns_sends_one_email(world, short_turns):
     a_list(world, count=45)[1]()
     before = len(mail_to(world.signer))
-    assert sittings.hand_over_all(world.preparer, world.facility, world.signer) == 45
+    assert bulk_signing.hand_over_all(world.preparer, world.facility, world.signer) == 45
     (sent,) = mail_to(world.signer)[before:]
     assert "45" in sent.subject + sent.body
 
@@ -133,6 +136,6 @@ def test_someone_else_writes_between_turns(committed_world, short_turns):
 
     other = threading.Thread(target=someone_else)
     other.start()
-    turns.write(range(12), save, size=1)
+    chunked_writes.write(range(12), save, size=1)
     other.join()
     assert 0 < order.index("other") < 12

@@ -8,15 +8,18 @@ from django.urls import reverse
 from tests.services.plant.test_nothing_slips_out import summary
 from tests.world import client_of
 from worksheets.models import Equipment
-from worksheets.services import drafts
-from worksheets.services.plant import describing, parts
+from worksheets.services.drafts import editing, equipment_from_answers, process_worksheets
 
 
 def test_a_copy_has_drafts_of_all_that_counts_and_doubles_the_totals(world):
     unit = world.unit(other_fuels=["distillate-oil"], sulfur_percent=Decimal("0.05"))
     world.sign(world.draft(unit))
     world.draft(unit, "distillate-oil")
-    world.answer(parts.start(world.preparer, unit, "cooling-tower"), circulation="900 gpm", dissolved_solids="2000 ppm")
+    world.answer(
+        process_worksheets.start(world.preparer, unit, "cooling-tower"),
+        circulation="900 gpm",
+        dissolved_solids="2000 ppm",
+    )
     before, client, url = summary(world).totals, client_of(world.preparer), reverse("equipment_copy", args=[unit.pk])
     assert 'value="B-2"' in client.get(url).text
     assert "already has a unit b-1" in client.post(url, {"unit_id": "b-1", "name": "Twin"}).text
@@ -30,7 +33,7 @@ def test_a_copy_has_drafts_of_all_that_counts_and_doubles_the_totals(world):
 @pytest.mark.parametrize(("taken", "offered"), [("EG-09", "EG-10"), ("North", "North-2"), ("007", "008")])
 def test_the_next_id_is_offered(world, taken, offered):
     world.unit(unit_id=taken)
-    assert describing.free_id(world.facility, taken) == offered
+    assert equipment_from_answers.free_id(world.facility, taken) == offered
 
 
 def test_a_size_corrected_on_a_worksheet_is_offered_to_the_equipment_and_its_other_drafts(world):
@@ -45,4 +48,4 @@ def test_a_size_corrected_on_a_worksheet_is_offered_to_the_equipment_and_its_oth
         "Correct the equipment too?" not in client.post(reverse("correct_equipment", args=[gas.pk]), follow=True).text
     )
     oil.refresh_from_db()
-    assert Equipment.objects.get().heat_input == drafts.fill(oil).known["heat_input"].value == 7_000_000
+    assert Equipment.objects.get().heat_input == editing.fill(oil).known["heat_input"].value == 7_000_000

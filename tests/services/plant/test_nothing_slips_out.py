@@ -6,8 +6,11 @@ from tests.filling import close
 from tests.plants import boiler, piece, plant_file
 from tests.services.plant.test_plant_files import upload
 from worksheets.models import State
-from worksheets.services import companies, drafts, facilities, review
-from worksheets.services.plant import files, parts
+from worksheets.services.companies import saving
+from worksheets.services.drafts import editing, process_worksheets
+from worksheets.services.facility import summaries
+from worksheets.services.review import decisions
+from worksheets.services.uploads import plant_file as files
 
 LIMITED = {"limits/hours_per_year": "1000", "limits/permit_condition": "4.1"}
 
@@ -15,16 +18,16 @@ LIMITED = {"limits/hours_per_year": "1000", "limits/permit_condition": "4.1"}
 def summary(world, facility=None):
     facility = facility or world.facility
     facility.refresh_from_db()
-    return facilities.summary(facility)
+    return summaries.summary(facility)
 
 
 def general(world, unit, **answers):
-    return world.answer(drafts.start(world.preparer, unit, "general-combustion", unit.fuel), **answers)
+    return world.answer(editing.start(world.preparer, unit, "general-combustion", unit.fuel), **answers)
 
 
 def edit(world, unit, **facts):
     unit.__dict__.update(facts)
-    companies.save_equipment(world.preparer, unit)
+    saving.save_equipment(world.preparer, unit)
 
 
 def copy_of(world):
@@ -71,7 +74,7 @@ def test_a_signed_fuel_that_is_dropped_still_counts_on_the_signed_record(world):
 
 def test_a_returned_sulfur_limit_holds_up_the_verdict_however_it_is_restated(world):
     draft = general(world, world.unit(heat_input=30_000_000, fuel="residual-oil"), sulfur_percent="0.4")
-    review.send_back(world.engineer, world.sign(draft), State.RETURNED, "Show the certificate")
+    decisions.send_back(world.engineer, world.sign(draft), State.RETURNED, "Show the certificate")
     world.answer(draft, sulfur_condition="4.2")
     for each in (summary(world), copy_of(world)):
         assert (each.verdict, each.worst_totals["SO2"]) == ("incomplete", close(157 * 3 * 0.2 * 4.38))
@@ -101,9 +104,9 @@ def test_a_major_verdict_names_a_fact_that_its_signed_worksheet_lacks(world):
 
 def test_a_file_does_not_drop_a_process_whose_worksheet_no_longer_stands(world):
     unit = world.draft().equipment
-    tower = parts.start(world.preparer, unit, "cooling-tower")
+    tower = process_worksheets.start(world.preparer, unit, "cooling-tower")
     record = world.sign(world.answer(tower, circulation="900 gpm", dissolved_solids="2000 ppm"))
     assert copy_of(world).verdict == "minor"
-    review.send_back(world.engineer, record, State.REJECTED, "It is far larger")
+    decisions.send_back(world.engineer, record, State.REJECTED, "It is far larger")
     assert summary(world).verdict == copy_of(world).verdict == "incomplete"
     assert "1 unchanged" in upload(world, world.facility, files.written(world.facility).encode()).text

@@ -12,13 +12,16 @@ from tests.tools import pdf_text
 from tests.world import client_of, pdf_of
 from worksheets.catalog import epa
 from worksheets.models import State, Worksheet
-from worksheets.services import companies, drafts, facilities, review
+from worksheets.services.companies import saving
+from worksheets.services.drafts import editing
+from worksheets.services.facility import summaries
+from worksheets.services.review import decisions
 
 LIMITED = {"nsps": "no", "limits/hours_per_year": "3000", "limits/permit_condition": "4.1"}
 
 
 def summary(world):
-    return facilities.summary(world.facility)
+    return summaries.summary(world.facility)
 
 
 def answer(world, **typed):
@@ -59,19 +62,19 @@ def test_an_imported_e110_follows_the_answer(world):
 def test_a_returned_claim_supports_no_minor_until_it_is_signed_again(world):
     sent = world.sign(world.draft(world.unit(heat_input=153_000_000), **LIMITED))
     assert [(ground.standing, summary(world).verdict) for ground in summary(world).claims] == [("signed", "minor")]
-    review.send_back(world.engineer, sent, State.RETURNED, "There is no such condition.")
+    decisions.send_back(world.engineer, sent, State.RETURNED, "There is no such condition.")
     world.answer(sent.worksheet, **{"limits/hours_per_year": "2999"})
     returned = summary(world)
     assert (returned.verdict, returned.claims[0].standing) == ("incomplete", "returned")
     assert "NOx would be 183.96" in returned.turns_on[0].message
-    review.approve(world.engineer, world.sign(sent.worksheet), "1")
+    decisions.approve(world.engineer, world.sign(sent.worksheet), "1")
     assert (summary(world).verdict, summary(world).claims[0].standing) == ("minor", "approved")
 
 
 def test_where_a_draft_changes_the_verdict_the_signed_one_stands_beside_it(world):
     sent = world.sign(world.draft(world.unit(heat_input=153_000_000), nsps="no"))
     assert summary(world).on_the_signed_record == ""
-    facilities.enter_limit(world.preparer, world.facility, summary(world).entries, "3000", "4.1")
+    summaries.enter_limit(world.preparer, world.facility, summary(world).entries, "3000", "4.1")
     assert summary(world).verdict == "minor"
     assert "the verdict is “major”" in summary(world).on_the_signed_record
     assert Worksheet.objects.get(pk=sent.worksheet_id).state == State.SUBMITTED
@@ -114,14 +117,14 @@ def test_only_a_unit_without_fuel_can_have_no_emissions(world):
     assert "No emissions: Electric" in answer(world, answer="Electric").text
     fan.refresh_from_db()
     fan.kind, fan.fuel = "boiler", "natural-gas"
-    companies.save_equipment(world.preparer, fan)
+    saving.save_equipment(world.preparer, fan)
     assert summary(world).verdict == "incomplete"
 
 
 def test_the_wizard_asks_which_is_meant_of_a_fuel_limit_on_identical_units(world):
     limit = {"nsps": "no", "limits/fuel_per_year": "300 MMscf", "limits/permit_condition": "1"}
     one, three = (world.draft(world.unit(heat_input=120_000_000, count=count), **limit) for count in (1, 3))
-    assert [list(drafts.fill(each).errors) for each in (one, three)] == [[], ["limits/applies_to"]]
+    assert [list(editing.fill(each).errors) for each in (one, three)] == [[], ["limits/applies_to"]]
     assert summary(world).totals["NOx"] == close(4 * 42)
     assert "A synthetic minor source" in answer(world).text  # it is one limit for all four
     assert summary(world).totals["NOx"] == close(42)

@@ -10,12 +10,14 @@ from django.urls import reverse
 from tests.filling import close, tables
 from tests.plants import boiler, engine, limit, piece, plant_file, read, shared, worksheet
 from tests.world import client_of
-from worksheets.catalog.facility.entries import SharedLimit
 from worksheets.errors import Refusal
+from worksheets.major_source.emission_units import SharedLimit
 from worksheets.models import State, Worksheet
-from worksheets.readers.plant_file import read_plant
-from worksheets.services import companies, facilities, review
-from worksheets.services.plant import files, limits
+from worksheets.readers.plant_file.reader import read_plant
+from worksheets.services.companies import saving
+from worksheets.services.facility import permit_limits, summaries
+from worksheets.services.review import decisions
+from worksheets.services.uploads import plant_file as files
 
 
 def upload(world, facility, content):
@@ -34,16 +36,18 @@ def varied(world):
         "factors/NOx": "80",
         "factor_source": "Test",
     }
-    review.approve(
+    decisions.approve(
         world.engineer, world.sign(world.draft(dual, max_fuel_rate="20000", excess_air_percent="15", **e110)), "1"
     )
     world.draft(dual, "residual-oil", max_fuel_rate="not sure")
     generator = {"heat_input": None, "kind": "emergency-generator", "fuel": "diesel", "kilowatts": Decimal(300)}
     world.draft(world.unit(**generator, count=2))
-    companies.declare_no_emissions(world.preparer, world.unit(kind="other", fuel="", heat_input=None), "Electric")
+    saving.declare_no_emissions(world.preparer, world.unit(kind="other", fuel="", heat_input=None), "Electric")
     gone = world.draft(world.unit(fuel="propane", sulfur_grains=Decimal(10), kind="process-heater", fuel_only="Dry"))
-    companies.set_retired(world.preparer, gone.equipment, True, "Sold")
-    limits.add(world.preparer, world.facility, SharedLimit(("B-1", "B-4"), Decimal(10**8), "ft3", "3.1", "natural-gas"))
+    saving.set_retired(world.preparer, gone.equipment, True, "Sold")
+    permit_limits.add(
+        world.preparer, world.facility, SharedLimit(("B-1", "B-4"), Decimal(10**8), "ft3", "3.1", "natural-gas")
+    )
     return client_of(world.preparer).get(reverse("plant_file", args=[world.facility.pk])).content
 
 
@@ -54,7 +58,7 @@ def test_a_facility_comes_back_whole_from_its_plant_file(world, tmp_path):
     assert files.written(other) == content.decode().replace('"Approved"', '"Draft"')
     (tmp_path / "plant.json").write_bytes(content)
     call_command("facility", tmp_path / "plant.json", "--agency", "chattanooga", stdout=(out := io.StringIO()))
-    results = json.loads(out.getvalue()), *(facilities.summary(each).to_json() for each in (world.facility, other))
+    results = json.loads(out.getvalue()), *(summaries.summary(each).to_json() for each in (world.facility, other))
     for key in ("totals", "worst_case_totals", "unrestricted_totals", "verdict", "area", "turns_on", "excluded"):
         assert results[0][key] == results[1][key] == results[2][key]
 
@@ -68,7 +72,7 @@ def test_its_own_file_changes_nothing_and_an_edited_one_amends(world):
     assert "1 updated" in upload(world, world.facility, json.dumps(plant).encode()).text
     amended = Worksheet.objects.get(pk=worksheets[0]["id"])
     assert (amended.state, amended.submissions.get().state) == (State.DRAFT, State.APPROVED)
-    assert facilities.summary(world.facility).entries[0].tons["NOx"] == close(1.8 * 4.38)
+    assert summaries.summary(world.facility).entries[0].tons["NOx"] == close(1.8 * 4.38)
 
 
 def test_a_file_with_only_worksheets_makes_the_equipment_that_they_imply(world):
@@ -85,7 +89,7 @@ def test_a_file_with_only_worksheets_makes_the_equipment_that_they_imply(world):
         ("emergency-generator", ["diesel"], 1),
         ("space-heater", ["natural-gas"], 12),
     ]
-    assert facilities.summary(world.facility).totals["NOx"] == close(5 + 51 / 140 * 0.1 + 3.1 + 0.876)
+    assert summaries.summary(world.facility).totals["NOx"] == close(5 + 51 / 140 * 0.1 + 3.1 + 0.876)
 
 
 def test_a_malformed_file_names_every_fault_and_changes_nothing(world):

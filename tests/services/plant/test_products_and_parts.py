@@ -12,8 +12,9 @@ from tests.services.plant.test_open_questions import answer
 from tests.tools import pdf_text
 from tests.world import client_of, pdf_of
 from worksheets.models import Product, State
-from worksheets.services import review, sittings
-from worksheets.services.plant import parts
+from worksheets.services.drafts import process_worksheets
+from worksheets.services.review import decisions
+from worksheets.services.signing import bulk_signing
 
 RED = {
     "name": "Red",
@@ -25,7 +26,7 @@ RED = {
 
 
 def new_booth(world):
-    return parts.start(world.preparer, world.unit(kind="paint-booth", fuel="", heat_input=None), "coating")
+    return process_worksheets.start(world.preparer, world.unit(kind="paint-booth", fuel="", heat_input=None), "coating")
 
 
 def send(world, worksheet, number=1, action="continue", **typed):
@@ -53,7 +54,7 @@ def edit_red(world, **changes):
 def test_a_product_is_entered_once_and_its_change_reaches_drafts_but_not_records(world):
     first, second = two_booths(world)
     assert summary(world).totals["xylenes"] == close(1.5 * 4.38)
-    assert list(sittings.complete(world.signer, world.facility)) == [first, second]
+    assert list(bulk_signing.complete(world.signer, world.facility)) == [first, second]
     record = world.sign(first)
     sealed = pdf_of(record)
     edit_red(world, **{"ingredients-1-content": "2 lb/gal"})
@@ -113,16 +114,16 @@ def test_removing_a_product_leaves_the_others_as_they_are(world):
 
 def test_a_rejected_part_holds_up_the_verdict_until_it_is_redone_or_left_out(world):
     oven = world.draft(world.unit(kind="process-heater", name="Oven", fuel_only="It dries rinse water")).equipment
-    paint = parts.start(world.preparer, oven, "coating")
+    paint = process_worksheets.start(world.preparer, oven, "coating")
     send(world, paint, rate="1 gal/hr", **RED)
-    review.send_back(world.engineer, world.sign(paint), State.REJECTED, "No")
+    decisions.send_back(world.engineer, world.sign(paint), State.REJECTED, "No")
     assert summary(world).verdict == "incomplete"
     client_of(world.preparer).post(reverse("leave_out", args=[paint.pk]), {"reason": "The guns are gone"})
     now = summary(world)
     assert (now.verdict, now.excluded[0].reason) == ("minor", "Its coating worksheet is not counted: The guns are gone")
     client_of(world.preparer).post(reverse("leave_out", args=[paint.pk]), {"count": ""})
     oven.refresh_from_db()
-    assert parts.start(world.preparer, oven, "coating").part == paint.part
+    assert process_worksheets.start(world.preparer, oven, "coating").part == paint.part
 
 
 def test_a_product_that_has_changed_since_signing_is_not_forgotten_by_the_agency_or_by_a_file(world):

@@ -11,14 +11,17 @@ from django.utils import timezone
 
 from tests.services.plant.test_products_and_parts import edit_red, two_booths
 from tests.world import client_of
-from worksheets.calc.totals import Threshold
-from worksheets.catalog.facility import blocks
-from worksheets.catalog.facility.entries import SharedLimit
+from worksheets.calc.tons import Threshold
 from worksheets.documents import facility_report
+from worksheets.major_source import blocks
+from worksheets.major_source.emission_units import SharedLimit
 from worksheets.models import Equipment, Facility, State, Worksheet
-from worksheets.services import companies, facilities, factors, review, workflow
-from worksheets.services.agency import corrections, policies
-from worksheets.services.plant import answering, limits, places, remembering
+from worksheets.services.agencies import thresholds
+from worksheets.services.companies import locations, saving
+from worksheets.services.core import factor_tables
+from worksheets.services.drafts import workflow
+from worksheets.services.facility import answering, permit_limits, summaries, summary_cache
+from worksheets.services.review import corrections, decisions
 
 TABLE = "mi-small-boiler-table-1"
 ONE = 70_000_000 / 1020 * 100 / 1e6 * 8760 / 2000  # tons of NOx from a 70 MMBtu/hr gas boiler
@@ -44,14 +47,14 @@ class Watch:
 
     def check(self, changes=True):
         facility = Facility.objects.get(pk=self.world.facility.pk)
-        fresh = told(facilities.summary(facility, factors.tables_in_force(facility.agency_id)))
-        assert told(facilities.summary(facility)) == fresh
+        fresh = told(summaries.summary(facility, factor_tables.tables_in_force(facility.agency_id)))
+        assert told(summaries.summary(facility)) == fresh
         assert fresh != self.last or not changes, "this change made no difference, so it tests nothing"
         self.last = fresh
 
 
 def nox(world):
-    return float(facilities.summary(world.facility).totals["NOx"])
+    return float(summaries.summary(world.facility).totals["NOx"])
 
 
 def test_units_and_drafts(world):
@@ -61,10 +64,10 @@ def test_units_and_drafts(world):
     watch.check()
     for change in (
         lambda: world.answer(drafts[0], heat_input="20 MMBtu/hr"),
-        lambda: companies.declare_no_emissions(world.preparer, fan, "It is electric"),
-        lambda: companies.set_retired(world.preparer, unit, True),
-        lambda: companies.set_retired(world.preparer, unit, True, "Scrapped"),
-        lambda: companies.set_retired(world.preparer, unit, False),
+        lambda: saving.declare_no_emissions(world.preparer, fan, "It is electric"),
+        lambda: saving.set_retired(world.preparer, unit, True),
+        lambda: saving.set_retired(world.preparer, unit, True, "Scrapped"),
+        lambda: saving.set_retired(world.preparer, unit, False),
         lambda: workflow.hand_over(world.preparer, drafts[1], world.signer),
         lambda: workflow.discard(world.preparer, drafts[3]),
         lambda: Equipment.objects.filter(pk=unit.pk).update(count=3),
@@ -85,10 +88,10 @@ def test_signing_and_what_the_agency_decides(world):
     certified = world.certify()
     watch.check()
     for change in (
-        lambda: review.send_back(world.engineer, certified, State.RETURNED, "A unit is missing"),
-        lambda: review.approve(world.engineer, records[0], "P-1"),
+        lambda: decisions.send_back(world.engineer, certified, State.RETURNED, "A unit is missing"),
+        lambda: decisions.approve(world.engineer, records[0], "P-1"),
         lambda: corrections.rescind(world.engineer, type(certified).objects.get(pk=records[0].pk), "In error", 0),
-        lambda: review.send_back(world.engineer, records[1], State.RETURNED, "Check the size"),
+        lambda: decisions.send_back(world.engineer, records[1], State.RETURNED, "Check the size"),
         lambda: workflow.withdraw(world.signer, drafts[2], "Signed too soon"),
     ):
         change()
@@ -101,10 +104,10 @@ def test_limits_places_thresholds_and_factors(world):
     watch, facility = Watch(world), world.facility
     limit = SharedLimit(("B-1", "B-4"), Decimal(10**8), "ft3", "3.1", "natural-gas")
     for change in (
-        lambda: limits.add(world.preparer, facility, limit),
-        lambda: limits.remove(world.preparer, facility, limits.of(facility)[0].pk),
-        lambda: places.save(world.preparer, facility, "severe", "", {}, ()),
-        lambda: policies.set_thresholds(world.admin, world.agency, [Threshold("CO", Decimal(10), "Test rule")]),
+        lambda: permit_limits.add(world.preparer, facility, limit),
+        lambda: permit_limits.remove(world.preparer, facility, permit_limits.of(facility)[0].pk),
+        lambda: locations.save(world.preparer, facility, "severe", "", {}, ()),
+        lambda: thresholds.set_thresholds(world.admin, world.agency, [Threshold("CO", Decimal(10), "Test rule")]),
         lambda: world.publish(TABLE, "NOx", "200"),
     ):
         change()
@@ -127,7 +130,7 @@ def test_a_factor_version_that_comes_into_force_at_midnight(world, monkeypatch):
     assert nox(world) == pytest.approx(ONE)
     tomorrow = timezone.now() + timedelta(1)
     monkeypatch.setattr(timezone, "now", lambda: tomorrow)
-    assert (nox(world), facilities.summary(world.facility).verdict) == (pytest.approx(4 * ONE), "major")
+    assert (nox(world), summaries.summary(world.facility).verdict) == (pytest.approx(4 * ONE), "major")
 
 
 def test_a_change_that_is_rolled_back_is_forgotten(world):
@@ -148,7 +151,7 @@ def test_random_changes_that_cross_the_threshold(world):
         if draft.equipment.in_service and chance.random() < 0.8:
             world.answer(draft, heat_input=chance.choice(["", "5 MMBtu/hr", "10 MMBtu/hr", "30 MMBtu/hr"]))
         else:
-            companies.set_retired(world.preparer, draft.equipment, draft.equipment.in_service, "Sold")
+            saving.set_retired(world.preparer, draft.equipment, draft.equipment.in_service, "Sold")
         watch.check(changes=False)
         verdicts.add(watch.last[0]["verdict"])
     assert len(verdicts) > 1
@@ -156,9 +159,9 @@ def test_random_changes_that_cross_the_threshold(world):
 
 def test_an_edit_recounts_only_its_own_unit_and_the_page_shows_it(world, monkeypatch):
     drafts, client = [world.draft() for _ in range(4)], client_of(world.preparer)
-    page, counted, count = reverse("facility", args=[world.facility.pk]), [], remembering._counted
+    page, counted, count = reverse("facility", args=[world.facility.pk]), [], summary_cache._counted
     assert client.get(page).context["summary"].verdict == "major"
-    monkeypatch.setattr(remembering, "_counted", lambda unit, counting: counted.append(unit) or count(unit, counting))
+    monkeypatch.setattr(summary_cache, "_counted", lambda unit, counting: counted.append(unit) or count(unit, counting))
     world.answer(drafts[1], heat_input="7 MMBtu/hr")
     assert float(client.get(page).context["summary"].totals["NOx"]) == pytest.approx(3.1 * ONE)
     assert counted == [drafts[1].equipment]

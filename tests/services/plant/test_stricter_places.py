@@ -15,13 +15,13 @@ from tests.services.plant.test_nothing_slips_out import summary
 from tests.services.plant.test_plant_files import upload
 from tests.tools import pdf_text
 from tests.world import client_of
-from worksheets.calc.totals import Threshold
-from worksheets.catalog.places.counties import county_with
+from worksheets.calc.tons import Threshold
+from worksheets.major_source.thresholds.counties import county_with
 from worksheets.models import Facility
-from worksheets.services import judgment
-from worksheets.services.agency import policies
-from worksheets.services.guests import beginning
-from worksheets.services.plant import files
+from worksheets.services.agencies import thresholds
+from worksheets.services.companies import guest_start
+from worksheets.services.records import review_flags
+from worksheets.services.uploads import plant_file as files
 
 HARRIS, BOILER = "48201", piece("B-1", boiler(70))  # 25 tons there
 
@@ -40,7 +40,7 @@ def without_an_address(world):
 @pytest.mark.parametrize(("said", "verdict"), [("yes", "major"), ("no", "minor")])
 def test_another_agency_is_no_way_round_the_thresholds_of_the_countys_own(world, tmp_path, said, verdict):
     assert plant_in(world, "MI", "48933").verdict == "minor"
-    policies.set_thresholds(world.admin, world.agency, [Threshold("NOx", Decimal(25), "Rule 7")])
+    thresholds.set_thresholds(world.admin, world.agency, [Threshold("NOx", Decimal(25), "Rule 7")])
     (turn,) = summary(world).to_json()["turns_on"]
     assert all(words in turn["message"] for words in ("Michigan EGLE", "25 tons a year for NOx", "30.06 tons"))
     assert screened(tmp_path, plant_file(BOILER), "--agency", "other", "--county", "26065")["verdict"] == "incomplete"
@@ -64,8 +64,8 @@ def test_a_file_needs_a_source_for_a_looser_class_than_its_countys(world, tmp_pa
 def test_a_visitors_zip_code_keeps_the_class_of_the_county_that_their_file_named(world, monkeypatch):
     upload(world, without_an_address(world), plant_file(BOILER, county=HARRIS))
     assert summary(world).verdict == "major"
-    monkeypatch.setattr(beginning.identity, "company_of", lambda guest: world.company)
-    assert beginning.at_address(world.preparer, "77002", county_with(HARRIS)) == world.facility
+    monkeypatch.setattr(guest_start.identity, "company_of", lambda guest: world.company)
+    assert guest_start.at_address(world.preparer, "77002", county_with(HARRIS)) == world.facility
     assert summary(world).verdict == "major"
 
 
@@ -87,12 +87,12 @@ def test_a_county_that_is_looser_than_its_zip_codes_is_told_to_both_sides(world)
     said = "ZIP code is in Berrien County, MI, where the threshold can be lower than the one used here: 50 tons"
     assert said in summary(world).stricter_county
     certified = world.certify()
-    assert said in str(judgment.flags(certified, certified.content))
+    assert said in str(review_flags.flags(certified, certified.content))
 
 
 def test_a_facility_from_before_counties_gets_its_own_when_it_changes_agency(world):
     world.draft(world.unit(kind="process-heater", fuel_only="It only warms the air"))
-    policies.set_thresholds(world.admin, world.agency, [Threshold("NOx", Decimal(25), "Rule 7")])
+    thresholds.set_thresholds(world.admin, world.agency, [Threshold("NOx", Decimal(25), "Rule 7")])
     assert (world.facility.county, summary(world).verdict) == ("", "major")
     moved = ADDRESS | {"state": "MI", "zip_code": "48933", "agency": "other"}
     client_of(world.preparer).post(reverse("facility_edit", args=[world.facility.pk]), moved)

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from tests.filling import close
 from tests.world import client_of
-from worksheets.services import facilities
+from worksheets.services.facility import summaries
 
 
 def offers(world, query=""):
@@ -55,7 +55,7 @@ def test_entering_a_remedy_gives_exactly_the_totals_that_it_showed(world, plant,
     plant(world)
     form = offers(world)[code]
     assert "A synthetic minor source" in enter(world, form).text
-    assert facilities.summary(world.facility).totals == form.remedy.after.totals
+    assert summaries.summary(world.facility).totals == form.remedy.after.totals
 
 
 def test_a_limit_on_b01_keeps_the_oils_sulfur(world):
@@ -63,7 +63,7 @@ def test_a_limit_on_b01_keeps_the_oils_sulfur(world):
     form = offers(world)["hours"]
     assert form.remedy.amount == 573  # 90 tons at 314 lb/hr
     enter(world, form, hours="670")
-    assert facilities.summary(world.facility).totals["SO2"] == close(105.19)
+    assert summaries.summary(world.facility).totals["SO2"] == close(105.19)
 
 
 def test_nothing_is_entered_if_the_facility_has_changed_since(world):
@@ -71,7 +71,7 @@ def test_nothing_is_entered_if_the_facility_has_changed_since(world):
     form = offers(world)["hours"]
     world.draft(world.unit(heat_input=1_000_000))
     assert "has changed since" in enter(world, form).text
-    assert facilities.summary(world.facility).verdict == "major"
+    assert summaries.summary(world.facility).verdict == "major"
 
 
 def test_it_opens_for_any_facility(world):
@@ -90,6 +90,6 @@ def test_a_shared_limit_is_entered_and_removed_on_its_page(world):
     sent = {"every_unit": "on", "fuel_per_year": "600 gal", "permit_condition": "3.1"}
     assert "does not fit any fuel of these units" in client.post(url, sent).text
     client.post(url, {**sent, "fuel_per_year": "600 MMscf"})
-    assert facilities.summary(world.facility).totals["NOx"] == close(30)
+    assert summaries.summary(world.facility).totals["NOx"] == close(30)
     client.post(reverse("limit_remove", args=[world.facility.pk, world.facility.limits.get().pk]))
-    assert facilities.summary(world.facility).totals["NOx"] == close(65.7)
+    assert summaries.summary(world.facility).totals["NOx"] == close(65.7)

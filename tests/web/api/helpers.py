@@ -5,14 +5,14 @@ import pytest
 from django.test import Client
 from django.utils.crypto import get_random_string
 
-from worksheets.services import drafts
-from worksheets.services.api import tokens
+from worksheets.services.accounts import api_tokens
+from worksheets.services.drafts import editing
 
 HEADINGS = "Unit ID,Description,Fuel,Capacity,Quantity,Sulfur\n"
 
 
 def token_of(user, days=30):
-    return tokens.make(user, get_random_string(8), days)[1]
+    return api_tokens.make(user, get_random_string(8), days)[1]
 
 
 class Program:
@@ -41,7 +41,7 @@ class Program:
 def signed_elsewhere(world):
     """A submission to San Diego."""
     unit = world.unit(world.add_facility("san-diego"))
-    worksheet = drafts.start(world.preparer, unit, "general-combustion", unit.fuel)
+    worksheet = editing.start(world.preparer, unit, "general-combustion", unit.fuel)
     return world.sign(worksheet)
 
 

@@ -14,10 +14,11 @@ from django.utils import timezone
 from tests.bulk import add_submissions
 from tests.web.api.helpers import fields, ok, program_of, signed_elsewhere
 from worksheets.models import AgencyStaff, State, Submission
-from worksheets.services import records, review, workflow
-from worksheets.services.agency import corrections
-from worksheets.services.summaries import certifying
-from worksheets.services.transactions import writing
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import workflow
+from worksheets.services.records import verification
+from worksheets.services.review import corrections, decisions
+from worksheets.services.signing import certify_summary
 
 
 class Mirror:
@@ -53,20 +54,20 @@ def test_every_kind_of_change_comes_once(world, agency):
     assert came()
     first = world.sign(worksheet)
     assert came(first)
-    review.approve(world.engineer, first, "1")
+    decisions.approve(world.engineer, first, "1")
     assert came(first)
     corrections.correct(world.engineer, first, "2", "", "Mistyped", 0)
     assert came(first)
     workflow.reopen(world.preparer, worksheet)
     second = world.sign(world.answer(worksheet, heat_input="60 MMBtu/hr"))
     assert came(second)
-    review.approve(world.engineer, second, "3")
+    decisions.approve(world.engineer, second, "3")
     assert came(first, second)  # the first is superseded
     summary = world.certify()
     assert came(summary)
-    certifying.withdraw(world.signer, summary, "Too soon")
+    certify_summary.withdraw(world.signer, summary, "Too soon")
     corrections.rescind(world.engineer, second, "Wrong plant", 0)
-    records.dispute(world.signer, first, "Not me")
+    verification.dispute(world.signer, first, "Not me")
     assert came(summary, second, first)
     third = world.sign()
     assert came(third)
@@ -81,7 +82,7 @@ def test_what_changes_between_pages_comes_again_and_hides_nothing(world, agency)
     mirror = Mirror(agency)
     assert mirror.read_a_page() == [a.reference, b.reference]
     for each in (a, c):
-        review.send_back(world.engineer, each, State.RETURNED, "Why")
+        decisions.send_back(world.engineer, each, State.RETURNED, "Why")
     assert mirror.catch_up() == [d.reference, a.reference, c.reference]
     assert mirror.rows == stored()
 
@@ -100,7 +101,7 @@ def test_rows_that_share_a_last_change_are_each_given_once_in_few_queries(world,
 def test_changed_since_takes_a_time_in_any_zone(world, agency):
     first, second = world.sign(), world.sign()
     since = timezone.now()
-    review.send_back(world.engineer, first, State.RETURNED, "Why")
+    decisions.send_back(world.engineer, first, State.RETURNED, "Why")
     east = since.astimezone(offset(timedelta(hours=2))).isoformat()
     for text in (since.isoformat(), since.replace(tzinfo=None).isoformat(), east, east.replace("+", " ")):
         assert agency.references(changed_since=text) == [first.reference]
@@ -113,7 +114,7 @@ def test_a_change_is_not_missed_when_the_clock_steps_back(world, agency):
     polled_at = timezone.now()
     agency.get()
     with patch("django.utils.timezone.now", return_value=polled_at - timedelta(minutes=5)):
-        review.send_back(world.engineer, submission, State.RETURNED, "Why")
+        decisions.send_back(world.engineer, submission, State.RETURNED, "Why")
     assert agency.references(changed_since=polled_at.isoformat()) == [submission.reference]
 
 
@@ -161,7 +162,7 @@ def test_nothing_is_missed_while_others_write(committed_world):
 
     @in_a_thread
     def dispute(submission):
-        records.dispute(world.signer, submission, "Not me")
+        verification.dispute(world.signer, submission, "Not me")
 
     with ThreadPoolExecutor(3) as pool:
         writes = [pool.submit(dispute, each) for each in Submission.objects.order_by("-pk")[:40]]
@@ -182,7 +183,7 @@ def test_a_poll_waits_for_a_change_that_is_dated_but_not_committed(committed_wor
     @in_a_thread
     def write_slowly():
         with writing():
-            records.dispute(world.signer, submission, "Not me")
+            verification.dispute(world.signer, submission, "Not me")
             dated.set()
             polled.wait(0.5)
 

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from tests.web.api.helpers import ok, token_of
-from worksheets.readers import plant_file
-from worksheets.services import review
-from worksheets.services.api import limits
+from worksheets.readers.plant_file import reader
+from worksheets.services.accounts import api_allowance
+from worksheets.services.review import decisions
 
 # A body of the right shape can still hold a wrong answer, which is what 422 is for.
 CONFIG = """
@@ -44,18 +44,18 @@ def test_it_describes_every_operation_and_which_need_a_token(anyone):
 
 def test_it_describes_the_keys_that_the_plant_files_reader_takes(anyone):
     schemas = ok(anyone.get("openapi.json"))["components"]["schemas"]
-    assert schemas["PlantFile"]["properties"].keys() == set(plant_file._PLANT_KEYS)
-    assert schemas["PlantUnit"]["properties"].keys() == set(plant_file._UNIT_KEYS)
-    assert schemas["PlantWorksheet"]["properties"].keys() == set(plant_file._WORKSHEET_KEYS)
+    assert schemas["PlantFile"]["properties"].keys() == set(reader._PLANT_KEYS)
+    assert schemas["PlantUnit"]["properties"].keys() == set(reader._UNIT_KEYS)
+    assert schemas["PlantWorksheet"]["properties"].keys() == set(reader._WORKSHEET_KEYS)
 
 
 def test_schemathesis_finds_no_fault(committed_world, live_server, tmp_path, monkeypatch):
     world = committed_world
     submission = world.sign()
-    review.approve(world.engineer, submission, "1")
+    decisions.approve(world.engineer, submission, "1")
     world.certify()
     for limit in ("REQUESTS_PER_MINUTE", "FILES"):
-        monkeypatch.setattr(limits, limit, 100_000)
+        monkeypatch.setattr(api_allowance, limit, 100_000)
     (tmp_path / "schemathesis.toml").write_text(CONFIG.format(reference=submission.reference))
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{live_server.url}/api/v1/openapi.json"]
     command += ["--header", f"Authorization: Bearer {token_of(world.engineer)}", "--checks", "all", "--no-color"]

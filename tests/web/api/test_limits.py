@@ -7,8 +7,7 @@ from django.utils import timezone
 
 from tests.web.api.helpers import HEADINGS, Program, boiler, errors, fields, message, ok, plant, program_of
 from worksheets.models import Attempt
-from worksheets.services.api import limits
-from worksheets.services.guests import allowance
+from worksheets.services.accounts import api_allowance, guest_allowance
 
 MEGABYTE = 1024 * 1024
 SMALL = '{"units": [{"id": "F-1", "no_emissions": "An electric fan"}]}'
@@ -48,7 +47,7 @@ def test_only_a_hundred_faults_are_listed(agency):
 
 
 def test_a_persons_tokens_share_one_rate(world, agency, monkeypatch):
-    monkeypatch.setattr(limits, "REQUESTS_PER_MINUTE", 3)
+    monkeypatch.setattr(api_allowance, "REQUESTS_PER_MINUTE", 3)
     another = program_of(world.engineer)
     assert [each.get().status_code for each in (agency, another, agency, another)] == [200, 200, 200, 429]
     answer = agency.get()
@@ -63,7 +62,7 @@ def test_a_persons_tokens_share_one_rate(world, agency, monkeypatch):
     ("allowed", "path", "body"), [("CHANGES", "calculate", boiler()), ("COSTLY", "facility", SMALL)]
 )
 def test_without_a_token_the_rate_is_kept_by_address(anyone, agency, monkeypatch, allowed, path, body):
-    monkeypatch.setattr(allowance, allowed, 2)
+    monkeypatch.setattr(guest_allowance, allowed, 2)
     query = {"agency": "michigan"} if path == "facility" else {}
     callers = [anyone, anyone, anyone, Program(REMOTE_ADDR="127.0.0.2"), agency]
     assert [each.post(path, body, **query).status_code for each in callers] == [200, 200, 429, 200, 200]

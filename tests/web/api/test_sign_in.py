@@ -10,7 +10,7 @@ from tests.web.sign_in.helpers import said
 from tests.world import SECRET, client_of
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, ApiToken, Membership, User
-from worksheets.services import people
+from worksheets.services.accounts import people
 
 STAFF = "new@agency.example"
 

@@ -3,8 +3,9 @@
 from tests.web.api.helpers import fields, is_about, message, ok, program_of
 from tests.world import pdf_of
 from worksheets.models import State
-from worksheets.services import people, records, review
-from worksheets.services.agency import corrections
+from worksheets.services.accounts import people
+from worksheets.services.records import verification
+from worksheets.services.review import corrections, decisions
 
 
 def test_a_worksheet_gives_the_tons_of_all_its_identical_units(world, agency):
@@ -49,7 +50,7 @@ def test_it_follows_an_approval_its_correction_and_its_rescission(world, agency)
 
     assert standing() == ("submitted", None, None, pdf_of(submission))
     assert agency.get(f"{path}/pdf", stage="approved").status_code == 404
-    review.approve(world.engineer, submission, "12-26")
+    decisions.approve(world.engineer, submission, "12-26")
     assert standing() == ("approved", "12-26", None, pdf_of(submission, "approved"))
     corrections.correct(world.engineer, submission, "21-26", "", "Mistyped", 0)
     assert standing() == ("approved", "21-26", "Mistyped", pdf_of(submission, "corrected"))
@@ -62,8 +63,8 @@ def test_it_follows_an_approval_its_correction_and_its_rescission(world, agency)
 
 def test_it_tells_of_a_return_and_a_dispute(world, agency):
     submission = world.sign()
-    review.send_back(world.engineer, submission, State.RETURNED, "No nameplate")
-    records.dispute(world.signer, submission, "Not me")
+    decisions.send_back(world.engineer, submission, State.RETURNED, "No nameplate")
+    verification.dispute(world.signer, submission, "Not me")
     [found] = ok(agency.get())["submissions"]
     assert [found[key] for key in ("state", "reason", "disputed", "dispute_reason")] == [
         "returned",
@@ -77,8 +78,8 @@ def test_it_tells_of_a_return_and_a_dispute(world, agency):
 def test_the_agencys_own_work_does_not_show_to_the_applicant(world):
     submission, applicant = world.sign(), program_of(world.preparer)
     before = ok(applicant.get())
-    review.assign(world.admin, submission, world.engineer)
-    review.comment(world.engineer, submission, "line:B", "Ask about this")
+    decisions.assign(world.admin, submission, world.engineer)
+    decisions.comment(world.engineer, submission, "line:B", "Ask about this")
     assert ok(applicant.get()) == before
 
 

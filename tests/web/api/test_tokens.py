@@ -16,7 +16,7 @@ from tests.web.test_access import a_guest
 from tests.world import PASSWORD, client_of
 from worksheets.errors import Refusal
 from worksheets.models import ApiToken, User
-from worksheets.services.api import tokens
+from worksheets.services.accounts import api_tokens
 
 LIST, NEW = reverse("tokens"), reverse("token_new")
 SECRET = re.compile(r"ptecalc_[\w-]{43}")
@@ -79,7 +79,7 @@ def test_it_expires(world):
 
 
 def test_it_is_revoked_alone_and_for_good(world, agency):
-    token, secret = tokens.make(world.engineer, "Old", 30)
+    token, secret = api_tokens.make(world.engineer, "Old", 30)
     assert "“Old” is revoked" in said(
         client_of(world.engineer).post(reverse("token_revoke", args=[token.pk]), follow=True), 200
     )

@@ -13,7 +13,7 @@ from django.utils import timezone
 from tests.web.sign_in.helpers import NEW, logged, said, who
 from tests.world import PASSWORD, client_of, mail_to, person
 from worksheets.models import Agency, AgencyStaff, Invitation, Membership, User
-from worksheets.services import people
+from worksheets.services.accounts import people
 
 
 def turned_away(page, client, cause, advice):

@@ -18,7 +18,7 @@ from django.urls import reverse
 
 from tests.oidc import destination
 from tests.web.sign_in.helpers import said, who
-from worksheets.web.sign_in import pages, transport
+from worksheets.web.accounts.sign_in import pages, transport
 
 CONFIGURATION, TOKEN, USER = "/.well-known/openid-configuration", "/oauth2/token", "/userinfo"
 

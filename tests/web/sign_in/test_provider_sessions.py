@@ -8,8 +8,8 @@ from tests.web.sign_in.helpers import logged, said, who
 from tests.web.test_access import a_guest, everything_stored, routes
 from tests.world import PASSWORD, SECRET, client_of, person
 from worksheets.models import Agency, AgencyStaff, Company, Membership
-from worksheets.services import people
-from worksheets.web.sign_in import is_provider_session
+from worksheets.services.accounts import people
+from worksheets.web.core.provider_session import is_provider_session
 
 
 @pytest.fixture

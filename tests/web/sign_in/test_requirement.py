@@ -10,8 +10,8 @@ from tests.web.sign_in.helpers import logged, said
 from tests.web.test_access import everything_stored, routes
 from tests.world import PASSWORD, SECRET, client_of, code
 from worksheets.models import Agency
-from worksheets.services import authority, people
-from worksheets.services.sign_in.requirement import lacks_authenticator
+from worksheets.services.accounts import people, signing_authority
+from worksheets.services.accounts.sign_in.mfa_policy import lacks_authenticator
 
 QUEUE, DETAILS = "/agencies/michigan/queue/", "/agencies/michigan/settings/"
 
@@ -67,10 +67,10 @@ def test_it_cannot_be_removed_while_it_is_required(world, administrator):
     administrator.post(reverse("account_reauthenticate"), {"password": PASSWORD})
     save_details(administrator, True)
     assert "cannot remove your authenticator" in said(administrator.post(remove), 403)
-    assert not get_adapter().can_delete_authenticator(authority.authenticator(world.admin))
+    assert not get_adapter().can_delete_authenticator(signing_authority.authenticator(world.admin))
     save_details(administrator, False)
     administrator.post(remove)
-    assert authority.authenticator(world.admin) is None
+    assert signing_authority.authenticator(world.admin) is None
 
 
 def test_an_administrator_with_only_a_password_cannot_shut_themselves_out(world):

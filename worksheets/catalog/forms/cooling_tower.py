@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.basis import Assumption, Claim
+from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import MILLION, Figure, constant
 from worksheets.calc.units import Dimension
-from worksheets.catalog.base import IMPLAUSIBLE, Sheet
-from worksheets.catalog.own_forms import PERCENT
-from worksheets.catalog.processes import form
+from worksheets.catalog.common import process_form
+from worksheets.catalog.common.own_forms import PERCENT
+from worksheets.catalog.form import IMPLAUSIBLE, Sheet
 from worksheets.catalog.questions import Amount, Step
 
 TABLE, DRIFT = "epa-cooling-tower", "drift_percent"
@@ -49,14 +49,14 @@ _TOWER = Step(
     lines=("D", "Eh", "PTE"),
 )
 _AMOUNT = Amount(
-    key=form.AMOUNT_LIMIT,
+    key=process_form.AMOUNT_LIMIT,
     label="Limit on water circulated a year",
     hint="With its unit, such as 900 million gal.",
     dimensions=[Dimension.LIQUID],
 )
 
 
-class CoolingTower(form.ProcessForm):
+class CoolingTower(process_form.ProcessForm):
     id = "cooling-tower"
     title = "Cooling tower worksheet"
     scope = "For wet cooling towers, from their circulation and dissolved solids."
@@ -68,7 +68,7 @@ class CoolingTower(form.ProcessForm):
 
     def steps_for(self, sheet: Sheet) -> Iterator[Step]:
         yield _TOWER
-        yield from form.permit_and_limits(sheet, _AMOUNT, "water")
+        yield from process_form.permit_and_limits(sheet, _AMOUNT, "water")
 
     def work_out(self, sheet: Sheet) -> None:
         flow, solids = sheet.given("circulation"), sheet.given("dissolved_solids")
@@ -78,9 +78,9 @@ class CoolingTower(form.ProcessForm):
             message = f"{grouped(solids.value)} ppm is purer than tap water. Check the figure and its unit."
             sheet.warn("implausible-solids", message, IMPLAUSIBLE)
         drifted = sheet.line("D", "Water that drifts away", flow * _MINUTES * _WATER * drift / PERCENT, "lb/hr")
-        form.limited_hours(sheet, flow * _MINUTES)
-        form.emit(sheet, "PM", drifted * solids / MILLION, f"{grouped(drift.value)}% drift")
-        form.emit_as(sheet, "PM10", "PM")
+        process_form.limited_hours(sheet, flow * _MINUTES)
+        process_form.emit(sheet, "PM", drifted * solids / MILLION, f"{grouped(drift.value)}% drift")
+        process_form.emit_as(sheet, "PM10", "PM")
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
         flow = sheet.given("circulation")

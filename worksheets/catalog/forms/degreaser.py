@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.basis import Claim, Range
+from worksheets.calc.claims import Claim, Range
 from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.terms import Term, constant, total_of
 from worksheets.calc.units import Dimension, pretty
-from worksheets.catalog import epa, own_forms
-from worksheets.catalog.base import Sheet
-from worksheets.catalog.processes import form, ingredient_questions, ingredients
-from worksheets.catalog.processes.contents import Content, densest
-from worksheets.catalog.processes.ingredients import Ingredient
+from worksheets.catalog import epa
+from worksheets.catalog.common import ingredient_questions, ingredients, own_forms, process_form
+from worksheets.catalog.common.contents import Content, densest
+from worksheets.catalog.common.ingredients import Ingredient
+from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Amount, Choice, Step
 from worksheets.catalog.substances import is_halogenated_solvent
 
@@ -62,16 +62,16 @@ _SOLVENT = [
         most=int(densest()),
     ),
 ]
-_CONTROLS = form.controls_step({"VOC": "solvent vapor"})
+_CONTROLS = process_form.controls_step({"VOC": "solvent vapor"})
 _AMOUNT = Amount(
-    key=form.AMOUNT_LIMIT,
+    key=process_form.AMOUNT_LIMIT,
     label="Limit on solvent use a year",
     hint="With its unit, such as 500 gal or 2 tons.",
     dimensions=[Dimension.LIQUID, Dimension.WEIGHT],
 )
 
 
-class Degreaser(form.ProcessForm):
+class Degreaser(process_form.ProcessForm):
     id = "degreaser"
     title = "Degreaser worksheet"
     scope = "For parts washers and solvent degreasers, from their open area and their solvent."
@@ -86,16 +86,16 @@ class Degreaser(form.ProcessForm):
             "solvent", "Solvent", "What is in its solvent?", [*_SOLVENT, *asked], lines=("Eh", "PTE"), actions=actions
         )
         yield _CONTROLS
-        yield from form.permit_and_limits(sheet, _AMOUNT, "solvent")
+        yield from process_form.permit_and_limits(sheet, _AMOUNT, "solvent")
 
     def work_out(self, sheet: Sheet) -> None:
         found = ingredients.read(sheet, "", "its solvent")
         lost, voc = _lost(sheet, found), _percent_voc(sheet)
         if lost is None or voc is None:
             return
-        form.limited_hours(sheet, _in_the_limits_unit(sheet, lost))
-        emitted, control = form.controlled(sheet, lost, "VOC"), form.control_in_words(sheet, "VOC")
-        form.emit(
+        process_form.limited_hours(sheet, _in_the_limits_unit(sheet, lost))
+        emitted, control = process_form.controlled(sheet, lost, "VOC"), process_form.control_in_words(sheet, "VOC")
+        process_form.emit(
             sheet, "VOC", emitted * voc / own_forms.PERCENT, f"{grouped(significant(voc.value, 4))}% by weight", control
         )
         ingredients.emit_each(sheet, found, emitted, control)
@@ -108,7 +108,7 @@ class Degreaser(form.ProcessForm):
             ingredients.doubt_voc(sheet, {"voc": f"{min(least, Decimal(100)):f}%"}, ["its solvent"], "solvent")
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
-        limit, lost, density = form.stated_amount(sheet), sheet.result.lines["L"], sheet.given("density")
+        limit, lost, density = process_form.stated_amount(sheet), sheet.result.lines["L"], sheet.given("density")
         if density and (limit is None or limit.unit == "gal"):
             return (lost / density * sheet.result.hours).value, "gal"
         return (lost * sheet.result.hours).value, "lb"
@@ -156,7 +156,7 @@ def _lost(sheet: Sheet, found: list[Ingredient]) -> Term | None:
 
 
 def _in_the_limits_unit(sheet: Sheet, lost: Term) -> Term | None:
-    limit, density = form.stated_amount(sheet), sheet.given("density")
+    limit, density = process_form.stated_amount(sheet), sheet.given("density")
     if limit is None or limit.unit == "lb":
         return lost
     if density is None:

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 
-from worksheets.calc.basis import Claim
+from worksheets.calc.claims import Claim
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import Term, constant
 from worksheets.calc.units import Dimension
-from worksheets.catalog import own_forms
-from worksheets.catalog.base import Sheet
-from worksheets.catalog.claims import claim_control
-from worksheets.catalog.processes import form, ingredient_questions, ingredients
+from worksheets.catalog.common import ingredient_questions, ingredients, own_forms, process_form
+from worksheets.catalog.common.claims import claim_control
+from worksheets.catalog.common.combustion_questions import permit_questions
+from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Amount, Step
-from worksheets.catalog.shared import permit_questions
 
 _MINUTES, _GRAINS = constant(60, "min/hr"), constant(7_000, "gr/lb")
 _USUAL_EFFICIENCY = 99  # ours: without a permit, a lower one lowers the figure
@@ -56,7 +55,7 @@ _PERMIT = Step(
 )
 
 
-class DustCollector(form.ProcessForm):
+class DustCollector(process_form.ProcessForm):
     id = "dust-collector"
     title = "Dust collector worksheet"
     scope = "For baghouses, cartridge filters and cyclones, with the dust of all that they serve."
@@ -73,7 +72,7 @@ class DustCollector(form.ProcessForm):
             "dust", "Dust", "What is in the dust?", asked, intro, actions=ingredient_questions.actions("", asked)
         )
         yield _PERMIT
-        yield from form.permit_and_limits(sheet, None, "")
+        yield from process_form.permit_and_limits(sheet, None, "")
 
     def work_out(self, sheet: Sheet) -> None:
         found = ingredients.read(sheet, "", "the dust")
@@ -83,8 +82,8 @@ class DustCollector(form.ProcessForm):
         if not (flow and loading and efficiency and "efficiency" in sheet.known):
             return
         dust: Term = sheet.line("O", "Dust that leaves the collector", loading * flow * _MINUTES / _GRAINS, "lb/hr")
-        form.limited_hours(sheet)
-        if sheet.known.get(form.PERMITTED):
+        process_form.limited_hours(sheet)
+        if sheet.known.get(process_form.PERMITTED):
             basis, control = "What leaves the collector", f"{grouped(efficiency.value)}%"
             permit = sheet.known.get("permit_number", "(number not yet given)")
             claim_control(sheet, f"Permit {permit} requires the collector, which removes {control} of the dust.")
@@ -94,7 +93,7 @@ class DustCollector(form.ProcessForm):
                 "No permit requires the collector, so all the dust that reaches it counts. That figure is very "
                 "sensitive: it is ten times as large at 99.9% efficiency as at 99%."
             )
-            if form.PERMITTED in sheet.known:
+            if process_form.PERMITTED in sheet.known:
                 sheet.warn("control-not-credited", message)
             if efficiency.value < _USUAL_EFFICIENCY:
                 message = (
@@ -102,9 +101,9 @@ class DustCollector(form.ProcessForm):
                 )
                 without = {"efficiency": str(_USUAL_EFFICIENCY)}
                 sheet.claim(Claim("low-efficiency", "Low collector efficiency claimed", message, without=without))
-        form.emit(sheet, "PM", dust, basis, control)
+        process_form.emit(sheet, "PM", dust, basis, control)
         for finer in ("PM10", "PM2.5"):
-            form.emit_as(sheet, finer, "PM")
+            process_form.emit_as(sheet, finer, "PM")
         ingredients.emit_each(sheet, found, dust, control)
         ingredients.claim_none(sheet, {"": "the dust"})
 

@@ -3,15 +3,20 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.basis import Range
+from worksheets.calc.claims import Range
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, two_places_or_one_figure
-from worksheets.catalog.base import CONTROL_CREDIT, IMPLAUSIBLE, Form, Known, Sheet
-from worksheets.catalog.claims import claim_control
+from worksheets.catalog.common.claims import claim_control
+from worksheets.catalog.common.combustion_questions import (
+    GAS_HEATING_VALUE,
+    permit_questions,
+    typed_heat_input,
+    wrong_equipment,
+)
+from worksheets.catalog.common.michigan import potential_to_emit
 from worksheets.catalog.equipment import CONTROLS, Unit
-from worksheets.catalog.forms.michigan import potential_to_emit
+from worksheets.catalog.form import CONTROL_CREDIT, IMPLAUSIBLE, Form, Known, Sheet
 from worksheets.catalog.questions import Choice, HeatInput, Step
-from worksheets.catalog.shared import GAS_HEATING_VALUE, permit_questions, typed_heat_input, wrong_equipment
 
 LIMIT = 100_000_000  # Btu/hr; "must be below 100 million to use this form"
 TABLE_FOR = {"none": 1, "low-nox": 2, "low-nox-fgr": 3}

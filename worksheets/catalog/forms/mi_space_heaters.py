@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.basis import Range
+from worksheets.calc.claims import Range
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, two_places_or_one_figure
 from worksheets.calc.terms import Figure, Sum, Term
-from worksheets.catalog.base import IMPLAUSIBLE, Form, Known, Sheet
+from worksheets.catalog.common.combustion_questions import GAS_HEATING_VALUE, in_full, wrong_equipment
+from worksheets.catalog.common.michigan import potential_to_emit
 from worksheets.catalog.equipment import Unit
-from worksheets.catalog.forms.michigan import potential_to_emit
+from worksheets.catalog.form import IMPLAUSIBLE, Form, Known, Sheet
 from worksheets.catalog.questions import Capacities, HeatInput, Step
-from worksheets.catalog.shared import GAS_HEATING_VALUE, in_full, wrong_equipment
 
 BOXES = 9
 MOST_HEATERS = 500

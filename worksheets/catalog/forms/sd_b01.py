@@ -7,18 +7,18 @@ Eh = Uh (gal/hr) x (1/1000) x EF (lbs/1000 gallons)
 from dataclasses import replace
 from decimal import Decimal
 
-from worksheets.calc.basis import Range
+from worksheets.calc.claims import Range
 from worksheets.calc.factors import Factor
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, THOUSAND, Figure, Line, Term, constant
 from worksheets.calc.units import Dimension
-from worksheets.catalog.base import Sheet
-from worksheets.catalog.claims import SULFUR, assumed_sulfur, stated_sulfur
 from worksheets.catalog.combustion import doubted_factor
+from worksheets.catalog.common.claims import SULFUR, assumed_sulfur, stated_sulfur
+from worksheets.catalog.common.combustion_questions import SULFUR_PERCENT, typed_sulfur
+from worksheets.catalog.common.san_diego import MethodSheet
 from worksheets.catalog.equipment import Unit
-from worksheets.catalog.forms.san_diego import MethodSheet
-from worksheets.catalog.rules import most_sulfur
-from worksheets.catalog.shared import SULFUR_PERCENT, typed_sulfur
+from worksheets.catalog.form import Sheet
+from worksheets.catalog.regulations import most_sulfur
 
 _SULFUR_OF_THE_SHEET = Decimal("0.5")
 

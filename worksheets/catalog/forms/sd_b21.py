@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from worksheets.calc.terms import MILLION, constant
 from worksheets.calc.units import Dimension
-from worksheets.catalog.forms.san_diego import MethodSheet
-from worksheets.catalog.shared import GAS_HEATING_VALUE
+from worksheets.catalog.common.combustion_questions import GAS_HEATING_VALUE
+from worksheets.catalog.common.san_diego import MethodSheet
 
 
 class ResidentialBoiler(MethodSheet):

@@ -1,12 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from worksheets.catalog.places.counties import territory_in_words
 from worksheets.errors import Refusal
+from worksheets.major_source.thresholds.counties import territory_in_words
 from worksheets.management.base import SiteCommand
 from worksheets.management.commands.create_admin import administrator_in, welcome
 from worksheets.models import Agency
-from worksheets.services.agency import joining
+from worksheets.services.agencies import joining
 from worksheets.text import listed, one_line
 
 _FLAGS = {"id": "ID", "territory": "--state or --county"}

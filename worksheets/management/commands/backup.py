@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.management.base import SiteCommand
-from worksheets.services import backups
+from worksheets.services.operations import backups
 
 
 class Command(SiteCommand):

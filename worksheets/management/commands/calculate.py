@@ -3,10 +3,10 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.catalog.table_files import read_json
-from worksheets.documents.rendering import render_form, render_to_sign
+from worksheets.documents.pdf.rendering import render_form, render_to_sign
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand
-from worksheets.services.calculation import calculate
+from worksheets.services.drafts.calculation import calculate
 
 
 class Command(SiteCommand):

@@ -3,8 +3,8 @@ from typing import Any
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand
 from worksheets.models import CopyOfRecord, Event
-from worksheets.services import audit
-from worksheets.services.transactions import snapshot
+from worksheets.services.core.transactions import snapshot
+from worksheets.services.records import audit
 
 
 class Command(SiteCommand):

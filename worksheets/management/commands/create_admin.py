@@ -11,7 +11,7 @@ from django.urls import reverse
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand, agency_named
 from worksheets.models import Agency, User
-from worksheets.services import people
+from worksheets.services.accounts import people
 from worksheets.text import one_line
 
 

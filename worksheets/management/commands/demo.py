@@ -3,10 +3,10 @@ from typing import Any
 
 from django.conf import settings
 
-from worksheets.documents import libraries
+from worksheets.documents.pdf import system_libraries
 from worksheets.management import server
 from worksheets.management.base import SiteCommand
-from worksheets.services import demo
+from worksheets.services.operations import demo
 
 
 class Command(SiteCommand):
@@ -17,7 +17,7 @@ class Command(SiteCommand):
         parser.add_argument("--no-serve", action="store_true", help="load the sample data and stop")
 
     def run(self, **options: Any) -> None:
-        libraries.weasyprint()
+        system_libraries.weasyprint()
         port = options["port"] or server.first_free_port(8000)
         settings.SITE_URL = f"http://127.0.0.1:{port}"
         self.tell(f"Preparing the demo in {settings.DATA_DIR}")

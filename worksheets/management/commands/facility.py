@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.catalog.equipment import AREAS
-from worksheets.catalog.facility import keeping
+from worksheets.documents.excel.workbook import facility_workbook
 from worksheets.documents.facility_report import facility_pdf
-from worksheets.documents.workbook import facility_workbook
 from worksheets.errors import Refusal
+from worksheets.major_source import keeping
 from worksheets.management.base import SiteCommand, read_file
-from worksheets.readers.files import LARGEST_FILE
-from worksheets.readers.plant_file import is_plant_file
-from worksheets.services.api import facility
+from worksheets.readers.plant_file.reader import is_plant_file
+from worksheets.readers.spreadsheets.files import LARGEST_FILE
+from worksheets.services.uploads import screening as facility
 from worksheets.text import storable
 
 _LEAVES_MEMORY_TO_SPARE = 5_000  # rows

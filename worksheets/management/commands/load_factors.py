@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.management.base import SiteCommand
-from worksheets.services import factors
+from worksheets.services.core import factor_tables
 
 
 class Command(SiteCommand):
@@ -13,4 +13,4 @@ class Command(SiteCommand):
         parser.add_argument("files", type=Path, nargs="*", metavar="FILE.json", help="default: those that ship")
 
     def run(self, **options: Any) -> None:
-        self.stdout.write("\n".join(factors.load_tables(options["files"] or None)) or "Nothing new to load.")
+        self.stdout.write("\n".join(factor_tables.load_tables(options["files"] or None)) or "Nothing new to load.")

@@ -4,7 +4,7 @@ from typing import Any
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand
 from worksheets.models import User
-from worksheets.services import authority
+from worksheets.services.accounts import signing_authority
 
 
 class Command(SiteCommand):
@@ -15,7 +15,7 @@ class Command(SiteCommand):
 
     def run(self, **options: Any) -> None:
         user = User.objects.filter(email=options["email"].lower()).first()
-        if user is None or authority.authenticator(user) is None:
+        if user is None or signing_authority.authenticator(user) is None:
             raise Refusal(f"No account with an authenticator has the address {options['email']}.")
-        authority.reset_authenticator(user)
+        signing_authority.reset_authenticator(user)
         self.stdout.write(f"{user} can sign in with their password alone, and must ask for signing authority again.")

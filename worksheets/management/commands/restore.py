@@ -4,7 +4,7 @@ from typing import Any
 
 from worksheets.management.base import SiteCommand
 from worksheets.models import CopyOfRecord
-from worksheets.services import backups
+from worksheets.services.operations import backups
 
 
 class Command(SiteCommand):

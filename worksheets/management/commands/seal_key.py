@@ -5,11 +5,11 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from worksheets.documents import keys
+from worksheets.documents.seals import keys
 from worksheets.management.base import SiteCommand, agency_named, read_file
 from worksheets.models import Agency
-from worksheets.services import installation, seal_watch
-from worksheets.services.secrets import keyring
+from worksheets.services.core.secrets import keyring
+from worksheets.services.operations import installation, key_expiry
 
 
 class Command(SiteCommand):
@@ -35,7 +35,7 @@ class Command(SiteCommand):
                 key = keyring().key(owner)
                 name, end = key.certificate.subject.rfc4514_string(), key.certificate.not_valid_after_utc
                 self.stdout.write(f"{owner or 'site'}: {name}, valid to {end:%Y-%m-%d}, SHA-256 {key.fingerprint}")
-        for concern in seal_watch.concerns():
+        for concern in key_expiry.concerns():
             self.tell(concern.message)
 
 

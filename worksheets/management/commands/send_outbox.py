@@ -7,8 +7,8 @@ from django.utils import timezone
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand
 from worksheets.models import OutboxMessage
-from worksheets.services import outbox, seal_watch
-from worksheets.services.mail import undelivered
+from worksheets.services.mail import outbox, undelivered
+from worksheets.services.operations import key_expiry
 
 _LISTED_FOR = timedelta(days=30)
 
@@ -19,7 +19,7 @@ class Command(SiteCommand):
     def run(self, **options: Any) -> None:
         if not settings.SMTP:
             raise Refusal("PTECALC_EMAIL_URL is not set, so there is no mail server to send to.")
-        seal_watch.tell_administrators()
+        key_expiry.tell_administrators()
         given_up_before = undelivered.messages().count()
         sent, failed = outbox.deliver(early=True)
         self.stdout.write(f"Sent {sent}.")

@@ -5,8 +5,8 @@ from ptecalc import environment
 from worksheets.errors import Refusal
 from worksheets.management import server
 from worksheets.management.base import SiteCommand
-from worksheets.services import installation
-from worksheets.services.sign_in import providers
+from worksheets.services.accounts.sign_in import providers
+from worksheets.services.operations import installation
 
 
 class Command(SiteCommand):

@@ -5,8 +5,8 @@ from typing import Any
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand, read_file
 from worksheets.models import Page
-from worksheets.services import events
-from worksheets.services.transactions import writing
+from worksheets.services.core import events
+from worksheets.services.core.transactions import writing
 from worksheets.text import storable
 
 LONGEST = 100_000

@@ -5,7 +5,7 @@ from typing import Any
 from worksheets.documents.filters import moment
 from worksheets.management.base import SiteCommand, read_file
 from worksheets.models import Submission
-from worksheets.services import records
+from worksheets.services.records import verification
 
 
 class Command(SiteCommand):
@@ -15,7 +15,7 @@ class Command(SiteCommand):
         parser.add_argument("file", type=Path, metavar="FILE.pdf")
 
     def run(self, **options: Any) -> None:
-        record = records.verify(read_file(options["file"], records.LARGEST_PDF))
+        record = verification.verify(read_file(options["file"], verification.LARGEST_PDF))
         signature, approval, zone = record.signature, record.approval, record.time_zone
         lines = [
             f"Unaltered record {record.reference} of this site.",

@@ -10,14 +10,15 @@ from typing import IO, Any
 from django.db.models.functions import Length
 from django.utils.text import slugify
 
-from worksheets.documents import facility_report, workbook
+from worksheets.documents import facility_report
+from worksheets.documents.excel import workbook
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord, Facility, User
-from worksheets.services import facilities, imports, records, sittings
-from worksheets.services.lists import for_all, importing
-from worksheets.services.paper import printing
-from worksheets.services.plant import file_import, files
-from worksheets.services.turns import Progress
+from worksheets.services.core.chunked_writes import Progress
+from worksheets.services.facility import bulk_answers, printing, summaries
+from worksheets.services.records import verification
+from worksheets.services.signing import bulk_signing
+from worksheets.services.uploads import equipment_list, importing, plant_file, plant_file_import
 
 _COUNTING = "Adding up the units"
 _LONG_LIST = 40_000  # characters, which is some hundreds of rows
@@ -52,25 +53,25 @@ def _file(work: Work, ending: str, content: bytes | IO[bytes]) -> Outcome:
 
 
 def _summary_pdf(work: Work) -> Outcome:
-    summary = facilities.summary(work.facility, progress=work.step(_COUNTING))
+    summary = summaries.summary(work.facility, progress=work.step(_COUNTING))
     work.step("Laying out the pages")
     pdf = facility_report.facility_pdf(summary, **printing.heading_of(work.facility))
     return _file(work, "potential-to-emit.pdf", pdf)
 
 
 def _workbook(work: Work) -> Outcome:
-    summary = facilities.summary(work.facility, progress=work.step(_COUNTING))
+    summary = summaries.summary(work.facility, progress=work.step(_COUNTING))
     title = printing.heading_of(work.facility)["title"]
     content = workbook.facility_workbook(summary, title, progress=work.step("Writing each unit's formulas"))
     return _file(work, "potential-to-emit.xlsx", content)
 
 
 def _plant_file(work: Work) -> Outcome:
-    return _file(work, "plant.json", files.written(work.facility, work.step("Writing each unit")).encode())
+    return _file(work, "plant.json", plant_file.written(work.facility, work.step("Writing each unit")).encode())
 
 
 def _packet(work: Work) -> Outcome:
-    facilities.summary(work.facility, progress=work.step(_COUNTING))
+    summaries.summary(work.facility, progress=work.step(_COUNTING))
     volume = work.options["volume"]
     pdf = printing.facility_packet(work.user, work.facility, volume, work.step("Laying out each worksheet"))
     return _file(work, f"packet-{volume}.pdf" if volume > 1 else "packet.pdf", pdf)
@@ -81,7 +82,7 @@ def _records(work: Work) -> Outcome:
     total, progress = copies.count(), work.step("Adding each record")
     file = tempfile.TemporaryFile()  # noqa: SIM115 (whoever takes the outcome closes it)
     with zipfile.ZipFile(file, "w") as archive:
-        for done, (name, content) in enumerate(records.exported(copies), 1):
+        for done, (name, content) in enumerate(verification.exported(copies), 1):
             archive.writestr(name, content)
             if progress:
                 progress(min(done, total), total)
@@ -94,20 +95,22 @@ def _import(work: Work) -> Outcome:
     if uploaded is None:
         raise Refusal(importing.CANCELLED)
     progress = work.step("Reading the list and saving each unit")
-    if uploaded.choices == files.IS_PLANT:
-        return Outcome(file_import.carry_out(work.user, uploaded, progress))
-    return Outcome(imports.carry_out(work.user, uploaded, work.options["shown"], progress))
+    if uploaded.choices == plant_file.IS_PLANT:
+        return Outcome(plant_file_import.carry_out(work.user, uploaded, progress))
+    return Outcome(equipment_list.carry_out(work.user, uploaded, work.options["shown"], progress))
 
 
 def _hand_over(work: Work) -> Outcome:
     signer = User.objects.get(pk=work.options["signer"])
-    count = sittings.hand_over_all(work.user, work.facility, signer, work.step("Checking and sending each worksheet"))
+    count = bulk_signing.hand_over_all(
+        work.user, work.facility, signer, work.step("Checking and sending each worksheet")
+    )
     return Outcome(f"{count} more worksheet{'s are' if count != 1 else ' is'} with {signer} to sign.")
 
 
 def _answer_for_all(work: Work) -> Outcome:
-    lacking = for_all.lacking_in(facilities.summary(work.facility, progress=work.step(_COUNTING)))
-    for_all.answer(work.user, work.facility, lacking, work.options, work.step("Filling in each draft"))
+    lacking = bulk_answers.lacking_in(summaries.summary(work.facility, progress=work.step(_COUNTING)))
+    bulk_answers.answer(work.user, work.facility, lacking, work.options, work.step("Filling in each draft"))
     return Outcome()
 
 

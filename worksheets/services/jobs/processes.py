@@ -15,11 +15,11 @@ from django.db import connection
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from worksheets import children
+from worksheets import subprocesses
 from worksheets.models import Job, JobPart
-from worksheets.services import access, throttle, turns
+from worksheets.services.core import access, chunked_writes, rate_limits
+from worksheets.services.core.transactions import writing
 from worksheets.services.jobs.kinds import KINDS, Work
-from worksheets.services.transactions import writing
 
 QUIET_FOR = timedelta(seconds=15)  # a running job is heard from every second
 KEPT_FOR = timedelta(hours=1)
@@ -51,7 +51,7 @@ def begin(kind: str, work: Work) -> Job:
             under_way.filter(pk=job.pk).update(state=Job.State.FAILED, message="You asked for a newer one.")
             job = None
         if job is None and under_way.filter(heard_at__gt=timezone.now() - QUIET_FOR).count() >= MOST_EACH:
-            raise throttle.TooMany("You have several things being made already. Wait for one of them to finish.")
+            raise rate_limits.TooMany("You have several things being made already. Wait for one of them to finish.")
         job = job or work.user.jobs.create(facility=work.facility, kind=kind, options=work.options)
     keep_going(job)
     return job
@@ -72,7 +72,7 @@ def keep_going(job: Job) -> None:
 
 
 def launch(job: Job) -> None:
-    process = children.start("worksheets.services.jobs.running:main", job.pk, job.attempt, niceness=_NICENESS)
+    process = subprocesses.start("worksheets.services.jobs.running:main", job.pk, job.attempt, niceness=_NICENESS)
     threading.Thread(target=_outlive, args=[process], name="job", daemon=True).start()
 
 
@@ -101,7 +101,9 @@ def sweep() -> None:
 
 
 def delete_parts(parts: QuerySet[JobPart]) -> None:
-    turns.write(list(parts.values_list("pk", flat=True)), lambda some: parts.filter(pk__in=some).delete(), size=5)
+    chunked_writes.write(
+        list(parts.values_list("pk", flat=True)), lambda some: parts.filter(pk__in=some).delete(), size=5
+    )
 
 
 def _keep_sweeping() -> None:

@@ -11,10 +11,10 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Job, JobPart
-from worksheets.services import access, turns
+from worksheets.services.core import access, chunked_writes
+from worksheets.services.core.transactions import writing
 from worksheets.services.jobs import processes
 from worksheets.services.jobs.kinds import KINDS, Work
-from worksheets.services.transactions import writing
 
 PART_SIZE = 512 * 1024
 WENT_WRONG = "Something went wrong on our side. Try again, and if it fails, tell the site's operator."
@@ -60,7 +60,7 @@ class Attempt:
                 self._keep(outcome.file)
         return {"message": outcome.message, "filename": outcome.filename}
 
-    def _begin_step(self, name: str) -> turns.Progress:
+    def _begin_step(self, name: str) -> chunked_writes.Progress:
         def note(done: int, total: int) -> None:
             self.progress = {"step": name, "done": done, "total": total}
 
@@ -75,7 +75,7 @@ class Attempt:
         processes.delete_parts(JobPart.objects.filter(job__in=self.ours))  # an earlier attempt's
         size = file.seek(0, os.SEEK_END)
         file.seek(0)
-        turns.write(range(0, size, PART_SIZE), keep_part, self._begin_step("Saving the file"), size=1)
+        chunked_writes.write(range(0, size, PART_SIZE), keep_part, self._begin_step("Saving the file"), size=1)
 
 
 def main(pk: str, number: str) -> None:

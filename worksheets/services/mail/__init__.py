@@ -1,1 +1,1 @@
-"""Getting the outbox's messages to a mail server, and saying so when that fails."""
+"""The outbox, getting its messages to a mail server, and saying so when that fails."""

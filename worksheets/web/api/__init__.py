@@ -1,1 +1,1 @@
-"""The HTTP API under /api/v1/, and the pages on which its tokens are made."""
+"""The HTTP API under /api/v1/."""

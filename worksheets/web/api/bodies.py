@@ -6,8 +6,8 @@ from django.http import HttpRequest, UnreadablePostError
 
 from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Refusal, TooLarge
-from worksheets.services.api.limits import MEGABYTE
-from worksheets.web.api.problems import Rejected
+from worksheets.services.accounts.api_allowance import MEGABYTE
+from worksheets.web.core.json_errors import Rejected
 
 JSON, CSV = "application/json", "text/csv"
 NAME = "The body"

@@ -3,12 +3,12 @@
 from django.http import JsonResponse
 from ninja import P, QueryEx, Router
 
-from worksheets.readers.files import LARGEST_FILE
-from worksheets.services import calculation
-from worksheets.services.api import facility as facilities
-from worksheets.services.api.limits import MEGABYTE
+from worksheets.readers.spreadsheets.files import LARGEST_FILE
+from worksheets.services.accounts.api_allowance import MEGABYTE
+from worksheets.services.drafts import calculation
+from worksheets.services.uploads import screening as facilities
 from worksheets.web.api import bodies, description
-from worksheets.web.api.rules import Call, Rule
+from worksheets.web.api.permissions import Call, Rule
 from worksheets.web.api.schemas import requests, results
 
 router = Router()

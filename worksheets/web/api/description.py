@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from worksheets.web.api.bodies import CSV, JSON
-from worksheets.web.api.rules import rule_of
+from worksheets.web.api.permissions import rule_of
 from worksheets.web.api.schemas import requests, results
 
 PDF = {"responses": {200: {"content": {"application/pdf": {"schema": {"type": "string", "format": "binary"}}}}}}

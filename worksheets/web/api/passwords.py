@@ -5,7 +5,7 @@ from typing import Any
 from allauth.account import signals
 
 from worksheets.models import User
-from worksheets.services.api import tokens
+from worksheets.services.accounts import api_tokens
 
 
 def watch() -> None:
@@ -14,4 +14,4 @@ def watch() -> None:
 
 
 def _changed(user: User, **_: Any) -> None:
-    tokens.revoke_all(user, "The password was changed.")
+    api_tokens.revoke_all(user, "The password was changed.")

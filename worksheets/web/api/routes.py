@@ -10,8 +10,9 @@ from ninja.errors import ValidationError
 from ninja.operation import Operation
 
 from worksheets.errors import Fault
-from worksheets.web.api import calculating, description, problems, submissions
-from worksheets.web.api.rules import Rule, guarded
+from worksheets.web.api import calculating, description, submissions
+from worksheets.web.api.permissions import Rule, guarded
+from worksheets.web.core import json_errors
 
 PREFIX = "api/v1/"
 
@@ -46,12 +47,12 @@ def _document() -> dict[str, Any]:
 
 @api.exception_handler(ValidationError)
 def _wrong_parameters(request: HttpRequest, error: ValidationError) -> HttpResponse:
-    return problems.answer(422, [Fault(f"{each['msg']}.", str(each["loc"][-1])) for each in error.errors])
+    return json_errors.answer(422, [Fault(f"{each['msg']}.", str(each["loc"][-1])) for each in error.errors])
 
 
 @api.exception_handler(Http404)
 def _not_found(request: HttpRequest, error: Http404) -> HttpResponse:
-    return problems.answer(404, [Fault(problems.NOT_FOUND)])
+    return json_errors.answer(404, [Fault(json_errors.NOT_FOUND)])
 
 
 def operations_of(*routers: Router) -> dict[str, Operation]:

@@ -8,13 +8,13 @@ from ninja import P, QueryEx, Router
 
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord
-from worksheets.services import access
-from worksheets.services.api import changes, standings
-from worksheets.services.transactions import snapshot
+from worksheets.services.core import access
+from worksheets.services.core.transactions import snapshot
+from worksheets.services.records import change_feed, status
 from worksheets.web.api import description
-from worksheets.web.api.rules import Call, Rule
+from worksheets.web.api.permissions import Call, Rule
 from worksheets.web.api.schemas import records
-from worksheets.web.downloads import download
+from worksheets.web.core.downloads import download
 
 USUAL_PAGE, LARGEST_PAGE = 100, 500
 _SINCE = P(description="An ISO 8601 time or date, in UTC unless it has an offset.", example="2026-01-31T09:00:00Z")
@@ -28,17 +28,17 @@ def submissions(
     changed_since: QueryEx[str | None, _SINCE] = None,
     cursor: QueryEx[str | None, P(description="From the page before, or the last poll.")] = None,
     limit: QueryEx[int, P(ge=1, le=LARGEST_PAGE)] = USUAL_PAGE,
-) -> changes.Page:
+) -> change_feed.Page:
     """The submissions that you can see, in the order of their last change. One that changes again comes again."""
-    return changes.page(request.owner, _time(changed_since) if changed_since else None, cursor, limit)
+    return change_feed.page(request.owner, _time(changed_since) if changed_since else None, cursor, limit)
 
 
 @router.get("submissions/{slug:reference}", response=records.Submission)
 @Rule()
-def submission(request: Call, reference: str) -> standings.Standing:
+def submission(request: Call, reference: str) -> status.Standing:
     """One submission, as it stands now."""
     with snapshot():
-        found = standings.of(access.submissions(request.owner).filter(reference=reference.upper()))
+        found = status.of(access.submissions(request.owner).filter(reference=reference.upper()))
     if not found:
         raise Http404
     return found[0]

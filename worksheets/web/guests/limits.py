@@ -7,9 +7,9 @@ from django.http import HttpRequest
 
 from worksheets.errors import Refusal
 from worksheets.models import User
-from worksheets.services.guests import allowance
-from worksheets.services.transactions import refusing_writes
-from worksheets.web.middleware import client_address
+from worksheets.services.accounts import guest_allowance
+from worksheets.services.core.transactions import refusing_writes
+from worksheets.web.core.middleware import client_address
 
 
 @contextmanager
@@ -20,13 +20,13 @@ def within_allowance(request: HttpRequest, user: User, *, costly: bool) -> Itera
     """
     refusal = None
     if user.is_guest and costly:
-        allowance.spend_a_costly_request(client_address(request))
+        guest_allowance.spend_a_costly_request(client_address(request))
     elif user.is_guest and request.method == "POST":
         if request.FILES or request.POST.get("pasted"):
-            allowance.spend_a_costly_request(client_address(request))
+            guest_allowance.spend_a_costly_request(client_address(request))
         try:
-            allowance.spend_a_change(user)
-            allowance.require_room(user)
+            guest_allowance.spend_a_change(user)
+            guest_allowance.require_room(user)
         except Refusal as found:
             refusal = found
     if refusal is None:

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from worksheets.services.sign_in import providers
-from worksheets.web.sign_in.session import is_provider_session
+from worksheets.services.accounts.sign_in import providers
+from worksheets.web.core.provider_session import is_provider_session
 
 
 def sign_in(request: HttpRequest) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from worksheets.catalog import all_forms, examples
 from worksheets.catalog.equipment import AREAS, FUELS, KINDS
-from worksheets.readers.files import MOST_ROWS
-from worksheets.readers.plant_file import MOST_LIMITS, MOST_WORKSHEETS
+from worksheets.readers.plant_file.reader import MOST_LIMITS, MOST_WORKSHEETS
+from worksheets.readers.spreadsheets.files import MOST_ROWS
 
 Area = StrEnum("Area", {area: area for area in AREAS})  # type: ignore[misc]
 Answer = str | float | None

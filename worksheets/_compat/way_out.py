@@ -1,0 +1,78 @@
+"""The limit on hours, and the burners, that would bring a major source's counted totals below its thresholds.
+
+`remedies` offers these among others, and allows for the worst case too.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped, rounded_down
+from worksheets.calc.tons import Test
+from worksheets.catalog.permit_conditions import HOURS
+from worksheets.major_source.counted_worksheets import HOURS as HOURS_RUN
+from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.permit_options import Remedy, WhatIf, able_to_take_limits, use_in
+from worksheets.major_source.summary import Summary
+from worksheets.major_source.worksheet_emissions import Share
+
+_AS_WRITTEN = {"ft3": (10**6, "million ft³"), "gal": (1, "gallons")}
+
+
+@dataclass(frozen=True)
+class Burners:
+    name: str
+    unit_ids: list[str]
+    nox: Test
+    verdict: str
+
+
+@dataclass(frozen=True)
+class WayOut:
+    hours: int  # a year, for each picked unit; zero if no limit on them is enough
+    fuel: list[tuple[Entry, list[str]]]  # the same limit as fuel a year, for each one of a unit
+    after: list[Test]  # with the limit; or, if there is none, with the picked units shut down
+    too_high: list[Test]  # those that no limit on these units can bring within the margin
+    burners: list[Burners]
+
+
+def way_out(summary: Summary, picked: Sequence[Entry], margin_percent: Decimal) -> WayOut:
+    what_if = WhatIf(summary, picked, margin_percent)
+    options = what_if.options()
+    devices = (what_if.at(option, Decimal(0)) for option in options if not option.label)
+    burners = [_burners(each) for each in devices if each.after.totals.get("NOx", 0) < summary.totals.get("NOx", 0)]
+    by_hours = (replace(option, step=Decimal("0.001"), digits=7) for option in options if option.code == HOURS)
+    limit = next((what_if.solve(option, at_worst_too=False) for option in by_hours), None)
+    if limit and limit.is_enough:
+        after = what_if.at(limit.option, Decimal(int(limit.amount))).after
+        return WayOut(
+            int(limit.amount), [(each, _as_fuel(each, limit.amount)) for each in picked], after.tests, [], burners
+        )
+    ids = {each.id for each in picked}
+    shut_down = replace(summary, entries=[each for each in summary.entries if each.id not in ids])
+    tests = summary.tests_of(dict.fromkeys(summary.totals, Decimal(0)) | shut_down.totals)
+    too_high = [test for test in tests if (test.tons or 0) >= test.threshold.limit * (1 - margin_percent / 100)]
+    return WayOut(0, [], tests, too_high, burners)
+
+
+def on_the_form_with_limits(share: Share, tables: Tables) -> dict[str, str]:
+    """Answers that give the figures that an agency's form did. One that is not EPA's comes over as a site factor."""
+    return dict(able_to_take_limits(share, tables).answers)
+
+
+def _burners(remedy: Remedy) -> Burners:
+    nox = next(test for test in remedy.after.tests if test.substance == "NOx")
+    return Burners(
+        remedy.title, list(dict.fromkeys(e.id for e, _, _ in remedy.change.filings)), nox, remedy.after.verdict
+    )
+
+
+def _as_fuel(entry: Entry, hours: Decimal) -> list[str]:
+    fuels = [share for share in entry.fuels if share.tons]
+    if len(fuels) > 1:
+        heat = min((share.heat_input or 0) * min(hours, share.hours) for share in fuels)
+        return [grouped(rounded_down(heat.scaleb(-6), 4)), "MMBtu of all fuels together"]
+    amount, unit = (fuels and use_in(fuels[0], hours)) or (hours, HOURS_RUN)
+    scale, name = _AS_WRITTEN.get(unit, (1, unit))
+    return [grouped(amount / scale), name]

@@ -1,0 +1,72 @@
+"""Claims that more than one form can carry, and the assumption about sulfur that several make."""
+
+from decimal import Decimal
+
+from worksheets.calc.claims import Assumption, Claim, Limit, Scale
+from worksheets.calc.numbers import grouped
+from worksheets.calc.terms import Figure
+from worksheets.catalog.equipment import fuel_in_a_sentence
+from worksheets.catalog.form import CONTROL_CREDIT, Sheet
+from worksheets.catalog.permit_conditions import condition_for
+from worksheets.catalog.regulations import most_sulfur, worst_cases
+
+HOURS_LIMIT, CONDITION, APPLIES_TO = "limits/hours_per_year", "limits/permit_condition", "limits/applies_to"
+SULFUR = "sulfur_percent"
+_ALIKE = ({"low-factor", "site-factor", "low-fuel-rate"}, {"low-sulfur", "sulfur-limit"})
+
+
+def restatements(code: str) -> set[str]:
+    """The codes under which the same thing can be claimed, on this form or another."""
+    return next((codes for codes in _ALIKE if code in codes), {code})
+
+
+def claim_control(sheet: Sheet, message: str) -> None:
+    permit = sheet.known.get("permit_number")
+    basis = f"Permit {permit}" if permit else ""
+    without = {"control_required_by_permit": "no"}
+    sheet.claim(Claim("control-credit", CONTROL_CREDIT, message, basis, without, restricts=True))
+
+
+def claim_limits(sheet: Sheet, amount_key: str) -> None:
+    """A limit counts only with its permit condition, and a condition needs a limit."""
+    condition = sheet.known.get(CONDITION)
+    stated = {key: sheet.known[key] for key in (HOURS_LIMIT, amount_key) if condition and key in sheet.known}
+    if not stated:
+        if condition and not any(key.startswith("limits/") for key in sheet.errors):
+            sheet.errors[HOURS_LIMIT] = "Enter the limit, or clear the permit condition."
+        return
+    together = sheet.known[APPLIES_TO] == "together" if amount_key in stated and APPLIES_TO in sheet.known else None
+    for key in stated:
+        if amount := sheet.given(key):
+            cited = condition_for(str(condition), key)
+            sheet.result.limits.append(Limit(amount, amount.unit, cited, together if key == amount_key else False))
+    message = f"Permit condition “{condition}” limits each year's use to {' and to '.join(map(str, stated.values()))}"
+    message += ", for all the identical units together." if together else "."
+    without = dict.fromkeys((HOURS_LIMIT, amount_key, CONDITION, APPLIES_TO), "")
+    sheet.claim(Claim("limit-credit", "Permit limit claimed", message, str(condition), without, restricts=True))
+    sheet.result.facts["permit"] = message
+
+
+def stated_sulfur(sheet: Sheet) -> Figure | None:
+    """For a form whose own figures do not depend on it: the answer, or else the equipment record's figure."""
+    recorded = sheet.unit.sulfur_percent if sheet.unit and SULFUR in sheet.questions else None
+    return sheet.given(SULFUR) or (Figure(recorded, "%", "Sulfur in the fuel", "input") if recorded else None)
+
+
+def assumed_sulfur(fuel: str, used: Decimal) -> Assumption:
+    least, most = Decimal(worst_cases()["least_sulfur_percent"]), most_sulfur(fuel, used)
+    message = f"The fuel is assumed to hold {grouped(used)}% sulfur."
+    return Assumption(
+        "sulfur",
+        message + (f" Our own worst case is {grouped(most)}%." if most > used else ""),
+        f"How much sulfur is in the {fuel_in_a_sentence(fuel)}?",
+        worst=({SULFUR: f"{most}%"},) if most > used else (),
+        best={SULFUR: f"{least}%"} if least < used else {},
+        fact=SULFUR,
+        scale=Scale(SULFUR, "sulfur", "%", least, most),
+    )
+
+
+def lowers_fuel_burned(stated: Decimal, usual: Decimal) -> bool:
+    """Whether a heating value is high enough to be a claim: as far above the usual as 1,100 is above 1,020 for gas."""
+    return stated * 1_020 > usual * Decimal(worst_cases()["usual_gas_btu_per_scf_at_most"])

@@ -1,0 +1,203 @@
+"""A worksheet that adds to a unit's fuels. Each says what it asks and emits; controls, limits and paper are shared."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from worksheets.calc.numbers import grouped, places
+from worksheets.calc.terms import HOURS_PER_YEAR, Figure, Term, constant, lesser
+from worksheets.calc.tons import ALL_HAP
+from worksheets.calc.units import Dimension
+from worksheets.catalog.common import claims, own_forms, repeated_answers
+from worksheets.catalog.common.combustion_questions import in_full
+from worksheets.catalog.common.ingredient_questions import MOST_INGREDIENTS, TOO_MANY
+from worksheets.catalog.common.own_forms import ONE, PERCENT
+from worksheets.catalog.equipment import Unit
+from worksheets.catalog.form import Answers, Form, Sheet
+from worksheets.catalog.kinds import kind_for_worksheet
+from worksheets.catalog.permit_conditions import Lever, hours_lever, with_limit
+from worksheets.catalog.pollutants import pollutants
+from worksheets.catalog.questions import Amount, Question, Step
+
+AMOUNT_LIMIT, PERMITTED = "limits/amount_per_year", "control_required_by_permit"
+
+
+class ProcessForm(Form):
+    agency = None
+    burns_fuel = False
+    takes_limits = True
+    from_record = ()
+    table_ids: tuple[str, ...] = ()
+    branch_inputs: tuple[str, ...] = (PERMITTED, "permit_number")
+    method: str  # its formulas, for the paper
+    amount_noun = ""  # what a limit's amount is of, where its unit could be taken for emissions
+    basis_heading = "Basis"  # of the column that says where each pollutant's figure comes from
+
+    @property
+    def template(self) -> str:
+        return "paper/own.html"
+
+    @property
+    def printed_table_ids(self) -> tuple[str, ...]:
+        return ()
+
+    def work_out(self, sheet: Sheet) -> None:
+        """Set the hours with `limited_hours`, then call `emit` for each pollutant."""
+        raise NotImplementedError
+
+    def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
+        """The most that it can use under its limits, and the unit, if a permit could limit that."""
+        return None
+
+    def calculate(self, sheet: Sheet) -> None:
+        result = sheet.result
+        result.facts.update(method=self.method, basis_heading=self.basis_heading, rows=[], tables=[], sources=[])
+        claims.claim_limits(sheet, AMOUNT_LIMIT)
+        self.work_out(sheet)
+        if "PTE HAP" not in result.lines and any(pollutants()[key].hap for key in result.emissions):
+            own_forms.add_up_hazardous(sheet)
+        result.lines = dict(sorted(result.lines.items(), key=lambda item: not item[0].startswith("PTE")))
+        tabled = result.facts.pop("tabled", ())  # the prefixes of answers that a table of its own shows
+        unprinted = (*tabled, "site_factors/", "control_efficiency/", "capture_efficiency/")
+        result.facts["stated"] = [key for key in sheet.known if not key.startswith(unprinted)]
+
+    def complete(self, sheet: Sheet, unit: Unit) -> None:
+        result = sheet.result
+        if not result.facts.get("has_no_hourly_rate"):
+            result.uses["hr"] = constant(1)
+        if unit.count > 1 and (shared := next((limit for limit in result.limits if limit.together), None)):
+            # Each unit's worst products come first, so the worst year gives every unit an equal part.
+            part = f"{in_full(shared.amount.value / unit.count)} {shared.unit}"
+            each = self.fill({**sheet.answers, AMOUNT_LIMIT: part, claims.APPLIES_TO: "each"}, sheet.tables).result
+            result.counted = {key: e.potential_tons for key, e in each.emissions.items() if e} | each.counted
+            result.hours, result.ranges = each.hours, each.ranges
+
+    def levers(self, sheet: Sheet) -> list[Lever]:
+        found = [hours_lever(sheet.answers, (stated_hours(sheet) or HOURS_PER_YEAR).value, AMOUNT_LIMIT)]
+        if sheet.known.get(PERMITTED) is False:
+            found.append(
+                Lever("permitted-controls", "A permit that requires its controls", 5, _permit, is_for_each=False)
+            )
+        if use := self.use_a_year(sheet):
+            found.append(_amount_lever(sheet.answers, *use, self.amount_noun))
+        return found
+
+    def why_not(self, unit: Unit) -> str:
+        return ""
+
+    def prefill(self, unit: Unit) -> dict[str, str]:
+        return {}
+
+    def equipment_in(self, sheet: Sheet) -> Unit:
+        return Unit("", kind_for_worksheet(self.id).id, "")
+
+    def as_answered(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        repeated_answers.objects_in(inputs, "ingredients", MOST_INGREDIENTS, TOO_MANY)
+        return inputs
+
+
+def _permit(_: Decimal, condition: str) -> dict[str, str]:
+    return {PERMITTED: "yes", "permit_number": condition[:40]}
+
+
+def _amount_lever(answers: Answers, most: Decimal, unit: str, noun: str) -> Lever:
+    def pull(amount: Decimal, condition: str) -> dict[str, str]:
+        limit = with_limit(answers, AMOUNT_LIMIT, f"{amount:f} {unit}", condition, claims.HOURS_LIMIT)
+        return {**limit, claims.APPLIES_TO: "each"}
+
+    name = {"gal": "gallons", "lb": "pounds"}.get(unit, unit)
+    code = "use-" + "".join(letter for letter in name.lower() if letter.isalnum())
+    title, label = f"At most {{}} {name}{noun} a year", f"Amount that the permit allows a year, in {name}"
+    return Lever(code, title, 35, pull, label, Decimal(1), most)
+
+
+def controls_step(names: Mapping[str, str], first: Sequence[Question] = (), *, unfolded: int = 2) -> Step:
+    """`names` has what each control removes, by pollutant."""
+    questions = list(first)
+    for place, (key, name) in enumerate(names.items()):
+        group = "" if place < unfolded else "Control of other pollutants"
+        captured = Amount(
+            key=f"capture_efficiency/{key}",
+            label=f"Percent of {name} captured",
+            hint="The part that reaches the control. Leave it blank if all does, or if the figure above allows for it.",
+            dimensions=[Dimension.PERCENT],
+            bare_unit="%",
+            allow_zero=True,
+            most=100,
+            group=group,
+        )
+        removed = own_forms.efficiency_question(f"control_efficiency/{key}", f"Percent of {name} removed", group=group)
+        questions += [removed, captured]
+    intro = "Such as filters, a carbon bed or an oxidizer. If it has none, just continue."
+    return Step("controls", "Controls", "Does it have controls?", questions, intro)
+
+
+def permit_and_limits(sheet: Sheet, amount: Question | None, noun: str, *, has_control: bool = False) -> list[Step]:
+    has_control = has_control or any(key.startswith("control_efficiency/") for key in sheet.known)
+    limits = own_forms.limits_step(amount, noun, sheet.unit.count if sheet.unit else None)
+    return [own_forms.PERMIT_STEP, limits] if has_control else [limits]
+
+
+def controlled(sheet: Sheet, hourly: Term, key: str) -> Term:
+    """After the control for `key`, if a permit requires it. Overall control is capture times removal."""
+    if (removed := _removed(sheet, key)) is None:
+        return hourly
+    captured = sheet.given(f"capture_efficiency/{key}")
+    return hourly * (ONE - captured / PERCENT * removed / PERCENT if captured else own_forms.left_by(removed))
+
+
+def control_in_words(sheet: Sheet, key: str) -> str:
+    if (removed := _removed(sheet, key)) is None:
+        return ""
+    captured = sheet.given(f"capture_efficiency/{key}")
+    return f"{grouped(removed.value)}%" + (f" of {grouped(captured.value)}%" if captured else "")
+
+
+def _removed(sheet: Sheet, key: str) -> Figure | None:
+    return sheet.given(f"control_efficiency/{key}") if sheet.known.get(PERMITTED) else None
+
+
+def stated_hours(sheet: Sheet) -> Figure | None:
+    return sheet.given(claims.HOURS_LIMIT) if claims.CONDITION in sheet.known else None
+
+
+def stated_amount(sheet: Sheet) -> Figure | None:
+    return sheet.given(AMOUNT_LIMIT) if claims.CONDITION in sheet.known else None
+
+
+def limited_hours(sheet: Sheet, hourly_use: Term | None = None) -> Term:
+    """`hourly_use` is in the unit of the limit on its amount."""
+    hours: Term = stated_hours(sheet) or HOURS_PER_YEAR
+    if hourly_use and (amount := stated_amount(sheet)):
+        hours = lesser(hours, amount / hourly_use)
+    sheet.result.hours = sheet.line("H", "Hours a year", hours, "hr/yr", _whole_if_it_is)
+    return sheet.result.hours
+
+
+def _whole_if_it_is(hours: Decimal) -> str:
+    return places(hours, 2).removesuffix(".00")
+
+
+def emit(sheet: Sheet, key: str, hourly: Term, basis: str = "", control: str = "", annual: Term | None = None) -> None:
+    own_forms.emit(sheet, key, hourly, annual)
+    sheet.result.facts["rows"].append([key, basis, control])
+
+
+def emit_as(sheet: Sheet, key: str, other: str) -> None:
+    """All of one size of particulate counts as another."""
+    if emission := sheet.result.emissions.get(other):
+        emit(sheet, key, emission.lb_per_hr, f"As {other}", annual=emission.lb_per_yr)
+
+
+def count_hazardous_as(sheet: Sheet, tons: Term) -> None:
+    """Where the total is not the sum of each pollutant's own worst year."""
+    sheet.result.counted[ALL_HAP] = sheet.line("PTE HAP", "Potential to emit all hazardous pollutants", tons, "tons/yr")
+
+
+def add_table(
+    sheet: Sheet, title: str, headings: list[str], cells: list[list[str]], prefix: str, note: str = ""
+) -> None:
+    """Print the answers under `prefix` as a table."""
+    sheet.result.facts.setdefault("tabled", []).append(prefix)
+    if cells or note:
+        sheet.result.facts["tables"].append({"title": title, "note": note, "headings": headings, "rows": cells})

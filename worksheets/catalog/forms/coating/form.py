@@ -1,0 +1,71 @@
+"""ptecalc's own worksheet for paint, ink, adhesives and wiping solvent: all that is volatile is emitted."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from worksheets.calc.factors import Tables
+from worksheets.calc.terms import HOURS_PER_YEAR
+from worksheets.calc.units import Dimension
+from worksheets.catalog.common import ingredient_questions, process_form, repeated_answers
+from worksheets.catalog.equipment import Unit
+from worksheets.catalog.form import Answers, Sheet
+from worksheets.catalog.forms.coating import steps
+from worksheets.catalog.forms.coating.calculation import MassBalance, greatest_use, products_of
+from worksheets.catalog.forms.coating.products import GALLONS, POUNDS, Products
+from worksheets.catalog.questions import Amount, Step
+
+_CONTROLS = process_form.controls_step({"PM": "overspray", "VOC": "VOC"})
+_AMOUNT = Amount(
+    key=process_form.AMOUNT_LIMIT,
+    label="Limit on use a year",
+    hint="Of all these products together, with its unit, such as 4,000 gal or 12 tons.",
+    dimensions=[Dimension.LIQUID, Dimension.WEIGHT],
+)
+
+
+class Coating(process_form.ProcessForm):
+    id = "coating"
+    title = "Coating worksheet"
+    scope = "For paint, ink, adhesives and wiping solvent, from each product's safety data sheet."
+    table_ids = (steps.SUGGESTED,)
+    library = Products()
+    basis_heading = "Driven by"
+    method = (
+        "All that is volatile is emitted. Overspray = solids × (1 − transfer efficiency), and metal compounds follow "
+        "it. Of a range, the top is used. Each step counts its worst product for each pollutant, and steps add. "
+        "PTE = Eh × H ÷ 2,000 lb/ton; under a limit on use, the permitted amount goes to the worst products first."
+    )
+
+    def steps_for(self, sheet: Sheet) -> Iterator[Step]:
+        yield from steps.product_steps(sheet.answers)
+        yield steps.application_step(sheet.tables)
+        yield _CONTROLS
+        yield from process_form.permit_and_limits(sheet, _AMOUNT, "use")
+
+    def step_named(self, slug: str, answers: Answers, tables: Tables, unit: Unit | None = None) -> Step | None:
+        """A product's step waits on no answer being read."""
+        product = next((step for step in steps.product_steps(answers) if step.slug == slug), None)
+        return product or super().step_named(slug, answers, tables, unit)
+
+    def work_out(self, sheet: Sheet) -> None:
+        MassBalance(sheet).run()
+
+    def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
+        products, limit = products_of(sheet), process_form.stated_amount(sheet)
+        in_gallons = any(product.rate.unit.startswith(GALLONS) for product in products)
+        unit = limit.unit if limit else GALLONS if in_gallons else POUNDS
+        if (hourly := greatest_use(products, unit)) is None:
+            return None
+        most = (hourly * (process_form.stated_hours(sheet) or HOURS_PER_YEAR)).value
+        return min(most, limit.value) if limit else most, unit
+
+    def as_answered(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        materials = repeated_answers.objects_in(inputs, "materials", steps.MOST_PRODUCTS, steps.TOO_MANY)
+        for number, material in enumerate(materials, 1):
+            most, too_many = ingredient_questions.MOST_INGREDIENTS, ingredient_questions.TOO_MANY
+            repeated_answers.objects_in(material, "ingredients", most, too_many, f"materials/{number}/")
+        return inputs
+
+
+FORM = Coating()

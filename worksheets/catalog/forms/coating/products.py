@@ -1,0 +1,119 @@
+"""One product of a coating worksheet: its answers checked against each other, and the company's copy of it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from worksheets.calc.numbers import significant
+from worksheets.calc.terms import Figure, Term
+from worksheets.catalog.common import ingredient_questions, ingredients, repeated_answers
+from worksheets.catalog.common.contents import Portion
+from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS
+from worksheets.catalog.common.ingredients import Ingredient
+from worksheets.catalog.common.own_forms import PERCENT
+from worksheets.catalog.form import Form, Sheet
+from worksheets.catalog.forms.coating import steps
+from worksheets.catalog.product_library import Facts, Library
+from worksheets.catalog.questions import Step
+
+GALLONS, POUNDS = "gal", "lb"
+_OWN_FACTS = ("voc", "density", "solids")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Product:
+    number: int
+    prefix: str
+    name: str
+    step: str
+    rate: Figure
+    density: Figure | None
+    voc: Figure
+    solids: Figure | None
+    ingredients: list[Ingredient]
+
+    def use_in(self, unit: str) -> Term | None:
+        """An hour's, in gallons or pounds; None if that takes a density and it has none."""
+        if self.rate.unit == f"{unit}/hr":
+            return self.rate
+        return self.density and (self.rate * self.density if unit == POUNDS else self.rate / self.density)
+
+    def pounds_of(self, content: Figure) -> Term:
+        """In an hour."""
+        if not content.value:
+            return self.rate * content
+        use = self.use_in(POUNDS if content.unit == PERCENT.unit else GALLONS)
+        assert use
+        return use * content / PERCENT if content.unit == PERCENT.unit else use * content
+
+
+def read_product(sheet: Sheet, number: int, own: Mapping[str, str]) -> Product | None:
+    """None until there is enough for figures. `own` are its answers."""
+    prefix = f"{steps.MATERIALS}{number}/"
+    name = sheet.known.get(f"{prefix}name", f"Product {number}")
+    found = _check(sheet, prefix, name, own)
+    rate, voc, density, solids = (sheet.given(prefix + key) for key in ("rate", *_OWN_FACTS))
+    if rate is None or voc is None:
+        return None
+    contents = [voc, *filter(None, [solids]), *(each.content for each in found if each.haps)]
+    by_gallon = rate.unit.startswith(GALLONS)
+    if density is None and any(each.value and (each.unit == PERCENT.unit) == by_gallon for each in contents):
+        whose = (
+            "rate is in gallons and a content is in percent"
+            if by_gallon
+            else "rate is in pounds and a content is per gallon"
+        )
+        sheet.errors.setdefault(f"{prefix}density", f"Enter its density, because its {whose}.")
+        return None
+    return Product(number, prefix, name, sheet.known.get(f"{prefix}step", ""), rate, density, voc, solids, found)
+
+
+def _check(sheet: Sheet, prefix: str, name: str, own: Mapping[str, str]) -> list[Ingredient]:
+    """What can be checked without its rate. Returns its ingredients."""
+    density: Decimal | None = getattr(sheet.known.get(f"{prefix}density"), "value", None)
+    if density and density < 3:
+        sheet.refuse(f"{prefix}density", "That is lighter than any liquid. For a specific gravity, write it as 1.1 SG.")
+        density = None
+    keys = [key for key in (f"{prefix}voc", f"{prefix}solids") if ingredients.fits_in_the_whole(sheet, key, density)]
+    portions: list[Portion] = [sheet.known[key] for key in keys]
+    if (total := sum(ingredients.least_percent(each, density) for each in portions)) > ingredients.ROUNDING:
+        message = f"Its VOC and solids add up to {significant(Decimal(total), 4):f}%. They cannot be more than 100%."
+        sheet.refuse(keys[-1], message)
+    return ingredients.read(sheet, prefix, name, density, own)
+
+
+class _Editor(Form):
+    id, agency, title, scope, table_ids = "product", None, "Product", "", ()
+
+    def steps_for(self, sheet: Sheet) -> Iterator[Step]:
+        own = [q for q in steps.product_questions("", "", False) if q.key not in steps.USE_IN_THIS_BOOTH]
+        asked = ingredient_questions.questions(sheet.answers, "", per_gallon=True)
+        yield Step("product", "", "", [*own, *asked], actions=ingredient_questions.actions("", asked))
+
+    def calculate(self, sheet: Sheet) -> None:
+        _check(sheet, "", sheet.known.get("name", "it"), sheet.answers)
+
+
+class Products(Library):
+    editor = _Editor()
+
+    def prefixes(self, answers: Mapping[str, str]) -> list[str]:
+        used = repeated_answers.in_use(answers, steps.MATERIALS, steps.MOST_PRODUCTS)
+        return [f"{steps.MATERIALS}{number}/" for number in used]
+
+    def is_a_fact(self, key: str) -> bool:
+        return key in (*_OWN_FACTS, LISTS_NONE) or key.startswith("ingredients/")
+
+    def facts_in(self, answers: Mapping[str, str], prefix: str) -> Facts:
+        facts = {key: answers.get(prefix + key, "") for key in _OWN_FACTS}
+        used = repeated_answers.in_use(answers, f"{prefix}ingredients/", MOST_INGREDIENTS)
+        for place, number in enumerate(used, 1):
+            for field in FIELDS:
+                facts[f"ingredients/{place}/{field}"] = answers.get(f"{prefix}ingredients/{number}/{field}", "")
+        if not used:
+            facts[LISTS_NONE] = answers.get(prefix + LISTS_NONE, "")
+        return {key: text.strip() for key, text in facts.items() if text.strip()}
+
+    def describe(self, facts: Facts) -> str:
+        count = len(repeated_answers.in_use(facts, "ingredients/", MOST_INGREDIENTS))
+        return f"VOC {facts.get('voc', 'not given')}; {count or 'no'} ingredient{'s' * (count != 1)}"

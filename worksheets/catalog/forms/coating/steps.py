@@ -1,0 +1,148 @@
+"""The coating worksheet's questions: a step for each product, and how the products are applied."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache, partial
+
+from worksheets.calc.factors import Tables
+from worksheets.calc.units import Dimension
+from worksheets.catalog.common import ingredient_questions, repeated_answers
+from worksheets.catalog.common.contents import Content, densest
+from worksheets.catalog.questions import Action, Amount, Question, Step, Suggestion, Text
+
+MOST_PRODUCTS, MATERIALS = 50, "materials/"
+TOO_MANY = f"A worksheet takes up to {MOST_PRODUCTS} products. Keep each step's worst, or put the rest on a second one."
+TRANSFER, SUGGESTED = "transfer_efficiency", "default-transfer-efficiency"
+USE_IN_THIS_BOOTH = ("rate", "step")
+
+
+def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
+    """The answers under each product's number, so that a large booth's are looked through once."""
+    by_text: dict[str, dict[str, str]] = defaultdict(dict)
+    for key, text in answers.items():
+        if key.startswith(MATERIALS):
+            by_text[key.split("/", 2)[1]][key] = text
+    numbers = repeated_answers.numbered(dict.fromkeys(by_text, ""), "", MOST_PRODUCTS)
+    return {number: by_text[str(number)] for number in numbers}
+
+
+def product_steps(answers: Mapping[str, str]) -> list[Step]:
+    """One for each product; one for each that was removed; and one more, while there is room."""
+    products = by_product(answers)
+    numbers = range(1, min(max(products, default=0) + 1, MOST_PRODUCTS) + 1)
+    used = [number for number in numbers if any(products.get(number, {}).values())] or [1]
+    return [_product_step(number, products.get(number, {}), tuple(used)) for number in numbers]
+
+
+def slug_of(number: int) -> str:
+    return f"product-{number}"
+
+
+def _product_step(number: int, own: Mapping[str, str], used: tuple[int, ...]) -> Step:
+    name = " ".join(own.get(f"{MATERIALS}{number}/name", "").split())[:80]
+    return _laid_out(number, name, tuple(own), tuple(map(bool, own.values())), used)
+
+
+@lru_cache(maxsize=128)
+def _laid_out(number: int, name: str, keys: tuple[str, ...], filled: tuple[bool, ...], used: tuple[int, ...]) -> Step:
+    """Its questions follow from which boxes are filled, and not from what is in them."""
+    own = {key: "filled" if is_filled else "" for key, is_filled in zip(keys, filled, strict=True)}
+    prefix, subject, is_spare = f"{MATERIALS}{number}/", f"Product {number}", number not in used
+    ingredients = ingredient_questions.questions(own, prefix, subject, per_gallon=True, must_say=not is_spare)
+    actions = ingredient_questions.actions(prefix, ingredients)
+    if free := next((n for n in range(1, MOST_PRODUCTS + 1) if n not in (*used, number)), None):
+        actions.append(Action("add", "Add another product", then=slug_of(free), checks=True))
+    if not is_spare and any(own.values()):
+        other = next((each for each in used if each != number), 1)
+        actions.append(Action("remove", "Remove this product", partial(_cleared, prefix), then=slug_of(other)))
+    return Step(
+        slug_of(number),
+        name or subject,
+        name or ("What is used here?" if used == (number,) else "Add a product"),
+        [*product_questions(prefix, subject, is_spare), *ingredients],
+        "Enter each paint, ink, adhesive, thinner and clean-up solvent, with its safety data sheet in hand."
+        + ("" if free else f" {TOO_MANY}"),
+        lines=(f"W{number}", *(("PTE", "Eh") if number == used[0] else ())),
+        suggestions_title="Your company's products",
+        actions=actions,
+        within="Products",
+        is_spare=is_spare,
+        keeps=prefix,
+    )
+
+
+def _cleared(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
+    return {key: "" for key in answers if key.startswith(prefix)}
+
+
+@lru_cache(maxsize=256)
+def product_questions(prefix: str, subject: str, is_spare: bool) -> tuple[Question, ...]:
+    needed_with = (f"{prefix}name",) if is_spare else ()  # once anything is typed, it is no longer spare
+    return (
+        Text(
+            key=f"{prefix}name",
+            label="Product's name",
+            missing="Enter the product's name.",
+            needed_with=needed_with,
+            longest=80,
+            subject=subject,
+        ),
+        Amount(
+            key=f"{prefix}rate",
+            label="Greatest rate of use",
+            hint="With every gun running as fast as the line allows, such as 2 gal/hr. For powder, use lb/hr.",
+            dimensions=[Dimension.LIQUID_RATE, Dimension.WEIGHT_RATE],
+            missing="Enter the most that can be used in an hour.",
+            needed_with=needed_with,
+            most=100_000,
+            subject=subject,
+        ),
+        Text(
+            key=f"{prefix}step",
+            label="Step of the job",
+            hint="Such as “Primer” or “Top coat”. Products of one step are never used at once, so only the worst "
+            "counts. A product with no step adds to all the others.",
+            longest=40,
+            subject=subject,
+        ),
+        Content(
+            key=f"{prefix}voc",
+            label="VOC content",
+            hint="As applied, in lb/gal, g/L or percent by weight, from section 9 of the data sheet. Use its “actual” "
+            "or “material” figure: the “regulatory” or “less water” one is another quantity.",
+            missing="Enter the VOC content. If it has none, enter 0%.",
+            needed_with=needed_with,
+            subject=subject,
+        ),
+        Amount(
+            key=f"{prefix}density",
+            label="Density",
+            hint="Such as 9.2 lb/gal, or 1.1 SG for a specific gravity. It is needed with any content in percent.",
+            dimensions=[Dimension.PER_GALLON],
+            most=int(densest()),
+            subject=subject,
+        ),
+        Content(
+            key=f"{prefix}solids",
+            label="Solids",
+            hint="In lb/gal or percent by weight, not by volume. For a solvent, enter 0%.",
+            subject=subject,
+        ),
+    )
+
+
+def application_step(tables: Tables) -> Step:
+    transfer = Amount(
+        key=TRANSFER,
+        label="Transfer efficiency",
+        hint="The percent of the solids that lands on the work. If you apply them in several ways, give the lowest.",
+        dimensions=[Dimension.PERCENT],
+        bare_unit="%",
+        allow_zero=True,
+        most=100,
+    )
+    usual = [
+        Suggestion(row.label, f"{row.value}%", {TRANSFER: row.value}) for row in tables[SUGGESTED].rows if row.value
+    ]
+    title = "How are the products applied?"
+    return Step("application", "Application", title, [transfer], suggestions=usual, suggestions_title="Usual figures")

@@ -1,0 +1,239 @@
+"""ptecalc's own worksheet for a factor times a rate. With own figures, it is the way through for anything else."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from worksheets.calc.claims import Assumption, Claim
+from worksheets.calc.factors import Table
+from worksheets.calc.numbers import add_up
+from worksheets.calc.terms import HOURS_PER_YEAR, Term, lesser
+from worksheets.calc.throughput import TIME, Ratio, converted, measure
+from worksheets.catalog import substances
+from worksheets.catalog.common import own_forms, process_form
+from worksheets.catalog.common.combustion_questions import check_site_factor, claim_site_factor, site_factor
+from worksheets.catalog.form import IMPLAUSIBLE, Sheet
+from worksheets.catalog.forms.general_process import steps
+from worksheets.catalog.forms.general_process.steps import NOTHING_ELSE, PROCESSES, WET, Process
+from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
+from worksheets.catalog.questions import Step
+from worksheets.text import listed
+
+
+class GeneralProcess(process_form.ProcessForm):
+    id = "general-process"
+    title = "General process worksheet"
+    scope = "For welding, sand blasting and stone on EPA's factors, and for anything else on figures of your own."
+    table_ids = tuple(table_id for process in PROCESSES.values() for table_id in process.table_ids)
+    branch_inputs = (*process_form.ProcessForm.branch_inputs, "rate", "description", "fugitive", WET, NOTHING_ELSE)
+    basis_heading = "Factor"
+    amount_noun = " of throughput"
+    method = (
+        "Eh = factor × rate × (1 − control). PTE = Eh × H ÷ 2,000 lb/ton. A rate or figure that is for a day or a "
+        "year is spread over all of its hours, and a limit on hours does not lower it."
+    )
+
+    def steps_for(self, sheet: Sheet) -> Iterator[Step]:
+        return steps.steps(sheet)
+
+    def work_out(self, sheet: Sheet) -> None:
+        if "process" in sheet.known:
+            _Calculation(sheet, PROCESSES.get(sheet.known["process"])).run()
+
+    def advice_to_attach(self, sheet: Sheet) -> str:
+        if sheet.known.get("process") != steps.OTHER:
+            return ""
+        return "Attach the test report or calculation behind your figures. The engineer cannot check them without it."
+
+    def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
+        rate: Ratio | None = sheet.known.get("rate")
+        if rate is None:
+            return None
+        calculation = _Calculation(sheet, None)
+        return (calculation.hourly_rate(rate) * calculation.hours_of(rate, is_by_throughput=True)).value, rate.of.name
+
+
+class _Calculation:
+    def __init__(self, sheet: Sheet, process: Process | None) -> None:
+        self.sheet, self.process = sheet, process
+        self.rate: Ratio | None = sheet.known.get("rate")
+        self.is_wet = bool(sheet.known.get(WET) and sheet.known.get(process_form.PERMITTED))
+        self.all_hours: list[Term] = []
+
+    def run(self) -> None:
+        sheet = self.sheet
+        self.check_limit()
+        process_form.limited_hours(sheet)
+        if self.process is None:
+            self.own_figures()
+        elif self.rate:
+            self.published(sheet.use(self.process.table_ids[self.is_wet]))
+        if not sheet.result.emissions:
+            return
+        self.sizes_of_particulate()
+        sheet.result.hours = min(self.all_hours, key=lambda hours: hours.value)
+        own_forms.credit_controls(sheet, ["water sprays"] if sheet.known.get(WET) else [])
+        if sheet.known.get("fugitive"):
+            sheet.result.fugitive = True
+            message = (
+                "Its emissions are fugitive, so outside the listed categories they count toward the HAP tests only."
+            )
+            sheet.claim(Claim("fugitive", "Fugitive emissions claimed", message, without={"fugitive": "no"}))
+
+    def check_limit(self) -> None:
+        limit: Ratio | None = self.sheet.known.get(process_form.AMOUNT_LIMIT)
+        if limit and self.rate is None:
+            self.sheet.refuse(
+                process_form.AMOUNT_LIMIT, "A limit on throughput needs its greatest rate. Enter that first."
+            )
+        elif limit and self.rate and limit.of.kind != self.rate.of.kind:
+            message = f"The limit is in {limit.of.name} and the rate is in {self.rate.of.name}. Make them agree."
+            self.sheet.refuse(process_form.AMOUNT_LIMIT, message)
+
+    def published(self, table: Table) -> None:
+        sheet = self.sheet
+        for key in [key for key in sheet.known if self.is_wet and key.startswith("control_efficiency/")]:
+            sheet.refuse(
+                key, "The factor for water sprays allows for their control, and no efficiency goes on top of it."
+            )
+        for row in table.rows:
+            if (figure := table.figure(row.key)) is None:
+                continue
+            of, _, per = row.unit.partition("/")
+            factor = Ratio(figure.value, measure(of), measure(per))
+            by_table = self.pounds(figure, factor)
+            if by_table and not self.own_figure(row.key, by_table):
+                self.record(row.key, by_table, factor, f"{row.printed} {row.unit}")
+                if row.reference not in sheet.result.facts["sources"]:
+                    sheet.result.facts["sources"].append(row.reference)
+
+    def own_figures(self) -> None:
+        sheet = self.sheet
+        for key in steps.given_pollutants(sheet):
+            self.own_figure(key, None)
+        if not any(key.startswith("site_factors/") for key in (*sheet.known, *sheet.errors)):
+            sheet.errors[NOTHING_ELSE] = "Open at least one pollutant above, and enter its figure."
+        elif sheet.known.get(NOTHING_ELSE):
+            sheet.result.speaks_for_fuel = True
+            names = listed([name_of(key) for key in sheet.result.emissions])
+            sheet.claim(Claim("nothing-else", "No other emissions claimed", f"It emits nothing but {names}."))
+        elif NOTHING_ELSE in sheet.known:
+            message = "It emits pollutants that have no figure on its worksheet."
+            sheet.assume(
+                Assumption("emits-more", message, "What else does it emit?", unbounded=True, step="site-factors")
+            )
+        self.haps_are_voc_or_pm()
+
+    def own_figure(self, key: str, by_table: Term | None) -> bool:
+        sheet, answer = self.sheet, f"site_factors/{key}/value"
+        if (factor := sheet.known.get(answer)) is None or not self.fits_the_rate(answer, factor):
+            return False
+        figure = site_factor(sheet, key)
+        hourly = figure and self.pounds(figure, factor)
+        assert hourly
+        if by_table:
+            check_site_factor(sheet, key, hourly, by_table)
+        if by_table and hourly.value < by_table.value:
+            claim_site_factor(sheet, key)
+        self.record(key, hourly, factor, str(factor))
+        return True
+
+    def fits_the_rate(self, key: str, factor: Ratio) -> bool:
+        if factor.per.kind != TIME and self.rate is None:
+            if "rate" not in self.sheet.errors:
+                self.sheet.refuse(
+                    key, f"A factor per {factor.per.name} needs the greatest throughput. Enter that first."
+                )
+            return False
+        if factor.per.kind != TIME and self.rate and factor.per.kind != self.rate.of.kind:
+            self.sheet.refuse(
+                key, f"This factor is per {factor.per.name}, which does not fit a rate in {self.rate.unit}."
+            )
+        return key in self.sheet.known
+
+    def pounds(self, figure: Term, factor: Ratio) -> Term | None:
+        """In an hour, before any control."""
+        if factor.per.kind == TIME:
+            return converted(figure, factor.size)
+        rate = self.sheet.given("rate")
+        return converted(rate * figure, self.rate.size * factor.size) if rate and self.rate else None
+
+    def hourly_rate(self, rate: Ratio) -> Term:
+        """In the measure in which the rate was given."""
+        given = self.sheet.given("rate")
+        assert given
+        return converted(given, 1 / rate.per.size)
+
+    def hours_of(self, timed: Ratio, *, is_by_throughput: bool) -> Term:
+        hours: Term = self.sheet.result.lines["H"] if timed.is_hourly else HOURS_PER_YEAR
+        if is_by_throughput and (limit := process_form.stated_amount(self.sheet)):
+            in_the_rates_measure = converted(limit, self.sheet.known[process_form.AMOUNT_LIMIT].of.size / timed.of.size)
+            hours = lesser(hours, in_the_rates_measure / self.hourly_rate(timed))
+        return hours
+
+    def record(self, key: str, hourly: Term, factor: Ratio, printed: str) -> None:
+        sheet, timed = self.sheet, factor if factor.per.kind == TIME else self.rate
+        assert timed
+        hours = self.hours_of(timed, is_by_throughput=timed is self.rate)
+        self.all_hours.append(hours)
+        if not timed.is_hourly:
+            sheet.result.facts["has_no_hourly_rate"] = True
+        by = self.control_of(key)
+        hourly = process_form.controlled(sheet, hourly, by)
+        process_form.emit(
+            sheet,
+            key,
+            hourly,
+            printed,
+            "Sprays" if self.is_wet else process_form.control_in_words(sheet, by),
+            hourly * hours,
+        )
+
+    def control_of(self, key: str) -> str:
+        """A filter removes less of a finer dust, so only fume takes another pollutant's efficiency."""
+        keys = (key, "PM10", "PM") if self.process and self.process.is_fume else (key,)
+        return next((each for each in keys if f"control_efficiency/{each}" in self.sheet.known), key)
+
+    def sizes_of_particulate(self) -> None:
+        """A finer size is part of each coarser one."""
+        sheet, emissions = self.sheet, self.sheet.result.emissions
+        for coarser, finer in (("PM10", "PM2.5"), ("PM", "PM10")):
+            if coarser not in emissions and "PM" not in emissions:  # or PM stands in for PM10, which errs high
+                process_form.emit_as(sheet, coarser, finer)
+        tons = [emission.potential_tons.value for size in PARTICULATE if (emission := emissions.get(size))]
+        if tons != sorted(tons, reverse=True):
+            message = (
+                "A finer size of PM comes out larger than a coarser one. Give each size its own figure or control."
+            )
+            sheet.warn("pm10-above-pm", message, IMPLAUSIBLE)
+        elif (pm := emissions.get("PM")) and "PM" in steps.given_pollutants(sheet) and self.process:
+            self.finer_sizes_follow(pm.potential_tons.value)
+
+    def finer_sizes_follow(self, pm: Decimal) -> None:
+        """EPA's PM10 does not hold beside a PM that is higher than EPA's."""
+        is_claimed = any(claim.without.get("site_factors/PM/value") == "" for claim in self.sheet.result.claims)
+        if not is_claimed and "PM10" not in steps.given_pollutants(self.sheet):
+            message = (
+                "Its PM is by a higher factor of its own, and its PM10 is by EPA's. At worst, all of its PM is PM10."
+            )
+            at_most = dict.fromkeys(("PM10", "PM2.5"), pm)
+            self.sheet.assume(
+                Assumption(
+                    "pm10-behind-pm", message, "What is its own factor for PM10?", at_most=at_most, step="site-factors"
+                )
+            )
+
+    def haps_are_voc_or_pm(self) -> None:
+        emitted = {key: each.potential_tons.value for key, each in self.sheet.result.emissions.items() if each}
+        for whole, is_part in (("VOC", substances.is_volatile_organic), ("PM10", substances.is_solid)):
+            parts = add_up(tons for key, tons in emitted.items() if (hap := pollutants()[key].hap) and is_part(hap))
+            if parts > emitted.get(whole, emitted.get("PM", 0) if whole in PARTICULATE else 0):
+                message = (
+                    f"Some of its hazardous pollutants are {whole} too, and come to more than its figure for that."
+                )
+                question, at_most = f"What is its {whole}?", {whole: parts}
+                self.sheet.assume(
+                    Assumption("hap-above-whole", message, question, at_most=at_most, step="site-factors")
+                )
+
+
+FORM = GeneralProcess()

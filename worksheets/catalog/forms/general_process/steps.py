@@ -1,0 +1,257 @@
+"""The general process worksheet's questions: a process that we hold factors for, or the applicant's own."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+
+from worksheets.calc.factors import Table
+from worksheets.calc.throughput import TIME, WEIGHT, YEAR, Ratio, read_ratio
+from worksheets.calc.units import pretty
+from worksheets.catalog.common import process_form
+from worksheets.catalog.form import Sheet
+from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
+from worksheets.catalog.questions import Action, Choice, Question, Step, Text, YesNo
+from worksheets.catalog.substances import hap_name
+from worksheets.errors import Refusal
+
+OTHER, WET, NOTHING_ELSE, PICKED = "other", "wet_suppression", "emits_nothing_else", "another_pollutant"
+
+
+@dataclass(frozen=True)
+class Process:
+    """Its factors are in the table `epa-<id>`, and with wet suppression in `epa-<id>-wet`."""
+
+    id: str
+    name: str
+    material: str
+    can_be_wet: bool = False
+    is_fume: bool = False  # all of it is PM10, metals included, so one filter's efficiency holds for every pollutant
+
+    @property
+    def table_ids(self) -> list[str]:
+        return [f"epa-{self.id}", *([f"epa-{self.id}-wet"] if self.can_be_wet else [])]
+
+
+PROCESSES = {
+    process.id: process
+    for process in [
+        *(
+            Process(f"welding-{process_id}", name, "electrode or wire", is_fume=True)
+            for process_id, name in {
+                "gmaw-e70s": "MIG welding (GMAW) of mild steel, E70S wire",
+                "gmaw-e308l": "MIG welding (GMAW) of stainless steel, E308L wire",
+                "smaw-e7018": "Stick welding (SMAW), E7018",
+                "smaw-e6010": "Stick welding (SMAW), E6010",
+                "smaw-e308": "Stick welding (SMAW) of stainless steel, E308",
+                "fcaw-e71t": "Flux-cored welding (FCAW), E71T",
+            }.items()
+        ),
+        Process("sand-blasting", "Sand blasting", "abrasive"),
+        *(
+            Process(f"stone-{process_id}", name, "stone", can_be_wet=True)
+            for process_id, name in {
+                "crushing": "Stone crushing",
+                "fines-crushing": "Crushing of stone fines",
+                "screening": "Stone screening",
+                "fines-screening": "Screening of stone fines",
+                "transfer": "One transfer point of a stone conveyor",
+            }.items()
+        ),
+    ]
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Rate(Question):
+    reads_back = True
+    by_weight: bool = False
+
+    def read(self, typed: str) -> Ratio:
+        rate = read_ratio(typed, "20 lb/hr" if self.by_weight else "4 tons/hr or 12 batches/day")
+        if rate.per.kind != TIME:
+            raise Refusal("A rate is for an hour, a day or a year, such as 4 tons/hr.")
+        if self.by_weight and rate.of.kind != WEIGHT:
+            raise Refusal("Its factors are by weight, so enter the rate in lb/hr or tons/hr.")
+        return rate
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Factor(Question):
+    reads_back = True
+
+    def read(self, typed: str) -> Ratio:
+        factor = read_ratio(typed, "6.9 lb/ton, 2 lb/hr or 1.5 tons/yr", allow_zero=True)
+        if factor.of.kind != WEIGHT:
+            raise Refusal("It must be a weight of the pollutant, in lb, tons, kg or g, such as 6.9 lb/ton.")
+        return factor
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Yearly(Question):
+    reads_back = True
+
+    def read(self, typed: str) -> Ratio:
+        amount = read_ratio(typed, "50,000 tons", per=YEAR)
+        if amount.per != YEAR:
+            raise Refusal("Enter the limit for a whole year.")
+        return amount
+
+
+_PROCESS = Step(
+    "process",
+    "Process",
+    "What is the process?",
+    [
+        Choice(
+            key="process",
+            label="Process",
+            hint="For a tank, road, flare, kiln or reactor, choose the first.",
+            options={
+                OTHER: "Another process, on the applicant's own figures",
+                **{process.id: process.name for process in PROCESSES.values()},
+            },
+            missing="Choose the process.",
+        )
+    ],
+)
+_FUGITIVE = YesNo(
+    key="fugitive",
+    label="Are its emissions fugitive?",
+    hint="Yes only if they could not reasonably pass through a stack or vent, as from a road, a pile or an open "
+    "transfer. What is emitted inside a building is not. If you are not sure, answer no.",
+    missing="Say whether its emissions are fugitive.",
+    default="no",
+)
+_WET = YesNo(
+    key=WET,
+    label="Are water sprays used to keep the dust down?",
+    missing="Say whether water sprays are used.",
+    default="no",
+)
+_AMOUNT = _Yearly(
+    key=process_form.AMOUNT_LIMIT, label="Limit on throughput a year", hint="With its unit, such as 50,000 tons."
+)
+
+
+def steps(sheet: Sheet) -> Iterator[Step]:
+    yield _PROCESS
+    if "process" not in sheet.known:
+        return
+    process = PROCESSES.get(sheet.known["process"])
+    yield _rate(process)
+    if process:
+        table = sheet.tables[process.table_ids[0]]
+        keys = list(dict.fromkeys(["PM", *table.by_key]))
+        yield process_form.controls_step(
+            _names(keys), [_WET] if process.can_be_wet else [], unfolded=1 if process.is_fume else 3
+        )
+        yield from process_form.permit_and_limits(sheet, _AMOUNT, "throughput", has_control=bool(sheet.known.get(WET)))
+        yield _site_factors(table)
+    else:
+        yield _own_figures(sheet)
+        yield process_form.controls_step(_names(given_pollutants(sheet)))
+        yield from process_form.permit_and_limits(sheet, _AMOUNT, "throughput")
+
+
+def given_pollutants(sheet: Sheet) -> list[str]:
+    return [key.split("/")[1] for key in sheet.known if key.startswith("site_factors/") and key.endswith("/value")]
+
+
+def _names(keys: list[str]) -> dict[str, str]:
+    return {key: key if key in CRITERIA else name_of(key).lower() for key in keys}
+
+
+@cache
+def _rate(process: Process | None) -> Step:
+    if process:
+        missing = f"Enter the most {process.material} that it can use in an hour."
+        hint = "At full capacity, with its unit, such as 20 lb/hr or 300 tons/hr."
+        rate = _Rate(
+            key="rate", label=f"Greatest rate of {process.material}", hint=hint, missing=missing, by_weight=True
+        )
+    else:
+        hint = (
+            "At full capacity, in any unit, such as 4 tons/hr or 12 batches/day. Leave it blank if your figures are "
+            "already in lb/hr or tons a year."
+        )
+        rate = _Rate(key="rate", label="Greatest throughput", hint=hint)
+    named = [] if process else [Text(key="description", label="What it is", hint="Such as “Solvent storage tank”.")]
+    return Step("rate", "Rate", "How much can it process?", [*named, rate, _FUGITIVE])
+
+
+def _own_figures(sheet: Sheet) -> Step:
+    named = {key.split("/")[1] for key in sheet.answers if key.startswith("site_factors/")}
+    hazardous = {key.lower(): key for key in _hazardous()}
+    picked = hazardous.get(sheet.answers.get(PICKED, "").lower())
+    keys = [
+        *CRITERIA,
+        *(
+            key
+            for key in pollutants()
+            if key in (*named, picked) and key not in CRITERIA and pollutants()[key].kind != "part"
+        ),
+    ]
+    questions: list[Question] = [question for key in keys for question in _factor(key, name_of(key))]
+    # The one just picked stands under the menu, unfolded, and cannot be passed over.
+    added = [replace(q, group="", needed_with=()) for q in questions if picked and q.key.split("/")[1] == picked]
+    questions = [q for q in questions if not picked or q.key.split("/")[1] != picked]
+    options = {key: hap_name(hap) for key, hap in hazardous.items()}
+    hint = "Choose one and add it. To add another, choose again."
+    questions += [
+        Choice(
+            key=PICKED, label="Add a hazardous air pollutant", hint=hint, options=options, as_menu=True, is_tool=True
+        ),
+        *added,
+        YesNo(
+            key=NOTHING_ELSE,
+            label="Are these all the pollutants that it emits?",
+            hint="Think of hazardous air pollutants, and of any fuel that has no worksheet of its own.",
+            missing="Say whether it emits anything else.",
+        ),
+    ]
+    intro = (
+        "Open each pollutant that it emits. Give a factor per unit of throughput, or the emissions themselves, at full "
+        "capacity and before any control that you enter on the next step. For a tank, use the result of EPA's TANKS "
+        "program; we hold no tank equations. Attach your calculation before signing."
+    )
+    actions = [Action("pollutant", "Add it", after=PICKED)]
+    return Step("site-factors", "Figures", "What does it emit?", questions, intro, ("Eh", "PTE"), actions=actions)
+
+
+@cache
+def _hazardous() -> list[str]:
+    return sorted(
+        {each.hap for each in pollutants().values() if each.hap}, key=lambda hap: hap.lstrip("0123456789,-' ")
+    )
+
+
+@lru_cache(maxsize=64)
+def _site_factors(table: Table) -> Step:
+    questions = [
+        q for row in table.rows for q in _factor(row.key, f"{name_of(row.key)}: {row.printed} {pretty(row.unit)}")
+    ]
+    intro = "If a test gives you one, open its row and enter it with its unit. Otherwise just continue."
+    return Step("site-factors", "Site factors", "Do you have factors of your own?", questions, intro, ("Eh", "PTE"))
+
+
+@lru_cache(maxsize=512)
+def _factor(key: str, group: str) -> tuple[Question, Question]:
+    name, value, basis = _names([key])[key], f"site_factors/{key}/value", f"site_factors/{key}/basis"
+    return (
+        _Factor(
+            key=value,
+            label=f"Figure for {name}",
+            hint="Such as 6.9 lb/ton, 2 lb/hr or 1.5 tons/yr.",
+            missing=f"Enter the figure for {name}. If it has none, clear its basis and any choice of it in the menu.",
+            needed_with=(basis,),
+            group=group,
+        ),
+        Text(
+            key=basis,
+            label=f"Basis of the figure for {name}",
+            hint="Such as “stack test, March 2025” or “TANKS 5.1 report”.",
+            missing=f"Say where the figure for {name} comes from.",
+            needed_with=(value,),
+            group=group,
+        ),
+    )

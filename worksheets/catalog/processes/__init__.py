@@ -1,1 +1,0 @@
-"""What our worksheets for equipment that burns no fuel are made of."""

@@ -1,0 +1,144 @@
+"""A facility's summary as an Excel workbook whose formulas run from the inputs to the verdict.
+
+Each cell's formula is written from the same term that gave our figure. Text is always written as text.
+"""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from xlsxwriter.utility import xl_col_to_name
+
+from worksheets.calc.numbers import plain, significant
+from worksheets.calc.tons import SINGLE_HAP, Test
+from worksheets.catalog.pollutants import is_hazardous, name_of
+from worksheets.documents import facility_report
+from worksheets.documents.excel.book import Book, Formula, Rows
+from worksheets.documents.excel.checks import Checks
+from worksheets.documents.excel.formulas import Working
+from worksheets.documents.excel.units_sheet import Units
+from worksheets.major_source.summary import Summary, label
+
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_FIRST_POLLUTANT = 3  # column of the Units sheet
+_FIRST_TEST = 6  # row of the Summary sheet
+
+
+def facility_workbook(summary: Summary, title: str, *, progress: Callable[[int, int], None] | None = None) -> bytes:
+    """`progress` hears, after each unit, how many are written and how many there are."""
+    with Book() as book:
+        front = book.sheet("Summary", [38, 16, 22, 10, 16, 12, 18])
+        grounds = book.sheet("Rests on", [18, 70, 34, 34, 12])
+        units = book.sheet("Units", [14, 32, 22, *[12] * len(summary.totals)])
+        working = Working(book.sheet("Working", [14, 20, 58, 18, 16, 40]), book.sheet("Factors", [30, 14, 16, 110]))
+        checks = Checks(book.sheet("Checks", [14, 70, 70]))
+        Units(summary, units, working, checks).write(progress)
+        _write_front(summary, title, front, checks, units.rows)
+        _write_grounds(summary, grounds)
+        return book.finish()
+
+
+def _write_front(summary: Summary, title: str, front: Rows, checks: Checks, last_unit: int) -> None:
+    last_test = _FIRST_TEST + len(summary.tests) - 1
+    keys = [*summary.totals, *(key for key in summary.worst_totals if key not in summary.totals)]
+    row_of = {key: last_test + 3 + place for place, key in enumerate(keys)}
+    front.add(f"Potential to emit: {title}", style="title")
+    front.add(
+        "Screening for the agency to confirm. Shaded cells on Working and Factors are inputs; the rest are formulas."
+    )
+    front.add("Verdict", Formula(_verdict(summary, checks, last_test), summary.verdict), style="head")
+    front.add(f"As downloaded: {summary.headline.lower()}. The sheet “Rests on” has its claims and open questions.")
+    front.head("Test", "Tons a year", "Threshold", "Reached", "Citation", "At worst", "Threshold at worst")
+    for test, at_worst in zip(summary.tests, summary.worst_tests, strict=True):
+        _write_test(front, test, at_worst, row_of)
+    front.add()
+    front.head("Pollutant", "Tons a year", "With no controls or limits, as downloaded", "", "", "At worst")
+    for place, key in enumerate(keys, _FIRST_POLLUTANT):
+        column, tons, worst = xl_col_to_name(place), summary.totals.get(key), summary.worst_totals.get(key, Decimal(0))
+        total = None if tons is None else Formula(f"=SUM(Units!{column}2:{column}{last_unit})", tons)
+        allowance = plain(significant(max(worst - (tons or 0), Decimal(0)), 15))
+        unrestricted = summary.unrestricted_totals.get(key)
+        without = None if unrestricted is None else Formula(f"={plain(significant(unrestricted, 15))}", unrestricted)
+        front.add(
+            name_of(key), total, without, None, None, Formula(f"=B{row_of[key]}+{allowance}", worst), style="tons"
+        )
+    front.add()
+    front.head("Missing figures, assumptions and notes")
+    for notices in summary.notices.values():
+        for notice in notices:
+            front.add(notice.message)
+    for note in summary.threshold_notes:
+        front.add(note)
+
+
+def _verdict(summary: Summary, checks: Checks, last_test: int) -> str:
+    """As in `calc.verdict`."""
+    reached, limits, at_worst = (f"{column}{_FIRST_TEST}:{column}{last_test}" for column in "DGF")
+    could_be = f"SUMPRODUCT(--(ROUND({at_worst},10)>={limits}))>0"
+    otherwise = f'IF({could_be},"incomplete","minor")' if summary.is_complete else '"incomplete"'
+    verdict = f'IF(COUNTIF({reached},"yes")>0,"major",{checks.unless_void(otherwise, only_minor=True)})'
+    return f"={checks.unless_void(verdict)}"
+
+
+def _write_test(front: Rows, test: Test, at_worst: Test, row_of: dict[str, int]) -> None:
+    row, threshold = front.rows + 1, test.threshold
+    is_single = threshold.pollutant == SINGLE_HAP
+    rows = [at for key, at in row_of.items() if (is_hazardous(key) if is_single else key == test.substance)]
+    tons, worst = (f"=MAX({','.join(f'{column}{at}' for at in rows) or 0})" for column in "BF")
+    reached = Formula(f'=IF(ROUND(B{row},10)>=C{row},"yes","no")', "yes" if test.reached else "no")
+    counted = (
+        ("No figure", threshold.limit, None)
+        if test.tons is None
+        else (Formula(tons, test.tons), threshold.limit, reached)
+    )
+    name = "Largest single HAP" if is_single else label(test)
+    lowest = Formula(f"=MIN(C{row},{plain(at_worst.threshold.limit)})", at_worst.threshold.limit)
+    if at_worst.threshold.limit == threshold.limit:  # then it follows a threshold that someone changes
+        lowest = Formula(f"=C{row}", threshold.limit)
+    front.add(name, *counted, threshold.citation, Formula(worst, at_worst.tons or Decimal(0)), lowest, style="tons")
+
+
+def _write_grounds(summary: Summary, sheet: Rows) -> None:
+    sheet.add(f"As downloaded: {summary.headline.lower()}", style="title")
+    for sentence in filter(
+        None, (summary.sentence, summary.on_the_signed_record, *facility_report.to_correct(summary))
+    ):
+        sheet.add(None, sentence, style="text")
+    sheet.add()
+    sheet.head("Unit", "What the verdict turns on", "Question")
+    for turn in summary.turns_on:
+        sheet.add(turn.units, turn.message, turn.assumption.question, style="text")
+    sheet.add()
+    sheet.head("Unit", "Claim", "Basis", "Tons a year that it takes off", "Standing")
+    for ground in summary.claims:
+        claim = ground.claim
+        sheet.add(
+            ground.units,
+            claim.message,
+            claim.basis or "None given",
+            ground.effect_in_words,
+            ground.standing,
+            style="text",
+        )
+    sheet.add()
+    sheet.head("Unit", "Why it is left out", "Description")
+    for each, reason in facility_report.left_out(summary):
+        sheet.add(each.id, reason, each.name, style="text")
+
+
+def template_workbook(headings: Sequence[str], advice: Sequence[str], choices: dict[int, list[str]]) -> bytes:
+    """An empty equipment list; `choices` gives some columns a drop-down."""
+    with Book() as book:
+        sheet = book.sheet("Equipment", [22] * len(headings))
+        sheet.head(*headings)
+        notes = book.sheet("How to fill it in", [120])
+        for line in advice:
+            notes.add(line)
+        for column, values in choices.items():  # in cells, since a list written into the rule holds 255 characters
+            notes.add()
+            notes.head(f"{headings[column]} can be")
+            rows = [notes.add(value) for value in values]
+            source = f"='{notes.sheet.name}'!$A${rows[0]}:$A${rows[-1]}"
+            sheet.sheet.data_validation(
+                1, column, 10_000, column, {"validate": "list", "source": source, "show_error": False}
+            )
+        return book.finish()

@@ -1,0 +1,53 @@
+"""A facility on paper: its summary, then its worksheets, as one PDF."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from worksheets.documents.content import Content
+from worksheets.documents.facility_report import facility_pdf
+from worksheets.documents.pdf import rendering
+from worksheets.documents.pdf.joining import join
+from worksheets.major_source.summary import Summary
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    unit_id: str
+    title: str
+    is_signed: bool
+    reference: str
+    rendered: rendering.Rendered
+
+    @property
+    def name(self) -> str:
+        return f"{self.unit_id}: {self.title}" if self.unit_id else self.title
+
+
+def packet_pdf(
+    summary: Summary,
+    sheets: Sequence[Content],
+    *,
+    left_out: Sequence[tuple[str, str]],
+    progress: Callable[[int, int], None] | None = None,
+    **heading: object,
+) -> bytes:
+    """`left_out` is (unit id, reason) for each worksheet that is not among `sheets`.
+
+    Each sheet is rendered alone, so memory holds one layout at a time and other people's PDFs are made in between.
+    """
+    enclosed = []
+    for content in sheets:
+        enclosed.append(_enclosure(content))
+        if progress:
+            progress(len(enclosed), len(sheets))
+    front = facility_pdf(summary, **heading, packet={"enclosed": enclosed, "left_out": left_out})
+    parts = [("Facility summary", front), *((each.name, each.rendered.pdf) for each in enclosed)]
+    name = heading.get("title")
+    return join(parts, f"Potential to emit, with worksheets: {name}" if name else "Potential to emit, with worksheets")
+
+
+def _enclosure(content: Content) -> Enclosure:
+    is_signed = bool(content.get("signature"))
+    html = rendering.form_html(content, rendering.Purpose.REPRINT if is_signed else rendering.Purpose.TO_SIGN)
+    unit_id = (content.get("equipment") or {}).get("unit_id", "")
+    return Enclosure(unit_id, content["title"], is_signed, content.get("reference", ""), rendering.render(html))

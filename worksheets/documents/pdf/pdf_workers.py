@@ -1,0 +1,107 @@
+"""Where PDFs are made: in a server, by child processes, several at once; anywhere else, on the spot."""
+
+import contextlib
+import gc
+import logging
+import pickle
+import queue
+import sys
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+from worksheets import subprocesses
+from worksheets.errors import Refusal, Unavailable
+
+P = ParamSpec("P")
+T = TypeVar("T")
+NOT_MADE = "The PDF could not be made, so nothing was changed. Try again, or tell the site's operator."
+_NICENESS = 6  # a quarter of the usual share of a busy core; much less, and a busy machine would starve them
+logger = logging.getLogger(__name__)
+
+
+class _Press:
+    """One child, started when it is first needed and again if it dies."""
+
+    def __init__(self) -> None:
+        self.process: Any = None
+
+    def start(self) -> None:
+        self.process = self.process or subprocesses.start(
+            "worksheets.documents.seals.sealed_copies:press", niceness=_NICENESS
+        )
+
+    def ask(self, order: bytes) -> Any:
+        for _attempt in range(2):
+            try:
+                self.start()
+                self.process.stdin.write(order)
+                self.process.stdin.flush()
+                return pickle.load(self.process.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                logger.warning("A process that makes PDFs has ended")
+                self.stop()
+        return Unavailable(NOT_MADE)
+
+    def stop(self) -> None:
+        process, self.process = self.process, None
+        if process:
+            with contextlib.suppress(OSError), process:
+                process.kill()
+
+
+_all: list[_Press] = []
+_idle: queue.LifoQueue[_Press] = queue.LifoQueue()  # the last used is the first taken, so few are ever started
+
+
+def start(most: int) -> None:
+    _all[:] = [_Press() for _ in range(most)]
+    _all[-1].start()
+    for press in _all:
+        _idle.put(press)
+
+
+def stop() -> None:
+    while _all:
+        _all.pop()
+        _idle.get().stop()
+
+
+def at_once() -> int:
+    return len(_all) or 1
+
+
+def run(function: Callable[P, T], *arguments: P.args, **named: P.kwargs) -> T:
+    """The function must not use the database, and may be run twice."""
+    if not _all:
+        return function(*arguments, **named)
+    order, press = pickle.dumps((function, arguments, named)), _idle.get()
+    try:
+        made: T = press.ask(order)
+    finally:
+        _idle.put(press)
+    if isinstance(made, Refusal):
+        raise made
+    return made
+
+
+def work(warm_up: Callable[[], object]) -> None:
+    """A child's whole life. It unpickles only what its own parent sends."""
+    orders, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    _made(warm_up, (), {})
+    gc.freeze()
+    with contextlib.suppress(EOFError, BrokenPipeError):
+        while True:
+            answers.write(pickle.dumps(_made(*pickle.load(orders))))
+            answers.flush()
+
+
+def _made(function: Callable[..., Any], arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
+    try:
+        return function(*arguments, **named)
+    except Unavailable as refusal:
+        return Unavailable(str(refusal))
+    except Refusal as refusal:
+        return Refusal(str(refusal), refusal.field)
+    except Exception:
+        logger.exception("A PDF could not be made")
+        return Unavailable(NOT_MADE)

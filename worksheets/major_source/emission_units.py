@@ -1,0 +1,143 @@
+"""A unit with all of its worksheets, a unit that is left out, and a limit that several share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from worksheets.calc.claims import Assumption, Claim
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import grouped, settle
+from worksheets.calc.tons import Tons
+from worksheets.calc.units import pretty
+from worksheets.calc.worst_year import Mode
+from worksheets.catalog import lacks_its_worksheet
+from worksheets.catalog.equipment import beyond_its_fuel, fuel_in_a_sentence
+from worksheets.major_source.counted_worksheets import HOURS, NOT_COVERED, Filing
+from worksheets.major_source.totals import COUNTED, tons_by_entry
+from worksheets.major_source.worksheet_emissions import Credit, Doubt, Share, share_of
+from worksheets.text import listed
+
+OPEN_QUESTION = "open_question"  # the fact of a record that holds one
+LEFT_OUT_OF_THE_LIST = "Left out of the list"  # how the reason begins, for a row that was never imported to count
+
+
+@dataclass(slots=True)
+class Entry:
+    """One unit, or several identical ones."""
+
+    id: str
+    name: str
+    shares: list[Share]
+    tons: Tons
+    equipment_id: int | None = None
+    credits: tuple[Credit, ...] = ()  # of the unit as a whole, beside its shares' own
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return any(share.differs for share in self.shares)
+
+    @property
+    def fuels(self) -> list[Share]:
+        return [share for share in self.shares if not share.filing.adds]
+
+    @property
+    def is_accounted_for(self) -> bool:
+        doubts = (*self.doubts, *(doubt for share in self.shares for doubt in share.doubts))
+        return not any(doubt.assumption.unbounded for doubt in doubts)
+
+    def with_share(self, old: Share, new: Share) -> "Entry":
+        return replace(self, shares=[new if share is old else share for share in self.shares])
+
+
+def entry(unit_id: str, filings: Sequence[Filing], tables: Tables, equipment_id: int | None = None) -> Entry:
+    unit = filings[0].unit
+    found = Entry(unit_id, unit.name, [share_of(filing, tables) for filing in filings], {}, equipment_id)
+    if any(share.speaks_for_fuel for share in found.shares):
+        found.shares = [share for share in found.shares if share.filing.standing != NOT_COVERED]
+    largest = max((settle(share.heat_input or Decimal(0)) for share in found.fuels if share.tons), default=0)
+    for share in found.fuels:
+        size = share.filing.unit.heat_input
+        if share.differs and size and share.heat_input and share.heat_input < size <= largest:
+            found = found.with_share(share, share_of(share.filing, tables, smaller_on_this_fuel=True))
+    if len(found.fuels) == len(filings) and any(share.tons for share in found.shares):
+        said = beyond_its_fuel(unit)
+        found.credits = (Credit(said),) if isinstance(said, Claim) else ()
+        found.doubts = (Doubt(said),) if isinstance(said, Assumption) else ()
+    elif gap := lacks_its_worksheet(unit, [filing.form for filing in filings if filing.form]):
+        found.doubts = (Doubt(gap),)
+    if unit.open_question:
+        message = f"Its row in the equipment list is not settled. {unit.open_question}"
+        doubt = Doubt(Assumption("open-question", message, "What is right?", unbounded=True, fact=OPEN_QUESTION))
+        found.shares = [share if share.filing.form else replace(share, doubts=()) for share in found.shares]
+        found.doubts += (doubt,)
+    (found.tons,) = tons_by_entry([found], (), COUNTED, fugitives=False)
+    return found
+
+
+@dataclass(frozen=True, slots=True)
+class Exclusion:
+    """A unit, or a part of one, that no total includes."""
+
+    id: str
+    name: str
+    reason: str  # blank if nobody has given one
+    is_claim: bool = False  # it is still there, and is said to emit nothing
+    equipment_id: int | None = None
+    entry: Entry | None = None  # what it would come to
+
+    def unexplained(self) -> Entry | None:
+        """Without a reason it adds nothing to the totals, and all that it could to their worst case."""
+        if self.reason:
+            return None
+        shares = (
+            [
+                replace(s, counted=Mode({}), unrestricted=Mode({}), unrestricted_worst=s.worst, credits=(), doubts=())
+                for s in self.entry.shares
+            ]
+            if self.entry
+            else []
+        )
+        assumption = Assumption(
+            "no-reason",
+            "It is retired, and so left out, but no reason is given.",
+            "Why can it no longer emit?",
+            unbounded=not (self.entry and self.entry.is_accounted_for),
+            fact="retired_reason",
+        )
+        return Entry(self.id, self.name, shares, {}, self.equipment_id, doubts=(Doubt(assumption),))
+
+
+@dataclass(frozen=True, slots=True)
+class SharedLimit:
+    """A permit's cap on what one or more units use in a year, all together."""
+
+    unit_ids: tuple[str, ...]
+    amount: Decimal
+    unit: str  # as in `Limit`
+    condition: str
+    fuel: str = ""  # blank: all of their fuels
+    pk: int | None = None
+
+    @property
+    def in_words(self) -> str:
+        fuel = fuel_in_a_sentence(self.fuel)
+        if self.unit == HOURS:
+            return f"{grouped(self.amount)} hours" + (f" on {fuel}" if fuel else "")
+        return f"{amount_in_words(self.amount, self.unit)} of {fuel or 'all fuels'}"
+
+    @property
+    def message(self) -> str:
+        units = listed(few(self.unit_ids))
+        together = ", all together" if len(self.unit_ids) > 1 else ""
+        return f"Permit condition “{self.condition}” limits {units} to {self.in_words} a year{together}."
+
+
+def amount_in_words(amount: Decimal, unit: str) -> str:
+    if unit == "ft3" and amount >= 10**6:
+        return f"{grouped(amount.scaleb(-6))} million ft³"
+    return f"{grouped(amount)} {pretty(unit)}"
+
+
+def few(unit_ids: Sequence[str]) -> list[str]:
+    return list(unit_ids) if len(unit_ids) <= 20 else [*unit_ids[:19], f"{len(unit_ids) - 19:,} more"]

@@ -1,0 +1,118 @@
+"""What a column holds, where its heading alone does not say."""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+
+from worksheets.calc.quantities import read_quantity
+from worksheets.calc.units import Dimension
+from worksheets.errors import Refusal
+from worksheets.readers.equipment_list import counts, headings, phrases, unit_names, vocabulary
+
+_MOST_LIKELY_COUNT = 500
+_BARE_NUMBER_SIGN = re.compile(r"no|num|number|#|n")
+
+
+def role_of(heading: str, values: list[str]) -> str:
+    """`values` are the first of its cells that hold something."""
+    role, words = headings.role_of(heading), headings.words_of(heading)
+    if not values:
+        return role
+    if words in ("unit", "units") and all(map(headings.is_unit, values)):
+        return "unit"
+    if words == "units" and all(value.isdecimal() for value in values):
+        return "count"
+    if role == "description" and re.fullmatch(r"emissions? units?|source|equipment", words):
+        return "id" if all(re.fullmatch(r"[A-Z]{0,8}[- ]?[\d.-]+[A-Za-z]?|EU\S+", value) for value in values) else role
+    if role == "kind" and all(phrases.fuels_in(value) and not phrases.kind_in(value) for value in values):
+        return "fuel"
+    return role
+
+
+def second_look(role: str, heading: str, values: list[str]) -> str:
+    """A column that would be dropped or misread may hold a count, a fuel or a use. `values` are from all rows."""
+    words = headings.words_of(heading)
+    values = [value for value in values if value != heading and not phrases.NOTHING.fullmatch(value)]
+    if not values:
+        return role
+    if (not role or re.match(r"(number|no|#) of ", words)) and role != "count" and _may_count(words, values):
+        return "possible count"
+    if role in ("fuel", "dual fuel") and any(map(_is_fuel, values)):
+        return "fuel"
+    if role in ("", "fuel") and headings.fuels_of(heading) and _most(values, _is_mark):
+        return "fuel" if any(map(_is_fuel, values)) else "fuel mark"
+    if role == "capacity" and headings.fuels_of(heading) and re.search(r"\b(gal\w*|gph|[sm]?cfh?)\b", words):
+        return "fuel mark" if re.search(r"\b(hr?|hour|gph|[sm]?cfh)\b", words) else ""
+    if role == "fuel" and _most(values, _is_yes_or_no) and vocabulary.pattern("second_fuel_headings").search(words):
+        return "dual fuel"
+    if not role and any(map(_is_other_use, values)):
+        return "emergency"
+    if not role and not vocabulary.pattern("not_of_fuel_headings").search(words):
+        return _for_fuels(heading, [value for value in values if not _is_mark(value)])
+    return role
+
+
+def belie(unit: str, values: list[str]) -> bool:
+    """Whether most figures are far too small or too large for a heading's unit, as 2.6 is for Btu/hr."""
+    figures = [figure for figure in map(counts.bare_number, values) if figure]
+    try:
+        size = read_quantity(f"1 {unit}", [Dimension.HEAT_RATE]).value
+    except Refusal:
+        return False
+    least, most = vocabulary.entry("sizes")["column"]
+    return 2 * sum(not least <= figure * size <= most for figure in figures) > len(figures)
+
+
+def is_shared_by_unlike(rows: list[tuple[str, str]]) -> bool:
+    """Each row is a value and a name. One repeat may be a slip, and is asked about; many are a pattern."""
+    first_names: dict[str, str] = {}
+    repeats = sum(unit_names.differ(first_names.setdefault(value, name), name) for value, name in rows)
+    return repeats >= max(2, len(rows) / 5)
+
+
+def _for_fuels(heading: str, values: list[str]) -> str:
+    """Under a heading that says nothing of fuel, one is taken as a note is: it is asked about if it is news."""
+    words = headings.words_of(heading)
+    is_second = bool(vocabulary.pattern("second_fuel_headings").search(re.sub(r"\d", "", words)))
+    if values and ((is_second and headings.fuels_of(heading)) or vocabulary.pattern("burns_headings").search(words)):
+        return "fuel"
+    if is_second or "fuel" in words or phrases.fuels_in(words):
+        return "fuel" if _most(values, _is_fuel) else "notes" if any(map(phrases.fuels_in_prose, values)) else ""
+    return "notes" if _most(values, lambda value: _is_fuel(value) and bool(phrases.fuels_in_prose(value))) else ""
+
+
+def _may_count(words: str, values: list[str]) -> bool:
+    is_of_other_things = vocabulary.pattern("counts_of_other_things").search(words)
+    if is_of_other_things or not vocabulary.pattern("count_headings").search(words):
+        return False
+    figures = [figure for figure in map(counts.figure_in, values) if figure is not None]
+    small = [int(figure) for figure in figures if figure % 1 == 0 and figure <= _MOST_LIKELY_COUNT]
+    if _BARE_NUMBER_SIGN.fullmatch(words) and _is_numbering(small):
+        return False
+    return 2 * len(small) > len(values)
+
+
+def _is_numbering(figures: list[int]) -> bool:
+    """Of the rows: 1, 2, 3."""
+    steps = [later - earlier for earlier, later in pairwise(figures)]
+    return all(step > 0 for step in steps) and (len(steps) > 2 or set(steps) == {1} or figures == [1])
+
+
+def _most(values: list[str], fits: Callable[[str], bool]) -> bool:
+    return 2 * sum(map(fits, values)) > len(values)
+
+
+def _is_fuel(text: str) -> bool:
+    return phrases.fuels_in(text) not in ([], [phrases.NO_FUEL]) and not phrases.unread_in_fuel(text)
+
+
+def _is_other_use(text: str) -> bool:
+    return bool(vocabulary.pattern("surely_other_uses").search(text))
+
+
+def _is_yes_or_no(text: str) -> bool:
+    return phrases.is_yes(text) or phrases.is_no(text)
+
+
+def _is_mark(text: str) -> bool:
+    return _is_yes_or_no(text) or counts.bare_number(text) is not None or text.lower() in ("primary", "backup")

@@ -1,0 +1,119 @@
+"""How many units a row stands for."""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+from worksheets.calc.quantities import split_number, tidy
+from worksheets.catalog.equipment import MOST_IDENTICAL
+from worksheets.errors import Refusal
+from worksheets.readers.equipment_list import vocabulary
+
+WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
+_SEVERAL = "|".join(WORDS[1:])
+_SINGULAR = f"(?:{vocabulary.entry('counted_things')})"
+_PLURAL = rf"(?:{_SINGULAR}|unit|set)s\b"
+TOTAL = re.compile(r"\b(total|combined|aggregate)\b(?![ -](?:cycle|heat and))", re.IGNORECASE)
+EACH = re.compile(r"\b(each|ea|per unit)\b", re.IGNORECASE)
+EACH_BURNER = re.compile(r"(?:\b(?:per|each) |/ ?)burner\b|\bburners?,? \(?each\b", re.IGNORECASE)
+_KIND_WORDS = r"(?:(?:identical|natural|gas|oil|diesel|fired|steam|hot|water|space|unit|emergency|standby)[ -])*"
+_MEASURES = (
+    r"(?:tons?|b?hp|horse\w*|[km]we?|kva|mm?\w{0,2}b\w*|k?btu\w*|gal\w*|ft|foot|inch|lbs?|psi\w*|cfm|million|thousand|hundred"
+    r"|pass|stroke|cycle|stage|zone|cyl\w*|series|burners?|phase|speed|stor(?:y|ey)|drum|section|and|thru|through|to)\b"
+)
+# Only what can hardly be anything but a count: not "10 ton RTUs", "Dryer 8 x 40" or "Cummins X15".
+_STATED = [
+    re.compile(pattern)
+    for pattern in [
+        r"^(\d{1,3}) ?[x×] (?=[a-z]|[\d,.]+ ?(?:mm|k|m)?b)",
+        r"\b(?:qty|quantity)[.:]? ?(\d{1,3})\b",
+        r"(?:\([x×] ?|[a-z] [x×] )(\d{1,2})\)?$",
+        rf"{_SINGULAR}s?,? \(?[x×] ?([1-9]\d?)(?![\w.]| ?[x×]| {_MEASURES})",
+        rf"{_SINGULAR}s?,? \(?([1-9]\d?)[x×]\)?$",
+        r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:each|ea|nos|pcs)\b",
+        r"(?:^|[,;:(-] ?)(?:(?!(?:for|in|at|of|with)\b)[^\s,;:(]+ )*?(?:total of )?"
+        r"(?<![\w#.-])(\d{1,3}) (?:identical )?units\b",
+        rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
+        rf"^(\d{{1,3}}|{_SEVERAL})(?: \(\d+\))? (?!{_MEASURES})(?=[a-z])(?:\w[\w/.-]* ){{0,7}}?[a-z-]*{_PLURAL}",
+        rf"{_PLURAL} \(([1-9]\d{{0,2}})\)",
+        rf"\(([1-9]\d{{0,2}})\) {_KIND_WORDS}{_PLURAL}",
+    ]
+]
+_HINTS = re.compile(
+    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^[1-9]\d{{0,2}} ?- ?(?!{_MEASURES})[a-z]+(?![\w-]*\d)"
+    rf"|^([2-9]|[1-9]\d)[x×]? (?!{_MEASURES})[a-z].*\b{_SINGULAR}|^([2-9]|[1-9]\d) {_SINGULAR}| [x×][2-9]\b"
+    rf"|\b(twin|duplex|triplex|pair of|lead[/ -]lag) (\w+ )?{_SINGULAR}|\((twin|pair|duplex|lead[/ -]lag)\)"
+    rf"|{_SINGULAR} no\.? ?\d+ ?(and|[&/,]) ?no\.? ?\d+(?![\d ]*(fuel|oil))|\(({_SEVERAL})\)|\b[2-9] off$"
+    rf"|\b(north|east) ?(and|&|/) ?(south|west)\b"
+    rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
+    rf"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b|^({_SEVERAL}) (?!pass|stroke|cycle|stage)"
+    rf"|({_SINGULAR}) (#|no\.? ?)?\w{{1,3}},? (and|&|\+) \w* ?{_SINGULAR}"
+    rf"|{_SINGULAR} (#|nos?\.? ?)?[1-9] ?[-/,] ?#?[2-9]\d?(?![\d.,]| ?{_MEASURES})"
+)
+_ID_HINTS = re.compile(
+    rf"{_PLURAL}|\(([2-9]|[1-9]\d)\)| \(?[x×] ?[2-9]\b"
+    rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d|{_SINGULAR} ?[1-9]-[2-9]$"
+)
+_AFTER_A_COUNT = re.compile(r" ?(units?|ea\.?|each|pcs|nos\.?|(?<!si)x)$", re.IGNORECASE)
+_WHAT_IT_IS_FOR = re.compile(rf"({_SINGULAR}) for (?![^,;(]*\d units)[^,;(]*")
+_NOT_ITS_NUMBER = r"(?<![\w#.-])(?<!no\. )(?<!boiler )(?<!oven )(?<!dryer )(?<!heater )(?<!furnace )"
+_OF_BURNERS = rf"(?:(?!with\b|w/|fuel\b|{_SINGULAR})[\w./,-]*\w ){{0,4}}"
+_BURNERS = re.compile(
+    rf"{_NOT_ITS_NUMBER}\(?(\d{{1,3}}|{_SEVERAL}|twin|dual)\)?"
+    rf"(?:[ -]burners?\b|(?: ?[x×@] ?| (?!{_MEASURES})){_OF_BURNERS}burners\b)"
+    r"|(?<=[a-z] )(\d{1,3}) burners\b"
+)
+
+
+def figure_in(cell: str) -> Decimal | None:
+    """Of “3”, “three” and “3 ea”."""
+    text = _AFTER_A_COUNT.sub("", tidy(cell)).lower()
+    return Decimal(WORDS.index(text) + 1) if text in WORDS else bare_number(text)
+
+
+def read_count(text: str) -> int:
+    count, text = figure_in(text), _AFTER_A_COUNT.sub("", tidy(text))
+    if count is None or count % 1 or not 0 < count <= MOST_IDENTICAL:
+        raise Refusal(f"“{text}” is not a number of units. Enter a whole number from 1 to {MOST_IDENTICAL:,}.")
+    return int(count)
+
+
+@lru_cache(maxsize=1024)
+def bare_number(text: str) -> Decimal | None:
+    try:
+        number, rest = split_number(text)
+    except Refusal:
+        return None
+    return None if rest else number
+
+
+def count_in(words: str) -> int | None:
+    """“Three boilers”, “4 x unit heater”, “heaters (12)”. A year in brackets is not a count, nor is “Boiler 2”."""
+    text = of_itself(words)
+    return next((read_count(found[1]) for pattern in _STATED if (found := pattern.search(text))), None)
+
+
+def hints_at_several(words: str) -> bool:
+    return bool(_HINTS.search(_BURNERS.sub("", _WHAT_IT_IS_FOR.sub(r"\1", of_itself(words)))))
+
+
+def id_hints_at_several(unit_id: str) -> bool:
+    return bool(_ID_HINTS.search(tidy(unit_id).lower()))
+
+
+def of_itself(words: str) -> str:
+    """In lower case, and without what it serves: a “boiler serving 120 units” is one boiler."""
+    return vocabulary.pattern("served").sub("", tidy(words).lower()).strip()
+
+
+def counts_burners(description: str) -> bool:
+    """In “oven, 3 burners at 2 MMBtu/hr”, the figure may be each burner's."""
+    return bool(re.search(rf"\b(\d+|{_SEVERAL})\b.*\bburners\b", description.lower()))
+
+
+def burners_in(words: str) -> int | None:
+    """“Dryer, two burners”, but not “boiler 2 with low NOx burners”."""
+    if "burner" not in (text := tidy(words).lower()) or not (found := _BURNERS.search(text)):
+        return None
+    number = found[1] or found[2]
+    return 2 if number in ("twin", "dual") else WORDS.index(number) + 1 if number in WORDS else int(number)

@@ -1,0 +1,82 @@
+"""What a heading says by itself: the role of its column, a unit, a fuel."""
+
+import re
+from functools import cache, lru_cache
+
+from worksheets.calc.quantities import tidy
+from worksheets.calc.units import read_unit
+from worksheets.errors import Refusal
+from worksheets.readers.equipment_list import phrases, vocabulary
+
+_SCALES = {**dict.fromkeys(["thousand", "000", "1000", "1,000", "10^3"], "thousand"), "million": "million"}
+_HEADER_UNIT = re.compile(
+    r"(?:\b(?:million|thousand|1,?000|10\^\d) ?|\b(?:k|m|mm) ?|\b)(?:btu(?:h|'?s)?(?: ?(?:/|per|_| ) ?h(?:ou)?r?\b)?)"
+    r"|\b(?:mm?bh|b?hp|horsepower|[km]w(?:e|th?)?|ppmw?|lbs?/hr|[as]?cfm|gp[hm]|tph|tons/hr)\b",
+    re.IGNORECASE,
+)
+
+
+def words_of(heading: str) -> str:
+    """Of `designCapacity` and `design_capacity` alike."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]Of)(?=[A-Z])", " ", heading).lower()
+    return " ".join(re.sub(r"[^a-z0-9%#]+", " ", spaced).split())
+
+
+@lru_cache(maxsize=4096)
+def role_of(heading: str) -> str:
+    words = words_of(heading)
+    return next((role for role, pattern in _roles() if pattern.search(words)), "")
+
+
+@cache
+def _roles() -> list[tuple[str, re.Pattern[str]]]:
+    return [(role, re.compile(pattern)) for role, pattern in vocabulary.entry("headings")]
+
+
+def unit_in(heading: str) -> str:
+    """A scale that we cannot place stays in the unit, so that each cell is asked about and none is misread."""
+    text = re.sub(r"(?i)\b(million|thousand)s of ", r"\1 ", tidy(heading).replace("_", " "))
+    text = re.sub(
+        r"(?<=[a-z]{3})(?=MMB|Mmb|MBH|Btu|BTU|Hp|HP|Kw|KW)|(?<=[Bb][Tt][Uu])(?=Hr|Per)|(?<=Per)(?=H)", " ", text
+    )
+    if not (found := _HEADER_UNIT.search(text)):
+        return ""
+    if re.match(r"(?i)[km]w", found[0]) and not re.search(r"\d", text):
+        return _watts(found[0][:2], words_of(heading) + " " + found[0].lower())
+    unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", found[0]), text.replace(found[0], "")
+    scale = re.search(r"(?i)thousand|million|\d*,?000\S*|10\^\d|\be[36]\b", rest.rstrip(")] "))
+    if scale and unit.lower().startswith("btu") and (known := _SCALES.get(scale[0].lower())):
+        return f"{known} {unit}"
+    return f"{unit} {scale[0]}" if scale else unit
+
+
+def _watts(unit: str, words: str) -> str:
+    """With what they are of, if the heading says."""
+    if vocabulary.pattern("input_headings").search(words):
+        return f"{unit} input"
+    if re.search(r"\b([km]w ?th?|thermal|heat(ing)?)\b", words):
+        return f"{unit} thermal"
+    return f"{unit}e" if vocabulary.pattern("electric_headings").search(words) else unit
+
+
+@lru_cache(maxsize=512)
+def is_output(heading: str) -> bool:
+    words = words_of(heading)
+    return bool(vocabulary.pattern("output_headings").search(words) or re.search(r"\boutput (?!.*input)", words))
+
+
+def is_unit(text: str) -> bool:
+    try:
+        return bool(read_unit(tidy(text)))
+    except Refusal:
+        return bool(_HEADER_UNIT.fullmatch(text))
+
+
+@lru_cache(maxsize=512)
+def fuels_of(heading: str) -> tuple[str, ...]:
+    """Those of “No. 6 oil input (MMBtu/hr)” and “Oil backup?”, but not of “Gas pressure”."""
+    rest = vocabulary.whole_words(vocabulary.entry("beside_a_fuel_in_headings"))
+    words = words_of(heading)
+    if rest.sub("", phrases.unread_in_fuel(words)).strip():
+        return tuple(phrases.fuels_in_prose(words)) if re.search(r"\binput\b", words) else ()
+    return tuple(fuel for fuel in phrases.fuels_in(words) if fuel != phrases.NO_FUEL)

@@ -1,0 +1,158 @@
+"""What one phrase says of equipment, fuels and controls."""
+
+import re
+from functools import lru_cache
+
+from worksheets.catalog.equipment import FUELS, KINDS, OTHER_FUEL, SPREADER_STOKER
+from worksheets.readers.equipment_list import vocabulary
+from worksheets.readers.equipment_list.vocabulary import Thing, respelled, whole_words
+
+NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", OTHER_FUEL
+NOTHING = vocabulary.pattern("blanks")
+_QUALIFIED = re.compile(
+    r"(?<!natural )(?<!nat )\b(?P<fuel>gas|oil|coal|wood|diesel)"
+    r"(?: ?[(\[](?P<bracketed>[a-z -]+)[)\]]|(?:,| ?-|:) ?(?P<trailing>[a-z -]+)$)"
+)
+_LONG_NUMBER = re.compile(r"\b\d{2,}\b")
+_CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?! (?:unit|space)\b)")
+
+
+@lru_cache(maxsize=4096)
+def _fuels(text: str) -> tuple[dict[str, str], str]:
+    """Each fuel with its words, in the order in which they are named; and the words that are left."""
+    if exact := [fuel for fuel, name in FUELS.items() if text.lower() in (fuel, name.lower())]:
+        return {exact[0]: ""}, ""
+    text, found = _QUALIFIED.sub(_qualifier_first, respelled(text)), []
+    for fuel, words in vocabulary.entry("fuels"):  # what one matches is taken out before the next is tried
+        if match := whole_words(words).search(text):
+            found.append((match.start(), fuel, match[0]))
+            text = whole_words(words).sub(lambda matched: " " * len(matched[0]), text)
+    return {fuel: words for _, fuel, words in sorted(found)}, text
+
+
+def unnumbered(text: str) -> str:
+    """Rows often differ only in a number that names nothing. With that blanked, their words are looked up once."""
+    return _LONG_NUMBER.sub("00", text)
+
+
+def _qualifier_first(found: re.Match[str]) -> str:
+    """“Gas (landfill)” is landfill gas, and “gas (propane backup)” is two fuels."""
+    turned = f"{found['bracketed'] or found['trailing']} {found['fuel']}"
+    if (found["bracketed"] or "").endswith(found["fuel"]):  # "gas (biogas)"
+        turned = found["bracketed"]
+    is_one_fuel = any(whole_words(words).fullmatch(turned) for _, words in vocabulary.entry("fuels"))
+    return turned if is_one_fuel and not (found["trailing"] and fuels_in(found["trailing"])) else found[0]
+
+
+def fuels_in(text: str) -> list[str]:
+    """In the order in which they are named."""
+    return list(_fuels(text)[0])
+
+
+def fuels_in_prose(text: str) -> list[str]:
+    """Not the gas of “flue gas”, nor the coal that a “coal dryer” dries, nor the grade of oil in “boiler #2”."""
+    return [fuel for fuel in fuels_in(_burned_in(unnumbered(text))) if fuel != NO_FUEL]
+
+
+@lru_cache(maxsize=4096)
+def _burned_in(text: str) -> str:
+    text = re.sub(r"(natural gas|diesel|oil|propane)[ -]turbine", r"\1 fired turbine", respelled(text))
+    return vocabulary.pattern("not_burned").sub(" ", text)
+
+
+def without_fuels(text: str) -> str:
+    return _fuels(text)[1]
+
+
+def other_fuel_in(text: str) -> str:
+    """The name of a fuel that we hold no factors for."""
+    return _fuels(text)[0].get(OTHER_FUEL, "")
+
+
+def unread_in_fuel(text: str) -> str:
+    """Words of a fuel cell that are no fuel we know, such as the second of “gas / tires”."""
+    rest = _fuels(text)[1]
+    if grade := re.search(r"(?:#|\bno\.? ?)\d", rest):
+        return grade[0]
+    rest = whole_words(vocabulary.entry("fuel_filler")).sub(" ", rest)
+    return " ".join(re.findall("[a-z]+", rest))
+
+
+@lru_cache(maxsize=4096)
+def things_in(text: str) -> tuple[Thing, ...]:
+    """Those of its first clause that names any, in order. The last is what it is: a “boiler feed pump” is a pump."""
+    if (lower := text.lower()) == "other":
+        return ()
+    if exact := [kind for kind, label in KINDS.items() if lower in (kind, label.lower()) and " " in label]:
+        worded = (
+            thing for thing in vocabulary.things() if thing.kind == exact[0] and thing.takes and not thing.answers
+        )
+        return (next(worded, Thing(exact[0])),)
+    text = vocabulary.pattern("places").sub(" ", respelled(unnumbered(text)))
+    return next(filter(None, map(_things_in_clause, _CLAUSES.split(text))), ())
+
+
+@lru_cache(maxsize=4096)
+def _things_in_clause(clause: str) -> tuple[Thing, ...]:
+    found: list[tuple[int, int, Thing]] = []
+    matches = ((match, thing) for thing in vocabulary.things() for match in whole_words(thing.words).finditer(clause))
+    for match, thing in sorted(matches, key=lambda pair: -len(pair[0][0])):  # "fire pump" before "pump"
+        if all(match.end() <= start or end <= match.start() for start, end, _ in found):
+            found.append((match.start(), match.end(), thing))
+    return tuple(thing for *_, thing in sorted(found, key=lambda each: each[0]))
+
+
+def kind_in(text: str) -> str:
+    return next((thing.kind for thing in reversed(things_in(text))), "")
+
+
+def is_yes(text: str) -> bool:
+    return bool(vocabulary.pattern("yes").fullmatch(text))
+
+
+def is_no(text: str) -> bool:
+    return bool(vocabulary.pattern("no").fullmatch(text))
+
+
+def denies_emergency(text: str) -> bool:
+    """“Peak shaving” does, and “no peak shaving” does not."""
+    return bool(vocabulary.pattern("not_for_emergencies").search(vocabulary.pattern("ruled_out").sub("", text)))
+
+
+def says_unfueled(text: str) -> bool:
+    """An “electric boiler”, but not a “boiler with electric ignition”."""
+    return bool(vocabulary.pattern("unfueled").search(vocabulary.pattern("electric_parts").sub(" ", text)))
+
+
+def emergency_in(text: str) -> str:
+    """The word that marks a generator as being for emergencies, if there is one."""
+    if denies_emergency(text):
+        return ""
+    words = re.findall(r"\b(emergency|emerg?|stand-?by|back-?up)\b", respelled(text))
+    if any(word.startswith("emer") for word in words):
+        return "emergency"
+    if fire_pump := re.search(r"fire[ -]?(water[ -])?pump", text, re.IGNORECASE):
+        return fire_pump[0].lower()
+    return words[0] if words and re.search(r"gen(erator|[ -]?set)", text, re.IGNORECASE) else ""
+
+
+def firing_in(text: str) -> str:
+    if re.search(
+        r"pulveri[sz]|fluidi[sz]|(cyclone|wall|tangential(ly)?)[ -]fired|(under|over)feed|\b(pc|cfb)\b", text.lower()
+    ):
+        return "other"
+    return SPREADER_STOKER if re.search("spreader", text, re.IGNORECASE) else ""
+
+
+def burn_in(text: str) -> str:
+    if re.search(r"\b(two|2)[ -]?(stroke|cycle)|\b2slb\b", text, re.IGNORECASE):
+        return "two-stroke"
+    found = re.search(r"\b(lean|rich)\b|\b4s([lr])b\b", text, re.IGNORECASE)
+    return {"l": "lean", "r": "rich"}[(found[1] or found[2])[0].lower()] if found else ""
+
+
+def control_in(text: str) -> str:
+    text = text.lower()
+    if not re.search(r"(?<!no )(?<!without )(?:low[ -]?no ?x|\bu?lnb\b)", text):
+        return "none"
+    return "low-nox-fgr" if re.search(r"fgr|recirc", text) else "low-nox"

@@ -1,0 +1,365 @@
+"""A plant file: a facility's units, their worksheets and its limits, as JSON. Faults are named by unit and field."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from worksheets.calc.factors import Tables
+from worksheets.catalog import forms_of, get_form
+from worksheets.catalog.common.combustion_questions import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
+from worksheets.catalog.equipment import (
+    AREAS,
+    BURN_TYPES,
+    CONTROLS,
+    FIRINGS,
+    FUELS,
+    KINDS,
+    MOST_IDENTICAL,
+    Unit,
+    fuel_in_a_sentence,
+    sulfur_in,
+)
+from worksheets.catalog.form import Sheet
+from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat, input_path
+from worksheets.catalog.kinds import kind_with
+from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
+from worksheets.catalog.table_files import parse_json
+from worksheets.errors import Fault, Faults, Refusal
+from worksheets.major_source.counted_worksheets import Filing
+from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import LIMIT_QUESTIONS, read_shared_limit
+from worksheets.readers.plant_file.location import read_place
+from worksheets.readers.plant_file.plant import Plant, PlantUnit
+from worksheets.readers.spreadsheets.files import LARGEST_FILE, MOST_ROWS
+
+FORMAT = 1
+MOST_WORKSHEETS, MOST_LIMITS, MOST_FAULTS_SHOWN = 30, 1_000, 30
+FACTS: dict[str, Question] = {
+    question.key: question
+    for question in (
+        Choice(key="kind", label="", options=KINDS),
+        HeatInput(),
+        POWER,
+        KILOWATTS,
+        Choice(key="control", label="", options=CONTROLS),
+        Choice(key="burn", label="", options=BURN_TYPES),
+        SULFUR_GRAINS,
+        Choice(key="firing", label="", options=FIRINGS),
+        Reason(key="fuel_only", label=""),
+        Text(key="listed_as", label=""),
+        Text(key="open_question", label="", longest=2_000),
+        Text(key="fuel_name", label="", longest=60),
+    )
+}
+_PLANT_KEYS = (
+    "format",
+    "facility",
+    "agency",
+    "area",
+    "county",
+    "thresholds",
+    "listed_category",
+    "units",
+    "shared_limits",
+)
+_UNIT_KEYS = (
+    "id",
+    "description",
+    "count",
+    "fuels",
+    *FACTS,
+    "sulfur_percent",
+    "no_emissions",
+    "retired",
+    "left_out",
+    "members",
+    "worksheets",
+)
+_WORKSHEET_KEYS = ("worksheet", "inputs", "fuel", "unfinished", "standing", "returned_claims")
+
+
+def is_plant_file(name: str, content: bytes) -> bool:
+    start = content[:200].decode(json.detect_encoding(content), errors="ignore").lstrip("\ufeff \t\r\n")
+    return start.startswith("{") or name.lower().endswith(".json")
+
+
+def read_plant(name: str, content: bytes, agency: str, tables: Tables) -> Plant:
+    if len(content) > LARGEST_FILE:
+        raise Refusal("The file is larger than 10 MB. Split its units into smaller files.")
+    reader = _Reader(agency, tables)
+    plant = reader.plant(parse_json(content, name))
+    if faults := reader.faults:
+        more = [f"And {len(faults) - MOST_FAULTS_SHOWN:,} more."] if len(faults) > MOST_FAULTS_SHOWN else []
+        raise Faults(
+            "\n".join([f"{name} is not a valid plant file.", *faults[:MOST_FAULTS_SHOWN], *more]), reader.located
+        )
+    return plant
+
+
+class _Reader:
+    def __init__(self, agency: str, tables: Tables) -> None:
+        self.agency, self.tables = agency, tables
+        self.faults: list[str] = []
+        self.located: list[Fault] = []  # the same, for programs
+
+    def note(self, place: str, fault: Fault) -> None:
+        self.faults.append(f"{place}: {fault.message}")
+        self.located.append(fault)
+
+    @contextmanager
+    def at(self, place: str, name: str = "", *, unit: str | None = None, within: str = "") -> Iterator[None]:
+        """Note a fault and go on, so that one reading names them all. `within` is the path to what is being read."""
+        try:
+            yield
+        except Refusal as fault:
+            path = ".".join(filter(None, (name, fault.field))).replace("/", ".")
+            own = fault.faults[0].field if isinstance(fault, Faults) else fault.field
+            whole_path = ".".join(filter(None, (within, own))) or None
+            self.note(", ".join(filter(None, (place, path))), Fault(str(fault), whole_path, unit))
+
+    def plant(self, data: Any) -> Plant:
+        plant = Plant()
+        with self.at("The file"):
+            _require_object(data, _PLANT_KEYS)
+            if data.get("format", FORMAT) != FORMAT:
+                raise Refusal("It was made by a newer release of ptecalc, or this is not a format's number.", "format")
+            if not (listed := _list(data, "units", MOST_ROWS)):
+                raise Refusal("List at least one unit.", "units")
+            plant.units = [found for at, each in enumerate(listed, 1) if (found := self.unit(at, each))]
+            self.no_repeats(plant.units)
+            plant.agency = _read(Text(key="agency", label=""), data) or ""
+            plant.area = _read(Choice(key="area", label="", options=AREAS), data) or ""
+            plant.place = read_place(data)
+            plant.listed_category = _flag(data, "listed_category")
+            if not self.faults:  # or a limit would be blamed for its units' faults
+                by_id = {unit.id.casefold(): unit for unit in plant.units}
+                for at, each in enumerate(_list(data, "shared_limits", MOST_LIMITS), 1):
+                    with self.at(f"Shared limit {at}", within=f"shared_limits.{at}"):
+                        plant.limits += _limit(each, by_id, is_ours="format" in data)
+        return plant
+
+    def no_repeats(self, units: list[PlantUnit]) -> None:
+        seen: set[str] = set()
+        for unit in units:
+            if unit.id.casefold() in seen:
+                message = "It is listed twice. Put all of its worksheets under one."
+                self.note(f"Unit {unit.id}, id", Fault(message, "id", unit.id))
+            seen.add(unit.id.casefold())
+
+    def unit(self, number: int, data: Any) -> PlantUnit | None:
+        before, unit_id = len(self.faults), ""
+        with self.at(f"Unit {number} of the list", within=f"units.{number}"):
+            if not isinstance(data, dict):
+                raise Refusal("It must be a JSON object.")
+            if not (unit_id := _read(Text(key="id", label="", longest=40), data) or ""):
+                raise Refusal("Give it an ID.", "id")
+        if len(self.faults) > before:
+            return None
+        place, facts, sheets = f"Unit {unit_id}", {}, []
+        with self.at(place, unit=unit_id):
+            _require_object(data, _UNIT_KEYS)
+        for question in (
+            *FACTS.values(),
+            Text(key="description", label=""),
+            Reason(key="no_emissions", label=""),
+        ):
+            with self.at(place, unit=unit_id):
+                facts[question.key] = _read(question, data)
+        with self.at(place, unit=unit_id):
+            for at, each in enumerate(_list(data, "worksheets", MOST_WORKSHEETS), 1):
+                with self.at(place, f"worksheet {at}", unit=unit_id, within=f"worksheets.{at}"):
+                    sheets.append((each, self.sheet(each, unit_id, at)))
+        with self.at(place, unit=unit_id):
+            if len(self.faults) == before:
+                return _put_together(unit_id, data, {k: v for k, v in facts.items() if v is not None}, sheets)
+        return None
+
+    def sheet(self, data: Any, unit_id: str, number: int) -> Sheet:
+        _require_object(data, _WORKSHEET_KEYS)
+        if not isinstance(data.get("worksheet"), str):
+            raise Refusal("Name the worksheet, such as “general-combustion”.", "worksheet")
+        if (form := get_form(data["worksheet"])) not in forms_of(self.agency):
+            raise Refusal(f"{form.id} is another agency's form.", "worksheet")
+        if not isinstance(data.get("inputs"), dict):
+            raise Refusal("Give the inputs as a JSON object.", "inputs")
+        is_unfinished = _flag(data, "unfinished")
+        try:
+            if is_unfinished:
+                return form.fill(flat(data["inputs"], form), self.tables)
+            sheet = fill_from_inputs(form, data["inputs"], self.tables)
+        except Refusal as fault:
+            raise Faults(str(fault), [Fault(str(fault), input_path(fault.field))], fault.field) from None
+        for key, message in sheet.errors.items():
+            # What changes no figure can wait for the wizard.
+            if sheet.answers.get(key) or key not in sheet.questions or not sheet.questions[key].recorded_only:
+                located = Fault(message, f"worksheets.{number}.{input_path(key)}", unit_id)
+                self.note(f"Unit {unit_id}, worksheet {number}, {key.replace('/', '.')}", located)
+        sheet.answers = answers_of(sheet)
+        return sheet
+
+
+def _put_together(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[tuple[Any, Sheet]]) -> PlantUnit:
+    name, no_emissions = facts.pop("description", "") or unit_id, facts.pop("no_emissions", "")
+    implied = [_implied(each, sheet) for each, sheet in sheets]
+    burning = [unit for unit, (_, sheet) in zip(implied, sheets, strict=True) if sheet.form.burns_fuel]
+    fuels = _fuels(data, burning)
+    record = replace(_in_common(burning or implied, is_stated="kind" in facts), name=name, **facts)
+    record = replace(record, members=_members(data), count=_count(data, sheets, burning, is_stated="kind" in facts))
+    if no_emissions and (fuels or sheets):
+        raise Refusal("A unit with a fuel or a worksheet has emissions. Remove one or the other.", "no_emissions")
+    if "no_emissions" in data and data["no_emissions"] is not None and not no_emissions:
+        raise Refusal("Give the reason why it has none.", "no_emissions")
+    if record.traits.burner and not fuels and not (record.open_question or data.get("retired")):
+        raise Refusal("Name its fuel.", "fuels")
+    sulfur = _sulfur(data, fuels)
+    by_fuel = {fuel: replace(record, fuel=fuel, sulfur_percent=sulfur.get(fuel)) for fuel in fuels or [""]}
+    filings = []
+    for unit, (each, sheet) in zip(implied, sheets, strict=True):
+        on = by_fuel[unit.fuel] if sheet.form.burns_fuel else replace(record, fuel="")
+        returned = frozenset(as_text(code, "returned_claims") for code in _list(each, "returned_claims", 20))
+        answers = sheet.answers if "standing" in each else _with_what_the_record_says(sheet, on)
+        filings.append(Filing(on, sheet.form, answers, sheet.tables, "Draft", returned_claims=returned))
+    retired = data.get("retired")
+    reason = "" if retired is True else _read(Reason(key="retired", label=""), data) if retired else None
+    left_out = [
+        _read(Text(key="left_out", label="", longest=500), {"left_out": x})
+        for x in _list(data, "left_out", MOST_WORKSHEETS)
+    ]
+    units, says_count = list(by_fuel.values()), data.get("count") is not None or record.count > 1
+    return PlantUnit(
+        unit_id, units, filings, "kind" in facts, no_emissions, reason, [*filter(None, left_out)], says_count
+    )
+
+
+def _with_what_the_record_says(sheet: Sheet, unit: Unit) -> dict[str, str]:
+    """A fact that a file states of a unit need not be repeated in its worksheet."""
+    differing = sheet.form.against_record(sheet, unit)
+    blanks = [changes for key, changes in differing.items() if not sheet.answers.get(key)]
+    return {**sheet.answers, **{key: text for changes in blanks for key, text in changes.items()}}
+
+
+def _implied(data: Any, sheet: Sheet) -> Unit:
+    unit = sheet.form.equipment_in(sheet)
+    fuel = _read(Choice(key="fuel", label="", options=FUELS), data)
+    if fuel and not sheet.form.is_for(sheet.answers, fuel):
+        raise Refusal(f"The inputs of its {sheet.form.id} are not for {fuel_in_a_sentence(fuel)}.", "fuel")
+    if sheet.form.burns_fuel and not (fuel or unit.fuel):
+        raise Refusal(
+            f"Its unfinished {sheet.form.id} does not say which fuel it is for. Give the worksheet a fuel.", "fuel"
+        )
+    return replace(unit, fuel=fuel or unit.fuel)
+
+
+def _fuels(data: Any, burning: list[Unit]) -> list[str]:
+    choice = Choice(key="fuels", label="", options=FUELS)
+    stated = [_read(choice, {"fuels": each}) for each in _list(data, "fuels", len(FUELS))]
+    filed = [unit.fuel for unit in burning]
+    if repeated := [fuel for fuel in filed if filed.count(fuel) > 1]:
+        raise Refusal(
+            f"Two of them are for {fuel_in_a_sentence(repeated[0])}. A unit's fuels share its year, so list burners "
+            "that can run at once as separate units.",
+            "worksheets",
+        )
+    return [fuel for fuel in dict.fromkeys([*stated, *filed]) if fuel]
+
+
+def _in_common(implied: list[Unit], *, is_stated: bool) -> Unit:
+    """What a unit's worksheets say of it, as far as they agree."""
+    if is_stated or not implied:
+        return Unit("", kind_with("").id, "")
+    if len({unit.traits.burner for unit in implied}) > 1:
+        raise Refusal("They are for different kinds of equipment. List each as a unit of its own.", "worksheets")
+    kind = min((unit.traits for unit in implied), key=lambda traits: traits.for_emergencies).id
+    sizes: dict[str, Any] = {
+        name: getattr(implied[0], name)
+        for name in ("heat_input", "power", "kilowatts")
+        if len({getattr(unit, name) for unit in implied}) == 1
+    }
+    named = {name: max(getattr(unit, name) for unit in implied) for name in ("burn", "firing", "fuel_name")}
+    return Unit("", kind, "", **named, **sizes)
+
+
+def _count(data: Any, sheets: list[tuple[Any, Sheet]], burning: list[Unit], *, is_stated: bool) -> int:
+    covered = burning[0].count if any(sheet.form.covers_count for _, sheet in sheets) and not is_stated else None
+    if (count := data.get("count")) is None:
+        return covered or 1
+    text = as_text(count, "count").replace(",", "").removesuffix(".0")
+    if not (text.isascii() and text.isdecimal() and len(text) < 9 and 1 <= int(text) <= MOST_IDENTICAL):
+        raise Refusal(f"The number of identical units must be a whole number from 1 to {MOST_IDENTICAL:,}.", "count")
+    if covered and int(text) not in (1, covered):
+        raise Refusal(f"Its worksheet lists every unit, and has {covered:,}. Make the two agree.", "count")
+    return covered or int(text)
+
+
+def _members(data: Any) -> dict[str, str]:
+    listed = data.get("members") or {}
+    if not isinstance(listed, dict) or len(listed) > MOST_IDENTICAL:
+        raise Refusal("Give this as an object, such as {“SH-1”: “12 at 150,000 Btu/hr”}.", "members")
+    one = Capacities(key="members", label="", each=HeatInput(), most=MOST_IDENTICAL)
+    for line in listed.values():
+        _read(one, {"members": line})
+    return {
+        as_text(unit_id, "members")[:40]: as_text(line or "", "members") for unit_id, line in listed.items() if line
+    }
+
+
+def _sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:
+    """One figure, or one for each fuel."""
+    stated = data.get("sulfur_percent")
+    if not isinstance(stated, dict):
+        return {fuel: sulfur_in(fuel, fuels, _read(SULFUR_PERCENT, data)) for fuel in fuels}
+    _require_object(stated, tuple(fuels))
+    return {fuel: _read(SULFUR_PERCENT, {"sulfur_percent": figure}) for fuel, figure in stated.items()}
+
+
+def _limit(data: Any, by_id: dict[str, PlantUnit], *, is_ours: bool) -> list[SharedLimit]:
+    _require_object(data, ("units", *LIMIT_QUESTIONS))
+    fuels_by_unit = {}
+    for named in (as_text(each, "units") for each in _list(data, "units", MOST_ROWS)):
+        if (unit := by_id.get(named.casefold())) is None:
+            raise Refusal(f"The file has no unit “{named[:60]}”.", "units")
+        fuels_by_unit[unit.id] = [each.fuel for each in unit.units if each.fuel]
+    if not fuels_by_unit:
+        raise Refusal("List the units that it limits.", "units")
+    typed = {key: as_text(data[key], key) for key in LIMIT_QUESTIONS if data.get(key) is not None}
+    # A facility keeps a limit on a fuel that its units have since stopped burning, and its file must come back whole.
+    return read_shared_limit(fuels_by_unit, typed, must_apply=not is_ours)
+
+
+def _require_object(data: Any, keys: tuple[str, ...]) -> None:
+    if not isinstance(data, dict):
+        raise Refusal("It must be a JSON object.")
+    for key in data:
+        if key not in keys:
+            raise Refusal(f"There is no such field. It takes: {', '.join(keys)}.", as_text(key, "")[:60])
+
+
+def _list(data: Any, key: str, most: int) -> list[Any]:
+    found = data.get(key)
+    if not isinstance(found, list | None):
+        raise Refusal("Give this as a list.", key)
+    if found and len(found) > most:
+        raise Refusal(f"It has {len(found):,}, and a plant file holds at most {most:,}.", key)
+    return found or []
+
+
+def _flag(data: Any, key: str) -> bool | None:
+    if not isinstance(found := data.get(key), bool | None):
+        raise Refusal("Give this as true or false.", key)
+    return found
+
+
+def _read(question: Question, data: Any) -> Any:
+    value = data.get(question.key)
+    if isinstance(value, bool):
+        raise Refusal("Give this as text, not as true or false.", question.key)
+    if value is None or not (text := as_text(value, question.key)):
+        return None
+    try:
+        found = question.read(text)
+    except Refusal as fault:
+        raise Refusal(str(fault), question.key) from None
+    return getattr(found, "value", found)

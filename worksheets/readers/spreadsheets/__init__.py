@@ -1,0 +1,1 @@
+"""CSV and spreadsheet files, read as sheets of plain cells."""

@@ -1,0 +1,52 @@
+"""A cell as text, with the file's way of writing numbers taken into account."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+from worksheets.calc.numbers import significant
+from worksheets.errors import Refusal
+from worksheets.readers.spreadsheets.files import Cell
+from worksheets.text import one_line
+
+_DECIMAL_COMMA = re.compile(r"(?<![\d,])(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?![\d,])|\d\.\d{3}[.,]\d")
+_DECIMAL_POINT = re.compile(r"(?<![\d.])(?:0?\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?![\d.])|\d,\d{3}[,.]\d")
+_PLAINLY_DECIMAL = re.compile(r"[<≤ ]*(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?: ?[%A-Za-z][^\d,]*)?")
+_LONGEST = 2_000  # characters of a cell that are read
+_EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
+
+
+@lru_cache(maxsize=512)  # each cell is looked at several times in a row
+def text_of(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return f"{significant(Decimal(cell), 15):f}"
+    text = one_line(re.sub("[\u200b-\u200f\ufeff]|\x1b\\[[0-9;]*m", "", cell[:_LONGEST]))
+    if wrapped := re.fullmatch(r'="(.*)"', text):  # how some exports keep a cell as text
+        text = wrapped[1]
+    return text.removeprefix("'") if re.match(r"'[-=+@\d]", text) else text
+
+
+class Numbers:
+    """Whether 1,500 is fifteen hundred or one and a half, judged from all of a file's figures."""
+
+    def __init__(self, figures: Iterable[Cell], delimiter: str) -> None:
+        texts = [cell for cell in figures if isinstance(cell, str)]
+        comma, point = (any(map(pattern.search, texts)) for pattern in (_DECIMAL_COMMA, _DECIMAL_POINT))
+        self.decimal_comma = comma and not point
+        self.has_both_marks = comma and point and delimiter == ";"
+        # A semicolon is the delimiter where the comma is the decimal mark, so it settles what one figure only hints.
+        self.certain = (comma != point) if delimiter == ";" else not comma
+
+    def read(self, cell: Cell) -> str:
+        """The cell with a point for decimals."""
+        text = text_of(cell)
+        if not isinstance(cell, str):
+            return text
+        if not self.certain and (either := _EITHER.search(text)):
+            raise Refusal(f"In this file “{either[0]}” could be a decimal or thousands. Write it without the mark.")
+        if self.decimal_comma:
+            return re.sub(r"(?<=\d)[.,](?=\d)", lambda mark: "." if mark[0] == "," else ",", text)
+        if self.has_both_marks and _PLAINLY_DECIMAL.fullmatch(text):
+            return text.replace(",", ".")
+        return text

@@ -1,0 +1,49 @@
+"""Run by `files` as a script: a workbook on standard input, its sheets as JSON on standard output."""
+
+import contextlib
+import io
+import json
+import math
+import sys
+from pathlib import Path
+
+MEMORY = 1536 * 1024 * 1024
+
+
+def main(most_rows: int, most_columns: int) -> None:
+    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has the limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    from worksheets.readers.spreadsheets import workbook_marks
+
+    content, sheets = sys.stdin.buffer.read(), []
+    workbook, marked = CalamineWorkbook.from_filelike(io.BytesIO(content)), workbook_marks.of(content)
+    for about in workbook.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet or (sheet := workbook.get_sheet_by_name(about.name)).start is None:
+            continue
+        rows: dict[int, list[object]] = {}
+        margin = [""] * sheet.start[1]  # rows come without the empty columns at the left
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            if any(str(cell).strip() for cell in row) and len(rows) < most_rows:
+                rows[number] = [_plain(cell) for cell in (margin + row)[:most_columns]]
+        marks = marked.get(about.name) or workbook_marks.Marks()
+        marks.merged += [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+        marks.apply(rows, most_columns)
+        sheets.append((about.name, sorted(rows.items())[:most_rows], marks.rows))
+    json.dump(sheets, sys.stdout)
+
+
+def _plain(cell: object) -> object:
+    return cell if isinstance(cell, int | float) and type(cell) is not bool and math.isfinite(cell) else str(cell)
+
+
+if __name__ == "__main__":
+    sys.path.insert(0, str(Path(__file__).parents[3]))
+    try:
+        main(*map(int, sys.argv[1:]))
+    except Exception as error:
+        sys.exit(2 if isinstance(error, MemoryError) or "limit exceeded" in str(error) else 1)

@@ -1,0 +1,56 @@
+"""How much a guest may store, and how fast they may ask."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Count, QuerySet, Sum, TextField
+from django.db.models.functions import Cast, Length
+
+from worksheets.errors import Refusal
+from worksheets.models import Equipment, EquipmentList, Facility, GuestEvent, PermitLimit, Product, User, Worksheet
+from worksheets.services.core import rate_limits
+
+MOST_ROWS = 200  # of one list
+LARGEST_LIST = 2_000_000  # characters of its cells
+MOST_THINGS, MOST_CHARACTERS = 2_500, 5_000_000
+CHANGES, COSTLY, WINDOW = 900, 30, timedelta(minutes=10)  # a wizard saves at each pause in typing
+SHEETS_TO_A_REQUEST = 10  # a packet counts by its size
+_WITH_AN_ACCOUNT = "Create an account to go on. Your work will be kept."
+
+
+def spend_a_change(guest: User) -> None:
+    rate_limits.spend(f"guest:{guest.pk}", CHANGES, WINDOW, "changes without an account")
+
+
+def spend_a_costly_request(address: str, weight: int = 1) -> None:
+    """By address, since anyone can become a new guest."""
+    rate_limits.spend(f"guest-work:{address}", COSTLY, WINDOW, "files read or made without an account", weight)
+
+
+def require_room(guest: User) -> None:
+    """Checked before a change, which can then go over by no more than one request holds."""
+    member = "company__memberships__user"
+    held: list[tuple[QuerySet[Any], str]] = [
+        (Facility.objects.filter(**{member: guest}), "name"),
+        (Product.objects.filter(**{member: guest}), "facts"),
+        (Equipment.objects.filter(**{f"facility__{member}": guest}), "listed"),
+        (PermitLimit.objects.filter(**{f"facility__{member}": guest}), "condition"),
+        (EquipmentList.objects.filter(**{f"facility__{member}": guest}), "sheets"),
+        (EquipmentList.objects.filter(**{f"facility__{member}": guest}), "choices"),
+        (Worksheet.objects.filter(created_by=guest), "answers"),
+        (GuestEvent.objects.filter(worksheet__created_by=guest), "detail"),
+    ]
+    things = characters = 0
+    for rows, largest_column in held:
+        found = rows.aggregate(things=Count("pk"), characters=Sum(Length(Cast(largest_column, TextField()))))
+        things, characters = things + found["things"], characters + (found["characters"] or 0)
+    if things >= MOST_THINGS or characters >= MOST_CHARACTERS:
+        raise Refusal(f"This is as much as the site stores without an account. {_WITH_AN_ACCOUNT}")
+
+
+def require_a_short_list(user: User, rows: int, characters: int = 0) -> None:
+    if user.is_guest and rows > MOST_ROWS:
+        message = f"This list has {rows:,} rows, and without an account the most is {MOST_ROWS}."
+        raise Refusal(f"{message} {_WITH_AN_ACCOUNT}", "file")
+    if user.is_guest and characters > LARGEST_LIST:
+        raise Refusal(f"This file holds more than the site stores without an account. {_WITH_AN_ACCOUNT}", "file")

@@ -1,0 +1,73 @@
+"""Making a guest, finding them again by their browser's token, and handing their work to an account."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+
+from worksheets.errors import Refusal
+from worksheets.models import Company, GuestEvent, Membership, User, Worksheet
+from worksheets.services.accounts import guest_deletion
+from worksheets.services.core import events, rate_limits
+from worksheets.services.core.transactions import writing
+
+LASTS = timedelta(days=14)
+NEW_PER_HOUR = 20  # from one address, which a whole office can share
+
+
+def are_welcome() -> bool:
+    return settings.MOST_GUESTS > 0
+
+
+def create(address: str) -> tuple[User, str]:
+    """A guest with a company that has no name yet, and the token for their browser."""
+    if not are_welcome():
+        raise Refusal("This site needs an account. Create one, or sign in.")
+    rate_limits.spend(f"guests:{address}", NEW_PER_HOUR, timedelta(hours=1), "visits begun from your network")
+    token = secrets.token_urlsafe(32)
+    with writing():
+        if User.objects.filter(guest_until__gt=timezone.now()).count() >= settings.MOST_GUESTS:
+            raise rate_limits.TooMany("The site has no room for more work without an account. Create one to go on.")
+        guest = User(email=_stand_in_address(token), is_active=False, guest_until=timezone.now() + LASTS)
+        guest.set_unusable_password()
+        guest.save()
+        company = Company.objects.create()
+        Membership.objects.create(user=guest, company=company, role=Membership.Role.PREPARER, is_admin=True)
+    return guest, token
+
+
+def find(token: str) -> User | None:
+    return User.objects.filter(email=_stand_in_address(token), guest_until__gt=timezone.now()).first()
+
+
+def _stand_in_address(token: str) -> str:
+    """It is a hash, so that whoever reads the database cannot pass for the guest."""
+    return f"{hashlib.sha256(token.encode(errors='replace')).hexdigest()}@guest.invalid"
+
+
+def company_of(guest: User) -> Company:
+    if found := Company.objects.filter(memberships__user=guest).first():
+        return found
+    raise Refusal("This browser's work has been deleted, or has moved to an account. Start again, or sign in.")
+
+
+def hand_to(user: User, guest: User) -> Company | None:
+    """The account takes the guest's place, and their history. None if there was nothing to take."""
+    with writing():
+        company = Company.objects.filter(memberships__user=guest, facilities__isnull=False).first()
+        if company is None:
+            guest_deletion.erase(guest)
+            return None
+        company.memberships.update(user=user, role=Membership.Role.SIGNER)
+        worksheets = Worksheet.objects.filter(created_by=guest)
+        worksheets.filter(preparer="").update(preparer=user.name)
+        worksheets.update(created_by=user)
+        events.log("guest-work-kept", user, company=company.pk, name=company.name)
+        history = GuestEvent.objects.filter(worksheet__equipment__facility__company=company)
+        for event in history.select_related("worksheet").defer("worksheet__answers"):
+            events.log(event.action, user, event.worksheet, **event.detail, as_guest_at=event.at.isoformat())
+        history.delete()
+        User.objects.filter(pk=guest.pk).delete()
+    return company

@@ -1,0 +1,165 @@
+"""Who belongs to a company or an agency. Agency staff come only from an invitation or the operator's command."""
+
+from datetime import timedelta
+from typing import Any
+
+from allauth.account.models import EmailAddress
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from worksheets.errors import Refusal
+from worksheets.models import Agency, AgencyStaff, Company, Invitation, Membership, State, User, Worksheet
+from worksheets.services.accounts import signing_authority
+from worksheets.services.accounts.sign_in import mfa_policy, provider_scope
+from worksheets.services.core import access, events, rate_limits
+from worksheets.services.core.transactions import writing
+from worksheets.services.mail import outbox
+
+INVITATION_DAYS = 14
+Organization = Company | Agency
+Place = Membership | AgencyStaff
+
+
+def places(organization: Organization) -> QuerySet[Membership] | QuerySet[AgencyStaff]:
+    return organization.memberships.all() if isinstance(organization, Company) else organization.staff.all()
+
+
+def invite(user: User, organization: Organization, email: str, role: str = "", is_admin: bool = False) -> Invitation:
+    access.require_account(user, "invite someone")
+    email = email.lower()
+    rate_limits.spend(f"invite:{user.pk}", 50, timedelta(hours=1), "invitations")
+    with writing():
+        _require_admin(user, organization)
+        if places(organization).filter(user__email=email).exists():
+            raise Refusal(f"{email} is already with {organization}.", "email")
+        organization.invitations.filter(email=email).delete()
+        expires_at = timezone.now() + timedelta(days=INVITATION_DAYS)
+        invitation = organization.invitations.create(
+            email=email, role=role, is_admin=is_admin, invited_by=user, expires_at=expires_at
+        )
+        events.log("invited", user, email=email, role=role, is_admin=is_admin, **_named(organization))
+        outbox.notify([email], "invitation", invitation=invitation, days=INVITATION_DAYS)
+    return invitation
+
+
+def cancel_invitation(user: User, organization: Organization, invitation_id: int) -> None:
+    with writing():
+        _require_admin(user, organization)
+        if organization.invitations.filter(pk=invitation_id).delete()[0]:
+            events.log("invitation-cancelled", user, invitation=invitation_id, **_named(organization))
+
+
+def invitations_for(user: User) -> QuerySet[Invitation]:
+    """None for someone whom a provider signed in: its word for an address is good at its own agency alone."""
+    return Invitation.objects.none() if provider_scope.is_confined(user) else addressed_to(user)
+
+
+def addressed_to(user: User) -> QuerySet[Invitation]:
+    verified = EmailAddress.objects.filter(user=user, verified=True).values("email")
+    waiting = Invitation.objects.filter(email__in=verified, expires_at__gt=timezone.now())
+    return waiting.select_related("company", "agency", "invited_by")
+
+
+def answer_invitation(user: User, invitation: Invitation, accept: bool) -> None:
+    with writing():
+        if not invitations_for(user).filter(pk=invitation.pk).delete()[0]:
+            raise Refusal("That invitation has expired or been cancelled. Ask for a new one.")
+        if not accept:
+            return
+        organization = invitation.company or invitation.agency
+        assert organization
+        terms: dict[str, Any] = {
+            "is_admin": invitation.is_admin,
+            **({"role": invitation.role} if invitation.company else {}),
+        }
+        places(organization).get_or_create(user=user, **_named(organization), defaults=terms)
+        events.log("joined", user, **terms, **_named(organization))
+
+
+def change(user: User, organization: Organization, place_id: int, role: str, is_admin: bool) -> None:
+    with writing():
+        place = _place(user, organization, place_id, stays_admin=is_admin)
+        place.is_admin = is_admin
+        if isinstance(place, Membership):
+            place.role = role
+            if role != Membership.Role.SIGNER:
+                _stop_signing(user, place, "No longer a signer for the company.")
+        place.save()
+        events.log("role-changed", user, person=place.user_id, role=role, is_admin=is_admin, **_named(organization))
+
+
+def remove(user: User, organization: Organization, place_id: int) -> None:
+    with writing():
+        place = _place(user, organization, place_id, stays_admin=False)
+        if isinstance(place, Membership):
+            _stop_signing(user, place, "Removed from the company.")
+        else:
+            place.agency.submissions.filter(state=State.SUBMITTED, assignee=place.user).update(assignee=None)
+        place.delete()
+        organization.invitations.filter(invited_by=place.user).delete()  # or they could let themselves back in
+        organization.invitations.filter(email=place.user.email).delete()
+        events.log("removed", user, person=place.user_id, **_named(organization))
+
+
+def rename(user: User, name: str) -> None:
+    """Signatures keep the name that the agency checked, until the signer asks for authority again."""
+    with writing():
+        events.log("renamed", user, to=name)
+        user.name = name
+        user.save(update_fields=["name"])
+
+
+def save_agency(user: User, agency: Agency) -> None:
+    with writing():
+        access.require_staff(user, agency, admin=True)
+        mfa_policy.set_for(user, agency, agency.requires_authenticator)
+        agency.save(update_fields=["address", "phone", "email", "website", "certification"])
+        events.log("agency-edited", user, agency=agency.pk, certification=agency.certification)
+
+
+def create_administrator(agency: Agency, email: str, name: str) -> User:
+    """For the operator's command. A new account has no password until its owner sets one."""
+    with writing():
+        user = account_of_owner(email.lower(), name)
+        AgencyStaff.objects.update_or_create(user=user, agency=agency, defaults={"is_admin": True})
+        events.log("administrator-created", None, person=user.pk, agency=agency.pk)
+    return user
+
+
+def account_of_owner(email: str, name: str) -> User:
+    """The account for someone who is known to own this address, made now if need be. Call inside `writing()`."""
+    user, _ = User.objects.get_or_create(email=email, defaults={"name": name})
+    if not EmailAddress.objects.filter(user=user, email=email, verified=True).exists():
+        # Anyone can register an address that is not theirs; such an account must not inherit the post.
+        user.name = name
+        user.set_unusable_password()
+        user.save()
+        EmailAddress.objects.update_or_create(user=user, email=email, defaults={"verified": True, "primary": True})
+    return user
+
+
+def _place(user: User, organization: Organization, place_id: int, stays_admin: bool) -> Place:
+    _require_admin(user, organization)
+    place = places(organization).filter(pk=place_id).first()
+    if place is None:
+        raise Refusal(f"That person is no longer with {organization}.")
+    if not stays_admin and not places(organization).filter(is_admin=True).exclude(pk=place_id).exists():
+        raise Refusal(f"{organization} needs an administrator. Make someone else one first.")
+    return place
+
+
+def _stop_signing(user: User, membership: Membership, reason: str) -> None:
+    signing_authority.revoke_all(user, membership.company.authorities.filter(user=membership.user), reason)
+    waiting = Worksheet.objects.filter(equipment__facility__company=membership.company, handed_to=membership.user)
+    waiting.update(handed_to=None)
+
+
+def _require_admin(user: User, organization: Organization) -> None:
+    if isinstance(organization, Company):
+        access.require_member(user, organization, admin=True)
+    else:
+        access.require_staff(user, organization, admin=True)
+
+
+def _named(organization: Organization) -> dict[str, Any]:
+    return {"company_id" if isinstance(organization, Company) else "agency_id": organization.pk}

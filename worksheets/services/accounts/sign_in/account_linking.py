@@ -1,0 +1,95 @@
+"""Whom a provider's word lets in: an invited person by their verified address, and from then on by their subject."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils import timezone
+
+from worksheets.models import Agency, AgencyStaff, Invitation, User
+from worksheets.services.accounts import people
+from worksheets.services.accounts.sign_in import provider_scope
+from worksheets.services.accounts.sign_in.refusals import TurnedAway
+from worksheets.services.core import events
+from worksheets.services.core.transactions import writing
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What a provider says of the person who has just signed in there."""
+
+    issuer: str
+    subject: str
+    email: str  # empty if it gave none that can be used
+    is_verified: bool
+    name: str
+
+
+def admit(agency: Agency, identity: Identity) -> AgencyStaff:
+    """The post that this identity holds. A refusal changes nothing but the log."""
+    try:
+        with writing():
+            post = agency.staff.filter(issuer=identity.issuer, subject=identity.subject).first()
+            if post is None:
+                return _link(agency, identity)
+            _require_within(post.user, agency)
+            return post
+    except TurnedAway as refusal:
+        with writing():
+            events.log("provider-sign-in-refused", None, cause=refusal.cause, **_for_the_log(agency, identity))
+        raise
+
+
+def confirm(user: User, agency_id: str, post_id: int) -> None:
+    """For every request of a session that a provider opened, because the account can change while it lasts."""
+    post = user.posts.filter(pk=post_id).first()
+    if post is None:
+        cause: str | None = "removed"
+    elif not provider_scope.is_linked(post):
+        cause = "provider-changed"
+    else:
+        cause = provider_scope.beyond(user, agency_id)
+    if cause:
+        with writing():
+            events.log("provider-session-ended", None, cause=cause, person=user.pk, agency=agency_id)
+        raise TurnedAway(cause, Agency.objects.get(pk=agency_id))
+
+
+def _link(agency: Agency, identity: Identity) -> AgencyStaff:
+    email = identity.email
+    if not email:
+        raise TurnedAway("no-address", agency)
+    if not identity.is_verified:
+        raise TurnedAway("unverified", agency, email)
+    post = agency.staff.filter(user__email=email).first()
+    if post and post.issuer == identity.issuer:  # an address can pass to a newcomer, but the account must not
+        raise TurnedAway("other-identity", agency, email)
+    # Before any look at the account, so that a refusal says nothing about the accounts of people who are not invited.
+    invitation = None if post else _live_invitation(agency, email)
+    if account := User.objects.filter(email=email).first():
+        _require_within(account, agency)
+    user = people.account_of_owner(email, identity.name)
+    if invitation:
+        people.answer_invitation(user, invitation, accept=True)
+    agency.staff.filter(user=user).update(issuer=identity.issuer, subject=identity.subject)
+    events.log("provider-linked", user, **_for_the_log(agency, identity))
+    return agency.staff.get(user=user)
+
+
+def _live_invitation(agency: Agency, email: str) -> Invitation:
+    invitation = agency.invitations.filter(email=email).order_by("expires_at").last()
+    if invitation is None:
+        raise TurnedAway("not-invited", agency, email)
+    if invitation.expires_at <= timezone.now():
+        raise TurnedAway("expired", agency, email)
+    return invitation
+
+
+def _require_within(user: User, agency: Agency) -> None:
+    if cause := provider_scope.beyond(user, agency.pk):
+        raise TurnedAway(cause, agency)
+    if not user.is_active:
+        raise TurnedAway("inactive", agency)
+
+
+def _for_the_log(agency: Agency, identity: Identity) -> dict[str, Any]:
+    return {"agency": agency.pk, "issuer": identity.issuer, "subject": identity.subject, "email": identity.email}

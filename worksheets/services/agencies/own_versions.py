@@ -1,0 +1,59 @@
+"""An agency's own version of an EPA table. Once begun, it is drafted and published like any table of the agency's."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from worksheets.calc.factors import OWN_VERSION, Table, slot_of
+from worksheets.calc.worst_year import WHOLE_YEAR
+from worksheets.catalog.epa import EMERGENCY_HOURS
+from worksheets.errors import Refusal
+from worksheets.models import Agency, FactorTable, FactorTableVersion, User
+from worksheets.services.core import access, factor_tables
+from worksheets.services.core.transactions import writing
+
+
+def can_have_one(table_id: str) -> bool:
+    return table_id.startswith("epa-") and table_id == slot_of(table_id)
+
+
+def agencies_that_may(user: User, table_id: str) -> list[Agency]:
+    return list(access.administered_agencies(user)) if can_have_one(table_id) else []
+
+
+def begin(user: User, agency: Agency, table_id: str) -> FactorTable:
+    """It changes nothing until a version of it is published."""
+    with writing():
+        access.require_staff(user, agency, admin=True)
+        if not can_have_one(table_id) or not FactorTable.objects.filter(pk=table_id, agency=None).exists():
+            raise Refusal("An agency can have its own version only of one of EPA's tables.")
+        return FactorTable.objects.get_or_create(pk=f"{table_id}{OWN_VERSION}{agency.pk}", agency=agency)[0]
+
+
+def original(table: FactorTable) -> FactorTableVersion:
+    """EPA's, as it is in force."""
+    in_force = factor_tables.tables_in_force()[slot_of(table.pk)]
+    return FactorTableVersion.objects.get(table=in_force.id, version=in_force.version)
+
+
+def first_draft(table: FactorTable, source: str) -> Table:
+    epas = original(table).as_table()
+    return replace(epas, id=table.pk, version=1, title=f"{epas.title}: the version of {table.agency}", source=source)
+
+
+def attribute(draft: FactorTableVersion) -> None:
+    """Refuse what the forms could not use, and let no figure of the agency's pass for EPA's. Inside `writing()`."""
+    epas = original(draft.table).as_table()
+    if draft.source == epas.source:
+        raise Refusal(
+            "Name the rule or decision that the agency's figures come from, in place of EPA's source.", "source"
+        )
+    for row in draft.as_table().rows:
+        was = epas.by_key[row.key]
+        if was.printed and not row.printed:
+            raise Refusal(f"{row.label}: give a figure. An agency can change one of EPA's, but not withdraw it.")
+        if epas.id == EMERGENCY_HOURS and not 0 < Decimal(row.value) <= WHOLE_YEAR:
+            raise Refusal(f"{row.label}: give more than 0 hours, and no more than {WHOLE_YEAR:,}.")
+        if row.printed != was.printed and row.reference == was.reference:
+            # Our doubt was about EPA's figure.
+            no_doubt = {"note": "", "alternative": ""} if row.note == was.note else {}
+            draft.rows.filter(key=row.key).update(reference=draft.source, **no_doubt)

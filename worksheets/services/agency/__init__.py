@@ -1,1 +1,0 @@
-"""What an agency does beyond one worksheet: joining, setting its own figures, and deciding by the facility."""

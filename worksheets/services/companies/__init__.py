@@ -1,0 +1,1 @@
+"""Companies and their facilities, equipment and products."""

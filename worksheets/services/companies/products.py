@@ -1,0 +1,138 @@
+"""A company's products. Changing one changes the drafts that use it, and never a signed record."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from worksheets.catalog import all_forms, product_library
+from worksheets.catalog.form import Sheet
+from worksheets.catalog.product_library import Facts, name_key
+from worksheets.catalog.questions import Step, Suggestion
+from worksheets.errors import Refusal
+from worksheets.models import Company, Product, State, User, Worksheet
+from worksheets.services.core import access, events
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import editing
+
+
+def facts_by_name(company_id: int) -> dict[str, Facts]:
+    return dict(Product.objects.filter(company=company_id).values_list("key", "facts"))
+
+
+def offers(worksheet: Worksheet, sheet: Sheet, step: Step) -> dict[str, Suggestion]:
+    """For a step that has no product yet: the company's, by the action that takes each."""
+    library, prefix = sheet.form.library, step.keeps
+    if library is None or prefix is None or library.facts_in(sheet.answers, prefix):
+        return {}
+    return {f"product-{each.pk}": _offer(each, sheet, prefix) for each in worksheet.company.products.all()}
+
+
+def _offer(product: Product, sheet: Sheet, prefix: str) -> Suggestion:
+    library = product_library()
+    answers = {**library.copy_of(product.facts, sheet.answers, prefix), f"{prefix}name": product.name}
+    return Suggestion(product.name, library.describe(product.facts), answers)
+
+
+def taken(worksheet: Worksheet, sheet: Sheet, step: Step, action: str) -> Mapping[str, str]:
+    """The answers that copy the product which an action names."""
+    number = action.removeprefix("product-")
+    is_meant = (
+        step.keeps is not None and number != action and number.isascii() and number.isdecimal() and len(number) < 10
+    )
+    product = worksheet.company.products.filter(pk=int(number)).first() if is_meant else None
+    return _offer(product, sheet, step.keeps or "").answers if product else {}
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """A worksheet's copy says something other than the company's product of the same name."""
+
+    step: Step
+    product: Product
+    facts: Facts  # the copy's
+
+
+def mismatches(worksheet: Worksheet, sheet: Sheet) -> list[Mismatch]:
+    copies = list(_copies(sheet))
+    kept = worksheet.company.products.filter(key__in=[name_key(name) for _, name, _ in copies]) if copies else ()
+    by_key = {product.key: product for product in kept}
+    found = ((step, by_key.get(name_key(name)), facts) for step, name, facts in copies)
+    return [Mismatch(step, product, facts) for step, product, facts in found if product and product.facts != facts]
+
+
+def keep_new(user: User, worksheet: Worksheet, sheet: Sheet) -> None:
+    """Add to the company's products those of a worksheet that are complete, and that it lacks."""
+    if not (copies := list(_copies(sheet))):
+        return
+    with writing():
+        known = facts_by_name(worksheet.company.pk)
+        for _, name, facts in copies:
+            if name_key(name) not in known:
+                known[name_key(name)] = facts
+                save(user, Product(company=worksheet.company), name, facts)
+
+
+def _copies(sheet: Sheet) -> Iterator[tuple[Step, str, Facts]]:
+    """Those that have a name, and nothing wrong with their facts."""
+    if (library := sheet.form.library) is None:
+        return
+    for step in sheet.steps:
+        if step.keeps is None or not (name := sheet.known.get(f"{step.keeps}name")):
+            continue
+        wrong = (q.key.removeprefix(step.keeps) for q in step.questions if q.key in sheet.errors)
+        if not any(map(library.is_a_fact, wrong)):
+            yield step, name, library.facts_in(sheet.answers, step.keeps)
+
+
+def save(user: User, product: Product, name: str, facts: Facts) -> int:
+    """Returns how many drafts changed with it."""
+    with writing():
+        access.require_member(user, product.company)
+        others = product.company.products.exclude(pk=product.pk)
+        if others.filter(key=name_key(name)).exists():
+            raise Refusal(f"{product.company} already has a product named {name}.", "name")
+        if product.pk and not Product.objects.filter(pk=product.pk, version=product.version).exists():
+            raise Refusal("Someone has changed this product since you opened it. Save again to put yours in its place.")
+        was, is_new = product.key, product.pk is None
+        product.name, product.key, product.facts = name, name_key(name), facts
+        product.version += not is_new
+        product.save()
+        events.log("product-saved", user, company=product.company_id, name=name)
+        return 0 if is_new else _change_drafts(user, product, was)
+
+
+def _change_drafts(user: User, product: Product, old_key: str) -> int:
+    library, changed = product_library(), 0
+    for worksheet in (each for each in worksheets_of(product.company) if each.editable):
+        changes = library.updates(worksheet.answers, {old_key: product.facts})
+        for prefix in library.prefixes(worksheet.answers) if old_key != product.key else ():
+            if name_key(worksheet.answers.get(f"{prefix}name", "")) == old_key:
+                changes[f"{prefix}name"] = product.name
+        if changes:
+            editing.follow(user, worksheet, changes)
+            changed += 1
+    return changed
+
+
+def remove(user: User, product: Product) -> None:
+    """Worksheets keep their copies."""
+    with writing():
+        access.require_member(user, product.company)
+        events.log("product-removed", user, company=product.company_id, name=product.name)
+        product.delete()
+
+
+def worksheets_of(company: Company) -> list[Worksheet]:
+    """Those that can hold products."""
+    form_ids = [form.id for form in all_forms().values() if form.library]
+    found = Worksheet.objects.filter(equipment__facility__company=company, form_id__in=form_ids)
+    return list(found.exclude(state=State.DISCARDED).select_related("equipment__facility__company").order_by("pk"))
+
+
+def uses(company: Company) -> dict[str, list[Worksheet]]:
+    """By product's key."""
+    library, found = product_library(), dict[str, list[Worksheet]]()
+    for worksheet in worksheets_of(company):
+        names = (worksheet.answers.get(f"{prefix}name", "") for prefix in library.prefixes(worksheet.answers))
+        for key in set(map(name_key, names)):
+            found.setdefault(key, []).append(worksheet)
+    return found

@@ -1,0 +1,1 @@
+"""What every subject uses: transactions, access rules, the event log, keys and the factor tables in force."""

@@ -1,0 +1,66 @@
+"""Long work in short turns, so that nobody else waits for it."""
+
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from django.db import connection
+
+from worksheets.documents.pdf import pdf_workers
+from worksheets.services.core.transactions import writing
+
+T = TypeVar("T")
+Progress = Callable[[int, int], None]  # how many are done, of how many
+_LONGEST_TURN = 0.25  # seconds
+_BETWEEN_TURNS = 0.12  # a writer that is waiting for SQLite tries again every tenth of a second
+
+
+def write(
+    items: Sequence[T], save: Callable[[Sequence[T]], object], progress: Progress | None = None, size: int = 20
+) -> None:
+    """Save `size` at a time, and let others write in between. What fits in one turn is one transaction.
+
+    A turn that has ended stays when a later one fails, so `save` must be safe to repeat.
+    """
+    done = 0
+    while done < len(items):
+        with writing():
+            deadline = time.monotonic() + _LONGEST_TURN
+            while done < len(items):
+                save(items[done : done + size])
+                done = min(done + size, len(items))
+                if time.monotonic() >= deadline:
+                    break
+        if progress:
+            progress(done, len(items))
+        if done < len(items) and not connection.in_atomic_block:
+            time.sleep(_BETWEEN_TURNS)
+
+
+def side_by_side(items: Iterable[T], make: Callable[[T], object], seconds: float) -> None:
+    """Make as many PDFs at once as there are presses. At least one is begun, and none after `seconds`."""
+    waiting, deadline, has_failed = iter(list(items)), time.monotonic() + seconds, threading.Event()
+
+    def take_turns() -> None:
+        for item in waiting:
+            make(item)
+            if has_failed.is_set() or time.monotonic() > deadline:
+                return
+
+    def in_a_thread() -> None:
+        try:
+            take_turns()
+        except BaseException:
+            has_failed.set()
+            raise
+        finally:
+            connection.close()
+
+    if pdf_workers.at_once() == 1:
+        return take_turns()
+    count = pdf_workers.at_once() + 1  # one more checks and stores while the presses work
+    with ThreadPoolExecutor(count) as threads:
+        for thread in [threads.submit(in_a_thread) for _ in range(count)]:
+            thread.result()

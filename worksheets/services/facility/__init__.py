@@ -1,0 +1,1 @@
+"""A facility as a whole: which worksheets count, its summary, its permit limits and its open questions."""

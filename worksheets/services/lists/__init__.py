@@ -1,1 +1,0 @@
-"""Steps of importing an equipment list; `imports` puts them together."""

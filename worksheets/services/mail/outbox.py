@@ -1,0 +1,93 @@
+"""Email is a row written with the change that it reports, and sent afterwards until it goes through."""
+
+import logging
+import threading
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.core.mail.backends.base import BaseEmailBackend
+from django.db import close_old_connections, transaction
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from worksheets.models import Batch, OutboxMessage, Submission, User
+from worksheets.services.mail import delivery
+from worksheets.text import one_line
+
+LEASE, LONGEST_WAIT, GIVE_UP_AFTER = delivery.LEASE, delivery.LONGEST_WAIT, delivery.GIVE_UP_AFTER
+POLL_SECONDS = 10
+_HELD_FOR = timedelta(minutes=10)
+logger = logging.getLogger(__name__)
+_mail_waiting = threading.Event()
+
+
+def notify(
+    recipients: Iterable[User | str],
+    template: str,
+    *,
+    receipt_for: Submission | None = None,
+    batch: Batch | None = None,
+    **context: Any,
+) -> None:
+    """Queue `templates/emails/<template>.txt`, whose first line is the subject.
+
+    A batch's message replaces its last, and waits while the batch goes on: so there is one, even if the work stops.
+    """
+    about: dict[str, Any] = {"receipt_for": receipt_for}
+    if batch:
+        batch.mail.filter(attempts=0).delete()
+        about |= {"batch": batch, "due_at": timezone.now() + _HELD_FOR * bool(batch.waiting)}
+    text = render_to_string(f"emails/{template}.txt", {**context, "site": settings.SITE_URL})
+    subject, _, body = text.strip().partition("\n")
+    _queue(
+        (r if isinstance(r, str) else r.email for r in recipients),
+        subject,
+        body.strip() + "\n",
+        **about,
+    )
+
+
+class Backend(BaseEmailBackend):
+    """Puts the account emails (address checks, password resets) in the outbox too."""
+
+    def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
+        for message in email_messages:
+            _queue(message.to, str(message.subject), str(message.body), holds_secret=True)
+        return len(email_messages)
+
+
+def _queue(addresses: Iterable[str], subject: str, body: str, **about: Any) -> None:
+    OutboxMessage.objects.bulk_create(
+        OutboxMessage(to=address, subject=one_line(subject)[:200], body=body, **about)
+        for address in dict.fromkeys(addresses)
+        if address
+    )
+    transaction.on_commit(_mail_waiting.set)
+
+
+def deliver(*, early: bool = False) -> tuple[int, int]:
+    """Send what is due, or with `early` also what is waiting to be retried. Returns how many went and failed."""
+    carrier = delivery.Courier()
+    carrier.send_due(early=early)
+    carrier.finish()
+    return carrier.sent, carrier.failed
+
+
+def start_sender() -> None:
+    """Deliver in the background for as long as this process lives."""
+
+    def run() -> None:
+        carrier = delivery.Courier(on_answer=_mail_waiting.set)
+        while True:
+            _mail_waiting.clear()
+            try:
+                close_old_connections()
+                carrier.send_due()
+            except Exception:
+                logger.exception("The outbox could not be read")
+            _mail_waiting.wait(POLL_SECONDS)
+
+    threading.Thread(target=run, name="outbox", daemon=True).start()

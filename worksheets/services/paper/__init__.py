@@ -1,1 +1,0 @@
-"""Printing for a signature in ink, and checking a printed record."""

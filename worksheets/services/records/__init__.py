@@ -1,0 +1,1 @@
+"""Signed records: storing their copies, and disputing, verifying, exporting and auditing them."""

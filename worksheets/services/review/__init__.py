@@ -1,0 +1,1 @@
+"""The agency's desk: its queue, and approving, returning or rejecting what was signed."""

@@ -1,0 +1,81 @@
+"""Correcting or rescinding an approval. Each is a new sealed copy; the approval and its copy stay as they were."""
+
+from typing import Any
+
+from django.utils import timezone
+
+from worksheets.errors import Refusal
+from worksheets.models import CopyOfRecord, State, Submission, User, Worksheet
+from worksheets.services.core import events
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import workflow
+from worksheets.services.mail import outbox
+from worksheets.services.review import decisions, queue
+from worksheets.services.signing import signatures
+
+Stage = CopyOfRecord.Stage
+
+
+def correct(user: User, submission: Submission, permit_number: str, notations: str, reason: str, seen: int) -> None:
+    """`seen` is how many corrections it had when the page was shown."""
+    if not permit_number.strip():
+        raise Refusal("Enter the permit number.", "permit_number")
+    _check(user, submission, reason, seen)
+    assert submission.terms
+    if (permit_number, notations) == (submission.terms.permit_number, submission.terms.notations):
+        raise Refusal("The permit number and notations are as they were. Change one, or cancel.")
+    if submission.disputed:
+        raise Refusal("The signer disputes this signature, so it cannot be approved again. You can rescind it.")
+    printed = {"permit_number": permit_number, "notations": f"{notations}\nCorrected approval: {reason}".strip()}
+    _record(
+        user,
+        submission,
+        Stage.CORRECTED,
+        seen,
+        printed,
+        permit_number=permit_number,
+        notations=notations,
+        reason=reason,
+    )
+
+
+def rescind(user: User, submission: Submission, reason: str, seen: int) -> None:
+    _check(user, submission, reason, seen)
+    assert submission.terms
+    notations = f"The approval for permit {submission.terms.permit_number} is RESCINDED: {reason}"
+    _record(
+        user, submission, Stage.RESCINDED, seen, {"permit_number": "RESCINDED", "notations": notations}, reason=reason
+    )
+
+
+def _check(user: User, submission: Submission, reason: str, seen: int) -> None:
+    decisions.require_impartial(user, submission)
+    if not reason.strip():
+        raise Refusal("Give the reason. It is printed on the new copy.", "reason")
+    submission.refresh_from_db(fields=["state", "disputed"])
+    if submission.state != State.APPROVED:
+        raise Refusal(f"{submission} is {submission.state}, so it has no approval that stands.")
+    if submission.corrections.count() != seen:
+        raise Refusal(f"The approval of {submission} was corrected after this page was opened. Look at it again.")
+
+
+def _record(user: User, submission: Submission, stage: Stage, seen: int, printed: dict[str, str], **terms: str) -> None:
+    now, number = timezone.now().replace(microsecond=0), seen + 1
+    entries: dict[str, Any] = {"name": user.name, "approved_at": now.isoformat(), **printed}
+    entries["is_rescinded"] = stage == Stage.RESCINDED
+    pdf = decisions.with_agencys_seal(submission, entries, f"Approval {stage}: {terms['reason']}")
+    with writing():
+        _check(user, submission, terms["reason"], seen)
+        copy = signatures.keep_copy(submission, stage, pdf, {"approval": entries}, number)
+        submission.corrections.create(number=number, outcome=stage, by=user, by_name=user.name, at=now, **terms)
+        detail = {"reference": submission.reference, "number": number, "copy": copy, **terms}
+        worksheet = Worksheet.objects.filter(pk=submission.worksheet_id or 0).first()
+        if stage == Stage.RESCINDED:
+            submission.state = State.RESCINDED
+            submission.save(update_fields=["state"])
+        if stage == Stage.RESCINDED and worksheet and worksheet.state == State.APPROVED:
+            workflow.move(user, worksheet, stage.value, **detail)
+        else:  # one that is being amended carries on as it is
+            events.log(stage.value, user, worksheet, **detail)
+        queue.index(submission, terms.get("permit_number", ""))
+        outbox.notify(workflow.applicants(submission), "approval_changed", submission=submission)

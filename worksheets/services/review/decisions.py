@@ -1,0 +1,163 @@
+"""What an engineer does with a submission."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils import timezone
+
+from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.documents.content import Content
+from worksheets.documents.pdf import pdf_workers
+from worksheets.documents.seals import sealed_copies
+from worksheets.errors import Refusal
+from worksheets.models import Comment, CopyOfRecord, State, Submission, User
+from worksheets.services.core import access, events
+from worksheets.services.core.secrets import keyring
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import workflow
+from worksheets.services.mail import outbox
+from worksheets.services.records import audit
+from worksheets.services.review import queue
+from worksheets.services.signing import signatures
+
+_MOST_UNITS_TO_PIN = 500
+Tell = Callable[[Submission], None]  # called in the decision's transaction, in place of its email
+
+
+@dataclass(frozen=True)
+class Pin:
+    label: str
+    step: str
+
+
+def pins(content: Content) -> dict[str, Pin]:
+    """Everything on the form that a comment can be pinned to."""
+    if content["worksheet"] == SUMMARY.id:
+        return _summary_pins(content)
+    answers = {
+        f"answer:{key}": Pin(f"{answer['box']}. {answer['label']}".removeprefix(". "), answer["step"])
+        for key, answer in content["answers"].items()
+    }
+    lines = {
+        f"line:{key}": Pin(f"{key.split()[0]}. {line['label']}", line["step"])
+        for key, line in content["lines"].items()
+        if f"{key}. {line['label']}" not in (pin.label for pin in answers.values())
+    }
+    return {**answers, **lines}
+
+
+def _summary_pins(content: Content) -> dict[str, Pin]:
+    labels = {"verdict": "The verdict", "thresholds": "The thresholds", "units": "The list of units"}
+    for number, limit in enumerate(content["frame"]["limits"], 1):
+        labels[f"limit:{number}"] = f"Permit condition “{limit['condition']}”"
+    for unit in (*content["frame"]["excluded"], *content["frame"]["units"][:_MOST_UNITS_TO_PIN]):
+        labels[f"unit:{unit['id']}"] = f"Unit {unit['id']}"
+    return {key: Pin(label, "") for key, label in labels.items()}
+
+
+def assign(user: User, submission: Submission, engineer: User | None, *, only_if_free: bool = False) -> None:
+    """Reassign; or with `only_if_free`, claim."""
+    with writing():
+        access.require_staff(user, submission.agency)
+        workflow.require_undecided(submission)
+        submission.refresh_from_db(fields=["assignee"])
+        if submission.assignee == engineer:
+            return
+        if only_if_free and submission.assignee:
+            raise Refusal(f"{submission.assignee} has already claimed {submission.reference}.")
+        if engineer and not access.engineers(submission.agency).contains(engineer):
+            raise Refusal(f"{engineer} is not an engineer of {submission.agency}.")
+        submission.assignee = engineer
+        submission.save(update_fields=["assignee"])
+        to = engineer.name if engineer else ""
+        events.log("assigned", user, submission.worksheet, reference=submission.reference, to=to)
+        if engineer and engineer != user:
+            outbox.notify([engineer], "assigned", submission=submission, sender=user)
+
+
+def comment(user: User, submission: Submission, pin: str, text: str) -> Comment:
+    with writing():
+        access.require_staff(user, submission.agency)
+        workflow.require_undecided(submission)
+        if (place := pins(submission.content).get(pin)) is None:
+            raise Refusal("Choose a line of this form.", "pin")
+        made, _ = submission.comments.get_or_create(
+            author=user, pin=pin, text=text, defaults={"pin_label": place.label, "step": place.step}
+        )
+    return made
+
+
+def delete_comment(user: User, unwanted: Comment) -> None:
+    with writing():
+        if not access.own_comments(user).filter(pk=unwanted.pk, released=False).delete()[0]:
+            raise Refusal("A comment cannot be deleted once the applicant has it.")
+
+
+def send_back(user: User, submission: Submission, outcome: State, reason: str, tell: Tell | None = None) -> None:
+    """Return for correction, or reject for good. Either releases the comments."""
+    assert outcome in (State.RETURNED, State.REJECTED)
+    if not reason.strip():
+        raise Refusal("Give the applicant a reason.", "reason")
+    with writing():
+        require_impartial(user, submission)
+        workflow.close(user, submission, outcome, reason=reason)
+        submission.comments.update(released=True)
+        _tell_applicants(user, submission, tell)
+
+
+def approve(
+    user: User, submission: Submission, permit_number: str, notations: str = "", tell: Tell | None = None
+) -> None:
+    if not permit_number.strip():
+        raise Refusal("Enter the permit number.", "permit_number")
+    _check_approval(user, submission)
+    now = timezone.now().replace(microsecond=0)
+    approval = {
+        "name": user.name,
+        "approved_at": now.isoformat(),
+        "permit_number": permit_number,
+        "notations": notations,
+    }
+    pdf = with_agencys_seal(submission, approval, f"Approved for permit {permit_number}")
+    with writing():
+        _check_approval(user, submission)
+        copy = signatures.keep_copy(submission, CopyOfRecord.Stage.APPROVED, pdf, {"approval": approval})
+        for older in submission.revisions.filter(state=State.APPROVED):
+            Submission.objects.filter(pk=older.pk).update(state=State.SUPERSEDED)
+            events.log("superseded", user, submission.worksheet, reference=older.reference, by=submission.reference)
+        workflow.close(user, submission, State.APPROVED, copy, at=now, permit_number=permit_number, notations=notations)
+        queue.index(submission, permit_number)
+        _tell_applicants(user, submission, tell)
+
+
+def with_agencys_seal(submission: Submission, entries: dict[str, Any], reason: str) -> bytes:
+    """The signed copy, with these entries in its office block."""
+    audit.require_as_logged(submission.signed_copy)
+    signed = bytes(submission.signed_copy.pdf.content)
+    return pdf_workers.run(
+        sealed_copies.decided, signed, submission.content, entries, reason, keyring(), submission.agency_id
+    )
+
+
+def _check_approval(user: User, submission: Submission) -> None:
+    require_impartial(user, submission)
+    workflow.require_undecided(submission)
+    if Submission.objects.filter(pk=submission.pk, disputed=True).exists():
+        raise Refusal("The signer disputes this signature, so it cannot be approved. Return it or reject it.")
+
+
+def require_impartial(user: User, submission: Submission) -> None:
+    access.require_staff(user, submission.agency)
+    if submission.signer_id == user.pk:
+        raise Refusal(f"You signed this {submission.noun}, so another engineer must decide it.")
+    if access.membership(user, submission.company):
+        raise Refusal(f"You work for {submission.company_name}, so another engineer must decide this.")
+
+
+def _tell_applicants(user: User, submission: Submission, tell: Tell | None) -> None:
+    Submission.objects.filter(pk=submission.pk).update(assignee=user)
+    if tell:
+        tell(submission)
+    else:
+        outbox.notify(workflow.applicants(submission), "decided", submission=submission)

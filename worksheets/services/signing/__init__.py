@@ -1,0 +1,1 @@
+"""Signing one worksheet, many at once, or a facility's summary."""

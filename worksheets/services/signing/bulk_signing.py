@@ -1,0 +1,159 @@
+"""Signing many of a facility's worksheets with one password and code. Each is still its own record."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import islice
+
+from django.db.models import Count
+from django.utils import timezone
+
+from worksheets.documents.content import Content
+from worksheets.errors import Refusal, Unavailable
+from worksheets.models import Ceremony, Facility, State, Submission, User, Worksheet
+from worksheets.services.accounts import signing_authority
+from worksheets.services.core import access, chunked_writes, factor_tables
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import editing, workflow
+from worksheets.services.mail import outbox
+from worksheets.services.signing import signatures
+
+MOST = 100  # in one sitting: a person must be able to read what they sign
+_LISTED_FOR = timedelta(days=30)
+
+
+def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
+    """The worksheets that could be signed now: the newest for each unit, fuel and form, those handed over first."""
+    tables = factor_tables.tables_in_force(facility.agency_id)
+    found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
+    by_age = found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel", "part", "form_id")
+    newest = {tuple(place): pk for pk, *place in by_age}
+    for state in (State.READY, State.DRAFT):  # one that was returned needs its comments read, on its own page
+        for worksheet in found.filter(state=state).order_by("pk").iterator(200):
+            place = (worksheet.equipment_id, worksheet.fuel, worksheet.part, worksheet.form_id)
+            counts = newest.get(place) == worksheet.pk and (
+                worksheet.part or worksheet.fuel in worksheet.equipment.fuels
+            )
+            if (
+                counts
+                and worksheet.editable
+                and not worksheet.is_left_out
+                and not editing.fill(worksheet, tables).errors
+            ):
+                yield worksheet
+
+
+def to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:
+    return [(worksheet, signatures.to_sign(worksheet)) for worksheet in islice(complete(user, facility), MOST)]
+
+
+def hand_over_all(user: User, facility: Facility, signer: User, progress: chunked_writes.Progress | None = None) -> int:
+    require_a_way_to(signer, user, facility)
+    wanted = [(each.pk, each.version) for each in complete(user, facility) if each.handed_to_id != signer.pk]
+    handed = 0
+
+    def hand_over(some: Sequence[tuple[int, int]]) -> None:
+        nonlocal handed
+        require_a_way_to(signer, user, facility)
+        for worksheet in access.worksheets(user).filter(pk__in=dict(some)).order_by("pk"):
+            if (worksheet.pk, worksheet.version) in some and worksheet.editable:  # or it has changed since
+                worksheet.handed_to, handed = signer, handed + 1
+                workflow.move(user, worksheet, "handed-over", to=signer.name)
+        if handed and some[-1] == wanted[-1]:
+            outbox.notify([signer], "many_ready_to_sign", facility=facility, count=handed, sender=user)
+
+    chunked_writes.write(wanted, hand_over, progress)
+    return handed
+
+
+def require_a_way_to(signer: User, user: User, facility: Facility) -> None:
+    access.require_member(user, facility.company)
+    signing_authority.require_electronic(facility.agency)
+    if not access.signers(facility.company).contains(signer):
+        raise Refusal(f"{signer} is not a signer for {facility.company}.")
+
+
+def begin(user: User, facility: Facility, shown: Mapping[int, str], credentials: signatures.Credentials) -> Ceremony:
+    """`shown` holds, for each chosen worksheet, the digest of what was on the page."""
+    signing_authority.require(user, facility.company, facility.agency)
+    if not 0 < len(shown) <= MOST:
+        raise Refusal(f"Choose from 1 to {MOST} worksheets to sign.")
+    if access.worksheets(user).filter(equipment__facility=facility, pk__in=shown).count() != len(shown):
+        raise Refusal("One of these worksheets has been discarded. Read the list again.")
+    return signatures.authenticate(user, credentials, shown)
+
+
+@dataclass(frozen=True)
+class Progress:
+    signed: list[Submission]
+    failures: dict[int, str]
+    waiting: list[int]
+
+
+def progress(ceremony: Ceremony) -> Progress:
+    signed = list(ceremony.submissions.order_by("pk"))
+    done = {submission.worksheet_id for submission in signed}
+    failures = {int(pk): cause for pk, cause in ceremony.failures.items() if int(pk) not in done}
+    return Progress(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
+
+
+def advance(ceremony: Ceremony, seconds: float = 2) -> None:
+    """Sign for a moment. All progress is in the database, so any tab or server can carry on."""
+
+    def sign(worksheet_id: int) -> None:
+        try:
+            signatures.make_record(ceremony, worksheet_id)
+        except Unavailable:
+            raise  # not this worksheet's fault, so it keeps its place
+        except Refusal as refusal:
+            with writing():
+                ceremony.refresh_from_db(fields=["failures"])
+                ceremony.failures[str(worksheet_id)] = str(refusal)
+                ceremony.save(update_fields=["failures"])
+
+    chunked_writes.side_by_side(progress(ceremony).waiting, sign, seconds)
+
+
+def has_lapsed(ceremony: Ceremony) -> bool:
+    return timezone.now() - ceremony.created_at > signatures.CEREMONY_LASTS
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    ceremony: Ceremony
+    facility: Facility
+    signed: int
+    left: int
+
+    @property
+    def total(self) -> int:
+        return len(self.ceremony.digests)
+
+    @property
+    def lapses_at(self) -> datetime:
+        return self.ceremony.created_at + signatures.CEREMONY_LASTS
+
+    @property
+    def has_lapsed(self) -> bool:
+        return has_lapsed(self.ceremony)
+
+
+def unfinished(user: User, facility: Facility | None = None) -> list[Unfinished]:
+    """The user's recent sittings that left worksheets unsigned, newest first."""
+    recent = access.ceremonies(user).filter(created_at__gt=timezone.now() - _LISTED_FOR)
+    found: list[Unfinished] = []
+    chosen_again: set[int] = set()
+    for ceremony in recent.annotate(signed=Count("submissions")).order_by("-created_at", "-pk"):
+        chosen = set(map(int, ceremony.digests))
+        if ceremony.signed < len(chosen):
+            left = _still_to_sign(user, ceremony, set(progress(ceremony).waiting) - chosen_again)
+            if left and facility in (None, left[0].equipment.facility):
+                found.append(Unfinished(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
+        chosen_again |= chosen
+    return found
+
+
+def _still_to_sign(user: User, ceremony: Ceremony, waiting: set[int]) -> list[Worksheet]:
+    """Less those that have since been discarded, retired, or signed by someone else."""
+    found = access.worksheets(user).filter(pk__in=waiting).exclude(submissions__signed_at__gte=ceremony.created_at)
+    return [worksheet for worksheet in found if worksheet.editable]

@@ -1,0 +1,118 @@
+"""Certifying a facility's summary, as `signing` does a worksheet."""
+
+from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.documents.content import Content, digest
+from worksheets.errors import Refusal
+from worksheets.major_source.summary import Summary
+from worksheets.models import Ceremony, CopyOfRecord, Facility, State, Submission, User
+from worksheets.services.accounts import signing_authority
+from worksheets.services.core import access, events
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import workflow
+from worksheets.services.facility import staleness, summaries
+from worksheets.services.facility.permit_limits import require_open
+from worksheets.services.mail import outbox
+from worksheets.services.records import review_flags
+from worksheets.services.signing import signatures, summary_content
+
+IN_A_CEREMONY = 0  # the summary's key among the digests, where the others are worksheets' ids
+CHANGED = "The facility has changed since its summary was shown to you, so it was not signed. Read it again."
+
+
+def revisions(facility: Facility) -> list[Submission]:
+    """Newest first."""
+    return list(facility.submissions.filter(worksheet=None).select_related("decision").order_by("-number"))
+
+
+def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | None]]:
+    """What must be done first, each with its unit if it has one."""
+    found: list[tuple[str, int | None]] = []
+    if not facility.is_named:
+        found.append(("Name the company, and give the facility's name and address.", None))
+    if summary.open_matter is summaries.PARTLY_IMPORTED:
+        found.append(("Finish importing the equipment list.", None))
+    if not summary.entries and not summary.excluded:
+        found.append(("Add the facility's equipment.", None))
+    disputed = set(
+        facility.submissions.filter(disputed=True, state__in=Submission.STANDING).values_list("worksheet", flat=True)
+    )
+    for each in summary.entries:
+        filings = [share.filing for share in each.shares if share.filing.form]
+        if any(filing.is_draft for filing in filings):
+            found.append((f"{each.id} is counted from a draft. Sign it first, or discard it.", each.equipment_id))
+        elif any(filing.worksheet_id in disputed for filing in filings):
+            found.append((f"{each.id} is counted from a record whose signature is disputed.", each.equipment_id))
+    found += [(f"Say why {each.id} is retired.", each.equipment_id) for each in summary.excluded if not each.reason]
+    return found
+
+
+def to_certify(facility: Facility, summary: Summary | None = None) -> Content:
+    """Exactly what a signature now would cover."""
+    summary = summary or summaries.as_it_stands(facility)
+    if found := obstacles(facility, summary):
+        raise Refusal(f"The summary cannot be certified yet. {found[0][0]}")
+    content, last = summary_content.of(facility, summary), next(iter(revisions(facility)), None)
+    if last and last.state in Submission.STANDING and not last.disputed and _says_the_same(last, content):
+        raise Refusal(f"The summary is certified as {last}, and nothing has changed since.")
+    number = last.number + 1 if last else 1
+    return {**content, "reference": f"{facility.agency.prefix}-F{facility.pk:05d}-R{number}", "revision": number}
+
+
+def _says_the_same(certified: Submission, now: Content) -> bool:
+    is_the_same = all(certified.content[key] == now[key] for key in ("frame", "company", "facility", "totals"))
+    return is_the_same and not staleness.causes(certified)
+
+
+def certify(user: User, facility: Facility, shown: str, credentials: signatures.Credentials) -> Submission:
+    """`shown` is the digest of the content that was on the page. A second click finds the first one's record."""
+    made = facility.submissions.filter(ceremony__token=credentials.token, signer=user, worksheet=None)
+    try:
+        _check(user, facility.pk, shown)  # before the code is spent
+        ceremony = signatures.authenticate(user, credentials, {IN_A_CEREMONY: shown})
+        return make_record(ceremony, facility.pk)
+    except Refusal:
+        if first_click := made.first():
+            return first_click
+        raise
+
+
+def make_record(ceremony: Ceremony, facility_id: int) -> Submission:
+    """Sealed outside the transaction, and checked again inside it."""
+    signatures.require_fresh(ceremony)
+    shown = ceremony.digests.get(str(IN_A_CEREMONY), "")
+    facility, content = _check(ceremony.user, facility_id, shown)
+    pdf = signatures.sealed(content, ceremony, facility)
+    with writing():
+        _check(ceremony.user, facility_id, shown)
+        return _store(ceremony, facility, content, pdf)
+
+
+def _check(user: User, facility_id: int, shown: str) -> tuple[Facility, Content]:
+    if (facility := access.facilities(user).filter(pk=facility_id).first()) is None:
+        raise Refusal("This facility is no longer yours to certify.")
+    require_open(user, facility)
+    signing_authority.require(user, facility.company, facility.agency)
+    content = to_certify(facility)
+    if digest(content) != shown:
+        raise Refusal(CHANGED)
+    return facility, content
+
+
+def _store(ceremony: Ceremony, facility: Facility, content: Content, pdf: bytes) -> Submission:
+    previous = next(iter(revisions(facility)), None)
+    if previous and previous.state == State.SUBMITTED:
+        workflow.close(ceremony.user, previous, State.WITHDRAWN, reason=f"Replaced by {content['reference']}.")
+    submission = Submission(facility=facility, form_id=SUMMARY.id, unit="The whole facility")
+    submission.flags = len(review_flags.flags(submission, content))
+    signatures.file_record(submission, ceremony, content, previous)
+    copy = signatures.keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
+    events.log("signed", ceremony.user, reference=submission.reference, copy=copy)
+    signatures.announce(submission, content, copy)
+    return submission
+
+
+def withdraw(user: User, submission: Submission, reason: str) -> None:
+    with writing():
+        access.require_member(user, submission.company)
+        workflow.close(user, submission, State.WITHDRAWN, reason=reason)
+        outbox.notify(workflow.desk(submission), "withdrawn", submission=submission)

@@ -1,0 +1,195 @@
+"""Signing: prove who you are once, then make a copy of record of each thing that you were shown."""
+
+import hashlib
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django.utils import timezone
+
+from worksheets.documents.content import Content, as_json, digest
+from worksheets.documents.pdf import pdf_workers
+from worksheets.documents.seals import sealed_copies
+from worksheets.errors import Refusal
+from worksheets.models import Blob, Ceremony, CopyOfRecord, Facility, SignedAttachment, Submission, User, Worksheet
+from worksheets.services.accounts import signing_authority
+from worksheets.services.core import access, events, factor_tables, rate_limits
+from worksheets.services.core.secrets import keyring
+from worksheets.services.core.transactions import writing
+from worksheets.services.drafts import editing, workflow
+from worksheets.services.mail import outbox
+from worksheets.services.records import printed_address, review_flags
+from worksheets.services.review import queue
+
+ATTEMPTS, LOCKOUT = 5, timedelta(minutes=15)
+CEREMONY_LASTS = timedelta(hours=1)
+CHANGED = "The worksheet has changed since it was shown to you, so it was not signed. Read it again before you sign."
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Credentials:
+    token: UUID
+    password: str
+    code: str
+    title: str
+
+
+def to_sign(worksheet: Worksheet) -> Content:
+    """Exactly what a signature now would cover."""
+    workflow.require_editable(worksheet)
+    if not worksheet.equipment.facility.is_named:
+        raise Refusal("Name the company, and give the facility's name and address, before you sign.")
+    sheet = editing.fill(worksheet)
+    if sheet.errors:
+        raise Refusal(f"This worksheet is not complete. {next(iter(sheet.errors.values()))}")
+    revision = worksheet.submissions.count() + 1
+    reference = f"{worksheet.agency.prefix}-{worksheet.pk:06d}-R{revision}"
+    return {**editing.content(worksheet, sheet), "reference": reference, "revision": revision}
+
+
+def sign(user: User, worksheet: Worksheet, shown: str, credentials: Credentials) -> Submission:
+    """Sign one worksheet. `shown` is the digest of the content that was on the page."""
+    signing_authority.require(user, worksheet.company, worksheet.agency)
+    try:
+        if digest(to_sign(worksheet)) != shown:  # before the code is spent
+            raise Refusal(CHANGED)
+    except Refusal:
+        if made := Submission.objects.filter(
+            ceremony__token=credentials.token, signer=user, worksheet=worksheet
+        ).first():
+            return made
+        raise
+    return make_record(authenticate(user, credentials, {worksheet.pk: shown}), worksheet.pk)
+
+
+def authenticate(user: User, credentials: Credentials, shown: Mapping[int, str]) -> Ceremony:
+    """Check password and code. The same page sent twice gets the same ceremony, good for the same content only."""
+    limit = f"sign:{user.pk}"
+    rate_limits.spend(limit, ATTEMPTS, LOCKOUT, "wrong passwords or codes")
+    password_is_right = user.check_password(credentials.password)
+    with writing():
+        ceremony = user_ceremony(user, credentials.token)
+        device = signing_authority.authenticator(user)
+        if not password_is_right:
+            fault = Refusal("The password is not right.", "password")
+        elif ceremony or (device and device.wrap().validate_code(credentials.code)):
+            rate_limits.forgive(limit)
+            digests = {str(worksheet_id): content for worksheet_id, content in shown.items()}
+            return ceremony or Ceremony.objects.create(
+                token=credentials.token, user=user, title=credentials.title, digests=digests
+            )
+        else:
+            fault = Refusal("That code is wrong, or has been used. Wait for your app's next code.", "code")
+        events.log("signing-refused", user, wrong=fault.field)
+    logger.warning("Signing refused for user %s: wrong %s", user.pk, fault.field)
+    raise fault
+
+
+def user_ceremony(user: User, token: UUID) -> Ceremony | None:
+    return Ceremony.objects.filter(user=user, token=token).first()
+
+
+def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
+    """Render and seal outside the transaction; then check everything again inside it, and write all or nothing."""
+    made = ceremony.submissions.filter(worksheet=worksheet_id)
+    try:
+        worksheet, content = _check(ceremony, worksheet_id)
+        pdf = sealed(content, ceremony, worksheet.equipment.facility)
+        with writing():
+            worksheet, _ = _check(ceremony, worksheet_id)
+            return _store(ceremony, worksheet, content, pdf)
+    except Refusal:
+        if first_click := made.first():
+            return first_click
+        raise
+
+
+def sealed(content: Content, ceremony: Ceremony, facility: Facility) -> bytes:
+    """Adds the signature and the printed address to the content, and makes its PDF."""
+    content["signature"] = _signature(ceremony, facility)
+    content["verify_url"] = printed_address.address_of(content["reference"])
+    return pdf_workers.run(sealed_copies.signed, content, keyring(), facility.agency_id)
+
+
+def require_fresh(ceremony: Ceremony) -> None:
+    if timezone.now() - ceremony.created_at > CEREMONY_LASTS:
+        raise Refusal("More than an hour has passed since you gave your password and code. Sign again.")
+
+
+def _check(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
+    require_fresh(ceremony)
+    worksheet = access.worksheets(ceremony.user).filter(pk=worksheet_id).first()
+    if worksheet is None:
+        raise Refusal("This worksheet has been discarded, or is no longer yours to sign.")
+    signing_authority.require(ceremony.user, worksheet.company, worksheet.agency)
+    content = to_sign(worksheet)
+    if digest(content) != ceremony.digests.get(str(worksheet_id)):
+        raise Refusal(CHANGED)
+    return worksheet, content
+
+
+def _signature(ceremony: Ceremony, facility: Facility) -> dict[str, str]:
+    granted = signing_authority.require(ceremony.user, facility.company, facility.agency)
+    return {
+        "name": granted.name,
+        "title": ceremony.title,
+        "signed_at": timezone.now().replace(microsecond=0).isoformat(),
+        "method": "password and authenticator code",
+        "identity_checked_on": str(granted.checked_on),
+        "agreement_accepted_at": granted.agreement.accepted_at.isoformat(),
+    }
+
+
+def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: bytes) -> Submission:
+    facility = worksheet.equipment.facility
+    submission = Submission(
+        worksheet=worksheet,
+        facility=facility,
+        agency=facility.agency,
+        form_id=worksheet.form_id,
+        unit=str(worksheet.equipment),
+    )
+    submission.flags = len(review_flags.flags(submission, content))
+    file_record(submission, ceremony, content, worksheet.submissions.order_by("number").last())
+    queue.index(submission, str(worksheet.pk))
+    SignedAttachment.objects.bulk_create(
+        SignedAttachment(submission=submission, attachment=file) for file in worksheet.current_attachments
+    )
+    copy = keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
+    editing.note_factors_seen(worksheet, factor_tables.tables_in_force(worksheet.agency.pk))
+    workflow.move(ceremony.user, worksheet, "signed", reference=submission.reference, copy=copy)
+    announce(submission, content, copy)
+    return submission
+
+
+def file_record(submission: Submission, ceremony: Ceremony, content: Content, previous: Submission | None) -> None:
+    """Put a new submission in its agency's queue, with whoever had the revision before it."""
+    submission.agency, submission.signer, submission.ceremony = submission.facility.agency, ceremony.user, ceremony
+    submission.number, submission.reference = content["revision"], content["reference"]
+    submission.company_name, submission.facility_name = content["company"], content["facility"]["name"]
+    submission.signed_at = content["signature"]["signed_at"]
+    if previous:
+        submission.assignee = access.engineers(submission.agency).filter(pk=previous.assignee_id or 0).first()
+    submission.save()
+    names = (submission.company_name, submission.facility_name, submission.unit, content["signature"]["name"])
+    queue.index(submission, submission.reference, *names)
+
+
+def announce(submission: Submission, content: Content, copy: dict[str, str]) -> None:
+    receipt: dict[str, Any] = {"submission": submission, "content": content, "sha256": copy["pdf"]}
+    outbox.notify([submission.signer], "receipt", receipt_for=submission, **receipt)
+    outbox.notify(workflow.desk(submission), "submitted", submission=submission)
+
+
+def keep_copy(submission: Submission, stage: str, pdf: bytes, content: Content, number: int = 0) -> dict[str, str]:
+    """Store a copy of record, and return its hashes for the event log."""
+    stored = {"pdf_id": Blob.keep(pdf), "data": as_json(content), "sealed_at": timezone.now()}
+    return copy_hashes(submission.copies.create(stage=stage, number=number, **stored))
+
+
+def copy_hashes(copy: CopyOfRecord) -> dict[str, str]:
+    return {"pdf": copy.pdf_id, "data": hashlib.sha256(copy.data.encode()).hexdigest()}

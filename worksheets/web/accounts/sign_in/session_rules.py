@@ -1,0 +1,87 @@
+"""What each kind of session may open. It is checked at every request, so a change reaches those that are open."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import logout
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponseBase, HttpResponseForbidden
+from django.shortcuts import redirect
+from django.utils.deprecation import MiddlewareMixin
+
+from worksheets.errors import Refusal
+from worksheets.models import User
+from worksheets.services.accounts import people
+from worksheets.services.accounts.sign_in import account_linking, mfa_policy, provider_scope
+from worksheets.services.accounts.sign_in.refusals import TurnedAway
+from worksheets.web.accounts.sign_in.pages import refused
+from worksheets.web.core import provider_session
+from worksheets.web.core.middleware import page_for
+
+_IN_AND_OUT = {"account_login", "account_logout", "provider_sign_in", "provider_callback", "demo_sign_in"}
+_OF_COMPANIES = {"company_new", "signing_setup", "invitation"}
+# Every other page waits, so that a new page of an agency's work is covered without anyone remembering it.
+_WITHOUT_AN_AUTHENTICATOR = {"authenticator_required", "account", "help", "privacy", "contact"}
+_USE_A_PASSWORD = (
+    "To do that, sign out and sign in with a password. If you have none, set one with the link for a forgotten "
+    "password on the sign-in page."
+)
+
+
+class Guards(MiddlewareMixin):
+    def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponseBase | None:
+        try:
+            return _instead_of(request, view)
+        except (OperationalError, Refusal) as error:  # Django shows the Gate only the errors of views
+            return page_for(request, error)
+
+
+def _instead_of(request: HttpRequest, view: Any) -> HttpResponseBase | None:
+    if getattr(view, "sessionless", False):  # the API, which asks the same of its tokens
+        return None
+    user = request.user
+    route = (request.resolver_match and request.resolver_match.url_name) or ""
+    if not isinstance(user, User) or route in _IN_AND_OUT:
+        return None
+    is_of_credentials = view.__module__.startswith("allauth.")
+    if provider_session.is_provider_session(request):
+        return _ended(request, user) or _kept_within_the_agency(request, user, route, is_of_credentials)
+    if route == "mfa_deactivate_totp":
+        return _kept_while_required(request, user)
+    if is_of_credentials or route in _WITHOUT_AN_AUTHENTICATOR or not mfa_policy.lacks_authenticator(user):
+        return None
+    return HttpResponseForbidden() if "HX-Request" in request.headers else redirect("authenticator_required")
+
+
+def _ended(request: HttpRequest, user: User) -> HttpResponseBase | None:
+    try:
+        account_linking.confirm(user, *provider_session.opened_for(request))
+    except TurnedAway as refusal:
+        logout(request)
+        return refused(request, "You have been signed out", str(refusal))
+    return None
+
+
+def _kept_within_the_agency(
+    request: HttpRequest, user: User, route: str, is_of_credentials: bool
+) -> HttpResponseBase | None:
+    provider_scope.confine(user)
+    title = "Your agency's sign-in does not open this page"
+    if is_of_credentials:
+        cause = "You came through your agency, so you cannot change this account's address, password or authenticator."
+        return refused(request, title, f"{cause} {_USE_A_PASSWORD}")
+    if route in _OF_COMPANIES:
+        cause = "You came through your agency, so you cannot act for a company, or join one or another agency."
+        outcome = "An account that does so can no longer come through the agency."
+        return refused(request, title, f"{cause} {_USE_A_PASSWORD} {outcome}")
+    if route == "home" and people.addressed_to(user).exists():
+        messages.info(request, "An invitation is waiting for you. To see it, sign out and sign in with a password.")
+    return None
+
+
+def _kept_while_required(request: HttpRequest, user: User) -> HttpResponseBase | None:
+    if (agency := mfa_policy.agencies_requiring(user).first()) is None:
+        return None
+    cause = f"{agency} requires its staff to have one."
+    advice = "If you have lost or changed your phone, ask the site's operator to reset the app, and set it up again."
+    return refused(request, "You cannot remove your authenticator app", f"{cause} {advice}")

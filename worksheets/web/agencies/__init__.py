@@ -1,0 +1,1 @@
+"""An agency's own thresholds and factor tables."""

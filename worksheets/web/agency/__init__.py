@@ -1,1 +1,0 @@
-"""An agency's pages for a whole facility, and for its own figures."""

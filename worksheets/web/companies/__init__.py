@@ -1,0 +1,1 @@
+"""The pages of companies and their facilities, equipment and products."""

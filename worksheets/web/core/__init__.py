@@ -1,0 +1,1 @@
+"""What every page uses: permissions, middleware, forms, tables, errors and template filters."""

@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+
+from worksheets.services.mail import undelivered
+from worksheets.services.operations import key_expiry
+from worksheets.services.operations.demo import ROLES
+from worksheets.web.core.guests import guest_of
+
+
+def site(request: HttpRequest) -> dict[str, Any]:
+    user = request.user
+    return {
+        "demo": settings.DEMO,
+        "guest": guest_of(request),
+        "demo_roles": ROLES,
+        "is_engineer": lambda: user.is_authenticated and user.posts.exists(),
+        "seal_concerns": lambda: key_expiry.concerns_of(user) if user.is_authenticated else [],
+        "lost_mail": lambda: user.is_authenticated and undelivered.last_to(user),
+    }

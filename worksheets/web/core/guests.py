@@ -1,0 +1,61 @@
+"""Ties a guest's work to their browser, and moves it to the first account that signs in there."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponseBase
+
+from worksheets.errors import Unavailable
+from worksheets.models import User
+from worksheets.services.accounts import guests
+from worksheets.web.core.middleware import client_address
+from worksheets.web.core.provider_session import is_provider_session
+
+NAME = "guest"  # not in the session, which signing out or a week's absence would end
+
+
+def guest_of(request: HttpRequest) -> User | None:
+    return request.__dict__.get("guest")
+
+
+def begin(request: HttpRequest) -> User:
+    """This browser's guest, made now if it has none."""
+    if guest := guest_of(request):
+        return guest
+    guest, token = guests.create(client_address(request))
+    request.__dict__.update(guest=guest, guest_token=token)
+    return guest
+
+
+def end(request: HttpRequest) -> None:
+    request.__dict__.update(guest=None, guest_token="")
+
+
+class Guests:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if token := request.COOKIES.get(NAME):
+            _recognize(request, guests.find(token))
+        response = self.get_response(request)
+        if token := request.__dict__.get("guest_token"):
+            is_secure = settings.SESSION_COOKIE_SECURE
+            response.set_cookie(NAME, token, guests.LASTS, secure=is_secure, httponly=True, samesite="Lax")
+        elif token == "":
+            response.delete_cookie(NAME, samesite="Lax")
+        return response
+
+
+def _recognize(request: HttpRequest, guest: User | None) -> None:
+    if guest is None:
+        end(request)
+    elif not isinstance(request.user, User):
+        request.__dict__["guest"] = guest if guests.are_welcome() else None
+    elif not is_provider_session(request):  # which must reach no company, so the work stays with the browser
+        with suppress(Unavailable):  # the cookie stays, so the next request tries again
+            if guests.hand_to(request.user, guest):
+                messages.success(request, "The work that you did in this browser is now in your account.")
+            end(request)

@@ -1,0 +1,96 @@
+"""The first page: what the site is, or what is waiting for you."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Count, Q
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from worksheets.catalog import all_forms
+from worksheets.models import Agency, Invitation, SigningAuthority, State, User
+from worksheets.services.accounts import guest_allowance, guests, people
+from worksheets.services.core import access
+from worksheets.services.signing import bulk_signing
+from worksheets.web.core.forms import Form, form_page, posted
+from worksheets.web.core.guests import guest_of
+from worksheets.web.core.permissions import BOTH, WRITE, Request, public, signed_in
+
+SHOWN = 10
+
+
+@public()
+def home(request: Request) -> HttpResponseBase:
+    if not request.user.is_authenticated:
+        return _landing(request)
+    user = request.user
+    place = "equipment__facility"
+    mine = access.worksheets(user).filter(
+        equipment__retired_at=None, **{f"{place}__retired_at": None, f"{place}__company__retired_at": None}
+    )
+    mine = mine.select_related("handed_to").order_by("-updated_at")
+    to_sign = Q(state=State.READY) & (Q(handed_to=user) | Q(handed_to=None))
+    groups = {
+        "Waiting for your signature": mine.filter(to_sign),
+        "Returned for correction": mine.filter(state=State.RETURNED),
+        "Drafts": mine.filter(state=State.DRAFT),
+        "Waiting for someone else": mine.filter(state__in=[State.READY, State.SUBMITTED]).exclude(to_sign),
+    }
+    context = {
+        "invitations": people.invitations_for(user),
+        "unfinished_sittings": bulk_signing.unfinished(user),
+        "groups": [(title, shown, found.count()) for title, found in groups.items() if (shown := list(found[:SHOWN]))],
+        "companies": access.companies(user)
+        .annotate(sites=Count("facilities", filter=Q(facilities__retired_at=None)))
+        .order_by("name"),
+        "desks": [_desk(user, post.agency, post.is_admin) for post in user.posts.select_related("agency")],
+    }
+    return render(request, "home.html", context)
+
+
+def _landing(request: Request) -> HttpResponseBase:
+    agencies, guest = Agency.objects.in_bulk(), guest_of(request)
+    context = {
+        "forms": [(form, agencies.get(form.agency or "")) for form in all_forms().values()],
+        "guests_are_welcome": guests.are_welcome(),
+        "most_rows": guest_allowance.MOST_ROWS,
+        "facilities": access.facilities(guest).annotate(units=Count("equipment")) if guest else [],
+        "newest": access.worksheets(guest).order_by("-updated_at")[:3] if guest else [],
+    }
+    return render(request, "landing.html", context)
+
+
+def _desk(user: User, agency: Agency, is_admin: bool) -> dict[str, Any]:
+    waiting = agency.submissions.filter(state=State.SUBMITTED)
+    return {
+        "agency": agency,
+        "is_admin": is_admin,
+        "waiting": waiting.count(),
+        "mine": waiting.filter(assignee=user).count(),
+        "requests": is_admin and agency.authorities.filter(status=SigningAuthority.Status.REQUESTED).count(),
+    }
+
+
+@signed_in(people.invitations_for, WRITE)
+def invitation(request: Request, invited: Invitation) -> HttpResponseBase:
+    accept = "accept" in request.POST
+    people.answer_invitation(request.user, invited, accept)
+    messages.success(
+        request, f"You have joined {invited.company or invited.agency}." if accept else "Invitation declined."
+    )
+    return redirect("home")
+
+
+class NameForm(Form):
+    name = forms.CharField(label="Full name", max_length=100)
+
+
+@signed_in(methods=BOTH)
+def account(request: Request) -> HttpResponseBase:
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        people.rename(request.user, data["name"])
+        messages.success(request, "Your name is saved.")
+        return redirect("account")
+
+    return form_page(request, NameForm(posted(request), initial={"name": request.user.name}), save, "account.html")

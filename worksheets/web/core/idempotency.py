@@ -1,0 +1,126 @@
+"""A page that is sent twice, by a double click or a retry, is acted on once.
+
+Django masks the CSRF token afresh for every page that it shows, so the person, the address and all that was sent
+identify one sending of one page. The first request claims that in the cache and leaves its redirect there.
+"""
+
+import hashlib
+import hmac
+import json
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+from functools import wraps
+from time import monotonic, sleep
+from typing import Any
+
+from django.contrib import messages
+from django.core.cache import cache
+from django.db import DatabaseError
+from django.http import HttpRequest, HttpResponseBase, HttpResponseRedirect
+
+from worksheets.errors import Unavailable
+from worksheets.services.core.secrets import derived_key
+from worksheets.services.core.transactions import refusing_writes, writing
+
+_View = Callable[..., HttpResponseBase]
+_Outcome = dict[str, Any]  # a redirect's status and address, and the messages that go with it
+
+_UNDER_WAY = "under way"
+_CLAIM_LASTS = timedelta(minutes=5)  # as long as the proxy waits for an answer; a worker that dies leaves its claim
+_LONGEST_WAIT = timedelta(seconds=60)
+_REMEMBERED = timedelta(days=1)
+logger = logging.getLogger(__name__)
+
+
+def taken_once(view: _View) -> _View:
+    @wraps(view)
+    def once(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        sending = _sending(request)
+        if sending is None:
+            return view(request, **arguments)
+        try:
+            earlier = _claim(sending)
+        except Unavailable as refusal:
+            with refusing_writes(refusal):  # the view still knows best how to show what was typed
+                return view(request, **arguments)
+        if earlier:
+            return _again(request, earlier)
+        outcome, said_before = None, len(_said(request))
+        try:
+            response = view(request, **arguments)
+            if isinstance(response, HttpResponseRedirect):
+                outcome = {"status": response.status_code, "to": response.url, "said": _said(request)[said_before:]}
+            return response
+        finally:
+            _settle(sending, outcome)
+
+    return once
+
+
+def _sending(request: HttpRequest) -> str | None:
+    """None for a request that comes from no page of ours, such as a program's."""
+    if request.method != "POST":
+        return None
+    token = request.POST.get("csrfmiddlewaretoken") or request.headers.get("X-CSRFToken")
+    if not token:
+        return None
+    files = [[field, file.name, _digest(file)] for field in request.FILES for file in request.FILES.getlist(field)]
+    sent = [request.user.pk, request.get_full_path(), token, list(request.POST.lists()), files]
+    # Keyed, because what was sent can include a password.
+    return "sent:" + hmac.digest(derived_key("sendings"), json.dumps(sent).encode(), "sha256").hex()
+
+
+def _digest(file: Any) -> str:
+    digest = hashlib.sha256()
+    for chunk in file.chunks():
+        digest.update(chunk)
+    file.seek(0)
+    return digest.hexdigest()
+
+
+def _claim(sending: str) -> _Outcome | None:
+    """None if this request is the one to act. Otherwise what came of the one that did, once it has finished."""
+    deadline = monotonic() + _LONGEST_WAIT.total_seconds()
+    while True:
+        found = cache.get(sending)
+        if isinstance(found, dict):
+            return found
+        if found is None:
+            with writing():
+                if cache.add(sending, _UNDER_WAY, _CLAIM_LASTS.total_seconds()):
+                    return None
+        if monotonic() >= deadline:
+            raise Unavailable(
+                "You have already sent this page, and the site is still working on it. "
+                "In a moment, look whether it went through before you send it again."
+            )
+        sleep(0.05)
+
+
+def _settle(sending: str, outcome: _Outcome | None) -> None:
+    """A sending that led to no redirect changed nothing, so it is forgotten and can be tried again."""
+    try:
+        if outcome:
+            cache.set(sending, outcome, _REMEMBERED.total_seconds())
+        else:
+            cache.delete(sending)
+    except DatabaseError:
+        logger.exception("A sending could not be settled")  # the person's answer matters more, and the claim expires
+
+
+def _again(request: HttpRequest, outcome: _Outcome) -> HttpResponseBase:
+    """A browser drops the answer to its first click, and with it the cookie that carried the messages."""
+    arrived = _said(request)
+    for message in outcome["said"]:
+        if message not in arrived:
+            messages.add_message(request, *message)
+    return HttpResponseRedirect(outcome["to"], status=outcome["status"])
+
+
+def _said(request: HttpRequest) -> list[list[Any]]:
+    """The messages that are waiting to be shown, left waiting."""
+    storage: Any = messages.get_messages(request)
+    was_used, waiting = storage.used, [[message.level, str(message)] for message in storage]
+    storage.used = was_used
+    return waiting

@@ -1,0 +1,84 @@
+"""A long table, searched, sorted and paged by what is in the page's address."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest
+
+from worksheets.catalog.pollutants import name_of
+from worksheets.documents import facility_report
+from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.summary import Summary
+
+T = TypeVar("T")
+SHORT = 12  # a table of no more rows needs no tools
+
+
+def naturally(text: str) -> list[tuple[int, str]]:
+    """A key that puts B-2 before B-10."""
+    parts = re.findall(r"0*(\d+)|(\D+)", text.casefold())
+    return [(len(digits), digits or letters) for digits, letters in parts]
+
+
+class Table(Generic[T]):
+    """`words` gives all that a row can be found by. `sorts` are keys by their labels; unsorted, it is `order`.
+
+    A second table on one page needs a `prefix` for its parameters.
+    """
+
+    def __init__(
+        self,
+        request: HttpRequest,
+        name: str,
+        rows: Sequence[T],
+        words: Callable[[T], str],
+        sorts: Mapping[str, Callable[[T], Any]],
+        *,
+        order: str = "As entered",
+        size: int = 100,
+        prefix: str = "",
+    ) -> None:
+        self.name, self.order, self.sorts, self.prefix, self.in_all = name, order, list(sorts), prefix, len(rows)
+        self._asked = request.GET
+        self.query, self.sort = (request.GET.get(prefix + key, "").strip()[:100] for key in ("q", "sort"))
+        if terms := self.query.casefold().split():
+            rows = [row for row in rows if all(map(words(row).casefold().__contains__, terms))]
+        if self.sort in sorts:
+            rows = sorted(rows, key=sorts[self.sort])
+        self.page = Paginator(rows, size).get_page(request.GET.get(f"{prefix}page"))
+        self.rows: list[T] = list(self.page)
+
+    @property
+    def has_tools(self) -> bool:
+        return self.in_all > SHORT or bool(self.query)
+
+    @property
+    def previous(self) -> str:
+        return self._address(self.page.number - 1) if self.page.has_previous() else ""
+
+    @property
+    def next(self) -> str:
+        return self._address(self.page.number + 1) if self.page.has_next() else ""
+
+    def _address(self, number: int) -> str:
+        asked = self._asked.copy()
+        asked[f"{self.prefix}page"] = str(number)
+        return f"?{asked.urlencode()}#{self.name}"
+
+
+def of_units(request: HttpRequest, summary: Summary, size: int) -> Table[Entry]:
+    def words(each: Entry) -> str:
+        filings = (share.filing for share in each.shares)
+        return " ".join([each.id, each.name, *(f"{filing.standing} {filing.unit.fuel}" for filing in filings)])
+
+    def most(key: str) -> Callable[[Entry], Any]:
+        return lambda each: -each.tons.get(key, 0)
+
+    sorts: dict[str, Callable[[Entry], Any]] = {
+        "Unit ID": lambda each: naturally(each.id),
+        "Unfinished first": lambda each: all(share.is_complete for share in each.shares),
+        **{f"Most {name_of(key)}": most(key) for key in facility_report.columns_of(summary)},
+    }
+    return Table(request, "units", summary.entries, words, sorts, size=size)

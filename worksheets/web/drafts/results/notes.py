@@ -1,0 +1,70 @@
+"""What the figures rest on: claims, assumptions, and things to check."""
+
+from dataclasses import dataclass, field
+
+from worksheets.documents.content import Content
+from worksheets.web.drafts.results.wording import plainly
+
+# By a warning's code, the answers that could be at fault.
+_ANSWERS_AT_FAULT = {
+    "implausible-heat-input": ("heat_input", "heaters"),
+    "implausible-heating-value": ("heating_value", "max_fuel_rate"),
+    "implausible-fuel-rate": ("max_hourly_fuel",),
+    "implausible-fuel-use": ("heat_input",),
+    "implausible-solids": ("dissolved_solids",),
+    "factor-for-other-sulfur": ("factor_source",),
+}
+_OTHER_FAULTS = (
+    "implausible-site-factor",
+    "nox-credited-twice",
+    "pm10-above-pm",
+    "unnamed-ingredient",
+    "voc-below-ingredients",
+)
+_MAY_ADVISE_A_SITE_FACTOR = ("doubtful-factor", "implausible-site-factor", "no-factor", "pm10-above-pm")
+
+
+@dataclass(frozen=True)
+class Note:
+    message: str
+    step: str = ""  # the wizard's step on which it can be dealt with
+    link: str = ""
+
+
+@dataclass
+class Notes:
+    to_check: list[Note] = field(default_factory=list)
+    claims: list[Note] = field(default_factory=list)
+    remarks: list[Note] = field(default_factory=list)  # our assumptions, then our doubts
+
+    def __bool__(self) -> bool:
+        return bool(self.to_check or self.claims or self.remarks)
+
+
+def notes_of(paper: Content) -> Notes:
+    notes = Notes(claims=[Note(message) for message in _claims(paper)])
+    for warning in sorted(paper["warnings"], key=lambda warning: warning["code"] != "assumption"):
+        code, note = warning["code"], _note(warning["code"], plainly(warning["message"]), paper)
+        if code in _ANSWERS_AT_FAULT or code in _OTHER_FAULTS:
+            notes.to_check.append(note)
+        else:
+            notes.remarks.append(note)
+    return notes
+
+
+def _claims(paper: Content) -> list[str]:
+    if "claims" not in paper:
+        return list(filter(None, [paper.get("facts", {}).get("permit")]))
+    return [
+        f"Its own factor for {claim['message']}" if claim["code"] == "site-factor" else claim["message"]
+        for claim in paper["claims"]
+    ]
+
+
+def _note(code: str, message: str, paper: Content) -> Note:
+    answers = paper["answers"]
+    if key := next((key for key in _ANSWERS_AT_FAULT.get(code, ()) if key in answers), None):
+        return Note(message, answers[key].get("step", ""), "Change the answer")
+    if code in _MAY_ADVISE_A_SITE_FACTOR and "site factor" in message:
+        return Note(message, "site-factors", "Go to the site factors")
+    return Note(message)

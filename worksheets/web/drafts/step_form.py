@@ -1,0 +1,112 @@
+"""One wizard step as a Django form. The catalog does the validating; this lays it out."""
+
+import re
+import secrets
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
+from itertools import groupby
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from worksheets.catalog.form import Sheet
+from worksheets.catalog.questions import Capacities, Choice, Pasted, Question, Step
+from worksheets.services.drafts.editing import Stamp
+from worksheets.web.core.forms import Form
+
+
+@lru_cache(maxsize=4096)
+def field_name(key: str) -> str:
+    return re.sub(r"\W+", "-", key)
+
+
+def typed_in(step: Step, data: QueryDict) -> dict[str, str]:
+    """What was sent for this step. A question that was not sent is left alone, not cleared."""
+    return {q.key: str(data[field_name(q.key)]) for q in step.questions if field_name(q.key) in data}
+
+
+def stamp_in(data: QueryDict) -> Stamp:
+    def number(name: str) -> int:
+        text = str(data.get(name, ""))
+        return int(text) if text.isdecimal() and len(text) < 10 else 0
+
+    return Stamp(number("version"), re.sub(r"\W", "", str(data.get("tab", "")))[:16], number("keystroke"))
+
+
+class StepForm(Form):
+    def __init__(self, sheet: Sheet, step: Step, errors: Mapping[str | None, str], version: int) -> None:
+        super().__init__({field_name(q.key): sheet.answers.get(q.key, "") for q in step.questions})
+        self.step, self.version, self.tab = step, version, secrets.token_hex(8)
+        self.fields.update({field_name(question.key): _field(question, sheet) for question in step.questions})
+        self.full_clean()
+        for key, message in errors.items():
+            self.add_error(key and field_name(key), message)
+
+    @cached_property
+    def groups(self) -> list[dict[str, Any]]:
+        """Runs of fields. One with a title folds away until it is filled in; a row's stand side by side."""
+        found = []
+        buttons = {action.after: action for action in self.step.actions}
+        for _, run in groupby(
+            self.step.questions, key=lambda q: (q.group, q.row, q.key if q.key in buttons and not q.row else "")
+        ):
+            questions = list(run)
+            fields = [self[field_name(question.key)] for question in questions]
+            found.append(
+                {
+                    "title": questions[0].group,
+                    "row": questions[0].row,
+                    "fields": fields,
+                    "open": any(f.value() or f.errors for f in fields),
+                    "has_errors": any(f.errors for f in fields),
+                    "button": buttons.get(questions[-1].key),
+                }
+            )
+        return found
+
+    @cached_property
+    def folds_together(self) -> bool:
+        """Groups after the seven criteria pollutants share one more fold."""
+        return len(self.groups) > 7 and all(group["title"] for group in self.groups[7:])
+
+    def open_beyond_seven(self) -> bool:
+        return any(group["open"] for group in self.groups[7:])
+
+
+def readback(question: Question, sheet: Sheet) -> str:
+    """What we understood by a quantity, to show under its box."""
+    if question.key in sheet.readbacks:
+        return sheet.readbacks[question.key]
+    if question.reads_back and question.key in sheet.known:
+        return f"We read this as {question.show(sheet.known[question.key])}."
+    return ""
+
+
+def is_plainly_wrong(question: Question, sheet: Sheet) -> bool:
+    """Not a blank; nor a row, which may have been pasted, and whose doubt is shown as a question."""
+    return bool(sheet.answers.get(question.key)) and not question.row
+
+
+def feedback(sheet: Sheet, step: Step, doubts: Mapping[str, str]) -> list[tuple[str, str, str]]:
+    """For each box that has a line under it: its name, what we understood, and any doubt. A blank is not yet one."""
+    return [
+        (field_name(q.key), readback(q, sheet), doubts.get(q.key, "") if sheet.answers.get(q.key) else "")
+        for q in step.questions
+        if q.reads_back
+    ]
+
+
+def _field(question: Question, sheet: Sheet) -> forms.Field:
+    widget: forms.Widget
+    if isinstance(question, Choice) and question.as_menu:
+        widget = forms.Select(choices=[("", "Choose one"), *question.options.items()])
+    elif isinstance(question, Choice):
+        widget = forms.RadioSelect(choices=list(question.options.items()))
+    elif isinstance(question, Capacities | Pasted):
+        widget = forms.Textarea({"rows": 3 if question.is_tool else 8, "spellcheck": "false"})
+    else:
+        widget = forms.TextInput({"spellcheck": "false"} if question.reads_back else {})
+    field = forms.Field(label=question.label, help_text=question.hint, widget=widget, required=False)
+    field.__dict__.update(question=question, readback=readback(question, sheet), doubt=sheet.errors.get(question.key))
+    return field

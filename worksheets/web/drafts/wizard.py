@@ -1,0 +1,238 @@
+"""The wizard: one address for each step, saving as the person types."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase, JsonResponse, QueryDict
+from django.middleware.csrf import get_token
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from worksheets.calc.factors import Tables
+from worksheets.catalog.form import Sheet
+from worksheets.catalog.questions import Step
+from worksheets.errors import Refusal, Unavailable
+from worksheets.models import Comment, State, Worksheet
+from worksheets.services.companies import products
+from worksheets.services.core import access, factor_tables
+from worksheets.services.drafts import editing
+from worksheets.web.core import kept_typing
+from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.drafts import step_actions, unit_queries
+from worksheets.web.drafts.step_form import StepForm, feedback, field_name, is_plainly_wrong, stamp_in, typed_in
+
+_GONE = "This step no longer applies: an earlier answer has been changed."
+_CHANGED = "This was changed in another tab, or by someone else. Continue to compare."
+
+
+@signed_in(access.worksheets, BOTH, keeps_typing=True, guests=True)
+def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
+    sheet = editing.fill(worksheet)
+    current = _find(sheet, slug)
+    if request.method == "POST":
+        return _save(request, worksheet, sheet, slug)
+    if not worksheet.editable or current is None:
+        return redirect("check" if worksheet.editable else "worksheet", worksheet.pk)
+    if sent := kept_typing.for_page(request):
+        cause = "This is what you typed before you signed in again. It is not saved yet: choose Continue."
+        return _unsaved_page(request, worksheet, sheet, current, sent, cause)
+    # A blank is not an error until the person tries to go on.
+    wrong = (q for q in current.questions if q.key in sheet.errors)
+    errors = {q.key: sheet.errors[q.key] for q in wrong if "errors" in request.GET or is_plainly_wrong(q, sheet)}
+    return _page(request, worksheet, sheet, current, errors)
+
+
+def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> HttpResponseBase:
+    current = _find(sheet, slug)
+    if current is None:
+        messages.warning(request, "That step no longer applies, because an earlier answer was changed in another tab.")
+        return redirect("check", worksheet.pk)
+    typed, action = typed_in(current, request.POST), request.POST.get("action", "continue")
+    is_finishing = action == "finish"  # as Continue, but past the steps that ask for nothing more
+    changes, action = step_actions.taken(
+        "continue" if is_finishing else action, worksheet, _as_typed(worksheet, typed, sheet.tables), current
+    )
+    typed.update(changes)
+    problems: dict[Any, str]
+    try:
+        conflicts = editing.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
+        problems = {key: _conflict(sheet, key, other) for key, other in conflicts.items()}
+    except Unavailable as refusal:
+        page = _unsaved_page(request, worksheet, sheet, current, request.POST, str(refusal))
+        page.status_code = 503
+        return page
+    except Refusal as refusal:
+        problems = {None: f"{refusal} What you typed is still below."}
+    kept_typing.forget(request, request.path)
+    if problems:
+        return _page(request, worksheet, _as_typed(worksheet, typed, sheet.tables), current, problems)
+    sheet = editing.fill(worksheet)
+    if said := step_actions.after_saving(action, request.user, worksheet, sheet, slug):
+        messages.success(request, said)
+    return redirect(_next_address(request, worksheet, sheet, slug, action, is_finishing))
+
+
+def _next_address(
+    request: Request, worksheet: Worksheet, sheet: Sheet, slug: str, action: str, is_finishing: bool
+) -> str:
+    changing = "change" in request.GET
+    slugs = [each.slug for each in sheet.steps if not each.is_spare or each.slug == slug]
+
+    def address(target: str | None, *flags: str) -> str:
+        if target is None:
+            return reverse("check", args=[worksheet.pk])
+        query = "&".join([*flags, *["change"] * changing])
+        return reverse("step", args=[worksheet.pk, target]) + (f"?{query}" if query else "")
+
+    if action == "exit":
+        where = "in this browser" if request.user.is_guest else "on any device"
+        messages.success(request, f"Your answers are saved. Come back {where}.")
+        return worksheet.get_absolute_url()
+    if action.startswith("go:"):
+        target = action.removeprefix("go:")
+        return address(target if _find(sheet, target) else None)
+    if (current := _find(sheet, slug)) is None:
+        return address(None)
+    if action == "back":
+        return address(slugs[max(slugs.index(slug) - 1, 0)])
+    if action.startswith("stay:"):
+        return f"{address(slug)}#id_{field_name(action.removeprefix('stay:'))}"
+    if action != "continue" and not action.startswith("then:"):
+        return address(slug)
+    is_queried = any(query.step == slug for query in unit_queries.of(worksheet, sheet))
+    is_queried = is_queried or any(each.step is current for each in products.mismatches(worksheet, sheet))
+    if is_queried or any(question.key in sheet.errors for question in current.questions):
+        return address(slug, "errors")
+    if action.startswith("then:"):
+        return address(action.removeprefix("then:"))
+    if changing or is_finishing:
+        unfinished = sheet.first_unfinished()
+        return address(unfinished.slug if unfinished else None)
+    return address(next(iter(slugs[slugs.index(slug) + 1 :]), None))
+
+
+@signed_in(access.worksheets, BOTH, repeatable=True, guests=True)
+def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
+    """Save what has been typed so far, and send back the paper as it now stands.
+
+    A GET gives a page that has outlived its CSRF token a new one.
+    """
+    if request.method != "POST":
+        return JsonResponse({"token": get_token(request)})
+    tables = factor_tables.tables_in_force(worksheet.agency.pk)
+    current = worksheet.form.step_named(slug, worksheet.answers, tables, worksheet.unit)
+    typed = typed_in(current, request.POST) if current else {}
+    outcome, problem = _save_live(request, worksheet, typed) if current else ("refused", _GONE)
+    if outcome == "saved":
+        kept_typing.forget(request, reverse("step", args=[worksheet.pk, slug]))
+    sheet = _as_typed(worksheet, {key: text.strip() for key, text in typed.items()}, tables)
+    doubts = {**sheet.errors, **{query.key: query.message for query in unit_queries.of(worksheet, sheet)}}
+    said = feedback(sheet, current, doubts) if current else []
+    context = {"paper": editing.content(worksheet, sheet), "paper_form": sheet.form, "feedback": said}
+    page = render(request, "wizard/live.html", {**context, "problem": problem, "is_conflict": problem == _CHANGED})
+    page["Save-Outcome"] = outcome
+    return page
+
+
+def _save_live(request: Request, worksheet: Worksheet, typed: Mapping[str, str]) -> tuple[str, str]:
+    """The outcome for `saving.js`, which tries "again" by itself, and the cause if it is not "saved"."""
+    try:
+        conflicts = editing.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
+    except Refusal as refusal:
+        return "again" if isinstance(refusal, Unavailable) else "refused", str(refusal)
+    return ("refused", _CHANGED) if conflicts else ("saved", "")
+
+
+def _unsaved_page(
+    request: Request, worksheet: Worksheet, sheet: Sheet, current: Step, sent: QueryDict, cause: str
+) -> HttpResponseBase:
+    """The page as it was sent, with its own stamp, so that a colleague's change since then is still a conflict."""
+    as_typed = _as_typed(worksheet, typed_in(current, sent), sheet.tables)
+    return _page(request, worksheet, as_typed, _find(as_typed, current.slug) or current, {}, stamp_in(sent), cause)
+
+
+def _page(
+    request: Request,
+    worksheet: Worksheet,
+    sheet: Sheet,
+    current: Step,
+    errors: Mapping[Any, str],
+    stamp: editing.Stamp | None = None,
+    unsaved: str = "",
+) -> HttpResponseBase:
+    form = StepForm(sheet, current, errors, worksheet.version)
+    if stamp:
+        form.version, form.tab = stamp.version, stamp.tab
+    context = {
+        "worksheet": worksheet,
+        "within": worksheet.equipment,
+        "step": current,
+        "form": form,
+        "keystroke": stamp.keystroke if stamp else 0,
+        "unsaved": unsaved,
+        "rest_is_optional": _rest_is_optional(sheet, current),
+        "suggestions": step_actions.suggestions(worksheet, sheet, current),
+        "siblings": [
+            each for each in sheet.steps if current.within and each.within == current.within and not each.is_spare
+        ],
+        "comments": [comment for comment in open_comments(worksheet) if comment.step == current.slug],
+        **shared_context(worksheet, sheet, current.slug),
+    }
+    return render(request, "wizard/step.html", context)
+
+
+def _rest_is_optional(sheet: Sheet, current: Step) -> bool:
+    slugs = [each.slug for each in sheet.steps]
+    later = (
+        [each for each in sheet.steps[slugs.index(current.slug) + 1 :] if not each.is_spare]
+        if current.slug in slugs
+        else []
+    )
+    return bool(later) and not any(question.key in sheet.errors for each in later for question in each.questions)
+
+
+def shared_context(worksheet: Worksheet, sheet: Sheet, slug: str | None) -> dict[str, Any]:
+    stages: dict[str, list[Step]] = {}  # steps that repeat are one stage
+    for each in sheet.steps:
+        stages.setdefault(each.within or each.slug, []).append(each)
+    position = next((at for at, stage in enumerate(stages.values()) if any(s.slug == slug for s in stage)), len(stages))
+    steps = [
+        (next(s for s in stage if not s.is_spare), not any(q.key in sheet.errors for s in stage for q in s.questions))
+        for stage in stages.values()
+    ]
+    return {
+        "paper": editing.content(worksheet, sheet),
+        "paper_form": sheet.form,
+        "steps": steps,
+        "position": position,
+        "unit_queries": unit_queries.of(worksheet, sheet),
+        "mismatches": products.mismatches(worksheet, sheet),
+        "news": editing.factor_news(worksheet, sheet),
+    }
+
+
+def open_comments(worksheet: Worksheet) -> list[Comment]:
+    """The engineer's comments on the revision that is now being corrected."""
+    last = worksheet.submissions.order_by("number").last()
+    return (
+        list(last.comments.filter(released=True).select_related("author"))
+        if last and last.state == State.RETURNED
+        else []
+    )
+
+
+def _as_typed(worksheet: Worksheet, typed: Mapping[str, str], tables: Tables) -> Sheet:
+    return worksheet.form.fill({**worksheet.answers, **typed}, tables, unit=worksheet.unit)
+
+
+def _find(sheet: Sheet, slug: str) -> Step | None:
+    return next((each for each in sheet.steps if each.slug == slug), None)
+
+
+def _conflict(sheet: Sheet, key: str, other: str) -> str:
+    options = getattr(sheet.questions.get(key), "options", {})
+    saved = f"changed to “{options.get(other, other)}”" if other else "cleared"
+    return (
+        f"Since you opened this page, this was {saved} in another tab or by someone else. Continue again to keep yours."
+    )

@@ -1,0 +1,71 @@
+"""A facility's permit limits that are on a whole unit, or shared by several."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import redirect
+
+from worksheets.catalog.equipment import FUELS
+from worksheets.major_source.shared_limits import LIMIT_QUESTIONS, read_shared_limit
+from worksheets.models import Facility
+from worksheets.services.core import access
+from worksheets.services.core.transactions import writing
+from worksheets.services.facility import permit_limits
+from worksheets.web.core.forms import Form, form_page, posted
+from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
+
+UNITS_TO_TICK = 300
+
+
+class LimitForm(Form):
+    units = forms.MultipleChoiceField(label="Units that it limits", widget=forms.CheckboxSelectMultiple, required=False)
+    every_unit = forms.BooleanField(label="Or every unit that the facility now has", required=False)
+    fuel = forms.ChoiceField(label=LIMIT_QUESTIONS["fuel"].label, required=False)
+
+    def __init__(self, data: Any, place: Facility) -> None:
+        typed = {
+            key: forms.CharField(label=question.label, help_text=question.hint, required=False)
+            for key, question in LIMIT_QUESTIONS.items()
+            if key != "fuel"
+        }
+        super().__init__(data, more_fields=typed)
+        self.equipment = list(place.equipment.filter(retired_at=None, no_emissions="").defer("listed"))
+        burned = {fuel for unit in self.equipment for fuel in unit.fuels}
+        self.offer("units", {str(unit.pk): str(unit) for unit in self.equipment[:UNITS_TO_TICK]})
+        self.offer("fuel", {"": "All of their fuels", **{fuel: name for fuel, name in FUELS.items() if fuel in burned}})
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        self.chosen = [
+            unit for unit in self.equipment if data.get("every_unit") or str(unit.pk) in data.get("units", ())
+        ]
+        if not self.chosen:
+            self.add_error("units", "Choose at least one unit.")
+
+
+@signed_in(access.facilities, BOTH, guests=True)
+def limits_page(request: Request, place: Facility) -> HttpResponseBase:
+    form = LimitForm(posted(request), place)
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        found = read_shared_limit(
+            {unit.unit_id: unit.fuels for unit in form.chosen}, {k: data[k] for k in LIMIT_QUESTIONS}
+        )
+        with writing():
+            for limit in found:
+                permit_limits.add(request.user, place, limit)
+        messages.success(request, "The limit is entered, and the totals below allow for it.")
+        return redirect(place)
+
+    return form_page(
+        request, form, save, "facility/limits.html", facility=place, within=place, limits=permit_limits.of(place)
+    )
+
+
+@signed_in(access.facilities, WRITE, guests=True)
+def remove_limit(request: Request, place: Facility, number: int) -> HttpResponseBase:
+    permit_limits.remove(request.user, place, number)
+    messages.success(request, "The limit is removed.")
+    return redirect("limits", place.pk)

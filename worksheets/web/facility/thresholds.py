@@ -1,0 +1,134 @@
+"""The page that shows where a facility's thresholds come from, and takes corrections with their sources."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponseBase, QueryDict
+from django.shortcuts import redirect
+
+from worksheets.calc.numbers import plain
+from worksheets.calc.tons import Threshold
+from worksheets.catalog.equipment import AREAS
+from worksheets.errors import Refusal
+from worksheets.major_source.thresholds import designations, explanations
+from worksheets.major_source.thresholds.designations import OZONE, Designation
+from worksheets.major_source.thresholds.federal import read_tons
+from worksheets.major_source.thresholds.location import Answer, Place, is_in_doubt, is_looser
+from worksheets.models import Facility
+from worksheets.readers.plant_file.location import LONGEST_SOURCE
+from worksheets.services.companies import locations
+from worksheets.services.core import access
+from worksheets.text import capitalized
+from worksheets.web.core.forms import Form, form_page, posted
+from worksheets.web.core.permissions import BOTH, Request, signed_in
+
+YES, NO = "yes", "no"
+NEEDS_A_SOURCE = "Say how you know. The summary prints it."
+
+
+def source_field(label: str = "How do you know?", **options: Any) -> forms.Field:
+    hint = "Such as the number of a rule, or a letter from the agency and its date."
+    missing = {"required": NEEDS_A_SOURCE}
+    return forms.CharField(label=label, help_text=hint, max_length=LONGEST_SOURCE, error_messages=missing, **options)
+
+
+def ways_to_answer(place: Place, designation: Designation) -> dict[str, str]:
+    """Outside an ozone area, the answer is the class that the facility has instead."""
+    if designation.id != OZONE or place.county is None:
+        return {YES: "Yes", NO: "No"}
+    if rest := designations.ozone_class_of_the_rest(place.county):
+        return {YES: "Yes", rest: f"No, it is in the rest, which is {explanations.class_name(rest)}"}
+    looser = [area for area in AREAS if is_looser(area, designation.ozone_class)]
+    return {YES: "Yes"} | {area: f"No, its class is {explanations.class_name(area)}" for area in reversed(looser)}
+
+
+class LowerFields(Form):
+    """A lower threshold for any test, with one source for those that are entered together."""
+
+    def add_lower(self, now: tuple[Threshold, ...]) -> None:
+        by_pollutant = {each.pollutant: each for each in now}
+        self.tests = [each.pollutant for each in Place().thresholds("")]
+        for number, pollutant in enumerate(self.tests):
+            name, held = explanations.name_of_test(pollutant), by_pollutant.get(pollutant)
+            self.fields[f"lower-{number}"] = forms.CharField(
+                label=capitalized(name),
+                initial=plain(held.limit) if held else "",
+                required=False,
+                widget=forms.TextInput({"class": "short", "inputmode": "decimal"}),
+            )
+
+    @staticmethod
+    def source_for(now: tuple[Threshold, ...]) -> dict[str, forms.Field]:
+        sources = "; ".join(dict.fromkeys(each.citation for each in now))
+        return {"lower_source": source_field("Source of these", initial=sources, required=False)}
+
+    def lower_fields(self) -> list[forms.BoundField]:
+        return [self[f"lower-{number}"] for number in range(len(self.tests))]
+
+    def lower(self) -> list[Threshold]:
+        found, source = [], self.cleaned_data["lower_source"]
+        for field, pollutant in zip(self.lower_fields(), self.tests, strict=True):
+            if typed := self.cleaned_data[field.name]:
+                found.append(Threshold(pollutant, read_tons(pollutant, typed, field.name), source))
+        if found and not source:
+            raise Refusal(NEEDS_A_SOURCE, "lower_source")
+        return found
+
+
+class ThresholdsForm(LowerFields):
+    def __init__(self, data: QueryDict | None, area: str, place: Place) -> None:
+        self.doubtful = [each for each in place.designations.values() if is_in_doubt(each)]
+        fields = {
+            "area": forms.ChoiceField(label="Ozone class", choices=AREAS, initial=area),
+            "area_source": source_field(
+                "Its source, if it is not the county's", initial=place.area_source, required=False
+            ),
+        }
+        for each in self.doubtful:
+            said = place.answers.get(each.id)
+            ways = {YES: "Yes", "": "Not sure"} if each.id == OZONE else {YES: "Yes", NO: "No", "": "Not sure"}
+            fields[f"applies-{each.id}"] = forms.ChoiceField(
+                label=explanations.question_about(each),
+                help_text="If it is not, choose its class above." if each.id == OZONE else "",
+                choices=ways,
+                initial=(YES if said.applies else NO) if said else "",
+                required=False,
+                widget=forms.RadioSelect,
+            )
+            fields[f"source-{each.id}"] = source_field(initial=said.source if said else "", required=False)
+        super().__init__(data, more_fields=fields | self.source_for(place.own))
+        self.add_lower(place.own)
+
+    def questions(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
+        return [(self[f"applies-{each.id}"], self[f"source-{each.id}"]) for each in self.doubtful]
+
+    def answers(self) -> dict[str, Answer]:
+        found = {}
+        for each in self.doubtful:
+            said, source = (self.cleaned_data[f"{part}-{each.id}"] for part in ("applies", "source"))
+            if said and not source:
+                raise Refusal(NEEDS_A_SOURCE, f"source-{each.id}")
+            if said:
+                found[each.id] = Answer(said == YES, source)
+        return found
+
+
+@signed_in(access.facilities, BOTH, guests=True)
+def thresholds(request: Request, facility: Facility) -> HttpResponseBase:
+    place = locations.of(facility)
+    form = ThresholdsForm(posted(request), facility.area, place)
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        locations.save(request.user, facility, data["area"], data["area_source"], form.answers(), form.lower())
+        messages.success(request, "The thresholds are saved, and the verdict below allows for them.")
+        return redirect(facility)
+
+    context = {
+        "facility": facility,
+        "county": place.county,
+        "thresholds": [(explanations.name_of_test(each.pollutant), each) for each in place.thresholds(facility.area)],
+        "notes": explanations.notes(facility.area, place),
+        "stricter": explanations.stricter_county(facility.area, place),
+    }
+    return form_page(request, form, save, "facility/thresholds.html", within=facility, **context)

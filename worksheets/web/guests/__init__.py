@@ -1,1 +1,0 @@
-"""The pages and the cookie of a visitor who has no account."""

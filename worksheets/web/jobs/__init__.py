@@ -1,0 +1,1 @@
+"""The pages that start long work and show its progress."""

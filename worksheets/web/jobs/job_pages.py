@@ -1,0 +1,98 @@
+"""Long work: starting it, its page of progress, and its file."""
+
+import io
+from collections.abc import Iterator
+from typing import IO, Any
+
+from django.contrib import messages
+from django.db.models import Sum
+from django.db.models.functions import Length
+from django.http import FileResponse, Http404, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header
+from django_htmx.http import HttpResponseClientRedirect
+
+from worksheets.errors import Refusal
+from worksheets.models import Facility, Job, JobPart
+from worksheets.services.core import access
+from worksheets.services.jobs import processes
+from worksheets.services.jobs.kinds import KINDS, Work
+from worksheets.web.core.downloads import download
+from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
+
+DOWNLOADS = ("summary", "workbook", "plant-file", "records")
+
+
+def now_or_as_a_job(request: Request, facility: Facility, kind: str, /, **options: Any) -> HttpResponseBase:
+    work = Work(request.user, facility, options)
+    if processes.is_needed(kind, work):
+        return redirect(processes.begin(kind, work))
+    return now(request, facility, kind, **options)
+
+
+def now(request: Request, facility: Facility, kind: str, /, **options: Any) -> HttpResponseBase:
+    outcome = KINDS[kind].do(Work(request.user, facility, options))
+    if outcome.file:
+        return _as_download(outcome.file, outcome.filename, KINDS[kind].media_type)
+    if outcome.message:
+        messages.success(request, outcome.message)
+    return redirect(facility)
+
+
+def _as_download(file: IO[bytes], name: str, media_type: str) -> HttpResponseBase:
+    if isinstance(file, io.BytesIO):
+        return download(file.getvalue(), name, media_type)
+    return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)
+
+
+def long_downloads(request: Request, facility: Facility) -> list[str]:
+    return [kind for kind in DOWNLOADS if processes.is_needed(kind, Work(request.user, facility, {}))]
+
+
+def to_mention(request: Request, facility: Facility) -> list[tuple[Job, str]]:
+    """The newest of each kind, with its title, if it is under way or has a file."""
+    newest = {each.kind: each for each in access.jobs(request.user).filter(facility=facility).order_by("pk")}
+    return [(each, KINDS[kind].title) for kind, each in newest.items() if each.is_under_way or each.filename]
+
+
+@signed_in(access.facilities, WRITE, guests=True, costly=True)
+def prepare(request: Request, facility: Facility) -> HttpResponseBase:
+    if (kind := request.POST.get("kind", "")) not in DOWNLOADS:
+        raise Refusal("Choose one of the downloads on the facility's page.")
+    if kind == "records":
+        access.require_account(request.user, "download signed records")
+    return now_or_as_a_job(request, facility, kind)
+
+
+@signed_in(access.jobs, BOTH, repeatable=True, guests=True)
+def job(request: Request, found: Job) -> HttpResponseBase:
+    trouble = ""
+    if request.method == "POST":
+        try:
+            processes.keep_going(found)
+        except Refusal as refusal:
+            trouble = str(refusal)
+    is_a_poll = request.method == "POST" and bool(request.htmx)  # which must stop before the browser leaves the page
+    if found.state == Job.State.DONE and not found.filename and not is_a_poll:
+        if found.message:
+            messages.success(request, found.message)
+        address = found.facility.get_absolute_url()
+        return HttpResponseClientRedirect(address) if request.htmx else redirect(address)
+    context = {"job": found, "title": KINDS[found.kind].title, "within": found.facility, "trouble": trouble}
+    return render(request, "facility/job.html", context)
+
+
+@signed_in(access.jobs, guests=True)
+def job_file(request: Request, found: Job) -> HttpResponseBase:
+    if found.state != Job.State.DONE or not found.filename:
+        raise Http404
+    parts = list(found.parts.order_by("pk").values_list("pk", flat=True))
+
+    def content() -> Iterator[bytes]:
+        for pk in parts:
+            yield bytes(JobPart.objects.get(pk=pk).content)
+
+    response = StreamingHttpResponse(content(), content_type=KINDS[found.kind].media_type)
+    response["Content-Length"] = found.parts.aggregate(size=Sum(Length("content")))["size"] or 0
+    response["Content-Disposition"] = content_disposition_header(True, found.filename) or ""
+    return response

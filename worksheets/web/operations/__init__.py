@@ -1,0 +1,1 @@
+"""Pages that only some installations have, such as the demo's shortcuts."""

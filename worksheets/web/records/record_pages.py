@@ -1,0 +1,96 @@
+"""Signed records: seeing, downloading, disputing and verifying them."""
+
+import json
+from datetime import timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from worksheets.models import Attachment, CopyOfRecord, Submission
+from worksheets.services.core import access, rate_limits
+from worksheets.services.facility import agency_view
+from worksheets.services.mail import undelivered
+from worksheets.services.records import verification
+from worksheets.web.core.downloads import download
+from worksheets.web.core.forms import Form, ReasonForm, file_field, form_page, posted
+from worksheets.web.core.middleware import client_address
+from worksheets.web.core.permissions import BOTH, Request, public, signed_in
+
+CHECKS_PER_MINUTE = 10
+
+
+def record_context(submission: Submission) -> dict[str, Any]:
+    copies = list(submission.copies.all())
+    return {
+        "submission": submission,
+        "paper": submission.content,
+        "paper_form": submission.form,
+        "copies": copies[::-1],
+        "approval": json.loads(copies[-1].data).get("approval"),
+        "files": Attachment.objects.filter(signings__submission=submission),
+        "lost_receipt": undelivered.receipt_of(submission),
+        "corrections": list(submission.corrections.all()),
+        "out_of_date": agency_view.out_of_date(submission),
+        "zone": submission.agency.time_zone,
+    }
+
+
+@signed_in(access.submissions)
+def submission(request: Request, found: Submission) -> HttpResponseBase:
+    is_member = access.membership(request.user, found.company)
+    if not is_member and found.signer_id != request.user.pk:
+        return redirect("review", found.pk)
+    comments = found.comments.filter(released=True).select_related("author")
+    context = {
+        **record_context(found),
+        "within": found.subject if is_member else None,
+        "is_member": is_member,
+        "comments": comments,
+    }
+    return render(request, "records/submission.html", context)
+
+
+@signed_in(access.copies)
+def copy_of_record(request: Request, copy: CopyOfRecord) -> HttpResponseBase:
+    return download(bytes(copy.pdf.content), copy.filename)
+
+
+@signed_in(access.attachments)
+def attachment(request: Request, file: Attachment) -> HttpResponseBase:
+    return download(bytes(file.blob.content), file.name, file.media_type)
+
+
+@signed_in(access.signed_by, BOTH)
+def dispute(request: Request, found: Submission) -> HttpResponseBase:
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        verification.dispute(request.user, found, data["reason"])
+        messages.success(request, f"{found.agency} has been alerted.")
+        return redirect(found)
+
+    return form_page(
+        request,
+        ReasonForm(posted(request)),
+        save,
+        title=f"Dispute your signature on {found}",
+        intro="Do this if you did not sign it, or did not mean to. The agency is alerted at once. The record is kept, "
+        "marked as disputed, and this cannot be undone. To correct a figure, withdraw or amend the worksheet instead.",
+        submit="Dispute this signature",
+        danger=True,
+        cancel=found.get_absolute_url(),
+    )
+
+
+class VerifyForm(Form):
+    file = file_field("A PDF of up to 10 MB. We do not keep it.", verification.LARGEST_PDF, ".pdf")
+
+
+@public(BOTH, upload=verification.LARGEST_PDF, repeatable=True)
+def verify(request: Request) -> HttpResponseBase:
+    def check(data: dict[str, Any]) -> HttpResponseBase:
+        rate_limits.spend(f"verify:{client_address(request)}", CHECKS_PER_MINUTE, timedelta(minutes=1), "files checked")
+        record = verification.verify(data["file"].read())
+        return render(request, "records/verify.html", {"form": VerifyForm(), "record": record})
+
+    return form_page(request, VerifyForm(posted(request), request.FILES or None), check, "records/verify.html")

@@ -1,0 +1,1 @@
+"""The engineer's pages: the queue, and approving, returning or rejecting what was signed."""

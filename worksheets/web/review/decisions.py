@@ -1,0 +1,136 @@
+"""The engineer's one page for a submission."""
+
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from worksheets.errors import Refusal, Unavailable
+from worksheets.models import Comment, State, Submission
+from worksheets.services.core import access
+from worksheets.services.core.comparison import revision_changes
+from worksheets.services.drafts.history import history_of
+from worksheets.services.records import review_flags
+from worksheets.services.review import bulk_decisions, decisions, queue
+from worksheets.web.core.forms import Form, long_text
+from worksheets.web.core.permissions import WRITE, Request, signed_in
+from worksheets.web.records.record_pages import record_context
+
+
+class DecisionForm(Form):
+    outcome = forms.ChoiceField(
+        label="Decision",
+        choices={"approved": "Approve", "returned": "Return for correction", "rejected": "Reject"},
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose approve, return or reject."},
+    )
+    permit_number = forms.CharField(max_length=40, required=False)
+    notations = long_text("Notations", 600, required=False, help_text="Printed on the approved form.")
+    reason = long_text("Reason", required=False, help_text="The applicant gets this, with your comments.")
+
+
+class CommentForm(Form):
+    pin = forms.ChoiceField(label="Line")
+    text = long_text("Comment", rows=2)
+
+    def __init__(self, submission: Submission, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer("pin", {key: pin.label for key, pin in decisions.pins(submission.content).items()})
+
+
+@signed_in(access.reviewable)
+def page(request: Request, submission: Submission) -> HttpResponseBase:
+    if submission.state == State.SUBMITTED and request.method == "GET":
+        with suppress(Unavailable):  # reading must not wait on a site that cannot save
+            bulk_decisions.note_opened(request.user, submission)
+    return _page(request, submission)
+
+
+def _page(
+    request: Request, submission: Submission, decision: Form | None = None, comment: Form | None = None
+) -> HttpResponseBase:
+    content = submission.content
+    revisions = list(submission.revisions.select_related("decision").order_by("-number"))
+    previous = next((each for each in revisions if each.number < submission.number), None)
+    claims = review_flags.claims(submission, content)
+    context = {
+        **record_context(submission),
+        "claims": claims,
+        "flags": review_flags.other_flags(submission, content, claims),
+        "revisions": revisions,
+        "previous": previous,
+        "changes": revision_changes(previous.content, content) if previous else None,
+        "earlier_comments": previous.comments.filter(released=True).select_related("author") if previous else None,
+        "comments": submission.comments.select_related("author"),
+        "pins": decisions.pins(content),
+        "history": history_of(submission, for_agency=True),
+        "engineers": access.engineers(submission.agency),
+        "is_open": submission.state == State.SUBMITTED,
+        "next_up": queue.next_after(submission),
+        "form": decision or DecisionForm(initial={"permit_number": _likely_permit_number(submission)}),
+        "comment_form": comment or CommentForm(submission, initial={"pin": request.GET.get("pin")}),
+    }
+    return render(request, "agency/review.html", context, status=decision.status if decision else 200)
+
+
+def _likely_permit_number(submission: Submission) -> str:
+    """The applicant's, or else the one on the facility's last approval."""
+    return str(
+        submission.content.get("inputs", {}).get("permit_number")
+        or bulk_decisions.last_permit_number(submission.facility)
+    )
+
+
+@signed_in(access.reviewable, WRITE)
+def decide(request: Request, submission: Submission) -> HttpResponseBase:
+    form = DecisionForm(request.POST)
+    if form.is_valid():
+        data = form.cleaned_data
+        with form.refusals():
+            if data["outcome"] == State.APPROVED:
+                decisions.approve(request.user, submission, data["permit_number"], data["notations"])
+            else:
+                decisions.send_back(request.user, submission, State(data["outcome"]), data["reason"])
+        submission = access.reviewable(request.user).get(pk=submission.pk)
+        made = getattr(submission, "decision", None)
+        if made and made.by == request.user and made.outcome == data["outcome"]:  # by this click, or the one before
+            messages.success(request, f"{submission} is {made.outcome}, and the applicant has been emailed.")
+            return redirect("review", submission.pk)
+    return _page(request, submission, decision=form)
+
+
+@signed_in(access.reviewable, WRITE)
+def assign(request: Request, submission: Submission) -> HttpResponseBase:
+    chosen = request.POST.get("engineer", "")
+    if "claim" in request.POST:
+        decisions.assign(request.user, submission, request.user, only_if_free=True)
+    else:
+        engineer = next((e for e in access.engineers(submission.agency) if str(e.pk) == chosen), None)
+        if chosen and engineer is None:
+            raise Refusal("Choose one of the agency's engineers.")
+        decisions.assign(request.user, submission, engineer)
+    messages.success(request, f"{submission} is assigned to {submission.assignee or 'nobody'}.")
+    back = request.POST.get("back", "")
+    safe = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+    return redirect(back if safe else reverse("review", args=[submission.pk]))
+
+
+@signed_in(access.reviewable, WRITE)
+def comment(request: Request, submission: Submission) -> HttpResponseBase:
+    form = CommentForm(submission, request.POST)
+    if form.is_valid():
+        with form.refusals():
+            decisions.comment(request.user, submission, form.cleaned_data["pin"], form.cleaned_data["text"])
+            return redirect(reverse("review", args=[submission.pk]) + "#comments")
+    return _page(request, submission, comment=form)
+
+
+@signed_in(access.own_comments, WRITE)
+def comment_delete(request: Request, unwanted: Comment) -> HttpResponseBase:
+    decisions.delete_comment(request.user, unwanted)
+    return redirect(reverse("review", args=[unwanted.submission_id]) + "#comments")

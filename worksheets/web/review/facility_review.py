@@ -1,0 +1,116 @@
+"""The engineer's page for a facility, and deciding its submissions together."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from worksheets.documents import facility_report
+from worksheets.errors import Refusal
+from worksheets.models import Batch, Facility, State, Submission, User
+from worksheets.services.core import access, factor_tables
+from worksheets.services.facility.agency_view import OnRecord
+from worksheets.services.records import review_flags, stated_tons
+from worksheets.services.review import bulk_decisions
+from worksheets.web.core import tables
+from worksheets.web.core.forms import Form, long_text, posted
+from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.review.decisions import DecisionForm
+
+ON_A_PAGE = 100
+
+
+class BatchForm(Form):
+    outcome = DecisionForm.base_fields["outcome"]
+    permit_number = DecisionForm.base_fields["permit_number"]
+    notations = long_text("Notations", 600, required=False, help_text="Printed on each approved form.")
+    reason = long_text("Reason", required=False, help_text="The applicant gets this, with your comments.")
+
+
+@dataclass(frozen=True)
+class Waiting:
+    submission: Submission
+    flags: list[str]
+    units: int
+    obstacle: str  # why it cannot be decided among others
+    is_checked: bool
+
+
+@signed_in(access.reviewable_facilities, BOTH)
+def facility(request: Request, place: Facility) -> HttpResponseBase:
+    initial = {"outcome": State.APPROVED.value, "permit_number": bulk_decisions.last_permit_number(place)}
+    form = BatchForm(posted(request), initial=initial)
+    ids = [int(pk) for pk in request.POST.getlist("record") if pk.isdecimal() and len(pk) < 18]
+    if form.is_valid():
+        with form.refusals():
+            if "claim" in request.POST:
+                messages.success(request, f"{bulk_decisions.claim(request.user, place, ids)} are assigned to you.")
+                return redirect("facility_review", place.pk)
+            terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
+            return redirect("batch", bulk_decisions.begin(request.user, place, ids, **terms).pk)
+    context = _context(
+        request, OnRecord(place, factor_tables.tables_in_force(place.agency_id)), ids if form.is_bound else None
+    )
+    return render(request, "agency/facility.html", {**context, "form": form}, status=form.status)
+
+
+def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -> dict[str, Any]:
+    summary, every = on_record.summary, on_record.submissions
+    waiting = sorted((each for each in every if each.state == State.SUBMITTED), key=lambda each: each.is_summary)
+    newest = {each.worksheet_id: each.pk for each in every}
+    shown = {*newest.values(), *on_record.counted, on_record.certified.pk if on_record.certified else 0}
+    others = [each for each in every if each.state != State.SUBMITTED and each.pk in shown]
+    units = tables.of_units(request, summary, ON_A_PAGE)
+    sorts: dict[str, Any] = {"Unit": lambda each: tables.naturally(each.unit), "State": lambda each: each.state}
+    decided = tables.Table(request, "records", others, _words_of, sorts, order="As signed", prefix="record-")
+    return {
+        **facility_report.report(summary, units.rows),
+        "facility": on_record.facility,
+        "named": every[-1],
+        "on_record": on_record,
+        "last_summary": next((each for each in reversed(every) if each.is_summary), None),
+        "waiting": [_waiting(request.user, each, on_record, checked) for each in waiting[: bulk_decisions.MOST]],
+        "more_waiting": len(waiting[bulk_decisions.MOST :]),
+        "others": decided.rows,
+        "decided": decided,
+        "table": units,
+        "unfinished": bulk_decisions.unfinished(request.user, on_record.facility),
+    }
+
+
+def _words_of(record: Submission) -> str:
+    return f"{record.reference} {record.unit} {record.form.title} {record.get_state_display()}"
+
+
+def _waiting(user: User, submission: Submission, on_record: OnRecord, checked: list[int] | None) -> Waiting:
+    flags, obstacle = list(review_flags.flags(submission, submission.content)), ""
+    if submission.is_summary and on_record.out_of_date:
+        obstacle = "It is out of date. Decide it on its own page."
+    elif (flags or submission.disputed) and bulk_decisions.needs_opening(user, submission):
+        obstacle = "Open it first."
+    is_likely = submission.assignee in (None, user) and not submission.disputed
+    is_checked = not obstacle and (is_likely if checked is None else submission.pk in checked)
+    return Waiting(submission, flags, stated_tons.units_counted(submission.content), obstacle, is_checked)
+
+
+@signed_in(access.batches, BOTH, repeatable=True)
+def batch(request: Request, found: Batch) -> HttpResponseBase:
+    trouble = ""
+    if request.method == "POST":
+        try:
+            bulk_decisions.advance(found)
+        except Refusal as refusal:
+            trouble = str(refusal)
+    found.refresh_from_db()
+    chosen = Submission.objects.in_bulk(found.chosen)
+    context = {
+        "batch": found,
+        "named": chosen[found.chosen[0]],
+        "decided": [chosen[pk] for pk in found.decided],
+        "failures": [(chosen[int(pk)], cause) for pk, cause in found.failures.items()],
+        "has_lapsed": bulk_decisions.has_lapsed(found),
+        "trouble": trouble,
+    }
+    return render(request, "agency/batch.html", context)

@@ -1,0 +1,1 @@
+"""The pages for signing one worksheet, many at once, or a facility's summary."""

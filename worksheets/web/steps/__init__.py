@@ -1,1 +1,0 @@
-"""What the wizard does for any step, whatever its questions."""

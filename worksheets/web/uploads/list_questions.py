@@ -1,0 +1,137 @@
+"""An equipment list's questions, each asked once for all the rows that share it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from worksheets.catalog.equipment import FUELS, KINDS
+from worksheets.documents.content import digest
+from worksheets.readers.equipment_list.evidence.clues import Ask
+from worksheets.readers.equipment_list.reader import Reading
+from worksheets.readers.equipment_list.rows import Row
+from worksheets.readers.spreadsheets.cells import text_of
+from worksheets.services.facility.bulk_answers import Lacking
+from worksheets.web.core.forms import Form
+
+AT_ONCE, ROWS_SHOWN, BOXES_AT_ONCE, MOST_PROPOSALS = 20, 6, 25, 300
+_OPEN = {"": "Leave this open for now"}
+_LABELS = {"id": "Unit ID", "capacity": "Capacity of one, with its unit", "count": "Number of units"}
+_LABELS |= {"efficiency": "Efficiency, in percent", "sulfur": "Sulfur, in percent", "kind": "Type", "fuel": "Fuel"}
+
+
+@dataclass
+class Group:
+    ask: Ask
+    rows: list[Row]
+    headings: list[str]
+    table: list[tuple[Row, list[str], Any]]  # each row with its cells, and its own box if it has one
+    field: Any  # the one for them all, if there is one
+
+    @property
+    def more(self) -> int:
+        return len(self.rows) - len(self.table)
+
+
+class QuestionsForm(Form):
+    """A field's name comes from its question, so that an answer cannot land on another."""
+
+    def __init__(
+        self, reading: Reading, lacking: list[Lacking], for_all: dict[str, str], data: QueryDict | None
+    ) -> None:
+        self.reading, self.lacking = reading, lacking
+        self.asked = reading.questions()
+        self.proposed = [row for row in reading.equipment if row.proposal and not row.doubts]
+        self.targets: dict[str, tuple[str, list[Row]]] = {}  # by field: the answer's key, and the rows that get it
+        fields: dict[str, forms.Field] = {}
+        for ask, rows in self.asked[:AT_ONCE]:
+            for own in ([row] for row in rows[:BOXES_AT_ONCE]) if ask.is_for_one_row else [rows]:
+                fields[_name(ask, own)], self.targets[_name(ask, own)] = _field(ask, own), (ask.key, own)
+        # Past the boxes that are shown, "all the rest" is one more.
+        shown, rest = self.proposed[:MOST_PROPOSALS], self.proposed[MOST_PROPOSALS:]
+        labels = {str(row.number): f"{row.unit_id}: {row.name}. {row.proposal}" for row in shown}
+        labels |= {"rest": f"And {len(rest):,} more like these"} if rest else {}
+        fields["unemitting"] = forms.MultipleChoiceField(
+            label="Units with no emissions",
+            choices=labels,
+            initial=[*(str(r.number) for r in shown if r.no_emissions or not r.is_decided), *["rest"] * bool(rest)],
+            required=False,
+            widget=forms.CheckboxSelectMultiple,
+        )
+        for each in lacking:
+            fields[each.question.key] = for_all_field(each, for_all.get(each.question.key, ""))
+        super().__init__(data, more_fields=fields)
+
+    @property
+    def more(self) -> int:
+        return max(len(self.asked) - AT_ONCE, 0)
+
+    @property
+    def has_unconfirmed(self) -> bool:
+        return any(not row.is_decided for row in self.proposed)
+
+    def for_all_fields(self) -> list[Any]:
+        return [self[each.question.key] for each in self.lacking]
+
+    def groups(self) -> list[Group]:
+        found = []
+        for ask, rows in self.asked[:AT_ONCE]:
+            shown = rows[: BOXES_AT_ONCE if ask.is_for_one_row else ROWS_SHOWN]
+            columns = [
+                c
+                for c in self.reading.columns
+                if c.role not in ("", "facility", "other id") and any(_cell(row, c.index) for row in shown)
+            ]
+            table = [
+                (row, [_cell(row, c.index) for c in columns], self[_name(ask, [row])] if ask.is_for_one_row else None)
+                for row in shown
+            ]
+            field = None if ask.is_for_one_row else self[_name(ask, rows)]
+            found.append(Group(ask, rows, [column.heading or column.letter for column in columns], table, field))
+        return found
+
+    def answers(self) -> dict[str, dict[str, str]]:
+        """By row number."""
+        given: dict[str, dict[str, str]] = {}
+        for name, (key, rows) in self.targets.items():
+            value = self.cleaned_data.get(name) or ""
+            for row in rows if value else ():
+                given.setdefault(str(row.number), {})[key] = (" ".join(value) if isinstance(value, list) else value)[
+                    :200
+                ]
+        for place, row in enumerate(self.proposed if "proposals" in self.data else ()):
+            is_ticked = (str(row.number) if place < MOST_PROPOSALS else "rest") in self.cleaned_data["unemitting"]
+            given.setdefault(str(row.number), {})["no_emissions"] = "yes" if is_ticked else "no"
+        return given
+
+
+def for_all_field(each: Lacking, initial: str = "") -> forms.Field:
+    hint = f"It goes on {len(each.worksheet_ids):,} of “{each.form_title}”, and you can change it on any of them."
+    short = forms.TextInput({"class": "short"})
+    return forms.CharField(label=each.question.label, help_text=hint, initial=initial, required=False, widget=short)
+
+
+def _name(ask: Ask, rows: list[Row]) -> str:
+    return f"row-{rows[0].number}-{ask.key}" if ask.is_for_one_row else f"ask-{digest([ask.key, ask.question])[:10]}"
+
+
+def _field(ask: Ask, rows: list[Row]) -> forms.Field:
+    label = _LABELS.get(ask.key, "Which is right?")
+    if ask.is_for_one_row:
+        label = f"{label.removesuffix('?')}, for row {rows[0].number}"
+    common: dict[str, Any] = {"label": label, "initial": ask.likely, "required": False}
+    if ask.options:
+        choices = {value: text + " (likely)" * (value == ask.likely) for value, text in ask.options}
+        return forms.ChoiceField(choices=choices | _OPEN, widget=forms.RadioSelect, **common)
+    if ask.key == "kind":
+        return forms.ChoiceField(choices=_OPEN | KINDS, **common)
+    if ask.key == "fuel" and ask.is_for_one_row:
+        return forms.ChoiceField(choices=_OPEN | FUELS, **common)
+    if ask.key == "fuel":
+        return forms.MultipleChoiceField(choices=FUELS, widget=forms.CheckboxSelectMultiple, **common)
+    return forms.CharField(widget=forms.TextInput({"class": "short"}), **common)
+
+
+def _cell(row: Row, index: int) -> str:
+    return text_of(row.cells[index]) if index < len(row.cells) else ""
