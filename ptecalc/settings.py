@@ -106,12 +106,12 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "worksheets.web.core.context.site",
-                "worksheets.web.sign_in.context.sign_in",
+                "worksheets.web.core.context.sign_in",
             ],
             "builtins": [
                 "worksheets.documents.filters",
                 "worksheets.web.core.filters",
-                "worksheets.web.agency_filters",
+                "worksheets.web.drafts.results.filters",
             ],
         },
     }

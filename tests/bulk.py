@@ -3,7 +3,7 @@
 import random
 
 from worksheets.models import Equipment, SearchTerm, Submission, Worksheet
-from worksheets.services.review import queue
+from worksheets.services.records import search_index
 
 STATES = ["approved"] * 14 + ["submitted"] * 2 + ["returned", "rejected", "withdrawn", "superseded"]
 
@@ -38,6 +38,6 @@ def add_submissions(world, model, count):
                 unit=f"U-{n}: Boiler",
             )
             rows.append(row)
-            terms += queue.add_terms(row, row.reference, row.company_name, row.facility_name, row.unit)
+            terms += search_index.add_terms(row, row.reference, row.company_name, row.facility_name, row.unit)
         Submission.objects.bulk_create(rows)
         SearchTerm.objects.bulk_create(terms)

@@ -9,10 +9,9 @@ class WorksheetsConfig(AppConfig):
         from worksheets.models import guards
         from worksheets.services.operations import installation
         from worksheets.web.accounts import allauth_adapters
-        from worksheets.web.api import passwords
 
         pre_migrate.connect(installation.require_database, sender=self)
         pre_migrate.connect(guards.lift_for_migration, sender=self)
         post_migrate.connect(guards.install, sender=self)
         allauth_adapters.watch_credentials()
-        passwords.watch()
+        allauth_adapters.revoke_tokens_with_passwords()

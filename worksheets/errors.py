@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+FACILITY_CHANGED = "The facility has changed since this page was shown, so nothing was entered. Check the new figures."
+
 
 class Refusal(Exception):
     """Something cannot be done, and the message says why and what to do instead.

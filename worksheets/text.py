@@ -1,6 +1,7 @@
 """People's text, made safe to store without changing what it says."""
 
 import re
+from collections.abc import Sequence
 
 # NUL is refused by PostgreSQL, lone surrogates by UTF-8, and the other controls by PDF and XML.
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -22,3 +23,7 @@ def listed(items: list[str], conjunction: str = "and") -> str:
 def capitalized(text: str) -> str:
     """Unlike `str.capitalize`, it leaves "NOx" alone."""
     return text[:1].upper() + text[1:]
+
+
+def first_few(unit_ids: Sequence[str]) -> list[str]:
+    return list(unit_ids) if len(unit_ids) <= 20 else [*unit_ids[:19], f"{len(unit_ids) - 19:,} more"]

@@ -8,15 +8,17 @@ from hypothesis import strategies as st
 
 from tests.filling import close
 from worksheets.calc import linear_program
-from worksheets.calc.worst_year import Cap, Mode, worst_year
-from worksheets.major_source.verdict import largest_that_fits
+from worksheets.calc.search import largest_that_fits
+from worksheets.calc.worst_year import Cap, OperatingScenario, worst_year
 
 YEAR = 4  # hours, so that every possible year can be listed
 
 
 def mode(rate, hours, joint=None):
     joint_limit = joint and (Decimal(hours), joint)
-    return Mode({"NOx": Decimal(rate * hours)}, Decimal(hours), year=Decimal(YEAR), joint_limit=joint_limit)
+    return OperatingScenario(
+        {"NOx": Decimal(rate * hours)}, Decimal(hours), year=Decimal(YEAR), joint_limit=joint_limit
+    )
 
 
 def nox(units, caps=()):

@@ -8,20 +8,20 @@ from hypothesis import strategies as st
 from tests.filling import close, tables
 from worksheets._compat.way_out import way_out
 from worksheets.catalog.equipment import Unit
-from worksheets.major_source.counted_worksheets import Filing, first_filing
-from worksheets.major_source.emission_units import entry
+from worksheets.major_source.counted_worksheets import CountedWorksheet, first_draft
+from worksheets.major_source.emission_units import emission_unit
 from worksheets.major_source.summary import Summary
 
 
 def unit(mmbtu=70, fuel="natural-gas", kind="boiler", agency="michigan", answers=None, **facts):
     heat_input = mmbtu and Decimal(str(mmbtu)) * 10**6
-    filing = first_filing(Unit("Unit", kind, fuel, heat_input, **{"control": "none", **facts}), agency, tables())
+    filing = first_draft(Unit("Unit", kind, fuel, heat_input, **{"control": "none", **facts}), agency, tables())
     return replace(filing, answers={**filing.answers, **(answers or {})})
 
 
 def facility(*units, area="attainment"):
     listed = [each if isinstance(each, list) else [each] for each in units]
-    return Summary([entry(f"U-{n}", filings, tables()) for n, filings in enumerate(listed, 1)], area, tables())
+    return Summary([emission_unit(f"U-{n}", filings, tables()) for n, filings in enumerate(listed, 1)], area, tables())
 
 
 def warnings(summary, code):
@@ -86,7 +86,7 @@ def test_one_hazardous_pollutant_can_make_a_major_source():
 @pytest.mark.parametrize(
     "lacking",
     [
-        Filing(Unit("Unit", "boiler", "natural-gas")),
+        CountedWorksheet(Unit("Unit", "boiler", "natural-gas")),
         unit(answers={"heat_input": "70"}),
         unit(answers={"control": "low-nox", "control_required_by_permit": "yes"}),
         unit(5, "propane"),

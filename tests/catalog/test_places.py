@@ -6,12 +6,12 @@ import pytest
 
 from worksheets.major_source.thresholds import designations, explanations
 from worksheets.major_source.thresholds.counties import counties, county_with, zip_area
-from worksheets.major_source.thresholds.location import Answer, Place
+from worksheets.major_source.thresholds.location import Answer, Location
 
 
 def limits(code, strictest=False, **stated):
     county = county_with(code)
-    place, area = replace(Place(county), **stated), designations.ozone_class(county)
+    place, area = replace(Location(county), **stated), designations.ozone_class(county)
     found = {each.pollutant: each.limit for each in (place.strictest if strictest else place.thresholds)(area)}
     return tuple(found[key] for key in ("NOx", "VOC", "PM10", "PM2.5"))
 
@@ -92,4 +92,4 @@ def test_an_unknown_zip_code_suggests_nothing(zip_code):
 )
 def test_the_notes_date_and_qualify_the_figures(code, said):
     county = county_with(code)
-    assert said in " ".join(explanations.notes(designations.ozone_class(county), Place(county)))
+    assert said in " ".join(explanations.notes(designations.ozone_class(county), Location(county)))

@@ -14,9 +14,8 @@ from tests.documents.conformance import faults, tagged
 from tests.processes import ROOT
 from tests.tools import pdfsig
 from worksheets.catalog import all_forms
-from worksheets.documents.facility_report import facility_pdf
 from worksheets.documents.pdf import rendering
-from worksheets.documents.pdf.packet import packet_pdf
+from worksheets.documents.pdf.packet import facility_pdf, packet_pdf
 from worksheets.documents.seals import keys, verifying
 
 EMPTY_HEADINGS = "UA-14-001"  # pdfua 0.1.3 raises an error in this rule, so `faults` looks for them

@@ -7,7 +7,7 @@ from tests.world import picture
 from worksheets.models import CopyOfRecord, State, guards
 from worksheets.services.agencies import factor_versions
 from worksheets.services.drafts import attachments
-from worksheets.services.records import verification
+from worksheets.services.records import disputes
 from worksheets.services.review import decisions
 
 GUARDED = [
@@ -23,7 +23,7 @@ def one_of_each(world):
     submission = world.sign(worksheet)
     decisions.comment(world.engineer, submission, "line:B", "Released with the decision")
     decisions.send_back(world.engineer, submission, State.RETURNED, "No")
-    verification.dispute(world.signer, submission, "Not mine")
+    disputes.dispute(world.signer, submission, "Not mine")
     decisions.comment(world.engineer, world.sign(), "line:B", "Not released")
     factor_versions.save_draft(world.admin, world.agency.tables.get(pk="mi-space-heaters"), "Draft", {})
     connection.check_constraints()  # PostgreSQL will not truncate a table whose checks are pending

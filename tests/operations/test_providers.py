@@ -5,7 +5,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from ptecalc import environment
 from worksheets.errors import Refusal
-from worksheets.services.accounts.sign_in import providers
+from worksheets.services.accounts import providers
 
 PREFIX = "PTECALC_OIDC_SAN_DIEGO_"
 WHOLE = {"ISSUER": "https://id.example.gov/staff/", "CLIENT_ID": "site", "CLIENT_SECRET": "hunter2"}

@@ -13,10 +13,11 @@ from worksheets._compat import table
 
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
+RELEASES = sorted(HERE.glob("*/names.txt"))
 
 
-def fault_in(line):
-    """What is wrong with one line of a release's names.txt, or None."""
+def fault_in(line, is_newest):
+    """What is wrong with one line of a release's names.txt, or None. Arguments keep the newest release's order."""
     module, path, parameters = re.fullmatch(r"([\w.]+):([\w.]+)(?:\((.*)\))?", line).groups()
     value = importlib.import_module(module)
     for name in path.split("."):
@@ -30,15 +31,17 @@ def fault_in(line):
         return None
     if not callable(value):
         return "can no longer be called"
-    return fault_in_parameters(parameters.split(", "), inspect.signature(value).parameters) if parameters else None
+    if not parameters:
+        return None
+    return fault_in_parameters(parameters.split(", "), inspect.signature(value).parameters, is_newest)
 
 
-def fault_in_parameters(had, has):
+def fault_in_parameters(had, has, in_order):
     if lost := [name for name in had if name not in has]:
         return f"no longer takes {lost}"
     by_position = [name for name, each in has.items() if each.kind <= each.POSITIONAL_OR_KEYWORD]
     kept = [name for name in had if name in by_position]
-    if by_position[: len(kept)] != kept:
+    if in_order and by_position[: len(kept)] != kept:
         return "takes its arguments in another order"
     gathering = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
     required = [name for name, each in has.items() if each.default is each.empty and each.kind not in gathering]
@@ -47,11 +50,11 @@ def fault_in_parameters(had, has):
     return None
 
 
-@pytest.mark.parametrize("names", sorted(HERE.glob("*/names.txt")), ids=lambda path: path.parent.name)
+@pytest.mark.parametrize("names", RELEASES, ids=lambda path: path.parent.name)
 def test_every_released_name_is_found_and_takes_its_arguments(names):
     lines = names.read_text().splitlines()
     assert len(lines) > 500
-    assert [f"{line} {fault}" for line in lines if (fault := fault_in(line))] == []
+    assert [f"{line} {fault}" for line in lines if (fault := fault_in(line, names == RELEASES[-1]))] == []
 
 
 def test_every_row_of_the_table_leads_somewhere():

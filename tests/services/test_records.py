@@ -23,7 +23,7 @@ from worksheets.errors import Refusal
 from worksheets.models import State, guards
 from worksheets.services.core.secrets import keyring
 from worksheets.services.drafts import attachments, workflow
-from worksheets.services.records import audit, verification
+from worksheets.services.records import audit, disputes, verification
 from worksheets.services.review import decisions
 
 
@@ -97,7 +97,7 @@ def upload(client, content):
 def test_the_public_page_reveals_only_the_file_and_its_status(world, client):
     submission = world.sign()
     decisions.send_back(world.engineer, submission, State.RETURNED, "A private reason")
-    verification.dispute(world.signer, submission, "A private complaint")
+    disputes.dispute(world.signer, submission, "A private complaint")
     page = upload(client, pdf_of(submission)).text
     assert "unaltered record" in page
     assert "disputed the signature" in page

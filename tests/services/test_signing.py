@@ -21,7 +21,7 @@ from worksheets.models import Attempt, Ceremony, CopyOfRecord, Event, Submission
 from worksheets.services.accounts import people, signing_authority
 from worksheets.services.core.rate_limits import TooMany
 from worksheets.services.drafts import attachments
-from worksheets.services.records import verification
+from worksheets.services.records import disputes, verification
 from worksheets.services.review import decisions
 from worksheets.services.signing import signatures
 
@@ -201,7 +201,7 @@ def test_10_a_dispute_alerts_the_agency_and_deletes_nothing(world):
     submission = world.sign()
     before = pdf_of(submission)
     with pytest.raises(Refusal, match="whose name is on"):
-        verification.dispute(world.preparer, submission, "Not mine")
+        disputes.dispute(world.preparer, submission, "Not mine")
     client_of(world.signer).post(reverse("dispute", args=[submission.pk]), {"reason": "I was on leave"})
     assert "I was on leave" in mail_to(world.engineer)[-1].body
     assert pdf_of(submission) == before

@@ -8,7 +8,7 @@ from django.urls import reverse
 from tests.bulk import add_submissions
 from tests.world import client_of
 from worksheets.models import State
-from worksheets.services.records import verification
+from worksheets.services.records import disputes
 from worksheets.services.review import decisions
 
 QUEUE = "/agencies/michigan/queue/"
@@ -20,7 +20,7 @@ def test_filters_search_sorting_and_csv(world):
     done = world.sign()
     decisions.approve(world.admin, done, "PTI 555-26")
     decisions.assign(world.engineer, heater, world.engineer)
-    verification.dispute(world.signer, cafe, "Not me")
+    disputes.dispute(world.signer, cafe, "Not me")
     world.sign(world.draft(world.unit(world.add_facility("san-diego"), heat_input=200_000, name="Café elsewhere")))
     client = client_of(world.engineer)
     for query, expected in [

@@ -9,13 +9,16 @@ from decimal import Decimal
 
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down
-from worksheets.calc.tons import Test
 from worksheets.catalog.permit_conditions import HOURS
 from worksheets.major_source.counted_worksheets import HOURS as HOURS_RUN
-from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.permit_options import Remedy, WhatIf, able_to_take_limits, use_in
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.worksheet_emissions import Share
+from worksheets.major_source.thresholds.checks import ThresholdCheck
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
+from worksheets.models import Facility, User
+from worksheets.services.core import factor_tables
+from worksheets.services.facility import permit_limits
 
 _AS_WRITTEN = {"ft3": (10**6, "million ft³"), "gal": (1, "gallons")}
 
@@ -24,20 +27,20 @@ _AS_WRITTEN = {"ft3": (10**6, "million ft³"), "gal": (1, "gallons")}
 class Burners:
     name: str
     unit_ids: list[str]
-    nox: Test
+    nox: ThresholdCheck
     verdict: str
 
 
 @dataclass(frozen=True)
 class WayOut:
     hours: int  # a year, for each picked unit; zero if no limit on them is enough
-    fuel: list[tuple[Entry, list[str]]]  # the same limit as fuel a year, for each one of a unit
-    after: list[Test]  # with the limit; or, if there is none, with the picked units shut down
-    too_high: list[Test]  # those that no limit on these units can bring within the margin
+    fuel: list[tuple[EmissionUnit, list[str]]]  # the same limit as fuel a year, for each one of a unit
+    after: list[ThresholdCheck]  # with the limit; or, if there is none, with the picked units shut down
+    too_high: list[ThresholdCheck]  # those that no limit on these units can bring within the margin
     burners: list[Burners]
 
 
-def way_out(summary: Summary, picked: Sequence[Entry], margin_percent: Decimal) -> WayOut:
+def way_out(summary: Summary, picked: Sequence[EmissionUnit], margin_percent: Decimal) -> WayOut:
     what_if = WhatIf(summary, picked, margin_percent)
     options = what_if.options()
     devices = (what_if.at(option, Decimal(0)) for option in options if not option.label)
@@ -56,7 +59,7 @@ def way_out(summary: Summary, picked: Sequence[Entry], margin_percent: Decimal) 
     return WayOut(0, [], tests, too_high, burners)
 
 
-def on_the_form_with_limits(share: Share, tables: Tables) -> dict[str, str]:
+def on_the_form_with_limits(share: WorksheetEmissions, tables: Tables) -> dict[str, str]:
     """Answers that give the figures that an agency's form did. One that is not EPA's comes over as a site factor."""
     return dict(able_to_take_limits(share, tables).answers)
 
@@ -68,7 +71,7 @@ def _burners(remedy: Remedy) -> Burners:
     )
 
 
-def _as_fuel(entry: Entry, hours: Decimal) -> list[str]:
+def _as_fuel(entry: EmissionUnit, hours: Decimal) -> list[str]:
     fuels = [share for share in entry.fuels if share.tons]
     if len(fuels) > 1:
         heat = min((share.heat_input or 0) * min(hours, share.hours) for share in fuels)
@@ -76,3 +79,12 @@ def _as_fuel(entry: Entry, hours: Decimal) -> list[str]:
     amount, unit = (fuels and use_in(fuels[0], hours)) or (hours, HOURS_RUN)
     scale, name = _AS_WRITTEN.get(unit, (1, unit))
     return [grouped(amount / scale), name]
+
+
+def enter_limit(user: User, facility: Facility, picked: Sequence[EmissionUnit], hours: str, condition: str) -> int:
+    """Put a limit on hours on the worksheets of these units. Returns how many drafts now claim it."""
+    what_if = WhatIf(
+        Summary(list(picked), facility.area, factor_tables.tables_in_force(facility.agency_id)), picked, Decimal(0)
+    )
+    changes = [option.change(Decimal(hours), condition) for option in what_if.options() if option.code == HOURS]
+    return sum(permit_limits.enter(user, facility, change) for change in changes)

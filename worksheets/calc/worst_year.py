@@ -13,7 +13,7 @@ _NONE, _ALL = Decimal(0), Decimal(1)
 
 
 @dataclass(frozen=True, slots=True)
-class Mode:
+class OperatingScenario:
     """One way in which a unit can run, such as on one fuel, for as long as its own limits allow."""
 
     tons: Tons
@@ -32,11 +32,11 @@ class Cap:
     draws: Mapping[tuple[int, int], Decimal]  # (unit, mode): how much of the amount it takes if it runs in full
 
 
-Modes = Sequence[Mode]  # of one unit: alternatives, which share its year
+Scenarios = Sequence[OperatingScenario]  # of one unit: alternatives, which share its year
 Fractions = list[Decimal]  # how much of each mode is run
 
 
-def worst_year(units: Sequence[Modes], caps: Sequence[Cap] = ()) -> list[Tons]:
+def worst_year(units: Sequence[Scenarios], caps: Sequence[Cap] = ()) -> list[Tons]:
     """Each unit's tons in the facility's worst year. Every pollutant has a worst year of its own."""
     with localcontext(WORKING):
         years: dict[int, Tons] = {}
@@ -45,12 +45,12 @@ def worst_year(units: Sequence[Modes], caps: Sequence[Cap] = ()) -> list[Tons]:
         return [years[place] if place in years else _alone(modes) for place, modes in enumerate(units)]
 
 
-def envelope(modes: Modes) -> Mode:
+def envelope(modes: Scenarios) -> OperatingScenario:
     """One mode that emits at least as much as any of these would, under any limit."""
     first = modes[0]
     if len(modes) == 1:
         return first
-    return Mode(
+    return OperatingScenario(
         {key: max(mode.tons.get(key, _NONE) for mode in modes) for key in _pollutants(modes)},
         min(mode.hours for mode in modes),
         {unit: min(m.uses[unit] for m in modes) for unit in first.uses if all(unit in m.uses for m in modes)},
@@ -60,7 +60,7 @@ def envelope(modes: Modes) -> Mode:
     )
 
 
-def fractions_run(units: Sequence[Modes], caps: Sequence[Cap], pollutant: str) -> list[Fractions]:
+def fractions_run(units: Sequence[Scenarios], caps: Sequence[Cap], pollutant: str) -> list[Fractions]:
     """How much of each mode is run in one pollutant's worst year."""
     with localcontext(WORKING):
         found: dict[int, Fractions] = {}
@@ -69,13 +69,13 @@ def fractions_run(units: Sequence[Modes], caps: Sequence[Cap], pollutant: str) -
         return [found.get(at) or _fill(modes, _tons_of(modes, pollutant)) for at, modes in enumerate(units)]
 
 
-def _alone(modes: Modes) -> Tons:
+def _alone(modes: Scenarios) -> Tons:
     if len(modes) == 1:
         return modes[0].tons
     return {key: _emitted(modes, _fill(modes, _tons_of(modes, key)), key) for key in _pollutants(modes)}
 
 
-def _fill(modes: Modes, worth: Sequence[Decimal]) -> Fractions:
+def _fill(modes: Scenarios, worth: Sequence[Decimal]) -> Fractions:
     """Give hours to the dirtiest mode up to its limit, then to the next, until the year is full."""
     fractions = [_NONE] * len(modes)
     year = max(mode.year for mode in modes)
@@ -108,7 +108,7 @@ def _linked(caps: Sequence[Cap]) -> list[tuple[list[int], list[Cap]]]:
     return [(sorted(members), joined) for members, joined in groups.values()]
 
 
-def _under_caps(units: Sequence[Modes], members: list[int], caps: list[Cap]) -> dict[int, Tons]:
+def _under_caps(units: Sequence[Scenarios], members: list[int], caps: list[Cap]) -> dict[int, Tons]:
     years: dict[int, dict[str, Decimal]] = {unit: {} for unit in members}
     for key in _pollutants(mode for unit in members for mode in units[unit]):
         fractions, unplaced = _share_out(units, members, caps, key)
@@ -120,7 +120,7 @@ def _under_caps(units: Sequence[Modes], members: list[int], caps: list[Cap]) -> 
 
 
 def _share_out(
-    units: Sequence[Modes], members: list[int], caps: list[Cap], key: str
+    units: Sequence[Scenarios], members: list[int], caps: list[Cap], key: str
 ) -> tuple[dict[int, Fractions], Decimal]:
     """Each unit's fractions, and the tons by which the worst year could still be above them."""
     if len(caps) == 1 and all(len(units[unit]) == 1 for unit in members):
@@ -153,7 +153,7 @@ def _share_out(
     return fractions, gap
 
 
-def _highest_factor_first(units: Sequence[Modes], members: list[int], cap: Cap, key: str) -> dict[int, Fractions]:
+def _highest_factor_first(units: Sequence[Scenarios], members: list[int], cap: Cap, key: str) -> dict[int, Fractions]:
     """Units with the same factor are cut back alike, so that their order does not matter."""
     by_factor: dict[Decimal, list[int]] = {}
     for unit in members:
@@ -168,13 +168,13 @@ def _highest_factor_first(units: Sequence[Modes], members: list[int], cap: Cap, 
     return fractions
 
 
-def _tons_of(modes: Modes, key: str) -> list[Decimal]:
+def _tons_of(modes: Scenarios, key: str) -> list[Decimal]:
     return [mode.tons.get(key, _NONE) for mode in modes]
 
 
-def _emitted(modes: Modes, fractions: Fractions, key: str) -> Decimal:
+def _emitted(modes: Scenarios, fractions: Fractions, key: str) -> Decimal:
     return sum((tons * fraction for tons, fraction in zip(_tons_of(modes, key), fractions, strict=True)), _NONE)
 
 
-def _pollutants(modes: Iterable[Mode]) -> list[str]:
+def _pollutants(modes: Iterable[OperatingScenario]) -> list[str]:
     return list(dict.fromkeys(key for mode in modes for key in mode.tons))

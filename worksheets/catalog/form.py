@@ -14,7 +14,7 @@ from worksheets.calc.terms import Figure, Line, Term
 from worksheets.catalog import combustion, epa
 from worksheets.catalog.equipment import FUELS, KINDS, Unit, covers
 from worksheets.catalog.kinds import kind_with
-from worksheets.catalog.permit_conditions import Lever
+from worksheets.catalog.permit_conditions import PermitCondition
 from worksheets.catalog.product_library import Library
 from worksheets.catalog.questions import Question, Step
 from worksheets.errors import Refusal
@@ -198,7 +198,7 @@ class Form:
         """What to say while the worksheet has no attachment, if it needs one."""
         return ""
 
-    def levers(self, sheet: Sheet) -> list[Lever]:
+    def levers(self, sheet: Sheet) -> list[PermitCondition]:
         """What a permit could require, on a form that `takes_limits`."""
         return []
 

@@ -10,7 +10,7 @@ HOURS = "hours"
 
 
 @dataclass(frozen=True, slots=True)
-class Lever:
+class PermitCondition:
     code: str
     title: str  # with a place for the amount, if it takes one
     rank: int  # the lower, the less it restricts a plant
@@ -23,8 +23,8 @@ class Lever:
     is_for_each: bool = True  # several units are each allowed the amount
 
 
-def hours_lever(answers: Mapping[str, str], hours_now: Decimal, amount_key: str) -> Lever:
-    return Lever(
+def hours_condition(answers: Mapping[str, str], hours_now: Decimal, amount_key: str) -> PermitCondition:
+    return PermitCondition(
         HOURS,
         "At most {} hours a year",
         40,

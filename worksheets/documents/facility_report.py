@@ -8,36 +8,35 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
-from django.template.loader import render_to_string
-
-from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Test, total
-from worksheets.documents.pdf.rendering import render
-from worksheets.major_source.claim_effects import Ground, largest_in_words
-from worksheets.major_source.emission_units import LEFT_OUT_OF_THE_LIST, Entry, Exclusion
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, total
+from worksheets.major_source.claim_effects import ClaimEffect, largest_in_words
+from worksheets.major_source.emission_units import LEFT_OUT_OF_THE_LIST, EmissionUnit, Exclusion
 from worksheets.major_source.notices import MISSING, TO_CORRECT
 from worksheets.major_source.summary import Summary, label
+from worksheets.major_source.thresholds.checks import ThresholdCheck
+
+UNITS_IN_PDF = 300
 
 COLORS = ("#0b6570", "#e09f3e", "#3d5a98", "#b5495b", "#6a994e", "#8e6bb0")
 OTHERS = "#9aa7ab"
 THRESHOLD_AT = 72  # percent of the chart's width, the same for every bar
 COLUMNS = ("NOx", "CO", "SO2", "VOC", "PM10", "PM2.5")
-UNITS_IN_PDF = 300
 
 
 @dataclass(frozen=True)
 class Bar:
     label: str
-    test: Test
+    test: ThresholdCheck
     percent: str  # of its threshold
     segments: list[dict[str, str]]
     is_cut: bool  # too long for the chart, so drawn shorter than it is
 
 
-def by_weight(summary: Summary, most: int | None = None) -> list[Entry]:
+def by_weight(summary: Summary, most: int | None = None) -> list[EmissionUnit]:
     """The units that do most to reach a threshold come first."""
     limits = tuple((test.substance, test.threshold.limit) for test in summary.tests)
 
-    def ranked(run: Sequence[Entry]) -> list[tuple[Decimal, Entry]]:
+    def ranked(run: Sequence[EmissionUnit]) -> list[tuple[Decimal, EmissionUnit]]:
         weights = (-max(each.tons.get(key, 0) / limit for key, limit in limits) for each in run)
         return sorted(zip(weights, run, strict=True), key=itemgetter(0))
 
@@ -49,7 +48,7 @@ def columns_of(summary: Summary) -> list[str]:
     return [*COLUMNS, *summary.hazardous[:1], ALL_HAP, "CO2e"]
 
 
-def report(summary: Summary, shown: Sequence[Entry]) -> dict[str, Any]:
+def report(summary: Summary, shown: Sequence[EmissionUnit]) -> dict[str, Any]:
     """`shown` are the units to list in the table."""
     columns = columns_of(summary)
     return {
@@ -81,22 +80,24 @@ def _of_the_whole(summary: Summary) -> dict[str, Any]:
     }
 
 
-def alike_claims(summary: Summary) -> list[Ground]:
+def alike_claims(summary: Summary) -> list[ClaimEffect]:
     """One for all the units that make the same claim on the same basis, with their effects added."""
-    groups: dict[tuple[object, ...], list[Ground]] = {}
+    groups: dict[tuple[object, ...], list[ClaimEffect]] = {}
     for ground in summary.claims:
         key = (ground.claim.message, ground.claim.basis, ground.standing, ground.effect is None)
         groups.setdefault(key, []).append(ground)
     return sorted(map(_together, groups.values()), key=lambda ground: -ground.weight)
 
 
-def _together(grounds: list[Ground]) -> Ground:
+def _together(grounds: list[ClaimEffect]) -> ClaimEffect:
     first = grounds[0]
     if len(grounds) == 1:
         return first
     unit_ids = tuple(dict.fromkeys(unit_id for ground in grounds for unit_id in ground.unit_ids))
     effect = None if first.effect is None else total(ground.effect or {} for ground in grounds)
-    return Ground(unit_ids, first.claim, first.standing, effect, first.equipment_id if len(unit_ids) == 1 else None)
+    return ClaimEffect(
+        unit_ids, first.claim, first.standing, effect, first.equipment_id if len(unit_ids) == 1 else None
+    )
 
 
 def left_out(summary: Summary) -> list[tuple[Exclusion, str]]:
@@ -132,16 +133,11 @@ def other_cases(summary: Summary) -> list[tuple[str, list[str], Decimal]]:
     return rows if any(len({*figures}) > 1 for _, figures, _ in rows) else []
 
 
-def facility_pdf(summary: Summary, **heading: object) -> bytes:
-    shown = summary.entries if len(summary.entries) <= UNITS_IN_PDF else by_weight(summary, UNITS_IN_PDF)
-    return render(render_to_string("paper/facility.html", {**report(summary, shown), **heading})).pdf
-
-
-def _is_supplement(entry: Entry, key: str) -> bool:
+def _is_supplement(entry: EmissionUnit, key: str) -> bool:
     return any(key in share.supplements or (key == ALL_HAP and share.supplements) for share in entry.shares)
 
 
-def _bar(test: Test, named: list[tuple[Entry, str]]) -> Bar:
+def _bar(test: ThresholdCheck, named: list[tuple[EmissionUnit, str]]) -> Bar:
     tons = test.tons or Decimal(0)
     share = tons / test.threshold.limit
     width = min(share * THRESHOLD_AT, Decimal(100))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
-from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.emission_units import EmissionUnit
 
 T = TypeVar("T")
 SIZE = 100
@@ -30,14 +30,14 @@ class Remembering:
 
 @dataclass(eq=False)
 class Block(Remembering):
-    entries: Sequence[Entry]
+    entries: Sequence[EmissionUnit]
 
     @cached_property
     def ids(self) -> frozenset[str]:
         return frozenset(each.id for each in self.entries)
 
 
-def blocks_of(entries: Sequence[Entry], earlier: Sequence[Block]) -> list[Block]:
+def blocks_of(entries: Sequence[EmissionUnit], earlier: Sequence[Block]) -> list[Block]:
     """An earlier block is used again only if it holds the very same entries, which never change."""
     blocks = []
     for number, start in enumerate(range(0, len(entries), SIZE)):

@@ -10,14 +10,16 @@ from worksheets.calc import tons
 from worksheets.calc.claims import Claim
 from worksheets.calc.numbers import in_a_summary, plain, significant
 from worksheets.calc.tons import ALL_HAP, Tons
-from worksheets.calc.worst_year import Mode
+from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.catalog.pollutants import GREENHOUSE, is_hazardous, name_of
-from worksheets.major_source.counted_worksheets import Filing, work_out
-from worksheets.major_source.emission_units import Entry, SharedLimit, few
+from worksheets.major_source.calculation import calculate
+from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.major_source.emission_units import EmissionUnit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.totals import COUNTED, Links, as_it_counts, tons_by_entry
-from worksheets.major_source.worksheet_emissions import Share, without_claim
-from worksheets.text import listed
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions, without_claim
+from worksheets.text import first_few, listed
 
 if TYPE_CHECKING:
     from worksheets.major_source.summary import Summary
@@ -27,7 +29,7 @@ _MOST_LINKED = 50  # past this many units under shared limits, a claim is weighe
 
 
 @dataclass(frozen=True, slots=True)
-class Ground:
+class ClaimEffect:
     unit_ids: tuple[str, ...]
     claim: Claim
     standing: str
@@ -38,7 +40,7 @@ class Ground:
 
     @property
     def units(self) -> str:
-        return listed(few(self.unit_ids))
+        return listed(first_few(self.unit_ids))
 
     @property
     def weight(self) -> Decimal:
@@ -63,10 +65,10 @@ class Ground:
             }
 
 
-def claims_of(summary: "Summary") -> list[Ground]:
+def claims_of(summary: "Summary") -> list[ClaimEffect]:
     weigher = Weigher(summary)
 
-    def of_units(run: Sequence[Entry]) -> list[Ground]:
+    def of_units(run: Sequence[EmissionUnit]) -> list[ClaimEffect]:
         return [ground for each in run for ground in _of_unit(each, weigher, summary.standing)]
 
     found = list(
@@ -74,39 +76,41 @@ def claims_of(summary: "Summary") -> list[Ground]:
     )
     for limit in summary.limits:
         claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
-        found.append(Ground(limit.unit_ids, claim, summary.standing, weigher.rise_without(limit), limit=limit))
+        found.append(ClaimEffect(limit.unit_ids, claim, summary.standing, weigher.rise_without(limit), limit=limit))
     for left_out in summary.excluded:
         if left_out.is_claim:
             claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", left_out.reason)
-            found.append(Ground((left_out.id,), claim, summary.standing, None, left_out.equipment_id))
+            found.append(ClaimEffect((left_out.id,), claim, summary.standing, None, left_out.equipment_id))
     return sorted(found, key=lambda ground: (-ground.weight, ground.unit_ids, ground.claim.code))
 
 
-def _of_unit(each: Entry, weigher: "Weigher", its_own_standing: str) -> Iterator[Ground]:
-    yield from (Ground((each.id,), credit.claim, its_own_standing, None, each.equipment_id) for credit in each.credits)
+def _of_unit(each: EmissionUnit, weigher: "Weigher", its_own_standing: str) -> Iterator[ClaimEffect]:
+    yield from (
+        ClaimEffect((each.id,), credit.claim, its_own_standing, None, each.equipment_id) for credit in each.credits
+    )
     for share in each.shares:
         for credit in share.credits:
             effect = weigher.rise(each, share, credit.without) if credit.without else None
             standing, claim = standing_of(credit.claim, share.filing), credit.claim
             if len(each.fuels) > 1 and not share.filing.adds:
                 claim = replace(claim, message=f"On {fuel_in_a_sentence(share.filing.unit.fuel)}: {claim.message}")
-            yield Ground((each.id,), claim, standing, effect, each.equipment_id, share.filing.worksheet_id)
+            yield ClaimEffect((each.id,), claim, standing, effect, each.equipment_id, share.filing.worksheet_id)
 
 
-def claims_on(filing: Filing) -> list[Ground]:
+def claims_on(filing: CountedWorksheet) -> list[ClaimEffect]:
     """One worksheet's claims, each weighed on that worksheet alone. Largest effect first."""
-    working = work_out(filing, filing.tables)
+    working = calculate(filing, filing.tables)
     if working is None or not working.sheet.result.claims:
         return []
     counted, found = working.mode(), []
     for claim in working.sheet.result.claims:
         without = without_claim(filing, claim, counted, filing.tables)
         effect = rises(*(as_it_counts(mode, False).tons for mode in (counted, without))) if without else None
-        found.append(Ground((), claim, standing_of(claim, filing), effect))
+        found.append(ClaimEffect((), claim, standing_of(claim, filing), effect))
     return sorted(found, key=lambda ground: -ground.weight)
 
 
-def standing_of(claim: Claim, filing: Filing) -> str:
+def standing_of(claim: Claim, filing: CountedWorksheet) -> str:
     if filing.was_returned(claim):
         return RETURNED
     return DRAFT if filing.is_draft else APPROVED if filing.is_approved else SIGNED
@@ -120,7 +124,7 @@ class Weigher:
         self.by_id = {each.id: each for each in summary.everything} if summary.limits else {}
         self._groups: dict[str, tuple[set[str], list[SharedLimit]]] = {}
 
-    def rise(self, entry: Entry, share: Share, mode: Mode) -> Tons:
+    def rise(self, entry: EmissionUnit, share: WorksheetEmissions, mode: OperatingScenario) -> Tons:
         """With one share run as `mode`."""
         changed = entry.with_share(share, replace(share, counted=mode))
         unit_ids, limits = self._group(entry.id)
@@ -140,7 +144,7 @@ class Weigher:
             self._groups |= dict.fromkeys(group[0], group)
         return self._groups[unit_id]
 
-    def _total(self, entries: Sequence[Entry], limits: Sequence[SharedLimit]) -> Tons:
+    def _total(self, entries: Sequence[EmissionUnit], limits: Sequence[SharedLimit]) -> Tons:
         years = tons_by_entry(entries, limits, COUNTED, fugitives=self.fugitives)
         return years[0] if len(years) == 1 else tons.total(years)
 

@@ -6,39 +6,42 @@ from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import grouped, settle
+from worksheets.calc.numbers import settle
 from worksheets.calc.tons import Tons
-from worksheets.calc.units import pretty
-from worksheets.calc.worst_year import Mode
+from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog import lacks_its_worksheet
-from worksheets.catalog.equipment import beyond_its_fuel, fuel_in_a_sentence
-from worksheets.major_source.counted_worksheets import HOURS, NOT_COVERED, Filing
+from worksheets.catalog.equipment import beyond_its_fuel
+from worksheets.major_source.counted_worksheets import NOT_COVERED, CountedWorksheet
 from worksheets.major_source.totals import COUNTED, tons_by_entry
-from worksheets.major_source.worksheet_emissions import Credit, Doubt, Share, share_of
-from worksheets.text import listed
+from worksheets.major_source.worksheet_emissions import (
+    AssumptionBound,
+    ClaimMade,
+    WorksheetEmissions,
+    worksheet_emissions,
+)
 
 OPEN_QUESTION = "open_question"  # the fact of a record that holds one
 LEFT_OUT_OF_THE_LIST = "Left out of the list"  # how the reason begins, for a row that was never imported to count
 
 
 @dataclass(slots=True)
-class Entry:
+class EmissionUnit:
     """One unit, or several identical ones."""
 
     id: str
     name: str
-    shares: list[Share]
+    shares: list[WorksheetEmissions]
     tons: Tons
     equipment_id: int | None = None
-    credits: tuple[Credit, ...] = ()  # of the unit as a whole, beside its shares' own
-    doubts: tuple[Doubt, ...] = ()
+    credits: tuple[ClaimMade, ...] = ()  # of the unit as a whole, beside its shares' own
+    doubts: tuple[AssumptionBound, ...] = ()
 
     @property
     def is_out_of_date(self) -> bool:
         return any(share.differs for share in self.shares)
 
     @property
-    def fuels(self) -> list[Share]:
+    def fuels(self) -> list[WorksheetEmissions]:
         return [share for share in self.shares if not share.filing.adds]
 
     @property
@@ -46,29 +49,35 @@ class Entry:
         doubts = (*self.doubts, *(doubt for share in self.shares for doubt in share.doubts))
         return not any(doubt.assumption.unbounded for doubt in doubts)
 
-    def with_share(self, old: Share, new: Share) -> "Entry":
+    def with_share(self, old: WorksheetEmissions, new: WorksheetEmissions) -> "EmissionUnit":
         return replace(self, shares=[new if share is old else share for share in self.shares])
 
 
-def entry(unit_id: str, filings: Sequence[Filing], tables: Tables, equipment_id: int | None = None) -> Entry:
+def emission_unit(
+    unit_id: str, filings: Sequence[CountedWorksheet], tables: Tables, equipment_id: int | None = None
+) -> EmissionUnit:
     unit = filings[0].unit
-    found = Entry(unit_id, unit.name, [share_of(filing, tables) for filing in filings], {}, equipment_id)
+    found = EmissionUnit(
+        unit_id, unit.name, [worksheet_emissions(filing, tables) for filing in filings], {}, equipment_id
+    )
     if any(share.speaks_for_fuel for share in found.shares):
         found.shares = [share for share in found.shares if share.filing.standing != NOT_COVERED]
     largest = max((settle(share.heat_input or Decimal(0)) for share in found.fuels if share.tons), default=0)
     for share in found.fuels:
         size = share.filing.unit.heat_input
         if share.differs and size and share.heat_input and share.heat_input < size <= largest:
-            found = found.with_share(share, share_of(share.filing, tables, smaller_on_this_fuel=True))
+            found = found.with_share(share, worksheet_emissions(share.filing, tables, smaller_on_this_fuel=True))
     if len(found.fuels) == len(filings) and any(share.tons for share in found.shares):
         said = beyond_its_fuel(unit)
-        found.credits = (Credit(said),) if isinstance(said, Claim) else ()
-        found.doubts = (Doubt(said),) if isinstance(said, Assumption) else ()
+        found.credits = (ClaimMade(said),) if isinstance(said, Claim) else ()
+        found.doubts = (AssumptionBound(said),) if isinstance(said, Assumption) else ()
     elif gap := lacks_its_worksheet(unit, [filing.form for filing in filings if filing.form]):
-        found.doubts = (Doubt(gap),)
+        found.doubts = (AssumptionBound(gap),)
     if unit.open_question:
         message = f"Its row in the equipment list is not settled. {unit.open_question}"
-        doubt = Doubt(Assumption("open-question", message, "What is right?", unbounded=True, fact=OPEN_QUESTION))
+        doubt = AssumptionBound(
+            Assumption("open-question", message, "What is right?", unbounded=True, fact=OPEN_QUESTION)
+        )
         found.shares = [share if share.filing.form else replace(share, doubts=()) for share in found.shares]
         found.doubts += (doubt,)
     (found.tons,) = tons_by_entry([found], (), COUNTED, fugitives=False)
@@ -84,15 +93,22 @@ class Exclusion:
     reason: str  # blank if nobody has given one
     is_claim: bool = False  # it is still there, and is said to emit nothing
     equipment_id: int | None = None
-    entry: Entry | None = None  # what it would come to
+    entry: EmissionUnit | None = None  # what it would come to
 
-    def unexplained(self) -> Entry | None:
+    def unexplained(self) -> EmissionUnit | None:
         """Without a reason it adds nothing to the totals, and all that it could to their worst case."""
         if self.reason:
             return None
         shares = (
             [
-                replace(s, counted=Mode({}), unrestricted=Mode({}), unrestricted_worst=s.worst, credits=(), doubts=())
+                replace(
+                    s,
+                    counted=OperatingScenario({}),
+                    unrestricted=OperatingScenario({}),
+                    unrestricted_worst=s.worst,
+                    credits=(),
+                    doubts=(),
+                )
                 for s in self.entry.shares
             ]
             if self.entry
@@ -105,39 +121,4 @@ class Exclusion:
             unbounded=not (self.entry and self.entry.is_accounted_for),
             fact="retired_reason",
         )
-        return Entry(self.id, self.name, shares, {}, self.equipment_id, doubts=(Doubt(assumption),))
-
-
-@dataclass(frozen=True, slots=True)
-class SharedLimit:
-    """A permit's cap on what one or more units use in a year, all together."""
-
-    unit_ids: tuple[str, ...]
-    amount: Decimal
-    unit: str  # as in `Limit`
-    condition: str
-    fuel: str = ""  # blank: all of their fuels
-    pk: int | None = None
-
-    @property
-    def in_words(self) -> str:
-        fuel = fuel_in_a_sentence(self.fuel)
-        if self.unit == HOURS:
-            return f"{grouped(self.amount)} hours" + (f" on {fuel}" if fuel else "")
-        return f"{amount_in_words(self.amount, self.unit)} of {fuel or 'all fuels'}"
-
-    @property
-    def message(self) -> str:
-        units = listed(few(self.unit_ids))
-        together = ", all together" if len(self.unit_ids) > 1 else ""
-        return f"Permit condition “{self.condition}” limits {units} to {self.in_words} a year{together}."
-
-
-def amount_in_words(amount: Decimal, unit: str) -> str:
-    if unit == "ft3" and amount >= 10**6:
-        return f"{grouped(amount.scaleb(-6))} million ft³"
-    return f"{grouped(amount)} {pretty(unit)}"
-
-
-def few(unit_ids: Sequence[str]) -> list[str]:
-    return list(unit_ids) if len(unit_ids) <= 20 else [*unit_ids[:19], f"{len(unit_ids) - 19:,} more"]
+        return EmissionUnit(self.id, self.name, shares, {}, self.equipment_id, doubts=(AssumptionBound(assumption),))

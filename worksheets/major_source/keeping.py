@@ -6,7 +6,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from worksheets.calc.factors import Tables
-from worksheets.major_source.counted_worksheets import Filing, Working, work_out
+from worksheets.major_source.calculation import Calculation, calculate
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 
 MOST_FIGURES = 80_000  # a pollutant's working takes about a kilobyte
 
@@ -15,7 +16,7 @@ MOST_FIGURES = 80_000  # a pollutant's working takes about a kilobyte
 class _Kept:
     room: int = MOST_FIGURES
     # By the filing's identity, which holding the filing keeps in use.
-    workings: dict[int, tuple[Filing, Tables, Working]] = field(default_factory=dict)
+    workings: dict[int, tuple[CountedWorksheet, Tables, Calculation]] = field(default_factory=dict)
 
 
 _kept: ContextVar[_Kept | None] = ContextVar("kept workings", default=None)
@@ -31,15 +32,15 @@ def workings() -> Iterator[None]:
         _kept.reset(token)
 
 
-def offer(filing: Filing, tables: Tables, working: Working) -> None:
+def offer(filing: CountedWorksheet, tables: Tables, working: Calculation) -> None:
     if (kept := _kept.get()) and kept.room > 0:
         kept.workings[id(filing)] = filing, tables, working
         kept.room -= len(working.terms)
 
 
-def take(filing: Filing, tables: Tables) -> Working | None:
+def take(filing: CountedWorksheet, tables: Tables) -> Calculation | None:
     """As `work_out`."""
     kept = _kept.get()
     if kept and (found := kept.workings.pop(id(filing), None)) and found[1] is tables:
         return found[2]
-    return work_out(filing, tables)
+    return calculate(filing, tables)

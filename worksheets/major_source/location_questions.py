@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from worksheets.calc.claims import Assumption
-from worksheets.calc.tons import Test
 from worksheets.major_source.claim_effects import in_a_sentence
 from worksheets.major_source.thresholds import designations, explanations
+from worksheets.major_source.thresholds.checks import ThresholdCheck
 from worksheets.major_source.thresholds.designations import OZONE, UNCLASSED, UNCONFIRMED
 from worksheets.major_source.thresholds.location import Answer
 
@@ -37,7 +37,7 @@ def could_make_it_major(summary: "Summary") -> list[tuple[Assumption, str]]:
     return found
 
 
-def _tons(summary: "Summary", over: list[Test]) -> str:
+def _tons(summary: "Summary", over: list[ThresholdCheck]) -> str:
     test = over[0]
     verb = "is" if test.tons == summary.totals.get(test.substance) else "could be"
     return f"Its {in_a_sentence(test.substance)} {verb} {test.shown} tons a year."

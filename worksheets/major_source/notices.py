@@ -10,12 +10,12 @@ from worksheets.calc.numbers import in_a_summary
 from worksheets.calc.result import Notice
 from worksheets.calc.worst_year import WHOLE_YEAR
 from worksheets.catalog.pollutants import CRITERIA
-from worksheets.catalog.regulations import rules
+from worksheets.catalog.regulations import regulations
 from worksheets.major_source.claim_effects import largest_in_words
 from worksheets.major_source.counted_worksheets import HOURS
-from worksheets.major_source.emission_units import Entry, few
-from worksheets.major_source.worksheet_emissions import Share
-from worksheets.text import listed
+from worksheets.major_source.emission_units import EmissionUnit
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
+from worksheets.text import first_few, listed
 
 if TYPE_CHECKING:
     from worksheets.major_source.summary import Summary
@@ -57,7 +57,7 @@ def _stricter_county(summary: "Summary") -> list[Notice]:
     return [Notice(STRICTER_COUNTY, summary.stricter_county)] if summary.stricter_county else []
 
 
-def _missing(run: Sequence[Entry]) -> _Found:
+def _missing(run: Sequence[EmissionUnit]) -> _Found:
     for each in run:
         for assumption in (doubt.assumption for share in each.shares for doubt in share.doubts):
             if assumption.code == "not-covered":
@@ -66,7 +66,7 @@ def _missing(run: Sequence[Entry]) -> _Found:
                 yield assumption.code, assumption.message, each.id
 
 
-def _assumed(run: Sequence[Entry]) -> _Found:
+def _assumed(run: Sequence[EmissionUnit]) -> _Found:
     for each in run:
         if len(each.fuels) > 1:
             yield (
@@ -79,7 +79,7 @@ def _assumed(run: Sequence[Entry]) -> _Found:
         yield from ((doubt.assumption.code, doubt.assumption.message, each.id) for doubt in each.doubts)
 
 
-def _of_share(share: Share) -> Iterator[tuple[str, str]]:
+def _of_share(share: WorksheetEmissions) -> Iterator[tuple[str, str]]:
     filing = share.filing
     if share.tons and filing.is_draft:
         yield "draft", "counted from a draft, which nobody has signed."
@@ -108,7 +108,7 @@ def _fugitives(summary: "Summary") -> Iterator[Notice]:
     shares = list(chain.from_iterable(runs))
     if not shares:
         return
-    rule, added = rules()["fugitives"], tons.total(share.tons for share in shares)
+    rule, added = regulations()["fugitives"], tons.total(share.tons for share in shares)
     if summary.counts_fugitives:
         by_boilers = f", as its fossil-fuel boilers total over {rule['boilers_above_mmbtu_hr']} MMBtu/hr"
         cause = "" if summary.listed_category else by_boilers
@@ -127,14 +127,14 @@ def _more_hours_than_counted(summary: "Summary") -> Iterator[Notice]:
         short = [e.id for e in units if any(s.counted.year * in_all < min(limit.amount, WHOLE_YEAR) for s in e.shares)]
         if short:
             message = (
-                f"{listed(few(short))}: permit condition “{limit.condition}” allows more hours than emergency use is "
-                "counted at. If the agency counts the permit's hours, enter them on the unit's worksheet."
+                f"{listed(first_few(short))}: permit condition “{limit.condition}” allows more hours than emergency "
+                "use is counted at. If the agency counts the permit's hours, enter them on the unit's worksheet."
             )
             yield Notice("more-hours-permitted", message)
 
 
 def _psd(summary: "Summary") -> Iterator[Notice]:
-    psd = rules()["psd"]
+    psd = regulations()["psd"]
     many = summary.fossil_boilers > Decimal(psd["boilers_above_mmbtu_hr"])
     limit = Decimal(psd["with_large_boilers" if many else "tons_per_year"])
     if over := [f"{k} ({in_a_summary(summary.totals[k])})" for k in CRITERIA if summary.totals.get(k, 0) >= limit]:
@@ -146,13 +146,13 @@ def _psd(summary: "Summary") -> Iterator[Notice]:
 def _nsps(summary: "Summary") -> list[Notice]:
     """In the order of their rules."""
     found = list(_by_message(summary, _under_nsps))
-    return [notice for rule in rules()["nsps"] for notice in found if f"({rule['citation']})" in notice.message]
+    return [notice for rule in regulations()["nsps"] for notice in found if f"({rule['citation']})" in notice.message]
 
 
-def _under_nsps(run: Sequence[Entry]) -> _Found:
+def _under_nsps(run: Sequence[EmissionUnit]) -> _Found:
     for each in run:
         size = max((share.heat_input or 0 for share in each.shares if share.boiler), default=0) / Decimal(10**6)
-        for rule in rules()["nsps"]:
+        for rule in regulations()["nsps"]:
             if "above_mmbtu_hr" in rule:
                 applies = size > Decimal(rule["above_mmbtu_hr"])
             else:
@@ -162,10 +162,10 @@ def _under_nsps(run: Sequence[Entry]) -> _Found:
                 yield "nsps", f"{message} {rule['built_after']}.", each.id
 
 
-def _by_message(summary: "Summary", find: Callable[[Sequence[Entry]], _Found]) -> Iterator[Notice]:
+def _by_message(summary: "Summary", find: Callable[[Sequence[EmissionUnit]], _Found]) -> Iterator[Notice]:
     """One notice for all the units of which the same is true."""
 
-    def grouped(run: Sequence[Entry]) -> dict[tuple[str, str], dict[str, None]]:
+    def grouped(run: Sequence[EmissionUnit]) -> dict[tuple[str, str], dict[str, None]]:
         groups: dict[tuple[str, str], dict[str, None]] = {}
         for code, message, unit_id in find(run):
             groups.setdefault((code, message), {})[unit_id] = None
@@ -176,4 +176,4 @@ def _by_message(summary: "Summary", find: Callable[[Sequence[Entry]], _Found]) -
         for said, ids in groups.items():
             merged.setdefault(said, []).extend(ids)
     for (code, message), unit_ids in merged.items():
-        yield Notice(code, f"{listed(few(unit_ids))}: {message}")
+        yield Notice(code, f"{listed(first_few(unit_ids))}: {message}")

@@ -11,16 +11,18 @@ from worksheets.calc import tons as totals
 from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down, significant
+from worksheets.calc.search import largest_that_fits
 from worksheets.calc.tons import Tons
-from worksheets.calc.worst_year import Mode
-from worksheets.catalog.regulations import rules
+from worksheets.calc.worst_year import OperatingScenario
+from worksheets.catalog.regulations import regulations
 from worksheets.major_source import location_questions
 from worksheets.major_source.claim_effects import Weigher, in_a_sentence, rises
-from worksheets.major_source.emission_units import Entry, SharedLimit, few
+from worksheets.major_source.emission_units import EmissionUnit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.totals import WORST, Baseline, Trial, tons_by_entry
-from worksheets.major_source.verdict import INCOMPLETE, MAJOR, largest_that_fits
-from worksheets.major_source.worksheet_emissions import Share, at_best, share_of
-from worksheets.text import listed
+from worksheets.major_source.verdict import INCOMPLETE, MAJOR
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions, at_best, worksheet_emissions
+from worksheets.text import first_few, listed
 
 if TYPE_CHECKING:
     from worksheets.major_source.summary import Summary
@@ -31,11 +33,11 @@ _HAIR = Decimal("1e-30")
 
 
 @dataclass
-class Turn:
+class OpenQuestion:
     """One question, for all the units of which it can be asked alike."""
 
     assumption: Assumption
-    members: list[tuple[Entry, Share | None]] = field(default_factory=list)
+    members: list[tuple[EmissionUnit, WorksheetEmissions | None]] = field(default_factory=list)
     moves: dict[str, Decimal] = field(default_factory=dict)  # tons a year by which its other case changes the totals
     outcome: str = ""  # what the other case would do, and the break-even if there is one
     limit: SharedLimit | None = None  # that a "yes" would enter
@@ -53,7 +55,7 @@ class Turn:
 
     @property
     def units(self) -> str:
-        return listed(few(self.unit_ids)) if self.members else "The facility"
+        return listed(first_few(self.unit_ids)) if self.members else "The facility"
 
     @property
     def message(self) -> str:
@@ -63,15 +65,15 @@ class Turn:
         said = {"code": self.assumption.code, "message": self.message, "question": self.assumption.question}
         return ({"unit": unit_id, **said} for unit_id in self.unit_ids or [""])
 
-    def add(self, entry: Entry, share: Share | None, moves: Tons) -> None:
+    def add(self, entry: EmissionUnit, share: WorksheetEmissions | None, moves: Tons) -> None:
         self.members.append((entry, share))
         for key, tons in moves.items():
             self.moves[key] = self.moves.get(key, Decimal(0)) + tons
 
 
-def turns_of(summary: "Summary") -> list[Turn]:
+def turns_of(summary: "Summary") -> list[OpenQuestion]:
     if summary.verdict == INCOMPLETE:
-        open_matter = [Turn(summary.open_matter)] if summary.open_matter else []
+        open_matter = [OpenQuestion(summary.open_matter)] if summary.open_matter else []
         return [
             *open_matter,
             *_of_the_place(location_questions.could_make_it_major(summary)),
@@ -82,8 +84,8 @@ def turns_of(summary: "Summary") -> list[Turn]:
     return []
 
 
-def _of_the_place(questions: list[tuple[Assumption, str]]) -> list[Turn]:
-    return [Turn(assumption, outcome=outcome) for assumption, outcome in questions]
+def _of_the_place(questions: list[tuple[Assumption, str]]) -> list[OpenQuestion]:
+    return [OpenQuestion(assumption, outcome=outcome) for assumption, outcome in questions]
 
 
 def excess(summary: "Summary", tons: Tons, margin_percent: Decimal = Decimal(0)) -> Decimal:
@@ -94,7 +96,7 @@ def excess(summary: "Summary", tons: Tons, margin_percent: Decimal = Decimal(0))
     return _HAIR if nearest == 0 and not margin_percent else nearest
 
 
-def _open_questions(summary: "Summary") -> list[Turn]:
+def _open_questions(summary: "Summary") -> list[OpenQuestion]:
     at_risk = summary.reached_in(summary.worst_totals)
     turns = _all_that_could_raise(summary, at_risk)
     unbounded = sorted((turn for turn in turns if turn.assumption.unbounded), key=lambda turn: turn.unit_ids)
@@ -112,10 +114,10 @@ def _open_questions(summary: "Summary") -> list[Turn]:
     return [*needed, *unbounded]
 
 
-def _all_that_could_raise(summary: "Summary", at_risk: list[str]) -> list[Turn]:
+def _all_that_could_raise(summary: "Summary", at_risk: list[str]) -> list[OpenQuestion]:
     weigher = Weigher(summary)
 
-    def of_units(run: Sequence[Entry]) -> _Turns:
+    def of_units(run: Sequence[EmissionUnit]) -> _Turns:
         turns = _Turns()
         for each in run:
             _add_what_could_raise(turns, each, weigher, at_risk, asks_category=summary.counts_fugitives is None)
@@ -126,7 +128,7 @@ def _all_that_could_raise(summary: "Summary", at_risk: list[str]) -> list[Turn]:
 
 
 def _add_what_could_raise(
-    turns: "_Turns", each: Entry, weigher: Weigher, at_risk: list[str], *, asks_category: bool
+    turns: "_Turns", each: EmissionUnit, weigher: Weigher, at_risk: list[str], *, asks_category: bool
 ) -> None:
     for doubt in each.doubts:
         in_full = {} if doubt.assumption.unbounded else tons_by_entry([each], (), WORST, fugitives=True)[0]
@@ -142,7 +144,7 @@ def _add_what_could_raise(
             turns.of(_category(), None).add(each, share, rises(uncounted, share.worst.tons))
 
 
-def _could_overturn(summary: "Summary") -> list[Turn]:
+def _could_overturn(summary: "Summary") -> list[OpenQuestion]:
     reached = summary.reached_in(summary.totals)
     if _is_beyond_hope(summary):
         return []
@@ -166,18 +168,20 @@ def _could_overturn(summary: "Summary") -> list[Turn]:
 def _is_beyond_hope(summary: "Summary") -> bool:
     """Whether the units that no answer could lower reach a threshold by themselves."""
 
-    def is_fixed(each: Entry) -> bool:
+    def is_fixed(each: EmissionUnit) -> bool:
         return each.id not in summary.limited and not any(s.amount_limits or _hopes_for(s) for s in each.shares)
 
     fixed = summary.by_block("fixed", lambda run: totals.subtotal(e.tons for e in run if is_fixed(e)), weighs=True)
     return bool(summary.reached_in(totals.total(fixed)))
 
 
-def _hopes_for(share: Share) -> list[Assumption]:
+def _hopes_for(share: WorksheetEmissions) -> list[Assumption]:
     return [doubt.assumption for doubt in share.doubts if doubt.assumption.best or doubt.assumption.at_least]
 
 
-def _hopes(run: Sequence[Entry], reached: list[str], tables: Tables) -> tuple["_Turns", dict[int, Mode]]:
+def _hopes(
+    run: Sequence[EmissionUnit], reached: list[str], tables: Tables
+) -> tuple["_Turns", dict[int, OperatingScenario]]:
     """The assumptions that could lower a pollutant; and each share, by its identity, with its own at their best."""
     turns, best = _Turns(), {}
     for each in run:
@@ -192,20 +196,20 @@ def _hopes(run: Sequence[Entry], reached: list[str], tables: Tables) -> tuple["_
     return turns, best
 
 
-def _merged(runs: Iterable["_Turns"]) -> list[Turn]:
+def _merged(runs: Iterable["_Turns"]) -> list[OpenQuestion]:
     """New turns, since those of a run are remembered."""
     merged = _Turns()
     for turns in runs:
         for key, turn in turns.items():
-            whole = merged.setdefault(key, Turn(turn.assumption))
+            whole = merged.setdefault(key, OpenQuestion(turn.assumption))
             whole.members += turn.members
             whole.moves = totals.subtotal([whole.moves, turn.moves])
     return list(merged.values())
 
 
-def _perhaps_one_limit(summary: "Summary", reached: list[str]) -> Iterator[Turn]:
+def _perhaps_one_limit(summary: "Summary", reached: list[str]) -> Iterator[OpenQuestion]:
     """The same amount under the same condition on several units, each of which has been allowed all of it."""
-    alike: dict[SharedLimit, list[tuple[Entry, Share]]] = {}
+    alike: dict[SharedLimit, list[tuple[EmissionUnit, WorksheetEmissions]]] = {}
     for each in summary.entries:
         for share in each.fuels:
             for amount, unit, condition, together in share.amount_limits:
@@ -222,10 +226,10 @@ def _perhaps_one_limit(summary: "Summary", reached: list[str]) -> Iterator[Turn]
             assumption = Assumption(
                 "limit-for-each", message, "Is that one limit for all of them together?", fact=ONE_LIMIT
             )
-            yield Turn(assumption, list(members), moves, limit=limit)
+            yield OpenQuestion(assumption, list(members), moves, limit=limit)
 
 
-def _explain(summary: "Summary", turn: Turn, keys: list[str], lead: str, sign: int) -> None:
+def _explain(summary: "Summary", turn: OpenQuestion, keys: list[str], lead: str, sign: int) -> None:
     if moved := [key for key in keys if key in turn.moves]:
         key = max(moved, key=lambda key: turn.moves[key] / (summary.threshold_of(key) or 1))
         other = {key: max(Decimal(0), summary.totals.get(key, 0) + sign * turn.moves[key])}
@@ -233,21 +237,21 @@ def _explain(summary: "Summary", turn: Turn, keys: list[str], lead: str, sign: i
     turn.outcome = f"{turn.outcome} {_break_even(summary, turn)}".strip()
 
 
-def _break_even(summary: "Summary", turn: Turn) -> str:
+def _break_even(summary: "Summary", turn: OpenQuestion) -> str:
     scale = turn.assumption.scale
     if scale is None or len(turn.members) > _MOST_FOR_A_BREAK_EVEN:
         return ""
     step = (scale.most - scale.least) / _STEPS
 
-    def answered(steps: int) -> dict[str, Entry]:
-        changed: dict[str, Entry] = {}
+    def answered(steps: int) -> dict[str, EmissionUnit]:
+        changed: dict[str, EmissionUnit] = {}
         for each, share in turn.members:
             assert share
             figure = significant(scale.least + step * steps, 12)
             on_record: dict[str, Any] = {turn.assumption.fact: figure}
             filing = share.filing.with_answers({scale.key: f"{figure:f}{scale.unit}"})
             filing = replace(filing, unit=replace(filing.unit, **on_record))
-            changed[each.id] = changed.get(each.id, each).with_share(share, share_of(filing, summary.tables))
+            changed[each.id] = changed.get(each.id, each).with_share(share, worksheet_emissions(filing, summary.tables))
         return changed
 
     def search(baseline: Baseline) -> int | None:
@@ -267,23 +271,23 @@ def _category() -> Assumption:
     return Assumption(
         "listed-category",
         "Its emissions are fugitive. Those count toward every threshold only in the categories that "
-        f"{rules()['fugitives']['citation']} lists.",
+        f"{regulations()['fugitives']['citation']} lists.",
         "Is the facility in one of the listed categories?",
         fact=LISTED_CATEGORY,
     )
 
 
-def _by_weight(summary: "Summary", keys: list[str]) -> Callable[[Turn], tuple[Decimal, list[str]]]:
-    def weight(turn: Turn) -> tuple[Decimal, list[str]]:
+def _by_weight(summary: "Summary", keys: list[str]) -> Callable[[OpenQuestion], tuple[Decimal, list[str]]]:
+    def weight(turn: OpenQuestion) -> tuple[Decimal, list[str]]:
         fractions = (turn.moves.get(key, 0) / (summary.threshold_of(key) or Decimal(1)) for key in keys)
         return -max(fractions, default=Decimal(0)), sorted(turn.unit_ids)
 
     return weight
 
 
-class _Turns(dict[tuple[str, str, str, bool, str], Turn]):
-    def of(self, assumption: Assumption, share: Share | None) -> Turn:
+class _Turns(dict[tuple[str, str, str, bool, str], OpenQuestion]):
+    def of(self, assumption: Assumption, share: WorksheetEmissions | None) -> OpenQuestion:
         """Units are alike if the same thing is assumed of them, on the same fuel."""
         fuel = share.filing.unit.fuel if share and assumption.fact else ""
         key = (assumption.code, assumption.message, assumption.question, assumption.unbounded, fuel)
-        return self.setdefault(key, Turn(assumption))
+        return self.setdefault(key, OpenQuestion(assumption))

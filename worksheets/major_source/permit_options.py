@@ -10,19 +10,22 @@ from functools import cached_property
 
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down
+from worksheets.calc.search import largest_that_fits
 from worksheets.calc.tons import Tons
 from worksheets.catalog import form_with_limits
 from worksheets.catalog.permit_conditions import HOURS as HOURS_LEVER
-from worksheets.catalog.permit_conditions import Lever
+from worksheets.catalog.permit_conditions import PermitCondition
+from worksheets.major_source.calculation import calculate
 from worksheets.major_source.claim_effects import in_a_sentence
-from worksheets.major_source.counted_worksheets import HOURS, Filing, work_out
-from worksheets.major_source.emission_units import Entry, SharedLimit, amount_in_words, entry, few
+from worksheets.major_source.counted_worksheets import HOURS, CountedWorksheet
+from worksheets.major_source.emission_units import EmissionUnit, emission_unit
 from worksheets.major_source.open_questions import excess
+from worksheets.major_source.shared_limits import SharedLimit, amount_in_words
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.totals import WORST, Trial, tons_by_entry
-from worksheets.major_source.verdict import INCOMPLETE, MAJOR, MINOR, largest_that_fits
-from worksheets.major_source.worksheet_emissions import Share
-from worksheets.text import capitalized, listed
+from worksheets.major_source.verdict import INCOMPLETE, MAJOR, MINOR
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
+from worksheets.text import capitalized, first_few, listed
 
 BACKUP, SHARED = "backup-fuel", "shared-cap"
 _SOME_CONDITION, _ANY_FUEL = "what-if", "MMBtu"
@@ -32,7 +35,7 @@ _SOME_CONDITION, _ANY_FUEL = "what-if", "MMBtu"
 class Change:
     """What entering a remedy stores."""
 
-    filings: list[tuple[Entry, Share, Filing]] = field(default_factory=list)
+    filings: list[tuple[EmissionUnit, WorksheetEmissions, CountedWorksheet]] = field(default_factory=list)
     limit: SharedLimit | None = None
 
 
@@ -88,7 +91,7 @@ class Remedy:
     @property
     def units(self) -> str:
         changed = [each.id for each, _, _ in self.change.filings]
-        return listed(few(self.change.limit.unit_ids if self.change.limit else list(dict.fromkeys(changed))))
+        return listed(first_few(self.change.limit.unit_ids if self.change.limit else list(dict.fromkeys(changed))))
 
     @property
     def as_fuel(self) -> list[tuple[str, str]]:
@@ -100,7 +103,7 @@ class Remedy:
 
 
 class WhatIf:
-    def __init__(self, summary: Summary, picked: Sequence[Entry], margin_percent: Decimal) -> None:
+    def __init__(self, summary: Summary, picked: Sequence[EmissionUnit], margin_percent: Decimal) -> None:
         self.summary, self.picked, self.margin = summary, picked, margin_percent
         self.at_fault = at_fault(summary, margin_percent)
 
@@ -117,7 +120,7 @@ class WhatIf:
         return sorted(found, key=lambda remedy: (not remedy.is_enough, remedy.option.rank))
 
     def options(self) -> list[Option]:
-        by_code: dict[str, list[tuple[Entry, Share, Filing, Lever]]] = {}
+        by_code: dict[str, list[tuple[EmissionUnit, WorksheetEmissions, CountedWorksheet, PermitCondition]]] = {}
         for each in self.picked:
             for share in each.shares:
                 if not share.tons or share.filing.signed_count not in (None, share.filing.unit.count):
@@ -166,7 +169,7 @@ class WhatIf:
             then.get(key, 0) < now.get(key, 0) * Decimal("0.999") for now, then in pairs for key in self.at_fault
         )
 
-    def _is_a_dirtier_fuel(self, each: Entry, share: Share) -> bool:
+    def _is_a_dirtier_fuel(self, each: EmissionUnit, share: WorksheetEmissions) -> bool:
         """Than the unit's cleanest, in whichever pollutant is furthest past its threshold."""
         fuels = [other for other in each.fuels if other.tons]
         if len(fuels) < 2 or share.filing.adds or not self.at_fault:
@@ -208,7 +211,7 @@ def at_fault(summary: Summary, margin_percent: Decimal) -> list[str]:
     return sorted(past, key=lambda key: -past[key])
 
 
-def units_at_fault(summary: Summary, ranked: Sequence[Entry], margin_percent: Decimal) -> list[Entry]:
+def units_at_fault(summary: Summary, ranked: Sequence[EmissionUnit], margin_percent: Decimal) -> list[EmissionUnit]:
     """The largest sources of each pollutant at fault: enough that the others leave them half of the room."""
     chosen: set[str] = set()
     years: list[Tons] = tons_by_entry(ranked, (), WORST, fugitives=summary.counts_fugitives is not False)
@@ -223,11 +226,11 @@ def units_at_fault(summary: Summary, ranked: Sequence[Entry], margin_percent: De
     return [each for each in ranked if each.id in chosen]
 
 
-def able_to_take_limits(share: Share, tables: Tables) -> Filing:
+def able_to_take_limits(share: WorksheetEmissions, tables: Tables) -> CountedWorksheet:
     """As a draft on today's tables. An agency's form has no place for a limit, so its figures come over to ours."""
     filing = replace(share.filing, tables=tables, signed_tons=None, signed_count=None, is_draft=True, is_approved=False)
     assert filing.form
-    if filing.form.takes_limits or filing.adds or (working := work_out(filing, tables)) is None:
+    if filing.form.takes_limits or filing.adds or (working := calculate(filing, tables)) is None:
         return filing
     form, units = form_with_limits(), filing.unit.count
     if form.why_not(filing.unit):
@@ -236,7 +239,7 @@ def able_to_take_limits(share: Share, tables: Tables) -> Filing:
     return replace(filing, form=form, answers=form.carry_over(working.sheet, filing.unit, of_one, tables))
 
 
-def use_in(share: Share, hours: Decimal) -> tuple[Decimal, str] | None:
+def use_in(share: WorksheetEmissions, hours: Decimal) -> tuple[Decimal, str] | None:
     """What one of the identical units burns in so many hours, rounded down."""
     uses = share.counted.uses
     if not (unit := min(uses.keys() - {HOURS, _ANY_FUEL}, default=_ANY_FUEL if _ANY_FUEL in uses else "")):
@@ -244,7 +247,7 @@ def use_in(share: Share, hours: Decimal) -> tuple[Decimal, str] | None:
     return rounded_down(uses[unit] / share.filing.unit.count / share.hours * min(hours, share.hours), 4), unit
 
 
-def _pulling(pulls: list[tuple[Entry, Share, Filing, Lever]]) -> Option:
+def _pulling(pulls: list[tuple[EmissionUnit, WorksheetEmissions, CountedWorksheet, PermitCondition]]) -> Option:
     """The same lever, to the same amount, on every worksheet that is not already held to less."""
 
     def change(amount: Decimal, condition: str) -> Change:
@@ -274,9 +277,11 @@ def _pulling(pulls: list[tuple[Entry, Share, Filing, Lever]]) -> Option:
     )
 
 
-def _entries_after(change: Change, tables: Tables) -> dict[str, Entry]:
+def _entries_after(change: Change, tables: Tables) -> dict[str, EmissionUnit]:
     new = {id(share): filing for _, share, filing in change.filings}
     return {
-        each.id: entry(each.id, [new.get(id(share), share.filing) for share in each.shares], tables, each.equipment_id)
+        each.id: emission_unit(
+            each.id, [new.get(id(share), share.filing) for share in each.shares], tables, each.equipment_id
+        )
         for each in {each.id: each for each, _, _ in change.filings}.values()
     }

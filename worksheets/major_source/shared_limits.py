@@ -1,14 +1,18 @@
 """Reading a limit that a permit puts on a whole unit or on several, as a person or a plant file states it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
-from worksheets.calc.units import Dimension
+from worksheets.calc.numbers import grouped
+from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog import epa
 from worksheets.catalog.equipment import FUELS, fuel_in_a_sentence, sharing_factors
 from worksheets.catalog.questions import Amount, Choice, Question, Text
 from worksheets.errors import Refusal
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.counted_worksheets import HOURS
+from worksheets.text import first_few, listed
 
 _AMOUNTS = (Dimension.GAS, Dimension.LIQUID, Dimension.SOLID, Dimension.HEAT)
 LIMIT_QUESTIONS: dict[str, Question] = {
@@ -35,6 +39,37 @@ LIMIT_QUESTIONS: dict[str, Question] = {
         ),
     )
 }
+
+
+@dataclass(frozen=True, slots=True)
+class SharedLimit:
+    """A permit's cap on what one or more units use in a year, all together."""
+
+    unit_ids: tuple[str, ...]
+    amount: Decimal
+    unit: str  # as in `Limit`
+    condition: str
+    fuel: str = ""  # blank: all of their fuels
+    pk: int | None = None
+
+    @property
+    def in_words(self) -> str:
+        fuel = fuel_in_a_sentence(self.fuel)
+        if self.unit == HOURS:
+            return f"{grouped(self.amount)} hours" + (f" on {fuel}" if fuel else "")
+        return f"{amount_in_words(self.amount, self.unit)} of {fuel or 'all fuels'}"
+
+    @property
+    def message(self) -> str:
+        units = listed(first_few(self.unit_ids))
+        together = ", all together" if len(self.unit_ids) > 1 else ""
+        return f"Permit condition “{self.condition}” limits {units} to {self.in_words} a year{together}."
+
+
+def amount_in_words(amount: Decimal, unit: str) -> str:
+    if unit == "ft3" and amount >= 10**6:
+        return f"{grouped(amount.scaleb(-6))} million ft³"
+    return f"{grouped(amount)} {pretty(unit)}"
 
 
 def read_shared_limit(

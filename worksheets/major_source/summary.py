@@ -11,14 +11,16 @@ from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import add_up, in_a_summary, plain
 from worksheets.calc.result import Notice
-from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Test, Threshold, Tons
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous, name_of
-from worksheets.catalog.regulations import rules
+from worksheets.catalog.regulations import regulations
 from worksheets.major_source import claim_effects, notices, open_questions
 from worksheets.major_source.blocks import Block, Remembering, T, blocks_of
-from worksheets.major_source.emission_units import Entry, Exclusion, SharedLimit
-from worksheets.major_source.thresholds import explanations
-from worksheets.major_source.thresholds.location import Place
+from worksheets.major_source.emission_units import EmissionUnit, Exclusion
+from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.major_source.thresholds import checks, explanations
+from worksheets.major_source.thresholds.checks import Threshold, ThresholdCheck
+from worksheets.major_source.thresholds.location import Location
 from worksheets.major_source.totals import (
     COUNTED,
     UNRESTRICTED,
@@ -31,27 +33,27 @@ from worksheets.major_source.totals import (
 from worksheets.major_source.verdict import INCOMPLETE, MAJOR, MINOR, verdict
 
 
-def label(test: Test) -> str:
+def label(test: ThresholdCheck) -> str:
     if test.threshold.pollutant == SINGLE_HAP:
         return "Largest single HAP" + (f" ({test.substance})" if test.tons is not None else "")
     return "All HAPs together" if test.substance == ALL_HAP else name_of(test.substance)
 
 
-def _in_a_sentence(test: Test) -> str:
+def _in_a_sentence(test: ThresholdCheck) -> str:
     is_of_haps = test.threshold.pollutant in (SINGLE_HAP, ALL_HAP)
     return label(test).replace("Largest", "the largest").replace("All", "all") if is_of_haps else label(test)
 
 
 @dataclass
 class Summary:
-    entries: list[Entry]
+    entries: list[EmissionUnit]
     area: str
     tables: Tables
     limits: Sequence[SharedLimit] = ()
     excluded: Sequence[Exclusion] = ()
     listed_category: bool | None = None  # whether its fugitive emissions count; None if nobody has said
     signed: "Summary | None" = None  # from signed worksheets alone, where that is another set
-    place: Place = field(default_factory=Place)
+    place: Location = field(default_factory=Location)
     open_matter: Assumption | None = None  # about the whole facility; while it is open, the verdict is not "minor"
     standing: str = claim_effects.DRAFT  # of the claims that only a certified summary can carry to the agency
     blocks: Sequence[Block] = field(default=(), repr=False, compare=False)  # given, those of an earlier summary
@@ -74,7 +76,12 @@ class Summary:
         return frozenset(unit_id for limit in self.limits for unit_id in limit.unit_ids)
 
     def by_block(
-        self, key: Hashable, work_out: Callable[[Sequence[Entry]], T], *, everything: bool = False, weighs: bool = False
+        self,
+        key: Hashable,
+        work_out: Callable[[Sequence[EmissionUnit]], T],
+        *,
+        everything: bool = False,
+        weighs: bool = False,
     ) -> list[T]:
         """For each run of units. `key` names all else that it depends on; if it `weighs` them, their limits too."""
         found = []
@@ -91,7 +98,7 @@ class Summary:
         return [Block(found)] if found else []
 
     @cached_property
-    def everything(self) -> list[Entry]:
+    def everything(self) -> list[EmissionUnit]:
         """With the units that are left out for no stated reason, which a worst case must allow for."""
         return [*self.entries, *(each for block in self._unexplained for each in block.entries)]
 
@@ -102,7 +109,7 @@ class Summary:
 
     @cached_property
     def counts_fugitives(self) -> bool | None:
-        if self.fossil_boilers > Decimal(rules()["fugitives"]["boilers_above_mmbtu_hr"]):
+        if self.fossil_boilers > Decimal(regulations()["fugitives"]["boilers_above_mmbtu_hr"]):
             return True
         return self.listed_category
 
@@ -121,7 +128,7 @@ class Summary:
         return self._totals_in(UNRESTRICTED, (), fugitives=bool(self.counts_fugitives))
 
     def _totals_in(self, case: Case, limits: Sequence[SharedLimit], *, fugitives: bool) -> dict[str, Decimal]:
-        def of_the_free(run: Sequence[Entry]) -> Tons:
+        def of_the_free(run: Sequence[EmissionUnit]) -> Tons:
             free = [each for each in run if each.id not in self.limited]
             return totals.subtotal(tons_by_entry(free, (), case, fugitives=fugitives))
 
@@ -143,15 +150,15 @@ class Summary:
         return [key for key in self.totals if is_hazardous(key)]
 
     @cached_property
-    def tests(self) -> list[Test]:
+    def tests(self) -> list[ThresholdCheck]:
         return self.tests_of(self.totals)
 
     @cached_property
-    def worst_tests(self) -> list[Test]:
+    def worst_tests(self) -> list[ThresholdCheck]:
         return self.tests_of(self.worst_totals, self.strictest)
 
-    def tests_of(self, tons: Tons, thresholds: Sequence[Threshold] = ()) -> list[Test]:
-        return totals.tests(tons, thresholds or self.thresholds, sorted(filter(is_hazardous, tons)))
+    def tests_of(self, tons: Tons, thresholds: Sequence[Threshold] = ()) -> list[ThresholdCheck]:
+        return checks.check_thresholds(tons, thresholds or self.thresholds, sorted(filter(is_hazardous, tons)))
 
     @cached_property
     def thresholds(self) -> list[Threshold]:
@@ -194,7 +201,9 @@ class Summary:
         if key not in tons:
             return ""
         limit = self.threshold_of(key)
-        return Test(totals.Threshold(key, limit, ""), key, tons[key]).shown if limit else in_a_summary(tons[key])
+        return (
+            ThresholdCheck(checks.Threshold(key, limit, ""), key, tons[key]).shown if limit else in_a_summary(tons[key])
+        )
 
     @cached_property
     def is_complete(self) -> bool:
@@ -218,7 +227,7 @@ class Summary:
         return self.verdict == MINOR and bool(self.reached_in(self.unrestricted_totals))
 
     @cached_property
-    def _reached_if_unrestricted_at_worst(self) -> list[Test]:
+    def _reached_if_unrestricted_at_worst(self) -> list[ThresholdCheck]:
         if self.verdict != MINOR:
             return []
         tons = self._totals_in(UNRESTRICTED_WORST, (), fugitives=self.counts_fugitives is not False)
@@ -232,7 +241,7 @@ class Summary:
 
     @property
     def sentence(self) -> str:
-        citation = rules()["major_source"]["citation"]
+        citation = regulations()["major_source"]["citation"]
         if any(not each.citation.startswith(citation) for each in self.thresholds):
             citation += " and the lower thresholds that apply here"
         if self.verdict == MAJOR:
@@ -283,12 +292,12 @@ class Summary:
         return f"On signed worksheets alone, the verdict is “{self.signed.verdict}”. {self.signed.sentence}"
 
     @cached_property
-    def claims(self) -> list[claim_effects.Ground]:
+    def claims(self) -> list[claim_effects.ClaimEffect]:
         """Largest effect first."""
         return claim_effects.claims_of(self)
 
     @cached_property
-    def turns_on(self) -> list[open_questions.Turn]:
+    def turns_on(self) -> list[open_questions.OpenQuestion]:
         """The assumptions and open questions that decide the verdict, the weightiest first."""
         return open_questions.turns_of(self)
 
@@ -326,16 +335,16 @@ class Summary:
         return result | ({"signed_verdict": self.signed.verdict} if self.signed else {})
 
 
-def _fugitive(run: Sequence[Entry]) -> bool:
+def _fugitive(run: Sequence[EmissionUnit]) -> bool:
     return any(share.is_fugitive for each in run for share in each.shares)
 
 
-def _fossil_boilers(run: Sequence[Entry]) -> Decimal:
+def _fossil_boilers(run: Sequence[EmissionUnit]) -> Decimal:
     sizes = ([s.boiler.heat_input for s in each.shares if s.boiler and s.boiler.is_fossil] for each in run)
     return add_up(max(each, default=Decimal(0)) for each in sizes)
 
 
-def _accounted_for(run: Sequence[Entry]) -> bool:
+def _accounted_for(run: Sequence[EmissionUnit]) -> bool:
     return all(each.is_accounted_for for each in run)
 
 

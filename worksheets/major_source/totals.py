@@ -11,14 +11,15 @@ from typing import TYPE_CHECKING
 from worksheets.calc import tons as totals
 from worksheets.calc.numbers import WORKING
 from worksheets.calc.tons import ALL_HAP, Tons
-from worksheets.calc.worst_year import Cap, Mode, worst_year
+from worksheets.calc.worst_year import Cap, OperatingScenario, worst_year
 from worksheets.catalog.pollutants import is_hazardous
-from worksheets.major_source.worksheet_emissions import Share
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 
 if TYPE_CHECKING:
-    from worksheets.major_source.emission_units import Entry, SharedLimit
+    from worksheets.major_source.emission_units import EmissionUnit
+    from worksheets.major_source.shared_limits import SharedLimit
 
-Case = Callable[[Share], Mode]
+Case = Callable[[WorksheetEmissions], OperatingScenario]
 COUNTED: Case = attrgetter("counted")
 WORST: Case = attrgetter("worst")
 UNRESTRICTED: Case = attrgetter("unrestricted")
@@ -29,9 +30,9 @@ class Layout:
     """Shares as `calc.year` takes them: a unit's fuels are alternatives, and each other worksheet stands alone."""
 
     def __init__(
-        self, entries: Sequence["Entry"], limits: Iterable["SharedLimit"], case: Case, fugitives: bool
+        self, entries: Sequence["EmissionUnit"], limits: Iterable["SharedLimit"], case: Case, fugitives: bool
     ) -> None:
-        self.groups: list[list[Share]] = []
+        self.groups: list[list[WorksheetEmissions]] = []
         self.places: dict[str, range] = {}  # by unit; the first is its fuels', even if it has none
         for each in entries:
             own = [each.fuels, *([share] for share in each.shares if share.filing.adds)]
@@ -53,14 +54,14 @@ class Layout:
 
 
 def tons_by_entry(
-    entries: Sequence["Entry"], limits: Iterable["SharedLimit"], case: Case, *, fugitives: bool
+    entries: Sequence["EmissionUnit"], limits: Iterable["SharedLimit"], case: Case, *, fugitives: bool
 ) -> list[Tons]:
     layout = Layout(entries, limits, case, fugitives)
     years = worst_year(layout.modes, layout.caps)
     return [_added([years[group] for group in layout.places[each.id]]) for each in entries]
 
 
-def as_it_counts(mode: Mode, fugitives: bool) -> Mode:
+def as_it_counts(mode: OperatingScenario, fugitives: bool) -> OperatingScenario:
     """Fugitive emissions always count toward the HAP tests, and toward the others only in a listed category."""
     if fugitives or not mode.is_fugitive:
         return mode
@@ -101,7 +102,7 @@ class Baseline:
     """A facility added up once in one case, for any number of trials."""
 
     def __init__(
-        self, entries: Sequence["Entry"], limits: Sequence["SharedLimit"], case: Case, fugitives: bool
+        self, entries: Sequence["EmissionUnit"], limits: Sequence["SharedLimit"], case: Case, fugitives: bool
     ) -> None:
         self.entries, self.links, self.case, self.fugitives = entries, Links(limits), case, fugitives
         self.places: dict[str, list[int]] = {}  # a part that is left out has its unit's ID
@@ -129,7 +130,7 @@ class Trial:
         self.affected = [baseline.entries[at] for at in places]
         self.rest = baseline.without(places)
 
-    def totals(self, changed: Mapping[str, "Entry"], more_limits: Sequence["SharedLimit"] = ()) -> Tons:
+    def totals(self, changed: Mapping[str, "EmissionUnit"], more_limits: Sequence["SharedLimit"] = ()) -> Tons:
         entries = [changed.get(each.id, each) for each in self.affected]
         years = tons_by_entry(entries, [*self.limits, *more_limits], self.case, fugitives=self.fugitives)
         return totals.total([self.rest, *years])

@@ -9,30 +9,33 @@ from worksheets.calc.claims import Assumption, Boiler, Changes, Claim
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import WORKING, in_a_summary
 from worksheets.calc.tons import ALL_HAP, Tons
-from worksheets.calc.worst_year import Mode, envelope
+from worksheets.calc.worst_year import OperatingScenario, envelope
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous, name_of
 from worksheets.major_source import keeping
-from worksheets.major_source.counted_worksheets import HOURS, NOT_COVERED, Filing, Working, first_filing, work_out
+from worksheets.major_source.calculation import Calculation, calculate
+from worksheets.major_source.counted_worksheets import HOURS, NOT_COVERED, CountedWorksheet, first_draft
 
 OUT_OF_DATE = "out-of-date"  # stands for a fact: the question is settled by bringing the worksheet up to date
-_NOTHING = Mode({})
+_NOTHING = OperatingScenario({})
 
 
 @dataclass(frozen=True, slots=True)
-class Credit:
+class ClaimMade:
     claim: Claim
-    without: Mode | None = None  # None: we cannot tell
+    without: OperatingScenario | None = None  # None: we cannot tell
 
 
 @dataclass(frozen=True, slots=True)
-class Doubt:
+class AssumptionBound:
     assumption: Assumption
-    worst: Mode | None = None  # with this one alone at its worst; None if it has no bound, or cannot raise a figure
+    worst: OperatingScenario | None = (
+        None  # with this one alone at its worst; None if it has no bound, or cannot raise a figure
+    )
 
 
 @dataclass(slots=True)
-class Share:
-    filing: Filing
+class WorksheetEmissions:
+    filing: CountedWorksheet
     tons: Tons = field(default_factory=dict)  # empty: it has no figures
     hours: Decimal = Decimal(0)
     heat_input: Decimal | None = None  # Btu/hr, of one
@@ -44,12 +47,12 @@ class Share:
     unanswered: tuple[str, ...] = ()  # questions that change no figure, but stand between it and a signature
     is_complete: bool = False
     differs: bool = False  # its worksheet describes other equipment than the record now does
-    counted: Mode = _NOTHING
-    worst: Mode = _NOTHING  # with every assumption at its worst together
-    unrestricted: Mode = _NOTHING  # without controls and permit limits
-    unrestricted_worst: Mode = _NOTHING
-    credits: tuple[Credit, ...] = ()
-    doubts: tuple[Doubt, ...] = ()
+    counted: OperatingScenario = _NOTHING
+    worst: OperatingScenario = _NOTHING  # with every assumption at its worst together
+    unrestricted: OperatingScenario = _NOTHING  # without controls and permit limits
+    unrestricted_worst: OperatingScenario = _NOTHING
+    credits: tuple[ClaimMade, ...] = ()
+    doubts: tuple[AssumptionBound, ...] = ()
     is_fugitive: bool = False
     speaks_for_fuel: bool = False
     boiler: Boiler | None = None
@@ -63,10 +66,14 @@ class Share:
         return [key for key in CRITERIA if key in self.worst.tons and key not in self.tons]
 
 
-def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = False) -> Share:
+def worksheet_emissions(
+    filing: CountedWorksheet, tables: Tables, *, smaller_on_this_fuel: bool = False
+) -> WorksheetEmissions:
     """`smaller_on_this_fuel`: another of the unit's fuels has the record's size, so a smaller one here is a claim."""
-    if (working := work_out(filing, tables)) is None:
-        return Share(filing, heat_input=filing.unit.heat_input, doubts=(Doubt(_no_figures(filing)),))
+    if (working := calculate(filing, tables)) is None:
+        return WorksheetEmissions(
+            filing, heat_input=filing.unit.heat_input, doubts=(AssumptionBound(_no_figures(filing)),)
+        )
     keeping.offer(filing, tables, working)
     sheet, result, counted = working.sheet, working.sheet.result, working.mode()
     differing = sheet.form.against_record(sheet, filing.unit)
@@ -87,17 +94,17 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
     elif gaps and any(tons < counted.tons.get(key, 0) for key, tons in _tons_of(today, tables).items()):
         message = "Its worksheet lacks a fact that is now on record, which would lower a figure."
         question = "Can its worksheet be brought up to date?"
-        doubts.append(Doubt(Assumption("lacks-a-fact", message, question, best=gaps, fact=OUT_OF_DATE)))
+        doubts.append(AssumptionBound(Assumption("lacks-a-fact", message, question, best=gaps, fact=OUT_OF_DATE)))
     if conflicts or is_misfit:
         doubts.append(_as_recorded(today, conflicts, tables))
 
     heat_input = result.heat_input.value if result.heat_input else None
     if heat_input and sheet.form.covers_count:
         heat_input = WORKING.divide(heat_input, filing.unit.count)
-    credits = tuple(Credit(claim, without_claim(filing, claim, counted, tables)) for claim in claims)
+    credits = tuple(ClaimMade(claim, without_claim(filing, claim, counted, tables)) for claim in claims)
     worst = _envelope([counted, worst, *(doubt.worst for doubt in doubts)])
     restrictions = _merged(claim.without for claim in claims if claim.restricts)
-    return Share(
+    return WorksheetEmissions(
         filing,
         tons=counted.tons,
         hours=counted.hours,
@@ -125,7 +132,7 @@ def share_of(filing: Filing, tables: Tables, *, smaller_on_this_fuel: bool = Fal
     )
 
 
-def at_best(share: Share, assumptions: Iterable[Assumption], tables: Tables) -> Mode:
+def at_best(share: WorksheetEmissions, assumptions: Iterable[Assumption], tables: Tables) -> OperatingScenario:
     """With these assumptions as favorable as they could be."""
     assumptions = list(assumptions)
     changes = _merged(assumption.best for assumption in assumptions)
@@ -136,30 +143,34 @@ def at_best(share: Share, assumptions: Iterable[Assumption], tables: Tables) -> 
     return mode
 
 
-def _mode_of(filing: Filing, tables: Tables) -> Mode | None:
-    working = work_out(filing, tables)
+def _mode_of(filing: CountedWorksheet, tables: Tables) -> OperatingScenario | None:
+    working = calculate(filing, tables)
     return working.mode() if working else None
 
 
-def _tons_of(filing: Filing, tables: Tables) -> Tons:
+def _tons_of(filing: CountedWorksheet, tables: Tables) -> Tons:
     return (_mode_of(filing, tables) or _NOTHING).tons
 
 
-def _worst_of(filing: Filing, tables: Tables, settled: frozenset[str] = frozenset()) -> Mode | None:
+def _worst_of(
+    filing: CountedWorksheet, tables: Tables, settled: frozenset[str] = frozenset()
+) -> OperatingScenario | None:
     """Other answers can bring assumptions of their own. Those that are `settled` have been tried already."""
-    if (working := work_out(filing, tables)) is None:
+    if (working := calculate(filing, tables)) is None:
         return None
     doubts, together = _doubts(filing, working, working.mode(), tables, settled)
     return _envelope([together, *(doubt.worst for doubt in doubts)])
 
 
-def without_claim(filing: Filing, claim: Claim, counted: Mode, tables: Tables) -> Mode | None:
+def without_claim(
+    filing: CountedWorksheet, claim: Claim, counted: OperatingScenario, tables: Tables
+) -> OperatingScenario | None:
     """None if we cannot tell: the claim is all that some figure rests on."""
     mode = _mode_of(filing.with_answers(claim.without), tables) if claim.without else None
     return mode if mode and mode.tons.keys() >= counted.tons.keys() else None
 
 
-def _may_be_stale(working: Working, tables: Tables) -> bool:
+def _may_be_stale(working: Calculation, tables: Tables) -> bool:
     """A signed revision may rest on a table that has since been replaced, or on arithmetic since corrected."""
     sheet = working.sheet
     in_force = {(table.id, table.version) for table in (tables[used.slot] for used in sheet.result.tables)}
@@ -167,28 +178,32 @@ def _may_be_stale(working: Working, tables: Tables) -> bool:
 
 
 def _doubts(
-    filing: Filing, working: Working | None, counted: Mode, tables: Tables, settled: frozenset[str] = frozenset()
-) -> tuple[list[Doubt], Mode]:
+    filing: CountedWorksheet,
+    working: Calculation | None,
+    counted: OperatingScenario,
+    tables: Tables,
+    settled: frozenset[str] = frozenset(),
+) -> tuple[list[AssumptionBound], OperatingScenario]:
     """Each assumption with its own worst case, and the worst case of all of them together."""
-    if (working := working or work_out(filing, tables)) is None:
+    if (working := working or calculate(filing, tables)) is None:
         message = "We can no longer work out its figures from its answers, so we cannot check them."
         question = "Can its worksheet be done again?"
-        return [Doubt(Assumption("unreadable", message, question, unbounded=True, fact=OUT_OF_DATE))], counted
+        return [AssumptionBound(Assumption("unreadable", message, question, unbounded=True, fact=OUT_OF_DATE))], counted
     assumptions = [*working.sheet.result.assumptions, *_returned(filing, working)]
     assumptions = [each for each in assumptions if each.code not in settled]
     settled |= {each.code for each in assumptions}
     if not any(assumption.can_raise for assumption in assumptions):
-        return [Doubt(assumption) for assumption in assumptions], counted
+        return [AssumptionBound(assumption) for assumption in assumptions], counted
     now, doubts = working.mode(), []
     for assumption in assumptions:
         cases = [_worst_of(filing.with_answers(changes), tables, settled) for changes in assumption.worst]
         if None in cases:
-            doubts.append(Doubt(replace(assumption, unbounded=True)))
+            doubts.append(AssumptionBound(replace(assumption, unbounded=True)))
         elif cases or assumption.at_most:
-            doubts.append(Doubt(assumption, _envelope([_raised(now, [assumption], filing.count), *cases])))
+            doubts.append(AssumptionBound(assumption, _envelope([_raised(now, [assumption], filing.count), *cases])))
         else:
-            doubts.append(Doubt(assumption))
-    together: list[Mode | None] = [_raised(now, assumptions, filing.count)]
+            doubts.append(AssumptionBound(assumption))
+    together: list[OperatingScenario | None] = [_raised(now, assumptions, filing.count)]
     varied = [assumption for assumption in assumptions if assumption.worst]
     if len(varied) > 1 or (varied and any(assumption.at_most for assumption in assumptions)):
         for combination in product(*(({}, *assumption.worst) for assumption in varied)):
@@ -197,7 +212,7 @@ def _doubts(
     return doubts, _envelope(together)
 
 
-def _returned(filing: Filing, working: Working) -> list[Assumption]:
+def _returned(filing: CountedWorksheet, working: Calculation) -> list[Assumption]:
     """The engineer may have sent the worksheet back because of a claim, so a "minor" cannot rest on one."""
     if not (claims := [claim for claim in working.sheet.result.claims if filing.was_returned(claim)]):
         return []
@@ -211,7 +226,9 @@ def _returned(filing: Filing, working: Working) -> list[Assumption]:
     ]
 
 
-def _known_low(filing: Filing, counted: Mode, today: Mode | None) -> Doubt | None:
+def _known_low(
+    filing: CountedWorksheet, counted: OperatingScenario, today: OperatingScenario | None
+) -> AssumptionBound | None:
     if today is None:
         return None
     rises = {
@@ -231,10 +248,12 @@ def _known_low(filing: Filing, counted: Mode, today: Mode | None) -> Doubt | Non
             "signed-figure-low",
             f"We now know a signed figure to be low. By today's factors and facts, {figures}",
         )
-    return Doubt(Assumption(code, message, "Can its worksheet be brought up to date?", fact=OUT_OF_DATE), today)
+    return AssumptionBound(
+        Assumption(code, message, "Can its worksheet be brought up to date?", fact=OUT_OF_DATE), today
+    )
 
 
-def _as_recorded(filing: Filing, conflicts: list[Changes], tables: Tables) -> Doubt:
+def _as_recorded(filing: CountedWorksheet, conflicts: list[Changes], tables: Tables) -> AssumptionBound:
     """The worksheet is what counts, but the record may be the one that is right, in any of the things that differ."""
     assert filing.form
     assumption = Assumption(
@@ -244,18 +263,20 @@ def _as_recorded(filing: Filing, conflicts: list[Changes], tables: Tables) -> Do
         fact=OUT_OF_DATE,
     )
     form, recorded = filing.form, replace(filing, signed_count=None, tables=tables)
-    cases: list[Mode | None] = []
+    cases: list[OperatingScenario | None] = []
     for changes in [_merged(conflicts), *(conflicts if len(conflicts) > 1 else [])]:
         other = recorded.with_answers(changes)
         if form.why_not(filing.unit) or other.fill() is None:
-            other = first_filing(filing.unit, form.agency or "", tables)
+            other = first_draft(filing.unit, form.agency or "", tables)
         if (worst := _worst_of(other, tables)) is None:
-            return Doubt(replace(assumption, unbounded=True))
+            return AssumptionBound(replace(assumption, unbounded=True))
         cases.append(worst)
-    return Doubt(assumption, _envelope(cases))
+    return AssumptionBound(assumption, _envelope(cases))
 
 
-def _unrestricted(filing: Filing, credits: tuple[Credit, ...], counted: Mode, tables: Tables) -> Mode:
+def _unrestricted(
+    filing: CountedWorksheet, credits: tuple[ClaimMade, ...], counted: OperatingScenario, tables: Tables
+) -> OperatingScenario:
     restricting = [credit for credit in credits if credit.claim.restricts]
     if len(restricting) > 1:
         mode = _mode_of(filing.with_answers(_merged(credit.claim.without for credit in restricting)), tables)
@@ -265,7 +286,7 @@ def _unrestricted(filing: Filing, credits: tuple[Credit, ...], counted: Mode, ta
     return mode if mode and mode.hours >= counted.hours else _envelope([counted, mode])
 
 
-def _no_figures(filing: Filing) -> Assumption:
+def _no_figures(filing: CountedWorksheet) -> Assumption:
     if filing.standing == NOT_COVERED:
         message, fact = "It has no worksheet, so it is not counted.", "" if filing.unit.fuel else "no_emissions"
         return Assumption("not-covered", message, "What does it emit?", unbounded=True, fact=fact)
@@ -280,19 +301,19 @@ def _no_figures(filing: Filing) -> Assumption:
     return Assumption("no-figures", message, question, unbounded=True, fact="no_emissions" if could_be_clean else "")
 
 
-def _other_figures(working: Working, code: str) -> Tons:
+def _other_figures(working: Calculation, code: str) -> Tons:
     found = [each for each in working.sheet.result.assumptions if each.code == code]
     return {key: tons * working.count for each in found for key, tons in {**each.at_most, **each.at_least}.items()}
 
 
-def _raised(mode: Mode, assumptions: Iterable[Assumption], count: int) -> Mode:
+def _raised(mode: OperatingScenario, assumptions: Iterable[Assumption], count: int) -> OperatingScenario:
     for assumption in assumptions:
         higher = {key: WORKING.multiply(tons, count) for key, tons in assumption.at_most.items()}
         mode = _with_tons(mode, {key: tons for key, tons in higher.items() if tons > mode.tons.get(key, 0)})
     return mode
 
 
-def _with_tons(mode: Mode, other: Mapping[str, Decimal]) -> Mode:
+def _with_tons(mode: OperatingScenario, other: Mapping[str, Decimal]) -> OperatingScenario:
     if not other:
         return mode
     tons = {**mode.tons, **other}
@@ -301,7 +322,7 @@ def _with_tons(mode: Mode, other: Mapping[str, Decimal]) -> Mode:
     return replace(mode, tons=tons)
 
 
-def _envelope(modes: Iterable[Mode | None]) -> Mode:
+def _envelope(modes: Iterable[OperatingScenario | None]) -> OperatingScenario:
     return envelope(list({id(mode): mode for mode in modes if mode}.values()))
 
 

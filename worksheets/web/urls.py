@@ -1,13 +1,13 @@
 from django.conf import settings
 from django.urls import URLPattern, URLResolver, include, path
 
-from worksheets.web.accounts import api_tokens, guest_pages, people, signing_authority
+from worksheets.web.accounts import api_tokens, guest_pages, own_account, people, signing_authority
 from worksheets.web.agencies import factor_editing, factor_tables, figures
 from worksheets.web.api import routes as api
 from worksheets.web.companies import address, company_pages, products
 from worksheets.web.core import about, home
 from worksheets.web.drafts import printing, wizard, worksheet_pages
-from worksheets.web.facility import permit_limits, permit_options, summary, thresholds
+from worksheets.web.facility import bulk_answers, packet, permit_limits, permit_options, summary, thresholds
 from worksheets.web.jobs import job_pages
 from worksheets.web.records import record_pages
 from worksheets.web.review import corrections, decisions, facility_review, queue
@@ -16,8 +16,8 @@ from worksheets.web.uploads import equipment_list
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home.home, name="home"),
-    path("account/", home.account, name="account"),
-    path("invitations/<int:pk>/", home.invitation, name="invitation"),
+    path("account/", own_account.account, name="account"),
+    path("invitations/<int:pk>/", own_account.invitation, name="invitation"),
     *(path(f"{name}/", about.page, {"name": name}, name=name) for name in ("help", "privacy", "contact")),
     # For other programs
     path("account/tokens/", api_tokens.token_list, name="tokens"),
@@ -30,8 +30,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("try/delete/", guest_pages.forget, name="forget"),
     # On paper
     path("worksheets/<int:pk>/print/", printing.worksheet_to_sign, name="print"),
-    path("facilities/<int:pk>/packet/", printing.packet, name="packet"),
-    path("r/<slug:reference>/<slug:code>/", printing.printed_record, name="printed_record"),
+    path("facilities/<int:pk>/packet/", packet.packet, name="packet"),
+    path("r/<slug:reference>/<slug:code>/", record_pages.printed_record, name="printed_record"),
     # Companies, facilities and equipment
     path("companies/new/", company_pages.company_new, name="company_new"),
     path("companies/<int:pk>/", company_pages.company, name="company"),
@@ -58,7 +58,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("facilities/<int:pk>/what-if/", permit_options.what_if, name="what_if"),
     path("facilities/<int:pk>/thresholds/", thresholds.thresholds, name="thresholds"),
     path("counties/", address.county_options, name="counties"),
-    path("facilities/<int:pk>/for-all/", summary.answer_for_all, name="answer_for_all"),
+    path("facilities/<int:pk>/for-all/", bulk_answers.answer_for_all, name="answer_for_all"),
     path("facilities/<int:pk>/limits/", permit_limits.limits_page, name="limits"),
     path("facilities/<int:pk>/limits/<int:number>/remove/", permit_limits.remove_limit, name="limit_remove"),
     path("facilities/<int:pk>/plant.json", summary.plant_file, name="plant_file"),

@@ -10,15 +10,15 @@ from django.urls import reverse
 from tests.services.agency.test_summaries import ONE, nox, on_record
 from tests.services.plant.test_nothing_slips_out import edit, summary
 from tests.world import client_of, pdf_of
-from worksheets.calc.tons import Threshold
 from worksheets.errors import Refusal
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.models import State
 from worksheets.services.agencies import thresholds
 from worksheets.services.companies import saving
 from worksheets.services.drafts import workflow
 from worksheets.services.facility import permit_limits, printing
-from worksheets.services.records import verification
+from worksheets.services.records import disputes
 from worksheets.services.review import corrections, decisions
 from worksheets.services.signing import certify_summary
 
@@ -119,7 +119,7 @@ def test_returning_a_later_summary_does_not_bring_back_a_limit_that_it_gave_up(w
 
 def test_no_minor_rests_on_a_disputed_signature(minor):
     assert UP_TO_DATE in companys_page(minor)
-    verification.dispute(minor.signer, minor.first, "I never saw it")
+    disputes.dispute(minor.signer, minor.first, "I never saw it")
     assert on_record(minor).summary.verdict == "incomplete"
     assert UP_TO_DATE not in companys_page(minor)
     packet = printing.packet_of(minor.preparer, minor.facility)

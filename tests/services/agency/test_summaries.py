@@ -10,7 +10,7 @@ from tests.tools import pdf_data, pdf_text, pdfsig
 from tests.world import client_of, mail_to, pdf_of
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.models import Equipment, Facility, State
 from worksheets.services.companies import saving
 from worksheets.services.core import factor_tables

@@ -9,7 +9,7 @@ from tests.services.jobs.test_turns import ONE, Cut, a_list, a_plant_file, cut_a
 from tests.services.plant.test_nothing_slips_out import copy_of, summary
 from tests.world import client_of
 from worksheets.errors import Refusal
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.services.companies import saving
 from worksheets.services.core import chunked_writes
 from worksheets.services.facility import permit_limits

@@ -10,6 +10,7 @@ from tests.plants import turns
 from tests.services.test_facilities import HEADINGS, bring_in
 from tests.tools import pdf_text
 from tests.world import client_of, pdf_of
+from worksheets._compat import way_out
 from worksheets.catalog import epa
 from worksheets.models import State, Worksheet
 from worksheets.services.companies import saving
@@ -74,7 +75,7 @@ def test_a_returned_claim_supports_no_minor_until_it_is_signed_again(world):
 def test_where_a_draft_changes_the_verdict_the_signed_one_stands_beside_it(world):
     sent = world.sign(world.draft(world.unit(heat_input=153_000_000), nsps="no"))
     assert summary(world).on_the_signed_record == ""
-    summaries.enter_limit(world.preparer, world.facility, summary(world).entries, "3000", "4.1")
+    way_out.enter_limit(world.preparer, world.facility, summary(world).entries, "3000", "4.1")
     assert summary(world).verdict == "minor"
     assert "the verdict is “major”" in summary(world).on_the_signed_record
     assert Worksheet.objects.get(pk=sent.worksheet_id).state == State.SUBMITTED

@@ -11,7 +11,7 @@ from tests.filling import close, tables
 from tests.plants import boiler, engine, limit, piece, plant_file, read, shared, worksheet
 from tests.world import client_of
 from worksheets.errors import Refusal
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.models import State, Worksheet
 from worksheets.readers.plant_file.reader import read_plant
 from worksheets.services.companies import saving

@@ -11,10 +11,10 @@ from django.utils import timezone
 
 from tests.services.plant.test_products_and_parts import edit_red, two_booths
 from tests.world import client_of
-from worksheets.calc.tons import Threshold
 from worksheets.documents import facility_report
 from worksheets.major_source import blocks
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.models import Equipment, Facility, State, Worksheet
 from worksheets.services.agencies import thresholds
 from worksheets.services.companies import locations, saving

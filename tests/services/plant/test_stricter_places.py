@@ -15,7 +15,7 @@ from tests.services.plant.test_nothing_slips_out import summary
 from tests.services.plant.test_plant_files import upload
 from tests.tools import pdf_text
 from tests.world import client_of
-from worksheets.calc.tons import Threshold
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import county_with
 from worksheets.models import Facility
 from worksheets.services.agencies import thresholds

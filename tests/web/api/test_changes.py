@@ -16,7 +16,7 @@ from tests.web.api.helpers import fields, ok, program_of, signed_elsewhere
 from worksheets.models import AgencyStaff, State, Submission
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
-from worksheets.services.records import verification
+from worksheets.services.records import disputes
 from worksheets.services.review import corrections, decisions
 from worksheets.services.signing import certify_summary
 
@@ -67,7 +67,7 @@ def test_every_kind_of_change_comes_once(world, agency):
     assert came(summary)
     certify_summary.withdraw(world.signer, summary, "Too soon")
     corrections.rescind(world.engineer, second, "Wrong plant", 0)
-    verification.dispute(world.signer, first, "Not me")
+    disputes.dispute(world.signer, first, "Not me")
     assert came(summary, second, first)
     third = world.sign()
     assert came(third)
@@ -162,7 +162,7 @@ def test_nothing_is_missed_while_others_write(committed_world):
 
     @in_a_thread
     def dispute(submission):
-        verification.dispute(world.signer, submission, "Not me")
+        disputes.dispute(world.signer, submission, "Not me")
 
     with ThreadPoolExecutor(3) as pool:
         writes = [pool.submit(dispute, each) for each in Submission.objects.order_by("-pk")[:40]]
@@ -183,7 +183,7 @@ def test_a_poll_waits_for_a_change_that_is_dated_but_not_committed(committed_wor
     @in_a_thread
     def write_slowly():
         with writing():
-            verification.dispute(world.signer, submission, "Not me")
+            disputes.dispute(world.signer, submission, "Not me")
             dated.set()
             polled.wait(0.5)
 

@@ -4,7 +4,7 @@ from tests.web.api.helpers import fields, is_about, message, ok, program_of
 from tests.world import pdf_of
 from worksheets.models import State
 from worksheets.services.accounts import people
-from worksheets.services.records import verification
+from worksheets.services.records import disputes
 from worksheets.services.review import corrections, decisions
 
 
@@ -64,7 +64,7 @@ def test_it_follows_an_approval_its_correction_and_its_rescission(world, agency)
 def test_it_tells_of_a_return_and_a_dispute(world, agency):
     submission = world.sign()
     decisions.send_back(world.engineer, submission, State.RETURNED, "No nameplate")
-    verification.dispute(world.signer, submission, "Not me")
+    disputes.dispute(world.signer, submission, "Not me")
     [found] = ok(agency.get())["submissions"]
     assert [found[key] for key in ("state", "reason", "disputed", "dispute_reason")] == [
         "returned",

@@ -11,7 +11,7 @@ from tests.web.test_access import everything_stored, routes
 from tests.world import PASSWORD, SECRET, client_of, code
 from worksheets.models import Agency
 from worksheets.services.accounts import people, signing_authority
-from worksheets.services.accounts.sign_in.mfa_policy import lacks_authenticator
+from worksheets.services.accounts.mfa_policy import lacks_authenticator
 
 QUEUE, DETAILS = "/agencies/michigan/queue/", "/agencies/michigan/settings/"
 

@@ -9,7 +9,7 @@ from worksheets.calc.quantities import LONGEST, Quantity, split_number, tidy
 from worksheets.calc.units import Dimension
 from worksheets.catalog.equipment import covers
 from worksheets.catalog.questions import Amount, Question
-from worksheets.catalog.regulations import rules
+from worksheets.catalog.regulations import regulations
 from worksheets.errors import Refusal
 
 _PPM = re.compile(r"(?P<ppm>.+?) ?ppm[vd]{0,2}\b(?P<rest>.*)", re.IGNORECASE)
@@ -38,7 +38,7 @@ class _SiteFactor(Amount):
         return self._per_mmbtu(ppm, Decimal(oxygen[1]))
 
     def _per_mmbtu(self, ppm: Decimal, oxygen: Decimal) -> Quantity:
-        method = rules()["method_19"]
+        method = regulations()["method_19"]
         weight, air = method["lb_per_scf_per_ppm"].get(self.pollutant), Decimal(method["oxygen_in_air_percent"])
         volumes = [Decimal(figure) for fuel, figure in method["dry_scf_per_mmbtu"].items() if covers(fuel, self.fuel)]
         if weight is None:
@@ -60,6 +60,6 @@ def with_concentration(question: Question, fuel: str) -> Question:
     if not isinstance(question, Amount):
         return question
     pollutant = question.key.split("/")[1]
-    takes_ppm = pollutant in rules()["method_19"]["lb_per_scf_per_ppm"]
+    takes_ppm = pollutant in regulations()["method_19"]["lb_per_scf_per_ppm"]
     hint = "With its unit, such as 0.036 lb/MMBtu or 30 ppm at 3% O2." if takes_ppm else question.hint
     return _SiteFactor(**{**vars(question), "hint": hint}, pollutant=pollutant, fuel=fuel)

@@ -15,7 +15,7 @@ from worksheets.catalog.common.own_forms import ONE, PERCENT
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Answers, Form, Sheet
 from worksheets.catalog.kinds import kind_for_worksheet
-from worksheets.catalog.permit_conditions import Lever, hours_lever, with_limit
+from worksheets.catalog.permit_conditions import PermitCondition, hours_condition, with_limit
 from worksheets.catalog.pollutants import pollutants
 from worksheets.catalog.questions import Amount, Question, Step
 
@@ -72,11 +72,13 @@ class ProcessForm(Form):
             result.counted = {key: e.potential_tons for key, e in each.emissions.items() if e} | each.counted
             result.hours, result.ranges = each.hours, each.ranges
 
-    def levers(self, sheet: Sheet) -> list[Lever]:
-        found = [hours_lever(sheet.answers, (stated_hours(sheet) or HOURS_PER_YEAR).value, AMOUNT_LIMIT)]
+    def levers(self, sheet: Sheet) -> list[PermitCondition]:
+        found = [hours_condition(sheet.answers, (stated_hours(sheet) or HOURS_PER_YEAR).value, AMOUNT_LIMIT)]
         if sheet.known.get(PERMITTED) is False:
             found.append(
-                Lever("permitted-controls", "A permit that requires its controls", 5, _permit, is_for_each=False)
+                PermitCondition(
+                    "permitted-controls", "A permit that requires its controls", 5, _permit, is_for_each=False
+                )
             )
         if use := self.use_a_year(sheet):
             found.append(_amount_lever(sheet.answers, *use, self.amount_noun))
@@ -100,7 +102,7 @@ def _permit(_: Decimal, condition: str) -> dict[str, str]:
     return {PERMITTED: "yes", "permit_number": condition[:40]}
 
 
-def _amount_lever(answers: Answers, most: Decimal, unit: str, noun: str) -> Lever:
+def _amount_lever(answers: Answers, most: Decimal, unit: str, noun: str) -> PermitCondition:
     def pull(amount: Decimal, condition: str) -> dict[str, str]:
         limit = with_limit(answers, AMOUNT_LIMIT, f"{amount:f} {unit}", condition, claims.HOURS_LIMIT)
         return {**limit, claims.APPLIES_TO: "each"}
@@ -108,7 +110,7 @@ def _amount_lever(answers: Answers, most: Decimal, unit: str, noun: str) -> Leve
     name = {"gal": "gallons", "lb": "pounds"}.get(unit, unit)
     code = "use-" + "".join(letter for letter in name.lower() if letter.isalnum())
     title, label = f"At most {{}} {name}{noun} a year", f"Amount that the permit allows a year, in {name}"
-    return Lever(code, title, 35, pull, label, Decimal(1), most)
+    return PermitCondition(code, title, 35, pull, label, Decimal(1), most)
 
 
 def controls_step(names: Mapping[str, str], first: Sequence[Question] = (), *, unfolded: int = 2) -> Step:

@@ -11,7 +11,7 @@ from worksheets.documents.excel.book import Formula, Rows
 _LONG_SUM = 40  # parts; beyond this a sum is of a range, since a formula's length is limited
 
 
-class Working:
+class CalculationRows:
     """Writes a term after everything that it rests on."""
 
     def __init__(self, working: Rows, factors: Rows) -> None:

@@ -10,24 +10,24 @@ from worksheets.catalog.equipment import FUELS
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
 from worksheets.documents.excel.book import Formula, Rows
 from worksheets.documents.excel.checks import Checks
-from worksheets.documents.excel.formulas import Working
+from worksheets.documents.excel.formulas import CalculationRows
 from worksheets.major_source import keeping
 from worksheets.major_source.counted_worksheets import HOURS
-from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.worksheet_emissions import Share
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 
 
 @dataclass
 class _Written:
-    share: Share
+    share: WorksheetEmissions
     tons: dict[str, str]  # the cell of each pollutant
     hours: str
     hours_limit: str  # the cell of its permit's, if it has one
 
 
 class Units:
-    def __init__(self, summary: Summary, rows: Rows, working: Working, checks: Checks) -> None:
+    def __init__(self, summary: Summary, rows: Rows, working: CalculationRows, checks: Checks) -> None:
         self.summary, self.rows, self.working, self.checks = summary, rows, working, checks
         self.limited = {unit_id for limit in summary.limits for unit_id in limit.unit_ids}
 
@@ -53,7 +53,7 @@ class Units:
             if progress:
                 progress(done, len(self.summary.entries))
 
-    def _share(self, entry: Entry, share: Share, is_pinned: bool, needs_hours: bool) -> _Written:
+    def _share(self, entry: EmissionUnit, share: WorksheetEmissions, is_pinned: bool, needs_hours: bool) -> _Written:
         worked, working = keeping.take(share.filing, self.summary.tables), self.working
         assert worked
         result = worked.sheet.result
@@ -72,7 +72,7 @@ class Units:
             self._pin(entry, written, "the worst case of what we assumed does not follow an edit", only_minor=True)
         return written
 
-    def _pin(self, entry: Entry, written: _Written, consequence: str, *, only_minor: bool = False) -> None:
+    def _pin(self, entry: EmissionUnit, written: _Written, consequence: str, *, only_minor: bool = False) -> None:
         """Any edit that matters moves one of its totals, or its hours."""
         keys = [key for key in (*CRITERIA, "HAP") if key in written.tons] or [
             k for k in written.tons if k not in GREENHOUSE
@@ -118,7 +118,7 @@ def _dirtiest_first(fuels: list[tuple[str, str]], year: str) -> str:
     return f"MIN({','.join(bounds)})"
 
 
-def _pinned(entry: Entry, written: list[_Written], key: str) -> str:
+def _pinned(entry: EmissionUnit, written: list[_Written], key: str) -> str:
     """Its worksheets' tons, times the part of them that falls in the facility's worst year."""
     emitting = [each for each in written if key in each.tons]
     in_full = add_up(each.share.tons[key] for each in emitting)
@@ -126,7 +126,7 @@ def _pinned(entry: Entry, written: list[_Written], key: str) -> str:
     return f"({'+'.join(each.tons[key] for each in emitting)})*{plain(part)}"
 
 
-def _has_a_limit_on_some_fuels(entry: Entry) -> bool:
+def _has_a_limit_on_some_fuels(entry: EmissionUnit) -> bool:
     """One that several of them share, and not all."""
     limits = [share.counted.joint_limit for share in entry.fuels if share.tons]
     return any(limit and 1 < limits.count(limit) < len(limits) for limit in limits)

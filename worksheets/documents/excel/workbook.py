@@ -9,14 +9,15 @@ from decimal import Decimal
 from xlsxwriter.utility import xl_col_to_name
 
 from worksheets.calc.numbers import plain, significant
-from worksheets.calc.tons import SINGLE_HAP, Test
+from worksheets.calc.tons import SINGLE_HAP
 from worksheets.catalog.pollutants import is_hazardous, name_of
 from worksheets.documents import facility_report
 from worksheets.documents.excel.book import Book, Formula, Rows
 from worksheets.documents.excel.checks import Checks
-from worksheets.documents.excel.formulas import Working
+from worksheets.documents.excel.formulas import CalculationRows
 from worksheets.documents.excel.units_sheet import Units
 from worksheets.major_source.summary import Summary, label
+from worksheets.major_source.thresholds.checks import ThresholdCheck
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FIRST_POLLUTANT = 3  # column of the Units sheet
@@ -29,7 +30,9 @@ def facility_workbook(summary: Summary, title: str, *, progress: Callable[[int, 
         front = book.sheet("Summary", [38, 16, 22, 10, 16, 12, 18])
         grounds = book.sheet("Rests on", [18, 70, 34, 34, 12])
         units = book.sheet("Units", [14, 32, 22, *[12] * len(summary.totals)])
-        working = Working(book.sheet("Working", [14, 20, 58, 18, 16, 40]), book.sheet("Factors", [30, 14, 16, 110]))
+        working = CalculationRows(
+            book.sheet("Working", [14, 20, 58, 18, 16, 40]), book.sheet("Factors", [30, 14, 16, 110])
+        )
         checks = Checks(book.sheet("Checks", [14, 70, 70]))
         Units(summary, units, working, checks).write(progress)
         _write_front(summary, title, front, checks, units.rows)
@@ -79,7 +82,7 @@ def _verdict(summary: Summary, checks: Checks, last_test: int) -> str:
     return f"={checks.unless_void(verdict)}"
 
 
-def _write_test(front: Rows, test: Test, at_worst: Test, row_of: dict[str, int]) -> None:
+def _write_test(front: Rows, test: ThresholdCheck, at_worst: ThresholdCheck, row_of: dict[str, int]) -> None:
     row, threshold = front.rows + 1, test.threshold
     is_single = threshold.pollutant == SINGLE_HAP
     rows = [at for key, at in row_of.items() if (is_hazardous(key) if is_single else key == test.substance)]

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from django.template.loader import render_to_string
+
 from worksheets.documents.content import Content
-from worksheets.documents.facility_report import facility_pdf
+from worksheets.documents.facility_report import UNITS_IN_PDF, by_weight, report
 from worksheets.documents.pdf import rendering
 from worksheets.documents.pdf.joining import join
+from worksheets.documents.pdf.rendering import render
 from worksheets.major_source.summary import Summary
 
 
@@ -51,3 +54,8 @@ def _enclosure(content: Content) -> Enclosure:
     html = rendering.form_html(content, rendering.Purpose.REPRINT if is_signed else rendering.Purpose.TO_SIGN)
     unit_id = (content.get("equipment") or {}).get("unit_id", "")
     return Enclosure(unit_id, content["title"], is_signed, content.get("reference", ""), rendering.render(html))
+
+
+def facility_pdf(summary: Summary, **heading: object) -> bytes:
+    shown = summary.entries if len(summary.entries) <= UNITS_IN_PDF else by_weight(summary, UNITS_IN_PDF)
+    return render(render_to_string("paper/facility.html", {**report(summary, shown), **heading})).pdf

@@ -8,8 +8,8 @@ from functools import cache
 from typing import Any
 
 from worksheets import assets
-from worksheets.calc.tons import Threshold
-from worksheets.catalog.regulations import rules
+from worksheets.catalog.regulations import regulations
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County
 
 OZONE, STATE, AGENCY = "ozone", "state", "agency"
@@ -56,7 +56,7 @@ def of(county: County) -> dict[str, Designation]:
     found = {}
     for row in (row for row in _table()["designations"] if _covers(row, county)):
         ozone_class = row.get("class", "")
-        tons = row.get("tons") or rules()["major_source"]["by_ozone_area"][ozone_class]
+        tons = row.get("tons") or regulations()["major_source"]["by_ozone_area"][ozone_class]
         facts = (row["name"], tuple(row["pollutants"]), Decimal(tons), row["citation"])
         found[row["id"]] = Designation(row["id"], *facts, county.code in row["part"], ozone_class, row.get("note", ""))
     for row in (row for row in _table()["state_thresholds"] if _covers(row, county)):

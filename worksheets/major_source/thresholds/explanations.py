@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from worksheets.calc.numbers import plain
-from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Threshold
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP
 from worksheets.catalog.equipment import AREAS
 from worksheets.major_source.thresholds import designations
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County
 from worksheets.major_source.thresholds.designations import AGENCY, OZONE, STATE, UNCONFIRMED, Designation
-from worksheets.major_source.thresholds.location import Place, is_in_doubt
+from worksheets.major_source.thresholds.location import Location, is_in_doubt
 from worksheets.text import listed
 
 _TESTS = {SINGLE_HAP: "any single HAP", ALL_HAP: "all HAPs together"}
@@ -48,7 +49,7 @@ def question_about(designation: Designation) -> str:
     return f"Is the facility in the part of its county that is in {designation.name}?"
 
 
-def notes(area: str, place: Place) -> list[str]:
+def notes(area: str, place: Location) -> list[str]:
     found = list(_of_the_county(area, place, place.county)) if place.county else []
     if place.area_source:
         found.append(f"The ozone class is given as {class_name(area)}. Source: {_sentence(place.area_source)}")
@@ -61,7 +62,7 @@ def notes(area: str, place: Place) -> list[str]:
     return found
 
 
-def _of_the_county(area: str, place: Place, county: County) -> Iterator[str]:
+def _of_the_county(area: str, place: Location, county: County) -> Iterator[str]:
     for each in place.designations.values():
         yield " ".join(filter(None, [about(county, each), _standing(area, place, each), each.note]))
     if since := designations.stayed_since(county):
@@ -76,7 +77,7 @@ def _of_the_county(area: str, place: Place, county: County) -> Iterator[str]:
     yield f"The county's classes are from {designations.source()}."
 
 
-def _standing(area: str, place: Place, designation: Designation) -> str:
+def _standing(area: str, place: Location, designation: Designation) -> str:
     if not is_in_doubt(designation):
         return ""
     if answer := place.answers.get(designation.id):
@@ -87,7 +88,7 @@ def _standing(area: str, place: Place, designation: Designation) -> str:
     return "We use that lower figure until you say that the facility is outside that part." if is_used else ""
 
 
-def stricter_county(area: str, place: Place) -> str:
+def stricter_county(area: str, place: Location) -> str:
     """For a class or county of the facility's own choosing, with no source. Blank if there is nothing to tell."""
     if place.county and place.area_source:
         return ""
@@ -96,7 +97,7 @@ def stricter_county(area: str, place: Place) -> str:
     if ozone := place.designations.get(OZONE):  # its county's other designations have been applied or answered
         found[f"This facility is in {place.county}"] = ozone.thresholds
     if (likely := place.likely_county) and likely != place.county:
-        found[f"This facility's ZIP code is in {likely}"] = Place(likely).strictest(designations.ozone_class(likely))
+        found[f"This facility's ZIP code is in {likely}"] = Location(likely).strictest(designations.ozone_class(likely))
     for where, countys in found.items():
         if lower := [each for each in countys if each.limit < used[each.pollutant]]:
             return f"{where}, where the threshold can be lower than the one used here: {in_tons(lower)}."

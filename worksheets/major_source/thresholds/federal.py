@@ -1,16 +1,27 @@
-"""Reading a threshold that someone enters in place of a federal one."""
+"""The federal major-source thresholds, and reading a lower one that someone enters in place of one."""
 
 import re
 from decimal import Decimal
 
-from worksheets.catalog.regulations import rules
+from worksheets.catalog.regulations import regulations
 from worksheets.errors import Refusal
+from worksheets.major_source.thresholds.checks import Threshold
 
 
 def read_tons(pollutant: str, typed: str, field: str) -> Decimal:
-    federal = Decimal(rules()["major_source"]["tons_per_year"][pollutant])
+    federal = Decimal(regulations()["major_source"]["tons_per_year"][pollutant])
     if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,6})?|\.[0-9]{1,6}", typed) or not Decimal(typed):
         raise Refusal("Enter the tons a year as a number above zero, such as 25.", field)
     if Decimal(typed) > federal:
         raise Refusal(f"A threshold can be lower than the federal {federal} tons, but not higher.", field)
     return Decimal(typed)
+
+
+def federal_thresholds(area: str) -> list[Threshold]:
+    """The major-source tests for a facility in this class of ozone area."""
+    major = regulations()["major_source"]
+    lower = dict.fromkeys(major["ozone_precursors"], major["by_ozone_area"].get(area))
+    return [
+        Threshold(pollutant, Decimal(lower.get(pollutant) or limit), major["citation"])
+        for pollutant, limit in major["tons_per_year"].items()
+    ]

@@ -7,9 +7,8 @@ from functools import cache
 from typing import Any
 
 from worksheets.calc.numbers import plain
-from worksheets.calc.tons import Threshold
-from worksheets.catalog import regulations
-from worksheets.major_source.thresholds import designations
+from worksheets.major_source.thresholds import designations, federal
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County, counties
 from worksheets.major_source.thresholds.designations import AGENCY, OZONE, UNCONFIRMED, Designation
 
@@ -23,7 +22,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Place:
+class Location:
     """All that bears on the thresholds besides the ozone class, which a facility stores apart."""
 
     county: County | None = None
@@ -53,7 +52,7 @@ class Place:
 
     def thresholds(self, area: str) -> list[Threshold]:
         applying = [each for each in self.designations.values() if each.id != OZONE and self.applies(each)]
-        return lowest([*regulations.thresholds(area), *_thresholds_of(applying), *self.agencys, *self.own])
+        return lowest([*federal.federal_thresholds(area), *_thresholds_of(applying), *self.agencys, *self.own])
 
     def strictest(self, area: str) -> list[Threshold]:
         """With all that nobody has ruled out."""
@@ -70,10 +69,10 @@ class Place:
         return {key: value for key, value in said.items() if value}
 
 
-def place_of(county: County | None, stated: Mapping[str, Any]) -> Place:
+def stored_location(county: County | None, stated: Mapping[str, Any]) -> Location:
     """`stated` is as `Place.stated` gave it."""
     answers = {key: Answer(**answer) for key, answer in stated.get("answers", {}).items()}
-    return Place(county, stated.get("area_source", ""), answers, thresholds_in(stated.get("lower", {})))
+    return Location(county, stated.get("area_source", ""), answers, thresholds_in(stated.get("lower", {})))
 
 
 def as_stored(thresholds: Iterable[Threshold]) -> dict[str, dict[str, str]]:
@@ -98,7 +97,7 @@ def lowest(thresholds: Iterable[Threshold]) -> list[Threshold]:
 
 
 def is_looser(area: str, than: str) -> bool:
-    pairs = zip(regulations.thresholds(area), regulations.thresholds(than), strict=True)
+    pairs = zip(federal.federal_thresholds(area), federal.federal_thresholds(than), strict=True)
     return any(one.limit > other.limit for one, other in pairs)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from worksheets.catalog.equipment import AREAS
 from worksheets.documents.excel.workbook import facility_workbook
-from worksheets.documents.facility_report import facility_pdf
+from worksheets.documents.pdf.packet import facility_pdf
 from worksheets.errors import Refusal
 from worksheets.major_source import keeping
 from worksheets.management.base import SiteCommand, read_file

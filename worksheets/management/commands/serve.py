@@ -5,7 +5,7 @@ from ptecalc import environment
 from worksheets.errors import Refusal
 from worksheets.management import server
 from worksheets.management.base import SiteCommand
-from worksheets.services.accounts.sign_in import providers
+from worksheets.services.accounts import providers
 from worksheets.services.operations import installation
 
 

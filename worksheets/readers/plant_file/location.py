@@ -5,14 +5,14 @@ from typing import Any
 from worksheets.errors import Refusal
 from worksheets.major_source.thresholds.counties import county_with
 from worksheets.major_source.thresholds.federal import read_tons
-from worksheets.major_source.thresholds.location import Place, place_of
+from worksheets.major_source.thresholds.location import Location, stored_location
 from worksheets.text import one_line
 
 LONGEST_SOURCE = 300
 _DESIGNATIONS = ("ozone", "transport", "PM10", "PM2.5", "state", "agency")
 
 
-def read_place(data: dict[str, Any]) -> Place:
+def read_place(data: dict[str, Any]) -> Location:
     county, code = None, data.get("county")
     if code not in (None, ""):
         if not isinstance(code, str):
@@ -34,13 +34,13 @@ def read_place(data: dict[str, Any]) -> Place:
             "applies": answer["applies"],
             "source": _source(answer.get("source"), f"{path}.source"),
         }
-    tests = tuple(each.pollutant for each in Place().thresholds(""))
+    tests = tuple(each.pollutant for each in Location().thresholds(""))
     for key, lower in _object(given.get("lower"), "thresholds.lower", tests).items():
         path = f"thresholds.lower.{key}"
         lower = _object(lower, path, ("tons", "source"))
         tons = read_tons(key, one_line(str(lower.get("tons") or "")), f"{path}.tons")
         stated["lower"][key] = {"tons": str(tons), "source": _source(lower.get("source"), f"{path}.source")}
-    return place_of(county, stated)
+    return stored_location(county, stated)
 
 
 def _object(found: Any, path: str, keys: tuple[str, ...]) -> dict[str, Any]:

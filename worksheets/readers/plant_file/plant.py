@@ -6,17 +6,18 @@ from worksheets.calc.factors import Tables
 from worksheets.catalog.equipment import (
     Unit,
 )
-from worksheets.major_source.counted_worksheets import Filing, no_filing
-from worksheets.major_source.emission_units import Exclusion, SharedLimit, entry
+from worksheets.major_source.counted_worksheets import CountedWorksheet, no_worksheet
+from worksheets.major_source.emission_units import Exclusion, emission_unit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.thresholds.location import Place
+from worksheets.major_source.thresholds.location import Location
 
 
 @dataclass
 class PlantUnit:
     id: str
     units: list[Unit]  # one for each fuel; or one with no fuel
-    filings: list[Filing]  # its worksheets
+    filings: list[CountedWorksheet]  # its worksheets
     is_whole: bool = False  # the file gives its whole record, not only what its worksheets imply
     no_emissions: str = ""
     retired: str | None = None  # the reason, which may be blank
@@ -31,14 +32,14 @@ class Plant:
     listed_category: bool | None = None
     agency: str = ""
     area: str = ""
-    place: Place = field(default_factory=Place)
+    place: Location = field(default_factory=Location)
 
-    def summary(self, agency: str, area: str, tables: Tables, place: Place | None = None) -> Summary:
+    def summary(self, agency: str, area: str, tables: Tables, place: Location | None = None) -> Summary:
         entries, excluded = [], []
         for unit in self.units:
             filed = {filing.unit.fuel for filing in unit.filings}
-            unfiled = [no_filing(each, agency) for each in unit.units if each.fuel not in filed]
-            found = entry(unit.id, [*unit.filings, *unfiled], tables)
+            unfiled = [no_worksheet(each, agency) for each in unit.units if each.fuel not in filed]
+            found = emission_unit(unit.id, [*unit.filings, *unfiled], tables)
             if unit.retired is not None:
                 excluded.append(Exclusion(unit.id, found.name, unit.retired or unit.no_emissions, entry=found))
             elif unit.no_emissions:

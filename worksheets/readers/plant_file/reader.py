@@ -28,9 +28,8 @@ from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Fault, Faults, Refusal
-from worksheets.major_source.counted_worksheets import Filing
-from worksheets.major_source.emission_units import SharedLimit
-from worksheets.major_source.shared_limits import LIMIT_QUESTIONS, read_shared_limit
+from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.major_source.shared_limits import LIMIT_QUESTIONS, SharedLimit, read_shared_limit
 from worksheets.readers.plant_file.location import read_place
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.readers.spreadsheets.files import LARGEST_FILE, MOST_ROWS
@@ -221,7 +220,7 @@ def _put_together(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[t
         on = by_fuel[unit.fuel] if sheet.form.burns_fuel else replace(record, fuel="")
         returned = frozenset(as_text(code, "returned_claims") for code in _list(each, "returned_claims", 20))
         answers = sheet.answers if "standing" in each else _with_what_the_record_says(sheet, on)
-        filings.append(Filing(on, sheet.form, answers, sheet.tables, "Draft", returned_claims=returned))
+        filings.append(CountedWorksheet(on, sheet.form, answers, sheet.tables, "Draft", returned_claims=returned))
     retired = data.get("retired")
     reason = "" if retired is True else _read(Reason(key="retired", label=""), data) if retired else None
     left_out = [

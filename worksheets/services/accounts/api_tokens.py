@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import AgencyStaff, ApiToken, User
-from worksheets.services.accounts.sign_in import mfa_policy, provider_scope
+from worksheets.services.accounts import mfa_policy, provider_scope
 from worksheets.services.core import access, events, rate_limits
 from worksheets.services.core.secrets import derived_key
 from worksheets.services.core.transactions import writing

@@ -9,8 +9,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, Company, Invitation, Membership, State, User, Worksheet
-from worksheets.services.accounts import signing_authority
-from worksheets.services.accounts.sign_in import mfa_policy, provider_scope
+from worksheets.services.accounts import mfa_policy, provider_scope, signing_authority
 from worksheets.services.core import access, events, rate_limits
 from worksheets.services.core.transactions import writing
 from worksheets.services.mail import outbox

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from worksheets.calc.factors import Tables, slot_of
-from worksheets.calc.tons import Threshold
 from worksheets.major_source.summary import Summary
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.location import as_stored
 from worksheets.models import Agency, Facility, FactorTableVersion, User
 from worksheets.services.core import access, events, factor_tables

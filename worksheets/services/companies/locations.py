@@ -3,28 +3,35 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from worksheets.calc.tons import Threshold
-from worksheets.errors import Refusal
+from worksheets.errors import FACILITY_CHANGED, Refusal
 from worksheets.major_source.thresholds import designations
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County, counties, territory_in_words, zip_area
 from worksheets.major_source.thresholds.designations import OZONE
-from worksheets.major_source.thresholds.location import Answer, Place, is_in_doubt, is_looser, place_of, thresholds_in
+from worksheets.major_source.thresholds.location import (
+    Answer,
+    Location,
+    is_in_doubt,
+    is_looser,
+    stored_location,
+    thresholds_in,
+)
 from worksheets.models import Agency, Facility, User
 from worksheets.services.core import events
+from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
-from worksheets.services.facility.permit_limits import CHANGED, require_open
 from worksheets.text import listed
 
 
-def of(facility: Facility) -> Place:
-    place = under(facility.agency, place_of(counties().get(facility.county), facility.thresholds))
+def of(facility: Facility) -> Location:
+    place = under(facility.agency, stored_location(counties().get(facility.county), facility.thresholds))
     if not place.county and not facility.zip_code:  # a visitor's, which began with a form and not with an address
         return replace(place, somewhere_in=tuple(facility.agency.territory))
     found = zip_area(facility.zip_code)
     return replace(place, likely_county=found.county if found else None)
 
 
-def under(agency: Agency, place: Place) -> Place:
+def under(agency: Agency, place: Location) -> Location:
     """With the thresholds that the agency has set, and those of the county's own agency if that is another."""
     passed_over = None
     if place.county and place.county.code not in agency.territory:
@@ -60,18 +67,18 @@ def move_to(facility: Facility, county: County) -> None:
     if not (has_chosen and is_looser(countys, facility.area)):
         facility.area = countys
     facility.county = county.code
-    facility.thresholds = Place(own=place_of(None, facility.thresholds).own).stated()
+    facility.thresholds = Location(own=stored_location(None, facility.thresholds).own).stated()
 
 
 def save(
     user: User, facility: Facility, area: str, area_source: str, answers: dict[str, Answer], own: Sequence[Threshold]
 ) -> None:
     with writing():
-        require_open(user, facility)
+        require_active_facility(user, facility)
         county, was = facility.county, facility.area
         facility.refresh_from_db()
         if facility.county != county:
-            raise Refusal(CHANGED)
+            raise Refusal(FACILITY_CHANGED)
         place = of(facility)
         known = place.county or place.likely_county
         usual = designations.ozone_class(known) if known else facility.agency.default_area
@@ -80,7 +87,7 @@ def save(
             raise Refusal("That class has higher thresholds than the county's. Say where it comes from.", "area_source")
         if area != usual:
             answers = {key: answer for key, answer in answers.items() if key != OZONE}
-        stated = Place(place.county, area_source if area != usual else "", answers, tuple(own))
+        stated = Location(place.county, area_source if area != usual else "", answers, tuple(own))
         facility.area, facility.thresholds = area, stated.stated()
         facility.save(update_fields=["area", "thresholds"])
         events.log("thresholds-saved", user, facility=facility.pk, area=area, stated=facility.thresholds)
@@ -92,7 +99,7 @@ def answer(user: User, facility: Facility, designation_id: str, said: Answer, ot
         facility.refresh_from_db()
         place = of(facility)
         if designation_id not in place.designations or not is_in_doubt(place.designations[designation_id]):
-            raise Refusal(CHANGED)
+            raise Refusal(FACILITY_CHANGED)
         if other_class:
             save(user, facility, other_class, said.source, dict(place.answers), place.own)
         else:

@@ -180,3 +180,9 @@ def _with_context(found: QuerySet[Submission]) -> QuerySet[Submission]:
         "decision",
     )
     return found.select_related(*related)
+
+
+def require_active_facility(user: User, facility: Facility) -> None:
+    require_member(user, facility.company)
+    if facility.retired_at or facility.company.retired_at:
+        raise Refusal("This facility or its company is retired. Bring it back first.")

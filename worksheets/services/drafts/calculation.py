@@ -10,7 +10,7 @@ from worksheets.catalog.questions import Text
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.claim_effects import claims_on
-from worksheets.major_source.counted_worksheets import Filing
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import Agency
 from worksheets.models.accounts import DEFAULT_CERTIFICATION, OTHER_AGENCY
 from worksheets.services.core import factor_tables
@@ -35,7 +35,7 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
         if sheet.answers[key] not in ("", "no", "none"):
             sheet.warn("input-not-used", f"The input {key} is not used, because the other answers do not call for it.")
-    filing = Filing(form.equipment_in(sheet), form, answers_of(sheet), sheet.tables)
+    filing = CountedWorksheet(form.equipment_in(sheet), form, answers_of(sheet), sheet.tables)
     order = [ground.claim.message for ground in claims_on(filing)]
     sheet.result.claims.sort(key=lambda claim: order.index(claim.message) if claim.message in order else len(order))
     certification = form.certification or (agency.certification if agency else DEFAULT_CERTIFICATION)

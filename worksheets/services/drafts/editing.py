@@ -12,7 +12,7 @@ from worksheets.catalog.equipment import FUELS, covers
 from worksheets.catalog.form import Form, Sheet
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import first_filing
+from worksheets.major_source.counted_worksheets import first_draft
 from worksheets.models import Agency, Equipment, Facility, FactorTableVersion, State, User, Worksheet
 from worksheets.services.core import access, events, factor_tables
 from worksheets.services.core.comparison import Change, emission_changes
@@ -65,7 +65,7 @@ def start_from_the_record(user: User, equipment: Equipment) -> None:
     """The drafts that importing it would have made. Inside `writing()`."""
     tables = factor_tables.tables_in_force(equipment.facility.agency_id)
     for fuel in equipment.fuels:
-        filing = first_filing(equipment.on(fuel), equipment.facility.agency_id, tables)
+        filing = first_draft(equipment.on(fuel), equipment.facility.agency_id, tables)
         if filing.form:
             worksheet = new_draft(user, equipment, filing.form, fuel, tables)
             worksheet.answers = dict(filing.answers)

@@ -10,12 +10,12 @@ from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import FUELS, Unit
 from worksheets.documents.content import answers_in
 from worksheets.major_source.claim_effects import APPROVED, SIGNED
-from worksheets.major_source.counted_worksheets import Filing
-from worksheets.major_source.emission_units import Entry, entry
+from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.major_source.emission_units import EmissionUnit, emission_unit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.counties import zip_area
 from worksheets.major_source.thresholds.designations import ozone_class
-from worksheets.major_source.thresholds.location import Place, is_looser
+from worksheets.major_source.thresholds.location import Location, is_looser
 from worksheets.major_source.verdict import INCOMPLETE, MINOR
 from worksheets.models import CopyOfRecord, Facility, State, Submission
 from worksheets.services.companies import locations
@@ -125,7 +125,7 @@ class OnRecord:
         return {unit["key"]: [each["unit"]["fuel"] for each in unit["worksheets"]] for unit in self._frame["units"]}
 
     @cached_property
-    def _counted(self) -> list[tuple[Entry, list[Submission]]]:
+    def _counted(self) -> list[tuple[EmissionUnit, list[Submission]]]:
         listed_units, found, taken = {unit["key"]: unit for unit in self._frame["units"]}, [], set()
         for key in dict.fromkeys([*listed_units, *self._standing]):
             filed = self._filings(listed_units.get(key, {}), dict(self._standing.get(key, {})))
@@ -135,34 +135,34 @@ class OnRecord:
             unit_id = listed_units[key]["id"] if key in listed_units else records[-1].content["equipment"]["unit_id"]
             unit_id = f"{unit_id} ({records[-1]})" if unit_id in taken else unit_id
             taken.add(unit_id)
-            found.append((entry(unit_id, [filing for filing, _ in filed], self.tables, key), records))
+            found.append((emission_unit(unit_id, [filing for filing, _ in filed], self.tables, key), records))
         return found
 
     def _filings(
         self, listed_unit: snapshot.Frame, standing: dict[_Spot, Submission]
-    ) -> list[tuple[Filing, Submission | None]]:
+    ) -> list[tuple[CountedWorksheet, Submission | None]]:
         """A record that was there when the summary left it out stays out."""
-        found: list[tuple[Filing, Submission | None]] = []
+        found: list[tuple[CountedWorksheet, Submission | None]] = []
         for each in listed_unit.get("worksheets", ()):
             unit = snapshot.unit_in(each["unit"])
             record = standing.pop((unit.fuel, each["part"]), None)
             if record and (each["record"] or self._is_newer(record)):
                 found.append((self._filing(record, unit), record))
             elif unit.fuel or each["record"] or not any(map(self._is_newer, standing.values())):
-                found.append((Filing(unit, standing="No signed worksheet stands"), None))
+                found.append((CountedWorksheet(unit, standing="No signed worksheet stands"), None))
         return found + [(self._filing(record, None), record) for record in standing.values() if self._is_newer(record)]
 
-    def _filing(self, record: Submission, certified: Unit | None) -> Filing:
+    def _filing(self, record: Submission, certified: Unit | None) -> CountedWorksheet:
         content, form = record.content, record.form
         signed = as_signed(content, record.state, self.tables)
         if certified and record.reference in self._named:
-            return Filing(certified, form, worksheet_id=record.worksheet_id, **signed)
+            return CountedWorksheet(certified, form, worksheet_id=record.worksheet_id, **signed)
         unit = form.equipment_in(form.fill(signed["answers"], signed["tables"]))
         count = unit.count if form.covers_count else content["equipment"]["count"]
         unit = replace(unit, name=content["equipment"]["name"], count=count, fuel=self._spot_of(record)[0])
         if certified and certified.traits.burner == unit.traits.burner and not unit.traits.is_engine:
             unit = replace(unit, kind=certified.kind, listed_as=certified.listed_as, fuel_only=certified.fuel_only)
-        return Filing(unit, form, worksheet_id=record.worksheet_id, **signed)
+        return CountedWorksheet(unit, form, worksheet_id=record.worksheet_id, **signed)
 
     @cached_property
     def counted(self) -> set[int]:
@@ -193,16 +193,16 @@ class OnRecord:
             return replace(found, open_matter=LEFT_OPEN)
         return found
 
-    def _area_and_place(self) -> tuple[str, Place]:
+    def _area_and_place(self) -> tuple[str, Location]:
         """Without a summary, by the ZIP code on the newest record."""
         found = zip_area(self.address.rpartition(" ")[2])
         county, usual = found.county if found else None, self.facility.agency.default_area
         if self.certified:
             return self._frame["area"], replace(snapshot.place_in(self._frame), likely_county=county)
         if county is None:
-            return usual, Place()
+            return usual, Location()
         is_its_own = county.is_in(self.facility.agency.territory)
-        return ozone_class(county) if is_its_own or is_looser(usual, ozone_class(county)) else usual, Place(county)
+        return ozone_class(county) if is_its_own or is_looser(usual, ozone_class(county)) else usual, Location(county)
 
     @cached_property
     def address(self) -> str:

@@ -5,25 +5,29 @@ from typing import Any
 
 from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import SULFUR_FUELS
-from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import Filing, first_filing
-from worksheets.major_source.emission_units import Entry
-from worksheets.major_source.worksheet_emissions import Share
+from worksheets.errors import FACILITY_CHANGED, Refusal
+from worksheets.major_source.counted_worksheets import CountedWorksheet, first_draft
+from worksheets.major_source.emission_units import EmissionUnit
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.models import Equipment, Facility, User, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.core import access, chunked_writes, events, factor_tables
+from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import editing
-from worksheets.services.facility.permit_limits import CHANGED, require_open
 
 
 def record_fact(
-    user: User, facility: Facility, members: Sequence[tuple[Entry, Share | None]], fact: str, value: Any
+    user: User,
+    facility: Facility,
+    members: Sequence[tuple[EmissionUnit, WorksheetEmissions | None]],
+    fact: str,
+    value: Any,
 ) -> None:
     """It goes on each unit's record, and from there into its drafts. A signed worksheet stays as it is."""
 
-    def record(some: Sequence[tuple[Entry, Share | None]]) -> None:
-        require_open(user, facility)
+    def record(some: Sequence[tuple[EmissionUnit, WorksheetEmissions | None]]) -> None:
+        require_active_facility(user, facility)
         for each, share in some:
             unit = access.equipment(user).get(facility=facility, pk=each.equipment_id or 0)
             if fact == "sulfur_percent" and share and _needs_sulfur_by_fuel(unit):
@@ -41,26 +45,26 @@ def _needs_sulfur_by_fuel(unit: Equipment) -> bool:
 
 def record_category(user: User, facility: Facility, is_listed: bool | None) -> None:
     with writing():
-        require_open(user, facility)
+        require_active_facility(user, facility)
         facility.listed_category = is_listed
         facility.save(update_fields=["listed_category"])
         events.log("facility-saved", user, facility=facility.pk, listed_category=is_listed)
 
 
-def bring_up_to_date(user: User, facility: Facility, filings: Sequence[Filing]) -> list[Worksheet]:
+def bring_up_to_date(user: User, facility: Facility, filings: Sequence[CountedWorksheet]) -> list[Worksheet]:
     """Make each worksheet agree with its equipment record, on today's factors. A signed one gets a new draft."""
     tables, revised = factor_tables.tables_in_force(facility.agency_id), []
 
-    def revise(some: Sequence[Filing]) -> None:
-        require_open(user, facility)
+    def revise(some: Sequence[CountedWorksheet]) -> None:
+        require_active_facility(user, facility)
         for filing in some:
             counted = access.worksheets(user).filter(equipment__facility=facility, pk=filing.worksheet_id or 0).first()
             if counted is None or (sheet := filing.fill()) is None:
-                raise Refusal(CHANGED)
+                raise Refusal(FACILITY_CHANGED)
             for changes in (filing.newer, *sheet.form.against_record(sheet, filing.unit).values()):
                 filing = filing.with_answers(changes)
             if sheet.form.why_not(filing.unit):
-                filing = first_filing(filing.unit, facility.agency_id, tables)
+                filing = first_draft(filing.unit, facility.agency_id, tables)
             if filing.form is None:
                 raise Refusal(f"No worksheet fits {counted.equipment.unit_id} as it is recorded. Check its record.")
             revised.append(editing.revise(user, counted, filing.form, filing.answers))

@@ -6,12 +6,12 @@ from itertools import chain
 
 from worksheets.catalog.questions import Amount
 from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import Filing
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.summary import Summary
 from worksheets.models import Facility, User, Worksheet
 from worksheets.services.core import access, chunked_writes
+from worksheets.services.core.access import require_active_facility
 from worksheets.services.drafts import editing
-from worksheets.services.facility.permit_limits import require_open
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Lacking:
     worksheet_ids: list[int | None]
 
 
-def lacking(filings: Iterable[Filing]) -> list[Lacking]:
+def lacking(filings: Iterable[CountedWorksheet]) -> list[Lacking]:
     """Only figures that are recorded and change no result, since those alone can be the same for unlike units."""
     asked: dict[str, list[Amount]] = {}
     found: dict[str, Lacking] = {}
@@ -65,7 +65,7 @@ def answer(
     editable = access.worksheets(user).filter(equipment__facility=facility, state__in=Worksheet.EDITABLE)
 
     def fill_in(some: Sequence[tuple[int | None, str]]) -> None:
-        require_open(user, facility)
+        require_active_facility(user, facility)
         for pk, key in some:
             if (worksheet := editable.filter(pk=pk or 0).first()) and not worksheet.answers.get(key):
                 editing.follow(user, worksheet, {key: given[key]})

@@ -4,16 +4,16 @@ from worksheets.errors import Refusal
 from worksheets.models import Equipment, User, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.core import access, events, factor_tables
+from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import editing, equipment_from_answers, workflow
 from worksheets.services.facility.current_worksheets import Counting
-from worksheets.services.facility.permit_limits import require_open
 
 
 def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equipment:
     """The worksheets that count become drafts. Signatures, attachments and shared limits stay with the original."""
     with writing():
-        require_open(user, original.facility)
+        require_active_facility(user, original.facility)
         original, copy = (access.equipment(user).get(pk=original.pk) for _ in range(2))
         if original.open_question:
             raise Refusal(f"{original.unit_id} has an open question. Settle it on its record first.")

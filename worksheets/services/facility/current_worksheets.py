@@ -12,7 +12,7 @@ from worksheets.catalog.epa import EMERGENCY_HOURS
 from worksheets.catalog.equipment import FUELS, Unit, fuel_in_a_sentence
 from worksheets.catalog.product_library import Facts
 from worksheets.documents.content import Content, answers_in
-from worksheets.major_source.counted_worksheets import Filing, no_filing
+from worksheets.major_source.counted_worksheets import CountedWorksheet, no_worksheet
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
 from worksheets.services.companies import products
 
@@ -65,7 +65,7 @@ class Counting:
         self.signed = self._standing_revisions()
         self.sent_back = self._revisions_sent_back()
 
-    def filings(self, unit: Equipment, *, signed_only: bool = False) -> list[Filing]:
+    def filings(self, unit: Equipment, *, signed_only: bool = False) -> list[CountedWorksheet]:
         """One for each fuel that it burns, and one for each worksheet that adds to those."""
         fuels: dict[str, list[Worksheet]] = {fuel: [] for fuel in unit.fuels}
         parts: dict[int, list[Worksheet]] = {}
@@ -78,7 +78,7 @@ class Counting:
         places = [*fuels.items(), *(("", found) for _, found in sorted(parts.items()))] or [("", [])]
         return [self._with_newer_products(self._filing(unit.on(fuel), found, signed_only)) for fuel, found in places]
 
-    def _with_newer_products(self, filing: Filing) -> Filing:
+    def _with_newer_products(self, filing: CountedWorksheet) -> CountedWorksheet:
         if filing.form is None or filing.form.library is None:
             return filing
         return replace(filing, newer=filing.form.library.updates(filing.answers, self._products))
@@ -94,13 +94,13 @@ class Counting:
         reason = "Its record no longer lists {}, so its signed worksheet for that fuel is not counted."
         return list(dict.fromkeys([*map(reason.format, dropped), *unit.left_out.values()]))
 
-    def _filing(self, unit: Unit, worksheets: list[Worksheet], signed_only: bool) -> Filing:
+    def _filing(self, unit: Unit, worksheets: list[Worksheet], signed_only: bool) -> CountedWorksheet:
         def is_draft(worksheet: Worksheet) -> bool:
             return not signed_only and worksheet.state in Worksheet.EDITABLE
 
         if live := [each for each in worksheets if is_draft(each) or each.pk in self.signed]:
             newest = live[-1]
-            filing = Filing(unit, newest.form, worksheet_id=newest.pk, displaces=len(live) > 1)
+            filing = CountedWorksheet(unit, newest.form, worksheet_id=newest.pk, displaces=len(live) > 1)
             if not is_draft(newest):
                 return replace(filing, **self.signed[newest.pk])
             return replace(
@@ -111,8 +111,8 @@ class Counting:
                 returned_claims=self._claims_sent_back(newest, unit),
             )
         if worksheets:
-            return Filing(unit, standing=State(worksheets[-1].state).label, worksheet_id=worksheets[-1].pk)
-        return no_filing(unit, self.facility.agency_id)
+            return CountedWorksheet(unit, standing=State(worksheets[-1].state).label, worksheet_id=worksheets[-1].pk)
+        return no_worksheet(unit, self.facility.agency_id)
 
     def _of_the_units(self, path_to_worksheet: str) -> dict[str, Any]:
         return {f"{path_to_worksheet}__{lookup}": value for lookup, value in self._units.items()}

@@ -10,7 +10,7 @@ from worksheets.documents.content import Content, digest
 from worksheets.documents.pdf.packet import packet_pdf
 from worksheets.documents.pdf.rendering import render_to_sign
 from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import Filing
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.summary import Summary
 from worksheets.models import Facility, Submission, User, Worksheet
 from worksheets.services.companies import saving
@@ -71,7 +71,7 @@ def _addressed(worksheet: Worksheet, content: Content) -> Content:
 @dataclass
 class Packet:
     summary: Summary
-    enclosed: list[tuple[str, Filing]] = field(default_factory=list)  # a unit, and one of its worksheets
+    enclosed: list[tuple[str, CountedWorksheet]] = field(default_factory=list)  # a unit, and one of its worksheets
     left_out: list[tuple[str, str]] = field(default_factory=list)  # a unit, and what it lacks
 
     @property

@@ -9,11 +9,12 @@ from typing import Any
 
 from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import Unit
-from worksheets.major_source.counted_worksheets import Filing
-from worksheets.major_source.emission_units import Exclusion, SharedLimit
+from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.major_source.emission_units import Exclusion
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.counties import counties
-from worksheets.major_source.thresholds.location import Place, place_of
+from worksheets.major_source.thresholds.location import Location, stored_location
 from worksheets.models import Facility, Submission
 from worksheets.services.facility import staleness
 
@@ -28,7 +29,7 @@ def of(facility: Facility, summary: Summary) -> Frame:
         for pk, reference, part in standing.values_list("worksheet", "reference", "worksheet__part")
     }
 
-    def worksheet(filing: Filing) -> dict[str, Any]:
+    def worksheet(filing: CountedWorksheet) -> dict[str, Any]:
         reference, part = records.get(filing.worksheet_id or 0, ("", 0))
         return {"record": None if filing.is_draft else reference, "part": part, "unit": _stored(filing.unit)}
 
@@ -99,5 +100,5 @@ def limits_in(frame: Frame) -> list[SharedLimit]:
     ]
 
 
-def place_in(frame: Frame) -> Place:
-    return place_of(counties().get(frame["county"]), frame["stated"])
+def place_in(frame: Frame) -> Location:
+    return stored_location(counties().get(frame["county"]), frame["stated"])

@@ -2,18 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 
 from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
-from worksheets.catalog.permit_conditions import HOURS
 from worksheets.major_source.blocks import Block
 from worksheets.major_source.claim_effects import APPROVED, SIGNED
-from worksheets.major_source.emission_units import Entry
-from worksheets.major_source.permit_options import WhatIf
 from worksheets.major_source.summary import Summary
-from worksheets.models import Facility, State, Submission, User
+from worksheets.models import Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.core.chunked_writes import Progress
@@ -88,12 +84,3 @@ def _on_the_signed_record(whole: Summary, kept: summary_cache.Kept, key: str) ->
         return Summary([], whole.area, whole.tables, place=whole.place)
     entries = [each.signed_only for each in units if each.signed_only]
     return kept.summary("signed", key, partial(replace, whole, entries=entries, limits=()))
-
-
-def enter_limit(user: User, facility: Facility, picked: Sequence[Entry], hours: str, condition: str) -> int:
-    """Put a limit on hours on the worksheets of these units. Returns how many drafts now claim it."""
-    what_if = WhatIf(
-        Summary(list(picked), facility.area, factor_tables.tables_in_force(facility.agency_id)), picked, Decimal(0)
-    )
-    changes = [option.change(Decimal(hours), condition) for option in what_if.options() if option.code == HOURS]
-    return sum(permit_limits.enter(user, facility, change) for change in changes)

@@ -15,8 +15,8 @@ from django.db.models import Count, Sum
 
 from worksheets.calc.factors import Tables
 from worksheets.documents.content import digest
-from worksheets.major_source.counted_worksheets import Filing
-from worksheets.major_source.emission_units import Entry, Exclusion, entry
+from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.major_source.emission_units import EmissionUnit, Exclusion, emission_unit
 from worksheets.major_source.summary import Summary
 from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.companies import products
@@ -31,9 +31,9 @@ _AT_ONCE, _PER_FACILITY = 500, 20  # a facility takes room as if it had this man
 class Counted:
     """One equipment record."""
 
-    entry: Entry | None  # None if it is left out
+    entry: EmissionUnit | None  # None if it is left out
     excluded: tuple[Exclusion, ...]
-    signed_only: Entry | None  # as its signed worksheets alone have it
+    signed_only: EmissionUnit | None  # as its signed worksheets alone have it
     has_signed: bool
 
 
@@ -120,8 +120,8 @@ def _count(facility: Facility, tables: Tables, pks: list[int], progress: Progres
 
 
 def _counted(unit: Equipment, counting: Counting) -> Counted:
-    def entry_of(filings: list[Filing]) -> Entry:
-        return entry(unit.unit_id, filings, counting.tables, unit.pk)
+    def entry_of(filings: list[CountedWorksheet]) -> EmissionUnit:
+        return emission_unit(unit.unit_id, filings, counting.tables, unit.pk)
 
     found, left_out = entry_of(counting.filings(unit)), counting.left_out(unit)
     has_signed = any(each.pk in counting.signed for each in counting.worksheets.get(unit.pk, ()))

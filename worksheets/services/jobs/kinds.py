@@ -10,13 +10,13 @@ from typing import IO, Any
 from django.db.models.functions import Length
 from django.utils.text import slugify
 
-from worksheets.documents import facility_report
 from worksheets.documents.excel import workbook
+from worksheets.documents.pdf import packet
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord, Facility, User
 from worksheets.services.core.chunked_writes import Progress
 from worksheets.services.facility import bulk_answers, printing, summaries
-from worksheets.services.records import verification
+from worksheets.services.records import exports
 from worksheets.services.signing import bulk_signing
 from worksheets.services.uploads import equipment_list, importing, plant_file, plant_file_import
 
@@ -55,7 +55,7 @@ def _file(work: Work, ending: str, content: bytes | IO[bytes]) -> Outcome:
 def _summary_pdf(work: Work) -> Outcome:
     summary = summaries.summary(work.facility, progress=work.step(_COUNTING))
     work.step("Laying out the pages")
-    pdf = facility_report.facility_pdf(summary, **printing.heading_of(work.facility))
+    pdf = packet.facility_pdf(summary, **printing.heading_of(work.facility))
     return _file(work, "potential-to-emit.pdf", pdf)
 
 
@@ -82,7 +82,7 @@ def _records(work: Work) -> Outcome:
     total, progress = copies.count(), work.step("Adding each record")
     file = tempfile.TemporaryFile()  # noqa: SIM115 (whoever takes the outcome closes it)
     with zipfile.ZipFile(file, "w") as archive:
-        for done, (name, content) in enumerate(verification.exported(copies), 1):
+        for done, (name, content) in enumerate(exports.exported(copies), 1):
             archive.writestr(name, content)
             if progress:
                 progress(min(done, total), total)

@@ -10,7 +10,7 @@ from django.core.cache import cache
 
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds.counties import zip_area
 from worksheets.models import (
     Agency,
@@ -34,7 +34,7 @@ from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import editing, process_worksheets, workflow
 from worksheets.services.facility import permit_limits
 from worksheets.services.operations import demo_shop
-from worksheets.services.records import verification
+from worksheets.services.records import disputes
 from worksheets.services.review import decisions
 from worksheets.services.signing import certify_summary, signatures
 
@@ -156,7 +156,7 @@ class _Sample:
 
         small = self.unit(station, "B-2", "Office boiler", 255_000)
         first = self.sign(self.worksheet(small))
-        verification.dispute(self.signer, first, "I meant to sign the worksheet for another boiler.")
+        disputes.dispute(self.signer, first, "I meant to sign the worksheet for another boiler.")
         decisions.send_back(self.engineer, first, State.REJECTED, "The signature is disputed. File a new worksheet.")
         self.worksheet(small)
 

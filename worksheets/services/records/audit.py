@@ -20,7 +20,7 @@ from worksheets.models import (
 from worksheets.models.submissions import copy_name
 from worksheets.services.core import events, factor_tables
 from worksheets.services.core.secrets import keyring
-from worksheets.services.signing import signatures
+from worksheets.services.records import copies
 
 _Logged = dict[tuple[str, str, int], dict[str, object]]  # by record, action and the number of a correction
 
@@ -54,7 +54,7 @@ def faults() -> Iterator[str]:
 def require_as_logged(copy: CopyOfRecord) -> None:
     """Before the site vouches for a stored copy, by sealing it again or by saying who signed it."""
     submission = copy.submission
-    hashes = {**signatures.copy_hashes(copy), "pdf": hashlib.sha256(copy.pdf.content).hexdigest()}
+    hashes = {**copies.copy_hashes(copy), "pdf": hashlib.sha256(copy.pdf.content).hexdigest()}
     for event in events.about(submission).filter(action=copy.stage):
         is_its_entry = events.is_genuine(event) and event.detail.get("reference") == submission.reference
         if is_its_entry and event.detail.get("copy") == hashes:
@@ -75,7 +75,7 @@ def _copy_fault(copy: CopyOfRecord, logged: object) -> str:
     pdf = bytes(copy.pdf.content)
     if hashlib.sha256(pdf).hexdigest() != copy.pdf_id:
         return "the PDF has been altered."
-    if logged != signatures.copy_hashes(copy):
+    if logged != copies.copy_hashes(copy):
         return "it differs from what the log recorded."
     try:
         verifying.inspect(pdf, keyring())

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from worksheets.documents.content import Content, answers_in
-from worksheets.major_source.claim_effects import Ground, claims_on
-from worksheets.major_source.counted_worksheets import Filing
+from worksheets.major_source.claim_effects import ClaimEffect, claims_on
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.verdict import INCOMPLETE
 from worksheets.models import State, Submission
 from worksheets.services.core import factor_tables
@@ -24,16 +24,16 @@ def flags(submission: Submission, content: Content) -> dict[str, list[str]]:
     return found | other_flags(submission, content, grounds)
 
 
-def claims(submission: Submission, content: Content) -> list[Ground]:
+def claims(submission: Submission, content: Content) -> list[ClaimEffect]:
     """Worked out again from the signed answers, since an earlier release recorded only some kinds of claim."""
     if submission.worksheet is None:
         return []
     tables = signed_tables(content, factor_tables.tables_in_force(submission.agency_id))
     unit = replace(submission.worksheet.unit, count=content["equipment"]["count"])
-    return claims_on(Filing(unit, submission.form, answers_in(content), tables))
+    return claims_on(CountedWorksheet(unit, submission.form, answers_in(content), tables))
 
 
-def other_flags(submission: Submission, content: Content, grounds: list[Ground]) -> dict[str, list[str]]:
+def other_flags(submission: Submission, content: Content, grounds: list[ClaimEffect]) -> dict[str, list[str]]:
     if submission.is_summary:
         return _of_a_summary(content)
     claimed = {ground.claim.message for ground in grounds}

@@ -1,51 +1,22 @@
-"""After signing: disputing, verifying and exporting the copies of record."""
+"""Checking a PDF, or a printed address, against the copies of record."""
 
 import hashlib
 import json
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
-from django.db.models import QuerySet
-
-from worksheets.documents.csv_files import csv_lines
 from worksheets.documents.seals import verifying
-from worksheets.errors import Altered, Refusal
+from worksheets.errors import Refusal
 from worksheets.models import (
-    Attachment,
-    Blob,
     CopyOfRecord,
     Correction,
-    Dispute,
     State,
     Submission,
-    User,
 )
-from worksheets.services.core import access, events
 from worksheets.services.core.secrets import keyring
-from worksheets.services.core.transactions import snapshot, writing
 from worksheets.services.facility import agency_view
-from worksheets.services.mail import outbox
 from worksheets.services.records import audit, printed_address
 
 LARGEST_PDF = 10 * 1024 * 1024
-_COPY_NAME = re.compile(r"\w[\w-]*\.pdf")
-_ATTACHMENT_NAME = re.compile(r"attachments/[0-9a-f]{64}(\.\w+)?")
-
-
-def dispute(user: User, submission: Submission, reason: str) -> None:
-    """The signer repudiates a signature. Nothing is deleted."""
-    with writing():
-        if submission.signer_id != user.pk:
-            raise Refusal("Only the person whose name is on a signature can dispute it.")
-        if Dispute.objects.filter(submission=submission).exists():
-            raise Refusal("You have already disputed this signature.")
-        Dispute.objects.create(submission=submission, by=user, reason=reason)
-        Submission.objects.filter(pk=submission.pk).update(disputed=True)
-        events.log("disputed", user, submission.worksheet, reference=submission.reference, reason=reason)
-        told: list[User | str] = [*access.engineers(submission.agency), submission.agency.email, user]
-        outbox.notify(told, "disputed", submission=submission, reason=reason)
 
 
 @dataclass(frozen=True)
@@ -114,38 +85,3 @@ def _standing_of(copy: CopyOfRecord) -> Verified:
         else (),
         is_out_of_date=bool(agency_view.out_of_date(submission)),
     )
-
-
-def exported(copies: QuerySet[CopyOfRecord]) -> Iterator[tuple[str, bytes]]:
-    """Files by name: the copies, their attachments under their hashes, and `index.csv`."""
-    heading = "file reference stage agency worksheet company facility unit signer signed_at state disputed sha256"
-    rows: list[list[object]] = [list(heading.split())]
-    for copy in copies.select_related("submission").iterator(200):
-        s = copy.submission
-        yield _safe(copy.filename, _COPY_NAME), bytes(copy.pdf.content)
-        about = [s.agency_id, s.form_id, s.company_name, s.facility_name, s.unit, s.content["signature"]["name"]]
-        standing = [s.signed_at.isoformat(), s.state, "yes" if s.disputed else "no"]
-        rows.append([copy.filename, s.reference, copy.stage, *about, *standing, copy.pdf_id])
-    files = Attachment.objects.filter(signings__submission__in=copies.values("submission"))
-    for sha256, name in dict(files.values_list("blob", "name")).items():
-        path = f"attachments/{sha256}{Path(name).suffix.lower()}"
-        yield _safe(path, _ATTACHMENT_NAME), bytes(Blob.objects.get(pk=sha256).content)
-    yield "index.csv", "".join(csv_lines(rows)).encode()
-
-
-def _safe(name: str, shape: re.Pattern[str]) -> str:
-    """A name from the database is about to become a path."""
-    if not shape.fullmatch(name):
-        raise Altered(f"The name {name!r}")
-    return name
-
-
-def export(folder: Path) -> int:
-    """Returns the number of copies."""
-    count = 0
-    with snapshot():
-        for name, content in exported(CopyOfRecord.objects.all()):
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
-            count += name.endswith(".pdf") and "/" not in name
-    return count

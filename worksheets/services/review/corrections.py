@@ -10,8 +10,8 @@ from worksheets.services.core import events
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
 from worksheets.services.mail import outbox
-from worksheets.services.review import decisions, queue
-from worksheets.services.signing import signatures
+from worksheets.services.records import copies, search_index
+from worksheets.services.review import decisions
 
 Stage = CopyOfRecord.Stage
 
@@ -66,7 +66,7 @@ def _record(user: User, submission: Submission, stage: Stage, seen: int, printed
     pdf = decisions.with_agencys_seal(submission, entries, f"Approval {stage}: {terms['reason']}")
     with writing():
         _check(user, submission, terms["reason"], seen)
-        copy = signatures.keep_copy(submission, stage, pdf, {"approval": entries}, number)
+        copy = copies.keep_copy(submission, stage, pdf, {"approval": entries}, number)
         submission.corrections.create(number=number, outcome=stage, by=user, by_name=user.name, at=now, **terms)
         detail = {"reference": submission.reference, "number": number, "copy": copy, **terms}
         worksheet = Worksheet.objects.filter(pk=submission.worksheet_id or 0).first()
@@ -77,5 +77,5 @@ def _record(user: User, submission: Submission, stage: Stage, seen: int, printed
             workflow.move(user, worksheet, stage.value, **detail)
         else:  # one that is being amended carries on as it is
             events.log(stage.value, user, worksheet, **detail)
-        queue.index(submission, terms.get("permit_number", ""))
+        search_index.index(submission, terms.get("permit_number", ""))
         outbox.notify(workflow.applicants(submission), "approval_changed", submission=submission)

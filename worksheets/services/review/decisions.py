@@ -17,9 +17,7 @@ from worksheets.services.core.secrets import keyring
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
 from worksheets.services.mail import outbox
-from worksheets.services.records import audit
-from worksheets.services.review import queue
-from worksheets.services.signing import signatures
+from worksheets.services.records import audit, copies, search_index
 
 _MOST_UNITS_TO_PIN = 500
 Tell = Callable[[Submission], None]  # called in the decision's transaction, in place of its email
@@ -122,12 +120,12 @@ def approve(
     pdf = with_agencys_seal(submission, approval, f"Approved for permit {permit_number}")
     with writing():
         _check_approval(user, submission)
-        copy = signatures.keep_copy(submission, CopyOfRecord.Stage.APPROVED, pdf, {"approval": approval})
+        copy = copies.keep_copy(submission, CopyOfRecord.Stage.APPROVED, pdf, {"approval": approval})
         for older in submission.revisions.filter(state=State.APPROVED):
             Submission.objects.filter(pk=older.pk).update(state=State.SUPERSEDED)
             events.log("superseded", user, submission.worksheet, reference=older.reference, by=submission.reference)
         workflow.close(user, submission, State.APPROVED, copy, at=now, permit_number=permit_number, notations=notations)
-        queue.index(submission, permit_number)
+        search_index.index(submission, permit_number)
         _tell_applicants(user, submission, tell)
 
 

@@ -1,12 +1,11 @@
 """Finding submissions, in a time that does not grow with their number."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
 
 from django.db.models import Count, Max, Min, Q, QuerySet
 
-from worksheets.models import Agency, SearchTerm, State, Submission, User
+from worksheets.models import Agency, State, Submission, User
+from worksheets.services.records.search_index import find_by_rare_word, search_words
 
 SORTS = {
     "oldest": ("id",),
@@ -17,8 +16,6 @@ SORTS = {
     "-form": ("-form_id", "-id"),
 }
 DISPUTED = "disputed"
-# A word with at most this many matches is looked up. A commoner one fills a page soon enough by reading in order.
-_RARE = 400
 
 
 @dataclass(frozen=True)
@@ -32,8 +29,8 @@ class Filters:
 
 
 def find(agency: Agency, filters: Filters) -> QuerySet[Submission]:
-    words = _words(filters.search)[:8]
-    few = _few_with(agency, words)
+    words = search_words(filters.search)[:8]
+    few = find_by_rare_word(agency, words)
     # With a short list of ids, naming the agency again would tempt the planner to walk its index instead.
     found = Submission.objects.filter(agency=agency) if few is None else Submission.objects.filter(pk__in=few)
     for word in words:
@@ -71,35 +68,3 @@ def next_after(submission: Submission) -> Submission | None:
     waiting = submission.agency.submissions.filter(state=State.SUBMITTED).exclude(pk=submission.pk).order_by("pk")
     here = waiting.filter(facility=submission.facility_id)
     return here.exclude(worksheet=None).first() or here.first() or waiting.first()
-
-
-def index(submission: Submission, *texts: str) -> None:
-    """Make a submission findable by the beginnings of these words too."""
-    SearchTerm.objects.bulk_create(add_terms(submission, *texts))
-    submission.save(update_fields=["search_text"])
-
-
-def add_terms(submission: Submission, *texts: str) -> list[SearchTerm]:
-    new = [word for word in _words(" ".join(texts)) if word not in submission.search_text.split()]
-    submission.search_text += "".join(f" {word}" for word in new)
-    return [SearchTerm(agency_id=submission.agency_id, term=_term(word), submission=submission) for word in new]
-
-
-def _few_with(agency: Agency, words: list[str]) -> list[int] | None:
-    for word in sorted(words, key=len, reverse=True):
-        terms = SearchTerm.objects.filter(agency=agency, term__gte=_term(word), term__lt=_term(word) + "g")
-        ids = list(terms.order_by("term").values_list("submission_id", flat=True)[: _RARE + 1])
-        if len(ids) <= _RARE:
-            return ids
-    return None
-
-
-def _words(text: str) -> list[str]:
-    """Without case or accents, so that “cafe” finds “Café”."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    return list(dict.fromkeys(re.findall(r"[^\W_]+", letters)))
-
-
-def _term(word: str) -> str:
-    """In hexadecimal, a prefix is a range that every database and collation sorts alike."""
-    return word.encode().hex()[:38]

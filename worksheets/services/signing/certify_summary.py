@@ -7,12 +7,12 @@ from worksheets.major_source.summary import Summary
 from worksheets.models import Ceremony, CopyOfRecord, Facility, State, Submission, User
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access, events
+from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
 from worksheets.services.facility import staleness, summaries
-from worksheets.services.facility.permit_limits import require_open
 from worksheets.services.mail import outbox
-from worksheets.services.records import review_flags
+from worksheets.services.records import copies, review_flags
 from worksheets.services.signing import signatures, summary_content
 
 IN_A_CEREMONY = 0  # the summary's key among the digests, where the others are worksheets' ids
@@ -90,7 +90,7 @@ def make_record(ceremony: Ceremony, facility_id: int) -> Submission:
 def _check(user: User, facility_id: int, shown: str) -> tuple[Facility, Content]:
     if (facility := access.facilities(user).filter(pk=facility_id).first()) is None:
         raise Refusal("This facility is no longer yours to certify.")
-    require_open(user, facility)
+    require_active_facility(user, facility)
     signing_authority.require(user, facility.company, facility.agency)
     content = to_certify(facility)
     if digest(content) != shown:
@@ -105,7 +105,7 @@ def _store(ceremony: Ceremony, facility: Facility, content: Content, pdf: bytes)
     submission = Submission(facility=facility, form_id=SUMMARY.id, unit="The whole facility")
     submission.flags = len(review_flags.flags(submission, content))
     signatures.file_record(submission, ceremony, content, previous)
-    copy = signatures.keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
+    copy = copies.keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
     events.log("signed", ceremony.user, reference=submission.reference, copy=copy)
     signatures.announce(submission, content, copy)
     return submission

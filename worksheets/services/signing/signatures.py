@@ -1,6 +1,5 @@
 """Signing: prove who you are once, then make a copy of record of each thing that you were shown."""
 
-import hashlib
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,19 +9,19 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from worksheets.documents.content import Content, as_json, digest
+from worksheets.documents.content import Content, digest
 from worksheets.documents.pdf import pdf_workers
 from worksheets.documents.seals import sealed_copies
 from worksheets.errors import Refusal
-from worksheets.models import Blob, Ceremony, CopyOfRecord, Facility, SignedAttachment, Submission, User, Worksheet
+from worksheets.models import Ceremony, CopyOfRecord, Facility, SignedAttachment, Submission, User, Worksheet
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access, events, factor_tables, rate_limits
 from worksheets.services.core.secrets import keyring
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import editing, workflow
 from worksheets.services.mail import outbox
-from worksheets.services.records import printed_address, review_flags
-from worksheets.services.review import queue
+from worksheets.services.records import printed_address, review_flags, search_index
+from worksheets.services.records.copies import keep_copy
 
 ATTEMPTS, LOCKOUT = 5, timedelta(minutes=15)
 CEREMONY_LASTS = timedelta(hours=1)
@@ -155,7 +154,7 @@ def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: byte
     )
     submission.flags = len(review_flags.flags(submission, content))
     file_record(submission, ceremony, content, worksheet.submissions.order_by("number").last())
-    queue.index(submission, str(worksheet.pk))
+    search_index.index(submission, str(worksheet.pk))
     SignedAttachment.objects.bulk_create(
         SignedAttachment(submission=submission, attachment=file) for file in worksheet.current_attachments
     )
@@ -176,20 +175,10 @@ def file_record(submission: Submission, ceremony: Ceremony, content: Content, pr
         submission.assignee = access.engineers(submission.agency).filter(pk=previous.assignee_id or 0).first()
     submission.save()
     names = (submission.company_name, submission.facility_name, submission.unit, content["signature"]["name"])
-    queue.index(submission, submission.reference, *names)
+    search_index.index(submission, submission.reference, *names)
 
 
 def announce(submission: Submission, content: Content, copy: dict[str, str]) -> None:
     receipt: dict[str, Any] = {"submission": submission, "content": content, "sha256": copy["pdf"]}
     outbox.notify([submission.signer], "receipt", receipt_for=submission, **receipt)
     outbox.notify(workflow.desk(submission), "submitted", submission=submission)
-
-
-def keep_copy(submission: Submission, stage: str, pdf: bytes, content: Content, number: int = 0) -> dict[str, str]:
-    """Store a copy of record, and return its hashes for the event log."""
-    stored = {"pdf_id": Blob.keep(pdf), "data": as_json(content), "sealed_at": timezone.now()}
-    return copy_hashes(submission.copies.create(stage=stage, number=number, **stored))
-
-
-def copy_hashes(copy: CopyOfRecord) -> dict[str, str]:
-    return {"pdf": copy.pdf_id, "data": hashlib.sha256(copy.data.encode()).hexdigest()}

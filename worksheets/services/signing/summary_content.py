@@ -7,7 +7,7 @@ from worksheets.calc.tons import ALL_HAP
 from worksheets.catalog.summary_paper import SUMMARY
 from worksheets.documents import facility_report
 from worksheets.documents.content import FORMAT, Content
-from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary, label
 from worksheets.models import Facility
 from worksheets.services.drafts import editing
@@ -42,7 +42,7 @@ def of(facility: Facility, summary: Summary) -> Content:
     }
 
 
-def _unit(summary: Summary, entry: Entry, fixed: snapshot.Frame) -> dict[str, Any]:
+def _unit(summary: Summary, entry: EmissionUnit, fixed: snapshot.Frame) -> dict[str, Any]:
     return {
         "id": entry.id,
         "name": entry.name,

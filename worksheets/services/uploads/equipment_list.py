@@ -11,25 +11,25 @@ from worksheets.calc.factors import Tables
 from worksheets.catalog import get_form
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import Filing, first_filing
-from worksheets.major_source.emission_units import Exclusion, entry
+from worksheets.major_source.counted_worksheets import CountedWorksheet, first_draft
+from worksheets.major_source.emission_units import Exclusion, emission_unit
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.thresholds.location import Place
+from worksheets.major_source.thresholds.location import Location
 from worksheets.models import EquipmentList, Facility, User
 from worksheets.readers.equipment_list.listed_units import Listing, listings_of
 from worksheets.readers.equipment_list.reader import Reading, read_list
 from worksheets.readers.spreadsheets.files import Sheet, read_sheets
 from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access, chunked_writes, factor_tables
+from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
-from worksheets.services.facility.permit_limits import require_open
 from worksheets.services.uploads import importing, list_updates, match_units
 from worksheets.text import one_line
 
 _NOT_LAYOUT = ("facility", "for_all", "is_imported")
 
 
-def summary_of(reading: Reading, agency: str, area: str, place: Place | None = None) -> Summary:
+def summary_of(reading: Reading, agency: str, area: str, place: Location | None = None) -> Summary:
     """What the facility would come to, from the drafts that an import would make. Stores nothing."""
     tables, entries, excluded = factor_tables.tables_in_force(agency), [], []
     for unit_id, listing in listings_of(reading.rows).items():
@@ -39,19 +39,20 @@ def summary_of(reading: Reading, agency: str, area: str, place: Place | None = N
         elif listing.no_emissions:
             excluded.append(Exclusion(unit_id, name, listing.no_emissions, is_claim=True))
         else:
-            entries.append(entry(unit_id, filings_of(listing, agency, tables), tables))
-    return Summary(entries, area, tables, excluded=excluded, place=place or Place())
+            entries.append(emission_unit(unit_id, filings_of(listing, agency, tables), tables))
+    return Summary(entries, area, tables, excluded=excluded, place=place or Location())
 
 
-def filings_of(listing: Listing, agency: str, tables: Tables) -> list[Filing]:
+def filings_of(listing: Listing, agency: str, tables: Tables) -> list[CountedWorksheet]:
     """The drafts that an import would make."""
     if not listing.is_settled:
-        return [Filing(listing.units[0], standing="No worksheet")]
+        return [CountedWorksheet(listing.units[0], standing="No worksheet")]
     unfueled = replace(listing.units[0], fuel="")
     parts = [
-        Filing(unfueled, get_form(form_id), answers, tables, "Draft") for form_id, answers in listing.starts.items()
+        CountedWorksheet(unfueled, get_form(form_id), answers, tables, "Draft")
+        for form_id, answers in listing.starts.items()
     ]
-    return [first_filing(unit, agency, tables) for unit in listing.units if unit.fuel or not parts] + parts
+    return [first_draft(unit, agency, tables) for unit in listing.units if unit.fuel or not parts] + parts
 
 
 def plan(uploaded: EquipmentList, reading: Reading) -> list_updates.Plan:
@@ -68,7 +69,7 @@ def upload(user: User, facility: Facility, name: str, content: bytes) -> Equipme
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
     with writing():
-        require_open(user, facility)
+        require_active_facility(user, facility)
         return facility.lists.create(name=one_line(name)[:100], sheets=cells)
 
 

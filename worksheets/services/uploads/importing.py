@@ -12,9 +12,9 @@ from contextlib import AbstractContextManager, nullcontext
 from worksheets.errors import Refusal
 from worksheets.models import Equipment, EquipmentList, Facility, User
 from worksheets.services.core import events
+from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts.equipment_from_answers import free_id
-from worksheets.services.facility.permit_limits import require_open
 from worksheets.text import listed
 
 AT_ONCE = 50
@@ -41,7 +41,7 @@ def begin(user: User, uploaded: EquipmentList) -> None:
 
 def require_unfinished(user: User, uploaded: EquipmentList) -> None:
     """At the start of each turn. It brings the upload's choices and outcome up to date."""
-    require_open(user, Facility.objects.select_related("company").get(pk=uploaded.facility_id))
+    require_active_facility(user, Facility.objects.select_related("company").get(pk=uploaded.facility_id))
     stored = EquipmentList.objects.filter(pk=uploaded.pk).values_list("outcome", "choices").first()
     if stored is None:
         raise Refusal(CANCELLED)

@@ -16,7 +16,7 @@ from worksheets.calc.numbers import grouped, plain
 from worksheets.catalog import get_form
 from worksheets.catalog.common.combustion_questions import CONTROL_ANSWERS
 from worksheets.catalog.equipment import BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, SULFUR_FUELS, Unit
-from worksheets.major_source.counted_worksheets import first_filing
+from worksheets.major_source.counted_worksheets import first_draft
 from worksheets.models import Equipment, Facility, State, User, Worksheet
 from worksheets.readers.equipment_list.listed_units import Listing
 from worksheets.services.drafts import editing, workflow
@@ -226,7 +226,7 @@ def _replace(
 ) -> Worksheet | None:
     """The unit has no worksheet, or one on a form that no longer fits it."""
     _drop_if_untouched(user, current)
-    filing = first_filing(unit, equipment.facility.agency_id, tables)
+    filing = first_draft(unit, equipment.facility.agency_id, tables)
     if filing.form is None:
         return None
     draft = editing.new_draft(user, equipment, filing.form, unit.fuel, tables)

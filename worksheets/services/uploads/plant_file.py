@@ -11,18 +11,18 @@ from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import SULFUR_FUELS, fuel_in_a_sentence
 from worksheets.catalog.inputs import inputs_of, nested
 from worksheets.catalog.questions import Amount
-from worksheets.catalog.regulations import thresholds
 from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import HOURS, Filing
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.counted_worksheets import HOURS, CountedWorksheet
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds.designations import ozone_class
-from worksheets.major_source.thresholds.location import Place, lowest
+from worksheets.major_source.thresholds.federal import federal_thresholds
+from worksheets.major_source.thresholds.location import Location, lowest
 from worksheets.models import Equipment, EquipmentList, Facility, User
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.readers.plant_file.reader import FACTS, FORMAT, read_plant
 from worksheets.services.accounts import guest_allowance
 from worksheets.services.companies import locations
-from worksheets.services.core import factor_tables
+from worksheets.services.core import access, factor_tables
 from worksheets.services.core.chunked_writes import Progress
 from worksheets.services.core.transactions import writing
 from worksheets.services.facility import permit_limits
@@ -63,7 +63,7 @@ def _dumped(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) -> dict[str, Any]:
+def _unit(unit: Equipment, filings: list[CountedWorksheet], left_out: Sequence[str] = ()) -> dict[str, Any]:
     sulfur = {fuel: unit.on(fuel).sulfur_percent for fuel in unit.fuels if fuel in SULFUR_FUELS}
     said = {
         "id": unit.unit_id,
@@ -82,7 +82,7 @@ def _unit(unit: Equipment, filings: list[Filing], left_out: Sequence[str] = ()) 
     return {key: value for key, value in said.items() if value}
 
 
-def _left_open(filings: list[Filing]) -> str:
+def _left_open(filings: list[CountedWorksheet]) -> str:
     """What holds up a minor verdict here, and would otherwise leave no trace in a file."""
     fallen = (each for each in filings if each.worksheet_id and not each.form and not each.unit.fuel)
     if found := next(fallen, None):
@@ -99,14 +99,14 @@ def _typed(question: object, value: Decimal | str | None) -> str | None:
     return value
 
 
-def _worksheet(filing: Filing) -> dict[str, Any]:
+def _worksheet(filing: CountedWorksheet) -> dict[str, Any]:
     assert filing.form
     sheet = filing.form.fill(filing.answers, filing.tables)
     inputs = {"inputs": nested(filing.answers), "unfinished": True} if sheet.errors else {"inputs": inputs_of(sheet)}
     return {"worksheet": filing.form.id, **({"fuel": filing.unit.fuel} if filing.unit.fuel else {}), **inputs}
 
 
-def _standing(filing: Filing) -> dict[str, Any]:
+def _standing(filing: CountedWorksheet) -> dict[str, Any]:
     returned = {"returned_claims": sorted(filing.returned_claims)} if filing.returned_claims else {}
     return {"standing": filing.standing, **returned}
 
@@ -127,7 +127,7 @@ def area_of(plant: Plant, agency: str, usual: str) -> str:
 
 
 def _stricter(*areas: str) -> str:
-    return min(filter(None, areas), key=lambda area: sum(each.limit for each in thresholds(area)))
+    return min(filter(None, areas), key=lambda area: sum(each.limit for each in federal_thresholds(area)))
 
 
 def upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
@@ -139,7 +139,7 @@ def upload(user: User, facility: Facility, name: str, content: bytes) -> Equipme
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
     with writing():
-        permit_limits.require_open(user, facility)
+        access.require_active_facility(user, facility)
         return facility.lists.create(name=name, sheets=base64.b64encode(content).decode(), choices=IS_PLANT)
 
 
@@ -156,18 +156,20 @@ class Plan:
 
     actions: dict[str, str] = field(default_factory=dict)  # by unit: "new", "updated" or "unchanged"
     equipment: dict[str, Equipment] = field(default_factory=dict)  # as it would be saved
-    revisions: dict[str, list[tuple[Filing, int | None]]] = field(default_factory=dict)  # with the worksheet replaced
+    revisions: dict[str, list[tuple[CountedWorksheet, int | None]]] = field(
+        default_factory=dict
+    )  # with the worksheet replaced
     losses: dict[str, list[str]] = field(default_factory=dict)  # by unit: what it would no longer have
     absent: list[str] = field(default_factory=list)  # in the facility but not in the file; these are left alone
     dropped_limits: list[SharedLimit] = field(default_factory=list)
     area: str = ""
-    place: Place = field(default_factory=Place)
+    place: Location = field(default_factory=Location)
 
     def __str__(self) -> str:
         return importing.in_words(self.actions.values())
 
 
-def place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[str, Place]:
+def place_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[str, Location]:
     """A file must not loosen the thresholds of a facility that is in use, or that is in another county."""
     now, files = locations.of(facility), plant.place
     own = tuple(lowest([*now.own, *files.own]))
@@ -248,7 +250,7 @@ def _with_facts(equipment: Equipment, unit: PlantUnit) -> Equipment:
     return equipment
 
 
-def _revisions(unit: PlantUnit, counted: list[Filing]) -> list[tuple[Filing, int | None]]:
+def _revisions(unit: PlantUnit, counted: list[CountedWorksheet]) -> list[tuple[CountedWorksheet, int | None]]:
     """The file's worksheets that the unit does not already have, each with the one that it takes the place of."""
     unmatched = [filing for filing in counted if filing.form]
     changed = []
@@ -257,7 +259,7 @@ def _revisions(unit: PlantUnit, counted: list[Filing]) -> list[tuple[Filing, int
             unmatched.remove(same)
         else:
             changed.append(filing)
-    revisions: list[tuple[Filing, int | None]] = []
+    revisions: list[tuple[CountedWorksheet, int | None]] = []
     for filing in changed:
         rivals = (
             old for old in unmatched if (old.form is filing.form if filing.adds else old.unit.fuel == filing.unit.fuel)

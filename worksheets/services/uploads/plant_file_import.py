@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from worksheets.calc.factors import Tables
-from worksheets.major_source.emission_units import SharedLimit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.models import Equipment, EquipmentList, Facility, User, Worksheet
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.services.companies import products, saving

@@ -1,23 +1,47 @@
 """A facility added up from a plant file or an equipment list, for the command and the API. Nothing is stored."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.thresholds.counties import county_with
-from worksheets.major_source.worksheet_emissions import Share
+from worksheets.major_source.thresholds.counties import County, county_with
+from worksheets.major_source.thresholds.designations import ozone_class
+from worksheets.major_source.thresholds.location import Location
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.models import Agency
 from worksheets.readers.equipment_list.reader import Reading, read_list
 from worksheets.readers.plant_file.plant import Plant
 from worksheets.readers.plant_file.reader import read_plant
 from worksheets.readers.spreadsheets.files import read_sheets
+from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import equipment_list
-from worksheets.services.uploads.screening_location import Screening
+from worksheets.services.uploads import equipment_list, plant_file
 from worksheets.text import storable
+
+
+@dataclass(frozen=True)
+class Screening:
+    agency: Agency
+    county: County | None = None
+    area: str = ""  # in place of the county's class
+
+    def area_and_place(self, plant: Plant | None = None) -> tuple[str, Location]:
+        """What is asked for comes before what a plant file says."""
+        plant = plant or Plant()
+        area, place = plant_file.area_of(plant, self.agency.pk, self.agency.default_area), plant.place
+        if self.county and self.county != place.county:
+            area, place = ozone_class(self.county), Location(self.county, own=place.own)
+        if self.area and self.area != area:
+            area, place = self.area, replace(place, area_source="the request" if place.county else "")
+        return area, locations.under(self.agency, replace(place, is_unplaced=self.agency.is_other and not place.county))
+
+    def warnings(self, place: Location) -> list[dict[str, str]]:
+        if place.county and (outside := locations.outside_its_territory(self.agency, place.county.state, place.county)):
+            return [{"code": "outside-territory", "message": outside}]
+        return []
 
 
 @dataclass(frozen=True)
@@ -102,7 +126,7 @@ def _plant_units(plant: Plant, summary: Summary) -> list[dict[str, Any]]:
     return [_described(unit.id, unit.units, first_shares.get(unit.id)) for unit in plant.units]
 
 
-def _described(unit_id: str, units: list[Unit], share: Share | None) -> dict[str, Any]:
+def _described(unit_id: str, units: list[Unit], share: WorksheetEmissions | None) -> dict[str, Any]:
     return {
         "id": unit_id,
         "worksheet": share.filing.form.id if share and share.filing.form else None,

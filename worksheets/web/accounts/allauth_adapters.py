@@ -3,16 +3,16 @@
 import base64
 from typing import Any
 
+from allauth.account import signals
 from allauth.account.adapter import DefaultAccountAdapter
-from allauth.mfa import signals
+from allauth.mfa import signals as mfa_signals
 from allauth.mfa.adapter import DefaultMFAAdapter
 from cryptography.fernet import Fernet
 from django.conf import settings
 from django.http import HttpRequest
 
 from worksheets.models import User
-from worksheets.services.accounts import signing_authority
-from worksheets.services.accounts.sign_in import mfa_policy
+from worksheets.services.accounts import api_tokens, mfa_policy, signing_authority
 from worksheets.services.core.secrets import derived_key
 
 
@@ -45,9 +45,18 @@ def _cipher() -> Fernet:
 
 
 def watch_credentials() -> None:
-    signals.authenticator_removed.connect(_removed)
+    mfa_signals.authenticator_removed.connect(_removed)
 
 
 def _removed(user: User, authenticator: Any, **_: Any) -> None:
     if authenticator.type == authenticator.Type.TOTP:
         signing_authority.authenticator_removed(user)
+
+
+def revoke_tokens_with_passwords() -> None:
+    for signal in (signals.password_changed, signals.password_reset, signals.password_set):
+        signal.connect(_revoke_tokens)
+
+
+def _revoke_tokens(user: User, **_: Any) -> None:
+    api_tokens.revoke_all(user, "The password was changed.")

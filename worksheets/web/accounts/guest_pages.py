@@ -15,8 +15,8 @@ from worksheets.services.drafts import editing
 from worksheets.web.companies.address import WhereForm
 from worksheets.web.core import guests as cookie
 from worksheets.web.core.forms import Form, form_page, posted
+from worksheets.web.core.guests import within_allowance
 from worksheets.web.core.permissions import BOTH, WRITE, Request, public
-from worksheets.web.guests.limits import within_allowance
 from worksheets.web.uploads import equipment_list
 
 

@@ -9,8 +9,7 @@ from django.shortcuts import redirect
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency, Company, Membership
-from worksheets.services.accounts import people
-from worksheets.services.accounts.sign_in import login_methods, providers
+from worksheets.services.accounts import login_methods, people, providers
 from worksheets.services.core import access
 from worksheets.web.core.forms import Form, ModelForm, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in

@@ -13,10 +13,9 @@ from worksheets.services.core import access
 from worksheets.services.drafts import editing, equipment_from_answers, process_worksheets
 from worksheets.services.facility import copying
 from worksheets.web.companies.forms import CompanyForm, EquipmentForm, FacilityForm
-from worksheets.web.core.forms import Form, form_page, posted
+from worksheets.web.core.forms import Form, form_page, posted, reason_field
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.core.tables import Table
-from worksheets.web.facility.open_questions import reason_field
 
 
 @signed_in(methods=BOTH)

@@ -13,8 +13,7 @@ from worksheets.models import Agency, Company, Equipment, Facility
 from worksheets.models.accounts import OTHER_AGENCY
 from worksheets.services.companies import locations
 from worksheets.web.companies.address import chosen_county, county_choices, county_field, zip_field
-from worksheets.web.core.forms import ModelForm, QuantityField
-from worksheets.web.facility.open_questions import is_a_reason
+from worksheets.web.core.forms import ModelForm, QuantityField, is_a_reason
 
 
 class CompanyForm(ModelForm):

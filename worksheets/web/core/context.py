@@ -3,10 +3,12 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest
 
+from worksheets.services.accounts import providers
 from worksheets.services.mail import undelivered
 from worksheets.services.operations import key_expiry
 from worksheets.services.operations.demo import ROLES
 from worksheets.web.core.guests import guest_of
+from worksheets.web.core.provider_session import is_provider_session
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
@@ -19,3 +21,8 @@ def site(request: HttpRequest) -> dict[str, Any]:
         "seal_concerns": lambda: key_expiry.concerns_of(user) if user.is_authenticated else [],
         "lost_mail": lambda: user.is_authenticated and undelivered.last_to(user),
     }
+
+
+def sign_in(request: HttpRequest) -> dict[str, Any]:
+    """Each is worked out only by a page that uses it."""
+    return {"agencies_with_providers": providers.agencies, "is_provider_session": lambda: is_provider_session(request)}

@@ -8,23 +8,11 @@ from django.core.exceptions import NON_FIELD_ERRORS
 from django.utils import timezone
 
 from worksheets.catalog.equipment import FUELS
-from worksheets.documents.content import Content
 from worksheets.models import Equipment, Facility, Worksheet
-from worksheets.web.drafts.results import markup
-from worksheets.web.drafts.results.answers import answers_of
-from worksheets.web.drafts.results.lines import lines_of
-from worksheets.web.drafts.results.notes import notes_of
-from worksheets.web.drafts.results.tons import Tons
-from worksheets.web.drafts.results.wording import plainly
+from worksheets.services.review import wait_times
 
 register = template.Library()
-register.filter("plainly", plainly)
-register.filter("answers_of", answers_of)
-register.filter("lines_of", lines_of)
-register.filter("notes_of", notes_of)
-register.filter("as_details", markup.as_details)
-register.filter("as_rows", markup.as_rows)
-register.filter("drivers_of", markup.drivers_of)
+register.filter("waits", wait_times.of)
 
 # django-allauth's forms, by field name and by error code.
 _ACCOUNT_LABELS = {
@@ -46,21 +34,6 @@ _ACCOUNT_ERRORS = {
     "password_too_short": "Choose a password of at least 12 characters.",
     "password_too_common": "That password is too easy to guess. Choose another.",
 }
-
-
-@register.filter
-def tons_of(paper: Content) -> Tons:
-    return Tons(paper)
-
-
-@register.simple_tag(takes_context=True)
-def draft_id(context: template.Context) -> int | None:
-    """Of the worksheet whose answers can be changed from this page, if there is one."""
-    route = context["request"].resolver_match if "request" in context else None
-    if route and route.url_name == "live":
-        return int(route.kwargs["pk"])
-    worksheet = context.get("worksheet")
-    return worksheet.pk if worksheet and worksheet.editable else None
 
 
 @register.filter

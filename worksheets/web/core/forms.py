@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 
 from worksheets.catalog.common.combustion_questions import in_full
-from worksheets.catalog.questions import Amount, HeatInput
+from worksheets.catalog.questions import Amount, HeatInput, Reason
 from worksheets.errors import Refusal
 from worksheets.text import one_line, storable
 from worksheets.web.core.errors import status_of
@@ -126,3 +126,17 @@ def form_page(
             return save(form.cleaned_data)
     page: HttpResponse = render(request, template, {"form": form, **context}, status=form.status)
     return page
+
+
+def reason_field(label: str, hint: str, **options: Any) -> forms.CharField:
+    missing = {"required": "Give the reason. The summary prints it."}
+    return forms.CharField(
+        label=label, help_text=hint, max_length=300, error_messages=missing, validators=[is_a_reason], **options
+    )
+
+
+def is_a_reason(text: str) -> None:
+    try:
+        Reason(key="", label="").read(text)
+    except Refusal as refusal:
+        raise forms.ValidationError(str(refusal)) from None

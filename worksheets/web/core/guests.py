@@ -1,15 +1,16 @@
 """Ties a guest's work to their browser, and moves it to the first account that signs in there."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
 
-from worksheets.errors import Unavailable
+from worksheets.errors import Refusal, Unavailable
 from worksheets.models import User
-from worksheets.services.accounts import guests
+from worksheets.services.accounts import guest_allowance, guests
+from worksheets.services.core.transactions import refusing_writes
 from worksheets.web.core.middleware import client_address
 from worksheets.web.core.provider_session import is_provider_session
 
@@ -59,3 +60,27 @@ def _recognize(request: HttpRequest, guest: User | None) -> None:
             if guests.hand_to(request.user, guest):
                 messages.success(request, "The work that you did in this browser is now in your account.")
             end(request)
+
+
+@contextmanager
+def within_allowance(request: HttpRequest, user: User, *, costly: bool) -> Iterator[None]:
+    """Past it, the view runs but cannot write, so that the page says why beside what was typed.
+
+    A guest who has no room left can still take their work away: a download is `costly`, and only counted.
+    """
+    refusal = None
+    if user.is_guest and costly:
+        guest_allowance.spend_a_costly_request(client_address(request))
+    elif user.is_guest and request.method == "POST":
+        if request.FILES or request.POST.get("pasted"):
+            guest_allowance.spend_a_costly_request(client_address(request))
+        try:
+            guest_allowance.spend_a_change(user)
+            guest_allowance.require_room(user)
+        except Refusal as found:
+            refusal = found
+    if refusal is None:
+        yield
+    else:
+        with refusing_writes(refusal):
+            yield

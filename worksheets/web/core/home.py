@@ -2,20 +2,17 @@
 
 from typing import Any
 
-from django import forms
-from django.contrib import messages
 from django.db.models import Count, Q
 from django.http import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 
 from worksheets.catalog import all_forms
-from worksheets.models import Agency, Invitation, SigningAuthority, State, User
+from worksheets.models import Agency, SigningAuthority, State, User
 from worksheets.services.accounts import guest_allowance, guests, people
 from worksheets.services.core import access
 from worksheets.services.signing import bulk_signing
-from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.guests import guest_of
-from worksheets.web.core.permissions import BOTH, WRITE, Request, public, signed_in
+from worksheets.web.core.permissions import Request, public
 
 SHOWN = 10
 
@@ -70,27 +67,3 @@ def _desk(user: User, agency: Agency, is_admin: bool) -> dict[str, Any]:
         "mine": waiting.filter(assignee=user).count(),
         "requests": is_admin and agency.authorities.filter(status=SigningAuthority.Status.REQUESTED).count(),
     }
-
-
-@signed_in(people.invitations_for, WRITE)
-def invitation(request: Request, invited: Invitation) -> HttpResponseBase:
-    accept = "accept" in request.POST
-    people.answer_invitation(request.user, invited, accept)
-    messages.success(
-        request, f"You have joined {invited.company or invited.agency}." if accept else "Invitation declined."
-    )
-    return redirect("home")
-
-
-class NameForm(Form):
-    name = forms.CharField(label="Full name", max_length=100)
-
-
-@signed_in(methods=BOTH)
-def account(request: Request) -> HttpResponseBase:
-    def save(data: dict[str, Any]) -> HttpResponseBase:
-        people.rename(request.user, data["name"])
-        messages.success(request, "Your name is saved.")
-        return redirect("account")
-
-    return form_page(request, NameForm(posted(request), initial={"name": request.user.name}), save, "account.html")

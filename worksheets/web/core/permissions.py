@@ -13,9 +13,8 @@ from django_htmx.middleware import HtmxDetails
 
 from worksheets.models import User
 from worksheets.web.core import kept_typing
-from worksheets.web.core.guests import guest_of
+from worksheets.web.core.guests import guest_of, within_allowance
 from worksheets.web.core.idempotency import taken_once
-from worksheets.web.guests.limits import within_allowance
 
 View = Callable[..., HttpResponseBase]
 Scope = Callable[[User], QuerySet[Any]]

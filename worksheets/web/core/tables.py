@@ -9,7 +9,7 @@ from django.http import HttpRequest
 
 from worksheets.catalog.pollutants import name_of
 from worksheets.documents import facility_report
-from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary
 
 T = TypeVar("T")
@@ -68,15 +68,15 @@ class Table(Generic[T]):
         return f"?{asked.urlencode()}#{self.name}"
 
 
-def of_units(request: HttpRequest, summary: Summary, size: int) -> Table[Entry]:
-    def words(each: Entry) -> str:
+def of_units(request: HttpRequest, summary: Summary, size: int) -> Table[EmissionUnit]:
+    def words(each: EmissionUnit) -> str:
         filings = (share.filing for share in each.shares)
         return " ".join([each.id, each.name, *(f"{filing.standing} {filing.unit.fuel}" for filing in filings)])
 
-    def most(key: str) -> Callable[[Entry], Any]:
+    def most(key: str) -> Callable[[EmissionUnit], Any]:
         return lambda each: -each.tons.get(key, 0)
 
-    sorts: dict[str, Callable[[Entry], Any]] = {
+    sorts: dict[str, Callable[[EmissionUnit], Any]] = {
         "Unit ID": lambda each: naturally(each.id),
         "Unfinished first": lambda each: all(share.is_complete for share in each.shares),
         **{f"Most {name_of(key)}": most(key) for key in facility_report.columns_of(summary)},

@@ -1,25 +1,18 @@
-"""Printing for a signature in ink, and the page at a sealed record's printed address."""
+"""Printing a worksheet for a signature in ink."""
 
-from datetime import timedelta
 from typing import Any
 
 from django import forms
-from django.http import Http404, HttpResponseBase, QueryDict
-from django.shortcuts import redirect, render
+from django.http import HttpResponseBase, QueryDict
+from django.shortcuts import redirect
 from django.utils.text import slugify
 
 from worksheets.models import Facility, User, Worksheet
-from worksheets.services.accounts import guest_allowance
-from worksheets.services.core import access, rate_limits
+from worksheets.services.core import access
 from worksheets.services.facility import printing
-from worksheets.services.records import verification
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, form_page, posted
-from worksheets.web.core.middleware import client_address
-from worksheets.web.core.permissions import BOTH, Request, public, signed_in
-from worksheets.web.jobs import job_pages
-
-LOOKS_PER_MINUTE = 30
+from worksheets.web.core.permissions import BOTH, Request, signed_in
 
 
 class NamesForm(Form):
@@ -55,35 +48,3 @@ def worksheet_to_sign(request: Request, worksheet: Worksheet) -> HttpResponseBas
 
     words = {"title": "Print it for signing by hand", "submit": "Download the PDF to sign"}
     return form_page(request, form, save, within=worksheet, cancel=worksheet.get_absolute_url(), **words)
-
-
-@signed_in(access.facilities, BOTH, repeatable=True, guests=True, costly=True)
-def packet(request: Request, facility: Facility) -> HttpResponseBase:
-    form = NamesForm(posted(request), request.user, facility)
-    if form.is_valid():
-        with form.refusals():
-            form.save(request.user, facility)
-            if request.user.is_guest and (more := facility.equipment.count() // guest_allowance.SHEETS_TO_A_REQUEST):
-                guest_allowance.spend_a_costly_request(client_address(request), more)
-            typed = request.POST.get("volume", "1")
-            volume = int(typed) if typed.isdecimal() and len(typed) < 4 else 0
-            return job_pages.now_or_as_a_job(request, facility, "packet", volume=volume)
-    context = {
-        "form": form,
-        "facility": facility,
-        "within": facility,
-        "packet": printing.packet_of(request.user, facility),
-    }
-    return render(request, "facility/packet.html", context, status=form.status)
-
-
-@public()
-def printed_record(request: Request, reference: str, code: str) -> HttpResponseBase:
-    rate_limits.spend(f"look:{client_address(request)}", LOOKS_PER_MINUTE, timedelta(minutes=1), "records looked up")
-    if (found := verification.printed_as(reference, code)) is None:
-        raise Http404
-    submission, record = found
-    context = {"record": record, "paper": submission.content, "paper_form": submission.form}
-    page = render(request, "records/printed.html", context)
-    page["X-Robots-Tag"] = "noindex"
-    return page

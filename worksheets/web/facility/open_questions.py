@@ -1,7 +1,6 @@
 """The questions that a verdict turns on, each with a form for answering it on the spot."""
 
 from collections.abc import Callable
-from typing import Any
 
 from django import forms
 from django.http import QueryDict
@@ -9,18 +8,17 @@ from django.urls import reverse
 
 from worksheets.catalog.common.combustion_questions import POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.equipment import AREAS, FIRINGS
-from worksheets.catalog.questions import Amount, Reason
+from worksheets.catalog.questions import Amount
 from worksheets.documents.content import digest
-from worksheets.errors import Refusal
-from worksheets.major_source.emission_units import OPEN_QUESTION, Entry
+from worksheets.major_source.emission_units import OPEN_QUESTION, EmissionUnit
 from worksheets.major_source.location_questions import DESIGNATION
-from worksheets.major_source.open_questions import LISTED_CATEGORY, ONE_LIMIT, Turn
-from worksheets.major_source.thresholds.location import Answer, Place
-from worksheets.major_source.worksheet_emissions import OUT_OF_DATE, Share
+from worksheets.major_source.open_questions import LISTED_CATEGORY, ONE_LIMIT, OpenQuestion
+from worksheets.major_source.thresholds.location import Answer, Location
+from worksheets.major_source.worksheet_emissions import OUT_OF_DATE, WorksheetEmissions
 from worksheets.models import Facility, User
 from worksheets.services.companies import locations
 from worksheets.services.facility import answering, permit_limits
-from worksheets.web.core.forms import Form, QuantityField
+from worksheets.web.core.forms import Form, QuantityField, reason_field
 from worksheets.web.facility import thresholds
 
 UNITS_TO_CHOOSE_FROM, LINKS_SHOWN = 100, 8
@@ -31,20 +29,6 @@ def _quantity(question: Amount) -> forms.Field:
     field.required, field.optional = True, False
     field.widget.attrs["class"] = "short"
     return field
-
-
-def reason_field(label: str, hint: str, **options: Any) -> forms.CharField:
-    missing = {"required": "Give the reason. The summary prints it."}
-    return forms.CharField(
-        label=label, help_text=hint, max_length=300, error_messages=missing, validators=[is_a_reason], **options
-    )
-
-
-def is_a_reason(text: str) -> None:
-    try:
-        Reason(key="", label="").read(text)
-    except Refusal as refusal:
-        raise forms.ValidationError(str(refusal)) from None
 
 
 def _choice(label: str, choices: dict[str, str]) -> forms.Field:
@@ -74,13 +58,13 @@ _WAYS: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
 }
 
 
-def key_of(turn: Turn) -> str:
+def key_of(turn: OpenQuestion) -> str:
     """It covers the units too, so that an answer for "all" is never taken for more than were shown."""
     return digest([turn.assumption.code, turn.assumption.message, turn.about])[:12]
 
 
 class QuestionForm(Form):
-    def __init__(self, turn: Turn, data: QueryDict | None = None, place: Place | None = None) -> None:
+    def __init__(self, turn: OpenQuestion, data: QueryDict | None = None, place: Location | None = None) -> None:
         self.turn, self.key, self.fact = turn, key_of(turn), turn.assumption.fact
         field, self.button = _WAYS.get(self.fact, (None, ""))
         fields = {"answer": field()} if field else {}
@@ -99,7 +83,7 @@ class QuestionForm(Form):
             return []
         return list(dict.fromkeys(self._link(each, share) for each, share in self.turn.members[:LINKS_SHOWN]))
 
-    def _link(self, each: Entry, share: Share | None) -> tuple[str, str]:
+    def _link(self, each: EmissionUnit, share: WorksheetEmissions | None) -> tuple[str, str]:
         if self.fact in (OUT_OF_DATE, OPEN_QUESTION):
             return f"Edit the record of {each.id}", reverse("equipment_edit", args=[each.equipment_id])
         if share is None or share.filing.form is None:

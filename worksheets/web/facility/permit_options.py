@@ -8,13 +8,14 @@ from django.contrib import messages
 from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect, render
 
+from worksheets import errors
 from worksheets.calc.numbers import grouped, plain
 from worksheets.catalog.permit_conditions import HOURS
 from worksheets.documents import facility_report
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.major_source.claim_effects import in_a_sentence
-from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.permit_options import Remedy, WhatIf, at_fault, units_at_fault
 from worksheets.major_source.summary import Summary, label
 from worksheets.models import Facility
@@ -110,7 +111,7 @@ def what_if(request: Request, place: Facility) -> HttpResponseBase:
     offers = [RemedyForm(each, request.POST if each.option.code == chosen else None) for each in trial.remedies()]
     sent = next((form for form in offers if form.is_bound), None)
     if chosen and sent is None:
-        messages.warning(request, permit_limits.CHANGED)
+        messages.warning(request, errors.FACILITY_CHANGED)
     elif sent and sent.is_valid():
         with sent.refusals():
             return _enter(request, place, trial, sent)
@@ -136,7 +137,7 @@ def _margin(request: Request) -> Decimal:
 def _enter(request: Request, place: Facility, trial: WhatIf, form: RemedyForm) -> HttpResponseBase:
     option, amount = form.remedy.option, form.cleaned_data.get(form.amount_field, Decimal(0))
     if request.POST.get("shown", form.shown) != form.shown:
-        raise Refusal(permit_limits.CHANGED)
+        raise Refusal(errors.FACILITY_CHANGED)
     change = option.change(amount, form.cleaned_data["condition"])
     if not change.filings and not change.limit:
         raise Refusal("These units are already held to that, or to less.", form.amount_field)
@@ -146,6 +147,6 @@ def _enter(request: Request, place: Facility, trial: WhatIf, form: RemedyForm) -
     return redirect(place)
 
 
-def _described(entry: Entry, summary: Summary, faults: list[str]) -> str:
+def _described(entry: EmissionUnit, summary: Summary, faults: list[str]) -> str:
     figures = [f"{in_a_sentence(key)} {summary.show(key, entry.tons)}" for key in faults[:3] if key in entry.tons]
     return f"{entry.id}: {entry.name}" + (f" ({', '.join(figures)} tons)" if figures else "")

@@ -1,15 +1,14 @@
 """The facility's page: its verdict, the way out, and its downloads."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from worksheets.catalog.regulations import rules
+from worksheets.catalog.regulations import regulations
 from worksheets.documents import facility_report
-from worksheets.major_source.emission_units import Entry
+from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.notices import ASSUMED, MISSING
 from worksheets.major_source.summary import Summary
 from worksheets.models import Agency, EquipmentList, Facility, State
@@ -18,11 +17,10 @@ from worksheets.services.core import access
 from worksheets.services.facility import bulk_answers, summaries
 from worksheets.services.signing import bulk_signing, certify_summary
 from worksheets.web.core import tables
-from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.facility.bulk_answers import bulk_answer_form
 from worksheets.web.facility.open_questions import QuestionForm, key_of
 from worksheets.web.jobs import job_pages
-from worksheets.web.uploads.list_questions import for_all_field
 
 UNITS_ON_A_PAGE = 100
 QUESTIONS_AT_ONCE = 12
@@ -66,10 +64,10 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
             sent if sent and sent.turn is turn else QuestionForm(turn, None, summary.place) for turn in asked
         ],
         "more_questions": len(summary.turns_on) - len(asked),
-        "categories": rules()["fugitives"]["categories"],
+        "categories": regulations()["fugitives"]["categories"],
         "is_open": not (place.retired_at or place.company.retired_at),
         "unfinished_list": _unfinished_list(place, summary),
-        "for_all": _for_all_form(bulk_answers.lacking_in(summary)),
+        "for_all": bulk_answer_form(bulk_answers.lacking_in(summary)),
         "unfinished_sittings": bulk_signing.unfinished(request.user, place),
         "has_complete": any(summary.by_block("ready", _has_one_ready_to_sign)),
         "certified": next(iter(certify_summary.revisions(place)), None),
@@ -97,29 +95,13 @@ def _unfinished_list(place: Facility, summary: Summary) -> EquipmentList | None:
     return found if found and (is_open or found.is_partly_imported or not found.choices.get("is_imported")) else None
 
 
-def _has_a_draft(run: Sequence[Entry]) -> bool:
+def _has_a_draft(run: Sequence[EmissionUnit]) -> bool:
     return any(share.filing.form and share.filing.is_draft for each in run for share in each.shares)
 
 
-def _has_one_ready_to_sign(run: Sequence[Entry]) -> bool:
+def _has_one_ready_to_sign(run: Sequence[EmissionUnit]) -> bool:
     complete = (share.filing for each in run for share in each.shares if share.is_complete)
     return any(filing.standing in (State.DRAFT.label, State.READY.label) for filing in complete)
-
-
-def _for_all_form(lacking: list[bulk_answers.Lacking], data: Any = None) -> Form:
-    return Form(data, more_fields={each.question.key: for_all_field(each) for each in lacking})
-
-
-@signed_in(access.facilities, BOTH, guests=True)
-def answer_for_all(request: Request, place: Facility) -> HttpResponseBase:
-    if not (lacking := bulk_answers.lacking_in(summaries.summary(place))):
-        return redirect(place)
-
-    def save(data: dict[str, Any]) -> HttpResponseBase:
-        return job_pages.now_or_as_a_job(request, place, "for-all", **bulk_answers.check(lacking, data))
-
-    words = {"title": "One answer for all the forms", "submit": "Put it on them all"}
-    return form_page(request, _for_all_form(lacking, posted(request)), save, within=place, **words)
 
 
 @signed_in(access.facilities, guests=True, costly=True)

@@ -8,13 +8,13 @@ from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect
 
 from worksheets.calc.numbers import plain
-from worksheets.calc.tons import Threshold
 from worksheets.catalog.equipment import AREAS
 from worksheets.errors import Refusal
 from worksheets.major_source.thresholds import designations, explanations
+from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.designations import OZONE, Designation
 from worksheets.major_source.thresholds.federal import read_tons
-from worksheets.major_source.thresholds.location import Answer, Place, is_in_doubt, is_looser
+from worksheets.major_source.thresholds.location import Answer, Location, is_in_doubt, is_looser
 from worksheets.models import Facility
 from worksheets.readers.plant_file.location import LONGEST_SOURCE
 from worksheets.services.companies import locations
@@ -33,7 +33,7 @@ def source_field(label: str = "How do you know?", **options: Any) -> forms.Field
     return forms.CharField(label=label, help_text=hint, max_length=LONGEST_SOURCE, error_messages=missing, **options)
 
 
-def ways_to_answer(place: Place, designation: Designation) -> dict[str, str]:
+def ways_to_answer(place: Location, designation: Designation) -> dict[str, str]:
     """Outside an ozone area, the answer is the class that the facility has instead."""
     if designation.id != OZONE or place.county is None:
         return {YES: "Yes", NO: "No"}
@@ -48,7 +48,7 @@ class LowerFields(Form):
 
     def add_lower(self, now: tuple[Threshold, ...]) -> None:
         by_pollutant = {each.pollutant: each for each in now}
-        self.tests = [each.pollutant for each in Place().thresholds("")]
+        self.tests = [each.pollutant for each in Location().thresholds("")]
         for number, pollutant in enumerate(self.tests):
             name, held = explanations.name_of_test(pollutant), by_pollutant.get(pollutant)
             self.fields[f"lower-{number}"] = forms.CharField(
@@ -77,7 +77,7 @@ class LowerFields(Form):
 
 
 class ThresholdsForm(LowerFields):
-    def __init__(self, data: QueryDict | None, area: str, place: Place) -> None:
+    def __init__(self, data: QueryDict | None, area: str, place: Location) -> None:
         self.doubtful = [each for each in place.designations.values() if is_in_doubt(each)]
         fields = {
             "area": forms.ChoiceField(label="Ozone class", choices=AREAS, initial=area),

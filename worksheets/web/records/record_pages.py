@@ -5,18 +5,20 @@ from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponseBase
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import redirect, render
 
 from worksheets.models import Attachment, CopyOfRecord, Submission
 from worksheets.services.core import access, rate_limits
 from worksheets.services.facility import agency_view
 from worksheets.services.mail import undelivered
-from worksheets.services.records import verification
+from worksheets.services.records import disputes, verification
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, ReasonForm, file_field, form_page, posted
 from worksheets.web.core.middleware import client_address
 from worksheets.web.core.permissions import BOTH, Request, public, signed_in
+
+LOOKS_PER_MINUTE = 30
 
 CHECKS_PER_MINUTE = 10
 
@@ -65,7 +67,7 @@ def attachment(request: Request, file: Attachment) -> HttpResponseBase:
 @signed_in(access.signed_by, BOTH)
 def dispute(request: Request, found: Submission) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        verification.dispute(request.user, found, data["reason"])
+        disputes.dispute(request.user, found, data["reason"])
         messages.success(request, f"{found.agency} has been alerted.")
         return redirect(found)
 
@@ -94,3 +96,15 @@ def verify(request: Request) -> HttpResponseBase:
         return render(request, "records/verify.html", {"form": VerifyForm(), "record": record})
 
     return form_page(request, VerifyForm(posted(request), request.FILES or None), check, "records/verify.html")
+
+
+@public()
+def printed_record(request: Request, reference: str, code: str) -> HttpResponseBase:
+    rate_limits.spend(f"look:{client_address(request)}", LOOKS_PER_MINUTE, timedelta(minutes=1), "records looked up")
+    if (found := verification.printed_as(reference, code)) is None:
+        raise Http404
+    submission, record = found
+    context = {"record": record, "paper": submission.content, "paper_form": submission.form}
+    page = render(request, "records/printed.html", context)
+    page["X-Robots-Tag"] = "noindex"
+    return page

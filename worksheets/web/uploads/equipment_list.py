@@ -13,7 +13,7 @@ from worksheets.catalog.equipment import CONTROLS, FUELS, KINDS
 from worksheets.documents.content import digest
 from worksheets.documents.excel import workbook
 from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import Filing
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import EquipmentList, Facility, Job, User
 from worksheets.readers.equipment_list.listed_units import Listing
 from worksheets.readers.equipment_list.pasted import as_file
@@ -184,7 +184,7 @@ def _words_of(row: Row) -> str:
     return f"{row.unit_id} {row.as_written} {KINDS.get(row.kind, '')}"
 
 
-def _new_filings(plan: list_updates.Plan, agency: str, tables: Tables) -> Iterator[Filing]:
+def _new_filings(plan: list_updates.Plan, agency: str, tables: Tables) -> Iterator[CountedWorksheet]:
     for unit_id, listing in plan.listings.items():
         if unit_id not in plan.before:
             yield from equipment_list.filings_of(listing, agency, tables)

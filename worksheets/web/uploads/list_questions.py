@@ -14,6 +14,7 @@ from worksheets.readers.equipment_list.rows import Row
 from worksheets.readers.spreadsheets.cells import text_of
 from worksheets.services.facility.bulk_answers import Lacking
 from worksheets.web.core.forms import Form
+from worksheets.web.facility.bulk_answers import bulk_answer_field
 
 AT_ONCE, ROWS_SHOWN, BOXES_AT_ONCE, MOST_PROPOSALS = 20, 6, 25, 300
 _OPEN = {"": "Leave this open for now"}
@@ -60,7 +61,7 @@ class QuestionsForm(Form):
             widget=forms.CheckboxSelectMultiple,
         )
         for each in lacking:
-            fields[each.question.key] = for_all_field(each, for_all.get(each.question.key, ""))
+            fields[each.question.key] = bulk_answer_field(each, for_all.get(each.question.key, ""))
         super().__init__(data, more_fields=fields)
 
     @property
@@ -104,12 +105,6 @@ class QuestionsForm(Form):
             is_ticked = (str(row.number) if place < MOST_PROPOSALS else "rest") in self.cleaned_data["unemitting"]
             given.setdefault(str(row.number), {})["no_emissions"] = "yes" if is_ticked else "no"
         return given
-
-
-def for_all_field(each: Lacking, initial: str = "") -> forms.Field:
-    hint = f"It goes on {len(each.worksheet_ids):,} of “{each.form_title}”, and you can change it on any of them."
-    short = forms.TextInput({"class": "short"})
-    return forms.CharField(label=each.question.label, help_text=hint, initial=initial, required=False, widget=short)
 
 
 def _name(ask: Ask, rows: list[Row]) -> str:

@@ -6,7 +6,7 @@ from worksheets.calc.claims import Assumption, Claim, Range
 from worksheets.calc.numbers import grouped, settle, significant
 from worksheets.calc.terms import POUNDS_PER_TON, Figure, Sum, Term, greatest, total_of
 from worksheets.calc.tons import ALL_HAP
-from worksheets.calc.worst_year import Cap, Mode, fractions_run
+from worksheets.calc.worst_year import Cap, OperatingScenario, fractions_run
 from worksheets.catalog.common import ingredients, own_forms, process_form
 from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.common.contents import densest
@@ -144,9 +144,9 @@ class MassBalance:
         """The hours on each product when the permitted amount goes to those that emit the most of this pollutant."""
         year = self.hours.value
 
-        def mode(product: Product) -> Mode:
+        def mode(product: Product) -> OperatingScenario:
             hourly = self.hourly[product.number].get(key)
-            return Mode({key: hourly.value * year} if hourly else {}, year, year=year)
+            return OperatingScenario({key: hourly.value * year} if hourly else {}, year, year=year)
 
         fractions = fractions_run([[mode(product) for product in step] for step in self.steps], [cap], key)
         return [

@@ -22,7 +22,7 @@ _NEAREST_FUEL = {epa.GAS: "natural-gas", epa.SOLID: "dry-wood"}  # for one that 
 CARRIED = "As on "  # how the basis of a factor begins when we brought it over from an agency's form
 
 
-class Calculation:
+class CombustionCalculation:
     def __init__(self, sheet: Sheet, source: epa.Source) -> None:
         self.sheet, self.source = sheet, source
         self.fuel = sheet.result.fuel = sheet.known.get("fuel", source.fuel)

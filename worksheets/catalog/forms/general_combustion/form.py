@@ -12,9 +12,9 @@ from worksheets.catalog.common.combustion_questions import in_full, typed_heat_i
 from worksheets.catalog.equipment import FUEL_FAMILIES, OTHER_FUEL, SPREADER_STOKER, Unit, sharing_factors
 from worksheets.catalog.form import Answers, Form, Known, Sheet
 from worksheets.catalog.forms.general_combustion import permit_conditions, steps
-from worksheets.catalog.forms.general_combustion.calculation import Calculation
+from worksheets.catalog.forms.general_combustion.calculation import CombustionCalculation
 from worksheets.catalog.kinds import kind_with
-from worksheets.catalog.permit_conditions import Lever
+from worksheets.catalog.permit_conditions import PermitCondition
 from worksheets.catalog.questions import Step
 
 
@@ -48,7 +48,7 @@ class GeneralCombustion(Form):
 
     def calculate(self, sheet: Sheet) -> None:
         if source := _source(sheet):
-            Calculation(sheet, source).run()
+            CombustionCalculation(sheet, source).run()
 
     def complete(self, sheet: Sheet, unit: Unit) -> None:
         combustion.complete(sheet, unit, _source(sheet), supplement=False)
@@ -59,7 +59,7 @@ class GeneralCombustion(Form):
             question = "Which is right, the engine's power or the generator's rating?"
             sheet.result.assumptions.append(Assumption("engine-size", message, question, (by_generator,), step="size"))
 
-    def levers(self, sheet: Sheet) -> list[Lever]:
+    def levers(self, sheet: Sheet) -> list[PermitCondition]:
         return list(permit_conditions.levers(sheet, source)) if (source := _source(sheet)) else []
 
     def carry_over(self, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:

@@ -14,17 +14,17 @@ from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Form, Sheet
 from worksheets.catalog.forms.general_combustion.calculation import CARRIED, FUEL_LIMIT
 from worksheets.catalog.forms.general_combustion.steps import nox_controls
-from worksheets.catalog.permit_conditions import Lever, hours_lever
+from worksheets.catalog.permit_conditions import PermitCondition, hours_condition
 from worksheets.catalog.regulations import most_sulfur, worst_cases
 
 
-def levers(sheet: Sheet, source: epa.Source) -> Iterator[Lever]:
+def levers(sheet: Sheet, source: epa.Source) -> Iterator[PermitCondition]:
     result = sheet.result
     usual = sheet.tables[epa.SULFUR].figure(result.fuel)
     if SULFUR in sheet.questions and (sulfur := sheet.given(SULFUR) or usual):
         least = Decimal(worst_cases()["least_sulfur_percent"])
         most = sulfur.value if SULFUR in sheet.known else most_sulfur(result.fuel, sulfur.value)
-        yield Lever(
+        yield PermitCondition(
             "sulfur",
             "Fuel with at most {}% sulfur",
             10,
@@ -36,7 +36,7 @@ def levers(sheet: Sheet, source: epa.Source) -> Iterator[Lever]:
             digits=2,
             is_for_each=False,
         )
-    yield hours_lever(sheet.answers, result.hours.value, FUEL_LIMIT)
+    yield hours_condition(sheet.answers, result.hours.value, FUEL_LIMIT)
     if result.heat_input and "control" in sheet.questions:
         large = source.is_large(result.heat_input.value, None)
         for rank, (control, name) in enumerate(nox_controls(source).items(), 50):
@@ -44,7 +44,7 @@ def levers(sheet: Sheet, source: epa.Source) -> Iterator[Lever]:
                 yield _burners(sheet, control, name, rank)
 
 
-def _burners(sheet: Sheet, control: str, name: str, rank: int) -> Lever:
+def _burners(sheet: Sheet, control: str, name: str, rank: int) -> PermitCondition:
     def pull(_: Decimal, condition: str) -> dict[str, str]:
         changes = {"control": control, "control_required_by_permit": "yes", "permit_number": condition[:40]}
         if sheet.known.get("control_required_by_permit"):
@@ -55,7 +55,7 @@ def _burners(sheet: Sheet, control: str, name: str, rank: int) -> Lever:
             changes |= {"site_factors/NOx/value": "", "site_factors/NOx/basis": ""}
         return changes
 
-    return Lever(control, name, rank, pull, is_for_each=False)
+    return PermitCondition(control, name, rank, pull, is_for_each=False)
 
 
 def carry_over(form: Form, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:

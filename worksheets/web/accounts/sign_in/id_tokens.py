@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 
 from ptecalc.environment import Provider
-from worksheets.services.accounts.sign_in.account_linking import Identity
+from worksheets.services.accounts.account_linking import Identity
 from worksheets.text import one_line
 from worksheets.web.accounts.sign_in.transport import Fault
 

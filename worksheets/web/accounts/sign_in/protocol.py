@@ -17,7 +17,7 @@ from django.urls import reverse
 
 from ptecalc.environment import Provider, is_protected
 from worksheets.models import Agency
-from worksheets.services.accounts.sign_in.account_linking import Identity
+from worksheets.services.accounts.account_linking import Identity
 from worksheets.web.accounts.sign_in import id_tokens
 from worksheets.web.accounts.sign_in.transport import Fault
 

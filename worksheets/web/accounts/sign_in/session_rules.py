@@ -11,9 +11,8 @@ from django.utils.deprecation import MiddlewareMixin
 
 from worksheets.errors import Refusal
 from worksheets.models import User
-from worksheets.services.accounts import people
-from worksheets.services.accounts.sign_in import account_linking, mfa_policy, provider_scope
-from worksheets.services.accounts.sign_in.refusals import TurnedAway
+from worksheets.services.accounts import account_linking, mfa_policy, people, provider_scope
+from worksheets.services.accounts.sign_in_refusals import TurnedAway
 from worksheets.web.accounts.sign_in.pages import refused
 from worksheets.web.core import provider_session
 from worksheets.web.core.middleware import page_for

@@ -6,9 +6,8 @@ from typing import Any
 from django.utils import timezone
 
 from worksheets.models import Agency, AgencyStaff, Invitation, User
-from worksheets.services.accounts import people
-from worksheets.services.accounts.sign_in import provider_scope
-from worksheets.services.accounts.sign_in.refusals import TurnedAway
+from worksheets.services.accounts import people, provider_scope
+from worksheets.services.accounts.sign_in_refusals import TurnedAway
 from worksheets.services.core import events
 from worksheets.services.core.transactions import writing
 

@@ -4,8 +4,7 @@ from django.db.models import QuerySet
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency, User
-from worksheets.services.accounts import signing_authority
-from worksheets.services.accounts.sign_in import provider_scope
+from worksheets.services.accounts import provider_scope, signing_authority
 from worksheets.services.core import access, events
 
 

@@ -1,8 +1,7 @@
 """How each of an agency's staff signs in, for its administrators to read."""
 
 from worksheets.models import AgencyStaff
-from worksheets.services.accounts import signing_authority
-from worksheets.services.accounts.sign_in import provider_scope
+from worksheets.services.accounts import provider_scope, signing_authority
 
 
 def in_words(post: AgencyStaff) -> str:

@@ -1,7 +1,7 @@
 """A provider speaks for its own agency alone, so it opens only an account that reaches nothing else."""
 
 from worksheets.models import AgencyStaff, Submission, User
-from worksheets.services.accounts.sign_in import providers
+from worksheets.services.accounts import providers
 
 _CONFINED = "is_confined_to_agency"
 

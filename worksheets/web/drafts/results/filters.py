@@ -1,0 +1,35 @@
+"""The template filters with which pages show a worksheet's result."""
+
+from django import template
+
+from worksheets.documents.content import Content
+from worksheets.web.drafts.results import markup
+from worksheets.web.drafts.results.answers import answers_of
+from worksheets.web.drafts.results.lines import lines_of
+from worksheets.web.drafts.results.notes import notes_of
+from worksheets.web.drafts.results.tons import Tons
+from worksheets.web.drafts.results.wording import plainly
+
+register = template.Library()
+register.filter("plainly", plainly)
+register.filter("answers_of", answers_of)
+register.filter("lines_of", lines_of)
+register.filter("notes_of", notes_of)
+register.filter("as_details", markup.as_details)
+register.filter("as_rows", markup.as_rows)
+register.filter("drivers_of", markup.drivers_of)
+
+
+@register.filter
+def tons_of(paper: Content) -> Tons:
+    return Tons(paper)
+
+
+@register.simple_tag(takes_context=True)
+def draft_id(context: template.Context) -> int | None:
+    """Of the worksheet whose answers can be changed from this page, if there is one."""
+    route = context["request"].resolver_match if "request" in context else None
+    if route and route.url_name == "live":
+        return int(route.kwargs["pk"])
+    worksheet = context.get("worksheet")
+    return worksheet.pk if worksheet and worksheet.editable else None
