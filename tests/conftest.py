@@ -1,7 +1,9 @@
+import gc
 import ipaddress
 import os
 import shutil
 import socket
+from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
@@ -9,7 +11,9 @@ from django.core.cache import cache
 from django.db import connection
 from hypothesis import settings as hypothesis_settings
 
+from tests.originals import Originals
 from tests.processes import POSTGRES, Site
+from tests.shortcuts import cheap_passwords, reused_pdf
 from tests.world import World
 from worksheets.models import Installation, guards
 from worksheets.services import installation
@@ -17,6 +21,8 @@ from worksheets.services import installation
 hypothesis_settings.register_profile("seeded", derandomize=True, database=None, max_examples=150, deadline=None)
 hypothesis_settings.load_profile("seeded")
 collect_ignore = [] if POSTGRES else ["operations/test_postgresql.py"]
+SLOW_FIXTURES = {"new_site", "same_site", "demo_url"}  # each runs the real command
+ORIGINALS = pytest.StashKey[Originals]()
 
 
 @pytest.fixture(scope="session")
@@ -70,18 +76,36 @@ def own_keys(settings, tmp_path):
     return settings.KEYS_DIR
 
 
+@pytest.fixture(scope="session")
+def originals(pytestconfig):
+    return pytestconfig.stash[ORIGINALS]
+
+
 @pytest.fixture
-def new_site(tmp_path):
-    """Makes empty sites, each with its own folder and database, for running the real command."""
+def new_site(tmp_path, originals):
+    """Makes sites for running the real command. Each is empty, unless `copy_of` is "prepared" or "demo"."""
     made = []
 
-    def make(**options):
-        made.append(Site(tmp_path / f"site-{len(made)}", **options))
+    def make(copy_of=None, **options):
+        folder = tmp_path / f"site-{len(made)}"
+        made.append(originals.copy(copy_of, folder) if copy_of else Site(folder, **options))
         return made[-1]
 
     yield make
     for each in made:
         each.close()
+
+
+@pytest.fixture(autouse=True)
+def shortcuts(request):
+    """A slow test takes none, because it shares its accounts and records with other processes."""
+    marks = {mark.name for mark in request.node.iter_markers()}
+    with ExitStack() as stack:
+        if not marks & {"slow", "real_password_cost"}:
+            stack.enter_context(cheap_passwords())
+        if not marks & {"slow", "real_pdf"}:
+            stack.enter_context(reused_pdf())
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -99,6 +123,38 @@ def loopback_only(monkeypatch):
         return connect(self, address)
 
     monkeypatch.setattr(socket.socket, "connect", guarded)
+
+
+def pytest_configure(config):
+    if hasattr(config, "workerinput"):
+        config.stash[ORIGINALS] = Originals(config.workerinput["originals"])
+    else:
+        config.stash[ORIGINALS] = Originals()
+        config.add_cleanup(config.stash[ORIGINALS].remove)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_configure_node(node):
+    node.workerinput["originals"] = node.config.stash[ORIGINALS].run
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses among them
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    """The modules and tests that are now loaded stay to the end, so searching them for garbage only takes time."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.getoption("markexpr") == "not slow":
+        terminalreporter.write_line("The slow tests were left out. `make test-all` runs everything.", yellow=True)
 
 
 def pytest_sessionfinish(session):

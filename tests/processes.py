@@ -40,19 +40,26 @@ def wait_until(condition, what, seconds=90):
     return result
 
 
+def administer(postgres, statement):
+    import psycopg
+
+    with psycopg.connect(postgres, autocommit=True) as connection:
+        connection.execute(statement)
+
+
 class Site:
-    """On PostgreSQL when the tests are, unless `postgres` says otherwise."""
+    """On PostgreSQL when the tests are, unless `postgres` says otherwise. Its database there copies `template`."""
 
     root = ROOT
 
-    def __init__(self, folder, postgres=POSTGRES):
+    def __init__(self, folder, postgres=POSTGRES, template="template1"):
         self.folder, self.servers, self.postgres = Path(folder), [], postgres
         self.logs = Path(tempfile.mkdtemp(prefix="ptecalc-logs-"))
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(("PTECALC_", "DJANGO_", "DATABASE_URL"))}
         self.env = {**inherited, "PTECALC_DATA_DIR": str(folder)}
         if postgres:
             self.database = f"ptecalc_{uuid.uuid4().hex}"
-            self._administer(f"CREATE DATABASE {self.database}")
+            administer(postgres, f"CREATE DATABASE {self.database} TEMPLATE {template}")
             self.env["DATABASE_URL"] = urlsplit(postgres)._replace(path=f"/{self.database}").geturl()
 
     def command(self, *arguments):
@@ -100,10 +107,4 @@ class Site:
         self.kill()
         shutil.rmtree(self.logs)
         if self.postgres:
-            self._administer(f"DROP DATABASE {self.database} WITH (FORCE)")
-
-    def _administer(self, statement):
-        import psycopg
-
-        with psycopg.connect(self.postgres, autocommit=True) as connection:
-            connection.execute(statement)
+            administer(self.postgres, f"DROP DATABASE {self.database} WITH (FORCE)")

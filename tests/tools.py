@@ -9,6 +9,7 @@ import subprocess
 import pypdf
 import pytest
 
+REUSED = "/ReusedInTests"  # a key of the page that stands in for a rendered one
 _PROGRAMS = {
     "chromium": (["chromium", "chromium-browser", "google-chrome"], "chromium", "--cask chromium"),
     "pdfsig": (["pdfsig"], "poppler-utils", "poppler"),
@@ -30,8 +31,16 @@ def need(program):
     return path
 
 
+def pdf_reader(pdf):
+    """Opens a PDF to look at its pages, which must have been rendered for this test."""
+    reader = pypdf.PdfReader(io.BytesIO(pdf))
+    if any(REUSED in page for page in reader.pages):
+        pytest.fail("This PDF has the page that tests reuse. To read its own, mark the test `@pytest.mark.real_pdf`.")
+    return reader
+
+
 def pdf_pages(pdf):
-    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(pdf)).pages]
+    return [" ".join(page.extract_text().split()) for page in pdf_reader(pdf).pages]
 
 
 def pdf_text(pdf):

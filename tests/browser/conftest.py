@@ -8,7 +8,6 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.processes import Site
 from tests.tools import need
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-proxy-server"]
@@ -79,9 +78,9 @@ class Visitor:
 
 
 @pytest.fixture(scope="session")
-def demo_url(tmp_path_factory):
+def demo_url(tmp_path_factory, originals):
     need("chromium")
-    site = Site(tmp_path_factory.mktemp("browser") / "demo")
+    site = originals.copy("demo", tmp_path_factory.mktemp("browser") / "demo")
     try:
         yield site.start("demo")
     finally:

@@ -19,7 +19,7 @@ AgencyStaff.objects.create(user=person("engineer"), agency_id="michigan")
 @pytest.fixture
 def agency(new_site):
     """The site, its address, its provider's settings, and that provider."""
-    site, port = new_site(), free_port()
+    site, port = new_site(copy_of="prepared"), free_port()
     site.run("create_admin", "ann@agency.example", "--agency", "michigan", "--name", "Ann Lee")
     site.python(ENGINEER)
     with running("michigan") as office:

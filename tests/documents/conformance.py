@@ -7,6 +7,8 @@ import pikepdf
 from lxml import etree
 from pikepdf import Array, Dictionary, Name
 
+from tests.tools import pdf_reader
+
 # ISO 32000-1, 14.8.4: those of the standard structure types that we use
 ROLES = {"Document", "Part", "Div", "P", "H1", "H2", "Table", "THead", "TBody", "TFoot", "TR", "TH", "TD"}
 ROLES |= {"Figure", "Form"}
@@ -16,6 +18,7 @@ IN_XMP = {"/Title": "dc:title", "/Creator": "xmp:CreatorTool", "/Producer": "pdf
 
 
 def faults(data):
+    pdf_reader(data)  # refuses the page that tests reuse
     with pikepdf.open(io.BytesIO(data)) as pdf:
         checks = (_file, _metadata, _fonts, _attachments, _widgets, _tags, _tables)
         return sorted({fault for check in checks for fault in check(pdf)})

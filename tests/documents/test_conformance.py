@@ -18,6 +18,8 @@ from worksheets.documents import keys, rendering, verifying
 from worksheets.documents.facility_report import facility_pdf
 from worksheets.documents.packet import packet_pdf
 
+pytestmark = pytest.mark.real_pdf
+
 EMPTY_HEADINGS = "UA-14-001"  # pdfua 0.1.3 raises an error in this rule, so `faults` looks for them
 
 

@@ -6,6 +6,8 @@ import pytest
 from tests.tools import pdf_text
 from worksheets.documents import libraries, rendering
 
+pytestmark = pytest.mark.real_pdf
+
 # Its second face and its Greek are first needed after the cleaning.
 LATER = "<p style=\"font-family: 'Worksheet Sans', 'Worksheet Full'\">Afterwards <i>Ωμέγα</i></p>"
 

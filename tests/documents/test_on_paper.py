@@ -1,17 +1,17 @@
 """Forms for signing by hand, the address on a record, and what our additions say."""
 
-import io
 import shutil
 import subprocess
 
-import pypdf
 import pytest
 from PIL import Image
 
 from tests.documents import samples
-from tests.tools import pdf_data, pdf_pages, pdf_text
+from tests.tools import pdf_data, pdf_pages, pdf_reader, pdf_text
 from worksheets.catalog import all_forms
 from worksheets.documents import rendering
+
+pytestmark = pytest.mark.real_pdf
 
 LONGEST_ADDRESS = samples.ADDRESS.replace("permits", "www.air-quality-division.environment-and-energy.state-government")
 TWO_PAGES = {"chattanooga-e110", "mi-small-boiler", "sd-b01-residual-boiler", "sd-b21-residential-boiler"}
@@ -33,7 +33,7 @@ def test_a_form_to_sign(form_id):
     assert len(pages) == (2 if form_id in TWO_PAGES else 1)
     assert all("For signing by hand. This is not a sealed record." in page for page in pages)
     assert [words for words in ("DRAFT", "/s/", "electronically") if words in text] == []
-    assert pypdf.PdfReader(io.BytesIO(pdf)).metadata.title.startswith("For signing by hand: ")
+    assert pdf_reader(pdf).metadata.title.startswith("For signing by hand: ")
     assert "Where to send it: Test Air Agency, 2 Test Ave, Town." in text
     (signed_on,) = [page for page in pages if "company official" in page.lower()]
     assert f"{all_forms()[form_id].title} · U-77 · Café & <Sons>" in signed_on

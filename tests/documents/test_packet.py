@@ -1,12 +1,14 @@
 import io
 
 import pikepdf
-import pypdf
+import pytest
 
 from tests.documents import samples
-from tests.tools import pdf_pages, pdf_text
+from tests.tools import pdf_pages, pdf_reader, pdf_text
 from worksheets.documents import packet, rendering
 from worksheets.models import Agency
+
+pytestmark = pytest.mark.real_pdf
 
 
 def made(sheets, left_out=(), **heading):
@@ -30,7 +32,7 @@ def test_the_summary_then_each_sheet_on_its_own_pages():
     assert "/s/ Test Signer" in reprint_2
     assert "DRAFT" not in pdf_text(pdf)
 
-    reader = pypdf.PdfReader(io.BytesIO(pdf))
+    reader = pdf_reader(pdf)
     assert [page.mediabox.width for page in reader.pages[-5:]] == [612, 612, 792, 792, 612]
     starts = [reader.get_destination_page_number(bookmark) for bookmark in reader.outline]
     assert starts == [0, len(front), len(front) + 2, len(front) + 4]

@@ -24,6 +24,7 @@ def two_presses(settings, monkeypatch):
     presses.stop()
 
 
+@pytest.mark.slow
 def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_presses):
     first = presses.run(os.getpid)
     assert first != os.getpid()
@@ -38,6 +39,7 @@ def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_press
     assert presses.run(os.getpid) != first
 
 
+@pytest.mark.slow
 def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_last(
     committed_world, two_presses, tmp_path
 ):

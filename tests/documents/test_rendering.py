@@ -1,15 +1,14 @@
-import io
-
-import pypdf
 import pytest
 
 from tests.catalog.test_chattanooga import inputs as e110_inputs
 from tests.filling import sheet_of
-from tests.tools import pdf_data, pdf_pages, pdf_text
+from tests.tools import pdf_data, pdf_pages, pdf_reader, pdf_text
 from worksheets.documents import libraries, rendering
 from worksheets.documents.content import content_of
 from worksheets.documents.tables import csv_lines
 from worksheets.errors import Refusal, Unavailable
+
+pytestmark = pytest.mark.real_pdf
 
 BOILER = {"heat_input": "70,000,000", "control": "none"}
 NAME = 'Café "Żółć" & <b>Nguyễn</b> {{ 7 }} <img src=x>'
@@ -26,7 +25,7 @@ def test_the_boiler_prints_three_tables_and_fills_one():
     pages, text = pdf_pages(made), pdf_text(made)
     assert len(pages) == 2
     assert all("DRAFT" in page for page in pages)
-    assert pypdf.PdfReader(io.BytesIO(made)).pages[0].mediabox.upper_right == (612, 792)
+    assert pdf_reader(made).pages[0].mediabox.upper_right == (612, 792)
     for factor in (100, 50, 32):
         assert f"(B) x ({factor} lbs NOx/1,000,000 ft³) x (8,760 hrs/yr) x (1 ton/2,000 lbs) =" in text
     assert text.index("Table 2: Potential") < text.index("15.03") < text.index("Table 3: Potential")
@@ -69,7 +68,7 @@ def test_heaters_past_nine_go_on_a_continuation_page():
 
 def test_san_diego_is_landscape_with_its_header_on_each_page_of_the_table():
     made = pdf("sd-b01-residual-boiler", {"heat_input": "150 MMBtu/hr"})
-    assert pypdf.PdfReader(io.BytesIO(made)).pages[1].mediabox.upper_right == (792, 612)
+    assert pdf_reader(made).pages[1].mediabox.upper_right == (792, 612)
     first, second, *_ = pdf_pages(made)
     assert "POLLUTANT" in first
     assert "POLLUTANT" in second

@@ -28,6 +28,7 @@ def without_our_values(content, change=lambda xml: xml):
     return file.getvalue()
 
 
+@pytest.mark.slow
 def test_libreoffice_recalculates_to_our_totals(tmp_path):
     limits = {"limits/fuel_per_year": "90,000 gal", "limits/hours_per_year": "4000", "limits/permit_condition": "1"}
     filtered = {"control_efficiency/PM": "99", "control_required_by_permit": "yes", "permit_number": "1"}
@@ -62,6 +63,7 @@ def edited(summary, tmp_path, *changes):
     return rows[2][1], Decimal(rows[5][1])
 
 
+@pytest.mark.slow
 def test_changing_an_input_changes_the_total_and_the_verdict(tmp_path):
     summary = facility(unit(51), area="severe")
     before = cells(facility_workbook(summary, "Plant"), "Summary")
@@ -69,6 +71,7 @@ def test_changing_an_input_changes_the_total_and_the_verdict(tmp_path):
     assert edited(summary, tmp_path, (51_000_000, 91_800_000)) == ("major", close(39.42))
 
 
+@pytest.mark.slow
 def test_two_fuels_with_limits_of_their_own_recalculate(tmp_path):
     gas, oil = boiler(51, **limit(hours=7000)), boiler(51, "distillate", sulfur_percent="0.05", **limit(1001, "2"))
     summary = summed(piece("B-1", gas, oil))
@@ -82,6 +85,7 @@ SHARING = summed(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("summary", "change", "warning"),
     [
@@ -100,6 +104,7 @@ def test_an_edit_that_the_formulas_cannot_follow_voids_the_verdict(tmp_path, sum
     assert warning in verdict
 
 
+@pytest.mark.slow
 def test_unedited_it_gives_our_verdict_and_lists_what_that_rests_on(tmp_path):
     assert edited(SHARING, tmp_path) == ("minor", close(30))
     unknown = summed(piece("B-1", boiler(40, "residual", **limit(8000))), {"id": "C-1", "no_emissions": "Electric"})

@@ -31,6 +31,7 @@ def test_the_command_prepares_an_empty_folder_and_prints_only_the_result(new_sit
     assert all(text in pdf_text((tmp_path / "out.pdf").read_bytes()) for text in ("DRAFT", "Café", "30.06"))
 
 
+@pytest.mark.real_pdf
 def test_to_sign_writes_the_form_for_signing_by_hand(site, tmp_path):
     (tmp_path / "in.json").write_text(json.dumps(REQUEST))
     call_command("calculate", tmp_path / "in.json", "--pdf", tmp_path / "out.pdf", "--to-sign", stdout=io.StringIO())

@@ -101,6 +101,7 @@ def unreadable_key(monkeypatch, keys):
     (keys / "site.pem").write_bytes(key)
 
 
+@pytest.mark.real_pdf
 @pytest.mark.parametrize("fault", [full_disk, failed_render, unreadable_key])
 def test_a_clear_message_and_the_draft_intact(committed_world, own_keys, monkeypatch, fault):
     world = committed_world

@@ -41,9 +41,15 @@ def test_the_deployment_check_is_clean(new_site):
     assert "no issues (0 silenced)" in said.stdout
 
 
+def test_the_first_demo_starts_from_an_empty_folder(new_site):
+    site = new_site()
+    assert not site.folder.exists()
+    assert "Sign in as engineer" in Browser(site.start("demo")).get("/").text
+    assert "All in order" in site.run("check_records").stdout
+
+
 def test_the_demo_and_real_data_keep_apart(new_site):
-    demo, real = new_site(), new_site()
-    demo.run("demo", "--no-serve")
+    demo, real = new_site(copy_of="demo"), new_site(copy_of="prepared")
     assert "demo" in demo.run("serve", ok=False, **production(free_port())).stderr
     states = demo.python(
         "from worksheets.models import *; print(*{o.state for m in (Worksheet, Submission) for o in m.objects.all()})"

@@ -61,7 +61,7 @@ Agency.objects.update(requires_authenticator=True)
 
 
 def test_a_backup_keeps_the_links_and_the_requirement(new_site, tmp_path):
-    first, second = new_site(), new_site()
+    first, second = new_site(copy_of="prepared"), new_site()
     first.run("create_admin", "ann@example.gov", "--agency", "michigan", "--name", "Ann")
     assert first.python(LINK.format("ann@example.gov")) == "ann@example.gov False"
     first.run("backup", tmp_path / "backup.zip")

@@ -84,6 +84,16 @@ def test_signing_out_ends_the_session_for_every_holder_of_its_cookie(world):
     assert not is_signed_in(cookie)
 
 
+@pytest.mark.real_password_cost
+def test_a_password_is_stored_as_argon2id_at_19_mib_and_two_passes():
+    user = User()
+    user.set_password(PASSWORD)
+    assert user.password.startswith("argon2$argon2id$v=19$m=19456,t=2,p=1$")
+    assert user.check_password(PASSWORD)
+    assert not user.check_password(PASSWORD.upper())
+
+
+@pytest.mark.real_password_cost
 @pytest.mark.parametrize("cost", [{"memory_cost": 200 * 1024}, {"time_cost": 20}, {"parallelism": 32}])
 def test_a_password_hash_cannot_name_any_cost_that_it_likes(cost):
     costly = type("Costly", (Hasher,), cost)()

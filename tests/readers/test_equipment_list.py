@@ -61,6 +61,7 @@ def test_one_plant_however_it_is_saved(content):
     assert reading.equipment[3].name == "Café space heaters"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["xls", "ods"])
 def test_older_and_open_spreadsheets(kind, tmp_path):
     assert sizes(read(converted(as_xlsx(Notes=[["Hello"]], List=PLANT), kind, tmp_path))) == READ

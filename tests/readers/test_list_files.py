@@ -19,7 +19,7 @@ def marked(book, sheet):
     sheet.write("A6", "B-5", book.add_format({"font_strikeout": True}))
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+@pytest.mark.parametrize("kind", ["xlsx", *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("xls", "ods"))])
 def test_merged_error_hidden_and_struck_cells(kind, tmp_path):
     content = as_xlsx(marked, List=BOILERS)
     reading = read(content if kind == "xlsx" else converted(content, kind, tmp_path))

@@ -33,6 +33,7 @@ def with_first(*cells):
     return [PLANT[0], ["b-1", *cells], *PLANT[2:]]
 
 
+@pytest.mark.real_pdf
 def test_the_command_and_the_site_agree(world, tmp_path):
     (tmp_path / "list.csv").write_bytes(as_text(PLANT))
     out, arguments = io.StringIO(), ["facility", tmp_path / "list.csv", "--agency", "michigan"]

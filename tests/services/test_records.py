@@ -53,6 +53,7 @@ def test_the_command_says_who_signed_what(approved, tmp_path):
         run("verify", tmp_path / "a.pdf")
 
 
+@pytest.mark.real_pdf
 def test_each_kind_of_alteration_is_refused_with_its_cause(approved):
     signed, pdf = pdf_of(approved), pdf_of(approved, "approved")
     writer, stamped = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()
@@ -67,6 +68,7 @@ def test_each_kind_of_alteration_is_refused_with_its_cause(approved):
     assert cause(picture()) == cause(b"") == "not-pdf"
 
 
+@pytest.mark.real_pdf
 def test_no_changed_byte_verifies_or_crashes(approved):
     pdf = pdf_of(approved, "approved")
     causes = {cause(pdf[:at] + bytes([pdf[at] ^ 3]) + pdf[at + 1 :]) for at in range(11, len(pdf), 53)}

@@ -1,11 +1,8 @@
-import io
-
-import pypdf
 import pytest
 from django.urls import reverse
 
 from tests.catalog.test_chattanooga import inputs as e110_inputs
-from tests.tools import pdf_text
+from tests.tools import pdf_reader, pdf_text
 from tests.world import client_of, mail_to, pdf_of
 from worksheets.errors import Refusal
 from worksheets.models import AgencyStaff, State
@@ -18,7 +15,7 @@ def page(user, route, *args):
 
 def approval_text(pdf):
     """What the approval's own appearance draws, read as a page."""
-    reader = pypdf.PdfReader(io.BytesIO(pdf))
+    reader = pdf_reader(pdf)
     widgets = (note.get_object() for each in reader.pages for note in each.get("/Annots", []))
     appearance = next(widget for widget in widgets if widget.get("/T") == "Agency")["/AP"]["/N"]
     return " ".join(reader.pages[0].extract_xform_text(appearance).split())
@@ -111,6 +108,7 @@ def test_claim_and_reassign(world):
     assert mail_to(world.admin)[-1].subject.startswith("Assigned to you")
 
 
+@pytest.mark.real_pdf
 def test_a_decision_needs_its_reason_or_permit_number_and_keeps_what_was_typed(world):
     submission, client = world.sign(), client_of(world.engineer)
     url = reverse("decide", args=[submission.pk])
@@ -123,6 +121,7 @@ def test_a_decision_needs_its_reason_or_permit_number_and_keeps_what_was_typed(w
     assert approval_text(pdf_of(submission, "approved")).count("Words to print.") == 37
 
 
+@pytest.mark.real_pdf
 def test_e110_is_signed_with_title_and_date_and_approved_below_the_line(world):
     given = e110_inputs()
     answers = {f"factors/{key}": text for key, text in given.pop("factors").items()} | given

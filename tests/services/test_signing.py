@@ -116,6 +116,7 @@ def test_04_what_changed_since_it_was_shown_is_not_signed(world, change):
     assert not Submission.objects.exists()
 
 
+@pytest.mark.real_pdf
 def test_05_the_certification_is_beside_an_empty_box_and_is_stored(world):
     world.agency.certification = "I certify this, on pain of a $10 fine."
     people.save_agency(world.admin, world.agency)
@@ -140,6 +141,7 @@ def test_06_only_the_confirming_action_submits_and_a_second_click_adds_nothing(w
     assert Submission.objects.count() == 1
 
 
+@pytest.mark.real_pdf
 def test_07_the_seals_cover_the_form_its_data_and_its_attachments(world, tmp_path):
     worksheet = world.draft()
     attachments.attach(world.preparer, worksheet, "plate.png", "nameplate", picture())

@@ -62,6 +62,7 @@ def test_each_form_opens_its_wizard_and_a_second_click_opens_the_same(site, clie
     assert client.get(first.equipment.facility.get_absolute_url()).status_code == 200
 
 
+@pytest.mark.real_pdf
 def test_one_click_and_one_field_give_tons_and_one_more_page_the_pdf(site, client):
     worksheet = begin(client)
     typed = {"version": 1, "heat_input": "70 MMBtu/hr"}

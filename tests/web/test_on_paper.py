@@ -18,6 +18,7 @@ def printed(worksheet):
     return [entry.what for entry in history(worksheet, for_agency=False) if "printed" in entry.what]
 
 
+@pytest.mark.real_pdf
 def test_a_complete_worksheet_prints_with_its_agencys_address_and_is_recorded_once(world):
     world.agency.address = "1 Capitol Way, Lansing"
     world.agency.save()
@@ -32,6 +33,7 @@ def test_a_complete_worksheet_prints_with_its_agencys_address_and_is_recorded_on
     assert "not complete" in client.post(url).text
 
 
+@pytest.mark.real_pdf
 def test_the_packet_has_the_summary_then_what_counts_and_names_what_is_missing(world):
     signed, draft, unfinished = world.draft(), world.draft(world.unit(heat_input=51_000_000)), world.draft()
     reference = world.sign(signed).reference
@@ -46,6 +48,7 @@ def test_the_packet_has_the_summary_then_what_counts_and_names_what_is_missing(w
     assert (printed(draft), printed(unfinished)) == (["printed it in the facility's packet"], [])
 
 
+@pytest.mark.real_pdf
 def test_a_large_packet_prints_in_volumes(world, monkeypatch):
     monkeypatch.setattr(printing, "MOST_IN_A_PACKET", 2)
     drafts = [world.draft() for _ in range(3)]
@@ -87,6 +90,7 @@ def address_on(pdf):
     return address
 
 
+@pytest.mark.real_pdf
 def test_the_printed_address_shows_a_stranger_the_standing_and_figures(world, client):
     submission = world.sign()
     address = address_on(pdf_of(submission))
@@ -102,6 +106,7 @@ def test_the_printed_address_shows_a_stranger_the_standing_and_figures(world, cl
     assert ("has rejected it" in page, "A private reason" in page) == (True, False)
 
 
+@pytest.mark.real_pdf
 def test_the_address_cannot_be_had_from_the_number_or_from_another_record(world, client):
     first, second = world.sign(), world.sign()
     borrowed = address_on(pdf_of(first)).replace(first.reference, second.reference)

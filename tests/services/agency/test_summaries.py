@@ -50,6 +50,7 @@ def test_without_a_summary_the_agency_has_the_worksheets_alone_and_never_a_minor
     assert "No summary has been certified" in page.text
 
 
+@pytest.mark.real_pdf
 def test_the_summary_is_a_sealed_record_that_carries_units_exclusions_limits_and_verdict(plant, tmp_path):
     certified = plant.certify()
     review.approve(plant.engineer, certified, "ROP-1")

@@ -52,6 +52,7 @@ def go_quiet(ago=timedelta(minutes=1)):
     Job.objects.update(heard_at=timezone.now() - ago)
 
 
+@pytest.mark.real_pdf
 def test_each_download_is_made_by_a_job_and_fetched_whole(world, launched):
     record, made = world.sign(), {}
     assert 'form="prepare"' in client_of(world.preparer).get(world.facility.get_absolute_url()).text

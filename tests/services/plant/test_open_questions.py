@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 
+import pytest
 from django.urls import reverse
 
 from tests.filling import close
@@ -96,6 +97,7 @@ def test_a_signed_worksheet_is_not_asked_again_once_the_record_has_its_sulfur(wo
     assert (summary(world).verdict, summary(world).totals["SO2"]) == ("minor", close(78.5 * 0.2 * 4.38))
 
 
+@pytest.mark.real_pdf
 def test_a_retired_unit_is_listed_with_its_reason_and_without_one_holds_up_the_verdict(world):
     world.draft()
     booth, client = world.unit(kind="other", fuel="", heat_input=None, name="Paint booth"), client_of(world.preparer)

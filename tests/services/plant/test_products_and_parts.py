@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from django.urls import reverse
 
 from tests.filling import close
@@ -99,6 +100,7 @@ def test_a_pasted_table_is_shown_before_going_on_and_nothing_is_dropped(world):
     assert booth.answers["materials/1/pasted"].splitlines() == ["See note", lines[40]]
 
 
+@pytest.mark.real_pdf
 def test_removing_a_product_leaves_the_others_as_they_are(world):
     booth = new_booth(world)
     assert send(world, booth, action="do:add", rate="1 gal/hr", **RED).context["step"].slug == "product-2"

@@ -75,6 +75,7 @@ def test_a_files_preview_does_not_say_minor_of_a_facility_that_could_be_anywhere
     assert page.context["summary"].verdict == "incomplete"
 
 
+@pytest.mark.real_pdf
 def test_the_command_says_beside_a_minor_that_a_county_could_overturn_it(site, tmp_path):
     screened(tmp_path, plant_file(BOILER), "--agency", "other", "--pdf", tmp_path / "out.pdf")
     beside = " ".join(pdf_text((tmp_path / "out.pdf").read_bytes()).split()).partition("What it rests on")[0]

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.web.api.helpers import ok, token_of
 from worksheets.readers import plant_file
 from worksheets.services import review
@@ -49,6 +51,7 @@ def test_it_describes_the_keys_that_the_plant_files_reader_takes(anyone):
     assert schemas["PlantWorksheet"]["properties"].keys() == set(plant_file._WORKSHEET_KEYS)
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_fault(committed_world, live_server, tmp_path, monkeypatch):
     world = committed_world
     submission = world.sign()
