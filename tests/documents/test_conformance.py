@@ -18,6 +18,8 @@ from worksheets.documents.pdf import rendering
 from worksheets.documents.pdf.packet import facility_pdf, packet_pdf
 from worksheets.documents.seals import keys, verifying
 
+pytestmark = pytest.mark.real_pdf
+
 EMPTY_HEADINGS = "UA-14-001"  # pdfua 0.1.3 raises an error in this rule, so `faults` looks for them
 
 

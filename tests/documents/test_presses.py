@@ -25,6 +25,7 @@ def two_presses(settings, monkeypatch):
     pdf_workers.stop()
 
 
+@pytest.mark.slow
 def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_presses):
     first = pdf_workers.run(os.getpid)
     assert first != os.getpid()
@@ -39,6 +40,7 @@ def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_press
     assert pdf_workers.run(os.getpid) != first
 
 
+@pytest.mark.slow
 def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_last(
     committed_world, two_presses, tmp_path
 ):
