@@ -11,10 +11,10 @@ from django.core.cache import cache
 from django.db import connection
 from hypothesis import settings as hypothesis_settings
 
-from tests.originals import Originals
-from tests.processes import POSTGRES, Site
-from tests.shortcuts import cheap_passwords, reused_pdf
-from tests.world import World
+from tests.support.originals import Originals
+from tests.support.processes import POSTGRES, Site
+from tests.support.shortcuts import cheap_passwords, reused_pdf
+from tests.support.world import World
 from worksheets.models import Installation, guards
 from worksheets.services.operations import installation
 

@@ -2,14 +2,14 @@ import json
 import re
 import shutil
 
-from tests.processes import ROOT
-from tests.tools import pdf_text
+from tests.support.processes import ROOT
+from tests.support.tools import pdf_text
 
 WALK = """
 from django.conf import settings
 settings.STORAGES["staticfiles"]["BACKEND"] = "django.contrib.staticfiles.storage.StaticFilesStorage"
 settings.ALLOWED_HOSTS, settings.SECURE_SSL_REDIRECT = ["testserver"], False
-from tests.world import World, client_of
+from tests.support.world import World, client_of
 from worksheets.services import facilities, review
 world = World()
 draft = world.draft(world.unit(kind="process-heater", heat_input=51_000_000))

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks.measuring import FIRST_RELEASE
-from tests.processes import POSTGRES, Site, free_port, production
+from tests.support.processes import POSTGRES, Site, free_port, production
 
 BENCHMARKS = ("pdf", "pages", "queue", "facility", "together", "lists", "release", "scale", "memory", "load")
 

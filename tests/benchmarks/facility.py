@@ -7,8 +7,8 @@ from django.urls import reverse
 
 from tests.benchmarks.lists import rows
 from tests.benchmarks.measuring import medians, milliseconds, ok, page_client, report
-from tests.lists import as_text
-from tests.world import World
+from tests.support.lists import as_text
+from tests.support.world import World
 from worksheets.documents.content import digest
 from worksheets.models import Worksheet
 from worksheets.services.core import factor_tables

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.measuring import report, this_site
-from tests.lists import PLANT, as_text, as_xlsx
+from tests.support.lists import PLANT, as_text, as_xlsx
 
 KINDS = [
     ("Boiler", "Natural gas", "{} MBH"),

@@ -9,10 +9,10 @@ from pathlib import Path
 from allauth.mfa.totp.internal.auth import TOTP
 
 from tests.benchmarks.measuring import page_client, percentile_95, report, this_site
-from tests.http import Browser
-from tests.mailbox import Mailbox
-from tests.processes import wait_until
-from tests.world import PASSWORD, SECRET, World, person
+from tests.support.http import Browser
+from tests.support.mailbox import Mailbox
+from tests.support.processes import wait_until
+from tests.support.world import PASSWORD, SECRET, World, person
 from worksheets.models import AgencyStaff, Decision, Membership, OutboxMessage, Submission, Worksheet
 from worksheets.services.accounts import api_tokens, signing_authority
 from worksheets.services.records import audit

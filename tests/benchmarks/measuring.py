@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.conf import settings
 from django.test import Client
 
-from tests.processes import Site
+from tests.support.processes import Site
 
 FIRST_RELEASE = "75a1031"
 

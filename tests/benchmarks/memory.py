@@ -7,8 +7,8 @@ from pathlib import Path
 from django.urls import reverse
 
 from tests.benchmarks.measuring import page_client, report, this_site
-from tests.http import Browser
-from tests.world import World
+from tests.support.http import Browser
+from tests.support.world import World
 
 
 def child_of(pid):

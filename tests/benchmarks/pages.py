@@ -10,7 +10,7 @@ from django.urls import reverse
 from playwright.sync_api import sync_playwright
 
 from tests.benchmarks.measuring import medians, milliseconds, ok, page_client, percentile_95, report, this_site
-from tests.world import World
+from tests.support.world import World
 from worksheets.catalog import get_form
 from worksheets.catalog.questions import Amount, Capacities
 from worksheets.services.core import factor_tables

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.measuring import medians, report
-from tests.world import World
+from tests.support.world import World
 from worksheets import assets
 from worksheets.documents.pdf import rendering, system_libraries
 from worksheets.documents.seals import sealing

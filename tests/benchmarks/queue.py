@@ -8,10 +8,10 @@ from django.db import connection
 from django.urls import reverse
 
 from tests.benchmarks.measuring import medians, report, this_site
-from tests.bulk import add_submissions
-from tests.http import Browser
-from tests.processes import Site, free_port, production
-from tests.world import PASSWORD, World
+from tests.support.http import Browser
+from tests.support.many_submissions import add_submissions
+from tests.support.processes import Site, free_port, production
+from tests.support.world import PASSWORD, World
 
 QUERIES = [
     "",

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from tests.benchmarks.lists import rows
 from tests.benchmarks.measuring import FIRST_RELEASE, report, usage_of
-from tests.lists import as_text
-from tests.processes import ROOT, Site
+from tests.support.lists import as_text
+from tests.support.processes import ROOT, Site
 
 ROUNDS = 5
 

@@ -6,10 +6,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests import plants
 from tests.benchmarks.lists import rows
 from tests.benchmarks.measuring import report, this_site, usage_of
-from tests.lists import as_text
+from tests.support import plants
+from tests.support.lists import as_text
 from worksheets.documents.facility_report import by_weight
 from worksheets.major_source.permit_options import WhatIf, units_at_fault
 from worksheets.readers.equipment_list.reader import read_list

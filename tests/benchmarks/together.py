@@ -11,9 +11,9 @@ from django.urls import reverse
 
 from tests.benchmarks.lists import rows
 from tests.benchmarks.measuring import milliseconds, page_client, percentile_95, report, this_site
-from tests.http import Browser
-from tests.lists import as_text
-from tests.world import World
+from tests.support.http import Browser
+from tests.support.lists import as_text
+from tests.support.world import World
 from worksheets.documents.content import digest
 from worksheets.models import Job, State
 from worksheets.services.review import bulk_decisions

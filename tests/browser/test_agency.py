@@ -1,7 +1,7 @@
 """A ten-worksheet plant, from its list to its approval, and an administrator's own figures."""
 
 from tests.browser.test_facility import new_facility
-from tests.tools import pdf_text
+from tests.support.tools import pdf_text
 
 # Ten boilers of 45 MMBtu/hr: 10 × 45 / 1,020 × 100 lb × 8,760 hr / 2,000 = 193.24 tons of NOx.
 LIST = "Unit\tDescription\tFuel\tCapacity\n" + "".join(f"B-{n}\tBoiler\tgas\t45 MMBtu/hr\n" for n in range(1, 11))

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.tools import pdf_data, pdf_text, pdfsig
-from tests.world import code, picture
+from tests.support.tools import pdf_data, pdf_text, pdfsig
+from tests.support.world import code, picture
 
 COMPANY = 'Café "Żółć" & <Sons>'
 PASSWORD = "a visitor's long password"

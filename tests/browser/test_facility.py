@@ -1,7 +1,7 @@
 from tests.documents.test_workbook import cells
-from tests.lists import DOUBTFUL, PLANT, as_text, as_xlsx
-from tests.plants import boiler, piece, plant_file
-from tests.tools import pdf_text
+from tests.support.lists import DOUBTFUL, PLANT, as_text, as_xlsx
+from tests.support.plants import boiler, piece, plant_file
+from tests.support.tools import pdf_text
 
 
 def new_facility(v, name):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tools import pdf_pages, pdf_text
+from tests.support.tools import pdf_pages, pdf_text
 
 WIDTHS = [1280, 375]
 LIST = """\

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.tools import pdf_text
+from tests.support.tools import pdf_text
 
 TABLE = """Chemical name\tCAS number\t% by weight
 Xylene (mixed isomers)\t1330-20-7\t10 - 20

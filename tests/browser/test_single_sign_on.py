@@ -4,13 +4,13 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.conftest import QUIET, Visitor
-from tests.oidc import running
-from tests.processes import free_port, production
-from tests.tools import need
-from tests.world import PASSWORD, code
+from tests.support.oidc import running
+from tests.support.processes import free_port, production
+from tests.support.tools import need
+from tests.support.world import PASSWORD, code
 
 ENGINEER = """
-from tests.world import person
+from tests.support.world import person
 from worksheets.models import AgencyStaff
 AgencyStaff.objects.create(user=person("engineer"), agency_id="michigan")
 """

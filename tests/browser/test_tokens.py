@@ -2,7 +2,7 @@
 
 import json
 
-from tests.http import Browser
+from tests.support.http import Browser
 
 
 def test_a_token_is_made_used_and_revoked(visit, demo_url):

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_losing_nothing import open_draft
+from tests.browser.test_saving_answers import open_draft
 
 
 class Step:

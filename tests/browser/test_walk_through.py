@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 
 from tests.browser.test_facility import new_facility
 from tests.documents.test_workbook import cells
-from tests.processes import ROOT
-from tests.services.jobs.test_turns import boilers
-from tests.tools import pdf_text
+from tests.support.processes import ROOT
+from tests.support.tools import pdf_text
+from tests.uploads.test_long_import import boilers
 
 GUIDE = (ROOT / "docs" / "walk-through.md").read_text()
 

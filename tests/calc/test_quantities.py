@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.filling import close
+from tests.support.filling import close
 from worksheets.calc.quantities import read_quantity
 from worksheets.calc.units import Dimension as D
 from worksheets.errors import Refusal

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.filling import close, codes, displays, emitted, result_of, sheet_of, values
+from tests.support.filling import close, codes, displays, emitted, result_of, sheet_of, values
 
 E110 = "chattanooga-e110"
 ITEMS = ["6", "7", "8", "9B", "10A", "10B", "10C"]

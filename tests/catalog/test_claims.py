@@ -3,7 +3,7 @@
 import pytest
 
 from tests.catalog.test_chattanooga import inputs as e110
-from tests.filling import codes, result_of
+from tests.support.filling import codes, result_of
 
 GENERAL, B01 = "general-combustion", "sd-b01-residual-boiler"
 GAS = {"equipment": "gas-boiler", "heat_input": "150 MMBtu/hr"}

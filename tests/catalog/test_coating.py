@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 from django.template.loader import render_to_string
 
-from tests.filling import close, codes, emitted, result_of, sheet_of, tables
-from tests.plants import PERMIT, limit, piece, shared, summed, turns, worksheet
+from tests.support.filling import close, codes, emitted, result_of, sheet_of, tables
+from tests.support.plants import PERMIT, limit, piece, shared, summed, turns, worksheet
 from worksheets.catalog import get_form
 from worksheets.catalog.inputs import inputs_of
 from worksheets.documents.content import content_of

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.filling import tables
-from tests.processes import ROOT
+from tests.support.filling import tables
+from tests.support.processes import ROOT
 from worksheets.catalog import all_forms
 from worksheets.catalog.questions import Choice
 from worksheets.documents.content import content_of

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.filling import close, codes, displays, emitted, result_of, sheet_of, values
+from tests.support.filling import close, codes, displays, emitted, result_of, sheet_of, values
 
 BOILER, HEATERS = "mi-small-boiler", "mi-space-heaters"
 PERMIT = {"control_required_by_permit": True, "permit_number": "123-26"}

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.filling import close, codes, emitted, result_of, sheet_of
-from tests.plants import PERMIT, boiler, limit, piece, shared, summed, turns, worksheet
+from tests.support.filling import close, codes, emitted, result_of, sheet_of
+from tests.support.plants import PERMIT, boiler, limit, piece, shared, summed, turns, worksheet
 from worksheets.major_source.permit_options import WhatIf
 
 COLLECTOR = {"air_flow": "7000 acfm", "outlet_loading": "0.02 gr/dscf", "efficiency": "99"}  # 1.2 lb/hr

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.filling import close, codes, emitted, result_of, sheet_of, tables
+from tests.support.filling import close, codes, emitted, result_of, sheet_of, tables
 from worksheets.catalog.pollutants import pollutants
 
 B01, B21 = "sd-b01-residual-boiler", "sd-b21-residential-boiler"

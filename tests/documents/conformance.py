@@ -7,7 +7,7 @@ import pikepdf
 from lxml import etree
 from pikepdf import Array, Dictionary, Name
 
-from tests.tools import pdf_reader
+from tests.support.tools import pdf_reader
 
 # ISO 32000-1, 14.8.4: those of the standard structure types that we use
 ROLES = {"Document", "Part", "Div", "P", "H1", "H2", "Table", "THead", "TBody", "TFoot", "TR", "TH", "TD"}

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from tests.filling import sheet_of
-from tests.plants import boiler, engine, piece, summed
+from tests.support.filling import sheet_of
+from tests.support.plants import boiler, engine, piece, summed
 from worksheets.documents.content import content_of
 from worksheets.documents.pdf import rendering
 from worksheets.documents.seals import keys, sealing

@@ -11,8 +11,8 @@ from pikepdf import Array, Name
 
 from tests.documents import samples
 from tests.documents.conformance import faults, tagged
-from tests.processes import ROOT
-from tests.tools import pdfsig
+from tests.support.processes import ROOT
+from tests.support.tools import pdfsig
 from worksheets.catalog import all_forms
 from worksheets.documents.pdf import rendering
 from worksheets.documents.pdf.packet import facility_pdf, packet_pdf

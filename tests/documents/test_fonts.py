@@ -3,7 +3,7 @@ import tempfile
 
 import pytest
 
-from tests.tools import pdf_text
+from tests.support.tools import pdf_text
 from worksheets.documents.pdf import rendering, system_libraries
 
 pytestmark = pytest.mark.real_pdf

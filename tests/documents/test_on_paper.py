@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from tests.documents import samples
-from tests.tools import pdf_data, pdf_pages, pdf_reader, pdf_text
+from tests.support.tools import pdf_data, pdf_pages, pdf_reader, pdf_text
 from worksheets.catalog import all_forms
 from worksheets.documents.pdf import rendering
 

@@ -4,7 +4,7 @@ import pikepdf
 import pytest
 
 from tests.documents import samples
-from tests.tools import pdf_pages, pdf_reader, pdf_text
+from tests.support.tools import pdf_pages, pdf_reader, pdf_text
 from worksheets.documents.pdf import packet, rendering
 from worksheets.models import Agency
 

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.catalog.test_chattanooga import inputs as e110_inputs
-from tests.filling import sheet_of
-from tests.tools import pdf_data, pdf_pages, pdf_reader, pdf_text
+from tests.support.filling import sheet_of
+from tests.support.tools import pdf_data, pdf_pages, pdf_reader, pdf_text
 from worksheets.documents.content import content_of
 from worksheets.documents.csv_files import csv_lines
 from worksheets.documents.pdf import rendering, system_libraries

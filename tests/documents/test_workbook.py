@@ -7,10 +7,10 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from tests.catalog.test_facility import facility, unit
-from tests.filling import close
-from tests.lists import converted
-from tests.plants import boiler, engine, limit, piece, shared, summed
+from tests.major_source.test_totals import facility, unit
+from tests.support.filling import close
+from tests.support.lists import converted
+from tests.support.plants import boiler, engine, limit, piece, shared, summed
 from worksheets.documents.excel.workbook import facility_workbook
 from worksheets.major_source import keeping
 

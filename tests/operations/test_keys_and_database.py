@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from tests.processes import POSTGRES, free_port, production
+from tests.support.processes import POSTGRES, free_port, production
 
 
 def dies(site, code):

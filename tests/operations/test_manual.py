@@ -16,12 +16,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.urls import reverse
 
-from tests.http import Browser
-from tests.pooler import is_listening
-from tests.processes import ROOT, free_port, production, wait_until
-from tests.tls import tls_certificate
-from tests.tools import need
-from tests.world import PASSWORD, picture
+from tests.support.http import Browser
+from tests.support.pooler import is_listening
+from tests.support.processes import ROOT, free_port, production, wait_until
+from tests.support.tls import tls_certificate
+from tests.support.tools import need
+from tests.support.world import PASSWORD, picture
 from worksheets.services.drafts import attachments
 
 AWKWARD = {

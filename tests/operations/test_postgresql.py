@@ -7,11 +7,11 @@ import pytest
 from django.db import connection, transaction
 from django.urls import reverse
 
-from tests.http import Browser
-from tests.operations.test_locks import held, in_thread
-from tests.pooler import pooled
-from tests.processes import free_port, production
-from tests.world import client_of, picture
+from tests.core.test_write_lock import held, in_thread
+from tests.support.http import Browser
+from tests.support.pooler import pooled
+from tests.support.processes import free_port, production
+from tests.support.world import client_of, picture
 from worksheets.errors import Unavailable
 from worksheets.models import Event
 from worksheets.services.core import transactions

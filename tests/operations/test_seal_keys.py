@@ -9,10 +9,10 @@ from cryptography.hazmat.primitives.asymmetric import ec, ed25519, rsa
 from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
 from cryptography.x509.oid import ExtendedKeyUsageOID as Purpose
 
-from tests.mailbox import Mailbox
-from tests.processes import production, wait_until
-from tests.tools import pdfsig
-from tests.world import client_of, mail_to, pdf_of
+from tests.support.mailbox import Mailbox
+from tests.support.processes import production, wait_until
+from tests.support.tools import pdfsig
+from tests.support.world import client_of, mail_to, pdf_of
 from worksheets.documents.seals import keys
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, OutboxMessage

@@ -11,7 +11,7 @@ from django.db import connection
 from django.test import Client
 from django.urls import reverse
 
-from tests.world import PASSWORD, client_of, pdf_of, picture
+from tests.support.world import PASSWORD, client_of, pdf_of, picture
 from worksheets.documents.pdf import rendering
 from worksheets.documents.seals import keys, sealing
 from worksheets.errors import Refusal

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.lists import as_text
 from tests.readers.test_equipment_list import one_row, read
+from tests.support.lists import as_text
 
 GAS_AND_HEAVY_OIL = ["natural-gas", "residual-oil"]
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.lists import DOUBTFUL, PLANT, as_text, as_xlsx, converted
+from tests.support.lists import DOUBTFUL, PLANT, as_text, as_xlsx, converted
 from worksheets.catalog.kinds import kind_of
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list.reader import read_list

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.lists import as_text
 from tests.readers.test_equipment_list import one_row, read
+from tests.support.lists import as_text
 
 GAS, NO_BURNER = ["natural-gas"], {"Fuel": "", "Capacity": ""}
 INVENTORY = {"Capacity": "", "design_capacity": "20", "design_capacity_uom": "E6BTU/HR", "Process": ""}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.lists import PLANT, as_text, as_xlsx, converted
 from tests.readers.test_equipment_list import READ, read, sizes
+from tests.support.lists import PLANT, as_text, as_xlsx, converted
 from worksheets.readers.equipment_list.pasted import as_file
 
 BOILERS = [

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.lists import as_text
 from tests.readers.test_columns import answered
 from tests.readers.test_equipment_list import one_row, read
+from tests.support.lists import as_text
 
 ENGINE = {"Description": "Engine", "Fuel": "diesel"}
 

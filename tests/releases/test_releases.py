@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.http import Browser
+from tests.support.http import Browser
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/site.zip"))
 ADDRESSES = """

@@ -1,0 +1,49 @@
+"""Plant files, written briefly, and their summaries with no database."""
+
+import json
+
+from tests.support.filling import tables
+from worksheets.readers.plant_file.reader import read_plant
+
+PERMIT = {"control_required_by_permit": True, "permit_number": "9"}
+
+
+def worksheet(form_id, **inputs):
+    return {"worksheet": form_id, "inputs": inputs}
+
+
+def boiler(mmbtu, fuel="gas", **inputs):
+    equipment = "coal-spreader-stoker" if fuel == "coal" else f"{fuel}-boiler"
+    return worksheet("general-combustion", equipment=equipment, heat_input=f"{mmbtu} MMBtu/hr", **inputs)
+
+
+def engine(power, equipment="diesel-engine", emergency=True, **inputs):
+    return worksheet("general-combustion", equipment=equipment, power=power, emergency=emergency, **inputs)
+
+
+def limit(hours=None, condition="1", **others):
+    return {"limits": {"hours_per_year": hours, "permit_condition": condition, **others}}
+
+
+def shared(units, amount=None, **others):
+    return {"units": units, "fuel_per_year": amount, "permit_condition": "3.1", **others}
+
+
+def piece(unit_id, *worksheets, **facts):
+    return {"id": unit_id, "worksheets": list(worksheets), **facts}
+
+
+def plant_file(*units, **rest):
+    return json.dumps({"units": units, **rest}).encode()
+
+
+def read(*units, agency="michigan", **rest):
+    return read_plant("plant.json", plant_file(*units, **rest), agency, tables())
+
+
+def summed(*units, agency="michigan", area="attainment", **rest):
+    return read(*units, agency=agency, **rest).summary(agency, area, tables())
+
+
+def turns(summary):
+    return [(turn.assumption.code, *turn.unit_ids) for turn in summary.turns_on]

@@ -1,0 +1,141 @@
+"""Long imports go in by turns. Each of these boilers is 0.429 tons of NOx, so 260 are major and 100 are not."""
+
+import threading
+import time
+
+import pytest
+from django.db import connection
+from django.urls import reverse
+
+from tests.facility.test_current_worksheets import summary
+from tests.support.lists import as_text
+from tests.support.world import client_of, mail_to
+from worksheets.documents.content import digest
+from worksheets.errors import Refusal
+from worksheets.models import Equipment, Worksheet
+from worksheets.services.core import chunked_writes
+from worksheets.services.core.transactions import writing
+from worksheets.services.signing import bulk_signing
+from worksheets.services.uploads import equipment_list, plant_file, plant_file_import
+
+ONE = 1 / 1020 * 100 * 4.38
+
+
+class Cut(Exception):
+    pass
+
+
+def boilers(count, with_ids=True):
+    rows = [
+        ["Unit ID", "Description", "Fuel", "Capacity"],
+        *([f"B-{n}", f"Boiler in hall {n % 7}", "Natural gas", "1 MMBtu/hr"] for n in range(count)),
+    ]
+    return as_text([row[0 if with_ids else 1 :] for row in rows])
+
+
+@pytest.fixture
+def short_turns(monkeypatch):
+    """One batch to a turn."""
+    monkeypatch.setattr(chunked_writes, "_LONGEST_TURN", 0)
+
+
+def cut_at(most):
+    def progress(done, _total):
+        if done >= most:
+            raise Cut
+
+    return progress
+
+
+def a_list(world, with_ids=True, count=260):
+    uploaded = equipment_list.upload(world.preparer, world.facility, "list.csv", boilers(count, with_ids))
+    return uploaded, lambda progress=None: equipment_list.carry_out(world.preparer, uploaded, digest({}), progress)
+
+
+def a_list_without_ids(world):
+    return a_list(world, with_ids=False)
+
+
+def a_plant_file(world):
+    other = world.add_facility("michigan")
+    equipment_list.carry_out(
+        world.preparer, equipment_list.upload(world.preparer, other, "a.csv", boilers(260)), digest({})
+    )
+    uploaded = plant_file.upload(world.preparer, world.facility, "plant.json", plant_file.written(other).encode())
+    return uploaded, lambda progress=None: plant_file_import.carry_out(world.preparer, uploaded, progress)
+
+
+@pytest.mark.parametrize("upload", [a_list, a_list_without_ids, a_plant_file])
+def test_an_import_that_is_cut_off_is_never_minor_and_carries_on_with_nothing_doubled(world, short_turns, upload):
+    _, carry_out = upload(world)
+    with pytest.raises(Cut):
+        carry_out(cut_at(100))
+    assert (float(summary(world).totals["NOx"]), summary(world).verdict) == (pytest.approx(100 * ONE), "incomplete")
+    assert "is only partly imported" in client_of(world.preparer).get(world.facility.get_absolute_url()).text
+    assert "100 unchanged and 160 new" in carry_out()
+    assert (float(summary(world).totals["NOx"]), summary(world).open_matter) == (pytest.approx(260 * ONE), None)
+    assert Worksheet.objects.filter(equipment__facility=world.facility).count() == 260
+
+
+def test_a_short_list_goes_in_whole_or_not_at_all(world, short_turns):
+    _, carry_out = a_list(world, count=200)
+    with pytest.raises(Cut):
+        carry_out(cut_at(100))
+    assert (Equipment.objects.count(), summary(world).open_matter) == (0, None)
+
+
+def test_another_list_waits_until_the_partial_one_is_finished_or_cancelled(world, short_turns):
+    partial, carry_out = a_list(world)
+    with pytest.raises(Cut):
+        carry_out(cut_at(50))
+    _, another = a_list(world, count=2)
+    with pytest.raises(Refusal, match="csv is only partly imported"):
+        another()
+    page = client_of(world.preparer).post(reverse("list_finish", args=[partial.pk]), {"cancel": ""}, follow=True)
+    assert "the rest of list.csv is not counted" in page.text
+    assert "2 unchanged" in another()
+
+
+def test_a_unit_that_someone_adds_between_turns_is_not_overwritten_by_one_of_our_numbers(world, short_turns):
+    _, carry_out = a_list_without_ids(world)
+    with pytest.raises(Refusal, match="just added or renamed U-200"):
+        carry_out(lambda done, _: done == 50 and world.unit(unit_id="U-200", name="Kiln"))
+    carry_out()
+    assert (Equipment.objects.count(), Equipment.objects.get(unit_id="U-200").name) == (261, "Kiln")
+
+
+def test_a_correction_between_turns_stops_the_import(world, short_turns):
+    uploaded, carry_out = a_list(world)
+    same = type(uploaded).objects.get(pk=uploaded.pk)
+    with pytest.raises(Refusal, match="was corrected"):
+        carry_out(lambda *_: equipment_list.correct(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}}))
+    assert (Equipment.objects.count(), summary(world).verdict) == (50, "incomplete")
+
+
+def test_handing_over_in_turns_sends_one_email(world, short_turns):
+    a_list(world, count=45)[1]()
+    before = len(mail_to(world.signer))
+    assert bulk_signing.hand_over_all(world.preparer, world.facility, world.signer) == 45
+    (sent,) = mail_to(world.signer)[before:]
+    assert "45" in sent.subject + sent.body
+
+
+def test_someone_else_writes_between_turns(committed_world, short_turns):
+    order, has_begun = [], threading.Event()
+
+    def someone_else():
+        has_begun.wait()
+        with writing():
+            order.append("other")
+        connection.close()
+
+    def save(some):
+        has_begun.set()
+        time.sleep(0.02)
+        order.extend(some)
+
+    other = threading.Thread(target=someone_else)
+    other.start()
+    chunked_writes.write(range(12), save, size=1)
+    other.join()
+    assert 0 < order.index("other") < 12
