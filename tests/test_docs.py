@@ -10,12 +10,13 @@ from django.conf import settings
 settings.STORAGES["staticfiles"]["BACKEND"] = "django.contrib.staticfiles.storage.StaticFilesStorage"
 settings.ALLOWED_HOSTS, settings.SECURE_SSL_REDIRECT = ["testserver"], False
 from tests.support.world import World, client_of
-from worksheets.services import facilities, review
+from worksheets.services.facility import summaries
+from worksheets.services.review import decisions
 world = World()
 draft = world.draft(world.unit(kind="process-heater", heat_input=51_000_000))
 assert "21.90" in client_of(world.preparer).get(f"/worksheets/{draft.pk}/steps/size/").text
-review.approve(world.engineer, world.sign(draft), "1")
-print(draft.form_id, round(facilities.summary(world.facility).totals["NOx"], 2))
+decisions.approve(world.engineer, world.sign(draft), "1")
+print(draft.form_id, round(summaries.summary(world.facility).totals["NOx"], 2))
 """
 
 

@@ -53,7 +53,7 @@ def test_a_partial_or_bad_setting_is_refused_by_name(monkeypatch, name, value):
 
 LINK = """
 from worksheets.models import Agency
-from worksheets.services.sign_in.admission import Identity, admit
+from worksheets.services.accounts.account_linking import Identity, admit
 post = admit(Agency.objects.get(pk="michigan"), Identity("https://id.example.gov", "s-1", "{}", True, "Ann"))
 print(post.user.email, post.agency.requires_authenticator)
 Agency.objects.update(requires_authenticator=True)

@@ -11,7 +11,7 @@ from tests.support.http import Browser
 FACTS = """
 import json
 from worksheets.models import *
-from worksheets.services.api import tokens
+from worksheets.services.accounts import api_tokens as tokens
 log = Event.objects.exclude(action="assigned").order_by("number")
 changes = [(event.detail["reference"], event.at) for event in log if "reference" in event.detail]
 signer = Submission.objects.first().signer

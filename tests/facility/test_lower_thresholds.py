@@ -64,7 +64,7 @@ def test_a_file_needs_a_source_for_a_looser_class_than_its_countys(world, tmp_pa
 def test_a_visitors_zip_code_keeps_the_class_of_the_county_that_their_file_named(world, monkeypatch):
     upload(world, without_an_address(world), plant_file(BOILER, county=HARRIS))
     assert summary(world).verdict == "major"
-    monkeypatch.setattr(guest_start.identity, "company_of", lambda guest: world.company)
+    monkeypatch.setattr(guest_start.guests, "company_of", lambda guest: world.company)
     assert guest_start.at_address(world.preparer, "77002", county_with(HARRIS)) == world.facility
     assert summary(world).verdict == "major"
 

@@ -11,7 +11,6 @@ from tests.support.plants import turns
 from tests.support.tools import pdf_text
 from tests.support.world import client_of, pdf_of
 from tests.uploads.test_equipment_list import HEADINGS, bring_in
-from worksheets._compat import way_out
 from worksheets.catalog import epa
 from worksheets.models import State, Worksheet
 from worksheets.services.companies import saving
@@ -76,7 +75,7 @@ def test_a_returned_claim_supports_no_minor_until_it_is_signed_again(world):
 def test_where_a_draft_changes_the_verdict_the_signed_one_stands_beside_it(world):
     sent = world.sign(world.draft(world.unit(heat_input=153_000_000), nsps="no"))
     assert summary(world).on_the_signed_record == ""
-    way_out.enter_limit(world.preparer, world.facility, summary(world).entries, "3000", "4.1")
+    world.limit_hours(3000, "4.1")
     assert summary(world).verdict == "minor"
     assert "the verdict is “major”" in summary(world).on_the_signed_record
     assert Worksheet.objects.get(pk=sent.worksheet_id).state == State.SUBMITTED

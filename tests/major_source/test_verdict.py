@@ -184,6 +184,6 @@ def test_a_unit_leaves_the_totals_only_with_a_reason(retired, verdict):
 def test_the_facility_code_names_no_form_fuel_or_kind():
     names = "|".join(map(re.escape, [*all_forms(), *FUELS, *KINDS, "wood", "coal", "oil"]))
     asks = re.compile(rf"""["'](?:{names})["']|\.kind\b|\.traits\b|form\.id\b|\bepa\b\.|\.lines\b""")
-    modules = list((ROOT / "worksheets" / "catalog" / "facility").glob("*.py"))
+    modules = list((ROOT / "worksheets" / "major_source").glob("*.py"))
     assert modules
     assert {path.name: found for path in modules if (found := asks.findall(path.read_text()))} == {}

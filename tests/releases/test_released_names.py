@@ -80,7 +80,7 @@ def paths_used_in(source):
         elif isinstance(node, ast.ImportFrom):
             imported |= {alias.asname or alias.name: f"{node.module}.{alias.name}" for alias in node.names}
         elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            yield from re.findall(r"\bworksheets\.[\w.]+", node.value.replace(":", "."))
+            yield from re.findall(r"\bworksheets\.[\w.]+", node.value.replace(":", ".").replace(" import ", "."))
     yield from imported.values()
     for node in nodes:
         if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name) and node.value.id in imported:

@@ -15,6 +15,7 @@ from django.test import Client
 from PIL import Image
 
 from worksheets.documents.content import digest
+from worksheets.major_source.permit_options import WhatIf
 from worksheets.models import (
     Agency,
     AgencyStaff,
@@ -31,6 +32,7 @@ from worksheets.services.agencies import factor_versions
 from worksheets.services.companies import saving
 from worksheets.services.core import factor_tables
 from worksheets.services.drafts import editing
+from worksheets.services.facility import permit_limits, summaries
 from worksheets.services.signing import certify_summary, signatures
 
 PASSWORD = "a long test password"
@@ -113,6 +115,12 @@ class World:
         worksheet.refresh_from_db()
         assert not editing.save_answers(self.preparer, worksheet, answers, editing.Stamp(worksheet.version))
         return worksheet
+
+    def limit_hours(self, hours, condition):
+        """Enter a permit's limit on every unit's hours, as the what-if page does."""
+        summary = summaries.summary(self.facility)
+        (option,) = (each for each in WhatIf(summary, summary.entries, Decimal(0)).options() if each.code == "hours")
+        permit_limits.enter(self.preparer, self.facility, option.change(Decimal(hours), condition))
 
     def credentials(self, **changes):
         cache.clear()  # forget the codes used so far, as if half a minute had passed

@@ -12,7 +12,6 @@ from tests.support.filling import close
 from tests.support.lists import DOUBTFUL, PLANT, PLANT_CO, PLANT_NOX, as_text
 from tests.support.tools import pdf_text
 from tests.support.world import client_of, mail_to, pdf_of
-from worksheets._compat import way_out
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Ceremony, Equipment, State, Submission, Worksheet
@@ -221,7 +220,7 @@ def test_a_list_does_not_overwrite_a_persons_factors_and_a_limit_keeps_them(worl
     worksheet.refresh_from_db()
     assert (worksheet.answers["factors/SO2"], worksheet.answers["factor_source"]) == ("314", "Stack test")
     before = summaries.summary(world.facility)
-    way_out.enter_limit(world.preparer, world.facility, before.entries, "4380", "Condition 1")
+    world.limit_hours(4380, "Condition 1")
     assert totals(world)["SO2"] == close(0.3 * 314 * 2.19)
     assert list(totals(world).values()) == [close(tons / 2) for tons in before.totals.values()]
 
