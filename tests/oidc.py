@@ -5,15 +5,23 @@ import re
 import threading
 import warnings
 from contextlib import contextmanager
+from functools import cache
 from unittest.mock import patch
 
 import flask
 import oidc_provider_mock
 import requests
+from authlib.jose import RSAKey
 from django.urls import reverse
 from werkzeug.serving import make_server
 
 from ptecalc.environment import Provider
+
+
+@cache
+def _key_of(agency_id):
+    """Each agency's provider keeps its key from one test to the next, because an RSA key is slow to make."""
+    return RSAKey.generate_key(is_private=True)
 
 
 class Office:
@@ -21,7 +29,8 @@ class Office:
 
     def __init__(self, agency_id):
         self.agency_id, self.spoilers, self.forms = agency_id, {}, {}
-        app = oidc_provider_mock.app(require_client_registration=True, require_nonce=True)
+        with patch.object(RSAKey, "generate_key", return_value=_key_of(agency_id)):
+            app = oidc_provider_mock.app(require_client_registration=True, require_nonce=True)
         app.after_request(self._spoil)
         self.server = make_server("127.0.0.1", 0, app, threaded=True)
         self.issuer = f"http://127.0.0.1:{self.server.server_port}"
