@@ -4,7 +4,7 @@ import pytest
 
 from tests.readers.test_equipment_list import READ, read, sizes
 from tests.support.lists import PLANT, as_text, as_xlsx, converted
-from worksheets.readers.equipment_list.pasted import as_file
+from worksheets.readers.equipment_list.pasted import pasted_table_as_file
 
 BOILERS = [
     ["ID", "Type", "Fuel", "Backup fuel", "Size", "Qty"],
@@ -94,4 +94,4 @@ def test_the_limit_on_rows_is_for_the_facility_that_is_picked():
     ],
 )
 def test_a_pasted_table_works_like_a_file(pasted):
-    assert sizes(read(as_file(pasted))) == [("B-1", 25e6, 1), ("PB-1", None, 1)]
+    assert sizes(read(pasted_table_as_file(pasted))) == [("B-1", 25e6, 1), ("PB-1", None, 1)]

@@ -29,7 +29,7 @@ def role_of(heading: str, values: list[str]) -> str:
     return role
 
 
-def second_look(role: str, heading: str, values: list[str]) -> str:
+def corrected_role(role: str, heading: str, values: list[str]) -> str:
     """A column that would be dropped or misread may hold a count, a fuel or a use. `values` are from all rows."""
     words = headings.words_of(heading)
     values = [value for value in values if value != heading and not phrases.NOTHING.fullmatch(value)]
@@ -39,46 +39,46 @@ def second_look(role: str, heading: str, values: list[str]) -> str:
         return "possible count"
     if role in ("fuel", "dual fuel") and any(map(_is_fuel, values)):
         return "fuel"
-    if role in ("", "fuel") and headings.fuels_of(heading) and _most(values, _is_mark):
+    if role in ("", "fuel") and headings.fuels_of(heading) and _most_are(values, _is_mark):
         return "fuel" if any(map(_is_fuel, values)) else "fuel mark"
     if role == "capacity" and headings.fuels_of(heading) and re.search(r"\b(gal\w*|gph|[sm]?cfh?)\b", words):
         return "fuel mark" if re.search(r"\b(hr?|hour|gph|[sm]?cfh)\b", words) else ""
-    if role == "fuel" and _most(values, _is_yes_or_no) and vocabulary.pattern("second_fuel_headings").search(words):
+    if role == "fuel" and _most_are(values, _is_yes_or_no) and vocabulary.pattern("second_fuel_headings").search(words):
         return "dual fuel"
     if not role and any(map(_is_other_use, values)):
         return "emergency"
     if not role and not vocabulary.pattern("not_of_fuel_headings").search(words):
-        return _for_fuels(heading, [value for value in values if not _is_mark(value)])
+        return _role_if_of_fuels(heading, [value for value in values if not _is_mark(value)])
     return role
 
 
-def belie(unit: str, values: list[str]) -> bool:
+def are_unlikely_in_unit(unit: str, values: list[str]) -> bool:
     """Whether most figures are far too small or too large for a heading's unit, as 2.6 is for Btu/hr."""
     figures = [figure for figure in map(counts.bare_number, values) if figure]
     try:
         size = read_quantity(f"1 {unit}", [Dimension.HEAT_RATE]).value
     except Refusal:
         return False
-    least, most = vocabulary.entry("sizes")["column"]
+    least, most = vocabulary.section("sizes")["column"]
     return 2 * sum(not least <= figure * size <= most for figure in figures) > len(figures)
 
 
 def is_shared_by_unlike(rows: list[tuple[str, str]]) -> bool:
     """Each row is a value and a name. One repeat may be a slip, and is asked about; many are a pattern."""
     first_names: dict[str, str] = {}
-    repeats = sum(unit_names.differ(first_names.setdefault(value, name), name) for value, name in rows)
+    repeats = sum(unit_names.names_differ(first_names.setdefault(value, name), name) for value, name in rows)
     return repeats >= max(2, len(rows) / 5)
 
 
-def _for_fuels(heading: str, values: list[str]) -> str:
+def _role_if_of_fuels(heading: str, values: list[str]) -> str:
     """Under a heading that says nothing of fuel, one is taken as a note is: it is asked about if it is news."""
     words = headings.words_of(heading)
     is_second = bool(vocabulary.pattern("second_fuel_headings").search(re.sub(r"\d", "", words)))
     if values and ((is_second and headings.fuels_of(heading)) or vocabulary.pattern("burns_headings").search(words)):
         return "fuel"
     if is_second or "fuel" in words or phrases.fuels_in(words):
-        return "fuel" if _most(values, _is_fuel) else "notes" if any(map(phrases.fuels_in_prose, values)) else ""
-    return "notes" if _most(values, lambda value: _is_fuel(value) and bool(phrases.fuels_in_prose(value))) else ""
+        return "fuel" if _most_are(values, _is_fuel) else "notes" if any(map(phrases.fuels_in_prose, values)) else ""
+    return "notes" if _most_are(values, lambda value: _is_fuel(value) and bool(phrases.fuels_in_prose(value))) else ""
 
 
 def _may_count(words: str, values: list[str]) -> bool:
@@ -98,7 +98,7 @@ def _is_numbering(figures: list[int]) -> bool:
     return all(step > 0 for step in steps) and (len(steps) > 2 or set(steps) == {1} or figures == [1])
 
 
-def _most(values: list[str], fits: Callable[[str], bool]) -> bool:
+def _most_are(values: list[str], fits: Callable[[str], bool]) -> bool:
     return 2 * sum(map(fits, values)) > len(values)
 
 

@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 
 from worksheets.readers.equipment_list import column_contents, counts, phrases, vocabulary
 from worksheets.readers.equipment_list.headings import is_output, is_unit, role_of, unit_in, words_of
-from worksheets.readers.equipment_list.vocabulary import Thing
+from worksheets.readers.equipment_list.vocabulary import EquipmentNoun
 from worksheets.readers.spreadsheets.cells import text_of
 from worksheets.readers.spreadsheets.files import Cell, Sheet
 
@@ -68,7 +68,7 @@ def is_data(cells: list[Cell]) -> bool:
     return 3 * figures > len(texts) or any(_FIGURE_AND_UNIT.search(text) for text in texts)
 
 
-def header_of(sheet: Sheet) -> tuple[int, int]:
+def find_header(sheet: Sheet) -> tuple[int, int]:
     """The position of the likeliest header row, and its score."""
 
     scores = [0 if is_data(cells) else header_score(cells) for _, cells in sheet.rows[:40]]
@@ -87,35 +87,35 @@ def read_columns(sheet: Sheet, position: int) -> tuple[list[Column], int]:
         values = [text for cells in body if index < len(cells) and (text := text_of(cells[index]))]
         role = column_contents.role_of(heading, values)
         if role not in ("id", "description", "notes", "facility"):
-            role = column_contents.second_look(role, heading, _distinct(sheet, first, index))
+            role = column_contents.corrected_role(role, heading, _distinct_values(sheet, first, index))
         unit = unit_in(heading) if role in ("capacity", "sulfur") else ""
         columns.append(Column(index, heading, role, unit, values[0] if values else ""))
-        if role == "capacity" and column_contents.belie(unit, values):
+        if role == "capacity" and column_contents.are_unlikely_in_unit(unit, values):
             columns[-1].doubted_unit = unit
-    _settle_rivals(columns)
+    _choose_among_rival_columns(columns)
     _set_aside_codes(columns, [cells for _, cells in sheet.rows[first : first + 1_000]])
     _choose_the_id(columns, body)
     return [column for column in columns if column.heading or column.sample or column.role], first
 
 
-def named_by_headings(columns: list[Column]) -> Thing | None:
+def named_by_headings(columns: list[Column]) -> EquipmentNoun | None:
     """A register of boilers says “Boiler ID” or “Boiler capacity”, and need not say “boiler” again."""
     roles = {column.role for column in columns}
     capacities = [column for column in columns if column.role == "capacity"]
     naming = [column for column in columns if column.role in ("id", "kind", "count") or roles.isdisjoint(NAMING)]
     # “Generator kW” beside a column of heat inputs is for some of the rows only.
-    if all(_burners_in(each.heading) or not re.search("(?i)btu|bh$", each.unit) for each in capacities):
+    if all(_fired_nouns_in(each.heading) or not re.search("(?i)btu|bh$", each.unit) for each in capacities):
         naming += capacities
-    named = {thing for column in naming for thing in _burners_in(column.heading)}
+    named = {thing for column in naming for thing in _fired_nouns_in(column.heading)}
     return named.pop() if len(named) == 1 else None
 
 
-def _burners_in(heading: str) -> list[Thing]:
+def _fired_nouns_in(heading: str) -> list[EquipmentNoun]:
     words = words_of(heading).replace(" of ", " ")
-    return [thing for thing in phrases.things_in(words) if thing.traits.burner and not words.count("burner")]
+    return [thing for thing in phrases.nouns_in(words) if thing.traits.burner and not words.count("burner")]
 
 
-def _distinct(sheet: Sheet, first: int, index: int) -> list[str]:
+def _distinct_values(sheet: Sheet, first: int, index: int) -> list[str]:
     """From all the rows, since a column may be blank but for one far down."""
     cells = dict.fromkeys(cells[index] for _, cells in islice(sheet.rows, first, None) if index < len(cells))
     return list(islice(filter(None, map(text_of, cells)), 50))
@@ -168,7 +168,7 @@ def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:
         column.role = "other id"
 
 
-def _settle_rivals(columns: list[Column]) -> None:
+def _choose_among_rival_columns(columns: list[Column]) -> None:
     """Beside a real ID, “Number” is a count; beside the input of one unit, a total or an output is not needed."""
     if not any(column.role in ("description", "kind") for column in columns):
         for column in (column for column in columns if column.role == "category"):

@@ -11,7 +11,7 @@ from worksheets.readers.equipment_list import vocabulary
 
 WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _SEVERAL = "|".join(WORDS[1:])
-_SINGULAR = f"(?:{vocabulary.entry('counted_things')})"
+_SINGULAR = f"(?:{vocabulary.section('counted_things')})"
 _PLURAL = rf"(?:{_SINGULAR}|unit|set)s\b"
 TOTAL = re.compile(r"\b(total|combined|aggregate)\b(?![ -](?:cycle|heat and))", re.IGNORECASE)
 EACH = re.compile(r"\b(each|ea|per unit)\b", re.IGNORECASE)
@@ -89,19 +89,19 @@ def bare_number(text: str) -> Decimal | None:
 
 def count_in(words: str) -> int | None:
     """“Three boilers”, “4 x unit heater”, “heaters (12)”. A year in brackets is not a count, nor is “Boiler 2”."""
-    text = of_itself(words)
+    text = without_what_it_serves(words)
     return next((read_count(found[1]) for pattern in _STATED if (found := pattern.search(text))), None)
 
 
 def hints_at_several(words: str) -> bool:
-    return bool(_HINTS.search(_BURNERS.sub("", _WHAT_IT_IS_FOR.sub(r"\1", of_itself(words)))))
+    return bool(_HINTS.search(_BURNERS.sub("", _WHAT_IT_IS_FOR.sub(r"\1", without_what_it_serves(words)))))
 
 
 def id_hints_at_several(unit_id: str) -> bool:
     return bool(_ID_HINTS.search(tidy(unit_id).lower()))
 
 
-def of_itself(words: str) -> str:
+def without_what_it_serves(words: str) -> str:
     """In lower case, and without what it serves: a “boiler serving 120 units” is one boiler."""
     return vocabulary.pattern("served").sub("", tidy(words).lower()).strip()
 

@@ -30,7 +30,7 @@ def role_of(heading: str) -> str:
 
 @cache
 def _roles() -> list[tuple[str, re.Pattern[str]]]:
-    return [(role, re.compile(pattern)) for role, pattern in vocabulary.entry("headings")]
+    return [(role, re.compile(pattern)) for role, pattern in vocabulary.section("headings")]
 
 
 def unit_in(heading: str) -> str:
@@ -42,7 +42,7 @@ def unit_in(heading: str) -> str:
     if not (found := _HEADER_UNIT.search(text)):
         return ""
     if re.match(r"(?i)[km]w", found[0]) and not re.search(r"\d", text):
-        return _watts(found[0][:2], words_of(heading) + " " + found[0].lower())
+        return _qualified_watts(found[0][:2], words_of(heading) + " " + found[0].lower())
     unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", found[0]), text.replace(found[0], "")
     scale = re.search(r"(?i)thousand|million|\d*,?000\S*|10\^\d|\be[36]\b", rest.rstrip(")] "))
     if scale and unit.lower().startswith("btu") and (known := _SCALES.get(scale[0].lower())):
@@ -50,7 +50,7 @@ def unit_in(heading: str) -> str:
     return f"{unit} {scale[0]}" if scale else unit
 
 
-def _watts(unit: str, words: str) -> str:
+def _qualified_watts(unit: str, words: str) -> str:
     """With what they are of, if the heading says."""
     if vocabulary.pattern("input_headings").search(words):
         return f"{unit} input"
@@ -75,7 +75,7 @@ def is_unit(text: str) -> bool:
 @lru_cache(maxsize=512)
 def fuels_of(heading: str) -> tuple[str, ...]:
     """Those of “No. 6 oil input (MMBtu/hr)” and “Oil backup?”, but not of “Gas pressure”."""
-    rest = vocabulary.whole_words(vocabulary.entry("beside_a_fuel_in_headings"))
+    rest = vocabulary.whole_words(vocabulary.section("beside_a_fuel_in_headings"))
     words = words_of(heading)
     if rest.sub("", phrases.unread_in_fuel(words)).strip():
         return tuple(phrases.fuels_in_prose(words)) if re.search(r"\binput\b", words) else ()

@@ -9,7 +9,7 @@ from worksheets.readers.equipment_list.rows import LONGEST_ID, Row
 
 
 @dataclass
-class Listing:
+class ListedUnit:
     units: list[Unit]  # one for each fuel; or one with none
     starts: dict[str, dict[str, str]] = field(default_factory=dict)  # as in `Row`
     no_emissions: str = ""
@@ -21,29 +21,29 @@ class Listing:
         return self.left_out is None and not self.units[0].open_question
 
 
-def listings_of(rows: list[Row]) -> dict[str, Listing]:
+def units_by_id(rows: list[Row]) -> dict[str, ListedUnit]:
     """By ID. A row that is still in doubt makes a unit all the same, so that no verdict can overlook it."""
     spelling: dict[str, str] = {}
     by_id: dict[str, list[Row]] = {}
     for row in (row for row in rows if not row.left_out):
         is_repeat = row.unit_id.casefold() in spelling and "id" in row.doubts
-        unit_id = repeats.own_id(row) if is_repeat else row.unit_id
+        unit_id = repeats.id_with_row_number(row) if is_repeat else row.unit_id
         by_id.setdefault(spelling.setdefault(unit_id.casefold(), unit_id), []).append(row)
-    found = {unit_id: _listing(same) for unit_id, same in by_id.items()}
+    found = {unit_id: _combine_rows(same) for unit_id, same in by_id.items()}
     for row in (row for row in rows if row.reason is not None):
-        unit_id = repeats.own_id(row) if row.unit_id.casefold() in spelling else row.unit_id[:LONGEST_ID]
+        unit_id = repeats.id_with_row_number(row) if row.unit_id.casefold() in spelling else row.unit_id[:LONGEST_ID]
         spelling[unit_id.casefold()] = unit_id
         reason = row.reason and f"{LEFT_OUT_OF_THE_LIST}: {row.reason}"[:300]
-        found[unit_id] = Listing(row.units(), left_out=reason, is_numbered=row.is_numbered)
+        found[unit_id] = ListedUnit(row.units(), left_out=reason, is_numbered=row.is_numbered)
     return found
 
 
-def _listing(rows: list[Row]) -> Listing:
+def _combine_rows(rows: list[Row]) -> ListedUnit:
     by_fuel: dict[str, Unit] = {}
     for unit in (unit for row in rows for unit in row.units()):
         by_fuel.setdefault(unit.fuel, unit)
     units = [unit for unit in by_fuel.values() if unit.fuel] or list(by_fuel.values())
     if question := " ".join(dict.fromkeys(doubt for row in rows for doubt in row.doubts.values()))[:2_000]:
-        return Listing([replace(unit, open_question=question) for unit in units], is_numbered=rows[0].is_numbered)
+        return ListedUnit([replace(unit, open_question=question) for unit in units], is_numbered=rows[0].is_numbered)
     starts = {form_id: answers for row in reversed(rows) for form_id, answers in row.starts.items()}
-    return Listing(units, starts, rows[0].no_emissions, is_numbered=rows[0].is_numbered)
+    return ListedUnit(units, starts, rows[0].no_emissions, is_numbered=rows[0].is_numbered)

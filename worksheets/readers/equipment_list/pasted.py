@@ -3,17 +3,17 @@
 import re
 
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list.columns import header_of
+from worksheets.readers.equipment_list.columns import find_header
 from worksheets.readers.spreadsheets.files import read_sheets
 
 _CHUNK = re.compile(r"\S+(?: \S+)*")  # one space is within a cell, and more are between cells
 _LEADING_ID = re.compile(r"((?:[A-Z]{1,4}[- ]?\d[\w.-]*|[A-Z]{2,}[\w-]*\d[\w-]*|EU[\w-]+|\d{1,4}[.):]))[\s:,–-]+(.+)")
 
 
-def as_file(pasted: str) -> bytes:
+def pasted_table_as_file(pasted: str) -> bytes:
     """As it is, if it has headings and delimiters; or by its columns of text; or else with a unit to each line."""
     lines = [line.rstrip() for line in pasted.splitlines()]
-    for text in (pasted, _by_position(lines)):
+    for text in (pasted, _split_by_position(lines)):
         if _has_headings(text):
             return text.encode()
     return "\n".join(["Unit ID\tDescription", *map(_id_and_description, filter(None, lines))]).encode()
@@ -21,12 +21,12 @@ def as_file(pasted: str) -> bytes:
 
 def _has_headings(text: str) -> bool:
     try:
-        return header_of(read_sheets(text.encode())[0])[1] >= 2
+        return find_header(read_sheets(text.encode())[0])[1] >= 2
     except Refusal:
         return False
 
 
-def _by_position(lines: list[str]) -> str:
+def _split_by_position(lines: list[str]) -> str:
     """A line with an empty cell has fewer chunks, so each goes under the heading that starts nearest to it."""
     chunks = [list(_CHUNK.finditer(line)) for line in lines]
     starts = [chunk.start() for chunk in max(chunks[:10], key=len, default=[])]

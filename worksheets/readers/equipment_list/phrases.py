@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from worksheets.catalog.equipment import FUELS, KINDS, OTHER_FUEL, SPREADER_STOKER
 from worksheets.readers.equipment_list import vocabulary
-from worksheets.readers.equipment_list.vocabulary import Thing, respelled, whole_words
+from worksheets.readers.equipment_list.vocabulary import EquipmentNoun, respelled, whole_words
 
 NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", OTHER_FUEL
 NOTHING = vocabulary.pattern("blanks")
@@ -18,12 +18,12 @@ _CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?
 
 
 @lru_cache(maxsize=4096)
-def _fuels(text: str) -> tuple[dict[str, str], str]:
+def _split_off_fuels(text: str) -> tuple[dict[str, str], str]:
     """Each fuel with its words, in the order in which they are named; and the words that are left."""
     if exact := [fuel for fuel, name in FUELS.items() if text.lower() in (fuel, name.lower())]:
         return {exact[0]: ""}, ""
     text, found = _QUALIFIED.sub(_qualifier_first, respelled(text)), []
-    for fuel, words in vocabulary.entry("fuels"):  # what one matches is taken out before the next is tried
+    for fuel, words in vocabulary.section("fuels"):  # what one matches is taken out before the next is tried
         if match := whole_words(words).search(text):
             found.append((match.start(), fuel, match[0]))
             text = whole_words(words).sub(lambda matched: " " * len(matched[0]), text)
@@ -40,13 +40,13 @@ def _qualifier_first(found: re.Match[str]) -> str:
     turned = f"{found['bracketed'] or found['trailing']} {found['fuel']}"
     if (found["bracketed"] or "").endswith(found["fuel"]):  # "gas (biogas)"
         turned = found["bracketed"]
-    is_one_fuel = any(whole_words(words).fullmatch(turned) for _, words in vocabulary.entry("fuels"))
+    is_one_fuel = any(whole_words(words).fullmatch(turned) for _, words in vocabulary.section("fuels"))
     return turned if is_one_fuel and not (found["trailing"] and fuels_in(found["trailing"])) else found[0]
 
 
 def fuels_in(text: str) -> list[str]:
     """In the order in which they are named."""
-    return list(_fuels(text)[0])
+    return list(_split_off_fuels(text)[0])
 
 
 def fuels_in_prose(text: str) -> list[str]:
@@ -61,41 +61,45 @@ def _burned_in(text: str) -> str:
 
 
 def without_fuels(text: str) -> str:
-    return _fuels(text)[1]
+    return _split_off_fuels(text)[1]
 
 
 def other_fuel_in(text: str) -> str:
     """The name of a fuel that we hold no factors for."""
-    return _fuels(text)[0].get(OTHER_FUEL, "")
+    return _split_off_fuels(text)[0].get(OTHER_FUEL, "")
 
 
 def unread_in_fuel(text: str) -> str:
     """Words of a fuel cell that are no fuel we know, such as the second of “gas / tires”."""
-    rest = _fuels(text)[1]
+    rest = _split_off_fuels(text)[1]
     if grade := re.search(r"(?:#|\bno\.? ?)\d", rest):
         return grade[0]
-    rest = whole_words(vocabulary.entry("fuel_filler")).sub(" ", rest)
+    rest = whole_words(vocabulary.section("fuel_filler")).sub(" ", rest)
     return " ".join(re.findall("[a-z]+", rest))
 
 
 @lru_cache(maxsize=4096)
-def things_in(text: str) -> tuple[Thing, ...]:
+def nouns_in(text: str) -> tuple[EquipmentNoun, ...]:
     """Those of its first clause that names any, in order. The last is what it is: a “boiler feed pump” is a pump."""
     if (lower := text.lower()) == "other":
         return ()
     if exact := [kind for kind, label in KINDS.items() if lower in (kind, label.lower()) and " " in label]:
         worded = (
-            thing for thing in vocabulary.things() if thing.kind == exact[0] and thing.takes and not thing.answers
+            thing
+            for thing in vocabulary.equipment_nouns()
+            if thing.kind == exact[0] and thing.takes and not thing.answers
         )
-        return (next(worded, Thing(exact[0])),)
+        return (next(worded, EquipmentNoun(exact[0])),)
     text = vocabulary.pattern("places").sub(" ", respelled(unnumbered(text)))
-    return next(filter(None, map(_things_in_clause, _CLAUSES.split(text))), ())
+    return next(filter(None, map(_nouns_in_clause, _CLAUSES.split(text))), ())
 
 
 @lru_cache(maxsize=4096)
-def _things_in_clause(clause: str) -> tuple[Thing, ...]:
-    found: list[tuple[int, int, Thing]] = []
-    matches = ((match, thing) for thing in vocabulary.things() for match in whole_words(thing.words).finditer(clause))
+def _nouns_in_clause(clause: str) -> tuple[EquipmentNoun, ...]:
+    found: list[tuple[int, int, EquipmentNoun]] = []
+    matches = (
+        (match, thing) for thing in vocabulary.equipment_nouns() for match in whole_words(thing.words).finditer(clause)
+    )
     for match, thing in sorted(matches, key=lambda pair: -len(pair[0][0])):  # "fire pump" before "pump"
         if all(match.end() <= start or end <= match.start() for start, end, _ in found):
             found.append((match.start(), match.end(), thing))
@@ -103,7 +107,7 @@ def _things_in_clause(clause: str) -> tuple[Thing, ...]:
 
 
 def kind_in(text: str) -> str:
-    return next((thing.kind for thing in reversed(things_in(text))), "")
+    return next((thing.kind for thing in reversed(nouns_in(text))), "")
 
 
 def is_yes(text: str) -> bool:

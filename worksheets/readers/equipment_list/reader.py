@@ -13,16 +13,16 @@ from worksheets.readers.equipment_list.columns import (
     ROLES,
     SINGLE,
     Column,
-    header_of,
+    find_header,
     header_score,
     is_data,
     named_by_headings,
     read_columns,
 )
-from worksheets.readers.equipment_list.evidence.clues import Ask
+from worksheets.readers.equipment_list.evidence.clues import RowQuestion
 from worksheets.readers.equipment_list.headings import role_of
 from worksheets.readers.equipment_list.rows import Row, RowReader
-from worksheets.readers.spreadsheets.cells import Numbers, text_of
+from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
 from worksheets.readers.spreadsheets.files import MOST_COLUMNS, MOST_ROWS, ROWS_KEPT, TOO_MANY_ROWS, Cell, Sheet
 from worksheets.text import listed
 
@@ -38,7 +38,7 @@ _REMARK = re.compile(
 
 
 @dataclass
-class Reading:
+class ListReading:
     sheet: Sheet
     header_row: int
     columns: list[Column]
@@ -61,9 +61,9 @@ class Reading:
         )
         return self.problems or list(rows)
 
-    def questions(self) -> list[tuple[Ask, list[Row]]]:
+    def questions(self) -> list[tuple[RowQuestion, list[Row]]]:
         """Each once, with all the rows that share it; those with the most rows first."""
-        asked: dict[Ask, list[Row]] = {}
+        asked: dict[RowQuestion, list[Row]] = {}
         for row in self.doubtful:
             for ask in row.asks.values():
                 asked.setdefault(ask, []).append(row)
@@ -78,8 +78,8 @@ class Reading:
         return units
 
 
-def read_list(sheets: list[Sheet], choices: Choices) -> Reading:
-    headers = [header_of(sheet) for sheet in sheets]
+def read_list(sheets: list[Sheet], choices: Choices) -> ListReading:
+    headers = [find_header(sheet) for sheet in sheets]
     best = max(range(len(sheets)), key=lambda index: headers[index][1])
     chosen = choices.get("sheet", best)
     sheet, (position, score) = sheets[chosen], headers[chosen]
@@ -104,12 +104,12 @@ def read_list(sheets: list[Sheet], choices: Choices) -> Reading:
         )
     else:
         problems += _column_problems(columns)
-    notes += _about_the_ids(columns)
+    notes += _notes_on_ids(columns)
     if position:
         notes.append(f"The headings are in row {sheet.rows[position][0]}. What is above them is not read as equipment.")
-    reading = Reading(sheet, sheet.rows[position][0], columns, [], problems, notes)
+    reading = ListReading(sheet, sheet.rows[position][0], columns, [], problems, notes)
     header = sheet.rows[position][1]
-    if (body := _of_one_facility(reading, sheet.rows[first:], header, choices.get("facility", ""))) is None:
+    if (body := _rows_of_picked_facility(reading, sheet.rows[first:], header, choices.get("facility", ""))) is None:
         return reading
     is_inventory = any(column.role in ("process", "code") for column in columns)
     if len(sheet.rows) > ROWS_KEPT or len(body) > (MOST_ROWS + 100) * (_MOST_REPEATS if is_inventory else 1):
@@ -117,7 +117,7 @@ def read_list(sheets: list[Sheet], choices: Choices) -> Reading:
     rows = reading.rows = _read_rows(sheet, columns, header, body, choices.get("rows", {}))
     if len(reading.equipment) > MOST_ROWS:
         raise Refusal(TOO_MANY_ROWS)
-    notes += _about_marked_rows(sheet, reading.equipment)
+    notes += _note_marked_rows(sheet, reading.equipment)
     problems += [
         f"Row {row.number} starts another table, with other headings. Upload each table by itself."
         for row in rows
@@ -128,7 +128,7 @@ def read_list(sheets: list[Sheet], choices: Choices) -> Reading:
     return reading
 
 
-def _about_the_ids(columns: list[Column]) -> list[str]:
+def _notes_on_ids(columns: list[Column]) -> list[str]:
     chosen, rivals = ([f"“{each.heading}”" for each in columns if each.role == role] for role in ("id", "other id"))
     if not chosen and (codes := [f"“{each.heading}”" for each in columns if each.is_a_code]):
         return [f"Unlike rows share the values under {listed(codes)}, so those are not IDs. The rows are numbered."]
@@ -137,11 +137,11 @@ def _about_the_ids(columns: list[Column]) -> list[str]:
     return [f"We take {chosen[0]} for the plant's own unit ID, and not {listed(rivals, 'or')}."] if rivals else []
 
 
-def _of_one_facility(
-    reading: Reading, body: several_facilities.Body, header: list[Cell], picked: str
+def _rows_of_picked_facility(
+    reading: ListReading, body: several_facilities.Body, header: list[Cell], picked: str
 ) -> several_facilities.Body | None:
     """None until the person has picked one."""
-    found, owners = several_facilities.split(body, reading.columns, header)
+    found, owners = several_facilities.split_by_facility(body, reading.columns, header)
     reading.facilities = found if len(found) > 1 else []
     if picked.casefold() == several_facilities.EVERY_ROW or (len(found) < 2 and not picked):
         return body
@@ -158,7 +158,7 @@ def _of_one_facility(
     return None
 
 
-def _about_marked_rows(sheet: Sheet, rows: list[Row]) -> list[str]:
+def _note_marked_rows(sheet: Sheet, rows: list[Row]) -> list[str]:
     """They are counted, since a filter hides rows too, and a line through one may mean anything."""
     numbers: dict[str, list[str]] = {}
     for row in rows:
@@ -199,11 +199,13 @@ def _read_rows(
 ) -> list[Row]:
     numeric = [column.index for column in columns if column.role in ("capacity", "sulfur")]
     figures = (cells[index] for _, cells in body for index in numeric if index < len(cells))
-    reader, rows = RowReader(sheet, columns, Numbers(figures, sheet.delimiter)), []
+    reader, rows = RowReader(sheet, columns, NumberStyle(figures, sheet.delimiter)), []
     for number, cells in body:
         own = answers.get(str(number), {})
         rows.append(
-            _read_row(reader, Row(number, cells, left_out="" if own else _not_equipment(cells, header, columns)), own)
+            _read_row(
+                reader, Row(number, cells, left_out="" if own else _why_not_equipment(cells, header, columns)), own
+            )
         )
         if not rows[-1].left_out and "capacity" not in own and _has_shifted(cells, len(header), sheet.delimiter):
             rows[-1].doubts.pop("capacity", None)
@@ -213,10 +215,10 @@ def _read_rows(
             )
             rows[-1].ask("count", "Enter the number of units too.")
     _allow_for_other_rows_fuels(reader, rows, answers)
-    repeats.settle(rows, answers, is_inventory=reader.is_inventory)
+    repeats.resolve_repeated_ids(rows, answers, is_inventory=reader.is_inventory)
     unnamed = [row for row in rows if not row.unit_id and (not row.left_out or row.reason is not None)]
-    repeats.number(unnamed, (row.unit_id for row in rows))
-    repeats.settle_numbered(unnamed, answers)
+    repeats.number_rows(unnamed, (row.unit_id for row in rows))
+    repeats.resolve_repeated_names(unnamed, answers)
     return rows
 
 
@@ -232,8 +234,10 @@ def _read_row(reader: RowReader, row: Row, own: Mapping[str, str]) -> Row:
 def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: Mapping[str, Mapping[str, str]]) -> None:
     """A “gas and oil boiler” that has a row for each fuel is in no doubt."""
     places = {row.number: place for place, row in enumerate(rows)}
-    for same in (same for same in repeats.by_id(rows) if len(same) > 1 and any("fuel" in row.doubts for row in same)):
-        if any(unit_names.differ(same[0].name, row.name) for row in same):
+    for same in (
+        same for same in repeats.group_by_id(rows) if len(same) > 1 and any("fuel" in row.doubts for row in same)
+    ):
+        if any(unit_names.names_differ(same[0].name, row.name) for row in same):
             continue
         reader.other_rows_fuels = list({fuel for row in same for fuel in _own_fuels(reader, row)})
         for row in (row for row in same if "fuel" in row.doubts):
@@ -242,7 +246,7 @@ def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: Map
 
 def _own_fuels(reader: RowReader, row: Row) -> list[str]:
     reader.row = row
-    coded = [vocabulary.by_code("fuels", code) for code in reader.texts("code")]
+    coded = [vocabulary.meaning_of_code("fuels", code) for code in reader.texts("code")]
     return [
         *row.fuels,
         *(fuel for text in reader.texts("fuel") for fuel in phrases.fuels_in(text)),
@@ -250,7 +254,7 @@ def _own_fuels(reader: RowReader, row: Row) -> list[str]:
     ]
 
 
-def _not_equipment(cells: list[Cell], header: list[Cell], columns: list[Column]) -> str:
+def _why_not_equipment(cells: list[Cell], header: list[Cell], columns: list[Column]) -> str:
     if cells == header:
         return "It repeats the headings."
     roles = {column.index: column.role for column in columns}

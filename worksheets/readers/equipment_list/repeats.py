@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from worksheets.catalog.kinds import kind_of
 from worksheets.readers.equipment_list import unit_names
-from worksheets.readers.equipment_list.evidence.clues import Ask
+from worksheets.readers.equipment_list.evidence.clues import RowQuestion
 from worksheets.readers.equipment_list.evidence.sizes import MOST_BETWEEN_FUELS
 from worksheets.readers.equipment_list.rows import LONGEST_ID, Row
 
@@ -16,17 +16,19 @@ _FIGURES = attrgetter("kind", "fuels", "heat_input", "power", "kilowatts", "coun
 ANOTHER, SAME, OTHER_FUEL = "another", "same", "fuel"
 _COUNT_BOTH = (ANOTHER, "It is another unit, so count both")
 _ONE_ON_TWO_FUELS = (_COUNT_BOTH, (OTHER_FUEL, "It is the same unit, on another fuel"))
-_REPEATED_ID = Ask(
+_REPEATED_ID = RowQuestion(
     "repeat",
     "The ID is also on an earlier row.",
     (_COUNT_BOTH, (SAME, "It is the same unit, so count the earlier row")),
     ANOTHER,
 )
-_UNLIKE_ROWS = Ask("repeat", "The ID is also on an earlier row, with another name or size.", _ONE_ON_TWO_FUELS, ANOTHER)
-_LIKE_ROWS = Ask("repeat", "An earlier row has the same name and size, and another fuel.", _ONE_ON_TWO_FUELS)
+_UNLIKE_ROWS = RowQuestion(
+    "repeat", "The ID is also on an earlier row, with another name or size.", _ONE_ON_TWO_FUELS, ANOTHER
+)
+_LIKE_ROWS = RowQuestion("repeat", "An earlier row has the same name and size, and another fuel.", _ONE_ON_TWO_FUELS)
 
 
-def by_id(rows: Iterable[Row]) -> list[list[Row]]:
+def group_by_id(rows: Iterable[Row]) -> list[list[Row]]:
     found: dict[str, list[Row]] = {}
     for row in rows:
         if row.unit_id and not row.left_out:
@@ -34,33 +36,33 @@ def by_id(rows: Iterable[Row]) -> list[list[Row]]:
     return list(found.values())
 
 
-def settle(rows: list[Row], answers: Mapping[str, Mapping[str, str]], *, is_inventory: bool) -> None:
+def resolve_repeated_ids(rows: list[Row], answers: Mapping[str, Mapping[str, str]], *, is_inventory: bool) -> None:
     """One ID on two fuels is one unit. An inventory also repeats a unit for each of its processes and pollutants."""
-    for same in by_id(rows):
+    for same in group_by_id(rows):
         kept: list[Row] = []
         for row in sorted(same, key=lambda row: not row.fuels) if is_inventory else same:
             answer = answers.get(str(row.number), {}).get("repeat")
-            twin = next((other for other in kept[:10] if _clash(row, other)), None)
+            twin = next((other for other in kept[:10] if _why_not_another_fuel(row, other)), None)
             if twin is None and (answer == OTHER_FUEL or not kept or not _is_unlike(row, kept[0])):
                 row.notes += [f"The same unit as row {kept[0].number}, on another fuel."] if kept else []
                 kept.append(row)
             elif answer == ANOTHER:
-                row.unit_id = own_id(row)
+                row.unit_id = id_with_row_number(row)
             elif twin is None:
                 row.ask("id", _listed_twice(row, kept[0], "with another name or size"), _UNLIKE_ROWS)
             elif answer == SAME or (is_inventory and not answer and _adds_nothing(row, twin)):
                 twin.starts = {**row.starts, **twin.starts}
                 row.left_out, row.doubts, row.asks = f"It is the unit of row {twin.number} again.", {}, {}
             else:
-                row.ask("id", _listed_twice(row, twin, _clash(row, twin)), _REPEATED_ID)
+                row.ask("id", _listed_twice(row, twin, _why_not_another_fuel(row, twin)), _REPEATED_ID)
 
 
-def settle_numbered(rows: list[Row], answers: Mapping[str, Mapping[str, str]]) -> None:
+def resolve_repeated_names(rows: list[Row], answers: Mapping[str, Mapping[str, str]]) -> None:
     """With no IDs, two rows for “Boiler 4” that differ only in their fuel may be one unit."""
     firsts: dict[tuple[object, ...], Row] = {}
     for row in (row for row in rows if row.fuels and not row.left_out and re.search(r"\d", row.name)):
         first = firsts.setdefault((row.name.casefold(), row.kind, row.count, _size(row)), row)
-        if set(first.fuels) & set(row.fuels) or not any(map(str.isdecimal, unit_names.marks_of(row.name))):
+        if set(first.fuels) & set(row.fuels) or not any(map(str.isdecimal, unit_names.distinguishing_words(row.name))):
             continue
         if (answer := answers.get(str(row.number), {}).get("repeat")) == OTHER_FUEL:
             row.unit_id = first.unit_id
@@ -74,12 +76,12 @@ def _listed_twice(row: Row, other: Row, how: str) -> str:
     return f"{row.unit_id} is listed twice: also in row {other.number}, {how}. Change its ID, or leave one out."
 
 
-def own_id(row: Row) -> str:
+def id_with_row_number(row: Row) -> str:
     ending = f" (row {row.number})"
     return row.unit_id[: LONGEST_ID - len(ending)] + ending
 
 
-def _clash(row: Row, other: Row) -> str:
+def _why_not_another_fuel(row: Row, other: Row) -> str:
     # Until a row's type is settled its fuel is not read, and may be another.
     is_open = "fuel" in (*row.doubts, *other.doubts) or ("kind" in row.doubts and "kind" in other.doubts)
     if set(row.fuels) & set(other.fuels) or not (is_open or (row.fuels and other.fuels)):
@@ -93,21 +95,25 @@ def _size(row: Row) -> Decimal | None:
 
 def _is_unlike(row: Row, other: Row) -> bool:
     """One unit's rating differs a little from fuel to fuel."""
-    if unit_names.differ(row.name, other.name):
+    if unit_names.names_differ(row.name, other.name):
         return True
     one, two = _size(row), _size(other)
-    most = MOST_BETWEEN_FUELS if unit_names.marks_of(row.name) == unit_names.marks_of(other.name) else Decimal("1.05")
+    most = (
+        MOST_BETWEEN_FUELS
+        if unit_names.distinguishing_words(row.name) == unit_names.distinguishing_words(other.name)
+        else Decimal("1.05")
+    )
     return bool(one and two and max(one, two) > most * min(one, two))
 
 
 def _adds_nothing(row: Row, other: Row) -> bool:
     if not kind_of(row.kind).burner and not row.doubts:
         # A process of the unit has a name of its own, but "Booth A" is no process of "Booth B".
-        return row.kind != other.kind or not unit_names.differ(row.name, other.name)
-    return _FIGURES(row) == _FIGURES(other) and not unit_names.differ(row.name, other.name)
+        return row.kind != other.kind or not unit_names.names_differ(row.name, other.name)
+    return _FIGURES(row) == _FIGURES(other) and not unit_names.names_differ(row.name, other.name)
 
 
-def number(rows: Iterable[Row], taken: Iterable[str]) -> None:
+def number_rows(rows: Iterable[Row], taken: Iterable[str]) -> None:
     used = {unit_id.casefold() for unit_id in taken}
     free = (f"U-{n}" for n in count(1) if f"u-{n}" not in used)
     for row in rows:

@@ -20,9 +20,9 @@ from worksheets.readers.equipment_list.evidence import (
     sizes,
     sulfur_and_controls,
 )
-from worksheets.readers.equipment_list.evidence.clues import Ask, Case, Said, Unsettled
+from worksheets.readers.equipment_list.evidence.clues import FilledCell, NeedsAnswer, RowEvidence, RowQuestion
 from worksheets.readers.equipment_list.headings import fuels_of
-from worksheets.readers.spreadsheets.cells import Numbers, text_of
+from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
 from worksheets.readers.spreadsheets.files import Cell, Sheet
 
 LONGEST_ID = 40
@@ -60,7 +60,7 @@ class Row:
     firing: str = ""
     listed_as: str = ""
     fuel_name: str = ""
-    asks: dict[str, Ask] = field(default_factory=dict)  # how to put each of its doubts to a person
+    asks: dict[str, RowQuestion] = field(default_factory=dict)  # how to put each of its doubts to a person
     starts: dict[str, dict[str, str]] = field(default_factory=dict)  # the worksheets that add, with their first answers
     proposal: str = ""  # why it would have no emissions
     no_emissions: str = ""  # the same, once the person has confirmed it
@@ -72,9 +72,9 @@ class Row:
     def as_written(self) -> str:
         return " | ".join(filter(None, map(text_of, self.cells)))
 
-    def ask(self, name: str, message: str, how: Ask | None = None) -> None:
+    def ask(self, name: str, message: str, how: RowQuestion | None = None) -> None:
         self.doubts.setdefault(name, message)
-        self.asks.setdefault(name, how or Ask(name, message, is_for_one_row=True))
+        self.asks.setdefault(name, how or RowQuestion(name, message, is_for_one_row=True))
 
     def units(self) -> list[Unit]:
         """One for each fuel."""
@@ -109,7 +109,7 @@ def _says_no_such_fuel(column: Column, text: str) -> bool:
 class RowReader:
     """It gathers a row's cells, and has each subject of `evidence/` settle its part."""
 
-    def __init__(self, sheet: Sheet, columns: list[Column], numbers: Numbers) -> None:
+    def __init__(self, sheet: Sheet, columns: list[Column], numbers: NumberStyle) -> None:
         self.sheet, self.numbers = sheet, numbers
         self.columns: dict[str, list[Column]] = {}
         # By heading, so that the order of the columns changes nothing; a name comes before a description.
@@ -123,7 +123,7 @@ class RowReader:
     def read(self, row: Row, answers: Mapping[str, str]) -> None:
         """`answers` are the person's own, by field, and stand in place of the cells."""
         self.row, self.answers = row, answers
-        self.case = Case({role: self._said(role) for role in self.columns if role}, answers, row.notes)
+        self.case = RowEvidence({role: self._said(role) for role in self.columns if role}, answers, row.notes)
         description, kind = self._description(), self.case.words("kind")
         self.identify(description or kind or self.case.words("process") or self._name_by_headings())
         self.kind_and_fuel(kind, description)
@@ -132,8 +132,8 @@ class RowReader:
             self.details()
         elif "kind" not in row.doubts:
             with self.asking("count"):
-                row.count = number_of_units.settle(self.case, [], has_burner=False, is_harmless=bool(row.proposal))
-            sulfur_and_controls.control(self.case, has_burners=False)
+                row.count = number_of_units.count_units(self.case, [], has_burner=False, is_harmless=bool(row.proposal))
+            sulfur_and_controls.read_control(self.case, has_burners=False)
         self._ask_about_errors()
 
     def cells(self, role: str) -> list[tuple[Column, Cell]]:
@@ -149,8 +149,8 @@ class RowReader:
     def texts(self, role: str) -> list[str]:
         return [text_of(cell) for _, cell in self.cells(role)]
 
-    def _said(self, role: str) -> list[Said]:
-        found = (Said(column, cell, text_of(cell)) for column, cell in self.cells(role))
+    def _said(self, role: str) -> list[FilledCell]:
+        found = (FilledCell(column, cell, text_of(cell)) for column, cell in self.cells(role))
         return [said for said in found if not vocabulary.pattern("errors").fullmatch(said.text)]
 
     def _description(self) -> str:
@@ -165,7 +165,7 @@ class RowReader:
         try:
             yield
         except Refusal as refusal:
-            self.row.ask(name, str(refusal), refusal.ask if isinstance(refusal, Unsettled) else None)
+            self.row.ask(name, str(refusal), refusal.ask if isinstance(refusal, NeedsAnswer) else None)
 
     def _ask_about_errors(self) -> None:
         """An error is not a blank: something was meant to be there."""
@@ -184,7 +184,7 @@ class RowReader:
         row, listed = self.row, self.case.of("id", "other id")
         row.unit_id = self.answers.get("id") or (listed[0].text if listed else "")
         if not row.unit_id and not self.answers.get("numbered") and self.has_ids:
-            ask = Ask("numbered", "No unit ID is given.", (("yes", "Give it a number"),), "yes")
+            ask = RowQuestion("numbered", "No unit ID is given.", (("yes", "Give it a number"),), "yes")
             row.ask("id", "It has no unit ID. Give it one.", ask)
         elif len(row.unit_id) > LONGEST_ID:
             row.notes.append(f"Its ID is longer than {LONGEST_ID} characters, so it is given a number.")
@@ -199,7 +199,7 @@ class RowReader:
         row.listed_as = f"{kind_text} {description[120:]}".strip()[:120]
         row.kind = kind_with("").id
         with self.asking("kind"):
-            found = kinds.settle(case, combustion_hints.of(case, self.numbers), self.by_headings)
+            found = kinds.classify_row(case, combustion_hints.read_hints(case, self.numbers), self.by_headings)
             row.kind, row.proposal = found.kind, found.proposal
             if found.process:
                 row.starts = {
@@ -207,13 +207,13 @@ class RowReader:
                         case, self.numbers, found.process
                     )
                 }
-        gone = vocabulary.whole_words(vocabulary.entry("gone")).search(case.words("description", "kind", "notes"))
+        gone = vocabulary.whole_words(vocabulary.section("gone")).search(case.words("description", "kind", "notes"))
         if gone and not (self.answers.get("kind") or self.answers.get("status")):
             options = (
                 ("count", "It is still there, so count it"),
                 (f"out:The list says “{gone[0]}”.", "It is gone, so leave it out"),
             )
-            ask = Ask("status", f"The list says “{gone[0].lower()}”. Can it still run?", options)
+            ask = RowQuestion("status", f"The list says “{gone[0].lower()}”. Can it still run?", options)
             row.ask("kind", f"It says “{gone[0]}”. Leave it out, or choose its type to count it.", ask)
         if kind_of(row.kind).burner:
             row.fuels = self.fuels()
@@ -224,16 +224,16 @@ class RowReader:
 
     def fuels(self) -> list[str]:
         with self.asking("fuel"):
-            return fuels.settle(self.case, self.other_rows_fuels)
+            return fuels.read_fuels(self.case, self.other_rows_fuels)
         return []
 
     def capacity_and_count(self, description: str) -> None:
         row = self.row
-        self.ratings = ratings.of(self.case, self.numbers, row.kind)
+        self.ratings = ratings.read_ratings(self.case, self.numbers, row.kind)
         with self.asking("count"):
             row.count = self.count(None, description, "")
         with self.asking("capacity"):
-            size = sizes.settle(self.case, self.ratings, row.kind, row.count, is_inventory=self.is_inventory)
+            size = sizes.read_size(self.case, self.ratings, row.kind, row.count, is_inventory=self.is_inventory)
             row.heat_input, row.power, row.kilowatts = size.heat_input, size.power, size.kilowatts
 
     def compare(self, rating: capacities.Rating, description: str, is_engine: bool) -> None:
@@ -245,14 +245,14 @@ class RowReader:
 
     def count(self, with_capacity: int | None, description: str, written: str) -> int:
         """The row's cells say what `description` and `written` would."""
-        return with_capacity or number_of_units.settle(self.case, self.ratings)
+        return with_capacity or number_of_units.count_units(self.case, self.ratings)
 
     def details(self) -> None:
         row, traits = self.row, kind_of(self.row.kind)
-        row.control = sulfur_and_controls.control(self.case, has_burners="control" in traits.facts)
+        row.control = sulfur_and_controls.read_control(self.case, has_burners="control" in traits.facts)
         if "burn" in traits.facts and "natural-gas" in row.fuels:
             with self.asking("burn"):
-                row.burn = sulfur_and_controls.burn(self.case)
+                row.burn = sulfur_and_controls.read_burn_type(self.case)
         if any(fuel.endswith("coal") for fuel in row.fuels):
             row.firing = phrases.firing_in(self.case.words("description", "kind", "process", "notes"))
         if any(fuel in SULFUR_FUELS for fuel in row.fuels):
@@ -260,4 +260,4 @@ class RowReader:
                 row.sulfur_percent = self.sulfur()
 
     def sulfur(self) -> Decimal | None:
-        return sulfur_and_controls.sulfur(self.case, self.numbers, may_hide_percents=self.sheet.may_hide_percents)
+        return sulfur_and_controls.read_sulfur(self.case, self.numbers, may_hide_percents=self.sheet.may_hide_percents)

@@ -13,7 +13,7 @@ Body = list[tuple[int, list[Cell]]]
 
 
 @dataclass(frozen=True)
-class Facility:
+class ListedFacility:
     names: tuple[str, ...]  # its name and its IDs, as far as the file has them
     rows: int
 
@@ -25,7 +25,9 @@ class Facility:
         return typed.casefold() in (name.casefold() for name in (self.key, *self.names))
 
 
-def split(body: Body, columns: list[Column], header: list[Cell]) -> tuple[list[Facility], list[tuple[str, ...]]]:
+def split_by_facility(
+    body: Body, columns: list[Column], header: list[Cell]
+) -> tuple[list[ListedFacility], list[tuple[str, ...]]]:
     """The facilities, and whose each row is. A row that names none is of the one above it."""
     named = [column for column in columns if column.role == "facility"]
     named.sort(key=lambda column: (not re.search("(?i)name", column.heading), column.heading))
@@ -35,5 +37,5 @@ def split(body: Body, columns: list[Column], header: list[Cell]) -> tuple[list[F
         # A title or a total in the first column names no facility.
         is_named = any(names) and cells != header and sum(bool(text_of(cell)) for cell in cells) > sum(map(bool, names))
         owners.append(names if is_named else owners[-1] if owners else ())
-    found = [Facility(names, rows) for names, rows in Counter(owners).items() if names]
+    found = [ListedFacility(names, rows) for names, rows in Counter(owners).items() if names]
     return sorted(found, key=lambda facility: facility.key.casefold()), owners

@@ -20,38 +20,38 @@ _ID_LETTERS = re.compile(rf"(?:\d[- ]?|[a-z][- ])(?:{_LETTERS})$")
 _MOST_IN_A_RANGE = 200
 
 
-def in_id(text: str) -> int | None:
+def tags_in_id(text: str) -> int | None:
     """How many it names, if several. “EU-1/B-1” is one unit's two names."""
     text = tidy(text).lower()
-    in_short = _span(_SHORT_RANGE.search(text)) or _members(_SHORT_LIST.search(text))
-    return _in_full(text) or in_short or _letters(_ID_LETTERS.search(text))
+    in_short = _count_range(_SHORT_RANGE.search(text)) or _count_list(_SHORT_LIST.search(text))
+    return _count_full_tags(text) or in_short or _count_letters(_ID_LETTERS.search(text))
 
 
-def in_description(text: str) -> int | None:
+def tags_in_description(text: str) -> int | None:
     text = vocabulary.pattern("not_tags").sub(" ", tidy(text).lower())
-    return _in_full(text) or _letters(_letters_after_a_noun().search(text))
+    return _count_full_tags(text) or _count_letters(_letters_after_a_noun().search(text))
 
 
 @cache
 def _letters_after_a_noun() -> re.Pattern[str]:
-    return re.compile(rf"(?:(?:{vocabulary.entry('counted_things')})s? #?\d*|\b[a-z]+-?\d+)(?:{_LETTERS})")
+    return re.compile(rf"(?:(?:{vocabulary.section('counted_things')})s? #?\d*|\b[a-z]+-?\d+)(?:{_LETTERS})")
 
 
-def _in_full(text: str) -> int | None:
-    return _span(_RANGE.search(text)) or _members(_LIST.search(text))
+def _count_full_tags(text: str) -> int | None:
+    return _count_range(_RANGE.search(text)) or _count_list(_LIST.search(text))
 
 
-def _span(found: re.Match[str] | None) -> int | None:
+def _count_range(found: re.Match[str] | None) -> int | None:
     size = int(found["last"]) - int(found["first"]) + 1 if found else 0
     return size if 1 < size <= _MOST_IN_A_RANGE else None
 
 
-def _members(found: re.Match[str] | None) -> int | None:
+def _count_list(found: re.Match[str] | None) -> int | None:
     members = set(re.findall(r"(\d+[a-z]?)(?![\w-])", found[0])) if found else set()
     return len(members) if len(members) > 1 else None
 
 
-def _letters(found: re.Match[str] | None) -> int | None:
+def _count_letters(found: re.Match[str] | None) -> int | None:
     """They run in order, which “A/C” does not."""
     if not found:
         return None

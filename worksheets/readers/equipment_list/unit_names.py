@@ -10,16 +10,16 @@ _BEFORE_A_GRADE = re.compile(r"(?<=[a-z] )(?<!no )(?<!number )(\d)(?= (?:fuel )?
 
 
 @lru_cache(maxsize=4096)
-def marks_of(name: str) -> frozenset[str]:
+def distinguishing_words(name: str) -> frozenset[str]:
     """The words that tell one unit from another: not its fuel, its size or the word “boiler”."""
     text = phrases.without_fuels(_BEFORE_A_GRADE.sub(r"\1,", name))  # "boiler 2 oil" is boiler 2
-    text = vocabulary.whole_words(vocabulary.entry("not_in_names")).sub(" ", _FIGURES.sub(" ", text))
+    text = vocabulary.whole_words(vocabulary.section("not_in_names")).sub(" ", _FIGURES.sub(" ", text))
     return frozenset(word.lstrip("0") for word in re.findall(r"[a-z]+|\d+", text))
 
 
-def differ(one: str, other: str) -> bool:
+def names_differ(one: str, other: str) -> bool:
     """“Boiler 1” and “Boiler 2” do. “Boiler 1 on gas” and “Boiler 1, oil backup” do not, nor “Boiler” and either."""
     if one == other:
         return False
-    first, second = marks_of(one), marks_of(other)
+    first, second = distinguishing_words(one), distinguishing_words(other)
     return bool(first - second and second - first)

@@ -14,7 +14,7 @@ from worksheets.catalog.kinds import Kind, kind_of
 
 
 @dataclass(frozen=True, eq=False)
-class Thing:
+class EquipmentNoun:
     """What a word names."""
 
     kind: str
@@ -37,18 +37,18 @@ class Thing:
 
 
 @cache
-def entry(name: str) -> Any:
-    return _all()[name]
+def section(name: str) -> Any:
+    return _load_vocabulary()[name]
 
 
 @cache
-def _all() -> dict[str, Any]:
+def _load_vocabulary() -> dict[str, Any]:
     return dict(json.loads((assets.FIXTURES / "vocabulary.json").read_text(encoding="utf-8")))
 
 
 @cache
 def pattern(name: str) -> re.Pattern[str]:
-    alternatives = entry(name)
+    alternatives = section(name)
     return re.compile(alternatives if isinstance(alternatives, str) else "|".join(alternatives), re.IGNORECASE)
 
 
@@ -58,13 +58,13 @@ def whole_words(alternatives: str) -> re.Pattern[str]:
 
 
 @cache
-def things() -> list[Thing]:
-    return [Thing(**row) for row in entry("things")]
+def equipment_nouns() -> list[EquipmentNoun]:
+    return [EquipmentNoun(**row) for row in section("things")]
 
 
-def by_code(what: str, code: str) -> str:
+def meaning_of_code(what: str, code: str) -> str:
     """The "kinds", "fuels" or "burns" entry for a source classification code; blank if there is none."""
-    return next((meaning for start, meaning in entry("codes")[what] if re.match(start, code)), "")
+    return next((meaning for start, meaning in section("codes")[what] if re.match(start, code)), "")
 
 
 @lru_cache(maxsize=8_192)
@@ -76,7 +76,7 @@ def respelled(text: str) -> str:
 @lru_cache(maxsize=8_192)
 def _respelled_word(word: str) -> str:
     stem = word.removesuffix("s")
-    if stem in entry("spellings") or stem in entry("not_misspelled"):
+    if stem in section("spellings") or stem in section("not_misspelled"):
         return word
-    near = [known for known in entry("spellings") if known[0] == stem[0] and abs(len(known) - len(stem)) < 2]
+    near = [known for known in section("spellings") if known[0] == stem[0] and abs(len(known) - len(stem)) < 2]
     return next((known + word[len(stem) :] for known in difflib.get_close_matches(stem, near, 1, 0.83)), word)

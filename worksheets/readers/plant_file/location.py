@@ -12,7 +12,7 @@ LONGEST_SOURCE = 300
 _DESIGNATIONS = ("ozone", "transport", "PM10", "PM2.5", "state", "agency")
 
 
-def read_place(data: dict[str, Any]) -> Location:
+def read_location(data: dict[str, Any]) -> Location:
     county, code = None, data.get("county")
     if code not in (None, ""):
         if not isinstance(code, str):
@@ -21,29 +21,29 @@ def read_place(data: dict[str, Any]) -> Location:
             county = county_with(one_line(code)[:20])
         except Refusal as fault:
             raise Refusal(str(fault), "county") from None
-    given = _object(data.get("thresholds"), "thresholds", ("area_source", "answers", "lower"))
+    given = _read_object(data.get("thresholds"), "thresholds", ("area_source", "answers", "lower"))
     stated: dict[str, Any] = {"answers": {}, "lower": {}}
     if given.get("area_source") not in (None, ""):
-        stated["area_source"] = _source(given["area_source"], "thresholds.area_source")
-    for key, answer in _object(given.get("answers"), "thresholds.answers", _DESIGNATIONS).items():
+        stated["area_source"] = _read_source(given["area_source"], "thresholds.area_source")
+    for key, answer in _read_object(given.get("answers"), "thresholds.answers", _DESIGNATIONS).items():
         path = f"thresholds.answers.{key}"
-        answer = _object(answer, path, ("applies", "source"))
+        answer = _read_object(answer, path, ("applies", "source"))
         if not isinstance(answer.get("applies"), bool):
             raise Refusal("Give this as true or false.", f"{path}.applies")
         stated["answers"][key] = {
             "applies": answer["applies"],
-            "source": _source(answer.get("source"), f"{path}.source"),
+            "source": _read_source(answer.get("source"), f"{path}.source"),
         }
     tests = tuple(each.pollutant for each in Location().thresholds(""))
-    for key, lower in _object(given.get("lower"), "thresholds.lower", tests).items():
+    for key, lower in _read_object(given.get("lower"), "thresholds.lower", tests).items():
         path = f"thresholds.lower.{key}"
-        lower = _object(lower, path, ("tons", "source"))
+        lower = _read_object(lower, path, ("tons", "source"))
         tons = read_tons(key, one_line(str(lower.get("tons") or "")), f"{path}.tons")
-        stated["lower"][key] = {"tons": str(tons), "source": _source(lower.get("source"), f"{path}.source")}
+        stated["lower"][key] = {"tons": str(tons), "source": _read_source(lower.get("source"), f"{path}.source")}
     return stored_location(county, stated)
 
 
-def _object(found: Any, path: str, keys: tuple[str, ...]) -> dict[str, Any]:
+def _read_object(found: Any, path: str, keys: tuple[str, ...]) -> dict[str, Any]:
     if not isinstance(found, dict | None):
         raise Refusal("It must be a JSON object.", path)
     if any(key not in keys for key in found or {}):
@@ -51,7 +51,7 @@ def _object(found: Any, path: str, keys: tuple[str, ...]) -> dict[str, Any]:
     return found or {}
 
 
-def _source(found: Any, path: str) -> str:
+def _read_source(found: Any, path: str) -> str:
     if not isinstance(found, str) or not 0 < len(one_line(found)) <= LONGEST_SOURCE:
         raise Refusal(f"Give the source as text, of up to {LONGEST_SOURCE} characters.", path)
     return one_line(found)

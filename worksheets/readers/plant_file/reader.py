@@ -30,7 +30,7 @@ from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.shared_limits import LIMIT_QUESTIONS, SharedLimit, read_shared_limit
-from worksheets.readers.plant_file.location import read_place
+from worksheets.readers.plant_file.location import read_location
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.readers.spreadsheets.files import LARGEST_FILE, MOST_ROWS
 
@@ -131,7 +131,7 @@ class _Reader:
             self.no_repeats(plant.units)
             plant.agency = _read(Text(key="agency", label=""), data) or ""
             plant.area = _read(Choice(key="area", label="", options=AREAS), data) or ""
-            plant.place = read_place(data)
+            plant.place = read_location(data)
             plant.listed_category = _flag(data, "listed_category")
             if not self.faults:  # or a limit would be blamed for its units' faults
                 by_id = {unit.id.casefold(): unit for unit in plant.units}

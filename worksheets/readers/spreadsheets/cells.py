@@ -27,7 +27,7 @@ def text_of(cell: Cell) -> str:
     return text.removeprefix("'") if re.match(r"'[-=+@\d]", text) else text
 
 
-class Numbers:
+class NumberStyle:
     """Whether 1,500 is fifteen hundred or one and a half, judged from all of a file's figures."""
 
     def __init__(self, figures: Iterable[Cell], delimiter: str) -> None:

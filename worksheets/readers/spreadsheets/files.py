@@ -41,11 +41,11 @@ def read_sheets(content: bytes) -> list[Sheet]:
     if len(content) > LARGEST_FILE:
         raise Refusal("The file is larger than 10 MB. Remove the sheets and pictures that are not the list.")
     if content.startswith(b"PK\x03\x04"):
-        sheets = _workbook(content, _inspect_archive(content))
+        sheets = _read_workbook(content, _inspect_archive(content))
     elif content.startswith(b"\xd0\xcf\x11\xe0"):
-        sheets = _workbook(content, True)
+        sheets = _read_workbook(content, True)
     else:
-        sheets = [_delimited(content)]
+        sheets = [_read_delimited(content)]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
         raise Refusal("The file is empty.")
     return sheets
@@ -74,7 +74,7 @@ def _inspect_archive(content: bytes) -> bool:
     return has_percents
 
 
-def _workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
+def _read_workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
     """In a process of its own: one stray cell at the far corner of a sheet makes the parser ask for gigabytes."""
     command = [
         sys.executable,
@@ -95,7 +95,7 @@ def _workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
     return [Sheet(name, rows, may_hide_percents=may_hide_percents, marks=marks) for name, rows, marks in found]
 
 
-def _delimited(content: bytes) -> Sheet:
+def _read_delimited(content: bytes) -> Sheet:
     text, note = _decode(content)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if (

@@ -28,39 +28,39 @@ class Marks:
         """A merged cell holds for every row that it spans and that has anything of its own."""
         for (number, column), error in self.errors.items():
             if column < most_columns:
-                _put(rows.setdefault(number, []), column, error)
+                _put_cell(rows.setdefault(number, []), column, error)
         numbers = sorted(rows)
         for first, last, column in self.merged:
             if first in rows and column < len(rows[first]):
                 for number in numbers[bisect_right(numbers, first) : bisect_right(numbers, last)]:
-                    _put(rows[number], column, rows[first][column])
+                    _put_cell(rows[number], column, rows[first][column])
         self.rows = {number: mark for number, mark in self.rows.items() if number in rows}
 
 
-def _put(cells: list[object], column: int, value: object) -> None:
+def _put_cell(cells: list[object], column: int, value: object) -> None:
     cells += [""] * (column + 1 - len(cells))
     cells[column] = value
 
 
-def of(content: bytes) -> dict[str, Marks]:
+def read_marks(content: bytes) -> dict[str, Marks]:
     """By sheet."""
     if not content.startswith(b"PK"):
-        return _of_xls(content)
+        return _read_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "content.xml" in archive.namelist():
-            return _of_ods(archive.open("content.xml"))
-        return _of_xlsx(archive) if "xl/workbook.xml" in archive.namelist() else {}
+            return _read_ods(archive.open("content.xml"))
+        return _read_xlsx(archive) if "xl/workbook.xml" in archive.namelist() else {}
 
 
-def _name(tag: str) -> str:
+def _local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
 def _attributes(element: Element) -> dict[str, str]:
-    return {_name(key): value for key, value in element.attrib.items()}
+    return {_local_name(key): value for key, value in element.attrib.items()}
 
 
-def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
+def _read_xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
     def root(path: str) -> Element:
         return parse(archive.open(path)).getroot() if path in archive.namelist() else Element("none")
 
@@ -75,11 +75,11 @@ def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
     for sheet in map(_attributes, root("xl/workbook.xml").iterfind("{*}sheets/{*}sheet")):
         path = posixpath.normpath(posixpath.join("xl", targets.get(sheet.get("id"), ""))).lstrip("/")
         if path in archive.namelist():
-            found[sheet["name"]] = _of_xlsx_sheet(archive.open(path), struck)
+            found[sheet["name"]] = _read_xlsx_sheet(archive.open(path), struck)
     return found
 
 
-def _of_xlsx_sheet(file: IO[bytes], struck: set[str]) -> Marks:
+def _read_xlsx_sheet(file: IO[bytes], struck: set[str]) -> Marks:
     marks, number = Marks(), 0
     for _, row in iterparse(file):
         if not row.tag.endswith("}row"):
@@ -91,24 +91,24 @@ def _of_xlsx_sheet(file: IO[bytes], struck: set[str]) -> Marks:
             value = cell.findtext(f"{space}v")
             is_unsaved = not value and cell.get("t") not in ("str", "inlineStr") and cell.find(f"{space}f") is not None
             if cell.get("t") == "e" or is_unsaved:
-                marks.errors[number, _column(cell.get("r"), place)] = value or NO_VALUE
+                marks.errors[number, _column_index(cell.get("r"), place)] = value or NO_VALUE
             if len(cell) and cell.get("s") in struck:
                 marks.rows[number] = STRUCK
         row.clear()
     return marks
 
 
-def _column(reference: str | None, otherwise: int) -> int:
+def _column_index(reference: str | None, otherwise: int) -> int:
     number = 0
     for letter in filter(str.isalpha, reference or ""):
         number = number * 26 + ord(letter.upper()) - ord("A") + 1
     return number - 1 if number else otherwise
 
 
-def _of_ods(file: IO[bytes]) -> dict[str, Marks]:
+def _read_ods(file: IO[bytes]) -> dict[str, Marks]:
     found, struck, marks, number = {}, set(), Marks(), 0
     for _, element in iterparse(file):
-        name, said = _name(element.tag), _attributes(element)
+        name, said = _local_name(element.tag), _attributes(element)
         if name == "style":
             lines = (_attributes(part).get("text-line-through-style", "none") for part in element)
             struck |= {said.get("name")} if any(line != "none" for line in lines) else set()
@@ -144,7 +144,7 @@ def _ods_cells(row: Element) -> Iterator[tuple[int, Element, dict[str, str]]]:
         column += int(said.get("number-columns-repeated", 1))
 
 
-def _of_xls(content: bytes) -> dict[str, Marks]:
+def _read_xls(content: bytes) -> dict[str, Marks]:
     import xlrd
 
     book, found = (

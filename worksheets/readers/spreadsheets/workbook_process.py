@@ -21,7 +21,7 @@ def main(most_rows: int, most_columns: int) -> None:
     from worksheets.readers.spreadsheets import workbook_marks
 
     content, sheets = sys.stdin.buffer.read(), []
-    workbook, marked = CalamineWorkbook.from_filelike(io.BytesIO(content)), workbook_marks.of(content)
+    workbook, marked = CalamineWorkbook.from_filelike(io.BytesIO(content)), workbook_marks.read_marks(content)
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet or (sheet := workbook.get_sheet_by_name(about.name)).start is None:
             continue

@@ -16,8 +16,8 @@ from worksheets.major_source.emission_units import Exclusion, emission_unit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.location import Location
 from worksheets.models import EquipmentList, Facility, User
-from worksheets.readers.equipment_list.listed_units import Listing, listings_of
-from worksheets.readers.equipment_list.reader import Reading, read_list
+from worksheets.readers.equipment_list.listed_units import ListedUnit, units_by_id
+from worksheets.readers.equipment_list.reader import ListReading, read_list
 from worksheets.readers.spreadsheets.files import Sheet, read_sheets
 from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access, chunked_writes, factor_tables
@@ -29,10 +29,10 @@ from worksheets.text import one_line
 _NOT_LAYOUT = ("facility", "for_all", "is_imported")
 
 
-def summary_of(reading: Reading, agency: str, area: str, place: Location | None = None) -> Summary:
+def summary_of(reading: ListReading, agency: str, area: str, place: Location | None = None) -> Summary:
     """What the facility would come to, from the drafts that an import would make. Stores nothing."""
     tables, entries, excluded = factor_tables.tables_in_force(agency), [], []
-    for unit_id, listing in listings_of(reading.rows).items():
+    for unit_id, listing in units_by_id(reading.rows).items():
         name = listing.units[0].name
         if listing.left_out is not None:
             excluded.append(Exclusion(unit_id, name, listing.left_out))
@@ -43,7 +43,7 @@ def summary_of(reading: Reading, agency: str, area: str, place: Location | None 
     return Summary(entries, area, tables, excluded=excluded, place=place or Location())
 
 
-def filings_of(listing: Listing, agency: str, tables: Tables) -> list[CountedWorksheet]:
+def filings_of(listing: ListedUnit, agency: str, tables: Tables) -> list[CountedWorksheet]:
     """The drafts that an import would make."""
     if not listing.is_settled:
         return [CountedWorksheet(listing.units[0], standing="No worksheet")]
@@ -55,8 +55,8 @@ def filings_of(listing: Listing, agency: str, tables: Tables) -> list[CountedWor
     return [first_draft(unit, agency, tables) for unit in listing.units if unit.fuel or not parts] + parts
 
 
-def plan(uploaded: EquipmentList, reading: Reading) -> list_updates.Plan:
-    made = list_updates.plan_for(uploaded.facility, match_units.fitted(uploaded.facility, listings_of(reading.rows)))
+def plan(uploaded: EquipmentList, reading: ListReading) -> list_updates.Plan:
+    made = list_updates.plan_for(uploaded.facility, match_units.fitted(uploaded.facility, units_by_id(reading.rows)))
     made.for_all = uploaded.choices.get("for_all", {})
     return made
 
@@ -81,13 +81,13 @@ def _sheets_in(cells: str) -> list[Sheet]:
     return [Sheet(**sheet) for sheet in json.loads(cells)]
 
 
-def as_read(uploaded: EquipmentList) -> tuple[list[Sheet], Reading]:
+def as_read(uploaded: EquipmentList) -> tuple[list[Sheet], ListReading]:
     """They are shared between requests, so nobody may change them."""
     return _read(uploaded.sheets, json.dumps(uploaded.choices))
 
 
 @lru_cache(maxsize=1)  # a long list takes seconds to read, and its preview has many pages
-def _read(cells: str, choices: str) -> tuple[list[Sheet], Reading]:
+def _read(cells: str, choices: str) -> tuple[list[Sheet], ListReading]:
     sheets = _sheets_in(cells)
     return sheets, read_list(sheets, json.loads(choices))
 
@@ -144,7 +144,9 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str, progress: chunked
     return uploaded.outcome
 
 
-def _import(user: User, uploaded: EquipmentList, reading: Reading, progress: chunked_writes.Progress | None) -> None:
+def _import(
+    user: User, uploaded: EquipmentList, reading: ListReading, progress: chunked_writes.Progress | None
+) -> None:
     facility, choices = uploaded.facility, uploaded.choices
     tables = factor_tables.tables_in_force(facility.agency_id)
     actions: list[str] = []
@@ -155,7 +157,7 @@ def _import(user: User, uploaded: EquipmentList, reading: Reading, progress: chu
         if uploaded.choices != choices:
             raise Refusal(importing.CORRECTED)
 
-    def save(some: Sequence[tuple[str, Listing]]) -> None:
+    def save(some: Sequence[tuple[str, ListedUnit]]) -> None:
         """Planned inside its own turn, so that it allows for whatever anyone has saved in the meantime."""
         nonlocal started
         require_as_read()
@@ -169,7 +171,7 @@ def _import(user: User, uploaded: EquipmentList, reading: Reading, progress: chu
         require_as_read()
         importing.begin(user, uploaded)
     chunked_writes.write(
-        list(match_units.fitted(facility, listings_of(reading.rows)).items()), save, progress, importing.AT_ONCE
+        list(match_units.fitted(facility, units_by_id(reading.rows)).items()), save, progress, importing.AT_ONCE
     )
     with writing():
         require_as_read()

@@ -18,7 +18,7 @@ from worksheets.catalog.common.combustion_questions import CONTROL_ANSWERS
 from worksheets.catalog.equipment import BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, SULFUR_FUELS, Unit
 from worksheets.major_source.counted_worksheets import first_draft
 from worksheets.models import Equipment, Facility, State, User, Worksheet
-from worksheets.readers.equipment_list.listed_units import Listing
+from worksheets.readers.equipment_list.listed_units import ListedUnit
 from worksheets.services.drafts import editing, workflow
 from worksheets.services.uploads import importing
 from worksheets.text import listed
@@ -58,7 +58,7 @@ class Plan:
     changes: dict[str, list[str]] = field(default_factory=dict)  # in words, for the preview
     equipment: dict[str, Equipment] = field(default_factory=dict)  # as it would be saved
     before: dict[str, Equipment] = field(default_factory=dict)
-    listings: dict[str, Listing] = field(default_factory=dict)
+    listings: dict[str, ListedUnit] = field(default_factory=dict)
     for_all: dict[str, str] = field(default_factory=dict)  # answers for every new draft that asks for them
     absent: list[str] = field(default_factory=list)  # in the facility but not in the list; these are left alone
 
@@ -67,10 +67,10 @@ class Plan:
 
 
 def plan(facility: Facility, by_unit: dict[str, list[Unit]]) -> Plan:
-    return plan_for(facility, {unit_id: Listing(units) for unit_id, units in by_unit.items()})
+    return plan_for(facility, {unit_id: ListedUnit(units) for unit_id, units in by_unit.items()})
 
 
-def plan_for(facility: Facility, listings: dict[str, Listing], among: Iterable[Equipment] | None = None) -> Plan:
+def plan_for(facility: Facility, listings: dict[str, ListedUnit], among: Iterable[Equipment] | None = None) -> Plan:
     """`among` are the facility's units that the listings could mean, if not all."""
     existing = {unit.unit_id.casefold(): unit for unit in (facility.equipment.all() if among is None else among)}
     made = Plan(listings=listings)
@@ -108,7 +108,7 @@ def plan_for(facility: Facility, listings: dict[str, Listing], among: Iterable[E
     return made
 
 
-def _only_mark(made: Plan, unit_id: str, old: Equipment, listing: Listing) -> None:
+def _only_mark(made: Plan, unit_id: str, old: Equipment, listing: ListedUnit) -> None:
     """A row in doubt changes none of the facts of a unit that is already here."""
     made.before[unit_id], made.equipment[unit_id] = old, copy(old)
     made.actions[unit_id] = _UNSETTLED[listing.left_out is None]
@@ -164,7 +164,7 @@ def apply(user: User, facility: Facility, by_unit: dict[str, list[Unit]], made: 
             equipment.save()
             for fuel in set(old.fuels) - set(equipment.fuels):
                 _drop_if_untouched(user, newest.get((equipment.pk, fuel)))
-        if not (listing := made.listings.get(unit_id) or Listing(units)).is_settled:
+        if not (listing := made.listings.get(unit_id) or ListedUnit(units)).is_settled:
             continue
         if not equipment.no_emissions and equipment.pk not in has_parts:
             new += _first_parts(user, equipment, listing, tables)
@@ -184,7 +184,7 @@ def apply(user: User, facility: Facility, by_unit: dict[str, list[Unit]], made: 
     return len(Worksheet.objects.bulk_create(started, batch_size=500))
 
 
-def _first_parts(user: User, equipment: Equipment, listing: Listing, tables: Tables) -> list[Worksheet]:
+def _first_parts(user: User, equipment: Equipment, listing: ListedUnit, tables: Tables) -> list[Worksheet]:
     found = []
     for part, (form_id, answers) in enumerate(listing.starts.items(), 1):
         draft = editing.new_draft(user, equipment, get_form(form_id), "", tables)

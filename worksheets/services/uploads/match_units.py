@@ -9,9 +9,9 @@ from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.questions import split_count
 from worksheets.models import Equipment, Facility
-from worksheets.readers.equipment_list.listed_units import Listing
+from worksheets.readers.equipment_list.listed_units import ListedUnit
 
-Listings = dict[str, Listing]
+Listings = dict[str, ListedUnit]
 
 
 def fitted(facility: Facility, listings: Listings) -> Listings:
@@ -76,7 +76,7 @@ def _on_one_form(listings: Listings, existing: dict[str, Equipment], agency: str
     together = Unit(
         name if len(name) <= 120 else form.title, like.kind, like.fuel, count=total, control="none", members=members
     )
-    return {**{key: each for key, each in listings.items() if key not in joined}, unit_id: Listing([together])}
+    return {**{key: each for key, each in listings.items() if key not in joined}, unit_id: ListedUnit([together])}
 
 
 def _labels(listings: Listings) -> dict[str, str]:

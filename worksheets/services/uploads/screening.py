@@ -12,7 +12,7 @@ from worksheets.major_source.thresholds.designations import ozone_class
 from worksheets.major_source.thresholds.location import Location
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.models import Agency
-from worksheets.readers.equipment_list.reader import Reading, read_list
+from worksheets.readers.equipment_list.reader import ListReading, read_list
 from worksheets.readers.plant_file.plant import Plant
 from worksheets.readers.plant_file.reader import read_plant
 from worksheets.readers.spreadsheets.files import read_sheets
@@ -73,7 +73,7 @@ def of_plant_file(screening: Screening, name: str, content: bytes) -> Screened:
 
 def certain_list(
     name: str, content: bytes, *, sheet: str | None = None, facility: str | None = None, leave_open: bool = False
-) -> Reading:
+) -> ListReading:
     """Refuses a list with a doubtful row, unless such rows are to be left open."""
     sheets = read_sheets(content)
     names = [each.name for each in sheets]
@@ -89,7 +89,7 @@ def certain_list(
     return reading
 
 
-def of_list(screening: Screening, reading: Reading) -> Screened:
+def of_list(screening: Screening, reading: ListReading) -> Screened:
     summary = equipment_list.summary_of(reading, screening.agency.pk, *screening.area_and_place())
     result = {"units": _units(reading, summary), **summary.to_json()}
     read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
@@ -98,7 +98,7 @@ def of_list(screening: Screening, reading: Reading) -> Screened:
     return Screened(summary, result, _about_the_file(reading))
 
 
-def _doubts(reading: Reading) -> list[Fault]:
+def _doubts(reading: ListReading) -> list[Fault]:
     return [
         Fault(doubt, about, row.unit_id or None, row.number)
         for row in reading.doubtful
@@ -106,11 +106,11 @@ def _doubts(reading: Reading) -> list[Fault]:
     ]
 
 
-def _about_the_file(reading: Reading) -> list[str]:
+def _about_the_file(reading: ListReading) -> list[str]:
     return reading.notes + [f"Row {row.number} is left out. {row.left_out}" for row in reading.rows if row.left_out]
 
 
-def _units(reading: Reading, summary: Summary) -> list[dict[str, Any]]:
+def _units(reading: ListReading, summary: Summary) -> list[dict[str, Any]]:
     entries, described = {each.id.casefold(): each for each in summary.entries}, []
     for row in reading.equipment:
         units, each = row.units(), entries.get(row.unit_id.casefold())

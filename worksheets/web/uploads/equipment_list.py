@@ -15,8 +15,8 @@ from worksheets.documents.excel import workbook
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import EquipmentList, Facility, Job, User
-from worksheets.readers.equipment_list.listed_units import Listing
-from worksheets.readers.equipment_list.pasted import as_file
+from worksheets.readers.equipment_list.listed_units import ListedUnit
+from worksheets.readers.equipment_list.pasted import pasted_table_as_file
 from worksheets.readers.equipment_list.rows import Row
 from worksheets.readers.plant_file.reader import is_plant_file
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
@@ -67,7 +67,7 @@ class UploadForm(Form):
     def list_given(self) -> tuple[str, bytes]:
         if file := self.cleaned_data["file"]:
             return file.name, file.read()
-        return "the pasted table", as_file(self.cleaned_data["pasted"].replace("\x00", ""))
+        return "the pasted table", pasted_table_as_file(self.cleaned_data["pasted"].replace("\x00", ""))
 
 
 @signed_in(access.facilities, BOTH, upload=LARGEST_FILE, guests=True)
@@ -193,7 +193,7 @@ def _new_filings(plan: list_updates.Plan, agency: str, tables: Tables) -> Iterat
 def _forms_of(row: Row, agency: str, tables: Tables) -> list[str]:
     if row.doubts or row.left_out or row.proposal:
         return []
-    filings = equipment_list.filings_of(Listing(row.units(), row.starts), agency, tables)
+    filings = equipment_list.filings_of(ListedUnit(row.units(), row.starts), agency, tables)
     return [filing.form.title if filing.form else "You choose one after the import" for filing in filings]
 
 

@@ -7,7 +7,7 @@ from django.http import QueryDict
 
 from worksheets.catalog.equipment import BURN_TYPES, FUELS, KINDS
 from worksheets.readers.equipment_list.columns import ROLES
-from worksheets.readers.equipment_list.reader import Reading
+from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
 from worksheets.readers.equipment_list.several_facilities import EVERY_ROW
 from worksheets.readers.spreadsheets.files import Sheet
@@ -20,7 +20,7 @@ class LayoutForm(Form):
     sheet = forms.TypedChoiceField(coerce=int)
     header = forms.IntegerField(label="Row of the headings", min_value=1, widget=forms.TextInput({"class": "short"}))
 
-    def __init__(self, data: QueryDict | None, sheets: list[Sheet], reading: Reading) -> None:
+    def __init__(self, data: QueryDict | None, sheets: list[Sheet], reading: ListReading) -> None:
         self.reading, self.current = reading, next(at for at, sheet in enumerate(sheets) if sheet is reading.sheet)
         fields: dict[str, forms.Field] = {}
         for column in reading.columns:
@@ -58,7 +58,7 @@ class LayoutForm(Form):
 class FacilityChoiceForm(Form):
     facility = forms.ChoiceField(label="Your facility")
 
-    def __init__(self, data: QueryDict | None, reading: Reading, picked: str) -> None:
+    def __init__(self, data: QueryDict | None, reading: ListReading, picked: str) -> None:
         super().__init__(data, initial={"facility": picked})
         named = {each.key: f"{each.key} ({each.rows:,} row{'s' * (each.rows != 1)})" for each in reading.facilities}
         self.offer("facility", {"": "Choose one", **named, EVERY_ROW: "They are all one facility"})

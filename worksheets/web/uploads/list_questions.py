@@ -8,8 +8,8 @@ from django.http import QueryDict
 
 from worksheets.catalog.equipment import FUELS, KINDS
 from worksheets.documents.content import digest
-from worksheets.readers.equipment_list.evidence.clues import Ask
-from worksheets.readers.equipment_list.reader import Reading
+from worksheets.readers.equipment_list.evidence.clues import RowQuestion
+from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
 from worksheets.readers.spreadsheets.cells import text_of
 from worksheets.services.facility.bulk_answers import Lacking
@@ -24,7 +24,7 @@ _LABELS |= {"efficiency": "Efficiency, in percent", "sulfur": "Sulfur, in percen
 
 @dataclass
 class Group:
-    ask: Ask
+    ask: RowQuestion
     rows: list[Row]
     headings: list[str]
     table: list[tuple[Row, list[str], Any]]  # each row with its cells, and its own box if it has one
@@ -39,7 +39,7 @@ class QuestionsForm(Form):
     """A field's name comes from its question, so that an answer cannot land on another."""
 
     def __init__(
-        self, reading: Reading, lacking: list[Lacking], for_all: dict[str, str], data: QueryDict | None
+        self, reading: ListReading, lacking: list[Lacking], for_all: dict[str, str], data: QueryDict | None
     ) -> None:
         self.reading, self.lacking = reading, lacking
         self.asked = reading.questions()
@@ -107,11 +107,11 @@ class QuestionsForm(Form):
         return given
 
 
-def _name(ask: Ask, rows: list[Row]) -> str:
+def _name(ask: RowQuestion, rows: list[Row]) -> str:
     return f"row-{rows[0].number}-{ask.key}" if ask.is_for_one_row else f"ask-{digest([ask.key, ask.question])[:10]}"
 
 
-def _field(ask: Ask, rows: list[Row]) -> forms.Field:
+def _field(ask: RowQuestion, rows: list[Row]) -> forms.Field:
     label = _LABELS.get(ask.key, "Which is right?")
     if ask.is_for_one_row:
         label = f"{label.removesuffix('?')}, for row {rows[0].number}"

@@ -12,7 +12,7 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, slots=True)
-class Said:
+class FilledCell:
     """A cell that holds something."""
 
     column: Column
@@ -25,13 +25,13 @@ class Said:
 
 
 @dataclass(frozen=True, slots=True)
-class Clue(Generic[Value]):
+class CellReading(Generic[Value]):
     value: Value
-    origin: Said
+    origin: FilledCell
 
 
 @dataclass(frozen=True, slots=True)
-class Ask:
+class RowQuestion:
     """Rows with an equal one are asked together."""
 
     key: str  # of its answer: "fuel", "efficiency"
@@ -41,24 +41,24 @@ class Ask:
     is_for_one_row: bool = False
 
 
-class Unsettled(Refusal):
+class NeedsAnswer(Refusal):
     """The message is for a person who has only the file; `ask` is for one who can answer."""
 
-    def __init__(self, message: str, ask: Ask) -> None:
+    def __init__(self, message: str, ask: RowQuestion) -> None:
         super().__init__(message)
         self.ask = ask
 
 
 @dataclass(slots=True)
-class Case:
+class RowEvidence:
     """All that is said of one row."""
 
-    by_role: Mapping[str, list[Said]]
+    by_role: Mapping[str, list[FilledCell]]
     answers: Mapping[str, str]  # the person's own, which stand in place of the cells
     notes: list[str] = field(default_factory=list)
 
-    def of(self, *roles: str) -> list[Said]:
-        found: list[Said] = []
+    def of(self, *roles: str) -> list[FilledCell]:
+        found: list[FilledCell] = []
         for role in roles:
             if role in self.by_role:
                 found += self.by_role[role]
@@ -67,19 +67,21 @@ class Case:
     def words(self, *roles: str) -> str:
         return " ; ".join(said.text for said in self.of(*roles))
 
-    def codes(self) -> list[Clue[str]]:
-        digits = (Clue(said.text.replace("-", ""), said) for said in self.of("code"))
+    def codes(self) -> list[CellReading[str]]:
+        digits = (CellReading(said.text.replace("-", ""), said) for said in self.of("code"))
         return [clue for clue in digits if len(clue.value) == 8 and clue.value.isdecimal()]
 
 
 def first_conflict(
-    clues: Sequence[Clue[Value]], agree: Callable[[Value, Value], bool]
-) -> tuple[Clue[Value], Clue[Value]] | None:
+    clues: Sequence[CellReading[Value]], agree: Callable[[Value, Value], bool]
+) -> tuple[CellReading[Value], CellReading[Value]] | None:
     pairs = ((one, other) for at, one in enumerate(clues) for other in clues[at + 1 :])
     return next(((one, other) for one, other in pairs if not agree(one.value, other.value)), None)
 
 
-def conflict(one: Said, other: Said, key: str, noun: str, options: Mapping[str, str], likely: str = "") -> Unsettled:
+def conflict_question(
+    one: FilledCell, other: FilledCell, key: str, noun: str, options: Mapping[str, str], likely: str = ""
+) -> NeedsAnswer:
     """It shows both."""
     question = f"It has {one}, but {other}. Which {noun} is right?"
-    return Unsettled(question, Ask(key, question, tuple(options.items()), likely))
+    return NeedsAnswer(question, RowQuestion(key, question, tuple(options.items()), likely))

@@ -7,29 +7,38 @@ from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.readers.equipment_list import counts, phrases, vocabulary
 from worksheets.readers.equipment_list.evidence import emergency_use, non_emitting
-from worksheets.readers.equipment_list.evidence.clues import Ask, Case, Clue, Unsettled, conflict, first_conflict
-from worksheets.readers.equipment_list.evidence.combustion_hints import Signs
-from worksheets.readers.equipment_list.vocabulary import Thing
+from worksheets.readers.equipment_list.evidence.clues import (
+    CellReading,
+    NeedsAnswer,
+    RowEvidence,
+    RowQuestion,
+    conflict_question,
+    first_conflict,
+)
+from worksheets.readers.equipment_list.evidence.combustion_hints import CombustionHints
+from worksheets.readers.equipment_list.vocabulary import EquipmentNoun
 
-_UNNAMED = Thing(kind_with("").id)
+_UNNAMED = EquipmentNoun(kind_with("").id)
 _ENGINE = kind_with("engine").id
 _SPECIFICATION = re.compile(r"[\d./,]+[ -]?(gal|hp|cfm|gpm|ton)", re.IGNORECASE)
-_WITH_A_BURNER = next(thing for thing in vocabulary.things() if thing.vague)
+_WITH_A_BURNER = next(thing for thing in vocabulary.equipment_nouns() if thing.vague)
 
 
 @dataclass(frozen=True, slots=True)
-class Found:
+class Classification:
     kind: str
-    process: Thing | None = None  # what it does besides burning fuel, if that has a worksheet
+    process: EquipmentNoun | None = None  # what it does besides burning fuel, if that has a worksheet
     proposal: str = ""
 
 
-def settle(case: Case, signs: Signs, by_headings: Thing | None) -> Found:
-    clues = _with_category(case, signs, _named(case, signs)) or _hinted(case, signs)
+def classify_row(case: RowEvidence, signs: CombustionHints, by_headings: EquipmentNoun | None) -> Classification:
+    clues = _with_category(case, signs, _nouns_in_name(case, signs)) or _nouns_in_code_or_process(case, signs)
     if answered := case.answers.get("kind"):
-        named = next((clue.value for clue in clues if clue.value.kind == answered), Thing(answered))
+        named = next((clue.value for clue in clues if clue.value.kind == answered), EquipmentNoun(answered))
         processes = (clue.value for clue in clues if clue.value.traits.worksheets and kind_of(answered).burner)
-        return Found(answered, named if named.traits.worksheets else next((p for p in processes if p.driven), None))
+        return Classification(
+            answered, named if named.traits.worksheets else next((p for p in processes if p.driven), None)
+        )
     _require_agreement(case, clues)
     thing = min(
         (clue.value for clue in clues), key=lambda t: (t.vague, t.loose, not t.traits.worksheets), default=by_headings
@@ -38,37 +47,44 @@ def settle(case: Case, signs: Signs, by_headings: Thing | None) -> Found:
         if not signs.is_unfueled and (signs.has_fuel or signs.has_heat_input or _may_be_an_engine(signs)):
             likely = _ENGINE if signs.power or signs.is_engine_driven else _WITH_A_BURNER.kind
             message = "We cannot tell what type of equipment it is. Choose the type."
-            raise Unsettled(message, Ask("kind", "What type of equipment is it?", likely=likely))
-        return Found(_UNNAMED.kind)
+            raise NeedsAnswer(message, RowQuestion("kind", "What type of equipment is it?", likely=likely))
+        return Classification(_UNNAMED.kind)
     if not thing.traits.burner:
-        return _without_a_burner(case, thing, signs)
-    if signs.is_unfueled and not signs.has_fuel and not signs.names_fuel and (found := _unfueled(case, thing, signs)):
+        return _classify_without_a_burner(case, thing, signs)
+    if (
+        signs.is_unfueled
+        and not signs.has_fuel
+        and not signs.names_fuel
+        and (found := _classify_unfueled(case, thing, signs))
+    ):
         return found
     if thing.vague:
         case.notes.append("Read as a process heater, since it does not say that it is a space heater.")
-    return Found(emergency_use.settle(case, thing.kind) if thing.traits.is_engine else thing.kind)
+    return Classification(emergency_use.engine_kind(case, thing.kind) if thing.traits.is_engine else thing.kind)
 
 
-def _named(case: Case, signs: Signs) -> list[Clue[Thing]]:
+def _nouns_in_name(case: RowEvidence, signs: CombustionHints) -> list[CellReading[EquipmentNoun]]:
     """“Boiler and generator” offers both."""
     clues = []
     for said in case.of("description", "kind"):
         parts = (
             [said.text]
             if said.text in KINDS.values()
-            else re.split(" (?:and|&) ", counts.of_itself(said.text), maxsplit=1)
+            else re.split(" (?:and|&) ", counts.without_what_it_serves(said.text), maxsplit=1)
         )
-        heads = [head for part in parts if (head := _head(part, signs))]
-        clues += [Clue(head, said) for head in heads if head is heads[0] or head.traits.burner]
+        heads = [head for part in parts if (head := _main_noun(part, signs))]
+        clues += [CellReading(head, said) for head in heads if head is heads[0] or head.traits.burner]
     if any(clue.value.traits.burner and not clue.value.broad for clue in clues):
         # The "60 gal tank" of a water heater is a part of it.
         clues = [clue for clue in clues if clue.value.traits.burner or not _SPECIFICATION.match(clue.origin.text)]
     return [clue for clue in clues if not clue.value.broad] or clues
 
 
-def _with_category(case: Case, signs: Signs, own: list[Clue[Thing]]) -> list[Clue[Thing]]:
+def _with_category(
+    case: RowEvidence, signs: CombustionHints, own: list[CellReading[EquipmentNoun]]
+) -> list[CellReading[EquipmentNoun]]:
     """“Boilers” holds their pumps too. It counts only where the row's own words say less, or say another burner."""
-    found = [Clue(head, said) for said in case.of("category") if (head := _head(said.text, signs))]
+    found = [CellReading(head, said) for said in case.of("category") if (head := _main_noun(said.text, signs))]
     if not own:
         may_burn = signs.has_fuel or signs.has_heat_input
         return [clue for clue in found if not clue.value.proposal and (may_burn or not clue.value.broad)]
@@ -78,24 +94,24 @@ def _with_category(case: Case, signs: Signs, own: list[Clue[Thing]]) -> list[Clu
     return [*own, *(clue for clue in fired if is_vague or (burners and clue.value.traits.burner not in burners))]
 
 
-def _may_be_an_engine(signs: Signs) -> bool:
+def _may_be_an_engine(signs: CombustionHints) -> bool:
     return bool(signs.power and (signs.names_fuel or signs.is_engine_driven))
 
 
-def _hinted(case: Case, signs: Signs) -> list[Clue[Thing]]:
+def _nouns_in_code_or_process(case: RowEvidence, signs: CombustionHints) -> list[CellReading[EquipmentNoun]]:
     """A code or a process is for a family of equipment, so it stands only where nothing else names the unit."""
-    by_code = [Clue(thing, code.origin) for code in case.codes() if (thing := _of_code(code.value))]
+    by_code = [CellReading(thing, code.origin) for code in case.codes() if (thing := _noun_of_code(code.value))]
     texts = ((said, re.sub(r"^EU-?|\d+", " ", said.text)) for said in case.of("process", "id"))
-    return (by_code or [Clue(head, said) for said, text in texts if (head := _head(text, signs))])[:1]
+    return (by_code or [CellReading(head, said) for said, text in texts if (head := _main_noun(text, signs))])[:1]
 
 
-def _of_code(code: str) -> Thing | None:
-    kind = vocabulary.by_code("kinds", code)
-    return next((t for t in vocabulary.things() if t.kind == kind and not t.answers), None)
+def _noun_of_code(code: str) -> EquipmentNoun | None:
+    kind = vocabulary.meaning_of_code("kinds", code)
+    return next((t for t in vocabulary.equipment_nouns() if t.kind == kind and not t.answers), None)
 
 
-def _head(text: str, signs: Signs) -> Thing | None:
-    things = phrases.things_in(text)
+def _main_noun(text: str, signs: CombustionHints) -> EquipmentNoun | None:
+    things = phrases.nouns_in(text)
     if not things:
         return None
     head, burners = things[-1], [thing for thing in things if thing.traits.burner]
@@ -109,55 +125,59 @@ def _head(text: str, signs: Signs) -> Thing | None:
         return processes[-1]  # a booth's fan may be all that the list has of the booth
     is_burning = signs.has_fuel or signs.names_fuel or signs.has_heat_input or signs.is_fired
     if head.with_fuel and is_burning and not burners:
-        return Thing(head.with_fuel)
+        return EquipmentNoun(head.with_fuel)
     return head
 
 
-def _require_agreement(case: Case, clues: list[Clue[Thing]]) -> None:
+def _require_agreement(case: RowEvidence, clues: list[CellReading[EquipmentNoun]]) -> None:
     by_code = [
-        Clue(Thing(t.kind, loose=True), c.origin) for c in case.codes() if (t := _of_code(c.value)) and t.traits.burner
+        CellReading(EquipmentNoun(t.kind, loose=True), c.origin)
+        for c in case.codes()
+        if (t := _noun_of_code(c.value)) and t.traits.burner
     ]
-    if pair := first_conflict([*clues, *by_code], _agree):
+    if pair := first_conflict([*clues, *by_code], _nouns_agree):
         options = {clue.value.kind: KINDS[clue.value.kind] for clue in pair}
-        raise conflict(pair[0].origin, pair[1].origin, "kind", "type", options)
+        raise conflict_question(pair[0].origin, pair[1].origin, "kind", "type", options)
 
 
-def _agree(one: Thing, other: Thing) -> bool:
+def _nouns_agree(one: EquipmentNoun, other: EquipmentNoun) -> bool:
     """Two things with no burner both leave the unit waiting for a worksheet, so neither can lower a figure."""
     if one.traits.burner != other.traits.burner:
         return False
     return one.kind == other.kind or one.loose or other.loose or one.traits.burner in ("", "engine")
 
 
-def _unfueled(case: Case, thing: Thing, signs: Signs) -> Found | None:
+def _classify_unfueled(case: RowEvidence, thing: EquipmentNoun, signs: CombustionHints) -> Classification | None:
     """None if it needs a fuel after all: a “Valley Electric boiler” with a heat input is not plainly electric."""
     words = case.words("kind", "description")
     if (thing.traits.is_engine and "pump" not in words.lower()) or thing.traits.may_emit_from_product(words):
-        return Found(_UNNAMED.kind)
-    if not signs.is_fired and non_emitting.is_plain(case, thing, signs):
-        return Found(_UNNAMED.kind, proposal=vocabulary.entry("electric"))
-    return None if (signs.has_heat_input or signs.is_fired) and not case.of("fuel") else Found(_UNNAMED.kind)
+        return Classification(_UNNAMED.kind)
+    if not signs.is_fired and non_emitting.is_plainly_harmless(case, thing, signs):
+        return Classification(_UNNAMED.kind, proposal=vocabulary.section("electric"))
+    return None if (signs.has_heat_input or signs.is_fired) and not case.of("fuel") else Classification(_UNNAMED.kind)
 
 
-def _without_a_burner(case: Case, thing: Thing, signs: Signs) -> Found:
+def _classify_without_a_burner(case: RowEvidence, thing: EquipmentNoun, signs: CombustionHints) -> Classification:
     """Of something whose name alone gives it none."""
     process = thing if thing.traits.worksheets else None
     if not signs.is_unfueled and _has_an_engine(thing, signs):
         case.notes.append("It is read as driven by an engine.")
-        return Found(emergency_use.settle(case, _ENGINE), process)
+        return Classification(emergency_use.engine_kind(case, _ENGINE), process)
     if not signs.is_unfueled and _has_a_burner(case, thing, signs):
         if thing.driven and not signs.is_fired:
             question = "Is its fuel for an engine that drives it, or for a burner?"
             options = tuple((kind, KINDS[kind]) for kind in (_ENGINE, _WITH_A_BURNER.kind))
-            raise Unsettled(f"{question} Choose the type.", Ask("kind", question, options))
+            raise NeedsAnswer(f"{question} Choose the type.", RowQuestion("kind", question, options))
         case.notes.append("It has a fuel or a heat input, so it is read as having a burner too.")
-        return Found(_WITH_A_BURNER.kind, process)
-    return Found(
-        thing.kind, process, thing.proposal if thing.proposal and non_emitting.is_plain(case, thing, signs) else ""
+        return Classification(_WITH_A_BURNER.kind, process)
+    return Classification(
+        thing.kind,
+        process,
+        thing.proposal if thing.proposal and non_emitting.is_plainly_harmless(case, thing, signs) else "",
     )
 
 
-def _has_an_engine(thing: Thing, signs: Signs) -> bool:
+def _has_an_engine(thing: EquipmentNoun, signs: CombustionHints) -> bool:
     if thing.holds_fuel or signs.is_fired:
         return False
     is_rated_as_one = bool(signs.has_fuel and signs.power and not signs.has_heat_input)
@@ -166,7 +186,7 @@ def _has_an_engine(thing: Thing, signs: Signs) -> bool:
     return is_rated_as_one or signs.has_engine_fuel or signs.is_engine_driven
 
 
-def _has_a_burner(case: Case, thing: Thing, signs: Signs) -> bool:
+def _has_a_burner(case: RowEvidence, thing: EquipmentNoun, signs: CombustionHints) -> bool:
     if not thing.holds_fuel:
         return signs.has_heat_input or signs.has_fuel or signs.is_fired
     is_heated = vocabulary.pattern("heated").search(case.words("description", "kind"))

@@ -7,19 +7,19 @@ from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, headings, vocabulary
 from worksheets.readers.equipment_list.capacities import BTU_HR_PER_KW, Rating, kilowatts_in
 from worksheets.readers.equipment_list.columns import Column
-from worksheets.readers.equipment_list.evidence.clues import Case, Clue, Said
-from worksheets.readers.spreadsheets.cells import Numbers
+from worksheets.readers.equipment_list.evidence.clues import CellReading, FilledCell, RowEvidence
+from worksheets.readers.spreadsheets.cells import NumberStyle
 
 INPUT, OUTPUT, ELECTRIC = "input", "output", "electric"  # what a figure in kW or MW is of
 _CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # a code's name, such as "10-100 million Btu/hr"
 _WATTS = re.compile(r"(?P<figure>[\d,.]+) ?(?P<unit>[km]w)", re.IGNORECASE)
 
 
-def unit_beside(case: Case, capacity: Column) -> str:
+def unit_beside(case: RowEvidence, capacity: Column) -> str:
     """From the column of units whose heading is most like its own; or else the nearest, looking right first."""
     words = set(re.findall("[a-z]+", capacity.heading.lower()))
 
-    def distance(said: Said) -> tuple[int, float]:
+    def distance(said: FilledCell) -> tuple[int, float]:
         return -len(words & set(re.findall("[a-z]+", said.column.heading.lower()))), abs(
             said.column.index - capacity.index - 0.6
         )
@@ -28,7 +28,7 @@ def unit_beside(case: Case, capacity: Column) -> str:
     return re.sub(r"(?i)^e([36])", r"10^\1 ", nearest.text) if nearest else ""
 
 
-def of(case: Case, numbers: Numbers, kind: str) -> list[Clue[Rating]]:
+def read_ratings(case: RowEvidence, numbers: NumberStyle, kind: str) -> list[CellReading[Rating]]:
     """The columns of capacities first."""
     traits, found = kind_of(kind), []
     for said in case.of("capacity", "description", "kind", "notes", "process"):
@@ -37,17 +37,17 @@ def of(case: Case, numbers: Numbers, kind: str) -> list[Clue[Rating]]:
             continue
         try:
             if role == "capacity":
-                _read_in_its_column(rating, case, said, numbers.read(said.cell), traits)
+                _read_capacity_cell(rating, case, said, numbers.read(said.cell), traits)
             else:
                 rating.read_prose(numbers.read(said.text), traits.is_engine)
         except Refusal as refusal:
             rating.doubt = str(refusal)
-        _place_watts(rating, case.answers.get("watts", ""), traits)
-        found.append(Clue(rating, said))
+        _apply_watts_answer(rating, case.answers.get("watts", ""), traits)
+        found.append(CellReading(rating, said))
     return found
 
 
-def _read_in_its_column(rating: Rating, case: Case, said: Said, text: str, traits: Kind) -> None:
+def _read_capacity_cell(rating: Rating, case: RowEvidence, said: FilledCell, text: str, traits: Kind) -> None:
     column, figure = said.column, counts.bare_number(text)
     is_doubted = bool(column.unit) and column.unit == column.doubted_unit
     unit = ("" if is_doubted else column.unit or unit_beside(case, column)) or case.answers.get("unit", "")
@@ -78,7 +78,7 @@ def _may_be_heat(unit: str, columns_unit: str, traits: Kind, *, is_in_cell: bool
     return not drives_a_generator or (unit.lower() == "mw" and not is_in_cell)
 
 
-def _place_watts(rating: Rating, answer: str, traits: Kind) -> None:
+def _apply_watts_answer(rating: Rating, answer: str, traits: Kind) -> None:
     if not (kilowatts := rating.open_kilowatts) or not answer:
         return
     rating.open_kilowatts = None

@@ -12,7 +12,15 @@ from worksheets.readers.equipment_list import counts, headings, vocabulary
 from worksheets.readers.equipment_list.capacities import Rating
 from worksheets.readers.equipment_list.columns import Column
 from worksheets.readers.equipment_list.evidence import burners, ratings
-from worksheets.readers.equipment_list.evidence.clues import Ask, Case, Clue, Said, Unsettled, conflict, first_conflict
+from worksheets.readers.equipment_list.evidence.clues import (
+    CellReading,
+    FilledCell,
+    NeedsAnswer,
+    RowEvidence,
+    RowQuestion,
+    conflict_question,
+    first_conflict,
+)
 
 MEASURES = {"heat_input": "Btu/hr", "power": "hp", "kilowatts": "kW"}
 EACH, TOTAL, USUAL_EFFICIENCY = "each", "total", Decimal(80)
@@ -29,35 +37,39 @@ class Size:
     kilowatts: Decimal | None = None
 
 
-def settle(case: Case, clues: list[Clue[Rating]], kind: str, count: int, *, is_inventory: bool) -> Size:
+def read_size(
+    case: RowEvidence, clues: list[CellReading[Rating]], kind: str, count: int, *, is_inventory: bool
+) -> Size:
     """Of one unit."""
     if answered := case.answers.get("capacity"):
         rating = Rating(1_000_000)
         rating.read_cell(answered, "", kind_of(kind).is_engine)
         if rating.doubt or not rating.is_known:
-            raise _enter(rating.doubt or rating.beside_the_point)
+            raise _capacity_question(rating.doubt or rating.beside_the_point)
         return Size(rating.heat_input, rating.power, rating.kilowatts)
     _require_readable(clues)
-    by_measure = {name: [Clue(v, c.origin) for c in clues if (v := getattr(c.value, name))] for name in MEASURES}
-    from_output = list(_from_output(case, clues, kind))
+    by_measure = {name: [CellReading(v, c.origin) for c in clues if (v := getattr(c.value, name))] for name in MEASURES}
+    from_output = list(_inputs_from_output(case, clues, kind))
     if by_measure["heat_input"]:
-        by_measure["heat_input"] = burners.for_whole_unit(case, by_measure["heat_input"])
+        by_measure["heat_input"] = burners.inputs_of_whole_unit(case, by_measure["heat_input"])
     if not any(by_measure.values()):
-        by_measure["heat_input"] = _by_output_alone(case, clues, from_output)
+        by_measure["heat_input"] = _input_from_output_alone(case, clues, from_output)
     else:
         _check_against_output(case, by_measure["heat_input"], from_output, count)
     sizes = {
-        name: _agreed(case, each, MEASURES[name], count, is_inventory) for name, each in by_measure.items() if each
+        name: _size_of_one_unit(case, each, MEASURES[name], count, is_inventory)
+        for name, each in by_measure.items()
+        if each
     }
     _require_plausible(case, sizes, kind, is_inventory)
     return Size(**{name: clue.value for name, clue in sizes.items()})
 
 
-def _enter(message: str) -> Unsettled:
-    return Unsettled(message, Ask("capacity", message, is_for_one_row=True))
+def _capacity_question(message: str) -> NeedsAnswer:
+    return NeedsAnswer(message, RowQuestion("capacity", message, is_for_one_row=True))
 
 
-def _require_readable(clues: list[Clue[Rating]]) -> None:
+def _require_readable(clues: list[CellReading[Rating]]) -> None:
     """A number with no unit is settled by another cell that has the same figure with one."""
     figures = [value for clue in clues for name in (*MEASURES, "boiler_hp") if (value := getattr(clue.value, name))]
     has_column = any(clue.value.is_known and clue.origin.column.role == "capacity" for clue in clues)
@@ -66,99 +78,109 @@ def _require_readable(clues: list[Clue[Rating]]) -> None:
         if rating.bare and any(rating.bare * scale in figures for scale in (1, 1_000, 1_000_000)):
             continue
         if rating.bare:
-            raise Unsettled(rating.doubt, _which_unit(clue.origin.column))
+            raise NeedsAnswer(rating.doubt, _which_unit_question(clue.origin.column))
         if rating.doubt and (clue.origin.column.role == "capacity" or not has_column):
-            raise _enter(rating.doubt)
+            raise _capacity_question(rating.doubt)
 
 
-def _which_unit(column: Column) -> Ask:
+def _which_unit_question(column: Column) -> RowQuestion:
     units = tuple((unit, unit) for unit in ("MMBtu/hr", "MBH", "Btu/hr", "hp", "kW"))
     if not column.doubted_unit:
-        return Ask("unit", f"The figures under {column.heading} have no unit. Which is it?", units)
+        return RowQuestion("unit", f"The figures under {column.heading} have no unit. Which is it?", units)
     is_small = (counts.bare_number(column.sample) or 100) < 100
     question = f"The figures under {column.heading} are unlikely in {column.unit}. What is their unit?"
-    return Ask("unit", question, units, "MMBtu/hr" if is_small else "")
+    return RowQuestion("unit", question, units, "MMBtu/hr" if is_small else "")
 
 
-def _watts_of_what(said: Said) -> Unsettled:
+def _watts_question(said: FilledCell) -> NeedsAnswer:
     options = (
         (ratings.INPUT, "Heat input, from the fuel"),
         (ratings.OUTPUT, "Heat output"),
         (ratings.ELECTRIC, "Electric output"),
     )
     message = f"It has {said}, in kW or MW, which may be input or output. Add “thermal input”, or enter the heat input."
-    return Unsettled(message, Ask("watts", f"What are the kW or MW under {said.column.heading} of?", options))
+    return NeedsAnswer(message, RowQuestion("watts", f"What are the kW or MW under {said.column.heading} of?", options))
 
 
-def _from_output(case: Case, clues: list[Clue[Rating]], kind: str) -> Iterator[Clue[Decimal]]:
+def _inputs_from_output(
+    case: RowEvidence, clues: list[CellReading[Rating]], kind: str
+) -> Iterator[CellReading[Decimal]]:
     traits, efficiency = kind_of(kind), _efficiency(case) or USUAL_EFFICIENCY
     for clue in clues if traits.burner == "boiler" else ():
         in_hp = clue.value.boiler_hp if traits.makes_steam else None
         if output := in_hp * BTU_HR_PER_BOILER_HP if in_hp else clue.value.heat_output:
-            yield Clue(WORKING.divide(output * 100, efficiency), clue.origin)
+            yield CellReading(WORKING.divide(output * 100, efficiency), clue.origin)
 
 
-def _efficiency(case: Case) -> Decimal | None:
+def _efficiency(case: RowEvidence) -> Decimal | None:
     stated = counts.bare_number(case.answers.get("efficiency", "").rstrip("% "))
     return stated if stated and 50 <= stated <= 100 else None
 
 
-def _by_output_alone(case: Case, clues: list[Clue[Rating]], from_output: list[Clue[Decimal]]) -> list[Clue[Decimal]]:
+def _input_from_output_alone(
+    case: RowEvidence, clues: list[CellReading[Rating]], from_output: list[CellReading[Decimal]]
+) -> list[CellReading[Decimal]]:
     beside = next((clue.value.beside_the_point for clue in clues if clue.value.beside_the_point), "")
     if not from_output:
         if in_watts := next((clue.origin for clue in clues if clue.value.open_kilowatts), None):
-            raise _watts_of_what(in_watts)
+            raise _watts_question(in_watts)
         if beside:
-            raise _enter(beside)
+            raise _capacity_question(beside)
         message = "It has no capacity. Enter its heat input, or an engine's power."
-        raise Unsettled(
+        raise NeedsAnswer(
             message,
-            Ask("capacity", "No capacity is given. What is the heat input, or an engine's power?", is_for_one_row=True),
+            RowQuestion(
+                "capacity", "No capacity is given. What is the heat input, or an engine's power?", is_for_one_row=True
+            ),
         )
     is_in_hp = any(clue.value.boiler_hp for clue in clues)
     rated, source = ("Boiler horsepower", "boiler horsepower") if is_in_hp else ("The rating", "output")
     if (efficiency := _efficiency(case)) is None:
         question = f"{rated} is output. At what efficiency, from 50 to 100 percent, shall we work out the heat input?"
-        raise Unsettled(beside, Ask("efficiency", question, likely=str(USUAL_EFFICIENCY)))
+        raise NeedsAnswer(beside, RowQuestion("efficiency", question, likely=str(USUAL_EFFICIENCY)))
     case.notes.append(f"Its heat input is worked out from its {source}, at {efficiency}% efficiency.")
     return from_output
 
 
 def _check_against_output(
-    case: Case, stated: list[Clue[Decimal]], from_output: list[Clue[Decimal]], count: int
+    case: RowEvidence, stated: list[CellReading[Decimal]], from_output: list[CellReading[Decimal]], count: int
 ) -> None:
     """The efficiency is not known, so they need only be near."""
     if not (stated and from_output) or case.answers.get("basis"):
         return
     times = stated[0].value / from_output[0].value
     if count > 1 and Decimal("0.7") < times / count < Decimal("1.4"):
-        raise _each_or_total(TOTAL)
+        raise _each_or_total_question(TOTAL)
     if not Decimal("0.7") < times < Decimal("1.4"):
-        raise _two_sizes(stated[0], from_output[0], MEASURES["heat_input"])
+        raise _two_sizes_question(stated[0], from_output[0], MEASURES["heat_input"])
 
 
-def _agreed(case: Case, clues: list[Clue[Decimal]], unit: str, count: int, is_inventory: bool) -> Clue[Decimal]:
-    of_each = [clue for clue in clues if count > 1 and any(_same(clue.value * count, other.value) for other in clues)]
+def _size_of_one_unit(
+    case: RowEvidence, clues: list[CellReading[Decimal]], unit: str, count: int, is_inventory: bool
+) -> CellReading[Decimal]:
+    of_each = [
+        clue for clue in clues if count > 1 and any(_are_same(clue.value * count, other.value) for other in clues)
+    ]
     if of_each:
         case.notes.append(f"Its larger figure is the total of its {count:,} units.")
-        clues = [clue for clue in clues if not _same(of_each[0].value * count, clue.value)]
+        clues = [clue for clue in clues if not _are_same(of_each[0].value * count, clue.value)]
     clues = _largest_among_fuels(case, clues)
-    if pair := first_conflict(clues, _near):
-        raise _two_sizes(*pair, unit)
+    if pair := first_conflict(clues, _are_near):
+        raise _two_sizes_question(*pair, unit)
     chosen = max(clues, key=lambda clue: (clue.origin.column.role == "capacity", clue.value))
     if count == 1 or of_each:
         return chosen
     if (basis := case.answers.get("basis")) == TOTAL:
-        return Clue(WORKING.divide(chosen.value, count), chosen.origin)
+        return CellReading(WORKING.divide(chosen.value, count), chosen.origin)
     is_called_total = counts.TOTAL.search(f"{chosen.origin} {case.words('description', 'notes')}")
     is_called_each = any(counts.EACH.search(str(clue.origin.text + " " + clue.origin.column.heading)) for clue in clues)
     # An inventory gives one capacity for whatever it calls a unit.
     if not basis and not is_called_each and (is_called_total or (is_inventory and not case.of("count"))):
-        raise _each_or_total(TOTAL if is_called_total else "")
+        raise _each_or_total_question(TOTAL if is_called_total else "")
     return chosen
 
 
-def _largest_among_fuels(case: Case, clues: list[Clue[Decimal]]) -> list[Clue[Decimal]]:
+def _largest_among_fuels(case: RowEvidence, clues: list[CellReading[Decimal]]) -> list[CellReading[Decimal]]:
     """A unit's input on gas and its input on oil can differ with no conflict."""
     by_fuel = [clue for clue in clues if headings.fuels_of(clue.origin.column.heading)]
     if not by_fuel:
@@ -174,41 +196,45 @@ def _largest_among_fuels(case: Case, clues: list[Clue[Decimal]]) -> list[Clue[De
     return [max(by_fuel, key=lambda clue: clue.value), *(clue for clue in clues if clue not in by_fuel)]
 
 
-def _near(one: Decimal, other: Decimal) -> bool:
+def _are_near(one: Decimal, other: Decimal) -> bool:
     return max(one, other) <= min(one, other) * Decimal("1.05")
 
 
-def _same(one: Decimal, other: Decimal) -> bool:
+def _are_same(one: Decimal, other: Decimal) -> bool:
     return max(one, other) <= min(one, other) * Decimal("1.01")
 
 
-def _each_or_total(likely: str) -> Unsettled:
+def _each_or_total_question(likely: str) -> NeedsAnswer:
     options = ((EACH, "It is that of each unit"), (TOTAL, "It is the total of all the row's units"))
     message = "The capacity may be a total for all its units. Enter that of one."
-    return Unsettled(message, Ask("basis", "Is the capacity that of each unit, or of all together?", options, likely))
+    return NeedsAnswer(
+        message, RowQuestion("basis", "Is the capacity that of each unit, or of all together?", options, likely)
+    )
 
 
-def _typed(value: Decimal, unit: str) -> str:
+def _size_as_text(value: Decimal, unit: str) -> str:
     is_heat = unit == MEASURES["heat_input"]
     return f"{grouped(significant(value.scaleb(-6), 6))} MMBtu/hr" if is_heat else f"{grouped(value)} {unit}"
 
 
-def _two_sizes(one: Clue[Decimal], other: Clue[Decimal], unit: str) -> Unsettled:
-    typed = [_typed(value, unit) for value in sorted((one.value, other.value), reverse=True)]
-    return conflict(one.origin, other.origin, "capacity", "capacity", {each: each for each in typed}, typed[0])
+def _two_sizes_question(one: CellReading[Decimal], other: CellReading[Decimal], unit: str) -> NeedsAnswer:
+    typed = [_size_as_text(value, unit) for value in sorted((one.value, other.value), reverse=True)]
+    return conflict_question(one.origin, other.origin, "capacity", "capacity", {each: each for each in typed}, typed[0])
 
 
-def _require_plausible(case: Case, sizes: dict[str, Clue[Decimal]], kind: str, is_inventory: bool) -> None:
+def _require_plausible(
+    case: RowEvidence, sizes: dict[str, CellReading[Decimal]], kind: str, is_inventory: bool
+) -> None:
     for name, clue in sizes.items():
-        least, most = vocabulary.entry("sizes").get(kind, {}).get(name, (0, clue.value))
+        least, most = vocabulary.section("sizes").get(kind, {}).get(name, (0, clue.value))
         is_placeholder = is_inventory and counts.bare_number(clue.origin.text) in _PLACEHOLDERS
         if not least <= clue.value <= most or (is_placeholder and not kind_of(kind).is_small):
-            size, noun = _typed(clue.value, MEASURES[name]), KINDS[kind].lower()
+            size, noun = _size_as_text(clue.value, MEASURES[name]), KINDS[kind].lower()
             message = f"{size} is an unlikely size for this {noun}, and may stand for “not known”."
-            raise _enter(f"{message} Enter its capacity, even if that is right.")
+            raise _capacity_question(f"{message} Enter its capacity, even if that is right.")
     for (first, second), (least, most) in _RATIOS.items():
         if first in sizes and second in sizes and not least <= sizes[second].value / sizes[first].value <= most:
-            typed = [_typed(sizes[name].value, MEASURES[name]) for name in (first, second)]
-            raise conflict(
+            typed = [_size_as_text(sizes[name].value, MEASURES[name]) for name in (first, second)]
+            raise conflict_question(
                 sizes[first].origin, sizes[second].origin, "capacity", "size", {each: each for each in typed}
             )
