@@ -7,7 +7,7 @@ from itertools import pairwise
 from worksheets.calc.quantities import read_quantity
 from worksheets.calc.units import Dimension
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import counts, headings, phrases, unit_names, vocabulary
+from worksheets.readers.equipment_list import counts, headings, phrases, vocabulary
 
 _MOST_LIKELY_COUNT = 500
 _BARE_NUMBER_SIGN = re.compile(r"no|num|number|#|n")
@@ -66,7 +66,7 @@ def are_unlikely_in_unit(unit: str, values: list[str]) -> bool:
 def is_shared_by_unlike(rows: list[tuple[str, str]]) -> bool:
     """Each row is a value and a name. One repeat may be a slip, and is asked about; many are a pattern."""
     first_names: dict[str, str] = {}
-    repeats = sum(unit_names.names_differ(first_names.setdefault(value, name), name) for value, name in rows)
+    repeats = sum(phrases.names_differ(first_names.setdefault(value, name), name) for value, name in rows)
     return repeats >= max(2, len(rows) / 5)
 
 

@@ -7,6 +7,9 @@ from worksheets.catalog.equipment import FUELS, KINDS, OTHER_FUEL, SPREADER_STOK
 from worksheets.readers.equipment_list import vocabulary
 from worksheets.readers.equipment_list.vocabulary import EquipmentNoun, respelled, whole_words
 
+_FIGURES = re.compile(r"[\d.,]+ ?(?:(?:million |mm|k|m)?btu\S*(?: per hour)?|mm?bh|b?hp|[km]w|%|ppm)")
+_BEFORE_A_GRADE = re.compile(r"(?<=[a-z] )(?<!no )(?<!number )(\d)(?= (?:fuel )?oil)", re.IGNORECASE)
+
 NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", OTHER_FUEL
 NOTHING = vocabulary.pattern("blanks")
 _QUALIFIED = re.compile(
@@ -160,3 +163,19 @@ def control_in(text: str) -> str:
     if not re.search(r"(?<!no )(?<!without )(?:low[ -]?no ?x|\bu?lnb\b)", text):
         return "none"
     return "low-nox-fgr" if re.search(r"fgr|recirc", text) else "low-nox"
+
+
+@lru_cache(maxsize=4096)
+def distinguishing_words(name: str) -> frozenset[str]:
+    """The words that tell one unit from another: not its fuel, its size or the word “boiler”."""
+    text = without_fuels(_BEFORE_A_GRADE.sub(r"\1,", name))  # "boiler 2 oil" is boiler 2
+    text = whole_words(vocabulary.section("not_in_names")).sub(" ", _FIGURES.sub(" ", text))
+    return frozenset(word.lstrip("0") for word in re.findall(r"[a-z]+|\d+", text))
+
+
+def names_differ(one: str, other: str) -> bool:
+    """“Boiler 1” and “Boiler 2” do. “Boiler 1 on gas” and “Boiler 1, oil backup” do not, nor “Boiler” and either."""
+    if one == other:
+        return False
+    first, second = distinguishing_words(one), distinguishing_words(other)
+    return bool(first - second and second - first)

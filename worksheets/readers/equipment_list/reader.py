@@ -7,7 +7,7 @@ from typing import Any
 
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import phrases, repeats, several_facilities, unit_names, vocabulary
+from worksheets.readers.equipment_list import phrases, repeats, several_facilities, vocabulary
 from worksheets.readers.equipment_list.columns import (
     NAMING,
     ROLES,
@@ -19,7 +19,7 @@ from worksheets.readers.equipment_list.columns import (
     named_by_headings,
     read_columns,
 )
-from worksheets.readers.equipment_list.evidence.clues import RowQuestion
+from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.headings import role_of
 from worksheets.readers.equipment_list.rows import Row, RowReader
 from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
@@ -237,7 +237,7 @@ def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: Map
     for same in (
         same for same in repeats.group_by_id(rows) if len(same) > 1 and any("fuel" in row.doubts for row in same)
     ):
-        if any(unit_names.names_differ(same[0].name, row.name) for row in same):
+        if any(phrases.names_differ(same[0].name, row.name) for row in same):
             continue
         reader.other_rows_fuels = list({fuel for row in same for fuel in _own_fuels(reader, row)})
         for row in (row for row in same if "fuel" in row.doubts):

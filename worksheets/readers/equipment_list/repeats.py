@@ -7,8 +7,8 @@ from itertools import count
 from operator import attrgetter
 
 from worksheets.catalog.kinds import kind_of
-from worksheets.readers.equipment_list import unit_names
-from worksheets.readers.equipment_list.evidence.clues import RowQuestion
+from worksheets.readers.equipment_list import phrases
+from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.evidence.sizes import MOST_BETWEEN_FUELS
 from worksheets.readers.equipment_list.rows import LONGEST_ID, Row
 
@@ -62,7 +62,7 @@ def resolve_repeated_names(rows: list[Row], answers: Mapping[str, Mapping[str, s
     firsts: dict[tuple[object, ...], Row] = {}
     for row in (row for row in rows if row.fuels and not row.left_out and re.search(r"\d", row.name)):
         first = firsts.setdefault((row.name.casefold(), row.kind, row.count, _size(row)), row)
-        if set(first.fuels) & set(row.fuels) or not any(map(str.isdecimal, unit_names.distinguishing_words(row.name))):
+        if set(first.fuels) & set(row.fuels) or not any(map(str.isdecimal, phrases.distinguishing_words(row.name))):
             continue
         if (answer := answers.get(str(row.number), {}).get("repeat")) == OTHER_FUEL:
             row.unit_id = first.unit_id
@@ -95,12 +95,12 @@ def _size(row: Row) -> Decimal | None:
 
 def _is_unlike(row: Row, other: Row) -> bool:
     """One unit's rating differs a little from fuel to fuel."""
-    if unit_names.names_differ(row.name, other.name):
+    if phrases.names_differ(row.name, other.name):
         return True
     one, two = _size(row), _size(other)
     most = (
         MOST_BETWEEN_FUELS
-        if unit_names.distinguishing_words(row.name) == unit_names.distinguishing_words(other.name)
+        if phrases.distinguishing_words(row.name) == phrases.distinguishing_words(other.name)
         else Decimal("1.05")
     )
     return bool(one and two and max(one, two) > most * min(one, two))
@@ -109,8 +109,8 @@ def _is_unlike(row: Row, other: Row) -> bool:
 def _adds_nothing(row: Row, other: Row) -> bool:
     if not kind_of(row.kind).burner and not row.doubts:
         # A process of the unit has a name of its own, but "Booth A" is no process of "Booth B".
-        return row.kind != other.kind or not unit_names.names_differ(row.name, other.name)
-    return _FIGURES(row) == _FIGURES(other) and not unit_names.names_differ(row.name, other.name)
+        return row.kind != other.kind or not phrases.names_differ(row.name, other.name)
+    return _FIGURES(row) == _FIGURES(other) and not phrases.names_differ(row.name, other.name)
 
 
 def number_rows(rows: Iterable[Row], taken: Iterable[str]) -> None:

@@ -20,7 +20,7 @@ from worksheets.readers.equipment_list.evidence import (
     sizes,
     sulfur_and_controls,
 )
-from worksheets.readers.equipment_list.evidence.clues import FilledCell, NeedsAnswer, RowEvidence, RowQuestion
+from worksheets.readers.equipment_list.evidence.cell_readings import FilledCell, NeedsAnswer, RowEvidence, RowQuestion
 from worksheets.readers.equipment_list.headings import fuels_of
 from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
 from worksheets.readers.spreadsheets.files import Cell, Sheet

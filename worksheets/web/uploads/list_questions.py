@@ -8,7 +8,7 @@ from django.http import QueryDict
 
 from worksheets.catalog.equipment import FUELS, KINDS
 from worksheets.documents.content import digest
-from worksheets.readers.equipment_list.evidence.clues import RowQuestion
+from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
 from worksheets.readers.spreadsheets.cells import text_of

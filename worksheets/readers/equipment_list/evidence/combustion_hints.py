@@ -10,7 +10,7 @@ from worksheets.catalog.kinds import kind_with
 from worksheets.readers.equipment_list import phrases, vocabulary
 from worksheets.readers.equipment_list.capacities import Rating
 from worksheets.readers.equipment_list.evidence import fuels, ratings
-from worksheets.readers.equipment_list.evidence.clues import CellReading, RowEvidence
+from worksheets.readers.equipment_list.evidence.cell_readings import CellReading, RowEvidence
 from worksheets.readers.spreadsheets.cells import NumberStyle
 
 _ENGINE_FUELS = (*FUEL_FAMILIES["light-oil"], "gasoline")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from worksheets.catalog.equipment import FUEL_FAMILIES, FUELS, OTHER_FUEL, fuel_in_a_sentence, sharing_factors
 from worksheets.readers.equipment_list import headings, phrases, vocabulary
-from worksheets.readers.equipment_list.evidence.clues import (
+from worksheets.readers.equipment_list.evidence.cell_readings import (
     CellReading,
     FilledCell,
     NeedsAnswer,

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.readers.equipment_list import counts, phrases, vocabulary
-from worksheets.readers.equipment_list.evidence import emergency_use, non_emitting
-from worksheets.readers.equipment_list.evidence.clues import (
+from worksheets.readers.equipment_list.evidence import non_emitting
+from worksheets.readers.equipment_list.evidence.cell_readings import (
     CellReading,
+    FilledCell,
     NeedsAnswer,
     RowEvidence,
     RowQuestion,
@@ -60,7 +61,7 @@ def classify_row(case: RowEvidence, signs: CombustionHints, by_headings: Equipme
         return found
     if thing.vague:
         case.notes.append("Read as a process heater, since it does not say that it is a space heater.")
-    return Classification(emergency_use.engine_kind(case, thing.kind) if thing.traits.is_engine else thing.kind)
+    return Classification(engine_kind(case, thing.kind) if thing.traits.is_engine else thing.kind)
 
 
 def _nouns_in_name(case: RowEvidence, signs: CombustionHints) -> list[CellReading[EquipmentNoun]]:
@@ -162,7 +163,7 @@ def _classify_without_a_burner(case: RowEvidence, thing: EquipmentNoun, signs: C
     process = thing if thing.traits.worksheets else None
     if not signs.is_unfueled and _has_an_engine(thing, signs):
         case.notes.append("It is read as driven by an engine.")
-        return Classification(emergency_use.engine_kind(case, _ENGINE), process)
+        return Classification(engine_kind(case, _ENGINE), process)
     if not signs.is_unfueled and _has_a_burner(case, thing, signs):
         if thing.driven and not signs.is_fired:
             question = "Is its fuel for an engine that drives it, or for a burner?"
@@ -191,3 +192,33 @@ def _has_a_burner(case: RowEvidence, thing: EquipmentNoun, signs: CombustionHint
         return signs.has_heat_input or signs.has_fuel or signs.is_fired
     is_heated = vocabulary.pattern("heated").search(case.words("description", "kind"))
     return thing.may_be_heated and (signs.has_heat_input or signs.is_fired or bool(is_heated and signs.has_fuel))
+
+
+def engine_kind(case: RowEvidence, kind: str) -> str:
+    """Any word that it also runs at other times makes it an ordinary engine, unless another says the opposite."""
+    emergency, ordinary = kind_with("engine", for_emergencies=True).id, kind_with("engine").id
+    cells = case.of("emergency", "description", "kind", "notes")
+    clues = [CellReading(found, said) for said in cells if (found := _is_for_emergencies(said)) is not None]
+    clues += [
+        CellReading(False, said) for said in case.of("process", "category") if phrases.denies_emergency(said.text)
+    ]
+    if pair := first_conflict(clues, bool.__eq__):
+        options = {each: KINDS[each] for each in (ordinary, emergency)}
+        raise conflict_question(pair[0].origin, pair[1].origin, "kind", "use", options, ordinary)
+    if clues:
+        return emergency if clues[0].value else ordinary
+    if hint := phrases.emergency_in(case.words("kind", "description", "emergency", "category")):
+        case.notes.append(f"“{hint.capitalize()}” is read as an emergency engine.")
+    return emergency if hint or kind_of(kind).for_emergencies else ordinary
+
+
+def _is_for_emergencies(said: FilledCell) -> bool | None:
+    """None if the cell does not say."""
+    is_yes, heading = phrases.is_yes(said.text), said.column.heading
+    if said.column.role == "emergency" and (is_yes or phrases.is_no(said.text)):
+        if phrases.denies_emergency(heading):  # "Demand response?"
+            return False if is_yes else None
+        return is_yes if phrases.emergency_in(heading) else None
+    if phrases.denies_emergency(said.text):
+        return False
+    return True if phrases.emergency_in(said.text) == "emergency" else None

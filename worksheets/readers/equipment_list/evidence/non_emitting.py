@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from worksheets.readers.equipment_list import phrases, vocabulary
-from worksheets.readers.equipment_list.evidence.clues import RowEvidence
+from worksheets.readers.equipment_list.evidence.cell_readings import RowEvidence
 from worksheets.readers.equipment_list.evidence.combustion_hints import CombustionHints
 from worksheets.readers.equipment_list.vocabulary import EquipmentNoun, whole_words
 

@@ -1,9 +1,9 @@
 """How many units a row stands for."""
 
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import counts, tags
+from worksheets.readers.equipment_list import counts
 from worksheets.readers.equipment_list.capacities import Rating
-from worksheets.readers.equipment_list.evidence.clues import (
+from worksheets.readers.equipment_list.evidence.cell_readings import (
     CellReading,
     FilledCell,
     NeedsAnswer,
@@ -48,9 +48,9 @@ def count_units(
 
 def _tags_in(said: FilledCell) -> int | None:
     return (
-        tags.tags_in_id(said.text)
+        counts.tags_in_id(said.text)
         if said.column.role == "id"
-        else tags.tags_in_description(counts.without_what_it_serves(said.text))
+        else counts.tags_in_description(counts.without_what_it_serves(said.text))
     )
 
 

@@ -7,7 +7,7 @@ from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, headings, vocabulary
 from worksheets.readers.equipment_list.capacities import BTU_HR_PER_KW, Rating, kilowatts_in
 from worksheets.readers.equipment_list.columns import Column
-from worksheets.readers.equipment_list.evidence.clues import CellReading, FilledCell, RowEvidence
+from worksheets.readers.equipment_list.evidence.cell_readings import CellReading, FilledCell, RowEvidence
 from worksheets.readers.spreadsheets.cells import NumberStyle
 
 INPUT, OUTPUT, ELECTRIC = "input", "output", "electric"  # what a figure in kW or MW is of

@@ -10,7 +10,7 @@ from worksheets.catalog.equipment import BURN_TYPES
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, phrases, vocabulary
 from worksheets.readers.equipment_list.evidence import ratings
-from worksheets.readers.equipment_list.evidence.clues import (
+from worksheets.readers.equipment_list.evidence.cell_readings import (
     CellReading,
     FilledCell,
     NeedsAnswer,
