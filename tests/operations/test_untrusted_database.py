@@ -21,7 +21,7 @@ from worksheets.services.core import factor_tables
 from worksheets.services.core.secrets import keyring
 from worksheets.services.drafts import attachments
 from worksheets.services.operations import backups
-from worksheets.services.records import audit, exports, verification
+from worksheets.services.records import audit, copies, verification
 from worksheets.services.review import decisions
 
 
@@ -160,7 +160,7 @@ def test_a_stored_name_cannot_lead_an_export_out_of_its_folder(world, tmp_path, 
         Blob.objects.create(sha256="../../escaped", content=b"")
         tamper("UPDATE worksheets_attachment SET blob_id = '../../escaped', name = 'a.py'")
     with pytest.raises(Refusal, match="check_records"):
-        exports.export(tmp_path / "out")
+        copies.export(tmp_path / "out")
     assert not list(tmp_path.glob("escaped*"))
 
 

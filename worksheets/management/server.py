@@ -15,7 +15,7 @@ from django.urls import reverse
 from worksheets.documents.pdf import fonts, pdf_workers, rendering, system_libraries
 from worksheets.errors import Refusal
 from worksheets.major_source.thresholds import counties
-from worksheets.services.accounts import guest_deletion
+from worksheets.services.accounts import guests
 from worksheets.services.jobs import processes
 from worksheets.services.mail import outbox
 from worksheets.services.operations import installation, key_expiry
@@ -88,7 +88,7 @@ def _start_worker() -> None:
     sys.setswitchinterval(0.0005)
     pdf_workers.start(settings.PDFS_AT_ONCE)
     processes.allow()
-    guest_deletion.start()
+    guests.start()
     if settings.SMTP:
         outbox.start_sender()
         key_expiry.start()

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.management.base import SiteCommand
-from worksheets.services.records import exports
+from worksheets.services.records import copies
 
 
 class Command(SiteCommand):
@@ -13,5 +13,5 @@ class Command(SiteCommand):
         parser.add_argument("folder", type=Path, metavar="DIR")
 
     def run(self, **options: Any) -> None:
-        count = exports.export(options["folder"])
+        count = copies.export(options["folder"])
         self.stdout.write(f"Wrote {count} copies of record and index.csv to {options['folder']}.")

@@ -7,7 +7,7 @@ from django.utils import timezone
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand
 from worksheets.models import OutboxMessage
-from worksheets.services.mail import outbox, undelivered
+from worksheets.services.mail import outbox
 from worksheets.services.operations import key_expiry
 
 _LISTED_FOR = timedelta(days=30)
@@ -20,13 +20,13 @@ class Command(SiteCommand):
         if not settings.SMTP:
             raise Refusal("PTECALC_EMAIL_URL is not set, so there is no mail server to send to.")
         key_expiry.tell_administrators()
-        given_up_before = undelivered.messages().count()
+        given_up_before = outbox.messages().count()
         sent, failed = outbox.deliver(early=True)
         self.stdout.write(f"Sent {sent}.")
-        for lost in undelivered.messages().filter(created_at__gt=timezone.now() - _LISTED_FOR):
+        for lost in outbox.messages().filter(created_at__gt=timezone.now() - _LISTED_FOR):
             self.tell(f"Not delivered to {lost.to}: {lost.subject} ({lost.created_at:%Y-%m-%d}). {lost.last_error}.")
         if failed:
-            raise Refusal(_summary(failed, undelivered.messages().count() - given_up_before))
+            raise Refusal(_summary(failed, outbox.messages().count() - given_up_before))
 
 
 def _summary(failed: int, given_up: int) -> str:

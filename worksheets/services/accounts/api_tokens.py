@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import AgencyStaff, ApiToken, User
-from worksheets.services.accounts import mfa_policy, provider_scope
+from worksheets.services.accounts import mfa_policy, providers
 from worksheets.services.core import access, events, rate_limits
 from worksheets.services.core.secrets import derived_key
 from worksheets.services.core.transactions import writing
@@ -28,7 +28,7 @@ def obstacle(user: User, post: AgencyStaff | None) -> str | None:
     if post is None:
         is_lacking = mfa_policy.lacks_authenticator(user)
         return "Your agency requires an authenticator app. Set one up on your account page." if is_lacking else None
-    if not provider_scope.is_linked(post) or provider_scope.beyond(user, post.agency_id):
+    if not providers.is_linked(post) or providers.beyond(user, post.agency_id):
         return "This token came from your agency's sign-in, which no longer opens your account. Make another."
     return None
 
@@ -58,7 +58,7 @@ def make(user: User, name: str, days: int) -> tuple[ApiToken, str]:
 
 def _post_signed_in_for(user: User) -> AgencyStaff | None:
     """None for a password's session. A provider opens only an account that has one post."""
-    if not provider_scope.is_confined(user):
+    if not providers.is_confined(user):
         return None
     if (post := user.posts.order_by("pk").first()) is None:
         raise Refusal("You are no longer on the agency's staff.")

@@ -1,17 +1,34 @@
 """Making a guest, finding them again by their browser's token, and handing their work to an account."""
 
 import hashlib
+import logging
 import secrets
+import threading
+import time
 from datetime import timedelta
 
 from django.conf import settings
+from django.db import connection
 from django.utils import timezone
 
 from worksheets.errors import Refusal
-from worksheets.models import Company, GuestEvent, Membership, User, Worksheet
-from worksheets.services.accounts import guest_deletion
+from worksheets.models import (
+    Company,
+    Equipment,
+    EquipmentList,
+    Facility,
+    GuestEvent,
+    Membership,
+    PermitLimit,
+    Product,
+    User,
+    Worksheet,
+)
 from worksheets.services.core import events, rate_limits
 from worksheets.services.core.transactions import writing
+
+_LOOK_EVERY = timedelta(minutes=30)
+logger = logging.getLogger(__name__)
 
 LASTS = timedelta(days=14)
 NEW_PER_HOUR = 20  # from one address, which a whole office can share
@@ -58,7 +75,7 @@ def hand_to(user: User, guest: User) -> Company | None:
     with writing():
         company = Company.objects.filter(memberships__user=guest, facilities__isnull=False).first()
         if company is None:
-            guest_deletion.erase(guest)
+            erase(guest)
             return None
         company.memberships.update(user=user, role=Membership.Role.SIGNER)
         worksheets = Worksheet.objects.filter(created_by=guest)
@@ -71,3 +88,40 @@ def hand_to(user: User, guest: User) -> Company | None:
         history.delete()
         User.objects.filter(pk=guest.pk).delete()
     return company
+
+
+def erase(guest: User) -> None:
+    with writing():
+        guests = User.objects.filter(pk=guest.pk, guest_until__isnull=False)
+        for company in Company.objects.filter(memberships__user__in=guests):
+            Worksheet.objects.filter(equipment__facility__company=company).delete()
+            for model in (PermitLimit, EquipmentList, Equipment):
+                model.objects.filter(facility__company=company).delete()
+            Facility.objects.filter(company=company).delete()
+            Product.objects.filter(company=company).delete()
+            company.memberships.all().delete()
+            company.delete()
+        guests.delete()
+
+
+def erase_expired() -> int:
+    """Each in a transaction of its own, so that nobody's saving waits for them all."""
+    expired = list(User.objects.filter(guest_until__lte=timezone.now()))
+    for guest in expired:
+        erase(guest)
+    return len(expired)
+
+
+def start() -> None:
+    """Keep erasing in the background for as long as this process lives."""
+
+    def run() -> None:
+        while True:
+            try:
+                erase_expired()
+            except Exception:
+                logger.exception("Guests' expired work could not be deleted")
+            connection.close()
+            time.sleep(_LOOK_EVERY.total_seconds())
+
+    threading.Thread(target=run, name="guests", daemon=True).start()

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency, User
-from worksheets.services.accounts import provider_scope, signing_authority
+from worksheets.services.accounts import providers, signing_authority
 from worksheets.services.core import access, events
 
 
@@ -24,7 +24,7 @@ def set_for(administrator: User, agency: Agency, is_required: bool) -> None:
         return
     if (
         is_required
-        and not provider_scope.is_confined(administrator)
+        and not providers.is_confined(administrator)
         and signing_authority.authenticator(administrator) is None
     ):
         raise Refusal(

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, Company, Invitation, Membership, State, User, Worksheet
-from worksheets.services.accounts import mfa_policy, provider_scope, signing_authority
+from worksheets.services.accounts import mfa_policy, providers, signing_authority
 from worksheets.services.core import access, events, rate_limits
 from worksheets.services.core.transactions import writing
 from worksheets.services.mail import outbox
@@ -50,7 +50,7 @@ def cancel_invitation(user: User, organization: Organization, invitation_id: int
 
 def invitations_for(user: User) -> QuerySet[Invitation]:
     """None for someone whom a provider signed in: its word for an address is good at its own agency alone."""
-    return Invitation.objects.none() if provider_scope.is_confined(user) else addressed_to(user)
+    return Invitation.objects.none() if providers.is_confined(user) else addressed_to(user)
 
 
 def addressed_to(user: User) -> QuerySet[Invitation]:
@@ -162,3 +162,20 @@ def _require_admin(user: User, organization: Organization) -> None:
 
 def _named(organization: Organization) -> dict[str, Any]:
     return {"company_id" if isinstance(organization, Company) else "agency_id": organization.pk}
+
+
+def in_words(post: AgencyStaff) -> str:
+    ways = []
+    if providers.is_linked(post) and providers.beyond(post.user, post.agency_id) is None:
+        ways.append(f"through {post.agency}")
+    if post.user.has_usable_password():
+        ways.append(_with_password(post))
+    return f"Signs in {', or '.join(ways)}" if ways else "Has not set up a way to sign in yet"
+
+
+def _with_password(post: AgencyStaff) -> str:
+    if signing_authority.authenticator(post.user):
+        return "with a password and an authenticator"
+    if post.agency.requires_authenticator:
+        return "with a password, and must set up an authenticator"
+    return "with a password alone"

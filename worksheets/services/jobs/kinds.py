@@ -16,7 +16,7 @@ from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord, Facility, User
 from worksheets.services.core.chunked_writes import Progress
 from worksheets.services.facility import bulk_answers, printing, summaries
-from worksheets.services.records import exports
+from worksheets.services.records import copies as exports
 from worksheets.services.signing import bulk_signing
 from worksheets.services.uploads import equipment_list, importing, plant_file, plant_file_import
 

@@ -10,6 +10,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import close_old_connections, transaction
+from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
@@ -91,3 +92,19 @@ def start_sender() -> None:
             _mail_waiting.wait(POLL_SECONDS)
 
     threading.Thread(target=run, name="outbox", daemon=True).start()
+
+
+def messages() -> QuerySet[OutboxMessage]:
+    return OutboxMessage.objects.filter(due_at=None, sent_at=None).order_by("pk")
+
+
+def receipt_of(submission: Submission) -> OutboxMessage | None:
+    return messages().filter(receipt_for=submission).last()
+
+
+def last_to(user: User) -> OutboxMessage | None:
+    """Until a later message to the same address gets through."""
+    lost = messages().filter(to=user.email).last()
+    if lost and OutboxMessage.objects.filter(pk__gt=lost.pk, to=user.email, sent_at__isnull=False).exists():
+        return None
+    return lost

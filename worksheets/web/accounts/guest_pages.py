@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 
 from worksheets.catalog import get_form
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
-from worksheets.services.accounts import guest_allowance, guest_deletion, guests
+from worksheets.services.accounts import guest_allowance, guests
 from worksheets.services.companies import guest_start
 from worksheets.services.drafts import editing
 from worksheets.web.companies.address import WhereForm
@@ -72,7 +72,7 @@ def forget(request: Request) -> HttpResponseBase:
         return redirect("home")
 
     def save(_: dict[str, Any]) -> HttpResponseBase:
-        guest_deletion.erase(guest)
+        guests.erase(guest)
         cookie.end(request)
         messages.success(request, "The work of this browser is deleted.")
         return redirect("home")

@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency, Company, Membership
-from worksheets.services.accounts import login_methods, people, providers
+from worksheets.services.accounts import people, providers
 from worksheets.services.core import access
 from worksheets.web.core.forms import Form, ModelForm, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
@@ -37,7 +37,7 @@ def _names(organization: people.Organization) -> tuple[str, str]:
 def _with_ways_in(organization: people.Organization) -> list[tuple[people.Place, str]]:
     """Each person, and for an agency's staff how they sign in."""
     found = people.places(organization).select_related("user").order_by("user__name")
-    return [(place, "" if isinstance(place, Membership) else login_methods.in_words(place)) for place in found]
+    return [(place, "" if isinstance(place, Membership) else people.in_words(place)) for place in found]
 
 
 def page(request: Request, organization: people.Organization) -> HttpResponseBase:

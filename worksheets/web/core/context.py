@@ -4,7 +4,7 @@ from django.conf import settings
 from django.http import HttpRequest
 
 from worksheets.services.accounts import providers
-from worksheets.services.mail import undelivered
+from worksheets.services.mail import outbox
 from worksheets.services.operations import key_expiry
 from worksheets.services.operations.demo import ROLES
 from worksheets.web.core.guests import guest_of
@@ -19,7 +19,7 @@ def site(request: HttpRequest) -> dict[str, Any]:
         "demo_roles": ROLES,
         "is_engineer": lambda: user.is_authenticated and user.posts.exists(),
         "seal_concerns": lambda: key_expiry.concerns_of(user) if user.is_authenticated else [],
-        "lost_mail": lambda: user.is_authenticated and undelivered.last_to(user),
+        "lost_mail": lambda: user.is_authenticated and outbox.last_to(user),
     }
 
 

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from worksheets.models import Attachment, CopyOfRecord, Submission
 from worksheets.services.core import access, rate_limits
 from worksheets.services.facility import agency_view
-from worksheets.services.mail import undelivered
+from worksheets.services.mail import outbox
 from worksheets.services.records import disputes, verification
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, ReasonForm, file_field, form_page, posted
@@ -32,7 +32,7 @@ def record_context(submission: Submission) -> dict[str, Any]:
         "copies": copies[::-1],
         "approval": json.loads(copies[-1].data).get("approval"),
         "files": Attachment.objects.filter(signings__submission=submission),
-        "lost_receipt": undelivered.receipt_of(submission),
+        "lost_receipt": outbox.receipt_of(submission),
         "corrections": list(submission.corrections.all()),
         "out_of_date": agency_view.out_of_date(submission),
         "zone": submission.agency.time_zone,

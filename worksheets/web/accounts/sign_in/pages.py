@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from worksheets.models import Agency
 from worksheets.services.accounts import account_linking, mfa_policy, providers
-from worksheets.services.accounts.sign_in_refusals import TurnedAway
+from worksheets.services.accounts.account_linking import TurnedAway
 from worksheets.services.core import rate_limits
 from worksheets.web.accounts.sign_in.protocol import Exchange
 from worksheets.web.accounts.sign_in.transport import Fault, Silence, error_name

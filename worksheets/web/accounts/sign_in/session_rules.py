@@ -11,8 +11,8 @@ from django.utils.deprecation import MiddlewareMixin
 
 from worksheets.errors import Refusal
 from worksheets.models import User
-from worksheets.services.accounts import account_linking, mfa_policy, people, provider_scope
-from worksheets.services.accounts.sign_in_refusals import TurnedAway
+from worksheets.services.accounts import account_linking, mfa_policy, people, providers
+from worksheets.services.accounts.account_linking import TurnedAway
 from worksheets.web.accounts.sign_in.pages import refused
 from worksheets.web.core import provider_session
 from worksheets.web.core.middleware import page_for
@@ -64,7 +64,7 @@ def _ended(request: HttpRequest, user: User) -> HttpResponseBase | None:
 def _kept_within_the_agency(
     request: HttpRequest, user: User, route: str, is_of_credentials: bool
 ) -> HttpResponseBase | None:
-    provider_scope.confine(user)
+    providers.confine(user)
     title = "Your agency's sign-in does not open this page"
     if is_of_credentials:
         cause = "You came through your agency, so you cannot change this account's address, password or authenticator."
