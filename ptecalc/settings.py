@@ -68,22 +68,22 @@ INSTALLED_APPS = [
     "django_htmx",
 ]
 MIDDLEWARE = [
-    "worksheets.web.core.middleware.Front",
+    "worksheets.web.core.middleware.RequestMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "worksheets.web.core.middleware.CompressPages",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "worksheets.web.core.middleware.Gate",  # before anything reads the request's body
+    "worksheets.web.core.middleware.AccessRuleMiddleware",  # before anything reads the request's body
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "worksheets.web.core.guests.Guests",
+    "worksheets.web.core.guests.GuestMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "worksheets.web.accounts.sign_in.session_rules.Guards",
+    "worksheets.web.accounts.sign_in.session_rules.SessionRulesMiddleware",
 ]
 ROOT_URLCONF = "ptecalc.urls"
 WSGI_APPLICATION = "ptecalc.wsgi.application"

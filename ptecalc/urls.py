@@ -7,7 +7,7 @@ urlpatterns = [
     path("accounts/", include("allauth.account.urls")),
     path("accounts/2fa/", include("allauth.mfa.urls")),
     path("accounts/2fa/required/", pages.authenticator_required, name="authenticator_required"),
-    path("accounts/oidc/<slug:agency_id>/login/", pages.begin, name="provider_sign_in"),
+    path("accounts/oidc/<slug:agency_id>/login/", pages.start_provider_sign_in, name="provider_sign_in"),
     path("accounts/oidc/<slug:agency_id>/login/callback/", pages.callback, name="provider_callback"),
     path("", include("worksheets.web.urls")),
 ]

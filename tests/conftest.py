@@ -56,7 +56,7 @@ def committed_world(transactional_db):
     installation.prepare()
     yield World()
     cache.clear()
-    guards.lift()  # so that the tables can be emptied
+    guards.drop_triggers()  # so that the tables can be emptied
 
 
 @pytest.fixture

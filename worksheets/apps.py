@@ -11,7 +11,7 @@ class WorksheetsConfig(AppConfig):
         from worksheets.web.accounts import allauth_adapters
 
         pre_migrate.connect(installation.require_database, sender=self)
-        pre_migrate.connect(guards.lift_for_migration, sender=self)
+        pre_migrate.connect(guards.drop_for_migration, sender=self)
         post_migrate.connect(guards.install, sender=self)
         allauth_adapters.watch_credentials()
         allauth_adapters.revoke_tokens_with_passwords()

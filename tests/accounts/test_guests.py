@@ -147,7 +147,7 @@ def test_an_account_keeps_the_work_and_its_history(site, client, way):
     assert (member.user.name, member.role, member.is_admin, User.objects.count()) == ("Test Owner", "signer", True, 1)
     assert (client.cookies["guest"].value, list(audit.faults())) == ("", [])
     with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=15)):
-        assert guests.erase_expired() == 0
+        assert guests.delete_expired_guests() == 0
 
 
 def test_signing_needs_the_names_that_a_guest_did_not_give(world, client):
@@ -173,7 +173,7 @@ def test_it_is_all_deleted_after_14_days_or_when_asked(world, client):
     assert (kept.limits.count(), kept.company.products.count(), Event.objects.count()) == (1, 1, before[Event])
     for days, status, erased in ((13.9, 200, 0), (14.01, 302, 1)):
         with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=days)):
-            assert (client.get(kept.get_absolute_url()).status_code, guests.erase_expired()) == (status, erased)
+            assert (client.get(kept.get_absolute_url()).status_code, guests.delete_expired_guests()) == (status, erased)
     assert counts() == before
 
 
@@ -191,7 +191,7 @@ def test_the_services_refuse_a_guest_too_and_no_email_is_caused(world, client):
     for attempt in (
         lambda: people.invite(guest, worksheet.company, "a@example.com", "signer"),
         lambda: attachments.attach(guest, worksheet, "a.png", "other", picture()),
-        lambda: signing_authority.request(guest, worksheet.company, worksheet.agency, "Owner"),
+        lambda: signing_authority.request_authority(guest, worksheet.company, worksheet.agency, "Owner"),
     ):
         with pytest.raises(Refusal, match="You need an account"):
             attempt()

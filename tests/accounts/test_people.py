@@ -47,10 +47,10 @@ def test_a_removed_signer_loses_access_and_authority_but_can_still_dispute(world
     assert mail_to(world.signer)[-1].subject.startswith("Ready for your signature")
     own, other = (Membership.objects.get(user=user).pk for user in (world.signer, world.preparer))
     with pytest.raises(Refusal, match="needs an administrator"):
-        people.remove(world.signer, world.company, own)
-    people.change(world.signer, world.company, other, "preparer", True)
+        people.remove_member(world.signer, world.company, own)
+    people.change_role(world.signer, world.company, other, "preparer", True)
     people.invite(world.signer, world.company, "alias@example.com", "signer", True)
-    people.remove(world.preparer, world.company, own)
+    people.remove_member(world.preparer, world.company, own)
     assert world.signer.authorities.get().status == "revoked"
     assert not Invitation.objects.exists()
     client = client_of(world.signer)
@@ -70,7 +70,7 @@ def test_a_change_after_hand_over_makes_it_a_draft_again(world):
 def test_a_removed_engineers_work_returns_to_the_queue(world):
     submission = world.sign()
     decisions.assign(world.admin, submission, world.engineer)
-    people.remove(world.admin, world.agency, world.engineer.posts.get().pk)
+    people.remove_member(world.admin, world.agency, world.engineer.posts.get().pk)
     submission.refresh_from_db()
     assert submission.assignee is None
 

@@ -19,12 +19,12 @@ def read(monkeypatch, **changes):
 
 def test_a_provider_belongs_to_the_agency_in_its_name(site, settings, monkeypatch):
     settings.OIDC_PROVIDERS = read(monkeypatch, VERIFIED_CLAIM="xms_edov")
-    assert providers.of("san-diego") == environment.Provider(
+    assert providers.provider_of("san-diego") == environment.Provider(
         "https://id.example.gov/staff", "site", "hunter2", "xms_edov"
     )
-    assert [agency.pk for agency in providers.agencies()] == ["san-diego"]
+    assert [agency.pk for agency in providers.agencies_with_providers()] == ["san-diego"]
     providers.require_known_agencies()
-    settings.OIDC_PROVIDERS = {"SANDIEGO": providers.of("san-diego")}
+    settings.OIDC_PROVIDERS = {"SANDIEGO": providers.provider_of("san-diego")}
     with pytest.raises(Refusal, match=r"PTECALC_OIDC_SANDIEGO_ISSUER names no agency.*SAN_DIEGO"):
         providers.require_known_agencies()
 

@@ -41,7 +41,7 @@ def ohio(world):
 
 
 def own_version(world, table_id, key, value, **options):
-    return world.publish(own_versions.begin(world.admin, world.agency, table_id).pk, key, value, **options)
+    return world.publish(own_versions.start_own_version(world.admin, world.agency, table_id).pk, key, value, **options)
 
 
 def nox(worksheet):
@@ -141,7 +141,7 @@ def test_an_own_version_waits_for_its_date_and_is_only_of_epas_tables(ohio):
     assert nox(draft) == 30.06
     for table_id in ("mi-space-heaters", "epa-gas-boiler--ohio", "epa-nothing"):
         with pytest.raises(Refusal, match="only of one of EPA's"):
-            own_versions.begin(ohio.admin, ohio.agency, table_id)
-    table = own_versions.begin(ohio.admin, ohio.agency, "epa-propane-boiler")
+            own_versions.start_own_version(ohio.admin, ohio.agency, table_id)
+    table = own_versions.start_own_version(ohio.admin, ohio.agency, "epa-propane-boiler")
     with pytest.raises(Refusal, match="in place of EPA's source"):
-        factor_versions.save_draft(ohio.admin, table, factor_versions.latest(table).source, {})
+        factor_versions.save_draft(ohio.admin, table, factor_versions.latest_version(table).source, {})

@@ -12,7 +12,7 @@ HEADINGS = "Unit ID,Description,Fuel,Capacity,Quantity,Sulfur\n"
 
 
 def token_of(user, days=30):
-    return api_tokens.make(user, get_random_string(8), days)[1]
+    return api_tokens.create_token(user, get_random_string(8), days)[1]
 
 
 class Program:

@@ -62,7 +62,7 @@ def test_it_stops_when_the_agency_drops_its_provider(at_work, settings):
 
 def test_it_ends_with_the_post_and_does_not_come_back_with_a_new_one(world, office, at_work):
     program = Program(make_on_the_page(at_work))
-    people.remove(world.admin, world.agency, AgencyStaff.objects.get(user__email=STAFF).pk)
+    people.remove_member(world.admin, world.agency, AgencyStaff.objects.get(user__email=STAFF).pk)
     assert program.get().status_code == 401
     people.invite(world.admin, world.agency, STAFF)
     office.sign_in(client := client_of(None), STAFF)

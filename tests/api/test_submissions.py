@@ -52,9 +52,9 @@ def test_it_follows_an_approval_its_correction_and_its_rescission(world, agency)
     assert agency.get(f"{path}/pdf", stage="approved").status_code == 404
     decisions.approve(world.engineer, submission, "12-26")
     assert standing() == ("approved", "12-26", None, pdf_of(submission, "approved"))
-    corrections.correct(world.engineer, submission, "21-26", "", "Mistyped", 0)
+    corrections.correct_approval(world.engineer, submission, "21-26", "", "Mistyped", 0)
     assert standing() == ("approved", "21-26", "Mistyped", pdf_of(submission, "corrected"))
-    corrections.rescind(world.engineer, submission, "Wrong plant", 1)
+    corrections.rescind_approval(world.engineer, submission, "Wrong plant", 1)
     assert standing() == ("rescinded", None, "Wrong plant", pdf_of(submission, "rescinded"))
     signed = agency.get(f"{path}/pdf", stage="signed")
     assert (signed.content, signed["Content-Type"]) == (pdf_of(submission), "application/pdf")
@@ -79,13 +79,13 @@ def test_the_agencys_own_work_does_not_show_to_the_applicant(world):
     submission, applicant = world.sign(), program_of(world.preparer)
     before = ok(applicant.get())
     decisions.assign(world.admin, submission, world.engineer)
-    decisions.comment(world.engineer, submission, "line:B", "Ask about this")
+    decisions.add_comment(world.engineer, submission, "line:B", "Ask about this")
     assert ok(applicant.get()) == before
 
 
 def test_a_token_sees_only_what_its_owner_sees_today(world, agency):
     path = f"submissions/{world.sign().reference}"
-    people.remove(world.admin, world.agency, world.engineer.posts.get().pk)
+    people.remove_member(world.admin, world.agency, world.engineer.posts.get().pk)
     assert agency.references() == []
     assert message(agency.get(path), 404) == message(agency.get("submissions/MI-999999-R1"), 404)
     assert agency.get(f"{path}/pdf").status_code == 404

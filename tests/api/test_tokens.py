@@ -79,7 +79,7 @@ def test_it_expires(world):
 
 
 def test_it_is_revoked_alone_and_for_good(world, agency):
-    token, secret = api_tokens.make(world.engineer, "Old", 30)
+    token, secret = api_tokens.create_token(world.engineer, "Old", 30)
     assert "“Old” is revoked" in said(
         client_of(world.engineer).post(reverse("token_revoke", args=[token.pk]), follow=True), 200
     )

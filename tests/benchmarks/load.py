@@ -30,13 +30,13 @@ def people(world):
         if role == "applicant":
             TOTP.activate(user, SECRET)
             Membership.objects.create(user=user, company=world.company, role="signer")
-            asked = signing_authority.request(user, world.company, world.agency, "Manager")
+            asked = signing_authority.request_authority(user, world.company, world.agency, "Manager")
             signing_authority.grant(world.admin, asked, "Admin", "Benchmark", world.agency.today())
             units = [world.unit(heat_input=None, control="").pk for _ in range(6)]
         else:
             AgencyStaff.objects.create(user=user, agency=world.agency)
         if role == "program":
-            yield {"role": role, "token": api_tokens.make(user, "Benchmark", 1)[1]}
+            yield {"role": role, "token": api_tokens.create_token(user, "Benchmark", 1)[1]}
         else:
             session = page_client(user).cookies["sessionid"].value
             yield {"role": role, "session": session, "units": units, "password": PASSWORD, "secret": SECRET}

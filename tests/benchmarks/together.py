@@ -40,11 +40,13 @@ def sign_and_approve(world, url, count):
     facility = world.add_facility("michigan")
     for _ in range(count):
         world.draft(world.unit(facility))
-    shown = {worksheet.pk: digest(content) for worksheet, content in bulk_signing.to_sign(world.signer, facility)}
-    ceremony = bulk_signing.begin(world.signer, facility, shown, world.credentials())
+    shown = {
+        worksheet.pk: digest(content) for worksheet, content in bulk_signing.worksheets_to_sign(world.signer, facility)
+    }
+    ceremony = bulk_signing.start_signing_many(world.signer, facility, shown, world.credentials())
     signing = seconds_until_finished(browser_of(url, world.signer), reverse("sitting", args=[ceremony.pk]))
     ids = list(facility.submissions.values_list("pk", flat=True))
-    batch = bulk_decisions.begin(world.engineer, facility, ids, State.APPROVED, "1")
+    batch = bulk_decisions.start_deciding_many(world.engineer, facility, ids, State.APPROVED, "1")
     return signing, seconds_until_finished(browser_of(url, world.engineer), reverse("batch", args=[batch.pk]))
 
 

@@ -32,13 +32,13 @@ def routes(world):
     worksheet, sent = world.draft(), world.draft()
     file = attachments.attach(world.preparer, sent, "a.png", "other", picture())
     submission = world.sign(sent)
-    comment = decisions.comment(world.engineer, submission, "line:B", "Note")
+    comment = decisions.add_comment(world.engineer, submission, "line:B", "Note")
     invitation = people.invite(world.admin, world.agency, world.preparer.email)
     factor_versions.save_draft(world.admin, world.agency.tables.get(pk=TABLE), "Source", {})
     summarized = world.add_facility("michigan")
     world.sign(world.draft(world.unit(summarized)))
     certified = world.certify(summarized)
-    batch = bulk_decisions.begin(world.engineer, summarized, [certified.pk], State.RETURNED, reason="Why")
+    batch = bulk_decisions.start_deciding_many(world.engineer, summarized, [certified.pk], State.RETURNED, reason="Why")
     job = world.preparer.jobs.create(facility=world.facility, kind="workbook", state="done", filename="a.xlsx")
     company, held = world.company.pk, world.signer.authorities.get().pk
     groups = [
@@ -64,7 +64,7 @@ def routes(world):
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
         ("account company_new signing_setup tokens token_new", [], SIGNED_IN),
-        ("token_revoke", [api_tokens.make(world.engineer, "Old", 1)[0].pk], {"engineer"}),
+        ("token_revoke", [api_tokens.create_token(world.engineer, "Old", 1)[0].pk], {"engineer"}),
         ("product_readings", [], SIGNED_IN | {"guest"}),
         ("invitation", [invitation.pk], {"preparer"}),
         ("company facility_new products product_new", [company], COMPANY),

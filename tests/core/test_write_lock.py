@@ -96,7 +96,7 @@ def test_waiting_writes_never_keep_all_of_a_workers_threads(short_waits, monkeyp
 
 def test_a_start_does_not_wait_for_ever_for_another(committed_world, monkeypatch, settings, tmp_path):
     monkeypatch.setattr(installation, "_LONGEST_SETUP", timedelta(seconds=0.3))
-    with held(installation.exclusive):
+    with held(installation.setup_lock):
         if connection.vendor == "postgresql":
             settings.CACHE_DIR = tmp_path / "cache"  # as on another server
         with pytest.raises(Unavailable, match="Another ptecalc"):

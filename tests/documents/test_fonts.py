@@ -18,10 +18,10 @@ def folders(tmp_path, settings, monkeypatch):
     settings.CACHE_DIR = tmp_path / "cache"
     (tmp_path / "temporary").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
-    rendering.release()
+    rendering.release_fonts()
     rendering.render("<p>Before</p>")
     yield tmp_path
-    rendering.release()
+    rendering.release_fonts()
 
 
 def clean(folder):
@@ -32,7 +32,7 @@ def clean(folder):
 @pytest.mark.parametrize("cleaned", ["temporary", "cache"])
 def test_pdfs_are_still_made_after_a_folder_is_cleaned(folders, cleaned):
     expected = rendering.render(LATER).pdf
-    rendering.release()
+    rendering.release_fonts()
     rendering.render("<p>Before</p>")
     clean(folders / cleaned)
     made = rendering.render(LATER).pdf

@@ -46,19 +46,22 @@ def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_las
 ):
     world = committed_world
     drafts = [world.draft(world.unit(heat_input=12_000_000)) for _ in range(7)]
-    shown = {worksheet.pk: digest(content) for worksheet, content in bulk_signing.to_sign(world.signer, world.facility)}
-    ceremony = bulk_signing.begin(world.signer, world.facility, shown, world.credentials())
+    shown = {
+        worksheet.pk: digest(content)
+        for worksheet, content in bulk_signing.worksheets_to_sign(world.signer, world.facility)
+    }
+    ceremony = bulk_signing.start_signing_many(world.signer, world.facility, shown, world.credentials())
     world.answer(drafts[3], heat_input="13 MMBtu/hr")
-    bulk_signing.advance(ceremony, 600)
-    progress = bulk_signing.progress(ceremony)
+    bulk_signing.sign_next_worksheets(ceremony, 600)
+    progress = bulk_signing.signing_progress(ceremony)
     assert (len(progress.signed), list(progress.failures), progress.waiting) == (6, [drafts[3].pk], [])
     world.sign(drafts[3])
     certified, told = world.certify(), len(mail_to(world.preparer))
     bulk_decisions.note_opened(world.engineer, certified)
     ids = list(Submission.objects.values_list("pk", flat=True))
-    batch = bulk_decisions.begin(world.engineer, world.facility, ids, State.APPROVED, "P-1")
+    batch = bulk_decisions.start_deciding_many(world.engineer, world.facility, ids, State.APPROVED, "P-1")
     while batch.waiting:
-        bulk_decisions.advance(batch, 0)
+        bulk_decisions.decide_next_submissions(batch, 0)
     assert (sorted(batch.decided), batch.decided[-1], batch.failures) == (sorted(ids), certified.pk, {})
     assert (len(mail_to(world.preparer)) - told, list(audit.faults())) == (1, [])
     assert pdfsig(pdf_of(progress.signed[0], "approved"), tmp_path).count("Signature is Valid") == 2

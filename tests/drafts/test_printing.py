@@ -69,7 +69,7 @@ def test_electronic_submission_is_offered_only_where_the_agency_has_staff(world)
     for attempt in (
         lambda: world.sign(worksheet),
         lambda: workflow.hand_over(world.preparer, worksheet, world.signer),
-        lambda: signing_authority.request(world.signer, world.company, world.agency, "Owner"),
+        lambda: signing_authority.request_authority(world.signer, world.company, world.agency, "Owner"),
     ):
         with pytest.raises(Refusal, match="no staff on this site"):
             attempt()
@@ -82,7 +82,7 @@ def test_the_steps_and_waits_are_shown_with_whom_to_contact(world):
     page = client.get(url).text
     assert all(said in page for said in ("waits for the agency", "We have no figure", "Call 517-555-0100"))
     for _ in range(5):
-        assert wait_times.of(world.agency).to_decide is None
+        assert wait_times.median_waits(world.agency).to_decide is None
         decisions.send_back(world.engineer, world.sign(), State.RETURNED, "Wrong")
     assert "half took under 1 day" in client.get(url).text
 

@@ -88,7 +88,7 @@ def test_a_county_that_is_looser_than_its_zip_codes_is_told_to_both_sides(world)
     said = "ZIP code is in Berrien County, MI, where the threshold can be lower than the one used here: 50 tons"
     assert said in summary(world).stricter_county
     certified = world.certify()
-    assert said in str(review_flags.flags(certified, certified.content))
+    assert said in str(review_flags.flags_by_heading(certified, certified.content))
 
 
 def test_a_facility_from_before_counties_gets_its_own_when_it_changes_agency(world):

@@ -50,7 +50,7 @@ def fall(world, record, how):
     elif how == "rescinded":
         decisions.approve(world.engineer, record, "1")
         record = type(record).objects.get(pk=record.pk)
-        corrections.rescind(world.engineer, record, "A slip", 0)
+        corrections.rescind_approval(world.engineer, record, "A slip", 0)
     else:
         decisions.send_back(world.engineer, record, State(how), "A slip")
 

@@ -90,7 +90,9 @@ def test_signing_and_what_the_agency_decides(world):
     for change in (
         lambda: decisions.send_back(world.engineer, certified, State.RETURNED, "A unit is missing"),
         lambda: decisions.approve(world.engineer, records[0], "P-1"),
-        lambda: corrections.rescind(world.engineer, type(certified).objects.get(pk=records[0].pk), "In error", 0),
+        lambda: corrections.rescind_approval(
+            world.engineer, type(certified).objects.get(pk=records[0].pk), "In error", 0
+        ),
         lambda: decisions.send_back(world.engineer, records[1], State.RETURNED, "Check the size"),
         lambda: workflow.withdraw(world.signer, drafts[2], "Signed too soon"),
     ):

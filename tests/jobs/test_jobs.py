@@ -127,7 +127,7 @@ def test_a_refusal_and_a_fault_are_both_told_to_the_person(world, launched, monk
     monkeypatch.setitem(KINDS, "workbook", replace(KINDS["workbook"], do=lambda work: 1 / 0))
     launched.pop().run()
     assert "went wrong on our side" in client.get(page).text
-    job = processes.begin("summary", Work(world.preparer, world.facility, {}))
+    job = processes.start_job("summary", Work(world.preparer, world.facility, {}))
     Membership.objects.filter(user=world.preparer).delete()
     launched.pop().run()
     assert "Only a member" in Job.objects.get(pk=job.pk).message
@@ -139,7 +139,7 @@ def test_files_are_deleted_after_an_hour(world, launched):
     launched.pop().run()
     for minutes, is_kept in ((59, True), (61, False)):
         go_quiet(timedelta(minutes=minutes))
-        processes.sweep()
+        processes.delete_old_jobs()
         assert (Job.objects.exists(), JobPart.objects.exists()) == (is_kept, is_kept)
 
 

@@ -85,7 +85,7 @@ def test_an_answer_to_data_is_awaited_far_longer_than_any_other(mailbox, setting
 
 def test_a_slow_message_holds_up_neither_those_behind_it_nor_new_ones(mailbox, monkeypatch):
     monkeypatch.setattr(delivery, "_PATIENCE", timedelta(seconds=0.1))
-    mailbox.slow_for, carrier = {TO}, delivery.Courier()
+    mailbox.slow_for, carrier = {TO}, delivery.Sender()
     slow = queue()
 
     def has_gone(message):

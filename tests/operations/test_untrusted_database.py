@@ -27,7 +27,7 @@ from worksheets.services.review import decisions
 
 def tamper(statement, *values):
     connection.check_constraints()
-    guards.lift()
+    guards.drop_triggers()
     with connection.cursor() as cursor:
         cursor.execute(statement, values)
 
@@ -160,7 +160,7 @@ def test_a_stored_name_cannot_lead_an_export_out_of_its_folder(world, tmp_path, 
         Blob.objects.create(sha256="../../escaped", content=b"")
         tamper("UPDATE worksheets_attachment SET blob_id = '../../escaped', name = 'a.py'")
     with pytest.raises(Refusal, match="check_records"):
-        copies.export(tmp_path / "out")
+        copies.export_records(tmp_path / "out")
     assert not list(tmp_path.glob("escaped*"))
 
 

@@ -21,10 +21,10 @@ def one_of_each(world):
     worksheet = world.draft()
     attachments.attach(world.preparer, worksheet, "a.png", "other", picture())
     submission = world.sign(worksheet)
-    decisions.comment(world.engineer, submission, "line:B", "Released with the decision")
+    decisions.add_comment(world.engineer, submission, "line:B", "Released with the decision")
     decisions.send_back(world.engineer, submission, State.RETURNED, "No")
     disputes.dispute(world.signer, submission, "Not mine")
-    decisions.comment(world.engineer, world.sign(), "line:B", "Not released")
+    decisions.add_comment(world.engineer, world.sign(), "line:B", "Not released")
     factor_versions.save_draft(world.admin, world.agency.tables.get(pk="mi-space-heaters"), "Draft", {})
     connection.check_constraints()  # PostgreSQL will not truncate a table whose checks are pending
 

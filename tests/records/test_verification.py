@@ -183,7 +183,7 @@ def test_export_writes_every_copy_with_an_index(world, approved, tmp_path):
 def test_the_check_finds_tampering_by_someone_who_holds_the_database(approved, tampering, found):
     assert "All in order" in run("check_records")
     connection.check_constraints()
-    guards.lift()
+    guards.drop_triggers()
     with connection.cursor() as cursor:
         cursor.execute(tampering)
     connection.check_constraints()

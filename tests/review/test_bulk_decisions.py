@@ -34,7 +34,7 @@ def decision_mail(world):
 def test_each_gets_its_own_seal_and_the_applicant_one_email_even_across_an_interruption(world):
     chosen = [world.sign() for _ in range(3)]
     url = send(world, chosen)["Location"]
-    bulk_decisions.advance(Batch.objects.get(), seconds=0)
+    bulk_decisions.decide_next_submissions(Batch.objects.get(), seconds=0)
     (held,) = decision_mail(world)
     assert timezone.now() < held.due_at < timezone.now() + timedelta(minutes=11)
     assert (chosen[0].reference in held.body, chosen[1].reference in held.body) == (True, False)
@@ -42,7 +42,7 @@ def test_each_gets_its_own_seal_and_the_applicant_one_email_even_across_an_inter
     assert url in client.get(reverse("facility_review", args=[world.facility.pk])).text
     stale = Batch.objects.get()
     assert "Finished: 3 of 3 approved" in [client.post(url) for _ in "12"][-1].text
-    bulk_decisions.advance(stale, seconds=60)  # another tab, which is behind
+    bulk_decisions.decide_next_submissions(stale, seconds=60)  # another tab, which is behind
     (mail,) = decision_mail(world)
     assert mail.due_at <= timezone.now()
     assert all(each.reference in mail.body for each in chosen)
@@ -65,7 +65,7 @@ def test_one_that_cannot_be_decided_is_named_and_the_summary_waits(world):
     first, second = world.sign(), world.sign()
     send(world, [world.certify(), first, second])
     workflow.withdraw(world.preparer, first.worksheet, "A slip")
-    bulk_decisions.advance(batch := Batch.objects.get(), seconds=60)
+    bulk_decisions.decide_next_submissions(batch := Batch.objects.get(), seconds=60)
     assert list(Submission.objects.order_by("pk").values_list("state", flat=True)) == [
         "withdrawn",
         "approved",
@@ -87,9 +87,9 @@ def test_returning_claiming_and_bad_input(world):
     assert not Submission.objects.filter(assignee=world.engineer).exists()
     send(world, chosen, world.admin, claim="")
     assert Submission.objects.filter(assignee=world.admin).count() == 2
-    decisions.comment(world.admin, chosen[0], "line:B", "Check this line")
+    decisions.add_comment(world.admin, chosen[0], "line:B", "Check this line")
     send(world, chosen, world.admin, outcome="returned", reason="Wrong sizes")
-    bulk_decisions.advance(Batch.objects.get(), seconds=60)
+    bulk_decisions.decide_next_submissions(Batch.objects.get(), seconds=60)
     (mail,) = decision_mail(world)
     assert ("Wrong sizes" in mail.body, "Check this line" in mail.body) == (True, True)
 
@@ -142,12 +142,12 @@ def test_a_correction_is_a_new_sealed_copy_and_the_earlier_says_what_became_of_i
 
 
 def test_a_rescinded_approval_stops_counting_and_can_be_followed_by_a_new_revision(world, approved):
-    corrections.rescind(world.engineer, approved, "Issued to the wrong plant", 0)
+    corrections.rescind_approval(world.engineer, approved, "Issued to the wrong plant", 0)
     earlier, later = (verification.verify(pdf_of(approved, stage)) for stage in ("approved", "rescinded"))
     assert (earlier.stands, later.stands, earlier.corrections[0].reason) == (False, False, "Issued to the wrong plant")
     assert (summary(world).verdict, list(audit.faults())) == ("incomplete", [])
     with pytest.raises(Refusal, match="is rescinded"):
-        corrections.correct(world.engineer, approved, "P-2", "", "Again", 1)
+        corrections.correct_approval(world.engineer, approved, "P-2", "", "Again", 1)
     assert "Issued to the wrong plant" in client_of(world.preparer).get(approved.worksheet.get_absolute_url()).text
     workflow.reopen(world.preparer, approved.worksheet)
     assert (world.sign(approved.worksheet).number, summary(world).verdict) == (2, "minor")
@@ -155,18 +155,18 @@ def test_a_rescinded_approval_stops_counting_and_can_be_followed_by_a_new_revisi
 
 def test_rescinding_leaves_an_amendment_as_it_is(world, approved):
     workflow.reopen(world.preparer, approved.worksheet)
-    corrections.rescind(world.engineer, approved, "In error", 0)
+    corrections.rescind_approval(world.engineer, approved, "In error", 0)
     assert (
         client_of(world.preparer).get(approved.worksheet.get_absolute_url()).context["worksheet"].state == State.DRAFT
     )
 
 
 def test_a_correction_is_permanent_and_checked_against_the_log(world, approved):
-    corrections.correct(world.engineer, approved, "P-10", "", "A slip", 0)
+    corrections.correct_approval(world.engineer, approved, "P-10", "", "A slip", 0)
     with pytest.raises(DatabaseError), transaction.atomic():
         Correction.objects.update(permit_number="P-99")
     with transaction.atomic():
-        guards.lift()
+        guards.drop_triggers()
         Correction.objects.update(permit_number="P-99")
         assert list(audit.faults()) == [f"{approved}: its state or decision differs from the log."]
         transaction.set_rollback(True)

@@ -26,8 +26,8 @@ def approval_text(pdf):
 def test_comments_are_released_on_return_at_the_step_that_they_concern(world):
     submission = world.sign()
     worksheet = submission.worksheet
-    decisions.comment(world.engineer, submission, "answer:heat_input", "That is the output")
-    decisions.comment(world.engineer, submission, "line:D", "Check the burners")
+    decisions.add_comment(world.engineer, submission, "answer:heat_input", "That is the output")
+    decisions.add_comment(world.engineer, submission, "line:D", "Check the burners")
     for route, pk in (("worksheet", worksheet.pk), ("submission", submission.pk)):
         assert "That is the output" not in page(world.preparer, route, pk)
     decisions.send_back(world.engineer, submission, State.RETURNED, "See comments")
@@ -56,7 +56,7 @@ def test_an_amendment_supersedes_only_once_it_is_approved(world):
     second = world.sign(world.answer(first.worksheet, heat_input="91 MMBtu/hr"))
     first.refresh_from_db()
     assert first.state == State.APPROVED
-    flagged = review_flags.flags(second, second.content)[f"Large change from approved {first}"]
+    flagged = review_flags.flags_by_heading(second, second.content)[f"Large change from approved {first}"]
     assert "NOx: from 30.06 tons/yr to 39.08 tons/yr (+30.0%)" in flagged
     decisions.approve(world.engineer, second, "1")
     first.refresh_from_db()
@@ -75,7 +75,7 @@ def test_dropping_an_amendment_brings_back_the_approved_answers(world):
 def test_only_what_needs_judgment_is_flagged(world):
     assert world.sign().flags == 0
     credit = world.sign(world.draft(control="low-nox", control_required_by_permit="yes", permit_number="7"))
-    assert list(review_flags.flags(credit, credit.content)) == ["Control credit claimed"]
+    assert list(review_flags.flags_by_heading(credit, credit.content)) == ["Control credit claimed"]
 
 
 def test_a_rejection_is_final_and_a_withdrawal_ends_the_review(world):

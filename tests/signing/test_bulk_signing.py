@@ -14,15 +14,15 @@ from worksheets.services.signing import bulk_signing, signatures
 
 
 def begin(world, worksheets):
-    shown = {worksheet.pk: digest(signatures.to_sign(worksheet)) for worksheet in worksheets}
-    return bulk_signing.begin(world.signer, world.facility, shown, world.credentials())
+    shown = {worksheet.pk: digest(signatures.content_to_sign(worksheet)) for worksheet in worksheets}
+    return bulk_signing.start_signing_many(world.signer, world.facility, shown, world.credentials())
 
 
 @pytest.fixture
 def half_done(world):
     worksheets = [world.draft() for _ in range(3)]
     ceremony = begin(world, worksheets)
-    bulk_signing.advance(ceremony, seconds=0)
+    bulk_signing.sign_next_worksheets(ceremony, seconds=0)
     return ceremony, worksheets[1:]
 
 
@@ -35,8 +35,8 @@ def test_its_signer_finds_it_again_and_finishes_it(world, half_done):
     url = reverse("sitting", args=[half_done[0].pk])
     assert all(url in page and "1 of 3" in page for page in pages(world, world.signer))
     assert not any(url in page for page in pages(world, world.preparer))
-    assert bulk_signing.unfinished(world.signer, world.add_facility("san-diego")) == []
-    bulk_signing.advance(half_done[0], seconds=600)
+    assert bulk_signing.unfinished_signings(world.signer, world.add_facility("san-diego")) == []
+    bulk_signing.sign_next_worksheets(half_done[0], seconds=600)
     assert not any(url in page for page in pages(world, world.signer))
 
 
@@ -47,19 +47,19 @@ def test_after_the_hour_the_signer_is_sent_to_sign_the_rest_again(world, half_do
         assert "more than an hour" in page
         assert reverse("sign_all", args=[world.facility.pk]) in page
         assert "Carry on" not in page
-    assert bulk_signing.progress(half_done[0]).signed[1:] == []
+    assert bulk_signing.signing_progress(half_done[0]).signed[1:] == []
 
 
 def test_it_is_no_longer_listed_once_the_rest_are_dealt_with_another_way(world, half_done):
     first, second = half_done[1]
     workflow.discard(world.preparer, first)
-    assert [each.left for each in bulk_signing.unfinished(world.signer)] == [1]
+    assert [each.left for each in bulk_signing.unfinished_signings(world.signer)] == [1]
     later = begin(world, [second])
-    assert [each.ceremony for each in bulk_signing.unfinished(world.signer)] == [later]
+    assert [each.ceremony for each in bulk_signing.unfinished_signings(world.signer)] == [later]
     world.sign(second)
     workflow.withdraw(world.signer, second, "A slip")
     workflow.reopen(world.signer, second)
-    assert bulk_signing.unfinished(world.signer) == []
+    assert bulk_signing.unfinished_signings(world.signer) == []
 
 
 def test_the_page_is_a_table_of_what_is_to_be_signed(world):
@@ -68,7 +68,7 @@ def test_the_page_is_a_table_of_what_is_to_be_signed(world):
     attachments.attach(world.preparer, worksheet, "plate.png", "nameplate", picture())
     worksheet.refresh_from_db()
     page = client_of(world.signer).get(reverse("sign_all", args=[world.facility.pk])).text
-    assert f'value="{worksheet.pk}:{digest(signatures.to_sign(worksheet))}" checked' in page
+    assert f'value="{worksheet.pk}:{digest(signatures.content_to_sign(worksheet))}" checked' in page
     assert f'href="{worksheet.get_absolute_url()}" target="_blank"' in page
     for said in ("&lt;i&gt;North", "3 units", "Natural gas", "15.03", "permit 58-19", "plate.png", "in a new tab"):
         assert said in page

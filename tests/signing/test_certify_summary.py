@@ -78,7 +78,7 @@ def test_the_summary_is_a_sealed_record_that_carries_units_exclusions_limits_and
 
 def test_every_page_of_a_summary_opens(plant, client):
     first = plant.certify()
-    decisions.comment(plant.engineer, first, "limit:1", "There is no such condition")
+    decisions.add_comment(plant.engineer, first, "limit:1", "There is no such condition")
     decisions.send_back(plant.engineer, first, State.RETURNED, "See the comment")
     permit_limits.remove(plant.preparer, plant.facility, plant.facility.limits.get().pk)
     second = plant.certify()
@@ -154,13 +154,13 @@ def test_a_new_revision_replaces_one_that_waits_and_supersedes_one_that_is_appro
 
 
 def test_it_is_signed_only_as_shown_by_a_signer_and_over_signed_worksheets(plant):
-    shown, credentials = digest(certify_summary.to_certify(plant.facility)), plant.credentials()
+    shown, credentials = digest(certify_summary.content_to_certify(plant.facility)), plant.credentials()
     with pytest.raises(Refusal, match="preparer"):
         certify_summary.certify(plant.preparer, plant.facility, shown, credentials)
     plant.facility.limits.update(condition="4")
     with pytest.raises(Refusal, match="has changed since"):
         certify_summary.certify(plant.signer, plant.facility, shown, credentials)
-    shown = digest(certify_summary.to_certify(plant.facility))
+    shown = digest(certify_summary.content_to_certify(plant.facility))
     assert len({certify_summary.certify(plant.signer, plant.facility, shown, credentials).pk for _ in "12"}) == 1
     workflow.withdraw(plant.preparer, plant.records[0].worksheet, "A slip")
     workflow.reopen(plant.preparer, plant.records[0].worksheet)

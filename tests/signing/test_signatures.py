@@ -27,13 +27,15 @@ from worksheets.services.signing import signatures
 
 
 def attempt(world, worksheet, credentials, user=None):
-    return signatures.sign(user or world.signer, worksheet, digest(signatures.to_sign(worksheet)), credentials)
+    return signatures.sign_worksheet(
+        user or world.signer, worksheet, digest(signatures.content_to_sign(worksheet)), credentials
+    )
 
 
 def test_01_nobody_signs_until_the_agency_has_recorded_its_check(world):
     worksheet = world.draft()
     signing_authority.revoke(world.admin, world.signer.authorities.get(), "Starting over")
-    asked = signing_authority.request(world.signer, world.company, world.agency, "Owner")
+    asked = signing_authority.request_authority(world.signer, world.company, world.agency, "Owner")
     with pytest.raises(Refusal, match="has confirmed your identity"):
         world.sign(worksheet)
     with pytest.raises(Refusal, match="Only an administrator"):
@@ -246,7 +248,7 @@ def test_11_failures_are_logged_and_limited(world, monkeypatch):
 def test_a_password_and_code_given_over_an_hour_ago_sign_nothing(world):
     worksheet = world.draft()
     ceremony = signatures.authenticate(
-        world.signer, world.credentials(), {worksheet.pk: digest(signatures.to_sign(worksheet))}
+        world.signer, world.credentials(), {worksheet.pk: digest(signatures.content_to_sign(worksheet))}
     )
     Ceremony.objects.update(created_at=timezone.now() - timedelta(minutes=61))
     ceremony.refresh_from_db()

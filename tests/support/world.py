@@ -89,7 +89,7 @@ class World:
         place = {"name": "Plant", "street": "1 Test St", "city": "Town", "state": "MI", "zip_code": "48933"}
         facility = Facility(company=self.company, agency=agency, **{**place, "area": agency.default_area, **changes})
         saving.save_facility(self.signer, facility)
-        asked = signing_authority.request(self.signer, self.company, agency, "Plant Manager")
+        asked = signing_authority.request_authority(self.signer, self.company, agency, "Plant Manager")
         if asked.status == "requested":
             signing_authority.grant(self.admin, asked, "Test Admin", "Called the company", agency.today())
         return facility
@@ -129,20 +129,22 @@ class World:
 
     def signing_form(self, worksheet, **changes):
         """What the signing page would send."""
-        shown = digest(signatures.to_sign(worksheet))
+        shown = digest(signatures.content_to_sign(worksheet))
         return {**vars(self.credentials()), "certified": "on", "shown": shown, **changes}
 
     def sign(self, worksheet=None):
         worksheet = worksheet or self.draft()
         worksheet.refresh_from_db()
-        submission = signatures.sign(self.signer, worksheet, digest(signatures.to_sign(worksheet)), self.credentials())
+        submission = signatures.sign_worksheet(
+            self.signer, worksheet, digest(signatures.content_to_sign(worksheet)), self.credentials()
+        )
         worksheet.refresh_from_db()
         submission.refresh_from_db()
         return submission
 
     def certify(self, facility=None):
         facility = Facility.objects.get(pk=(facility or self.facility).pk)
-        shown = digest(certify_summary.to_certify(facility))
+        shown = digest(certify_summary.content_to_certify(facility))
         return Submission.objects.get(pk=certify_summary.certify(self.signer, facility, shown, self.credentials()).pk)
 
     def publish(self, table_id, key, value, effective=None):

@@ -172,7 +172,7 @@ def test_one_sitting_one_code_and_a_record_for_each(world):
     }
     sitting = client.post(url, sent).url
     world.answer(items[1]["worksheet"], heat_input="1 MMBtu/hr")
-    bulk_signing.advance(Ceremony.objects.get(), seconds=0)
+    bulk_signing.sign_next_worksheets(Ceremony.objects.get(), seconds=0)
     assert "1 of 4 signed" in client_of(world.signer).get(sitting).text  # after a reload, or on another device
     for _ in range(4):
         page = client.post(sitting).text

@@ -17,7 +17,7 @@ from worksheets.services.uploads import equipment_list, plant_file
 
 
 def cut_short(world, monkeypatch, upload=a_list):
-    monkeypatch.setattr(chunked_writes, "_LONGEST_TURN", 0)
+    monkeypatch.setattr(chunked_writes, "_LONGEST_TRANSACTION", 0)
     uploaded, carry_out = upload(world)
     with pytest.raises(Cut):
         carry_out(cut_at(100))

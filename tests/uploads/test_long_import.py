@@ -36,7 +36,7 @@ def boilers(count, with_ids=True):
 @pytest.fixture
 def short_turns(monkeypatch):
     """One batch to a turn."""
-    monkeypatch.setattr(chunked_writes, "_LONGEST_TURN", 0)
+    monkeypatch.setattr(chunked_writes, "_LONGEST_TRANSACTION", 0)
 
 
 def cut_at(most):

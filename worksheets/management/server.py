@@ -37,8 +37,8 @@ def get_ready(host: str, number: int) -> None:
     system_libraries.weasyprint()
     if cause := _why_not_free(host, number):
         raise Refusal(f"Cannot listen on {host}:{number}: {cause}. Choose another with --port.")
-    rendering.release()  # each press loads fonts of its own
-    with installation.exclusive():
+    rendering.release_fonts()  # each press loads fonts of its own
+    with installation.setup_lock():
         fonts.sweep_copies()
         call_command("collectstatic", verbosity=0, interactive=False)
     reverse("home")  # imports every view once, before the workers fork
@@ -87,11 +87,11 @@ def _start_worker() -> None:
     # A page gives up the interpreter at every query, and beside a long one would wait the default 5 ms to get it back.
     sys.setswitchinterval(0.0005)
     pdf_workers.start(settings.PDFS_AT_ONCE)
-    processes.allow()
-    guests.start()
+    processes.enable_job_processes()
+    guests.start_deleting_expired_guests()
     if settings.SMTP:
         outbox.start_sender()
-        key_expiry.start()
+        key_expiry.start_watching_keys()
 
 
 def _why_not_free(host: str, number: int) -> str:

@@ -44,7 +44,7 @@ _RULES = [
 
 def install(**_: Any) -> None:
     with transaction.atomic(), connection.cursor() as cursor:
-        lift()
+        drop_triggers()
         for name, table, statement, condition in list(_triggers()):
             scope = "STATEMENT" if statement == "TRUNCATE" else "ROW"
             start = f"CREATE TRIGGER {name} BEFORE {statement} ON {table} FOR EACH {scope}"
@@ -57,7 +57,7 @@ def install(**_: Any) -> None:
                     f"RETURN {'OLD' if statement == 'DELETE' else 'NEW'}; END $$"
                 )
                 cursor.execute(f"{start} EXECUTE FUNCTION {name}()")
-        for name, table, statement, actions in (stamping := _stamping()):
+        for name, table, statement, actions in (stamping := _stamp_triggers()):
             start, body = f"CREATE TRIGGER {name} AFTER {statement} ON {table} FOR EACH ROW", "; ".join(actions)
             if connection.vendor == "sqlite":
                 cursor.execute(f"{start} BEGIN {body}; END")
@@ -70,7 +70,7 @@ def install(**_: Any) -> None:
             stamps.renew_all()
 
 
-def _stamping() -> list[tuple[str, str, str, list[str]]]:
+def _stamp_triggers() -> list[tuple[str, str, str, list[str]]]:
     """The triggers of `stamps`, which come and go with these."""
     if stamps.Stamp._meta.db_table not in connection.introspection.table_names():
         return []
@@ -80,7 +80,7 @@ def _stamping() -> list[tuple[str, str, str, list[str]]]:
     ]
 
 
-def lift() -> None:
+def drop_triggers() -> None:
     """For migrations and restores only."""
     with connection.cursor() as cursor:
         for name in installed():
@@ -88,14 +88,14 @@ def lift() -> None:
             cursor.execute(f"DROP TRIGGER {name}" if sqlite else f"DROP FUNCTION IF EXISTS {name}() CASCADE")
 
 
-def lift_for_migration(plan: list[Any], **_: Any) -> None:
+def drop_for_migration(plan: list[Any], **_: Any) -> None:
     if any(backwards for _migration, backwards in plan):
         raise CommandError(
             "Migrating backwards would erase records. Nothing was changed. "
             "To go back to an earlier release, restore its backup into an empty site."
         )
     if plan:
-        lift()
+        drop_triggers()
 
 
 def installed() -> set[str]:
@@ -112,7 +112,7 @@ def in_place() -> bool:
         with connection.cursor() as cursor:  # a function outlives its trigger, and a trigger can be switched off
             cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')")
             working = {name for (name,) in cursor.fetchall()}
-    return working >= {name for name, *_ in (*_triggers(names_only=True), *_stamping())}
+    return working >= {name for name, *_ in (*_triggers(names_only=True), *_stamp_triggers())}
 
 
 def _triggers(*, names_only: bool = False) -> Iterator[tuple[str, str, str, str]]:

@@ -102,7 +102,7 @@ def test_someone_removed_is_signed_out_and_stays_out_until_invited_again(world, 
     people.invite(world.admin, world.agency, NEW)
     people.create_administrator(world.agency, NEW, "New")  # which leaves that invitation open
     office.sign_in(client, NEW)
-    people.remove(world.admin, world.agency, AgencyStaff.objects.get(user__email=NEW).pk)
+    people.remove_member(world.admin, world.agency, AgencyStaff.objects.get(user__email=NEW).pk)
     assert "no longer on the staff" in said(client.get("/"), 403)
     turned_away(office.sign_in(client, NEW), client, "not-invited", "is not on the staff")
     people.invite(world.admin, world.agency, NEW)

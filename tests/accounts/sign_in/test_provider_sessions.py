@@ -61,7 +61,7 @@ def test_it_neither_sees_nor_takes_an_invitation(world, at_work, kind):
     assert "An invitation is waiting" in home
     assert host.name not in home
     assert "sign in with a password" in said(at_work.post(url, {"accept": ""}), 403)
-    assert not people.places(place).filter(user=world.engineer).exists()
+    assert not people.members_of(place).filter(user=world.engineer).exists()
 
     client_of(world.engineer).post(url, {"accept": ""})
     assert "You have been signed out" in said(at_work.get(reverse("my_queue")), 403)

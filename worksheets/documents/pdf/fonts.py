@@ -19,11 +19,11 @@ _COMMON = [*range(0x20, 0x7F), *range(0xA0, 0x180), *map(ord, "–—‘’“�
 _COPIES = "fonts-in-use-"
 
 
-def full(face: str) -> Path:
+def full_font(face: str) -> Path:
     return Path(font_source_sans_pro.font_directory) / f"SourceSansPro-{face}.ttf"
 
 
-def small(face: str, extension: str) -> Path:
+def subset_font(face: str, extension: str) -> Path:
     """`extension` is ttf for PDFs or woff2 for pages."""
     path = Path(settings.CACHE_DIR) / f"fonts-{extension}" / f"{face.lower()}.{extension}"
     if not path.exists():
@@ -32,7 +32,7 @@ def small(face: str, extension: str) -> Path:
         options = subset.Options(
             hinting=False, layout_features=["kern"], flavor=None if extension == "ttf" else extension
         )
-        font = subset.load_font(full(face), options)
+        font = subset.load_font(full_font(face), options)
         cutter = subset.Subsetter(options)
         cutter.populate(unicodes=_COMMON)
         cutter.subset(font)

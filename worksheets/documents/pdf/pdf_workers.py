@@ -19,7 +19,7 @@ _NICENESS = 6  # a quarter of the usual share of a busy core; much less, and a b
 logger = logging.getLogger(__name__)
 
 
-class _Press:
+class _Worker:
     """One child, started when it is first needed and again if it dies."""
 
     def __init__(self) -> None:
@@ -27,7 +27,7 @@ class _Press:
 
     def start(self) -> None:
         self.process = self.process or subprocesses.start(
-            "worksheets.documents.seals.sealed_copies:press", niceness=_NICENESS
+            "worksheets.documents.seals.sealed_copies:run_pdf_worker", niceness=_NICENESS
         )
 
     def ask(self, order: bytes) -> Any:
@@ -49,53 +49,53 @@ class _Press:
                 process.kill()
 
 
-_all: list[_Press] = []
-_idle: queue.LifoQueue[_Press] = queue.LifoQueue()  # the last used is the first taken, so few are ever started
+_workers: list[_Worker] = []
+_idle_workers: queue.LifoQueue[_Worker] = queue.LifoQueue()  # the last used is the first taken, so few are ever started
 
 
 def start(most: int) -> None:
-    _all[:] = [_Press() for _ in range(most)]
-    _all[-1].start()
-    for press in _all:
-        _idle.put(press)
+    _workers[:] = [_Worker() for _ in range(most)]
+    _workers[-1].start()
+    for press in _workers:
+        _idle_workers.put(press)
 
 
 def stop() -> None:
-    while _all:
-        _all.pop()
-        _idle.get().stop()
+    while _workers:
+        _workers.pop()
+        _idle_workers.get().stop()
 
 
-def at_once() -> int:
-    return len(_all) or 1
+def worker_count() -> int:
+    return len(_workers) or 1
 
 
 def run(function: Callable[P, T], *arguments: P.args, **named: P.kwargs) -> T:
     """The function must not use the database, and may be run twice."""
-    if not _all:
+    if not _workers:
         return function(*arguments, **named)
-    order, press = pickle.dumps((function, arguments, named)), _idle.get()
+    order, press = pickle.dumps((function, arguments, named)), _idle_workers.get()
     try:
         made: T = press.ask(order)
     finally:
-        _idle.put(press)
+        _idle_workers.put(press)
     if isinstance(made, Refusal):
         raise made
     return made
 
 
-def work(warm_up: Callable[[], object]) -> None:
+def serve_parent(warm_up: Callable[[], object]) -> None:
     """A child's whole life. It unpickles only what its own parent sends."""
     orders, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    _made(warm_up, (), {})
+    _result_or_refusal(warm_up, (), {})
     gc.freeze()
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
-            answers.write(pickle.dumps(_made(*pickle.load(orders))))
+            answers.write(pickle.dumps(_result_or_refusal(*pickle.load(orders))))
             answers.flush()
 
 
-def _made(function: Callable[..., Any], arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
+def _result_or_refusal(function: Callable[..., Any], arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
     try:
         return function(*arguments, **named)
     except Unavailable as refusal:

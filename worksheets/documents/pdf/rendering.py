@@ -86,13 +86,13 @@ def render(html: str, data: str | None = None, *, is_overlay: bool = False) -> R
 def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendered:
     with _ONE_AT_A_TIME:
         if not _fonts_are_intact():
-            release()
+            release_fonts()
         try:
             return _render(html, data, is_overlay)
         except Refusal:
             if _fonts_are_intact():
                 raise
-        release()  # they went while it was being made
+        release_fonts()  # they went while it was being made
         return _render(html, data, is_overlay)
 
 
@@ -112,7 +112,7 @@ def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:
             f"The PDF cannot show “{''.join(missing.characters)}”, because this server has no font for it. "
             "Write the text another way, or ask the site's operator to install one."
         )
-    return Rendered(pdf, len(document.pages), _office(document))
+    return Rendered(pdf, len(document.pages), _office_block_position(document))
 
 
 def _attachment(data: str) -> Any:
@@ -126,7 +126,7 @@ def _fonts_are_intact() -> bool:
     return all(path.exists() for path in _font_copies)
 
 
-def _office(document: Any) -> tuple[int, Box] | None:
+def _office_block_position(document: Any) -> tuple[int, Box] | None:
     for index, page in enumerate(document.pages):
         if "office-block" in page.anchors:
             left, top, right, bottom = (edge * POINTS_PER_PIXEL for edge in page.anchors["office-block"])
@@ -144,7 +144,10 @@ def _style() -> tuple[Any, Any, Any]:
     files, css = {}, (assets.STATIC / "css" / "paper.css").read_text(encoding="utf-8")
     css += (assets.TEMPLATES / "paper" / "print.css").read_text(encoding="utf-8")
     for face, (weight, style) in fonts.FACES.items():
-        for family, path in (("Worksheet Sans", fonts.small(face, "ttf")), ("Worksheet Full", fonts.full(face))):
+        for family, path in (
+            ("Worksheet Sans", fonts.subset_font(face, "ttf")),
+            ("Worksheet Full", fonts.full_font(face)),
+        ):
             files[path.as_uri()] = path
             css += f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
             css += f'src: url("{path.as_uri()}") }}'
@@ -162,7 +165,7 @@ def _style() -> tuple[Any, Any, Any]:
 
 
 @atexit.register
-def release() -> None:
+def release_fonts() -> None:
     """Drop the fonts and the folder of their copies: before forking, and while Python can still clean up."""
     _style.cache_clear()
     _font_copies.clear()

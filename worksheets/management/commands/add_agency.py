@@ -38,7 +38,7 @@ class Command(SiteCommand):
             territory=list(dict.fromkeys(territory)),
         )
         try:
-            user = joining.add(agency, *admin)
+            user = joining.add_agency(agency, *admin)
         except Refusal as refusal:
             flag = refusal.field and _FLAGS.get(refusal.field, f"--{refusal.field.replace('_', '-')}")
             raise Refusal(str(refusal), flag) from None

@@ -13,5 +13,5 @@ class Command(SiteCommand):
         parser.add_argument("folder", type=Path, metavar="DIR")
 
     def run(self, **options: Any) -> None:
-        count = copies.export(options["folder"])
+        count = copies.export_records(options["folder"])
         self.stdout.write(f"Wrote {count} copies of record and index.csv to {options['folder']}.")

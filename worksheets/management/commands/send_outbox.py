@@ -20,13 +20,13 @@ class Command(SiteCommand):
         if not settings.SMTP:
             raise Refusal("PTECALC_EMAIL_URL is not set, so there is no mail server to send to.")
         key_expiry.tell_administrators()
-        given_up_before = outbox.messages().count()
+        given_up_before = outbox.undelivered_messages().count()
         sent, failed = outbox.deliver(early=True)
         self.stdout.write(f"Sent {sent}.")
-        for lost in outbox.messages().filter(created_at__gt=timezone.now() - _LISTED_FOR):
+        for lost in outbox.undelivered_messages().filter(created_at__gt=timezone.now() - _LISTED_FOR):
             self.tell(f"Not delivered to {lost.to}: {lost.subject} ({lost.created_at:%Y-%m-%d}). {lost.last_error}.")
         if failed:
-            raise Refusal(_summary(failed, outbox.messages().count() - given_up_before))
+            raise Refusal(_summary(failed, outbox.undelivered_messages().count() - given_up_before))
 
 
 def _summary(failed: int, given_up: int) -> str:

@@ -15,7 +15,7 @@ _USE_A_PASSWORD = (
     "so {agency}'s sign-in cannot open it. Sign in with your password instead. If you have none, set one with the "
     "link for a forgotten password on the sign-in page."
 )
-_WORDS = {
+_REFUSAL_MESSAGES = {
     "no-address": "{agency}'s sign-in did not give us your email address, so we cannot tell whether you were "
     "invited. Ask whoever runs it to send this site the address.",
     "unverified": "{agency}'s sign-in did not say that it has verified {email}. Verify the address there, or ask "
@@ -46,22 +46,22 @@ class Identity:
     name: str
 
 
-def admit(agency: Agency, identity: Identity) -> AgencyStaff:
+def post_for_identity(agency: Agency, identity: Identity) -> AgencyStaff:
     """The post that this identity holds. A refusal changes nothing but the log."""
     try:
         with writing():
             post = agency.staff.filter(issuer=identity.issuer, subject=identity.subject).first()
             if post is None:
-                return _link(agency, identity)
-            _require_within(post.user, agency)
+                return _link_identity(agency, identity)
+            _require_provider_may_open(post.user, agency)
             return post
-    except TurnedAway as refusal:
+    except SignInRefused as refusal:
         with writing():
-            events.log("provider-sign-in-refused", None, cause=refusal.cause, **_for_the_log(agency, identity))
+            events.log("provider-sign-in-refused", None, cause=refusal.cause, **_event_detail(agency, identity))
         raise
 
 
-def confirm(user: User, agency_id: str, post_id: int) -> None:
+def require_session_still_allowed(user: User, agency_id: str, post_id: int) -> None:
     """For every request of a session that a provider opened, because the account can change while it lasts."""
     post = user.posts.filter(pk=post_id).first()
     if post is None:
@@ -69,55 +69,55 @@ def confirm(user: User, agency_id: str, post_id: int) -> None:
     elif not providers.is_linked(post):
         cause = "provider-changed"
     else:
-        cause = providers.beyond(user, agency_id)
+        cause = providers.access_outside_agency(user, agency_id)
     if cause:
         with writing():
             events.log("provider-session-ended", None, cause=cause, person=user.pk, agency=agency_id)
-        raise TurnedAway(cause, Agency.objects.get(pk=agency_id))
+        raise SignInRefused(cause, Agency.objects.get(pk=agency_id))
 
 
-def _link(agency: Agency, identity: Identity) -> AgencyStaff:
+def _link_identity(agency: Agency, identity: Identity) -> AgencyStaff:
     email = identity.email
     if not email:
-        raise TurnedAway("no-address", agency)
+        raise SignInRefused("no-address", agency)
     if not identity.is_verified:
-        raise TurnedAway("unverified", agency, email)
+        raise SignInRefused("unverified", agency, email)
     post = agency.staff.filter(user__email=email).first()
     if post and post.issuer == identity.issuer:  # an address can pass to a newcomer, but the account must not
-        raise TurnedAway("other-identity", agency, email)
+        raise SignInRefused("other-identity", agency, email)
     # Before any look at the account, so that a refusal says nothing about the accounts of people who are not invited.
     invitation = None if post else _live_invitation(agency, email)
     if account := User.objects.filter(email=email).first():
-        _require_within(account, agency)
+        _require_provider_may_open(account, agency)
     user = people.account_of_owner(email, identity.name)
     if invitation:
         people.answer_invitation(user, invitation, accept=True)
     agency.staff.filter(user=user).update(issuer=identity.issuer, subject=identity.subject)
-    events.log("provider-linked", user, **_for_the_log(agency, identity))
+    events.log("provider-linked", user, **_event_detail(agency, identity))
     return agency.staff.get(user=user)
 
 
 def _live_invitation(agency: Agency, email: str) -> Invitation:
     invitation = agency.invitations.filter(email=email).order_by("expires_at").last()
     if invitation is None:
-        raise TurnedAway("not-invited", agency, email)
+        raise SignInRefused("not-invited", agency, email)
     if invitation.expires_at <= timezone.now():
-        raise TurnedAway("expired", agency, email)
+        raise SignInRefused("expired", agency, email)
     return invitation
 
 
-def _require_within(user: User, agency: Agency) -> None:
-    if cause := providers.beyond(user, agency.pk):
-        raise TurnedAway(cause, agency)
+def _require_provider_may_open(user: User, agency: Agency) -> None:
+    if cause := providers.access_outside_agency(user, agency.pk):
+        raise SignInRefused(cause, agency)
     if not user.is_active:
-        raise TurnedAway("inactive", agency)
+        raise SignInRefused("inactive", agency)
 
 
-def _for_the_log(agency: Agency, identity: Identity) -> dict[str, Any]:
+def _event_detail(agency: Agency, identity: Identity) -> dict[str, Any]:
     return {"agency": agency.pk, "issuer": identity.issuer, "subject": identity.subject, "email": identity.email}
 
 
-class TurnedAway(Refusal):
+class SignInRefused(Refusal):
     def __init__(self, cause: str, agency: Agency, email: str = "") -> None:
-        super().__init__(_WORDS[cause].format(agency=agency, email=email))
+        super().__init__(_REFUSAL_MESSAGES[cause].format(agency=agency, email=email))
         self.cause = cause

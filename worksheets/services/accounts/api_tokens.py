@@ -28,12 +28,12 @@ def obstacle(user: User, post: AgencyStaff | None) -> str | None:
     if post is None:
         is_lacking = mfa_policy.lacks_authenticator(user)
         return "Your agency requires an authenticator app. Set one up on your account page." if is_lacking else None
-    if not providers.is_linked(post) or providers.beyond(user, post.agency_id):
+    if not providers.is_linked(post) or providers.access_outside_agency(user, post.agency_id):
         return "This token came from your agency's sign-in, which no longer opens your account. Make another."
     return None
 
 
-def make(user: User, name: str, days: int) -> tuple[ApiToken, str]:
+def create_token(user: User, name: str, days: int) -> tuple[ApiToken, str]:
     """The token, and its secret, which cannot be had again."""
     if not 1 <= days <= MOST_DAYS:
         raise Refusal(f"A token lasts from 1 to {MOST_DAYS} days.", "days")
@@ -42,14 +42,14 @@ def make(user: User, name: str, days: int) -> tuple[ApiToken, str]:
         post = _post_signed_in_for(user)
         if cause := obstacle(user, post):
             raise Refusal(cause)
-        held = in_force(user)
+        held = tokens_in_force(user)
         if len(held) >= MOST_TOKENS:
             raise Refusal(f"You have {MOST_TOKENS} tokens, which is the most. Revoke one first.")
         if name.casefold() in (each.name.casefold() for each in held):
             raise Refusal("You already have a token of that name. Choose another, or revoke it.", "name")
         rate_limits.spend(f"tokens:{user.pk}", NEW_PER_HOUR, timedelta(hours=1), "new tokens")
         expires_at = timezone.now() + timedelta(days=days)
-        token = ApiToken(user=user, post=post, name=name, digest=_keyed(secret), expires_at=expires_at)
+        token = ApiToken(user=user, post=post, name=name, digest=_keyed_hash(secret), expires_at=expires_at)
         token.seal = _seal(token)
         token.save()
         events.log("token-made", user, token=token.pk, name=name, expires_at=expires_at, post=token.post_id)
@@ -58,16 +58,16 @@ def make(user: User, name: str, days: int) -> tuple[ApiToken, str]:
 
 def _post_signed_in_for(user: User) -> AgencyStaff | None:
     """None for a password's session. A provider opens only an account that has one post."""
-    if not providers.is_confined(user):
+    if not providers.is_signed_in_by_provider(user):
         return None
     if (post := user.posts.order_by("pk").first()) is None:
         raise Refusal("You are no longer on the agency's staff.")
     return post
 
 
-def find(secret: str) -> ApiToken | None:
+def find_token(secret: str) -> ApiToken | None:
     """None unless it is in force. It can be used if there is no `obstacle` either."""
-    token = ApiToken.objects.select_related("user", "post").filter(digest=_keyed(secret)).first()
+    token = ApiToken.objects.select_related("user", "post").filter(digest=_keyed_hash(secret)).first()
     return token if token and is_in_force(token) else None
 
 
@@ -78,7 +78,7 @@ def note_use(token: ApiToken) -> None:
         ApiToken.objects.filter(pk=token.pk).exclude(last_used_at__gt=now).update(last_used_at=now)
 
 
-def in_force(user: User) -> list[ApiToken]:
+def tokens_in_force(user: User) -> list[ApiToken]:
     unexpired = access.tokens(user).filter(revoked_at=None, expires_at__gt=timezone.now())
     return [token for token in unexpired.select_related("user", "post").order_by("-pk") if is_in_force(token)]
 
@@ -103,8 +103,8 @@ def revoke_all(user: User, reason: str) -> None:
 def _seal(token: ApiToken) -> str:
     """It covers the password's hash, as a session does, so a new password ends a token however it was set."""
     expiry = token.expires_at.astimezone(UTC).isoformat()
-    return _keyed([token.digest, token.user_id, token.post_id, expiry, token.user.password])
+    return _keyed_hash([token.digest, token.user_id, token.post_id, expiry, token.user.password])
 
 
-def _keyed(value: object) -> str:
+def _keyed_hash(value: object) -> str:
     return hmac.digest(derived_key("api tokens"), json.dumps(value).encode(), "sha256").hex()

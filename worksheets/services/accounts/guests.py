@@ -30,7 +30,7 @@ from worksheets.services.core.transactions import writing
 _LOOK_EVERY = timedelta(minutes=30)
 logger = logging.getLogger(__name__)
 
-LASTS = timedelta(days=14)
+GUEST_LIFETIME = timedelta(days=14)
 NEW_PER_HOUR = 20  # from one address, which a whole office can share
 
 
@@ -38,7 +38,7 @@ def are_welcome() -> bool:
     return settings.MOST_GUESTS > 0
 
 
-def create(address: str) -> tuple[User, str]:
+def create_guest(address: str) -> tuple[User, str]:
     """A guest with a company that has no name yet, and the token for their browser."""
     if not are_welcome():
         raise Refusal("This site needs an account. Create one, or sign in.")
@@ -47,7 +47,7 @@ def create(address: str) -> tuple[User, str]:
     with writing():
         if User.objects.filter(guest_until__gt=timezone.now()).count() >= settings.MOST_GUESTS:
             raise rate_limits.TooMany("The site has no room for more work without an account. Create one to go on.")
-        guest = User(email=_stand_in_address(token), is_active=False, guest_until=timezone.now() + LASTS)
+        guest = User(email=_placeholder_email(token), is_active=False, guest_until=timezone.now() + GUEST_LIFETIME)
         guest.set_unusable_password()
         guest.save()
         company = Company.objects.create()
@@ -55,11 +55,11 @@ def create(address: str) -> tuple[User, str]:
     return guest, token
 
 
-def find(token: str) -> User | None:
-    return User.objects.filter(email=_stand_in_address(token), guest_until__gt=timezone.now()).first()
+def find_guest(token: str) -> User | None:
+    return User.objects.filter(email=_placeholder_email(token), guest_until__gt=timezone.now()).first()
 
 
-def _stand_in_address(token: str) -> str:
+def _placeholder_email(token: str) -> str:
     """It is a hash, so that whoever reads the database cannot pass for the guest."""
     return f"{hashlib.sha256(token.encode(errors='replace')).hexdigest()}@guest.invalid"
 
@@ -70,12 +70,12 @@ def company_of(guest: User) -> Company:
     raise Refusal("This browser's work has been deleted, or has moved to an account. Start again, or sign in.")
 
 
-def hand_to(user: User, guest: User) -> Company | None:
+def move_work_to_account(user: User, guest: User) -> Company | None:
     """The account takes the guest's place, and their history. None if there was nothing to take."""
     with writing():
         company = Company.objects.filter(memberships__user=guest, facilities__isnull=False).first()
         if company is None:
-            erase(guest)
+            delete_guest(guest)
             return None
         company.memberships.update(user=user, role=Membership.Role.SIGNER)
         worksheets = Worksheet.objects.filter(created_by=guest)
@@ -90,7 +90,7 @@ def hand_to(user: User, guest: User) -> Company | None:
     return company
 
 
-def erase(guest: User) -> None:
+def delete_guest(guest: User) -> None:
     with writing():
         guests = User.objects.filter(pk=guest.pk, guest_until__isnull=False)
         for company in Company.objects.filter(memberships__user__in=guests):
@@ -104,21 +104,21 @@ def erase(guest: User) -> None:
         guests.delete()
 
 
-def erase_expired() -> int:
+def delete_expired_guests() -> int:
     """Each in a transaction of its own, so that nobody's saving waits for them all."""
     expired = list(User.objects.filter(guest_until__lte=timezone.now()))
     for guest in expired:
-        erase(guest)
+        delete_guest(guest)
     return len(expired)
 
 
-def start() -> None:
+def start_deleting_expired_guests() -> None:
     """Keep erasing in the background for as long as this process lives."""
 
     def run() -> None:
         while True:
             try:
-                erase_expired()
+                delete_expired_guests()
             except Exception:
                 logger.exception("Guests' expired work could not be deleted")
             connection.close()

@@ -17,14 +17,14 @@ def lacks_authenticator(user: User) -> bool:
     return agencies_requiring(user).exists() and signing_authority.authenticator(user) is None
 
 
-def set_for(administrator: User, agency: Agency, is_required: bool) -> None:
+def set_requirement(administrator: User, agency: Agency, is_required: bool) -> None:
     """Call inside `writing()`, once the administrator's post has been checked."""
     to_change = Agency.objects.filter(pk=agency.pk).exclude(requires_authenticator=is_required)
     if not to_change.exists():
         return
     if (
         is_required
-        and not providers.is_confined(administrator)
+        and not providers.is_signed_in_by_provider(administrator)
         and signing_authority.authenticator(administrator) is None
     ):
         raise Refusal(

@@ -1,6 +1,6 @@
 from django.contrib.auth.hashers import Argon2PasswordHasher
 
-_DEAREST = {"memory_cost": 100 * 1024, "time_cost": 8, "parallelism": 8}
+_HIGHEST_COSTS = {"memory_cost": 100 * 1024, "time_cost": 8, "parallelism": 8}
 
 
 class Hasher(Argon2PasswordHasher):
@@ -22,4 +22,4 @@ class Hasher(Argon2PasswordHasher):
             named = self.decode(encoded)
         except ValueError:
             return False
-        return all(named[cost] <= most for cost, most in _DEAREST.items())
+        return all(named[cost] <= most for cost, most in _HIGHEST_COSTS.items())

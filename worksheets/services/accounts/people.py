@@ -16,10 +16,10 @@ from worksheets.services.mail import outbox
 
 INVITATION_DAYS = 14
 Organization = Company | Agency
-Place = Membership | AgencyStaff
+Member = Membership | AgencyStaff
 
 
-def places(organization: Organization) -> QuerySet[Membership] | QuerySet[AgencyStaff]:
+def members_of(organization: Organization) -> QuerySet[Membership] | QuerySet[AgencyStaff]:
     return organization.memberships.all() if isinstance(organization, Company) else organization.staff.all()
 
 
@@ -29,14 +29,14 @@ def invite(user: User, organization: Organization, email: str, role: str = "", i
     rate_limits.spend(f"invite:{user.pk}", 50, timedelta(hours=1), "invitations")
     with writing():
         _require_admin(user, organization)
-        if places(organization).filter(user__email=email).exists():
+        if members_of(organization).filter(user__email=email).exists():
             raise Refusal(f"{email} is already with {organization}.", "email")
         organization.invitations.filter(email=email).delete()
         expires_at = timezone.now() + timedelta(days=INVITATION_DAYS)
         invitation = organization.invitations.create(
             email=email, role=role, is_admin=is_admin, invited_by=user, expires_at=expires_at
         )
-        events.log("invited", user, email=email, role=role, is_admin=is_admin, **_named(organization))
+        events.log("invited", user, email=email, role=role, is_admin=is_admin, **_organization_id(organization))
         outbox.notify([email], "invitation", invitation=invitation, days=INVITATION_DAYS)
     return invitation
 
@@ -45,12 +45,12 @@ def cancel_invitation(user: User, organization: Organization, invitation_id: int
     with writing():
         _require_admin(user, organization)
         if organization.invitations.filter(pk=invitation_id).delete()[0]:
-            events.log("invitation-cancelled", user, invitation=invitation_id, **_named(organization))
+            events.log("invitation-cancelled", user, invitation=invitation_id, **_organization_id(organization))
 
 
 def invitations_for(user: User) -> QuerySet[Invitation]:
     """None for someone whom a provider signed in: its word for an address is good at its own agency alone."""
-    return Invitation.objects.none() if providers.is_confined(user) else addressed_to(user)
+    return Invitation.objects.none() if providers.is_signed_in_by_provider(user) else addressed_to(user)
 
 
 def addressed_to(user: User) -> QuerySet[Invitation]:
@@ -71,25 +71,27 @@ def answer_invitation(user: User, invitation: Invitation, accept: bool) -> None:
             "is_admin": invitation.is_admin,
             **({"role": invitation.role} if invitation.company else {}),
         }
-        places(organization).get_or_create(user=user, **_named(organization), defaults=terms)
-        events.log("joined", user, **terms, **_named(organization))
+        members_of(organization).get_or_create(user=user, **_organization_id(organization), defaults=terms)
+        events.log("joined", user, **terms, **_organization_id(organization))
 
 
-def change(user: User, organization: Organization, place_id: int, role: str, is_admin: bool) -> None:
+def change_role(user: User, organization: Organization, place_id: int, role: str, is_admin: bool) -> None:
     with writing():
-        place = _place(user, organization, place_id, stays_admin=is_admin)
+        place = _member_to_change(user, organization, place_id, stays_admin=is_admin)
         place.is_admin = is_admin
         if isinstance(place, Membership):
             place.role = role
             if role != Membership.Role.SIGNER:
                 _stop_signing(user, place, "No longer a signer for the company.")
         place.save()
-        events.log("role-changed", user, person=place.user_id, role=role, is_admin=is_admin, **_named(organization))
+        events.log(
+            "role-changed", user, person=place.user_id, role=role, is_admin=is_admin, **_organization_id(organization)
+        )
 
 
-def remove(user: User, organization: Organization, place_id: int) -> None:
+def remove_member(user: User, organization: Organization, place_id: int) -> None:
     with writing():
-        place = _place(user, organization, place_id, stays_admin=False)
+        place = _member_to_change(user, organization, place_id, stays_admin=False)
         if isinstance(place, Membership):
             _stop_signing(user, place, "Removed from the company.")
         else:
@@ -97,7 +99,7 @@ def remove(user: User, organization: Organization, place_id: int) -> None:
         place.delete()
         organization.invitations.filter(invited_by=place.user).delete()  # or they could let themselves back in
         organization.invitations.filter(email=place.user.email).delete()
-        events.log("removed", user, person=place.user_id, **_named(organization))
+        events.log("removed", user, person=place.user_id, **_organization_id(organization))
 
 
 def rename(user: User, name: str) -> None:
@@ -111,7 +113,7 @@ def rename(user: User, name: str) -> None:
 def save_agency(user: User, agency: Agency) -> None:
     with writing():
         access.require_staff(user, agency, admin=True)
-        mfa_policy.set_for(user, agency, agency.requires_authenticator)
+        mfa_policy.set_requirement(user, agency, agency.requires_authenticator)
         agency.save(update_fields=["address", "phone", "email", "website", "certification"])
         events.log("agency-edited", user, agency=agency.pk, certification=agency.certification)
 
@@ -137,12 +139,12 @@ def account_of_owner(email: str, name: str) -> User:
     return user
 
 
-def _place(user: User, organization: Organization, place_id: int, stays_admin: bool) -> Place:
+def _member_to_change(user: User, organization: Organization, place_id: int, stays_admin: bool) -> Member:
     _require_admin(user, organization)
-    place = places(organization).filter(pk=place_id).first()
+    place = members_of(organization).filter(pk=place_id).first()
     if place is None:
         raise Refusal(f"That person is no longer with {organization}.")
-    if not stays_admin and not places(organization).filter(is_admin=True).exclude(pk=place_id).exists():
+    if not stays_admin and not members_of(organization).filter(is_admin=True).exclude(pk=place_id).exists():
         raise Refusal(f"{organization} needs an administrator. Make someone else one first.")
     return place
 
@@ -160,20 +162,20 @@ def _require_admin(user: User, organization: Organization) -> None:
         access.require_staff(user, organization, admin=True)
 
 
-def _named(organization: Organization) -> dict[str, Any]:
+def _organization_id(organization: Organization) -> dict[str, Any]:
     return {"company_id" if isinstance(organization, Company) else "agency_id": organization.pk}
 
 
-def in_words(post: AgencyStaff) -> str:
+def describe_sign_in(post: AgencyStaff) -> str:
     ways = []
-    if providers.is_linked(post) and providers.beyond(post.user, post.agency_id) is None:
+    if providers.is_linked(post) and providers.access_outside_agency(post.user, post.agency_id) is None:
         ways.append(f"through {post.agency}")
     if post.user.has_usable_password():
-        ways.append(_with_password(post))
+        ways.append(_describe_password_sign_in(post))
     return f"Signs in {', or '.join(ways)}" if ways else "Has not set up a way to sign in yet"
 
 
-def _with_password(post: AgencyStaff) -> str:
+def _describe_password_sign_in(post: AgencyStaff) -> str:
     if signing_authority.authenticator(post.user):
         return "with a password and an authenticator"
     if post.agency.requires_authenticator:

@@ -5,33 +5,32 @@ from django.conf import settings
 from ptecalc.environment import Provider
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, Submission, User
-from worksheets.services.accounts import providers
 
-_CONFINED = "is_confined_to_agency"
-
-
-def of(agency_id: str) -> Provider | None:
-    return settings.OIDC_PROVIDERS.get(_in_variables(agency_id))
+_PROVIDER_MARK = "is_confined_to_agency"
 
 
-def agencies() -> list[Agency]:
+def provider_of(agency_id: str) -> Provider | None:
+    return settings.OIDC_PROVIDERS.get(_name_in_environment(agency_id))
+
+
+def agencies_with_providers() -> list[Agency]:
     """Those that have one."""
-    return [agency for agency in Agency.objects.all() if of(agency.pk)] if settings.OIDC_PROVIDERS else []
+    return [agency for agency in Agency.objects.all() if provider_of(agency.pk)] if settings.OIDC_PROVIDERS else []
 
 
 def require_known_agencies() -> None:
     """Settings are read before the database is, so a mistyped agency can only be refused when the server starts."""
-    known = sorted(map(_in_variables, Agency.objects.values_list("pk", flat=True)))
+    known = sorted(map(_name_in_environment, Agency.objects.values_list("pk", flat=True)))
     for name in settings.OIDC_PROVIDERS:
         if name not in known:
             raise Refusal(f"PTECALC_OIDC_{name}_ISSUER names no agency of this site. Use one of {', '.join(known)}.")
 
 
-def _in_variables(agency_id: str) -> str:
+def _name_in_environment(agency_id: str) -> str:
     return agency_id.upper().replace("-", "_")
 
 
-def beyond(user: User, agency_id: str) -> str | None:
+def access_outside_agency(user: User, agency_id: str) -> str | None:
     """What else the account reaches: "company", "signer" or "other-agency"."""
     if user.memberships.exists():
         return "company"
@@ -45,14 +44,14 @@ def beyond(user: User, agency_id: str) -> str | None:
 
 def is_linked(post: AgencyStaff) -> bool:
     """Whether the provider that the agency has today knows this person."""
-    provider = providers.of(post.agency_id)
+    provider = provider_of(post.agency_id)
     return provider is not None and post.issuer == provider.issuer
 
 
-def confine(user: User) -> None:
+def mark_provider_sign_in(user: User) -> None:
     """Marks a request's user as signed in by a provider, for services, which never see the request."""
-    setattr(user, _CONFINED, True)
+    setattr(user, _PROVIDER_MARK, True)
 
 
-def is_confined(user: User) -> bool:
-    return getattr(user, _CONFINED, False)
+def is_signed_in_by_provider(user: User) -> bool:
+    return getattr(user, _PROVIDER_MARK, False)

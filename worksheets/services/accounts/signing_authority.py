@@ -25,15 +25,15 @@ def authenticator(user: User) -> Authenticator | None:
     return Authenticator.objects.filter(user=user, type=Authenticator.Type.TOTP).first()
 
 
-def live(user: User, company: Company, agency: Agency) -> SigningAuthority | None:
+def current_authority(user: User, company: Company, agency: Agency) -> SigningAuthority | None:
     return user.authorities.filter(company=company, agency=agency).exclude(status=Status.REVOKED).first()
 
 
-def require(user: User, company: Company, agency: Agency) -> SigningAuthority:
+def require_authority(user: User, company: Company, agency: Agency) -> SigningAuthority:
     """Checked afresh at every signing."""
     require_electronic(agency)
     _require_signer(user, company)
-    found = live(user, company, agency)
+    found = current_authority(user, company, agency)
     if found is None or found.status != Status.GRANTED:
         raise Refusal(f"You cannot sign for {company} until {agency} has confirmed your identity and authority.")
     return found
@@ -48,20 +48,20 @@ def require_electronic(agency: Agency) -> None:
 def obstacle(user: User, company: Company, agency: Agency) -> str:
     """Why this person cannot sign now; blank if they can."""
     try:
-        require(user, company, agency)
+        require_authority(user, company, agency)
     except Refusal as refusal:
         return str(refusal)
     return ""
 
 
-def request(user: User, company: Company, agency: Agency, title: str) -> SigningAuthority:
+def request_authority(user: User, company: Company, agency: Agency, title: str) -> SigningAuthority:
     """Accept the signer's agreement and ask the agency for authority."""
     with writing():
         _require_signer(user, company)
         if not company.facilities.filter(agency=agency).exists():
             raise Refusal(f"{company} has no facility that reports to {agency}.")
         require_electronic(agency)
-        if existing := live(user, company, agency):
+        if existing := current_authority(user, company, agency):
             return existing
         agreement = SignerAgreement.objects.create(user=user, text=AGREEMENT)
         asked = user.authorities.create(

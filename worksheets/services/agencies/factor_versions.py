@@ -20,9 +20,9 @@ from worksheets.services.core.transactions import writing
 EDITABLE_COLUMNS = ("value", "per_sulfur", "reference", "comment", "note", "alternative")
 
 
-def latest(table: FactorTable) -> FactorTableVersion:
+def latest_version(table: FactorTable) -> FactorTableVersion:
     """For an agency's own version of an EPA table, EPA's until one is published."""
-    return table.versions.filter(published_at__isnull=False).last() or own_versions.original(table)
+    return table.versions.filter(published_at__isnull=False).last() or own_versions.epa_version(table)
 
 
 def draft_of(table: FactorTable) -> FactorTableVersion | None:
@@ -35,7 +35,7 @@ def save_draft(user: User, table: FactorTable, source: str, rows: Mapping[str, M
         _require_admin(user, table)
         draft = draft_of(table)
         if draft is None:
-            draft = factor_tables.store(table, next_version(table, source))
+            draft = factor_tables.store_draft_version(table, next_version(table, source))
         for key, cells in rows.items():
             for column in FIGURES:
                 if fault := figure_fault(cells.get(column, "")):
@@ -44,11 +44,11 @@ def save_draft(user: User, table: FactorTable, source: str, rows: Mapping[str, M
         draft.source = source
         draft.save(update_fields=["source"])
         if slot_of(table.pk) != table.pk:
-            own_versions.attribute(draft)
+            own_versions.check_and_cite_changes(draft)
 
 
 def next_version(table: FactorTable, source: str) -> Table:
-    base = latest(table).as_table()
+    base = latest_version(table).as_table()
     if base.id != table.pk:
         return own_versions.first_draft(table, source)
     return replace(base, version=base.version + 1, source=source)
@@ -64,7 +64,7 @@ def publish(user: User, table: FactorTable, shown: str, effective: date, reason:
     """`shown` is the digest of the draft that the administrator looked at."""
     with writing():
         _require_admin(user, table)
-        draft, previous = draft_of(table), latest(table)
+        draft, previous = draft_of(table), latest_version(table)
         if draft is None:
             raise Refusal("There is no draft of this table. It may just have been published.")
         if factor_tables.table_digest(draft.as_table()) != shown:
@@ -83,7 +83,7 @@ def publish(user: User, table: FactorTable, shown: str, effective: date, reason:
 
 
 def earliest_date(table: FactorTable) -> date:
-    previous, today = latest(table), factor_tables.today(table.agency.time_zone if table.agency else None)
+    previous, today = latest_version(table), factor_tables.today(table.agency.time_zone if table.agency else None)
     return max(today, previous.effective) if previous.version > 1 or previous.table_id != slot_of(table.pk) else today
 
 
@@ -93,7 +93,7 @@ class Impact:
     signed: list[tuple[Submission, list[Change]]]  # these keep their figures; this is what redoing them would give
 
 
-def impact(draft: FactorTableVersion) -> Impact:
+def impact_of_draft(draft: FactorTableVersion) -> Impact:
     agency, slot = draft.table.agency_id or "", slot_of(draft.table_id)
     current = factor_tables.tables_in_force(agency)
     proposed = {**current, slot: draft.as_table()}

@@ -14,9 +14,9 @@ from worksheets.services.core import events
 from worksheets.services.core.transactions import writing
 
 
-def add(agency: Agency, admin_email: str, admin_name: str) -> User:
+def add_agency(agency: Agency, admin_email: str, admin_name: str) -> User:
     """With its first administrator. A refusal's field is the agency's."""
-    _check(agency)
+    _require_valid(agency)
     agency.default_area = _strictest_class(agency.territory)
     with writing():
         if Agency.objects.filter(pk=agency.pk).exists():
@@ -30,7 +30,7 @@ def add(agency: Agency, admin_email: str, admin_name: str) -> User:
         return people.create_administrator(agency, admin_email, admin_name)
 
 
-def _check(agency: Agency) -> None:
+def _require_valid(agency: Agency) -> None:
     if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", agency.pk) or len(agency.pk) > 30:
         raise Refusal("Give up to 30 small letters, digits and single hyphens, such as ohio-epa.", "id")
     for field, longest in (("name", 200), ("short_name", 60)):

@@ -12,37 +12,37 @@ from worksheets.services.core import access, factor_tables
 from worksheets.services.core.transactions import writing
 
 
-def can_have_one(table_id: str) -> bool:
+def allows_own_version(table_id: str) -> bool:
     return table_id.startswith("epa-") and table_id == slot_of(table_id)
 
 
-def agencies_that_may(user: User, table_id: str) -> list[Agency]:
-    return list(access.administered_agencies(user)) if can_have_one(table_id) else []
+def agencies_that_may_make_own_version(user: User, table_id: str) -> list[Agency]:
+    return list(access.administered_agencies(user)) if allows_own_version(table_id) else []
 
 
-def begin(user: User, agency: Agency, table_id: str) -> FactorTable:
+def start_own_version(user: User, agency: Agency, table_id: str) -> FactorTable:
     """It changes nothing until a version of it is published."""
     with writing():
         access.require_staff(user, agency, admin=True)
-        if not can_have_one(table_id) or not FactorTable.objects.filter(pk=table_id, agency=None).exists():
+        if not allows_own_version(table_id) or not FactorTable.objects.filter(pk=table_id, agency=None).exists():
             raise Refusal("An agency can have its own version only of one of EPA's tables.")
         return FactorTable.objects.get_or_create(pk=f"{table_id}{OWN_VERSION}{agency.pk}", agency=agency)[0]
 
 
-def original(table: FactorTable) -> FactorTableVersion:
+def epa_version(table: FactorTable) -> FactorTableVersion:
     """EPA's, as it is in force."""
     in_force = factor_tables.tables_in_force()[slot_of(table.pk)]
     return FactorTableVersion.objects.get(table=in_force.id, version=in_force.version)
 
 
 def first_draft(table: FactorTable, source: str) -> Table:
-    epas = original(table).as_table()
+    epas = epa_version(table).as_table()
     return replace(epas, id=table.pk, version=1, title=f"{epas.title}: the version of {table.agency}", source=source)
 
 
-def attribute(draft: FactorTableVersion) -> None:
+def check_and_cite_changes(draft: FactorTableVersion) -> None:
     """Refuse what the forms could not use, and let no figure of the agency's pass for EPA's. Inside `writing()`."""
-    epas = original(draft.table).as_table()
+    epas = epa_version(draft.table).as_table()
     if draft.source == epas.source:
         raise Refusal(
             "Name the rule or decision that the agency's figures come from, in place of EPA's source.", "source"

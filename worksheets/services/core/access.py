@@ -81,11 +81,11 @@ def administered_tables(user: User) -> QuerySet[FactorTable]:
 def submissions(user: User) -> QuerySet[Submission]:
     """For the company and the agency, and for whoever's name is on it, even after they have left the company."""
     visible = Q(facility__company__in=companies(user)) | Q(agency__in=agencies(user)) | Q(signer=user)
-    return _with_context(Submission.objects.filter(visible))
+    return _with_related_rows(Submission.objects.filter(visible))
 
 
 def reviewable(user: User) -> QuerySet[Submission]:
-    return _with_context(Submission.objects.filter(agency__in=agencies(user)))
+    return _with_related_rows(Submission.objects.filter(agency__in=agencies(user)))
 
 
 def reviewable_facilities(user: User) -> QuerySet[Facility]:
@@ -96,7 +96,7 @@ def reviewable_facilities(user: User) -> QuerySet[Facility]:
 
 def summaries(user: User) -> QuerySet[Submission]:
     """Those of one's own companies."""
-    return _with_context(Submission.objects.filter(worksheet=None, facility__company__in=companies(user)))
+    return _with_related_rows(Submission.objects.filter(worksheet=None, facility__company__in=companies(user)))
 
 
 def batches(user: User) -> QuerySet[Batch]:
@@ -104,7 +104,7 @@ def batches(user: User) -> QuerySet[Batch]:
 
 
 def signed_by(user: User) -> QuerySet[Submission]:
-    return _with_context(Submission.objects.filter(signer=user))
+    return _with_related_rows(Submission.objects.filter(signer=user))
 
 
 def copies(user: User) -> QuerySet[CopyOfRecord]:
@@ -170,7 +170,7 @@ def signers(company: Company) -> QuerySet[User]:
     return User.objects.filter(memberships__company=company, memberships__role=Membership.Role.SIGNER).order_by("name")
 
 
-def _with_context(found: QuerySet[Submission]) -> QuerySet[Submission]:
+def _with_related_rows(found: QuerySet[Submission]) -> QuerySet[Submission]:
     related = (
         f"worksheet__{_COMPANY}",
         "worksheet__equipment__facility__agency",

@@ -12,13 +12,13 @@ from worksheets.documents.pdf import pdf_workers
 from worksheets.services.core.transactions import writing
 
 T = TypeVar("T")
-Progress = Callable[[int, int], None]  # how many are done, of how many
-_LONGEST_TURN = 0.25  # seconds
-_BETWEEN_TURNS = 0.12  # a writer that is waiting for SQLite tries again every tenth of a second
+ProgressCallback = Callable[[int, int], None]  # how many are done, of how many
+_LONGEST_TRANSACTION = 0.25  # seconds
+_PAUSE_BETWEEN_TRANSACTIONS = 0.12  # a writer that is waiting for SQLite tries again every tenth of a second
 
 
 def write(
-    items: Sequence[T], save: Callable[[Sequence[T]], object], progress: Progress | None = None, size: int = 20
+    items: Sequence[T], save: Callable[[Sequence[T]], object], progress: ProgressCallback | None = None, size: int = 20
 ) -> None:
     """Save `size` at a time, and let others write in between. What fits in one turn is one transaction.
 
@@ -27,7 +27,7 @@ def write(
     done = 0
     while done < len(items):
         with writing():
-            deadline = time.monotonic() + _LONGEST_TURN
+            deadline = time.monotonic() + _LONGEST_TRANSACTION
             while done < len(items):
                 save(items[done : done + size])
                 done = min(done + size, len(items))
@@ -36,7 +36,7 @@ def write(
         if progress:
             progress(done, len(items))
         if done < len(items) and not connection.in_atomic_block:
-            time.sleep(_BETWEEN_TURNS)
+            time.sleep(_PAUSE_BETWEEN_TRANSACTIONS)
 
 
 def side_by_side(items: Iterable[T], make: Callable[[T], object], seconds: float) -> None:
@@ -58,9 +58,9 @@ def side_by_side(items: Iterable[T], make: Callable[[T], object], seconds: float
         finally:
             connection.close()
 
-    if pdf_workers.at_once() == 1:
+    if pdf_workers.worker_count() == 1:
         return take_turns()
-    count = pdf_workers.at_once() + 1  # one more checks and stores while the presses work
+    count = pdf_workers.worker_count() + 1  # one more checks and stores while the presses work
     with ThreadPoolExecutor(count) as threads:
         for thread in [threads.submit(in_a_thread) for _ in range(count)]:
             thread.result()

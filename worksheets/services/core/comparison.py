@@ -32,7 +32,7 @@ def emission_changes(old: Content, new: Content) -> list[Change]:
         before, after = ((c["emissions"].get(key) or {}).get("potential_tons_per_yr") for c in (old, new))
         if before != after:
             shown = (f"{two_places_or_e_notation(Decimal(v))} tons/yr" if v else NO_FACTOR for v in (before, after))
-            changes.append(Change(name_of(key), next(shown), next(shown), _percent(before, after)))
+            changes.append(Change(name_of(key), next(shown), next(shown), _percent_change(before, after)))
     return changes or line_changes(old, new)
 
 
@@ -41,15 +41,15 @@ def line_changes(old: Content, new: Content) -> list[Change]:
     for key, line in {**old["lines"], **new["lines"]}.items():
         before, after = old["lines"].get(key, {}), new["lines"].get(key, {})
         if before.get("value") != after.get("value"):
-            percent = _percent(before.get("value"), after.get("value"))
-            changes.append(Change(line["label"], _shown(before), _shown(after), percent))
+            percent = _percent_change(before.get("value"), after.get("value"))
+            changes.append(Change(line["label"], _line_as_text(before), _line_as_text(after), percent))
     return changes
 
 
 def revision_changes(old: Content, new: Content) -> list[Change]:
     """What the applicant changed, then what that did to the results."""
     is_summary = "frame" in new
-    before, after = map(_summary_statements if is_summary else _statements, (old, new))
+    before, after = map(_summary_statements if is_summary else _worksheet_statements, (old, new))
     stated = [
         Change(label, before.get(label, "—"), after.get(label, "—"))
         for label in {**before, **after}
@@ -68,7 +68,7 @@ def table_changes(old: Table, new: Table) -> list[Change]:
         was, now = (f"{r.printed} {pretty(r.unit)}" if r and r.printed else NO_FACTOR for r in (before, after))
         if was != now:
             changes.append(
-                Change(row.label, was, now, _percent(before.value, after.value) if before and after else None)
+                Change(row.label, was, now, _percent_change(before.value, after.value) if before and after else None)
             )
         for column, name in columns.items():
             was, now = getattr(before, column, ""), getattr(after, column, "")
@@ -93,7 +93,7 @@ def _summary_statements(content: Content) -> dict[str, str]:
     return said
 
 
-def _statements(content: Content) -> dict[str, str]:
+def _worksheet_statements(content: Content) -> dict[str, str]:
     attachments = (f"{file['name']} ({file['sha256'][:8]})" for file in content["attachments"])
     used = (content["factors"][table["id"]] for table in content["factor_tables"])
     return {
@@ -108,9 +108,9 @@ def _statements(content: Content) -> dict[str, str]:
     }
 
 
-def _shown(line: dict[str, Any]) -> str:
+def _line_as_text(line: dict[str, Any]) -> str:
     return f"{line['display']} {pretty(line['unit'])}".strip() if line else "—"
 
 
-def _percent(before: str | None, after: str | None) -> Decimal | None:
+def _percent_change(before: str | None, after: str | None) -> Decimal | None:
     return (Decimal(after) / Decimal(before) - 1) * 100 if before and after and Decimal(before) else None

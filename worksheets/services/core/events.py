@@ -50,7 +50,7 @@ def _time_of_change(now: datetime) -> datetime:
     return max([now, *(at + timedelta(microseconds=1) for at in (last_change, last_poll) if at)])
 
 
-def about(submission: Submission) -> QuerySet[Event]:
+def events_of_all_revisions(submission: Submission) -> QuerySet[Event]:
     """The entries for all of its revisions. A summary has no worksheet, so its entries are known by its number."""
     if submission.worksheet_id:
         return Event.objects.filter(worksheet=submission.worksheet_id)

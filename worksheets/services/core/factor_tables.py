@@ -40,10 +40,10 @@ def every_table_in_force() -> dict[str, Table]:
     for pk, table, effective, content, zone in rows:
         if effective <= todays[zone] or (table not in chosen and OWN_VERSION not in table):
             chosen[table] = pk, content
-    return {table: _checked(table, pk, content) for table, (pk, content) in chosen.items()}
+    return {table: _verified_table(table, pk, content) for table, (pk, content) in chosen.items()}
 
 
-def _checked(table_id: str, pk: int, content: str) -> Table:
+def _verified_table(table_id: str, pk: int, content: str) -> Table:
     if content not in _published:
         table = FactorTableVersion.objects.get(pk=pk).as_table()
         _published[table_digest(table)] = table  # under its true digest, whatever the database says that is
@@ -86,10 +86,10 @@ def load_tables(paths: Iterable[Path] | None = None) -> list[str]:
     if not new:
         return []
     with writing():
-        return [report for file in new if (report := _insert(file))]
+        return [report for file in new if (report := _publish_file(file))]
 
 
-def _insert(file: TableFile) -> str:
+def _publish_file(file: TableFile) -> str:
     table = file.table
 
     def refuse(cause: str) -> Refusal:
@@ -115,13 +115,13 @@ def _insert(file: TableFile) -> str:
         for key, unit in latest.rows.values_list("key", "unit"):
             if key not in table.by_key or table.by_key[key].unit != unit:
                 raise refuse(f"row “{key}” must stay, in {unit}. To withdraw a factor, leave its value blank.")
-    version = store(stored, table, file.reason)
+    version = store_draft_version(stored, table, file.reason)
     FactorTableVersion.objects.filter(pk=version.pk).update(digest=table_digest(table), published_at=timezone.now())
     events.log("factors-loaded", None, table=table.id, version=table.version, digest=table_digest(table))
     return f"{file.name}: loaded version {table.version} of {table.id}."
 
 
-def store(stored: FactorTable, table: Table, reason: str = "") -> FactorTableVersion:
+def store_draft_version(stored: FactorTable, table: Table, reason: str = "") -> FactorTableVersion:
     """As a version that is not yet published."""
     version = stored.versions.create(
         version=table.version, title=table.title, effective=table.effective, source=table.source, reason=reason

@@ -37,16 +37,16 @@ def writing() -> Iterator[None]:
     locked = _sqlite_lock if connection.vendor == "sqlite" else _postgresql_lock
     try:
         with ExitStack() as holding:
-            with _place_in_line() as wait:
+            with _allowed_wait() as wait:
                 holding.enter_context(locked(wait))
             _stalled_until = 0.0
             yield
     except OperationalError as error:
-        if _code(error) in (_LOCK_NOT_AVAILABLE, "SQLITE_BUSY"):
+        if _driver_error_code(error) in (_LOCK_NOT_AVAILABLE, "SQLITE_BUSY"):
             _stalled_until = time.monotonic() + _STALL_REMEMBERED.total_seconds()
         raise unavailable(error) from error
     except InternalError as error:
-        if _code(error) != _IDLE_TOO_LONG:
+        if _driver_error_code(error) != _IDLE_TOO_LONG:
             raise
         raise unavailable(error) from error
 
@@ -67,7 +67,7 @@ def refusing_writes(refusal: Refusal) -> Iterator[None]:
 
 
 @contextmanager
-def _place_in_line() -> Iterator[timedelta]:
+def _allowed_wait() -> Iterator[timedelta]:
     """How long this thread may wait for the lock."""
     if is_stalled():
         yield _BRIEF_WAIT
@@ -109,7 +109,7 @@ def _milliseconds(span: timedelta) -> int:
     return span // timedelta(milliseconds=1)
 
 
-def _code(error: Exception) -> str:
+def _driver_error_code(error: Exception) -> str:
     """The driver's name for what went wrong."""
     return getattr(error.__cause__, "sqlstate", "") or getattr(error.__cause__, "sqlite_errorname", "")
 

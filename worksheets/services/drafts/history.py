@@ -58,7 +58,7 @@ def history_of(submission: Submission, *, for_agency: bool) -> list[Entry]:
     """Of all its revisions."""
     if submission.worksheet:
         return history(submission.worksheet, for_agency=for_agency)
-    return _in_words(events.about(submission), _SHARED | (_AGENCY if for_agency else {}))
+    return _in_words(events.events_of_all_revisions(submission), _SHARED | (_AGENCY if for_agency else {}))
 
 
 def _in_words(logged: QuerySet[Event], words: dict[str, str]) -> list[Entry]:

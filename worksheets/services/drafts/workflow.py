@@ -98,7 +98,7 @@ def withdraw(user: User, worksheet: Worksheet, reason: str) -> None:
         if submission is None:
             raise Refusal("This worksheet has not been submitted.")
         close(user, submission, State.WITHDRAWN, reason=reason)
-        outbox.notify(desk(submission), "withdrawn", submission=submission)
+        outbox.notify(reviewers_to_notify(submission), "withdrawn", submission=submission)
 
 
 def reopen(user: User, worksheet: Worksheet) -> None:
@@ -135,7 +135,7 @@ def approved_revision(worksheet: Worksheet) -> Submission | None:
     return worksheet.submissions.filter(state=State.APPROVED).first()
 
 
-def desk(submission: Submission) -> list[User]:
+def reviewers_to_notify(submission: Submission) -> list[User]:
     """Whom to tell at the agency: its assignee, or else every engineer."""
     return [submission.assignee] if submission.assignee else list(access.engineers(submission.agency))
 

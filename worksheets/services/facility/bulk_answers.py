@@ -58,7 +58,7 @@ def answer(
     facility: Facility,
     asked: list[Lacking],
     typed: Mapping[str, str],
-    progress: chunked_writes.Progress | None = None,
+    progress: chunked_writes.ProgressCallback | None = None,
 ) -> None:
     given = check(asked, typed)
     blanks = [(pk, each.question.key) for each in asked if each.question.key in given for pk in each.worksheet_ids]

@@ -100,7 +100,7 @@ def packet_of(user: User, facility: Facility) -> Packet:
 
 
 def facility_packet(
-    user: User, facility: Facility, volume: int = 1, progress: chunked_writes.Progress | None = None
+    user: User, facility: Facility, volume: int = 1, progress: chunked_writes.ProgressCallback | None = None
 ) -> bytes:
     packet = packet_of(user, facility)
     if volume not in packet.volumes:

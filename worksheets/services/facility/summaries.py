@@ -12,7 +12,7 @@ from worksheets.major_source.summary import Summary
 from worksheets.models import Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
-from worksheets.services.core.chunked_writes import Progress
+from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility import permit_limits, snapshot, summary_cache
 
 SENT_BACK = "summary-sent-back"
@@ -24,7 +24,7 @@ PARTLY_IMPORTED = Assumption(
 )
 
 
-def summary(facility: Facility, tables: Tables | None = None, progress: Progress | None = None) -> Summary:
+def summary(facility: Facility, tables: Tables | None = None, progress: ProgressCallback | None = None) -> Summary:
     """As its company sees it, with what has become of its certified summary. It is shared, so nobody may change it."""
     whole = as_it_stands(facility, tables, progress)
     last = facility.submissions.filter(worksheet=None).exclude(state=State.WITHDRAWN).order_by("number").last()
@@ -45,7 +45,7 @@ def _as_certified(whole: Summary, facility: Facility, last: Submission) -> Summa
     return None
 
 
-def as_it_stands(facility: Facility, tables: Tables | None = None, progress: Progress | None = None) -> Summary:
+def as_it_stands(facility: Facility, tables: Tables | None = None, progress: ProgressCallback | None = None) -> Summary:
     """With `tables`, it is worked out afresh on those."""
     # Asked before and after, since an import can begin or end while its units are being read.
     is_partial = _has_a_partial_import(facility)

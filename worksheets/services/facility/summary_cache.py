@@ -20,7 +20,7 @@ from worksheets.major_source.emission_units import EmissionUnit, Exclusion, emis
 from worksheets.major_source.summary import Summary
 from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.companies import products
-from worksheets.services.core.chunked_writes import Progress
+from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility.current_worksheets import Counting
 
 MOST_UNITS = 12_000  # in one process, of all facilities; the newest is kept whatever its size
@@ -61,7 +61,7 @@ _being_counted: "WeakValueDictionary[int, threading.RLock]" = WeakValueDictionar
 _lock = threading.Lock()
 
 
-def units_of(facility: Facility, tables: Tables, progress: Progress | None = None) -> Kept:
+def units_of(facility: Facility, tables: Tables, progress: ProgressCallback | None = None) -> Kept:
     """Whoever asks while a facility is being counted waits for that, and does not count it too."""
     with _lock:
         its_own = _being_counted.setdefault(facility.pk, threading.RLock())
@@ -69,7 +69,7 @@ def units_of(facility: Facility, tables: Tables, progress: Progress | None = Non
         return _brought_up_to_date(facility, tables, progress)
 
 
-def _brought_up_to_date(facility: Facility, tables: Tables, progress: Progress | None) -> Kept:
+def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCallback | None) -> Kept:
     """Stamps are read before the rows, so what is kept under a stamp is never older than it."""
     versions = tuple(map(id, tables.values()))  # a version is one object for the life of the process
     basis = (facility.agency_id, versions, digest(products.facts_by_name(facility.company_id)))
@@ -107,7 +107,7 @@ def _keep(facility: Facility, kept: Kept) -> Kept:
     return kept
 
 
-def _count(facility: Facility, tables: Tables, pks: list[int], progress: Progress | None) -> dict[int, Counted]:
+def _count(facility: Facility, tables: Tables, pks: list[int], progress: ProgressCallback | None) -> dict[int, Counted]:
     found = {}
     for start in range(0, len(pks), _AT_ONCE):
         if progress:

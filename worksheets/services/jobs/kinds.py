@@ -14,9 +14,9 @@ from worksheets.documents.excel import workbook
 from worksheets.documents.pdf import packet
 from worksheets.errors import Refusal
 from worksheets.models import CopyOfRecord, Facility, User
-from worksheets.services.core.chunked_writes import Progress
+from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility import bulk_answers, printing, summaries
-from worksheets.services.records import copies as exports
+from worksheets.services.records import copies
 from worksheets.services.signing import bulk_signing
 from worksheets.services.uploads import equipment_list, importing, plant_file, plant_file_import
 
@@ -29,7 +29,9 @@ class Work:
     user: User
     facility: Facility
     options: dict[str, Any]
-    step: Callable[[str], Progress | None] = lambda name: None  # begins a step, and gives where its progress goes
+    step: Callable[[str], ProgressCallback | None] = lambda name: (
+        None
+    )  # begins a step, and gives where its progress goes
 
 
 @dataclass(frozen=True)
@@ -78,11 +80,11 @@ def _packet(work: Work) -> Outcome:
 
 
 def _records(work: Work) -> Outcome:
-    copies = CopyOfRecord.objects.filter(submission__facility=work.facility)
-    total, progress = copies.count(), work.step("Adding each record")
+    stored = CopyOfRecord.objects.filter(submission__facility=work.facility)
+    total, progress = stored.count(), work.step("Adding each record")
     file = tempfile.TemporaryFile()  # noqa: SIM115 (whoever takes the outcome closes it)
     with zipfile.ZipFile(file, "w") as archive:
-        for done, (name, content) in enumerate(exports.exported(copies), 1):
+        for done, (name, content) in enumerate(copies.exported_files(stored), 1):
             archive.writestr(name, content)
             if progress:
                 progress(min(done, total), total)
@@ -114,7 +116,7 @@ def _answer_for_all(work: Work) -> Outcome:
     return Outcome()
 
 
-def _over(units: int) -> Callable[[Work], bool]:
+def _has_more_units_than(units: int) -> Callable[[Work], bool]:
     return lambda work: work.facility.equipment.count() > units
 
 
@@ -129,12 +131,12 @@ def _has_many_records(work: Work) -> bool:
 
 
 KINDS = {
-    "summary": Kind("The summary PDF", _summary_pdf, _over(80), "application/pdf"),
-    "workbook": Kind("The Excel workbook", _workbook, _over(300), workbook.MEDIA_TYPE),
-    "plant-file": Kind("The plant file", _plant_file, _over(1_000), "application/json"),
-    "packet": Kind("The packet", _packet, _over(5), "application/pdf"),
+    "summary": Kind("The summary PDF", _summary_pdf, _has_more_units_than(80), "application/pdf"),
+    "workbook": Kind("The Excel workbook", _workbook, _has_more_units_than(300), workbook.MEDIA_TYPE),
+    "plant-file": Kind("The plant file", _plant_file, _has_more_units_than(1_000), "application/json"),
+    "packet": Kind("The packet", _packet, _has_more_units_than(5), "application/pdf"),
     "records": Kind("The ZIP of signed records", _records, _has_many_records, "application/zip"),
     "import": Kind("The import", _import, _is_a_long_list),
-    "hand-over": Kind("Sending worksheets to the signer", _hand_over, _over(200)),
-    "for-all": Kind("One answer for all the forms", _answer_for_all, _over(200)),
+    "hand-over": Kind("Sending worksheets to the signer", _hand_over, _has_more_units_than(200)),
+    "for-all": Kind("One answer for all the forms", _answer_for_all, _has_more_units_than(200)),
 }

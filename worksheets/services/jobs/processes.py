@@ -23,25 +23,25 @@ from worksheets.services.jobs.kinds import KINDS, Work
 
 QUIET_FOR = timedelta(seconds=15)  # a running job is heard from every second
 KEPT_FOR = timedelta(hours=1)
-MOST_ATTEMPTS, MOST_EACH = 4, 5
+MOST_ATTEMPTS, MOST_PER_PERSON = 4, 5
 GAVE_UP = "It was interrupted each time that it was started. Try again later, or tell the site's operator."
 _NICENESS = 5  # not the lowest priority, because others wait while it writes
 logger = logging.getLogger(__name__)
 _are_allowed = False
 
 
-def allow() -> None:
+def enable_job_processes() -> None:
     """Only our own server starts processes. Under any other, a request does its work itself."""
     global _are_allowed
     _are_allowed = True
-    threading.Thread(target=_keep_sweeping, name="jobs", daemon=True).start()
+    threading.Thread(target=_keep_deleting_old_jobs, name="jobs", daemon=True).start()
 
 
-def is_needed(kind: str, work: Work) -> bool:
+def needs_a_job(kind: str, work: Work) -> bool:
     return _are_allowed and KINDS[kind].is_long(work)
 
 
-def begin(kind: str, work: Work) -> Job:
+def start_job(kind: str, work: Work) -> Job:
     """A change that is already under way is joined. A file is made again, since the facility may have changed."""
     with writing():
         access.require_member(work.user, work.facility.company)
@@ -50,14 +50,14 @@ def begin(kind: str, work: Work) -> Job:
         if job and KINDS[kind].media_type:
             under_way.filter(pk=job.pk).update(state=Job.State.FAILED, message="You asked for a newer one.")
             job = None
-        if job is None and under_way.filter(heard_at__gt=timezone.now() - QUIET_FOR).count() >= MOST_EACH:
+        if job is None and under_way.filter(heard_at__gt=timezone.now() - QUIET_FOR).count() >= MOST_PER_PERSON:
             raise rate_limits.TooMany("You have several things being made already. Wait for one of them to finish.")
         job = job or work.user.jobs.create(facility=work.facility, kind=kind, options=work.options)
-    keep_going(job)
+    start_if_unattended(job)
     return job
 
 
-def keep_going(job: Job) -> None:
+def start_if_unattended(job: Job) -> None:
     """Start it, if it is waiting or lost and a core is free."""
     unattended = _unattended().filter(pk=job.pk)
     if not _are_allowed or not unattended.exists() or not _has_room():
@@ -73,10 +73,10 @@ def keep_going(job: Job) -> None:
 
 def launch(job: Job) -> None:
     process = subprocesses.start("worksheets.services.jobs.running:main", job.pk, job.attempt, niceness=_NICENESS)
-    threading.Thread(target=_outlive, args=[process], name="job", daemon=True).start()
+    threading.Thread(target=_reap, args=[process], name="job", daemon=True).start()
 
 
-def _outlive(process: "subprocess.Popen[bytes]") -> None:
+def _reap(process: "subprocess.Popen[bytes]") -> None:
     with process:
         process.wait()
 
@@ -91,7 +91,7 @@ def _has_room() -> bool:
     return running.count() < max(os.cpu_count() or 1, 2)
 
 
-def sweep() -> None:
+def delete_old_jobs() -> None:
     """Delete the jobs, and their files, that nothing has come of for an hour."""
     old = Job.objects.filter(heard_at__lt=timezone.now() - KEPT_FOR)
     delete_parts(JobPart.objects.filter(job__in=old))
@@ -106,11 +106,11 @@ def delete_parts(parts: QuerySet[JobPart]) -> None:
     )
 
 
-def _keep_sweeping() -> None:
+def _keep_deleting_old_jobs() -> None:
     while True:
         time.sleep(KEPT_FOR.total_seconds() / 12)
         try:
-            sweep()
+            delete_old_jobs()
         except Exception:
             logger.exception("Old jobs could not be deleted")
         connection.close()

@@ -60,7 +60,7 @@ class Attempt:
                 self._keep(outcome.file)
         return {"message": outcome.message, "filename": outcome.filename}
 
-    def _begin_step(self, name: str) -> chunked_writes.Progress:
+    def _begin_step(self, name: str) -> chunked_writes.ProgressCallback:
         def note(done: int, total: int) -> None:
             self.progress = {"step": name, "done": done, "total": total}
 

@@ -23,7 +23,7 @@ _MOST_AT_ONCE = 8
 logger = logging.getLogger(__name__)
 
 
-class Courier:
+class Sender:
     """Each exchange has a thread of its own. Only the caller's uses the database, so there is one connection."""
 
     def __init__(self, on_answer: Callable[[], None] = lambda: None) -> None:
@@ -71,7 +71,7 @@ class Courier:
     def _record_answers(self) -> None:
         for answer in [answer for answer in self._under_way if answer.done()]:
             failure = answer.result()
-            _record(self._under_way[answer], failure)
+            _record_result(self._under_way[answer], failure)
             del self._under_way[answer]  # only now, so that an answer outlasts a database that is busy
             self.sent += failure is None
             self.failed += failure is not None
@@ -85,7 +85,7 @@ def _as_email(message: OutboxMessage) -> EmailMessage:
     return EmailMessage(message.subject, message.body, to=[message.to], headers=headers)
 
 
-def _record(message: OutboxMessage, failure: smtp.Failure | None) -> None:
+def _record_result(message: OutboxMessage, failure: smtp.Failure | None) -> None:
     row, now = OutboxMessage.objects.filter(pk=message.pk), timezone.now()
     finished = {"due_at": None, **({"body": ""} if message.holds_secret else {})}
     if failure is None:

@@ -71,7 +71,7 @@ def _queue(addresses: Iterable[str], subject: str, body: str, **about: Any) -> N
 
 def deliver(*, early: bool = False) -> tuple[int, int]:
     """Send what is due, or with `early` also what is waiting to be retried. Returns how many went and failed."""
-    carrier = delivery.Courier()
+    carrier = delivery.Sender()
     carrier.send_due(early=early)
     carrier.finish()
     return carrier.sent, carrier.failed
@@ -81,7 +81,7 @@ def start_sender() -> None:
     """Deliver in the background for as long as this process lives."""
 
     def run() -> None:
-        carrier = delivery.Courier(on_answer=_mail_waiting.set)
+        carrier = delivery.Sender(on_answer=_mail_waiting.set)
         while True:
             _mail_waiting.clear()
             try:
@@ -94,17 +94,17 @@ def start_sender() -> None:
     threading.Thread(target=run, name="outbox", daemon=True).start()
 
 
-def messages() -> QuerySet[OutboxMessage]:
+def undelivered_messages() -> QuerySet[OutboxMessage]:
     return OutboxMessage.objects.filter(due_at=None, sent_at=None).order_by("pk")
 
 
-def receipt_of(submission: Submission) -> OutboxMessage | None:
-    return messages().filter(receipt_for=submission).last()
+def undelivered_receipt(submission: Submission) -> OutboxMessage | None:
+    return undelivered_messages().filter(receipt_for=submission).last()
 
 
-def last_to(user: User) -> OutboxMessage | None:
+def last_undelivered_to(user: User) -> OutboxMessage | None:
     """Until a later message to the same address gets through."""
-    lost = messages().filter(to=user.email).last()
+    lost = undelivered_messages().filter(to=user.email).last()
     if lost and OutboxMessage.objects.filter(pk__gt=lost.pk, to=user.email, sent_at__isnull=False).exists():
         return None
     return lost

@@ -52,7 +52,7 @@ def back_up(target: Path) -> dict[str, int]:
     try:
         with os.fdopen(handle, "wb") as file:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive, snapshot():
-                counts = _write(archive)
+                counts = _write_archive(archive)
             file.flush()
             os.fsync(file.fileno())
         Path(name).replace(target)
@@ -61,7 +61,7 @@ def back_up(target: Path) -> dict[str, int]:
     return counts
 
 
-def _write(archive: zipfile.ZipFile) -> dict[str, int]:
+def _write_archive(archive: zipfile.ZipFile) -> dict[str, int]:
     hashes, counts = {}, {}
 
     def add(name: str, chunks: Iterable[bytes]) -> None:
@@ -99,24 +99,24 @@ def restore(source: Path) -> None:
     with source.open("rb") as file:
         try:
             archive = zipfile.ZipFile(file)
-            applied = _check(archive)
+            applied = _check_archive(archive)
         except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError, OSError):
             raise Refusal(f"{source.name} is damaged, or is not a ptecalc backup. Nothing was written.") from None
         _require_empty()
-        with installation.exclusive():
+        with installation.setup_lock():
             _require_empty()
             shutil.rmtree(settings.KEYS_DIR, ignore_errors=True)  # all that can be there is from a restore that died
             installation.migrate(applied)
             try:
                 write_whole(settings.KEYS_DIR / RESTORING, b"")  # or keys and empty tables would pass for a first start
-                _load(archive, applied)
+                _load_archive(archive, applied)
             except BaseException:
                 shutil.rmtree(settings.KEYS_DIR, ignore_errors=True)  # so that it can be tried again
                 raise
     installation.prepare()
 
 
-def _check(archive: zipfile.ZipFile) -> list[Node]:
+def _check_archive(archive: zipfile.ZipFile) -> list[Node]:
     manifest = json.loads(archive.read("manifest.json"))
     applied = [(app, name) for app, name in manifest["migrations"]]
     if manifest["format"] > FORMAT or not set(applied) <= MigrationLoader(None).graph.nodes.keys():
@@ -149,9 +149,9 @@ def _require_empty() -> None:
         raise Refusal("The database already holds data. Restore into an empty one.")
 
 
-def _load(archive: zipfile.ZipFile, applied: list[Node]) -> None:
+def _load_archive(archive: zipfile.ZipFile, applied: list[Node]) -> None:
     found = _models(applied)
-    guards.lift()
+    guards.drop_triggers()
     with transaction.atomic(), connection.cursor() as cursor:  # foreign keys are checked when it commits
         for model in found:
             if model._meta.label_lower == "worksheets.blob":

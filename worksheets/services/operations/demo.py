@@ -107,8 +107,10 @@ class _Sample:
         process = self.worksheet(self.unit(plant, "B-2", "Process boiler", 11_700_000, control="low-nox"))
         self.answer(process, control_required_by_permit="no")
         first = self.sign(process)
-        decisions.comment(self.engineer, first, "answer:heat_input", "This is the output rating. Use the input rating.")
-        decisions.comment(
+        decisions.add_comment(
+            self.engineer, first, "answer:heat_input", "This is the output rating. Use the input rating."
+        )
+        decisions.add_comment(
             self.engineer, first, "line:D", "Permit 58-19 requires these burners, so Table 2 is open to you."
         )
         decisions.send_back(self.engineer, first, State.RETURNED, "Two corrections; see the comments.")
@@ -123,7 +125,7 @@ class _Sample:
 
         office = self.worksheet(self.unit(plant, "SH-2", "Office heaters", 20_000, "space-heater", count=4))
         sent = self.sign(office)
-        decisions.comment(self.engineer, sent, "answer:heaters", "The site plan shows six heaters in the offices.")
+        decisions.add_comment(self.engineer, sent, "answer:heaters", "The site plan shows six heaters in the offices.")
         decisions.send_back(self.engineer, sent, State.RETURNED, "Two heaters seem to be missing.")
 
         rental = self.worksheet(self.unit(plant, "B-4", "Rental boiler", 25_000_000))
@@ -185,7 +187,7 @@ class _Sample:
         permit_limits.add(self.preparer, dairy, limit)
         chiller = self.unit(dairy, "C-1", "Milk chiller", None, "other", fuel="", control="")
         saving.declare_no_emissions(self.preparer, chiller, "It is electric, and its circuit is closed.")
-        shown = {str(certify_summary.IN_A_CEREMONY): digest(certify_summary.to_certify(dairy))}
+        shown = {str(certify_summary.SUMMARY_KEY): digest(certify_summary.content_to_certify(dairy))}
         certify_summary.make_record(self.ceremony(shown), dairy.pk)
 
     def metal_shop(self, shop: Facility) -> None:
@@ -235,7 +237,7 @@ class _Sample:
         if (found := zip_area(zip_code)) and found.county:
             locations.move_to(facility, found.county)
         saving.save_facility(self.signer, facility)
-        asked = signing_authority.request(self.signer, company, agency, TITLE)
+        asked = signing_authority.request_authority(self.signer, company, agency, TITLE)
         if asked.status == asked.Status.REQUESTED:
             signing_authority.grant(
                 self.administrator, asked, self.administrator.name, "Sample data: no check", agency.today()
@@ -258,7 +260,7 @@ class _Sample:
         editing.save_answers(self.preparer, worksheet, answers, editing.Stamp(worksheet.version))
 
     def sign(self, worksheet: Worksheet) -> Submission:
-        shown = {str(worksheet.pk): digest(signatures.to_sign(worksheet))}
+        shown = {str(worksheet.pk): digest(signatures.content_to_sign(worksheet))}
         return signatures.make_record(self.ceremony(shown), worksheet.pk)
 
     def ceremony(self, shown: dict[str, str]) -> Ceremony:

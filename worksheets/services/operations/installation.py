@@ -28,7 +28,7 @@ _STILL_SETTING_UP = (
 
 
 def prepare() -> None:
-    with exclusive():
+    with setup_lock():
         require_database()
         migrate()
         _claim_keys()
@@ -73,7 +73,7 @@ def install_seal_key(key: keys.SealKey, agency: str | None) -> None:
 
 
 @contextmanager
-def exclusive() -> Iterator[None]:
+def setup_lock() -> Iterator[None]:
     """Two commands, or two servers, may start at the same moment."""
     try:
         settings.CACHE_DIR.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -84,7 +84,7 @@ def exclusive() -> Iterator[None]:
         on_this_server = FileLock(settings.CACHE_DIR / "setup.lock").acquire(_LONGEST_SETUP.total_seconds())
     except Timeout:
         raise Unavailable(_STILL_SETTING_UP) from None
-    with on_this_server, _on_every_server():
+    with on_this_server, _database_setup_lock():
         yield
 
 
@@ -138,7 +138,7 @@ def _key_check() -> str:
 
 
 @contextmanager
-def _on_every_server() -> Iterator[None]:
+def _database_setup_lock() -> Iterator[None]:
     """A pooler keeps a lock only for a transaction, and migrations commit, so it is held on a second connection."""
     if connection.vendor != "postgresql":
         yield

@@ -38,7 +38,7 @@ class Concern:
 
 def concerns() -> list[Concern]:
     """Reads only the keys folder, so that it answers when the database does not."""
-    return [concern for owner in keyring().owners() if (concern := _concern(owner))]
+    return [concern for owner in keyring().owners() if (concern := _concern_about_key(owner))]
 
 
 def concerns_of(user: User) -> list[Concern]:
@@ -58,7 +58,7 @@ def tell_administrators() -> None:
                 outbox.notify(administrators, "seal_key_warning", concern=concern)
 
 
-def start() -> None:
+def start_watching_keys() -> None:
     """Keep watch in the background for as long as this process lives."""
 
     def run() -> None:
@@ -73,7 +73,7 @@ def start() -> None:
     threading.Thread(target=run, name="seal-watch", daemon=True).start()
 
 
-def _concern(agency: str | None) -> Concern | None:
+def _concern_about_key(agency: str | None) -> Concern | None:
     name = f"The seal key of {agency}" if agency else "The site's seal key"
     stopped = "Nothing can be signed or approved until it is replaced."
     try:

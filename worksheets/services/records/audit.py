@@ -41,7 +41,7 @@ def faults() -> Iterator[str]:
         if key[1] in CopyOfRecord.Stage.values and key not in stored:
             yield f"{copy_name(*key)}: the log records it, but it is missing."
     for submission in Submission.objects.select_related("decision").prefetch_related("corrections").iterator(500):
-        if not (_standing_is_logged(submission, logged) and _corrections_are_logged(submission, logged)):
+        if not (_state_is_logged(submission, logged) and _corrections_are_logged(submission, logged)):
             yield f"{submission.reference}: its state or decision differs from the log."
     for file in Attachment.objects.iterator():
         if hashlib.sha256(file.blob.content).hexdigest() != file.blob_id:
@@ -55,7 +55,7 @@ def require_as_logged(copy: CopyOfRecord) -> None:
     """Before the site vouches for a stored copy, by sealing it again or by saying who signed it."""
     submission = copy.submission
     hashes = {**copies.copy_hashes(copy), "pdf": hashlib.sha256(copy.pdf.content).hexdigest()}
-    for event in events.about(submission).filter(action=copy.stage):
+    for event in events.events_of_all_revisions(submission).filter(action=copy.stage):
         is_its_entry = events.is_genuine(event) and event.detail.get("reference") == submission.reference
         if is_its_entry and event.detail.get("copy") == hashes:
             return
@@ -89,7 +89,7 @@ def _copy_fault(copy: CopyOfRecord, logged: object) -> str:
     return ""
 
 
-def _standing_is_logged(submission: Submission, logged: _Logged) -> bool:
+def _state_is_logged(submission: Submission, logged: _Logged) -> bool:
     decision: Decision | None = getattr(submission, "decision", None)
     if (decision is None) != (submission.state == State.SUBMITTED):
         return False

@@ -28,13 +28,13 @@ class _Position(NamedTuple):
 
 @dataclass(frozen=True)
 class Page:
-    submissions: list[status.Standing]
+    submissions: list[status.Status]
     cursor: str
     has_more: bool
     restarted: bool  # the cursor that was sent no longer holds, so this is the first page
 
 
-def page(user: User, since: datetime | None, cursor: str | None, limit: int) -> Page:
+def page_of_changes(user: User, since: datetime | None, cursor: str | None, limit: int) -> Page:
     with snapshot():
         start = _position_of(cursor, user) if cursor else _Position()
         after = start or _Position()
@@ -47,11 +47,11 @@ def page(user: User, since: datetime | None, cursor: str | None, limit: int) -> 
         ]
         shown, has_more = positions[:limit], len(positions) > limit
         found = access.submissions(user).filter(pk__in=[each.pk for each in shown]).order_by(*_Position._fields)
-        end = shown[-1] if has_more else _newest()
-        return Page(status.of(found), _cursor(end, user), has_more, restarted=start is None)
+        end = shown[-1] if has_more else _newest_position()
+        return Page(status.statuses_of(found), _cursor(end, user), has_more, restarted=start is None)
 
 
-def _newest() -> _Position:
+def _newest_position() -> _Position:
     """Of the whole site, so that the next poll does not go through other people's submissions again."""
     return _Position(*Submission.objects.order_by(*_Position._fields).values_list(*_Position._fields).last() or ())
 

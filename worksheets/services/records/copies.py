@@ -28,35 +28,35 @@ def copy_hashes(copy: CopyOfRecord) -> dict[str, str]:
     return {"pdf": copy.pdf_id, "data": hashlib.sha256(copy.data.encode()).hexdigest()}
 
 
-def exported(copies: QuerySet[CopyOfRecord]) -> Iterator[tuple[str, bytes]]:
+def exported_files(copies: QuerySet[CopyOfRecord]) -> Iterator[tuple[str, bytes]]:
     """Files by name: the copies, their attachments under their hashes, and `index.csv`."""
     heading = "file reference stage agency worksheet company facility unit signer signed_at state disputed sha256"
     rows: list[list[object]] = [list(heading.split())]
     for copy in copies.select_related("submission").iterator(200):
         s = copy.submission
-        yield _safe(copy.filename, _COPY_NAME), bytes(copy.pdf.content)
+        yield _safe_name(copy.filename, _COPY_NAME), bytes(copy.pdf.content)
         about = [s.agency_id, s.form_id, s.company_name, s.facility_name, s.unit, s.content["signature"]["name"]]
         standing = [s.signed_at.isoformat(), s.state, "yes" if s.disputed else "no"]
         rows.append([copy.filename, s.reference, copy.stage, *about, *standing, copy.pdf_id])
     files = Attachment.objects.filter(signings__submission__in=copies.values("submission"))
     for sha256, name in dict(files.values_list("blob", "name")).items():
         path = f"attachments/{sha256}{Path(name).suffix.lower()}"
-        yield _safe(path, _ATTACHMENT_NAME), bytes(Blob.objects.get(pk=sha256).content)
+        yield _safe_name(path, _ATTACHMENT_NAME), bytes(Blob.objects.get(pk=sha256).content)
     yield "index.csv", "".join(csv_lines(rows)).encode()
 
 
-def _safe(name: str, shape: re.Pattern[str]) -> str:
+def _safe_name(name: str, shape: re.Pattern[str]) -> str:
     """A name from the database is about to become a path."""
     if not shape.fullmatch(name):
         raise Altered(f"The name {name!r}")
     return name
 
 
-def export(folder: Path) -> int:
+def export_records(folder: Path) -> int:
     """Returns the number of copies."""
     count = 0
     with snapshot():
-        for name, content in exported(CopyOfRecord.objects.all()):
+        for name, content in exported_files(CopyOfRecord.objects.all()):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
             count += name.endswith(".pdf") and "/" not in name

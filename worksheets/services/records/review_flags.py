@@ -15,16 +15,16 @@ LARGE_CHANGE_PERCENT = 25  # ours, to draw the eye; no rule sets it
 _OUR_REMARKS = "Doubtful factor"
 
 
-def flags(submission: Submission, content: Content) -> dict[str, list[str]]:
+def flags_by_heading(submission: Submission, content: Content) -> dict[str, list[str]]:
     """Messages, by heading: every claim, largest effect first; then what else needs a look; then our own remarks."""
     found: dict[str, list[str]] = {}
-    grounds = claims(submission, content)
+    grounds = signed_claims(submission, content)
     for ground in grounds:
         found.setdefault(ground.claim.heading, []).append(ground.claim.message)
     return found | other_flags(submission, content, grounds)
 
 
-def claims(submission: Submission, content: Content) -> list[ClaimEffect]:
+def signed_claims(submission: Submission, content: Content) -> list[ClaimEffect]:
     """Worked out again from the signed answers, since an earlier release recorded only some kinds of claim."""
     if submission.worksheet is None:
         return []
@@ -35,7 +35,7 @@ def claims(submission: Submission, content: Content) -> list[ClaimEffect]:
 
 def other_flags(submission: Submission, content: Content, grounds: list[ClaimEffect]) -> dict[str, list[str]]:
     if submission.is_summary:
-        return _of_a_summary(content)
+        return _summary_flags(content)
     claimed = {ground.claim.message for ground in grounds}
     found: dict[str, list[str]] = {}
     for flag in (flag for flag in content["review"] if flag["message"] not in claimed):
@@ -54,7 +54,7 @@ def other_flags(submission: Submission, content: Content, grounds: list[ClaimEff
     return found
 
 
-def _of_a_summary(content: Content) -> dict[str, list[str]]:
+def _summary_flags(content: Content) -> dict[str, list[str]]:
     """What no worksheet carries, and so has not been judged with one."""
     found: dict[str, list[str]] = {}
     shown, fixed = content["shown"], content["frame"]

@@ -9,7 +9,7 @@ from worksheets.models import Agency, SearchTerm, Submission
 _RARE = 400
 
 
-def index(submission: Submission, *texts: str) -> None:
+def add_to_index(submission: Submission, *texts: str) -> None:
     """Make a submission findable by the beginnings of these words too."""
     SearchTerm.objects.bulk_create(add_terms(submission, *texts))
     submission.save(update_fields=["search_text"])

@@ -10,18 +10,18 @@ from worksheets.documents.content import Content
 from worksheets.models import CopyOfRecord, Submission
 from worksheets.services.records.stated_tons import stated_tons
 
-Standing = dict[str, Any]
+Status = dict[str, Any]
 
 
-def of(found: QuerySet[Submission]) -> list[Standing]:
+def statuses_of(found: QuerySet[Submission]) -> list[Status]:
     """Call inside `snapshot()`, so that a state and its permit number are of one moment."""
     submissions = list(found.select_related("dispute").prefetch_related("corrections"))
     signed = CopyOfRecord.objects.filter(submission__in=submissions, stage=CopyOfRecord.Stage.SIGNED)
     figures = {pk: _figures(json.loads(data)) for pk, data in signed.values_list("submission", "data").iterator(20)}
-    return [{**_standing(each), **figures.get(each.pk, {})} for each in submissions]
+    return [{**_review_status(each), **figures.get(each.pk, {})} for each in submissions]
 
 
-def _standing(submission: Submission) -> Standing:
+def _review_status(submission: Submission) -> Status:
     terms, decision, dispute = (
         submission.terms,
         getattr(submission, "decision", None),
@@ -50,7 +50,7 @@ def _standing(submission: Submission) -> Standing:
     }
 
 
-def _figures(content: Content) -> Standing:
+def _figures(content: Content) -> Status:
     emissions = {pollutant: plain(tons) for pollutant, tons in stated_tons(content).items()}
     if "equipment" not in content:
         return {"emissions": emissions, "verdict": content["verdict"]}

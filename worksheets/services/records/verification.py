@@ -51,18 +51,18 @@ def verify(pdf: bytes) -> Verified:
     if copy is None:
         raise verifying.NotARecord("unknown")
     verifying.validate(pdf, keyring())
-    return _standing_of(copy)
+    return _verified_record(copy)
 
 
-def printed_as(reference: str, code: str) -> tuple[Submission, Verified] | None:
+def find_by_printed_address(reference: str, code: str) -> tuple[Submission, Verified] | None:
     """The record whose pages carry this address."""
     submission = Submission.objects.filter(reference=reference.upper()).first()
     if submission is None or not printed_address.is_code_of(submission.reference, code):
         return None
-    return submission, _standing_of(submission.copies.latest("pk"))
+    return submission, _verified_record(submission.copies.latest("pk"))
 
 
-def _standing_of(copy: CopyOfRecord) -> Verified:
+def _verified_record(copy: CopyOfRecord) -> Verified:
     for stored in {copy, copy.submission.signed_copy}:
         audit.require_as_logged(stored)
     submission, content = copy.submission, copy.submission.content

@@ -16,15 +16,15 @@ from worksheets.services.mail import outbox
 from worksheets.services.records import review_flags
 from worksheets.services.review import decisions
 
-MOST = 100
-LASTS = timedelta(days=1)  # after that, the engineer looks at the facility again
+MOST_SUBMISSIONS = 100
+BATCH_LASTS = timedelta(days=1)  # after that, the engineer looks at the facility again
 
 
 def needs_opening(user: User, submission: Submission) -> bool:
     """Flags are worked out afresh, since an earlier release counted fewer kinds."""
     if Opening.objects.filter(user=user, submission=submission).exists():
         return False
-    return bool(submission.disputed or review_flags.flags(submission, submission.content))
+    return bool(submission.disputed or review_flags.flags_by_heading(submission, submission.content))
 
 
 def note_opened(user: User, submission: Submission) -> None:
@@ -33,26 +33,26 @@ def note_opened(user: User, submission: Submission) -> None:
             Opening.objects.get_or_create(user=user, submission=submission)
 
 
-def _chosen(user: User, facility: Facility, ids: Sequence[int]) -> list[Submission]:
+def _chosen_submissions(user: User, facility: Facility, ids: Sequence[int]) -> list[Submission]:
     access.require_staff(user, facility.agency)
     chosen = list(access.reviewable(user).filter(facility=facility, pk__in=ids).order_by("pk"))
-    if not 0 < len(chosen) == len(set(ids)) <= MOST:
-        raise Refusal(f"Check from 1 to {MOST} of the records that are waiting.")
+    if not 0 < len(chosen) == len(set(ids)) <= MOST_SUBMISSIONS:
+        raise Refusal(f"Check from 1 to {MOST_SUBMISSIONS} of the records that are waiting.")
     for each in chosen:
         workflow.require_undecided(each)
     return sorted(chosen, key=lambda each: each.is_summary)  # which rests on the others
 
 
-def claim(user: User, facility: Facility, ids: Sequence[int]) -> int:
+def claim_many(user: User, facility: Facility, ids: Sequence[int]) -> int:
     """All or none."""
     with writing():
-        chosen = _chosen(user, facility, ids)
+        chosen = _chosen_submissions(user, facility, ids)
         for each in chosen:
             decisions.assign(user, each, user, only_if_free=True)
     return len(chosen)
 
 
-def begin(
+def start_deciding_many(
     user: User,
     facility: Facility,
     ids: Sequence[int],
@@ -65,7 +65,7 @@ def begin(
         raise Refusal("Enter the permit number.", "permit_number")
     if outcome != State.APPROVED and not reason.strip():
         raise Refusal("Give the applicant a reason.", "reason")
-    chosen = _chosen(user, facility, ids)
+    chosen = _chosen_submissions(user, facility, ids)
     for each in chosen:
         decisions.require_impartial(user, each)
         if needs_opening(user, each):
@@ -84,22 +84,26 @@ def begin(
 
 def last_permit_number(facility: Facility) -> str:
     """Among its newest approved records, so that the time does not grow with their number."""
-    newest = facility.submissions.filter(state=State.APPROVED).order_by("-pk").values_list("pk", flat=True)[:MOST]
+    newest = (
+        facility.submissions.filter(state=State.APPROVED)
+        .order_by("-pk")
+        .values_list("pk", flat=True)[:MOST_SUBMISSIONS]
+    )
     last = Submission.objects.filter(pk__in=newest).order_by("decision__at", "pk").last()
     return last.terms.permit_number if last and last.terms else ""
 
 
 def has_lapsed(batch: Batch) -> bool:
-    return timezone.now() - batch.created_at > LASTS
+    return timezone.now() - batch.created_at > BATCH_LASTS
 
 
-def unfinished(user: User, facility: Facility) -> Batch | None:
+def unfinished_batch(user: User, facility: Facility) -> Batch | None:
     last = access.batches(user).filter(facility=facility).order_by("pk").last()
     is_live = last and not has_lapsed(last) and facility.submissions.filter(pk__in=last.waiting, state=State.SUBMITTED)
     return last if is_live else None
 
 
-def advance(batch: Batch, seconds: float = 2) -> None:
+def decide_next_submissions(batch: Batch, seconds: float = 2) -> None:
     """Decide for a moment. All progress is in the database, so any tab or server can carry on."""
     if has_lapsed(batch):
         return
@@ -107,7 +111,7 @@ def advance(batch: Batch, seconds: float = 2) -> None:
     def decide(pk: int) -> None:
         own = Batch.objects.get(pk=batch.pk)  # each thread changes a copy of its own
         try:
-            _decide(own, Submission.objects.get(pk=pk))
+            _decide_submission(own, Submission.objects.get(pk=pk))
         except Unavailable:
             raise  # not this submission's fault, so it keeps its place
         except Refusal as refusal:
@@ -124,13 +128,13 @@ def advance(batch: Batch, seconds: float = 2) -> None:
         batch.refresh_from_db()
 
 
-def _decide(batch: Batch, submission: Submission) -> None:
+def _decide_submission(batch: Batch, submission: Submission) -> None:
     def tell(decided: Submission) -> None:
         batch.refresh_from_db()
         batch.decided.append(decided.pk)
         batch.failures.pop(str(decided.pk), None)
         batch.save(update_fields=["decided", "failures"])
-        _write_to_applicants(batch)
+        _email_applicants(batch)
 
     if batch.outcome != State.APPROVED:
         return decisions.send_back(batch.user, submission, State(batch.outcome), batch.reason, tell)
@@ -145,10 +149,10 @@ def _note_failure(batch: Batch, pk: int, cause: str) -> None:
         if pk in batch.waiting:  # or another tab has just decided it
             batch.failures[str(pk)] = cause
             batch.save(update_fields=["failures"])
-            _write_to_applicants(batch)
+            _email_applicants(batch)
 
 
-def _write_to_applicants(batch: Batch) -> None:
+def _email_applicants(batch: Batch) -> None:
     decided = list(Submission.objects.filter(pk__in=batch.decided).select_related("agency", "facility").order_by("pk"))
     if decided:
         told = {*batch.mail.values_list("to", flat=True)}

@@ -16,18 +16,20 @@ from worksheets.services.review import decisions
 Stage = CopyOfRecord.Stage
 
 
-def correct(user: User, submission: Submission, permit_number: str, notations: str, reason: str, seen: int) -> None:
+def correct_approval(
+    user: User, submission: Submission, permit_number: str, notations: str, reason: str, seen: int
+) -> None:
     """`seen` is how many corrections it had when the page was shown."""
     if not permit_number.strip():
         raise Refusal("Enter the permit number.", "permit_number")
-    _check(user, submission, reason, seen)
+    _require_correctable(user, submission, reason, seen)
     assert submission.terms
     if (permit_number, notations) == (submission.terms.permit_number, submission.terms.notations):
         raise Refusal("The permit number and notations are as they were. Change one, or cancel.")
     if submission.disputed:
         raise Refusal("The signer disputes this signature, so it cannot be approved again. You can rescind it.")
     printed = {"permit_number": permit_number, "notations": f"{notations}\nCorrected approval: {reason}".strip()}
-    _record(
+    _seal_and_store(
         user,
         submission,
         Stage.CORRECTED,
@@ -39,16 +41,16 @@ def correct(user: User, submission: Submission, permit_number: str, notations: s
     )
 
 
-def rescind(user: User, submission: Submission, reason: str, seen: int) -> None:
-    _check(user, submission, reason, seen)
+def rescind_approval(user: User, submission: Submission, reason: str, seen: int) -> None:
+    _require_correctable(user, submission, reason, seen)
     assert submission.terms
     notations = f"The approval for permit {submission.terms.permit_number} is RESCINDED: {reason}"
-    _record(
+    _seal_and_store(
         user, submission, Stage.RESCINDED, seen, {"permit_number": "RESCINDED", "notations": notations}, reason=reason
     )
 
 
-def _check(user: User, submission: Submission, reason: str, seen: int) -> None:
+def _require_correctable(user: User, submission: Submission, reason: str, seen: int) -> None:
     decisions.require_impartial(user, submission)
     if not reason.strip():
         raise Refusal("Give the reason. It is printed on the new copy.", "reason")
@@ -59,13 +61,15 @@ def _check(user: User, submission: Submission, reason: str, seen: int) -> None:
         raise Refusal(f"The approval of {submission} was corrected after this page was opened. Look at it again.")
 
 
-def _record(user: User, submission: Submission, stage: Stage, seen: int, printed: dict[str, str], **terms: str) -> None:
+def _seal_and_store(
+    user: User, submission: Submission, stage: Stage, seen: int, printed: dict[str, str], **terms: str
+) -> None:
     now, number = timezone.now().replace(microsecond=0), seen + 1
     entries: dict[str, Any] = {"name": user.name, "approved_at": now.isoformat(), **printed}
     entries["is_rescinded"] = stage == Stage.RESCINDED
-    pdf = decisions.with_agencys_seal(submission, entries, f"Approval {stage}: {terms['reason']}")
+    pdf = decisions.seal_decided_copy(submission, entries, f"Approval {stage}: {terms['reason']}")
     with writing():
-        _check(user, submission, terms["reason"], seen)
+        _require_correctable(user, submission, terms["reason"], seen)
         copy = copies.keep_copy(submission, stage, pdf, {"approval": entries}, number)
         submission.corrections.create(number=number, outcome=stage, by=user, by_name=user.name, at=now, **terms)
         detail = {"reference": submission.reference, "number": number, "copy": copy, **terms}
@@ -77,5 +81,5 @@ def _record(user: User, submission: Submission, stage: Stage, seen: int, printed
             workflow.move(user, worksheet, stage.value, **detail)
         else:  # one that is being amended carries on as it is
             events.log(stage.value, user, worksheet, **detail)
-        search_index.index(submission, terms.get("permit_number", ""))
+        search_index.add_to_index(submission, terms.get("permit_number", ""))
         outbox.notify(workflow.applicants(submission), "approval_changed", submission=submission)

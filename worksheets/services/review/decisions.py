@@ -20,7 +20,7 @@ from worksheets.services.mail import outbox
 from worksheets.services.records import audit, copies, search_index
 
 _MOST_UNITS_TO_PIN = 500
-Tell = Callable[[Submission], None]  # called in the decision's transaction, in place of its email
+OnDecided = Callable[[Submission], None]  # called in the decision's transaction, in place of its email
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Pin:
     step: str
 
 
-def pins(content: Content) -> dict[str, Pin]:
+def comment_pins(content: Content) -> dict[str, Pin]:
     """Everything on the form that a comment can be pinned to."""
     if content["worksheet"] == SUMMARY.id:
         return _summary_pins(content)
@@ -74,11 +74,11 @@ def assign(user: User, submission: Submission, engineer: User | None, *, only_if
             outbox.notify([engineer], "assigned", submission=submission, sender=user)
 
 
-def comment(user: User, submission: Submission, pin: str, text: str) -> Comment:
+def add_comment(user: User, submission: Submission, pin: str, text: str) -> Comment:
     with writing():
         access.require_staff(user, submission.agency)
         workflow.require_undecided(submission)
-        if (place := pins(submission.content).get(pin)) is None:
+        if (place := comment_pins(submission.content).get(pin)) is None:
             raise Refusal("Choose a line of this form.", "pin")
         made, _ = submission.comments.get_or_create(
             author=user, pin=pin, text=text, defaults={"pin_label": place.label, "step": place.step}
@@ -92,7 +92,7 @@ def delete_comment(user: User, unwanted: Comment) -> None:
             raise Refusal("A comment cannot be deleted once the applicant has it.")
 
 
-def send_back(user: User, submission: Submission, outcome: State, reason: str, tell: Tell | None = None) -> None:
+def send_back(user: User, submission: Submission, outcome: State, reason: str, tell: OnDecided | None = None) -> None:
     """Return for correction, or reject for good. Either releases the comments."""
     assert outcome in (State.RETURNED, State.REJECTED)
     if not reason.strip():
@@ -101,11 +101,11 @@ def send_back(user: User, submission: Submission, outcome: State, reason: str, t
         require_impartial(user, submission)
         workflow.close(user, submission, outcome, reason=reason)
         submission.comments.update(released=True)
-        _tell_applicants(user, submission, tell)
+        _finish_decision(user, submission, tell)
 
 
 def approve(
-    user: User, submission: Submission, permit_number: str, notations: str = "", tell: Tell | None = None
+    user: User, submission: Submission, permit_number: str, notations: str = "", tell: OnDecided | None = None
 ) -> None:
     if not permit_number.strip():
         raise Refusal("Enter the permit number.", "permit_number")
@@ -117,7 +117,7 @@ def approve(
         "permit_number": permit_number,
         "notations": notations,
     }
-    pdf = with_agencys_seal(submission, approval, f"Approved for permit {permit_number}")
+    pdf = seal_decided_copy(submission, approval, f"Approved for permit {permit_number}")
     with writing():
         _check_approval(user, submission)
         copy = copies.keep_copy(submission, CopyOfRecord.Stage.APPROVED, pdf, {"approval": approval})
@@ -125,16 +125,16 @@ def approve(
             Submission.objects.filter(pk=older.pk).update(state=State.SUPERSEDED)
             events.log("superseded", user, submission.worksheet, reference=older.reference, by=submission.reference)
         workflow.close(user, submission, State.APPROVED, copy, at=now, permit_number=permit_number, notations=notations)
-        search_index.index(submission, permit_number)
-        _tell_applicants(user, submission, tell)
+        search_index.add_to_index(submission, permit_number)
+        _finish_decision(user, submission, tell)
 
 
-def with_agencys_seal(submission: Submission, entries: dict[str, Any], reason: str) -> bytes:
+def seal_decided_copy(submission: Submission, entries: dict[str, Any], reason: str) -> bytes:
     """The signed copy, with these entries in its office block."""
     audit.require_as_logged(submission.signed_copy)
     signed = bytes(submission.signed_copy.pdf.content)
     return pdf_workers.run(
-        sealed_copies.decided, signed, submission.content, entries, reason, keyring(), submission.agency_id
+        sealed_copies.make_decided_copy, signed, submission.content, entries, reason, keyring(), submission.agency_id
     )
 
 
@@ -153,7 +153,7 @@ def require_impartial(user: User, submission: Submission) -> None:
         raise Refusal(f"You work for {submission.company_name}, so another engineer must decide this.")
 
 
-def _tell_applicants(user: User, submission: Submission, tell: Tell | None) -> None:
+def _finish_decision(user: User, submission: Submission, tell: OnDecided | None) -> None:
     Submission.objects.filter(pk=submission.pk).update(assignee=user)
     if tell:
         tell(submission)

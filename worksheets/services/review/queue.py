@@ -28,7 +28,7 @@ class Filters:
     sort: str = "oldest"
 
 
-def find(agency: Agency, filters: Filters) -> QuerySet[Submission]:
+def find_submissions(agency: Agency, filters: Filters) -> QuerySet[Submission]:
     words = search_words(filters.search)[:8]
     few = find_by_rare_word(agency, words)
     # With a short list of ids, naming the agency again would tempt the planner to walk its index instead.
@@ -54,7 +54,7 @@ class FacilityRow:
 
 def by_facility(agency: Agency, filters: Filters, start: int, stop: int) -> list[FacilityRow]:
     """A slice of the facilities that have a match, with the one that has waited longest first."""
-    groups = find(agency, filters).order_by().values("facility")
+    groups = find_submissions(agency, filters).order_by().values("facility")
     groups = groups.annotate(
         first=Min("pk"), last=Max("pk"), count=Count("pk"), flagged=Count("pk", filter=Q(flags__gt=0))
     )
@@ -63,7 +63,7 @@ def by_facility(agency: Agency, filters: Filters, start: int, stop: int) -> list
     return [FacilityRow(ends[row["first"]], ends[row["last"]], row["count"], row["flagged"]) for row in rows]
 
 
-def next_after(submission: Submission) -> Submission | None:
+def next_to_review(submission: Submission) -> Submission | None:
     """Its facility's, while any of those waits. The summary comes last, since it rests on the others."""
     waiting = submission.agency.submissions.filter(state=State.SUBMITTED).exclude(pk=submission.pk).order_by("pk")
     here = waiting.filter(facility=submission.facility_id)

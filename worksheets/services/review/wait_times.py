@@ -16,7 +16,7 @@ class Waits:
     to_decide: int | None
 
 
-def of(agency: Agency) -> Waits:
+def median_waits(agency: Agency) -> Waits:
     confirmed = agency.authorities.exclude(checked_on=None).order_by("-pk").values_list("requested_at", "checked_on")
     decided = Decision.objects.filter(submission__agency=agency).exclude(outcome=State.WITHDRAWN).order_by("-pk")
     return Waits(

@@ -18,7 +18,7 @@ from worksheets.services.drafts import editing, workflow
 from worksheets.services.mail import outbox
 from worksheets.services.signing import signatures
 
-MOST = 100  # in one sitting: a person must be able to read what they sign
+MOST_WORKSHEETS = 100  # in one sitting: a person must be able to read what they sign
 _LISTED_FOR = timedelta(days=30)
 
 
@@ -43,18 +43,23 @@ def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
                 yield worksheet
 
 
-def to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:
-    return [(worksheet, signatures.to_sign(worksheet)) for worksheet in islice(complete(user, facility), MOST)]
+def worksheets_to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:
+    return [
+        (worksheet, signatures.content_to_sign(worksheet))
+        for worksheet in islice(complete(user, facility), MOST_WORKSHEETS)
+    ]
 
 
-def hand_over_all(user: User, facility: Facility, signer: User, progress: chunked_writes.Progress | None = None) -> int:
-    require_a_way_to(signer, user, facility)
+def hand_over_all(
+    user: User, facility: Facility, signer: User, progress: chunked_writes.ProgressCallback | None = None
+) -> int:
+    require_can_hand_over(signer, user, facility)
     wanted = [(each.pk, each.version) for each in complete(user, facility) if each.handed_to_id != signer.pk]
     handed = 0
 
     def hand_over(some: Sequence[tuple[int, int]]) -> None:
         nonlocal handed
-        require_a_way_to(signer, user, facility)
+        require_can_hand_over(signer, user, facility)
         for worksheet in access.worksheets(user).filter(pk__in=dict(some)).order_by("pk"):
             if (worksheet.pk, worksheet.version) in some and worksheet.editable:  # or it has changed since
                 worksheet.handed_to, handed = signer, handed + 1
@@ -66,38 +71,40 @@ def hand_over_all(user: User, facility: Facility, signer: User, progress: chunke
     return handed
 
 
-def require_a_way_to(signer: User, user: User, facility: Facility) -> None:
+def require_can_hand_over(signer: User, user: User, facility: Facility) -> None:
     access.require_member(user, facility.company)
     signing_authority.require_electronic(facility.agency)
     if not access.signers(facility.company).contains(signer):
         raise Refusal(f"{signer} is not a signer for {facility.company}.")
 
 
-def begin(user: User, facility: Facility, shown: Mapping[int, str], credentials: signatures.Credentials) -> Ceremony:
+def start_signing_many(
+    user: User, facility: Facility, shown: Mapping[int, str], credentials: signatures.Credentials
+) -> Ceremony:
     """`shown` holds, for each chosen worksheet, the digest of what was on the page."""
-    signing_authority.require(user, facility.company, facility.agency)
-    if not 0 < len(shown) <= MOST:
-        raise Refusal(f"Choose from 1 to {MOST} worksheets to sign.")
+    signing_authority.require_authority(user, facility.company, facility.agency)
+    if not 0 < len(shown) <= MOST_WORKSHEETS:
+        raise Refusal(f"Choose from 1 to {MOST_WORKSHEETS} worksheets to sign.")
     if access.worksheets(user).filter(equipment__facility=facility, pk__in=shown).count() != len(shown):
         raise Refusal("One of these worksheets has been discarded. Read the list again.")
     return signatures.authenticate(user, credentials, shown)
 
 
 @dataclass(frozen=True)
-class Progress:
+class SigningProgress:
     signed: list[Submission]
     failures: dict[int, str]
     waiting: list[int]
 
 
-def progress(ceremony: Ceremony) -> Progress:
+def signing_progress(ceremony: Ceremony) -> SigningProgress:
     signed = list(ceremony.submissions.order_by("pk"))
     done = {submission.worksheet_id for submission in signed}
     failures = {int(pk): cause for pk, cause in ceremony.failures.items() if int(pk) not in done}
-    return Progress(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
+    return SigningProgress(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
 
 
-def advance(ceremony: Ceremony, seconds: float = 2) -> None:
+def sign_next_worksheets(ceremony: Ceremony, seconds: float = 2) -> None:
     """Sign for a moment. All progress is in the database, so any tab or server can carry on."""
 
     def sign(worksheet_id: int) -> None:
@@ -111,7 +118,7 @@ def advance(ceremony: Ceremony, seconds: float = 2) -> None:
                 ceremony.failures[str(worksheet_id)] = str(refusal)
                 ceremony.save(update_fields=["failures"])
 
-    chunked_writes.side_by_side(progress(ceremony).waiting, sign, seconds)
+    chunked_writes.side_by_side(signing_progress(ceremony).waiting, sign, seconds)
 
 
 def has_lapsed(ceremony: Ceremony) -> bool:
@@ -119,7 +126,7 @@ def has_lapsed(ceremony: Ceremony) -> bool:
 
 
 @dataclass(frozen=True)
-class Unfinished:
+class UnfinishedSigning:
     ceremony: Ceremony
     facility: Facility
     signed: int
@@ -138,17 +145,17 @@ class Unfinished:
         return has_lapsed(self.ceremony)
 
 
-def unfinished(user: User, facility: Facility | None = None) -> list[Unfinished]:
+def unfinished_signings(user: User, facility: Facility | None = None) -> list[UnfinishedSigning]:
     """The user's recent sittings that left worksheets unsigned, newest first."""
     recent = access.ceremonies(user).filter(created_at__gt=timezone.now() - _LISTED_FOR)
-    found: list[Unfinished] = []
+    found: list[UnfinishedSigning] = []
     chosen_again: set[int] = set()
     for ceremony in recent.annotate(signed=Count("submissions")).order_by("-created_at", "-pk"):
         chosen = set(map(int, ceremony.digests))
         if ceremony.signed < len(chosen):
-            left = _still_to_sign(user, ceremony, set(progress(ceremony).waiting) - chosen_again)
+            left = _still_to_sign(user, ceremony, set(signing_progress(ceremony).waiting) - chosen_again)
             if left and facility in (None, left[0].equipment.facility):
-                found.append(Unfinished(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
+                found.append(UnfinishedSigning(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
         chosen_again |= chosen
     return found
 

@@ -15,7 +15,7 @@ from worksheets.services.mail import outbox
 from worksheets.services.records import copies, review_flags
 from worksheets.services.signing import signatures, summary_content
 
-IN_A_CEREMONY = 0  # the summary's key among the digests, where the others are worksheets' ids
+SUMMARY_KEY = 0  # the summary's key among the digests, where the others are worksheets' ids
 CHANGED = "The facility has changed since its summary was shown to you, so it was not signed. Read it again."
 
 
@@ -46,7 +46,7 @@ def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | Non
     return found
 
 
-def to_certify(facility: Facility, summary: Summary | None = None) -> Content:
+def content_to_certify(facility: Facility, summary: Summary | None = None) -> Content:
     """Exactly what a signature now would cover."""
     summary = summary or summaries.as_it_stands(facility)
     if found := obstacles(facility, summary):
@@ -67,8 +67,8 @@ def certify(user: User, facility: Facility, shown: str, credentials: signatures.
     """`shown` is the digest of the content that was on the page. A second click finds the first one's record."""
     made = facility.submissions.filter(ceremony__token=credentials.token, signer=user, worksheet=None)
     try:
-        _check(user, facility.pk, shown)  # before the code is spent
-        ceremony = signatures.authenticate(user, credentials, {IN_A_CEREMONY: shown})
+        _require_still_signable(user, facility.pk, shown)  # before the code is spent
+        ceremony = signatures.authenticate(user, credentials, {SUMMARY_KEY: shown})
         return make_record(ceremony, facility.pk)
     except Refusal:
         if first_click := made.first():
@@ -78,36 +78,36 @@ def certify(user: User, facility: Facility, shown: str, credentials: signatures.
 
 def make_record(ceremony: Ceremony, facility_id: int) -> Submission:
     """Sealed outside the transaction, and checked again inside it."""
-    signatures.require_fresh(ceremony)
-    shown = ceremony.digests.get(str(IN_A_CEREMONY), "")
-    facility, content = _check(ceremony.user, facility_id, shown)
-    pdf = signatures.sealed(content, ceremony, facility)
+    signatures.require_not_lapsed(ceremony)
+    shown = ceremony.digests.get(str(SUMMARY_KEY), "")
+    facility, content = _require_still_signable(ceremony.user, facility_id, shown)
+    pdf = signatures.sign_and_seal(content, ceremony, facility)
     with writing():
-        _check(ceremony.user, facility_id, shown)
-        return _store(ceremony, facility, content, pdf)
+        _require_still_signable(ceremony.user, facility_id, shown)
+        return _store_record(ceremony, facility, content, pdf)
 
 
-def _check(user: User, facility_id: int, shown: str) -> tuple[Facility, Content]:
+def _require_still_signable(user: User, facility_id: int, shown: str) -> tuple[Facility, Content]:
     if (facility := access.facilities(user).filter(pk=facility_id).first()) is None:
         raise Refusal("This facility is no longer yours to certify.")
     require_active_facility(user, facility)
-    signing_authority.require(user, facility.company, facility.agency)
-    content = to_certify(facility)
+    signing_authority.require_authority(user, facility.company, facility.agency)
+    content = content_to_certify(facility)
     if digest(content) != shown:
         raise Refusal(CHANGED)
     return facility, content
 
 
-def _store(ceremony: Ceremony, facility: Facility, content: Content, pdf: bytes) -> Submission:
+def _store_record(ceremony: Ceremony, facility: Facility, content: Content, pdf: bytes) -> Submission:
     previous = next(iter(revisions(facility)), None)
     if previous and previous.state == State.SUBMITTED:
         workflow.close(ceremony.user, previous, State.WITHDRAWN, reason=f"Replaced by {content['reference']}.")
     submission = Submission(facility=facility, form_id=SUMMARY.id, unit="The whole facility")
-    submission.flags = len(review_flags.flags(submission, content))
-    signatures.file_record(submission, ceremony, content, previous)
+    submission.flags = len(review_flags.flags_by_heading(submission, content))
+    signatures.add_to_queue(submission, ceremony, content, previous)
     copy = copies.keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
     events.log("signed", ceremony.user, reference=submission.reference, copy=copy)
-    signatures.announce(submission, content, copy)
+    signatures.send_signing_emails(submission, content, copy)
     return submission
 
 
@@ -115,4 +115,4 @@ def withdraw(user: User, submission: Submission, reason: str) -> None:
     with writing():
         access.require_member(user, submission.company)
         workflow.close(user, submission, State.WITHDRAWN, reason=reason)
-        outbox.notify(workflow.desk(submission), "withdrawn", submission=submission)
+        outbox.notify(workflow.reviewers_to_notify(submission), "withdrawn", submission=submission)

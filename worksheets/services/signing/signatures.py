@@ -37,7 +37,7 @@ class Credentials:
     title: str
 
 
-def to_sign(worksheet: Worksheet) -> Content:
+def content_to_sign(worksheet: Worksheet) -> Content:
     """Exactly what a signature now would cover."""
     workflow.require_editable(worksheet)
     if not worksheet.equipment.facility.is_named:
@@ -50,11 +50,11 @@ def to_sign(worksheet: Worksheet) -> Content:
     return {**editing.content(worksheet, sheet), "reference": reference, "revision": revision}
 
 
-def sign(user: User, worksheet: Worksheet, shown: str, credentials: Credentials) -> Submission:
+def sign_worksheet(user: User, worksheet: Worksheet, shown: str, credentials: Credentials) -> Submission:
     """Sign one worksheet. `shown` is the digest of the content that was on the page."""
-    signing_authority.require(user, worksheet.company, worksheet.agency)
+    signing_authority.require_authority(user, worksheet.company, worksheet.agency)
     try:
-        if digest(to_sign(worksheet)) != shown:  # before the code is spent
+        if digest(content_to_sign(worksheet)) != shown:  # before the code is spent
             raise Refusal(CHANGED)
     except Refusal:
         if made := Submission.objects.filter(
@@ -71,7 +71,7 @@ def authenticate(user: User, credentials: Credentials, shown: Mapping[int, str])
     rate_limits.spend(limit, ATTEMPTS, LOCKOUT, "wrong passwords or codes")
     password_is_right = user.check_password(credentials.password)
     with writing():
-        ceremony = user_ceremony(user, credentials.token)
+        ceremony = find_ceremony(user, credentials.token)
         device = signing_authority.authenticator(user)
         if not password_is_right:
             fault = Refusal("The password is not right.", "password")
@@ -88,7 +88,7 @@ def authenticate(user: User, credentials: Credentials, shown: Mapping[int, str])
     raise fault
 
 
-def user_ceremony(user: User, token: UUID) -> Ceremony | None:
+def find_ceremony(user: User, token: UUID) -> Ceremony | None:
     return Ceremony.objects.filter(user=user, token=token).first()
 
 
@@ -96,43 +96,43 @@ def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
     """Render and seal outside the transaction; then check everything again inside it, and write all or nothing."""
     made = ceremony.submissions.filter(worksheet=worksheet_id)
     try:
-        worksheet, content = _check(ceremony, worksheet_id)
-        pdf = sealed(content, ceremony, worksheet.equipment.facility)
+        worksheet, content = _require_still_signable(ceremony, worksheet_id)
+        pdf = sign_and_seal(content, ceremony, worksheet.equipment.facility)
         with writing():
-            worksheet, _ = _check(ceremony, worksheet_id)
-            return _store(ceremony, worksheet, content, pdf)
+            worksheet, _ = _require_still_signable(ceremony, worksheet_id)
+            return _store_record(ceremony, worksheet, content, pdf)
     except Refusal:
         if first_click := made.first():
             return first_click
         raise
 
 
-def sealed(content: Content, ceremony: Ceremony, facility: Facility) -> bytes:
+def sign_and_seal(content: Content, ceremony: Ceremony, facility: Facility) -> bytes:
     """Adds the signature and the printed address to the content, and makes its PDF."""
     content["signature"] = _signature(ceremony, facility)
     content["verify_url"] = printed_address.address_of(content["reference"])
-    return pdf_workers.run(sealed_copies.signed, content, keyring(), facility.agency_id)
+    return pdf_workers.run(sealed_copies.make_signed_copy, content, keyring(), facility.agency_id)
 
 
-def require_fresh(ceremony: Ceremony) -> None:
+def require_not_lapsed(ceremony: Ceremony) -> None:
     if timezone.now() - ceremony.created_at > CEREMONY_LASTS:
         raise Refusal("More than an hour has passed since you gave your password and code. Sign again.")
 
 
-def _check(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
-    require_fresh(ceremony)
+def _require_still_signable(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
+    require_not_lapsed(ceremony)
     worksheet = access.worksheets(ceremony.user).filter(pk=worksheet_id).first()
     if worksheet is None:
         raise Refusal("This worksheet has been discarded, or is no longer yours to sign.")
-    signing_authority.require(ceremony.user, worksheet.company, worksheet.agency)
-    content = to_sign(worksheet)
+    signing_authority.require_authority(ceremony.user, worksheet.company, worksheet.agency)
+    content = content_to_sign(worksheet)
     if digest(content) != ceremony.digests.get(str(worksheet_id)):
         raise Refusal(CHANGED)
     return worksheet, content
 
 
 def _signature(ceremony: Ceremony, facility: Facility) -> dict[str, str]:
-    granted = signing_authority.require(ceremony.user, facility.company, facility.agency)
+    granted = signing_authority.require_authority(ceremony.user, facility.company, facility.agency)
     return {
         "name": granted.name,
         "title": ceremony.title,
@@ -143,7 +143,7 @@ def _signature(ceremony: Ceremony, facility: Facility) -> dict[str, str]:
     }
 
 
-def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: bytes) -> Submission:
+def _store_record(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: bytes) -> Submission:
     facility = worksheet.equipment.facility
     submission = Submission(
         worksheet=worksheet,
@@ -152,20 +152,20 @@ def _store(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: byte
         form_id=worksheet.form_id,
         unit=str(worksheet.equipment),
     )
-    submission.flags = len(review_flags.flags(submission, content))
-    file_record(submission, ceremony, content, worksheet.submissions.order_by("number").last())
-    search_index.index(submission, str(worksheet.pk))
+    submission.flags = len(review_flags.flags_by_heading(submission, content))
+    add_to_queue(submission, ceremony, content, worksheet.submissions.order_by("number").last())
+    search_index.add_to_index(submission, str(worksheet.pk))
     SignedAttachment.objects.bulk_create(
         SignedAttachment(submission=submission, attachment=file) for file in worksheet.current_attachments
     )
     copy = keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
     editing.note_factors_seen(worksheet, factor_tables.tables_in_force(worksheet.agency.pk))
     workflow.move(ceremony.user, worksheet, "signed", reference=submission.reference, copy=copy)
-    announce(submission, content, copy)
+    send_signing_emails(submission, content, copy)
     return submission
 
 
-def file_record(submission: Submission, ceremony: Ceremony, content: Content, previous: Submission | None) -> None:
+def add_to_queue(submission: Submission, ceremony: Ceremony, content: Content, previous: Submission | None) -> None:
     """Put a new submission in its agency's queue, with whoever had the revision before it."""
     submission.agency, submission.signer, submission.ceremony = submission.facility.agency, ceremony.user, ceremony
     submission.number, submission.reference = content["revision"], content["reference"]
@@ -175,10 +175,10 @@ def file_record(submission: Submission, ceremony: Ceremony, content: Content, pr
         submission.assignee = access.engineers(submission.agency).filter(pk=previous.assignee_id or 0).first()
     submission.save()
     names = (submission.company_name, submission.facility_name, submission.unit, content["signature"]["name"])
-    search_index.index(submission, submission.reference, *names)
+    search_index.add_to_index(submission, submission.reference, *names)
 
 
-def announce(submission: Submission, content: Content, copy: dict[str, str]) -> None:
+def send_signing_emails(submission: Submission, content: Content, copy: dict[str, str]) -> None:
     receipt: dict[str, Any] = {"submission": submission, "content": content, "sha256": copy["pdf"]}
     outbox.notify([submission.signer], "receipt", receipt_for=submission, **receipt)
-    outbox.notify(workflow.desk(submission), "submitted", submission=submission)
+    outbox.notify(workflow.reviewers_to_notify(submission), "submitted", submission=submission)

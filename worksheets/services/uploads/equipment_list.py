@@ -128,7 +128,9 @@ def cancel(user: User, uploaded: EquipmentList) -> None:
         stored.delete()
 
 
-def carry_out(user: User, uploaded: EquipmentList, shown: str, progress: chunked_writes.Progress | None = None) -> str:
+def carry_out(
+    user: User, uploaded: EquipmentList, shown: str, progress: chunked_writes.ProgressCallback | None = None
+) -> str:
     """`shown` is the digest of the choices that were on the page. A second click finds the first one's outcome."""
     uploaded.refresh_from_db()
     if uploaded.outcome:
@@ -145,7 +147,7 @@ def carry_out(user: User, uploaded: EquipmentList, shown: str, progress: chunked
 
 
 def _import(
-    user: User, uploaded: EquipmentList, reading: ListReading, progress: chunked_writes.Progress | None
+    user: User, uploaded: EquipmentList, reading: ListReading, progress: chunked_writes.ProgressCallback | None
 ) -> None:
     facility, choices = uploaded.facility, uploaded.choices
     tables = factor_tables.tables_in_force(facility.agency_id)

@@ -23,7 +23,7 @@ from worksheets.readers.plant_file.reader import FACTS, FORMAT, read_plant
 from worksheets.services.accounts import guest_allowance
 from worksheets.services.companies import locations
 from worksheets.services.core import access, factor_tables
-from worksheets.services.core.chunked_writes import Progress
+from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.core.transactions import writing
 from worksheets.services.facility import permit_limits
 from worksheets.services.facility.current_worksheets import Counting
@@ -34,7 +34,7 @@ from worksheets.text import listed, one_line
 IS_PLANT = {"plant": True}  # an upload's choices
 
 
-def written(facility: Facility, progress: Progress | None = None) -> str:
+def written(facility: Facility, progress: ProgressCallback | None = None) -> str:
     """With a line for each unit, so that a large one stays small and two can be compared."""
     _require_whole(facility)
     counting = Counting(facility, factor_tables.tables_in_force(facility.agency_id))

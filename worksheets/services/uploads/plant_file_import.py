@@ -16,7 +16,7 @@ from worksheets.services.facility.current_worksheets import Counting
 from worksheets.services.uploads import importing, plant_file
 
 
-def carry_out(user: User, uploaded: EquipmentList, progress: chunked_writes.Progress | None = None) -> str:
+def carry_out(user: User, uploaded: EquipmentList, progress: chunked_writes.ProgressCallback | None = None) -> str:
     """A second click finds the first one's outcome."""
     uploaded.refresh_from_db()
     if not uploaded.outcome:
@@ -26,7 +26,9 @@ def carry_out(user: User, uploaded: EquipmentList, progress: chunked_writes.Prog
     return uploaded.outcome
 
 
-def _import(user: User, uploaded: EquipmentList, plant: Plant, progress: chunked_writes.Progress | None) -> None:
+def _import(
+    user: User, uploaded: EquipmentList, plant: Plant, progress: chunked_writes.ProgressCallback | None
+) -> None:
     facility, tables = uploaded.facility, factor_tables.tables_in_force(uploaded.facility.agency_id)
     whole = plant_file.plan(facility, plant)  # which refuses a file that does not fit, before anything is written
 

@@ -36,7 +36,7 @@ class TokenForm(Form):
 
 @signed_in()
 def token_list(request: Request) -> HttpResponseBase:
-    in_force = api_tokens.in_force(request.user)
+    in_force = api_tokens.tokens_in_force(request.user)
     ended = access.tokens(request.user).exclude(pk__in=[each.pk for each in in_force]).order_by("-pk")
     context = {
         "secret": _take_secret(request),
@@ -50,13 +50,13 @@ def token_list(request: Request) -> HttpResponseBase:
 @signed_in(methods=BOTH)
 def token_new(request: Request) -> HttpResponseBase:
     """A provider's session cannot confirm a password, and may have none."""
-    view: View = _make if is_provider_session(request) else reauthentication_required(_make)
+    view: View = _new_token_page if is_provider_session(request) else reauthentication_required(_new_token_page)
     return view(request)
 
 
-def _make(request: Request) -> HttpResponseBase:
+def _new_token_page(request: Request) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        _, secret = api_tokens.make(request.user, data["name"], data["days"])
+        _, secret = api_tokens.create_token(request.user, data["name"], data["days"])
         _keep_secret(request, secret)
         return redirect("tokens")
 

@@ -20,7 +20,7 @@ from worksheets.web.core.permissions import BOTH, WRITE, Request, public
 from worksheets.web.uploads import equipment_list
 
 
-def _turned_away(request: Request) -> HttpResponseBase | None:
+def _redirect_unless_guest_may_start(request: Request) -> HttpResponseBase | None:
     if request.user.is_authenticated:
         messages.info(request, "You are signed in, so start from one of your facilities, or add one.")
         return redirect("home")
@@ -30,10 +30,10 @@ def _turned_away(request: Request) -> HttpResponseBase | None:
 @public(WRITE)
 def try_form(request: Request) -> HttpResponseBase:
     """Only a button leads here, so that a crawler, which follows links, creates nothing."""
-    if elsewhere := _turned_away(request):
+    if elsewhere := _redirect_unless_guest_may_start(request):
         return elsewhere
     form = get_form(request.POST.get("form", "")[:60])
-    guest = cookie.begin(request)
+    guest = cookie.get_or_create_guest(request)
     with within_allowance(request, guest, costly=False):
         worksheet = guest_start.with_form(guest, form)
     return redirect("step", worksheet.pk, editing.fill(worksheet).steps[0].slug)
@@ -53,12 +53,12 @@ class FirstListForm(WhereForm, equipment_list.UploadForm):
 
 @public(BOTH, upload=LARGEST_FILE)
 def try_list(request: Request) -> HttpResponseBase:
-    if elsewhere := _turned_away(request):
+    if elsewhere := _redirect_unless_guest_may_start(request):
         return elsewhere
     form = FirstListForm(posted(request), request.FILES or None)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        guest = cookie.begin(request)
+        guest = cookie.get_or_create_guest(request)
         with within_allowance(request, guest, costly=False):
             facility = guest_start.at_address(guest, data["zip_code"], data["county"])
             return equipment_list.read_upload(guest, facility, form)
@@ -72,8 +72,8 @@ def forget(request: Request) -> HttpResponseBase:
         return redirect("home")
 
     def save(_: dict[str, Any]) -> HttpResponseBase:
-        guests.erase(guest)
-        cookie.end(request)
+        guests.delete_guest(guest)
+        cookie.forget_guest(request)
         messages.success(request, "The work of this browser is deleted.")
         return redirect("home")
 

@@ -26,7 +26,7 @@ class InviteForm(Form):
     is_admin = forms.BooleanField(label="Make them an administrator too", required=False)
 
 
-def _names(organization: people.Organization) -> tuple[str, str]:
+def _route_names(organization: people.Organization) -> tuple[str, str]:
     return (
         ("company_people", "company_person")
         if isinstance(organization, Company)
@@ -34,13 +34,13 @@ def _names(organization: people.Organization) -> tuple[str, str]:
     )
 
 
-def _with_ways_in(organization: people.Organization) -> list[tuple[people.Place, str]]:
+def _members_with_sign_in(organization: people.Organization) -> list[tuple[people.Member, str]]:
     """Each person, and for an agency's staff how they sign in."""
-    found = people.places(organization).select_related("user").order_by("user__name")
-    return [(place, "" if isinstance(place, Membership) else people.in_words(place)) for place in found]
+    found = people.members_of(organization).select_related("user").order_by("user__name")
+    return [(place, "" if isinstance(place, Membership) else people.describe_sign_in(place)) for place in found]
 
 
-def page(request: Request, organization: people.Organization) -> HttpResponseBase:
+def people_page(request: Request, organization: people.Organization) -> HttpResponseBase:
     form, is_company = InviteForm(posted(request)), isinstance(organization, Company)
     if not is_company:
         del form.fields["role"]
@@ -59,32 +59,32 @@ def page(request: Request, organization: people.Organization) -> HttpResponseBas
         within=organization if is_company else None,
         agency=None if is_company else organization,
         is_admin=True,
-        person_route=_names(organization)[1],
-        places=_with_ways_in(organization),
+        person_route=_route_names(organization)[1],
+        places=_members_with_sign_in(organization),
         invitations=organization.invitations.order_by("email"),
     )
 
 
-def person(request: Request, organization: people.Organization, number: int) -> HttpResponseBase:
+def change_person(request: Request, organization: people.Organization, number: int) -> HttpResponseBase:
     """`number` is a membership or a post, or with the action `uninvite`, an invitation."""
     action, role = request.POST.get("action"), request.POST.get("role", "")
     if action == "uninvite":
         people.cancel_invitation(request.user, organization, number)
     elif action == "remove":
-        people.remove(request.user, organization, number)
+        people.remove_member(request.user, organization, number)
     elif isinstance(organization, Company) and role not in ROLES:
         raise Refusal("Choose preparer or signer.")
     else:
-        people.change(request.user, organization, number, role, "is_admin" in request.POST)
+        people.change_role(request.user, organization, number, role, "is_admin" in request.POST)
     messages.success(request, "Saved.")
-    still_admin = people.places(organization).filter(user=request.user, is_admin=True).exists()
-    return redirect(_names(organization)[0], organization.pk) if still_admin else redirect("home")
+    still_admin = people.members_of(organization).filter(user=request.user, is_admin=True).exists()
+    return redirect(_route_names(organization)[0], organization.pk) if still_admin else redirect("home")
 
 
-company_people = signed_in(access.administered_companies, BOTH)(page)
-company_person = signed_in(access.administered_companies, WRITE)(person)
-agency_people = signed_in(access.administered_agencies, BOTH)(page)
-agency_person = signed_in(access.administered_agencies, WRITE)(person)
+company_people = signed_in(access.administered_companies, BOTH)(people_page)
+company_person = signed_in(access.administered_companies, WRITE)(change_person)
+agency_people = signed_in(access.administered_agencies, BOTH)(people_page)
+agency_person = signed_in(access.administered_agencies, WRITE)(change_person)
 
 
 class AgencyForm(ModelForm):
@@ -113,7 +113,7 @@ def agency_settings(request: Request, agency: Agency) -> HttpResponseBase:
         return redirect(request.path)
 
     form = AgencyForm(posted(request), instance=agency)
-    has_provider = providers.of(agency.pk) is not None
+    has_provider = providers.provider_of(agency.pk) is not None
     return form_page(
         request, form, save, "agency/settings.html", agency=agency, is_admin=True, has_provider=has_provider
     )

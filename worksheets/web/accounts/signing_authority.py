@@ -22,7 +22,7 @@ def signing_setup(request: Request) -> HttpResponseBase:
     user = request.user
     signs_for = Company.objects.filter(memberships__user=user, memberships__role=Membership.Role.SIGNER)
     rows = [
-        (company, agency, signing_authority.live(user, company, agency))
+        (company, agency, signing_authority.current_authority(user, company, agency))
         for company in signs_for
         for agency in Agency.objects.filter(facilities__company=company, staff__isnull=False).distinct()
     ]
@@ -45,7 +45,7 @@ def authority_request(request: Request, company: Company, agency_id: str) -> Htt
     agency = get_object_or_404(Agency, pk=agency_id)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        signing_authority.request(request.user, company, agency, data["title"])
+        signing_authority.request_authority(request.user, company, agency, data["title"])
         messages.success(request, f"We have asked {agency} to confirm you. You will get an email when it has.")
         return redirect("signing_setup")
 
@@ -57,12 +57,12 @@ def authority_request(request: Request, company: Company, agency_id: str) -> Htt
 def agency_signers(request: Request, agency: Agency) -> HttpResponseBase:
     order = Case(*(When(status=status, then=place) for place, status in enumerate(SigningAuthority.Status.values)))
     found = agency.authorities.select_related("user", "company").order_by(order, "company__name", "pk")
-    table = Table(request, "signers", list(found), _words_of, _SORTS, order="Waiting first", size=50)
+    table = Table(request, "signers", list(found), _search_text, _SORTS, order="Waiting first", size=50)
     context = {"agency": agency, "is_admin": True, "table": table, "page": table.page}
     return render(request, "agency/signers.html", context)
 
 
-def _words_of(held: SigningAuthority) -> str:
+def _search_text(held: SigningAuthority) -> str:
     return f"{held.name} {held.user.email} {held.company} {held.get_status_display()}"
 
 

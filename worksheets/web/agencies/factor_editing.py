@@ -52,7 +52,7 @@ class TableForm(Form):
 
 @signed_in(access.administered_tables, BOTH)
 def edit(request: Request, table: FactorTable) -> HttpResponseBase:
-    latest, draft = factor_versions.latest(table), factor_versions.draft_of(table)
+    latest, draft = factor_versions.latest_version(table), factor_versions.draft_of(table)
     form = TableForm(posted(request), (draft or latest).as_table())
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
@@ -78,7 +78,7 @@ class PublishForm(Form):
 
 @signed_in(access.administered_tables, BOTH)
 def publish(request: Request, table: FactorTable) -> HttpResponseBase:
-    latest, draft = factor_versions.latest(table), factor_versions.draft_of(table)
+    latest, draft = factor_versions.latest_version(table), factor_versions.draft_of(table)
     if draft is None:
         messages.info(request, "This table has no draft waiting to be published.")
         return redirect(latest)
@@ -97,7 +97,7 @@ def publish(request: Request, table: FactorTable) -> HttpResponseBase:
         draft=draft,
         shown=factor_tables.table_digest(draft.as_table()),
         changes=table_changes(latest.as_table(), draft.as_table()),
-        impact=lambda: factor_versions.impact(draft),
+        impact=lambda: factor_versions.impact_of_draft(draft),
         verdicts=lambda: thresholds.effects_of_table(draft),
     )
 

@@ -60,7 +60,9 @@ def version(request: Request, table_id: str, number: int) -> HttpResponseBase:
         "versions": _published(table_id).reverse(),
         "in_force": _number_in_force(table_id),
         "original": slot_of(table_id) if slot_of(table_id) != table_id else "",
-        "may_make_own": own_versions.agencies_that_may(user, table_id) if user.is_authenticated else [],
+        "may_make_own": own_versions.agencies_that_may_make_own_version(user, table_id)
+        if user.is_authenticated
+        else [],
         "may_edit": user.is_authenticated and access.administered_tables(user).filter(pk=table_id).exists(),
     }
     return render(request, "factors/version.html", context)

@@ -55,4 +55,6 @@ def figures(request: Request, agency: Agency) -> HttpResponseBase:
 
 @signed_in(access.administered_agencies, WRITE)
 def own_version(request: Request, agency: Agency) -> HttpResponseBase:
-    return redirect("factor_edit", own_versions.begin(request.user, agency, one_line(request.POST.get("table", ""))).pk)
+    return redirect(
+        "factor_edit", own_versions.start_own_version(request.user, agency, one_line(request.POST.get("table", ""))).pk
+    )

@@ -8,7 +8,7 @@ from worksheets.services.accounts.api_allowance import MEGABYTE
 from worksheets.services.drafts import calculation
 from worksheets.services.uploads import screening as facilities
 from worksheets.web.api import bodies, description
-from worksheets.web.api.permissions import Call, Rule
+from worksheets.web.api.permissions import ApiRequest, Rule
 from worksheets.web.api.schemas import requests, results
 
 router = Router()
@@ -16,7 +16,7 @@ router = Router()
 
 @router.post("calculate", response=results.Calculation, openapi_extra=description.body(requests.Worksheet))
 @Rule(guests=True)
-def calculate(request: Call) -> JsonResponse:
+def calculate(request: ApiRequest) -> JsonResponse:
     """Fills one worksheet, as `ptecalc calculate` does. Nothing is stored."""
     sheet, _ = calculation.calculate(bodies.json_object(bodies.read(request, (bodies.JSON,), MEGABYTE)))
     return JsonResponse(sheet.result.to_json())
@@ -27,7 +27,7 @@ def calculate(request: Call) -> JsonResponse:
 )
 @Rule(guests=True, upload=LARGEST_FILE)
 def facility(
-    request: Call,
+    request: ApiRequest,
     agency: QueryEx[str, P(description="Its id, or `other`.", example="michigan")],
     county: QueryEx[str | None, P(description="Its FIPS code, which sets the thresholds.", example="26065")] = None,
     area: QueryEx[requests.Area | None, P(description="The ozone class, in place of the county's.")] = None,

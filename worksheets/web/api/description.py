@@ -31,7 +31,7 @@ _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "required": T
 
 def body(model: type[BaseModel], csv: str = "") -> dict[str, Any]:
     """`csv` is an example, for an operation that takes that too."""
-    content: dict[str, Any] = {JSON: _holding(model)}
+    content: dict[str, Any] = {JSON: _schema_reference(model)}
     if csv:
         content[CSV] = {"schema": {"type": "string"}, "example": csv}
     return {"requestBody": {"required": True, "content": content}}
@@ -54,8 +54,8 @@ def document(api: NinjaAPI, prefix: str, operations: dict[str, Operation]) -> di
 
 def _error(status: int, meaning: str) -> dict[str, Any]:
     headers = {"headers": _RETRY_AFTER} if status in (429, 503) else {}
-    return {"description": meaning, "content": {JSON: _holding(results.Errors)}, **headers}
+    return {"description": meaning, "content": {JSON: _schema_reference(results.Errors)}, **headers}
 
 
-def _holding(model: type[BaseModel]) -> dict[str, Any]:
+def _schema_reference(model: type[BaseModel]) -> dict[str, Any]:
     return {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}}

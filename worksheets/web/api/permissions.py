@@ -19,7 +19,7 @@ from worksheets.web.core.permissions import View
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-class Call(HttpRequest):
+class ApiRequest(HttpRequest):
     caller: Caller
     owner: User  # of the token, if one was sent. `user` comes from a cookie, and is never looked at.
 
@@ -41,18 +41,18 @@ def rule_of(operation: Operation) -> Rule | None:
     return getattr(operation.view_func, "rule", None)
 
 
-def guarded(view: View, operation: Operation) -> View:
+def with_access_rule(view: View, operation: Operation) -> View:
     """`view` is django-ninja's for the operation's path. No other operation can be reached through the result."""
     if (rule := rule_of(operation)) is None:
         return view
     parameters = list(inspect.signature(operation.view_func).parameters)[1:]
 
-    def checked(request: Call, **arguments: Any) -> HttpResponseBase:
+    def checked(request: ApiRequest, **arguments: Any) -> HttpResponseBase:
         if request.method not in operation.methods:
             allowed = ", ".join(operation.methods)
             raise Rejected(405, f"This address takes only {allowed}.", {"Allow": allowed})
         if not rule.public:
-            _admit(request, rule)
+            _identify_caller(request, rule)
             _check_query(request, [name for name in parameters if name not in arguments])
         return view(request, **arguments)
 
@@ -61,11 +61,11 @@ def guarded(view: View, operation: Operation) -> View:
     return checked
 
 
-def _admit(request: Call, rule: Rule) -> None:
+def _identify_caller(request: ApiRequest, rule: Rule) -> None:
     token = None
     if (header := request.headers.get("Authorization")) is not None:
         scheme, _, secret = header.strip().partition(" ")
-        if scheme.lower() != "bearer" or (token := api_tokens.find(secret.strip())) is None:
+        if scheme.lower() != "bearer" or (token := api_tokens.find_token(secret.strip())) is None:
             message = "This token is wrong, expired or revoked. Your account page lists yours."
             raise Rejected(401, message, {"WWW-Authenticate": 'Bearer error="invalid_token"'})
         if cause := api_tokens.obstacle(token.user, token.post):
@@ -78,7 +78,7 @@ def _admit(request: Call, rule: Rule) -> None:
     request.caller.spend_a_request()
 
 
-def _check_query(request: Call, known: list[str]) -> None:
+def _check_query(request: ApiRequest, known: list[str]) -> None:
     """A misspelled parameter is an error, since ignoring it would change the result."""
     request.encoding = "utf-8"  # or Django reads the address in the body's character set
     for name, values in request.GET.lists():

@@ -11,7 +11,7 @@ from ninja.operation import Operation
 
 from worksheets.errors import Fault
 from worksheets.web.api import calculating, description, submissions
-from worksheets.web.api.permissions import Rule, guarded
+from worksheets.web.api.permissions import Rule, with_access_rule
 from worksheets.web.core import json_errors
 
 PREFIX = "api/v1/"
@@ -47,12 +47,12 @@ def _document() -> dict[str, Any]:
 
 @api.exception_handler(ValidationError)
 def _wrong_parameters(request: HttpRequest, error: ValidationError) -> HttpResponse:
-    return json_errors.answer(422, [Fault(f"{each['msg']}.", str(each["loc"][-1])) for each in error.errors])
+    return json_errors.error_response(422, [Fault(f"{each['msg']}.", str(each["loc"][-1])) for each in error.errors])
 
 
 @api.exception_handler(Http404)
 def _not_found(request: HttpRequest, error: Http404) -> HttpResponse:
-    return json_errors.answer(404, [Fault(json_errors.NOT_FOUND)])
+    return json_errors.error_response(404, [Fault(json_errors.NOT_FOUND)])
 
 
 def operations_of(*routers: Router) -> dict[str, Operation]:
@@ -63,7 +63,7 @@ def operations_of(*routers: Router) -> dict[str, Operation]:
 
 def patterns_of(found: NinjaAPI, operations: dict[str, Operation]) -> list[URLPattern]:
     return [
-        path(f"{PREFIX}{each.pattern}", guarded(each.callback, operations[each.name]), name=f"api_{each.name}")
+        path(f"{PREFIX}{each.pattern}", with_access_rule(each.callback, operations[each.name]), name=f"api_{each.name}")
         for each in found.urls[0]
         if isinstance(each, URLPattern) and each.name in operations
     ]

@@ -12,7 +12,7 @@ from worksheets.services.core import access
 from worksheets.services.core.transactions import snapshot
 from worksheets.services.records import change_feed, status
 from worksheets.web.api import description
-from worksheets.web.api.permissions import Call, Rule
+from worksheets.web.api.permissions import ApiRequest, Rule
 from worksheets.web.api.schemas import records
 from worksheets.web.core.downloads import download
 
@@ -24,21 +24,21 @@ router = Router()
 @router.get("submissions", response=records.Page)
 @Rule()
 def submissions(
-    request: Call,
+    request: ApiRequest,
     changed_since: QueryEx[str | None, _SINCE] = None,
     cursor: QueryEx[str | None, P(description="From the page before, or the last poll.")] = None,
     limit: QueryEx[int, P(ge=1, le=LARGEST_PAGE)] = USUAL_PAGE,
 ) -> change_feed.Page:
     """The submissions that you can see, in the order of their last change. One that changes again comes again."""
-    return change_feed.page(request.owner, _time(changed_since) if changed_since else None, cursor, limit)
+    return change_feed.page_of_changes(request.owner, _time(changed_since) if changed_since else None, cursor, limit)
 
 
 @router.get("submissions/{slug:reference}", response=records.Submission)
 @Rule()
-def submission(request: Call, reference: str) -> status.Standing:
+def submission(request: ApiRequest, reference: str) -> status.Status:
     """One submission, as it stands now."""
     with snapshot():
-        found = status.of(access.submissions(request.owner).filter(reference=reference.upper()))
+        found = status.statuses_of(access.submissions(request.owner).filter(reference=reference.upper()))
     if not found:
         raise Http404
     return found[0]
@@ -46,7 +46,7 @@ def submission(request: Call, reference: str) -> status.Standing:
 
 @router.get("submissions/{slug:reference}/pdf", openapi_extra=description.PDF, summary="Copy of record")
 @Rule()
-def submission_pdf(request: Call, reference: str, stage: CopyOfRecord.Stage | None = None) -> HttpResponse:
+def submission_pdf(request: ApiRequest, reference: str, stage: CopyOfRecord.Stage | None = None) -> HttpResponse:
     """The newest copy of record, or the newest of one stage."""
     copies = access.copies(request.owner).filter(submission__reference=reference.upper())
     if (copy := (copies.filter(stage=stage) if stage else copies).last()) is None:

@@ -14,7 +14,7 @@ def page(request: Request, name: str) -> HttpResponseBase:
         "own": Page.objects.filter(name=name).first(),
         "agencies": Agency.objects.filter(staff__isnull=False).distinct(),
         "guests_are_welcome": guests.are_welcome(),
-        "days": guests.LASTS.days,
+        "days": guests.GUEST_LIFETIME.days,
         "most_rows": guest_allowance.MOST_ROWS,
     }
     return render(request, f"about/{name}.html", context)

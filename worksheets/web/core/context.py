@@ -19,10 +19,13 @@ def site(request: HttpRequest) -> dict[str, Any]:
         "demo_roles": ROLES,
         "is_engineer": lambda: user.is_authenticated and user.posts.exists(),
         "seal_concerns": lambda: key_expiry.concerns_of(user) if user.is_authenticated else [],
-        "lost_mail": lambda: user.is_authenticated and outbox.last_to(user),
+        "lost_mail": lambda: user.is_authenticated and outbox.last_undelivered_to(user),
     }
 
 
 def sign_in(request: HttpRequest) -> dict[str, Any]:
     """Each is worked out only by a page that uses it."""
-    return {"agencies_with_providers": providers.agencies, "is_provider_session": lambda: is_provider_session(request)}
+    return {
+        "agencies_with_providers": providers.agencies_with_providers,
+        "is_provider_session": lambda: is_provider_session(request),
+    }

@@ -13,12 +13,12 @@ def status_of(refusal: Refusal) -> int:
     return 503 if isinstance(refusal, Unavailable) else 429 if isinstance(refusal, TooMany) else 409
 
 
-@json_errors.in_the_api(json_errors.refused)
+@json_errors.with_api_alternative(json_errors.refused)
 def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     return _page(status_of(refusal), "That could not be done", str(refusal), request)
 
 
-@json_errors.in_the_api(json_errors.too_large)
+@json_errors.with_api_alternative(json_errors.too_large)
 def too_large(request: HttpRequest, megabytes: int) -> HttpResponse:
     message = f"The most that this page takes is {megabytes} MB. Go back and send something smaller."
     return _page(413, "That is too large", message, request)
@@ -29,23 +29,25 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     return _page(403, "This page had expired", message, request)
 
 
-@json_errors.in_the_api(json_errors.saying(400, "The request is malformed, or names another host."))
+@json_errors.with_api_alternative(json_errors.fixed_error(400, "The request is malformed, or names another host."))
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _page(400, "We could not read that request", "It was malformed or too large. Go back and try again.")
 
 
-@json_errors.in_the_api(json_errors.saying(403, "This is not open to anyone."))
+@json_errors.with_api_alternative(json_errors.fixed_error(403, "This is not open to anyone."))
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _page(403, "You cannot open this page", "It is not open to your account.")
 
 
-@json_errors.in_the_api(json_errors.saying(404, json_errors.NOT_FOUND))
+@json_errors.with_api_alternative(json_errors.fixed_error(404, json_errors.NOT_FOUND))
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     message = "Check the address. If someone sent you the link, you may need their invitation, or another account."
     return _page(404, "Page not found", message)
 
 
-@json_errors.in_the_api(json_errors.saying(500, "Something went wrong on our side. Tell the site's operator."))
+@json_errors.with_api_alternative(
+    json_errors.fixed_error(500, "Something went wrong on our side. Tell the site's operator.")
+)
 def server_error(request: HttpRequest) -> HttpResponse:
     message = "What you saved before is safe. Try again, and if it fails, tell the site's operator."
     return _page(500, "Something went wrong on our side", message)

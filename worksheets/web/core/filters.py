@@ -12,7 +12,7 @@ from worksheets.models import Equipment, Facility, Worksheet
 from worksheets.services.review import wait_times
 
 register = template.Library()
-register.filter("waits", wait_times.of)
+register.filter("waits", wait_times.median_waits)
 
 # django-allauth's forms, by field name and by error code.
 _ACCOUNT_LABELS = {

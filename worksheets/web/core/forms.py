@@ -16,7 +16,7 @@ from worksheets.text import one_line, storable
 from worksheets.web.core.errors import status_of
 
 
-class Plain(forms.BaseForm):
+class SiteFormMixin(forms.BaseForm):
     """Messages that say what to do, no browser pop-ups, and text that any database can store."""
 
     use_required_attribute = False
@@ -62,7 +62,7 @@ class Plain(forms.BaseForm):
             self.status = 200 if status_of(refusal) == 409 else status_of(refusal)
 
 
-class Form(Plain, forms.Form):
+class Form(SiteFormMixin, forms.Form):
     pass
 
 
@@ -72,7 +72,7 @@ else:
     _ModelForm = forms.ModelForm
 
 
-class ModelForm(Plain, _ModelForm):
+class ModelForm(SiteFormMixin, _ModelForm):
     pass
 
 
@@ -115,7 +115,7 @@ def posted(request: HttpRequest) -> Any:
 
 def form_page(
     request: HttpRequest,
-    form: Plain,
+    form: SiteFormMixin,
     save: Callable[[dict[str, Any]], HttpResponseBase],
     template: str = "form_page.html",
     **context: Any,

@@ -14,52 +14,54 @@ from worksheets.services.core.transactions import refusing_writes
 from worksheets.web.core.middleware import client_address
 from worksheets.web.core.provider_session import is_provider_session
 
-NAME = "guest"  # not in the session, which signing out or a week's absence would end
+COOKIE_NAME = "guest"  # not in the session, which signing out or a week's absence would end
 
 
 def guest_of(request: HttpRequest) -> User | None:
     return request.__dict__.get("guest")
 
 
-def begin(request: HttpRequest) -> User:
+def get_or_create_guest(request: HttpRequest) -> User:
     """This browser's guest, made now if it has none."""
     if guest := guest_of(request):
         return guest
-    guest, token = guests.create(client_address(request))
+    guest, token = guests.create_guest(client_address(request))
     request.__dict__.update(guest=guest, guest_token=token)
     return guest
 
 
-def end(request: HttpRequest) -> None:
+def forget_guest(request: HttpRequest) -> None:
     request.__dict__.update(guest=None, guest_token="")
 
 
-class Guests:
+class GuestMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        if token := request.COOKIES.get(NAME):
-            _recognize(request, guests.find(token))
+        if token := request.COOKIES.get(COOKIE_NAME):
+            _recognize(request, guests.find_guest(token))
         response = self.get_response(request)
         if token := request.__dict__.get("guest_token"):
             is_secure = settings.SESSION_COOKIE_SECURE
-            response.set_cookie(NAME, token, guests.LASTS, secure=is_secure, httponly=True, samesite="Lax")
+            response.set_cookie(
+                COOKIE_NAME, token, guests.GUEST_LIFETIME, secure=is_secure, httponly=True, samesite="Lax"
+            )
         elif token == "":
-            response.delete_cookie(NAME, samesite="Lax")
+            response.delete_cookie(COOKIE_NAME, samesite="Lax")
         return response
 
 
 def _recognize(request: HttpRequest, guest: User | None) -> None:
     if guest is None:
-        end(request)
+        forget_guest(request)
     elif not isinstance(request.user, User):
         request.__dict__["guest"] = guest if guests.are_welcome() else None
     elif not is_provider_session(request):  # which must reach no company, so the work stays with the browser
         with suppress(Unavailable):  # the cookie stays, so the next request tries again
-            if guests.hand_to(request.user, guest):
+            if guests.move_work_to_account(request.user, guest):
                 messages.success(request, "The work that you did in this browser is now in your account.")
-            end(request)
+            forget_guest(request)
 
 
 @contextmanager

@@ -36,12 +36,12 @@ def home(request: Request) -> HttpResponseBase:
     }
     context = {
         "invitations": people.invitations_for(user),
-        "unfinished_sittings": bulk_signing.unfinished(user),
+        "unfinished_sittings": bulk_signing.unfinished_signings(user),
         "groups": [(title, shown, found.count()) for title, found in groups.items() if (shown := list(found[:SHOWN]))],
         "companies": access.companies(user)
         .annotate(sites=Count("facilities", filter=Q(facilities__retired_at=None)))
         .order_by("name"),
-        "desks": [_desk(user, post.agency, post.is_admin) for post in user.posts.select_related("agency")],
+        "desks": [_agency_workload(user, post.agency, post.is_admin) for post in user.posts.select_related("agency")],
     }
     return render(request, "home.html", context)
 
@@ -58,7 +58,7 @@ def _landing(request: Request) -> HttpResponseBase:
     return render(request, "landing.html", context)
 
 
-def _desk(user: User, agency: Agency, is_admin: bool) -> dict[str, Any]:
+def _agency_workload(user: User, agency: Agency, is_admin: bool) -> dict[str, Any]:
     waiting = agency.submissions.filter(state=State.SUBMITTED)
     return {
         "agency": agency,

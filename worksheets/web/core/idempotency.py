@@ -33,10 +33,10 @@ _REMEMBERED = timedelta(days=1)
 logger = logging.getLogger(__name__)
 
 
-def taken_once(view: _View) -> _View:
+def ignore_duplicate_posts(view: _View) -> _View:
     @wraps(view)
     def once(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
-        sending = _sending(request)
+        sending = _post_key(request)
         if sending is None:
             return view(request, **arguments)
         try:
@@ -45,20 +45,24 @@ def taken_once(view: _View) -> _View:
             with refusing_writes(refusal):  # the view still knows best how to show what was typed
                 return view(request, **arguments)
         if earlier:
-            return _again(request, earlier)
-        outcome, said_before = None, len(_said(request))
+            return _repeat_redirect(request, earlier)
+        outcome, said_before = None, len(_pending_messages(request))
         try:
             response = view(request, **arguments)
             if isinstance(response, HttpResponseRedirect):
-                outcome = {"status": response.status_code, "to": response.url, "said": _said(request)[said_before:]}
+                outcome = {
+                    "status": response.status_code,
+                    "to": response.url,
+                    "said": _pending_messages(request)[said_before:],
+                }
             return response
         finally:
-            _settle(sending, outcome)
+            _store_outcome(sending, outcome)
 
     return once
 
 
-def _sending(request: HttpRequest) -> str | None:
+def _post_key(request: HttpRequest) -> str | None:
     """None for a request that comes from no page of ours, such as a program's."""
     if request.method != "POST":
         return None
@@ -98,7 +102,7 @@ def _claim(sending: str) -> _Outcome | None:
         sleep(0.05)
 
 
-def _settle(sending: str, outcome: _Outcome | None) -> None:
+def _store_outcome(sending: str, outcome: _Outcome | None) -> None:
     """A sending that led to no redirect changed nothing, so it is forgotten and can be tried again."""
     try:
         if outcome:
@@ -109,16 +113,16 @@ def _settle(sending: str, outcome: _Outcome | None) -> None:
         logger.exception("A sending could not be settled")  # the person's answer matters more, and the claim expires
 
 
-def _again(request: HttpRequest, outcome: _Outcome) -> HttpResponseBase:
+def _repeat_redirect(request: HttpRequest, outcome: _Outcome) -> HttpResponseBase:
     """A browser drops the answer to its first click, and with it the cookie that carried the messages."""
-    arrived = _said(request)
+    arrived = _pending_messages(request)
     for message in outcome["said"]:
         if message not in arrived:
             messages.add_message(request, *message)
     return HttpResponseRedirect(outcome["to"], status=outcome["status"])
 
 
-def _said(request: HttpRequest) -> list[list[Any]]:
+def _pending_messages(request: HttpRequest) -> list[list[Any]]:
     """The messages that are waiting to be shown, left waiting."""
     storage: Any = messages.get_messages(request)
     was_used, waiting = storage.used, [[message.level, str(message)] for message in storage]

@@ -25,7 +25,7 @@ class Rejected(Refusal):
         self.status, self.headers = status, headers
 
 
-def answer(status: int, faults: list[Fault], headers: dict[str, str] | None = None) -> HttpResponse:
+def error_response(status: int, faults: list[Fault], headers: dict[str, str] | None = None) -> HttpResponse:
     shown = [_shortened(fault) for fault in faults[:MOST_FAULTS]]
     if more := len(faults) - len(shown):
         shown.append(Fault(f"And {more:,} more."))
@@ -39,23 +39,23 @@ def _shortened(fault: Fault) -> Fault:
 def refused(refusal: Refusal) -> HttpResponse:
     faults = refusal.faults if isinstance(refusal, Faults) else [Fault(str(refusal), refusal.field)]
     if isinstance(refusal, Rejected):
-        return answer(refusal.status, faults, refusal.headers)
+        return error_response(refusal.status, faults, refusal.headers)
     if isinstance(refusal, TooMany):
-        return answer(429, faults, {"Retry-After": str(math.ceil(refusal.wait.total_seconds()))})
+        return error_response(429, faults, {"Retry-After": str(math.ceil(refusal.wait.total_seconds()))})
     if isinstance(refusal, Unavailable):
-        return answer(503, faults, {"Retry-After": str(_SECONDS_WHEN_UNAVAILABLE)})
-    return answer(413 if isinstance(refusal, TooLarge) else 422, faults)
+        return error_response(503, faults, {"Retry-After": str(_SECONDS_WHEN_UNAVAILABLE)})
+    return error_response(413 if isinstance(refusal, TooLarge) else 422, faults)
 
 
 def too_large(megabytes: int) -> HttpResponse:
-    return answer(413, [Fault(f"The most that this takes is {megabytes} MB.")])
+    return error_response(413, [Fault(f"The most that this takes is {megabytes} MB.")])
 
 
-def saying(status: int, message: str) -> _Handler:
-    return lambda *_, **__: answer(status, [Fault(message)])
+def fixed_error(status: int, message: str) -> _Handler:
+    return lambda *_, **__: error_response(status, [Fault(message)])
 
 
-def in_the_api(instead: _Handler) -> Callable[[_Handler], _Handler]:
+def with_api_alternative(instead: _Handler) -> Callable[[_Handler], _Handler]:
     """For an error page: under /api/, `instead` answers, and is given the same arguments less the request."""
 
     def decorate(page: _Handler) -> _Handler:

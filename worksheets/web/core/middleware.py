@@ -32,7 +32,7 @@ def client_address(request: HttpRequest) -> str:
         return str(request.META.get("REMOTE_ADDR", ""))
 
 
-class Front:
+class RequestMiddleware:
     """Answers health checks, which come with no host name or TLS; logs the rest, and keeps pages out of caches."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
@@ -67,7 +67,7 @@ def _use_the_sites_address(request: HttpRequest) -> None:
     request.__dict__["get_host"] = lambda: urlsplit(settings.SITE_URL).netloc
 
 
-class Gate(MiddlewareMixin):
+class AccessRuleMiddleware(MiddlewareMixin):
     """Denies by default, refuses oversized requests unread, and turns a refusal into a page."""
 
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponseBase | None:
@@ -79,10 +79,10 @@ class Gate(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponseBase | None:
-        return page_for(request, error)
+        return error_page_for(request, error)
 
 
-def page_for(request: HttpRequest, error: Exception) -> HttpResponseBase | None:
+def error_page_for(request: HttpRequest, error: Exception) -> HttpResponseBase | None:
     """None for an error that is not meant for a person to read."""
     if isinstance(error, OperationalError) or (isinstance(error, OSError) and error.errno == errno.ENOSPC):
         error = unavailable(error)

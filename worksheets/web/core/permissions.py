@@ -14,7 +14,7 @@ from django_htmx.middleware import HtmxDetails
 from worksheets.models import User
 from worksheets.web.core import kept_typing
 from worksheets.web.core.guests import guest_of, within_allowance
-from worksheets.web.core.idempotency import taken_once
+from worksheets.web.core.idempotency import ignore_duplicate_posts
 
 View = Callable[..., HttpResponseBase]
 Scope = Callable[[User], QuerySet[Any]]
@@ -33,7 +33,7 @@ def public(methods: tuple[str, ...] = READ, *, upload: int = 0, repeatable: bool
     """
 
     def declare(view: View) -> View:
-        return _declared(view if repeatable else taken_once(view), methods, upload, repeatable)
+        return _with_access_rule(view if repeatable else ignore_duplicate_posts(view), methods, upload, repeatable)
 
     return declare
 
@@ -62,7 +62,7 @@ def signed_in(
                 return view(request, *found, **arguments)
 
         # Around the look-up too, because a first click may have removed the object that the second names.
-        act = scoped if repeatable else taken_once(scoped)
+        act = scoped if repeatable else ignore_duplicate_posts(scoped)
 
         @wraps(view)
         def guarded(request: Request, **arguments: Any) -> HttpResponseBase:
@@ -75,12 +75,12 @@ def signed_in(
             return act(request, **arguments)
 
         guarded.__dict__.update(keeps_typing=keeps_typing)
-        return _declared(guarded, methods, upload, repeatable)
+        return _with_access_rule(guarded, methods, upload, repeatable)
 
     return declare
 
 
-def _declared(view: View, methods: tuple[str, ...], upload: int, repeatable: bool) -> View:
+def _with_access_rule(view: View, methods: tuple[str, ...], upload: int, repeatable: bool) -> View:
     checked = require_http_methods(list(methods))(view)
     checked.__dict__.update(has_rule=True, upload=upload, repeatable=repeatable)
     return checked

@@ -32,12 +32,12 @@ class StaticFiles(StaticFilesConfig):
 
 class FontFinder(BaseFinder):
     def find(self, path: str, find_all: bool = False, **_: Any) -> Any:
-        found = [str(fonts.small(_WEB_FONTS[path], "woff2"))] if path in _WEB_FONTS else []
+        found = [str(fonts.subset_font(_WEB_FONTS[path], "woff2"))] if path in _WEB_FONTS else []
         return found[0] if found and not find_all else found
 
     def list(self, ignore_patterns: Any) -> Iterator[tuple[str, FileSystemStorage]]:
         for face in _WEB_FONTS.values():
-            path = fonts.small(face, "woff2")
+            path = fonts.subset_font(face, "woff2")
             storage = FileSystemStorage(path.parent)
             storage.__dict__["prefix"] = "fonts"
             yield path.name, storage

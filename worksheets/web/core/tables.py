@@ -16,7 +16,7 @@ T = TypeVar("T")
 SHORT = 12  # a table of no more rows needs no tools
 
 
-def naturally(text: str) -> list[tuple[int, str]]:
+def natural_sort_key(text: str) -> list[tuple[int, str]]:
     """A key that puts B-2 before B-10."""
     parts = re.findall(r"0*(\d+)|(\D+)", text.casefold())
     return [(len(digits), digits or letters) for digits, letters in parts]
@@ -68,7 +68,7 @@ class Table(Generic[T]):
         return f"?{asked.urlencode()}#{self.name}"
 
 
-def of_units(request: HttpRequest, summary: Summary, size: int) -> Table[EmissionUnit]:
+def units_table(request: HttpRequest, summary: Summary, size: int) -> Table[EmissionUnit]:
     def words(each: EmissionUnit) -> str:
         filings = (share.filing for share in each.shares)
         return " ".join([each.id, each.name, *(f"{filing.standing} {filing.unit.fuel}" for filing in filings)])
@@ -77,7 +77,7 @@ def of_units(request: HttpRequest, summary: Summary, size: int) -> Table[Emissio
         return lambda each: -each.tons.get(key, 0)
 
     sorts: dict[str, Callable[[EmissionUnit], Any]] = {
-        "Unit ID": lambda each: naturally(each.id),
+        "Unit ID": lambda each: natural_sort_key(each.id),
         "Unfinished first": lambda each: all(share.is_complete for share in each.shares),
         **{f"Most {name_of(key)}": most(key) for key in facility_report.columns_of(summary)},
     }

@@ -27,7 +27,7 @@ def answer_for_all(request: Request, place: Facility) -> HttpResponseBase:
         return redirect(place)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        return job_pages.now_or_as_a_job(request, place, "for-all", **bulk_answers.check(lacking, data))
+        return job_pages.run_now_or_start_job(request, place, "for-all", **bulk_answers.check(lacking, data))
 
     words = {"title": "One answer for all the forms", "submit": "Put it on them all"}
     return form_page(request, bulk_answer_form(lacking, posted(request)), save, within=place, **words)

@@ -24,7 +24,7 @@ def packet(request: Request, facility: Facility) -> HttpResponseBase:
                 guest_allowance.spend_a_costly_request(client_address(request), more)
             typed = request.POST.get("volume", "1")
             volume = int(typed) if typed.isdecimal() and len(typed) < 4 else 0
-            return job_pages.now_or_as_a_job(request, facility, "packet", volume=volume)
+            return job_pages.run_now_or_start_job(request, facility, "packet", volume=volume)
     context = {
         "form": form,
         "facility": facility,

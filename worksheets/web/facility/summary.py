@@ -48,7 +48,7 @@ def facility(request: Request, place: Facility) -> HttpResponseBase:
 
 
 def _page(request: Request, place: Facility, summary: Summary, sent: QuestionForm | None = None) -> HttpResponseBase:
-    table = tables.of_units(request, summary, UNITS_ON_A_PAGE)
+    table = tables.units_table(request, summary, UNITS_ON_A_PAGE)
     assumed = [*summary.notices[MISSING], *summary.notices[ASSUMED]]
     signers = access.signers(place.company)
     asked = summary.turns_on[:QUESTIONS_AT_ONCE]
@@ -68,14 +68,14 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "is_open": not (place.retired_at or place.company.retired_at),
         "unfinished_list": _unfinished_list(place, summary),
         "for_all": bulk_answer_form(bulk_answers.lacking_in(summary)),
-        "unfinished_sittings": bulk_signing.unfinished(request.user, place),
+        "unfinished_sittings": bulk_signing.unfinished_signings(request.user, place),
         "has_complete": any(summary.by_block("ready", _has_one_ready_to_sign)),
         "certified": next(iter(certify_summary.revisions(place)), None),
         "could_certify": place.is_named and not any(summary.by_block("drafts", _has_a_draft)),
         "agency_here": _agency_that_has_joined(place, summary),
         "has_records": place.submissions.exists(),
         "long_downloads": job_pages.long_downloads(request, place),
-        "jobs": job_pages.to_mention(request, place),
+        "jobs": job_pages.jobs_to_mention(request, place),
         "is_signer": signers.contains(request.user),
         "other_signers": signers.exclude(pk=request.user.pk),
     }
@@ -106,19 +106,19 @@ def _has_one_ready_to_sign(run: Sequence[EmissionUnit]) -> bool:
 
 @signed_in(access.facilities, guests=True, costly=True)
 def summary_pdf(request: Request, place: Facility) -> HttpResponseBase:
-    return job_pages.now(request, place, "summary")
+    return job_pages.run_now(request, place, "summary")
 
 
 @signed_in(access.facilities, guests=True, costly=True)
 def summary_workbook(request: Request, place: Facility) -> HttpResponseBase:
-    return job_pages.now(request, place, "workbook")
+    return job_pages.run_now(request, place, "workbook")
 
 
 @signed_in(access.facilities, guests=True)
 def plant_file(request: Request, place: Facility) -> HttpResponseBase:
-    return job_pages.now(request, place, "plant-file")
+    return job_pages.run_now(request, place, "plant-file")
 
 
 @signed_in(access.facilities)
 def records_zip(request: Request, place: Facility) -> HttpResponseBase:
-    return job_pages.now(request, place, "records")
+    return job_pages.run_now(request, place, "records")

@@ -23,14 +23,14 @@ from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 DOWNLOADS = ("summary", "workbook", "plant-file", "records")
 
 
-def now_or_as_a_job(request: Request, facility: Facility, kind: str, /, **options: Any) -> HttpResponseBase:
+def run_now_or_start_job(request: Request, facility: Facility, kind: str, /, **options: Any) -> HttpResponseBase:
     work = Work(request.user, facility, options)
-    if processes.is_needed(kind, work):
-        return redirect(processes.begin(kind, work))
-    return now(request, facility, kind, **options)
+    if processes.needs_a_job(kind, work):
+        return redirect(processes.start_job(kind, work))
+    return run_now(request, facility, kind, **options)
 
 
-def now(request: Request, facility: Facility, kind: str, /, **options: Any) -> HttpResponseBase:
+def run_now(request: Request, facility: Facility, kind: str, /, **options: Any) -> HttpResponseBase:
     outcome = KINDS[kind].do(Work(request.user, facility, options))
     if outcome.file:
         return _as_download(outcome.file, outcome.filename, KINDS[kind].media_type)
@@ -46,10 +46,10 @@ def _as_download(file: IO[bytes], name: str, media_type: str) -> HttpResponseBas
 
 
 def long_downloads(request: Request, facility: Facility) -> list[str]:
-    return [kind for kind in DOWNLOADS if processes.is_needed(kind, Work(request.user, facility, {}))]
+    return [kind for kind in DOWNLOADS if processes.needs_a_job(kind, Work(request.user, facility, {}))]
 
 
-def to_mention(request: Request, facility: Facility) -> list[tuple[Job, str]]:
+def jobs_to_mention(request: Request, facility: Facility) -> list[tuple[Job, str]]:
     """The newest of each kind, with its title, if it is under way or has a file."""
     newest = {each.kind: each for each in access.jobs(request.user).filter(facility=facility).order_by("pk")}
     return [(each, KINDS[kind].title) for kind, each in newest.items() if each.is_under_way or each.filename]
@@ -61,15 +61,15 @@ def prepare(request: Request, facility: Facility) -> HttpResponseBase:
         raise Refusal("Choose one of the downloads on the facility's page.")
     if kind == "records":
         access.require_account(request.user, "download signed records")
-    return now_or_as_a_job(request, facility, kind)
+    return run_now_or_start_job(request, facility, kind)
 
 
 @signed_in(access.jobs, BOTH, repeatable=True, guests=True)
-def job(request: Request, found: Job) -> HttpResponseBase:
+def job_progress_page(request: Request, found: Job) -> HttpResponseBase:
     trouble = ""
     if request.method == "POST":
         try:
-            processes.keep_going(found)
+            processes.start_if_unattended(found)
         except Refusal as refusal:
             trouble = str(refusal)
     is_a_poll = request.method == "POST" and bool(request.htmx)  # which must stop before the browser leaves the page

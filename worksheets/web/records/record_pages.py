@@ -32,7 +32,7 @@ def record_context(submission: Submission) -> dict[str, Any]:
         "copies": copies[::-1],
         "approval": json.loads(copies[-1].data).get("approval"),
         "files": Attachment.objects.filter(signings__submission=submission),
-        "lost_receipt": outbox.receipt_of(submission),
+        "lost_receipt": outbox.undelivered_receipt(submission),
         "corrections": list(submission.corrections.all()),
         "out_of_date": agency_view.out_of_date(submission),
         "zone": submission.agency.time_zone,
@@ -101,7 +101,7 @@ def verify(request: Request) -> HttpResponseBase:
 @public()
 def printed_record(request: Request, reference: str, code: str) -> HttpResponseBase:
     rate_limits.spend(f"look:{client_address(request)}", LOOKS_PER_MINUTE, timedelta(minutes=1), "records looked up")
-    if (found := verification.printed_as(reference, code)) is None:
+    if (found := verification.find_by_printed_address(reference, code)) is None:
         raise Http404
     submission, record = found
     context = {"record": record, "paper": submission.content, "paper_form": submission.form}

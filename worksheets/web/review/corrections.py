@@ -28,7 +28,9 @@ class CorrectForm(RescindForm):
     field_order = ["permit_number", "notations"]
 
 
-def _page(request: Request, submission: Submission, form_class: type[Form], act: Any, **words: Any) -> HttpResponseBase:
+def _correction_page(
+    request: Request, submission: Submission, form_class: type[Form], act: Any, **words: Any
+) -> HttpResponseBase:
     back = reverse("review", args=[submission.pk])
     if request.method != "POST" and submission.state != State.APPROVED:
         return redirect(back)
@@ -47,7 +49,7 @@ def _page(request: Request, submission: Submission, form_class: type[Form], act:
 def correct(request: Request, submission: Submission) -> HttpResponseBase:
     intro = "This seals a new copy with the right entries. The earlier copy is kept, and verifies as corrected."
     words = {"title": f"Correct the approval of {submission}", "intro": intro, "submit": "Seal the corrected copy"}
-    return _page(request, submission, CorrectForm, corrections.correct, **words)
+    return _correction_page(request, submission, CorrectForm, corrections.correct_approval, **words)
 
 
 @signed_in(access.reviewable, BOTH)
@@ -57,4 +59,4 @@ def rescind(request: Request, submission: Submission) -> HttpResponseBase:
         "and the applicant can sign a new revision. The approved copy is kept, and verifies as rescinded."
     )
     words = {"title": f"Rescind the approval of {submission}", "intro": intro, "submit": "Rescind the approval"}
-    return _page(request, submission, RescindForm, corrections.rescind, danger=True, **words)
+    return _correction_page(request, submission, RescindForm, corrections.rescind_approval, danger=True, **words)

@@ -40,24 +40,24 @@ class CommentForm(Form):
 
     def __init__(self, submission: Submission, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.offer("pin", {key: pin.label for key, pin in decisions.pins(submission.content).items()})
+        self.offer("pin", {key: pin.label for key, pin in decisions.comment_pins(submission.content).items()})
 
 
 @signed_in(access.reviewable)
-def page(request: Request, submission: Submission) -> HttpResponseBase:
+def review_page(request: Request, submission: Submission) -> HttpResponseBase:
     if submission.state == State.SUBMITTED and request.method == "GET":
         with suppress(Unavailable):  # reading must not wait on a site that cannot save
             bulk_decisions.note_opened(request.user, submission)
-    return _page(request, submission)
+    return _render_review(request, submission)
 
 
-def _page(
+def _render_review(
     request: Request, submission: Submission, decision: Form | None = None, comment: Form | None = None
 ) -> HttpResponseBase:
     content = submission.content
     revisions = list(submission.revisions.select_related("decision").order_by("-number"))
     previous = next((each for each in revisions if each.number < submission.number), None)
-    claims = review_flags.claims(submission, content)
+    claims = review_flags.signed_claims(submission, content)
     context = {
         **record_context(submission),
         "claims": claims,
@@ -67,11 +67,11 @@ def _page(
         "changes": revision_changes(previous.content, content) if previous else None,
         "earlier_comments": previous.comments.filter(released=True).select_related("author") if previous else None,
         "comments": submission.comments.select_related("author"),
-        "pins": decisions.pins(content),
+        "pins": decisions.comment_pins(content),
         "history": history_of(submission, for_agency=True),
         "engineers": access.engineers(submission.agency),
         "is_open": submission.state == State.SUBMITTED,
-        "next_up": queue.next_after(submission),
+        "next_up": queue.next_to_review(submission),
         "form": decision or DecisionForm(initial={"permit_number": _likely_permit_number(submission)}),
         "comment_form": comment or CommentForm(submission, initial={"pin": request.GET.get("pin")}),
     }
@@ -101,7 +101,7 @@ def decide(request: Request, submission: Submission) -> HttpResponseBase:
         if made and made.by == request.user and made.outcome == data["outcome"]:  # by this click, or the one before
             messages.success(request, f"{submission} is {made.outcome}, and the applicant has been emailed.")
             return redirect("review", submission.pk)
-    return _page(request, submission, decision=form)
+    return _render_review(request, submission, decision=form)
 
 
 @signed_in(access.reviewable, WRITE)
@@ -125,9 +125,9 @@ def comment(request: Request, submission: Submission) -> HttpResponseBase:
     form = CommentForm(submission, request.POST)
     if form.is_valid():
         with form.refusals():
-            decisions.comment(request.user, submission, form.cleaned_data["pin"], form.cleaned_data["text"])
+            decisions.add_comment(request.user, submission, form.cleaned_data["pin"], form.cleaned_data["text"])
             return redirect(reverse("review", args=[submission.pk]) + "#comments")
-    return _page(request, submission, comment=form)
+    return _render_review(request, submission, comment=form)
 
 
 @signed_in(access.own_comments, WRITE)

@@ -30,7 +30,7 @@ class BatchForm(Form):
 
 
 @dataclass(frozen=True)
-class Waiting:
+class WaitingRow:
     submission: Submission
     flags: list[str]
     units: int
@@ -46,10 +46,10 @@ def facility(request: Request, place: Facility) -> HttpResponseBase:
     if form.is_valid():
         with form.refusals():
             if "claim" in request.POST:
-                messages.success(request, f"{bulk_decisions.claim(request.user, place, ids)} are assigned to you.")
+                messages.success(request, f"{bulk_decisions.claim_many(request.user, place, ids)} are assigned to you.")
                 return redirect("facility_review", place.pk)
             terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
-            return redirect("batch", bulk_decisions.begin(request.user, place, ids, **terms).pk)
+            return redirect("batch", bulk_decisions.start_deciding_many(request.user, place, ids, **terms).pk)
     context = _context(
         request, OnRecord(place, factor_tables.tables_in_force(place.agency_id)), ids if form.is_bound else None
     )
@@ -62,45 +62,47 @@ def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -
     newest = {each.worksheet_id: each.pk for each in every}
     shown = {*newest.values(), *on_record.counted, on_record.certified.pk if on_record.certified else 0}
     others = [each for each in every if each.state != State.SUBMITTED and each.pk in shown]
-    units = tables.of_units(request, summary, ON_A_PAGE)
-    sorts: dict[str, Any] = {"Unit": lambda each: tables.naturally(each.unit), "State": lambda each: each.state}
-    decided = tables.Table(request, "records", others, _words_of, sorts, order="As signed", prefix="record-")
+    units = tables.units_table(request, summary, ON_A_PAGE)
+    sorts: dict[str, Any] = {"Unit": lambda each: tables.natural_sort_key(each.unit), "State": lambda each: each.state}
+    decided = tables.Table(request, "records", others, _search_text, sorts, order="As signed", prefix="record-")
     return {
         **facility_report.report(summary, units.rows),
         "facility": on_record.facility,
         "named": every[-1],
         "on_record": on_record,
         "last_summary": next((each for each in reversed(every) if each.is_summary), None),
-        "waiting": [_waiting(request.user, each, on_record, checked) for each in waiting[: bulk_decisions.MOST]],
-        "more_waiting": len(waiting[bulk_decisions.MOST :]),
+        "waiting": [
+            _waiting_row(request.user, each, on_record, checked) for each in waiting[: bulk_decisions.MOST_SUBMISSIONS]
+        ],
+        "more_waiting": len(waiting[bulk_decisions.MOST_SUBMISSIONS :]),
         "others": decided.rows,
         "decided": decided,
         "table": units,
-        "unfinished": bulk_decisions.unfinished(request.user, on_record.facility),
+        "unfinished": bulk_decisions.unfinished_batch(request.user, on_record.facility),
     }
 
 
-def _words_of(record: Submission) -> str:
+def _search_text(record: Submission) -> str:
     return f"{record.reference} {record.unit} {record.form.title} {record.get_state_display()}"
 
 
-def _waiting(user: User, submission: Submission, on_record: OnRecord, checked: list[int] | None) -> Waiting:
-    flags, obstacle = list(review_flags.flags(submission, submission.content)), ""
+def _waiting_row(user: User, submission: Submission, on_record: OnRecord, checked: list[int] | None) -> WaitingRow:
+    flags, obstacle = list(review_flags.flags_by_heading(submission, submission.content)), ""
     if submission.is_summary and on_record.out_of_date:
         obstacle = "It is out of date. Decide it on its own page."
     elif (flags or submission.disputed) and bulk_decisions.needs_opening(user, submission):
         obstacle = "Open it first."
     is_likely = submission.assignee in (None, user) and not submission.disputed
     is_checked = not obstacle and (is_likely if checked is None else submission.pk in checked)
-    return Waiting(submission, flags, stated_tons.units_counted(submission.content), obstacle, is_checked)
+    return WaitingRow(submission, flags, stated_tons.units_counted(submission.content), obstacle, is_checked)
 
 
 @signed_in(access.batches, BOTH, repeatable=True)
-def batch(request: Request, found: Batch) -> HttpResponseBase:
+def batch_progress_page(request: Request, found: Batch) -> HttpResponseBase:
     trouble = ""
     if request.method == "POST":
         try:
-            bulk_decisions.advance(found)
+            bulk_decisions.decide_next_submissions(found)
         except Refusal as refusal:
             trouble = str(refusal)
     found.refresh_from_db()

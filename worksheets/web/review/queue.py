@@ -83,7 +83,9 @@ def agency_queue(request: Request, agency: Agency) -> HttpResponseBase:
     # One row more than a page shows whether there is another; counting them all would take longer as they grow.
     start, stop, is_grouped = (number - 1) * PAGE, number * PAGE + 1, bool(form.cleaned_data.get("group"))
     rows = (
-        queue.by_facility(agency, filters, start, stop) if is_grouped else list(queue.find(agency, filters)[start:stop])
+        queue.by_facility(agency, filters, start, stop)
+        if is_grouped
+        else list(queue.find_submissions(agency, filters)[start:stop])
     )
     posts = list(request.user.posts.select_related("agency").order_by("agency__short_name"))
     context = {
@@ -102,7 +104,7 @@ def agency_queue(request: Request, agency: Agency) -> HttpResponseBase:
 
 @signed_in(access.agencies)
 def queue_csv(request: Request, agency: Agency) -> HttpResponseBase:
-    found = queue.find(agency, FilterForm(request.GET, agency, request.user).filters())
+    found = queue.find_submissions(agency, FilterForm(request.GET, agency, request.user).filters())
     return csv_download(_rows(found, agency), f"{agency.pk}-queue-{agency.today()}.csv")
 
 

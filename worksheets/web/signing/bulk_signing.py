@@ -23,13 +23,13 @@ from worksheets.web.signing.sign_worksheet import SignForm
 @signed_in(access.facilities, BOTH)
 def sign_all(request: Request, place: Facility) -> HttpResponseBase:
     user = request.user
-    held = signing_authority.live(user, place.company, place.agency)
+    held = signing_authority.current_authority(user, place.company, place.agency)
     form = SignForm(posted(request), initial={"title": held.title if held else ""})
     chosen = [value.partition(":") for value in request.POST.getlist("worksheet")]
     shown = {int(pk): content for pk, _, content in chosen if pk.isdecimal() and len(pk) < 18 and content.isalnum()}
     if form.is_valid():
         with form.refusals():
-            return redirect("sitting", bulk_signing.begin(user, place, shown, form.credentials()).pk)
+            return redirect("sitting", bulk_signing.start_signing_many(user, place, shown, form.credentials()).pk)
     items: list[dict[str, Any]] = [
         {
             "worksheet": worksheet,
@@ -38,14 +38,14 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
             "unit_queries": unit_queries.of(worksheet, editing.fill(worksheet)),
             "chosen": not form.is_bound or worksheet.pk in shown,
         }
-        for worksheet, content in bulk_signing.to_sign(user, place)
+        for worksheet, content in bulk_signing.worksheets_to_sign(user, place)
     ]
     context = {
         "facility": place,
         "within": place,
         "items": items,
-        "unfinished_sittings": bulk_signing.unfinished(user, place),
-        "most": bulk_signing.MOST,
+        "unfinished_sittings": bulk_signing.unfinished_signings(user, place),
+        "most": bulk_signing.MOST_WORKSHEETS,
         "certifications": list(dict.fromkeys(item["paper"]["certification"] for item in items)),
         "obstacle": signing_authority.obstacle(user, place.company, place.agency),
         **form.for_page(user),
@@ -54,14 +54,14 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
 
 
 @signed_in(access.ceremonies, BOTH, repeatable=True)
-def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
+def signing_progress_page(request: Request, ceremony: Ceremony) -> HttpResponseBase:
     trouble = ""
     if request.method == "POST" and not bulk_signing.has_lapsed(ceremony):
         try:
-            bulk_signing.advance(ceremony)
+            bulk_signing.sign_next_worksheets(ceremony)
         except Refusal as refusal:
             trouble = str(refusal)
-    progress = bulk_signing.progress(ceremony)
+    progress = bulk_signing.signing_progress(ceremony)
     worksheets = access.worksheets(request.user).in_bulk(list(map(int, ceremony.digests)))
     context = {
         "progress": progress,
@@ -77,5 +77,5 @@ def sitting(request: Request, ceremony: Ceremony) -> HttpResponseBase:
 @signed_in(access.facilities, WRITE)
 def hand_over_all(request: Request, place: Facility) -> HttpResponseBase:
     signer = chosen_signer(request, place.company)
-    bulk_signing.require_a_way_to(signer, request.user, place)
-    return job_pages.now_or_as_a_job(request, place, "hand-over", signer=signer.pk)
+    bulk_signing.require_can_hand_over(signer, request.user, place)
+    return job_pages.run_now_or_start_job(request, place, "hand-over", signer=signer.pk)

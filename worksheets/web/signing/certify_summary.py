@@ -22,7 +22,7 @@ from worksheets.web.signing.sign_worksheet import SignForm
 @signed_in(access.facilities, BOTH)
 def certify(request: Request, facility: Facility) -> HttpResponseBase:
     user = request.user
-    held = signing_authority.live(user, facility.company, facility.agency)
+    held = signing_authority.current_authority(user, facility.company, facility.agency)
     form = SignForm(posted(request), initial={"title": held.title if held else ""})
     form.fields["certified"].label = "I have read the summary, and I certify this statement"
     if form.is_valid():
@@ -38,7 +38,7 @@ def certify(request: Request, facility: Facility) -> HttpResponseBase:
     }
     if not context["first"]:
         try:
-            content = certify_summary.to_certify(facility, summary)
+            content = certify_summary.content_to_certify(facility, summary)
         except Refusal as refusal:
             messages.info(request, str(refusal))
             return redirect(facility)

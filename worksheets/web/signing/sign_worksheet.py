@@ -53,16 +53,16 @@ class SignForm(Form):
 @signed_in(access.worksheets, BOTH)
 def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     user = request.user
-    held = signing_authority.live(user, worksheet.company, worksheet.agency)
+    held = signing_authority.current_authority(user, worksheet.company, worksheet.agency)
     form = SignForm(posted(request), initial={"title": held.title if held else ""})
     if form.is_valid():
         with form.refusals():
-            submission = signatures.sign(user, worksheet, request.POST.get("shown", ""), form.credentials())
+            submission = signatures.sign_worksheet(user, worksheet, request.POST.get("shown", ""), form.credentials())
             messages.success(request, f"Signed and submitted as {submission}. We have emailed you a receipt.")
             return redirect(worksheet)
         worksheet.refresh_from_db()
     try:
-        content = signatures.to_sign(worksheet)
+        content = signatures.content_to_sign(worksheet)
     except Refusal as refusal:
         messages.warning(request, f"Not signed. {refusal}" if form.is_bound else str(refusal))
         return redirect("check", worksheet.pk)

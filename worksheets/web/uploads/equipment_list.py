@@ -26,7 +26,7 @@ from worksheets.services.uploads import equipment_list, importing, list_updates,
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, file_field, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, public, signed_in
-from worksheets.web.core.tables import Table, naturally
+from worksheets.web.core.tables import Table, natural_sort_key
 from worksheets.web.jobs import job_pages
 from worksheets.web.uploads.list_forms import FacilityChoiceForm, LayoutForm, RowForm
 from worksheets.web.uploads.list_questions import QuestionsForm
@@ -37,7 +37,7 @@ ROWS_ON_A_PAGE = 100
 _SORTS: dict[str, Callable[[Row], Any]] = {
     "Needing an answer first": lambda row: not row.doubts,
     "Left out first": lambda row: not row.left_out,
-    "Unit ID": lambda row: naturally(row.unit_id),
+    "Unit ID": lambda row: natural_sort_key(row.unit_id),
     "Largest heat input": lambda row: -(row.heat_input or 0),
 }
 
@@ -223,4 +223,4 @@ def finish(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
 
 
 def _import(request: Request, uploaded: EquipmentList, shown: str) -> HttpResponseBase:
-    return job_pages.now_or_as_a_job(request, uploaded.facility, "import", list=uploaded.pk, shown=shown)
+    return job_pages.run_now_or_start_job(request, uploaded.facility, "import", list=uploaded.pk, shown=shown)

@@ -11,7 +11,7 @@ from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.uploads import plant_file
 from worksheets.web.core.permissions import Request
-from worksheets.web.core.tables import Table, naturally
+from worksheets.web.core.tables import Table, natural_sort_key
 
 
 def _words_of(unit: PlantUnit) -> str:
@@ -26,7 +26,7 @@ def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase
             request, f"The file changes the ozone area from “{AREAS[place.area]}” to “{AREAS[plan.area]}”."
         )
     changed_first = sorted(plant.units, key=lambda unit: plan.actions[unit.id] == "unchanged")
-    by_id = {"Unit ID": lambda unit: naturally(unit.id)}
+    by_id = {"Unit ID": lambda unit: natural_sort_key(unit.id)}
     context = {
         "uploaded": uploaded,
         "within": place,

@@ -27,11 +27,11 @@ def check_id_token(said: Claims, provider: Provider, nonce: str) -> None:
         raise Fault("its ID token was issued to another client")
 
 
-def settle_the_address(said: Claims, provider: Provider) -> bool:
+def has_email_and_verification(said: Claims, provider: Provider) -> bool:
     return "email" in said and provider.verified_claim in said
 
 
-def completed(id_token: Claims, user_info: Claims, provider: Provider) -> Claims:
+def merge_user_info(id_token: Claims, user_info: Claims, provider: Provider) -> Claims:
     """An address and its verification are taken together, so that one address never borrows another's."""
     if user_info["sub"] != id_token["sub"]:
         raise Fault("its user information is about someone else than its ID token")

@@ -10,10 +10,10 @@ from django.urls import reverse
 
 from worksheets.models import Agency
 from worksheets.services.accounts import account_linking, mfa_policy, providers
-from worksheets.services.accounts.account_linking import TurnedAway
+from worksheets.services.accounts.account_linking import SignInRefused
 from worksheets.services.core import rate_limits
 from worksheets.web.accounts.sign_in.protocol import Exchange
-from worksheets.web.accounts.sign_in.transport import Fault, Silence, error_name
+from worksheets.web.accounts.sign_in.transport import Fault, NoAnswer, error_name
 from worksheets.web.core import provider_session
 from worksheets.web.core.middleware import client_address
 from worksheets.web.core.permissions import WRITE, Request, public, signed_in
@@ -23,7 +23,7 @@ logger = logging.getLogger(__name__)
 
 
 @public(WRITE, repeatable=True)
-def begin(request: Request, agency_id: str) -> HttpResponseBase:
+def start_provider_sign_in(request: Request, agency_id: str) -> HttpResponseBase:
     """A page that moves on, not a redirect: `form-action` forbids a form's redirect to any other site."""
     agency, exchange = _exchange_with(request, agency_id)
     key = f"provider:{client_address(request)}"
@@ -50,12 +50,12 @@ def callback(request: Request, agency_id: str) -> HttpResponseBase:
         named = error_name(request.GET.get("error"))
         return _failed(request, agency, Fault(f"it sent the browser back with no code ({named})"))
     try:
-        post = account_linking.admit(agency, exchange.finish(state))
+        post = account_linking.post_for_identity(agency, exchange.finish(state))
     except Fault as fault:
         return _failed(request, agency, fault)
-    except TurnedAway as refusal:
+    except SignInRefused as refusal:
         return refused(request, "You were not signed in", str(refusal))
-    provider_session.open_for(request, post)
+    provider_session.open_provider_session(request, post)
     return HttpResponseRedirect(state.get("next") or reverse("home"))
 
 
@@ -72,7 +72,7 @@ def refused(request: HttpRequest, title: str, message: str, status: int = 403) -
 
 
 def _exchange_with(request: HttpRequest, agency_id: str) -> tuple[Agency, Exchange]:
-    if (provider := providers.of(agency_id)) is None:
+    if (provider := providers.provider_of(agency_id)) is None:
         raise Http404
     agency = get_object_or_404(Agency, pk=agency_id)
     return agency, Exchange(request, agency, provider)
@@ -80,7 +80,7 @@ def _exchange_with(request: HttpRequest, agency_id: str) -> tuple[Agency, Exchan
 
 def _failed(request: HttpRequest, agency: Agency, fault: Fault) -> HttpResponse:
     logger.warning("The provider of %s failed: %s.", agency.pk, fault)
-    cause = "is not answering" if isinstance(fault, Silence) else "gave an answer that we cannot use"
+    cause = "is not answering" if isinstance(fault, NoAnswer) else "gave an answer that we cannot use"
     message = (
         "You were not signed in. Try again in a few minutes, or use your password if you have one. "
         "If it goes on, tell the site's operator, whose log has the cause."

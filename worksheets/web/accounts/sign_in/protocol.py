@@ -65,9 +65,12 @@ class Exchange(OpenIDConnectOAuth2Adapter):
         with _as_faults("its ID token"):
             said = self._decode_id_token(self.app, tokens["id_token"])  # checks the issuer, audience and expiry
             id_tokens.check_id_token(said, self.configured, state["data"]["nonce"])
-        if not id_tokens.settle_the_address(said, self.configured) and "userinfo_endpoint" in self.openid_config:
+        if (
+            not id_tokens.has_email_and_verification(said, self.configured)
+            and "userinfo_endpoint" in self.openid_config
+        ):
             with _as_faults("its user information"):
-                said = id_tokens.completed(said, self._fetch_user_info(tokens["access_token"]), self.configured)
+                said = id_tokens.merge_user_info(said, self._fetch_user_info(tokens["access_token"]), self.configured)
         return id_tokens.identity(said, self.configured)
 
     # What allauth asks of its adapter

@@ -12,13 +12,13 @@ from django.utils.deprecation import MiddlewareMixin
 from worksheets.errors import Refusal
 from worksheets.models import User
 from worksheets.services.accounts import account_linking, mfa_policy, people, providers
-from worksheets.services.accounts.account_linking import TurnedAway
+from worksheets.services.accounts.account_linking import SignInRefused
 from worksheets.web.accounts.sign_in.pages import refused
 from worksheets.web.core import provider_session
-from worksheets.web.core.middleware import page_for
+from worksheets.web.core.middleware import error_page_for
 
-_IN_AND_OUT = {"account_login", "account_logout", "provider_sign_in", "provider_callback", "demo_sign_in"}
-_OF_COMPANIES = {"company_new", "signing_setup", "invitation"}
+_SIGN_IN_AND_OUT_ROUTES = {"account_login", "account_logout", "provider_sign_in", "provider_callback", "demo_sign_in"}
+_COMPANY_ROUTES = {"company_new", "signing_setup", "invitation"}
 # Every other page waits, so that a new page of an agency's work is covered without anyone remembering it.
 _WITHOUT_AN_AUTHENTICATOR = {"authenticator_required", "account", "help", "privacy", "contact"}
 _USE_A_PASSWORD = (
@@ -27,49 +27,51 @@ _USE_A_PASSWORD = (
 )
 
 
-class Guards(MiddlewareMixin):
+class SessionRulesMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponseBase | None:
         try:
-            return _instead_of(request, view)
+            return _response_if_not_allowed(request, view)
         except (OperationalError, Refusal) as error:  # Django shows the Gate only the errors of views
-            return page_for(request, error)
+            return error_page_for(request, error)
 
 
-def _instead_of(request: HttpRequest, view: Any) -> HttpResponseBase | None:
+def _response_if_not_allowed(request: HttpRequest, view: Any) -> HttpResponseBase | None:
     if getattr(view, "sessionless", False):  # the API, which asks the same of its tokens
         return None
     user = request.user
     route = (request.resolver_match and request.resolver_match.url_name) or ""
-    if not isinstance(user, User) or route in _IN_AND_OUT:
+    if not isinstance(user, User) or route in _SIGN_IN_AND_OUT_ROUTES:
         return None
     is_of_credentials = view.__module__.startswith("allauth.")
     if provider_session.is_provider_session(request):
-        return _ended(request, user) or _kept_within_the_agency(request, user, route, is_of_credentials)
+        return _sign_out_if_no_longer_allowed(request, user) or _refuse_pages_outside_the_agency(
+            request, user, route, is_of_credentials
+        )
     if route == "mfa_deactivate_totp":
-        return _kept_while_required(request, user)
+        return _refuse_removing_required_authenticator(request, user)
     if is_of_credentials or route in _WITHOUT_AN_AUTHENTICATOR or not mfa_policy.lacks_authenticator(user):
         return None
     return HttpResponseForbidden() if "HX-Request" in request.headers else redirect("authenticator_required")
 
 
-def _ended(request: HttpRequest, user: User) -> HttpResponseBase | None:
+def _sign_out_if_no_longer_allowed(request: HttpRequest, user: User) -> HttpResponseBase | None:
     try:
-        account_linking.confirm(user, *provider_session.opened_for(request))
-    except TurnedAway as refusal:
+        account_linking.require_session_still_allowed(user, *provider_session.agency_and_post_ids(request))
+    except SignInRefused as refusal:
         logout(request)
         return refused(request, "You have been signed out", str(refusal))
     return None
 
 
-def _kept_within_the_agency(
+def _refuse_pages_outside_the_agency(
     request: HttpRequest, user: User, route: str, is_of_credentials: bool
 ) -> HttpResponseBase | None:
-    providers.confine(user)
+    providers.mark_provider_sign_in(user)
     title = "Your agency's sign-in does not open this page"
     if is_of_credentials:
         cause = "You came through your agency, so you cannot change this account's address, password or authenticator."
         return refused(request, title, f"{cause} {_USE_A_PASSWORD}")
-    if route in _OF_COMPANIES:
+    if route in _COMPANY_ROUTES:
         cause = "You came through your agency, so you cannot act for a company, or join one or another agency."
         outcome = "An account that does so can no longer come through the agency."
         return refused(request, title, f"{cause} {_USE_A_PASSWORD} {outcome}")
@@ -78,7 +80,7 @@ def _kept_within_the_agency(
     return None
 
 
-def _kept_while_required(request: HttpRequest, user: User) -> HttpResponseBase | None:
+def _refuse_removing_required_authenticator(request: HttpRequest, user: User) -> HttpResponseBase | None:
     if (agency := mfa_policy.agencies_requiring(user).first()) is None:
         return None
     cause = f"{agency} requires its staff to have one."

@@ -18,14 +18,14 @@ _OAUTH_ERRORS = (
     *("invalid_client", "invalid_grant", "invalid_request", "invalid_scope", "unauthorized_client"),
     *("unsupported_grant_type", "unsupported_response_type", "server_error", "temporarily_unavailable"),
 )
-_places: dict[str, threading.Semaphore] = {}
+_semaphores_by_host: dict[str, threading.Semaphore] = {}
 
 
 class Fault(Exception):
     """The provider answered badly. The message is for the log, so it never repeats what the provider sent."""
 
 
-class Silence(Fault):
+class NoAnswer(Fault):
     """The provider did not answer."""
 
 
@@ -38,9 +38,9 @@ class BoundedSession(requests.Session):
     def send(self, request: requests.PreparedRequest, **options: Any) -> requests.Response:
         """Returns only a success, read whole. A redirect could carry the client's secret elsewhere."""
         address = urlsplit(str(request.url))
-        place = _places.setdefault(address.netloc, threading.Semaphore(MOST_AT_ONCE))
+        place = _semaphores_by_host.setdefault(address.netloc, threading.Semaphore(MOST_AT_ONCE))
         if not place.acquire(timeout=0.5):
-            raise Silence(f"{address.netloc} has yet to answer {MOST_AT_ONCE} earlier requests")
+            raise NoAnswer(f"{address.netloc} has yet to answer {MOST_AT_ONCE} earlier requests")
         seconds = LONGEST_WAIT.total_seconds()
         answer: Future[requests.Response] = Future()
 
@@ -56,7 +56,7 @@ class BoundedSession(requests.Session):
         try:
             response = answer.result(seconds)
         except OSError as error:  # a timeout is one, and so is every error of `requests`
-            raise Silence(f"{address.netloc}{address.path} gave no answer ({type(error).__name__})") from None
+            raise NoAnswer(f"{address.netloc}{address.path} gave no answer ({type(error).__name__})") from None
         if response.status_code != 200:
             named = error_name(_error_in(response))
             raise Fault(f"{address.netloc}{address.path} answered {response.status_code} ({named})")
