@@ -15,7 +15,7 @@ from worksheets.catalog.epa import SOURCES
 from worksheets.catalog.equipment import Unit
 from worksheets.documents.content import content_of, digest
 from worksheets.services.operations import demo_shop
-from worksheets.web.drafts.results.wording import plainly
+from worksheets.web.drafts.results.stored_messages import plainly
 
 B01 = "sd-b01-residual-boiler"
 NOT_FOR_APPLICANTS = r"\dE[-+]\d|\d 1,000 gal|\b(Ea|Eh|Ua|Uh|PTE|NOX|SOX)\b|our copy|general-combustion"

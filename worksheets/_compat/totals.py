@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from worksheets.calc.numbers import WORKING, add_up
+from worksheets.calc.numbers import FULL_PRECISION, add_up
 from worksheets.calc.tons import Tons, _settled
 
 
@@ -24,7 +24,7 @@ class Run:
 
     def capped(self, pollutant: str, hours: Decimal) -> Decimal:
         tons = self.tons.get(pollutant, Decimal(0))
-        return tons if hours >= self.hours else WORKING.divide(WORKING.multiply(tons, hours), self.hours)
+        return tons if hours >= self.hours else FULL_PRECISION.divide(FULL_PRECISION.multiply(tons, hours), self.hours)
 
 
 def with_cap(pollutant: str, others: Tons, picked: Sequence[Sequence[Run]], hours: Decimal) -> Decimal:

@@ -12,7 +12,7 @@ from worksheets.calc.terms import Figure, Term
 OWN_VERSION = "--"  # "epa-gas-boiler--ohio" is that agency's own version of "epa-gas-boiler"
 
 
-def slot_of(table_id: str) -> str:
+def base_table_id(table_id: str) -> str:
     """The id by which forms ask for a table."""
     return table_id.partition(OWN_VERSION)[0]
 
@@ -55,8 +55,8 @@ class Table:
         return hash((self.id, self.version))
 
     @cached_property
-    def slot(self) -> str:
-        return slot_of(self.id)
+    def base_id(self) -> str:
+        return base_table_id(self.id)
 
     @cached_property
     def by_key(self) -> dict[str, Factor]:

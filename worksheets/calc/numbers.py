@@ -6,24 +6,24 @@ from functools import cache, reduce
 
 # Work with far more digits than we publish, so that x / 1,020 × 1,020 settles back to exactly x
 # and a result that is exactly on a rounding edge rounds as it does on paper.
-WORKING = Context(prec=50)
+FULL_PRECISION = Context(prec=50)
 _PUBLISHED = Context(prec=28)
 _SHOWN = Context(prec=12, rounding=ROUND_HALF_UP)
 _HUNDREDTH = Decimal("0.01")
 
 
-def settle(value: Decimal) -> Decimal:
+def as_published(value: Decimal) -> Decimal:
     """The value as published: 28 significant digits, no trailing zeros."""
     return value.normalize(_PUBLISHED)
 
 
 def add_up(values: Iterable[Decimal]) -> Decimal:
-    return reduce(WORKING.add, values, Decimal(0))
+    return reduce(FULL_PRECISION.add, values, Decimal(0))
 
 
 def plain(value: Decimal) -> str:
     """For JSON and storage: no exponent, no separators."""
-    return f"{settle(value):f}"
+    return f"{as_published(value):f}"
 
 
 def significant(value: Decimal, digits: int) -> Decimal:
@@ -41,7 +41,7 @@ def grouped(value: Decimal) -> str:
 
 
 def places(value: Decimal, count: int) -> str:
-    return f"{settle(value).quantize(_last_place(count), ROUND_HALF_UP, WORKING):,f}"
+    return f"{as_published(value).quantize(_last_place(count), ROUND_HALF_UP, FULL_PRECISION):,f}"
 
 
 @cache
@@ -51,13 +51,13 @@ def _last_place(count: int) -> Decimal:
 
 def two_places_or_one_figure(value: Decimal) -> str:
     """30.06, and below 0.01 one significant figure: 0.007, 0.0002."""
-    value = settle(value)
+    value = as_published(value)
     return f"{significant(value, 1):f}" if 0 < abs(value) < _HUNDREDTH else places(value, 2)
 
 
 def two_places_or_e_notation(value: Decimal) -> str:
     """73.27, and below 0.01 three significant figures: 8.75E-06."""
-    value = settle(value)
+    value = as_published(value)
     if not 0 < abs(value) < _HUNDREDTH:
         return places(value, 2)
     rounded = significant(value, 3)
@@ -67,7 +67,7 @@ def two_places_or_e_notation(value: Decimal) -> str:
 
 def three_figures_below_one(value: Decimal) -> str:
     """73.27; from 0.01 to 1, three significant figures: 0.0845; below that, 8.75E-06."""
-    value = settle(value)
+    value = as_published(value)
     rounded = significant(value, 3)
     if not _HUNDREDTH <= abs(rounded) < 1:
         return two_places_or_e_notation(value)
@@ -76,9 +76,9 @@ def three_figures_below_one(value: Decimal) -> str:
 
 def in_a_summary(value: Decimal) -> str:
     """As people write tons: 73.27, 0.0845 or "under 0.01"."""
-    return "under 0.01" if 0 < settle(value) < _HUNDREDTH else three_figures_below_one(value)
+    return "under 0.01" if 0 < as_published(value) < _HUNDREDTH else three_figures_below_one(value)
 
 
 def rounded_down(value: Decimal, digits: int) -> Decimal:
     """For a limit, which must not come out larger than it was worked out to be."""
-    return settle(value).normalize(Context(prec=digits, rounding=ROUND_DOWN))
+    return as_published(value).normalize(Context(prec=digits, rounding=ROUND_DOWN))

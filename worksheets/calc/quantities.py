@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from worksheets.calc.numbers import WORKING, grouped
+from worksheets.calc.numbers import FULL_PRECISION, grouped
 from worksheets.calc.units import Dimension, Unit, UnknownUnit, pretty, read_scale, read_unit
 from worksheets.errors import Refusal
 
@@ -78,7 +78,7 @@ def _read(text: str, dimensions: tuple[Dimension, ...], bare_unit: str | None, a
     if scale > 1 and unit.size > 1:
         # "2 million" in a box of millions: the scale once or twice?
         raise Refusal(f"Add the unit after “{text}”: {_examples(dimensions)}.")
-    return Quantity(unit.convert(WORKING.multiply(number, scale)), unit.dimension, bare=True)
+    return Quantity(unit.convert(FULL_PRECISION.multiply(number, scale)), unit.dimension, bare=True)
 
 
 def tidy(typed: str) -> str:
@@ -146,9 +146,9 @@ def _from_boiler_output(rating: str, efficiency: Decimal) -> Quantity:
     power = read_quantity(rating, [Dimension.POWER]).value
     if not 50 <= efficiency <= 100:
         raise Refusal("Enter the boiler's efficiency as a percentage from 50 to 100.")
-    output = WORKING.multiply(power, BTU_HR_PER_BOILER_HP)
+    output = FULL_PRECISION.multiply(power, BTU_HR_PER_BOILER_HP)
     return Quantity(
-        WORKING.divide(output, efficiency.scaleb(-2)),
+        FULL_PRECISION.divide(output, efficiency.scaleb(-2)),
         Dimension.HEAT_RATE,
         derivation=f"{grouped(power)} boiler hp × {grouped(BTU_HR_PER_BOILER_HP)} Btu/hr ÷ {efficiency}% efficiency",
     )

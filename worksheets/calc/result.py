@@ -56,7 +56,7 @@ class Result:
     speaks_for_fuel: bool = False  # its figures are all that the unit emits, from any fuel too
     drivers: dict[str, dict[str, Decimal]] = field(default_factory=dict)  # by pollutant, each material's tons
     counted: dict[str, Term] = field(default_factory=dict)  # tons a year that the facility counts in place of ours
-    # Filled by `Form.complete`, which only a facility needs.
+    # Filled by `Form.add_facility_figures`, which only a facility needs.
     supplements: dict[str, Term] = field(default_factory=dict)  # tons a year of what the form has no line for
     uses: dict[str, Term] = field(default_factory=dict)  # an hour's fuel, by unit of measure
     boiler: Boiler | None = None

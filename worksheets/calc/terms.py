@@ -10,15 +10,15 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
-from worksheets.calc.numbers import WORKING, add_up, grouped, significant, two_places_or_e_notation
+from worksheets.calc.numbers import FULL_PRECISION, add_up, grouped, significant, two_places_or_e_notation
 from worksheets.calc.units import pretty
 
 _OPERATIONS: dict[str, Callable[[Decimal, Decimal], Decimal]] = {
-    "+": WORKING.add,
-    "-": WORKING.subtract,
-    "*": WORKING.multiply,
-    "/": WORKING.divide,
-    "min": WORKING.min,
+    "+": FULL_PRECISION.add,
+    "-": FULL_PRECISION.subtract,
+    "*": FULL_PRECISION.multiply,
+    "/": FULL_PRECISION.divide,
+    "min": FULL_PRECISION.min,
 }
 _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2}
 _IN_WORDS = {

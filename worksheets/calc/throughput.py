@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from worksheets.calc.numbers import WORKING, grouped
+from worksheets.calc.numbers import FULL_PRECISION, grouped
 from worksheets.calc.quantities import LONGEST, split_number, tidy
 from worksheets.calc.terms import Figure, Term
 from worksheets.calc.units import GRAMS_PER_POUND, UnknownUnit, pretty, read_measure, spelled_out
@@ -97,7 +97,7 @@ def _counted(name: str) -> Measure:
 def converted(term: Term, by: Fraction) -> Term:
     """Times a change of unit, written as a person would: ÷ 2,000, not × 0.0005."""
     if max(by.numerator, by.denominator) > 10**9:
-        return term * Figure(WORKING.divide(by.numerator, by.denominator))
+        return term * Figure(FULL_PRECISION.divide(by.numerator, by.denominator))
     if by.numerator != 1:
         term *= Figure(Decimal(by.numerator))
     return term if by.denominator == 1 else term / Figure(Decimal(by.denominator))

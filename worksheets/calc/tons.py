@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from worksheets.calc.numbers import WORKING, significant
+from worksheets.calc.numbers import FULL_PRECISION, significant
 
 SINGLE_HAP, ALL_HAP = "single HAP", "HAP"
 Tons = Mapping[str, Decimal]
@@ -16,7 +16,7 @@ def total(units: Iterable[Tons]) -> dict[str, Decimal]:
 def subtotal(units: Iterable[Tons]) -> dict[str, Decimal]:
     """With every digit kept, to be added to others."""
     sums: dict[str, Decimal] = {}
-    add = WORKING.add
+    add = FULL_PRECISION.add
     for tons in units:
         for key, value in tons.items():
             sums[key] = add(sums[key], value) if key in sums else value

@@ -12,7 +12,7 @@ from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
 
-from worksheets.calc.numbers import WORKING
+from worksheets.calc.numbers import FULL_PRECISION
 from worksheets.errors import Refusal
 
 GRAMS_PER_POUND = Decimal("453.59237")
@@ -64,7 +64,7 @@ class Unit:
     size: Fraction  # in the dimension's own unit
 
     def convert(self, number: Decimal) -> Decimal:
-        return WORKING.divide(WORKING.multiply(number, self.size.numerator), self.size.denominator)
+        return FULL_PRECISION.divide(FULL_PRECISION.multiply(number, self.size.numerator), self.size.denominator)
 
     def as_one_of(self, dimensions: Sequence[Dimension]) -> "Unit | None":
         """Itself, or the same measure in the unit that the question holds it in."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal, localcontext
 
 from worksheets.calc.linear_program import Plan, best_mix
-from worksheets.calc.numbers import WORKING
+from worksheets.calc.numbers import FULL_PRECISION
 from worksheets.calc.tons import Tons
 
 WHOLE_YEAR = Decimal(8_760)
@@ -38,7 +38,7 @@ Fractions = list[Decimal]  # how much of each mode is run
 
 def worst_year(units: Sequence[Scenarios], caps: Sequence[Cap] = ()) -> list[Tons]:
     """Each unit's tons in the facility's worst year. Every pollutant has a worst year of its own."""
-    with localcontext(WORKING):
+    with localcontext(FULL_PRECISION):
         years: dict[int, Tons] = {}
         for members, binding in _linked(caps):
             years |= _under_caps(units, members, binding)
@@ -62,7 +62,7 @@ def envelope(modes: Scenarios) -> OperatingScenario:
 
 def fractions_run(units: Sequence[Scenarios], caps: Sequence[Cap], pollutant: str) -> list[Fractions]:
     """How much of each mode is run in one pollutant's worst year."""
-    with localcontext(WORKING):
+    with localcontext(FULL_PRECISION):
         found: dict[int, Fractions] = {}
         for members, binding in _linked(caps):
             found |= _share_out(units, members, binding, pollutant)[0]

@@ -11,9 +11,7 @@ from functools import cache
 from worksheets.calc.claims import Assumption
 from worksheets.catalog import forms
 from worksheets.catalog.equipment import Unit
-from worksheets.catalog.form import Form
-from worksheets.catalog.product_library import Library
-from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.catalog.form import SUMMARY, Form, Library
 from worksheets.errors import Refusal
 
 
@@ -31,7 +29,7 @@ def get_form(form_id: str) -> Form:
     return all_forms()[form_id]
 
 
-def paper_of(form_id: str) -> Form:
+def form_to_print(form_id: str) -> Form:
     """What a signed record prints on: a worksheet's form, or a facility's summary."""
     return SUMMARY if form_id == SUMMARY.id else get_form(form_id)
 

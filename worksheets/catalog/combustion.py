@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from worksheets.calc.claims import Assumption, Boiler
-from worksheets.calc.numbers import WORKING, grouped, settle
+from worksheets.calc.numbers import FULL_PRECISION, as_published, grouped
 from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant
 from worksheets.catalog import epa
 from worksheets.catalog.equipment import SPREADER_STOKER, Unit
@@ -66,7 +66,7 @@ def _supplement(sheet: "Sheet", unit: Unit, source: epa.Source, heat_input: Term
 
 def _supplements_by_its_own_rate(sheet: "Sheet", usual_rate: Term | None) -> None:
     result = sheet.result
-    if result.fuel_rate and usual_rate and settle(times := (result.fuel_rate / usual_rate).value) > 1:
+    if result.fuel_rate and usual_rate and as_published(times := (result.fuel_rate / usual_rate).value) > 1:
         message = "What its form has no line for is worked out from its heat input. Its fuel rate would give more."
         at_most = {counted_as(key): tons.value * times for key, tons in result.supplements.items() if counted_as(key)}
         question = "Which is right, the fuel rate or the heat input?"
@@ -118,7 +118,7 @@ def _bound_what_is_missing(sheet: "Sheet", source: epa.Source | None, heat_input
     bound = f"Our own worst case is the highest factor that we hold for any {'engine' if is_engine else 'boiler'}."
 
     def at_most(keys: list[str]) -> dict[str, Decimal]:
-        return {key: WORKING.multiply(highest[key], heat) for key in keys if key in highest}
+        return {key: FULL_PRECISION.multiply(highest[key], heat) for key in keys if key in highest}
 
     if named == ["SO2"] and source and source.sulfur_in_grains:
         message, question = (
@@ -170,7 +170,11 @@ def doubts(sheet: "Sheet") -> None:
         if key in sheet.result.counted or not (used := emission.factor_term.value):
             continue
         other = Decimal(emission.factor.alternative)
-        tons = {counted_as(key) or key: WORKING.divide(WORKING.multiply(emission.potential_tons.value, other), used)}
+        tons = {
+            counted_as(key) or key: FULL_PRECISION.divide(
+                FULL_PRECISION.multiply(emission.potential_tons.value, other), used
+            )
+        }
         sheet.result.assumptions.append(doubted_factor(key, used, other, tons))
 
 

@@ -15,13 +15,13 @@ from worksheets.catalog import combustion, epa
 from worksheets.catalog.equipment import FUELS, KINDS, Unit, covers
 from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.permit_conditions import PermitCondition
-from worksheets.catalog.product_library import Library
 from worksheets.catalog.questions import Question, Step
 from worksheets.errors import Refusal
 from worksheets.text import listed
 
 Answers = Mapping[str, str]  # as typed, by question key
 Known = Mapping[str, Any]  # as understood; an answer that is blank or wrong is absent
+Facts = dict[str, str]  # answers, with keys that do not depend on where a worksheet has them
 
 IMPLAUSIBLE = "Implausible value"
 CONTROL_CREDIT = "Control credit claimed"
@@ -117,7 +117,7 @@ class Form:
     burns_fuel = True  # a unit's worksheets that do are its fuels, which share its year; the others add
     from_record: tuple[str, ...] = ("heat_input",)  # the answers that repeat a fact of the equipment record
     size_answer = "heat_input"
-    library: Library | None = None  # set if a company keeps some of its answers once, for all of its worksheets
+    library: "Library | None" = None  # set if a company keeps some of its answers once, for all of its worksheets
 
     @property
     def template(self) -> str:
@@ -167,7 +167,7 @@ class Form:
         )
         return next((unit for unit in likely if not self.why_not(unit)), Unit("", kind_with("").id, ""))
 
-    def complete(self, sheet: Sheet, unit: Unit) -> None:
+    def add_facility_figures(self, sheet: Sheet, unit: Unit) -> None:
         """Add to the result what a facility needs and the paper has no place for."""
         if self.why_not(unit):  # the record has changed, and it is the worksheet that counts
             unit = self.equipment_in(sheet)
@@ -178,7 +178,7 @@ class Form:
         """False if the factors that depend on how a fuel is fired are the applicant's own."""
         return any(f"site_factors/{key}/value" not in sheet.known for key in ("NOx", "CO", "PM"))
 
-    def follow(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
+    def follow_record(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
         """The answers that change when the equipment record does."""
         old, new = self.prefill(before), self.prefill(after)
         changed = {key: text for key, text in new.items() if text and text != old.get(key)}
@@ -198,7 +198,7 @@ class Form:
         """What to say while the worksheet has no attachment, if it needs one."""
         return ""
 
-    def levers(self, sheet: Sheet) -> list[PermitCondition]:
+    def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
         """What a permit could require, on a form that `takes_limits`."""
         return []
 
@@ -289,3 +289,51 @@ def _show_doubts(sheet: Sheet) -> None:
             rows_by_note.setdefault(emission.factor.note, []).append(emission.factor.label)
     for note, labels in rows_by_note.items():
         sheet.warn("doubtful-factor", f"{listed(labels)}: {note}", "Doubtful factor")
+
+
+class Library:
+    """A copy is the answers under one prefix, and is known by its `name` answer."""
+
+    editor: Form  # asks about one thing by itself, with no prefix
+
+    def prefixes(self, answers: Mapping[str, str]) -> list[str]:
+        raise NotImplementedError
+
+    def facts_in(self, answers: Mapping[str, str], prefix: str) -> Facts:
+        """What is true of the thing wherever it is used. Two copies that say the same give equal facts."""
+        raise NotImplementedError
+
+    def describe(self, facts: Facts) -> str:
+        raise NotImplementedError
+
+    def is_a_fact(self, key: str) -> bool:
+        raise NotImplementedError
+
+    def copy_of(self, facts: Facts, answers: Mapping[str, str], prefix: str) -> dict[str, str]:
+        """The changes that make the copy under this prefix say just these facts."""
+        old = (key for key in answers if key.startswith(prefix) and self.is_a_fact(key.removeprefix(prefix)))
+        return dict.fromkeys(old, "") | {prefix + key: text for key, text in facts.items()}
+
+    def updates(self, answers: Mapping[str, str], kept: Mapping[str, Facts]) -> dict[str, str]:
+        """The changes that bring every copy into line with what is kept, which is given by `name_key`."""
+        changes: dict[str, str] = {}
+        for prefix in self.prefixes(answers):
+            facts = kept.get(name_key(answers.get(f"{prefix}name", "")))
+            if facts is not None and facts != self.facts_in(answers, prefix):
+                changes |= self.copy_of(facts, answers, prefix)
+        return changes
+
+
+def name_key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class _Summary(Form):
+    id = "facility-summary"
+    agency = None
+    title = "Facility summary"
+    scope = "The facility's units, the record that counts for each, what is left out, its limits and its verdict."
+    table_ids = ()
+
+
+SUMMARY = _Summary()

@@ -1,5 +1,6 @@
 """Between a form's flat answers and the nested `inputs` of the JSON interface."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -10,12 +11,21 @@ from worksheets.catalog.questions import Capacities, YesNo
 from worksheets.errors import Refusal
 from worksheets.text import storable
 
+EXAMPLE_BOILER: dict[str, Any] = {
+    "worksheet": "general-combustion",
+    "inputs": {"equipment": "gas-boiler", "heat_input": "90 MMBtu/hr"},
+}
+EXAMPLE_PLANT: dict[str, Any] = {
+    "units": [{"id": "B-1", "worksheets": [EXAMPLE_BOILER]}, {"id": "F-1", "no_emissions": "An electric fan"}],
+    "shared_limits": [{"units": ["B-1"], "fuel_per_year": "400 MMscf", "permit_condition": "Condition 4"}],
+}
+
 _DEEPEST = 5  # materials/1/ingredients/2/cas
 
 
 def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
     """Fill a form as the wizard would. A misspelled input is an error, since ignoring it would change the result."""
-    answers = flat(inputs, form)
+    answers = flat_answers(inputs, form)
     sheet = form.fill(answers, tables, defaults=True)
     asked = sheet.question_keys()
     for key, question in sheet.questions.items():
@@ -30,7 +40,7 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     return sheet
 
 
-def flat(inputs: dict[str, Any], form: Form) -> dict[str, str]:
+def flat_answers(inputs: dict[str, Any], form: Form) -> dict[str, str]:
     answers: dict[str, str] = {}
     _flatten(form.as_answered(inputs), (), answers)
     return answers
@@ -41,7 +51,7 @@ def input_path(key: str | None) -> str:
     return f"inputs.{key.replace('/', '.')}" if key else "inputs"
 
 
-def nested(answers: Answers) -> dict[str, Any]:
+def nested_inputs(answers: Answers) -> dict[str, Any]:
     """Answers as they were typed, right or wrong, in the shape that `flat` takes."""
     inputs: dict[str, Any] = {}
     for key, text in answers.items():
@@ -122,3 +132,33 @@ def _unknown(key: str, asked: set[str], form: Form) -> str:
             where = f"Under {prefix.rstrip('/')} it takes" if prefix else "It takes"
             return f"{form.id} has no such input. {where}: {', '.join(names)}."
         path.pop()
+
+
+def numbers_ever_used(answers: Mapping[str, str], prefix: str, most: int) -> dict[int, bool]:
+    """Each number that has ever been used under this prefix, in order, and whether it now holds an answer."""
+    is_used: dict[str, bool] = {}
+    for key, text in answers.items():
+        if key.startswith(prefix):
+            number = key[len(prefix) :].partition("/")[0]
+            is_used[number] = bool(text) or is_used.get(number, False)
+    found: dict[int, bool] = {}
+    for number, holds_an_answer in is_used.items():
+        if number.isascii() and number.isdecimal() and len(number) < 5 and 1 <= int(number) <= most:
+            found[int(number)] = found.get(int(number), False) or holds_an_answer
+    return dict(sorted(found.items()))
+
+
+def numbers_in_use(answers: Mapping[str, str], prefix: str, most: int) -> list[int]:
+    return [number for number, is_used in numbers_ever_used(answers, prefix, most).items() if is_used]
+
+
+def listed_objects(
+    inputs: Mapping[str, Any], key: str, most: int, too_many: str, path: str = ""
+) -> list[dict[str, Any]]:
+    """A list of objects among JSON inputs."""
+    found = inputs.get(key) or []
+    if not isinstance(found, list) or not all(isinstance(item, dict) for item in found):
+        raise Refusal("Give this as a list of JSON objects.", path + key)
+    if len(found) > most:
+        raise Refusal(f"It has {len(found):,}. {too_many}", path + key)
+    return found

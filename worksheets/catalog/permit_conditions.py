@@ -14,7 +14,7 @@ class PermitCondition:
     code: str
     title: str  # with a place for the amount, if it takes one
     rank: int  # the lower, the less it restricts a plant
-    pull: Callable[[Decimal, str], Changes]  # the answers for an amount and a permit condition
+    answers_for: Callable[[Decimal, str], Changes]  # the answers for an amount and a permit condition
     label: str = ""  # of the amount; blank if it takes none
     least: Decimal = Decimal(0)
     most: Decimal = Decimal(0)  # no more than holds now

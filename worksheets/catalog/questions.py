@@ -243,7 +243,7 @@ class Step:
     actions: Sequence[Action] = ()
     within: str = ""  # steps that repeat, one for each product say, share this name in the step indicator
     is_spare: bool = False  # a blank one of those, which is passed over until it is used
-    keeps: str | None = None  # the prefix of its answers about a thing that the company keeps; see `Library`
+    library_prefix: str | None = None  # the prefix of its answers about a thing that the company keeps; see `Library`
 
     @cached_property
     def folded_keys(self) -> frozenset[str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import WORKING, plain
+from worksheets.calc.numbers import FULL_PRECISION, plain
 from worksheets.calc.terms import Figure, Sum, Term, lesser
 from worksheets.calc.tons import ALL_HAP
 from worksheets.calc.worst_year import OperatingScenario
@@ -28,12 +28,12 @@ class Calculation:
     def mode(self) -> OperatingScenario:
         result = self.sheet.result
         hours = (self.hours or result.hours).value
-        in_a_year = WORKING.multiply(hours, self.count)
+        in_a_year = FULL_PRECISION.multiply(hours, self.count)
         joint = next(((each.amount.value, each.condition) for each in result.limits if each.unit == HOURS), None)
         return OperatingScenario(
             {key: term.value for key, term in self.terms.items()},
             hours,
-            {unit: WORKING.multiply(hourly.value, in_a_year) for unit, hourly in result.uses.items()},
+            {unit: FULL_PRECISION.multiply(hourly.value, in_a_year) for unit, hourly in result.uses.items()},
             result.year,
             joint,
             result.fugitive,
@@ -46,7 +46,7 @@ def calculate(filing: CountedWorksheet, tables: Tables) -> Calculation | None:
         filing = replace(filing, tables=tables)
     if (sheet := filing.fill()) is None:
         return None
-    sheet.form.complete(sheet, filing.unit)
+    sheet.form.add_facility_figures(sheet, filing.unit)
     result = sheet.result
     own = {key: emission.potential_tons for key, emission in result.emissions.items() if emission}
     unsigned = [key for key in own if filing.signed_tons is not None and key not in filing.signed_tons]

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import settle
+from worksheets.calc.numbers import as_published
 from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog import lacks_its_worksheet
@@ -62,7 +62,7 @@ def emission_unit(
     )
     if any(share.speaks_for_fuel for share in found.shares):
         found.shares = [share for share in found.shares if share.filing.standing != NOT_COVERED]
-    largest = max((settle(share.heat_input or Decimal(0)) for share in found.fuels if share.tons), default=0)
+    largest = max((as_published(share.heat_input or Decimal(0)) for share in found.fuels if share.tons), default=0)
     for share in found.fuels:
         size = share.filing.unit.heat_input
         if share.differs and size and share.heat_input and share.heat_input < size <= largest:

@@ -127,7 +127,7 @@ class WhatIf:
                     continue  # a new draft would settle how many there are, without anyone saying so
                 filing = able_to_take_limits(share, self.summary.tables)
                 sheet = filing.fill()
-                for lever in sheet.form.levers(sheet) if sheet else ():
+                for lever in sheet.form.permit_conditions(sheet) if sheet else ():
                     by_code.setdefault(lever.code, []).append((each, share, filing, lever))
         options = [_pulling(pulls) for pulls in by_code.values()]
         dirtier = [pull for pull in by_code.get(HOURS_LEVER, ()) if self._is_a_dirtier_fuel(pull[0], pull[1])]
@@ -253,7 +253,7 @@ def _pulling(pulls: list[tuple[EmissionUnit, WorksheetEmissions, CountedWorkshee
     def change(amount: Decimal, condition: str) -> Change:
         return Change(
             [
-                (each, share, filing.with_answers(lever.pull(amount, condition)))
+                (each, share, filing.with_answers(lever.answers_for(amount, condition)))
                 for each, share, filing, lever in pulls
                 if not lever.label or amount < lever.most
             ]

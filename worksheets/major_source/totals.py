@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from worksheets.calc import tons as totals
-from worksheets.calc.numbers import WORKING
+from worksheets.calc.numbers import FULL_PRECISION
 from worksheets.calc.tons import ALL_HAP, Tons
 from worksheets.calc.worst_year import Cap, OperatingScenario, worst_year
 from worksheets.catalog.pollutants import is_hazardous
@@ -73,7 +73,7 @@ def _added(parts: list[Tons]) -> Tons:
         return parts[0]
     sums: dict[str, Decimal] = {}
     for key, tons in (item for part in parts for item in part.items()):
-        sums[key] = WORKING.add(sums.get(key, Decimal(0)), tons)
+        sums[key] = FULL_PRECISION.add(sums.get(key, Decimal(0)), tons)
     return sums
 
 
@@ -117,7 +117,7 @@ class Baseline:
         years = [self.years[at] for at in places]
         theirs, emitters = totals.subtotal(years), Counter(chain.from_iterable(years))
         left = (key for key in self.in_all if self.emitters[key] > emitters[key])
-        return totals.total([{key: WORKING.subtract(self.in_all[key], theirs.get(key, 0)) for key in left}])
+        return totals.total([{key: FULL_PRECISION.subtract(self.in_all[key], theirs.get(key, 0)) for key in left}])
 
 
 class Trial:

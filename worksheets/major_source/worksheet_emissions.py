@@ -7,7 +7,7 @@ from itertools import product
 
 from worksheets.calc.claims import Assumption, Boiler, Changes, Claim
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import WORKING, in_a_summary
+from worksheets.calc.numbers import FULL_PRECISION, in_a_summary
 from worksheets.calc.tons import ALL_HAP, Tons
 from worksheets.calc.worst_year import OperatingScenario, envelope
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous, name_of
@@ -100,7 +100,7 @@ def worksheet_emissions(
 
     heat_input = result.heat_input.value if result.heat_input else None
     if heat_input and sheet.form.covers_count:
-        heat_input = WORKING.divide(heat_input, filing.unit.count)
+        heat_input = FULL_PRECISION.divide(heat_input, filing.unit.count)
     credits = tuple(ClaimMade(claim, without_claim(filing, claim, counted, tables)) for claim in claims)
     worst = _envelope([counted, worst, *(doubt.worst for doubt in doubts)])
     restrictions = _merged(claim.without for claim in claims if claim.restricts)
@@ -173,7 +173,7 @@ def without_claim(
 def _may_be_stale(working: Calculation, tables: Tables) -> bool:
     """A signed revision may rest on a table that has since been replaced, or on arithmetic since corrected."""
     sheet = working.sheet
-    in_force = {(table.id, table.version) for table in (tables[used.slot] for used in sheet.result.tables)}
+    in_force = {(table.id, table.version) for table in (tables[used.base_id] for used in sheet.result.tables)}
     return working.is_fixed or any((used.id, used.version) not in in_force for used in sheet.result.tables)
 
 
@@ -308,7 +308,7 @@ def _other_figures(working: Calculation, code: str) -> Tons:
 
 def _raised(mode: OperatingScenario, assumptions: Iterable[Assumption], count: int) -> OperatingScenario:
     for assumption in assumptions:
-        higher = {key: WORKING.multiply(tons, count) for key, tons in assumption.at_most.items()}
+        higher = {key: FULL_PRECISION.multiply(tons, count) for key, tons in assumption.at_most.items()}
         mode = _with_tons(mode, {key: tons for key, tons in higher.items() if tons > mode.tons.get(key, 0)})
     return mode
 

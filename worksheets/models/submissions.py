@@ -8,7 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from worksheets.catalog import paper_of
+from worksheets.catalog import form_to_print
 from worksheets.catalog.form import Form
 from worksheets.models.accounts import Agency, User
 from worksheets.models.companies import Company, Facility
@@ -75,7 +75,7 @@ class Submission(models.Model):
 
     @property
     def form(self) -> Form:
-        return paper_of(self.form_id)
+        return form_to_print(self.form_id)
 
     @property
     def is_summary(self) -> bool:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
-from worksheets.calc.numbers import WORKING, grouped
+from worksheets.calc.numbers import FULL_PRECISION, grouped
 from worksheets.calc.quantities import LONGEST, Quantity, split_number, tidy
 from worksheets.calc.units import Dimension
 from worksheets.catalog.equipment import covers
@@ -49,7 +49,7 @@ class _SiteFactor(Amount):
             raise Refusal(f"Enter the oxygen in percent. Did you mean {(oxygen * 100).normalize():f}%?")
         if oxygen >= air:
             raise Refusal(f"The oxygen must be below the {air}% that air has.")
-        with localcontext(WORKING):
+        with localcontext(FULL_PRECISION):
             factor = ppm * Decimal(weight) * volumes[0] * air / (air - oxygen)
         working = f"{grouped(ppm)} ppm × {weight} × {grouped(volumes[0])} × {air} ÷ ({air} − {oxygen})"
         return Quantity(factor, Dimension.PER_HEAT, derivation=f"{working}, by {method['citation']}")

@@ -6,9 +6,9 @@ from functools import lru_cache, partial
 
 from worksheets.calc.units import Dimension
 from worksheets.catalog import substances
-from worksheets.catalog.common import repeated_answers
 from worksheets.catalog.common.composition import read_table
 from worksheets.catalog.common.contents import PER_GALLON, PERCENT, Content
+from worksheets.catalog.inputs import numbers_ever_used, numbers_in_use
 from worksheets.catalog.questions import Action, Choice, Pasted, Question, Text
 from worksheets.errors import Refusal
 
@@ -44,7 +44,7 @@ def questions(
     answers: Mapping[str, str], prefix: str, subject: str = "", *, per_gallon: bool = False, must_say: bool = True
 ) -> list[Question]:
     """`must_say`: with no ingredients, the person confirms that there is no HAP among them."""
-    used = repeated_answers.numbered(answers, f"{prefix}ingredients/", MOST_INGREDIENTS)
+    used = numbers_ever_used(answers, f"{prefix}ingredients/", MOST_INGREDIENTS)
     shown = min(max(used, default=0) + _BLANK_ROWS, MOST_INGREDIENTS)
     dimensions = (PERCENT, PER_GALLON) if per_gallon else (PERCENT,)
     asked: list[Question] = [_table(prefix, subject)]
@@ -119,7 +119,7 @@ def _paste(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
         return {}
     stem = f"{prefix}ingredients/"
     changes: dict[str, str] = {}
-    used = repeated_answers.in_use(answers, stem, MOST_INGREDIENTS)
+    used = numbers_in_use(answers, stem, MOST_INGREDIENTS)
     there = {tuple(answers.get(f"{stem}{number}/{field}", "") for field in FIELDS[:3]) for number in used}
     free = (number for number in range(1, MOST_INGREDIENTS + 1) if number not in used)
     for row, line in found:

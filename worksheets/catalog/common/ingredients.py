@@ -8,11 +8,12 @@ from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.numbers import add_up, grouped, significant
 from worksheets.calc.terms import POUNDS_PER_TON, Figure, Term, total_of
 from worksheets.catalog import substances
-from worksheets.catalog.common import process_form, repeated_answers
+from worksheets.catalog.common import process_form
 from worksheets.catalog.common.contents import Portion, densest
 from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS
 from worksheets.catalog.common.own_forms import PERCENT
 from worksheets.catalog.form import IMPLAUSIBLE, Sheet
+from worksheets.catalog.inputs import numbers_in_use
 from worksheets.catalog.substances import NOT_HAZARDOUS, Substance
 from worksheets.text import capitalized, listed
 
@@ -42,12 +43,12 @@ class Ingredient:
 HEADINGS = ["Ingredient", "CAS number", "Content", "Hazardous air pollutant"]
 
 
-def read(
+def read_ingredients(
     sheet: Sheet, prefix: str, whose: str, density: Decimal | None = None, own: Mapping[str, str] | None = None
 ) -> list[Ingredient]:
     """Those that are understood. `whose` names the product in a sentence, and `own` are its answers, if at hand."""
     found = []
-    for number in repeated_answers.in_use(own or sheet.answers, f"{prefix}ingredients/", MOST_INGREDIENTS):
+    for number in numbers_in_use(own or sheet.answers, f"{prefix}ingredients/", MOST_INGREDIENTS):
         stem = f"{prefix}ingredients/{number}/"
         substance, key = _identify(sheet, stem, whose), f"{stem}content"
         if substance and (content := sheet.given(key)):
@@ -60,7 +61,7 @@ def read(
     )
 
 
-def claim_none(sheet: Sheet, whose: dict[str, str]) -> None:
+def claim_no_ingredients(sheet: Sheet, whose: dict[str, str]) -> None:
     """`whose` has each product's name, by its prefix."""
     if names := [name for prefix, name in whose.items() if sheet.known.get(f"{prefix}{LISTS_NONE}")]:
         message = f"No ingredient is listed for {listed(names)}, so no hazardous air pollutant is counted."
@@ -150,7 +151,7 @@ def _in_words(substance: Substance, *, is_listed: bool, name: str) -> str:
     return "It is not on our list of HAPs." + ("" if name else " Add its name, so that we can check it for metals.")
 
 
-def emit_each(sheet: Sheet, found: list[Ingredient], whole: Term, control: str) -> None:
+def emit_ingredients(sheet: Sheet, found: list[Ingredient], whole: Term, control: str) -> None:
     """Each hazardous ingredient's percentage of `whole`, which is in lb/hr and after the control."""
     by_hap: dict[str, list[Term]] = {}
     for each in found:

@@ -8,12 +8,13 @@ from worksheets.calc.numbers import grouped, places
 from worksheets.calc.terms import HOURS_PER_YEAR, Figure, Term, constant, lesser
 from worksheets.calc.tons import ALL_HAP
 from worksheets.calc.units import Dimension
-from worksheets.catalog.common import claims, own_forms, repeated_answers
+from worksheets.catalog.common import claims, own_forms
 from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.common.ingredient_questions import MOST_INGREDIENTS, TOO_MANY
 from worksheets.catalog.common.own_forms import ONE, PERCENT
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Answers, Form, Sheet
+from worksheets.catalog.inputs import listed_objects
 from worksheets.catalog.kinds import kind_for_worksheet
 from worksheets.catalog.permit_conditions import PermitCondition, hours_condition, with_limit
 from worksheets.catalog.pollutants import pollutants
@@ -61,7 +62,7 @@ class ProcessForm(Form):
         unprinted = (*tabled, "site_factors/", "control_efficiency/", "capture_efficiency/")
         result.facts["stated"] = [key for key in sheet.known if not key.startswith(unprinted)]
 
-    def complete(self, sheet: Sheet, unit: Unit) -> None:
+    def add_facility_figures(self, sheet: Sheet, unit: Unit) -> None:
         result = sheet.result
         if not result.facts.get("has_no_hourly_rate"):
             result.uses["hr"] = constant(1)
@@ -72,7 +73,7 @@ class ProcessForm(Form):
             result.counted = {key: e.potential_tons for key, e in each.emissions.items() if e} | each.counted
             result.hours, result.ranges = each.hours, each.ranges
 
-    def levers(self, sheet: Sheet) -> list[PermitCondition]:
+    def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
         found = [hours_condition(sheet.answers, (stated_hours(sheet) or HOURS_PER_YEAR).value, AMOUNT_LIMIT)]
         if sheet.known.get(PERMITTED) is False:
             found.append(
@@ -94,7 +95,7 @@ class ProcessForm(Form):
         return Unit("", kind_for_worksheet(self.id).id, "")
 
     def as_answered(self, inputs: dict[str, Any]) -> dict[str, Any]:
-        repeated_answers.objects_in(inputs, "ingredients", MOST_INGREDIENTS, TOO_MANY)
+        listed_objects(inputs, "ingredients", MOST_INGREDIENTS, TOO_MANY)
         return inputs
 
 

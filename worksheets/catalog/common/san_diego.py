@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim, Range
 from worksheets.calc.factors import Factor, Tables
-from worksheets.calc.numbers import grouped, settle, significant
+from worksheets.calc.numbers import as_published, grouped, significant
 from worksheets.calc.result import Emission
 from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Line, Term
 from worksheets.calc.units import Dimension, pretty
@@ -150,7 +150,7 @@ class MethodSheet(Form):
         stated = sheet.given("annual_fuel")
         if stated is None:
             return None
-        most = settle((per_hour * HOURS_PER_YEAR * self.scale).value)
+        most = as_published((per_hour * HOURS_PER_YEAR * self.scale).value)
         if stated.value > most:
             unit = pretty(stated.unit)
             sheet.refuse(

@@ -89,7 +89,7 @@ class Degreaser(process_form.ProcessForm):
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "solvent")
 
     def work_out(self, sheet: Sheet) -> None:
-        found = ingredients.read(sheet, "", "its solvent")
+        found = ingredients.read_ingredients(sheet, "", "its solvent")
         lost, voc = _lost(sheet, found), _percent_voc(sheet)
         if lost is None or voc is None:
             return
@@ -98,9 +98,9 @@ class Degreaser(process_form.ProcessForm):
         process_form.emit(
             sheet, "VOC", emitted * voc / own_forms.PERCENT, f"{grouped(significant(voc.value, 4))}% by weight", control
         )
-        ingredients.emit_each(sheet, found, emitted, control)
+        ingredients.emit_ingredients(sheet, found, emitted, control)
         own_forms.credit_controls(sheet)
-        ingredients.claim_none(sheet, {"": "its solvent"})
+        ingredients.claim_no_ingredients(sheet, {"": "its solvent"})
         if voc.value < _MOSTLY_WATER:
             message = f"Its solvent is only {grouped(significant(voc.value, 4))}% VOC."
             sheet.claim(Claim("low-voc", "Low VOC content claimed", message, without={"voc": "100%"}))

@@ -75,7 +75,7 @@ class DustCollector(process_form.ProcessForm):
         yield from process_form.permit_and_limits(sheet, None, "")
 
     def work_out(self, sheet: Sheet) -> None:
-        found = ingredients.read(sheet, "", "the dust")
+        found = ingredients.read_ingredients(sheet, "", "the dust")
         flow, loading, efficiency = map(sheet.given, ("air_flow", "outlet_loading", "efficiency"))
         if efficiency and efficiency.value <= 1:
             sheet.refuse("efficiency", "Enter it in percent: 99, not 0.99.")
@@ -104,8 +104,8 @@ class DustCollector(process_form.ProcessForm):
         process_form.emit(sheet, "PM", dust, basis, control)
         for finer in ("PM10", "PM2.5"):
             process_form.emit_as(sheet, finer, "PM")
-        ingredients.emit_each(sheet, found, dust, control)
-        ingredients.claim_none(sheet, {"": "the dust"})
+        ingredients.emit_ingredients(sheet, found, dust, control)
+        ingredients.claim_no_ingredients(sheet, {"": "the dust"})
 
 
 FORM = DustCollector()

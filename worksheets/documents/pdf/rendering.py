@@ -14,7 +14,7 @@ from typing import Any
 from django.template.loader import render_to_string
 
 from worksheets import assets
-from worksheets.catalog import paper_of
+from worksheets.catalog import form_to_print
 from worksheets.documents.content import Content, as_json
 from worksheets.documents.pdf import archival, fonts, pdf_workers, qr, system_libraries
 from worksheets.documents.pdf.outline import POINTS_PER_PIXEL
@@ -48,7 +48,7 @@ def form_html(content: Content, purpose: Purpose | None = None) -> str:
     if purpose is Purpose.TO_SIGN:
         content = _unsigned(content)
     code = qr.drawing(content["verify_url"]) if content.get("verify_url") else None
-    context = {"paper": content, "form": paper_of(content["worksheet"]), "purpose": purpose, "qr": code}
+    context = {"paper": content, "form": form_to_print(content["worksheet"]), "purpose": purpose, "qr": code}
     return render_to_string("paper/document.html", context)
 
 
@@ -68,7 +68,7 @@ def _unsigned(content: Content) -> Content:
 
 def render_office_block(content: Content, approval: dict[str, Any], box: Box) -> bytes:
     """The engineer's entries alone, on a page the size of the block, to lie over its blanks."""
-    context = {"paper": content, "form": paper_of(content["worksheet"]), "approval": approval}
+    context = {"paper": content, "form": form_to_print(content["worksheet"]), "approval": approval}
     size = {"width": f"{box[2] - box[0]:.2f}", "height": f"{box[3] - box[1]:.2f}"}
     is_long = len(approval["name"]) > 40 or len(approval["permit_number"]) > 30
     for fit in ("tight",) if is_long else ("", "tight"):

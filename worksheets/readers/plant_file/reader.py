@@ -23,7 +23,7 @@ from worksheets.catalog.equipment import (
     sulfur_in,
 )
 from worksheets.catalog.form import Sheet
-from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat, input_path
+from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat_answers, input_path
 from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.table_files import parse_json
@@ -187,7 +187,7 @@ class _Reader:
         is_unfinished = _flag(data, "unfinished")
         try:
             if is_unfinished:
-                return form.fill(flat(data["inputs"], form), self.tables)
+                return form.fill(flat_answers(data["inputs"], form), self.tables)
             sheet = fill_from_inputs(form, data["inputs"], self.tables)
         except Refusal as fault:
             raise Faults(str(fault), [Fault(str(fault), input_path(fault.field))], fault.field) from None

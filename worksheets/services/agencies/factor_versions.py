@@ -6,7 +6,7 @@ from datetime import date
 
 from django.utils import timezone
 
-from worksheets.calc.factors import Table, slot_of
+from worksheets.calc.factors import Table, base_table_id
 from worksheets.catalog import all_forms
 from worksheets.catalog.inputs import fill_from_inputs
 from worksheets.catalog.table_files import FIGURES, figure_fault
@@ -43,7 +43,7 @@ def save_draft(user: User, table: FactorTable, source: str, rows: Mapping[str, M
             draft.rows.filter(key=key).update(**{c: cells[c] for c in EDITABLE_COLUMNS if c in cells})
         draft.source = source
         draft.save(update_fields=["source"])
-        if slot_of(table.pk) != table.pk:
+        if base_table_id(table.pk) != table.pk:
             own_versions.check_and_cite_changes(draft)
 
 
@@ -84,7 +84,11 @@ def publish(user: User, table: FactorTable, shown: str, effective: date, reason:
 
 def earliest_date(table: FactorTable) -> date:
     previous, today = latest_version(table), factor_tables.today(table.agency.time_zone if table.agency else None)
-    return max(today, previous.effective) if previous.version > 1 or previous.table_id != slot_of(table.pk) else today
+    return (
+        max(today, previous.effective)
+        if previous.version > 1 or previous.table_id != base_table_id(table.pk)
+        else today
+    )
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,7 @@ class Impact:
 
 
 def impact_of_draft(draft: FactorTableVersion) -> Impact:
-    agency, slot = draft.table.agency_id or "", slot_of(draft.table_id)
+    agency, slot = draft.table.agency_id or "", base_table_id(draft.table_id)
     current = factor_tables.tables_in_force(agency)
     proposed = {**current, slot: draft.as_table()}
     form_ids = [form.id for form in all_forms().values() if slot in form.table_ids]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from worksheets.calc.factors import OWN_VERSION, Table, slot_of
+from worksheets.calc.factors import OWN_VERSION, Table, base_table_id
 from worksheets.calc.worst_year import WHOLE_YEAR
 from worksheets.catalog.epa import EMERGENCY_HOURS
 from worksheets.errors import Refusal
@@ -13,7 +13,7 @@ from worksheets.services.core.transactions import writing
 
 
 def allows_own_version(table_id: str) -> bool:
-    return table_id.startswith("epa-") and table_id == slot_of(table_id)
+    return table_id.startswith("epa-") and table_id == base_table_id(table_id)
 
 
 def agencies_that_may_make_own_version(user: User, table_id: str) -> list[Agency]:
@@ -31,7 +31,7 @@ def start_own_version(user: User, agency: Agency, table_id: str) -> FactorTable:
 
 def epa_version(table: FactorTable) -> FactorTableVersion:
     """EPA's, as it is in force."""
-    in_force = factor_tables.tables_in_force()[slot_of(table.pk)]
+    in_force = factor_tables.tables_in_force()[base_table_id(table.pk)]
     return FactorTableVersion.objects.get(table=in_force.id, version=in_force.version)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from worksheets.calc.factors import Tables, slot_of
+from worksheets.calc.factors import Tables, base_table_id
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.location import as_stored
@@ -44,7 +44,7 @@ def effects_of_thresholds(agency: Agency, thresholds: Sequence[Threshold]) -> Ef
 
 
 def effects_of_table(draft: FactorTableVersion) -> Effects:
-    agency, table = draft.table.agency, {slot_of(draft.table_id): draft.as_table()}
+    agency, table = draft.table.agency, {base_table_id(draft.table_id): draft.as_table()}
     assert agency
     return _effects(agency, lambda summary, work_out: work_out({**summary.tables, **table}))
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from worksheets.catalog import all_forms, product_library
-from worksheets.catalog.form import Sheet
-from worksheets.catalog.product_library import Facts, name_key
+from worksheets.catalog import all_forms, form
+from worksheets.catalog.form import Facts, Sheet, name_key
 from worksheets.catalog.questions import Step, Suggestion
 from worksheets.errors import Refusal
 from worksheets.models import Company, Product, State, User, Worksheet
@@ -20,14 +19,14 @@ def facts_by_name(company_id: int) -> dict[str, Facts]:
 
 def offers(worksheet: Worksheet, sheet: Sheet, step: Step) -> dict[str, Suggestion]:
     """For a step that has no product yet: the company's, by the action that takes each."""
-    library, prefix = sheet.form.library, step.keeps
+    library, prefix = sheet.form.library, step.library_prefix
     if library is None or prefix is None or library.facts_in(sheet.answers, prefix):
         return {}
     return {f"product-{each.pk}": _offer(each, sheet, prefix) for each in worksheet.company.products.all()}
 
 
 def _offer(product: Product, sheet: Sheet, prefix: str) -> Suggestion:
-    library = product_library()
+    library = form()
     answers = {**library.copy_of(product.facts, sheet.answers, prefix), f"{prefix}name": product.name}
     return Suggestion(product.name, library.describe(product.facts), answers)
 
@@ -36,10 +35,14 @@ def taken(worksheet: Worksheet, sheet: Sheet, step: Step, action: str) -> Mappin
     """The answers that copy the product which an action names."""
     number = action.removeprefix("product-")
     is_meant = (
-        step.keeps is not None and number != action and number.isascii() and number.isdecimal() and len(number) < 10
+        step.library_prefix is not None
+        and number != action
+        and number.isascii()
+        and number.isdecimal()
+        and len(number) < 10
     )
     product = worksheet.company.products.filter(pk=int(number)).first() if is_meant else None
-    return _offer(product, sheet, step.keeps or "").answers if product else {}
+    return _offer(product, sheet, step.library_prefix or "").answers if product else {}
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,11 @@ def _copies(sheet: Sheet) -> Iterator[tuple[Step, str, Facts]]:
     if (library := sheet.form.library) is None:
         return
     for step in sheet.steps:
-        if step.keeps is None or not (name := sheet.known.get(f"{step.keeps}name")):
+        if step.library_prefix is None or not (name := sheet.known.get(f"{step.library_prefix}name")):
             continue
-        wrong = (q.key.removeprefix(step.keeps) for q in step.questions if q.key in sheet.errors)
+        wrong = (q.key.removeprefix(step.library_prefix) for q in step.questions if q.key in sheet.errors)
         if not any(map(library.is_a_fact, wrong)):
-            yield step, name, library.facts_in(sheet.answers, step.keeps)
+            yield step, name, library.facts_in(sheet.answers, step.library_prefix)
 
 
 def save(user: User, product: Product, name: str, facts: Facts) -> int:
@@ -101,7 +104,7 @@ def save(user: User, product: Product, name: str, facts: Facts) -> int:
 
 
 def _change_drafts(user: User, product: Product, old_key: str) -> int:
-    library, changed = product_library(), 0
+    library, changed = form(), 0
     for worksheet in (each for each in worksheets_of(product.company) if each.editable):
         changes = library.updates(worksheet.answers, {old_key: product.facts})
         for prefix in library.prefixes(worksheet.answers) if old_key != product.key else ():
@@ -130,7 +133,7 @@ def worksheets_of(company: Company) -> list[Worksheet]:
 
 def uses(company: Company) -> dict[str, list[Worksheet]]:
     """By product's key."""
-    library, found = product_library(), dict[str, list[Worksheet]]()
+    library, found = form(), dict[str, list[Worksheet]]()
     for worksheet in worksheets_of(company):
         names = (worksheet.answers.get(f"{prefix}name", "") for prefix in library.prefixes(worksheet.answers))
         for key in set(map(name_key, names)):

@@ -24,8 +24,8 @@ _published: dict[str, Table] = {}  # by digest; a published version never change
 def tables_in_force(agency: str | None = None) -> dict[str, Table]:
     """By the id that forms ask for. An agency's own version of an EPA table stands in that table's place."""
     every = every_table_in_force()
-    own = {table.slot: table for key, table in every.items() if key == f"{table.slot}{OWN_VERSION}{agency}"}
-    return {key: table for key, table in every.items() if key == table.slot} | own
+    own = {table.base_id: table for key, table in every.items() if key == f"{table.base_id}{OWN_VERSION}{agency}"}
+    return {key: table for key, table in every.items() if key == table.base_id} | own
 
 
 def every_table_in_force() -> dict[str, Table]:

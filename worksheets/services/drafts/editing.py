@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Max
 from django.utils import timezone
 
-from worksheets.calc.factors import Tables, slot_of
+from worksheets.calc.factors import Tables, base_table_id
 from worksheets.catalog import forms_of
 from worksheets.catalog.equipment import FUELS, covers
 from worksheets.catalog.form import Form, Sheet
@@ -181,7 +181,7 @@ def follow_equipment(user: User, before: Equipment, equipment: Equipment) -> Non
     """Carry an edit of the equipment record into its open worksheets."""
     for worksheet in equipment.worksheets.filter(state__in=Worksheet.EDITABLE, fuel__in=equipment.fuels):
         old, new = (record.on(worksheet.fuel) for record in (before, equipment))
-        if changes := worksheet.form.follow(
+        if changes := worksheet.form.follow_record(
             worksheet.answers, old, new, factor_tables.tables_in_force(equipment.facility.agency_id)
         ):
             follow(user, worksheet, changes)
@@ -252,15 +252,15 @@ class FactorNews:
 
 def factor_news(worksheet: Worksheet, sheet: Sheet) -> FactorNews | None:
     """The tables behind this draft that have a new version since its owner last looked, and what that did."""
-    seen = {slot_of(table_id): (table_id, number) for table_id, number in worksheet.factor_versions.items()}
-    last_seen = {table.slot: seen.get(table.slot, (table.slot, 1)) for table in sheet.result.tables}
-    changed = [table for table in sheet.result.tables if last_seen[table.slot] != (table.id, table.version)]
+    seen = {base_table_id(table_id): (table_id, number) for table_id, number in worksheet.factor_versions.items()}
+    last_seen = {table.base_id: seen.get(table.base_id, (table.base_id, 1)) for table in sheet.result.tables}
+    changed = [table for table in sheet.result.tables if last_seen[table.base_id] != (table.id, table.version)]
     if not changed or not worksheet.editable:
         return None
     stored, before = FactorTableVersion.objects.get, {}
     for table in changed:
-        table_id, number = last_seen[table.slot]
-        before[table.slot] = stored(table=table_id, version=number).as_table()
+        table_id, number = last_seen[table.base_id]
+        before[table.base_id] = stored(table=table_id, version=number).as_table()
     old = worksheet.form.fill(worksheet.answers, {**sheet.tables, **before}, unit=sheet.unit)
     versions = [stored(table=table.id, version=table.version) for table in changed]
     return FactorNews(versions, emission_changes(old.result.to_json(), sheet.result.to_json()))
@@ -280,4 +280,4 @@ def note_factors_seen(worksheet: Worksheet, tables: Tables) -> None:
 def _versions(form: Form, tables: Tables) -> dict[str, int]:
     """First versions go without saying, which keeps this short for a form with many tables."""
     used = (tables[table_id] for table_id in form.table_ids)
-    return {table.id: table.version for table in used if table.version > 1 or table.id != table.slot}
+    return {table.id: table.version for table in used if table.version > 1 or table.id != table.base_id}

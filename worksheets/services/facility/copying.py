@@ -27,7 +27,9 @@ def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equip
             if filing.form:
                 draft = editing.new_draft(user, copy, filing.form, filing.unit.fuel, tables)
                 draft.answers, draft.returned_claims = dict(filing.answers), sorted(filing.returned_claims)
-                draft.answers |= filing.form.follow(filing.answers, filing.unit, copy.on(filing.unit.fuel), tables)
+                draft.answers |= filing.form.follow_record(
+                    filing.answers, filing.unit, copy.on(filing.unit.fuel), tables
+                )
                 draft.part = editing.last_part(copy) + 1 if filing.adds else 0
                 draft.save()
                 events.log("copied", user, draft, unit_id=original.unit_id)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
-from worksheets.calc.factors import Table, Tables, slot_of
+from worksheets.calc.factors import Table, Tables, base_table_id
 from worksheets.catalog import get_form
 from worksheets.catalog.epa import EMERGENCY_HOURS
 from worksheets.catalog.equipment import FUELS, Unit, fuel_in_a_sentence
-from worksheets.catalog.product_library import Facts
+from worksheets.catalog.form import Facts
 from worksheets.documents.content import Content, answers_in
 from worksheets.major_source.counted_worksheets import CountedWorksheet, no_worksheet
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
@@ -25,12 +25,12 @@ def signed_tables(
     """Those in force, with the versions that a revision was signed with in their place."""
     version = version or _version
     used = {key: table["version"] for key, table in content["factors"].items()}
-    if EMERGENCY_HOURS not in map(slot_of, used):  # as in 0.1.0, when no table held them
+    if EMERGENCY_HOURS not in map(base_table_id, used):  # as in 0.1.0, when no table held them
         used[EMERGENCY_HOURS] = 1
     found = dict(tables)
     for table_id, number in used.items():
-        if (table_id, number) != (found[slot_of(table_id)].id, found[slot_of(table_id)].version):
-            found[slot_of(table_id)] = version(table_id, number)
+        if (table_id, number) != (found[base_table_id(table_id)].id, found[base_table_id(table_id)].version):
+            found[base_table_id(table_id)] = version(table_id, number)
     return found
 
 

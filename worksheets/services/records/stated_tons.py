@@ -2,17 +2,17 @@
 
 from decimal import Decimal
 
-from worksheets.calc.numbers import WORKING, add_up
+from worksheets.calc.numbers import FULL_PRECISION, add_up
 from worksheets.calc.tons import ALL_HAP
-from worksheets.catalog import paper_of
+from worksheets.catalog import form_to_print
+from worksheets.catalog.form import SUMMARY
 from worksheets.catalog.pollutants import counted_as, is_hazardous
-from worksheets.catalog.summary_paper import SUMMARY
 from worksheets.documents.content import Content
 
 
 def units_counted(content: Content) -> int:
     """What the paper's figures are multiplied by."""
-    form = paper_of(content["worksheet"])
+    form = form_to_print(content["worksheet"])
     return 1 if form is SUMMARY or form.covers_count else int(content["equipment"]["count"])
 
 
@@ -32,4 +32,4 @@ def stated_tons(content: Content) -> dict[str, Decimal]:
         found[ALL_HAP] = Decimal(total["value"])
     elif hazardous := [tons for key, tons in found.items() if key in counted and is_hazardous(key)]:
         found[ALL_HAP] = add_up(hazardous)
-    return {key: WORKING.multiply(tons, units_counted(content)) for key, tons in found.items()}
+    return {key: FULL_PRECISION.multiply(tons, units_counted(content)) for key, tons in found.items()}

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.catalog.form import SUMMARY
 from worksheets.documents.content import Content
 from worksheets.documents.pdf import pdf_workers
 from worksheets.documents.seals import sealed_copies

@@ -1,6 +1,6 @@
 """Certifying a facility's summary, as `signing` does a worksheet."""
 
-from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.catalog.form import SUMMARY
 from worksheets.documents.content import Content, digest
 from worksheets.errors import Refusal
 from worksheets.major_source.summary import Summary

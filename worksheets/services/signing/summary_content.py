@@ -4,7 +4,7 @@ from typing import Any
 
 from worksheets.calc.numbers import plain
 from worksheets.calc.tons import ALL_HAP
-from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.catalog.form import SUMMARY
 from worksheets.documents import facility_report
 from worksheets.documents.content import FORMAT, Content
 from worksheets.major_source.emission_units import EmissionUnit

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_list_or_404, get_object_or_404, redirect, render
 
-from worksheets.calc.factors import slot_of
+from worksheets.calc.factors import base_table_id
 from worksheets.catalog.pollutants import name_of
 from worksheets.catalog.table_files import COLUMNS
 from worksheets.models import FactorTable, FactorTableVersion
@@ -40,7 +40,7 @@ def tables(request: Request) -> HttpResponseBase:
 def table(request: Request, table_id: str) -> HttpResponseBase:
     found = get_object_or_404(FactorTable, pk=table_id)
     if not _published(table_id).exists():  # an agency's own version that is still a draft
-        return redirect("factor_table", slot_of(found.pk))
+        return redirect("factor_table", base_table_id(found.pk))
     return redirect("factor_version", table_id, _number_in_force(table_id) or 1)
 
 
@@ -59,7 +59,7 @@ def version(request: Request, table_id: str, number: int) -> HttpResponseBase:
         "table": shown.as_table(),
         "versions": _published(table_id).reverse(),
         "in_force": _number_in_force(table_id),
-        "original": slot_of(table_id) if slot_of(table_id) != table_id else "",
+        "original": base_table_id(table_id) if base_table_id(table_id) != table_id else "",
         "may_make_own": own_versions.agencies_that_may_make_own_version(user, table_id)
         if user.is_authenticated
         else [],

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from worksheets.calc.numbers import plain, significant
 from worksheets.catalog import forms_of
-from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.catalog.form import SUMMARY
 from worksheets.documents.content import Content
 from worksheets.models import Agency, CopyOfRecord, State, Submission, User
 from worksheets.services.core import access

@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from worksheets.catalog.summary_paper import SUMMARY
+from worksheets.catalog.form import SUMMARY
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.models import Facility, Submission

@@ -42,7 +42,7 @@ def source_of(sheet: Sheet) -> epa.Source | None:
     return min(possible, key=distance, default=None)
 
 
-def record(sheet: Sheet, rate: Figure, heat_input: Figure, most_plausible: int) -> None:
+def record_claims(sheet: Sheet, rate: Figure, heat_input: Figure, most_plausible: int) -> None:
     if (source := source_of(sheet)) is None:
         return
     fuel = sheet.unit.fuel if sheet.unit and source in epa.sources_for(sheet.unit) else source.fuel

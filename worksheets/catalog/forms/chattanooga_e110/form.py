@@ -176,7 +176,7 @@ class E110(Form):
                 sheet.result.emissions[pollutant] = Emission(hourly, annual, annual / POUNDS_PER_TON)
 
         if rate and heat_input:
-            claims.record(sheet, rate, heat_input, fuel.plausible[1])
+            claims.record_claims(sheet, rate, heat_input, fuel.plausible[1])
 
         # Item 10. Its "Maximum Fuel Consumption Rate" is the heat input in million Btu/hr, not the rate above.
         v = sheet.use("chattanooga-e110-table-a").factor(sheet.known["fuel"])
@@ -228,9 +228,9 @@ class E110(Form):
     def takes_epa_factors(self, sheet: Sheet) -> bool:
         return claims.cites_our_suggestion(sheet.known.get("factor_source", ""))
 
-    def follow(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
+    def follow_record(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
         """What we worked out from the record follows it too, unless the person has since typed their own."""
-        changes = super().follow(answers, before, after, tables)
+        changes = super().follow_record(answers, before, after, tables)
         if self.why_not(before) or self.why_not(after):
             return changes
         old, new = self.estimate(before, tables), self.estimate(after, tables)

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim, Range
-from worksheets.calc.numbers import grouped, settle, significant
+from worksheets.calc.numbers import as_published, grouped, significant
 from worksheets.calc.terms import POUNDS_PER_TON, Figure, Sum, Term, greatest, total_of
 from worksheets.calc.tons import ALL_HAP
 from worksheets.calc.worst_year import Cap, OperatingScenario, fractions_run
@@ -150,7 +150,7 @@ class MassBalance:
 
         fractions = fractions_run([[mode(product) for product in step] for step in self.steps], [cap], key)
         return [
-            (product, Figure(settle(fraction * year), "hr/yr"))
+            (product, Figure(as_published(fraction * year), "hr/yr"))
             for step, run in zip(self.steps, fractions, strict=True)
             for product, fraction in zip(step, run, strict=True)
             if fraction and key in self.hourly[product.number]
@@ -159,7 +159,7 @@ class MassBalance:
     def what_it_rests_on(self) -> None:
         sheet, suggested = self.sheet, self.sheet.tables[SUGGESTED]
         own_forms.credit_controls(sheet)
-        ingredients.claim_none(sheet, {product.prefix: product.name for product in self.products})
+        ingredients.claim_no_ingredients(sheet, {product.prefix: product.name for product in self.products})
         best = suggested.figure(_BEST_SPRAY)
         has_solids = any(key == "PM" or is_solid(key) for key in sheet.result.emissions)
         if self.transfer and best and has_solids and self.transfer.value > best.value:

@@ -7,12 +7,13 @@ from typing import Any
 from worksheets.calc.factors import Tables
 from worksheets.calc.terms import HOURS_PER_YEAR
 from worksheets.calc.units import Dimension
-from worksheets.catalog.common import ingredient_questions, process_form, repeated_answers
+from worksheets.catalog.common import ingredient_questions, process_form
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Answers, Sheet
 from worksheets.catalog.forms.coating import steps
 from worksheets.catalog.forms.coating.calculation import MassBalance, greatest_use, products_of
 from worksheets.catalog.forms.coating.products import GALLONS, POUNDS, Products
+from worksheets.catalog.inputs import listed_objects
 from worksheets.catalog.questions import Amount, Step
 
 _CONTROLS = process_form.controls_step({"PM": "overspray", "VOC": "VOC"})
@@ -61,10 +62,10 @@ class Coating(process_form.ProcessForm):
         return min(most, limit.value) if limit else most, unit
 
     def as_answered(self, inputs: dict[str, Any]) -> dict[str, Any]:
-        materials = repeated_answers.objects_in(inputs, "materials", steps.MOST_PRODUCTS, steps.TOO_MANY)
+        materials = listed_objects(inputs, "materials", steps.MOST_PRODUCTS, steps.TOO_MANY)
         for number, material in enumerate(materials, 1):
             most, too_many = ingredient_questions.MOST_INGREDIENTS, ingredient_questions.TOO_MANY
-            repeated_answers.objects_in(material, "ingredients", most, too_many, f"materials/{number}/")
+            listed_objects(material, "ingredients", most, too_many, f"materials/{number}/")
         return inputs
 
 

@@ -6,14 +6,14 @@ from decimal import Decimal
 
 from worksheets.calc.numbers import significant
 from worksheets.calc.terms import Figure, Term
-from worksheets.catalog.common import ingredient_questions, ingredients, repeated_answers
+from worksheets.catalog.common import ingredient_questions, ingredients
 from worksheets.catalog.common.contents import Portion
 from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS
 from worksheets.catalog.common.ingredients import Ingredient
 from worksheets.catalog.common.own_forms import PERCENT
-from worksheets.catalog.form import Form, Sheet
+from worksheets.catalog.form import Facts, Form, Library, Sheet
 from worksheets.catalog.forms.coating import steps
-from worksheets.catalog.product_library import Facts, Library
+from worksheets.catalog.inputs import numbers_in_use
 from worksheets.catalog.questions import Step
 
 GALLONS, POUNDS = "gal", "lb"
@@ -79,7 +79,7 @@ def _check(sheet: Sheet, prefix: str, name: str, own: Mapping[str, str]) -> list
     if (total := sum(ingredients.least_percent(each, density) for each in portions)) > ingredients.ROUNDING:
         message = f"Its VOC and solids add up to {significant(Decimal(total), 4):f}%. They cannot be more than 100%."
         sheet.refuse(keys[-1], message)
-    return ingredients.read(sheet, prefix, name, density, own)
+    return ingredients.read_ingredients(sheet, prefix, name, density, own)
 
 
 class _Editor(Form):
@@ -98,7 +98,7 @@ class Products(Library):
     editor = _Editor()
 
     def prefixes(self, answers: Mapping[str, str]) -> list[str]:
-        used = repeated_answers.in_use(answers, steps.MATERIALS, steps.MOST_PRODUCTS)
+        used = numbers_in_use(answers, steps.MATERIALS, steps.MOST_PRODUCTS)
         return [f"{steps.MATERIALS}{number}/" for number in used]
 
     def is_a_fact(self, key: str) -> bool:
@@ -106,7 +106,7 @@ class Products(Library):
 
     def facts_in(self, answers: Mapping[str, str], prefix: str) -> Facts:
         facts = {key: answers.get(prefix + key, "") for key in _OWN_FACTS}
-        used = repeated_answers.in_use(answers, f"{prefix}ingredients/", MOST_INGREDIENTS)
+        used = numbers_in_use(answers, f"{prefix}ingredients/", MOST_INGREDIENTS)
         for place, number in enumerate(used, 1):
             for field in FIELDS:
                 facts[f"ingredients/{place}/{field}"] = answers.get(f"{prefix}ingredients/{number}/{field}", "")
@@ -115,5 +115,5 @@ class Products(Library):
         return {key: text.strip() for key, text in facts.items() if text.strip()}
 
     def describe(self, facts: Facts) -> str:
-        count = len(repeated_answers.in_use(facts, "ingredients/", MOST_INGREDIENTS))
+        count = len(numbers_in_use(facts, "ingredients/", MOST_INGREDIENTS))
         return f"VOC {facts.get('voc', 'not given')}; {count or 'no'} ingredient{'s' * (count != 1)}"

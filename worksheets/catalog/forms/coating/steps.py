@@ -6,8 +6,9 @@ from functools import lru_cache, partial
 
 from worksheets.calc.factors import Tables
 from worksheets.calc.units import Dimension
-from worksheets.catalog.common import ingredient_questions, repeated_answers
+from worksheets.catalog.common import ingredient_questions
 from worksheets.catalog.common.contents import Content, densest
+from worksheets.catalog.inputs import numbers_ever_used
 from worksheets.catalog.questions import Action, Amount, Question, Step, Suggestion, Text
 
 MOST_PRODUCTS, MATERIALS = 50, "materials/"
@@ -22,7 +23,7 @@ def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
     for key, text in answers.items():
         if key.startswith(MATERIALS):
             by_text[key.split("/", 2)[1]][key] = text
-    numbers = repeated_answers.numbered(dict.fromkeys(by_text, ""), "", MOST_PRODUCTS)
+    numbers = numbers_ever_used(dict.fromkeys(by_text, ""), "", MOST_PRODUCTS)
     return {number: by_text[str(number)] for number in numbers}
 
 
@@ -67,7 +68,7 @@ def _laid_out(number: int, name: str, keys: tuple[str, ...], filled: tuple[bool,
         actions=actions,
         within="Products",
         is_spare=is_spare,
-        keeps=prefix,
+        library_prefix=prefix,
     )
 
 

@@ -162,7 +162,7 @@ class CombustionCalculation:
         rule = table.by_key["emergency"]
         usual = Figure(Decimal(rule.value), "hr/yr", "Emergency hours", "factor", rule.reference)
         origin = f"the {rule.reference}, which is about generators; we use it for fire pumps too"
-        if table.id != table.slot:
+        if table.id != table.base_id:
             origin = f"the agency: {rule.reference.removesuffix('.')}"
         if not permitted or permitted.value <= usual.value:
             self.sheet.result.year = usual.value
@@ -252,7 +252,7 @@ class CombustionCalculation:
         if own:
             self.weigh_site_factor(key, hourly, by_table, table)
         elif table:
-            sheet.use(table.slot)
+            sheet.use(table.base_id)
         if key == "PM":
             self.uncontrolled_pm = hourly
             self.pm_above_epa = hourly / by_table if by_table and hourly.value > by_table.value > 0 else None

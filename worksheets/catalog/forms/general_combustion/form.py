@@ -50,7 +50,7 @@ class GeneralCombustion(Form):
         if source := _source(sheet):
             CombustionCalculation(sheet, source).run()
 
-    def complete(self, sheet: Sheet, unit: Unit) -> None:
+    def add_facility_figures(self, sheet: Sheet, unit: Unit) -> None:
         combustion.complete(sheet, unit, _source(sheet), supplement=False)
         power = sheet.result.lines.get("P")
         if power and unit.kilowatts and power.value < unit.kilowatts * HP_PER_KW:
@@ -59,8 +59,8 @@ class GeneralCombustion(Form):
             question = "Which is right, the engine's power or the generator's rating?"
             sheet.result.assumptions.append(Assumption("engine-size", message, question, (by_generator,), step="size"))
 
-    def levers(self, sheet: Sheet) -> list[PermitCondition]:
-        return list(permit_conditions.levers(sheet, source)) if (source := _source(sheet)) else []
+    def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
+        return list(permit_conditions.offered_conditions(sheet, source)) if (source := _source(sheet)) else []
 
     def carry_over(self, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:
         return permit_conditions.carry_over(self, sheet, unit, tons, tables)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import rounded_down, settle, significant
+from worksheets.calc.numbers import as_published, rounded_down, significant
 from worksheets.calc.terms import POUNDS_PER_TON
 from worksheets.catalog import epa
 from worksheets.catalog.common.claims import SULFUR
@@ -18,7 +18,7 @@ from worksheets.catalog.permit_conditions import PermitCondition, hours_conditio
 from worksheets.catalog.regulations import most_sulfur, worst_cases
 
 
-def levers(sheet: Sheet, source: epa.Source) -> Iterator[PermitCondition]:
+def offered_conditions(sheet: Sheet, source: epa.Source) -> Iterator[PermitCondition]:
     result = sheet.result
     usual = sheet.tables[epa.SULFUR].figure(result.fuel)
     if SULFUR in sheet.questions and (sulfur := sheet.given(SULFUR) or usual):
@@ -61,7 +61,7 @@ def _burners(sheet: Sheet, control: str, name: str, rank: int) -> PermitConditio
 def carry_over(form: Form, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:
     """`tons` are one unit's. Where they are not EPA's, they come over as site factors."""
     assert sheet.result.heat_input
-    heat_input = settle(sheet.result.heat_input.value / (unit.count if sheet.form.covers_count else 1))
+    heat_input = as_published(sheet.result.heat_input.value / (unit.count if sheet.form.covers_count else 1))
     sulfur = sheet.known[SULFUR].value if SULFUR in sheet.known else unit.sulfur_percent
     unit = replace(unit, heat_input=heat_input, control="none", count=1, sulfur_percent=sulfur)
     answers = form.estimate(unit, tables) | {key: sheet.answers[key] for key in CONTROL_ANSWERS if key in sheet.answers}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from worksheets.calc.numbers import WORKING, grouped, significant
+from worksheets.calc.numbers import FULL_PRECISION, grouped, significant
 from worksheets.calc.quantities import BTU_HR_PER_BOILER_HP
 from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of
@@ -112,7 +112,7 @@ def _inputs_from_output(
     for clue in clues if traits.burner == "boiler" else ():
         in_hp = clue.value.boiler_hp if traits.makes_steam else None
         if output := in_hp * BTU_HR_PER_BOILER_HP if in_hp else clue.value.heat_output:
-            yield CellReading(WORKING.divide(output * 100, efficiency), clue.origin)
+            yield CellReading(FULL_PRECISION.divide(output * 100, efficiency), clue.origin)
 
 
 def _efficiency(case: RowEvidence) -> Decimal | None:
@@ -174,7 +174,7 @@ def _size_of_one_unit(
     if count == 1 or of_each:
         return chosen
     if (basis := case.answers.get("basis")) == TOTAL:
-        return CellReading(WORKING.divide(chosen.value, count), chosen.origin)
+        return CellReading(FULL_PRECISION.divide(chosen.value, count), chosen.origin)
     is_called_total = counts.TOTAL.search(f"{chosen.origin} {case.words('description', 'notes')}")
     is_called_each = any(counts.EACH.search(str(clue.origin.text + " " + clue.origin.column.heading)) for clue in clues)
     # An inventory gives one capacity for whatever it calls a unit.

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from worksheets.catalog import all_forms, examples
+from worksheets.catalog import all_forms
 from worksheets.catalog.equipment import AREAS, FUELS, KINDS
+from worksheets.catalog.inputs import EXAMPLE_BOILER, EXAMPLE_PLANT
 from worksheets.readers.plant_file.reader import MOST_LIMITS, MOST_WORKSHEETS
 from worksheets.readers.spreadsheets.files import MOST_ROWS
 
@@ -25,7 +26,7 @@ class Closed(BaseModel):
 class Worksheet(BaseModel):
     """Other keys are ignored, so the `worksheet.json` inside a PDF is valid."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [examples.BOILER]})
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_BOILER]})
 
     worksheet: FormId
     inputs: Inputs
@@ -75,7 +76,7 @@ class SharedLimit(Closed):
 
 
 class PlantFile(Closed):
-    model_config = ConfigDict(json_schema_extra={"examples": [examples.PLANT]})
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_PLANT]})
 
     units: list[PlantUnit] = Field(min_length=1, max_length=MOST_ROWS)
     shared_limits: list[SharedLimit] | None = Field(None, max_length=MOST_LIMITS)

@@ -4,11 +4,10 @@ from django import template
 
 from worksheets.documents.content import Content
 from worksheets.web.drafts.results import markup
-from worksheets.web.drafts.results.answers import answers_of
-from worksheets.web.drafts.results.lines import lines_of
+from worksheets.web.drafts.results.lines import answers_of, lines_of
 from worksheets.web.drafts.results.notes import notes_of
+from worksheets.web.drafts.results.stored_messages import plainly
 from worksheets.web.drafts.results.tons import Tons
-from worksheets.web.drafts.results.wording import plainly
 
 register = template.Library()
 register.filter("plainly", plainly)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from worksheets.documents.content import Content
-from worksheets.web.drafts.results.wording import plainly
+from worksheets.web.drafts.results.stored_messages import plainly
 
 # By a warning's code, the answers that could be at fault.
 _ANSWERS_AT_FAULT = {
