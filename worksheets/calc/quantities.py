@@ -51,6 +51,10 @@ class Quantity:
         return f"{text} ({self.derivation})" if self.derivation else text
 
 
+class BoilerHorsepower(Refusal):
+    """A power was given where a heat input is needed."""
+
+
 def read_quantity(
     typed: str, dimensions: Sequence[Dimension], bare_unit: str | None = None, *, allow_zero: bool = False
 ) -> Quantity:
@@ -135,7 +139,7 @@ def _unit_among(text: str, dimensions: tuple[Dimension, ...]) -> Unit:
         if unit.dimension is Dimension.HEAT and not re.search(r"y(ea)?r?\b", text, re.IGNORECASE):
             return Unit(Dimension.HEAT_RATE, unit.size * 1_000_000)  # nameplates say "BTU" for Btu/hr
         if unit.dimension is Dimension.POWER:
-            raise Refusal(
+            raise BoilerHorsepower(
                 "Boiler horsepower is output, not heat input. Enter the input rating from the nameplate, "
                 "or add the efficiency, as in “800 hp at 80%”."
             )

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from worksheets.calc.quantities import read_quantity, tidy
+from worksheets.calc.quantities import BoilerHorsepower, read_quantity, tidy
 from worksheets.calc.units import Dimension
 from worksheets.catalog.common.combustion_questions import KILOWATTS, POWER
 from worksheets.catalog.questions import HeatInput, split_count
@@ -41,75 +41,96 @@ def kilowatts_in(figure: str, unit: str) -> Decimal | None:
     return number * (1_000 if unit.lower().startswith("m") else 1) if number else None
 
 
+def _with_count_first(text: str) -> str:
+    """Rewrite “(2) 5 MBH” and “5 MBH x 2” as “2 x 5 MBH”."""
+    if bracketed := re.fullmatch(r"\((\d{1,3})\) ?(?:at|@|x)? ?(.+)", text):
+        text = f"{bracketed[1]} x {bracketed[2]}"
+    if trailing := re.fullmatch(r"(.+[a-z]) \(?(?:[x×]|qty) ?(\d{1,3})\)?", text, re.IGNORECASE):
+        text = f"{trailing[2]} x {trailing[1]}"
+    return text
+
+
+def _quoted_once(text: str, message: str) -> str:
+    return message if text in message else f"“{text}”: {message}"
+
+
 @dataclass
 class Rating:
-    surely_btu: int  # a number with no unit that is this large cannot be in MBH
+    """What one cell says about a unit's size."""
+
+    surely_btu: int  # A number with no unit that is this large cannot be in MBH.
     heat_input: Decimal | None = None
     power: Decimal | None = None
     count: int | None = None
     doubt: str = ""
-    beside_the_point: str = ""  # an output or electrical rating: a doubt only if there is nothing better
-    kilowatts: Decimal | None = None  # of an engine's generator
-    boiler_hp: Decimal | None = None  # output, which gives the heat input only with an efficiency
-    bare: Decimal | None = None  # a number whose unit is not known
-    heat_output: Decimal | None = None  # in Btu/hr
-    open_kilowatts: Decimal | None = None  # which may be of heat put in, of heat given out or of electricity
+    beside_the_point: str = ""  # The doubt about an output rating, raised only if there is no better figure.
+    kilowatts: Decimal | None = None  # The rating of an engine's generator.
+    boiler_hp: Decimal | None = None  # This is output, so it gives the heat input only with an efficiency.
+    bare: Decimal | None = None  # A number whose unit is not known.
+    heat_output: Decimal | None = None  # This is in Btu/hr.
+    open_kilowatts: Decimal | None = None  # These may be heat input, heat output or electricity.
 
     def add(self, text: str, is_engine: bool) -> None:
-        """One figure with its unit."""
+        """Add one figure with its unit."""
         try:
             if thermal := _THERMAL.fullmatch(text):
                 self._add_thermal(thermal)
             elif is_engine and _ELECTRICAL.fullmatch(text):
                 self.kilowatts = max(self.kilowatts or Decimal(0), KILOWATTS.read(text).value)
             elif is_engine and read_quantity(text, [Dimension.POWER, Dimension.HEAT_RATE]).dimension is Dimension.POWER:
-                self.power = self._agreed(self.power, POWER.read(text).value)
+                self.power = self._doubt_if_different(self.power, POWER.read(text).value)
             else:
-                self.heat_input = self._agreed(self.heat_input, _HEAT_INPUT.read(text).value)
+                self.heat_input = self._doubt_if_different(self.heat_input, _HEAT_INPUT.read(text).value)
         except Refusal as refusal:
-            if str(refusal).startswith("Boiler horsepower"):
-                self.boiler_hp = read_quantity(text, [Dimension.POWER]).value
-            if bare_number(text):
-                self.bare = bare_number(text)
-            if _NOT_INPUT.search(text) or str(refusal).startswith("Boiler horsepower"):
-                self.beside_the_point = f"“{text}”: {refusal}"
-            else:
-                self.doubt = self.doubt or (str(refusal) if text in str(refusal) else f"“{text}”: {refusal}")
+            self._add_refused(text, refusal)
 
-    def _add_thermal(self, found: re.Match[str]) -> None:
-        kilowatts = kilowatts_in(found["figure"], found["unit"])
-        if found["input"] and kilowatts:
-            self.heat_input = self._agreed(self.heat_input, round(kilowatts * BTU_HR_PER_KW, 0))
+    def _add_refused(self, text: str, refusal: Refusal) -> None:
+        is_boiler_hp = isinstance(refusal, BoilerHorsepower)
+        if is_boiler_hp:
+            self.boiler_hp = read_quantity(text, [Dimension.POWER]).value
+        self.bare = bare_number(text) or self.bare
+        if is_boiler_hp or _NOT_INPUT.search(text):
+            self.beside_the_point = f"“{text}”: {refusal}"
+        else:
+            self._add_doubt(_quoted_once(text, str(refusal)))
+
+    def _add_doubt(self, message: str) -> None:
+        """Only the first doubt is kept."""
+        self.doubt = self.doubt or message
+
+    def _add_thermal(self, thermal: re.Match[str]) -> None:
+        kilowatts = kilowatts_in(thermal["figure"], thermal["unit"])
+        if thermal["input"] and kilowatts:
+            self.heat_input = self._doubt_if_different(self.heat_input, round(kilowatts * BTU_HR_PER_KW, 0))
         else:
             self.open_kilowatts = kilowatts
 
-    def _agreed(self, earlier: Decimal | None, value: Decimal) -> Decimal:
+    def _doubt_if_different(self, earlier: Decimal | None, value: Decimal) -> Decimal:
         if earlier is not None and earlier != value:
-            self.doubt = (
-                self.doubt or f"It gives two capacities, {earlier:,f} and {value:,f}. Enter the one that is right."
-            )
+            self._add_doubt(f"It gives two capacities, {earlier:,f} and {value:,f}. Enter the one that is right.")
         return value
 
     def read_cell(self, text: str, unit: str, is_engine: bool) -> None:
-        """A capacity cell; `unit` is from its heading or a column beside it."""
-        text = tidy(text)
+        """Read a capacity cell. `unit` comes from its heading or from a column beside it."""
         try:
-            if bracketed := re.fullmatch(r"\((\d{1,3})\) ?(?:at|@|x)? ?(.+)", text):
-                text = f"{bracketed[1]} x {bracketed[2]}"
-            if trailing := re.fullmatch(r"(.+[a-z]) \(?(?:[x×]|qty) ?(\d{1,3})\)?", text, re.IGNORECASE):
-                text = f"{trailing[2]} x {trailing[1]}"
-            count, text = split_count(text)
-            self.count = count or self.count
+            count, text = split_count(_with_count_first(tidy(text)))
         except Refusal as refusal:
             self.doubt = str(refusal)
             return
-        if _THERMAL.fullmatch(text := EACH_BURNER.sub("", text).strip(" ,")):
+        self.count = count or self.count
+        text = EACH_BURNER.sub("", text).strip(" ,")
+        if _THERMAL.fullmatch(text):
             self.add(text, is_engine)
             return
         text = re.sub(r",? \(?(total|combined|max(imum)?|heat input|hhv)\.?\)?$", "", text, flags=re.IGNORECASE)
-        if (number := bare_number(text)) is not None:
-            self.add(f"{text} {unit or ('Btu/hr' if number >= self.surely_btu else '')}".strip(), is_engine)
-        elif re.search(r"(?i)hp,? ?(at|@)", text) or not _RATING.search(text) or _RATING.fullmatch(text):
+        if (number := bare_number(text)) is None:
+            self._read_figures_with_units(text, is_engine)
+        else:
+            usual_unit = "Btu/hr" if number >= self.surely_btu else ""
+            self.add(f"{text} {unit or usual_unit}".strip(), is_engine)
+
+    def _read_figures_with_units(self, text: str, is_engine: bool) -> None:
+        if re.search(r"(?i)hp,? ?(at|@)", text) or not _RATING.search(text) or _RATING.fullmatch(text):
             self.add(text, is_engine)
         elif _LEFT_OVER.search(_OTHER_FIGURES.sub("", _RATING.sub("", text))):
             self.doubt = f"“{text}” holds more than one figure. Enter the capacity of one unit, and check the count."
@@ -119,28 +140,32 @@ class Rating:
             self.add(text, is_engine)
 
     def read_prose(self, text: str, is_engine: bool) -> bool:
-        """Every figure that has a unit of heat or power. Returns whether there was one."""
+        """Read every figure that has a unit of heat or power. Return whether any was in Btu or horsepower."""
         driven = "fan|blower|motor" if is_engine else "fan|blower|motor|pump|burner"
         text = re.sub(rf"(?i){_NUMBER}[ -]?hp ({driven})", "", tidy(text))
         for thermal in _THERMAL.finditer(text):
             self._add_thermal(thermal)
         text = _THERMAL.sub("", text)
-        found = list(_RATING.finditer(text))
-        if len({rating[0] for rating in found}) < len(found):
-            self.doubt = self.doubt or "It gives one figure twice. Enter the whole unit's capacity."
-        for rating in found:
-            before, after = (rating["before"] or "").lower(), (rating["after"] or "").lower()
-            if " " in rating["figure"] and re.search(r"\d $", text[: rating.start()]):
-                self.doubt = self.doubt or f"A number runs into “{rating[0]}”. Enter the capacity by itself."
-            elif before[:1].isdigit():
-                self.doubt = self.doubt or f"“{rating[0]}” is a range, or two figures. Enter the highest input."
-            elif "out" in before or ("out" in after and "input" not in before):
-                self.beside_the_point = f"“{rating[0]}” is the output. Enter the input rating."
-            else:
-                self.add(f"{rating['figure']} {rating['unit']}", is_engine)
-        for figure, unit in _ELECTRICAL.findall(text) if is_engine else ():
-            self.add(f"{figure} {unit}", is_engine)
-        return bool(found)
+        matches = list(_RATING.finditer(text))
+        if len({match[0] for match in matches}) < len(matches):
+            self._add_doubt("It gives one figure twice. Enter the whole unit's capacity.")
+        for match in matches:
+            self._add_from_prose(match, is_engine)
+        if is_engine:
+            for figure, unit in _ELECTRICAL.findall(text):
+                self.add(f"{figure} {unit}", is_engine)
+        return bool(matches)
+
+    def _add_from_prose(self, match: re.Match[str], is_engine: bool) -> None:
+        before, after = (match["before"] or "").lower(), (match["after"] or "").lower()
+        if " " in match["figure"] and re.search(r"\d $", match.string[: match.start()]):
+            self._add_doubt(f"A number runs into “{match[0]}”. Enter the capacity by itself.")
+        elif before[:1].isdigit():
+            self._add_doubt(f"“{match[0]}” is a range, or two figures. Enter the highest input.")
+        elif "out" in before or ("out" in after and "input" not in before):
+            self.beside_the_point = f"“{match[0]}” is the output. Enter the input rating."
+        else:
+            self.add(f"{match['figure']} {match['unit']}", is_engine)
 
     @property
     def is_known(self) -> bool:

@@ -10,23 +10,28 @@ from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, headings, phrases, vocabulary
 
 _MOST_LIKELY_COUNT = 500
+_TAG = re.compile(r"[A-Z]{0,8}[- ]?[\d.-]+[A-Za-z]?|EU\S+")
 _BARE_NUMBER_SIGN = re.compile(r"no|num|number|#|n")
 
 
 def role_of(heading: str, values: list[str]) -> str:
-    """`values` are the first of its cells that hold something."""
+    """`values` are the first of the column's cells that hold something."""
     role, words = headings.role_of(heading), headings.words_of(heading)
     if not values:
         return role
     if words in ("unit", "units") and all(map(headings.is_unit, values)):
         return "unit"
-    if words == "units" and all(value.isdecimal() for value in values):
+    if words == "units" and all(map(str.isdecimal, values)):
         return "count"
     if role == "description" and re.fullmatch(r"emissions? units?|source|equipment", words):
-        return "id" if all(re.fullmatch(r"[A-Z]{0,8}[- ]?[\d.-]+[A-Za-z]?|EU\S+", value) for value in values) else role
-    if role == "kind" and all(phrases.fuels_in(value) and not phrases.kind_in(value) for value in values):
+        return "id" if all(map(_TAG.fullmatch, values)) else role
+    if role == "kind" and all(map(_names_only_a_fuel, values)):
         return "fuel"
     return role
+
+
+def _names_only_a_fuel(text: str) -> bool:
+    return bool(phrases.fuels_in(text)) and not phrases.kind_in(text)
 
 
 def corrected_role(role: str, heading: str, values: list[str]) -> str:
@@ -37,19 +42,44 @@ def corrected_role(role: str, heading: str, values: list[str]) -> str:
         return role
     if (not role or re.match(r"(number|no|#) of ", words)) and role != "count" and _may_count(words, values):
         return "possible count"
-    if role in ("fuel", "dual fuel") and any(map(_is_fuel, values)):
-        return "fuel"
-    if role in ("", "fuel") and headings.fuels_of(heading) and _most_are(values, _is_mark):
-        return "fuel" if any(map(_is_fuel, values)) else "fuel mark"
-    if role == "capacity" and headings.fuels_of(heading) and re.search(r"\b(gal\w*|gph|[sm]?cfh?)\b", words):
-        return "fuel mark" if re.search(r"\b(hr?|hour|gph|[sm]?cfh)\b", words) else ""
-    if role == "fuel" and _most_are(values, _is_yes_or_no) and vocabulary.pattern("second_fuel_headings").search(words):
-        return "dual fuel"
-    if not role and any(map(_is_other_use, values)):
-        return "emergency"
-    if not role and not vocabulary.pattern("not_of_fuel_headings").search(words):
-        return _role_if_of_fuels(heading, [value for value in values if not _is_mark(value)])
+    if not role:
+        return _role_of_unrecognized_column(heading, values)
+    if role in ("fuel", "dual fuel"):
+        return _role_of_fuel_column(role, heading, values)
+    if role == "capacity":
+        return _role_of_capacity_column(heading)
     return role
+
+
+def _role_of_unrecognized_column(heading: str, values: list[str]) -> str:
+    if _marks_a_fuel(heading, values):
+        return "fuel" if any(map(_is_fuel, values)) else "fuel mark"
+    if any(map(_is_other_use, values)):
+        return "emergency"
+    if vocabulary.pattern("not_of_fuel_headings").search(headings.words_of(heading)):
+        return ""
+    return _role_if_of_fuels(heading, [value for value in values if not _is_mark(value)])
+
+
+def _role_of_fuel_column(role: str, heading: str, values: list[str]) -> str:
+    if any(map(_is_fuel, values)):
+        return "fuel"
+    if role == "fuel" and _marks_a_fuel(heading, values):
+        return "fuel mark"
+    is_second_fuel = vocabulary.pattern("second_fuel_headings").search(headings.words_of(heading))
+    return "dual fuel" if is_second_fuel and _most_are(values, _is_yes_or_no) else role
+
+
+def _role_of_capacity_column(heading: str) -> str:
+    """A volume of fuel is no capacity, but an hourly volume shows that the unit burns that fuel."""
+    words = headings.words_of(heading)
+    if headings.fuels_of(heading) and re.search(r"\b(gal\w*|gph|[sm]?cfh?)\b", words):
+        return "fuel mark" if re.search(r"\b(hr?|hour|gph|[sm]?cfh)\b", words) else ""
+    return "capacity"
+
+
+def _marks_a_fuel(heading: str, values: list[str]) -> bool:
+    return bool(headings.fuels_of(heading)) and _most_are(values, _is_mark)
 
 
 def are_unlikely_in_unit(unit: str, values: list[str]) -> bool:
@@ -71,13 +101,15 @@ def is_shared_by_unlike(rows: list[tuple[str, str]]) -> bool:
 
 
 def _role_if_of_fuels(heading: str, values: list[str]) -> str:
-    """Under a heading that says nothing of fuel, one is taken as a note is: it is asked about if it is news."""
+    """Fuels under a heading that says nothing of fuel are read as notes, so a new one is asked about."""
     words = headings.words_of(heading)
     is_second = bool(vocabulary.pattern("second_fuel_headings").search(re.sub(r"\d", "", words)))
     if values and ((is_second and headings.fuels_of(heading)) or vocabulary.pattern("burns_headings").search(words)):
         return "fuel"
     if is_second or "fuel" in words or phrases.fuels_in(words):
-        return "fuel" if _most_are(values, _is_fuel) else "notes" if any(map(phrases.fuels_in_prose, values)) else ""
+        if _most_are(values, _is_fuel):
+            return "fuel"
+        return "notes" if any(map(phrases.fuels_in_prose, values)) else ""
     return "notes" if _most_are(values, lambda value: _is_fuel(value) and bool(phrases.fuels_in_prose(value))) else ""
 
 
@@ -93,7 +125,7 @@ def _may_count(words: str, values: list[str]) -> bool:
 
 
 def _is_numbering(figures: list[int]) -> bool:
-    """Of the rows: 1, 2, 3."""
+    """True if the figures only number the rows, as 1, 2, 3 do."""
     steps = [later - earlier for earlier, later in pairwise(figures)]
     return all(step > 0 for step in steps) and (len(steps) > 2 or set(steps) == {1} or figures == [1])
 

@@ -33,8 +33,9 @@ ROLES = {
     "facility": "Facility",
     "other id": "Another ID, used where the first is blank",
 }
-NAMING = ("id", "description", "kind")  # those that can say what a row is
-SINGLE = ("id",)  # of these, only one column can be used
+NAMING = ("id", "description", "kind")  # These roles can say what a row is.
+SINGLE = ("id",)  # Only one column can have each of these roles.
+_SAMPLE_ROWS = 50
 _FIGURE_AND_UNIT = re.compile(r"(?<![\d,^e])(?!1,?000|000|10\^)\d[\d,.]* ?(mm ?btu|mbh|b?hp|kw)\b", re.IGNORECASE)
 
 
@@ -43,14 +44,17 @@ class Column:
     index: int
     heading: str
     role: str
-    unit: str  # from the heading, for cells that have none
+    unit: str  # The heading's unit, for cells that have none.
     sample: str
-    is_a_code: bool = False  # its heading is an ID's, but unlike rows share its values
-    doubted_unit: str = ""  # the heading's, if no unit has such sizes as the figures under it would be
+    is_a_code: bool = False  # The heading suggests an ID, but unlike rows share its values.
+    doubted_unit: str = ""  # The heading's unit, if the figures under it would be unlikely sizes in that unit.
 
     @property
     def letter(self) -> str:
         return (chr(64 + self.index // 26) if self.index >= 26 else "") + chr(65 + self.index % 26)
+
+    def text_in(self, cells: list[Cell]) -> str:
+        return text_of(cells[self.index]) if self.index < len(cells) else ""
 
 
 def header_score(cells: list[Cell]) -> int:
@@ -70,121 +74,144 @@ def is_data(cells: list[Cell]) -> bool:
 
 def find_header(sheet: Sheet) -> tuple[int, int]:
     """The position of the likeliest header row, and its score."""
-
     scores = [0 if is_data(cells) else header_score(cells) for _, cells in sheet.rows[:40]]
     return scores.index(max(scores)), max(scores)
 
 
 def read_columns(sheet: Sheet, position: int) -> tuple[list[Column], int]:
     """The columns, and the position of the first row under the header."""
-    headings, first = [text_of(cell) for cell in sheet.rows[position][1]], position + 1
-    below = [text_of(cell) for cell in sheet.rows[first][1]] if first < len(sheet.rows) else []
-    if joined := _with_second_tier(headings, below):
-        headings, first = joined, first + 1
-    body = [cells for _, cells in sheet.rows[first : first + 50]]
-    columns: list[Column] = []
-    for index, heading in enumerate(headings):
-        values = [text for cells in body if index < len(cells) and (text := text_of(cells[index]))]
-        role = column_contents.role_of(heading, values)
-        if role not in ("id", "description", "notes", "facility"):
-            role = column_contents.corrected_role(role, heading, _distinct_values(sheet, first, index))
-        unit = unit_in(heading) if role in ("capacity", "sulfur") else ""
-        columns.append(Column(index, heading, role, unit, values[0] if values else ""))
-        if role == "capacity" and column_contents.are_unlikely_in_unit(unit, values):
-            columns[-1].doubted_unit = unit
+    headings, first = _read_headings(sheet, position)
+    body = [cells for _, cells in sheet.rows[first : first + 1_000]]
+    columns = [_read_column(sheet, first, index, heading) for index, heading in enumerate(headings)]
     _choose_among_rival_columns(columns)
-    _set_aside_codes(columns, [cells for _, cells in sheet.rows[first : first + 1_000]])
-    _choose_the_id(columns, body)
+    _set_aside_codes(columns, body)
+    _choose_the_id(columns, body[:_SAMPLE_ROWS])
     return [column for column in columns if column.heading or column.sample or column.role], first
+
+
+def _read_headings(sheet: Sheet, position: int) -> tuple[list[str], int]:
+    """The headings, which may take two rows, and the position of the first row under them."""
+    headings = [text_of(cell) for cell in sheet.rows[position][1]]
+    below = [text_of(cell) for cell in sheet.rows[position + 1][1]] if position + 1 < len(sheet.rows) else []
+    if joined := _with_second_tier(headings, below):
+        return joined, position + 2
+    return headings, position + 1
+
+
+def _read_column(sheet: Sheet, first: int, index: int, heading: str) -> Column:
+    rows = sheet.rows[first : first + _SAMPLE_ROWS]
+    values = [text for _, cells in rows if index < len(cells) and (text := text_of(cells[index]))]
+    role = column_contents.role_of(heading, values)
+    if role not in ("id", "description", "notes", "facility"):
+        role = column_contents.corrected_role(role, heading, _distinct_values(sheet, first, index))
+    unit = unit_in(heading) if role in ("capacity", "sulfur") else ""
+    column = Column(index, heading, role, unit, sample=values[0] if values else "")
+    if role == "capacity" and column_contents.are_unlikely_in_unit(unit, values):
+        column.doubted_unit = unit
+    return column
 
 
 def named_by_headings(columns: list[Column]) -> EquipmentNoun | None:
     """A register of boilers says “Boiler ID” or “Boiler capacity”, and need not say “boiler” again."""
     roles = {column.role for column in columns}
-    capacities = [column for column in columns if column.role == "capacity"]
+    capacities = _with_role(columns, "capacity")
     naming = [column for column in columns if column.role in ("id", "kind", "count") or roles.isdisjoint(NAMING)]
     # “Generator kW” beside a column of heat inputs is for some of the rows only.
-    if all(_fired_nouns_in(each.heading) or not re.search("(?i)btu|bh$", each.unit) for each in capacities):
+    if all(_fired_nouns_in(column.heading) or not re.search("(?i)btu|bh$", column.unit) for column in capacities):
         naming += capacities
-    named = {thing for column in naming for thing in _fired_nouns_in(column.heading)}
+    named = {noun for column in naming for noun in _fired_nouns_in(column.heading)}
     return named.pop() if len(named) == 1 else None
 
 
 def _fired_nouns_in(heading: str) -> list[EquipmentNoun]:
     words = words_of(heading).replace(" of ", " ")
-    return [thing for thing in phrases.nouns_in(words) if thing.traits.burner and not words.count("burner")]
+    return [noun for noun in phrases.nouns_in(words) if noun.traits.burner and not words.count("burner")]
 
 
 def _distinct_values(sheet: Sheet, first: int, index: int) -> list[str]:
-    """From all the rows, since a column may be blank but for one far down."""
+    """Look in all the rows, since a column may be blank but for one cell far down."""
     cells = dict.fromkeys(cells[index] for _, cells in islice(sheet.rows, first, None) if index < len(cells))
     return list(islice(filter(None, map(text_of, cells)), 50))
 
 
 def _with_second_tier(headings: list[str], below: list[str]) -> list[str]:
-    """The headings with the units or subheadings in the row below them; none if that row is anything else."""
-    below = ["" if re.fullmatch(r"[(\[]?[-–—][)\]]?", text) else text for text in below]  # "no unit"
+    """Join the headings to the units or subheadings below them. Return none if that row is anything else."""
+    below = ["" if re.fullmatch(r"[(\[]?[-–—][)\]]?", text) else text for text in below]  # A dash means no unit.
     pairs = list(zip_longest(headings, below, fillvalue=""))
     own = [under.strip("()[] ") for heading, under in pairs if under and under != heading]
     if not own or not all(is_unit(text) or vocabulary.pattern("under_headings").fullmatch(text) for text in own):
         return []
     joined, above = [], ""
     for heading, under in pairs:
-        above = heading or (above if under else "")  # a heading that is merged across its subheadings
+        above = heading or (above if under else "")  # A heading may be merged across its subheadings.
         joined.append(above if under == heading else f"{above} {under}".strip())
     return joined
 
 
 def _set_aside_codes(columns: list[Column], body: list[list[Cell]]) -> None:
-    """A catalogue's code is shared by unlike rows. So is an inventory's ID, by the processes of one unit."""
+    """Stop using an ID column whose values are shared by unlike rows, as a catalogue's codes are.
+
+    An inventory is left alone, because the processes of one unit share its ID.
+    """
 
     def joined(cells: list[Cell], role: str) -> str:
-        return " ".join(_text_at(cells, column) for column in columns if column.role == role)
+        return " ".join(column.text_in(cells) for column in columns if column.role == role)
 
-    ids = [column for column in columns if column.role == "id"]
+    ids = _with_role(columns, "id")
     if not ids or any(column.role in ("process", "code") for column in columns):
         return
     rows = [(cells, joined(cells, "facility"), joined(cells, "description")) for cells in body]
     for column in ids:
-        values = ((_text_at(cells, column), site, name) for cells, site, name in rows)
+        values = ((column.text_in(cells), site, name) for cells, site, name in rows)
         if column_contents.is_shared_by_unlike([(f"{site}/{value}", name) for value, site, name in values if value]):
-            column.role, column.is_a_code = "", True
+            column.role = ""
+            column.is_a_code = True
 
 
-def _text_at(cells: list[Cell], column: Column) -> str:
-    return text_of(cells[column.index]) if column.index < len(cells) else ""
+def _with_role(columns: list[Column], role: str) -> list[Column]:
+    return [column for column in columns if column.role == role]
 
 
 def _choose_the_id(columns: list[Column], body: list[list[Cell]]) -> None:
-    """The plant's own, like B-1, before a database's, like 90211. The order of the columns has no part in it."""
+    """Prefer the plant's own ID, like B-1, to a database's, like 90211, whatever the order of the columns."""
 
     def likeness(column: Column) -> tuple[bool, bool, int, str]:
-        values = [text for cells in body if column.index < len(cells) and (text := text_of(cells[column.index]))]
+        values = [text for cells in body if (text := column.text_in(cells))]
         heading = words_of(column.heading)
         own, theirs = (bool(vocabulary.pattern(name).search(heading)) for name in ("plants_own_ids", "database_ids"))
         return bool(values), any(not value.isdecimal() for value in values), own - theirs, heading
 
-    for column in sorted((column for column in columns if column.role == "id"), key=likeness)[:-1]:
+    for column in sorted(_with_role(columns, "id"), key=likeness)[:-1]:
         column.role = "other id"
 
 
 def _choose_among_rival_columns(columns: list[Column]) -> None:
-    """Beside a real ID, “Number” is a count; beside the input of one unit, a total or an output is not needed."""
+    """Change the roles that depend on which other columns the list has."""
     if not any(column.role in ("description", "kind") for column in columns):
-        for column in (column for column in columns if column.role == "category"):
-            column.role = "kind"
-    ids, counted = ([column for column in columns if column.role == role] for role in ("id", "count"))
-    for column in ids if len(ids) > 1 else ():
-        column.role = "count" if column.heading.lower() == "number" else column.role
-    if any(column.sample for column in counted):
-        for column in (column for column in columns if column.role == "possible count"):
-            column.role = ""
-    of_units = [each for each in columns if each.role == "capacity" and not counts.EACH_BURNER.search(each.heading)]
+        _change_role(_with_role(columns, "category"), "kind")
+    if any(column.sample for column in _with_role(columns, "count")):
+        _change_role(_with_role(columns, "possible count"), "")
+    ids = _with_role(columns, "id")
+    if len(ids) > 1:  # Beside a real ID, “Number” is a count.
+        _change_role([column for column in ids if column.heading.lower() == "number"], "count")
+    _change_role(_needless_capacities(columns), "")
+
+
+def _change_role(columns: list[Column], role: str) -> None:
+    for column in columns:
+        column.role = role
+
+
+def _needless_capacities(columns: list[Column]) -> list[Column]:
+    """Beside the input of one unit, a total, a minimum or an output is not needed."""
+    of_units = [column for column in _with_role(columns, "capacity") if not counts.EACH_BURNER.search(column.heading)]
     lesser = [
-        each for each in of_units if re.search(r"(?i)total|\bmin(imum)?\b", each.heading) or _is_heat_output(each)
+        column
+        for column in of_units
+        if re.search(r"(?i)total|\bmin(imum)?\b", column.heading) or _is_heat_output(column)
     ]
-    for column in lesser if any(each.sample and each not in lesser for each in of_units) else ():
-        column.role = ""
+    has_better = any(column.sample and column not in lesser for column in of_units)
+    return lesser if has_better else []
 
 
 def _is_heat_output(column: Column) -> bool:

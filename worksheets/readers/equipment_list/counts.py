@@ -1,4 +1,4 @@
-"""How many units a row stands for."""
+"""The counts in one cell: a number of units or burners, or several tags, as in “B-1/B-2” and “EG1-EG4”."""
 
 import re
 from decimal import Decimal
@@ -79,7 +79,7 @@ _BURNERS = re.compile(
 
 
 def figure_in(cell: str) -> Decimal | None:
-    """Of “3”, “three” and “3 ea”."""
+    """The number in a cell such as “3”, “three” or “3 ea”."""
     text = _AFTER_A_COUNT.sub("", tidy(cell)).lower()
     return Decimal(WORDS.index(text) + 1) if text in WORDS else bare_number(text)
 
@@ -101,9 +101,9 @@ def bare_number(text: str) -> Decimal | None:
 
 
 def count_in(words: str) -> int | None:
-    """“Three boilers”, “4 x unit heater”, “heaters (12)”. A year in brackets is not a count, nor is “Boiler 2”."""
+    """The count in “three boilers”, “4 x heater” or “heaters (12)”. A year is not one, nor is “Boiler 2”."""
     text = without_what_it_serves(words)
-    return next((read_count(found[1]) for pattern in _STATED if (found := pattern.search(text))), None)
+    return next((read_count(match[1]) for pattern in _STATED if (match := pattern.search(text))), None)
 
 
 def hints_at_several(words: str) -> bool:
@@ -115,7 +115,7 @@ def id_hints_at_several(unit_id: str) -> bool:
 
 
 def without_what_it_serves(words: str) -> str:
-    """In lower case, and without what it serves: a “boiler serving 120 units” is one boiler."""
+    """A “boiler serving 120 units” is one boiler. The result is in lower case."""
     return vocabulary.pattern("served").sub("", tidy(words).lower()).strip()
 
 
@@ -125,15 +125,17 @@ def counts_burners(description: str) -> bool:
 
 
 def burners_in(words: str) -> int | None:
-    """“Dryer, two burners”, but not “boiler 2 with low NOx burners”."""
-    if "burner" not in (text := tidy(words).lower()) or not (found := _BURNERS.search(text)):
+    """The number of burners in “dryer, two burners”. “Boiler 2 with low NOx burners” gives none."""
+    if "burner" not in (text := tidy(words).lower()) or not (match := _BURNERS.search(text)):
         return None
-    number = found[1] or found[2]
-    return 2 if number in ("twin", "dual") else WORDS.index(number) + 1 if number in WORDS else int(number)
+    number = match[1] or match[2]
+    if number in ("twin", "dual"):
+        return 2
+    return WORDS.index(number) + 1 if number in WORDS else int(number)
 
 
 def tags_in_id(text: str) -> int | None:
-    """How many it names, if several. “EU-1/B-1” is one unit's two names."""
+    """How many units an ID names, if it names several. “EU-1/B-1” is two names for one unit."""
     text = tidy(text).lower()
     in_short = _count_range(_SHORT_RANGE.search(text)) or _count_list(_SHORT_LIST.search(text))
     return _count_full_tags(text) or in_short or _count_letters(_ID_LETTERS.search(text))
@@ -153,21 +155,21 @@ def _count_full_tags(text: str) -> int | None:
     return _count_range(_RANGE.search(text)) or _count_list(_LIST.search(text))
 
 
-def _count_range(found: re.Match[str] | None) -> int | None:
-    size = int(found["last"]) - int(found["first"]) + 1 if found else 0
+def _count_range(match: re.Match[str] | None) -> int | None:
+    size = int(match["last"]) - int(match["first"]) + 1 if match else 0
     return size if 1 < size <= _MOST_IN_A_RANGE else None
 
 
-def _count_list(found: re.Match[str] | None) -> int | None:
-    members = set(re.findall(r"(\d+[a-z]?)(?![\w-])", found[0])) if found else set()
+def _count_list(match: re.Match[str] | None) -> int | None:
+    members = set(re.findall(r"(\d+[a-z]?)(?![\w-])", match[0])) if match else set()
     return len(members) if len(members) > 1 else None
 
 
-def _count_letters(found: re.Match[str] | None) -> int | None:
-    """They run in order, which “A/C” does not."""
-    if not found:
+def _count_letters(match: re.Match[str] | None) -> int | None:
+    """Letters count as tags only if they run in order, as “A/B” does and “A/C” does not."""
+    if not match:
         return None
-    if found["to"]:
-        return ord(found["to"]) - ord(found["from"]) + 1
-    letters = "".join(re.findall(r"(?<![a-z])[a-h](?![a-z])", found.string[found.start("first") : found.end()]))
+    if match["to"]:
+        return ord(match["to"]) - ord(match["from"]) + 1
+    letters = "".join(re.findall(r"(?<![a-z])[a-h](?![a-z])", match.string[match.start("first") : match.end()]))
     return len(letters) if len(letters) > 1 and letters in "abcdefgh" else None

@@ -17,7 +17,7 @@ _HEADER_UNIT = re.compile(
 
 
 def words_of(heading: str) -> str:
-    """Of `designCapacity` and `design_capacity` alike."""
+    """The heading as lower-case words, so that `designCapacity` and `design_capacity` read alike."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]Of)(?=[A-Z])", " ", heading).lower()
     return " ".join(re.sub(r"[^a-z0-9%#]+", " ", spaced).split())
 
@@ -39,19 +39,19 @@ def unit_in(heading: str) -> str:
     text = re.sub(
         r"(?<=[a-z]{3})(?=MMB|Mmb|MBH|Btu|BTU|Hp|HP|Kw|KW)|(?<=[Bb][Tt][Uu])(?=Hr|Per)|(?<=Per)(?=H)", " ", text
     )
-    if not (found := _HEADER_UNIT.search(text)):
+    if not (match := _HEADER_UNIT.search(text)):
         return ""
-    if re.match(r"(?i)[km]w", found[0]) and not re.search(r"\d", text):
-        return _qualified_watts(found[0][:2], words_of(heading) + " " + found[0].lower())
-    unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", found[0]), text.replace(found[0], "")
+    if re.match(r"(?i)[km]w", match[0]) and not re.search(r"\d", text):
+        return _qualified_watts(match[0][:2], words_of(heading) + " " + match[0].lower())
+    unit, rest = re.sub(r"(?i)(btu) (h)", r"\1/\2", match[0]), text.replace(match[0], "")
     scale = re.search(r"(?i)thousand|million|\d*,?000\S*|10\^\d|\be[36]\b", rest.rstrip(")] "))
-    if scale and unit.lower().startswith("btu") and (known := _SCALES.get(scale[0].lower())):
-        return f"{known} {unit}"
+    if scale and unit.lower().startswith("btu") and (scale_word := _SCALES.get(scale[0].lower())):
+        return f"{scale_word} {unit}"
     return f"{unit} {scale[0]}" if scale else unit
 
 
 def _qualified_watts(unit: str, words: str) -> str:
-    """With what they are of, if the heading says."""
+    """Add to kW or MW what they measure, if the heading says: input, heat or electricity."""
     if vocabulary.pattern("input_headings").search(words):
         return f"{unit} input"
     if re.search(r"\b([km]w ?th?|thermal|heat(ing)?)\b", words):
@@ -74,7 +74,7 @@ def is_unit(text: str) -> bool:
 
 @lru_cache(maxsize=512)
 def fuels_of(heading: str) -> tuple[str, ...]:
-    """Those of “No. 6 oil input (MMBtu/hr)” and “Oil backup?”, but not of “Gas pressure”."""
+    """The fuels that a column is for. “No. 6 oil input” and “Oil backup?” have one, and “Gas pressure” none."""
     rest = vocabulary.whole_words(vocabulary.section("beside_a_fuel_in_headings"))
     words = words_of(heading)
     if rest.sub("", phrases.unread_in_fuel(words)).strip():

@@ -10,10 +10,10 @@ from worksheets.readers.equipment_list.rows import LONGEST_ID, Row
 
 @dataclass
 class ListedUnit:
-    units: list[Unit]  # one for each fuel; or one with none
-    starts: dict[str, dict[str, str]] = field(default_factory=dict)  # as in `Row`
+    units: list[Unit]  # There is one for each fuel, or a single one with no fuel.
+    starts: dict[str, dict[str, str]] = field(default_factory=dict)  # First answers for process worksheets, by form.
     no_emissions: str = ""
-    left_out: str | None = None  # the reason, which may be blank
+    left_out: str | None = None  # The reason, which may be blank. None if the unit is counted.
     is_numbered: bool = False
 
     @property
@@ -22,20 +22,25 @@ class ListedUnit:
 
 
 def units_by_id(rows: list[Row]) -> dict[str, ListedUnit]:
-    """By ID. A row that is still in doubt makes a unit all the same, so that no verdict can overlook it."""
+    """A row that is still in doubt makes a unit all the same, so that no verdict can overlook it."""
     spelling: dict[str, str] = {}
     by_id: dict[str, list[Row]] = {}
     for row in (row for row in rows if not row.left_out):
         is_repeat = row.unit_id.casefold() in spelling and "id" in row.doubts
         unit_id = repeats.id_with_row_number(row) if is_repeat else row.unit_id
         by_id.setdefault(spelling.setdefault(unit_id.casefold(), unit_id), []).append(row)
-    found = {unit_id: _combine_rows(same) for unit_id, same in by_id.items()}
+    listed_units = {unit_id: _combine_rows(same_id) for unit_id, same_id in by_id.items()}
     for row in (row for row in rows if row.reason is not None):
         unit_id = repeats.id_with_row_number(row) if row.unit_id.casefold() in spelling else row.unit_id[:LONGEST_ID]
         spelling[unit_id.casefold()] = unit_id
         reason = row.reason and f"{LEFT_OUT_OF_THE_LIST}: {row.reason}"[:300]
-        found[unit_id] = ListedUnit(row.units(), left_out=reason, is_numbered=row.is_numbered)
-    return found
+        listed_units[unit_id] = ListedUnit(row.units(), left_out=reason, is_numbered=row.is_numbered)
+    return listed_units
+
+
+def _open_question(rows: list[Row]) -> str:
+    doubts = dict.fromkeys(doubt for row in rows for doubt in row.doubts.values())
+    return " ".join(doubts)[:2_000]
 
 
 def _combine_rows(rows: list[Row]) -> ListedUnit:
@@ -43,7 +48,7 @@ def _combine_rows(rows: list[Row]) -> ListedUnit:
     for unit in (unit for row in rows for unit in row.units()):
         by_fuel.setdefault(unit.fuel, unit)
     units = [unit for unit in by_fuel.values() if unit.fuel] or list(by_fuel.values())
-    if question := " ".join(dict.fromkeys(doubt for row in rows for doubt in row.doubts.values()))[:2_000]:
+    if question := _open_question(rows):
         return ListedUnit([replace(unit, open_question=question) for unit in units], is_numbered=rows[0].is_numbered)
     starts = {form_id: answers for row in reversed(rows) for form_id, answers in row.starts.items()}
     return ListedUnit(units, starts, rows[0].no_emissions, is_numbered=rows[0].is_numbered)

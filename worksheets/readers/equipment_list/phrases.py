@@ -1,4 +1,4 @@
-"""What one phrase says of equipment, fuels and controls."""
+"""What one phrase says of equipment, fuels and controls, and whether two names can be one unit's."""
 
 import re
 from functools import lru_cache
@@ -22,15 +22,16 @@ _CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?
 
 @lru_cache(maxsize=4096)
 def _split_off_fuels(text: str) -> tuple[dict[str, str], str]:
-    """Each fuel with its words, in the order in which they are named; and the words that are left."""
+    """Return each fuel with its words, in the order in which they are named, and the words that are left."""
     if exact := [fuel for fuel, name in FUELS.items() if text.lower() in (fuel, name.lower())]:
         return {exact[0]: ""}, ""
-    text, found = _QUALIFIED.sub(_qualifier_first, respelled(text)), []
-    for fuel, words in vocabulary.section("fuels"):  # what one matches is taken out before the next is tried
+    text = _QUALIFIED.sub(_qualifier_first, respelled(text))
+    named = []
+    for fuel, words in vocabulary.section("fuels"):  # Each match is taken out before the next is tried.
         if match := whole_words(words).search(text):
-            found.append((match.start(), fuel, match[0]))
+            named.append((match.start(), fuel, match[0]))
             text = whole_words(words).sub(lambda matched: " " * len(matched[0]), text)
-    return {fuel: words for _, fuel, words in sorted(found)}, text
+    return {fuel: words for _, fuel, words in sorted(named)}, text
 
 
 def unnumbered(text: str) -> str:
@@ -38,22 +39,22 @@ def unnumbered(text: str) -> str:
     return _LONG_NUMBER.sub("00", text)
 
 
-def _qualifier_first(found: re.Match[str]) -> str:
+def _qualifier_first(match: re.Match[str]) -> str:
     """“Gas (landfill)” is landfill gas, and “gas (propane backup)” is two fuels."""
-    turned = f"{found['bracketed'] or found['trailing']} {found['fuel']}"
-    if (found["bracketed"] or "").endswith(found["fuel"]):  # "gas (biogas)"
-        turned = found["bracketed"]
-    is_one_fuel = any(whole_words(words).fullmatch(turned) for _, words in vocabulary.section("fuels"))
-    return turned if is_one_fuel and not (found["trailing"] and fuels_in(found["trailing"])) else found[0]
+    reordered = f"{match['bracketed'] or match['trailing']} {match['fuel']}"
+    if (match["bracketed"] or "").endswith(match["fuel"]):  # "gas (biogas)"
+        reordered = match["bracketed"]
+    is_one_fuel = any(whole_words(words).fullmatch(reordered) for _, words in vocabulary.section("fuels"))
+    return reordered if is_one_fuel and not (match["trailing"] and fuels_in(match["trailing"])) else match[0]
 
 
 def fuels_in(text: str) -> list[str]:
-    """In the order in which they are named."""
+    """The fuels in the order in which they are named."""
     return list(_split_off_fuels(text)[0])
 
 
 def fuels_in_prose(text: str) -> list[str]:
-    """Not the gas of “flue gas”, nor the coal that a “coal dryer” dries, nor the grade of oil in “boiler #2”."""
+    """The fuels that are burned. “Flue gas”, a “coal dryer” and “boiler #2” name none."""
     return [fuel for fuel in fuels_in(_burned_in(unnumbered(text))) if fuel != NO_FUEL]
 
 
@@ -83,14 +84,12 @@ def unread_in_fuel(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def nouns_in(text: str) -> tuple[EquipmentNoun, ...]:
-    """Those of its first clause that names any, in order. The last is what it is: a “boiler feed pump” is a pump."""
+    """The equipment in the first clause that names any. The last is the main one: a “boiler feed pump” is a pump."""
     if (lower := text.lower()) == "other":
         return ()
     if exact := [kind for kind, label in KINDS.items() if lower in (kind, label.lower()) and " " in label]:
         worded = (
-            thing
-            for thing in vocabulary.equipment_nouns()
-            if thing.kind == exact[0] and thing.takes and not thing.answers
+            noun for noun in vocabulary.equipment_nouns() if noun.kind == exact[0] and noun.takes and not noun.answers
         )
         return (next(worded, EquipmentNoun(exact[0])),)
     text = vocabulary.pattern("places").sub(" ", respelled(unnumbered(text)))
@@ -99,18 +98,18 @@ def nouns_in(text: str) -> tuple[EquipmentNoun, ...]:
 
 @lru_cache(maxsize=4096)
 def _nouns_in_clause(clause: str) -> tuple[EquipmentNoun, ...]:
-    found: list[tuple[int, int, EquipmentNoun]] = []
+    spans: list[tuple[int, int, EquipmentNoun]] = []
     matches = (
-        (match, thing) for thing in vocabulary.equipment_nouns() for match in whole_words(thing.words).finditer(clause)
+        (match, noun) for noun in vocabulary.equipment_nouns() for match in whole_words(noun.words).finditer(clause)
     )
-    for match, thing in sorted(matches, key=lambda pair: -len(pair[0][0])):  # "fire pump" before "pump"
-        if all(match.end() <= start or end <= match.start() for start, end, _ in found):
-            found.append((match.start(), match.end(), thing))
-    return tuple(thing for *_, thing in sorted(found, key=lambda each: each[0]))
+    for match, noun in sorted(matches, key=lambda pair: -len(pair[0][0])):  # "fire pump" before "pump"
+        if all(match.end() <= start or end <= match.start() for start, end, _ in spans):
+            spans.append((match.start(), match.end(), noun))
+    return tuple(noun for *_, noun in sorted(spans, key=lambda span: span[0]))
 
 
 def kind_in(text: str) -> str:
-    return next((thing.kind for thing in reversed(nouns_in(text))), "")
+    return next((noun.kind for noun in reversed(nouns_in(text))), "")
 
 
 def is_yes(text: str) -> bool:
@@ -122,12 +121,12 @@ def is_no(text: str) -> bool:
 
 
 def denies_emergency(text: str) -> bool:
-    """“Peak shaving” does, and “no peak shaving” does not."""
+    """“Peak shaving” denies that an engine is only for emergencies, and “no peak shaving” does not."""
     return bool(vocabulary.pattern("not_for_emergencies").search(vocabulary.pattern("ruled_out").sub("", text)))
 
 
 def says_unfueled(text: str) -> bool:
-    """An “electric boiler”, but not a “boiler with electric ignition”."""
+    """True of an “electric boiler”, but not of a “boiler with electric ignition”."""
     return bool(vocabulary.pattern("unfueled").search(vocabulary.pattern("electric_parts").sub(" ", text)))
 
 
@@ -154,8 +153,8 @@ def firing_in(text: str) -> str:
 def burn_in(text: str) -> str:
     if re.search(r"\b(two|2)[ -]?(stroke|cycle)|\b2slb\b", text, re.IGNORECASE):
         return "two-stroke"
-    found = re.search(r"\b(lean|rich)\b|\b4s([lr])b\b", text, re.IGNORECASE)
-    return {"l": "lean", "r": "rich"}[(found[1] or found[2])[0].lower()] if found else ""
+    match = re.search(r"\b(lean|rich)\b|\b4s([lr])b\b", text, re.IGNORECASE)
+    return {"l": "lean", "r": "rich"}[(match[1] or match[2])[0].lower()] if match else ""
 
 
 def control_in(text: str) -> str:
@@ -174,7 +173,7 @@ def distinguishing_words(name: str) -> frozenset[str]:
 
 
 def names_differ(one: str, other: str) -> bool:
-    """“Boiler 1” and “Boiler 2” do. “Boiler 1 on gas” and “Boiler 1, oil backup” do not, nor “Boiler” and either."""
+    """“Boiler 1” and “Boiler 2” differ. “Boiler”, “Boiler 1 on gas” and “Boiler 1, oil backup” do not."""
     if one == other:
         return False
     first, second = distinguishing_words(one), distinguishing_words(other)

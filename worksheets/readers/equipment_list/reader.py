@@ -21,16 +21,16 @@ from worksheets.readers.equipment_list.columns import (
 )
 from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.headings import role_of
-from worksheets.readers.equipment_list.rows import Row, RowReader
+from worksheets.readers.equipment_list.rows import AnswersByRow, Row, RowReader
+from worksheets.readers.equipment_list.several_facilities import Body
 from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
 from worksheets.readers.spreadsheets.files import MOST_COLUMNS, MOST_ROWS, ROWS_KEPT, TOO_MANY_ROWS, Cell, Sheet
 from worksheets.text import listed
 
-# What the person has said, over our own reading:
-#   sheet: its position.   header: its row number.   roles, units: by column.   facility: its name or ID, or "all".
-#   rows: answers by row number.
+# The person's choices, which override our own reading. "sheet" is a position and "header" a row number. "roles" and
+# "units" are by column, and "rows" holds answers by row number. "facility" is a name, an ID or "all".
 Choices = Mapping[str, Any]
-_MOST_REPEATS = 5  # rows for each unit, in an inventory that has one for each pollutant
+_MOST_REPEATS = 5  # An inventory may repeat a unit on a row for each pollutant.
 _TOTAL = re.compile(r"(?i)(\w+ ){0,2}(sub-? ?)?totals?:?|sum|totals? (of|for|all|heat|capacity|input|units|\().*")
 _REMARK = re.compile(
     r"(?i)^[*#†]|:$|^(notes?|source|prepared|updated|exported|generated|printed|page|end of|building|area)\b"
@@ -39,13 +39,15 @@ _REMARK = re.compile(
 
 @dataclass
 class ListReading:
+    """What we made of a list: its columns, its rows and whatever stops it from being imported."""
+
     sheet: Sheet
     header_row: int
     columns: list[Column]
     rows: list[Row]
-    problems: list[str]  # with the list as a whole; these stop an import, as a row's doubts do
+    problems: list[str]  # These concern the whole list. They stop an import, as a row's doubts do.
     notes: list[str]
-    facilities: "list[several_facilities.Facility]" = field(default_factory=list)  # if the file has several
+    facilities: list[several_facilities.ListedFacility] = field(default_factory=list)  # Empty unless there are several.
 
     @property
     def equipment(self) -> list[Row]:
@@ -56,13 +58,10 @@ class ListReading:
         return [row for row in self.rows if row.doubts]
 
     def faults(self) -> list[str]:
-        rows = (
-            f"Row {r.number}{f' ({r.unit_id})' * bool(r.unit_id)}: {' '.join(r.doubts.values())}" for r in self.doubtful
-        )
-        return self.problems or list(rows)
+        return self.problems or [_describe_doubts(row) for row in self.doubtful]
 
     def questions(self) -> list[tuple[RowQuestion, list[Row]]]:
-        """Each once, with all the rows that share it; those with the most rows first."""
+        """Each question once, with the rows that share it. Those with the most rows come first."""
         asked: dict[RowQuestion, list[Row]] = {}
         for row in self.doubtful:
             for ask in row.asks.values():
@@ -78,97 +77,140 @@ class ListReading:
         return units
 
 
+def _describe_doubts(row: Row) -> str:
+    label = f"Row {row.number} ({row.unit_id})" if row.unit_id else f"Row {row.number}"
+    return f"{label}: {' '.join(row.doubts.values())}"
+
+
 def read_list(sheets: list[Sheet], choices: Choices) -> ListReading:
     headers = [find_header(sheet) for sheet in sheets]
-    best = max(range(len(sheets)), key=lambda index: headers[index][1])
-    chosen = choices.get("sheet", best)
-    sheet, (position, score) = sheets[chosen], headers[chosen]
-    problems, notes = [], [sheet.note] if sheet.note else []
-    rivals = [
-        each.name for each, (at, found) in zip(sheets, headers, strict=True) if found >= 3 and len(each.rows) > at + 1
-    ]
-    if len(rivals) > 1 and "sheet" not in choices:
-        problems.append(f"More than one sheet looks like an equipment list: {listed(rivals)}. Choose one.")
-    elif others := [f"“{other.name}”" for other in sheets if other is not sheet]:
-        notes.append(f"We read the sheet “{sheet.name}”, and not {listed(others)}.")
+    likeliest = max(range(len(sheets)), key=lambda index: headers[index][1])
+    chosen = choices.get("sheet", likeliest)
+    sheet = sheets[chosen]
+    position, score = headers[chosen]
     position = next((at for at, (number, _) in enumerate(sheet.rows) if number == choices.get("header")), position)
+    header_row, header = sheet.rows[position]
+    columns, first = _columns_as_chosen(sheet, position, choices)
+
+    reading = ListReading(sheet, header_row, columns, rows=[], problems=[], notes=[sheet.note] if sheet.note else [])
+    _report_other_sheets(reading, sheets, headers, is_chosen="sheet" in choices)
+    _report_columns(reading, has_header=score >= 2 or "roles" in choices)
+    if position:
+        reading.notes.append(f"The headings are in row {header_row}. What is above them is not read as equipment.")
+    body = _rows_of_picked_facility(reading, sheet.rows[first:], header, choices.get("facility", ""))
+    if body is not None:
+        _read_body(reading, header, body, choices.get("rows", {}))
+    return reading
+
+
+def _columns_as_chosen(sheet: Sheet, position: int, choices: Choices) -> tuple[list[Column], int]:
+    """The columns with the person's roles and units, and the position of the first row under the header."""
     if any(map(text_of, sheet.rows[position][1][MOST_COLUMNS:])):
         raise Refusal(f"The list has more than {MOST_COLUMNS} columns. Remove those that are not needed.")
     columns, first = read_columns(sheet, position)
     for column in columns:
         column.role = choices.get("roles", {}).get(str(column.index), column.role)
         column.unit = choices.get("units", {}).get(str(column.index), column.unit)
-    if score < 2 and "roles" not in choices:
-        problems.append(
+    return columns, first
+
+
+def _report_other_sheets(
+    reading: ListReading, sheets: list[Sheet], headers: list[tuple[int, int]], *, is_chosen: bool
+) -> None:
+    lists = [
+        sheet.name
+        for sheet, (position, score) in zip(sheets, headers, strict=True)
+        if score >= 3 and len(sheet.rows) > position + 1
+    ]
+    if len(lists) > 1 and not is_chosen:
+        reading.problems.append(f"More than one sheet looks like an equipment list: {listed(lists)}. Choose one.")
+    elif others := [f"“{sheet.name}”" for sheet in sheets if sheet is not reading.sheet]:
+        reading.notes.append(f"We read the sheet “{reading.sheet.name}”, and not {listed(others)}.")
+
+
+def _report_columns(reading: ListReading, *, has_header: bool) -> None:
+    if has_header:
+        reading.problems += _column_problems(reading.columns)
+    else:
+        reading.problems.append(
             "We found no header row. The list needs one, with headings such as Unit ID, Description, Fuel and Capacity."
         )
-    else:
-        problems += _column_problems(columns)
-    notes += _notes_on_ids(columns)
-    if position:
-        notes.append(f"The headings are in row {sheet.rows[position][0]}. What is above them is not read as equipment.")
-    reading = ListReading(sheet, sheet.rows[position][0], columns, [], problems, notes)
-    header = sheet.rows[position][1]
-    if (body := _rows_of_picked_facility(reading, sheet.rows[first:], header, choices.get("facility", ""))) is None:
-        return reading
-    is_inventory = any(column.role in ("process", "code") for column in columns)
-    if len(sheet.rows) > ROWS_KEPT or len(body) > (MOST_ROWS + 100) * (_MOST_REPEATS if is_inventory else 1):
+    reading.notes += _notes_on_ids(reading.columns)
+
+
+def _read_body(reading: ListReading, header: list[Cell], body: Body, answers: AnswersByRow) -> None:
+    is_inventory = any(column.role in ("process", "code") for column in reading.columns)
+    rows_per_unit = _MOST_REPEATS if is_inventory else 1
+    if len(reading.sheet.rows) > ROWS_KEPT or len(body) > (MOST_ROWS + 100) * rows_per_unit:
         raise Refusal(TOO_MANY_ROWS)
-    rows = reading.rows = _read_rows(sheet, columns, header, body, choices.get("rows", {}))
+    reading.rows = _read_rows(reading.sheet, reading.columns, header, body, answers)
     if len(reading.equipment) > MOST_ROWS:
         raise Refusal(TOO_MANY_ROWS)
-    notes += _note_marked_rows(sheet, reading.equipment)
-    problems += [
-        f"Row {row.number} starts another table, with other headings. Upload each table by itself."
-        for row in rows
-        if not row.left_out and _is_another_header(row.cells)
-    ]
-    if not problems and all(row.left_out and row.reason is None for row in rows):
-        problems.append("There is no equipment under the headings.")
-    return reading
+    reading.notes += _note_marked_rows(reading.sheet, reading.equipment)
+    for row in reading.equipment:
+        if _is_another_header(row.cells):
+            reading.problems.append(
+                f"Row {row.number} starts another table, with other headings. Upload each table by itself."
+            )
+    if not reading.problems and not any(map(_is_listed_unit, reading.rows)):
+        reading.problems.append("There is no equipment under the headings.")
+
+
+def _is_listed_unit(row: Row) -> bool:
+    """True if the row is equipment, even if the person has left it out."""
+    return not row.left_out or row.reason is not None
 
 
 def _notes_on_ids(columns: list[Column]) -> list[str]:
-    chosen, rivals = ([f"“{each.heading}”" for each in columns if each.role == role] for role in ("id", "other id"))
-    if not chosen and (codes := [f"“{each.heading}”" for each in columns if each.is_a_code]):
+    chosen, rivals = (
+        [f"“{column.heading}”" for column in columns if column.role == role] for role in ("id", "other id")
+    )
+    if not chosen and (codes := [f"“{column.heading}”" for column in columns if column.is_a_code]):
         return [f"Unlike rows share the values under {listed(codes)}, so those are not IDs. The rows are numbered."]
     if not chosen:
         return ["There is no column of unit IDs, so the rows are numbered."]
     return [f"We take {chosen[0]} for the plant's own unit ID, and not {listed(rivals, 'or')}."] if rivals else []
 
 
-def _rows_of_picked_facility(
-    reading: ListReading, body: several_facilities.Body, header: list[Cell], picked: str
-) -> several_facilities.Body | None:
-    """None until the person has picked one."""
-    found, owners = several_facilities.split_by_facility(body, reading.columns, header)
-    reading.facilities = found if len(found) > 1 else []
-    if picked.casefold() == several_facilities.EVERY_ROW or (len(found) < 2 and not picked):
+def _rows_of_picked_facility(reading: ListReading, body: Body, header: list[Cell], picked: str) -> Body | None:
+    """Return None, and add a problem to the reading, if the person has yet to pick one of the file's facilities."""
+    facilities, owners = several_facilities.split_by_facility(body, reading.columns, header)
+    reading.facilities = facilities if len(facilities) > 1 else []
+    if picked.casefold() == several_facilities.EVERY_ROW or (len(facilities) < 2 and not picked):
         return body
-    if len(meant := [each for each in found if each.is_meant_by(picked)] if picked else []) == 1:
+    meant = [facility for facility in facilities if picked and facility.is_meant_by(picked)]
+    if len(meant) == 1:
         reading.notes.append(f"Only the rows of {meant[0].key} are read.")
         return [row for row, owner in zip(body, owners, strict=True) if owner == meant[0].names]
-    offered = meant or found
-    names = listed([each.key for each in offered[:8]] + [f"{len(offered) - 8:,} more"] * (len(offered) > 8))
-    if not found:
-        reading.problems.append(f"No column names a facility, so we cannot pick “{picked}”.")
-    else:
-        lead = f"“{picked}” is not one facility of the file" if picked else f"The file holds {len(found):,} facilities"
-        reading.problems.append(f"{lead}. Pick yours from: {names}.")
+    reading.problems.append(_ask_which_facility(picked, meant or facilities))
     return None
 
 
+def _ask_which_facility(picked: str, offered: list[several_facilities.ListedFacility]) -> str:
+    if not offered:
+        return f"No column names a facility, so we cannot pick “{picked}”."
+    names = [facility.key for facility in offered[:8]]
+    if len(offered) > 8:
+        names.append(f"{len(offered) - 8:,} more")
+    lead = f"“{picked}” is not one facility of the file" if picked else f"The file holds {len(offered):,} facilities"
+    return f"{lead}. Pick yours from: {listed(names)}."
+
+
 def _note_marked_rows(sheet: Sheet, rows: list[Row]) -> list[str]:
-    """They are counted, since a filter hides rows too, and a line through one may mean anything."""
-    numbers: dict[str, list[str]] = {}
+    """Add a note to each hidden or struck-out row, and return notes for the whole list.
+
+    Such rows are counted, because a filter hides rows too, and a line through one may mean anything.
+    """
+    numbers_by_mark: dict[str, list[str]] = {}
     for row in rows:
         if mark := sheet.marks.get(str(row.number)):
             row.notes.append(f"It is {mark} in the file, and is counted unless you leave it out.")
-            numbers.setdefault(mark, []).append(str(row.number))
-    return [
-        f"Some rows are {mark} in the file, and are counted: {listed(found[:20])}{' and others' * (len(found) > 20)}."
-        for mark, found in numbers.items()
-    ]
+            numbers_by_mark.setdefault(mark, []).append(str(row.number))
+    notes = []
+    for mark, numbers in numbers_by_mark.items():
+        others = " and others" if len(numbers) > 20 else ""
+        notes.append(f"Some rows are {mark} in the file, and are counted: {listed(numbers[:20])}{others}.")
+    return notes
 
 
 def _is_another_header(cells: list[Cell]) -> bool:
@@ -190,58 +232,57 @@ def _column_problems(columns: list[Column]) -> list[str]:
     return problems
 
 
-def _read_rows(
-    sheet: Sheet,
-    columns: list[Column],
-    header: list[Cell],
-    body: list[tuple[int, list[Cell]]],
-    answers: Mapping[str, Mapping[str, str]],
-) -> list[Row]:
-    numeric = [column.index for column in columns if column.role in ("capacity", "sulfur")]
-    figures = (cells[index] for _, cells in body for index in numeric if index < len(cells))
-    reader, rows = RowReader(sheet, columns, NumberStyle(figures, sheet.delimiter)), []
+def _read_rows(sheet: Sheet, columns: list[Column], header: list[Cell], body: Body, answers: AnswersByRow) -> list[Row]:
+    reader = RowReader(sheet, columns, _number_style(sheet, columns, body))
+    rows = []
     for number, cells in body:
-        own = answers.get(str(number), {})
-        rows.append(
-            _read_row(
-                reader, Row(number, cells, left_out="" if own else _why_not_equipment(cells, header, columns)), own
-            )
-        )
-        if not rows[-1].left_out and "capacity" not in own and _has_shifted(cells, len(header), sheet.delimiter):
-            rows[-1].doubts.pop("capacity", None)
-            rows[-1].asks.pop("capacity", None)
-            rows[-1].ask(
+        own_answers = answers.get(str(number), {})
+        row = Row(number, cells, left_out="" if own_answers else _why_not_equipment(cells, header, columns))
+        _read_row(reader, row, own_answers)
+        if not row.left_out and "capacity" not in own_answers and _has_shifted(cells, len(header), sheet.delimiter):
+            row.ask_instead(
                 "capacity", "It has more cells than headings, perhaps from a comma in a figure. Enter its capacity."
             )
-            rows[-1].ask("count", "Enter the number of units too.")
+            row.ask("count", "Enter the number of units too.")
+        rows.append(row)
     _allow_for_other_rows_fuels(reader, rows, answers)
     repeats.resolve_repeated_ids(rows, answers, is_inventory=reader.is_inventory)
-    unnamed = [row for row in rows if not row.unit_id and (not row.left_out or row.reason is not None)]
+    unnamed = [row for row in rows if not row.unit_id and _is_listed_unit(row)]
     repeats.number_rows(unnamed, (row.unit_id for row in rows))
     repeats.resolve_repeated_names(unnamed, answers)
     return rows
 
 
-def _read_row(reader: RowReader, row: Row, own: Mapping[str, str]) -> Row:
+def _number_style(sheet: Sheet, columns: list[Column], body: Body) -> NumberStyle:
+    numeric = [column.index for column in columns if column.role in ("capacity", "sulfur")]
+    figures = (cells[index] for _, cells in body for index in numeric if index < len(cells))
+    return NumberStyle(figures, sheet.delimiter)
+
+
+def _read_row(reader: RowReader, row: Row, answers: Mapping[str, str]) -> Row:
     if not row.left_out:
-        reader.read(row, own)
-    if own.get("skip") or own.get("status", "").startswith("out:"):
-        row.reason = own.get("reason") or own.get("status", "").partition("out:")[2]
-        row.left_out, row.doubts, row.asks = f"You left it out. {row.reason}".strip(), {}, {}
+        reader.read(row, answers)
+    if answers.get("skip") or answers.get("status", "").startswith("out:"):
+        row.reason = answers.get("reason") or answers.get("status", "").partition("out:")[2]
+        row.leave_out(f"You left it out. {row.reason}".strip())
     return row
 
 
-def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: Mapping[str, Mapping[str, str]]) -> None:
-    """A “gas and oil boiler” that has a row for each fuel is in no doubt."""
-    places = {row.number: place for place, row in enumerate(rows)}
-    for same in (
-        same for same in repeats.group_by_id(rows) if len(same) > 1 and any("fuel" in row.doubts for row in same)
-    ):
-        if any(phrases.names_differ(same[0].name, row.name) for row in same):
+def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: AnswersByRow) -> None:
+    """Read again each row whose fuel is in doubt, since a “gas and oil boiler” may have a row for each fuel."""
+    positions = {row.number: position for position, row in enumerate(rows)}
+    for same_id in repeats.group_by_id(rows):
+        doubtful = [row for row in same_id if "fuel" in row.doubts]
+        if not doubtful or not _are_rows_of_one_unit(same_id):
             continue
-        reader.other_rows_fuels = list({fuel for row in same for fuel in _own_fuels(reader, row)})
-        for row in (row for row in same if "fuel" in row.doubts):
-            rows[places[row.number]] = _read_row(reader, Row(row.number, row.cells), answers.get(str(row.number), {}))
+        reader.other_rows_fuels = list({fuel for row in same_id for fuel in _own_fuels(reader, row)})
+        for row in doubtful:
+            own_answers = answers.get(str(row.number), {})
+            rows[positions[row.number]] = _read_row(reader, Row(row.number, row.cells), own_answers)
+
+
+def _are_rows_of_one_unit(rows: list[Row]) -> bool:
+    return len(rows) > 1 and not any(phrases.names_differ(rows[0].name, row.name) for row in rows)
 
 
 def _own_fuels(reader: RowReader, row: Row) -> list[str]:
@@ -255,35 +296,43 @@ def _own_fuels(reader: RowReader, row: Row) -> list[str]:
 
 
 def _why_not_equipment(cells: list[Cell], header: list[Cell], columns: list[Column]) -> str:
+    """Return a blank if the row may be equipment."""
     if cells == header:
         return "It repeats the headings."
     roles = {column.index: column.role for column in columns}
-    read = {
-        at: text
-        for at, text in enumerate(map(text_of, cells))
-        if text and roles.get(at, "?") not in ("", "notes", "facility", "possible count")
+    text_by_index = {
+        index: text
+        for index, text in enumerate(map(text_of, cells))
+        if text and roles.get(index) not in ("", "notes", "facility", "possible count")
     }
-    texts = list(read.values())
-    joined = " ".join(texts)
+    texts = list(text_by_index.values())
     if not texts:
         return "It has nothing in the columns that we read."
-    if re.fullmatch(r"[-=_ |:+*`]*", joined):
+    if re.fullmatch(r"[-=_ |:+*`]*", " ".join(texts)):
         return "It is a ruled line."
-    if any(map(_TOTAL.fullmatch, texts)) and not any(phrases.kind_in(t) for t in texts if not _TOTAL.fullmatch(t)):
+    if _is_total(texts):
         return "It is a total."
-    is_remark = _REMARK.search(joined) or (joined.count(" ") > 6 and not phrases.kind_in(joined))
-    if (
-        len(texts) == 1
-        and is_remark
-        and not re.search("(?i)btu|mbh", joined)
-        and not vocabulary.pattern("errors").fullmatch(joined)
-    ):
+    if len(texts) == 1 and _is_remark(texts[0]):
         return "It is a note or a heading."
-    if not {"description", "kind"}.isdisjoint(roles.values()) and all(
-        _is_unfilled(text, roles.get(at, "")) for at, text in read.items()
-    ):
+    if _is_template_row(text_by_index, roles):
         return "It is an empty row of a template."
     return ""
+
+
+def _is_total(texts: list[str]) -> bool:
+    others = [text for text in texts if not _TOTAL.fullmatch(text)]
+    return len(others) < len(texts) and not any(map(phrases.kind_in, others))
+
+
+def _is_remark(text: str) -> bool:
+    if re.search("(?i)btu|mbh", text) or vocabulary.pattern("errors").fullmatch(text):
+        return False
+    return bool(_REMARK.search(text)) or (text.count(" ") > 6 and not phrases.kind_in(text))
+
+
+def _is_template_row(text_by_index: dict[int, str], roles: dict[int, str]) -> bool:
+    has_name_column = not {"description", "kind"}.isdisjoint(roles.values())
+    return has_name_column and all(_is_unfilled(text, roles.get(index, "")) for index, text in text_by_index.items())
 
 
 def _is_unfilled(text: str, role: str) -> bool:
@@ -295,6 +344,7 @@ def _is_unfilled(text: str, role: str) -> bool:
 
 
 def _has_shifted(cells: list[Cell], width: int, delimiter: str) -> bool:
+    """True if a stray delimiter seems to have pushed the row's cells past the last heading."""
     if not delimiter or len(cells) <= width:
         return False
     split_figure = delimiter == "," and re.search(r"\d,\d{3}\b", ",".join(map(str, cells)))

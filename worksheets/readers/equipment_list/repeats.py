@@ -1,7 +1,7 @@
 """Rows that share an ID, and rows that have none."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 from itertools import count
 from operator import attrgetter
@@ -10,7 +10,7 @@ from worksheets.catalog.kinds import kind_of
 from worksheets.readers.equipment_list import phrases
 from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.evidence.sizes import MOST_BETWEEN_FUELS
-from worksheets.readers.equipment_list.rows import LONGEST_ID, Row
+from worksheets.readers.equipment_list.rows import LONGEST_ID, AnswersByRow, Row
 
 _FIGURES = attrgetter("kind", "fuels", "heat_input", "power", "kilowatts", "count", "doubts")
 ANOTHER, SAME, OTHER_FUEL = "another", "same", "fuel"
@@ -29,35 +29,43 @@ _LIKE_ROWS = RowQuestion("repeat", "An earlier row has the same name and size, a
 
 
 def group_by_id(rows: Iterable[Row]) -> list[list[Row]]:
-    found: dict[str, list[Row]] = {}
+    groups: dict[str, list[Row]] = {}
     for row in rows:
         if row.unit_id and not row.left_out:
-            found.setdefault(row.unit_id.casefold(), []).append(row)
-    return list(found.values())
+            groups.setdefault(row.unit_id.casefold(), []).append(row)
+    return list(groups.values())
 
 
-def resolve_repeated_ids(rows: list[Row], answers: Mapping[str, Mapping[str, str]], *, is_inventory: bool) -> None:
+def resolve_repeated_ids(rows: list[Row], answers: AnswersByRow, *, is_inventory: bool) -> None:
     """One ID on two fuels is one unit. An inventory also repeats a unit for each of its processes and pollutants."""
-    for same in group_by_id(rows):
-        kept: list[Row] = []
-        for row in sorted(same, key=lambda row: not row.fuels) if is_inventory else same:
+    for same_id in group_by_id(rows):
+        if is_inventory:
+            same_id.sort(key=lambda row: not row.fuels)
+        kept = same_id[:1]
+        for row in same_id[1:]:
             answer = answers.get(str(row.number), {}).get("repeat")
-            twin = next((other for other in kept[:10] if _why_not_another_fuel(row, other)), None)
-            if twin is None and (answer == OTHER_FUEL or not kept or not _is_unlike(row, kept[0])):
-                row.notes += [f"The same unit as row {kept[0].number}, on another fuel."] if kept else []
-                kept.append(row)
-            elif answer == ANOTHER:
-                row.unit_id = id_with_row_number(row)
-            elif twin is None:
-                row.ask("id", _listed_twice(row, kept[0], "with another name or size"), _UNLIKE_ROWS)
-            elif answer == SAME or (is_inventory and not answer and _adds_nothing(row, twin)):
-                twin.starts = {**row.starts, **twin.starts}
-                row.left_out, row.doubts, row.asks = f"It is the unit of row {twin.number} again.", {}, {}
-            else:
-                row.ask("id", _listed_twice(row, twin, _why_not_another_fuel(row, twin)), _REPEATED_ID)
+            _resolve_repeat(row, kept, answer, is_inventory=is_inventory)
 
 
-def resolve_repeated_names(rows: list[Row], answers: Mapping[str, Mapping[str, str]]) -> None:
+def _resolve_repeat(row: Row, kept: list[Row], answer: str | None, *, is_inventory: bool) -> None:
+    """Add the row to `kept` as another fuel of the unit, give it its own ID, leave it out, or ask about it."""
+    first = kept[0]
+    twin = next((other for other in kept[:10] if _why_not_another_fuel(row, other)), None)
+    if twin is None and (answer == OTHER_FUEL or not _is_unlike(row, first)):
+        row.notes.append(f"The same unit as row {first.number}, on another fuel.")
+        kept.append(row)
+    elif answer == ANOTHER:
+        row.unit_id = id_with_row_number(row)
+    elif twin is None:
+        row.ask("id", _listed_twice(row, first, "with another name or size"), _UNLIKE_ROWS)
+    elif answer == SAME or (is_inventory and not answer and _adds_nothing(row, twin)):
+        twin.starts = {**row.starts, **twin.starts}
+        row.leave_out(f"It is the unit of row {twin.number} again.")
+    else:
+        row.ask("id", _listed_twice(row, twin, _why_not_another_fuel(row, twin)), _REPEATED_ID)
+
+
+def resolve_repeated_names(rows: list[Row], answers: AnswersByRow) -> None:
     """With no IDs, two rows for “Boiler 4” that differ only in their fuel may be one unit."""
     firsts: dict[tuple[object, ...], Row] = {}
     for row in (row for row in rows if row.fuels and not row.left_out and re.search(r"\d", row.name)):
@@ -83,6 +91,7 @@ def id_with_row_number(row: Row) -> str:
 
 def _why_not_another_fuel(row: Row, other: Row) -> str:
     # Until a row's type is settled its fuel is not read, and may be another.
+    """Return a blank if the two rows can be one unit on two fuels."""
     is_open = "fuel" in (*row.doubts, *other.doubts) or ("kind" in row.doubts and "kind" in other.doubts)
     if set(row.fuels) & set(other.fuels) or not (is_open or (row.fuels and other.fuels)):
         return "with the same fuel"
@@ -94,7 +103,7 @@ def _size(row: Row) -> Decimal | None:
 
 
 def _is_unlike(row: Row, other: Row) -> bool:
-    """One unit's rating differs a little from fuel to fuel."""
+    """True if the names or sizes differ. One unit's rating may differ a little from fuel to fuel."""
     if phrases.names_differ(row.name, other.name):
         return True
     one, two = _size(row), _size(other)
@@ -117,5 +126,6 @@ def number_rows(rows: Iterable[Row], taken: Iterable[str]) -> None:
     used = {unit_id.casefold() for unit_id in taken}
     free = (f"U-{n}" for n in count(1) if f"u-{n}" not in used)
     for row in rows:
-        row.unit_id, row.is_numbered = next(free), True
+        row.unit_id = next(free)
+        row.is_numbered = True
         row.name = row.name or row.unit_id

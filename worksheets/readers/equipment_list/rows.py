@@ -9,7 +9,7 @@ from decimal import Decimal
 from worksheets.catalog.equipment import OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
 from worksheets.catalog.kinds import kind_of, kind_with
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import capacities, counts, phrases, vocabulary
+from worksheets.readers.equipment_list import counts, phrases, vocabulary
 from worksheets.readers.equipment_list.columns import Column, named_by_headings
 from worksheets.readers.equipment_list.evidence import (
     combustion_hints,
@@ -24,12 +24,18 @@ from worksheets.readers.equipment_list.evidence.cell_readings import FilledCell,
 from worksheets.readers.equipment_list.headings import fuels_of
 from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
 from worksheets.readers.spreadsheets.files import Cell, Sheet
+from worksheets.readers.spreadsheets.workbook_marks import NO_VALUE
 
+AnswersByRow = Mapping[str, Mapping[str, str]]  # The person's answers, by row number and then by field.
 LONGEST_ID = 40
 _BLANK = re.compile("[-–—]*")
-# Where a question about a column's cell is answered.
-_FIELD_OF_ROLE = {"id": "id", "description": "kind", "kind": "kind", "emergency": "kind", "fuel": "fuel"}
-_FIELD_OF_ROLE |= {
+# For each role of a column, the field in which a question about its cell is answered.
+_FIELD_OF_ROLE = {
+    "id": "id",
+    "description": "kind",
+    "kind": "kind",
+    "emergency": "kind",
+    "fuel": "fuel",
     "capacity": "capacity",
     "unit": "capacity",
     "count": "count",
@@ -53,20 +59,20 @@ class Row:
     control: str = "none"
     burn: str = ""
     sulfur_percent: Decimal | None = None
-    notes: list[str] = field(default_factory=list)  # how it was read, where that is worth a look
-    doubts: dict[str, str] = field(default_factory=dict)  # questions, by the field that answers them
-    left_out: str = ""  # why, if it is not equipment
+    notes: list[str] = field(default_factory=list)  # How the row was read, where that is worth a look.
+    doubts: dict[str, str] = field(default_factory=dict)  # What is unclear, by the field that answers it.
+    left_out: str = ""  # Why the row is not counted. Blank if it is.
     kilowatts: Decimal | None = None
     firing: str = ""
     listed_as: str = ""
     fuel_name: str = ""
-    asks: dict[str, RowQuestion] = field(default_factory=dict)  # how to put each of its doubts to a person
-    starts: dict[str, dict[str, str]] = field(default_factory=dict)  # the worksheets that add, with their first answers
-    proposal: str = ""  # why it would have no emissions
-    no_emissions: str = ""  # the same, once the person has confirmed it
-    is_decided: bool = False  # the person has confirmed its proposal, or turned it down
-    reason: str | None = None  # the person's, if they left it out
-    is_numbered: bool = False  # its ID is ours
+    asks: dict[str, RowQuestion] = field(default_factory=dict)  # The question to ask for each doubt.
+    starts: dict[str, dict[str, str]] = field(default_factory=dict)  # First answers for process worksheets, by form.
+    proposal: str = ""  # Our reason to propose that it has no emissions.
+    no_emissions: str = ""  # That reason, once the person has confirmed it.
+    is_decided: bool = False  # The person has confirmed or rejected the proposal.
+    reason: str | None = None  # The person's reason, if they left the row out.
+    is_numbered: bool = False  # The list gave no ID, so we numbered the row.
 
     @property
     def as_written(self) -> str:
@@ -76,20 +82,31 @@ class Row:
         self.doubts.setdefault(name, message)
         self.asks.setdefault(name, how or RowQuestion(name, message, is_for_one_row=True))
 
+    def ask_instead(self, name: str, message: str) -> None:
+        """Replace any question that the field already has."""
+        self.doubts.pop(name, None)
+        self.asks.pop(name, None)
+        self.ask(name, message)
+
+    def leave_out(self, why: str) -> None:
+        self.left_out = why
+        self.doubts = {}
+        self.asks = {}
+
     def units(self) -> list[Unit]:
-        """One for each fuel."""
+        """The row as one unit for each of its fuels."""
         return [
             Unit(
-                self.name,
-                self.kind,
-                fuel,
-                self.heat_input,
-                self.power,
-                self.count,
-                self.control,
-                self.burn,
-                sulfur_in(fuel, self.fuels, self.sulfur_percent),
-                self.kilowatts,
+                name=self.name,
+                kind=self.kind,
+                fuel=fuel,
+                heat_input=self.heat_input,
+                power=self.power,
+                count=self.count,
+                control=self.control,
+                burn=self.burn,
+                sulfur_percent=sulfur_in(fuel, self.fuels, self.sulfur_percent),
+                kilowatts=self.kilowatts,
                 firing=self.firing,
                 listed_as=self.listed_as,
                 fuel_name=self.fuel_name,
@@ -99,7 +116,7 @@ class Row:
 
 
 def _says_no_such_fuel(column: Column, text: str) -> bool:
-    """“No” for a backup fuel, or 0 under “Oil input”."""
+    """True of “No” for a backup fuel, or of 0 under “Oil input”."""
     is_of_a_fuel = column.role in ("fuel mark", "dual fuel") or (column.role == "capacity" and fuels_of(column.heading))
     if is_of_a_fuel:
         return phrases.is_no(text) or counts.bare_number(text) == 0
@@ -107,13 +124,15 @@ def _says_no_such_fuel(column: Column, text: str) -> bool:
 
 
 class RowReader:
-    """It gathers a row's cells, and has each subject of `evidence/` settle its part."""
+    """Gathers a row's cells, and has the modules of `evidence/` read its type, fuels, count and size."""
 
     def __init__(self, sheet: Sheet, columns: list[Column], numbers: NumberStyle) -> None:
         self.sheet, self.numbers = sheet, numbers
         self.columns: dict[str, list[Column]] = {}
-        # By heading, so that the order of the columns changes nothing; a name comes before a description.
-        for column in sorted(columns, key=lambda each: ("name" not in each.heading.lower(), each.heading.lower())):
+        # Sort by heading, so that the order of the columns changes nothing. A name comes before a description.
+        for column in sorted(
+            columns, key=lambda column: ("name" not in column.heading.lower(), column.heading.lower())
+        ):
             self.columns.setdefault(column.role, []).append(column)
         self.is_inventory = not self.columns.keys().isdisjoint(("process", "code"))
         self.by_headings = named_by_headings(columns)
@@ -121,40 +140,44 @@ class RowReader:
         self.other_rows_fuels: list[str] = []
 
     def read(self, row: Row, answers: Mapping[str, str]) -> None:
-        """`answers` are the person's own, by field, and stand in place of the cells."""
+        """Fill in the row. `answers` are the person's own, by field, and override the cells."""
         self.row, self.answers = row, answers
-        self.case = RowEvidence({role: self._said(role) for role in self.columns if role}, answers, row.notes)
-        description, kind = self._description(), self.case.words("kind")
-        self.identify(description or kind or self.case.words("process") or self._name_by_headings())
-        self.kind_and_fuel(kind, description)
+        self.evidence = RowEvidence(
+            {role: self._filled_cells(role) for role in self.columns if role}, answers, row.notes
+        )
+        description, kind = self._description(), self.evidence.words("kind")
+        self.read_id_and_name(description or kind or self.evidence.words("process") or self._name_by_headings())
+        self.read_kind_and_fuel(kind, description)
         if kind_of(row.kind).burner:
-            self.capacity_and_count(description)
-            self.details()
+            self.read_count_and_size()
+            self.read_control_and_fuel_details()
         elif "kind" not in row.doubts:
             with self.asking("count"):
-                row.count = number_of_units.count_units(self.case, [], has_burner=False, is_harmless=bool(row.proposal))
-            sulfur_and_controls.read_control(self.case, has_burners=False)
+                row.count = number_of_units.count_units(
+                    self.evidence, [], has_burner=False, is_harmless=bool(row.proposal)
+                )
+            sulfur_and_controls.read_control(self.evidence, has_burners=False)
         self._ask_about_errors()
 
     def cells(self, role: str) -> list[tuple[Column, Cell]]:
         if role not in self.columns:
             return []
         cells = self.row.cells
-        found = ((column, cells[column.index]) for column in self.columns[role] if column.index < len(cells))
+        present = ((column, cells[column.index]) for column in self.columns[role] if column.index < len(cells))
         # A blank count is one, but "unknown" is a question.
         blank = _BLANK if role == "count" else phrases.NOTHING
-        filled = [(column, cell) for column, cell in found if not blank.fullmatch(text_of(cell))]
+        filled = [(column, cell) for column, cell in present if not blank.fullmatch(text_of(cell))]
         return [(column, cell) for column, cell in filled if not _says_no_such_fuel(column, text_of(cell))]
 
     def texts(self, role: str) -> list[str]:
         return [text_of(cell) for _, cell in self.cells(role)]
 
-    def _said(self, role: str) -> list[FilledCell]:
-        found = (FilledCell(column, cell, text_of(cell)) for column, cell in self.cells(role))
-        return [said for said in found if not vocabulary.pattern("errors").fullmatch(said.text)]
+    def _filled_cells(self, role: str) -> list[FilledCell]:
+        cells = (FilledCell(column, raw, text_of(raw)) for column, raw in self.cells(role))
+        return [cell for cell in cells if not vocabulary.pattern("errors").fullmatch(cell.text)]
 
     def _description(self) -> str:
-        texts = list(dict.fromkeys(said.text for said in self.case.of("description")))
+        texts = list(dict.fromkeys(cell.text for cell in self.evidence.cells("description")))
         return " ".join(text for text in texts if not any(text != other and text in other for other in texts))
 
     def _name_by_headings(self) -> str:
@@ -162,6 +185,7 @@ class RowReader:
 
     @contextmanager
     def asking(self, name: str) -> Iterator[None]:
+        """Turn a refusal inside the block into a question about the field `name`."""
         try:
             yield
         except Refusal as refusal:
@@ -169,95 +193,95 @@ class RowReader:
 
     def _ask_about_errors(self) -> None:
         """An error is not a blank: something was meant to be there."""
-        row, burns = self.row, bool(kind_of(self.row.kind).burner)
+        row = self.row
+        burns = bool(kind_of(self.row.kind).burner)
         for role, name in _FIELD_OF_ROLE.items():
             if self.answers.get(name) or not (burns or name in ("id", "kind", "count", "fuel")):
                 continue
             for column, cell in self.cells(role):
                 if vocabulary.pattern("errors").fullmatch(text := text_of(cell)):
-                    shows = "a formula with no saved value" if "SAVED" in text else f"the error {text}"
-                    row.doubts.pop(name, None)
-                    row.asks.pop(name, None)
-                    row.ask(name, f"Its cell under {column.heading} holds {shows}. What should it be?")
+                    shows = "a formula with no saved value" if text == NO_VALUE else f"the error {text}"
+                    row.ask_instead(name, f"Its cell under {column.heading} holds {shows}. What should it be?")
 
-    def identify(self, description: str) -> None:
-        row, listed = self.row, self.case.of("id", "other id")
+    def read_id_and_name(self, description: str) -> None:
+        row = self.row
+        listed = self.evidence.cells("id", "other id")
         row.unit_id = self.answers.get("id") or (listed[0].text if listed else "")
         if not row.unit_id and not self.answers.get("numbered") and self.has_ids:
             ask = RowQuestion("numbered", "No unit ID is given.", (("yes", "Give it a number"),), "yes")
             row.ask("id", "It has no unit ID. Give it one.", ask)
         elif len(row.unit_id) > LONGEST_ID:
             row.notes.append(f"Its ID is longer than {LONGEST_ID} characters, so it is given a number.")
-            description, row.unit_id = description or row.unit_id, ""
+            description = description or row.unit_id
+            row.unit_id = ""
         row.name = description[:120] or row.unit_id[:120]
         if len(description) > 120:
             row.notes.append("Its description is shortened to 120 characters.")
 
-    def kind_and_fuel(self, kind_text: str, description: str) -> None:
-        row, case = self.row, self.case
+    def read_kind_and_fuel(self, kind_text: str, description: str) -> None:
+        row = self.row
         # What the description leaves out of its first 120 characters may be what says that it heats a product.
         row.listed_as = f"{kind_text} {description[120:]}".strip()[:120]
         row.kind = kind_with("").id
         with self.asking("kind"):
-            found = kinds.classify_row(case, combustion_hints.read_hints(case, self.numbers), self.by_headings)
-            row.kind, row.proposal = found.kind, found.proposal
-            if found.process:
-                row.starts = {
-                    found.process.traits.worksheets[0]: sulfur_and_controls.first_answers(
-                        case, self.numbers, found.process
-                    )
-                }
-        gone = vocabulary.whole_words(vocabulary.section("gone")).search(case.words("description", "kind", "notes"))
+            self._classify()
+        self._ask_if_gone()
+        if kind_of(row.kind).burner:
+            row.fuels = self.read_fuels()
+            row.fuel_name = fuels.name_of_other(self.evidence)[:60] if OTHER_FUEL in row.fuels else ""
+        elif row.proposal:
+            row.is_decided = "no_emissions" in self.answers
+            row.no_emissions = row.proposal if self.answers.get("no_emissions") == "yes" else ""
+
+    def _classify(self) -> None:
+        hints = combustion_hints.read_hints(self.evidence, self.numbers)
+        classification = kinds.classify_row(self.evidence, hints, self.by_headings)
+        self.row.kind = classification.kind
+        self.row.proposal = classification.proposal
+        if process := classification.process:
+            form_id = process.traits.worksheets[0]
+            self.row.starts = {form_id: sulfur_and_controls.first_answers(self.evidence, self.numbers, process)}
+
+    def _ask_if_gone(self) -> None:
+        """Ask about a unit that the list calls “removed” or the like."""
+        words = self.evidence.words("description", "kind", "notes")
+        gone = vocabulary.whole_words(vocabulary.section("gone")).search(words)
         if gone and not (self.answers.get("kind") or self.answers.get("status")):
             options = (
                 ("count", "It is still there, so count it"),
                 (f"out:The list says “{gone[0]}”.", "It is gone, so leave it out"),
             )
-            ask = RowQuestion("status", f"The list says “{gone[0].lower()}”. Can it still run?", options)
-            row.ask("kind", f"It says “{gone[0]}”. Leave it out, or choose its type to count it.", ask)
-        if kind_of(row.kind).burner:
-            row.fuels = self.fuels()
-            row.fuel_name = fuels.name_of_other(case)[:60] if OTHER_FUEL in row.fuels else ""
-        elif row.proposal:
-            row.is_decided = "no_emissions" in self.answers
-            row.no_emissions = row.proposal if self.answers.get("no_emissions") == "yes" else ""
+            question = RowQuestion("status", f"The list says “{gone[0].lower()}”. Can it still run?", options)
+            self.row.ask("kind", f"It says “{gone[0]}”. Leave it out, or choose its type to count it.", question)
 
-    def fuels(self) -> list[str]:
+    def read_fuels(self) -> list[str]:
         with self.asking("fuel"):
-            return fuels.read_fuels(self.case, self.other_rows_fuels)
+            return fuels.read_fuels(self.evidence, self.other_rows_fuels)
         return []
 
-    def capacity_and_count(self, description: str) -> None:
+    def read_count_and_size(self) -> None:
         row = self.row
-        self.ratings = ratings.read_ratings(self.case, self.numbers, row.kind)
+        self.ratings = ratings.read_ratings(self.evidence, self.numbers, row.kind)
         with self.asking("count"):
-            row.count = self.count(None, description, "")
+            row.count = number_of_units.count_units(self.evidence, self.ratings)
         with self.asking("capacity"):
-            size = sizes.read_size(self.case, self.ratings, row.kind, row.count, is_inventory=self.is_inventory)
+            size = sizes.read_size(self.evidence, self.ratings, row.kind, row.count, is_inventory=self.is_inventory)
             row.heat_input, row.power, row.kilowatts = size.heat_input, size.power, size.kilowatts
 
-    def compare(self, rating: capacities.Rating, description: str, is_engine: bool) -> None:
-        """Add a description's figures to a rating. Where the two differ, the rating gets a doubt."""
-        rating.read_prose(description, is_engine)
-
-    def unit_beside(self, capacity: Column) -> str:
-        return ratings.unit_beside(self.case, capacity)
-
-    def count(self, with_capacity: int | None, description: str, written: str) -> int:
-        """The row's cells say what `description` and `written` would."""
-        return with_capacity or number_of_units.count_units(self.case, self.ratings)
-
-    def details(self) -> None:
-        row, traits = self.row, kind_of(self.row.kind)
-        row.control = sulfur_and_controls.read_control(self.case, has_burners="control" in traits.facts)
+    def read_control_and_fuel_details(self) -> None:
+        row = self.row
+        traits = kind_of(row.kind)
+        row.control = sulfur_and_controls.read_control(self.evidence, has_burners="control" in traits.facts)
         if "burn" in traits.facts and "natural-gas" in row.fuels:
             with self.asking("burn"):
-                row.burn = sulfur_and_controls.read_burn_type(self.case)
+                row.burn = sulfur_and_controls.read_burn_type(self.evidence)
         if any(fuel.endswith("coal") for fuel in row.fuels):
-            row.firing = phrases.firing_in(self.case.words("description", "kind", "process", "notes"))
+            row.firing = phrases.firing_in(self.evidence.words("description", "kind", "process", "notes"))
         if any(fuel in SULFUR_FUELS for fuel in row.fuels):
             with self.asking("sulfur"):
-                row.sulfur_percent = self.sulfur()
+                row.sulfur_percent = self.read_sulfur()
 
-    def sulfur(self) -> Decimal | None:
-        return sulfur_and_controls.read_sulfur(self.case, self.numbers, may_hide_percents=self.sheet.may_hide_percents)
+    def read_sulfur(self) -> Decimal | None:
+        return sulfur_and_controls.read_sulfur(
+            self.evidence, self.numbers, may_hide_percents=self.sheet.may_hide_percents
+        )

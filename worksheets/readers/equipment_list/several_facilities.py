@@ -14,7 +14,7 @@ Body = list[tuple[int, list[Cell]]]
 
 @dataclass(frozen=True)
 class ListedFacility:
-    names: tuple[str, ...]  # its name and its IDs, as far as the file has them
+    names: tuple[str, ...]  # Its name and its IDs, as far as the file has them.
     rows: int
 
     @property
@@ -28,14 +28,23 @@ class ListedFacility:
 def split_by_facility(
     body: Body, columns: list[Column], header: list[Cell]
 ) -> tuple[list[ListedFacility], list[tuple[str, ...]]]:
-    """The facilities, and whose each row is. A row that names none is of the one above it."""
-    named = [column for column in columns if column.role == "facility"]
-    named.sort(key=lambda column: (not re.search("(?i)name", column.heading), column.heading))
-    owners: list[tuple[str, ...]] = []
-    for _, cells in body if named else ():
-        names = tuple(text_of(cells[column.index]) if column.index < len(cells) else "" for column in named)
-        # A title or a total in the first column names no facility.
-        is_named = any(names) and cells != header and sum(bool(text_of(cell)) for cell in cells) > sum(map(bool, names))
-        owners.append(names if is_named else owners[-1] if owners else ())
-    found = [ListedFacility(names, rows) for names, rows in Counter(owners).items() if names]
-    return sorted(found, key=lambda facility: facility.key.casefold()), owners
+    """Return the file's facilities, and the names of each row's facility. A row that names none follows the last."""
+    naming = [column for column in columns if column.role == "facility"]
+    if not naming:
+        return [], []
+    naming.sort(key=lambda column: (not re.search("(?i)name", column.heading), column.heading))
+    owners = []
+    owner: tuple[str, ...] = ()
+    for _, cells in body:
+        names = tuple(column.text_in(cells) for column in naming)
+        if cells != header and _names_a_facility(names, cells):
+            owner = names
+        owners.append(owner)
+    facilities = [ListedFacility(names, rows) for names, rows in Counter(owners).items() if names]
+    return sorted(facilities, key=lambda facility: facility.key.casefold()), owners
+
+
+def _names_a_facility(names: tuple[str, ...], cells: list[Cell]) -> bool:
+    """A title or a total that stands alone in the facility's column names no facility."""
+    filled_cells = sum(bool(text_of(cell)) for cell in cells)
+    return any(names) and filled_cells > sum(map(bool, names))

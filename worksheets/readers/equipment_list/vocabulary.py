@@ -15,21 +15,23 @@ from worksheets.catalog.kinds import Kind, kind_of
 
 @dataclass(frozen=True, eq=False)
 class EquipmentNoun:
-    """What a word names."""
+    """A word that lists use for equipment, and what it implies. The fields are the keys of the vocabulary file."""
 
     kind: str
     words: str = ""
-    loose: bool = False  # lists use it of other kinds with the same burner too
-    vague: bool = False  # any other word for such a burner says more
-    broad: bool = False  # a trade's name for all its equipment, which any other word overrides
-    proposal: str = ""  # why it would have no emissions
-    with_fuel: str = ""  # its kind if it has a fuel
-    holds_fuel: bool = False  # a fuel that is named with it is not for a stationary burner
-    may_be_heated: bool = False  # by a burner, for all that it holds fuel
-    driven: bool = False  # by an engine or a motor
-    plain_words: str = ""  # harmless of it, though not of everything
-    answers: Mapping[str, str] = field(default_factory=dict)  # for its worksheet
-    takes: Mapping[str, str] = field(default_factory=dict)  # further answers, each with the dimension of its figure
+    loose: bool = False  # Lists also use it for other kinds that have the same burner.
+    vague: bool = False  # Any other word for such a burner says more.
+    broad: bool = False  # It is a trade's name for all its equipment, so any other word overrides it.
+    proposal: str = ""  # The reason to propose that it has no emissions.
+    with_fuel: str = ""  # The kind that it becomes if it has a fuel.
+    holds_fuel: bool = False  # A fuel that is named with it is not for a stationary burner.
+    may_be_heated: bool = False  # It may have a burner, although it holds fuel.
+    driven: bool = False  # An engine or a motor drives it.
+    plain_words: str = ""  # These words are harmless in its name, though not in every name.
+    answers: Mapping[str, str] = field(default_factory=dict)  # These answers start its worksheet.
+    takes: Mapping[str, str] = field(
+        default_factory=dict
+    )  # The dimension of each answer that a row's figures can give.
 
     @property
     def traits(self) -> Kind:
@@ -63,13 +65,13 @@ def equipment_nouns() -> list[EquipmentNoun]:
 
 
 def meaning_of_code(what: str, code: str) -> str:
-    """The "kinds", "fuels" or "burns" entry for a source classification code; blank if there is none."""
+    """Look up a source classification code in "kinds", "fuels" or "burns". Return a blank if it is not there."""
     return next((meaning for start, meaning in section("codes")[what] if re.match(start, code)), "")
 
 
 @lru_cache(maxsize=8_192)
 def respelled(text: str) -> str:
-    """In lower case, with small slips in the words that matter put right."""
+    """The text in lower case, with small misspellings of the words that matter put right."""
     return re.sub(r"[a-z]{5,}", lambda word: _respelled_word(word[0]), tidy(text).lower().replace("_", " "))
 
 
@@ -78,5 +80,7 @@ def _respelled_word(word: str) -> str:
     stem = word.removesuffix("s")
     if stem in section("spellings") or stem in section("not_misspelled"):
         return word
-    near = [known for known in section("spellings") if known[0] == stem[0] and abs(len(known) - len(stem)) < 2]
-    return next((known + word[len(stem) :] for known in difflib.get_close_matches(stem, near, 1, 0.83)), word)
+    near = [
+        spelling for spelling in section("spellings") if spelling[0] == stem[0] and abs(len(spelling) - len(stem)) < 2
+    ]
+    return next((spelling + word[len(stem) :] for spelling in difflib.get_close_matches(stem, near, 1, 0.83)), word)

@@ -13,16 +13,16 @@ from worksheets.text import one_line
 _DECIMAL_COMMA = re.compile(r"(?<![\d,])(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?![\d,])|\d\.\d{3}[.,]\d")
 _DECIMAL_POINT = re.compile(r"(?<![\d.])(?:0?\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?![\d.])|\d,\d{3}[,.]\d")
 _PLAINLY_DECIMAL = re.compile(r"[<≤ ]*(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?: ?[%A-Za-z][^\d,]*)?")
-_LONGEST = 2_000  # characters of a cell that are read
+_LONGEST = 2_000  # Only this many characters of a cell are read.
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 
 
-@lru_cache(maxsize=512)  # each cell is looked at several times in a row
+@lru_cache(maxsize=512)  # Each cell is looked at several times in succession.
 def text_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{significant(Decimal(cell), 15):f}"
     text = one_line(re.sub("[\u200b-\u200f\ufeff]|\x1b\\[[0-9;]*m", "", cell[:_LONGEST]))
-    if wrapped := re.fullmatch(r'="(.*)"', text):  # how some exports keep a cell as text
+    if wrapped := re.fullmatch(r'="(.*)"', text):  # Some exports wrap a cell like this to keep it as text.
         text = wrapped[1]
     return text.removeprefix("'") if re.match(r"'[-=+@\d]", text) else text
 
@@ -39,7 +39,7 @@ class NumberStyle:
         self.certain = (comma != point) if delimiter == ";" else not comma
 
     def read(self, cell: Cell) -> str:
-        """The cell with a point for decimals."""
+        """The cell's text, with a point as its decimal mark."""
         text = text_of(cell)
         if not isinstance(cell, str):
             return text

@@ -1,4 +1,4 @@
-"""A file of any usual kind in, sheets of plain cells out. The kind is judged by content, not by name."""
+"""Reading a CSV file or a workbook as sheets of plain cells. The kind of file is judged by content, not by name."""
 
 import codecs
 import csv
@@ -19,31 +19,31 @@ from worksheets.errors import Refusal
 LARGEST_FILE = 10 * 1024 * 1024
 LARGEST_UNPACKED = 100 * 1024 * 1024
 MOST_ROWS = 10_000
-ROWS_KEPT = 200_000  # of a file with many facilities; one more than this shows that there are too many
+ROWS_KEPT = 200_000  # A file with many facilities may have this many. One more shows that it has too many.
 MOST_COLUMNS = 200
 TOO_MANY_ROWS = "The list has more than 10,000 rows. Split it into smaller files."
 DAMAGED = "The workbook is damaged, protected by a password, or not a spreadsheet. Open it and save it as XLSX or CSV."
 
-Cell = str | int | float  # a number only if a spreadsheet held it as one
+Cell = str | int | float  # A cell is a number only if a spreadsheet held it as one.
 
 
 @dataclass
 class Sheet:
     name: str
-    rows: list[tuple[int, list[Cell]]]  # each with its row number; empty rows are left out
+    rows: list[tuple[int, list[Cell]]]  # Each has its row number. Empty rows are left out.
     delimiter: str = ""
-    may_hide_percents: bool = False  # a spreadsheet shows 0.05% but holds 0.0005
+    may_hide_percents: bool = False  # A spreadsheet shows 0.05% but holds 0.0005.
     note: str = ""
-    marks: dict[str, str] = field(default_factory=dict)  # by row number: "hidden" or "struck out"
+    marks: dict[str, str] = field(default_factory=dict)  # "hidden" or "struck out", by row number.
 
 
 def read_sheets(content: bytes) -> list[Sheet]:
     if len(content) > LARGEST_FILE:
         raise Refusal("The file is larger than 10 MB. Remove the sheets and pictures that are not the list.")
     if content.startswith(b"PK\x03\x04"):
-        sheets = _read_workbook(content, _inspect_archive(content))
+        sheets = _read_workbook(content, may_hide_percents=_inspect_archive(content))
     elif content.startswith(b"\xd0\xcf\x11\xe0"):
-        sheets = _read_workbook(content, True)
+        sheets = _read_workbook(content, may_hide_percents=True)
     else:
         sheets = [_read_delimited(content)]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
@@ -52,30 +52,32 @@ def read_sheets(content: bytes) -> list[Sheet]:
 
 
 def _inspect_archive(content: bytes) -> bool:
-    """Refuse one that unpacks too large, whatever it claims; say whether any cell is formatted as a percentage."""
+    """Refuse an archive that unpacks too large, whatever it claims. Return whether it formats any percentage."""
     too_large = Refusal("The workbook unpacks to more than 100 MB. Save the list alone in a new file.")
     percent = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%|value-type="percentage"')
-    unpacked, has_percents = 0, False
+    unpacked = 0
+    has_percents = False
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
                 raise too_large
             for member in archive.infolist():
-                member.file_size = sys.maxsize  # or zipfile stops at the size that is claimed
+                member.file_size = sys.maxsize  # Otherwise zipfile stops at the size that is claimed.
                 with archive.open(member) as file:
                     tail = b""
                     while chunk := file.read(1 << 20):
                         if (unpacked := unpacked + len(chunk)) > LARGEST_UNPACKED:
                             raise too_large
                         if member.filename in ("xl/styles.xml", "content.xml"):
-                            has_percents, tail = has_percents or bool(percent.search(tail + chunk)), chunk[-200:]
+                            has_percents = has_percents or bool(percent.search(tail + chunk))
+                            tail = chunk[-200:]
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, ValueError, OSError):
         raise Refusal(DAMAGED) from None
     return has_percents
 
 
 def _read_workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
-    """In a process of its own: one stray cell at the far corner of a sheet makes the parser ask for gigabytes."""
+    """Use a separate process, because one stray cell in a far corner makes the parser ask for gigabytes."""
     command = [
         sys.executable,
         "-P",
@@ -84,15 +86,15 @@ def _read_workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
         str(MOST_COLUMNS + 1),
     ]
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=60, check=False)
+        process = subprocess.run(command, input=content, capture_output=True, timeout=60, check=False)
     except subprocess.TimeoutExpired:
         raise Refusal("The workbook takes too long to read. Save the list alone in a new file.") from None
-    if done.returncode == 1:
+    if process.returncode == 1:
         raise Refusal(DAMAGED)
-    if done.returncode:
+    if process.returncode:
         raise Refusal("The workbook has cells far outside its list, or is damaged. Copy the list alone to a new file.")
-    found = json.loads(done.stdout)
-    return [Sheet(name, rows, may_hide_percents=may_hide_percents, marks=marks) for name, rows, marks in found]
+    sheets = json.loads(process.stdout)
+    return [Sheet(name, rows, may_hide_percents=may_hide_percents, marks=marks) for name, rows, marks in sheets]
 
 
 def _read_delimited(content: bytes) -> Sheet:
@@ -109,7 +111,7 @@ def _read_delimited(content: bytes) -> Sheet:
         delimiter = max(",;\t|", key=lambda candidate: _splits_into_headings(text[:20_000], candidate))
     try:
         rows = _rows_of(text, delimiter, strict=True)
-    except csv.Error:  # not valid CSV, though it may only have an inch mark in it
+    except csv.Error:  # It is not valid CSV, though it may only have an inch mark in it.
         rows = _rows_of(text, delimiter, strict=False)
         swallowed = re.compile(rf"[\r\n].*{re.escape(delimiter)}.*{re.escape(delimiter)}")
         for number, cells in rows:
@@ -140,28 +142,40 @@ def _splits_into_headings(start: str, delimiter: str) -> tuple[int, int]:
 
 
 def _decode(content: bytes) -> tuple[str, str]:
-    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
-    encoding = next((name for mark, name in marks.items() if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and content[:400].count(0) > len(content[:400]) // 3:
-        encoding = "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+    """Return the text, and a note for the person if its encoding had to be guessed."""
+    encoding = _unicode_encoding(content)
     try:
         return content.decode(encoding), ""
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise Refusal("The file's text is damaged or cut short. Save it again.") from None
-    if mostly := _with_stray_bytes(content):
-        return mostly, "A few characters of the file are not UTF-8, as the rest is. Check any that look wrong."
-    # A short list is too little to tell code pages apart, so the commonest wins any doubt, and we say which it was.
+    if text := _with_stray_bytes(content):
+        return text, "A few characters of the file are not UTF-8, as the rest is. Check any that look wrong."
+    code_page = _guess_code_page(content)
+    note = f"The file is not in UTF-8. We read it as {code_page}: check any accents."
+    return content.decode(code_page, "replace"), note
+
+
+def _unicode_encoding(content: bytes) -> str:
+    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+    for mark, encoding in marks.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    if start.count(0) > len(start) // 3:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def _guess_code_page(content: bytes) -> str:
+    """A short list is too little to tell code pages apart, so the commonest wins any doubt."""
     possible = charset_normalizer.from_bytes(content, cp_isolation=["cp1252", "mac_roman", "cp850"])
     names = [name for match in possible for name in match.could_be_from_charset]
-    encoding = "cp1252" if "cp1252" in names or not names else names[0]
-    return content.decode(
-        encoding, "replace"
-    ), f"The file is not in UTF-8. We read it as {encoding}: check any accents."
+    return "cp1252" if "cp1252" in names or not names else names[0]
 
 
 def _with_stray_bytes(content: bytes) -> str:
-    """UTF-8 into which something in another encoding was pasted. Blank if it is not UTF-8 at all."""
+    """Decode UTF-8 into which text in another encoding was pasted. Return a blank if it is not UTF-8 at all."""
     text = content.decode("utf-8", "surrogateescape")
     stray = re.compile("[\udc80-\udcff]")
     strays = len(stray.findall(text))

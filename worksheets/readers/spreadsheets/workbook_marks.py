@@ -13,7 +13,7 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse, parse
 
 HIDDEN, STRUCK, NO_VALUE = "hidden", "struck out", "#NO SAVED VALUE"
-_MOST_REPEATS = 1_000  # an ODS file repeats its last empty row a million times
+_MOST_REPEATS = 1_000  # An ODS file repeats its last empty row a million times.
 
 
 @dataclass
@@ -21,7 +21,7 @@ class Marks:
     """Rows count from 1, and columns from 0."""
 
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
-    merged: list[tuple[int, int, int]] = field(default_factory=list)  # first row, last row and column
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # Each is a first row, a last row and a column.
     rows: dict[int, str] = field(default_factory=dict)
 
     def apply(self, rows: dict[int, list[object]], most_columns: int) -> None:
@@ -43,7 +43,7 @@ def _put_cell(cells: list[object], column: int, value: object) -> None:
 
 
 def read_marks(content: bytes) -> dict[str, Marks]:
-    """By sheet."""
+    """The marks of each sheet, by its name."""
     if not content.startswith(b"PK"):
         return _read_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -71,27 +71,31 @@ def _read_xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
     }
     struck = {str(at) for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("fontId") in fonts}
     targets = {link.get("Id"): link.get("Target", "") for link in root("xl/_rels/workbook.xml.rels")}
-    found = {}
+    by_sheet = {}
     for sheet in map(_attributes, root("xl/workbook.xml").iterfind("{*}sheets/{*}sheet")):
         path = posixpath.normpath(posixpath.join("xl", targets.get(sheet.get("id"), ""))).lstrip("/")
         if path in archive.namelist():
-            found[sheet["name"]] = _read_xlsx_sheet(archive.open(path), struck)
-    return found
+            by_sheet[sheet["name"]] = _read_xlsx_sheet(archive.open(path), struck)
+    return by_sheet
 
 
 def _read_xlsx_sheet(file: IO[bytes], struck: set[str]) -> Marks:
-    marks, number = Marks(), 0
+    marks = Marks()
+    number = 0
     for _, row in iterparse(file):
         if not row.tag.endswith("}row"):
             continue
-        number, space = int(row.get("r") or number + 1), row.tag.removesuffix("row")
+        number = int(row.get("r") or number + 1)
+        namespace = row.tag.removesuffix("row")
         if row.get("hidden") in ("1", "true"):
             marks.rows[number] = HIDDEN
-        for place, cell in enumerate(row):
-            value = cell.findtext(f"{space}v")
-            is_unsaved = not value and cell.get("t") not in ("str", "inlineStr") and cell.find(f"{space}f") is not None
+        for position, cell in enumerate(row):
+            value = cell.findtext(f"{namespace}v")
+            is_unsaved = (
+                not value and cell.get("t") not in ("str", "inlineStr") and cell.find(f"{namespace}f") is not None
+            )
             if cell.get("t") == "e" or is_unsaved:
-                marks.errors[number, _column_index(cell.get("r"), place)] = value or NO_VALUE
+                marks.errors[number, _column_index(cell.get("r"), position)] = value or NO_VALUE
             if len(cell) and cell.get("s") in struck:
                 marks.rows[number] = STRUCK
         row.clear()
@@ -106,57 +110,64 @@ def _column_index(reference: str | None, otherwise: int) -> int:
 
 
 def _read_ods(file: IO[bytes]) -> dict[str, Marks]:
-    found, struck, marks, number = {}, set(), Marks(), 0
+    by_sheet = {}
+    struck_styles = set()
+    marks = Marks()
+    last_row = 0
     for _, element in iterparse(file):
-        name, said = _local_name(element.tag), _attributes(element)
+        name, attributes = _local_name(element.tag), _attributes(element)
         if name == "style":
-            lines = (_attributes(part).get("text-line-through-style", "none") for part in element)
-            struck |= {said.get("name")} if any(line != "none" for line in lines) else set()
+            if any(_attributes(child).get("text-line-through-style", "none") != "none" for child in element):
+                struck_styles.add(attributes.get("name"))
         elif name == "table-row":
-            repeats = int(said.get("number-rows-repeated", 1))
-            for each in range(number + 1, number + 1 + min(repeats, _MOST_REPEATS)):
-                _mark_ods_row(marks, each, element, struck)
-            number += repeats
+            repeats = int(attributes.get("number-rows-repeated", 1))
+            for number in range(last_row + 1, last_row + 1 + min(repeats, _MOST_REPEATS)):
+                _mark_ods_row(marks, number, element, struck_styles)
+            last_row += repeats
             element.clear()
         elif name == "table":
-            found[said.get("name", "")], marks, number = marks, Marks(), 0
-    return found
+            by_sheet[attributes.get("name", "")] = marks
+            marks = Marks()
+            last_row = 0
+    return by_sheet
 
 
 def _mark_ods_row(marks: Marks, number: int, row: Element, struck: set[str | None]) -> None:
     if _attributes(row).get("visibility", "visible") != "visible":
         marks.rows[number] = HIDDEN
-    for column, cell, said in _ods_cells(row):
+    for column, cell, attributes in _ods_cells(row):
         text = "".join(cell.itertext())
-        if "formula" in said and ("error" in cell.attrib.values() or text.startswith(("#", "Err:")) or not len(cell)):
+        if "formula" in attributes and (
+            "error" in cell.attrib.values() or text.startswith(("#", "Err:")) or not len(cell)
+        ):
             marks.errors[number, column] = text or NO_VALUE
-        if (spanned := int(said.get("number-rows-spanned", 1))) > 1:
+        if (spanned := int(attributes.get("number-rows-spanned", 1))) > 1:
             marks.merged.append((number, number + spanned - 1, column))
-        if text and said.get("style-name", "") in struck:
+        if text and attributes.get("style-name", "") in struck:
             marks.rows[number] = STRUCK
 
 
 def _ods_cells(row: Element) -> Iterator[tuple[int, Element, dict[str, str]]]:
     column = 0
     for cell in row:
-        said = _attributes(cell)
-        yield column, cell, said
-        column += int(said.get("number-columns-repeated", 1))
+        attributes = _attributes(cell)
+        yield column, cell, attributes
+        column += int(attributes.get("number-columns-repeated", 1))
 
 
 def _read_xls(content: bytes) -> dict[str, Marks]:
     import xlrd
 
-    book, found = (
-        xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO(), ragged_rows=True),
-        {},
-    )
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO(), ragged_rows=True)
+    by_sheet = {}
     for sheet in book.sheets():
-        marks = found[sheet.name] = Marks(rows={at + 1: HIDDEN for at, row in sheet.rowinfo_map.items() if row.hidden})
+        marks = by_sheet[sheet.name] = Marks(
+            rows={at + 1: HIDDEN for at, row in sheet.rowinfo_map.items() if row.hidden}
+        )
         for at in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(at)):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     marks.errors[at + 1, column] = xlrd.error_text_from_code.get(cell.value, "#ERROR")
                 if cell.value != "" and book.font_list[book.xf_list[cell.xf_index].font_index].struck_out:
                     marks.rows[at + 1] = STRUCK
-    return found
+    return by_sheet

@@ -1,4 +1,4 @@
-"""Run by `files` as a script: a workbook on standard input, its sheets as JSON on standard output."""
+"""`files` runs this as a script. It reads a workbook from standard input and writes its sheets as JSON."""
 
 import contextlib
 import io
@@ -11,7 +11,7 @@ MEMORY = 1536 * 1024 * 1024
 
 
 def main(most_rows: int, most_columns: int) -> None:
-    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has the limit
+    with contextlib.suppress(ImportError, ValueError, OSError):  # Not every system has these limits.
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
@@ -20,20 +20,25 @@ def main(most_rows: int, most_columns: int) -> None:
 
     from worksheets.readers.spreadsheets import workbook_marks
 
-    content, sheets = sys.stdin.buffer.read(), []
-    workbook, marked = CalamineWorkbook.from_filelike(io.BytesIO(content)), workbook_marks.read_marks(content)
-    for about in workbook.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet or (sheet := workbook.get_sheet_by_name(about.name)).start is None:
+    content = sys.stdin.buffer.read()
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    marks_by_sheet = workbook_marks.read_marks(content)
+    sheets = []
+    for metadata in workbook.sheets_metadata:
+        if (
+            metadata.typ != SheetTypeEnum.WorkSheet
+            or (sheet := workbook.get_sheet_by_name(metadata.name)).start is None
+        ):
             continue
         rows: dict[int, list[object]] = {}
-        margin = [""] * sheet.start[1]  # rows come without the empty columns at the left
+        margin = [""] * sheet.start[1]  # Rows come without the empty columns at the left.
         for number, row in enumerate(sheet.iter_rows(), 1):
             if any(str(cell).strip() for cell in row) and len(rows) < most_rows:
                 rows[number] = [_plain(cell) for cell in (margin + row)[:most_columns]]
-        marks = marked.get(about.name) or workbook_marks.Marks()
+        marks = marks_by_sheet.get(metadata.name) or workbook_marks.Marks()
         marks.merged += [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
         marks.apply(rows, most_columns)
-        sheets.append((about.name, sorted(rows.items())[:most_rows], marks.rows))
+        sheets.append((metadata.name, sorted(rows.items())[:most_rows], marks.rows))
     json.dump(sheets, sys.stdout)
 
 

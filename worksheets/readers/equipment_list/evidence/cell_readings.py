@@ -13,30 +13,39 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, slots=True)
 class FilledCell:
-    """A cell that holds something."""
+    """A cell that holds something, with its column."""
 
     column: Column
-    cell: Cell
+    raw: Cell
     text: str
 
+    @property
+    def short_text(self) -> str:
+        return self.text if len(self.text) < 60 else f"{self.text[:57]}…"
+
+    @property
+    def text_and_heading(self) -> str:
+        return f"{self.text} ; {self.column.heading}"
+
     def __str__(self) -> str:
-        text = self.text if len(self.text) < 60 else f"{self.text[:57]}…"
-        return f"“{text}” under {self.column.heading or f'column {self.column.letter}'}"
+        return f"“{self.short_text}” under {self.column.heading or f'column {self.column.letter}'}"
 
 
 @dataclass(frozen=True, slots=True)
 class CellReading(Generic[Value]):
+    """A value that was read from a cell. The cell is kept so that a question can quote it."""
+
     value: Value
     origin: FilledCell
 
 
 @dataclass(frozen=True, slots=True)
 class RowQuestion:
-    """Rows with an equal one are asked together."""
+    """A question for the person who uploaded the list. Rows with equal questions are asked together."""
 
-    key: str  # of its answer: "fuel", "efficiency"
+    key: str  # The answer is stored under this, such as "fuel" or "efficiency".
     question: str
-    options: tuple[tuple[str, str], ...] = ()  # answers with their labels; none if it is typed, or any will do
+    options: tuple[tuple[str, str], ...] = ()  # Answers and labels. Empty if the answer is typed or unrestricted.
     likely: str = ""
     is_for_one_row: bool = False
 
@@ -51,37 +60,34 @@ class NeedsAnswer(Refusal):
 
 @dataclass(slots=True)
 class RowEvidence:
-    """All that is said of one row."""
+    """Everything that the list and the person say about one row."""
 
     by_role: Mapping[str, list[FilledCell]]
-    answers: Mapping[str, str]  # the person's own, which stand in place of the cells
+    answers: Mapping[str, str]  # The person's answers override the cells.
     notes: list[str] = field(default_factory=list)
 
-    def of(self, *roles: str) -> list[FilledCell]:
-        found: list[FilledCell] = []
-        for role in roles:
-            if role in self.by_role:
-                found += self.by_role[role]
-        return found
+    def cells(self, *roles: str) -> list[FilledCell]:
+        return [cell for role in roles for cell in self.by_role.get(role, ())]
 
     def words(self, *roles: str) -> str:
-        return " ; ".join(said.text for said in self.of(*roles))
+        return " ; ".join(cell.text for cell in self.cells(*roles))
 
     def codes(self) -> list[CellReading[str]]:
-        digits = (CellReading(said.text.replace("-", ""), said) for said in self.of("code"))
-        return [clue for clue in digits if len(clue.value) == 8 and clue.value.isdecimal()]
+        """The row's source classification codes, as eight digits each."""
+        digits = (CellReading(cell.text.replace("-", ""), cell) for cell in self.cells("code"))
+        return [reading for reading in digits if len(reading.value) == 8 and reading.value.isdecimal()]
 
 
 def first_conflict(
-    clues: Sequence[CellReading[Value]], agree: Callable[[Value, Value], bool]
+    readings: Sequence[CellReading[Value]], agree: Callable[[Value, Value], bool]
 ) -> tuple[CellReading[Value], CellReading[Value]] | None:
-    pairs = ((one, other) for at, one in enumerate(clues) for other in clues[at + 1 :])
+    pairs = ((one, other) for at, one in enumerate(readings) for other in readings[at + 1 :])
     return next(((one, other) for one, other in pairs if not agree(one.value, other.value)), None)
 
 
 def conflict_question(
     one: FilledCell, other: FilledCell, key: str, noun: str, options: Mapping[str, str], likely: str = ""
 ) -> NeedsAnswer:
-    """It shows both."""
+    """Quote two cells that disagree, and ask which is right."""
     question = f"It has {one}, but {other}. Which {noun} is right?"
     return NeedsAnswer(question, RowQuestion(key, question, tuple(options.items()), likely))

@@ -1,4 +1,4 @@
-"""What a row is."""
+"""What type of equipment a row is, and whether an engine is only for emergencies."""
 
 import re
 from dataclasses import dataclass
@@ -22,122 +22,167 @@ from worksheets.readers.equipment_list.vocabulary import EquipmentNoun
 _UNNAMED = EquipmentNoun(kind_with("").id)
 _ENGINE = kind_with("engine").id
 _SPECIFICATION = re.compile(r"[\d./,]+[ -]?(gal|hp|cfm|gpm|ton)", re.IGNORECASE)
-_WITH_A_BURNER = next(thing for thing in vocabulary.equipment_nouns() if thing.vague)
+_WITH_A_BURNER = next(noun for noun in vocabulary.equipment_nouns() if noun.vague)
 
 
 @dataclass(frozen=True, slots=True)
 class Classification:
     kind: str
-    process: EquipmentNoun | None = None  # what it does besides burning fuel, if that has a worksheet
-    proposal: str = ""
+    process: EquipmentNoun | None = None  # What it does besides burning fuel, if that has a worksheet.
+    proposal: str = ""  # The reason to propose that it has no emissions.
 
 
-def classify_row(case: RowEvidence, signs: CombustionHints, by_headings: EquipmentNoun | None) -> Classification:
-    clues = _with_category(case, signs, _nouns_in_name(case, signs)) or _nouns_in_code_or_process(case, signs)
-    if answered := case.answers.get("kind"):
-        named = next((clue.value for clue in clues if clue.value.kind == answered), EquipmentNoun(answered))
-        processes = (clue.value for clue in clues if clue.value.traits.worksheets and kind_of(answered).burner)
-        return Classification(
-            answered, named if named.traits.worksheets else next((p for p in processes if p.driven), None)
-        )
-    _require_agreement(case, clues)
-    thing = min(
-        (clue.value for clue in clues), key=lambda t: (t.vague, t.loose, not t.traits.worksheets), default=by_headings
-    )
-    if thing is None:
-        if not signs.is_unfueled and (signs.has_fuel or signs.has_heat_input or _may_be_an_engine(signs)):
-            likely = _ENGINE if signs.power or signs.is_engine_driven else _WITH_A_BURNER.kind
-            message = "We cannot tell what type of equipment it is. Choose the type."
-            raise NeedsAnswer(message, RowQuestion("kind", "What type of equipment is it?", likely=likely))
-        return Classification(_UNNAMED.kind)
-    if not thing.traits.burner:
-        return _classify_without_a_burner(case, thing, signs)
-    if (
-        signs.is_unfueled
-        and not signs.has_fuel
-        and not signs.names_fuel
-        and (found := _classify_unfueled(case, thing, signs))
-    ):
-        return found
-    if thing.vague:
-        case.notes.append("Read as a process heater, since it does not say that it is a space heater.")
-    return Classification(engine_kind(case, thing.kind) if thing.traits.is_engine else thing.kind)
+def classify_row(evidence: RowEvidence, hints: CombustionHints, by_headings: EquipmentNoun | None) -> Classification:
+    """`by_headings` is the equipment that the list's headings name. It is used if the row names none."""
+    readings = _with_category(evidence, hints, _nouns_in_name(evidence, hints))
+    readings = readings or _nouns_in_code_or_process(evidence, hints)
+    nouns = [reading.value for reading in readings]
+    if answered := evidence.answers.get("kind"):
+        return _classify_as_answered(answered, nouns)
+    _require_agreement(evidence, readings)
+    noun = min(nouns, key=_vagueness, default=by_headings)
+    if noun is None:
+        return _classify_unnamed(hints)
+    if noun.traits.burner:
+        return _classify_with_a_burner(evidence, noun, hints)
+    return _classify_without_a_burner(evidence, noun, hints)
 
 
-def _nouns_in_name(case: RowEvidence, signs: CombustionHints) -> list[CellReading[EquipmentNoun]]:
-    """“Boiler and generator” offers both."""
-    clues = []
-    for said in case.of("description", "kind"):
-        parts = (
-            [said.text]
-            if said.text in KINDS.values()
-            else re.split(" (?:and|&) ", counts.without_what_it_serves(said.text), maxsplit=1)
-        )
-        heads = [head for part in parts if (head := _main_noun(part, signs))]
-        clues += [CellReading(head, said) for head in heads if head is heads[0] or head.traits.burner]
-    if any(clue.value.traits.burner and not clue.value.broad for clue in clues):
+def _vagueness(noun: EquipmentNoun) -> tuple[bool, bool, bool]:
+    return noun.vague, noun.loose, not noun.traits.worksheets
+
+
+def _classify_as_answered(kind: str, nouns: list[EquipmentNoun]) -> Classification:
+    """A machine keeps its process when the person says that an engine or a burner runs it."""
+    named = next((noun for noun in nouns if noun.kind == kind), EquipmentNoun(kind))
+    if named.traits.worksheets:
+        return Classification(kind, named)
+    driven = (noun for noun in nouns if noun.traits.worksheets and noun.driven)
+    return Classification(kind, next(driven, None) if kind_of(kind).burner else None)
+
+
+def _classify_unnamed(hints: CombustionHints) -> Classification:
+    if not hints.is_unfueled and (hints.has_fuel or hints.has_heat_input or _may_be_an_engine(hints)):
+        likely = _ENGINE if hints.power or hints.is_engine_driven else _WITH_A_BURNER.kind
+        message = "We cannot tell what type of equipment it is. Choose the type."
+        raise NeedsAnswer(message, RowQuestion("kind", "What type of equipment is it?", likely=likely))
+    return Classification(_UNNAMED.kind)
+
+
+def _classify_with_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints: CombustionHints) -> Classification:
+    seems_unfueled = hints.is_unfueled and not hints.has_fuel and not hints.names_fuel
+    if seems_unfueled and (unfueled := _classify_unfueled(evidence, noun, hints)):
+        return unfueled
+    if noun.vague:
+        evidence.notes.append("Read as a process heater, since it does not say that it is a space heater.")
+    return Classification(engine_kind(evidence, noun.kind) if noun.traits.is_engine else noun.kind)
+
+
+def _nouns_in_name(evidence: RowEvidence, hints: CombustionHints) -> list[CellReading[EquipmentNoun]]:
+    cells = evidence.cells("description", "kind")
+    readings = [CellReading(noun, cell) for cell in cells for noun in _main_nouns(cell.text, hints)]
+    if any(_is_specific_burner(reading.value) for reading in readings):
         # The "60 gal tank" of a water heater is a part of it.
-        clues = [clue for clue in clues if clue.value.traits.burner or not _SPECIFICATION.match(clue.origin.text)]
-    return [clue for clue in clues if not clue.value.broad] or clues
+        readings = [
+            reading
+            for reading in readings
+            if reading.value.traits.burner or not _SPECIFICATION.match(reading.origin.text)
+        ]
+    return [reading for reading in readings if not reading.value.broad] or readings
+
+
+def _main_nouns(text: str, hints: CombustionHints) -> list[EquipmentNoun]:
+    """“Boiler and generator” names two. A second noun counts only if it has a burner."""
+    if text in KINDS.values():
+        halves = [text]
+    else:
+        halves = re.split(" (?:and|&) ", counts.without_what_it_serves(text), maxsplit=1)
+    nouns = [noun for half in halves if (noun := _main_noun(half, hints))]
+    return [noun for noun in nouns if noun is nouns[0] or noun.traits.burner]
+
+
+def _is_specific_burner(noun: EquipmentNoun) -> bool:
+    return bool(noun.traits.burner) and not noun.broad
 
 
 def _with_category(
-    case: RowEvidence, signs: CombustionHints, own: list[CellReading[EquipmentNoun]]
+    evidence: RowEvidence, hints: CombustionHints, own: list[CellReading[EquipmentNoun]]
 ) -> list[CellReading[EquipmentNoun]]:
-    """“Boilers” holds their pumps too. It counts only where the row's own words say less, or say another burner."""
-    found = [CellReading(head, said) for said in case.of("category") if (head := _main_noun(said.text, signs))]
+    """Add the row's category to the readings of its own name.
+
+    The category “Boilers” holds their pumps too, so it counts only if the name says less or names another burner.
+    """
+    categories = [
+        CellReading(noun, cell) for cell in evidence.cells("category") if (noun := _main_noun(cell.text, hints))
+    ]
     if not own:
-        may_burn = signs.has_fuel or signs.has_heat_input
-        return [clue for clue in found if not clue.value.proposal and (may_burn or not clue.value.broad)]
-    burners = {clue.value.traits.burner for clue in own} - {""}
-    is_vague = all(clue.value.vague for clue in own)
-    fired = [clue for clue in found if clue.value.traits.burner and not clue.value.broad]
-    return [*own, *(clue for clue in fired if is_vague or (burners and clue.value.traits.burner not in burners))]
+        may_burn = hints.has_fuel or hints.has_heat_input
+        return [reading for reading in categories if _can_name_a_row(reading.value, may_burn=may_burn)]
+    own_nouns = [reading.value for reading in own]
+    return [*own, *(reading for reading in categories if _adds_to_name(reading.value, own_nouns))]
 
 
-def _may_be_an_engine(signs: CombustionHints) -> bool:
-    return bool(signs.power and (signs.names_fuel or signs.is_engine_driven))
+def _can_name_a_row(category: EquipmentNoun, *, may_burn: bool) -> bool:
+    return not category.proposal and (may_burn or not category.broad)
 
 
-def _nouns_in_code_or_process(case: RowEvidence, signs: CombustionHints) -> list[CellReading[EquipmentNoun]]:
+def _adds_to_name(category: EquipmentNoun, own_nouns: list[EquipmentNoun]) -> bool:
+    burners = {noun.traits.burner for noun in own_nouns} - {""}
+    is_another_burner = bool(burners) and category.traits.burner not in burners
+    return _is_specific_burner(category) and (is_another_burner or all(noun.vague for noun in own_nouns))
+
+
+def _may_be_an_engine(hints: CombustionHints) -> bool:
+    return bool(hints.power and (hints.names_fuel or hints.is_engine_driven))
+
+
+def _nouns_in_code_or_process(evidence: RowEvidence, hints: CombustionHints) -> list[CellReading[EquipmentNoun]]:
     """A code or a process is for a family of equipment, so it stands only where nothing else names the unit."""
-    by_code = [CellReading(thing, code.origin) for code in case.codes() if (thing := _noun_of_code(code.value))]
-    texts = ((said, re.sub(r"^EU-?|\d+", " ", said.text)) for said in case.of("process", "id"))
-    return (by_code or [CellReading(head, said) for said, text in texts if (head := _main_noun(text, signs))])[:1]
+    by_code = [CellReading(noun, code.origin) for code in evidence.codes() if (noun := _noun_of_code(code.value))]
+    texts = ((cell, re.sub(r"^EU-?|\d+", " ", cell.text)) for cell in evidence.cells("process", "id"))
+    return (by_code or [CellReading(noun, cell) for cell, text in texts if (noun := _main_noun(text, hints))])[:1]
 
 
 def _noun_of_code(code: str) -> EquipmentNoun | None:
     kind = vocabulary.meaning_of_code("kinds", code)
-    return next((t for t in vocabulary.equipment_nouns() if t.kind == kind and not t.answers), None)
+    return next((noun for noun in vocabulary.equipment_nouns() if noun.kind == kind and not noun.answers), None)
 
 
-def _main_noun(text: str, signs: CombustionHints) -> EquipmentNoun | None:
-    things = phrases.nouns_in(text)
-    if not things:
+def _main_noun(text: str, hints: CombustionHints) -> EquipmentNoun | None:
+    """The last noun says what the equipment is, unless an earlier one is what emits."""
+    nouns = phrases.nouns_in(text)
+    if not nouns:
         return None
-    head, burners = things[-1], [thing for thing in things if thing.traits.burner]
-    if head.vague and not burners[0].vague:
-        return burners[0]  # a boiler's burner is the boiler
-    if burners and not head.traits.burner and (signs.has_heat_input or (signs.has_fuel and not head.holds_fuel)):
+    last = nouns[-1]
+    burners = [noun for noun in nouns if noun.traits.burner]
+    if burners and (burner := _burner_meant(last, burners, hints)):
+        return burner
+    if last.proposal and (processes := [noun for noun in nouns if noun.traits.worksheets]):
+        return processes[-1]  # A booth's fan may be all that the list has of the booth.
+    if last.with_fuel and not burners and hints.suggests_burning:
+        return EquipmentNoun(last.with_fuel)
+    return last
+
+
+def _burner_meant(last: EquipmentNoun, burners: list[EquipmentNoun], hints: CombustionHints) -> EquipmentNoun | None:
+    """The noun with a burner that overrides the last noun of a name, if one does."""
+    if last.vague and not burners[0].vague:
+        return burners[0]  # A boiler's burner is the boiler.
+    if not last.traits.burner and (hints.has_heat_input or (hints.has_fuel and not last.holds_fuel)):
         return burners[-1]
-    if burners and head.proposal and head.holds_fuel:
-        return burners[-1]  # a generator on a truck may stay for years
-    if head.proposal and (processes := [thing for thing in things if thing.traits.worksheets]):
-        return processes[-1]  # a booth's fan may be all that the list has of the booth
-    is_burning = signs.has_fuel or signs.names_fuel or signs.has_heat_input or signs.is_fired
-    if head.with_fuel and is_burning and not burners:
-        return EquipmentNoun(head.with_fuel)
-    return head
+    if last.proposal and last.holds_fuel:
+        return burners[-1]  # A generator on a truck may stay for years.
+    return None
 
 
-def _require_agreement(case: RowEvidence, clues: list[CellReading[EquipmentNoun]]) -> None:
+def _require_agreement(evidence: RowEvidence, readings: list[CellReading[EquipmentNoun]]) -> None:
     by_code = [
-        CellReading(EquipmentNoun(t.kind, loose=True), c.origin)
-        for c in case.codes()
-        if (t := _noun_of_code(c.value)) and t.traits.burner
+        CellReading(EquipmentNoun(noun.kind, loose=True), code.origin)
+        for code in evidence.codes()
+        if (noun := _noun_of_code(code.value)) and noun.traits.burner
     ]
-    if pair := first_conflict([*clues, *by_code], _nouns_agree):
-        options = {clue.value.kind: KINDS[clue.value.kind] for clue in pair}
+    if pair := first_conflict([*readings, *by_code], _nouns_agree):
+        options = {reading.value.kind: KINDS[reading.value.kind] for reading in pair}
         raise conflict_question(pair[0].origin, pair[1].origin, "kind", "type", options)
 
 
@@ -148,77 +193,85 @@ def _nouns_agree(one: EquipmentNoun, other: EquipmentNoun) -> bool:
     return one.kind == other.kind or one.loose or other.loose or one.traits.burner in ("", "engine")
 
 
-def _classify_unfueled(case: RowEvidence, thing: EquipmentNoun, signs: CombustionHints) -> Classification | None:
-    """None if it needs a fuel after all: a “Valley Electric boiler” with a heat input is not plainly electric."""
-    words = case.words("kind", "description")
-    if (thing.traits.is_engine and "pump" not in words.lower()) or thing.traits.may_emit_from_product(words):
+def _classify_unfueled(evidence: RowEvidence, noun: EquipmentNoun, hints: CombustionHints) -> Classification | None:
+    """Return None if it needs a fuel after all: a “Valley Electric boiler” with a heat input may be fired."""
+    words = evidence.words("kind", "description")
+    if (noun.traits.is_engine and "pump" not in words.lower()) or noun.traits.may_emit_from_product(words):
         return Classification(_UNNAMED.kind)
-    if not signs.is_fired and non_emitting.is_plainly_harmless(case, thing, signs):
+    if not hints.is_fired and non_emitting.is_plainly_harmless(evidence, noun, hints):
         return Classification(_UNNAMED.kind, proposal=vocabulary.section("electric"))
-    return None if (signs.has_heat_input or signs.is_fired) and not case.of("fuel") else Classification(_UNNAMED.kind)
-
-
-def _classify_without_a_burner(case: RowEvidence, thing: EquipmentNoun, signs: CombustionHints) -> Classification:
-    """Of something whose name alone gives it none."""
-    process = thing if thing.traits.worksheets else None
-    if not signs.is_unfueled and _has_an_engine(thing, signs):
-        case.notes.append("It is read as driven by an engine.")
-        return Classification(engine_kind(case, _ENGINE), process)
-    if not signs.is_unfueled and _has_a_burner(case, thing, signs):
-        if thing.driven and not signs.is_fired:
-            question = "Is its fuel for an engine that drives it, or for a burner?"
-            options = tuple((kind, KINDS[kind]) for kind in (_ENGINE, _WITH_A_BURNER.kind))
-            raise NeedsAnswer(f"{question} Choose the type.", RowQuestion("kind", question, options))
-        case.notes.append("It has a fuel or a heat input, so it is read as having a burner too.")
-        return Classification(_WITH_A_BURNER.kind, process)
-    return Classification(
-        thing.kind,
-        process,
-        thing.proposal if thing.proposal and non_emitting.is_plainly_harmless(case, thing, signs) else "",
+    return (
+        None
+        if (hints.has_heat_input or hints.is_fired) and not evidence.cells("fuel")
+        else Classification(_UNNAMED.kind)
     )
 
 
-def _has_an_engine(thing: EquipmentNoun, signs: CombustionHints) -> bool:
-    if thing.holds_fuel or signs.is_fired:
+def _classify_without_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints: CombustionHints) -> Classification:
+    """The name implies no burner, but the rest of the row may show an engine or a burner."""
+    process = noun if noun.traits.worksheets else None
+    if not hints.is_unfueled and _has_an_engine(noun, hints):
+        evidence.notes.append("It is read as driven by an engine.")
+        return Classification(engine_kind(evidence, _ENGINE), process)
+    if not hints.is_unfueled and _has_a_burner(evidence, noun, hints):
+        if noun.driven and not hints.is_fired:
+            question = "Is its fuel for an engine that drives it, or for a burner?"
+            options = tuple((kind, KINDS[kind]) for kind in (_ENGINE, _WITH_A_BURNER.kind))
+            raise NeedsAnswer(f"{question} Choose the type.", RowQuestion("kind", question, options))
+        evidence.notes.append("It has a fuel or a heat input, so it is read as having a burner too.")
+        return Classification(_WITH_A_BURNER.kind, process)
+    return Classification(
+        noun.kind,
+        process,
+        noun.proposal if noun.proposal and non_emitting.is_plainly_harmless(evidence, noun, hints) else "",
+    )
+
+
+def _has_an_engine(noun: EquipmentNoun, hints: CombustionHints) -> bool:
+    if noun.holds_fuel or hints.is_fired:
         return False
-    is_rated_as_one = bool(signs.has_fuel and signs.power and not signs.has_heat_input)
-    if not thing.driven:
-        return is_rated_as_one and signs.has_engine_fuel
-    return is_rated_as_one or signs.has_engine_fuel or signs.is_engine_driven
+    is_rated_as_one = bool(hints.has_fuel and hints.power and not hints.has_heat_input)
+    if not noun.driven:
+        return is_rated_as_one and hints.has_engine_fuel
+    return is_rated_as_one or hints.has_engine_fuel or hints.is_engine_driven
 
 
-def _has_a_burner(case: RowEvidence, thing: EquipmentNoun, signs: CombustionHints) -> bool:
-    if not thing.holds_fuel:
-        return signs.has_heat_input or signs.has_fuel or signs.is_fired
-    is_heated = vocabulary.pattern("heated").search(case.words("description", "kind"))
-    return thing.may_be_heated and (signs.has_heat_input or signs.is_fired or bool(is_heated and signs.has_fuel))
+def _has_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints: CombustionHints) -> bool:
+    if not noun.holds_fuel:
+        return hints.has_heat_input or hints.has_fuel or hints.is_fired
+    is_heated = vocabulary.pattern("heated").search(evidence.words("description", "kind"))
+    return noun.may_be_heated and (hints.has_heat_input or hints.is_fired or bool(is_heated and hints.has_fuel))
 
 
-def engine_kind(case: RowEvidence, kind: str) -> str:
+def engine_kind(evidence: RowEvidence, kind: str) -> str:
     """Any word that it also runs at other times makes it an ordinary engine, unless another says the opposite."""
     emergency, ordinary = kind_with("engine", for_emergencies=True).id, kind_with("engine").id
-    cells = case.of("emergency", "description", "kind", "notes")
-    clues = [CellReading(found, said) for said in cells if (found := _is_for_emergencies(said)) is not None]
-    clues += [
-        CellReading(False, said) for said in case.of("process", "category") if phrases.denies_emergency(said.text)
+    cells = evidence.cells("emergency", "description", "kind", "notes")
+    readings = [
+        CellReading(is_emergency, cell) for cell in cells if (is_emergency := _is_for_emergencies(cell)) is not None
     ]
-    if pair := first_conflict(clues, bool.__eq__):
-        options = {each: KINDS[each] for each in (ordinary, emergency)}
+    readings += [
+        CellReading(False, cell)
+        for cell in evidence.cells("process", "category")
+        if phrases.denies_emergency(cell.text)
+    ]
+    if pair := first_conflict(readings, bool.__eq__):
+        options = {option: KINDS[option] for option in (ordinary, emergency)}
         raise conflict_question(pair[0].origin, pair[1].origin, "kind", "use", options, ordinary)
-    if clues:
-        return emergency if clues[0].value else ordinary
-    if hint := phrases.emergency_in(case.words("kind", "description", "emergency", "category")):
-        case.notes.append(f"“{hint.capitalize()}” is read as an emergency engine.")
+    if readings:
+        return emergency if readings[0].value else ordinary
+    if hint := phrases.emergency_in(evidence.words("kind", "description", "emergency", "category")):
+        evidence.notes.append(f"“{hint.capitalize()}” is read as an emergency engine.")
     return emergency if hint or kind_of(kind).for_emergencies else ordinary
 
 
-def _is_for_emergencies(said: FilledCell) -> bool | None:
-    """None if the cell does not say."""
-    is_yes, heading = phrases.is_yes(said.text), said.column.heading
-    if said.column.role == "emergency" and (is_yes or phrases.is_no(said.text)):
+def _is_for_emergencies(cell: FilledCell) -> bool | None:
+    """Return None if the cell does not say."""
+    is_yes, heading = phrases.is_yes(cell.text), cell.column.heading
+    if cell.column.role == "emergency" and (is_yes or phrases.is_no(cell.text)):
         if phrases.denies_emergency(heading):  # "Demand response?"
             return False if is_yes else None
         return is_yes if phrases.emergency_in(heading) else None
-    if phrases.denies_emergency(said.text):
+    if phrases.denies_emergency(cell.text):
         return False
-    return True if phrases.emergency_in(said.text) == "emergency" else None
+    return True if phrases.emergency_in(cell.text) == "emergency" else None

@@ -15,63 +15,79 @@ from worksheets.readers.equipment_list.evidence.cell_readings import (
 
 
 def count_units(
-    case: RowEvidence, ratings: list[CellReading[Rating]], *, has_burner: bool = True, is_harmless: bool = False
+    evidence: RowEvidence, ratings: list[CellReading[Rating]], *, has_burner: bool = True, is_harmless: bool = False
 ) -> int:
-    if answered := case.answers.get("count"):
+    if answered := evidence.answers.get("count"):
         return _read_count(answered)
-    stated = [CellReading(_read_count(said.text), said) for said in case.of("count")]
-    stated += [CellReading(_read_count(str(clue.value.count)), clue.origin) for clue in ratings if clue.value.count]
-    stated += [
-        CellReading(found, said) for said in case.of("description", "notes") if (found := counts.count_in(said.text))
-    ]
+    stated = _stated_counts(evidence, ratings)
     if is_harmless:
-        return max((clue.value for clue in stated), default=1)
-    for said in case.of("possible count"):
-        stated += _read_possible_count(case, said, stated)
+        return max((reading.value for reading in stated), default=1)
+    for cell in evidence.cells("possible count"):
+        stated += _read_possible_count(evidence, cell, stated)
     if pair := first_conflict(stated, int.__eq__):
         raise _two_counts_question(*pair)
-    named = [CellReading(found, said) for said in case.of("id", "description") if (found := _tags_in(said))]
-    if stated and (stated[0].value > 1 or not named):
+    if stated and stated[0].value > 1:
         return stated[0].value
-    headings = [said.column.heading for said in case.of("capacity")]
-    written = " ".join([case.words("description", "capacity"), *headings])
-    if counts.TOTAL.search(written):
-        case.notes.append("Counted as one unit of the total capacity.")
-    elif stated:
-        raise _two_counts_question(stated[0], named[0])
-    elif named:
-        raise _how_many_question(str(named[0].value))
-    elif has_burner and _hints_at_several(case, written):
-        raise _how_many_question("")
+    _require_one_unit(evidence, stated, has_burner=has_burner)
     return 1
 
 
-def _tags_in(said: FilledCell) -> int | None:
+def _stated_counts(evidence: RowEvidence, ratings: list[CellReading[Rating]]) -> list[CellReading[int]]:
+    stated = [CellReading(_read_count(cell.text), cell) for cell in evidence.cells("count")]
+    for rating in ratings:
+        if rating.value.count:
+            stated.append(CellReading(_read_count(str(rating.value.count)), rating.origin))
+    for cell in evidence.cells("description", "notes"):
+        if count := counts.count_in(cell.text):
+            stated.append(CellReading(count, cell))
+    return stated
+
+
+def _require_one_unit(evidence: RowEvidence, stated: list[CellReading[int]], *, has_burner: bool) -> None:
+    """The row states a count of one, or none. Ask if its tags or its words suggest several."""
+    tagged = [CellReading(count, cell) for cell in evidence.cells("id", "description") if (count := _tags_in(cell))]
+    if stated and not tagged:
+        return
+    headings = [cell.column.heading for cell in evidence.cells("capacity")]
+    written = " ".join([evidence.words("description", "capacity"), *headings])
+    if counts.TOTAL.search(written):
+        evidence.notes.append("Counted as one unit of the total capacity.")
+    elif stated:
+        raise _two_counts_question(stated[0], tagged[0])
+    elif tagged:
+        raise _how_many_question(likely=str(tagged[0].value))
+    elif has_burner and _hints_at_several(evidence, written):
+        raise _how_many_question(likely="")
+
+
+def _tags_in(cell: FilledCell) -> int | None:
     return (
-        counts.tags_in_id(said.text)
-        if said.column.role == "id"
-        else counts.tags_in_description(counts.without_what_it_serves(said.text))
+        counts.tags_in_id(cell.text)
+        if cell.column.role == "id"
+        else counts.tags_in_description(counts.without_what_it_serves(cell.text))
     )
 
 
-def _hints_at_several(case: RowEvidence, written: str) -> bool:
+def _hints_at_several(evidence: RowEvidence, written: str) -> bool:
     return (
-        any(counts.hints_at_several(said.text) for said in case.of("description"))
-        or any(counts.id_hints_at_several(said.text) for said in case.of("id"))
+        any(counts.hints_at_several(cell.text) for cell in evidence.cells("description"))
+        or any(counts.id_hints_at_several(cell.text) for cell in evidence.cells("id"))
         or bool(counts.EACH.search(counts.EACH_BURNER.sub("", written)))
     )
 
 
-def _read_possible_count(case: RowEvidence, said: FilledCell, stated: list[CellReading[int]]) -> list[CellReading[int]]:
+def _read_possible_count(
+    evidence: RowEvidence, cell: FilledCell, stated: list[CellReading[int]]
+) -> list[CellReading[int]]:
     """One answer serves the whole column. A row on which it would change nothing is not asked."""
-    key, figure = f"column-{said.column.index}", counts.figure_in(said.text)
-    if figure is None or figure <= 1 or any(figure == clue.value for clue in stated):
+    key, figure = f"column-{cell.column.index}", counts.figure_in(cell.text)
+    if figure is None or figure <= 1 or any(figure == reading.value for reading in stated):
         return []
-    if answer := case.answers.get(key):
-        return [CellReading(_read_count(said.text), said)] if answer == "count" else []
-    question = f"Is “{said.column.heading}” the number of identical units on each row?"
+    if answer := evidence.answers.get(key):
+        return [CellReading(_read_count(cell.text), cell)] if answer == "count" else []
+    question = f"Is “{cell.column.heading}” the number of identical units on each row?"
     options = (("count", "Yes, it is the number of units"), ("other", "No, it is something else"))
-    message = f"It has {said}. If that is the number of units, head the column “Quantity”; if not, remove it."
+    message = f"It has {cell}. If that is the number of units, head the column “Quantity”; if not, remove it."
     raise NeedsAnswer(message, RowQuestion(key, question, options, "count"))
 
 

@@ -10,64 +10,85 @@ from worksheets.readers.equipment_list.columns import Column
 from worksheets.readers.equipment_list.evidence.cell_readings import CellReading, FilledCell, RowEvidence
 from worksheets.readers.spreadsheets.cells import NumberStyle
 
-INPUT, OUTPUT, ELECTRIC = "input", "output", "electric"  # what a figure in kW or MW is of
-_CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # a code's name, such as "10-100 million Btu/hr"
+INPUT, OUTPUT, ELECTRIC = "input", "output", "electric"  # What a figure in kW or MW can measure.
+_CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # This finds a code's size class, such as "10-100 million Btu/hr"
 _WATTS = re.compile(r"(?P<figure>[\d,.]+) ?(?P<unit>[km]w)", re.IGNORECASE)
 
 
-def unit_beside(case: RowEvidence, capacity: Column) -> str:
-    """From the column of units whose heading is most like its own; or else the nearest, looking right first."""
+def unit_beside(evidence: RowEvidence, capacity: Column) -> str:
+    """The unit in the column whose heading is most like the capacity's, or else in the nearest, looking right first."""
     words = set(re.findall("[a-z]+", capacity.heading.lower()))
 
-    def distance(said: FilledCell) -> tuple[int, float]:
-        return -len(words & set(re.findall("[a-z]+", said.column.heading.lower()))), abs(
-            said.column.index - capacity.index - 0.6
-        )
+    def distance(cell: FilledCell) -> tuple[int, float]:
+        shared_words = words & set(re.findall("[a-z]+", cell.column.heading.lower()))
+        columns_away = abs(cell.column.index - capacity.index - 0.6)  # The 0.6 breaks a tie toward the right.
+        return -len(shared_words), columns_away
 
-    nearest = min(case.of("unit"), key=distance, default=None)
+    nearest = min(evidence.cells("unit"), key=distance, default=None)
     return re.sub(r"(?i)^e([36])", r"10^\1 ", nearest.text) if nearest else ""
 
 
-def read_ratings(case: RowEvidence, numbers: NumberStyle, kind: str) -> list[CellReading[Rating]]:
-    """The columns of capacities first."""
-    traits, found = kind_of(kind), []
-    for said in case.of("capacity", "description", "kind", "notes", "process"):
-        role, rating = said.column.role, Rating(10_000 if traits.is_small else 1_000_000)
-        if (role == "process" and _CLASS.search(said.text)) or (role != "capacity" and not re.search(r"\d", said.text)):
+def read_ratings(evidence: RowEvidence, numbers: NumberStyle, kind: str) -> list[CellReading[Rating]]:
+    """One reading for each cell that may hold a size, with the capacity columns first."""
+    traits = kind_of(kind)
+    readings = []
+    for cell in evidence.cells("capacity", "description", "kind", "notes", "process"):
+        role = cell.column.role
+        rating = Rating(surely_btu=10_000 if traits.is_small else 1_000_000)
+        if (role == "process" and _CLASS.search(cell.text)) or (role != "capacity" and not re.search(r"\d", cell.text)):
             continue
         try:
             if role == "capacity":
-                _read_capacity_cell(rating, case, said, numbers.read(said.cell), traits)
+                _read_capacity_cell(rating, evidence, cell, numbers.read(cell.raw), traits)
             else:
-                rating.read_prose(numbers.read(said.text), traits.is_engine)
+                rating.read_prose(numbers.read(cell.text), traits.is_engine)
         except Refusal as refusal:
             rating.doubt = str(refusal)
-        _apply_watts_answer(rating, case.answers.get("watts", ""), traits)
-        found.append(CellReading(rating, said))
-    return found
+        _apply_watts_answer(rating, evidence.answers.get("watts", ""), traits)
+        readings.append(CellReading(rating, cell))
+    return readings
 
 
-def _read_capacity_cell(rating: Rating, case: RowEvidence, said: FilledCell, text: str, traits: Kind) -> None:
-    column, figure = said.column, counts.bare_number(text)
-    is_doubted = bool(column.unit) and column.unit == column.doubted_unit
-    unit = ("" if is_doubted else column.unit or unit_beside(case, column)) or case.answers.get("unit", "")
-    watts = _WATTS.fullmatch(f"{text} {unit}" if figure else text)
-    if figure and is_doubted and not unit:
+def _read_capacity_cell(rating: Rating, evidence: RowEvidence, cell: FilledCell, text: str, traits: Kind) -> None:
+    column = cell.column
+    unit = _unit_of_column(evidence, column)
+    figure = counts.bare_number(text)
+    if figure and _has_doubted_unit(column) and not unit:
         rating.bare = figure
         rating.doubt = f"“{text} {column.unit}” is an unlikely size. Put the right unit in the column's heading."
     elif vocabulary.pattern("not_ratings").fullmatch(text):
-        rating.beside_the_point = f"{said} is not a heat input or an engine's power. Enter one of those."
-    elif watts and unit.endswith(f" {INPUT}"):
+        rating.beside_the_point = f"{cell} is not a heat input or an engine's power. Enter one of those."
+    else:
+        _read_figure(rating, text, unit, traits)
+    if rating.heat_input and headings.is_output(column.heading) and INPUT not in text.lower():
+        rating.heat_output = rating.heat_input
+        rating.heat_input = None
+        rating.beside_the_point = f"{cell} is the output. Enter the input rating."
+    if rating.doubt and unit.lower() in ("kwe", "mwe") and not rating.is_known:
+        rating.beside_the_point = rating.doubt
+        rating.doubt = ""
+
+
+def _has_doubted_unit(column: Column) -> bool:
+    return bool(column.unit) and column.unit == column.doubted_unit
+
+
+def _unit_of_column(evidence: RowEvidence, column: Column) -> str:
+    answered = evidence.answers.get("unit", "")
+    if _has_doubted_unit(column):
+        return answered
+    return column.unit or unit_beside(evidence, column) or answered
+
+
+def _read_figure(rating: Rating, text: str, unit: str, traits: Kind) -> None:
+    is_bare = bool(counts.bare_number(text))
+    watts = _WATTS.fullmatch(f"{text} {unit}" if is_bare else text)
+    if watts and unit.endswith(f" {INPUT}"):
         rating.add(f"{text} {INPUT}", traits.is_engine)
-    elif watts and _may_be_heat(watts["unit"], unit, traits, is_in_cell=not figure):
+    elif watts and _may_be_heat(watts["unit"], unit, traits, is_in_cell=not is_bare):
         rating.open_kilowatts = kilowatts_in(watts["figure"], watts["unit"])
     else:
         rating.read_cell(text, unit, traits.is_engine)
-    if rating.heat_input and headings.is_output(column.heading) and INPUT not in text.lower():
-        rating.heat_input, rating.heat_output = None, rating.heat_input
-        rating.beside_the_point = f"{said} is the output. Enter the input rating."
-    if rating.doubt and unit.lower() in ("kwe", "mwe") and not rating.is_known:
-        rating.doubt, rating.beside_the_point = "", rating.doubt
 
 
 def _may_be_heat(unit: str, columns_unit: str, traits: Kind, *, is_in_cell: bool) -> bool:

@@ -26,32 +26,37 @@ _SULFUR_IN_WORDS = re.compile(r"(\d*\.?\d+ ?(?:%|ppmw?)) ?(?:max )?(?:s|sul(?:f|
 _FIGURE = re.compile(r"(?<![\w.,#-])(\d[\d,]*(?:\.\d+)?)[ -]?((?:sq\.? ?)?[a-z]+\d?(?:/[a-z]+\d?)?)", re.IGNORECASE)
 
 
-def read_sulfur(case: RowEvidence, numbers: NumberStyle, *, may_hide_percents: bool) -> Decimal | None:
+def read_sulfur(evidence: RowEvidence, numbers: NumberStyle, *, may_hide_percents: bool) -> Decimal | None:
     try:
-        if answered := case.answers.get("sulfur"):
+        if answered := evidence.answers.get("sulfur"):
             return _read_percent(answered)
-        clues = [CellReading(_read_sulfur_cell(said, numbers, may_hide_percents), said) for said in case.of("sulfur")]
-        for said in case.of("fuel", "description", "notes"):
-            clues += (
-                [CellReading(max(map(_read_percent, found)), said)]
-                if (found := _SULFUR_IN_WORDS.findall(said.text))
-                else []
-            )
+        readings = _sulfur_readings(evidence, numbers, may_hide_percents)
     except Refusal as refusal:
         raise NeedsAnswer(str(refusal), RowQuestion("sulfur", str(refusal))) from None
-    if pair := first_conflict(clues, Decimal.__eq__):
-        typed = [f"{figure.normalize():f}%" for figure in sorted((clue.value for clue in pair), reverse=True)]
-        raise conflict_question(
-            pair[0].origin, pair[1].origin, "sulfur", "sulfur content", {each: each for each in typed}, typed[0]
-        )
-    return clues[0].value if clues else None
+    if pair := first_conflict(readings, Decimal.__eq__):
+        typed = [f"{figure.normalize():f}%" for figure in sorted((reading.value for reading in pair), reverse=True)]
+        options = {percent: percent for percent in typed}
+        raise conflict_question(pair[0].origin, pair[1].origin, "sulfur", "sulfur content", options, likely=typed[0])
+    return readings[0].value if readings else None
 
 
-def _read_sulfur_cell(said: FilledCell, numbers: NumberStyle, may_hide_percents: bool) -> Decimal:
-    text = numbers.read(said.cell).lstrip("<≤ ")
-    if said.column.unit and text[-1:].isdigit():
-        text += f" {said.column.unit}"
-    elif may_hide_percents and not isinstance(said.cell, str) and said.cell <= 0.1:
+def _sulfur_readings(
+    evidence: RowEvidence, numbers: NumberStyle, may_hide_percents: bool
+) -> list[CellReading[Decimal]]:
+    readings = [
+        CellReading(_read_sulfur_cell(cell, numbers, may_hide_percents), cell) for cell in evidence.cells("sulfur")
+    ]
+    for cell in evidence.cells("fuel", "description", "notes"):
+        if percents := _SULFUR_IN_WORDS.findall(cell.text):
+            readings.append(CellReading(max(map(_read_percent, percents)), cell))
+    return readings
+
+
+def _read_sulfur_cell(cell: FilledCell, numbers: NumberStyle, may_hide_percents: bool) -> Decimal:
+    text = numbers.read(cell.raw).lstrip("<≤ ")
+    if cell.column.unit and text[-1:].isdigit():
+        text += f" {cell.column.unit}"
+    elif may_hide_percents and not isinstance(cell.raw, str) and cell.raw <= 0.1:
         raise Refusal(f"Is the sulfur {text}% or {(Decimal(text) * 100).normalize():f}%? Enter it.")
     return _read_percent(text)
 
@@ -60,49 +65,56 @@ def _read_percent(text: str) -> Decimal:
     return SULFUR_PERCENT.read(text).value
 
 
-def read_burn_type(case: RowEvidence) -> str:
-    if answered := case.answers.get("burn"):
+def read_burn_type(evidence: RowEvidence) -> str:
+    if answered := evidence.answers.get("burn"):
         return answered
-    clues = [
-        CellReading(phrases.burn_in(said.text), said) for said in case.of("description", "kind", "process", "notes")
+    readings = [
+        CellReading(phrases.burn_in(cell.text), cell)
+        for cell in evidence.cells("description", "kind", "process", "notes")
     ]
-    clues += [CellReading(vocabulary.meaning_of_code("burns", code.value), code.origin) for code in case.codes()]
-    clues = [clue for clue in clues if clue.value]
-    if pair := first_conflict(clues, str.__eq__):
+    readings += [CellReading(vocabulary.meaning_of_code("burns", code.value), code.origin) for code in evidence.codes()]
+    readings = [reading for reading in readings if reading.value]
+    if pair := first_conflict(readings, str.__eq__):
         raise conflict_question(
-            pair[0].origin, pair[1].origin, "burn", "type of engine", {c.value: BURN_TYPES[c.value] for c in pair}
+            pair[0].origin,
+            pair[1].origin,
+            "burn",
+            "type of engine",
+            {reading.value: BURN_TYPES[reading.value] for reading in pair},
         )
-    if not clues:
+    if not readings:
         question = "Is this gas engine lean burn, rich burn or two-stroke? Its data sheet will say."
         raise NeedsAnswer(question, RowQuestion("burn", question, tuple(BURN_TYPES.items())))
-    return clues[0].value
+    return readings[0].value
 
 
-def read_control(case: RowEvidence, *, has_burners: bool) -> str:
-    listed = [said for said in case.of("control") if said.text.lower() not in ("none", "no", "uncontrolled")]
-    words = " ; ".join([*(said.text for said in listed), case.words("description", "kind", "notes")])
+def read_control(evidence: RowEvidence, *, has_burners: bool) -> str:
+    listed = [cell for cell in evidence.cells("control") if cell.text.lower() not in ("none", "no", "uncontrolled")]
+    words = " ; ".join([*(cell.text for cell in listed), evidence.words("description", "kind", "notes")])
     burners = phrases.control_in(words) if has_burners else "none"
     if (
         listed
         or burners != "none"
-        or vocabulary.whole_words(vocabulary.section("controls")).search(case.words("notes"))
+        or vocabulary.whole_words(vocabulary.section("controls")).search(evidence.words("notes"))
     ):
-        case.notes.append("Its control earns no credit until its permit is entered on the worksheet.")
+        evidence.notes.append("Its control earns no credit until its permit is entered on the worksheet.")
     return burners
 
 
-def first_answers(case: RowEvidence, numbers: NumberStyle, thing: EquipmentNoun) -> dict[str, str]:
-    """A figure is taken only if it is the row's one figure of its dimension."""
-    figures = [" ".join(found) for said in case.of("description", "notes") for found in _FIGURE.findall(said.text)]
-    for said in case.of("capacity"):
+def first_answers(evidence: RowEvidence, numbers: NumberStyle, noun: EquipmentNoun) -> dict[str, str]:
+    """The answers that start a process's worksheet. A figure is taken only if no other has its dimension."""
+    figures = [
+        " ".join(match) for cell in evidence.cells("description", "notes") for match in _FIGURE.findall(cell.text)
+    ]
+    for cell in evidence.cells("capacity"):
         try:
-            text = numbers.read(said.cell)
+            text = numbers.read(cell.raw)
         except Refusal:
             continue
-        unit = said.column.unit or ratings.unit_beside(case, said.column)
+        unit = cell.column.unit or ratings.unit_beside(evidence, cell.column)
         figures.insert(0, f"{text} {unit}" if counts.bare_number(text) else text)
-    answers = dict(thing.answers)
-    for key, dimension in thing.takes.items():
+    answers = dict(noun.answers)
+    for key, dimension in noun.takes.items():
         fitting = {
             value: text for text in reversed(figures) if (value := _value_if_of_dimension(text, Dimension[dimension]))
         }
