@@ -47,7 +47,7 @@ def test_the_whole_units_input_is_read(cells, millions):
 def test_one_question_settles_a_column(heading, description, answers, millions):
     content = as_text([["ID", "Description", "Fuel", heading], *([n, description, "diesel", n] for n in (2, 4))])
     assert [(ask.key, len(rows)) for ask, rows in read(content).questions()] == [(*answers, 2)]
-    assert [row.heat_input for row in answered(content, **answers).rows] == [round(each * 1e6) for each in millions]
+    assert [row.heat_input for row in answered(content, **answers).rows] == [round(size * 1e6) for size in millions]
 
 
 def test_megawatts_of_electricity_size_an_engine_but_not_a_boiler():
@@ -70,5 +70,5 @@ def test_a_register_of_boilers_needs_no_column_that_names_them():
 def test_a_column_for_generators_does_not_make_every_row_an_engine():
     rows = [["ID", "Type", "Fuel", "Input (MMBtu/hr)", "Associated generators (MWe)"]]
     rows += [[kind, kind, "gas", 900, "G1 (80)"] for kind in ("Wall-fired", "Simple cycle", "Other")]
-    found = [(row.kind, list(row.doubts)) for row in read(as_text(rows)).rows]
-    assert found == [("boiler", []), ("turbine", []), ("other", ["kind"])]
+    kinds_and_doubts = [(row.kind, list(row.doubts)) for row in read(as_text(rows)).rows]
+    assert kinds_and_doubts == [("boiler", []), ("turbine", []), ("other", ["kind"])]

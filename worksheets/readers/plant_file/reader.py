@@ -89,7 +89,7 @@ def read_plant(name: str, content: bytes, agency: str, tables: Tables) -> Plant:
     if len(content) > LARGEST_FILE:
         raise Refusal("The file is larger than 10 MB. Split its units into smaller files.")
     reader = _Reader(agency, tables)
-    plant = reader.plant(parse_json(content, name))
+    plant = reader.read_plant(parse_json(content, name))
     if faults := reader.faults:
         more = [f"And {len(faults) - MOST_FAULTS_SHOWN:,} more."] if len(faults) > MOST_FAULTS_SHOWN else []
         raise Faults(
@@ -102,14 +102,14 @@ class _Reader:
     def __init__(self, agency: str, tables: Tables) -> None:
         self.agency, self.tables = agency, tables
         self.faults: list[str] = []
-        self.located: list[Fault] = []  # the same, for programs
+        self.located: list[Fault] = []  # These are the same faults, for programs to read.
 
-    def note(self, place: str, fault: Fault) -> None:
-        self.faults.append(f"{place}: {fault.message}")
+    def note(self, where: str, fault: Fault) -> None:
+        self.faults.append(f"{where}: {fault.message}")
         self.located.append(fault)
 
     @contextmanager
-    def at(self, place: str, name: str = "", *, unit: str | None = None, within: str = "") -> Iterator[None]:
+    def noting_faults(self, where: str, name: str = "", *, unit: str | None = None, within: str = "") -> Iterator[None]:
         """Note a fault and go on, so that one reading names them all. `within` is the path to what is being read."""
         try:
             yield
@@ -117,30 +117,30 @@ class _Reader:
             path = ".".join(filter(None, (name, fault.field))).replace("/", ".")
             own = fault.faults[0].field if isinstance(fault, Faults) else fault.field
             whole_path = ".".join(filter(None, (within, own))) or None
-            self.note(", ".join(filter(None, (place, path))), Fault(str(fault), whole_path, unit))
+            self.note(", ".join(filter(None, (where, path))), Fault(str(fault), whole_path, unit))
 
-    def plant(self, data: Any) -> Plant:
+    def read_plant(self, data: Any) -> Plant:
         plant = Plant()
-        with self.at("The file"):
+        with self.noting_faults("The file"):
             _require_object(data, _PLANT_KEYS)
             if data.get("format", FORMAT) != FORMAT:
                 raise Refusal("It was made by a newer release of ptecalc, or this is not a format's number.", "format")
-            if not (listed := _list(data, "units", MOST_ROWS)):
+            if not (listed := _read_list(data, "units", MOST_ROWS)):
                 raise Refusal("List at least one unit.", "units")
-            plant.units = [found for at, each in enumerate(listed, 1) if (found := self.unit(at, each))]
-            self.no_repeats(plant.units)
-            plant.agency = _read(Text(key="agency", label=""), data) or ""
-            plant.area = _read(Choice(key="area", label="", options=AREAS), data) or ""
+            plant.units = [unit for number, item in enumerate(listed, 1) if (unit := self.read_unit(number, item))]
+            self.note_repeated_ids(plant.units)
+            plant.agency = _read_field(Text(key="agency", label=""), data) or ""
+            plant.area = _read_field(Choice(key="area", label="", options=AREAS), data) or ""
             plant.place = read_location(data)
-            plant.listed_category = _flag(data, "listed_category")
-            if not self.faults:  # or a limit would be blamed for its units' faults
+            plant.listed_category = _read_flag(data, "listed_category")
+            if not self.faults:  # Otherwise a limit would be blamed for its units' faults.
                 by_id = {unit.id.casefold(): unit for unit in plant.units}
-                for at, each in enumerate(_list(data, "shared_limits", MOST_LIMITS), 1):
-                    with self.at(f"Shared limit {at}", within=f"shared_limits.{at}"):
-                        plant.limits += _limit(each, by_id, is_ours="format" in data)
+                for number, item in enumerate(_read_list(data, "shared_limits", MOST_LIMITS), 1):
+                    with self.noting_faults(f"Shared limit {number}", within=f"shared_limits.{number}"):
+                        plant.limits += _read_limit(item, by_id, is_exported="format" in data)
         return plant
 
-    def no_repeats(self, units: list[PlantUnit]) -> None:
+    def note_repeated_ids(self, units: list[PlantUnit]) -> None:
         seen: set[str] = set()
         for unit in units:
             if unit.id.casefold() in seen:
@@ -148,35 +148,40 @@ class _Reader:
                 self.note(f"Unit {unit.id}, id", Fault(message, "id", unit.id))
             seen.add(unit.id.casefold())
 
-    def unit(self, number: int, data: Any) -> PlantUnit | None:
-        before, unit_id = len(self.faults), ""
-        with self.at(f"Unit {number} of the list", within=f"units.{number}"):
+    def read_unit(self, number: int, data: Any) -> PlantUnit | None:
+        before = len(self.faults)
+        unit_id = ""
+        with self.noting_faults(f"Unit {number} of the list", within=f"units.{number}"):
             if not isinstance(data, dict):
                 raise Refusal("It must be a JSON object.")
-            if not (unit_id := _read(Text(key="id", label="", longest=40), data) or ""):
+            if not (unit_id := _read_field(Text(key="id", label="", longest=40), data) or ""):
                 raise Refusal("Give it an ID.", "id")
         if len(self.faults) > before:
             return None
-        place, facts, sheets = f"Unit {unit_id}", {}, []
-        with self.at(place, unit=unit_id):
+        where = f"Unit {unit_id}"
+        facts = {}
+        sheets = []
+        with self.noting_faults(where, unit=unit_id):
             _require_object(data, _UNIT_KEYS)
         for question in (
             *FACTS.values(),
             Text(key="description", label=""),
             Reason(key="no_emissions", label=""),
         ):
-            with self.at(place, unit=unit_id):
-                facts[question.key] = _read(question, data)
-        with self.at(place, unit=unit_id):
-            for at, each in enumerate(_list(data, "worksheets", MOST_WORKSHEETS), 1):
-                with self.at(place, f"worksheet {at}", unit=unit_id, within=f"worksheets.{at}"):
-                    sheets.append((each, self.sheet(each, unit_id, at)))
-        with self.at(place, unit=unit_id):
+            with self.noting_faults(where, unit=unit_id):
+                facts[question.key] = _read_field(question, data)
+        with self.noting_faults(where, unit=unit_id):
+            for position, item in enumerate(_read_list(data, "worksheets", MOST_WORKSHEETS), 1):
+                with self.noting_faults(where, f"worksheet {position}", unit=unit_id, within=f"worksheets.{position}"):
+                    sheets.append((item, self.read_worksheet(item, unit_id, position)))
+        with self.noting_faults(where, unit=unit_id):
             if len(self.faults) == before:
-                return _put_together(unit_id, data, {k: v for k, v in facts.items() if v is not None}, sheets)
+                return _build_unit(
+                    unit_id, data, {key: fact for key, fact in facts.items() if fact is not None}, sheets
+                )
         return None
 
-    def sheet(self, data: Any, unit_id: str, number: int) -> Sheet:
+    def read_worksheet(self, data: Any, unit_id: str, number: int) -> Sheet:
         _require_object(data, _WORKSHEET_KEYS)
         if not isinstance(data.get("worksheet"), str):
             raise Refusal("Name the worksheet, such as “general-combustion”.", "worksheet")
@@ -184,7 +189,7 @@ class _Reader:
             raise Refusal(f"{form.id} is another agency's form.", "worksheet")
         if not isinstance(data.get("inputs"), dict):
             raise Refusal("Give the inputs as a JSON object.", "inputs")
-        is_unfinished = _flag(data, "unfinished")
+        is_unfinished = _read_flag(data, "unfinished")
         try:
             if is_unfinished:
                 return form.fill(flat_answers(data["inputs"], form), self.tables)
@@ -200,37 +205,65 @@ class _Reader:
         return sheet
 
 
-def _put_together(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[tuple[Any, Sheet]]) -> PlantUnit:
-    name, no_emissions = facts.pop("description", "") or unit_id, facts.pop("no_emissions", "")
-    implied = [_implied(each, sheet) for each, sheet in sheets]
+def _build_unit(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[tuple[Any, Sheet]]) -> PlantUnit:
+    """`sheets` pairs each worksheet's JSON with the worksheet as it was filled."""
+    name = facts.pop("description", "") or unit_id
+    no_emissions = facts.pop("no_emissions", "")
+    is_stated = "kind" in facts
+    implied = [_unit_implied_by(sheet_data, sheet) for sheet_data, sheet in sheets]
     burning = [unit for unit, (_, sheet) in zip(implied, sheets, strict=True) if sheet.form.burns_fuel]
-    fuels = _fuels(data, burning)
-    record = replace(_in_common(burning or implied, is_stated="kind" in facts), name=name, **facts)
-    record = replace(record, members=_members(data), count=_count(data, sheets, burning, is_stated="kind" in facts))
-    if no_emissions and (fuels or sheets):
+    fuels = _read_fuels(data, burning)
+    record = replace(_common_record(burning or implied, is_stated=is_stated), name=name, **facts)
+    record = replace(record, members=_read_members(data), count=_read_count(data, sheets, burning, is_stated=is_stated))
+    _check_no_emissions(data, no_emissions, has_emissions=bool(fuels or sheets))
+    by_fuel = _units_by_fuel(data, record, fuels)
+    worksheets = []
+    for unit, (sheet_data, sheet) in zip(implied, sheets, strict=True):
+        subject = by_fuel[unit.fuel] if sheet.form.burns_fuel else replace(record, fuel="")
+        worksheets.append(_counted_worksheet(sheet_data, sheet, subject))
+    return PlantUnit(
+        unit_id,
+        list(by_fuel.values()),
+        worksheets,
+        is_whole=is_stated,
+        no_emissions=no_emissions,
+        retired=_read_retired(data),
+        left_out=_read_left_out(data),
+        says_count=data.get("count") is not None or record.count > 1,
+    )
+
+
+def _check_no_emissions(data: Any, reason: str, *, has_emissions: bool) -> None:
+    if reason and has_emissions:
         raise Refusal("A unit with a fuel or a worksheet has emissions. Remove one or the other.", "no_emissions")
-    if "no_emissions" in data and data["no_emissions"] is not None and not no_emissions:
+    if data.get("no_emissions") is not None and not reason:
         raise Refusal("Give the reason why it has none.", "no_emissions")
+
+
+def _units_by_fuel(data: Any, record: Unit, fuels: list[str]) -> dict[str, Unit]:
     if record.traits.burner and not fuels and not (record.open_question or data.get("retired")):
         raise Refusal("Name its fuel.", "fuels")
-    sulfur = _sulfur(data, fuels)
-    by_fuel = {fuel: replace(record, fuel=fuel, sulfur_percent=sulfur.get(fuel)) for fuel in fuels or [""]}
-    filings = []
-    for unit, (each, sheet) in zip(implied, sheets, strict=True):
-        on = by_fuel[unit.fuel] if sheet.form.burns_fuel else replace(record, fuel="")
-        returned = frozenset(as_text(code, "returned_claims") for code in _list(each, "returned_claims", 20))
-        answers = sheet.answers if "standing" in each else _with_what_the_record_says(sheet, on)
-        filings.append(CountedWorksheet(on, sheet.form, answers, sheet.tables, "Draft", returned_claims=returned))
-    retired = data.get("retired")
-    reason = "" if retired is True else _read(Reason(key="retired", label=""), data) if retired else None
-    left_out = [
-        _read(Text(key="left_out", label="", longest=500), {"left_out": x})
-        for x in _list(data, "left_out", MOST_WORKSHEETS)
-    ]
-    units, says_count = list(by_fuel.values()), data.get("count") is not None or record.count > 1
-    return PlantUnit(
-        unit_id, units, filings, "kind" in facts, no_emissions, reason, [*filter(None, left_out)], says_count
-    )
+    sulfur = _read_sulfur(data, fuels)
+    return {fuel: replace(record, fuel=fuel, sulfur_percent=sulfur.get(fuel)) for fuel in fuels or [""]}
+
+
+def _counted_worksheet(data: Any, sheet: Sheet, unit: Unit) -> CountedWorksheet:
+    returned = frozenset(as_text(code, "returned_claims") for code in _read_list(data, "returned_claims", 20))
+    answers = sheet.answers if "standing" in data else _with_what_the_record_says(sheet, unit)
+    return CountedWorksheet(unit, sheet.form, answers, sheet.tables, "Draft", returned_claims=returned)
+
+
+def _read_retired(data: Any) -> str | None:
+    """The reason why the unit is retired, which may be blank. None if it is in service."""
+    if data.get("retired") is True:
+        return ""
+    return _read_field(Reason(key="retired", label=""), data) if data.get("retired") else None
+
+
+def _read_left_out(data: Any) -> list[str]:
+    question = Text(key="left_out", label="", longest=500)
+    reasons = (_read_field(question, {"left_out": text}) for text in _read_list(data, "left_out", MOST_WORKSHEETS))
+    return [reason for reason in reasons if reason]
 
 
 def _with_what_the_record_says(sheet: Sheet, unit: Unit) -> dict[str, str]:
@@ -240,9 +273,9 @@ def _with_what_the_record_says(sheet: Sheet, unit: Unit) -> dict[str, str]:
     return {**sheet.answers, **{key: text for changes in blanks for key, text in changes.items()}}
 
 
-def _implied(data: Any, sheet: Sheet) -> Unit:
+def _unit_implied_by(data: Any, sheet: Sheet) -> Unit:
     unit = sheet.form.equipment_in(sheet)
-    fuel = _read(Choice(key="fuel", label="", options=FUELS), data)
+    fuel = _read_field(Choice(key="fuel", label="", options=FUELS), data)
     if fuel and not sheet.form.is_for(sheet.answers, fuel):
         raise Refusal(f"The inputs of its {sheet.form.id} are not for {fuel_in_a_sentence(fuel)}.", "fuel")
     if sheet.form.burns_fuel and not (fuel or unit.fuel):
@@ -252,9 +285,9 @@ def _implied(data: Any, sheet: Sheet) -> Unit:
     return replace(unit, fuel=fuel or unit.fuel)
 
 
-def _fuels(data: Any, burning: list[Unit]) -> list[str]:
+def _read_fuels(data: Any, burning: list[Unit]) -> list[str]:
     choice = Choice(key="fuels", label="", options=FUELS)
-    stated = [_read(choice, {"fuels": each}) for each in _list(data, "fuels", len(FUELS))]
+    stated = [_read_field(choice, {"fuels": fuel}) for fuel in _read_list(data, "fuels", len(FUELS))]
     filed = [unit.fuel for unit in burning]
     if repeated := [fuel for fuel in filed if filed.count(fuel) > 1]:
         raise Refusal(
@@ -265,8 +298,8 @@ def _fuels(data: Any, burning: list[Unit]) -> list[str]:
     return [fuel for fuel in dict.fromkeys([*stated, *filed]) if fuel]
 
 
-def _in_common(implied: list[Unit], *, is_stated: bool) -> Unit:
-    """What a unit's worksheets say of it, as far as they agree."""
+def _common_record(implied: list[Unit], *, is_stated: bool) -> Unit:
+    """What a unit's worksheets say of it, as far as they agree. It is blank if the file states the unit's kind."""
     if is_stated or not implied:
         return Unit("", kind_with("").id, "")
     if len({unit.traits.burner for unit in implied}) > 1:
@@ -281,7 +314,7 @@ def _in_common(implied: list[Unit], *, is_stated: bool) -> Unit:
     return Unit("", kind, "", **named, **sizes)
 
 
-def _count(data: Any, sheets: list[tuple[Any, Sheet]], burning: list[Unit], *, is_stated: bool) -> int:
+def _read_count(data: Any, sheets: list[tuple[Any, Sheet]], burning: list[Unit], *, is_stated: bool) -> int:
     covered = burning[0].count if any(sheet.form.covers_count for _, sheet in sheets) and not is_stated else None
     if (count := data.get("count")) is None:
         return covered or 1
@@ -293,39 +326,39 @@ def _count(data: Any, sheets: list[tuple[Any, Sheet]], burning: list[Unit], *, i
     return covered or int(text)
 
 
-def _members(data: Any) -> dict[str, str]:
+def _read_members(data: Any) -> dict[str, str]:
     listed = data.get("members") or {}
     if not isinstance(listed, dict) or len(listed) > MOST_IDENTICAL:
         raise Refusal("Give this as an object, such as {“SH-1”: “12 at 150,000 Btu/hr”}.", "members")
-    one = Capacities(key="members", label="", each=HeatInput(), most=MOST_IDENTICAL)
+    question = Capacities(key="members", label="", each=HeatInput(), most=MOST_IDENTICAL)
     for line in listed.values():
-        _read(one, {"members": line})
+        _read_field(question, {"members": line})
     return {
         as_text(unit_id, "members")[:40]: as_text(line or "", "members") for unit_id, line in listed.items() if line
     }
 
 
-def _sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:
-    """One figure, or one for each fuel."""
+def _read_sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:
+    """The file gives either one sulfur content, or one for each fuel."""
     stated = data.get("sulfur_percent")
     if not isinstance(stated, dict):
-        return {fuel: sulfur_in(fuel, fuels, _read(SULFUR_PERCENT, data)) for fuel in fuels}
+        return {fuel: sulfur_in(fuel, fuels, _read_field(SULFUR_PERCENT, data)) for fuel in fuels}
     _require_object(stated, tuple(fuels))
-    return {fuel: _read(SULFUR_PERCENT, {"sulfur_percent": figure}) for fuel, figure in stated.items()}
+    return {fuel: _read_field(SULFUR_PERCENT, {"sulfur_percent": figure}) for fuel, figure in stated.items()}
 
 
-def _limit(data: Any, by_id: dict[str, PlantUnit], *, is_ours: bool) -> list[SharedLimit]:
+def _read_limit(data: Any, by_id: dict[str, PlantUnit], *, is_exported: bool) -> list[SharedLimit]:
     _require_object(data, ("units", *LIMIT_QUESTIONS))
     fuels_by_unit = {}
-    for named in (as_text(each, "units") for each in _list(data, "units", MOST_ROWS)):
+    for named in (as_text(item, "units") for item in _read_list(data, "units", MOST_ROWS)):
         if (unit := by_id.get(named.casefold())) is None:
             raise Refusal(f"The file has no unit “{named[:60]}”.", "units")
-        fuels_by_unit[unit.id] = [each.fuel for each in unit.units if each.fuel]
+        fuels_by_unit[unit.id] = [item.fuel for item in unit.units if item.fuel]
     if not fuels_by_unit:
         raise Refusal("List the units that it limits.", "units")
     typed = {key: as_text(data[key], key) for key in LIMIT_QUESTIONS if data.get(key) is not None}
     # A facility keeps a limit on a fuel that its units have since stopped burning, and its file must come back whole.
-    return read_shared_limit(fuels_by_unit, typed, must_apply=not is_ours)
+    return read_shared_limit(fuels_by_unit, typed, must_apply=not is_exported)
 
 
 def _require_object(data: Any, keys: tuple[str, ...]) -> None:
@@ -336,29 +369,29 @@ def _require_object(data: Any, keys: tuple[str, ...]) -> None:
             raise Refusal(f"There is no such field. It takes: {', '.join(keys)}.", as_text(key, "")[:60])
 
 
-def _list(data: Any, key: str, most: int) -> list[Any]:
-    found = data.get(key)
-    if not isinstance(found, list | None):
+def _read_list(data: Any, key: str, most: int) -> list[Any]:
+    items = data.get(key)
+    if not isinstance(items, list | None):
         raise Refusal("Give this as a list.", key)
-    if found and len(found) > most:
-        raise Refusal(f"It has {len(found):,}, and a plant file holds at most {most:,}.", key)
-    return found or []
+    if items and len(items) > most:
+        raise Refusal(f"It has {len(items):,}, and a plant file holds at most {most:,}.", key)
+    return items or []
 
 
-def _flag(data: Any, key: str) -> bool | None:
-    if not isinstance(found := data.get(key), bool | None):
+def _read_flag(data: Any, key: str) -> bool | None:
+    if not isinstance(flag := data.get(key), bool | None):
         raise Refusal("Give this as true or false.", key)
-    return found
+    return flag
 
 
-def _read(question: Question, data: Any) -> Any:
+def _read_field(question: Question, data: Any) -> Any:
     value = data.get(question.key)
     if isinstance(value, bool):
         raise Refusal("Give this as text, not as true or false.", question.key)
     if value is None or not (text := as_text(value, question.key)):
         return None
     try:
-        found = question.read(text)
+        answer = question.read(text)
     except Refusal as fault:
         raise Refusal(str(fault), question.key) from None
-    return getattr(found, "value", found)
+    return getattr(answer, "value", answer)
