@@ -13,7 +13,7 @@ OWN_VERSION = "--"  # "epa-gas-boiler--ohio" is that agency's own version of "ep
 
 
 def base_table_id(table_id: str) -> str:
-    """The id by which forms ask for a table."""
+    """The id by which forms ask for a table. An agency's own version has that of the EPA table it replaces."""
     return table_id.partition(OWN_VERSION)[0]
 
 
@@ -51,7 +51,7 @@ class Table:
     rows: tuple[Factor, ...]
 
     def __hash__(self) -> int:
-        """Quick, for the caches that are kept by table. Equality still compares every row."""
+        """Hashing only these keeps the caches that are keyed by table quick. Equality still compares every row."""
         return hash((self.id, self.version))
 
     @cached_property
@@ -64,7 +64,7 @@ class Table:
 
     @cached_property
     def _figures(self) -> dict[str, dict[str, Figure | None]]:
-        """By column and row, as they are asked for."""
+        """The cells that have been asked for so far, by column and then by row."""
         return defaultdict(dict)
 
     def figure(self, key: str, column: str = "value") -> Figure | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import cache, reduce
 
-# Work with far more digits than we publish, so that x / 1,020 × 1,020 settles back to exactly x
+# Work with far more digits than we publish, so that x / 1,020 × 1,020 comes back to exactly x
 # and a result that is exactly on a rounding edge rounds as it does on paper.
 FULL_PRECISION = Context(prec=50)
 _PUBLISHED = Context(prec=28)
@@ -22,7 +22,7 @@ def add_up(values: Iterable[Decimal]) -> Decimal:
 
 
 def plain(value: Decimal) -> str:
-    """For JSON and storage: no exponent, no separators."""
+    """A figure for JSON and storage, with no exponent and no separators."""
     return f"{as_published(value):f}"
 
 
@@ -36,7 +36,7 @@ def _rounding_to(digits: int) -> Context:
 
 
 def grouped(value: Decimal) -> str:
-    """For inputs and working: thousands separators and up to twelve significant digits."""
+    """A figure for inputs and formulas, with thousands separators and up to twelve significant digits."""
     return f"{value.normalize(_SHOWN):,f}"
 
 
@@ -80,5 +80,5 @@ def in_a_summary(value: Decimal) -> str:
 
 
 def rounded_down(value: Decimal, digits: int) -> Decimal:
-    """For a limit, which must not come out larger than it was worked out to be."""
+    """Use this for a permit limit, which must not come out larger than it was worked out to be."""
     return as_published(value).normalize(Context(prec=digits, rounding=ROUND_DOWN))

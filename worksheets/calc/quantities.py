@@ -61,12 +61,12 @@ def read_quantity(
     """Read `typed` as one of `dimensions`. A number alone is in `bare_unit`, or is refused if there is none."""
     text = tidy(typed)
     if len(text) > LONGEST:
-        raise Refusal(f"That is too long for one figure. Enter a number and its unit, in {_examples(dimensions)}.")
-    return _read(text, tuple(dimensions), bare_unit, allow_zero)
+        raise Refusal(f"That is too long for one figure. Enter a number and its unit, in {_usual_units(dimensions)}.")
+    return _read_tidied(text, tuple(dimensions), bare_unit, allow_zero)
 
 
 @lru_cache(maxsize=1024)  # a worksheet's answers are read again for each of its other cases
-def _read(text: str, dimensions: tuple[Dimension, ...], bare_unit: str | None, allow_zero: bool) -> Quantity:
+def _read_tidied(text: str, dimensions: tuple[Dimension, ...], bare_unit: str | None, allow_zero: bool) -> Quantity:
     if Dimension.HEAT_RATE in dimensions and (rated := _EFFICIENCY.fullmatch(text)):
         return _from_boiler_output(rated[1], Decimal(rated[2]))
     number, unit_text = split_number(text)
@@ -77,16 +77,16 @@ def _read(text: str, dimensions: tuple[Dimension, ...], bare_unit: str | None, a
         unit = _unit_among(unit_text, dimensions)
         return Quantity(unit.convert(number), unit.dimension)
     if bare_unit is None:
-        raise Refusal(f"Add the unit after the number: {_examples(dimensions)}.")
+        raise Refusal(f"Add the unit after the number: {_usual_units(dimensions)}.")
     unit = _unit_among(bare_unit, dimensions)
     if scale > 1 and unit.size > 1:
         # "2 million" in a box of millions: the scale once or twice?
-        raise Refusal(f"Add the unit after “{text}”: {_examples(dimensions)}.")
+        raise Refusal(f"Add the unit after “{text}”: {_usual_units(dimensions)}.")
     return Quantity(unit.convert(FULL_PRECISION.multiply(number, scale)), unit.dimension, bare=True)
 
 
 def tidy(typed: str) -> str:
-    """One spelling for superscripts, dashes and spaces."""
+    """The text with one spelling for superscripts, dashes and spaces."""
     if typed.isascii():
         return " ".join(typed.split())
     text = re.sub(r"(?<=10)[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), typed)
@@ -102,17 +102,17 @@ def split_number(text: str) -> tuple[Decimal, str]:
     if _RANGE.search(text.replace("^-", "^")):
         raise Refusal(f"“{text}” is a range. Enter one figure: the highest that applies.")
     text = text.removeprefix("+")
-    found = _NUMBER.match(text)
-    if not found:
+    match = _NUMBER.match(text)
+    if not match:
         raise Refusal(f"“{text}” is not a number. Enter the figure in digits, then its unit.")
-    rest = text[found.end() :]
+    rest = text[match.end() :]
     if _MORE_DIGITS.match(rest):
         raise Refusal(
             f"The commas or points in “{text}” could be read two ways. "
             "Use a point for decimals and commas only between thousands, as in 1,234.5."
         )
-    exponent = found["exponent"] or "0"
-    digits = found["digits"].replace(",", "").replace(" ", "")
+    exponent = match["exponent"] or "0"
+    digits = match["digits"].replace(",", "").replace(" ", "")
     number = Decimal(f"{digits}e{exponent}") if len(exponent) <= 4 else None
     if number is None or (number and not _SMALLEST <= number <= _LARGEST):
         size = "small" if exponent.startswith("-") or (number is not None and number < 1) else "large"
@@ -125,14 +125,14 @@ def _unit_among(text: str, dimensions: tuple[Dimension, ...]) -> Unit:
     if Dimension.ELECTRIC not in dimensions and re.fullmatch(r"[km]we?|kva|kilowatts?", text, re.IGNORECASE):
         raise Refusal(
             f"A rating in {text} is usually electrical or heat output, which understates the fuel burned. "
-            f"Enter the rating in {_examples(dimensions)}, from the nameplate or data sheet."
+            f"Enter the rating in {_usual_units(dimensions)}, from the nameplate or data sheet."
         )
     if re.search(r"\boutput\b", text, re.IGNORECASE):
         raise Refusal("That is the output. Enter the input rating, which is the larger figure on the nameplate.")
     try:
         unit = read_unit(text)
     except UnknownUnit as error:
-        raise Refusal(f"{error} Use {_examples(dimensions)}.") from None
+        raise Refusal(f"{error} Use {_usual_units(dimensions)}.") from None
     if fitting := unit.as_one_of(dimensions):
         return fitting
     if Dimension.HEAT_RATE in dimensions:
@@ -143,7 +143,7 @@ def _unit_among(text: str, dimensions: tuple[Dimension, ...]) -> Unit:
                 "Boiler horsepower is output, not heat input. Enter the input rating from the nameplate, "
                 "or add the efficiency, as in “800 hp at 80%”."
             )
-    raise Refusal(f"“{text}” is {unit.dimension.noun}, which does not fit here. Use {_examples(dimensions)}.")
+    raise Refusal(f"“{text}” is {unit.dimension.noun}, which does not fit here. Use {_usual_units(dimensions)}.")
 
 
 def _from_boiler_output(rating: str, efficiency: Decimal) -> Quantity:
@@ -158,7 +158,7 @@ def _from_boiler_output(rating: str, efficiency: Decimal) -> Quantity:
     )
 
 
-def _examples(dimensions: Sequence[Dimension]) -> str:
+def _usual_units(dimensions: Sequence[Dimension]) -> str:
     usual = {
         Dimension.HEAT_RATE: "Btu/hr, MBH or MMBtu/hr",
         Dimension.GAS_RATE: "ft³/hr or scfm",

@@ -69,17 +69,7 @@ class Result:
         return {
             "worksheet": self.worksheet,
             "factor_tables": [{"id": table.id, "version": table.version} for table in self.tables],
-            "lines": {
-                key: {
-                    "value": plain(line.value),
-                    "display": line.show(line.value),
-                    "unit": line.unit,
-                    "label": line.label,
-                    "formula": line.formula,
-                    "citation": line.citation,
-                }
-                for key, line in self.lines.items()
-            },
+            "lines": {key: _line_json(line) for key, line in self.lines.items()},
             "emissions": {key: emission and emission.to_json() for key, emission in self.emissions.items()},
             "warnings": [{"code": n.code, "message": n.message} for n in self.notices if n.warns],
             "review": [
@@ -89,3 +79,14 @@ class Result:
             "claims": [{"code": c.code, "message": c.message, "basis": c.basis} for c in self.claims],
             **({"drivers": drivers} if drivers else {}),
         }
+
+
+def _line_json(line: Line) -> dict[str, str]:
+    return {
+        "value": plain(line.value),
+        "display": line.show(line.value),
+        "unit": line.unit,
+        "label": line.label,
+        "formula": line.formula,
+        "citation": line.citation,
+    }

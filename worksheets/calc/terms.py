@@ -136,16 +136,16 @@ def greatest(parts: list[Term]) -> Term:
 
 def figures(term: Term) -> list[Figure]:
     """The given numbers in a formula, not those behind the lines that it refers to."""
-    found, waiting = [], [term]
+    given, waiting = [], [term]
     while waiting:
         part = waiting.pop()
         if isinstance(part, Figure):
-            found.append(part)
+            given.append(part)
         elif isinstance(part, Operation):
             waiting += (part.right, part.left)
         elif isinstance(part, _FLAT):
             waiting += reversed(part.parts)
-    return found
+    return given
 
 
 def cell_formula(term: Term, cell: Callable[[Figure | Line], str]) -> str:

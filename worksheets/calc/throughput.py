@@ -57,7 +57,7 @@ class Ratio:
 
 
 def read_ratio(typed: str, example: str, *, per: Measure | None = None, allow_zero: bool = False) -> Ratio:
-    """`per` stands where the text names only one measure."""
+    """If the text names only one measure, it is taken to be for each `per`."""
     text = tidy(typed)
     if len(text) > LONGEST:
         raise Refusal(f"That is too long for one figure. Enter a number and its unit, such as {example}.")
@@ -79,23 +79,23 @@ def measure(typed: str) -> Measure:
     try:
         kind, size = read_measure(name)
     except UnknownUnit:
-        return _counted(name)
+        return _counted_measure(name)
     return YEAR if kind == "year" else Measure(name, kind, size)
 
 
-def _counted(name: str) -> Measure:
-    if not (found := _COUNTED.fullmatch(name.lower())):
+def _counted_measure(name: str) -> Measure:
+    if not (match := _COUNTED.fullmatch(name.lower())):
         raise Refusal(f"We cannot read “{name}” as a unit. Use a usual one, or a plain word such as “batches”.")
-    word = re.sub(r"ies$", "y", found["word"])
+    word = re.sub(r"ies$", "y", match["word"])
     word = re.sub(r"(?<=[sx])es$|(?<=[cs]h)es$|(?<=[^s])s$", "", word)
-    scale = found["scale"] or "1"
+    scale = match["scale"] or "1"
     times = _SCALES.get(scale) or int(scale.replace(",", ""))
     kind, size = _OTHER_MEASURES.get(word, (word, Fraction(1)))
     return Measure(name, kind, size * times)
 
 
 def converted(term: Term, by: Fraction) -> Term:
-    """Times a change of unit, written as a person would: ÷ 2,000, not × 0.0005."""
+    """The term times a change of unit, written as a person would: ÷ 2,000, not × 0.0005."""
     if max(by.numerator, by.denominator) > 10**9:
         return term * Figure(FULL_PRECISION.divide(by.numerator, by.denominator))
     if by.numerator != 1:

@@ -67,7 +67,7 @@ class Unit:
         return FULL_PRECISION.divide(FULL_PRECISION.multiply(number, self.size.numerator), self.size.denominator)
 
     def as_one_of(self, dimensions: Sequence[Dimension]) -> "Unit | None":
-        """Itself, or the same measure in the unit that the question holds it in."""
+        """This unit, or the same measure in the dimension that the question holds it in; None if neither fits."""
         if self.dimension in dimensions:
             return self
         scales = _ALSO_HELD_AS.get(self.dimension, {})
@@ -196,7 +196,7 @@ def read_unit(typed: str) -> Unit:
 
 
 def spelled_out(typed: str) -> str:
-    """In lower case, with no spaces, and with shorthand such as gph written in full."""
+    """The unit in lower case, with no spaces, and with shorthand such as gph written in full."""
     if re.search(r"\bMg\b(?!/[lL])", typed):
         raise Refusal("“Mg” can mean a milligram or a metric ton. Write mg for the one, or give the other in kg.")
     spelled = _compact(typed)
@@ -233,8 +233,8 @@ def _compact(typed: str) -> str:
 
 def _measure(spelled: str, typed: str) -> tuple[str, Fraction]:
     for scale, multiplier in _SCALES.items():
-        if spelled.startswith(scale) and (found := _MEASURES.get(spelled[len(scale) :])):
-            kind, size = found
+        if spelled.startswith(scale) and (measure := _MEASURES.get(spelled[len(scale) :])):
+            kind, size = measure
             if scale == "m" and kind != "gas":
                 # Mcf is always a thousand; MBtu and Mgal are used both ways.
                 name = {"heat": "Btu", "liquid": "gal"}.get(kind)

@@ -17,10 +17,13 @@ from worksheets.errors import Refusal
 
 @cache
 def all_forms() -> dict[str, Form]:
-    """By id; agencies' own forms come before those that are open to all."""
+    """Every form, by its id. Agencies' own forms come before those that are open to all."""
     modules = (importlib.import_module(f"{forms.__name__}.{m.name}") for m in pkgutil.iter_modules(forms.__path__))
-    found = sorted((module.FORM for module in modules if hasattr(module, "FORM")), key=lambda f: (not f.agency, f.id))
-    return {form.id: form for form in found}
+    loaded: list[Form] = [module.FORM for module in modules if hasattr(module, "FORM")]
+    loaded.sort(key=lambda form: (not form.agency, form.id))
+    for form in loaded:
+        form.note_other_forms(loaded)
+    return {form.id: form for form in loaded}
 
 
 def get_form(form_id: str) -> Form:
@@ -54,7 +57,7 @@ def is_covered(unit: Unit, agency: str) -> bool:
 
 
 def lacks_its_worksheet(unit: Unit, has: Sequence[Form]) -> Assumption | None:
-    """A dust collector's worksheet does not account for the paint booth that it serves."""
+    """An open question if none of the unit's worksheets is for its kind, as when a booth has only its filter's."""
     if not has or not unit.traits.worksheets or any(form.id in unit.traits.worksheets for form in has):
         return None
     message = f"It is recorded as “{unit.traits.label}”, and none of its worksheets is for that."

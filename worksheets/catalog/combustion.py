@@ -1,71 +1,80 @@
 """What a facility needs to know of a fuel-burning worksheet, and that its paper has no place for."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from worksheets.calc.claims import Assumption, Boiler
+from worksheets.calc.factors import Table, Tables
 from worksheets.calc.numbers import FULL_PRECISION, as_published, grouped
+from worksheets.calc.result import Result
 from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant
 from worksheets.catalog import epa
 from worksheets.catalog.equipment import SPREADER_STOKER, Unit
 from worksheets.catalog.pollutants import CRITERIA, STANDS_IN, counted_as, name_of
 from worksheets.text import listed
 
-if TYPE_CHECKING:
-    from worksheets.catalog.form import Sheet
 
+def add_facility_figures(
+    result: Result,
+    tables: Tables,
+    unit: Unit,
+    source: epa.Source | None,
+    *,
+    supplement: bool,
+    covers_count: bool,
+    takes_epa_factors: bool,
+) -> None:
+    """Add its fuel use, its boiler size and bounds on what it lacks; with `supplement`, EPA's other pollutants too.
 
-def complete(sheet: "Sheet", unit: Unit, source: epa.Source | None, *, supplement: bool) -> None:
-    result = sheet.result
+    `covers_count` and `takes_epa_factors` are what its form says under those names.
+    """
     if (heat_input := result.heat_input) is None:
         return
-    fuel = unit.fuel
-    heating_value = sheet.tables[epa.HEATING_VALUES].figure(fuel)
+    heating_value = tables[epa.HEATING_VALUES].figure(unit.fuel)
     usual_rate = heat_input / heating_value if heating_value and heating_value.value else None
-    result.uses = {"hr": constant(1), "MMBtu": heat_input / MILLION, **result.uses}
-    if source and (rate := result.fuel_rate or usual_rate):
-        result.uses[source.phase.amount.unit] = rate
+    _add_fuel_use(result, source, heat_input, usual_rate)
     if unit.traits.makes_steam:
         result.boiler = Boiler(heat_input.value, is_fossil=source is None or source.is_fossil)
     if source and supplement:
-        _supplement(sheet, unit, source, heat_input, usual_rate)
-        _supplements_by_its_own_rate(sheet, usual_rate)
-        _finer_pm(sheet, source, heat_input, fuel)
-    _bound_what_is_missing(sheet, source, heat_input)
-    if (
-        source
-        and source.one_of_several_firings
-        and unit.firing != SPREADER_STOKER
-        and sheet.form.takes_epa_factors(sheet)
-    ):
-        result.assumptions.append(_firing(unit))
-    if source and not source.is_fossil:
+        size_of_one = (unit.heat_input or heat_input.value) if covers_count else heat_input.value
+        if not covers_count:
+            result.ranges += source.size_class(heat_input, None)
+        hourly = epa.activity(source.phase, heat_input, usual_rate, None)
+        result.supplements = _supplements(result, tables, source.table_ids(source.is_large(size_of_one, None)), hourly)
+        _bound_supplements_by_fuel_rate(result, usual_rate)
+        _bound_pm10(result, source.criteria_table(tables, heat_input.value), tables[epa.SULFUR].figure(unit.fuel))
+    _bound_missing_factors(result, tables, source, heat_input)
+    if source:
+        _note_solid_fuel(result, unit, source, takes_epa_factors)
+
+
+def _add_fuel_use(result: Result, source: epa.Source | None, heat_input: Term, usual_rate: Term | None) -> None:
+    result.uses = {"hr": constant(1), "MMBtu": heat_input / MILLION, **result.uses}
+    if source and (rate := result.fuel_rate or usual_rate):
+        result.uses[source.phase.amount.unit] = rate
+
+
+def _note_solid_fuel(result: Result, unit: Unit, source: epa.Source, takes_epa_factors: bool) -> None:
+    if source.one_of_several_firings and unit.firing != SPREADER_STOKER and takes_epa_factors:
+        result.assumptions.append(_assumed_firing(unit))
+    if not source.is_fossil:
         result.assumptions.append(Assumption("biogenic", "CO2e includes biogenic CO2 from wood."))
 
 
-def _supplement(sheet: "Sheet", unit: Unit, source: epa.Source, heat_input: Term, fuel_rate: Term | None) -> None:
+def _supplements(result: Result, tables: Tables, table_ids: list[str], hourly: dict[str, Term]) -> dict[str, Term]:
     """A row that the form leaves blank stays blank; only what it has no row for is added."""
-    result = sheet.result
     on_form = {counted_as(key) or key for key in result.emissions}
     on_form |= {finer for finer, coarser in STANDS_IN.items() if coarser in on_form}
-    hourly = epa.activity(source.phase, heat_input, fuel_rate, None)
     annual = {per: term * result.hours / POUNDS_PER_TON for per, term in hourly.items()}
-    if sheet.form.covers_count:
-        large = source.is_large(unit.heat_input or heat_input.value, None)
-    else:
-        large = source.is_large(heat_input.value, None)
-        result.ranges += source.size_class(heat_input, None)
     added: dict[str, Term] = {}
-    for key, table in epa.table_by_pollutant(sheet.tables, source.table_ids(large)).items():
-        if key not in on_form and (factor := table.factor(key)) and (by := annual.get(table.by_key[key].unit)):
-            added[key] = Line(key, f"{name_of(key)}, supplement from EPA's factors", factor * by, "tons/yr")
-    if equivalent := epa.carbon_dioxide_equivalent(added, sheet.tables[epa.WARMING]):
+    for key, table in epa.table_by_pollutant(tables, table_ids).items():
+        if key not in on_form and (factor := table.factor(key)) and (activity := annual.get(table.by_key[key].unit)):
+            added[key] = Line(key, f"{name_of(key)}, supplement from EPA's factors", factor * activity, "tons/yr")
+    if equivalent := epa.carbon_dioxide_equivalent(added, tables[epa.WARMING]):
         added["CO2e"] = equivalent
-    result.supplements = added
+    return added
 
 
-def _supplements_by_its_own_rate(sheet: "Sheet", usual_rate: Term | None) -> None:
-    result = sheet.result
+def _bound_supplements_by_fuel_rate(result: Result, usual_rate: Term | None) -> None:
     if result.fuel_rate and usual_rate and as_published(times := (result.fuel_rate / usual_rate).value) > 1:
         message = "What its form has no line for is worked out from its heat input. Its fuel rate would give more."
         at_most = {counted_as(key): tons.value * times for key, tons in result.supplements.items() if counted_as(key)}
@@ -73,81 +82,77 @@ def _supplements_by_its_own_rate(sheet: "Sheet", usual_rate: Term | None) -> Non
         result.assumptions.append(Assumption("fuel-rate-above-heat", message, question, at_most=at_most))
 
 
-def _finer_pm(sheet: "Sheet", source: epa.Source, heat_input: Term, fuel: str) -> None:
-    """By EPA's share of PM, a form's PM10 could be lower where PM stands in for it, and higher beside a site PM."""
-    emissions = sheet.result.emissions
-    if not (pm := emissions.get("PM")):
+def _bound_pm10(result: Result, table: Table, sulfur: Term | None) -> None:
+    """By EPA's ratio to PM, PM10 could be lower where PM stands in for it, and higher beside a site factor for PM."""
+    if not (pm := result.emissions.get("PM")):
         return
-    table = sheet.tables[source.table_ids(source.is_large(heat_input.value, None))[0]]
-    sulfur = sheet.tables[epa.SULFUR].figure(fuel)
     coarse, fine = table.factor("PM", sulfur), table.factor("PM10", sulfur)
-    if pm10 := emissions.get("PM10"):
-        by_share = pm.potential_tons * fine / coarse if coarse and fine else pm.potential_tons
-        if pm10.factor and not pm.factor and by_share.value > pm10.potential_tons.value:
+    by_ratio = (pm.potential_tons * fine / coarse if coarse and fine else pm.potential_tons).value
+    tons = dict.fromkeys(("PM10", "PM2.5"), by_ratio)
+    if pm10 := result.emissions.get("PM10"):
+        if pm10.factor and not pm.factor and by_ratio > pm10.potential_tons.value:
             message = "Its PM is by a site factor and its PM10 is not. EPA's share of that PM would be more."
-            at_most = dict.fromkeys(("PM10", "PM2.5"), by_share.value)
             question = "What is its own factor for PM10?"
-            sheet.result.assumptions.append(
-                Assumption("pm10-behind-pm", message, question, at_most=at_most, step="site-factors")
+            result.assumptions.append(
+                Assumption("pm10-behind-pm", message, question, at_most=tons, step="site-factors")
             )
-    elif "PM10" not in emissions and coarse and fine and fine.value < coarse.value:
-        sheet.result.assumptions.append(
-            Assumption(
-                "pm-as-pm10",
-                "The form has no line for PM10, so all of its PM counts as PM10. EPA's factors give less.",
-                at_least=dict.fromkeys(("PM10", "PM2.5"), (pm.potential_tons * fine / coarse).value),
-            )
-        )
+    elif "PM10" not in result.emissions and coarse and fine and fine.value < coarse.value:
+        message = "The form has no line for PM10, so all of its PM counts as PM10. EPA's factors give less."
+        result.assumptions.append(Assumption("pm-as-pm10", message, at_least=tons))
 
 
-def _bound_what_is_missing(sheet: "Sheet", source: epa.Source | None, heat_input: Term) -> None:
+def _bound_missing_factors(result: Result, tables: Tables, source: epa.Source | None, heat_input: Term) -> None:
     """A factor that we lack is at worst the highest that we hold for that pollutant, per MMBtu."""
-    result = sheet.result
-    known = {counted_as(key) or key for key, emission in result.emissions.items() if emission} | {*result.supplements}
-    for finer, coarser in STANDS_IN.items():
-        if coarser in known:
-            known.add(finer)
-    blank = {counted_as(key) for key, emission in result.emissions.items() if emission is None} - {""}
-    named = [key for key in (*CRITERIA, *sorted(blank - {*CRITERIA})) if key not in known]
-    lists_every_hap = bool(source and source.hazardous and not source.partial_hazardous)
-    if not named and lists_every_hap:
+    with_figures = _pollutants_with_figures(result)
+    missing = [key for key in _pollutants_expected(result) if key not in with_figures]
+    lists_every_hap = source is not None and source.lists_every_hap
+    if not missing and lists_every_hap:
         return
-    is_engine = bool(source and not source.is_boiler)
-    highest = epa.highest_factors(sheet.tables, engines=is_engine)
+    is_engine = source is not None and not source.is_boiler
     heat = (heat_input / MILLION * result.hours / POUNDS_PER_TON).value
+    highest = epa.highest_factors(tables, engines=is_engine)
+    worst_tons = {key: FULL_PRECISION.multiply(factor, heat) for key, factor in highest.items()}
     bound = f"Our own worst case is the highest factor that we hold for any {'engine' if is_engine else 'boiler'}."
-
-    def at_most(keys: list[str]) -> dict[str, Decimal]:
-        return {key: FULL_PRECISION.multiply(highest[key], heat) for key in keys if key in highest}
-
-    if named == ["SO2"] and source and source.sulfur_in_grains:
-        message, question = (
-            f"There is no figure for SO2 without the fuel's sulfur. {bound}",
-            "How much sulfur is in the propane?",
-        )
-        result.assumptions.append(
-            Assumption("no-factor", message, question, at_most=at_most(named), fact="sulfur_grains")
-        )
-    elif named:
-        names = listed([key if key in CRITERIA else name_of(key).lower() for key in named])
-        message, question = f"There is no factor for {names}. {bound}", f"What is its own factor for {names}?"
-        result.assumptions.append(
-            Assumption("no-factor", message, question, at_most=at_most(named), step="site-factors")
-        )
+    if missing:
+        result.assumptions.append(_no_factor(source, missing, worst_tons, bound))
     if not lists_every_hap:
-        held = "only some" if source and source.hazardous else "no"
-        result.assumptions.append(
-            Assumption(
-                "no-hap-factors",
-                f"We hold factors for {held} hazardous pollutants from this fuel. {bound}",
-                "What are its own factors for hazardous pollutants?",
-                at_most=at_most([key for key in highest if key not in (*known, *named)]),
-                step="site-factors",
-            )
-        )
+        unlisted = {key: tons for key, tons in worst_tons.items() if key not in (*with_figures, *missing)}
+        result.assumptions.append(_no_hap_factors(source, unlisted, bound))
 
 
-def _firing(unit: Unit) -> Assumption:
+def _pollutants_with_figures(result: Result) -> set[str]:
+    names = {counted_as(key) or key for key, emission in result.emissions.items() if emission} | {*result.supplements}
+    for finer, coarser in STANDS_IN.items():
+        if coarser in names:
+            names.add(finer)
+    return names
+
+
+def _pollutants_expected(result: Result) -> list[str]:
+    """The criteria pollutants, and then any others for which the form has a blank row."""
+    blank = {counted_as(key) for key, emission in result.emissions.items() if emission is None}
+    return [*CRITERIA, *sorted(blank - {"", *CRITERIA})]
+
+
+def _no_factor(source: epa.Source | None, missing: list[str], worst_tons: dict[str, Decimal], bound: str) -> Assumption:
+    at_most = {key: worst_tons[key] for key in missing if key in worst_tons}
+    if missing == ["SO2"] and source and source.sulfur_in_grains:
+        message = f"There is no figure for SO2 without the fuel's sulfur. {bound}"
+        question = "How much sulfur is in the propane?"
+        return Assumption("no-factor", message, question, at_most=at_most, fact="sulfur_grains")
+    names = listed([key if key in CRITERIA else name_of(key).lower() for key in missing])
+    message, question = f"There is no factor for {names}. {bound}", f"What is its own factor for {names}?"
+    return Assumption("no-factor", message, question, at_most=at_most, step="site-factors")
+
+
+def _no_hap_factors(source: epa.Source | None, at_most: dict[str, Decimal], bound: str) -> Assumption:
+    held = "only some" if source and source.hazardous else "no"
+    message = f"We hold factors for {held} hazardous pollutants from this fuel. {bound}"
+    question = "What are its own factors for hazardous pollutants?"
+    return Assumption("no-hap-factors", message, question, at_most=at_most, step="site-factors")
+
+
+def _assumed_firing(unit: Unit) -> Assumption:
     if unit.firing:
         return Assumption(
             "firing",
@@ -162,20 +167,16 @@ def _firing(unit: Unit) -> Assumption:
     return Assumption("firing", message, "How is the coal fired?", unbounded=True, fact="firing")
 
 
-def doubts(sheet: "Sheet") -> None:
-    """An agency's factor is used as printed. The figure that our note points to is its other case."""
-    for key, emission in sheet.result.emissions.items():
+def bound_doubtful_factors(result: Result) -> None:
+    """An agency's factor is used as printed. The figure that our note points to is its worst or best case."""
+    for key, emission in result.emissions.items():
         if not (emission and emission.factor and emission.factor.alternative and emission.factor_term):
             continue
-        if key in sheet.result.counted or not (used := emission.factor_term.value):
+        if key in result.counted or not (used := emission.factor_term.value):
             continue
         other = Decimal(emission.factor.alternative)
-        tons = {
-            counted_as(key) or key: FULL_PRECISION.divide(
-                FULL_PRECISION.multiply(emission.potential_tons.value, other), used
-            )
-        }
-        sheet.result.assumptions.append(doubted_factor(key, used, other, tons))
+        tons = FULL_PRECISION.divide(FULL_PRECISION.multiply(emission.potential_tons.value, other), used)
+        result.assumptions.append(doubted_factor(key, used, other, {counted_as(key) or key: tons}))
 
 
 def doubted_factor(key: str, used: Decimal, other: Decimal, tons: dict[str, Decimal]) -> Assumption:

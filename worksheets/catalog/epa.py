@@ -3,6 +3,7 @@
 The general worksheet, E110's suggestions and the facility summary's supplements all come through here.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -61,7 +62,7 @@ class Source:
     sulfur_in_grains: bool = False
 
     def __hash__(self) -> int:
-        """Quick, for the caches that are kept by source."""
+        """Hashing only the id keeps the caches that are keyed by source quick."""
         return hash(self.id)
 
     @property
@@ -75,6 +76,13 @@ class Source:
     @property
     def has_tables(self) -> bool:
         return self.fuel != OTHER_FUEL
+
+    @property
+    def lists_every_hap(self) -> bool:
+        return bool(self.hazardous) and not self.partial_hazardous
+
+    def criteria_table(self, tables: Tables, heat_input: Decimal) -> Table:
+        return tables[self.table_ids(self.is_large(heat_input, None))[0]]
 
     def size_class(self, heat_input: Term, power: Term | None) -> list[Range]:
         """The sizes for which the same tables hold."""
@@ -90,7 +98,10 @@ class Source:
         return self.sized and (power > LARGE_ENGINE if self.is_engine and power else heat_input > LARGE_BOILER)
 
     def variant(self, large: bool, control: str) -> str:
-        """The table for NOx with this control, if EPA has one. Burners with recirculation are at least burners."""
+        """The id of the NOx table for this control; blank if EPA has none.
+
+        Low NOx burners with recirculation take the table for the burners alone where they have none of their own.
+        """
         names = (("large-" if large else "") + name for name in (control, control.removesuffix("-fgr")))
         return next((f"epa-{self.id}-{name}" for name in names if name in self.variants), "")
 
@@ -114,43 +125,43 @@ SOURCES = {
         Source(
             "gas-boiler",
             "Natural gas boiler, heater, oven or dryer",
-            "natural-gas",
-            GAS,
-            "gas",
-            "gas",
-            True,
-            _GAS_VARIANTS,
+            fuel="natural-gas",
+            phase=GAS,
+            hazardous="gas",
+            greenhouse="gas",
+            sized=True,
+            variants=_GAS_VARIANTS,
             condensable="gas",
         ),
         Source(
             "distillate-boiler",
             "No. 2 oil, diesel or kerosene boiler",
-            "distillate-oil",
-            LIQUID,
-            "distillate",
-            "distillate",
-            True,
-            ("large-low-nox-fgr",),
+            fuel="distillate-oil",
+            phase=LIQUID,
+            hazardous="distillate",
+            greenhouse="distillate",
+            sized=True,
+            variants=("large-low-nox-fgr",),
             condensable="distillate",
         ),
         Source(
             "residual-boiler",
             "No. 6, No. 5 or No. 4 oil boiler",
-            "residual-oil",
-            LIQUID,
-            "residual",
-            "residual",
-            True,
-            ("large-low-nox",),
+            fuel="residual-oil",
+            phase=LIQUID,
+            hazardous="residual",
+            greenhouse="residual",
+            sized=True,
+            variants=("large-low-nox",),
             condensable="residual",
         ),
         Source(
             "propane-boiler",
             "Propane boiler",
-            "propane",
-            LIQUID,
-            "gas",
-            "propane",
+            fuel="propane",
+            phase=LIQUID,
+            hazardous="gas",
+            greenhouse="propane",
             condensable="propane",
             sulfur_in_grains=True,
             stand_in="We hold no hazardous pollutant factors for propane, so natural gas's are used, per MMBtu.",
@@ -158,10 +169,10 @@ SOURCES = {
         Source(
             "coal-spreader-stoker",
             "Bituminous coal spreader stoker",
-            "bituminous-coal",
-            SOLID,
-            "coal",
-            "coal",
+            fuel="bituminous-coal",
+            phase=SOLID,
+            hazardous="coal",
+            greenhouse="coal",
             condensable="coal",
             partial_hazardous=True,
             one_of_several_firings=True,
@@ -169,97 +180,105 @@ SOURCES = {
         Source(
             "dry-wood-boiler",
             "Dry wood boiler (below 20% moisture)",
-            "dry-wood",
-            SOLID,
-            "wood",
-            "wood",
+            fuel="dry-wood",
+            phase=SOLID,
+            hazardous="wood",
+            greenhouse="wood",
             condensable="wood",
             is_fossil=False,
         ),
         Source(
             "wet-wood-boiler",
             "Wet wood boiler (20% moisture or more)",
-            "wet-wood",
-            SOLID,
-            "wood",
-            "wood",
+            fuel="wet-wood",
+            phase=SOLID,
+            hazardous="wood",
+            greenhouse="wood",
             condensable="wood",
             is_fossil=False,
         ),
         Source(
             "diesel-engine",
             "Diesel engine",
-            "diesel",
-            LIQUID,
-            "diesel-engine",
-            "distillate",
-            True,
-            ("large-by-power",),
+            fuel="diesel",
+            phase=LIQUID,
+            hazardous="diesel-engine",
+            greenhouse="distillate",
+            sized=True,
+            variants=("large-by-power",),
             burner="engine",
         ),
         Source(
             "lean-burn-gas-engine",
             "Four-stroke lean-burn gas engine",
-            "natural-gas",
-            GAS,
-            "lean-burn",
-            "gas",
+            fuel="natural-gas",
+            phase=GAS,
+            hazardous="lean-burn",
+            greenhouse="gas",
             burner="engine",
             burn="lean",
         ),
         Source(
             "rich-burn-gas-engine",
             "Four-stroke rich-burn gas engine",
-            "natural-gas",
-            GAS,
-            "rich-burn",
-            "gas",
+            fuel="natural-gas",
+            phase=GAS,
+            hazardous="rich-burn",
+            greenhouse="gas",
             burner="engine",
             burn="rich",
         ),
         Source(
             "two-stroke-gas-engine",
             "Two-stroke gas engine",
-            "natural-gas",
-            GAS,
-            "two-stroke",
-            "gas",
+            fuel="natural-gas",
+            phase=GAS,
+            hazardous="two-stroke",
+            greenhouse="gas",
             burner="engine",
             burn="two-stroke",
         ),
-        Source("gasoline-engine", "Gasoline engine", "gasoline", LIQUID, "", "", burner="engine"),
+        Source("gasoline-engine", "Gasoline engine", "gasoline", LIQUID, hazardous="", greenhouse="", burner="engine"),
         Source(
             "propane-engine",
             "Propane engine",
-            "propane",
-            LIQUID,
-            "rich-burn",
-            "propane",
+            fuel="propane",
+            phase=LIQUID,
+            hazardous="rich-burn",
+            greenhouse="propane",
             burner="engine",
             stand_in="We hold no hazardous pollutant factors for propane, so a rich-burn gas engine's are used.",
         ),
         Source(
             "gas-turbine",
             "Natural gas turbine",
-            "natural-gas",
-            GAS,
-            "gas-turbine",
-            "gas",
+            fuel="natural-gas",
+            phase=GAS,
+            hazardous="gas-turbine",
+            greenhouse="gas",
             variants=("injection", "lean-premix"),
             burner="turbine",
         ),
         Source(
             "distillate-turbine",
             "No. 2 oil, diesel or kerosene turbine",
-            "distillate-oil",
-            LIQUID,
-            "distillate-turbine",
-            "distillate",
+            fuel="distillate-oil",
+            phase=LIQUID,
+            hazardous="distillate-turbine",
+            greenhouse="distillate",
             variants=("injection",),
             burner="turbine",
         ),
         *(
-            Source(f"other-fuel-{burner}", f"{name} on another fuel", OTHER_FUEL, GAS, "", "", burner=burner)
+            Source(
+                f"other-fuel-{burner}",
+                f"{name} on another fuel",
+                OTHER_FUEL,
+                GAS,
+                hazardous="",
+                greenhouse="",
+                burner=burner,
+            )
             for burner, name in (("boiler", "Boiler or heater"), ("engine", "Engine"), ("turbine", "Turbine"))
         ),
     ]
@@ -267,7 +286,7 @@ SOURCES = {
 
 
 def sources_for(unit: Unit) -> list[Source]:
-    """None if EPA's tables do not cover the unit; several for a gas engine of unknown type."""
+    """The sources that the unit could be: none if EPA has no table, several for a gas engine of unknown type."""
     return list(_sources_for(unit.traits.burner, unit.fuel, unit.burn))
 
 
@@ -287,7 +306,7 @@ def phase_of(fuel: str) -> Phase:
 
 
 def table_by_pollutant(tables: Tables, table_ids: list[str]) -> dict[str, Table]:
-    """Where two tables have a row, the later one's stands."""
+    """Where two tables have a row for a pollutant, the later one is used."""
     return {key: tables[table_id] for table_id in table_ids for key in tables[table_id].by_key}
 
 
@@ -311,9 +330,9 @@ def carbon_dioxide_equivalent(gases: dict[str, Term], warming: Table) -> Term | 
 
 
 def highest_factors(tables: Tables, *, engines: bool) -> dict[str, Decimal]:
-    """In lb/MMBtu: the highest that we hold for each pollutant that has a threshold, among engines or boilers.
+    """The highest factor that we hold for each pollutant that has a threshold, in lb/MMBtu.
 
-    Turbines are among the engines.
+    It is the highest among engines and turbines, or else among boilers.
     """
     sources, ids = _sources_and_tables(engines)
     held = tuple([tables[table_id] for table_id in ids])
@@ -321,7 +340,7 @@ def highest_factors(tables: Tables, *, engines: bool) -> dict[str, Decimal]:
     if key not in _HIGHEST:
         if len(_HIGHEST) > 16:
             _HIGHEST.clear()
-        _HIGHEST[key] = held, _highest(sources, tables)  # holding the tables keeps their identities in use
+        _HIGHEST[key] = held, _highest_among(sources, tables)  # holding the tables keeps their identities in use
     return _HIGHEST[key][1]
 
 
@@ -335,21 +354,31 @@ def _sources_and_tables(engines: bool) -> tuple[list[Source], list[str]]:
 _HIGHEST: dict[tuple[int, ...], tuple[tuple[Table, ...], dict[str, Decimal]]] = {}
 
 
-def _highest(sources: list[Source], tables: Tables) -> dict[str, Decimal]:
+def _highest_among(sources: list[Source], tables: Tables) -> dict[str, Decimal]:
     highest: dict[str, Decimal] = {}
     for source in sources:
-        heating_value, fuel_use = (tables[each].figure(source.fuel) for each in (HEATING_VALUES, ENGINE_FUEL_USE))
-        fuel_rate = MILLION / heating_value if heating_value and heating_value.value else None
-        power = MILLION / fuel_use if fuel_use and fuel_use.value else None
-        usual = tables[SULFUR].figure(source.fuel)
-        sulfur = usual and Figure(most_sulfur(source.fuel, usual.value))
-        per_mmbtu = activity(source.phase, MILLION, fuel_rate, power)
-        for table in (tables[table_id] for table_id in source.all_table_ids()):
-            for row in table.rows:
-                name, factor = counted_as(row.key), table.factor(row.key, sulfur)
-                if name and name not in GREENHOUSE and factor and row.unit in per_mmbtu:
-                    highest[name] = max(highest.get(name, Decimal(0)), (factor * per_mmbtu[row.unit]).value)
+        for name, factor in _factors_per_mmbtu(source, tables):
+            highest[name] = max(highest.get(name, Decimal(0)), factor)
     for finer, coarser in STANDS_IN.items():
         if finer in CRITERIA and finer not in highest and coarser in highest:
             highest[finer] = highest[coarser]
     return highest
+
+
+def _factors_per_mmbtu(source: Source, tables: Tables) -> Iterator[tuple[str, Decimal]]:
+    """Each of its factors for a pollutant that has a threshold, at our worst case for sulfur."""
+    usual = tables[SULFUR].figure(source.fuel)
+    sulfur = usual and Figure(most_sulfur(source.fuel, usual.value))
+    per_mmbtu = _activity_of_one_mmbtu(source, tables)
+    for table_id in source.all_table_ids():
+        for row in tables[table_id].rows:
+            name, factor = counted_as(row.key), tables[table_id].factor(row.key, sulfur)
+            if name and name not in GREENHOUSE and factor and row.unit in per_mmbtu:
+                yield name, (factor * per_mmbtu[row.unit]).value
+
+
+def _activity_of_one_mmbtu(source: Source, tables: Tables) -> dict[str, Term]:
+    heating_value, fuel_use = tables[HEATING_VALUES].figure(source.fuel), tables[ENGINE_FUEL_USE].figure(source.fuel)
+    fuel_rate = MILLION / heating_value if heating_value and heating_value.value else None
+    power = MILLION / fuel_use if fuel_use and fuel_use.value else None
+    return activity(source.phase, MILLION, fuel_rate, power)

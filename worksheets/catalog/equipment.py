@@ -1,4 +1,4 @@
-"""The words for equipment and its place, and what the forms need to know of a unit."""
+"""The words for equipment, fuels and ozone areas, and what the forms need to know of a unit."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -101,14 +101,17 @@ def covers(form_fuel: str, unit_fuel: str) -> bool:
 
 
 def sulfur_in(fuel: str, fuels: Sequence[str], stated: Decimal | None) -> Decimal | None:
-    """One figure given for all of a unit's fuels. If it could be the light oil's alone, it says nothing of the rest."""
+    """This fuel's sulfur, from one figure that was given for all of a unit's fuels.
+
+    A figure low enough to be the light oil's alone says nothing of the other fuels.
+    """
     light = FUEL_FAMILIES["light-oil"]
     is_ambiguous = fuel not in light and any(other in light for other in fuels)
     return None if stated is not None and is_ambiguous and stated <= _MOST_IN_LIGHT_OIL else stated
 
 
 def beyond_its_fuel(unit: Unit) -> Assumption | Claim | None:
-    """For a unit whose only worksheets are for its fuel: what that leaves unsaid, or what was said of it."""
+    """For an oven or kiln whose worksheets cover only its fuel: the claim that this is all, or the open question."""
     if not unit.traits.may_emit_from_product(f"{unit.listed_as} {unit.name}"):
         return None
     if unit.fuel_only:

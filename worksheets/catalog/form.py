@@ -1,6 +1,6 @@
 """What every form is: steps that ask, and a calculation that fills a sheet."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -19,8 +19,8 @@ from worksheets.catalog.questions import Question, Step
 from worksheets.errors import Refusal
 from worksheets.text import listed
 
-Answers = Mapping[str, str]  # as typed, by question key
-Known = Mapping[str, Any]  # as understood; an answer that is blank or wrong is absent
+Answers = Mapping[str, str]  # the answers as they were typed, by question key
+Known = Mapping[str, Any]  # the answers as they were understood; one that is blank or wrong is absent
 Facts = dict[str, str]  # answers, with keys that do not depend on where a worksheet has them
 
 IMPLAUSIBLE = "Implausible value"
@@ -52,7 +52,7 @@ class Sheet:
         return self._figures[key]
 
     def use(self, table_id: str) -> Table:
-        """A factor table, noting that the result rests on it."""
+        """Return a factor table, and note that the result rests on it."""
         table = self.tables[table_id]
         for used in self.result.tables:
             if used is table:
@@ -84,7 +84,7 @@ class Sheet:
         self.known.pop(key, None)
 
     def question_keys(self) -> set[str]:
-        """Of every question on its steps, whether or not it applied."""
+        """The keys of every question on its steps, whether or not it applied."""
         return {question.key for step in self.steps for question in step.questions}
 
     def step_of(self, line_key: str) -> Step:
@@ -127,6 +127,9 @@ class Form:
     def printed_table_ids(self) -> tuple[str, ...]:
         """The tables that the paper prints whether or not they are used."""
         return self.table_ids
+
+    def note_other_forms(self, forms: Iterable["Form"]) -> None:
+        """The catalog calls this once it has loaded every form, so that no form need import the catalog."""
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         """The steps in order. By the time one is asked for, `known` holds the answers to those before it."""
@@ -171,8 +174,19 @@ class Form:
         """Add to the result what a facility needs and the paper has no place for."""
         if self.why_not(unit):  # the record has changed, and it is the worksheet that counts
             unit = self.equipment_in(sheet)
-        combustion.complete(sheet, unit, next(iter(epa.sources_for(unit)), None), supplement=True)
-        combustion.doubts(sheet)
+        self._add_combustion_figures(sheet, unit, next(iter(epa.sources_for(unit)), None), supplement=True)
+        combustion.bound_doubtful_factors(sheet.result)
+
+    def _add_combustion_figures(self, sheet: Sheet, unit: Unit, source: epa.Source | None, *, supplement: bool) -> None:
+        combustion.add_facility_figures(
+            sheet.result,
+            sheet.tables,
+            unit,
+            source,
+            supplement=supplement,
+            covers_count=self.covers_count,
+            takes_epa_factors=self.takes_epa_factors(sheet),
+        )
 
     def takes_epa_factors(self, sheet: Sheet) -> bool:
         """False if the factors that depend on how a fuel is fired are the applicant's own."""
@@ -187,19 +201,20 @@ class Form:
 
     def against_record(self, sheet: Sheet, unit: Unit) -> dict[str, Changes]:
         """For each answer on which the equipment record says something else, the changes that would make them agree."""
-        recorded, differing = self.prefill(unit), {}
+        recorded = self.prefill(unit)
+        differing: dict[str, Changes] = {}
         for key in self.from_record:
             text, question = recorded.get(key), sheet.questions.get(key)
-            if text and question and text != sheet.answers.get(key) and not _agrees(question, text, sheet):
+            if text and question and text != sheet.answers.get(key) and not _agrees_with_answer(question, text, sheet):
                 differing[key] = {key: text}
-        return dict(differing)
+        return differing
 
     def advice_to_attach(self, sheet: Sheet) -> str:
         """What to say while the worksheet has no attachment, if it needs one."""
         return ""
 
     def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
-        """What a permit could require, on a form that `takes_limits`."""
+        """The conditions that a permit could set, on a form that `takes_limits`."""
         return []
 
     def carry_over(self, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:
@@ -207,26 +222,26 @@ class Form:
         raise NotImplementedError
 
     def estimate(self, unit: Unit, tables: Tables) -> dict[str, str]:
-        """Answers enough for figures, from an equipment list alone; none if that cannot be done.
+        """Enough answers to give figures, from an equipment list alone; none if that cannot be done.
 
         What the list does not say is answered so as to claim no credit.
         """
         answers = {key: text for key, text in self.prefill(unit).items() if text}
         sheet = Sheet(self, answers, tables, Result(self.id))
-        for question in self._ask(sheet, defaults=True):
+        for question in self._read_answers(sheet, defaults=True):
             if question.default:
                 answers.setdefault(question.key, question.default)
         return answers
 
     def fill(self, answers: Answers, tables: Tables, *, defaults: bool = False, unit: Unit | None = None) -> Sheet:
         sheet = Sheet(self, answers, tables, Result(self.id), unit=unit)
-        self._ask(sheet, defaults)
+        self._read_answers(sheet, defaults)
         self.calculate(sheet)
-        _show_doubts(sheet)
+        _warn_of_doubtful_factors(sheet)
         return sheet
 
     def step_named(self, slug: str, answers: Answers, tables: Tables, unit: Unit | None = None) -> Step | None:
-        """As `fill` would have it, for less work: only the answers before it are read."""
+        """The step as `fill` would give it. This is quicker, because only the answers before the step are read."""
         sheet = Sheet(self, answers, tables, Result(self.id), unit=unit)
         for step in self.steps_for(sheet):
             if step.slug == slug:
@@ -234,7 +249,7 @@ class Form:
             _read_step(sheet, step, defaults=False)
         return None
 
-    def _ask(self, sheet: Sheet, defaults: bool) -> list[Question]:
+    def _read_answers(self, sheet: Sheet, defaults: bool) -> list[Question]:
         """Read the answers step by step, and return the questions that applied."""
         for step in self.steps_for(sheet):
             _read_step(sheet, step, defaults)
@@ -248,12 +263,12 @@ def _read_step(sheet: Sheet, step: Step, defaults: bool) -> None:
     for question in step.unfolded if are_folded else step.questions:
         typed = sheet.answers.get(question.key) or (question.default if defaults else "")
         if typed or question.missing or question.asked_if:
-            _read(sheet, question, typed)
+            _read_answer(sheet, question, typed)
         else:
             sheet.questions[question.key] = question
 
 
-def _read(sheet: Sheet, question: Question, typed: str) -> None:
+def _read_answer(sheet: Sheet, question: Question, typed: str) -> None:
     if question.asked_if and not sheet.known.get(question.asked_if):
         return
     sheet.questions[question.key] = question
@@ -268,7 +283,7 @@ def _read(sheet: Sheet, question: Question, typed: str) -> None:
         sheet.errors[question.key] = question.missing
 
 
-def _agrees(question: Question, text: str, sheet: Sheet) -> bool:
+def _agrees_with_answer(question: Question, text: str, sheet: Sheet) -> bool:
     if question.key not in sheet.known:
         return False
     try:
@@ -281,7 +296,7 @@ def _agrees(question: Question, text: str, sheet: Sheet) -> bool:
     return question.show(recorded) == question.show(answered)
 
 
-def _show_doubts(sheet: Sheet) -> None:
+def _warn_of_doubtful_factors(sheet: Sheet) -> None:
     """We compute with a factor as printed, and say so wherever we doubt it."""
     rows_by_note: dict[str, list[str]] = {}
     for emission in sheet.result.emissions.values():
@@ -292,7 +307,10 @@ def _show_doubts(sheet: Sheet) -> None:
 
 
 class Library:
-    """A copy is the answers under one prefix, and is known by its `name` answer."""
+    """Things that a company enters once and uses on many worksheets, such as its paints.
+
+    Each worksheet holds its own copy, which is the answers under one prefix and is known by its `name` answer.
+    """
 
     editor: Form  # asks about one thing by itself, with no prefix
 
@@ -315,7 +333,7 @@ class Library:
         return dict.fromkeys(old, "") | {prefix + key: text for key, text in facts.items()}
 
     def updates(self, answers: Mapping[str, str], kept: Mapping[str, Facts]) -> dict[str, str]:
-        """The changes that bring every copy into line with what is kept, which is given by `name_key`."""
+        """The changes that bring every copy into line with the company's. `kept` has those, by `name_key`."""
         changes: dict[str, str] = {}
         for prefix in self.prefixes(answers):
             facts = kept.get(name_key(answers.get(f"{prefix}name", "")))
@@ -329,6 +347,8 @@ def name_key(name: str) -> str:
 
 
 class _Summary(Form):
+    """The paper of a certified facility summary. It asks nothing, so it is not among the forms that can be started."""
+
     id = "facility-summary"
     agency = None
     title = "Facility summary"

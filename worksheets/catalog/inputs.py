@@ -1,4 +1,7 @@
-"""Between a form's flat answers and the nested `inputs` of the JSON interface."""
+"""Converting between a form's flat answers and the nested `inputs` of the JSON interface.
+
+A list of objects in the inputs becomes numbered keys. An answer keeps its number when another is removed.
+"""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -11,6 +14,7 @@ from worksheets.catalog.questions import Capacities, YesNo
 from worksheets.errors import Refusal
 from worksheets.text import storable
 
+# A small worksheet and a small plant, for descriptions of the JSON that we read.
 EXAMPLE_BOILER: dict[str, Any] = {
     "worksheet": "general-combustion",
     "inputs": {"equipment": "gas-boiler", "heat_input": "90 MMBtu/hr"},
@@ -36,7 +40,7 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
         # Which nested inputs exist can depend on an answer that is itself wrong.
         if key not in asked and key not in form.branch_inputs and not ("/" in key and len(sheet.errors) > len(unknown)):
             unknown.add(key)
-            sheet.errors[key] = _unknown(key, asked, form)
+            sheet.errors[key] = _no_such_input(key, asked, form)
     return sheet
 
 
@@ -52,7 +56,7 @@ def input_path(key: str | None) -> str:
 
 
 def nested_inputs(answers: Answers) -> dict[str, Any]:
-    """Answers as they were typed, right or wrong, in the shape that `flat` takes."""
+    """Answers as they were typed, right or wrong, in the shape that `flat_answers` takes."""
     inputs: dict[str, Any] = {}
     for key, text in answers.items():
         if text:
@@ -107,12 +111,16 @@ def _flatten(value: Any, path: tuple[str, ...], answers: dict[str, str]) -> None
     elif key in answers:
         raise Refusal("This is given twice, under two names.", key)
     elif isinstance(value, list) and value:
-        items = [as_text(item, key) for item in value]
-        if not all(items):
-            raise Refusal(f"Item {items.index('') + 1} of the list is empty.", key)
-        answers[key] = "\n".join(items)
+        answers[key] = _one_to_a_line(value, key)
     elif value not in (None, []):
         answers[key] = as_text(value, key)
+
+
+def _one_to_a_line(values: list[Any], key: str) -> str:
+    lines = [as_text(value, key) for value in values]
+    if not all(lines):
+        raise Refusal(f"Item {lines.index('') + 1} of the list is empty.", key)
+    return "\n".join(lines)
 
 
 def as_text(value: Any, key: str) -> str:
@@ -123,7 +131,7 @@ def as_text(value: Any, key: str) -> str:
     raise Refusal("Give this as text, such as “70 MMBtu/hr”.", key)
 
 
-def _unknown(key: str, asked: set[str], form: Form) -> str:
+def _no_such_input(key: str, asked: set[str], form: Form) -> str:
     path = key.split("/")
     while True:
         prefix = "".join(f"{part}/" for part in path)
@@ -141,11 +149,11 @@ def numbers_ever_used(answers: Mapping[str, str], prefix: str, most: int) -> dic
         if key.startswith(prefix):
             number = key[len(prefix) :].partition("/")[0]
             is_used[number] = bool(text) or is_used.get(number, False)
-    found: dict[int, bool] = {}
+    by_number: dict[int, bool] = {}
     for number, holds_an_answer in is_used.items():
         if number.isascii() and number.isdecimal() and len(number) < 5 and 1 <= int(number) <= most:
-            found[int(number)] = found.get(int(number), False) or holds_an_answer
-    return dict(sorted(found.items()))
+            by_number[int(number)] = by_number.get(int(number), False) or holds_an_answer
+    return dict(sorted(by_number.items()))
 
 
 def numbers_in_use(answers: Mapping[str, str], prefix: str, most: int) -> list[int]:
@@ -156,9 +164,9 @@ def listed_objects(
     inputs: Mapping[str, Any], key: str, most: int, too_many: str, path: str = ""
 ) -> list[dict[str, Any]]:
     """A list of objects among JSON inputs."""
-    found = inputs.get(key) or []
-    if not isinstance(found, list) or not all(isinstance(item, dict) for item in found):
+    objects = inputs.get(key) or []
+    if not isinstance(objects, list) or not all(isinstance(item, dict) for item in objects):
         raise Refusal("Give this as a list of JSON objects.", path + key)
-    if len(found) > most:
-        raise Refusal(f"It has {len(found):,}. {too_many}", path + key)
-    return found
+    if len(objects) > most:
+        raise Refusal(f"It has {len(objects):,}. {too_many}", path + key)
+    return objects

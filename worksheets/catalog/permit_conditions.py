@@ -1,4 +1,4 @@
-"""What a permit could require of one worksheet. A what-if pulls these, and does not know what they are."""
+"""The permit conditions that a form offers. The what-if tries each without knowing the form."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,12 +12,12 @@ HOURS = "hours"
 @dataclass(frozen=True, slots=True)
 class PermitCondition:
     code: str
-    title: str  # with a place for the amount, if it takes one
+    title: str  # with {} for the amount, if it takes one
     rank: int  # the lower, the less it restricts a plant
     answers_for: Callable[[Decimal, str], Changes]  # the answers for an amount and a permit condition
     label: str = ""  # of the amount; blank if it takes none
     least: Decimal = Decimal(0)
-    most: Decimal = Decimal(0)  # no more than holds now
+    most: Decimal = Decimal(0)  # what is allowed now
     step: Decimal = Decimal(1)
     digits: int = 4  # to which the amount is rounded down
     is_for_each: bool = True  # several units are each allowed the amount
@@ -26,33 +26,44 @@ class PermitCondition:
 def hours_condition(answers: Mapping[str, str], hours_now: Decimal, amount_key: str) -> PermitCondition:
     return PermitCondition(
         HOURS,
-        "At most {} hours a year",
-        40,
-        lambda hours, condition: with_limit(answers, "limits/hours_per_year", f"{hours:f}", condition, amount_key),
-        "Hours a year that the permit allows",
-        Decimal(1),
-        hours_now,
+        title="At most {} hours a year",
+        rank=40,
+        answers_for=lambda hours, condition: with_limit(
+            answers, "limits/hours_per_year", f"{hours:f}", condition, amount_key
+        ),
+        label="Hours a year that the permit allows",
+        least=Decimal(1),
+        most=hours_now,
     )
 
 
 def with_limit(answers: Mapping[str, str], key: str, amount: str, condition: str, other_key: str) -> dict[str, str]:
-    """A worksheet has one box for conditions, so a limit that stays keeps its own beside the new one's."""
+    """The answers that add a limit. If the limit under `other_key` stays, it keeps its own condition."""
     cited = answers.get("limits/permit_condition", "") if answers.get(other_key) else ""
     kept = condition_for(cited, other_key)
     if kept and kept != condition:
-        condition = f"{condition} ({_subject(key)}); {kept} ({_subject(other_key)})"
+        condition = _write_conditions({key: condition, other_key: kept})
     return {key: amount, "limits/permit_condition": condition}
 
 
+# The worksheet has one box for its permit condition, so two conditions are stored there as one text:
+# “4.1 (hours); 4.2 (fuel)”. The next two functions are that format's only writer and only reader.
+
+
+def _write_conditions(by_limit: Mapping[str, str]) -> str:
+    return "; ".join(f"{condition} ({_limit_name(key)})" for key, condition in by_limit.items())
+
+
 def condition_for(cited: str, key: str) -> str:
-    """One limit's part of “4.1 (hours); 4.2 (fuel)”; or all of a text that is not in two parts."""
-    parts = cited.split("); ")
-    ending = f" ({_subject(key)}"
-    for part in parts if len(parts) == 2 else ():
-        if (part := part.removesuffix(")")).endswith(ending):
-            return part.removesuffix(ending)
+    """The condition that sets the limit under this key. A text that does not hold two is the condition of both."""
+    halves = cited.split("); ")
+    if len(halves) == 2:
+        for half in halves:
+            condition, bracket, limit_name = half.removesuffix(")").rpartition(" (")
+            if bracket and limit_name == _limit_name(key):
+                return condition
     return cited
 
 
-def _subject(key: str) -> str:
+def _limit_name(key: str) -> str:
     return key.removeprefix("limits/").removesuffix("_per_year")

@@ -54,5 +54,5 @@ def counted_as(pollutant: str) -> str:
 
 @lru_cache(maxsize=2048)
 def is_hazardous(name: str) -> bool:
-    """Of a name that a facility adds up."""
+    """`name` is one that `counted_as` gives."""
     return name not in CRITERIA and name not in GREENHOUSE and name != ALL_HAP

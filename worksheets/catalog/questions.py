@@ -35,7 +35,7 @@ class Question:
 
     @property
     def full_label(self) -> str:
-        """One that no other question on its form has."""
+        """A label that no other question on its form has."""
         whose = f"{self.subject}, {self.row.lower()}" if self.subject and self.row else self.subject or self.row
         return f"{whose}: {self.label}" if whose else self.label
 
@@ -67,7 +67,7 @@ class Pasted(Question):
 
 @dataclass(frozen=True, kw_only=True)
 class Reason(Text):
-    """Giving one is itself a yes, so a "no" in its place must not pass for one."""
+    """Giving a reason means yes, so a typed "no" must not pass for a reason."""
 
     longest: int = 300
 
@@ -185,21 +185,21 @@ class Capacities(Question):
     most: int
 
     def read(self, typed: str) -> list[tuple[int, Quantity]]:
-        entries, faults = [], []
+        capacities, faults = [], []
         for number, line in enumerate(re.split(r"[\n;]", typed), 1):
             if line.strip():
                 try:
                     count, capacity = split_count(line)
-                    entries.append((count or 1, self.each.read(capacity)))
+                    capacities.append((count or 1, self.each.read(capacity)))
                 except Refusal as fault:
                     faults.append(f"Line {number}: {fault}")
         if faults:
             raise Refusal(" ".join(faults[:5]) + (f" And {len(faults) - 5} more lines." if len(faults) > 5 else ""))
-        if not entries:
+        if not capacities:
             raise Refusal(self.missing)
-        if (total := sum(count for count, _ in entries)) > self.most:
+        if (total := sum(count for count, _ in capacities)) > self.most:
             raise Refusal(f"That makes {total:,}. One worksheet holds {self.most}; put the rest on another.")
-        return entries
+        return capacities
 
     def show(self, value: list[tuple[int, Quantity]]) -> str:
         counts: dict[Decimal, int] = {}
@@ -242,7 +242,7 @@ class Step:
     suggestions_title: str = "Suggested factors"
     actions: Sequence[Action] = ()
     within: str = ""  # steps that repeat, one for each product say, share this name in the step indicator
-    is_spare: bool = False  # a blank one of those, which is passed over until it is used
+    is_spare: bool = False  # a repeating step that is still blank, and is passed over until it is used
     library_prefix: str | None = None  # the prefix of its answers about a thing that the company keeps; see `Library`
 
     @cached_property

@@ -19,5 +19,5 @@ def worst_cases() -> dict[str, Any]:
 
 
 def most_sulfur(fuel: str, usual: Decimal) -> Decimal:
-    """In percent."""
+    """Our worst case for the sulfur in a fuel, in percent."""
     return max(usual, Decimal(worst_cases()["sulfur_percent"].get(fuel, usual)))

@@ -42,12 +42,12 @@ def is_solid(hap: str) -> bool:
 
 
 def is_volatile_organic(hap: str) -> bool:
-    found = by_name(hap)
-    return not (is_solid(hap) or hap in _data()["inorganic"] or (found and found.is_exempt))
+    substance = by_name(hap)
+    return not (is_solid(hap) or hap in _data()["inorganic"] or (substance and substance.is_exempt))
 
 
 def is_halogenated_solvent(hap: str) -> bool:
-    """One of the six of 40 CFR 63.465."""
+    """True for the six solvents that 40 CFR 63.465 names."""
     return hap in _data()["halogenated_solvents"]
 
 
@@ -58,13 +58,13 @@ def hap_name(hap: str) -> str:
 @lru_cache(maxsize=1024)
 def read_cas(typed: str) -> str:
     text = re.sub(r"^cas(?: ?(?:no\.?|number|#))?:? ?| ", "", tidy(typed), flags=re.IGNORECASE)
-    if not (found := re.fullmatch(r"0*([1-9][0-9]{1,6})-?([0-9]{2})-?([0-9])", text)):
+    if not (match := re.fullmatch(r"0*([1-9][0-9]{1,6})-?([0-9]{2})-?([0-9])", text)):
         raise Refusal(
             f"“{typed[:40]}” is not a CAS number, which looks like 1330-20-7. If there is none, leave it blank."
         )
-    first, second, check = found.groups()
+    first, second, check = match.groups()
     cas = f"{first}-{second}-{check}"
-    if sum(place * int(digit) for place, digit in enumerate(reversed(first + second), 1)) % 10 != int(check):
+    if sum(position * int(digit) for position, digit in enumerate(reversed(first + second), 1)) % 10 != int(check):
         raise Refusal(f"{cas} is not a valid CAS number: its last digit does not fit the others. Check it.")
     return cas
 
@@ -82,14 +82,17 @@ def by_name(name: str) -> Substance | None:
 
 @lru_cache(maxsize=4_096)
 def haps_in_brackets(name: str) -> tuple[str, ...]:
-    """As in “Thinner (contains xylene; toluene)”. A polymer is named after what it no longer holds."""
+    """The HAPs that a name gives in brackets, as in “Thinner (contains xylene; toluene)”.
+
+    A polymer has none, because it is named after what it no longer holds.
+    """
     remarks = "" if _POLYMER.search(name) else ";".join(_REMARK.findall(name))
-    found = (by_name(piece) for piece in re.split(r"[;/]|, | and ", remarks))
-    return tuple(dict.fromkeys(hap for substance in found if substance for hap in substance.haps))
+    named = (by_name(piece) for piece in re.split(r"[;/]|, | and ", remarks))
+    return tuple(dict.fromkeys(hap for substance in named if substance for hap in substance.haps))
 
 
 def may_hide_a_hap(name: str) -> bool:
-    """A pigment's name says nothing of its metals."""
+    """True of a name, such as a pigment's, that says nothing of the metals in it."""
     return bool(re.search(_data()["asked_about"], name, re.IGNORECASE))
 
 
@@ -111,7 +114,7 @@ def _solids() -> frozenset[str]:
 
 @cache
 def _index() -> tuple[dict[str, Substance], dict[str, Substance]]:
-    """By CAS number, and by name."""
+    """Every substance by its CAS number, and every substance by its name."""
     data, rows = _data(), []
     for row in data["hazardous"]:
         names = [row["hap"], *pollutants()[row["hap"]].also, *row.get("names", ())]

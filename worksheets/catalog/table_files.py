@@ -41,12 +41,14 @@ def figure_fault(printed: str) -> str:
 
 
 def read_table_file(path: Path) -> TableFile:
-    """Refuses with every fault in the file, each by row."""
+    """A file with faults is refused, and the refusal lists every one with its row."""
     data = read_json(path)
     if not isinstance(data, dict):
         raise Refusal(f"{path.name}: the file must hold one JSON object.")
     faults = [
-        f"“{name}” is missing or of the wrong type." for name, kind in _HEADINGS.items() if _bad(data, name, kind)
+        f"“{name}” is missing or of the wrong type."
+        for name, kind in _HEADINGS.items()
+        if _is_missing_or_mistyped(data, name, kind)
     ]
     faults += [f"“{name}” is not a heading of a factor table." for name in data if name not in (*_HEADINGS, "agency")]
     if re.search(
@@ -91,15 +93,15 @@ def parse_json(content: bytes, name: str) -> Any:
 
 
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+    members: dict[str, Any] = {}
     for key, value in pairs:
-        if key in found:
+        if key in members:
             raise Refusal(f"“{key}” is given twice.")
-        found[key] = value
-    return found
+        members[key] = value
+    return members
 
 
-def _bad(data: dict[str, Any], name: str, kind: type) -> bool:
+def _is_missing_or_mistyped(data: dict[str, Any], name: str, kind: type) -> bool:
     return type(data.get(name)) is not kind or not data[name]
 
 
@@ -126,8 +128,11 @@ def _row_faults(row: Any, seen: set[str]) -> list[str]:
     faults = [f"“{name}” is not a column." for name in row if name not in COLUMNS]
     faults += [f"“{name}” must be text in quotes, exactly as printed." for name in row if type(row[name]) is not str]
     faults += [f"“{name}” is missing." for name in ("key", "label", "unit") if not row.get(name)]
-    if faults:
-        return faults
+    return faults or _content_faults(row, seen)
+
+
+def _content_faults(row: dict[str, str], seen: set[str]) -> list[str]:
+    faults = []
     key, unit = row["key"], row["unit"]
     if unit not in _UNITS:
         faults.append(f"unknown unit “{unit}”. Use one of: {', '.join(_UNITS)}.")

@@ -29,26 +29,29 @@ def claim_control(sheet: Sheet, message: str) -> None:
 
 def claim_limits(sheet: Sheet, amount_key: str) -> None:
     """A limit counts only with its permit condition, and a condition needs a limit."""
-    condition = sheet.known.get(CONDITION)
-    stated = {key: sheet.known[key] for key in (HOURS_LIMIT, amount_key) if condition and key in sheet.known}
-    if not stated:
-        if condition and not any(key.startswith("limits/") for key in sheet.errors):
-            sheet.errors[HOURS_LIMIT] = "Enter the limit, or clear the permit condition."
+    if not (condition := sheet.known.get(CONDITION)):
         return
+    if stated := {key: sheet.known[key] for key in (HOURS_LIMIT, amount_key) if key in sheet.known}:
+        _claim_stated_limits(sheet, stated, condition, amount_key)
+    elif not any(key.startswith("limits/") for key in sheet.errors):
+        sheet.errors[HOURS_LIMIT] = "Enter the limit, or clear the permit condition."
+
+
+def _claim_stated_limits(sheet: Sheet, stated: dict[str, object], condition: str, amount_key: str) -> None:
     together = sheet.known[APPLIES_TO] == "together" if amount_key in stated and APPLIES_TO in sheet.known else None
     for key in stated:
         if amount := sheet.given(key):
-            cited = condition_for(str(condition), key)
+            cited = condition_for(condition, key)
             sheet.result.limits.append(Limit(amount, amount.unit, cited, together if key == amount_key else False))
     message = f"Permit condition “{condition}” limits each year's use to {' and to '.join(map(str, stated.values()))}"
     message += ", for all the identical units together." if together else "."
     without = dict.fromkeys((HOURS_LIMIT, amount_key, CONDITION, APPLIES_TO), "")
-    sheet.claim(Claim("limit-credit", "Permit limit claimed", message, str(condition), without, restricts=True))
+    sheet.claim(Claim("limit-credit", "Permit limit claimed", message, condition, without, restricts=True))
     sheet.result.facts["permit"] = message
 
 
 def stated_sulfur(sheet: Sheet) -> Figure | None:
-    """For a form whose own figures do not depend on it: the answer, or else the equipment record's figure."""
+    """The answer on sulfur, or else the equipment record's figure. It is for forms whose own figures ignore sulfur."""
     recorded = sheet.unit.sulfur_percent if sheet.unit and SULFUR in sheet.questions else None
     return sheet.given(SULFUR) or (Figure(recorded, "%", "Sulfur in the fuel", "input") if recorded else None)
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from worksheets.calc.claims import Claim
 from worksheets.calc.factors import Factor
 from worksheets.calc.numbers import grouped, plain, significant
+from worksheets.calc.result import Notice
 from worksheets.calc.terms import Figure, Term, constant
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog.equipment import KINDS, Unit, fuel_in_a_sentence
@@ -58,7 +59,7 @@ def typed_sulfur(unit: Unit) -> dict[str, str]:
 
 
 def in_full(value: Decimal) -> str:
-    """With separators and every digit, to be read back without loss."""
+    """A figure with separators and every digit, so that it can be read back without loss."""
     return f"{Decimal(plain(value)):,f}"
 
 
@@ -129,17 +130,23 @@ def site_factor(sheet: Sheet, pollutant: str) -> Figure | None:
         if derivation := getattr(sheet.known[f"site_factors/{pollutant}/value"], "derivation", ""):
             stated = f"{grouped(significant(figure.value, 5))} {pretty(figure.unit)} ({derivation})"
         sheet.result.facts.setdefault("site_factors", {})[pollutant] = {"value": stated, "basis": basis}
-        sheet.tell_reviewer("site-factor", f"{name_of(pollutant)}: {stated}. Basis: {basis}", "Site factor")
+        sheet.result.notices.append(_site_factor_notice(sheet, pollutant))
     return figure
 
 
+def _site_factor_notice(sheet: Sheet, pollutant: str) -> Notice:
+    printed = sheet.result.facts["site_factors"][pollutant]
+    message = f"{name_of(pollutant)}: {printed['value']}. Basis: {printed['basis']}"
+    return Notice("site-factor", message, "Site factor", warns=False)
+
+
 def claim_site_factor(sheet: Sheet, pollutant: str) -> None:
-    """A site factor that lowers the figure is a claim, not only something for the reviewer to see."""
-    stem, notices = f"site_factors/{pollutant}/", sheet.result.notices
-    told = next(n for n in reversed(notices) if n.code == "site-factor" and n.message.startswith(name_of(pollutant)))
-    notices.remove(told)
+    """A site factor that lowers the figure is a claim, which replaces the notice that `site_factor` gave."""
+    notice = _site_factor_notice(sheet, pollutant)
+    sheet.result.notices.remove(notice)
+    stem = f"site_factors/{pollutant}/"
     without = {f"{stem}value": "", f"{stem}basis": ""}
-    sheet.claim(Claim(told.code, told.review, told.message, sheet.known.get(f"{stem}basis", ""), without))
+    sheet.claim(Claim(notice.code, notice.review, notice.message, sheet.known.get(f"{stem}basis", ""), without))
 
 
 def check_site_factor(sheet: Sheet, pollutant: str, with_site: Term, with_published: Term) -> None:

@@ -41,21 +41,21 @@ class Row:
 
 
 def read_table(pasted: str) -> tuple[list[tuple[Row, str]], list[str]]:
-    """Its rows, each with the text that it came from; and the lines that could not be read with certainty."""
+    """Return the table's rows, each with its text, and the lines that could not be read with certainty."""
     lines = [line.strip() for line in pasted.splitlines() if not _HEADING.fullmatch(line[:_LONGEST_LINE])]
-    parts = [(_read_line(line), line) for line in lines]
-    if cells := _one_cell_to_a_line(parts):
+    read_lines = [(_read_line(line), line) for line in lines]
+    if cells := _one_cell_to_a_line(read_lines):
         return cells, []
-    found = [(row, line) for row, line in parts if row and (row.cas or (row.name and row.content))]
-    taken = {line for _, line in found}
-    return found, [line for line in lines if line not in taken]
+    rows = [(row, line) for row, line in read_lines if row and (row.cas or (row.name and row.content))]
+    taken = {line for _, line in rows}
+    return rows, [line for line in lines if line not in taken]
 
 
-def _one_cell_to_a_line(parts: list[tuple[Row | None, str]]) -> list[tuple[Row, str]]:
+def _one_cell_to_a_line(read_lines: list[tuple[Row | None, str]]) -> list[tuple[Row, str]]:
     """Some viewers copy a table cell by cell, along its rows or down its columns."""
-    rows = [row for row, _ in parts if row and row.filled == 1]
+    rows = [row for row, _ in read_lines if row and row.filled == 1]
     columns = [[text for text in column if text] for column in zip(*map(astuple, rows), strict=True)]
-    if not rows or len(rows) != len(parts) or len({len(column) for column in columns}) != 1:
+    if not rows or len(rows) != len(read_lines) or len({len(column) for column in columns}) != 1:
         return []
     return [(Row(*cells), " ".join(cells)) for cells in zip(*columns, strict=True)]
 
@@ -71,7 +71,9 @@ def _read_line(line: str) -> Row | None:
     text = _CAS.sub(" | ", text)
     figures = list(_CONTENT.finditer(text))
     # A name can end in a number, as Pigment Yellow 34 does. A content has a sign or a range, or stands in its own cell.
-    likely = [each for each in figures if not each[0].strip().replace(".", "").isdecimal() or _is_a_cell(text, each)]
+    likely = [
+        figure for figure in figures if not figure[0].strip().replace(".", "").isdecimal() or _is_a_cell(text, figure)
+    ]
     if len(likely) > 1:
         return None
     if likely:

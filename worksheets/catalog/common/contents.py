@@ -47,28 +47,20 @@ class Content(Question):
     bare_unit: str | None = None
 
     def read(self, typed: str) -> Portion:
-        return _read(typed, tuple(self.dimensions), self.bare_unit)
+        return _read_portion(typed, tuple(self.dimensions), self.bare_unit)
 
 
 def densest() -> Decimal:
-    """In lb/gal."""
+    """The most that we take a gallon of any product to weigh, in pounds."""
     return Decimal(worst_cases()["densest_product_lb_per_gal"])
 
 
 @lru_cache(maxsize=4_096)
-def _read(typed: str, dimensions: tuple[Dimension, ...], bare_unit: str | None) -> Portion:
+def _read_portion(typed: str, dimensions: tuple[Dimension, ...], bare_unit: str | None) -> Portion:
     text = " ".join(_BY_WEIGHT.sub("", tidy(typed)[: LONGEST + 1]).split())
     if re.search(r"less (water|exempt)|regulatory|\bvol|v/v", text, re.IGNORECASE):
         raise Refusal("That is another quantity. Enter the content by weight, of the product as it is applied.")
-    if span := _RANGE.fullmatch(text):
-        unit = span[4].strip() or span[2]
-        low, high = f"{span[1]} {unit}", f"{span[3]} {unit}"
-    elif bound := _AT_MOST.fullmatch(text):
-        low, high = "", bound[1]
-    elif bound := _AT_LEAST.fullmatch(text):
-        low, high = bound[1], "100%"
-    else:
-        low = high = text
+    low, high = _ends_of_range(text)
     top = read_quantity(high, dimensions, bare_unit, allow_zero=True)
     bottom = read_quantity(low, dimensions, bare_unit, allow_zero=True) if low else None
     if bottom and bottom.dimension is not top.dimension:
@@ -81,3 +73,15 @@ def _read(typed: str, dimensions: tuple[Dimension, ...], bare_unit: str | None) 
     if top.dimension is PER_GALLON and top.value > densest():
         raise Refusal(f"We read this as {top}, which is more than a gallon of any product weighs. Check its unit.")
     return Portion(top.value, least, top.unit)
+
+
+def _ends_of_range(text: str) -> tuple[str, str]:
+    """The lower end is blank if the text gives only an upper one. A single figure is both ends."""
+    if span := _RANGE.fullmatch(text):
+        unit = span[4].strip() or span[2]
+        return f"{span[1]} {unit}", f"{span[3]} {unit}"
+    if bound := _AT_MOST.fullmatch(text):
+        return "", bound[1]
+    if bound := _AT_LEAST.fullmatch(text):
+        return bound[1], "100%"
+    return text, text

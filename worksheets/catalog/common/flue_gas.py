@@ -51,8 +51,8 @@ class _SiteFactor(Amount):
             raise Refusal(f"The oxygen must be below the {air}% that air has.")
         with localcontext(FULL_PRECISION):
             factor = ppm * Decimal(weight) * volumes[0] * air / (air - oxygen)
-        working = f"{grouped(ppm)} ppm × {weight} × {grouped(volumes[0])} × {air} ÷ ({air} − {oxygen})"
-        return Quantity(factor, Dimension.PER_HEAT, derivation=f"{working}, by {method['citation']}")
+        arithmetic = f"{grouped(ppm)} ppm × {weight} × {grouped(volumes[0])} × {air} ÷ ({air} − {oxygen})"
+        return Quantity(factor, Dimension.PER_HEAT, derivation=f"{arithmetic}, by {method['citation']}")
 
 
 def with_concentration(question: Question, fuel: str) -> Question:

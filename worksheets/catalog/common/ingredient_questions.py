@@ -43,26 +43,28 @@ class _Table(Pasted):
 def questions(
     answers: Mapping[str, str], prefix: str, subject: str = "", *, per_gallon: bool = False, must_say: bool = True
 ) -> list[Question]:
-    """`must_say`: with no ingredients, the person confirms that there is no HAP among them."""
+    """With `must_say`, a person who enters no ingredients must confirm that the product holds no HAP."""
     used = numbers_ever_used(answers, f"{prefix}ingredients/", MOST_INGREDIENTS)
     shown = min(max(used, default=0) + _BLANK_ROWS, MOST_INGREDIENTS)
     dimensions = (PERCENT, PER_GALLON) if per_gallon else (PERCENT,)
-    asked: list[Question] = [_table(prefix, subject)]
+    asked: list[Question] = [_paste_box(prefix, subject)]
     for number in range(1, shown + 1):
-        asked += _row(prefix, subject, number, dimensions)
+        asked += _row_questions(prefix, subject, number, dimensions)
     if not any(used.values()):
-        asked.append(_lists_none(prefix, subject, must_say))
+        asked.append(_no_hap_question(prefix, subject, must_say))
     return asked
 
 
 def actions(prefix: str, asked: list[Question]) -> list[Action]:
     last_row = next(question for question in reversed(asked) if question.row)
-    read = Action("read", "Read the table", partial(_paste, prefix), after=f"{prefix}{PASTED}", on_continue=True)
+    read = Action(
+        "read", "Read the table", partial(_rows_from_paste, prefix), after=f"{prefix}{PASTED}", on_continue=True
+    )
     is_full = last_row.key.startswith(f"{prefix}ingredients/{MOST_INGREDIENTS}/")
     return [read] if is_full else [read, Action("rows", "Add more rows", after=last_row.key)]
 
 
-def _table(prefix: str, subject: str) -> Question:
+def _paste_box(prefix: str, subject: str) -> Question:
     return _Table(
         key=f"{prefix}{PASTED}",
         label="Paste its ingredients",
@@ -73,7 +75,7 @@ def _table(prefix: str, subject: str) -> Question:
     )
 
 
-def _lists_none(prefix: str, subject: str, must_say: bool) -> Question:
+def _no_hap_question(prefix: str, subject: str, must_say: bool) -> Question:
     return Choice(
         key=f"{prefix}{LISTS_NONE}",
         label="If you enter no ingredients",
@@ -85,7 +87,7 @@ def _lists_none(prefix: str, subject: str, must_say: bool) -> Question:
 
 
 @lru_cache(maxsize=4_096)
-def _row(prefix: str, subject: str, number: int, dimensions: tuple[Dimension, ...]) -> tuple[Question, ...]:
+def _row_questions(prefix: str, subject: str, number: int, dimensions: tuple[Dimension, ...]) -> tuple[Question, ...]:
     name, cas, content, category = (f"{prefix}ingredients/{number}/{field}" for field in FIELDS)
     row = f"Ingredient {number}"
     return (
@@ -112,18 +114,18 @@ def _row(prefix: str, subject: str, number: int, dimensions: tuple[Dimension, ..
     )
 
 
-def _paste(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
-    """Rows go after those that there are. What is not read, or has no room, stays in the box."""
-    found, unread = read_table(answers.get(f"{prefix}{PASTED}", ""))
-    if not found:
+def _rows_from_paste(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
+    """New rows take the free numbers. What cannot be read, or has no room, stays in the box."""
+    rows, unread = read_table(answers.get(f"{prefix}{PASTED}", ""))
+    if not rows:
         return {}
     stem = f"{prefix}ingredients/"
     changes: dict[str, str] = {}
     used = numbers_in_use(answers, stem, MOST_INGREDIENTS)
-    there = {tuple(answers.get(f"{stem}{number}/{field}", "") for field in FIELDS[:3]) for number in used}
+    entered = {tuple(answers.get(f"{stem}{number}/{field}", "") for field in FIELDS[:3]) for number in used}
     free = (number for number in range(1, MOST_INGREDIENTS + 1) if number not in used)
-    for row, line in found:
-        if astuple(row) in there:
+    for row, line in rows:
+        if astuple(row) in entered:
             continue
         if (number := next(free, None)) is None:
             unread.append(line)

@@ -46,19 +46,20 @@ HEADINGS = ["Ingredient", "CAS number", "Content", "Hazardous air pollutant"]
 def read_ingredients(
     sheet: Sheet, prefix: str, whose: str, density: Decimal | None = None, own: Mapping[str, str] | None = None
 ) -> list[Ingredient]:
-    """Those that are understood. `whose` names the product in a sentence, and `own` are its answers, if at hand."""
-    found = []
+    """The ingredients that we understand. `whose` names the product in a sentence.
+
+    Give the product's `own` answers if you have them, to save looking through all of the sheet's.
+    """
+    ingredients = []
     for number in numbers_in_use(own or sheet.answers, f"{prefix}ingredients/", MOST_INGREDIENTS):
         stem = f"{prefix}ingredients/{number}/"
-        substance, key = _identify(sheet, stem, whose), f"{stem}content"
+        substance, key = _identify_substance(sheet, stem, whose), f"{stem}content"
         if substance and (content := sheet.given(key)):
             name, cas = sheet.known.get(f"{stem}name", substance.name), sheet.known.get(f"{stem}cas", "")
-            found.append(Ingredient(key, name, cas, substance.haps, sheet.known[key], content))
-    return (
-        [each for each in found if fits_in_the_whole(sheet, each.key, density)]
-        if _add_up(sheet, found, density)
-        else []
-    )
+            ingredients.append(Ingredient(key, name, cas, substance.haps, sheet.known[key], content))
+    if not _fit_together(sheet, ingredients, density):
+        return []
+    return [ingredient for ingredient in ingredients if fits_in_the_whole(sheet, ingredient.key, density)]
 
 
 def claim_no_ingredients(sheet: Sheet, whose: dict[str, str]) -> None:
@@ -79,16 +80,19 @@ def least_percent(portion: Portion, density: Decimal | None) -> Decimal:
     return portion.least if portion.is_percent else portion.least / (density or densest()) * 100
 
 
-def _add_up(sheet: Sheet, found: list[Ingredient], density: Decimal | None) -> bool:
+def _fit_together(sheet: Sheet, ingredients: list[Ingredient], density: Decimal | None) -> bool:
     """Only the bottoms of ranges must fit in the whole."""
-    if len(found) > 1 and (total := add_up(least_percent(each.portion, density) for each in found)) > ROUNDING:
+    if (
+        len(ingredients) > 1
+        and (total := add_up(least_percent(ingredient.portion, density) for ingredient in ingredients)) > ROUNDING
+    ):
         message = f"The ingredients add up to at least {significant(total, 4):f}%. They cannot be more than 100%."
-        sheet.refuse(found[-1].key, message)
+        sheet.refuse(ingredients[-1].key, message)
         return False
     return True
 
 
-def _identify(sheet: Sheet, stem: str, whose: str) -> Substance | None:
+def _identify_substance(sheet: Sheet, stem: str, whose: str) -> Substance | None:
     name_key, cas_key, _, category_key = (stem + field for field in FIELDS)
     if not sheet.errors.keys().isdisjoint((name_key, cas_key, category_key)):
         sheet.readbacks[name_key] = ""
@@ -100,27 +104,34 @@ def _identify(sheet: Sheet, stem: str, whose: str) -> Substance | None:
         sheet.errors[name_key] = "Enter its name or its CAS number."
     elif by_cas and by_name and by_cas.haps != by_name.haps:
         sheet.refuse(cas_key, f"{cas} is {by_cas.name.lower()}, not {name}. Check which is right.")
-    elif substance := _settle(sheet, stem, whose, by_cas or by_name):
+    elif substance := _classify(sheet, stem, whose, by_cas or by_name):
         sheet.readbacks[name_key] = _in_words(substance, is_listed=bool(by_cas or by_name or category), name=name)
         return substance
     return None
 
 
-def _settle(sheet: Sheet, stem: str, whose: str, known: Substance | None) -> Substance | None:
-    """What is on the list of HAPs stays on it. For anything else, the person's category stands."""
+def _classify(sheet: Sheet, stem: str, whose: str, on_our_lists: Substance | None) -> Substance | None:
+    """What is on the list of HAPs stays on it. For anything else, we take the category that the person chose."""
     name, cas, category = (sheet.known.get(stem + field, "") for field in ("name", "cas", "category"))
-    if known and (known.haps or category in ("", NOT_HAZARDOUS)):
-        return known
+    is_called_hazardous = category not in ("", NOT_HAZARDOUS)
+    if on_our_lists and (on_our_lists.haps or not is_called_hazardous):
+        return on_our_lists
     hinted, bracketed = substances.categories_in(name), substances.haps_in_brackets(name)
-    if category and category != NOT_HAZARDOUS:
+    if is_called_hazardous:
         return Substance(name or cas, tuple(dict.fromkeys((category, *hinted, *bracketed))))
     if bracketed and not (category or hinted):
         return Substance(name, bracketed)
-    is_in_doubt = hinted or bracketed or not cas or substances.may_hide_a_hap(name)
-    if not category and is_in_doubt:
-        sheet.refuse(f"{stem}name", _question(name, hinted))
-        return None
-    if is_in_doubt:
+    return _accept_as_harmless(sheet, stem, whose)
+
+
+def _accept_as_harmless(sheet: Sheet, stem: str, whose: str) -> Substance | None:
+    """If its name hints at a HAP or it has no CAS number, the person must say that it is none. That is a claim."""
+    name, cas, category = (sheet.known.get(stem + field, "") for field in ("name", "cas", "category"))
+    hinted = substances.categories_in(name)
+    if hinted or substances.haps_in_brackets(name) or not cas or substances.may_hide_a_hap(name):
+        if not category:
+            sheet.refuse(f"{stem}name", _request_for_category(name, hinted))
+            return None
         message = f"{name}, in {whose}, is said not to be a hazardous air pollutant."
         without = {f"{stem}category": hinted[0]} if hinted else {}
         sheet.claim(Claim("not-hazardous", "No hazardous ingredient claimed", message, without=without))
@@ -130,7 +141,7 @@ def _settle(sheet: Sheet, stem: str, whose: str, known: Substance | None) -> Sub
     return Substance(name or cas)
 
 
-def _question(name: str, hinted: tuple[str, ...]) -> str:
+def _request_for_category(name: str, hinted: tuple[str, ...]) -> str:
     if hinted:
         kinds = listed([substances.hap_name(hap).lower() for hap in hinted])
         return f"By its name, {name} may be among the {kinds}, which are HAPs. Say so, or not, under “HAP category”."
@@ -151,25 +162,31 @@ def _in_words(substance: Substance, *, is_listed: bool, name: str) -> str:
     return "It is not on our list of HAPs." + ("" if name else " Add its name, so that we can check it for metals.")
 
 
-def emit_ingredients(sheet: Sheet, found: list[Ingredient], whole: Term, control: str) -> None:
-    """Each hazardous ingredient's percentage of `whole`, which is in lb/hr and after the control."""
+def emit_ingredients(sheet: Sheet, ingredients: list[Ingredient], whole: Term, control: str) -> None:
+    """Emit each hazardous ingredient's percentage of `whole`, which is in lb/hr and after the control."""
     by_hap: dict[str, list[Term]] = {}
-    for each in found:
-        for hap in each.haps:
-            by_hap.setdefault(hap, []).append(each.content)
+    for ingredient in ingredients:
+        for hap in ingredient.haps:
+            by_hap.setdefault(hap, []).append(ingredient.content)
     for hap, contents in by_hap.items():
         percent = total_of(contents)
         process_form.emit(sheet, hap, whole * percent / PERCENT, f"{grouped(percent.value)}% by weight", control)
     if by_hap:  # an ingredient that is in two categories is still emitted once
-        percent = total_of([each.content for each in found if each.haps])
+        percent = total_of([ingredient.content for ingredient in ingredients if ingredient.haps])
         process_form.count_hazardous_as(sheet, whole * percent / PERCENT * sheet.result.hours / POUNDS_PER_TON)
-    process_form.add_table(sheet, "Ingredients", HEADINGS, [each.cells for each in found], "ingredients/")
+    process_form.add_table(
+        sheet, "Ingredients", HEADINGS, [ingredient.cells for ingredient in ingredients], "ingredients/"
+    )
 
 
 def least_voc(found: list[Ingredient], density: Decimal | None) -> Decimal:
-    """In percent: what its hazardous ingredients alone show that it holds."""
-    organic = (each for each in found if each.haps and all(map(substances.is_volatile_organic, each.haps)))
-    return add_up(least_percent(each.portion, density) for each in organic)
+    """The percent of VOC that a product's hazardous ingredients alone show it to hold."""
+    organic = (
+        ingredient
+        for ingredient in found
+        if ingredient.haps and all(map(substances.is_volatile_organic, ingredient.haps))
+    )
+    return add_up(least_percent(ingredient.portion, density) for ingredient in organic)
 
 
 def doubt_voc(sheet: Sheet, higher: dict[str, str], whose: list[str], step: str) -> None:

@@ -42,7 +42,7 @@ def limits_step(amount: Question | None, noun: str, count: int | None) -> Step:
             label="Permit condition that sets the limit",
             hint="The permit's number and the condition's, such as “PTI 58-19, condition 4.2”.",
             missing="Name the permit condition. A limit counts only when a permit makes it enforceable.",
-            needed_with=(HOURS_LIMIT, *(each.key for each in amounts)),
+            needed_with=(HOURS_LIMIT, *(question.key for question in amounts)),
             longest=300,
         ),
     ]

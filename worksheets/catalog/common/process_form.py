@@ -1,4 +1,4 @@
-"""A worksheet that adds to a unit's fuels. Each says what it asks and emits; controls, limits and paper are shared."""
+"""The base of worksheets that add to a unit's fuels. They share their controls, permit limits and paper."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -68,22 +68,30 @@ class ProcessForm(Form):
             result.uses["hr"] = constant(1)
         if unit.count > 1 and (shared := next((limit for limit in result.limits if limit.together), None)):
             # Each unit's worst products come first, so the worst year gives every unit an equal part.
-            part = f"{in_full(shared.amount.value / unit.count)} {shared.unit}"
-            each = self.fill({**sheet.answers, AMOUNT_LIMIT: part, claims.APPLIES_TO: "each"}, sheet.tables).result
-            result.counted = {key: e.potential_tons for key, e in each.emissions.items() if e} | each.counted
-            result.hours, result.ranges = each.hours, each.ranges
+            allowance = f"{in_full(shared.amount.value / unit.count)} {shared.unit}"
+            one_unit = self.fill(
+                {**sheet.answers, AMOUNT_LIMIT: allowance, claims.APPLIES_TO: "each"}, sheet.tables
+            ).result
+            result.counted = {
+                key: emission.potential_tons for key, emission in one_unit.emissions.items() if emission
+            } | one_unit.counted
+            result.hours, result.ranges = one_unit.hours, one_unit.ranges
 
     def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
-        found = [hours_condition(sheet.answers, (stated_hours(sheet) or HOURS_PER_YEAR).value, AMOUNT_LIMIT)]
+        conditions = [hours_condition(sheet.answers, (stated_hours(sheet) or HOURS_PER_YEAR).value, AMOUNT_LIMIT)]
         if sheet.known.get(PERMITTED) is False:
-            found.append(
+            conditions.append(
                 PermitCondition(
-                    "permitted-controls", "A permit that requires its controls", 5, _permit, is_for_each=False
+                    "permitted-controls",
+                    "A permit that requires its controls",
+                    5,
+                    _permitted_controls,
+                    is_for_each=False,
                 )
             )
         if use := self.use_a_year(sheet):
-            found.append(_amount_lever(sheet.answers, *use, self.amount_noun))
-        return found
+            conditions.append(_amount_condition(sheet.answers, *use, self.amount_noun))
+        return conditions
 
     def why_not(self, unit: Unit) -> str:
         return ""
@@ -99,26 +107,26 @@ class ProcessForm(Form):
         return inputs
 
 
-def _permit(_: Decimal, condition: str) -> dict[str, str]:
+def _permitted_controls(_: Decimal, condition: str) -> dict[str, str]:
     return {PERMITTED: "yes", "permit_number": condition[:40]}
 
 
-def _amount_lever(answers: Answers, most: Decimal, unit: str, noun: str) -> PermitCondition:
-    def pull(amount: Decimal, condition: str) -> dict[str, str]:
+def _amount_condition(answers: Answers, most: Decimal, unit: str, noun: str) -> PermitCondition:
+    def answers_for(amount: Decimal, condition: str) -> dict[str, str]:
         limit = with_limit(answers, AMOUNT_LIMIT, f"{amount:f} {unit}", condition, claims.HOURS_LIMIT)
         return {**limit, claims.APPLIES_TO: "each"}
 
     name = {"gal": "gallons", "lb": "pounds"}.get(unit, unit)
     code = "use-" + "".join(letter for letter in name.lower() if letter.isalnum())
     title, label = f"At most {{}} {name}{noun} a year", f"Amount that the permit allows a year, in {name}"
-    return PermitCondition(code, title, 35, pull, label, Decimal(1), most)
+    return PermitCondition(code, title, rank=35, answers_for=answers_for, label=label, least=Decimal(1), most=most)
 
 
 def controls_step(names: Mapping[str, str], first: Sequence[Question] = (), *, unfolded: int = 2) -> Step:
-    """`names` has what each control removes, by pollutant."""
+    """`names` has the words for each pollutant that a control could remove."""
     questions = list(first)
-    for place, (key, name) in enumerate(names.items()):
-        group = "" if place < unfolded else "Control of other pollutants"
+    for position, (key, name) in enumerate(names.items()):
+        group = "" if position < unfolded else "Control of other pollutants"
         captured = Amount(
             key=f"capture_efficiency/{key}",
             label=f"Percent of {name} captured",
@@ -142,21 +150,21 @@ def permit_and_limits(sheet: Sheet, amount: Question | None, noun: str, *, has_c
 
 
 def controlled(sheet: Sheet, hourly: Term, key: str) -> Term:
-    """After the control for `key`, if a permit requires it. Overall control is capture times removal."""
-    if (removed := _removed(sheet, key)) is None:
+    """The hourly figure after its control, if a permit requires that. Overall control is capture times removal."""
+    if (removed := _percent_removed(sheet, key)) is None:
         return hourly
     captured = sheet.given(f"capture_efficiency/{key}")
     return hourly * (ONE - captured / PERCENT * removed / PERCENT if captured else own_forms.left_by(removed))
 
 
 def control_in_words(sheet: Sheet, key: str) -> str:
-    if (removed := _removed(sheet, key)) is None:
+    if (removed := _percent_removed(sheet, key)) is None:
         return ""
     captured = sheet.given(f"capture_efficiency/{key}")
     return f"{grouped(removed.value)}%" + (f" of {grouped(captured.value)}%" if captured else "")
 
 
-def _removed(sheet: Sheet, key: str) -> Figure | None:
+def _percent_removed(sheet: Sheet, key: str) -> Figure | None:
     return sheet.given(f"control_efficiency/{key}") if sheet.known.get(PERMITTED) else None
 
 
@@ -169,7 +177,7 @@ def stated_amount(sheet: Sheet) -> Figure | None:
 
 
 def limited_hours(sheet: Sheet, hourly_use: Term | None = None) -> Term:
-    """`hourly_use` is in the unit of the limit on its amount."""
+    """Set the hours that the permit limits allow. `hourly_use` is in the unit of the limit on its amount."""
     hours: Term = stated_hours(sheet) or HOURS_PER_YEAR
     if hourly_use and (amount := stated_amount(sheet)):
         hours = lesser(hours, amount / hourly_use)
@@ -187,13 +195,13 @@ def emit(sheet: Sheet, key: str, hourly: Term, basis: str = "", control: str = "
 
 
 def emit_as(sheet: Sheet, key: str, other: str) -> None:
-    """All of one size of particulate counts as another."""
+    """Count all of the `other` size of particulate as this size too."""
     if emission := sheet.result.emissions.get(other):
         emit(sheet, key, emission.lb_per_hr, f"As {other}", annual=emission.lb_per_yr)
 
 
 def count_hazardous_as(sheet: Sheet, tons: Term) -> None:
-    """Where the total is not the sum of each pollutant's own worst year."""
+    """Set the total of HAPs, for a worksheet on which it is not the sum of each pollutant's own worst year."""
     sheet.result.counted[ALL_HAP] = sheet.line("PTE HAP", "Potential to emit all hazardous pollutants", tons, "tons/yr")
 
 

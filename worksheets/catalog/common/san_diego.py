@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim, Range
-from worksheets.calc.factors import Factor, Tables
+from worksheets.calc.factors import Factor, Table, Tables
 from worksheets.calc.numbers import as_published, grouped, significant
 from worksheets.calc.result import Emission
 from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Line, Term
@@ -104,9 +104,15 @@ class MethodSheet(Form):
         sheet.result.heat_input = sheet.line("Q", "Heat input capacity", heat_input, "Btu/hr", grouped)
         sizes = (self.least_heat_input, self.most_heat_input)
         sheet.result.ranges.append(
-            Range(sheet.result.heat_input, "its size is now outside its form's", *sizes, True, True)
+            Range(
+                sheet.result.heat_input,
+                "its size is now outside its form's",
+                *sizes,
+                excludes_least=True,
+                excludes_most=True,
+            )
         )
-        uh = sheet.line("Uh", "Maximum fuel rate", self._rate(sheet, sheet.result.heat_input), self.rate_unit)
+        uh = sheet.line("Uh", "Maximum fuel rate", self._fuel_rate(sheet, sheet.result.heat_input), self.rate_unit)
         per_hour = (uh * self.periods_per_hour if self.periods_per_hour else uh) / self.scale
         potential, actual = per_hour * HOURS_PER_YEAR, self._actual_use(sheet, per_hour)
         if actual is None:
@@ -115,9 +121,9 @@ class MethodSheet(Form):
             ua = sheet.line("Ua", "Annual fuel use, actual", actual, self.use_unit)
             up = sheet.line("Up", "Annual fuel use at full capacity", potential, self.use_unit)
         sheet.result.facts.update(actual=actual is not None, stated_rate="max_hourly_fuel" in sheet.known)
-        self._rows(sheet, per_hour, ua, up)
+        self._fill_rows(sheet, per_hour, ua, up)
 
-    def _rate(self, sheet: Sheet, heat_input: Term) -> Term:
+    def _fuel_rate(self, sheet: Sheet, heat_input: Term) -> Term:
         derived, stated = heat_input / self.heating_value, sheet.given("max_hourly_fuel")
         if stated is not None and not Decimal("0.9") <= (stated / derived).value <= Decimal("1.25"):
             sheet.warn(
@@ -131,11 +137,11 @@ class MethodSheet(Form):
                 Range.unchanged(stated / derived, "its fuel rate does not follow its heat input")
             )
             if lowers_fuel_burned(derived.value, stated.value):
-                self._low_rate(sheet, stated, derived)
+                self._claim_low_rate(sheet, stated, derived)
         hourly = sheet.result.fuel_rate = stated or derived
         return hourly / self.periods_per_hour if self.periods_per_hour else hourly
 
-    def _low_rate(self, sheet: Sheet, stated: Figure, derived: Term) -> None:
+    def _claim_low_rate(self, sheet: Sheet, stated: Figure, derived: Term) -> None:
         message = (
             f"The stated fuel rate, {grouped(stated.value)} {pretty(stated.unit)}, is less than the "
             f"{significant(derived.value, 3):,f} that the heat input needs."
@@ -166,37 +172,43 @@ class MethodSheet(Form):
         )
         return stated / self.scale
 
-    def _rows(self, sheet: Sheet, per_hour: Term, ua: Line, up: Line) -> None:
+    def _fill_rows(self, sheet: Sheet, per_hour: Term, ua: Line, up: Line) -> None:
         table = sheet.use(self.table_ids[0])
         for row in table.rows:
-            own = self._site_factor(sheet, row.key)
-            published = table.factor(row.key)
-            if published is None and row.key in self.falls_back_to_epa and not figure_fault(row.epa_value):
-                published = table.figure(row.key, "epa_value")
-            factor = own or published
-            if factor is None:
+            own, published = self._site_factor(sheet, row.key), self._published_factor(table, row)
+            if (factor := own or published) is None:
                 sheet.result.emissions[row.key] = None
                 continue
-            if own or not row.value:
-                sheet.result.facts.setdefault("marks", {})[row.key] = "** " if own else "* "
-            if own and published:
-                check_site_factor(sheet, row.key, own, published)
-                if own.value < self.unclaimed_factor(sheet, row, published):
-                    claim_site_factor(sheet, row.key)
-            elif not own and not row.value:
-                message = f"The sheet has no District factor for {row.label}, so EPA's {row.epa_value} is used."
-                sheet.warn("epa-factor-used", message)
-            ea = sheet.line(f"Ea {row.key}", f"Annual emissions of {row.label.lstrip('- ')}", ua * factor, "lb/yr")
-            eh = sheet.line(
-                f"Eh {row.key}", f"Hourly emissions of {row.label.lstrip('- ')}", per_hour * factor, "lb/hr"
-            )
+            self._note_origin(sheet, row, own, published)
+            name = row.label.lstrip("- ")
+            ea = sheet.line(f"Ea {row.key}", f"Annual emissions of {name}", ua * factor, "lb/yr")
+            eh = sheet.line(f"Eh {row.key}", f"Hourly emissions of {name}", per_hour * factor, "lb/hr")
             tons = (ea if ua is up else up * factor) / POUNDS_PER_TON
             sheet.result.emissions[row.key] = Emission(eh, ea, tons, None if own else row, factor)
             if pollutants()[row.key].kind == "criteria":
                 sheet.result.facts.setdefault("criteria", []).append(row.key)
 
+    def _published_factor(self, table: Table, row: Factor) -> Term | None:
+        districts = table.factor(row.key)
+        if districts is None and row.key in self.falls_back_to_epa and not figure_fault(row.epa_value):
+            return table.figure(row.key, "epa_value")
+        return districts
+
+    def _note_origin(self, sheet: Sheet, row: Factor, own: Term | None, published: Term | None) -> None:
+        """A factor that is not the District's gets a footnote mark on the paper."""
+        if own:
+            sheet.result.facts.setdefault("marks", {})[row.key] = "** "
+            if published:
+                check_site_factor(sheet, row.key, own, published)
+                if own.value < self.unclaimed_factor(sheet, row, published):
+                    claim_site_factor(sheet, row.key)
+        elif not row.value:
+            sheet.result.facts.setdefault("marks", {})[row.key] = "* "
+            message = f"The sheet has no District factor for {row.label}, so EPA's {row.epa_value} is used."
+            sheet.warn("epa-factor-used", message)
+
     def _site_factor(self, sheet: Sheet, pollutant: str) -> Term | None:
-        """In the sheet's own unit."""
+        """The applicant's factor, converted to the sheet's own unit."""
         stated = site_factor(sheet, pollutant)
         if stated is None or stated.unit == self.factor_dimension.unit:
             return stated

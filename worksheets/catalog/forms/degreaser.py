@@ -89,8 +89,8 @@ class Degreaser(process_form.ProcessForm):
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "solvent")
 
     def work_out(self, sheet: Sheet) -> None:
-        found = ingredients.read_ingredients(sheet, "", "its solvent")
-        lost, voc = _lost(sheet, found), _percent_voc(sheet)
+        contents = ingredients.read_ingredients(sheet, "", "its solvent")
+        lost, voc = _solvent_lost(sheet, contents), _percent_voc(sheet)
         if lost is None or voc is None:
             return
         process_form.limited_hours(sheet, _in_the_limits_unit(sheet, lost))
@@ -98,13 +98,13 @@ class Degreaser(process_form.ProcessForm):
         process_form.emit(
             sheet, "VOC", emitted * voc / own_forms.PERCENT, f"{grouped(significant(voc.value, 4))}% by weight", control
         )
-        ingredients.emit_ingredients(sheet, found, emitted, control)
+        ingredients.emit_ingredients(sheet, contents, emitted, control)
         own_forms.credit_controls(sheet)
         ingredients.claim_no_ingredients(sheet, {"": "its solvent"})
         if voc.value < _MOSTLY_WATER:
             message = f"Its solvent is only {grouped(significant(voc.value, 4))}% VOC."
             sheet.claim(Claim("low-voc", "Low VOC content claimed", message, without={"voc": "100%"}))
-        if (least := ingredients.least_voc(found, None)) > voc.value:
+        if (least := ingredients.least_voc(contents, None)) > voc.value:
             ingredients.doubt_voc(sheet, {"voc": f"{min(least, Decimal(100)):f}%"}, ["its solvent"], "solvent")
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
@@ -127,20 +127,21 @@ def _percent_voc(sheet: Sheet) -> Term | None:
     return voc / density * own_forms.PERCENT if ingredients.fits_in_the_whole(sheet, "voc", density.value) else None
 
 
-def _lost(sheet: Sheet, found: list[Ingredient]) -> Term | None:
+def _solvent_lost(sheet: Sheet, listed: list[Ingredient]) -> Term | None:
     kind, area = sheet.known.get("type"), sheet.given("area")
     if kind is None or area is None:
         return None
-    contents: list[Term] = [each.content for each in found if any(map(is_halogenated_solvent, each.haps))]
+    contents: list[Term] = [
+        ingredient.content for ingredient in listed if any(map(is_halogenated_solvent, ingredient.haps))
+    ]
     is_halogenated = bool(contents) and total_of(contents).value > HALOGENATED_ABOVE
     if contents:
         least, most = (HALOGENATED_ABOVE, None) if is_halogenated else (None, HALOGENATED_ABOVE)
         consequence = "its solvent now calls for another rate of loss"
         sheet.result.ranges.append(Range(total_of(contents), consequence, least, most, excludes_least=True))
-    table, key = (
-        sheet.use(TABLE),
-        f"halogenated-{'in-line' if kind == IN_LINE else 'batch'}" if is_halogenated else kind,
-    )
+    table, key = sheet.use(TABLE), kind
+    if is_halogenated:
+        key = "halogenated-in-line" if kind == IN_LINE else "halogenated-batch"
     if (rate := table.figure(key)) is None:
         # On the solvent's step, which the person must be able to reach before we know.
         message = (

@@ -75,7 +75,7 @@ class DustCollector(process_form.ProcessForm):
         yield from process_form.permit_and_limits(sheet, None, "")
 
     def work_out(self, sheet: Sheet) -> None:
-        found = ingredients.read_ingredients(sheet, "", "the dust")
+        contents = ingredients.read_ingredients(sheet, "", "the dust")
         flow, loading, efficiency = map(sheet.given, ("air_flow", "outlet_loading", "efficiency"))
         if efficiency and efficiency.value <= 1:
             sheet.refuse("efficiency", "Enter it in percent: 99, not 0.99.")
@@ -89,23 +89,25 @@ class DustCollector(process_form.ProcessForm):
             claim_control(sheet, f"Permit {permit} requires the collector, which removes {control} of the dust.")
         else:
             dust, basis, control = dust / own_forms.left_by(efficiency), "What reaches the collector", ""
-            message = (
-                "No permit requires the collector, so all the dust that reaches it counts. That figure is very "
-                "sensitive: it is ten times as large at 99.9% efficiency as at 99%."
-            )
-            if process_form.PERMITTED in sheet.known:
-                sheet.warn("control-not-credited", message)
-            if efficiency.value < _USUAL_EFFICIENCY:
-                message = (
-                    f"It removes only {grouped(efficiency.value)}%, so less dust reaches it than if it removed 99%."
-                )
-                without = {"efficiency": str(_USUAL_EFFICIENCY)}
-                sheet.claim(Claim("low-efficiency", "Low collector efficiency claimed", message, without=without))
+            _note_no_permit(sheet, efficiency)
         process_form.emit(sheet, "PM", dust, basis, control)
         for finer in ("PM10", "PM2.5"):
             process_form.emit_as(sheet, finer, "PM")
-        ingredients.emit_ingredients(sheet, found, dust, control)
+        ingredients.emit_ingredients(sheet, contents, dust, control)
         ingredients.claim_no_ingredients(sheet, {"": "the dust"})
+
+
+def _note_no_permit(sheet: Sheet, efficiency: Term) -> None:
+    message = (
+        "No permit requires the collector, so all the dust that reaches it counts. That figure is very "
+        "sensitive: it is ten times as large at 99.9% efficiency as at 99%."
+    )
+    if process_form.PERMITTED in sheet.known:
+        sheet.warn("control-not-credited", message)
+    if efficiency.value < _USUAL_EFFICIENCY:
+        message = f"It removes only {grouped(efficiency.value)}%, so less dust reaches it than if it removed 99%."
+        without = {"efficiency": str(_USUAL_EFFICIENCY)}
+        sheet.claim(Claim("low-efficiency", "Low collector efficiency claimed", message, without=without))
 
 
 FORM = DustCollector()

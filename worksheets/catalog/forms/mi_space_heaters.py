@@ -74,8 +74,8 @@ class SpaceHeaters(Form):
     def equipment_in(self, sheet: Sheet) -> Unit:
         heaters = sheet.known.get("heaters", [])
         count = sum(number for number, _ in heaters) or 1
-        each = heaters[0][1].value if len({capacity.value for _, capacity in heaters}) == 1 else None
-        return Unit("", "space-heater", "natural-gas", each, count=count)
+        size_of_each = heaters[0][1].value if len({capacity.value for _, capacity in heaters}) == 1 else None
+        return Unit("", "space-heater", "natural-gas", size_of_each, count=count)
 
     def why_not(self, unit: Unit) -> str:
         too_much = unit.count > MOST_HEATERS or (unit.heat_input or 0) > LARGEST

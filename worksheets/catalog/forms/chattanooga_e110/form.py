@@ -14,7 +14,7 @@ from worksheets.catalog.common.claims import SULFUR
 from worksheets.catalog.common.combustion_questions import SULFUR_PERCENT, typed_heat_input, typed_sulfur
 from worksheets.catalog.equipment import SULFUR_FUELS, Unit, covers
 from worksheets.catalog.form import IMPLAUSIBLE, Answers, Form, Known, Sheet
-from worksheets.catalog.forms.chattanooga_e110 import claims
+from worksheets.catalog.forms.chattanooga_e110 import assumptions, citation, claims
 from worksheets.catalog.forms.chattanooga_e110.suggestions import doubts_about, suggestion, suggestions
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Step, Text
 
@@ -96,56 +96,8 @@ class E110(Form):
             missing="Choose the fuel.",
         )
         yield Step("fuel", "Fuel", "What does it burn?", [choice])
-
-        fuel = FUELS.get(known.get("fuel", ""))
-        possible = [fuel] if fuel else list(FUELS.values())
-        rate = Amount(
-            key="max_fuel_rate",
-            label="Maximum fuel consumption rate",
-            hint="From the burner's data sheet" + (f", in {pretty(fuel.rate.unit)}." if fuel else "."),
-            box="6–9",
-            missing="Enter the maximum fuel consumption rate.",
-            dimensions=list(dict.fromkeys(each.rate for each in possible)),
-            bare_unit=fuel.rate.unit if fuel else None,
-            most=100_000_000,
-        )
-        heat_input = HeatInput(
-            box="10A",
-            hint="The maximum input rating on the nameplate. A number alone is in million Btu/hr.",
-            bare_unit="MMBtu/hr",
-        )
-        sulfur = replace(
-            SULFUR_PERCENT, hint=f"{SULFUR_PERCENT.hint} The form has no box for it; we use it to suggest factors."
-        )
-        has_sulfur = any(covers(known.get("fuel", ""), each) for each in SULFUR_FUELS)
-        capacity = [rate, heat_input, sulfur] if has_sulfur else [rate, heat_input]
-        yield Step("capacity", "Capacity", "How much can it burn?", capacity, lines=("10A", "10B", "10C"))
-        source = Text(
-            key="factor_source",
-            label="Source of emission factors",
-            hint="Such as AP-42, the manufacturer's data or a stack test.",
-            box="5",
-            missing="Say where the emission factors come from.",
-            longest=200,
-        )
-        factors = [
-            Amount(
-                key=f"factors/{pollutant}",
-                label=f"Uncontrolled {name} factor",
-                hint=f"In {fuel.printed_unit}." if fuel else "",
-                box=item,
-                missing=f"Enter the {name} emission factor.",
-                dimensions=list(dict.fromkeys(each.factor for each in possible)),
-                bare_unit=fuel.factor.unit if fuel else None,
-                most=100_000,
-            )
-            for pollutant, (item, _, name) in ITEMS.items()
-        ]
-        title = "Which emission factors apply?"
-        size, most_fuel = (known[key].value if key in known else None for key in ("heat_input", "max_fuel_rate"))
-        stated = Figure(known[SULFUR].value, kind="input") if SULFUR in known else None
-        offered = suggestions(known.get("fuel", ""), size, most_fuel, tables, stated)
-        yield Step("factors", "Factors", title, [*factors, source], lines=("6", "7", "8", "9B"), suggestions=offered)
+        yield _capacity_step(known)
+        yield _factors_step(known, tables)
 
     def calculate(self, sheet: Sheet) -> None:
         fuel = FUELS.get(sheet.known.get("fuel", ""))
@@ -161,24 +113,28 @@ class E110(Form):
                 Range.unchanged(heat_input / rate, "its fuel rate does not follow its heat input")
             )
 
-        if "assumed" in (source := sheet.known.get("factor_source", "")):
+        source = sheet.known.get("factor_source", "")
+        if citation.cites_an_assumption(source):
             sheet.warn("assumption", f"The factors rest on an assumption: {source}.")
         for note in doubts_about(source, sheet.tables):
             sheet.warn("doubtful-factor", note, "Doubtful factor")
+        if rate:
+            self._fill_items_6_to_9(sheet, fuel, rate)
+        if rate and heat_input:
+            claims.record_claims(sheet, rate, heat_input, fuel.plausible[1])
+        self._fill_item_10(sheet, heat_input)
 
-        # Items 6 to 9B
+    def _fill_items_6_to_9(self, sheet: Sheet, fuel: Fuel, rate: Term) -> None:
         for pollutant, (_, item, name) in ITEMS.items():
-            if rate and (factor := sheet.given(f"factors/{pollutant}")):
+            if factor := sheet.given(f"factors/{pollutant}"):
                 factor.source = sheet.known.get("factor_source", "")
                 product = rate * factor / fuel.scale if fuel.scale else rate * factor
                 hourly = sheet.line(item, f"Uncontrolled {name} emission rate", product, "lb/hr")
                 annual = hourly * HOURS_PER_YEAR
                 sheet.result.emissions[pollutant] = Emission(hourly, annual, annual / POUNDS_PER_TON)
 
-        if rate and heat_input:
-            claims.record_claims(sheet, rate, heat_input, fuel.plausible[1])
-
-        # Item 10. Its "Maximum Fuel Consumption Rate" is the heat input in million Btu/hr, not the rate above.
+    def _fill_item_10(self, sheet: Sheet, heat_input: Term | None) -> None:
+        """Its "Maximum Fuel Consumption Rate" is the heat input in million Btu/hr, not the rate of items 6 to 9."""
         v = sheet.use("chattanooga-e110-table-a").factor(sheet.known["fuel"])
         if v is None or not v.value:
             return sheet.refuse("fuel", "Table A has no figure for this fuel, so item 10 cannot be filled.")
@@ -222,11 +178,14 @@ class E110(Form):
         return {"equipment_name": unit.name, "fuel": fuel, **typed_heat_input(unit), **sulfur}
 
     def equipment_in(self, sheet: Sheet) -> Unit:
-        unit, source = super().equipment_in(sheet), claims.source_of(sheet)
+        unit, source = super().equipment_in(sheet), assumptions.source_of(sheet)
         return replace(unit, fuel=source.fuel) if source else unit
 
     def takes_epa_factors(self, sheet: Sheet) -> bool:
-        return claims.cites_our_suggestion(sheet.known.get("factor_source", ""))
+        source = assumptions.source_of(sheet)
+        return source is not None and not assumptions.suggested_pollutants(sheet, source).keys().isdisjoint(
+            ("NOx", "PM")
+        )
 
     def follow_record(self, answers: Answers, before: Unit, after: Unit, tables: Tables) -> dict[str, str]:
         """What we worked out from the record follows it too, unless the person has since typed their own."""
@@ -234,13 +193,11 @@ class E110(Form):
         if self.why_not(before) or self.why_not(after):
             return changes
         old, new = self.estimate(before, tables), self.estimate(after, tables)
-        factors = [f"factors/{pollutant}" for pollutant in ITEMS]
-        if new and claims.cites_our_suggestion(answers.get("factor_source", "")):
-            ours = [key for key in factors if answers.get(key) == old.get(key)]
-            changes |= {key: new[key] for key in [*ours, "factor_source"] if ours == factors and new[key] != old[key]}
-        if new and answers.get("max_fuel_rate") == old.get("max_fuel_rate") != new["max_fuel_rate"]:
+        if not new:
+            return changes
+        if answers.get("max_fuel_rate") == old.get("max_fuel_rate") != new["max_fuel_rate"]:
             changes["max_fuel_rate"] = new["max_fuel_rate"]
-        return changes
+        return changes | _changed_suggestion(answers, old, new)
 
     def against_record(self, sheet: Sheet, unit: Unit) -> dict[str, Changes]:
         differing = super().against_record(sheet, unit)
@@ -251,8 +208,9 @@ class E110(Form):
         return differing
 
     def estimate(self, unit: Unit, tables: Tables) -> dict[str, str]:
-        """With EPA's factors and a usual heating value. Only the excess air is left to answer."""
-        heating_value, (source,) = tables[epa.HEATING_VALUES].figure(unit.fuel), epa.sources_for(unit)
+        """The estimate takes EPA's factors and a usual heating value. Only the excess air is left to answer."""
+        (source,) = epa.sources_for(unit)
+        heating_value = tables[epa.HEATING_VALUES].figure(unit.fuel)
         if not unit.heat_input or not heating_value or not heating_value.value:
             return {}
         rate = significant(unit.heat_input / heating_value.value, 10)
@@ -261,8 +219,77 @@ class E110(Form):
         fuel_rate = f"{rate:,f} {source.phase.rate.unit}"
         if factors is None:
             return {}
-        basis = f"{factors.answers['factor_source']}; {grouped(heating_value.value)} {heating_value.unit} assumed"
+        basis = citation.with_assumed_heating_value(factors.answers["factor_source"], heating_value)
         return {**self.prefill(unit), "max_fuel_rate": fuel_rate, **factors.answers, "factor_source": basis}
+
+
+def _capacity_step(known: Known) -> Step:
+    fuel = FUELS.get(known.get("fuel", ""))
+    possible = [fuel] if fuel else list(FUELS.values())
+    rate = Amount(
+        key="max_fuel_rate",
+        label="Maximum fuel consumption rate",
+        hint="From the burner's data sheet" + (f", in {pretty(fuel.rate.unit)}." if fuel else "."),
+        box="6–9",
+        missing="Enter the maximum fuel consumption rate.",
+        dimensions=list(dict.fromkeys(option.rate for option in possible)),
+        bare_unit=fuel.rate.unit if fuel else None,
+        most=100_000_000,
+    )
+    heat_input = HeatInput(
+        box="10A",
+        hint="The maximum input rating on the nameplate. A number alone is in million Btu/hr.",
+        bare_unit="MMBtu/hr",
+    )
+    sulfur = replace(
+        SULFUR_PERCENT, hint=f"{SULFUR_PERCENT.hint} The form has no box for it; we use it to suggest factors."
+    )
+    has_sulfur = any(covers(known.get("fuel", ""), grade) for grade in SULFUR_FUELS)
+    capacity = [rate, heat_input, sulfur] if has_sulfur else [rate, heat_input]
+    return Step("capacity", "Capacity", "How much can it burn?", capacity, lines=("10A", "10B", "10C"))
+
+
+def _factors_step(known: Known, tables: Tables) -> Step:
+    fuel = FUELS.get(known.get("fuel", ""))
+    possible = [fuel] if fuel else list(FUELS.values())
+    source = Text(
+        key="factor_source",
+        label="Source of emission factors",
+        hint="Such as AP-42, the manufacturer's data or a stack test.",
+        box="5",
+        missing="Say where the emission factors come from.",
+        longest=200,
+    )
+    factors = [
+        Amount(
+            key=f"factors/{pollutant}",
+            label=f"Uncontrolled {name} factor",
+            hint=f"In {fuel.printed_unit}." if fuel else "",
+            box=item,
+            missing=f"Enter the {name} emission factor.",
+            dimensions=list(dict.fromkeys(option.factor for option in possible)),
+            bare_unit=fuel.factor.unit if fuel else None,
+            most=100_000,
+        )
+        for pollutant, (item, _, name) in ITEMS.items()
+    ]
+    title = "Which emission factors apply?"
+    size, most_fuel = (known[key].value if key in known else None for key in ("heat_input", "max_fuel_rate"))
+    stated = Figure(known[SULFUR].value, kind="input") if SULFUR in known else None
+    offered = suggestions(known.get("fuel", ""), size, most_fuel, tables, stated)
+    return Step("factors", "Factors", title, [*factors, source], lines=("6", "7", "8", "9B"), suggestions=offered)
+
+
+def _changed_suggestion(answers: Answers, old: Answers, new: Answers) -> dict[str, str]:
+    """If all four factors are those of the old estimate, the new estimate's take their place, with its citation."""
+    keys = [f"factors/{pollutant}" for pollutant in ITEMS]
+    if not old or any(answers.get(key) != old[key] for key in keys):
+        return {}
+    changes = {key: new[key] for key in keys if new[key] != old[key]}
+    may_cite_anew = changes or citation.cites_our_suggestion(answers.get("factor_source", ""))
+    if may_cite_anew and new["factor_source"] != old["factor_source"]:
+        changes["factor_source"] = new["factor_source"]
+    return changes
 
 
 FORM = E110()

@@ -12,7 +12,7 @@ from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.common.contents import densest
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.forms.coating import steps
-from worksheets.catalog.forms.coating.products import GALLONS, Product, read_product
+from worksheets.catalog.forms.coating.products import Product, read_product
 from worksheets.catalog.forms.coating.steps import SUGGESTED, TRANSFER
 from worksheets.catalog.pollutants import name_of
 from worksheets.catalog.substances import is_solid
@@ -23,8 +23,8 @@ _BEST_SPRAY = "hvlp"  # a higher transfer efficiency is a claim
 
 def products_of(sheet: Sheet) -> list[Product]:
     answered = steps.by_product(sheet.answers).items()
-    found = (read_product(sheet, number, own) for number, own in answered if any(own.values()))
-    return [product for product in found if product]
+    products = (read_product(sheet, number, own) for number, own in answered if any(own.values()))
+    return [product for product in products if product]
 
 
 def steps_of(products: list[Product]) -> list[list[Product]]:
@@ -35,9 +35,9 @@ def steps_of(products: list[Product]) -> list[list[Product]]:
 
 
 def greatest_use(products: list[Product], unit: str) -> Term | None:
-    """An hour's, of the products that can be measured in this unit."""
+    """The greatest use in an hour, of the products that can be measured in this unit."""
     uses = ([use for product in step if (use := product.use_in(unit))] for step in steps_of(products))
-    by_step = [greatest(each) for each in uses if each]
+    by_step = [greatest(step_uses) for step_uses in uses if step_uses]
     return total_of(by_step) if by_step else None
 
 
@@ -60,27 +60,32 @@ class MassBalance:
         self.cap = None if only or limit is None else self.cap_of(limit)
         keys = dict.fromkeys(key for emitted in self.hourly.values() for key in emitted)
         for key in sorted(keys, key=lambda key: (key != "VOC", key != "PM", key == ALL_HAP, key)):
-            self.total(key)
-        if self.cap:  # the fewest hours in which any pollutant's year can be emitted, for a limit shared with others
-            each = [e for e in sheet.result.emissions.values() if e and e.lb_per_hr.value]
-            sheet.result.hours = min(
-                (e.lb_per_yr / e.lb_per_hr for e in each), key=lambda t: t.value, default=self.hours
-            )
-        self.what_it_rests_on()
+            self.emit_pollutant(key)
+        if self.cap:
+            sheet.result.hours = self._fewest_hours()
+        self.record_claims_and_assumptions()
+
+    def _fewest_hours(self) -> Term:
+        """The fewest hours in which any pollutant's year can be emitted. A limit shared with other units needs this."""
+        emissions = filter(None, self.sheet.result.emissions.values())
+        hours = [emission.lb_per_yr / emission.lb_per_hr for emission in emissions if emission.lb_per_hr.value]
+        return min(hours, key=lambda term: term.value, default=self.hours)
 
     def emissions_of(self, product: Product) -> dict[str, Term]:
         parts: dict[str, list[Term]] = {"VOC": [self.evaporated(product, product.voc)]}
         if product.solids and product.solids.value:
             parts["PM"] = self.oversprayed(product, product.solids)
-        for each in (each for each in product.ingredients if each.haps):
+        for ingredient in (ingredient for ingredient in product.ingredients if ingredient.haps):
             emitted = (
-                self.oversprayed(product, each.content) if each.is_solid else [self.evaporated(product, each.content)]
+                self.oversprayed(product, ingredient.content)
+                if ingredient.is_solid
+                else [self.evaporated(product, ingredient.content)]
             )
-            for key in (*each.haps, ALL_HAP):
+            for key in (*ingredient.haps, ALL_HAP):
                 parts.setdefault(key, []).extend(emitted)
         return {
             key: self.sheet.line(
-                f"W{product.number} {key}", f"{_named(key)} from {product.name}", total_of(terms), "lb/hr"
+                f"W{product.number} {key}", f"{_pollutant_name(key)} from {product.name}", total_of(terms), "lb/hr"
             )
             for key, terms in parts.items()
             if terms
@@ -98,12 +103,12 @@ class MassBalance:
         ]
 
     def cap_of(self, limit: Figure) -> Cap | None:
-        """None if the products cannot use that much anyway."""
+        """The limit on use as a cap on the year; None if the products cannot use that much anyway."""
         sheet, draws = self.sheet, {}
         for step, products in enumerate(self.steps):
-            for place, product in enumerate(products):
+            for position, product in enumerate(products):
                 if use := product.use_in(limit.unit):
-                    draws[step, place] = (use * self.hours).value
+                    draws[step, position] = (use * self.hours).value
         if outside := [product.name for product in self.products if product.use_in(limit.unit) is None]:
             message = f"With no density for {listed(outside)}, the limit on use does not lower what that emits."
             sheet.warn("outside-the-limit", message)
@@ -117,38 +122,42 @@ class MassBalance:
         sheet.result.ranges += [Range.unchanged(term, consequence) for term in (limit, self.hours, most, every_rate)]
         return Cap(limit.value, draws)
 
-    def total(self, key: str) -> None:
-        sheet = self.sheet
-        emitting = [[each for each in step if key in self.hourly[each.number]] for step in self.steps]
-        hourly = total_of([greatest([self.hourly[each.number][key] for each in step]) for step in emitting if step])
-        if self.cap:
-            used = self.worst_first(key, self.cap)
-        else:
-            worst = (max(step, key=lambda each: self.hourly[each.number][key].value) for step in emitting if step)
-            used = [(product, self.hours) for product in worst]
+    def emit_pollutant(self, key: str) -> None:
+        """Each step counts its worst product for this pollutant, and the steps add."""
+        by_step = [self._hourly_by_product(step, key) for step in self.steps]
+        by_step = list(filter(None, by_step))
+        hourly = total_of([greatest(list(rates.values())) for rates in by_step])
+        used = (
+            self.hours_by_product(key, self.cap) if self.cap else [(_dirtiest(rates), self.hours) for rates in by_step]
+        )
         pounds = [(product.name, self.hourly[product.number][key] * hours) for product, hours in used]
         annual = total_of([term for _, term in pounds]) if self.cap and pounds else None
-        drivers = sheet.result.drivers[key] = {}
-        for name, term in sorted(pounds, key=lambda pair: -pair[1].value):
-            drivers[name] = drivers.get(name, Decimal(0)) + (term / POUNDS_PER_TON).value
+        self.sheet.result.drivers[key] = _tons_by_name(pounds)
+        self._emit_total(key, hourly, annual)
+
+    def _hourly_by_product(self, products: list[Product], key: str) -> dict[Product, Term]:
+        return {product: hourly for product in products if (hourly := self.hourly[product.number].get(key))}
+
+    def _emit_total(self, key: str, hourly: Term, annual: Term | None) -> None:
+        sheet = self.sheet
         if key == ALL_HAP:
             return process_form.count_hazardous_as(sheet, (annual or hourly * self.hours) / POUNDS_PER_TON)
-        control = process_form.control_in_words(sheet, "PM" if key == "PM" or is_solid(key) else "VOC")
-        process_form.emit(
-            sheet, key, hourly, "; ".join(name for name, tons in drivers.items() if tons), control, annual
-        )
-        for finer in ("PM10", "PM2.5") if key == "PM" else ():
-            process_form.emit_as(sheet, finer, key)
+        control = process_form.control_in_words(sheet, "PM" if _is_overspray(key) else "VOC")
+        products = "; ".join(name for name, tons in sheet.result.drivers[key].items() if tons)
+        process_form.emit(sheet, key, hourly, basis=products, control=control, annual=annual)
+        if key == "PM":
+            process_form.emit_as(sheet, "PM10", "PM")
+            process_form.emit_as(sheet, "PM2.5", "PM")
 
-    def worst_first(self, key: str, cap: Cap) -> list[tuple[Product, Term]]:
+    def hours_by_product(self, key: str, cap: Cap) -> list[tuple[Product, Term]]:
         """The hours on each product when the permitted amount goes to those that emit the most of this pollutant."""
         year = self.hours.value
 
-        def mode(product: Product) -> OperatingScenario:
+        def scenario(product: Product) -> OperatingScenario:
             hourly = self.hourly[product.number].get(key)
             return OperatingScenario({key: hourly.value * year} if hourly else {}, year, year=year)
 
-        fractions = fractions_run([[mode(product) for product in step] for step in self.steps], [cap], key)
+        fractions = fractions_run([[scenario(product) for product in step] for step in self.steps], [cap], key)
         return [
             (product, Figure(as_published(fraction * year), "hr/yr"))
             for step, run in zip(self.steps, fractions, strict=True)
@@ -156,29 +165,33 @@ class MassBalance:
             if fraction and key in self.hourly[product.number]
         ]
 
-    def what_it_rests_on(self) -> None:
-        sheet, suggested = self.sheet, self.sheet.tables[SUGGESTED]
-        own_forms.credit_controls(sheet)
-        ingredients.claim_no_ingredients(sheet, {product.prefix: product.name for product in self.products})
-        best = suggested.figure(_BEST_SPRAY)
-        has_solids = any(key == "PM" or is_solid(key) for key in sheet.result.emissions)
+    def record_claims_and_assumptions(self) -> None:
+        own_forms.credit_controls(self.sheet)
+        ingredients.claim_no_ingredients(self.sheet, {product.prefix: product.name for product in self.products})
+        self._claim_high_transfer()
+        unstated = [product for product in self.products if product.solids is None]
+        if unstated and (self.transfer is None or self.transfer.value < 100):
+            lowest_transfer = min(Decimal(row.value) for row in self.sheet.tables[SUGGESTED].rows if row.value)
+            self.assume_no_solids(unstated, lowest_transfer)
+        self._doubt_low_voc()
+
+    def _claim_high_transfer(self) -> None:
+        best = self.sheet.tables[SUGGESTED].figure(_BEST_SPRAY)
+        has_solids = any(map(_is_overspray, self.sheet.result.emissions))
         if self.transfer and best and has_solids and self.transfer.value > best.value:
             message = (
                 f"The transfer efficiency is {grouped(self.transfer.value)}%, above the {best.value}% of HVLP spray."
             )
-            sheet.claim(
-                Claim(
-                    "transfer-efficiency", "High transfer efficiency claimed", message, without={TRANSFER: best.printed}
-                )
-            )
-        unstated = [product for product in self.products if product.solids is None]
-        if unstated and (self.transfer is None or self.transfer.value < 100):
-            self.assume_no_solids(unstated, min(Decimal(row.value) for row in suggested.rows if row.value))
+            without = {TRANSFER: best.printed}
+            self.sheet.claim(Claim("transfer-efficiency", "High transfer efficiency claimed", message, without=without))
+
+    def _doubt_low_voc(self) -> None:
         too_low = {product: shown for product in self.products if (shown := self.voc_shown_by_ingredients(product))}
         if too_low:
             higher = {f"{product.prefix}voc": text for product, text in too_low.items()}
+            first = next(iter(too_low))
             ingredients.doubt_voc(
-                sheet, higher, [each.name for each in too_low], steps.slug_of(next(iter(too_low)).number)
+                self.sheet, higher, [product.name for product in too_low], steps.slug_of(first.number)
             )
 
     def assume_no_solids(self, products: list[Product], lowest_transfer: Decimal) -> None:
@@ -195,14 +208,17 @@ class MassBalance:
         )
 
     def voc_shown_by_ingredients(self, product: Product) -> str:
-        """Blank unless that is more than its stated VOC."""
+        """The VOC content that its ingredients show, as an answer; blank unless that is more than its stated VOC."""
         density = product.density.value if product.density else None
         least, is_percent = ingredients.least_voc(product.ingredients, density), product.voc.unit == "%"
         per_gallon = least * (density or densest()) / 100
         if (least if is_percent else per_gallon) <= product.voc.value * Decimal("1.01"):
             return ""
-        by_gallon = product.rate.unit.startswith(GALLONS)
-        return f"{in_full(significant(per_gallon, 8))} lb/gal" if by_gallon else f"{in_full(significant(least, 8))}%"
+        return (
+            f"{in_full(significant(per_gallon, 8))} lb/gal"
+            if product.is_by_gallon
+            else f"{in_full(significant(least, 8))}%"
+        )
 
     def print_products(self) -> None:
         known = self.sheet.known
@@ -210,17 +226,33 @@ class MassBalance:
             keys = (product.prefix + key for key in ("rate", "voc", "density", "solids"))
             note = " ".join(f"{self.sheet.questions[key].label}: {known[key]}." for key in keys if key in known)
             title = f"{product.number}. {product.name}" + (f" (step: {product.step})" if product.step else "")
-            cells = [each.cells for each in product.ingredients]
+            cells = [ingredient.cells for ingredient in product.ingredients]
             process_form.add_table(self.sheet, title, ingredients.HEADINGS, cells, product.prefix, note)
 
 
-def _named(key: str) -> str:
+def _dirtiest(hourly: dict[Product, Term]) -> Product:
+    return max(hourly, key=lambda product: hourly[product].value)
+
+
+def _tons_by_name(pounds: list[tuple[str, Term]]) -> dict[str, Decimal]:
+    """The largest comes first, and products of one name are added together."""
+    tons: dict[str, Decimal] = {}
+    for name, term in sorted(pounds, key=lambda pair: -pair[1].value):
+        tons[name] = tons.get(name, Decimal(0)) + (term / POUNDS_PER_TON).value
+    return tons
+
+
+def _is_overspray(key: str) -> bool:
+    return key == "PM" or is_solid(key)
+
+
+def _pollutant_name(key: str) -> str:
     return "All hazardous pollutants" if key == ALL_HAP else name_of(key)
 
 
 def _all_but_the_voc(product: Product) -> str:
     voc, density = product.voc, product.density.value if product.density else densest()
-    if product.rate.unit.startswith(GALLONS):
+    if product.is_by_gallon:
         left = density * (1 - voc.value / 100) if voc.unit == "%" else density - voc.value
         return f"{in_full(max(significant(left, 8), Decimal(0)))} lb/gal"
     left = 100 - (voc.value if voc.unit == "%" else voc.value / density * 100)

@@ -45,7 +45,7 @@ class Coating(process_form.ProcessForm):
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "use")
 
     def step_named(self, slug: str, answers: Answers, tables: Tables, unit: Unit | None = None) -> Step | None:
-        """A product's step waits on no answer being read."""
+        """A product's step depends on no other answer, so it is found without reading any."""
         product = next((step for step in steps.product_steps(answers) if step.slug == slug), None)
         return product or super().step_named(slug, answers, tables, unit)
 
@@ -54,7 +54,7 @@ class Coating(process_form.ProcessForm):
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
         products, limit = products_of(sheet), process_form.stated_amount(sheet)
-        in_gallons = any(product.rate.unit.startswith(GALLONS) for product in products)
+        in_gallons = any(product.is_by_gallon for product in products)
         unit = limit.unit if limit else GALLONS if in_gallons else POUNDS
         if (hourly := greatest_use(products, unit)) is None:
             return None

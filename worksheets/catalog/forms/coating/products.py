@@ -32,14 +32,18 @@ class Product:
     solids: Figure | None
     ingredients: list[Ingredient]
 
+    @property
+    def is_by_gallon(self) -> bool:
+        return self.rate.unit == f"{GALLONS}/hr"
+
     def use_in(self, unit: str) -> Term | None:
-        """An hour's, in gallons or pounds; None if that takes a density and it has none."""
+        """An hour's use, in gallons or pounds; None if that takes a density and the product has none."""
         if self.rate.unit == f"{unit}/hr":
             return self.rate
         return self.density and (self.rate * self.density if unit == POUNDS else self.rate / self.density)
 
     def pounds_of(self, content: Figure) -> Term:
-        """In an hour."""
+        """The pounds of this content that are used in an hour."""
         if not content.value:
             return self.rate * content
         use = self.use_in(POUNDS if content.unit == PERCENT.unit else GALLONS)
@@ -48,35 +52,35 @@ class Product:
 
 
 def read_product(sheet: Sheet, number: int, own: Mapping[str, str]) -> Product | None:
-    """None until there is enough for figures. `own` are its answers."""
+    """Return None until there are enough answers for figures. `own` are this product's answers."""
     prefix = f"{steps.MATERIALS}{number}/"
     name = sheet.known.get(f"{prefix}name", f"Product {number}")
-    found = _check(sheet, prefix, name, own)
+    listed = _check_contents(sheet, prefix, name, own)
     rate, voc, density, solids = (sheet.given(prefix + key) for key in ("rate", *_OWN_FACTS))
     if rate is None or voc is None:
         return None
-    contents = [voc, *filter(None, [solids]), *(each.content for each in found if each.haps)]
-    by_gallon = rate.unit.startswith(GALLONS)
-    if density is None and any(each.value and (each.unit == PERCENT.unit) == by_gallon for each in contents):
-        whose = (
+    contents = [voc, *filter(None, [solids]), *(ingredient.content for ingredient in listed if ingredient.haps)]
+    by_gallon = rate.unit == f"{GALLONS}/hr"
+    if density is None and any(content.value and (content.unit == PERCENT.unit) == by_gallon for content in contents):
+        mismatch = (
             "rate is in gallons and a content is in percent"
             if by_gallon
             else "rate is in pounds and a content is per gallon"
         )
-        sheet.errors.setdefault(f"{prefix}density", f"Enter its density, because its {whose}.")
+        sheet.errors.setdefault(f"{prefix}density", f"Enter its density, because its {mismatch}.")
         return None
-    return Product(number, prefix, name, sheet.known.get(f"{prefix}step", ""), rate, density, voc, solids, found)
+    return Product(number, prefix, name, sheet.known.get(f"{prefix}step", ""), rate, density, voc, solids, listed)
 
 
-def _check(sheet: Sheet, prefix: str, name: str, own: Mapping[str, str]) -> list[Ingredient]:
-    """What can be checked without its rate. Returns its ingredients."""
+def _check_contents(sheet: Sheet, prefix: str, name: str, own: Mapping[str, str]) -> list[Ingredient]:
+    """Check what can be checked without the rate, and return the ingredients."""
     density: Decimal | None = getattr(sheet.known.get(f"{prefix}density"), "value", None)
     if density and density < 3:
         sheet.refuse(f"{prefix}density", "That is lighter than any liquid. For a specific gravity, write it as 1.1 SG.")
         density = None
     keys = [key for key in (f"{prefix}voc", f"{prefix}solids") if ingredients.fits_in_the_whole(sheet, key, density)]
     portions: list[Portion] = [sheet.known[key] for key in keys]
-    if (total := sum(ingredients.least_percent(each, density) for each in portions)) > ingredients.ROUNDING:
+    if (total := sum(ingredients.least_percent(portion, density) for portion in portions)) > ingredients.ROUNDING:
         message = f"Its VOC and solids add up to {significant(Decimal(total), 4):f}%. They cannot be more than 100%."
         sheet.refuse(keys[-1], message)
     return ingredients.read_ingredients(sheet, prefix, name, density, own)
@@ -91,7 +95,7 @@ class _Editor(Form):
         yield Step("product", "", "", [*own, *asked], actions=ingredient_questions.actions("", asked))
 
     def calculate(self, sheet: Sheet) -> None:
-        _check(sheet, "", sheet.known.get("name", "it"), sheet.answers)
+        _check_contents(sheet, "", sheet.known.get("name", "it"), sheet.answers)
 
 
 class Products(Library):
@@ -107,13 +111,14 @@ class Products(Library):
     def facts_in(self, answers: Mapping[str, str], prefix: str) -> Facts:
         facts = {key: answers.get(prefix + key, "") for key in _OWN_FACTS}
         used = numbers_in_use(answers, f"{prefix}ingredients/", MOST_INGREDIENTS)
-        for place, number in enumerate(used, 1):
+        for position, number in enumerate(used, 1):
             for field in FIELDS:
-                facts[f"ingredients/{place}/{field}"] = answers.get(f"{prefix}ingredients/{number}/{field}", "")
+                facts[f"ingredients/{position}/{field}"] = answers.get(f"{prefix}ingredients/{number}/{field}", "")
         if not used:
             facts[LISTS_NONE] = answers.get(prefix + LISTS_NONE, "")
         return {key: text.strip() for key, text in facts.items() if text.strip()}
 
     def describe(self, facts: Facts) -> str:
         count = len(numbers_in_use(facts, "ingredients/", MOST_INGREDIENTS))
-        return f"VOC {facts.get('voc', 'not given')}; {count or 'no'} ingredient{'s' * (count != 1)}"
+        noun = "ingredient" if count == 1 else "ingredients"
+        return f"VOC {facts.get('voc', 'not given')}; {count or 'no'} {noun}"

@@ -28,7 +28,7 @@ def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
 
 
 def product_steps(answers: Mapping[str, str]) -> list[Step]:
-    """One for each product; one for each that was removed; and one more, while there is room."""
+    """A step for each product, including any that was removed, and a spare step while there is room."""
     products = by_product(answers)
     numbers = range(1, min(max(products, default=0) + 1, MOST_PRODUCTS) + 1)
     used = [number for number in numbers if any(products.get(number, {}).values())] or [1]
@@ -41,21 +41,22 @@ def slug_of(number: int) -> str:
 
 def _product_step(number: int, own: Mapping[str, str], used: tuple[int, ...]) -> Step:
     name = " ".join(own.get(f"{MATERIALS}{number}/name", "").split())[:80]
-    return _laid_out(number, name, tuple(own), tuple(map(bool, own.values())), used)
+    return _cached_product_step(number, name, tuple(own), tuple(map(bool, own.values())), used)
 
 
 @lru_cache(maxsize=128)
-def _laid_out(number: int, name: str, keys: tuple[str, ...], filled: tuple[bool, ...], used: tuple[int, ...]) -> Step:
+def _cached_product_step(
+    number: int, name: str, keys: tuple[str, ...], filled: tuple[bool, ...], used: tuple[int, ...]
+) -> Step:
     """Its questions follow from which boxes are filled, and not from what is in them."""
     own = {key: "filled" if is_filled else "" for key, is_filled in zip(keys, filled, strict=True)}
     prefix, subject, is_spare = f"{MATERIALS}{number}/", f"Product {number}", number not in used
     ingredients = ingredient_questions.questions(own, prefix, subject, per_gallon=True, must_say=not is_spare)
     actions = ingredient_questions.actions(prefix, ingredients)
-    if free := next((n for n in range(1, MOST_PRODUCTS + 1) if n not in (*used, number)), None):
+    if free := _free_number(number, used):
         actions.append(Action("add", "Add another product", then=slug_of(free), checks=True))
-    if not is_spare and any(own.values()):
-        other = next((each for each in used if each != number), 1)
-        actions.append(Action("remove", "Remove this product", partial(_cleared, prefix), then=slug_of(other)))
+    if not is_spare and any(filled):
+        actions.append(_remove_action(number, prefix, used))
     return Step(
         slug_of(number),
         name or subject,
@@ -72,7 +73,16 @@ def _laid_out(number: int, name: str, keys: tuple[str, ...], filled: tuple[bool,
     )
 
 
-def _cleared(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
+def _free_number(number: int, used: tuple[int, ...]) -> int | None:
+    return next((other for other in range(1, MOST_PRODUCTS + 1) if other not in (*used, number)), None)
+
+
+def _remove_action(number: int, prefix: str, used: tuple[int, ...]) -> Action:
+    remaining = next((other for other in used if other != number), 1)
+    return Action("remove", "Remove this product", partial(_cleared_answers, prefix), then=slug_of(remaining))
+
+
+def _cleared_answers(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
     return {key: "" for key in answers if key.startswith(prefix)}
 
 

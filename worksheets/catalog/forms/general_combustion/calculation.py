@@ -1,5 +1,6 @@
 """The general combustion worksheet's arithmetic, and what each figure rests on."""
 
+from collections.abc import Collection
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim, Range, Scale
@@ -7,24 +8,24 @@ from worksheets.calc.factors import Factor, Table
 from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, Figure, Term, lesser
 from worksheets.calc.units import Dimension, pretty
-from worksheets.catalog import all_forms, epa
+from worksheets.catalog import epa
 from worksheets.catalog.common import claims, own_forms
 from worksheets.catalog.common.combustion_questions import check_site_factor, claim_site_factor, in_full, site_factor
 from worksheets.catalog.equipment import COUNTS_AS, FUELS, fuel_in_a_sentence
 from worksheets.catalog.form import CONTROL_CREDIT, IMPLAUSIBLE, Sheet
 from worksheets.catalog.forms.general_combustion import steps
+from worksheets.catalog.forms.general_combustion.carried_factors import is_an_agencys_factor
 from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
 from worksheets.catalog.regulations import worst_cases
 
 FUEL_LIMIT = "limits/fuel_per_year"
 _SULFUR_ANSWERS = (claims.SULFUR, "sulfur_grains")
 _NEAREST_FUEL = {epa.GAS: "natural-gas", epa.SOLID: "dry-wood"}  # for one that has no usual heating value
-CARRIED = "As on "  # how the basis of a factor begins when we brought it over from an agency's form
 
 
 class CombustionCalculation:
-    def __init__(self, sheet: Sheet, source: epa.Source) -> None:
-        self.sheet, self.source = sheet, source
+    def __init__(self, sheet: Sheet, source: epa.Source, agency_titles: Collection[str] | None = None) -> None:
+        self.sheet, self.source, self.agency_titles = sheet, source, agency_titles
         self.fuel = sheet.result.fuel = sheet.known.get("fuel", source.fuel)
         self.uncontrolled_pm: Term | None = None
         self.pm_above_epa: Term | None = None  # how many times EPA's figure its own PM is, if more
@@ -46,15 +47,16 @@ class CombustionCalculation:
         tables |= self.raised_by_control(large, tables)
         sulfur = self.sulfur() if any(table.by_key[key].per_sulfur for key, table in tables.items()) else None
         self.activity = epa.activity(source.phase, heat_input, fuel_rate, power)
-        self.stand_in(heat_input)
+        self.note_borrowed_factors(heat_input)
         sheet.result.facts.update(rows=[], sources=[])
         for pollutant in steps.row_keys(source, tables):
-            self.row(pollutant, tables.get(pollutant), sulfur)
-        self.totals()
-        self.credit()
+            self.emit_pollutant(pollutant, tables.get(pollutant), sulfur)
+        self.add_totals()
+        self.credit_controls()
         self.doubt_carried_factors()
 
     def size(self) -> tuple[Term | None, Term | None]:
+        """Its heat input and, for an engine, its power. Either can be worked out from the other."""
         sheet = self.sheet
         heat_input: Term | None = sheet.given("heat_input")
         power = self.power()
@@ -64,9 +66,12 @@ class CombustionCalculation:
                     sheet.errors.setdefault("power", "Enter the engine's power, or its heat input.")
                 return None, None
             if heat_input and power:
-                self.compare(heat_input, power)
-            elif use := self.default(epa.ENGINE_FUEL_USE, "The engine is assumed to burn {}."):
-                heat_input, power = (power * use, power) if power else (heat_input, heat_input and heat_input / use)
+                self.check_power_against_heat(heat_input, power)
+            elif use := self.assumed_figure(epa.ENGINE_FUEL_USE, "The engine is assumed to burn {}."):
+                if power:
+                    heat_input = power * use
+                elif heat_input:
+                    power = heat_input / use
             power = power and sheet.line("P", "Rated power", power, "hp", grouped)
         return heat_input and sheet.line("Q", "Heat input capacity", heat_input, "Btu/hr", grouped), power
 
@@ -93,9 +98,10 @@ class CombustionCalculation:
         stated.label = "Generator's rating"
         return stated * Figure(usual, "hp/kW", "Engine power for each kW", "factor", worst_cases()["source"])
 
-    def compare(self, heat_input: Term, power: Term) -> None:
+    def check_power_against_heat(self, heat_input: Term, power: Term) -> None:
         """Some factors go by power and some by heat, so a slip in either would lower a figure."""
-        sheet, per_hp = self.sheet, heat_input / power
+        sheet = self.sheet
+        per_hp = heat_input / power
         sheet.result.ranges.append(Range.unchanged(per_hp, "its heat input does not follow its power"))
         usual = sheet.tables[epa.ENGINE_FUEL_USE].figure(self.fuel)
         if usual and claims.lowers_fuel_burned(usual.value, per_hp.value):
@@ -110,7 +116,8 @@ class CombustionCalculation:
 
     def fuel_rate(self, heat_input: Term) -> Term | None:
         """A stated heating value changes the fuel rate and not the factor."""
-        sheet, stated = self.sheet, self.sheet.given("heating_value")
+        sheet = self.sheet
+        stated = sheet.given("heating_value")
         usual = sheet.tables[epa.HEATING_VALUES].factor(self.fuel)
         like = usual or sheet.tables[epa.HEATING_VALUES].factor(_NEAREST_FUEL.get(self.source.phase, ""))
         if stated and like and not Decimal("0.1" if usual else "0.05") <= (stated / like).value <= 10:
@@ -118,12 +125,13 @@ class CombustionCalculation:
             sheet.refuse("heating_value", f"We read this as {sheet.known['heating_value']}, but {usually}.")
             stated = None
         elif stated and usual:
-            self.weigh_heating_value(stated, usual)
-        value = stated or self.default(epa.HEATING_VALUES, "The fuel's heating value is assumed to be {}.")
+            self.review_heating_value(stated, usual)
+        value = stated or self.assumed_figure(epa.HEATING_VALUES, "The fuel's heating value is assumed to be {}.")
         return value and sheet.line("F", "Maximum fuel rate", heat_input / value, self.source.phase.rate.unit)
 
-    def weigh_heating_value(self, stated: Figure, usual: Term) -> None:
-        sheet, without = self.sheet, {"heating_value": ""}
+    def review_heating_value(self, stated: Figure, usual: Term) -> None:
+        sheet = self.sheet
+        without = {"heating_value": ""}
         usually = f"{grouped(usual.value)} {stated.unit}"
         if claims.lowers_fuel_burned(stated.value, usual.value):
             message = f"The fuel's heating value is {grouped(stated.value)} {stated.unit}, above the usual {usually}."
@@ -157,7 +165,7 @@ class CombustionCalculation:
         return hours
 
     def emergency_hours(self, permitted: Term | None) -> Term:
-        """A permit's hours stand in place of the usual ones, even where they are more."""
+        """A permit's hours are used in place of the usual ones, even where they are more."""
         table = self.sheet.use(epa.EMERGENCY_HOURS)
         rule = table.by_key["emergency"]
         usual = Figure(Decimal(rule.value), "hr/yr", "Emergency hours", "factor", rule.reference)
@@ -211,18 +219,13 @@ class CombustionCalculation:
             sheet.assume(claims.assumed_sulfur(self.fuel, usual.value), on_the_paper)
             return usual
         if stated and (condition := sheet.known.get("sulfur_condition")):
-            message = f"Permit condition “{condition}” limits the fuel's sulfur to {grouped(stated.value)}%."
-            recorded = sheet.unit and sheet.unit.sulfur_percent
-            unlimited = max(recorded or Decimal(0), stated.value)
-            is_above_usual = not usual or unlimited > usual.value
-            without = {claims.SULFUR: f"{in_full(unlimited)}%" if is_above_usual else "", "sulfur_condition": ""}
-            sheet.claim(Claim("sulfur-limit", "Permit limit claimed", message, condition, without, restricts=True))
+            sheet.claim(_sulfur_limit_claim(sheet, condition, stated, usual))
         elif stated and usual and stated.value < usual.value:
             message = f"The fuel holds {grouped(stated.value)}% sulfur, where we would assume {grouped(usual.value)}%."
             sheet.claim(Claim("low-sulfur", "Low sulfur claimed", message, without={claims.SULFUR: ""}))
         return stated
 
-    def stand_in(self, heat_input: Term) -> None:
+    def note_borrowed_factors(self, heat_input: Term) -> None:
         """Another fuel's factors are taken per unit of heat."""
         if self.fuel in COUNTS_AS:
             message = (
@@ -235,33 +238,42 @@ class CombustionCalculation:
         if gas := self.sheet.tables[epa.HEATING_VALUES].figure("natural-gas"):
             self.activity.setdefault(epa.GAS.factor.unit, heat_input / gas / MILLION)
 
-    def row(self, key: str, table: Table | None, sulfur: Term | None) -> None:
-        sheet, row, activity = self.sheet, table.by_key[key] if table else None, self.activity
-        own, published = site_factor(sheet, key), table.factor(key, sulfur) if table else None
-        by_table = published * activity[row.unit] if row and published and row.unit in activity else None
-        if key == "PM10" and not (own or published) and self.uncontrolled_pm:
-            return self.record(key, self.uncontrolled_pm, "As PM", None, None)
-        if key == "PM10" and by_table and not own and self.pm_above_epa:
-            return self.record(key, by_table * self.pm_above_epa, "EPA's share of PM", None, None)
-        if own and own.unit not in activity:
+    def emit_pollutant(self, key: str, table: Table | None, sulfur: Term | None) -> None:
+        """A site factor comes first, and then EPA's. PM10 can follow from PM."""
+        row = table.by_key[key] if table else None
+        published = table.factor(key, sulfur) if table else None
+        by_table = published * self.activity[row.unit] if row and published and row.unit in self.activity else None
+        if own := site_factor(self.sheet, key):
+            self._emit_by_site_factor(key, own, by_table, table)
+        elif key == "PM10" and self._emit_pm10_from_pm(published, by_table):
+            return
+        elif table and row and by_table:
+            self.sheet.use(table.base_id)
+            self.add_emission(key, by_table, f"{row.printed} {row.unit}", row, published)
+        else:
+            self.leave_row_blank(key, row)
+
+    def _emit_by_site_factor(self, key: str, own: Figure, by_table: Term | None, table: Table | None) -> None:
+        if own.unit not in self.activity:
             self.need_heating_value(own)
             return
-        hourly = own * activity[own.unit] if own else by_table
-        if hourly is None:
-            return self.no_factor(key, row)
-        if own:
-            self.weigh_site_factor(key, hourly, by_table, table)
-        elif table:
-            sheet.use(table.base_id)
-        if key == "PM":
-            self.uncontrolled_pm = hourly
-            self.pm_above_epa = hourly / by_table if by_table and hourly.value > by_table.value > 0 else None
-        printed = (
-            f"{grouped(significant(own.value, 10))} {own.unit}" if own else f"{row.printed} {row.unit}" if row else ""
-        )
-        self.record(key, hourly, printed, None if own else row, own or published)
+        hourly = own * self.activity[own.unit]
+        self.review_site_factor(key, hourly, by_table, table)
+        if key == "PM" and by_table and hourly.value > by_table.value > 0:
+            self.pm_above_epa = hourly / by_table
+        self.add_emission(key, hourly, f"{grouped(significant(own.value, 10))} {own.unit}", row=None, factor=own)
 
-    def no_factor(self, key: str, row: Factor | None) -> None:
+    def _emit_pm10_from_pm(self, published: Term | None, by_table: Term | None) -> bool:
+        """PM10 is all of PM if EPA has no factor for it, and rises with a PM above EPA's. False if neither holds."""
+        if not published and self.uncontrolled_pm:
+            self.add_emission("PM10", self.uncontrolled_pm, "As PM", row=None, factor=None)
+        elif by_table and self.pm_above_epa:
+            self.add_emission("PM10", by_table * self.pm_above_epa, "EPA's share of PM", row=None, factor=None)
+        else:
+            return False
+        return True
+
+    def leave_row_blank(self, key: str, row: Factor | None) -> None:
         if row or pollutants()[key].kind == "criteria":
             self.sheet.result.emissions[key] = None
             self.sheet.result.facts["rows"].append([key, "", ""])
@@ -269,10 +281,10 @@ class CombustionCalculation:
             advice = "State the fuel's sulfur in grains" if row.per_sulfur else "Enter a site factor"
             self.sheet.warn("no-factor", f"There is no figure for {name_of(key)}. {advice} to get one.")
 
-    def weigh_site_factor(self, key: str, hourly: Term, by_table: Term | None, table: Table | None) -> None:
+    def review_site_factor(self, key: str, hourly: Term, by_table: Term | None, table: Table | None) -> None:
         sheet = self.sheet
         basis = sheet.known.get(f"site_factors/{key}/basis", "")
-        if basis.startswith(CARRIED) and basis.removeprefix(CARRIED) in _agency_titles():
+        if is_an_agencys_factor(basis, self.agency_titles):
             self.carried.append(key)
         if by_table:
             check_site_factor(sheet, key, hourly, by_table)
@@ -293,11 +305,13 @@ class CombustionCalculation:
                 Assumption("carried-factors", message, question, (epas,), step="site-factors")
             )
 
-    def record(self, key: str, hourly: Term, printed: str, row: Factor | None, factor: Term | None) -> None:
+    def add_emission(self, key: str, hourly: Term, printed: str, row: Factor | None, factor: Term | None) -> None:
         sheet = self.sheet
+        if key == "PM":
+            self.uncontrolled_pm = hourly
         efficiency = sheet.given(f"control_efficiency/{key}") if self.permitted else None
         if efficiency and key in PARTICULATE:
-            hourly = self.filtered(key, hourly, efficiency)
+            hourly = self.after_filter(key, hourly, efficiency)
         elif efficiency:
             hourly = hourly * own_forms.left_by(efficiency)
         emission = own_forms.emit(sheet, key, hourly)
@@ -306,8 +320,8 @@ class CombustionCalculation:
         if row and row.reference not in sheet.result.facts["sources"]:
             sheet.result.facts["sources"].append(row.reference)
 
-    def filtered(self, key: str, hourly: Term, efficiency: Term) -> Term:
-        """What is still vapor in the stack passes a filter or precipitator."""
+    def after_filter(self, key: str, hourly: Term, efficiency: Term) -> Term:
+        """Condensable PM is still vapor in the stack, so it passes a filter or precipitator."""
         sheet = self.sheet
         table = sheet.use(f"epa-condensable-{self.source.condensable}") if self.source.condensable else None
         factor = table.factor(epa.CONDENSABLE) if table else None
@@ -324,7 +338,7 @@ class CombustionCalculation:
             sheet.assume(Assumption("condensable", message, question, (unfiltered,), step="site-factors"))
         return hourly * own_forms.left_by(efficiency)
 
-    def totals(self) -> None:
+    def add_totals(self) -> None:
         sheet = self.sheet
         if self.source.hazardous:
             own_forms.add_up_hazardous(sheet)
@@ -342,7 +356,7 @@ class CombustionCalculation:
             message = "PM10 is part of PM but comes out larger. Give PM10 its own site factor or control efficiency."
             sheet.warn("pm10-above-pm", message, IMPLAUSIBLE)
 
-    def credit(self) -> None:
+    def credit_controls(self) -> None:
         sheet = self.sheet
         has_burners = sheet.known.get("control", "none") != "none"
         own_forms.credit_controls(
@@ -352,7 +366,8 @@ class CombustionCalculation:
             message = "NOx is credited twice: for the burners, then by the efficiency. That must be another device's."
             sheet.warn("nox-credited-twice", message, CONTROL_CREDIT)
 
-    def default(self, table_id: str, assumption: str) -> Figure | None:
+    def assumed_figure(self, table_id: str, assumption: str) -> Figure | None:
+        """Our default for this fuel from a table, noted as an assumption. `assumption` has a place for the figure."""
         figure = self.sheet.tables[table_id].figure(self.fuel)
         if figure is None or not figure.value:
             return None
@@ -366,5 +381,10 @@ class CombustionCalculation:
         return unchanged
 
 
-def _agency_titles() -> set[str]:
-    return {form.title for form in all_forms().values() if form.agency}
+def _sulfur_limit_claim(sheet: Sheet, condition: str, stated: Term, usual: Term | None) -> Claim:
+    message = f"Permit condition “{condition}” limits the fuel's sulfur to {grouped(stated.value)}%."
+    recorded = sheet.unit and sheet.unit.sulfur_percent
+    unlimited = max(recorded or Decimal(0), stated.value)
+    is_above_usual = not usual or unlimited > usual.value
+    without = {claims.SULFUR: f"{in_full(unlimited)}%" if is_above_usual else "", "sulfur_condition": ""}
+    return Claim("sulfur-limit", "Permit limit claimed", message, condition, without, restricts=True)

@@ -1,17 +1,17 @@
 """ptecalc's own worksheet, on EPA's factors, for equipment that no agency form covers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Changes
 from worksheets.calc.factors import Tables
 from worksheets.calc.units import HP_PER_KW, Dimension
-from worksheets.catalog import combustion, epa
+from worksheets.catalog import epa
 from worksheets.catalog.common.claims import SULFUR
 from worksheets.catalog.common.combustion_questions import in_full, typed_heat_input, typed_sulfur
 from worksheets.catalog.equipment import FUEL_FAMILIES, OTHER_FUEL, SPREADER_STOKER, Unit, sharing_factors
 from worksheets.catalog.form import Answers, Form, Known, Sheet
-from worksheets.catalog.forms.general_combustion import permit_conditions, steps
+from worksheets.catalog.forms.general_combustion import carried_factors, permit_conditions, steps
 from worksheets.catalog.forms.general_combustion.calculation import CombustionCalculation
 from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.permit_conditions import PermitCondition
@@ -35,10 +35,14 @@ class GeneralCombustion(Form):
     )
     from_record = ("equipment", "fuel", "heat_input", "power", "emergency", SULFUR, "sulfur_grains")
     takes_limits = True
+    _agency_titles: frozenset[str] | None = None
 
     @property
     def printed_table_ids(self) -> tuple[str, ...]:
         return ()
+
+    def note_other_forms(self, forms: Iterable[Form]) -> None:
+        self._agency_titles = frozenset(form.title for form in forms if form.agency)
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         return steps.steps(known, tables)
@@ -48,10 +52,10 @@ class GeneralCombustion(Form):
 
     def calculate(self, sheet: Sheet) -> None:
         if source := _source(sheet):
-            CombustionCalculation(sheet, source).run()
+            CombustionCalculation(sheet, source, self._agency_titles).run()
 
     def add_facility_figures(self, sheet: Sheet, unit: Unit) -> None:
-        combustion.complete(sheet, unit, _source(sheet), supplement=False)
+        self._add_combustion_figures(sheet, unit, _source(sheet), supplement=False)
         power = sheet.result.lines.get("P")
         if power and unit.kilowatts and power.value < unit.kilowatts * HP_PER_KW:
             message = f"Its power is too little for its generator's {in_full(unit.kilowatts)} kW."
@@ -63,7 +67,7 @@ class GeneralCombustion(Form):
         return list(permit_conditions.offered_conditions(sheet, source)) if (source := _source(sheet)) else []
 
     def carry_over(self, sheet: Sheet, unit: Unit, tons: Mapping[str, Decimal], tables: Tables) -> dict[str, str]:
-        return permit_conditions.carry_over(self, sheet, unit, tons, tables)
+        return carried_factors.carry_over(self, sheet, unit, tons, tables)
 
     def against_record(self, sheet: Sheet, unit: Unit) -> dict[str, Changes]:
         differing = super().against_record(sheet, unit)
@@ -82,8 +86,8 @@ class GeneralCombustion(Form):
             "",
             kind_with(source.burner, for_emergencies=bool(sheet.known.get("emergency"))).id,
             sheet.result.fuel,
-            heat_input and heat_input.value,
-            power.value if power and not is_electric else None,
+            heat_input=heat_input and heat_input.value,
+            power=power.value if power and not is_electric else None,
             burn=source.burn,
             kilowatts=power.value if power and is_electric else None,
             firing=SPREADER_STOKER if source.one_of_several_firings else "",

@@ -40,25 +40,28 @@ def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[St
     yield _KIND
     if (source := epa.SOURCES.get(known.get("equipment", ""))) is None:
         return
-    yield _size(source)
+    yield _size_step(source)
     large = _is_large(source, known, tables)
-    controls, site_factors = _by_pollutant(source, large, tuple(tables[each] for each in source.table_ids(large)))
-    yield _fuel(source, large)
+    controls, site_factors = _pollutant_steps(
+        source, large, tuple(tables[table_id] for table_id in source.table_ids(large))
+    )
+    yield _fuel_step(source, large)
     yield controls
     if known.get("control", "none") != "none" or any(key.startswith("control_efficiency/") for key in known):
         yield PERMIT_STEP
-    yield _limits(source, count and min(count, 2))
+    yield _limits_step(source, count and min(count, 2))  # The step is cached, and is the same for any count above one.
     yield site_factors
 
 
 @lru_cache(maxsize=64)
-def _by_pollutant(source: epa.Source, large: bool, tables: tuple[Table, ...]) -> tuple[Step, Step]:
+def _pollutant_steps(source: epa.Source, large: bool, tables: tuple[Table, ...]) -> tuple[Step, Step]:
     """The two steps that have a question for each pollutant."""
     by_pollutant = {key: table for table in tables for key in table.by_key}
     rows = tuple(
-        by_pollutant[key].by_key[key] if key in by_pollutant else _blank(key) for key in row_keys(source, by_pollutant)
+        by_pollutant[key].by_key[key] if key in by_pollutant else _blank_row(key)
+        for key in row_keys(source, by_pollutant)
     )
-    return _controls(source, large, tuple(row.key for row in rows)), _site_factors(source, rows)
+    return _controls_step(source, large, tuple(row.key for row in rows)), _site_factors_step(source, rows)
 
 
 def row_keys(source: epa.Source, by_pollutant: Mapping[str, Table]) -> list[str]:
@@ -81,12 +84,12 @@ def _is_large(source: epa.Source, known: Known, tables: Tables) -> bool:
 
 
 @cache
-def _blank(key: str) -> Factor:
+def _blank_row(key: str) -> Factor:
     return Factor(key, name_of(key), "lb/MMBtu")
 
 
 @cache
-def _size(source: epa.Source) -> Step:
+def _size_step(source: epa.Source) -> Step:
     if not source.is_engine:
         return Step("size", "Size", "How large is it?", [HeatInput(box="Q")], lines=("Q",))
     heat_input = HeatInput(
@@ -109,7 +112,7 @@ def _size(source: epa.Source) -> Step:
 
 
 @cache
-def _fuel(source: epa.Source, large: bool) -> Step:
+def _fuel_step(source: epa.Source, large: bool) -> Step:
     questions: list[Question] = []
     if len(grades := sharing_factors(source.fuel)) > 1:
         # Worksheets were signed for the other sources without it, and must still read as complete.
@@ -146,7 +149,7 @@ def _fuel(source: epa.Source, large: bool) -> Step:
     return Step("fuel", "Fuel", "What do you know of the fuel?", questions, intro, lines=("F",))
 
 
-def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
+def _controls_step(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
     questions: list[Question] = []
     if not source.is_engine:
         missing = "Choose the burners, or None."
@@ -174,7 +177,7 @@ def _controls(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
 
 
 @cache
-def _limits(source: epa.Source, count: int | None) -> Step:
+def _limits_step(source: epa.Source, count: int | None) -> Step:
     example = {epa.GAS: "42 MMscf", epa.LIQUID: "50,000 gal", epa.SOLID: "2,000 tons"}[source.phase]
     fuel = Amount(
         key="limits/fuel_per_year",
@@ -185,16 +188,18 @@ def _limits(source: epa.Source, count: int | None) -> Step:
     return limits_step(fuel, "fuel", count)
 
 
-def _site_factors(source: epa.Source, rows: tuple[Factor, ...]) -> Step:
+def _site_factors_step(source: epa.Source, rows: tuple[Factor, ...]) -> Step:
     dimensions = [Dimension.PER_HEAT, source.phase.factor, *([Dimension.PER_WORK] if source.is_engine else [])]
-    questions = [with_concentration(each, source.fuel) for each in site_factor_questions(rows, dimensions, None)]
+    questions = [
+        with_concentration(question, source.fuel) for question in site_factor_questions(rows, dimensions, None)
+    ]
     title = "Do you have factors of your own?"
     intro = (
         "If a stack test or the manufacturer gives you one, open its row and enter it with its unit. "
         "Otherwise just continue."
     )
     if not source.has_tables:
-        questions[:2] = [replace(each, group="", needed_with=()) for each in questions[:2]]
+        questions[:2] = [replace(question, group="", needed_with=()) for question in questions[:2]]
         questions[0] = replace(questions[0], missing="Enter its NOx factor. We hold none for this fuel.")
         title = "What are its own factors?"
         intro = "Take them from a stack test, the manufacturer or your permit. Give every one that you have."

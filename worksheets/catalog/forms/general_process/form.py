@@ -1,4 +1,4 @@
-"""ptecalc's own worksheet for a factor times a rate. With own figures, it is the way through for anything else."""
+"""ptecalc's own worksheet for a factor times a rate. With the applicant's own figures, it covers any process."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -64,12 +64,12 @@ class _Calculation:
         self.check_limit()
         process_form.limited_hours(sheet)
         if self.process is None:
-            self.own_figures()
+            self.emit_own_figures()
         elif self.rate:
-            self.published(sheet.use(self.process.table_ids[self.is_wet]))
+            self.emit_by_table(sheet.use(self.process.table_ids[1 if self.is_wet else 0]))
         if not sheet.result.emissions:
             return
-        self.sizes_of_particulate()
+        self.reconcile_pm_sizes()
         sheet.result.hours = min(self.all_hours, key=lambda hours: hours.value)
         own_forms.credit_controls(sheet, ["water sprays"] if sheet.known.get(WET) else [])
         if sheet.known.get("fugitive"):
@@ -89,7 +89,7 @@ class _Calculation:
             message = f"The limit is in {limit.of.name} and the rate is in {self.rate.of.name}. Make them agree."
             self.sheet.refuse(process_form.AMOUNT_LIMIT, message)
 
-    def published(self, table: Table) -> None:
+    def emit_by_table(self, table: Table) -> None:
         sheet = self.sheet
         for key in [key for key in sheet.known if self.is_wet and key.startswith("control_efficiency/")]:
             sheet.refuse(
@@ -100,16 +100,16 @@ class _Calculation:
                 continue
             of, _, per = row.unit.partition("/")
             factor = Ratio(figure.value, measure(of), measure(per))
-            by_table = self.pounds(figure, factor)
-            if by_table and not self.own_figure(row.key, by_table):
-                self.record(row.key, by_table, factor, f"{row.printed} {row.unit}")
+            by_table = self.hourly_pounds(figure, factor)
+            if by_table and not self.emit_own_figure(row.key, by_table):
+                self.add_emission(row.key, by_table, factor, f"{row.printed} {row.unit}")
                 if row.reference not in sheet.result.facts["sources"]:
                     sheet.result.facts["sources"].append(row.reference)
 
-    def own_figures(self) -> None:
+    def emit_own_figures(self) -> None:
         sheet = self.sheet
         for key in steps.given_pollutants(sheet):
-            self.own_figure(key, None)
+            self.emit_own_figure(key, None)
         if not any(key.startswith("site_factors/") for key in (*sheet.known, *sheet.errors)):
             sheet.errors[NOTHING_ELSE] = "Open at least one pollutant above, and enter its figure."
         elif sheet.known.get(NOTHING_ELSE):
@@ -121,20 +121,21 @@ class _Calculation:
             sheet.assume(
                 Assumption("emits-more", message, "What else does it emit?", unbounded=True, step="site-factors")
             )
-        self.haps_are_voc_or_pm()
+        self.bound_voc_and_pm_by_haps()
 
-    def own_figure(self, key: str, by_table: Term | None) -> bool:
+    def emit_own_figure(self, key: str, by_table: Term | None) -> bool:
+        """Emit by the applicant's figure for this pollutant. Return False if there is none that can be used."""
         sheet, answer = self.sheet, f"site_factors/{key}/value"
         if (factor := sheet.known.get(answer)) is None or not self.fits_the_rate(answer, factor):
             return False
         figure = site_factor(sheet, key)
-        hourly = figure and self.pounds(figure, factor)
+        hourly = figure and self.hourly_pounds(figure, factor)
         assert hourly
         if by_table:
             check_site_factor(sheet, key, hourly, by_table)
         if by_table and hourly.value < by_table.value:
             claim_site_factor(sheet, key)
-        self.record(key, hourly, factor, str(factor))
+        self.add_emission(key, hourly, factor, str(factor))
         return True
 
     def fits_the_rate(self, key: str, factor: Ratio) -> bool:
@@ -150,15 +151,15 @@ class _Calculation:
             )
         return key in self.sheet.known
 
-    def pounds(self, figure: Term, factor: Ratio) -> Term | None:
-        """In an hour, before any control."""
+    def hourly_pounds(self, figure: Term, factor: Ratio) -> Term | None:
+        """The pounds emitted in an hour, before any control."""
         if factor.per.kind == TIME:
             return converted(figure, factor.size)
         rate = self.sheet.given("rate")
         return converted(rate * figure, self.rate.size * factor.size) if rate and self.rate else None
 
     def hourly_rate(self, rate: Ratio) -> Term:
-        """In the measure in which the rate was given."""
+        """An hour's throughput, in the measure in which the rate was given."""
         given = self.sheet.given("rate")
         assert given
         return converted(given, 1 / rate.per.size)
@@ -170,30 +171,31 @@ class _Calculation:
             hours = lesser(hours, in_the_rates_measure / self.hourly_rate(timed))
         return hours
 
-    def record(self, key: str, hourly: Term, factor: Ratio, printed: str) -> None:
-        sheet, timed = self.sheet, factor if factor.per.kind == TIME else self.rate
+    def add_emission(self, key: str, hourly: Term, factor: Ratio, printed: str) -> None:
+        sheet = self.sheet
+        timed = factor if factor.per.kind == TIME else self.rate
         assert timed
         hours = self.hours_of(timed, is_by_throughput=timed is self.rate)
         self.all_hours.append(hours)
         if not timed.is_hourly:
             sheet.result.facts["has_no_hourly_rate"] = True
-        by = self.control_of(key)
-        hourly = process_form.controlled(sheet, hourly, by)
+        control = self.control_of(key)
+        hourly = process_form.controlled(sheet, hourly, control)
         process_form.emit(
             sheet,
             key,
             hourly,
             printed,
-            "Sprays" if self.is_wet else process_form.control_in_words(sheet, by),
+            "Sprays" if self.is_wet else process_form.control_in_words(sheet, control),
             hourly * hours,
         )
 
     def control_of(self, key: str) -> str:
         """A filter removes less of a finer dust, so only fume takes another pollutant's efficiency."""
         keys = (key, "PM10", "PM") if self.process and self.process.is_fume else (key,)
-        return next((each for each in keys if f"control_efficiency/{each}" in self.sheet.known), key)
+        return next((candidate for candidate in keys if f"control_efficiency/{candidate}" in self.sheet.known), key)
 
-    def sizes_of_particulate(self) -> None:
+    def reconcile_pm_sizes(self) -> None:
         """A finer size is part of each coarser one."""
         sheet, emissions = self.sheet, self.sheet.result.emissions
         for coarser, finer in (("PM10", "PM2.5"), ("PM", "PM10")):
@@ -206,9 +208,9 @@ class _Calculation:
             )
             sheet.warn("pm10-above-pm", message, IMPLAUSIBLE)
         elif (pm := emissions.get("PM")) and "PM" in steps.given_pollutants(sheet) and self.process:
-            self.finer_sizes_follow(pm.potential_tons.value)
+            self.bound_finer_pm(pm.potential_tons.value)
 
-    def finer_sizes_follow(self, pm: Decimal) -> None:
+    def bound_finer_pm(self, pm: Decimal) -> None:
         """EPA's PM10 does not hold beside a PM that is higher than EPA's."""
         is_claimed = any(claim.without.get("site_factors/PM/value") == "" for claim in self.sheet.result.claims)
         if not is_claimed and "PM10" not in steps.given_pollutants(self.sheet):
@@ -222,8 +224,10 @@ class _Calculation:
                 )
             )
 
-    def haps_are_voc_or_pm(self) -> None:
-        emitted = {key: each.potential_tons.value for key, each in self.sheet.result.emissions.items() if each}
+    def bound_voc_and_pm_by_haps(self) -> None:
+        emitted = {
+            key: emission.potential_tons.value for key, emission in self.sheet.result.emissions.items() if emission
+        }
         for whole, is_part in (("VOC", substances.is_volatile_organic), ("PM10", substances.is_solid)):
             parts = add_up(tons for key, tons in emitted.items() if (hap := pollutants()[key].hap) and is_part(hap))
             if parts > emitted.get(whole, emitted.get("PM", 0) if whole in PARTICULATE else 0):

@@ -138,18 +138,18 @@ def steps(sheet: Sheet) -> Iterator[Step]:
     if "process" not in sheet.known:
         return
     process = PROCESSES.get(sheet.known["process"])
-    yield _rate(process)
+    yield _rate_step(process)
     if process:
         table = sheet.tables[process.table_ids[0]]
         keys = list(dict.fromkeys(["PM", *table.by_key]))
         yield process_form.controls_step(
-            _names(keys), [_WET] if process.can_be_wet else [], unfolded=1 if process.is_fume else 3
+            _names_in_a_sentence(keys), [_WET] if process.can_be_wet else [], unfolded=1 if process.is_fume else 3
         )
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "throughput", has_control=bool(sheet.known.get(WET)))
-        yield _site_factors(table)
+        yield _site_factors_step(table)
     else:
-        yield _own_figures(sheet)
-        yield process_form.controls_step(_names(given_pollutants(sheet)))
+        yield _own_figures_step(sheet)
+        yield process_form.controls_step(_names_in_a_sentence(given_pollutants(sheet)))
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "throughput")
 
 
@@ -157,12 +157,12 @@ def given_pollutants(sheet: Sheet) -> list[str]:
     return [key.split("/")[1] for key in sheet.known if key.startswith("site_factors/") and key.endswith("/value")]
 
 
-def _names(keys: list[str]) -> dict[str, str]:
+def _names_in_a_sentence(keys: list[str]) -> dict[str, str]:
     return {key: key if key in CRITERIA else name_of(key).lower() for key in keys}
 
 
 @cache
-def _rate(process: Process | None) -> Step:
+def _rate_step(process: Process | None) -> Step:
     if process:
         missing = f"Enter the most {process.material} that it can use in an hour."
         hint = "At full capacity, with its unit, such as 20 lb/hr or 300 tons/hr."
@@ -179,22 +179,14 @@ def _rate(process: Process | None) -> Step:
     return Step("rate", "Rate", "How much can it process?", [*named, rate, _FUGITIVE])
 
 
-def _own_figures(sheet: Sheet) -> Step:
-    named = {key.split("/")[1] for key in sheet.answers if key.startswith("site_factors/")}
-    hazardous = {key.lower(): key for key in _hazardous()}
+def _own_figures_step(sheet: Sheet) -> Step:
+    hazardous = {key.lower(): key for key in _hap_ids()}
     picked = hazardous.get(sheet.answers.get(PICKED, "").lower())
-    keys = [
-        *CRITERIA,
-        *(
-            key
-            for key in pollutants()
-            if key in (*named, picked) and key not in CRITERIA and pollutants()[key].kind != "part"
-        ),
-    ]
-    questions: list[Question] = [question for key in keys for question in _factor(key, name_of(key))]
+    keys = _pollutants_to_ask(sheet, picked)
+    questions = [question for key in keys if key != picked for question in _factor_questions(key, name_of(key))]
     # The one just picked stands under the menu, unfolded, and cannot be passed over.
-    added = [replace(q, group="", needed_with=()) for q in questions if picked and q.key.split("/")[1] == picked]
-    questions = [q for q in questions if not picked or q.key.split("/")[1] != picked]
+    just_picked = _factor_questions(picked, name_of(picked)) if picked and picked in keys else ()
+    added = [replace(question, group="", needed_with=()) for question in just_picked]
     options = {key: hap_name(hap) for key, hap in hazardous.items()}
     hint = "Choose one and add it. To add another, choose again."
     questions += [
@@ -218,25 +210,35 @@ def _own_figures(sheet: Sheet) -> Step:
     return Step("site-factors", "Figures", "What does it emit?", questions, intro, ("Eh", "PTE"), actions=actions)
 
 
+def _pollutants_to_ask(sheet: Sheet, picked: str | None) -> list[str]:
+    """The criteria pollutants, and any other that has an answer or was just picked from the menu."""
+    named = {key.split("/")[1] for key in sheet.answers if key.startswith("site_factors/")} | {picked}
+    others = [key for key, pollutant in pollutants().items() if key in named and pollutant.kind != "part"]
+    return list(dict.fromkeys([*CRITERIA, *others]))
+
+
 @cache
-def _hazardous() -> list[str]:
+def _hap_ids() -> list[str]:
     return sorted(
-        {each.hap for each in pollutants().values() if each.hap}, key=lambda hap: hap.lstrip("0123456789,-' ")
+        {pollutant.hap for pollutant in pollutants().values() if pollutant.hap},
+        key=lambda hap: hap.lstrip("0123456789,-' "),
     )
 
 
 @lru_cache(maxsize=64)
-def _site_factors(table: Table) -> Step:
+def _site_factors_step(table: Table) -> Step:
     questions = [
-        q for row in table.rows for q in _factor(row.key, f"{name_of(row.key)}: {row.printed} {pretty(row.unit)}")
+        q
+        for row in table.rows
+        for q in _factor_questions(row.key, f"{name_of(row.key)}: {row.printed} {pretty(row.unit)}")
     ]
     intro = "If a test gives you one, open its row and enter it with its unit. Otherwise just continue."
     return Step("site-factors", "Site factors", "Do you have factors of your own?", questions, intro, ("Eh", "PTE"))
 
 
 @lru_cache(maxsize=512)
-def _factor(key: str, group: str) -> tuple[Question, Question]:
-    name, value, basis = _names([key])[key], f"site_factors/{key}/value", f"site_factors/{key}/basis"
+def _factor_questions(key: str, group: str) -> tuple[Question, Question]:
+    name, value, basis = _names_in_a_sentence([key])[key], f"site_factors/{key}/value", f"site_factors/{key}/basis"
     return (
         _Factor(
             key=value,

@@ -26,7 +26,7 @@ def tons_of(paper: Content) -> Tons:
 
 @register.simple_tag(takes_context=True)
 def draft_id(context: template.Context) -> int | None:
-    """Of the worksheet whose answers can be changed from this page, if there is one."""
+    """The id of the worksheet whose answers can be changed from this page, if there is one."""
     route = context["request"].resolver_match if "request" in context else None
     if route and route.url_name == "live":
         return int(route.kwargs["pk"])

@@ -1,4 +1,4 @@
-"""The detail: each line with its arithmetic, in figures as people write them."""
+"""The detail of a worksheet: its answers, and each line with its arithmetic in figures as people write them."""
 
 import re
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from worksheets.calc.units import pretty
 from worksheets.catalog import get_form
 from worksheets.catalog.pollutants import name_of
 from worksheets.documents.content import Content
+from worksheets.web.drafts.results.stored_messages import split_label
 
 _E_NOTATION = re.compile(r"(?<!\d)\d++(?:\.\d++)?[Ee][-+]?\d+")
 _EXPONENT = re.compile(r"[Ee][-+]?\d")  # far quicker to look for
@@ -44,7 +45,7 @@ def _label(key: str, line: dict[str, str]) -> str:
 
 
 def _amount(line: dict[str, str]) -> tuple[str, str]:
-    """With the digits that the paper has."""
+    """The line's figure, with the digits that the paper has, and its unit."""
     if line["unit"] == _THOUSAND_GALLONS:
         return places(Decimal(line["value"]).scaleb(3), 2).removesuffix(".00"), "gal"
     figure = _written_out(line["display"])
@@ -61,16 +62,16 @@ def _arithmetic(line: dict[str, str]) -> str:
 def _written_out(figures: str) -> str:
     if not _EXPONENT.search(figures):
         return figures
-    return _E_NOTATION.sub(lambda found: f"{Decimal(found[0]):,f}", figures)
+    return _E_NOTATION.sub(lambda figure: f"{Decimal(figure[0]):,f}", figures)
 
 
 def answers_of(paper: Content) -> list[tuple[str, list[str]]]:
     """Each question with its answer. Those about one product or ingredient stand together under its heading."""
-    found: dict[tuple[str, str], list[str]] = {}
+    by_heading: dict[tuple[str, str], list[str]] = {}
     for key, answer in paper["answers"].items():
-        subject, is_about_one, question = answer["label"].partition(": ")
-        if is_about_one:
-            found.setdefault((subject, ""), []).append(f"{question}: {answer['understood']}")
+        subject, question = split_label(answer["label"])
+        if subject:
+            by_heading.setdefault((subject, ""), []).append(f"{question}: {answer['understood']}")
         else:
-            found[answer["label"], key] = [answer["understood"]]
-    return [(heading, said) for (heading, _), said in found.items()]
+            by_heading[question, key] = [answer["understood"]]
+    return [(heading, answers) for (heading, _), answers in by_heading.items()]

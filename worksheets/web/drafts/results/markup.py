@@ -1,4 +1,8 @@
-"""The long lists of the results as HTML, as in `documents.long_tables`. All text is escaped here."""
+"""The long lists of the results as HTML, as in `documents.long_tables`. All text is escaped here.
+
+They are built in Python because the wizard draws them again at each keystroke. A template takes about 15 times as long
+over a line. That adds nearly half to the time for a gas boiler's results, and a large paint booth has far more lines.
+"""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -13,7 +17,7 @@ from worksheets.documents.content import Content
 from worksheets.web.drafts.results.lines import Line
 from worksheets.web.drafts.results.tons import Row
 
-_wording = lru_cache(maxsize=2048)(escape)  # for text that is the same at each keystroke
+_escape_cached = lru_cache(maxsize=2048)(escape)  # for text that is the same at each keystroke
 
 
 def as_details(lines: Sequence[Line]) -> SafeString:
@@ -23,10 +27,10 @@ def as_details(lines: Sequence[Line]) -> SafeString:
 
 def _details(line: Line) -> str:
     box = f'<span class="box"><span class="visually-hidden">Line </span>{escape(line.box)}</span>' if line.box else ""
-    source = f'<p class="muted">Source: {_wording(line.citation)}</p>' if line.citation else ""
+    source = f'<p class="muted">Source: {_escape_cached(line.citation)}</p>' if line.citation else ""
     return (
-        f'<details><summary>{box}<span class="what">{_wording(line.label)}</span>'
-        f'<span class="amount"><b>{escape(line.figure)}</b> {_wording(line.unit)}</span></summary>\n'
+        f'<details><summary>{box}<span class="what">{_escape_cached(line.label)}</span>'
+        f'<span class="amount"><b>{escape(line.figure)}</b> {_escape_cached(line.unit)}</span></summary>\n'
         f'<div class="how"><p>{escape(line.arithmetic)}</p>{source}</div></details>'
     )
 
@@ -36,22 +40,24 @@ def as_rows(rows: Iterable[Row]) -> SafeString:
 
 
 def _row(row: Row) -> str:
-    remark = f" <small>{_wording(row.remark)}</small>" if row.remark else ""
+    remark = f" <small>{_escape_cached(row.remark)}</small>" if row.remark else ""
     style = "figure-cell" if row.is_figure else "figure-cell in-words"
-    return f'<tr><th scope="row">{_wording(row.name)}{remark}</th><td class="{style}">{escape(row.shown)}</td></tr>'
+    return (
+        f'<tr><th scope="row">{_escape_cached(row.name)}{remark}</th><td class="{style}">{escape(row.shown)}</td></tr>'
+    )
 
 
 def drivers_of(paper: Content) -> SafeString:
     """For each pollutant, the products that it comes from."""
-    found = []
+    rows = []
     for key, materials in paper["drivers"].items():
-        shown = materials[:1] + [each for each in materials[1:] if each["tons_per_yr"] != "0"]
+        shown = materials[:1] + [material for material in materials[1:] if material["tons_per_yr"] != "0"]
         sources = "".join(
-            f"<div>{in_a_summary(Decimal(each['tons_per_yr']))} tons from {_wording(each['material'])}</div>"
-            for each in shown
+            f"<div>{in_a_summary(Decimal(material['tons_per_yr']))} tons from "
+            f"{_escape_cached(material['material'])}</div>"
+            for material in shown
         )
         if sources:
-            found.append(
-                f"<div><dt>{'All HAPs' if key == 'HAP' else _wording(name_of(key))}</dt><dd>{sources}</dd></div>"
-            )
-    return SafeString("\n".join(found))
+            name = "All HAPs" if key == "HAP" else _escape_cached(name_of(key))
+            rows.append(f"<div><dt>{name}</dt><dd>{sources}</dd></div>")
+    return SafeString("\n".join(rows))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from worksheets.documents.content import Content
-from worksheets.web.drafts.results.stored_messages import plainly
+from worksheets.web.drafts.results.stored_messages import advises_a_site_factor, plainly
 
 # By a warning's code, the answers that could be at fault.
 _ANSWERS_AT_FAULT = {
@@ -21,7 +21,6 @@ _OTHER_FAULTS = (
     "unnamed-ingredient",
     "voc-below-ingredients",
 )
-_MAY_ADVISE_A_SITE_FACTOR = ("doubtful-factor", "implausible-site-factor", "no-factor", "pm10-above-pm")
 
 
 @dataclass(frozen=True)
@@ -42,9 +41,9 @@ class Notes:
 
 
 def notes_of(paper: Content) -> Notes:
-    notes = Notes(claims=[Note(message) for message in _claims(paper)])
+    notes = Notes(claims=[Note(message) for message in _claim_messages(paper)])
     for warning in sorted(paper["warnings"], key=lambda warning: warning["code"] != "assumption"):
-        code, note = warning["code"], _note(warning["code"], plainly(warning["message"]), paper)
+        code, note = warning["code"], _note_with_link(warning["code"], plainly(warning["message"]), paper)
         if code in _ANSWERS_AT_FAULT or code in _OTHER_FAULTS:
             notes.to_check.append(note)
         else:
@@ -52,7 +51,7 @@ def notes_of(paper: Content) -> Notes:
     return notes
 
 
-def _claims(paper: Content) -> list[str]:
+def _claim_messages(paper: Content) -> list[str]:
     if "claims" not in paper:
         return list(filter(None, [paper.get("facts", {}).get("permit")]))
     return [
@@ -61,10 +60,10 @@ def _claims(paper: Content) -> list[str]:
     ]
 
 
-def _note(code: str, message: str, paper: Content) -> Note:
+def _note_with_link(code: str, message: str, paper: Content) -> Note:
     answers = paper["answers"]
     if key := next((key for key in _ANSWERS_AT_FAULT.get(code, ()) if key in answers), None):
         return Note(message, answers[key].get("step", ""), "Change the answer")
-    if code in _MAY_ADVISE_A_SITE_FACTOR and "site factor" in message:
+    if advises_a_site_factor(code, message):
         return Note(message, "site-factors", "Go to the site factors")
     return Note(message)

@@ -46,11 +46,11 @@ class Tons:
     def __init__(self, paper: Content) -> None:
         self._paper = paper
         self._form = get_form(paper["worksheet"])
-        self._all = {key: _potential(emission) for key, emission in paper["emissions"].items()}
-        self._known = {key: tons for key, tons in self._all.items() if tons is not None}
+        self._all = {key: _potential_tons(emission) for key, emission in paper["emissions"].items()}
+        self._with_figures = {key: tons for key, tons in self._all.items() if tons is not None}
 
     def __bool__(self) -> bool:
-        return bool(self._known)
+        return bool(self._with_figures)
 
     @property
     def one_of(self) -> int:
@@ -65,22 +65,24 @@ class Tons:
 
     @property
     def others(self) -> list[Row]:
-        """The largest first, and those without a factor last."""
-        keys = sorted((key for key in self._all if key not in _MAIN), key=lambda key: -self._known.get(key, -1))
-        return [Row(full_name(key), _small(self._all[key]), "Hazardous" if _is_hap(key) else "") for key in keys]
+        """The pollutants outside the main table: the largest first, and those without a factor last."""
+        keys = sorted((key for key in self._all if key not in _MAIN), key=lambda key: -self._with_figures.get(key, -1))
+        return [
+            Row(full_name(key), _with_small_digits(self._all[key]), "Hazardous" if _is_hap(key) else "") for key in keys
+        ]
 
     @property
     def in_brief(self) -> list[Row]:
         """The largest few, and the hazardous total, for a table of many worksheets."""
-        largest = sorted((key for key in _MAIN if key in self._known), key=lambda key: -self._known[key])
-        rows = [Row(key, in_a_summary(self._known[key])) for key in largest[:_IN_BRIEF]]
+        largest = sorted((key for key in _MAIN if key in self._with_figures), key=lambda key: -self._with_figures[key])
+        rows = [Row(key, in_a_summary(self._with_figures[key])) for key in largest[:_IN_BRIEF]]
         total = self._hazardous_total()
         return rows if total is None else [*rows, Row("All HAPs", in_a_summary(total))]
 
     def _main_row(self, key: str) -> Row:
-        if key in self._known:
-            return Row(full_name(key), in_a_summary(self._known[key]))
-        stands_in = key == "PM2.5" and "PM10" in self._known
+        if key in self._with_figures:
+            return Row(full_name(key), in_a_summary(self._with_figures[key]))
+        stands_in = key == "PM2.5" and "PM10" in self._with_figures
         return Row(full_name(key), _NO_FIGURE, "The facility's total counts PM10 in its place." if stands_in else "")
 
     def _hazardous_row(self) -> Row:
@@ -95,22 +97,22 @@ class Tons:
 
     def _hazardous_total(self) -> Decimal | None:
         """The worksheet's own total comes first: one ingredient can count as two pollutants."""
-        each = self._by_hap()
-        if not each:
+        by_hap = self._by_hap()
+        if not by_hap:
             return None
         line = self._paper["lines"].get("PTE HAP")
-        return Decimal(line["value"]) if line else add_up(each.values())
+        return Decimal(line["value"]) if line else add_up(by_hap.values())
 
     def _by_hap(self) -> dict[str, Decimal]:
         parts: dict[str, list[Decimal]] = {}
-        for key in filter(_is_hap, self._known):
-            parts.setdefault(counted_as(key), []).append(self._known[key])
+        for key in filter(_is_hap, self._with_figures):
+            parts.setdefault(counted_as(key), []).append(self._with_figures[key])
         return {name: add_up(tons) for name, tons in parts.items()}
 
     def _about_the_hazardous(self) -> str:
         name, tons = max(self._by_hap().items(), key=lambda item: item[1])
         remark = f"The largest is {name}, at {in_a_summary(tons)}."
-        if blank := sum(_is_hap(key) and key not in self._known for key in self._all):
+        if blank := sum(_is_hap(key) and key not in self._with_figures for key in self._all):
             remark += f" The total leaves out {blank} with no factor."
         return remark
 
@@ -120,7 +122,7 @@ def full_name(pollutant: str) -> str:
     return f"{spelled_out} ({pollutant})" if spelled_out else capitalized(name_of(pollutant))
 
 
-def _potential(emission: dict[str, str] | None) -> Decimal | None:
+def _potential_tons(emission: dict[str, str] | None) -> Decimal | None:
     return Decimal(emission["potential_tons_per_yr"]) if emission else None
 
 
@@ -129,7 +131,7 @@ def _is_hap(pollutant: str) -> bool:
     return bool(name) and is_hazardous(name)
 
 
-def _small(tons: Decimal | None) -> str:
+def _with_small_digits(tons: Decimal | None) -> str:
     """Most of the long list is under 0.01, so it needs digits to tell one from another."""
     if tons is None:
         return _NO_FIGURE
