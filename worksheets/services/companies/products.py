@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from worksheets.catalog import all_forms, form
+from worksheets.catalog import all_forms, product_library
 from worksheets.catalog.form import Facts, Sheet, name_key
 from worksheets.catalog.questions import Step, Suggestion
 from worksheets.errors import Refusal
@@ -26,7 +26,7 @@ def offers(worksheet: Worksheet, sheet: Sheet, step: Step) -> dict[str, Suggesti
 
 
 def _offer(product: Product, sheet: Sheet, prefix: str) -> Suggestion:
-    library = form()
+    library = product_library()
     answers = {**library.copy_of(product.facts, sheet.answers, prefix), f"{prefix}name": product.name}
     return Suggestion(product.name, library.describe(product.facts), answers)
 
@@ -104,7 +104,7 @@ def save(user: User, product: Product, name: str, facts: Facts) -> int:
 
 
 def _change_drafts(user: User, product: Product, old_key: str) -> int:
-    library, changed = form(), 0
+    library, changed = product_library(), 0
     for worksheet in (each for each in worksheets_of(product.company) if each.editable):
         changes = library.updates(worksheet.answers, {old_key: product.facts})
         for prefix in library.prefixes(worksheet.answers) if old_key != product.key else ():
@@ -133,7 +133,7 @@ def worksheets_of(company: Company) -> list[Worksheet]:
 
 def uses(company: Company) -> dict[str, list[Worksheet]]:
     """By product's key."""
-    library, found = form(), dict[str, list[Worksheet]]()
+    library, found = product_library(), dict[str, list[Worksheet]]()
     for worksheet in worksheets_of(company):
         names = (worksheet.answers.get(f"{prefix}name", "") for prefix in library.prefixes(worksheet.answers))
         for key in set(map(name_key, names)):

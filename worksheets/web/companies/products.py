@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from worksheets.catalog import form
+from worksheets.catalog import product_library
 from worksheets.catalog.form import Sheet
 from worksheets.errors import Refusal
 from worksheets.models import Company, Product
@@ -24,7 +24,7 @@ ON_A_PAGE = 100
 
 @signed_in(access.companies, guests=True)
 def product_list(request: Request, company: Company) -> HttpResponseBase:
-    used, library = products.uses(company), form()
+    used, library = products.uses(company), product_library()
 
     def words(each: Product) -> str:
         return " ".join([each.name, *each.facts.values()])
@@ -70,7 +70,7 @@ def _edit(request: Request, found: Product) -> HttpResponseBase:
         return _page(request, found, sheet, sheet.errors, version)
     latest, found.version = found.version, version if found.pk else found.version
     try:
-        count = products.save(request.user, found, sheet.known["name"], form().facts_in(sheet.answers, ""))
+        count = products.save(request.user, found, sheet.known["name"], product_library().facts_in(sheet.answers, ""))
     except Refusal as refusal:
         return _page(request, found, sheet, {refusal.field: str(refusal)}, version if refusal.field else latest)
     messages.success(request, step_actions.changed_in_words(found.name, count))
@@ -87,7 +87,7 @@ def _as_sent(request: Request) -> Sheet:
 
 
 def _filled(answers: Mapping[str, str]) -> Sheet:
-    return form().editor.fill(answers, factor_tables.tables_in_force())
+    return product_library().editor.fill(answers, factor_tables.tables_in_force())
 
 
 def _page(request: Request, found: Product, sheet: Sheet, errors: Mapping[Any, str], version: int) -> HttpResponseBase:
