@@ -145,7 +145,7 @@ def test_an_account_keeps_the_work_and_its_history(site, client, way):
     assert "Test Owner, before signing in, printed it for signing by hand" in page
     member = Company.objects.get().memberships.get()
     assert (member.user.name, member.role, member.is_admin, User.objects.count()) == ("Test Owner", "signer", True, 1)
-    assert (client.cookies["guest"].value, list(audit.faults())) == ("", [])
+    assert (client.cookies["guest"].value, list(audit.record_faults())) == ("", [])
     with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=15)):
         assert guests.delete_expired_guests() == 0
 

@@ -108,7 +108,7 @@ def test_its_own_version_of_a_table_applies_to_its_facilities_alone_and_is_cited
     assert data["factors"]["epa-gas-boiler--ohio"]["rows"]["NOx"]["reference"] == "Test source"
     assert calculate(data)[0].result.to_json()["emissions"] == data["emissions"]
     own_version(ohio, "epa-gas-boiler", "NOx", "50")
-    assert (round(float(summary(ohio).totals["NOx"]), 2), list(audit.faults())) == (150.29, [])
+    assert (round(float(summary(ohio).totals["NOx"]), 2), list(audit.record_faults())) == (150.29, [])
     client = client_of(ohio.engineer)
     for url in (reverse("review", args=[signed.pk]), "/factors/", "/factors/epa-gas-boiler--ohio/2/"):
         assert client.get(url).status_code == 200

@@ -105,7 +105,7 @@ def run():
     wrong = sum(
         sorted(told) != sorted(kept) for told, kept in zip((seen["signed"], seen["approved"]), stored, strict=True)
     )
-    report("Lost, doubled or unverifiable records", wrong + len(list(audit.faults())), "", at_most=0)
+    report("Lost, doubled or unverifiable records", wrong + len(list(audit.record_faults())), "", at_most=0)
     visitors = Worksheet.objects.filter(created_by__guest_until__isnull=False)
     kept = [each.answers.get("heat_input") for each in visitors]
     report(

@@ -33,7 +33,7 @@ def test_a_double_click_makes_one_record_and_both_clicks_succeed(committed_world
     assert all("Signed and submitted as" in page.text for page in pages)
     assert Submission.objects.count() == CopyOfRecord.objects.count() == 1
     assert sum(message.subject.startswith("Receipt") for message in mail_to(world.signer)) == 1
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []
 
 
 def test_clicks_at_the_same_moment_make_one_company(committed_world, live_server):
@@ -64,4 +64,4 @@ def test_of_two_engineers_one_wins_and_the_other_is_told(committed_world, live_s
         assert "the applicant has been emailed" in winner.text
         assert f"has already been {decision.outcome} by {decision.by_name}" in loser.text
         assert submission.copies.count() == (2 if decision.outcome == "approved" else 1)
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []

@@ -53,7 +53,7 @@ def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_las
     ceremony = bulk_signing.start_signing_many(world.signer, world.facility, shown, world.credentials())
     world.answer(drafts[3], heat_input="13 MMBtu/hr")
     bulk_signing.sign_next_worksheets(ceremony, 600)
-    progress = bulk_signing.signing_progress(ceremony)
+    progress = bulk_signing.signing_results(ceremony)
     assert (len(progress.signed), list(progress.failures), progress.waiting) == (6, [drafts[3].pk], [])
     world.sign(drafts[3])
     certified, told = world.certify(), len(mail_to(world.preparer))
@@ -63,5 +63,5 @@ def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_las
     while batch.waiting:
         bulk_decisions.decide_next_submissions(batch, 0)
     assert (sorted(batch.decided), batch.decided[-1], batch.failures) == (sorted(ids), certified.pk, {})
-    assert (len(mail_to(world.preparer)) - told, list(audit.faults())) == (1, [])
+    assert (len(mail_to(world.preparer)) - told, list(audit.record_faults())) == (1, [])
     assert pdfsig(pdf_of(progress.signed[0], "approved"), tmp_path).count("Signature is Valid") == 2

@@ -68,4 +68,4 @@ def test_a_signed_revision_keeps_a_file_that_the_next_drops_and_the_agency_sees_
     attachments.detach(world.preparer, worksheet, unsigned.pk)
     assert not Blob.objects.filter(pk=unsigned.blob_id).exists()
     assert world.sign(worksheet).content["attachments"] == []
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []

@@ -62,7 +62,7 @@ def test_a_backup_is_of_one_moment_and_holds_nobody_up(same_site, committed_worl
         tables = b"".join(archive.read(name) for name in archive.namelist() if name.startswith("tables/"))
     assert b"administrator-created" not in tables
     assert b"late@example.com" not in tables
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []
 
 
 def rewritten(content, change):

@@ -129,7 +129,7 @@ def test_the_check_finds_altered_factors_whose_digest_was_made_to_match(site):
     tamper("UPDATE worksheets_factorrow SET value = '1' WHERE version_id = %s", version.pk)
     digest = factor_tables.table_digest(version.as_table())
     tamper("UPDATE worksheets_factortableversion SET digest = %s WHERE id = %s", digest, version.pk)
-    assert list(audit.faults()) == ["Factor table mi-small-boiler-table-1, version 1, has been altered."]
+    assert list(audit.record_faults()) == ["Factor table mi-small-boiler-table-1, version 1, has been altered."]
 
 
 def test_approval_seals_only_the_pdf_that_was_signed(world):

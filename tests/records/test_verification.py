@@ -89,7 +89,7 @@ def test_status_follows_what_happened_since(world, approved):
     workflow.reopen(world.preparer, approved.worksheet)
     decisions.approve(world.engineer, world.sign(approved.worksheet), "PTI 7-26")
     assert verification.verify(first).superseded
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []
 
 
 def upload(client, content):

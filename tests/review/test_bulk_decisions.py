@@ -47,7 +47,7 @@ def test_each_gets_its_own_seal_and_the_applicant_one_email_even_across_an_inter
     assert mail.due_at <= timezone.now()
     assert all(each.reference in mail.body for each in chosen)
     assert [verification.verify(pdf_of(each, "approved")).approval["permit_number"] for each in chosen] == ["P-9"] * 3
-    assert (Batch.objects.get().failures, list(audit.faults())) == ({}, [])
+    assert (Batch.objects.get().failures, list(audit.record_faults())) == ({}, [])
 
 
 def test_a_flagged_one_must_have_been_opened_by_the_same_engineer(world):
@@ -138,14 +138,14 @@ def test_a_correction_is_a_new_sealed_copy_and_the_earlier_says_what_became_of_i
     assert "Approved, for permit P-10" in client_of(world.preparer).get(approved.worksheet.get_absolute_url()).text
     assert "P-10" in decision_mail(world)[-1].body
     assert len({copy.filename for copy in approved.copies.all()}) == 4
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []
 
 
 def test_a_rescinded_approval_stops_counting_and_can_be_followed_by_a_new_revision(world, approved):
     corrections.rescind_approval(world.engineer, approved, "Issued to the wrong plant", 0)
     earlier, later = (verification.verify(pdf_of(approved, stage)) for stage in ("approved", "rescinded"))
     assert (earlier.stands, later.stands, earlier.corrections[0].reason) == (False, False, "Issued to the wrong plant")
-    assert (summary(world).verdict, list(audit.faults())) == ("incomplete", [])
+    assert (summary(world).verdict, list(audit.record_faults())) == ("incomplete", [])
     with pytest.raises(Refusal, match="is rescinded"):
         corrections.correct_approval(world.engineer, approved, "P-2", "", "Again", 1)
     assert "Issued to the wrong plant" in client_of(world.preparer).get(approved.worksheet.get_absolute_url()).text
@@ -168,5 +168,5 @@ def test_a_correction_is_permanent_and_checked_against_the_log(world, approved):
     with transaction.atomic():
         guards.drop_triggers()
         Correction.objects.update(permit_number="P-99")
-        assert list(audit.faults()) == [f"{approved}: its state or decision differs from the log."]
+        assert list(audit.record_faults()) == [f"{approved}: its state or decision differs from the log."]
         transaction.set_rollback(True)

@@ -47,7 +47,7 @@ def test_after_the_hour_the_signer_is_sent_to_sign_the_rest_again(world, half_do
         assert "more than an hour" in page
         assert reverse("sign_all", args=[world.facility.pk]) in page
         assert "Carry on" not in page
-    assert bulk_signing.signing_progress(half_done[0]).signed[1:] == []
+    assert bulk_signing.signing_results(half_done[0]).signed[1:] == []
 
 
 def test_it_is_no_longer_listed_once_the_rest_are_dealt_with_another_way(world, half_done):

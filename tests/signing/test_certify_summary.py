@@ -66,7 +66,7 @@ def test_the_summary_is_a_sealed_record_that_carries_units_exclusions_limits_and
         assert said in text
     assert (data["verdict"], float(data["totals"]["NOx"])) == ("minor", pytest.approx(50))
     assert pdfsig(pdf, tmp_path).count("Signature is Valid") == 2
-    assert (verification.verify(pdf).stands, list(audit.faults())) == (True, [])
+    assert (verification.verify(pdf).stands, list(audit.record_faults())) == (True, [])
     assert certified.reference in mail_to(plant.signer)[-1].subject
 
     found, own = on_record(plant), summary(plant)
@@ -150,7 +150,7 @@ def test_a_new_revision_replaces_one_that_waits_and_supersedes_one_that_is_appro
         last = plant.certify()
     decisions.approve(plant.engineer, last, "1")
     assert [each.state for each in last.revisions] == ["superseded", "withdrawn", "approved"]
-    assert (verification.verify(pdf_of(first)).superseded, list(audit.faults())) == (True, [])
+    assert (verification.verify(pdf_of(first)).superseded, list(audit.record_faults())) == (True, [])
 
 
 def test_it_is_signed_only_as_shown_by_a_signer_and_over_signed_worksheets(plant):

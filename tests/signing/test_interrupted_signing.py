@@ -65,7 +65,7 @@ def test_the_server_killed_fifty_times_in_the_middle_of_signing(same_site, commi
         edge *= 0.95 if traces(worksheet) == SIGNED else 1.05
     assert {traces(worksheet) for worksheet in worksheets[1:]} == {SIGNED, UNTOUCHED}
     assert Blob.objects.count() == Submission.objects.count()
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []
 
 
 @contextlib.contextmanager

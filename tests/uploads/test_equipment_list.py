@@ -178,7 +178,7 @@ def test_one_sitting_one_code_and_a_record_for_each(world):
         page = client.post(sitting).text
     assert "Finished: 3 of 4 signed" in page
     assert "has changed since it was shown" in page
-    assert list(audit.faults()) == []
+    assert list(audit.record_faults()) == []
     with zipfile.ZipFile(
         io.BytesIO(client.get(reverse("records_zip", args=[world.facility.pk])).getvalue())
     ) as archive:

@@ -12,7 +12,7 @@ class Command(SiteCommand):
 
     def run(self, **options: Any) -> None:
         with snapshot():
-            faults, last, copies = list(audit.faults()), Event.objects.last(), CopyOfRecord.objects.count()
+            faults, last, copies = list(audit.record_faults()), Event.objects.last(), CopyOfRecord.objects.count()
         if faults or last is None:
             raise Refusal("\n".join(["The records are not in order.", *(faults or ["The log is empty."])]))
         self.stdout.write(f"All in order: {copies} copies of record.")

@@ -25,7 +25,7 @@ from worksheets.services.records import copies
 _Logged = dict[tuple[str, str, int], dict[str, object]]  # by record, action and the number of a correction
 
 
-def faults() -> Iterator[str]:
+def record_faults() -> Iterator[str]:
     """Everything that is not as the event log says it should be."""
     yield from events.chain_faults()
     actions = ["signed", "disputed", *State.values, *CopyOfRecord.Stage.values]

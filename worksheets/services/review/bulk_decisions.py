@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Batch, Facility, Opening, State, Submission, User
-from worksheets.services.core import access, chunked_writes, factor_tables
+from worksheets.services.core import access, factor_tables, progress
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
 from worksheets.services.facility.agency_view import OnRecord
@@ -120,7 +120,7 @@ def decide_next_submissions(batch: Batch, seconds: float = 2) -> None:
     deadline = time.monotonic() + seconds
     summaries = set(Submission.objects.filter(pk__in=batch.waiting, worksheet=None).values_list("pk", flat=True))
     worksheets = [pk for pk in batch.waiting if pk not in summaries]
-    chunked_writes.side_by_side(worksheets, decide, seconds)
+    progress.side_by_side(worksheets, decide, seconds)
     batch.refresh_from_db()
     if summaries.issuperset(batch.waiting) and not (worksheets and time.monotonic() > deadline):
         for pk in batch.waiting:  # only once all that it rests on is decided

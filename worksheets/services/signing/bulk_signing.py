@@ -12,7 +12,7 @@ from worksheets.documents.content import Content
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Ceremony, Facility, State, Submission, User, Worksheet
 from worksheets.services.accounts import signing_authority
-from worksheets.services.core import access, chunked_writes, factor_tables
+from worksheets.services.core import access, chunked_writes, factor_tables, progress
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import editing, workflow
 from worksheets.services.mail import outbox
@@ -91,17 +91,17 @@ def start_signing_many(
 
 
 @dataclass(frozen=True)
-class SigningProgress:
+class SigningResults:
     signed: list[Submission]
     failures: dict[int, str]
     waiting: list[int]
 
 
-def signing_progress(ceremony: Ceremony) -> SigningProgress:
+def signing_results(ceremony: Ceremony) -> SigningResults:
     signed = list(ceremony.submissions.order_by("pk"))
     done = {submission.worksheet_id for submission in signed}
     failures = {int(pk): cause for pk, cause in ceremony.failures.items() if int(pk) not in done}
-    return SigningProgress(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
+    return SigningResults(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
 
 
 def sign_next_worksheets(ceremony: Ceremony, seconds: float = 2) -> None:
@@ -118,7 +118,7 @@ def sign_next_worksheets(ceremony: Ceremony, seconds: float = 2) -> None:
                 ceremony.failures[str(worksheet_id)] = str(refusal)
                 ceremony.save(update_fields=["failures"])
 
-    chunked_writes.side_by_side(signing_progress(ceremony).waiting, sign, seconds)
+    progress.side_by_side(signing_results(ceremony).waiting, sign, seconds)
 
 
 def has_lapsed(ceremony: Ceremony) -> bool:
@@ -153,7 +153,7 @@ def unfinished_signings(user: User, facility: Facility | None = None) -> list[Un
     for ceremony in recent.annotate(signed=Count("submissions")).order_by("-created_at", "-pk"):
         chosen = set(map(int, ceremony.digests))
         if ceremony.signed < len(chosen):
-            left = _still_to_sign(user, ceremony, set(signing_progress(ceremony).waiting) - chosen_again)
+            left = _still_to_sign(user, ceremony, set(signing_results(ceremony).waiting) - chosen_again)
             if left and facility in (None, left[0].equipment.facility):
                 found.append(UnfinishedSigning(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
         chosen_again |= chosen

@@ -36,7 +36,7 @@ def home(request: Request) -> HttpResponseBase:
     }
     context = {
         "invitations": people.invitations_for(user),
-        "unfinished_sittings": bulk_signing.unfinished_signings(user),
+        "unfinished_signings": bulk_signing.unfinished_signings(user),
         "groups": [(title, shown, found.count()) for title, found in groups.items() if (shown := list(found[:SHOWN]))],
         "companies": access.companies(user)
         .annotate(sites=Count("facilities", filter=Q(facilities__retired_at=None)))

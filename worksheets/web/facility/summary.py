@@ -68,7 +68,7 @@ def _page(request: Request, place: Facility, summary: Summary, sent: QuestionFor
         "is_open": not (place.retired_at or place.company.retired_at),
         "unfinished_list": _unfinished_list(place, summary),
         "for_all": bulk_answer_form(bulk_answers.lacking_in(summary)),
-        "unfinished_sittings": bulk_signing.unfinished_signings(request.user, place),
+        "unfinished_signings": bulk_signing.unfinished_signings(request.user, place),
         "has_complete": any(summary.by_block("ready", _has_one_ready_to_sign)),
         "certified": next(iter(certify_summary.revisions(place)), None),
         "could_certify": place.is_named and not any(summary.by_block("drafts", _has_a_draft)),

@@ -44,7 +44,7 @@ def sign_all(request: Request, place: Facility) -> HttpResponseBase:
         "facility": place,
         "within": place,
         "items": items,
-        "unfinished_sittings": bulk_signing.unfinished_signings(user, place),
+        "unfinished_signings": bulk_signing.unfinished_signings(user, place),
         "most": bulk_signing.MOST_WORKSHEETS,
         "certifications": list(dict.fromkeys(item["paper"]["certification"] for item in items)),
         "obstacle": signing_authority.obstacle(user, place.company, place.agency),
@@ -61,7 +61,7 @@ def signing_progress_page(request: Request, ceremony: Ceremony) -> HttpResponseB
             bulk_signing.sign_next_worksheets(ceremony)
         except Refusal as refusal:
             trouble = str(refusal)
-    progress = bulk_signing.signing_progress(ceremony)
+    progress = bulk_signing.signing_results(ceremony)
     worksheets = access.worksheets(request.user).in_bulk(list(map(int, ceremony.digests)))
     context = {
         "progress": progress,
@@ -71,7 +71,7 @@ def signing_progress_page(request: Request, ceremony: Ceremony) -> HttpResponseB
         "trouble": trouble,
         "has_lapsed": bulk_signing.has_lapsed(ceremony),
     }
-    return render(request, "facility/sitting.html", context)
+    return render(request, "facility/signing_progress.html", context)
 
 
 @signed_in(access.facilities, WRITE)
