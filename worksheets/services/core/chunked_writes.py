@@ -1,4 +1,4 @@
-"""Long work in short turns, so that nobody else waits for it."""
+"""Saving many things in short transactions, so that nobody else waits long to write."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from django.db import connection
 from worksheets.services.core.transactions import writing
 
 T = TypeVar("T")
-ProgressCallback = Callable[[int, int], None]  # how many are done, of how many
+ProgressCallback = Callable[[int, int], None]  # it is given how many are done, and how many there are
 _LONGEST_TRANSACTION = 0.25  # seconds
 _PAUSE_BETWEEN_TRANSACTIONS = 0.12  # a writer that is waiting for SQLite tries again every tenth of a second
 
@@ -17,9 +17,9 @@ _PAUSE_BETWEEN_TRANSACTIONS = 0.12  # a writer that is waiting for SQLite tries 
 def write(
     items: Sequence[T], save: Callable[[Sequence[T]], object], progress: ProgressCallback | None = None, size: int = 20
 ) -> None:
-    """Save `size` at a time, and let others write in between. What fits in one turn is one transaction.
+    """Save `size` items at a time. After a quarter of a second, commit and let others write.
 
-    A turn that has ended stays when a later one fails, so `save` must be safe to repeat.
+    What has been committed stays if a later transaction fails, so `save` must be safe to repeat.
     """
     done = 0
     while done < len(items):

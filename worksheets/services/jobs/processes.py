@@ -18,6 +18,7 @@ from django.utils import timezone
 from worksheets import subprocesses
 from worksheets.models import Job, JobPart
 from worksheets.services.core import access, chunked_writes, rate_limits
+from worksheets.services.core.progress import Progress
 from worksheets.services.core.transactions import writing
 from worksheets.services.jobs.kinds import KINDS, Work
 
@@ -25,7 +26,7 @@ QUIET_FOR = timedelta(seconds=15)  # a running job is heard from every second
 KEPT_FOR = timedelta(hours=1)
 MOST_ATTEMPTS, MOST_PER_PERSON = 4, 5
 GAVE_UP = "It was interrupted each time that it was started. Try again later, or tell the site's operator."
-_NICENESS = 5  # not the lowest priority, because others wait while it writes
+_NICENESS = 5  # not the lowest priority, because others wait while a job writes
 logger = logging.getLogger(__name__)
 _are_allowed = False
 
@@ -42,7 +43,10 @@ def needs_a_job(kind: str, work: Work) -> bool:
 
 
 def start_job(kind: str, work: Work) -> Job:
-    """A change that is already under way is joined. A file is made again, since the facility may have changed."""
+    """Start a job, or return the same one if it is under way and makes no file.
+
+    A file that is under way is started again, since the facility may have changed.
+    """
     with writing():
         access.require_member(work.user, work.facility.company)
         under_way = work.user.jobs.filter(state__in=Job.UNDER_WAY)
@@ -58,7 +62,7 @@ def start_job(kind: str, work: Work) -> Job:
 
 
 def start_if_unattended(job: Job) -> None:
-    """Start it, if it is waiting or lost and a core is free."""
+    """Start the job's process, if the job is waiting or its process is lost, and a core is free."""
     unattended = _unattended().filter(pk=job.pk)
     if not _are_allowed or not unattended.exists() or not _has_room():
         return
@@ -69,6 +73,11 @@ def start_if_unattended(job: Job) -> None:
         job.refresh_from_db()
     if is_ours:
         launch(job)
+
+
+def job_progress(job: Job) -> Progress:
+    """The counts are those of the step that the job has reached."""
+    return Progress(done=job.done, total=job.total, is_finished=not job.is_under_way)
 
 
 def launch(job: Job) -> None:
@@ -92,7 +101,7 @@ def _has_room() -> bool:
 
 
 def delete_old_jobs() -> None:
-    """Delete the jobs, and their files, that nothing has come of for an hour."""
+    """Delete the jobs that have not been heard from for an hour, and their files."""
     old = Job.objects.filter(heard_at__lt=timezone.now() - KEPT_FOR)
     delete_parts(JobPart.objects.filter(job__in=old))
     if old.exists():

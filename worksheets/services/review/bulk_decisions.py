@@ -1,14 +1,20 @@
-"""Claiming and deciding many of a facility's submissions at once. Each is still its own decision and seal."""
+"""Claiming, approving, returning or rejecting many of a facility's submissions at once.
+
+`start_deciding_many` stores the choice as a `Batch`. The progress page then calls `decide_next_submissions` until none
+is left. Each submission still gets its own decision and seal.
+"""
 
 import time
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import partial
 
 from django.utils import timezone
 
-from worksheets.errors import Refusal, Unavailable
+from worksheets.errors import Refusal
 from worksheets.models import Batch, Facility, Opening, State, Submission, User
-from worksheets.services.core import access, factor_tables, progress
+from worksheets.services.core import access, factor_tables
+from worksheets.services.core.progress import SECONDS_PER_REQUEST, Progress, work_through
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
 from worksheets.services.facility.agency_view import OnRecord
@@ -21,7 +27,10 @@ BATCH_LASTS = timedelta(days=1)  # after that, the engineer looks at the facilit
 
 
 def needs_opening(user: User, submission: Submission) -> bool:
-    """Flags are worked out afresh, since an earlier release counted fewer kinds."""
+    """Whether the engineer must open its own page before deciding it among others.
+
+    Its flags are worked out afresh, since an earlier release counted fewer kinds.
+    """
     if Opening.objects.filter(user=user, submission=submission).exists():
         return False
     return bool(submission.disputed or review_flags.flags_by_heading(submission, submission.content))
@@ -38,17 +47,19 @@ def _chosen_submissions(user: User, facility: Facility, ids: Sequence[int]) -> l
     chosen = list(access.reviewable(user).filter(facility=facility, pk__in=ids).order_by("pk"))
     if not 0 < len(chosen) == len(set(ids)) <= MOST_SUBMISSIONS:
         raise Refusal(f"Check from 1 to {MOST_SUBMISSIONS} of the records that are waiting.")
-    for each in chosen:
-        workflow.require_undecided(each)
-    return sorted(chosen, key=lambda each: each.is_summary)  # which rests on the others
+    for submission in chosen:
+        workflow.require_undecided(submission)
+    return sorted(
+        chosen, key=lambda submission: submission.is_summary
+    )  # the summary goes last, as it rests on the others
 
 
 def claim_many(user: User, facility: Facility, ids: Sequence[int]) -> int:
-    """All or none."""
+    """Assign them all to the user, or none if someone else has claimed one. Returns how many there are."""
     with writing():
         chosen = _chosen_submissions(user, facility, ids)
-        for each in chosen:
-            decisions.assign(user, each, user, only_if_free=True)
+        for submission in chosen:
+            decisions.assign(user, submission, user, only_if_free=True)
     return len(chosen)
 
 
@@ -66,24 +77,27 @@ def start_deciding_many(
     if outcome != State.APPROVED and not reason.strip():
         raise Refusal("Give the applicant a reason.", "reason")
     chosen = _chosen_submissions(user, facility, ids)
-    for each in chosen:
-        decisions.require_impartial(user, each)
-        if needs_opening(user, each):
-            raise Refusal(f"{each} has something to judge. Open it before you decide it among others.")
-    approves_the_summary = outcome == State.APPROVED and chosen[-1].is_summary
-    if approves_the_summary and (
-        causes := OnRecord(facility, factor_tables.tables_in_force(facility.agency_id)).out_of_date
-    ):
-        raise Refusal(f"The summary is out of date, so decide it on its own page. {causes[0]}")
-    terms = (
-        {"permit_number": permit_number, "notations": notations} if outcome == State.APPROVED else {"reason": reason}
-    )
+    for submission in chosen:
+        decisions.require_impartial(user, submission)
+        if needs_opening(user, submission):
+            raise Refusal(f"{submission} has something to judge. Open it before you decide it among others.")
+    if outcome == State.APPROVED and chosen[-1].is_summary:
+        _require_summary_up_to_date(facility)
+    approval = {"permit_number": permit_number, "notations": notations}
+    terms = approval if outcome == State.APPROVED else {"reason": reason}
     with writing():
-        return facility.batches.create(user=user, outcome=outcome, chosen=[each.pk for each in chosen], **terms)
+        return facility.batches.create(
+            user=user, outcome=outcome, chosen=[submission.pk for submission in chosen], **terms
+        )
+
+
+def _require_summary_up_to_date(facility: Facility) -> None:
+    if causes := OnRecord(facility, factor_tables.tables_in_force(facility.agency_id)).out_of_date:
+        raise Refusal(f"The summary is out of date, so decide it on its own page. {causes[0]}")
 
 
 def last_permit_number(facility: Facility) -> str:
-    """Among its newest approved records, so that the time does not grow with their number."""
+    """The number on the facility's last approval. Only its newest records are read, so that this stays quick."""
     newest = (
         facility.submissions.filter(state=State.APPROVED)
         .order_by("-pk")
@@ -103,33 +117,40 @@ def unfinished_batch(user: User, facility: Facility) -> Batch | None:
     return last if is_live else None
 
 
-def decide_next_submissions(batch: Batch, seconds: float = 2) -> None:
-    """Decide for a moment. All progress is in the database, so any tab or server can carry on."""
+def deciding_progress(batch: Batch) -> Progress:
+    return Progress(
+        done=len(batch.decided),
+        total=len(batch.chosen),
+        is_finished=not batch.waiting,
+        has_lapsed=has_lapsed(batch),
+        failures={int(pk): cause for pk, cause in batch.failures.items()},
+    )
+
+
+def decide_next_submissions(batch: Batch, seconds: float = SECONDS_PER_REQUEST) -> None:
+    """Decide waiting submissions for about `seconds`. The summary waits until all that it rests on is decided."""
     if has_lapsed(batch):
         return
-
-    def decide(pk: int) -> None:
-        own = Batch.objects.get(pk=batch.pk)  # each thread changes a copy of its own
-        try:
-            _decide_submission(own, Submission.objects.get(pk=pk))
-        except Unavailable:
-            raise  # not this submission's fault, so it keeps its place
-        except Refusal as refusal:
-            _note_failure(own, pk, str(refusal))
-
     deadline = time.monotonic() + seconds
     summaries = set(Submission.objects.filter(pk__in=batch.waiting, worksheet=None).values_list("pk", flat=True))
-    worksheets = [pk for pk in batch.waiting if pk not in summaries]
-    progress.side_by_side(worksheets, decide, seconds)
+    of_worksheets = [pk for pk in batch.waiting if pk not in summaries]
+    _decide_for_a_moment(batch, of_worksheets, seconds)
+    has_time_left = not of_worksheets or time.monotonic() <= deadline
+    if has_time_left and summaries.issuperset(batch.waiting):
+        _decide_for_a_moment(batch, batch.waiting, seconds)
+
+
+def _decide_for_a_moment(batch: Batch, submission_ids: list[int], seconds: float) -> None:
+    """The steps are given the batch's id, because each may run in a thread and needs a copy of its own."""
+    work_through(submission_ids, partial(_decide_submission, batch.pk), partial(_record_failure, batch.pk), seconds)
     batch.refresh_from_db()
-    if summaries.issuperset(batch.waiting) and not (worksheets and time.monotonic() > deadline):
-        for pk in batch.waiting:  # only once all that it rests on is decided
-            decide(pk)
-        batch.refresh_from_db()
 
 
-def _decide_submission(batch: Batch, submission: Submission) -> None:
-    def tell(decided: Submission) -> None:
+def _decide_submission(batch_id: int, submission_id: int) -> None:
+    batch = Batch.objects.get(pk=batch_id)
+    submission = Submission.objects.get(pk=submission_id)
+
+    def note_in_batch(decided: Submission) -> None:
         batch.refresh_from_db()
         batch.decided.append(decided.pk)
         batch.failures.pop(str(decided.pk), None)
@@ -137,17 +158,17 @@ def _decide_submission(batch: Batch, submission: Submission) -> None:
         _email_applicants(batch)
 
     if batch.outcome != State.APPROVED:
-        return decisions.send_back(batch.user, submission, State(batch.outcome), batch.reason, tell)
+        return decisions.send_back(batch.user, submission, State(batch.outcome), batch.reason, note_in_batch)
     if submission.is_summary and any(int(pk) != submission.pk for pk in batch.failures):
         raise Refusal("A record that it rests on was not approved, so the summary was left for you to look at again.")
-    decisions.approve(batch.user, submission, batch.permit_number, batch.notations, tell)
+    decisions.approve(batch.user, submission, batch.permit_number, batch.notations, note_in_batch)
 
 
-def _note_failure(batch: Batch, pk: int, cause: str) -> None:
+def _record_failure(batch_id: int, submission_id: int, cause: str) -> None:
     with writing():
-        batch.refresh_from_db()
-        if pk in batch.waiting:  # or another tab has just decided it
-            batch.failures[str(pk)] = cause
+        batch = Batch.objects.get(pk=batch_id)
+        if submission_id in batch.waiting:  # another tab may have just decided it
+            batch.failures[str(submission_id)] = cause
             batch.save(update_fields=["failures"])
             _email_applicants(batch)
 
@@ -155,6 +176,8 @@ def _note_failure(batch: Batch, pk: int, cause: str) -> None:
 def _email_applicants(batch: Batch) -> None:
     decided = list(Submission.objects.filter(pk__in=batch.decided).select_related("agency", "facility").order_by("pk"))
     if decided:
-        told = {*batch.mail.values_list("to", flat=True)}
-        told |= {user.email for user in workflow.applicants(Submission.objects.get(pk=batch.decided[-1]))}
-        outbox.notify(sorted(told), "many_decided", batch=batch, decided=decided, outcome=batch.outcome, terms=batch)
+        addresses = {*batch.mail.values_list("to", flat=True)}
+        addresses |= {user.email for user in workflow.applicants(Submission.objects.get(pk=batch.decided[-1]))}
+        outbox.notify(
+            sorted(addresses), "many_decided", batch=batch, decided=decided, outcome=batch.outcome, terms=batch
+        )

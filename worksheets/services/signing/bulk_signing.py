@@ -1,24 +1,30 @@
-"""Signing many of a facility's worksheets with one password and code. Each is still its own record."""
+"""Signing many of a facility's worksheets with one password and code. Each is still its own record.
+
+`start_signing_many` checks the password and code, and stores what was shown as a `Ceremony`. The progress page then
+calls `sign_next_worksheets` until none is left.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 from itertools import islice
 
 from django.db.models import Count
 from django.utils import timezone
 
 from worksheets.documents.content import Content
-from worksheets.errors import Refusal, Unavailable
+from worksheets.errors import Refusal
 from worksheets.models import Ceremony, Facility, State, Submission, User, Worksheet
 from worksheets.services.accounts import signing_authority
-from worksheets.services.core import access, chunked_writes, factor_tables, progress
+from worksheets.services.core import access, chunked_writes, factor_tables
+from worksheets.services.core.progress import SECONDS_PER_REQUEST, Progress, work_through
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import editing, workflow
 from worksheets.services.mail import outbox
 from worksheets.services.signing import signatures
 
-MOST_WORKSHEETS = 100  # in one sitting: a person must be able to read what they sign
+MOST_WORKSHEETS = 100  # with one password and code, since a person must be able to read what they sign
 _LISTED_FOR = timedelta(days=30)
 
 
@@ -53,22 +59,28 @@ def worksheets_to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, 
 def hand_over_all(
     user: User, facility: Facility, signer: User, progress: chunked_writes.ProgressCallback | None = None
 ) -> int:
+    """Hand every complete worksheet to the signer, with one email. Returns how many were handed over."""
     require_can_hand_over(signer, user, facility)
-    wanted = [(each.pk, each.version) for each in complete(user, facility) if each.handed_to_id != signer.pk]
-    handed = 0
+    wanted = [
+        (worksheet.pk, worksheet.version)
+        for worksheet in complete(user, facility)
+        if worksheet.handed_to_id != signer.pk
+    ]
+    handed_count = 0
 
-    def hand_over(some: Sequence[tuple[int, int]]) -> None:
-        nonlocal handed
+    def hand_over(chunk: Sequence[tuple[int, int]]) -> None:
+        nonlocal handed_count
         require_can_hand_over(signer, user, facility)
-        for worksheet in access.worksheets(user).filter(pk__in=dict(some)).order_by("pk"):
-            if (worksheet.pk, worksheet.version) in some and worksheet.editable:  # or it has changed since
-                worksheet.handed_to, handed = signer, handed + 1
+        for worksheet in access.worksheets(user).filter(pk__in=dict(chunk)).order_by("pk"):
+            if (worksheet.pk, worksheet.version) in chunk and worksheet.editable:  # skip one that has changed
+                worksheet.handed_to = signer
+                handed_count += 1
                 workflow.move(user, worksheet, "handed-over", to=signer.name)
-        if handed and some[-1] == wanted[-1]:
-            outbox.notify([signer], "many_ready_to_sign", facility=facility, count=handed, sender=user)
+        if handed_count and chunk[-1] == wanted[-1]:
+            outbox.notify([signer], "many_ready_to_sign", facility=facility, count=handed_count, sender=user)
 
     chunked_writes.write(wanted, hand_over, progress)
-    return handed
+    return handed_count
 
 
 def require_can_hand_over(signer: User, user: User, facility: Facility) -> None:
@@ -93,8 +105,8 @@ def start_signing_many(
 @dataclass(frozen=True)
 class SigningResults:
     signed: list[Submission]
-    failures: dict[int, str]
-    waiting: list[int]
+    failures: dict[int, str]  # why each was not signed, by the worksheet's id
+    waiting: list[int]  # worksheets' ids
 
 
 def signing_results(ceremony: Ceremony) -> SigningResults:
@@ -104,21 +116,29 @@ def signing_results(ceremony: Ceremony) -> SigningResults:
     return SigningResults(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
 
 
-def sign_next_worksheets(ceremony: Ceremony, seconds: float = 2) -> None:
-    """Sign for a moment. All progress is in the database, so any tab or server can carry on."""
+def signing_progress(ceremony: Ceremony) -> Progress:
+    results = signing_results(ceremony)
+    return Progress(
+        done=len(results.signed),
+        total=len(ceremony.digests),
+        is_finished=not results.waiting,
+        has_lapsed=has_lapsed(ceremony),
+        failures=results.failures,
+    )
 
-    def sign(worksheet_id: int) -> None:
-        try:
-            signatures.make_record(ceremony, worksheet_id)
-        except Unavailable:
-            raise  # not this worksheet's fault, so it keeps its place
-        except Refusal as refusal:
-            with writing():
-                ceremony.refresh_from_db(fields=["failures"])
-                ceremony.failures[str(worksheet_id)] = str(refusal)
-                ceremony.save(update_fields=["failures"])
 
-    progress.side_by_side(signing_results(ceremony).waiting, sign, seconds)
+def sign_next_worksheets(ceremony: Ceremony, seconds: float = SECONDS_PER_REQUEST) -> None:
+    """Sign waiting worksheets for about `seconds`, unless the password and code were given too long ago."""
+
+    def record_failure(worksheet_id: int, cause: str) -> None:
+        with writing():
+            ceremony.refresh_from_db(fields=["failures"])
+            ceremony.failures[str(worksheet_id)] = cause
+            ceremony.save(update_fields=["failures"])
+
+    if not has_lapsed(ceremony):
+        sign = partial(signatures.make_record, ceremony)
+        work_through(signing_results(ceremony).waiting, sign, record_failure, seconds)
 
 
 def has_lapsed(ceremony: Ceremony) -> bool:
@@ -146,21 +166,21 @@ class UnfinishedSigning:
 
 
 def unfinished_signings(user: User, facility: Facility | None = None) -> list[UnfinishedSigning]:
-    """The user's recent sittings that left worksheets unsigned, newest first."""
+    """The user's recent signings that left worksheets unsigned, newest first."""
     recent = access.ceremonies(user).filter(created_at__gt=timezone.now() - _LISTED_FOR)
-    found: list[UnfinishedSigning] = []
+    unfinished: list[UnfinishedSigning] = []
     chosen_again: set[int] = set()
     for ceremony in recent.annotate(signed=Count("submissions")).order_by("-created_at", "-pk"):
         chosen = set(map(int, ceremony.digests))
         if ceremony.signed < len(chosen):
             left = _still_to_sign(user, ceremony, set(signing_results(ceremony).waiting) - chosen_again)
             if left and facility in (None, left[0].equipment.facility):
-                found.append(UnfinishedSigning(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
+                unfinished.append(UnfinishedSigning(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
         chosen_again |= chosen
-    return found
+    return unfinished
 
 
 def _still_to_sign(user: User, ceremony: Ceremony, waiting: set[int]) -> list[Worksheet]:
-    """Less those that have since been discarded, retired, or signed by someone else."""
-    found = access.worksheets(user).filter(pk__in=waiting).exclude(submissions__signed_at__gte=ceremony.created_at)
-    return [worksheet for worksheet in found if worksheet.editable]
+    """The waiting worksheets, less those that have since been discarded, retired, or signed by someone else."""
+    unsigned = access.worksheets(user).filter(pk__in=waiting).exclude(submissions__signed_at__gte=ceremony.created_at)
+    return [worksheet for worksheet in unsigned if worksheet.editable]

@@ -1,14 +1,15 @@
-"""Long work: starting it, its page of progress, and its file."""
+"""Starting a job, showing its progress, and downloading its file."""
 
 import io
 from collections.abc import Iterator
+from functools import partial
 from typing import IO, Any
 
 from django.contrib import messages
 from django.db.models import Sum
 from django.db.models.functions import Length
 from django.http import FileResponse, Http404, HttpResponseBase, StreamingHttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.utils.http import content_disposition_header
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -19,6 +20,7 @@ from worksheets.services.jobs import processes
 from worksheets.services.jobs.kinds import KINDS, Work
 from worksheets.web.core.downloads import download
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
+from worksheets.web.jobs.progress_page import work_and_show_progress
 
 DOWNLOADS = ("summary", "workbook", "plant-file", "records")
 
@@ -50,9 +52,9 @@ def long_downloads(request: Request, facility: Facility) -> list[str]:
 
 
 def jobs_to_mention(request: Request, facility: Facility) -> list[tuple[Job, str]]:
-    """The newest of each kind, with its title, if it is under way or has a file."""
-    newest = {each.kind: each for each in access.jobs(request.user).filter(facility=facility).order_by("pk")}
-    return [(each, KINDS[kind].title) for kind, each in newest.items() if each.is_under_way or each.filename]
+    """The user's newest job of each kind at the facility, with its title, if it is under way or has a file."""
+    newest = {job.kind: job for job in access.jobs(request.user).filter(facility=facility).order_by("pk")}
+    return [(job, KINDS[kind].title) for kind, job in newest.items() if job.is_under_way or job.filename]
 
 
 @signed_in(access.facilities, WRITE, guests=True, costly=True)
@@ -65,34 +67,39 @@ def prepare(request: Request, facility: Facility) -> HttpResponseBase:
 
 
 @signed_in(access.jobs, BOTH, repeatable=True, guests=True)
-def job_progress_page(request: Request, found: Job) -> HttpResponseBase:
-    trouble = ""
-    if request.method == "POST":
-        try:
-            processes.start_if_unattended(found)
-        except Refusal as refusal:
-            trouble = str(refusal)
-    is_a_poll = request.method == "POST" and bool(request.htmx)  # which must stop before the browser leaves the page
-    if found.state == Job.State.DONE and not found.filename and not is_a_poll:
-        if found.message:
-            messages.success(request, found.message)
-        address = found.facility.get_absolute_url()
+def job_progress_page(request: Request, job: Job) -> HttpResponseBase:
+    # A job that makes no file ends at the facility's page. Polling must stop first, so a poll gets this page once more.
+    is_a_poll = request.method == "POST" and bool(request.htmx)
+    if job.state == Job.State.DONE and not job.filename and not is_a_poll:
+        if job.message:
+            messages.success(request, job.message)
+        address = job.facility.get_absolute_url()
         return HttpResponseClientRedirect(address) if request.htmx else redirect(address)
-    context = {"job": found, "title": KINDS[found.kind].title, "within": found.facility, "trouble": trouble}
-    return render(request, "facility/job.html", context)
+
+    def context() -> dict[str, Any]:
+        return {
+            "job": job,
+            "progress": processes.job_progress(job),
+            "runs_by_itself": True,
+            "title": KINDS[job.kind].title,
+            "within": job.facility,
+        }
+
+    work = partial(processes.start_if_unattended, job)
+    return work_and_show_progress(request, "facility/job.html", work=work, context=context)
 
 
 @signed_in(access.jobs, guests=True)
-def job_file(request: Request, found: Job) -> HttpResponseBase:
-    if found.state != Job.State.DONE or not found.filename:
+def job_file(request: Request, job: Job) -> HttpResponseBase:
+    if job.state != Job.State.DONE or not job.filename:
         raise Http404
-    parts = list(found.parts.order_by("pk").values_list("pk", flat=True))
+    parts = list(job.parts.order_by("pk").values_list("pk", flat=True))
 
     def content() -> Iterator[bytes]:
         for pk in parts:
             yield bytes(JobPart.objects.get(pk=pk).content)
 
-    response = StreamingHttpResponse(content(), content_type=KINDS[found.kind].media_type)
-    response["Content-Length"] = found.parts.aggregate(size=Sum(Length("content")))["size"] or 0
-    response["Content-Disposition"] = content_disposition_header(True, found.filename) or ""
+    response = StreamingHttpResponse(content(), content_type=KINDS[job.kind].media_type)
+    response["Content-Length"] = job.parts.aggregate(size=Sum(Length("content")))["size"] or 0
+    response["Content-Disposition"] = content_disposition_header(True, job.filename) or ""
     return response

@@ -1,6 +1,7 @@
 """The engineer's page for a facility, and deciding its submissions together."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -8,7 +9,6 @@ from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from worksheets.documents import facility_report
-from worksheets.errors import Refusal
 from worksheets.models import Batch, Facility, State, Submission, User
 from worksheets.services.core import access, factor_tables
 from worksheets.services.facility.agency_view import OnRecord
@@ -17,6 +17,7 @@ from worksheets.services.review import bulk_decisions
 from worksheets.web.core import tables
 from worksheets.web.core.forms import Form, long_text, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.jobs.progress_page import work_and_show_progress
 from worksheets.web.review.decisions import DecisionForm
 
 ON_A_PAGE = 100
@@ -39,40 +40,42 @@ class WaitingRow:
 
 
 @signed_in(access.reviewable_facilities, BOTH)
-def facility(request: Request, place: Facility) -> HttpResponseBase:
-    initial = {"outcome": State.APPROVED.value, "permit_number": bulk_decisions.last_permit_number(place)}
+def facility(request: Request, facility: Facility) -> HttpResponseBase:
+    initial = {"outcome": State.APPROVED.value, "permit_number": bulk_decisions.last_permit_number(facility)}
     form = BatchForm(posted(request), initial=initial)
     ids = [int(pk) for pk in request.POST.getlist("record") if pk.isdecimal() and len(pk) < 18]
     if form.is_valid():
         with form.refusals():
             if "claim" in request.POST:
-                messages.success(request, f"{bulk_decisions.claim_many(request.user, place, ids)} are assigned to you.")
-                return redirect("facility_review", place.pk)
+                messages.success(
+                    request, f"{bulk_decisions.claim_many(request.user, facility, ids)} are assigned to you."
+                )
+                return redirect("facility_review", facility.pk)
             terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
-            return redirect("batch", bulk_decisions.start_deciding_many(request.user, place, ids, **terms).pk)
+            return redirect("batch", bulk_decisions.start_deciding_many(request.user, facility, ids, **terms).pk)
     context = _context(
-        request, OnRecord(place, factor_tables.tables_in_force(place.agency_id)), ids if form.is_bound else None
+        request, OnRecord(facility, factor_tables.tables_in_force(facility.agency_id)), ids if form.is_bound else None
     )
     return render(request, "agency/facility.html", {**context, "form": form}, status=form.status)
 
 
 def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -> dict[str, Any]:
-    summary, every = on_record.summary, on_record.submissions
-    waiting = sorted((each for each in every if each.state == State.SUBMITTED), key=lambda each: each.is_summary)
-    newest = {each.worksheet_id: each.pk for each in every}
-    shown = {*newest.values(), *on_record.counted, on_record.certified.pk if on_record.certified else 0}
-    others = [each for each in every if each.state != State.SUBMITTED and each.pk in shown]
+    summary = on_record.summary
+    submissions = on_record.submissions
+    waiting = sorted(
+        (record for record in submissions if record.state == State.SUBMITTED), key=lambda record: record.is_summary
+    )
     units = tables.units_table(request, summary, ON_A_PAGE)
-    sorts: dict[str, Any] = {"Unit": lambda each: tables.natural_sort_key(each.unit), "State": lambda each: each.state}
-    decided = tables.Table(request, "records", others, _search_text, sorts, order="As signed", prefix="record-")
+    decided = _decided_table(request, on_record)
     return {
         **facility_report.report(summary, units.rows),
         "facility": on_record.facility,
-        "named": every[-1],
+        "named": submissions[-1],
         "on_record": on_record,
-        "last_summary": next((each for each in reversed(every) if each.is_summary), None),
+        "last_summary": next((record for record in reversed(submissions) if record.is_summary), None),
         "waiting": [
-            _waiting_row(request.user, each, on_record, checked) for each in waiting[: bulk_decisions.MOST_SUBMISSIONS]
+            _waiting_row(request.user, record, on_record, checked)
+            for record in waiting[: bulk_decisions.MOST_SUBMISSIONS]
         ],
         "more_waiting": len(waiting[bulk_decisions.MOST_SUBMISSIONS :]),
         "others": decided.rows,
@@ -82,37 +85,47 @@ def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -
     }
 
 
+def _decided_table(request: Request, on_record: OnRecord) -> tables.Table[Submission]:
+    """The records that no longer wait: each worksheet's newest revision, and any older one that still counts."""
+    newest = {record.worksheet_id: record.pk for record in on_record.submissions}
+    shown = {*newest.values(), *on_record.counted, on_record.certified.pk if on_record.certified else 0}
+    others = [record for record in on_record.submissions if record.state != State.SUBMITTED and record.pk in shown]
+    sorts: dict[str, Any] = {
+        "Unit": lambda record: tables.natural_sort_key(record.unit),
+        "State": lambda record: record.state,
+    }
+    return tables.Table(request, "records", others, _search_text, sorts, order="As signed", prefix="record-")
+
+
 def _search_text(record: Submission) -> str:
     return f"{record.reference} {record.unit} {record.form.title} {record.get_state_display()}"
 
 
 def _waiting_row(user: User, submission: Submission, on_record: OnRecord, checked: list[int] | None) -> WaitingRow:
-    flags, obstacle = list(review_flags.flags_by_heading(submission, submission.content)), ""
+    flags = list(review_flags.flags_by_heading(submission, submission.content))
+    obstacle = ""
     if submission.is_summary and on_record.out_of_date:
         obstacle = "It is out of date. Decide it on its own page."
     elif (flags or submission.disputed) and bulk_decisions.needs_opening(user, submission):
         obstacle = "Open it first."
-    is_likely = submission.assignee in (None, user) and not submission.disputed
-    is_checked = not obstacle and (is_likely if checked is None else submission.pk in checked)
+    is_checked_at_first = submission.assignee in (None, user) and not submission.disputed
+    is_checked = not obstacle and (is_checked_at_first if checked is None else submission.pk in checked)
     return WaitingRow(submission, flags, stated_tons.units_counted(submission.content), obstacle, is_checked)
 
 
 @signed_in(access.batches, BOTH, repeatable=True)
-def batch_progress_page(request: Request, found: Batch) -> HttpResponseBase:
-    trouble = ""
-    if request.method == "POST":
-        try:
-            bulk_decisions.decide_next_submissions(found)
-        except Refusal as refusal:
-            trouble = str(refusal)
-    found.refresh_from_db()
-    chosen = Submission.objects.in_bulk(found.chosen)
-    context = {
-        "batch": found,
-        "named": chosen[found.chosen[0]],
-        "decided": [chosen[pk] for pk in found.decided],
-        "failures": [(chosen[int(pk)], cause) for pk, cause in found.failures.items()],
-        "has_lapsed": bulk_decisions.has_lapsed(found),
-        "trouble": trouble,
-    }
-    return render(request, "agency/batch.html", context)
+def batch_progress_page(request: Request, batch: Batch) -> HttpResponseBase:
+    def context() -> dict[str, Any]:
+        batch.refresh_from_db()  # work that stopped with trouble may still have decided some
+        progress = bulk_decisions.deciding_progress(batch)
+        submissions = Submission.objects.in_bulk(batch.chosen)
+        return {
+            "batch": batch,
+            "progress": progress,
+            "named": submissions[batch.chosen[0]],
+            "records": [submissions[pk] for pk in batch.decided],
+            "failures": [(submissions[pk], cause) for pk, cause in progress.failures.items()],
+        }
+
+    work = partial(bulk_decisions.decide_next_submissions, batch)
+    return work_and_show_progress(request, "agency/batch.html", work=work, context=context)

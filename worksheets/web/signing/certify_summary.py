@@ -16,14 +16,13 @@ from worksheets.services.facility import summaries
 from worksheets.services.signing import certify_summary
 from worksheets.web.core.forms import ReasonForm, form_page, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
-from worksheets.web.signing.sign_worksheet import SignForm
+from worksheets.web.signing.sign_worksheet import sign_form_for
 
 
 @signed_in(access.facilities, BOTH)
 def certify(request: Request, facility: Facility) -> HttpResponseBase:
     user = request.user
-    held = signing_authority.current_authority(user, facility.company, facility.agency)
-    form = SignForm(posted(request), initial={"title": held.title if held else ""})
+    form = sign_form_for(request, facility)
     form.fields["certified"].label = "I have read the summary, and I certify this statement"
     if form.is_valid():
         with form.refusals():

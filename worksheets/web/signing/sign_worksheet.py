@@ -1,4 +1,4 @@
-"""The signing page."""
+"""The page for signing one worksheet, and the form that every signing page uses."""
 
 import uuid
 from typing import Any
@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.models import User, Worksheet
+from worksheets.models import Facility, User, Worksheet
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access
 from worksheets.services.drafts import editing
@@ -43,18 +43,23 @@ class SignForm(Form):
         )
 
     def for_page(self, user: User) -> dict[str, Any]:
-        """Each showing is a new occasion: a new token, no code, and the box empty."""
+        """The form's context. Each time it is shown it has a new token, no password or code, and an empty box."""
         self.errors  # noqa: B018 (validate what was sent before it is cleared)
         self.data = {"title": self.data.get("title", "")}
         hints = {"demo_code": demo.current_code(user), "demo_password": demo.password_of(user)} if settings.DEMO else {}
         return {"form": self, "token": uuid.uuid4(), **hints}
 
 
+def sign_form_for(request: Request, facility: Facility) -> SignForm:
+    """The job title starts as the one that the signer gave when they asked for authority."""
+    authority = signing_authority.current_authority(request.user, facility.company, facility.agency)
+    return SignForm(posted(request), initial={"title": authority.title if authority else ""})
+
+
 @signed_in(access.worksheets, BOTH)
 def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     user = request.user
-    held = signing_authority.current_authority(user, worksheet.company, worksheet.agency)
-    form = SignForm(posted(request), initial={"title": held.title if held else ""})
+    form = sign_form_for(request, worksheet.equipment.facility)
     if form.is_valid():
         with form.refusals():
             submission = signatures.sign_worksheet(user, worksheet, request.POST.get("shown", ""), form.credentials())
