@@ -1,6 +1,7 @@
 """Processes that do a server's heavy work at low priority, so that its pages stay quick.
 
-A child ends with its parent, however that ends: its standard input closes, and except on Windows it is adopted.
+A child ends with its parent, however that ends: it sees its standard input close or, except on Windows, its
+parent's id change.
 """
 
 import os

@@ -44,18 +44,18 @@ def test_it_follows_an_approval_its_correction_and_its_rescission(world, agency)
     submission = world.sign()
     path = f"submissions/{submission.reference}"
 
-    def standing():
+    def status():
         found = ok(agency.get(path))
         return found["state"], found["permit_number"], found["reason"], agency.get(f"{path}/pdf").content
 
-    assert standing() == ("submitted", None, None, pdf_of(submission))
+    assert status() == ("submitted", None, None, pdf_of(submission))
     assert agency.get(f"{path}/pdf", stage="approved").status_code == 404
     decisions.approve(world.engineer, submission, "12-26")
-    assert standing() == ("approved", "12-26", None, pdf_of(submission, "approved"))
+    assert status() == ("approved", "12-26", None, pdf_of(submission, "approved"))
     corrections.correct_approval(world.engineer, submission, "21-26", "", "Mistyped", 0)
-    assert standing() == ("approved", "21-26", "Mistyped", pdf_of(submission, "corrected"))
+    assert status() == ("approved", "21-26", "Mistyped", pdf_of(submission, "corrected"))
     corrections.rescind_approval(world.engineer, submission, "Wrong plant", 1)
-    assert standing() == ("rescinded", None, "Wrong plant", pdf_of(submission, "rescinded"))
+    assert status() == ("rescinded", None, "Wrong plant", pdf_of(submission, "rescinded"))
     signed = agency.get(f"{path}/pdf", stage="signed")
     assert (signed.content, signed["Content-Type"]) == (pdf_of(submission), "application/pdf")
     assert fields(agency.get(f"{path}/pdf", stage="draft")) == ["stage"]

@@ -1,4 +1,4 @@
-"""The resident memory of a real worker and its press, as they make 500 PDFs: drafts, signatures and approvals."""
+"""The resident memory of a real worker and its PDF worker, as they make 500 PDFs: drafts, signatures and approvals."""
 
 import re
 import subprocess
@@ -42,8 +42,8 @@ def run():
     finally:
         site.close()
     for made in (100, 200, 300, 400):
-        report(f"Its press, after {made} PDFs", sizes[made // 3], "MB")
-    report("Its press, after 501 PDFs", sizes[-1], "MB", at_most=250)
+        report(f"Its PDF worker, after {made} PDFs", sizes[made // 3], "MB")
+    report("Its PDF worker, after 501 PDFs", sizes[-1], "MB", at_most=250)
     report(
         "Highest in the last 100, over the highest in the 100 before",
         max(sizes[-33:]) / max(sizes[-66:-33]),

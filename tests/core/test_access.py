@@ -250,7 +250,7 @@ CREATING = {
 }
 
 
-def test_every_form_sent_twice_is_taken_once(world):
+def test_every_form_sent_twice_is_acted_on_once(world):
     table = routes(world)
     assert {pattern.name for pattern in urls.urlpatterns if pattern.callback.repeatable} == {*REPEATABLE, *api_routes()}
     assert {name for name in table if name.endswith("_new")} <= CREATING.keys() <= table.keys()

@@ -17,7 +17,7 @@ from worksheets.services.signing import bulk_signing
 
 
 @pytest.fixture
-def two_presses(settings, monkeypatch):
+def two_workers(settings, monkeypatch):
     monkeypatch.setenv("PTECALC_DATA_DIR", str(settings.DATA_DIR))
     monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
     pdf_workers.start(2)
@@ -26,7 +26,7 @@ def two_presses(settings, monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_presses):
+def test_a_worker_passes_on_refusals_and_is_replaced_when_it_dies(site, two_workers):
     first = pdf_workers.run(os.getpid)
     assert first != os.getpid()
     with pytest.raises(Refusal, match="no font for it") as refused:
@@ -42,7 +42,7 @@ def test_a_press_passes_on_refusals_and_is_replaced_when_it_dies(site, two_press
 
 @pytest.mark.slow
 def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_last(
-    committed_world, two_presses, tmp_path
+    committed_world, two_workers, tmp_path
 ):
     world = committed_world
     drafts = [world.draft(world.unit(heat_input=12_000_000)) for _ in range(7)]

@@ -57,7 +57,7 @@ def test_a_first_start_that_was_killed_after_making_its_keys_carries_on(new_site
     site = new_site()
     dies(
         site,
-        "from worksheets.services import installation\n"
+        "from worksheets.services.operations import installation\n"
         "installation.Installation.save = lambda *_, **__: os._exit(9)\n"
         "installation.prepare()",
     )
@@ -72,7 +72,7 @@ def test_a_restore_that_was_killed_is_not_a_new_site_and_can_be_run_again(
     same_site.run("backup", tmp_path / "b.zip")
     site = new_site()
     code = (
-        "from pathlib import Path; from worksheets.services import backups\n"
+        "from pathlib import Path; from worksheets.services.operations import backups\n"
         "write = backups.write_whole\n"
         "backups.write_whole = lambda path, data: (write(path, data), path.name == 'site.secret' and os._exit(9))\n"
         f"backups.restore(Path({str(tmp_path / 'b.zip')!r}))"

@@ -67,9 +67,10 @@ def test_the_whole_site_works_behind_pgbouncer(same_site, committed_world, new_s
 
 def test_the_set_up_lock_holds_behind_pgbouncer(new_site):
     first, second = new_site(), new_site()
-    hold = "from worksheets.services import installation\nwith installation.exclusive(): print(flush=True); input()"
+    hold = "from worksheets.services.operations import installation\n"
+    hold += "with installation.setup_lock(): print(flush=True); input()"
     try_to_start = (
-        "from datetime import timedelta; from worksheets.services import installation\n"
+        "from datetime import timedelta; from worksheets.services.operations import installation\n"
         "installation._LONGEST_SETUP = timedelta(seconds=0.3); installation.prepare()"
     )
     with pooled(first.env["DATABASE_URL"]) as url:

@@ -1,4 +1,4 @@
-"""A batch of signatures: its page, and one that was left half done."""
+"""Signing many worksheets: the page, and a signing that was left half done."""
 
 from datetime import timedelta
 
@@ -13,7 +13,7 @@ from worksheets.services.drafts import attachments, workflow
 from worksheets.services.signing import bulk_signing, signatures
 
 
-def begin(world, worksheets):
+def start_signing(world, worksheets):
     shown = {worksheet.pk: digest(signatures.content_to_sign(worksheet)) for worksheet in worksheets}
     return bulk_signing.start_signing_many(world.signer, world.facility, shown, world.credentials())
 
@@ -21,7 +21,7 @@ def begin(world, worksheets):
 @pytest.fixture
 def half_done(world):
     worksheets = [world.draft() for _ in range(3)]
-    ceremony = begin(world, worksheets)
+    ceremony = start_signing(world, worksheets)
     bulk_signing.sign_next_worksheets(ceremony, seconds=0)
     return ceremony, worksheets[1:]
 
@@ -54,7 +54,7 @@ def test_it_is_no_longer_listed_once_the_rest_are_dealt_with_another_way(world, 
     first, second = half_done[1]
     workflow.discard(world.preparer, first)
     assert [each.left for each in bulk_signing.unfinished_signings(world.signer)] == [1]
-    later = begin(world, [second])
+    later = start_signing(world, [second])
     assert [each.ceremony for each in bulk_signing.unfinished_signings(world.signer)] == [later]
     world.sign(second)
     workflow.withdraw(world.signer, second, "A slip")

@@ -43,7 +43,7 @@ def test_the_server_killed_fifty_times_in_the_middle_of_signing(same_site, commi
         worksheets.append(worksheet := world.draft())
         Attempt.objects.all().delete()
         url, sent = reverse("sign", args=[worksheet.pk]), world.signing_form(worksheet)
-        browser.get(reverse("draft_pdf", args=[worksheet.pk]))  # waits for the new worker and its press
+        browser.get(reverse("draft_pdf", args=[worksheet.pk]))  # waits for the new worker and its PDF worker
         browser.get(url)
         found = subprocess.run(["pgrep", "-P", str(same_site.servers[0].pid)], capture_output=True, text=True)
         start = time.monotonic()

@@ -47,8 +47,8 @@ class SiteCommand(BaseCommand):
 def agency_named(agency_id: str) -> Agency:
     if agency := Agency.objects.filter(pk=agency_id).first():
         return agency
-    known = ", ".join(Agency.objects.order_by("pk").values_list("pk", flat=True))
-    raise Refusal(f"There is no agency “{agency_id}”. Choose from: {known}.", "--agency")
+    choices = ", ".join(Agency.objects.order_by("pk").values_list("pk", flat=True))
+    raise Refusal(f"There is no agency “{agency_id}”. Choose from: {choices}.", "--agency")
 
 
 def read_file(path: Path, most: int) -> bytes:

@@ -37,7 +37,7 @@ def get_ready(host: str, number: int) -> None:
     system_libraries.weasyprint()
     if cause := _why_not_free(host, number):
         raise Refusal(f"Cannot listen on {host}:{number}: {cause}. Choose another with --port.")
-    rendering.release_fonts()  # each press loads fonts of its own
+    rendering.release_fonts()  # each PDF worker loads fonts of its own
     with installation.setup_lock():
         fonts.sweep_copies()
         call_command("collectstatic", verbosity=0, interactive=False)

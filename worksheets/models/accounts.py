@@ -41,18 +41,18 @@ class Agency(models.Model):
     id = models.SlugField(primary_key=True)
     name = models.CharField(max_length=200)
     short_name = models.CharField(max_length=60)
-    prefix = models.CharField(max_length=4, unique=True)  # of its record numbers
+    prefix = models.CharField(max_length=4, unique=True)  # its record numbers begin with this
     time_zone = models.CharField(max_length=60)
     default_area = models.CharField(max_length=20, choices=AREAS)
     territory = models.JSONField(default=list, blank=True)  # states' letters and counties' FIPS codes; none: anywhere
-    thresholds = models.JSONField(default=dict, blank=True)  # lower ones of its own: by pollutant, tons and source
+    thresholds = models.JSONField(default=dict, blank=True)  # its own lower ones: tons and source, by pollutant
     area_note = models.TextField(blank=True)
     address = models.CharField("mailing address", max_length=200, blank=True)
     phone = models.CharField(max_length=40, blank=True)
     email = models.EmailField("contact email", blank=True)
     website = models.URLField(blank=True)
     certification = models.TextField("certification text", max_length=1000, default=DEFAULT_CERTIFICATION)
-    requires_authenticator = models.BooleanField(default=False)  # of staff who sign in with a password
+    requires_authenticator = models.BooleanField(default=False)  # for staff who sign in with a password
 
     class Meta:
         ordering = ["name"]
@@ -78,7 +78,7 @@ class Agency(models.Model):
 
 
 class AgencyStaff(models.Model):
-    """An engineer. An administrator is an engineer who also manages the agency."""
+    """An engineer's post at an agency. An administrator is an engineer who also manages the agency."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="posts")
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="staff")

@@ -7,7 +7,7 @@ from worksheets.models.accounts import AgencyStaff, User
 
 
 class ApiToken(models.Model):
-    """Its secret is not kept. The row outlives it, since no change may be dated before its last use."""
+    """The secret is not stored. The row is kept after the token ends, as no change may be dated before its last use."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="api_tokens")
     # Set if it was made in a session that an agency's provider opened. The seal covers it, so it ends with the post.

@@ -13,7 +13,7 @@ from worksheets.models.fields import ExactDecimal
 
 
 class Retirable(models.Model):
-    """Retired, not deleted: signed records refer to it."""
+    """Something that is retired instead of deleted, because signed records refer to it."""
 
     retired_at = models.DateTimeField(null=True, editable=False)
 
@@ -82,7 +82,7 @@ class Facility(Retirable):
     area = models.CharField("ozone area", max_length=20, choices=AREAS)
     listed_category = models.BooleanField(null=True, blank=True)  # whether its fugitive emissions count; none: not said
     county = models.CharField(max_length=5, blank=True)  # its FIPS code
-    thresholds = models.JSONField(default=dict, blank=True)  # what people have said of them; see `Place.stated`
+    thresholds = models.JSONField(default=dict, blank=True)  # the facility's answers about its thresholds
     agency_name = models.CharField("name of the agency", max_length=200, blank=True)  # if the site does not know it
 
     class Meta:
@@ -117,8 +117,8 @@ class Equipment(Retirable):
     fuel = models.CharField(max_length=30, choices=fuel_labels, blank=True)  # blank only if its kind burns none
     other_fuels = models.JSONField(default=list, blank=True)
     fuel_name = models.CharField("name of the other fuel", max_length=60, blank=True)
-    heat_input = ExactDecimal(null=True, blank=True)  # Btu/hr, of one
-    power = ExactDecimal(null=True, blank=True)  # hp, of one
+    heat_input = ExactDecimal(null=True, blank=True)  # Btu/hr, of one unit
+    power = ExactDecimal(null=True, blank=True)  # hp, of one unit
     count = models.PositiveIntegerField(default=1)
     control = models.CharField("control equipment", max_length=20, choices=CONTROLS, blank=True)
     burn = models.CharField("gas engine type", max_length=10, choices=BURN_TYPES, blank=True)
@@ -130,8 +130,8 @@ class Equipment(Retirable):
     fuel_only = models.CharField(max_length=300, blank=True)  # why it emits nothing but what its fuel gives
     no_emissions = models.CharField(max_length=300, blank=True)  # why it emits nothing at all
     retired_reason = models.CharField(max_length=300, blank=True)
-    left_out = models.JSONField(default=dict, blank=True)  # why a part is not counted, by its number
-    open_question = models.TextField(blank=True)  # of the list that it came from, until someone answers it
+    left_out = models.JSONField(default=dict, blank=True)  # why a worksheet is not counted, by its `part`
+    open_question = models.TextField(blank=True)  # what its equipment list left unclear, until someone answers
     members = models.JSONField(default=dict, blank=True)  # by ID, how many and how large, if they share one form
     follows_worksheet = models.BooleanField(default=False)  # made for a form, so its record is read from the answers
     listed_as = models.CharField(max_length=120, blank=True)
@@ -160,6 +160,7 @@ class Equipment(Retirable):
         return kind_of(self.kind)
 
     def on(self, fuel: str) -> Unit:
+        """The unit as a form sees it, when it burns this fuel."""
         own = self.sulfur_by_fuel.get(fuel)
         return Unit(
             self.name,
@@ -183,13 +184,13 @@ class Equipment(Retirable):
 
 
 class PermitLimit(models.Model):
-    """A permit's cap on one unit's fuels together, or on several units together. One fuel's is on its worksheet."""
+    """A permit's cap on one unit's fuels together, or on several units. A cap on one fuel is on its worksheet."""
 
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="limits")
     equipment = models.ManyToManyField(Equipment, related_name="limits")
     fuel = models.CharField(max_length=30, blank=True)  # blank: all of their fuels
     amount = ExactDecimal()
-    unit = models.CharField(max_length=10)  # as in `calc.basis.Limit`
+    unit = models.CharField(max_length=10)  # as in `calc.claims.Limit`
     condition = models.CharField(max_length=120)
 
     class Meta:
@@ -200,7 +201,7 @@ class PermitLimit(models.Model):
 
 
 class EquipmentList(models.Model):
-    """An upload on its way in: its cells, and the person's corrections so far."""
+    """An uploaded equipment list or plant file: its cells, and the person's corrections so far."""
 
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="lists")
     name = models.CharField(max_length=100)
@@ -208,7 +209,7 @@ class EquipmentList(models.Model):
     choices = models.JSONField(default=dict)
     uploaded_at = models.DateTimeField(default=timezone.now)
     outcome = models.TextField(blank=True)  # set once imported
-    is_partly_imported = models.BooleanField(default=False)  # a long one goes in by turns
+    is_partly_imported = models.BooleanField(default=False)  # a long one is saved in several transactions
 
     def __str__(self) -> str:
         return self.name

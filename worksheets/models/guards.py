@@ -9,6 +9,7 @@ from typing import Any
 
 from django.core.management.base import CommandError
 from django.db import connection, transaction
+from django.db.backends.utils import CursorWrapper
 
 from worksheets.models import stamps
 
@@ -45,29 +46,38 @@ _RULES = [
 def install(**_: Any) -> None:
     with transaction.atomic(), connection.cursor() as cursor:
         drop_triggers()
-        for name, table, statement, condition in list(_triggers()):
-            scope = "STATEMENT" if statement == "TRUNCATE" else "ROW"
-            start = f"CREATE TRIGGER {name} BEFORE {statement} ON {table} FOR EACH {scope}"
-            if connection.vendor == "sqlite":
-                cursor.execute(f"{start} WHEN {condition} BEGIN SELECT RAISE(ABORT, '{MESSAGE}'); END")
-            else:
-                cursor.execute(
-                    f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN IF {condition} THEN "
-                    f"RAISE integrity_constraint_violation USING MESSAGE = '{MESSAGE}'; END IF; "
-                    f"RETURN {'OLD' if statement == 'DELETE' else 'NEW'}; END $$"
-                )
-                cursor.execute(f"{start} EXECUTE FUNCTION {name}()")
-        for name, table, statement, actions in (stamping := _stamp_triggers()):
-            start, body = f"CREATE TRIGGER {name} AFTER {statement} ON {table} FOR EACH ROW", "; ".join(actions)
-            if connection.vendor == "sqlite":
-                cursor.execute(f"{start} BEGIN {body}; END")
-            else:
-                cursor.execute(
-                    f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN {body}; RETURN NULL; END $$"
-                )
-                cursor.execute(f"{start} EXECUTE FUNCTION {name}()")
-        if stamping:
-            stamps.renew_all()
+        _create_refusing_triggers(cursor)
+        _create_stamp_triggers(cursor)
+
+
+def _create_refusing_triggers(cursor: CursorWrapper) -> None:
+    for name, table, statement, condition in list(_triggers()):
+        scope = "STATEMENT" if statement == "TRUNCATE" else "ROW"
+        start = f"CREATE TRIGGER {name} BEFORE {statement} ON {table} FOR EACH {scope}"
+        if connection.vendor == "sqlite":
+            cursor.execute(f"{start} WHEN {condition} BEGIN SELECT RAISE(ABORT, '{MESSAGE}'); END")
+        else:
+            cursor.execute(
+                f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN IF {condition} THEN "
+                f"RAISE integrity_constraint_violation USING MESSAGE = '{MESSAGE}'; END IF; "
+                f"RETURN {'OLD' if statement == 'DELETE' else 'NEW'}; END $$"
+            )
+            cursor.execute(f"{start} EXECUTE FUNCTION {name}()")
+
+
+def _create_stamp_triggers(cursor: CursorWrapper) -> None:
+    triggers = _stamp_triggers()
+    for name, table, statement, actions in triggers:
+        start, body = f"CREATE TRIGGER {name} AFTER {statement} ON {table} FOR EACH ROW", "; ".join(actions)
+        if connection.vendor == "sqlite":
+            cursor.execute(f"{start} BEGIN {body}; END")
+        else:
+            cursor.execute(
+                f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN {body}; RETURN NULL; END $$"
+            )
+            cursor.execute(f"{start} EXECUTE FUNCTION {name}()")
+    if triggers:
+        stamps.renew_all()
 
 
 def _stamp_triggers() -> list[tuple[str, str, str, list[str]]]:
@@ -81,7 +91,7 @@ def _stamp_triggers() -> list[tuple[str, str, str, list[str]]]:
 
 
 def drop_triggers() -> None:
-    """For migrations and restores only."""
+    """Only a migration or a restore may call this."""
     with connection.cursor() as cursor:
         for name in installed():
             sqlite = connection.vendor == "sqlite"
@@ -107,12 +117,12 @@ def installed() -> set[str]:
 
 def in_place() -> bool:
     if connection.vendor == "sqlite":
-        working = installed()
+        enabled = installed()
     else:
         with connection.cursor() as cursor:  # a function outlives its trigger, and a trigger can be switched off
             cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')")
-            working = {name for (name,) in cursor.fetchall()}
-    return working >= {name for name, *_ in (*_triggers(names_only=True), *_stamp_triggers())}
+            enabled = {name for (name,) in cursor.fetchall()}
+    return enabled >= {name for name, *_ in (*_triggers(names_only=True), *_stamp_triggers())}
 
 
 def _triggers(*, names_only: bool = False) -> Iterator[tuple[str, str, str, str]]:
@@ -136,6 +146,9 @@ def _displaces(table: str, undeletable: str) -> str:
     """A query for the rows that may not be deleted, and that SQLite's REPLACE would delete to make room for NEW."""
     with connection.cursor() as cursor:
         constraints = connection.introspection.get_constraints(cursor, table).values()
-    keys = [["rowid"], *(each["columns"] for each in constraints if each["unique"] or each["primary_key"])]
+    keys = [
+        ["rowid"],
+        *(constraint["columns"] for constraint in constraints if constraint["unique"] or constraint["primary_key"]),
+    ]
     clashes = [" AND ".join(f'kept."{column}" = NEW."{column}"' for column in key) for key in keys]
     return f"SELECT 1 FROM {table} AS kept WHERE ({' OR '.join(clashes)}) AND ({undeletable.replace('OLD.', 'kept.')})"

@@ -8,6 +8,8 @@ from worksheets.models.companies import Company
 
 
 class SignerAgreement(models.Model):
+    """The promise to guard their credentials that a signer accepts before asking for authority."""
+
     user = models.ForeignKey(User, models.PROTECT, related_name="agreements")
     text = models.TextField()
     accepted_at = models.DateTimeField(default=timezone.now)
@@ -50,7 +52,10 @@ class SigningAuthority(models.Model):
 
 
 class Ceremony(models.Model):
-    """One entry of password and code, good for exactly the content that was on the page."""
+    """One check of a signer's password and authenticator code.
+
+    For an hour, it lets them sign exactly the content that was on the page: one worksheet, many, or a summary.
+    """
 
     token = models.UUIDField(unique=True)  # from the signing page, so that a double click finds the first click
     user = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -22,7 +22,7 @@ class Installation(models.Model):
 
 
 class Event(models.Model):
-    """One entry of the log. Its seal covers its content and the seal before it."""
+    """One event in the log. Its seal covers its content and the seal before it."""
 
     number = models.PositiveBigIntegerField(primary_key=True)
     at = models.DateTimeField()
@@ -66,6 +66,8 @@ class OutboxMessage(models.Model):
 
 
 class Attempt(models.Model):
+    """One use of a rate limit, which counts against its key until it expires."""
+
     key = models.CharField(max_length=80, db_index=True)
     expires_at = models.DateTimeField(db_index=True)
 

@@ -1,6 +1,6 @@
 """A number for each unit that the database itself changes whenever anything that it is counted from changes.
 
-Triggers do it, so that no way of writing, `update()` and plain SQL included, can leave a remembered verdict standing.
+Triggers do it, so that no way of writing, `update()` and plain SQL included, can leave a stale verdict in a cache.
 The number is random, because a count would come round to an old value after a rollback or a restore.
 """
 
@@ -12,6 +12,8 @@ _OF_A_WORKSHEET = "(SELECT equipment_id FROM worksheets_worksheet WHERE id = {}.
 
 
 class Stamp(models.Model):
+    """A random number that changes whenever a unit, its worksheets or their submissions do. Caches are keyed on it."""
+
     unit = models.BigIntegerField(primary_key=True)  # not foreign keys: the triggers alone keep these rows
     facility = models.BigIntegerField()
     value = models.BigIntegerField()
@@ -24,7 +26,7 @@ class Stamp(models.Model):
 
 
 def _random() -> str:
-    """Of 44 bits, so that a large facility's add up without overflowing."""
+    """SQL for a random number of 44 bits, so that a large facility's stamps add up without overflowing."""
     return (
         "(random() & 17592186044415)" if connection.vendor == "sqlite" else "floor(random() * 17592186044415)::bigint"
     )
@@ -45,7 +47,7 @@ def triggers() -> Iterator[tuple[str, str, list[str]]]:
 
 
 def renew_all() -> None:
-    """For when the triggers have been away, as they are during a migration or a restore."""
+    """Give every unit a new stamp. Call this after the triggers have been away, as in a migration or a restore."""
     with connection.cursor() as cursor:
         cursor.execute("DELETE FROM worksheets_stamp")
         cursor.execute(

@@ -18,12 +18,12 @@ from worksheets.models.worksheets import Attachment, Blob, State, Worksheet
 
 
 class Submission(models.Model):
-    """One signed revision, as it moves across the agency's desk. What was signed is in its copies of record.
+    """One signed revision, and its state at the agency. What was signed is in its copies of record.
 
     It is a worksheet's; or, with no worksheet, the certified summary of its facility.
     """
 
-    STANDING = (State.SUBMITTED, State.APPROVED)
+    STANDING = (State.SUBMITTED, State.APPROVED)  # the states in which a record still counts
     SENT_BACK = (State.RETURNED, State.REJECTED, State.RESCINDED)
 
     worksheet = models.ForeignKey(Worksheet, models.PROTECT, null=True, related_name="submissions")
@@ -91,18 +91,20 @@ class Submission(models.Model):
 
     @property
     def subject(self) -> Worksheet | Facility:
-        """What its company corrects, in order to sign again."""
+        """The worksheet or facility that the company must correct in order to sign again."""
         return self.worksheet or self.facility
 
     @property
     def revisions(self) -> "models.QuerySet[Submission]":
-        """Itself among them."""
+        """Every revision of the same worksheet or summary, including this one, oldest first."""
         return Submission.objects.filter(facility=self.facility_id, worksheet=self.worksheet_id).order_by("number")
 
     @property
     def terms(self) -> "Decision | Correction | None":
-        """Whichever last set its permit number, notations and reason."""
-        return max(self.corrections.all(), key=lambda each: each.number, default=getattr(self, "decision", None))
+        """The decision or correction that last set its permit number, notations and reason."""
+        return max(
+            self.corrections.all(), key=lambda correction: correction.number, default=getattr(self, "decision", None)
+        )
 
     @cached_property
     def signed_copy(self) -> "CopyOfRecord":
@@ -125,7 +127,7 @@ class CopyOfRecord(models.Model):
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="copies")
     stage = models.CharField(max_length=10, choices=Stage)
-    number = models.PositiveSmallIntegerField(default=0)  # of its correction, if it is one's
+    number = models.PositiveSmallIntegerField(default=0)  # the number of the correction that made it, or 0
     pdf = models.OneToOneField(Blob, models.PROTECT, related_name="+")
     data = models.TextField()  # JSON; text, so that its bytes and hash are the same in any database
     sealed_at = models.DateTimeField()
@@ -155,7 +157,7 @@ class SignedAttachment(models.Model):
 
 
 class Decision(models.Model):
-    """How a submission left the desk. There can be only one, which is what settles a race."""
+    """How a submission's review ended. It can have only one, so of two people who decide at once only one succeeds."""
 
     submission = models.OneToOneField(Submission, models.PROTECT, related_name="decision")
     outcome = models.CharField(max_length=12, choices=State)
@@ -171,7 +173,7 @@ class Decision(models.Model):
 
 
 class Correction(models.Model):
-    """What became of an approval afterwards. The decision itself stays as it was made."""
+    """A later change to an approval, or its rescission. The decision itself stays as it was made."""
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="corrections")
     number = models.PositiveSmallIntegerField()
@@ -192,7 +194,7 @@ class Correction(models.Model):
 
 
 class Opening(models.Model):
-    """An engineer has had a flagged submission's page before them, and so may decide it among others."""
+    """Records that an engineer has opened a submission's page. A flagged one can then be decided among others."""
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="openings")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -205,7 +207,7 @@ class Opening(models.Model):
 
 
 class Batch(models.Model):
-    """One decision, to be made on each of several submissions of a facility."""
+    """An engineer's choice to decide several of a facility's submissions in the same way, and how far it has got."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="batches")

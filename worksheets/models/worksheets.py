@@ -21,7 +21,7 @@ class State(models.TextChoices):
     APPROVED = "approved"
     REJECTED = "rejected"
     WITHDRAWN = "withdrawn"
-    RESCINDED = "rescinded"  # its approval was
+    RESCINDED = "rescinded"  # its approval was rescinded
     SUPERSEDED = "superseded"  # submissions only
     DISCARDED = "discarded"  # worksheets only
 
@@ -32,7 +32,7 @@ class Worksheet(models.Model):
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="worksheets")
     form_id = models.CharField(max_length=60)
     fuel = models.CharField(max_length=30)  # which of the equipment's fuels it was started for
-    part = models.PositiveSmallIntegerField(default=0)  # 0 if it is for a fuel; those that add are numbered from 1
+    part = models.PositiveSmallIntegerField(default=0)  # 0 for a fuel's worksheet; a unit's processes count from 1
     state = models.CharField(max_length=12, choices=State, default=State.DRAFT)
     answers = models.JSONField(default=dict)  # as typed, right or wrong, by question key
     version = models.PositiveIntegerField(default=1)  # goes up with every change

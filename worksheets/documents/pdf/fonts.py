@@ -43,11 +43,11 @@ def subset_font(face: str, extension: str) -> Path:
 
 
 def folder_for_copies() -> Path:
-    """One process's own, away from the system's temporary folder, which is cleaned while servers run."""
+    """A folder for this process's font copies. The system's temporary folder is cleaned while servers run."""
     return Path(tempfile.mkdtemp(prefix=_COPIES, dir=settings.CACHE_DIR))
 
 
 def sweep_copies() -> None:
-    """Those of workers that were killed. A process that is still running makes its own again."""
+    """Delete the font copies that killed workers left. A process that is still running makes its own again."""
     for folder in Path(settings.CACHE_DIR).glob(f"{_COPIES}*"):
         shutil.rmtree(folder, ignore_errors=True)

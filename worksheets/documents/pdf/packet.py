@@ -44,7 +44,7 @@ def packet_pdf(
         if progress:
             progress(len(enclosed), len(sheets))
     front = facility_pdf(summary, **heading, packet={"enclosed": enclosed, "left_out": left_out})
-    parts = [("Facility summary", front), *((each.name, each.rendered.pdf) for each in enclosed)]
+    parts = [("Facility summary", front), *((enclosure.name, enclosure.rendered.pdf) for enclosure in enclosed)]
     name = heading.get("title")
     return join(parts, f"Potential to emit, with worksheets: {name}" if name else "Potential to emit, with worksheets")
 

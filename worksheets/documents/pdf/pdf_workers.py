@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 
 class _Worker:
-    """One child, started when it is first needed and again if it dies."""
+    """One child process, started when it is first needed and again if it dies."""
 
     def __init__(self) -> None:
         self.process: Any = None
@@ -30,11 +30,11 @@ class _Worker:
             "worksheets.documents.seals.sealed_copies:run_pdf_worker", niceness=_NICENESS
         )
 
-    def ask(self, order: bytes) -> Any:
+    def ask(self, request: bytes) -> Any:
         for _attempt in range(2):
             try:
                 self.start()
-                self.process.stdin.write(order)
+                self.process.stdin.write(request)
                 self.process.stdin.flush()
                 return pickle.load(self.process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
@@ -56,8 +56,8 @@ _idle_workers: queue.LifoQueue[_Worker] = queue.LifoQueue()  # the last used is 
 def start(most: int) -> None:
     _workers[:] = [_Worker() for _ in range(most)]
     _workers[-1].start()
-    for press in _workers:
-        _idle_workers.put(press)
+    for worker in _workers:
+        _idle_workers.put(worker)
 
 
 def stop() -> None:
@@ -71,27 +71,29 @@ def worker_count() -> int:
 
 
 def run(function: Callable[P, T], *arguments: P.args, **named: P.kwargs) -> T:
-    """The function must not use the database, and may be run twice."""
+    """Call the function in a worker, if there are any. It must not use the database, and may be run twice."""
     if not _workers:
         return function(*arguments, **named)
-    order, press = pickle.dumps((function, arguments, named)), _idle_workers.get()
+    request = pickle.dumps((function, arguments, named))
+    worker = _idle_workers.get()
     try:
-        made: T = press.ask(order)
+        result: T = worker.ask(request)
     finally:
-        _idle_workers.put(press)
-    if isinstance(made, Refusal):
-        raise made
-    return made
+        _idle_workers.put(worker)
+    if isinstance(result, Refusal):
+        raise result
+    return result
 
 
 def serve_parent(warm_up: Callable[[], object]) -> None:
-    """A child's whole life. It unpickles only what its own parent sends."""
-    orders, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    """A worker's main loop. It unpickles only what its own parent sends."""
+    requests, answers = sys.stdin.buffer, sys.stdout.buffer
+    sys.stdout = sys.stderr  # anything that is printed would corrupt the answers
     _result_or_refusal(warm_up, (), {})
     gc.freeze()
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
-            answers.write(pickle.dumps(_result_or_refusal(*pickle.load(orders))))
+            answers.write(pickle.dumps(_result_or_refusal(*pickle.load(requests))))
             answers.flush()
 
 

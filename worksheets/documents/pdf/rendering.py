@@ -33,7 +33,7 @@ Box = tuple[float, float, float, float]  # left, bottom, right, top, in points
 class Rendered:
     pdf: bytes
     pages: int
-    office: tuple[int, Box] | None  # the page and place of the block that approval fills
+    office: tuple[int, Box] | None  # the page and position of the block that approval fills
 
 
 class Purpose(StrEnum):
@@ -92,7 +92,7 @@ def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendere
         except Refusal:
             if _fonts_are_intact():
                 raise
-        release_fonts()  # they went while it was being made
+        release_fonts()  # the font files were deleted during the rendering
         return _render(html, data, is_overlay)
 
 
@@ -184,5 +184,5 @@ class _MissingGlyphs(logging.Handler):
         logging.getLogger("weasyprint").removeHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
-        if found := re.search(r'\.notdef glyph.*?"(.+)"', record.getMessage()):
-            self.characters[found[1]] = None
+        if match := re.search(r'\.notdef glyph.*?"(.+)"', record.getMessage()):
+            self.characters[match[1]] = None

@@ -1,4 +1,4 @@
-"""A record's sealed copies from start to finish, as a press makes them."""
+"""Rendering and sealing a record's copies. In a server, these functions run in a PDF worker."""
 
 from typing import Any
 
@@ -9,17 +9,18 @@ from worksheets.documents.seals.keys import Keyring
 
 
 def make_signed_copy(content: Content, keyring: Keyring, agency: str) -> bytes:
-    key, reason = keyring.key(agency), f"Certified and submitted as {content['reference']}"
+    key = keyring.key(agency)
+    reason = f"Certified and submitted as {content['reference']}"
     return sealing.seal_signed(rendering.render_form(content), key, content["signature"]["name"], reason)
 
 
 def make_decided_copy(
-    pdf: bytes, content: Content, entries: dict[str, Any], reason: str, keyring: Keyring, agency: str
+    pdf: bytes, content: Content, office_fields: dict[str, Any], reason: str, keyring: Keyring, agency: str
 ) -> bytes:
-    """The signed copy, with these entries in its office block."""
+    """The signed copy with its office block filled in, under the agency's seal."""
     key = keyring.key(agency)
-    block = rendering.render_office_block(content, entries, sealing.office_box(pdf))
-    return sealing.seal_approved(pdf, block, key, entries["name"], reason)
+    block = rendering.render_office_block(content, office_fields, sealing.office_box(pdf))
+    return sealing.seal_approved(pdf, block, key, office_fields["name"], reason)
 
 
 def run_pdf_worker() -> None:

@@ -113,10 +113,10 @@ def _bytes(signer: signers.PdfSigner, writer: IncrementalPdfFileWriter) -> bytes
 
 
 def _room_for_a_seal(signer: signers.Signer) -> int:
-    """In hexadecimal digits. Left to itself, pyHanko finds this out by making every seal twice."""
+    """How many hexadecimal digits to reserve. Left to itself, pyHanko finds this out by making every seal twice."""
     own = signer.signing_cert
     assert own
-    certificates = [each.dump() for each in (own, *signer.cert_registry)]  # its own can be there twice
+    certificates = [certificate.dump() for certificate in (own, *signer.cert_registry)]  # its own can be there twice
     naming_the_key = 2 * len(own.issuer.dump())
     signature = 2 * own.public_key.byte_size
     return 2 * (sum(map(len, certificates)) + naming_the_key + signature + _REST_OF_A_SEAL)

@@ -41,7 +41,7 @@ class NotARecord(Refusal):
 def inspect(pdf: bytes, keyring: Keyring) -> None:
     if b"%PDF-" not in pdf[:1024]:
         raise NotARecord("not-pdf")
-    ranges = [tuple(map(int, found)) for found in _BYTE_RANGE.findall(pdf)[:_MOST_SEALS]]
+    ranges = [tuple(map(int, numbers)) for numbers in _BYTE_RANGE.findall(pdf)[:_MOST_SEALS]]
     ends_well = pdf.rstrip().endswith(b"%%EOF")
     if not ranges:
         raise NotARecord("unsealed" if ends_well else "cut")
@@ -49,15 +49,20 @@ def inspect(pdf: bytes, keyring: Keyring) -> None:
     for gap_start, gap_end, length in ranges:
         if gap_end + length > len(pdf):
             raise NotARecord("changed" if ends_well and len(pdf) - len(pdf.rstrip()) else "cut")
-        ours, sealed_hash = _seal(pdf[gap_start:gap_end], keyring)
-        if not ours:
-            raise NotARecord("appended" if covered else "foreign")
-        if hashlib.sha256(pdf[:gap_start] + pdf[gap_end : gap_end + length]).digest() != sealed_hash:
-            raise NotARecord("changed")
+        sealed_bytes = pdf[:gap_start] + pdf[gap_end : gap_end + length]
+        _require_our_seal(pdf[gap_start:gap_end], sealed_bytes, keyring, is_first=not covered)
         covered = max(covered, gap_end + length)
     if covered < len(pdf):
         # An approved copy that was cut inside its second part looks like a signed copy with a tail.
         raise NotARecord("cut" if not ends_well and b" obj" in pdf[covered:] else "appended")
+
+
+def _require_our_seal(seal: bytes, sealed_bytes: bytes, keyring: Keyring, *, is_first: bool) -> None:
+    is_ours, sealed_hash = _seal(seal, keyring)
+    if not is_ours:
+        raise NotARecord("foreign" if is_first else "appended")
+    if hashlib.sha256(sealed_bytes).digest() != sealed_hash:
+        raise NotARecord("changed")
 
 
 def validate(pdf: bytes, keyring: Keyring) -> int:
@@ -80,7 +85,9 @@ def _seal(contents: bytes, keyring: Keyring) -> tuple[bool, bytes]:
     """Whether a seal names a certificate of ours, and the hash that it was made over."""
     try:
         signed = cms.ContentInfo.load(bytes.fromhex(contents.strip(b"<>").decode()))["content"]
-        attributes = {each["type"].native: each["values"][0] for each in signed["signer_infos"][0]["signed_attrs"]}
+        attributes = {
+            attribute["type"].native: attribute["values"][0] for attribute in signed["signer_infos"][0]["signed_attrs"]
+        }
         # Either will do: one changed byte can spoil the certificate or its hash, but not both.
         named = [hashlib.sha256(certificate.chosen.dump()).hexdigest() for certificate in signed["certificates"]]
         if "signing_certificate_v2" in attributes:

@@ -1,4 +1,8 @@
-"""Whom a provider's word lets in: an invited person by their verified address, and from then on by their subject."""
+"""Which account an agency's sign-in provider opens, and why it may open none.
+
+An invited person is matched the first time by their verified email address, and from then on by the provider's
+identifier for them, which OpenID Connect calls the subject.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -47,7 +51,7 @@ class Identity:
 
 
 def post_for_identity(agency: Agency, identity: Identity) -> AgencyStaff:
-    """The post that this identity holds. A refusal changes nothing but the log."""
+    """The staff post of this person, linked now if it is their first time. A refusal changes nothing but the log."""
     try:
         with writing():
             post = agency.staff.filter(issuer=identity.issuer, subject=identity.subject).first()
@@ -62,7 +66,7 @@ def post_for_identity(agency: Agency, identity: Identity) -> AgencyStaff:
 
 
 def require_session_still_allowed(user: User, agency_id: str, post_id: int) -> None:
-    """For every request of a session that a provider opened, because the account can change while it lasts."""
+    """Call this on every request of a session that a provider opened, because the account can change meanwhile."""
     post = user.posts.filter(pk=post_id).first()
     if post is None:
         cause: str | None = "removed"
@@ -85,7 +89,7 @@ def _link_identity(agency: Agency, identity: Identity) -> AgencyStaff:
     post = agency.staff.filter(user__email=email).first()
     if post and post.issuer == identity.issuer:  # an address can pass to a newcomer, but the account must not
         raise SignInRefused("other-identity", agency, email)
-    # Before any look at the account, so that a refusal says nothing about the accounts of people who are not invited.
+    # Check the invitation first, so that a refusal says nothing about the accounts of people who are not invited.
     invitation = None if post else _live_invitation(agency, email)
     if account := User.objects.filter(email=email).first():
         _require_provider_may_open(account, agency)

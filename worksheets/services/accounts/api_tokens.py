@@ -19,9 +19,10 @@ MOST_TOKENS, MOST_DAYS, NEW_PER_HOUR = 10, 365, 30
 
 
 def obstacle(user: User, post: AgencyStaff | None) -> str | None:
-    """What would now stop the kind of session that a token comes from: a provider's for `post`, or else a password's.
+    """Why the user may not make or use a token now, or None. It is checked at both times.
 
-    Asked when a token is made, and each time that one is used.
+    A token follows the rules of the session that it was made in: a provider's if there is a `post`, or else a
+    password's.
     """
     if user.is_guest or not user.is_active:
         return "This account cannot use tokens."
@@ -34,7 +35,7 @@ def obstacle(user: User, post: AgencyStaff | None) -> str | None:
 
 
 def create_token(user: User, name: str, days: int) -> tuple[ApiToken, str]:
-    """The token, and its secret, which cannot be had again."""
+    """Returns the token and its secret. The secret is not stored, so it cannot be shown again."""
     if not 1 <= days <= MOST_DAYS:
         raise Refusal(f"A token lasts from 1 to {MOST_DAYS} days.", "days")
     secret = PREFIX + secrets.token_urlsafe(32)
@@ -42,10 +43,10 @@ def create_token(user: User, name: str, days: int) -> tuple[ApiToken, str]:
         post = _post_signed_in_for(user)
         if cause := obstacle(user, post):
             raise Refusal(cause)
-        held = tokens_in_force(user)
-        if len(held) >= MOST_TOKENS:
+        tokens = tokens_in_force(user)
+        if len(tokens) >= MOST_TOKENS:
             raise Refusal(f"You have {MOST_TOKENS} tokens, which is the most. Revoke one first.")
-        if name.casefold() in (each.name.casefold() for each in held):
+        if name.casefold() in (other.name.casefold() for other in tokens):
             raise Refusal("You already have a token of that name. Choose another, or revoke it.", "name")
         rate_limits.spend(f"tokens:{user.pk}", NEW_PER_HOUR, timedelta(hours=1), "new tokens")
         expires_at = timezone.now() + timedelta(days=days)
@@ -57,7 +58,7 @@ def create_token(user: User, name: str, days: int) -> tuple[ApiToken, str]:
 
 
 def _post_signed_in_for(user: User) -> AgencyStaff | None:
-    """None for a password's session. A provider opens only an account that has one post."""
+    """The post that a provider signed the user in for, which is their only one. None for a password's session."""
     if not providers.is_signed_in_by_provider(user):
         return None
     if (post := user.posts.order_by("pk").first()) is None:
@@ -66,13 +67,13 @@ def _post_signed_in_for(user: User) -> AgencyStaff | None:
 
 
 def find_token(secret: str) -> ApiToken | None:
-    """None unless it is in force. It can be used if there is no `obstacle` either."""
+    """The token with this secret, if it is in force. The caller must still check for an `obstacle`."""
     token = ApiToken.objects.select_related("user", "post").filter(digest=_keyed_hash(secret)).first()
     return token if token and is_in_force(token) else None
 
 
 def note_use(token: ApiToken) -> None:
-    """By taking its turn to write, this also waits for any change that is already dated but not yet committed."""
+    """Taking the write lock also waits for any change that is already dated but not yet committed."""
     with writing():
         now = timezone.now()
         ApiToken.objects.filter(pk=token.pk).exclude(last_used_at__gt=now).update(last_used_at=now)

@@ -23,14 +23,14 @@ def spend_a_change(guest: User) -> None:
 
 
 def spend_a_costly_request(address: str, weight: int = 1) -> None:
-    """By address, since anyone can become a new guest."""
+    """These are counted by network address, since anyone can become a new guest."""
     rate_limits.spend(f"guest-work:{address}", COSTLY, WINDOW, "files read or made without an account", weight)
 
 
 def require_room(guest: User) -> None:
-    """Checked before a change, which can then go over by no more than one request holds."""
+    """Call this before a change. The guest can then go over by no more than one request holds."""
     member = "company__memberships__user"
-    held: list[tuple[QuerySet[Any], str]] = [
+    stored: list[tuple[QuerySet[Any], str]] = [
         (Facility.objects.filter(**{member: guest}), "name"),
         (Product.objects.filter(**{member: guest}), "facts"),
         (Equipment.objects.filter(**{f"facility__{member}": guest}), "listed"),
@@ -41,9 +41,9 @@ def require_room(guest: User) -> None:
         (GuestEvent.objects.filter(worksheet__created_by=guest), "detail"),
     ]
     things = characters = 0
-    for rows, largest_column in held:
-        found = rows.aggregate(things=Count("pk"), characters=Sum(Length(Cast(largest_column, TextField()))))
-        things, characters = things + found["things"], characters + (found["characters"] or 0)
+    for rows, largest_column in stored:
+        totals = rows.aggregate(things=Count("pk"), characters=Sum(Length(Cast(largest_column, TextField()))))
+        things, characters = things + totals["things"], characters + (totals["characters"] or 0)
     if things >= MOST_THINGS or characters >= MOST_CHARACTERS:
         raise Refusal(f"This is as much as the site stores without an account. {_WITH_AN_ACCOUNT}")
 

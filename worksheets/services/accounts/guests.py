@@ -1,4 +1,4 @@
-"""Making a guest, finding them again by their browser's token, and handing their work to an account."""
+"""Guests: making one, finding them by their browser's token, moving their work to an account, and deleting it."""
 
 import hashlib
 import logging
@@ -65,13 +65,13 @@ def _placeholder_email(token: str) -> str:
 
 
 def company_of(guest: User) -> Company:
-    if found := Company.objects.filter(memberships__user=guest).first():
-        return found
+    if company := Company.objects.filter(memberships__user=guest).first():
+        return company
     raise Refusal("This browser's work has been deleted, or has moved to an account. Start again, or sign in.")
 
 
 def move_work_to_account(user: User, guest: User) -> Company | None:
-    """The account takes the guest's place, and their history. None if there was nothing to take."""
+    """Give the guest's company and history to the user, and delete the guest. None if the guest had no work."""
     with writing():
         company = Company.objects.filter(memberships__user=guest, facilities__isnull=False).first()
         if company is None:
@@ -105,7 +105,7 @@ def delete_guest(guest: User) -> None:
 
 
 def delete_expired_guests() -> int:
-    """Each in a transaction of its own, so that nobody's saving waits for them all."""
+    """Each is deleted in its own transaction, so that nobody's saving waits for them all."""
     expired = list(User.objects.filter(guest_until__lte=timezone.now()))
     for guest in expired:
         delete_guest(guest)
@@ -113,7 +113,7 @@ def delete_expired_guests() -> int:
 
 
 def start_deleting_expired_guests() -> None:
-    """Keep erasing in the background for as long as this process lives."""
+    """Keep deleting in the background for as long as this process lives."""
 
     def run() -> None:
         while True:

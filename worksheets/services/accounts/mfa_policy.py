@@ -18,7 +18,7 @@ def lacks_authenticator(user: User) -> bool:
 
 
 def set_requirement(administrator: User, agency: Agency, is_required: bool) -> None:
-    """Call inside `writing()`, once the administrator's post has been checked."""
+    """Call this inside `writing()`, once the administrator's post has been checked."""
     to_change = Agency.objects.filter(pk=agency.pk).exclude(requires_authenticator=is_required)
     if not to_change.exists():
         return

@@ -1,3 +1,5 @@
+"""How passwords are hashed."""
+
 from django.contrib.auth.hashers import Argon2PasswordHasher
 
 _HIGHEST_COSTS = {"memory_cost": 100 * 1024, "time_cost": 8, "parallelism": 8}

@@ -49,7 +49,7 @@ def cancel_invitation(user: User, organization: Organization, invitation_id: int
 
 
 def invitations_for(user: User) -> QuerySet[Invitation]:
-    """None for someone whom a provider signed in: its word for an address is good at its own agency alone."""
+    """Someone whom a provider signed in sees none, since only its own agency trusts it to verify an address."""
     return Invitation.objects.none() if providers.is_signed_in_by_provider(user) else addressed_to(user)
 
 
@@ -75,31 +75,31 @@ def answer_invitation(user: User, invitation: Invitation, accept: bool) -> None:
         events.log("joined", user, **terms, **_organization_id(organization))
 
 
-def change_role(user: User, organization: Organization, place_id: int, role: str, is_admin: bool) -> None:
+def change_role(user: User, organization: Organization, member_id: int, role: str, is_admin: bool) -> None:
     with writing():
-        place = _member_to_change(user, organization, place_id, stays_admin=is_admin)
-        place.is_admin = is_admin
-        if isinstance(place, Membership):
-            place.role = role
+        member = _member_to_change(user, organization, member_id, stays_admin=is_admin)
+        member.is_admin = is_admin
+        if isinstance(member, Membership):
+            member.role = role
             if role != Membership.Role.SIGNER:
-                _stop_signing(user, place, "No longer a signer for the company.")
-        place.save()
+                _stop_signing(user, member, "No longer a signer for the company.")
+        member.save()
         events.log(
-            "role-changed", user, person=place.user_id, role=role, is_admin=is_admin, **_organization_id(organization)
+            "role-changed", user, person=member.user_id, role=role, is_admin=is_admin, **_organization_id(organization)
         )
 
 
-def remove_member(user: User, organization: Organization, place_id: int) -> None:
+def remove_member(user: User, organization: Organization, member_id: int) -> None:
     with writing():
-        place = _member_to_change(user, organization, place_id, stays_admin=False)
-        if isinstance(place, Membership):
-            _stop_signing(user, place, "Removed from the company.")
+        member = _member_to_change(user, organization, member_id, stays_admin=False)
+        if isinstance(member, Membership):
+            _stop_signing(user, member, "Removed from the company.")
         else:
-            place.agency.submissions.filter(state=State.SUBMITTED, assignee=place.user).update(assignee=None)
-        place.delete()
-        organization.invitations.filter(invited_by=place.user).delete()  # or they could let themselves back in
-        organization.invitations.filter(email=place.user.email).delete()
-        events.log("removed", user, person=place.user_id, **_organization_id(organization))
+            member.agency.submissions.filter(state=State.SUBMITTED, assignee=member.user).update(assignee=None)
+        member.delete()
+        organization.invitations.filter(invited_by=member.user).delete()  # or they could let themselves back in
+        organization.invitations.filter(email=member.user.email).delete()
+        events.log("removed", user, person=member.user_id, **_organization_id(organization))
 
 
 def rename(user: User, name: str) -> None:
@@ -119,7 +119,7 @@ def save_agency(user: User, agency: Agency) -> None:
 
 
 def create_administrator(agency: Agency, email: str, name: str) -> User:
-    """For the operator's command. A new account has no password until its owner sets one."""
+    """The operator's command calls this. A new account has no password until its owner sets one."""
     with writing():
         user = account_of_owner(email.lower(), name)
         AgencyStaff.objects.update_or_create(user=user, agency=agency, defaults={"is_admin": True})
@@ -128,7 +128,7 @@ def create_administrator(agency: Agency, email: str, name: str) -> User:
 
 
 def account_of_owner(email: str, name: str) -> User:
-    """The account for someone who is known to own this address, made now if need be. Call inside `writing()`."""
+    """The account for someone who is known to own this address, made now if need be. Call this inside `writing()`."""
     user, _ = User.objects.get_or_create(email=email, defaults={"name": name})
     if not EmailAddress.objects.filter(user=user, email=email, verified=True).exists():
         # Anyone can register an address that is not theirs; such an account must not inherit the post.
@@ -139,14 +139,14 @@ def account_of_owner(email: str, name: str) -> User:
     return user
 
 
-def _member_to_change(user: User, organization: Organization, place_id: int, stays_admin: bool) -> Member:
+def _member_to_change(user: User, organization: Organization, member_id: int, stays_admin: bool) -> Member:
     _require_admin(user, organization)
-    place = members_of(organization).filter(pk=place_id).first()
-    if place is None:
+    member = members_of(organization).filter(pk=member_id).first()
+    if member is None:
         raise Refusal(f"That person is no longer with {organization}.")
-    if not stays_admin and not members_of(organization).filter(is_admin=True).exclude(pk=place_id).exists():
+    if not stays_admin and not members_of(organization).filter(is_admin=True).exclude(pk=member_id).exists():
         raise Refusal(f"{organization} needs an administrator. Make someone else one first.")
-    return place
+    return member
 
 
 def _stop_signing(user: User, membership: Membership, reason: str) -> None:
@@ -167,6 +167,7 @@ def _organization_id(organization: Organization) -> dict[str, Any]:
 
 
 def describe_sign_in(post: AgencyStaff) -> str:
+    """How one of an agency's staff signs in, for its administrators to read."""
     ways = []
     if providers.is_linked(post) and providers.access_outside_agency(post.user, post.agency_id) is None:
         ways.append(f"through {post.agency}")

@@ -1,4 +1,8 @@
-"""Which agency has which OpenID Connect provider. The environment alone says so."""
+"""Which agency has which OpenID Connect provider, and which accounts a provider may open.
+
+Providers are set only in the environment. A provider is trusted for its own agency alone, so it opens only an account
+that has access to nothing else.
+"""
 
 from django.conf import settings
 
@@ -14,16 +18,17 @@ def provider_of(agency_id: str) -> Provider | None:
 
 
 def agencies_with_providers() -> list[Agency]:
-    """Those that have one."""
     return [agency for agency in Agency.objects.all() if provider_of(agency.pk)] if settings.OIDC_PROVIDERS else []
 
 
 def require_known_agencies() -> None:
     """Settings are read before the database is, so a mistyped agency can only be refused when the server starts."""
-    known = sorted(map(_name_in_environment, Agency.objects.values_list("pk", flat=True)))
+    agency_names = sorted(map(_name_in_environment, Agency.objects.values_list("pk", flat=True)))
     for name in settings.OIDC_PROVIDERS:
-        if name not in known:
-            raise Refusal(f"PTECALC_OIDC_{name}_ISSUER names no agency of this site. Use one of {', '.join(known)}.")
+        if name not in agency_names:
+            raise Refusal(
+                f"PTECALC_OIDC_{name}_ISSUER names no agency of this site. Use one of {', '.join(agency_names)}."
+            )
 
 
 def _name_in_environment(agency_id: str) -> str:
@@ -31,7 +36,7 @@ def _name_in_environment(agency_id: str) -> str:
 
 
 def access_outside_agency(user: User, agency_id: str) -> str | None:
-    """What else the account reaches: "company", "signer" or "other-agency"."""
+    """What else the account has access to: "company", "signer", "other-agency" or None."""
     if user.memberships.exists():
         return "company"
     # A former signer still sees the records that bear their name.

@@ -26,17 +26,18 @@ def authenticator(user: User) -> Authenticator | None:
 
 
 def current_authority(user: User, company: Company, agency: Agency) -> SigningAuthority | None:
+    """The authority that is requested or granted. There is at most one."""
     return user.authorities.filter(company=company, agency=agency).exclude(status=Status.REVOKED).first()
 
 
 def require_authority(user: User, company: Company, agency: Agency) -> SigningAuthority:
-    """Checked afresh at every signing."""
+    """This is checked afresh at every signing."""
     require_electronic(agency)
     _require_signer(user, company)
-    found = current_authority(user, company, agency)
-    if found is None or found.status != Status.GRANTED:
+    authority = current_authority(user, company, agency)
+    if authority is None or authority.status != Status.GRANTED:
         raise Refusal(f"You cannot sign for {company} until {agency} has confirmed your identity and authority.")
-    return found
+    return authority
 
 
 def require_electronic(agency: Agency) -> None:
@@ -64,12 +65,12 @@ def request_authority(user: User, company: Company, agency: Agency, title: str) 
         if existing := current_authority(user, company, agency):
             return existing
         agreement = SignerAgreement.objects.create(user=user, text=AGREEMENT)
-        asked = user.authorities.create(
+        authority = user.authorities.create(
             company=company, agency=agency, agreement=agreement, name=user.name, title=title
         )
-        events.log("authority-requested", user, authority=asked.pk, company=company.pk, agreement=AGREEMENT)
-        outbox.notify(access.engineers(agency, admins=True), "authority_requested", authority=asked)
-    return asked
+        events.log("authority-requested", user, authority=authority.pk, company=company.pk, agreement=AGREEMENT)
+        outbox.notify(access.engineers(agency, admins=True), "authority_requested", authority=authority)
+    return authority
 
 
 def grant(user: User, authority: SigningAuthority, checked_by: str, method: str, checked_on: date) -> None:
@@ -90,7 +91,7 @@ def grant(user: User, authority: SigningAuthority, checked_by: str, method: str,
 
 
 def revoke(user: User, authority: SigningAuthority, reason: str) -> None:
-    """By the signer or the agency. Declining a request is the same thing."""
+    """The signer or the agency can revoke an authority. Declining a request is the same thing."""
     with writing():
         if authority.user != user:
             access.require_staff(user, authority.agency, admin=True)
@@ -98,13 +99,13 @@ def revoke(user: User, authority: SigningAuthority, reason: str) -> None:
 
 
 def revoke_all(actor: User | None, authorities: QuerySet[SigningAuthority], reason: str) -> None:
-    """Inside a transaction that has already checked the actor."""
+    """Call this inside `writing()`, once the actor has been checked."""
     for authority in authorities.exclude(status=Status.REVOKED):
         authority.status, authority.revoked_at, authority.revoked_reason = Status.REVOKED, timezone.now(), reason
         authority.save()
         events.log("authority-revoked", actor, authority=authority.pk, reason=reason)
-        told = [authority.user, *access.engineers(authority.agency, admins=True)]
-        outbox.notify(told, "authority_revoked", authority=authority, actor=actor)
+        recipients = [authority.user, *access.engineers(authority.agency, admins=True)]
+        outbox.notify(recipients, "authority_revoked", authority=authority, actor=actor)
 
 
 def authenticator_removed(user: User) -> None:
@@ -115,7 +116,7 @@ def authenticator_removed(user: User) -> None:
 
 
 def reset_authenticator(user: User) -> None:
-    """For the operator's command."""
+    """The operator's command calls this, for someone who has lost their authenticator."""
     with writing():
         Authenticator.objects.filter(user=user).delete()
         events.log("authenticator-reset", None, person=user.pk)

@@ -21,7 +21,7 @@ EDITABLE_COLUMNS = ("value", "per_sulfur", "reference", "comment", "note", "alte
 
 
 def latest_version(table: FactorTable) -> FactorTableVersion:
-    """For an agency's own version of an EPA table, EPA's until one is published."""
+    """The newest published version. For an agency's own version of an EPA table, it is EPA's until there is one."""
     return table.versions.filter(published_at__isnull=False).last() or own_versions.epa_version(table)
 
 
@@ -98,20 +98,21 @@ class Impact:
 
 
 def impact_of_draft(draft: FactorTableVersion) -> Impact:
-    agency, slot = draft.table.agency_id or "", base_table_id(draft.table_id)
+    agency = draft.table.agency_id or ""
+    table_id = base_table_id(draft.table_id)
     current = factor_tables.tables_in_force(agency)
-    proposed = {**current, slot: draft.as_table()}
-    form_ids = [form.id for form in all_forms().values() if slot in form.table_ids]
+    proposed = {**current, table_id: draft.as_table()}
+    form_ids = [form.id for form in all_forms().values() if table_id in form.table_ids]
     editable = Worksheet.objects.filter(form_id__in=form_ids, state__in=Worksheet.EDITABLE)
     drafts, signed = [], []
     for worksheet in editable.filter(equipment__facility__agency=agency).order_by("pk"):
         old, new = (worksheet.form.fill(worksheet.answers, t).result.to_json() for t in (current, proposed))
         if changes := emission_changes(old, new):
             drafts.append((worksheet, changes))
-    standing = Submission.objects.filter(
+    in_effect = Submission.objects.filter(
         agency=agency, form_id__in=form_ids, state__in=[State.APPROVED, State.SUBMITTED]
     )
-    for submission in standing.order_by("pk").iterator():
+    for submission in in_effect.order_by("pk").iterator():
         redone = fill_from_inputs(submission.form, submission.content["inputs"], proposed)
         if changes := emission_changes(submission.content, redone.result.to_json()):
             signed.append((submission, changes))

@@ -15,7 +15,7 @@ from worksheets.services.core.transactions import writing
 
 
 def add_agency(agency: Agency, admin_email: str, admin_name: str) -> User:
-    """With its first administrator. A refusal's field is the agency's."""
+    """Add the agency and return its first administrator. A refusal names the field of `Agency` that is wrong."""
     _require_valid(agency)
     agency.default_area = _strictest_class(agency.territory)
     with writing():
@@ -48,9 +48,9 @@ def _require_valid(agency: Agency) -> None:
 
 
 def _strictest_class(territory: Sequence[str]) -> str:
-    """For a facility whose county is not given."""
+    """The strictest ozone class in the territory, which is used for a facility whose county is not given."""
     strictest = designations.UNCLASSED
-    for county in (each for each in counties().values() if each.is_in(territory)):
+    for county in (county for county in counties().values() if county.is_in(territory)):
         if is_looser(strictest, designations.ozone_class(county)):
             strictest = designations.ozone_class(county)
     return strictest

@@ -21,7 +21,7 @@ def agencies_that_may_make_own_version(user: User, table_id: str) -> list[Agency
 
 
 def start_own_version(user: User, agency: Agency, table_id: str) -> FactorTable:
-    """It changes nothing until a version of it is published."""
+    """Make the agency's own table, which changes nothing until a version of it is published."""
     with writing():
         access.require_staff(user, agency, admin=True)
         if not allows_own_version(table_id) or not FactorTable.objects.filter(pk=table_id, agency=None).exists():
@@ -30,7 +30,7 @@ def start_own_version(user: User, agency: Agency, table_id: str) -> FactorTable:
 
 
 def epa_version(table: FactorTable) -> FactorTableVersion:
-    """EPA's, as it is in force."""
+    """The version in force of the EPA table that this table replaces."""
     in_force = factor_tables.tables_in_force()[base_table_id(table.pk)]
     return FactorTableVersion.objects.get(table=in_force.id, version=in_force.version)
 
@@ -41,7 +41,10 @@ def first_draft(table: FactorTable, source: str) -> Table:
 
 
 def check_and_cite_changes(draft: FactorTableVersion) -> None:
-    """Refuse what the forms could not use, and let no figure of the agency's pass for EPA's. Inside `writing()`."""
+    """Refuse figures that the forms could not use, and cite the agency's source for each figure that it changed.
+
+    Call this inside `writing()`.
+    """
     epas = epa_version(draft.table).as_table()
     if draft.source == epas.source:
         raise Refusal(

@@ -61,9 +61,9 @@ def equipment(user: User) -> QuerySet[Equipment]:
 
 
 def worksheets(user: User) -> QuerySet[Worksheet]:
-    """An engineer never sees these: only what was signed and sent."""
-    mine = Worksheet.objects.filter(**{f"{_COMPANY}__memberships__user": user}).exclude(state=State.DISCARDED)
-    return mine.select_related(_COMPANY, "equipment__facility__agency")
+    """The worksheets of the user's companies. An engineer never sees these, but only what was signed and sent."""
+    visible = Worksheet.objects.filter(**{f"{_COMPANY}__memberships__user": user}).exclude(state=State.DISCARDED)
+    return visible.select_related(_COMPANY, "equipment__facility__agency")
 
 
 def agencies(user: User) -> QuerySet[Agency]:
@@ -79,7 +79,7 @@ def administered_tables(user: User) -> QuerySet[FactorTable]:
 
 
 def submissions(user: User) -> QuerySet[Submission]:
-    """For the company and the agency, and for whoever's name is on it, even after they have left the company."""
+    """A submission is visible to its company, its agency and its signer, even after the signer leaves the company."""
     visible = Q(facility__company__in=companies(user)) | Q(agency__in=agencies(user)) | Q(signer=user)
     return _with_related_rows(Submission.objects.filter(visible))
 
@@ -89,13 +89,13 @@ def reviewable(user: User) -> QuerySet[Submission]:
 
 
 def reviewable_facilities(user: User) -> QuerySet[Facility]:
-    """Those that have sent the agency something. Show nothing of one but what was signed."""
+    """Facilities that have sent something to the user's agencies. Pages may show only what they signed."""
     has_sent = Exists(Submission.objects.filter(facility=OuterRef("pk")))
     return Facility.objects.filter(has_sent, agency__in=agencies(user)).select_related("agency")
 
 
 def summaries(user: User) -> QuerySet[Submission]:
-    """Those of one's own companies."""
+    """The certified summaries of the user's companies."""
     return _with_related_rows(Submission.objects.filter(worksheet=None, facility__company__in=companies(user)))
 
 
@@ -108,8 +108,8 @@ def signed_by(user: User) -> QuerySet[Submission]:
 
 
 def copies(user: User) -> QuerySet[CopyOfRecord]:
-    mine = Q(submission__facility__company__in=companies(user)) | Q(submission__signer=user)
-    return CopyOfRecord.objects.filter(mine | Q(submission__agency__in=agencies(user))).select_related("submission")
+    own = Q(submission__facility__company__in=companies(user)) | Q(submission__signer=user)
+    return CopyOfRecord.objects.filter(own | Q(submission__agency__in=agencies(user))).select_related("submission")
 
 
 def attachments(user: User) -> QuerySet[Attachment]:
@@ -123,7 +123,7 @@ def own_comments(user: User) -> QuerySet[Comment]:
 
 
 def authorities(user: User) -> QuerySet[SigningAuthority]:
-    """One's own, and those of the agencies that one administers."""
+    """The user's own signing authorities, and those at the agencies that the user administers."""
     return SigningAuthority.objects.filter(Q(user=user) | Q(agency__in=administered_agencies(user)))
 
 
@@ -144,10 +144,10 @@ def membership(user: User, company: Company) -> Membership | None:
 
 
 def require_member(user: User, company: Company, *, admin: bool = False) -> Membership:
-    found = membership(user, company)
-    if found is None or (admin and not found.is_admin):
+    member = membership(user, company)
+    if member is None or (admin and not member.is_admin):
         raise Refusal(f"Only {'an administrator' if admin else 'a member'} of {company} can do that.")
-    return found
+    return member
 
 
 def require_account(user: User, to_do: str) -> None:
@@ -170,7 +170,7 @@ def signers(company: Company) -> QuerySet[User]:
     return User.objects.filter(memberships__company=company, memberships__role=Membership.Role.SIGNER).order_by("name")
 
 
-def _with_related_rows(found: QuerySet[Submission]) -> QuerySet[Submission]:
+def _with_related_rows(rows: QuerySet[Submission]) -> QuerySet[Submission]:
     related = (
         f"worksheet__{_COMPANY}",
         "worksheet__equipment__facility__agency",
@@ -179,7 +179,7 @@ def _with_related_rows(found: QuerySet[Submission]) -> QuerySet[Submission]:
         "assignee",
         "decision",
     )
-    return found.select_related(*related)
+    return rows.select_related(*related)
 
 
 def require_active_facility(user: User, facility: Facility) -> None:

@@ -43,7 +43,7 @@ class SignedCache(BaseDatabaseCache):
         self._change(_UPSERT, *self._row(key, value, timeout, version))
 
     def add(self, key: str, value: Any, timeout: Any = DEFAULT_TIMEOUT, version: int | None = None) -> bool:
-        """In one statement, so that of two at once only one succeeds.
+        """Add the value in one statement, so that only one of two simultaneous callers succeeds.
 
         A live row that cannot be read still counts as taken: an authenticator code that was used stays used.
         """
@@ -77,7 +77,7 @@ class SignedCache(BaseDatabaseCache):
 
 
 def _signer(name: str) -> signing.Signer:
-    """Salted with the entry's name, so that a value is good under no other."""
+    """The signer is salted with the cache key, so that a value cannot be copied to another key."""
     return signing.Signer(key=derived_key("cache").hex(), salt=name)
 
 

@@ -1,16 +1,23 @@
-"""Old beside new: two results, two revisions, two versions of a table."""
+"""What changed between two results, two revisions of a record, or two versions of a factor table."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from worksheets.calc.factors import Table
+from worksheets.calc.factors import Factor, Table
 from worksheets.calc.numbers import two_places_or_e_notation
+from worksheets.calc.tons import SINGLE_HAP
 from worksheets.calc.units import pretty
 from worksheets.catalog.pollutants import name_of
 from worksheets.documents.content import Content
 
 NO_FACTOR = "No factor"
+_COLUMN_NAMES = {
+    "reference": "reference",
+    "comment": "comment",
+    "note": "our note",
+    "alternative": "figure in our note",
+}
 
 
 @dataclass(frozen=True)
@@ -26,13 +33,13 @@ class Change:
 
 
 def emission_changes(old: Content, new: Content) -> list[Change]:
-    """In potential to emit; and in any other line that is not explained by those, such as E110's ppm."""
+    """Changes in potential to emit. If there are none, changes in any other line, such as E110's ppm."""
     changes = []
     for key in {**old["emissions"], **new["emissions"]}:
         before, after = ((c["emissions"].get(key) or {}).get("potential_tons_per_yr") for c in (old, new))
         if before != after:
-            shown = (f"{two_places_or_e_notation(Decimal(v))} tons/yr" if v else NO_FACTOR for v in (before, after))
-            changes.append(Change(name_of(key), next(shown), next(shown), _percent_change(before, after)))
+            percent = _percent_change(before, after)
+            changes.append(Change(name_of(key), _tons_as_text(before), _tons_as_text(after), percent))
     return changes or line_changes(old, new)
 
 
@@ -62,35 +69,40 @@ def revision_changes(old: Content, new: Content) -> list[Change]:
 
 def table_changes(old: Table, new: Table) -> list[Change]:
     changes = [Change("Source", old.source, new.source)] if old.source != new.source else []
-    columns = {"reference": "reference", "comment": "comment", "note": "our note", "alternative": "figure in our note"}
     for key, row in {**old.by_key, **new.by_key}.items():
-        before, after = old.by_key.get(key), new.by_key.get(key)
-        was, now = (f"{r.printed} {pretty(r.unit)}" if r and r.printed else NO_FACTOR for r in (before, after))
+        changes += _row_changes(row.label, old.by_key.get(key), new.by_key.get(key))
+    return changes
+
+
+def _row_changes(label: str, before: Factor | None, after: Factor | None) -> list[Change]:
+    changes = []
+    if _factor_as_text(before) != _factor_as_text(after):
+        percent = _percent_change(before.value, after.value) if before and after else None
+        changes.append(Change(label, _factor_as_text(before), _factor_as_text(after), percent))
+    for column, name in _COLUMN_NAMES.items():
+        was, now = getattr(before, column, ""), getattr(after, column, "")
         if was != now:
-            changes.append(
-                Change(row.label, was, now, _percent_change(before.value, after.value) if before and after else None)
-            )
-        for column, name in columns.items():
-            was, now = getattr(before, column, ""), getattr(after, column, "")
-            if was != now:
-                changes.append(Change(f"{row.label}: {name}", was or "—", now or "—"))
+            changes.append(Change(f"{label}: {name}", was or "—", now or "—"))
     return changes
 
 
 def _summary_statements(content: Content) -> dict[str, str]:
     shown = content["shown"]
-    said = {"Company": content["company"], "Facility": ", ".join(content["facility"].values())}
-    said["Verdict"] = shown["headline"]
-    for name, tons, _worst, _unrestricted, threshold in shown["tests"]:
-        said[name.partition(" (")[0]] = f"{tons} tons/yr, against {threshold}"
+    statements = {"Company": content["company"], "Facility": ", ".join(content["facility"].values())}
+    statements["Verdict"] = shown["headline"]
+    for check, (name, tons, _worst, _unrestricted, limit) in zip(content["thresholds"], shown["tests"], strict=True):
+        # The largest single HAP is one row, even if it is another substance in the next revision.
+        label = "Largest single HAP" if check["pollutant"] == SINGLE_HAP else name
+        statements[label] = f"{tons} tons/yr, against {limit}"
     for unit in content["units"]:
-        said[f"Unit {unit['id']}"] = ", ".join(record or "No worksheet" for record in unit["records"])
+        statements[f"Unit {unit['id']}"] = ", ".join(record or "No worksheet" for record in unit["records"])
     for unit_id, _name, reason in shown["left_out"]:
-        said[f"Left out: {unit_id}"] = reason
-    for claim in (each for each in shown["claims"] if each["is_its_own"]):
-        key = f"{claim['heading']}: {claim['units']}"
-        said[key] = f"{said.get(key, '')} {claim['message']}".strip()
-    return said
+        statements[f"Left out: {unit_id}"] = reason
+    for claim in shown["claims"]:
+        if claim["is_its_own"]:
+            key = f"{claim['heading']}: {claim['units']}"
+            statements[key] = f"{statements.get(key, '')} {claim['message']}".strip()
+    return statements
 
 
 def _worksheet_statements(content: Content) -> dict[str, str]:
@@ -106,6 +118,14 @@ def _worksheet_statements(content: Content) -> dict[str, str]:
         "Attachments": ", ".join(attachments) or "None",
         "Factor tables": "; ".join(f"{table['title']}, version {table['version']}" for table in used),
     }
+
+
+def _tons_as_text(tons: str | None) -> str:
+    return f"{two_places_or_e_notation(Decimal(tons))} tons/yr" if tons else NO_FACTOR
+
+
+def _factor_as_text(row: Factor | None) -> str:
+    return f"{row.printed} {pretty(row.unit)}" if row and row.printed else NO_FACTOR
 
 
 def _line_as_text(line: dict[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""The event log. Each entry's seal is keyed, so someone with the database alone cannot rewrite the chain."""
+"""The event log. Each event's seal is keyed, so someone with the database alone cannot rewrite the chain."""
 
 import hmac
 import json
@@ -17,7 +17,7 @@ _WITHIN_THE_AGENCY = ("assigned",)  # the applicant is not told of these, even b
 
 
 def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **detail: Any) -> Event:
-    """Call inside `writing()`, which keeps the chain in order. What a guest does stays out of it."""
+    """Call this inside `writing()`, which keeps the chain in order. A guest's events are stored apart from it."""
     assert connection.in_atomic_block
     if actor and actor.is_guest:
         if worksheet:
@@ -44,14 +44,14 @@ def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **d
 
 
 def _time_of_change(now: datetime) -> datetime:
-    """Later than every earlier change and every use of a token, even if the clock has since stepped back."""
+    """A time later than every earlier change and use of a token, even if the clock has since stepped back."""
     last_change = Submission.objects.aggregate(at=Max("changed_at"))["at"]
     last_poll = ApiToken.objects.aggregate(at=Max("last_used_at"))["at"]
     return max([now, *(at + timedelta(microseconds=1) for at in (last_change, last_poll) if at)])
 
 
 def events_of_all_revisions(submission: Submission) -> QuerySet[Event]:
-    """The entries for all of its revisions. A summary has no worksheet, so its entries are known by its number."""
+    """A summary has no worksheet, so its events are found by its record number."""
     if submission.worksheet_id:
         return Event.objects.filter(worksheet=submission.worksheet_id)
     series = submission.reference.rpartition("-R")[0]
@@ -59,9 +59,9 @@ def events_of_all_revisions(submission: Submission) -> QuerySet[Event]:
 
 
 def was_just_logged(action: str, actor: User, worksheet: Worksheet, **detail: Any) -> bool:
-    """Whether this is the worksheet's last entry, and is under a minute old."""
-    entries = worksheet.guest_events.all() if actor.is_guest else worksheet.events.filter(actor=actor)
-    last = entries.filter(at__gt=timezone.now() - timedelta(minutes=1)).last()
+    """Whether this is the actor's last event on the worksheet, and is under a minute old."""
+    history = worksheet.guest_events.all() if actor.is_guest else worksheet.events.filter(actor=actor)
+    last = history.filter(at__gt=timezone.now() - timedelta(minutes=1)).last()
     return last is not None and (last.action, last.detail) == (action, detail)
 
 
@@ -91,6 +91,6 @@ def _seal(event: Event, previous: str) -> str:
 
 
 def is_genuine(event: Event) -> bool:
-    """Whether this one entry is as the site wrote it, without walking the chain."""
+    """Whether this one event is as the site wrote it, without walking the chain."""
     previous = Event.objects.filter(number=event.number - 1).values_list("seal", flat=True).first() or ""
     return hmac.compare_digest(event.seal.encode(), _seal(event, previous).encode())

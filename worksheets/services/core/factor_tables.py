@@ -22,34 +22,35 @@ _published: dict[str, Table] = {}  # by digest; a published version never change
 
 
 def tables_in_force(agency: str | None = None) -> dict[str, Table]:
-    """By the id that forms ask for. An agency's own version of an EPA table stands in that table's place."""
+    """The tables by the id that forms ask for. An agency's own version of an EPA table replaces that table."""
     every = every_table_in_force()
     own = {table.base_id: table for key, table in every.items() if key == f"{table.base_id}{OWN_VERSION}{agency}"}
     return {key: table for key, table in every.items() if key == table.base_id} | own
 
 
 def every_table_in_force() -> dict[str, Table]:
-    """For each, the newest version whose date has come in its agency's time zone.
+    """Each table's newest version whose date has come in its agency's time zone.
 
-    Until then it is the first version; but an agency's own version waits, since there is EPA's to use.
+    If no date has come, the first version is used. An agency's own version of an EPA table is left out until its date,
+    since EPA's can be used meanwhile.
     """
     chosen: dict[str, tuple[int, str]] = {}
     versions = FactorTableVersion.objects.filter(published_at__isnull=False).order_by("version")
     rows = list(versions.values_list("pk", "table_id", "effective", "digest", "table__agency__time_zone"))
     todays = {zone: today(zone) for zone in {row[-1] for row in rows}}
-    for pk, table, effective, content, zone in rows:
+    for pk, table, effective, stored_digest, zone in rows:
         if effective <= todays[zone] or (table not in chosen and OWN_VERSION not in table):
-            chosen[table] = pk, content
-    return {table: _verified_table(table, pk, content) for table, (pk, content) in chosen.items()}
+            chosen[table] = pk, stored_digest
+    return {table: _verified_table(table, pk, stored_digest) for table, (pk, stored_digest) in chosen.items()}
 
 
-def _verified_table(table_id: str, pk: int, content: str) -> Table:
-    if content not in _published:
+def _verified_table(table_id: str, pk: int, stored_digest: str) -> Table:
+    if stored_digest not in _published:
         table = FactorTableVersion.objects.get(pk=pk).as_table()
-        _published[table_digest(table)] = table  # under its true digest, whatever the database says that is
-    if content not in _published or _published[content].id != table_id:
+        _published[table_digest(table)] = table  # by its true digest, which may not be the stored one
+    if stored_digest not in _published or _published[stored_digest].id != table_id:
         raise Altered(f"The factor table {table_id}")
-    return _published[content]
+    return _published[stored_digest]
 
 
 def today(zone: str | None) -> date:
@@ -63,10 +64,12 @@ def table_digest(table: Table) -> str:
 
 
 def load_agencies() -> None:
-    """Add any that are new. An agency's administrators own its record from then on."""
-    known = set(Agency.objects.values_list("pk", flat=True))
+    """Add the fixture's agencies that are new. From then on, an agency's administrators own its record."""
+    loaded = set(Agency.objects.values_list("pk", flat=True))
     listed = json.loads((assets.FIXTURES / "agencies.json").read_text(encoding="utf-8"))
-    Agency.objects.bulk_create([Agency(**a) for a in listed if a["id"] not in known], ignore_conflicts=True)
+    Agency.objects.bulk_create(
+        [Agency(**agency) for agency in listed if agency["id"] not in loaded], ignore_conflicts=True
+    )
 
 
 def load_tables(paths: Iterable[Path] | None = None) -> list[str]:
@@ -106,23 +109,28 @@ def _publish_file(file: TableFile) -> str:
         if existing.published_by_id or not existing.published_at:
             return f"{file.name}: skipped, because the agency has made its own version {table.version}."
         raise refuse(f"version {table.version} is published, and this file differs from it. Add a new version instead.")
-    if latest := stored.versions.last():
-        if table.version != latest.version + 1 or not latest.published_at:
-            raise refuse(f"version {table.version} does not follow a published version {table.version - 1}.")
-        if table.effective < latest.effective:
-            raise refuse(f"it would take effect before version {latest.version} does.")
-        # The forms' formulas are written for these units, and a lost row would silently drop a pollutant.
-        for key, unit in latest.rows.values_list("key", "unit"):
-            if key not in table.by_key or table.by_key[key].unit != unit:
-                raise refuse(f"row “{key}” must stay, in {unit}. To withdraw a factor, leave its value blank.")
+    if (latest := stored.versions.last()) and (cause := _why_it_cannot_follow(table, latest)):
+        raise refuse(cause)
     version = store_draft_version(stored, table, file.reason)
     FactorTableVersion.objects.filter(pk=version.pk).update(digest=table_digest(table), published_at=timezone.now())
     events.log("factors-loaded", None, table=table.id, version=table.version, digest=table_digest(table))
     return f"{file.name}: loaded version {table.version} of {table.id}."
 
 
+def _why_it_cannot_follow(table: Table, latest: FactorTableVersion) -> str:
+    """Blank if the table can be the next version."""
+    if table.version != latest.version + 1 or not latest.published_at:
+        return f"version {table.version} does not follow a published version {table.version - 1}."
+    if table.effective < latest.effective:
+        return f"it would take effect before version {latest.version} does."
+    # The forms' formulas are written for these units, and a lost row would silently drop a pollutant.
+    for key, unit in latest.rows.values_list("key", "unit"):
+        if key not in table.by_key or table.by_key[key].unit != unit:
+            return f"row “{key}” must stay, in {unit}. To withdraw a factor, leave its value blank."
+    return ""
+
+
 def store_draft_version(stored: FactorTable, table: Table, reason: str = "") -> FactorTableVersion:
-    """As a version that is not yet published."""
     version = stored.versions.create(
         version=table.version, title=table.title, effective=table.effective, source=table.source, reason=reason
     )

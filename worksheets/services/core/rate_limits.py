@@ -3,6 +3,7 @@
 import math
 from datetime import timedelta
 
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from worksheets.errors import Refusal
@@ -15,14 +16,14 @@ class TooMany(Refusal):
 
 
 def spend(key: str, limit: int, window: timedelta, what: str, weight: int = 1) -> None:
-    """Count an attempt, before it is made. A heavy one can go past the limit, and the next then waits."""
+    """Count an attempt before it is made. One with a `weight` can go past the limit, and the next then waits."""
     now = timezone.now()
     with writing():
         live = list(Attempt.objects.filter(key=key, expires_at__gt=now).values_list("expires_at", flat=True))
         if len(live) >= limit:
             wait = sorted(live)[-limit] - now
             minutes = math.ceil(wait.total_seconds() / 60)
-            refusal = TooMany(f"Too many {what}. Try again in {minutes} minute{'s' * (minutes != 1)}.")
+            refusal = TooMany(f"Too many {what}. Try again in {minutes} minute{pluralize(minutes)}.")
             refusal.wait = wait
             raise refusal
         Attempt.objects.filter(expires_at__lte=now).delete()

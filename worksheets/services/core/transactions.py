@@ -96,12 +96,12 @@ def _sqlite_lock(wait: timedelta) -> Iterator[None]:
 @contextmanager
 def _postgresql_lock(wait: timedelta) -> Iterator[None]:
     """SET LOCAL and this kind of lock both end with the transaction, so they are safe behind a pooler."""
-    limits = f"SET LOCAL lock_timeout = {_milliseconds(wait)};"
-    if not connection.in_atomic_block:  # or the transaction is not ours to end
-        limits += f"SET LOCAL idle_in_transaction_session_timeout = {_milliseconds(_LONGEST_IDLE)};"
+    timeouts = f"SET LOCAL lock_timeout = {_milliseconds(wait)};"
+    if not connection.in_atomic_block:  # an enclosing transaction is not ours to end
+        timeouts += f"SET LOCAL idle_in_transaction_session_timeout = {_milliseconds(_LONGEST_IDLE)};"
     with transaction.atomic():
         with connection.cursor() as cursor:
-            cursor.execute(f"{limits} SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+            cursor.execute(f"{timeouts} SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
         yield
 
 

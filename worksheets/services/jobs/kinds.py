@@ -26,12 +26,12 @@ _LONG_LIST = 40_000  # characters, which is some hundreds of rows
 
 @dataclass(frozen=True)
 class Work:
+    """What a job was asked to do. `step` announces a new step, and returns the callback for its progress."""
+
     user: User
     facility: Facility
     options: dict[str, Any]
-    step: Callable[[str], ProgressCallback | None] = lambda name: (
-        None
-    )  # begins a step, and gives where its progress goes
+    step: Callable[[str], ProgressCallback | None] = lambda name: None
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,8 @@ def _packet(work: Work) -> Outcome:
 
 def _records(work: Work) -> Outcome:
     stored = CopyOfRecord.objects.filter(submission__facility=work.facility)
-    total, progress = stored.count(), work.step("Adding each record")
+    total = stored.count()
+    progress = work.step("Adding each record")
     file = tempfile.TemporaryFile()  # noqa: SIM115 (whoever takes the outcome closes it)
     with zipfile.ZipFile(file, "w") as archive:
         for done, (name, content) in enumerate(copies.exported_files(stored), 1):

@@ -27,7 +27,8 @@ class Replaced(Exception):
 
 class Attempt:
     def __init__(self, pk: int, number: int) -> None:
-        self.pk, self.ours = pk, Job.objects.filter(pk=pk, attempt=number, state=Job.State.RUNNING)
+        self.pk = pk
+        self.ours = Job.objects.filter(pk=pk, attempt=number, state=Job.State.RUNNING)
         self.progress: dict[str, Any] = {}
 
     def run(self) -> None:

@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 
 
 class Sender:
-    """Each exchange has a thread of its own. Only the caller's uses the database, so there is one connection."""
+    """Sends each message in its own thread. Only the caller's thread uses the database, so one connection will do."""
 
     def __init__(self, on_answer: Callable[[], None] = lambda: None) -> None:
         self.sent = self.failed = 0
@@ -32,7 +32,7 @@ class Sender:
         self._under_way: dict[Future[smtp.Failure | None], OutboxMessage] = {}
 
     def send_due(self, *, early: bool = False) -> None:
-        """With `early`, also what is waiting to be retried. Slow exchanges are left under way."""
+        """Send what is due, and with `early` also what is waiting to be retried. Slow exchanges are left under way."""
         self._record_answers()
         due = OutboxMessage.objects.filter(due_at__lte=timezone.now())
         if early:
@@ -73,8 +73,10 @@ class Sender:
             failure = answer.result()
             _record_result(self._under_way[answer], failure)
             del self._under_way[answer]  # only now, so that an answer outlasts a database that is busy
-            self.sent += failure is None
-            self.failed += failure is not None
+            if failure is None:
+                self.sent += 1
+            else:
+                self.failed += 1
 
 
 def _as_email(message: OutboxMessage) -> EmailMessage:

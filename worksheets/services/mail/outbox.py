@@ -40,7 +40,8 @@ def notify(
     about: dict[str, Any] = {"receipt_for": receipt_for}
     if batch:
         batch.mail.filter(attempts=0).delete()
-        about |= {"batch": batch, "due_at": timezone.now() + _HELD_FOR * bool(batch.waiting)}
+        delay = _HELD_FOR if batch.waiting else timedelta()
+        about |= {"batch": batch, "due_at": timezone.now() + delay}
     text = render_to_string(f"emails/{template}.txt", {**context, "site": settings.SITE_URL})
     subject, _, body = text.strip().partition("\n")
     _queue(
@@ -71,22 +72,22 @@ def _queue(addresses: Iterable[str], subject: str, body: str, **about: Any) -> N
 
 def deliver(*, early: bool = False) -> tuple[int, int]:
     """Send what is due, or with `early` also what is waiting to be retried. Returns how many went and failed."""
-    carrier = delivery.Sender()
-    carrier.send_due(early=early)
-    carrier.finish()
-    return carrier.sent, carrier.failed
+    sender = delivery.Sender()
+    sender.send_due(early=early)
+    sender.finish()
+    return sender.sent, sender.failed
 
 
 def start_sender() -> None:
     """Deliver in the background for as long as this process lives."""
 
     def run() -> None:
-        carrier = delivery.Sender(on_answer=_mail_waiting.set)
+        sender = delivery.Sender(on_answer=_mail_waiting.set)
         while True:
             _mail_waiting.clear()
             try:
                 close_old_connections()
-                carrier.send_due()
+                sender.send_due()
             except Exception:
                 logger.exception("The outbox could not be read")
             _mail_waiting.wait(POLL_SECONDS)
@@ -95,6 +96,7 @@ def start_sender() -> None:
 
 
 def undelivered_messages() -> QuerySet[OutboxMessage]:
+    """Mail that was refused for good, or given up on."""
     return OutboxMessage.objects.filter(due_at=None, sent_at=None).order_by("pk")
 
 
@@ -103,7 +105,7 @@ def undelivered_receipt(submission: Submission) -> OutboxMessage | None:
 
 
 def last_undelivered_to(user: User) -> OutboxMessage | None:
-    """Until a later message to the same address gets through."""
+    """The last message that did not reach the user, unless a later one to the same address got through."""
     lost = undelivered_messages().filter(to=user.email).last()
     if lost and OutboxMessage.objects.filter(pk__gt=lost.pk, to=user.email, sent_at__isnull=False).exists():
         return None

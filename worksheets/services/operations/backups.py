@@ -95,7 +95,7 @@ def _write_archive(archive: zipfile.ZipFile) -> dict[str, int]:
 
 
 def restore(source: Path) -> None:
-    """Into an empty site. The whole file is checked before anything is written."""
+    """Restore a backup into an empty site. The whole file is checked before anything is written."""
     with source.open("rb") as file:
         try:
             archive = zipfile.ZipFile(file)
@@ -121,13 +121,10 @@ def _check_archive(archive: zipfile.ZipFile) -> list[Node]:
     applied = [(app, name) for app, name in manifest["migrations"]]
     if manifest["format"] > FORMAT or not set(applied) <= MigrationLoader(None).graph.nodes.keys():
         raise Refusal("This backup was made by a newer release of ptecalc. Install that release, or a later one.")
-    tables = {f"tables/{model._meta.label_lower}.jsonl" for model in _models(applied)} - {
-        "tables/worksheets.blob.jsonl"
-    }
+    required = {"keys/site.secret", *(f"tables/{model._meta.label_lower}.jsonl" for model in _models(applied))}
+    required.discard("tables/worksheets.blob.jsonl")  # its rows are under files/
     listed = manifest["sha256"]
-    if sorted(archive.namelist()) != sorted([*listed, "manifest.json"]) or not {*tables, "keys/site.secret"} <= set(
-        listed
-    ):
+    if sorted(archive.namelist()) != sorted([*listed, "manifest.json"]) or not required <= set(listed):
         raise ValueError("members are missing or extra")
     for name, expected in listed.items():
         with archive.open(name) as member:
@@ -150,27 +147,35 @@ def _require_empty() -> None:
 
 
 def _load_archive(archive: zipfile.ZipFile, applied: list[Node]) -> None:
-    found = _models(applied)
+    tables = _models(applied)
     guards.drop_triggers()
     with transaction.atomic(), connection.cursor() as cursor:  # foreign keys are checked when it commits
-        for model in found:
+        for model in tables:
             if model._meta.label_lower == "worksheets.blob":
-                for name in (name for name in archive.namelist() if name.startswith("files/")):
+                for name in _names_in(archive, "files/"):
                     model._base_manager.create(sha256=name.removeprefix("files/"), content=archive.read(name))
-                continue
-            with archive.open(f"tables/{model._meta.label_lower}.jsonl") as member:
-                rows = map(json.loads, member)
-                by_name = {field.attname: field for field in model._meta.concrete_fields}
-                fields = [by_name[name] for name in next(rows)]
-                while batch := list(itertools.islice(rows, 200)):
-                    model._base_manager.bulk_create(
-                        model(**{f.attname: f.to_python(value) for f, value in zip(fields, row, strict=True)})
-                        for row in batch
-                    )
-        for statement in connection.ops.sequence_reset_sql(no_style(), found):
+            else:
+                _load_table(archive, model)
+        for statement in connection.ops.sequence_reset_sql(no_style(), tables):
             cursor.execute(statement)
-        for name in (name for name in archive.namelist() if name.startswith("keys/")):
+        for name in _names_in(archive, "keys/"):
             write_whole(settings.KEYS_DIR / name.removeprefix("keys/"), archive.read(name))
+
+
+def _names_in(archive: zipfile.ZipFile, folder: str) -> list[str]:
+    return [name for name in archive.namelist() if name.startswith(folder)]
+
+
+def _load_table(archive: zipfile.ZipFile, model: type[models.Model]) -> None:
+    with archive.open(f"tables/{model._meta.label_lower}.jsonl") as member:
+        rows = map(json.loads, member)
+        by_name = {field.attname: field for field in model._meta.concrete_fields}
+        fields = [by_name[name] for name in next(rows)]
+        while batch := list(itertools.islice(rows, 200)):
+            model._base_manager.bulk_create(
+                model(**{field.attname: field.to_python(value) for field, value in zip(fields, row, strict=True)})
+                for row in batch
+            )
 
 
 def _models(applied: list[Node]) -> list[type[models.Model]]:

@@ -53,7 +53,7 @@ def account(role: str) -> User:
 
 
 def password_of(user: User) -> str:
-    """Blank for a visitor's own account."""
+    """The demo's password, or blank for an account that a visitor made."""
     return PASSWORD if user.email in (f"{role}@demo.example" for role in ROLES) else ""
 
 
@@ -73,7 +73,7 @@ def set_up_authenticator(user: User) -> None:
 
 
 def load() -> None:
-    """Once; what visitors then do is kept from one run to the next."""
+    """Load the sample data, unless it is there already. What visitors do is kept from one run to the next."""
     with writing():
         if Installation.objects.filter(is_demo=True).exists():
             return
@@ -200,14 +200,14 @@ class _Sample:
             oven,
         ):
             self.worksheet(unit)
-        self.part(oven, demo_shop.POWDER)
+        self.process_worksheet(oven, demo_shop.POWDER)
         for unit_id, name, kind, answers in demo_shop.PROCESSES:
             unit = self.unit(shop, unit_id, name, None, kind, fuel="", control="")
             if answers:
-                self.part(unit, answers)
+                self.process_worksheet(unit, answers)
 
-    def part(self, equipment: Equipment, answers: dict[str, str]) -> None:
-        """On the first worksheet that the unit is offered and that takes these answers."""
+    def process_worksheet(self, equipment: Equipment, answers: dict[str, str]) -> None:
+        """Put the answers on the first form that the unit is offered and that takes them."""
         tables = factor_tables.tables_in_force()
         form = next(
             form
@@ -232,10 +232,10 @@ class _Sample:
 
     def facility(self, company: Company, agency_id: str, name: str, city: str, state: str, zip_code: str) -> Facility:
         agency = Agency.objects.get(pk=agency_id)
-        place = {"street": "100 Example Street", "city": city, "state": state, "zip_code": zip_code}
-        facility = Facility(company=company, agency=agency, name=name, area=agency.default_area, **place)
-        if (found := zip_area(zip_code)) and found.county:
-            locations.move_to(facility, found.county)
+        address = {"street": "100 Example Street", "city": city, "state": state, "zip_code": zip_code}
+        facility = Facility(company=company, agency=agency, name=name, area=agency.default_area, **address)
+        if (area := zip_area(zip_code)) and area.county:
+            locations.move_to(facility, area.county)
         saving.save_facility(self.signer, facility)
         asked = signing_authority.request_authority(self.signer, company, agency, TITLE)
         if asked.status == asked.Status.REQUESTED:
@@ -264,5 +264,5 @@ class _Sample:
         return signatures.make_record(self.ceremony(shown), worksheet.pk)
 
     def ceremony(self, shown: dict[str, str]) -> Ceremony:
-        """With no code, since an authenticator gives only one every thirty seconds."""
+        """The demo signs without a code, since an authenticator gives only one every thirty seconds."""
         return Ceremony.objects.create(token=uuid.uuid4(), user=self.signer, title=TITLE, digests=shown)

@@ -40,7 +40,7 @@ def prepare() -> None:
 
 
 def has_tables() -> bool:
-    """Without creating a database where there is none."""
+    """Whether the site has its tables. Asking does not create a SQLite file where there is none."""
     if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).exists():
         return False
     return Installation._meta.db_table in connection.introspection.table_names()
@@ -74,7 +74,7 @@ def install_seal_key(key: keys.SealKey, agency: str | None) -> None:
 
 @contextmanager
 def setup_lock() -> Iterator[None]:
-    """Two commands, or two servers, may start at the same moment."""
+    """Let one process at a time set up the site. Two commands, or two servers, may start at the same moment."""
     try:
         settings.CACHE_DIR.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         settings.CACHE_DIR.mkdir(exist_ok=True)
@@ -90,8 +90,8 @@ def setup_lock() -> Iterator[None]:
 
 def migrate(targets: list[tuple[str, str]] | None = None) -> None:
     executor = MigrationExecutor(connection)
-    known = executor.loader.graph.nodes
-    if any(app == "worksheets" and (app, name) not in known for app, name in executor.loader.applied_migrations):
+    ours = executor.loader.graph.nodes
+    if any(app == "worksheets" and (app, name) not in ours for app, name in executor.loader.applied_migrations):
         raise Refusal("This database was made by a newer release of ptecalc. Install that release, or a later one.")
     if targets is not None:
         executor.migrate(targets)
@@ -100,7 +100,7 @@ def migrate(targets: list[tuple[str, str]] | None = None) -> None:
 
 
 def applied_migrations() -> list[tuple[str, str]]:
-    """The latest of each app."""
+    """The latest migration that has been applied, for each app."""
     loader = MigrationExecutor(connection).loader
     applied = loader.applied_migrations.keys() & loader.graph.nodes.keys()
     children = loader.graph.node_map
@@ -117,7 +117,7 @@ def _claim_keys() -> None:
 
 
 def _note_database() -> None:
-    """So that these keys are never used with a SQLite file that happens to lie beside them."""
+    """Mark the keys of a PostgreSQL site, so that they are never used with a SQLite file that lies beside them."""
     with suppress(OSError):  # the keys may be mounted read-only
         (settings.KEYS_DIR / RESTORING).unlink(missing_ok=True)
         if connection.vendor == "postgresql":

@@ -42,19 +42,19 @@ def concerns() -> list[Concern]:
 
 
 def concerns_of(user: User) -> list[Concern]:
-    """About the keys that seal for the agencies that this person administers."""
+    """The concerns about the keys of the agencies that this person administers."""
     return [concern for concern in concerns() if user in _administrators(concern)]
 
 
 def tell_administrators() -> None:
     for concern in concerns():
-        entry = {"agency": concern.agency, "certificate": concern.certificate, "stage": concern.stage}
-        if _was_told(entry) or not (administrators := _administrators(concern)):
+        detail = {"agency": concern.agency, "certificate": concern.certificate, "stage": concern.stage}
+        if _was_told(detail) or not (administrators := _administrators(concern)):
             continue
         with writing():
-            if not _was_told(entry):  # by another worker, just now
+            if not _was_told(detail):  # by another worker, just now
                 logger.warning("%s", concern.message)
-                events.log(_WARNED, None, None, **entry)
+                events.log(_WARNED, None, None, **detail)
                 outbox.notify(administrators, "seal_key_warning", concern=concern)
 
 
@@ -102,5 +102,5 @@ def _administrators(concern: Concern) -> list[User]:
     return list(User.objects.filter(posts__in=posts).distinct())
 
 
-def _was_told(entry: dict[str, str | None]) -> bool:
-    return any(event.detail == entry for event in Event.objects.filter(action=_WARNED))
+def _was_told(detail: dict[str, str | None]) -> bool:
+    return any(event.detail == detail for event in Event.objects.filter(action=_WARNED))

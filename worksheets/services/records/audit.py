@@ -33,6 +33,26 @@ def record_faults() -> Iterator[str]:
         (event.detail.get("reference", ""), event.action, event.detail.get("number", 0)): event.detail
         for event in Event.objects.filter(action__in=actions).iterator()
     }
+    yield from _copy_faults(logged)
+    for submission in Submission.objects.select_related("decision").prefetch_related("corrections").iterator(500):
+        if not (_state_is_logged(submission, logged) and _corrections_are_logged(submission, logged)):
+            yield f"{submission.reference}: its state or decision differs from the log."
+    yield from _file_faults()
+    yield from _factor_faults()
+
+
+def require_as_logged(copy: CopyOfRecord) -> None:
+    """Call this before the site vouches for a stored copy, by sealing it again or by saying who signed it."""
+    submission = copy.submission
+    hashes = {**copies.copy_hashes(copy), "pdf": hashlib.sha256(copy.pdf.content).hexdigest()}
+    for event in events.events_of_all_revisions(submission).filter(action=copy.stage):
+        is_its_event = events.is_genuine(event) and event.detail.get("reference") == submission.reference
+        if is_its_event and event.detail.get("copy") == hashes:
+            return
+    raise Altered(f"The record {submission.reference}")
+
+
+def _copy_faults(logged: _Logged) -> Iterator[str]:
     for copy in CopyOfRecord.objects.select_related("submission").iterator(200):
         if fault := _copy_fault(copy, logged.get((copy.submission.reference, copy.stage, copy.number), {}).get("copy")):
             yield f"{copy.filename}: {fault}"
@@ -40,26 +60,14 @@ def record_faults() -> Iterator[str]:
     for key in logged:
         if key[1] in CopyOfRecord.Stage.values and key not in stored:
             yield f"{copy_name(*key)}: the log records it, but it is missing."
-    for submission in Submission.objects.select_related("decision").prefetch_related("corrections").iterator(500):
-        if not (_state_is_logged(submission, logged) and _corrections_are_logged(submission, logged)):
-            yield f"{submission.reference}: its state or decision differs from the log."
+
+
+def _file_faults() -> Iterator[str]:
     for file in Attachment.objects.iterator():
         if hashlib.sha256(file.blob.content).hexdigest() != file.blob_id:
             yield f"Attachment {file.pk} ({file.name}) has been altered."
     for name in Blob.objects.exclude(sha256__regex=r"^[0-9a-f]{64}$").values_list("pk", flat=True):
         yield f"The stored file {name!r} was not put there by the site."
-    yield from _factor_faults()
-
-
-def require_as_logged(copy: CopyOfRecord) -> None:
-    """Before the site vouches for a stored copy, by sealing it again or by saying who signed it."""
-    submission = copy.submission
-    hashes = {**copies.copy_hashes(copy), "pdf": hashlib.sha256(copy.pdf.content).hexdigest()}
-    for event in events.events_of_all_revisions(submission).filter(action=copy.stage):
-        is_its_entry = events.is_genuine(event) and event.detail.get("reference") == submission.reference
-        if is_its_entry and event.detail.get("copy") == hashes:
-            return
-    raise Altered(f"The record {submission.reference}")
 
 
 def _factor_faults() -> Iterator[str]:
@@ -107,11 +115,12 @@ def _state_is_logged(submission: Submission, logged: _Logged) -> bool:
 def _corrections_are_logged(submission: Submission, logged: _Logged) -> bool:
     corrections, reference = list(submission.corrections.all()), submission.reference
     stages = (CopyOfRecord.Stage.CORRECTED, CopyOfRecord.Stage.RESCINDED)
-    is_rescinded = any(each.outcome == CopyOfRecord.Stage.RESCINDED for each in corrections)
+    is_rescinded = any(correction.outcome == CopyOfRecord.Stage.RESCINDED for correction in corrections)
     return (
         is_rescinded == (submission.state == State.RESCINDED)
         and all(
-            _same_terms(each, logged.get((reference, each.outcome, at), {})) for at, each in enumerate(corrections, 1)
+            _same_terms(correction, logged.get((reference, correction.outcome, number), {}))
+            for number, correction in enumerate(corrections, 1)
         )
         and not any((reference, stage, len(corrections) + 1) in logged for stage in stages)
     )

@@ -46,18 +46,20 @@ def page_of_changes(user: User, since: datetime | None, cursor: str | None, limi
             _Position(*row) for row in later.order_by(*_Position._fields).values_list(*_Position._fields)[: limit + 1]
         ]
         shown, has_more = positions[:limit], len(positions) > limit
-        found = access.submissions(user).filter(pk__in=[each.pk for each in shown]).order_by(*_Position._fields)
+        submissions = (
+            access.submissions(user).filter(pk__in=[position.pk for position in shown]).order_by(*_Position._fields)
+        )
         end = shown[-1] if has_more else _newest_position()
-        return Page(status.statuses_of(found), _cursor(end, user), has_more, restarted=start is None)
+        return Page(status.statuses_of(submissions), _cursor(end, user), has_more, restarted=start is None)
 
 
 def _newest_position() -> _Position:
-    """Of the whole site, so that the next poll does not go through other people's submissions again."""
+    """The newest position on the whole site, so that the next poll skips other people's submissions."""
     return _Position(*Submission.objects.order_by(*_Position._fields).values_list(*_Position._fields).last() or ())
 
 
 def _position_of(cursor: str, user: User) -> _Position | None:
-    """None if going on from it could miss something."""
+    """The position that the cursor names, or None if going on from there could miss something."""
     if not (parts := _CURSOR.fullmatch(cursor)):
         raise Refusal("This is not a cursor. Send the one from the last page as it was given.", "cursor")
     position = _Position(int(parts[1]), int(parts[2]))
@@ -65,7 +67,7 @@ def _position_of(cursor: str, user: User) -> _Position | None:
 
 
 def _cursor(position: _Position, user: User) -> str:
-    """It holds while the person belongs to the same places, and the log is not replaced by an earlier backup's."""
+    """A cursor holds while the user's companies and agencies are the same, and no earlier backup is restored."""
     depends_on = [
         position,
         user.pk,

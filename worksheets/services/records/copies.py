@@ -1,4 +1,4 @@
-"""Storing a copy of record: the sealed PDF and the data that it shows."""
+"""Copies of record, each a sealed PDF and the data that it shows: storing them, and exporting them as files."""
 
 import hashlib
 import re
@@ -33,11 +33,12 @@ def exported_files(copies: QuerySet[CopyOfRecord]) -> Iterator[tuple[str, bytes]
     heading = "file reference stage agency worksheet company facility unit signer signed_at state disputed sha256"
     rows: list[list[object]] = [list(heading.split())]
     for copy in copies.select_related("submission").iterator(200):
-        s = copy.submission
+        submission = copy.submission
         yield _safe_name(copy.filename, _COPY_NAME), bytes(copy.pdf.content)
-        about = [s.agency_id, s.form_id, s.company_name, s.facility_name, s.unit, s.content["signature"]["name"]]
-        standing = [s.signed_at.isoformat(), s.state, "yes" if s.disputed else "no"]
-        rows.append([copy.filename, s.reference, copy.stage, *about, *standing, copy.pdf_id])
+        about = [submission.agency_id, submission.form_id, submission.company_name, submission.facility_name]
+        about += [submission.unit, submission.content["signature"]["name"]]
+        status = [submission.signed_at.isoformat(), submission.state, "yes" if submission.disputed else "no"]
+        rows.append([copy.filename, submission.reference, copy.stage, *about, *status, copy.pdf_id])
     files = Attachment.objects.filter(signings__submission__in=copies.values("submission"))
     for sha256, name in dict(files.values_list("blob", "name")).items():
         path = f"attachments/{sha256}{Path(name).suffix.lower()}"
@@ -59,5 +60,6 @@ def export_records(folder: Path) -> int:
         for name, content in exported_files(CopyOfRecord.objects.all()):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
-            count += name.endswith(".pdf") and "/" not in name
+            if _COPY_NAME.fullmatch(name):
+                count += 1
     return count

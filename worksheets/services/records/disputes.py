@@ -17,5 +17,5 @@ def dispute(user: User, submission: Submission, reason: str) -> None:
         Dispute.objects.create(submission=submission, by=user, reason=reason)
         Submission.objects.filter(pk=submission.pk).update(disputed=True)
         events.log("disputed", user, submission.worksheet, reference=submission.reference, reason=reason)
-        told: list[User | str] = [*access.engineers(submission.agency), submission.agency.email, user]
-        outbox.notify(told, "disputed", submission=submission, reason=reason)
+        recipients: list[User | str] = [*access.engineers(submission.agency), submission.agency.email, user]
+        outbox.notify(recipients, "disputed", submission=submission, reason=reason)

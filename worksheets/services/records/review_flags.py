@@ -1,6 +1,7 @@
 """What an engineer should look at first: the things that arithmetic cannot settle."""
 
 from dataclasses import replace
+from typing import Any
 
 from worksheets.documents.content import Content, answers_in
 from worksheets.major_source.claim_effects import ClaimEffect, claims_on
@@ -11,21 +12,22 @@ from worksheets.services.core import factor_tables
 from worksheets.services.core.comparison import emission_changes
 from worksheets.services.facility.current_worksheets import signed_tables
 
-LARGE_CHANGE_PERCENT = 25  # ours, to draw the eye; no rule sets it
-_OUR_REMARKS = "Doubtful factor"
+LARGE_CHANGE_PERCENT = 25  # our own figure, to draw the eye; no rule sets it
+_MOST_CHANGES_LISTED = 6
+_DOUBTFUL_FACTOR = "doubtful-factor"  # the code of our own remark on a published factor
 
 
 def flags_by_heading(submission: Submission, content: Content) -> dict[str, list[str]]:
-    """Messages, by heading: every claim, largest effect first; then what else needs a look; then our own remarks."""
-    found: dict[str, list[str]] = {}
-    grounds = signed_claims(submission, content)
-    for ground in grounds:
-        found.setdefault(ground.claim.heading, []).append(ground.claim.message)
-    return found | other_flags(submission, content, grounds)
+    """Messages by heading: first every claim, largest effect first, and then the `other_flags`."""
+    flags: dict[str, list[str]] = {}
+    effects = signed_claims(submission, content)
+    for effect in effects:
+        flags.setdefault(effect.claim.heading, []).append(effect.claim.message)
+    return flags | other_flags(submission, content, effects)
 
 
 def signed_claims(submission: Submission, content: Content) -> list[ClaimEffect]:
-    """Worked out again from the signed answers, since an earlier release recorded only some kinds of claim."""
+    """The claims are worked out again from the signed answers, since an earlier release recorded only some kinds."""
     if submission.worksheet is None:
         return []
     tables = signed_tables(content, factor_tables.tables_in_force(submission.agency_id))
@@ -33,53 +35,85 @@ def signed_claims(submission: Submission, content: Content) -> list[ClaimEffect]
     return claims_on(CountedWorksheet(unit, submission.form, answers_in(content), tables))
 
 
-def other_flags(submission: Submission, content: Content, grounds: list[ClaimEffect]) -> dict[str, list[str]]:
+def other_flags(submission: Submission, content: Content, effects: list[ClaimEffect]) -> dict[str, list[str]]:
+    """What needs a look besides the claims in `effects`, by heading. Our doubts about published factors come last."""
     if submission.is_summary:
         return _summary_flags(content)
-    claimed = {ground.claim.message for ground in grounds}
-    found: dict[str, list[str]] = {}
-    for flag in (flag for flag in content["review"] if flag["message"] not in claimed):
-        found.setdefault(flag["heading"], []).append(flag["message"])
-    if approved := last_approved(submission):
-        large = [
-            f"{change.label}: from {change.old} to {change.new}" + (f" ({change.by})" if change.by else "")
-            for change in emission_changes(approved.content, content)
-            if change.percent is None or abs(change.percent) >= LARGE_CHANGE_PERCENT
-        ]
-        if large:
-            more = [f"And {len(large) - 6} more."] if len(large) > 6 else []
-            found[f"Large change from approved {approved.reference}"] = large[:6] + more
-    if _OUR_REMARKS in found:
-        found[_OUR_REMARKS] = found.pop(_OUR_REMARKS)
-    return found
+    # A flag is left out only if it is exactly a claim that is shown. A code alone would not do: every site factor has
+    # the same one, and only those that lower a figure are claims.
+    claimed = {(effect.claim.code, effect.claim.message) for effect in effects}
+    flags = [flag for flag in content["review"] if (flag["code"], flag["message"]) not in claimed]
+    doubts = [flag for flag in flags if flag["code"] == _DOUBTFUL_FACTOR]
+    others = [flag for flag in flags if flag["code"] != _DOUBTFUL_FACTOR]
+    return _by_heading(others) | _large_changes(submission, content) | _by_heading(doubts)
+
+
+def _by_heading(flags: list[dict[str, str]]) -> dict[str, list[str]]:
+    messages: dict[str, list[str]] = {}
+    for flag in flags:
+        messages.setdefault(flag["heading"], []).append(flag["message"])
+    return messages
+
+
+def _large_changes(submission: Submission, content: Content) -> dict[str, list[str]]:
+    """One heading, if a figure is far from the one that was last approved."""
+    if (approved := last_approved(submission)) is None:
+        return {}
+    large = [
+        f"{change.label}: from {change.old} to {change.new}" + (f" ({change.by})" if change.by else "")
+        for change in emission_changes(approved.content, content)
+        if change.percent is None or abs(change.percent) >= LARGE_CHANGE_PERCENT
+    ]
+    listed = large[:_MOST_CHANGES_LISTED]
+    if unlisted := len(large) - len(listed):
+        listed.append(f"And {unlisted} more.")
+    return {f"Large change from approved {approved.reference}": listed} if listed else {}
 
 
 def _summary_flags(content: Content) -> dict[str, list[str]]:
-    """What no worksheet carries, and so has not been judged with one."""
-    found: dict[str, list[str]] = {}
-    shown, fixed = content["shown"], content["frame"]
-    for claim in (each for each in shown["claims"] if each["is_its_own"]):
-        said = f"{claim['units']}: {claim['message']}"
-        basis = "" if claim["basis"] in said else f" Basis: {claim['basis'].removesuffix('.')}."
-        found.setdefault(claim["heading"], []).append(
-            f"{said}{basis} Tons a year that it takes off: {claim['effect']}."
-        )
-    for each in (each for each in fixed["excluded"] if not each["is_claim"]):
-        found.setdefault("Left out of the totals", []).append(f"{each['id']}: {each['reason']}")
-    ruled_out = any(not answer["applies"] for answer in fixed["stated"].get("answers", {}).values())
-    if ruled_out or fixed["stated"].get("area_source"):
-        found["Thresholds other than the county's"] = content["threshold_notes"]
-    if fixed["listed_category"] is False and any(each["code"] == "fugitives" for each in content["warnings"]):
-        found["Fugitive emissions"] = [each["message"] for each in content["warnings"] if each["code"] == "fugitives"]
+    """What only the summary says, and so has not been judged with any worksheet."""
+    shown, snapshot = content["shown"], content["frame"]
+    flags = _by_heading([_summary_claim_flag(claim) for claim in shown["claims"] if claim["is_its_own"]])
+    if left_out := _units_left_out(snapshot):
+        flags["Left out of the totals"] = left_out
+    if _departs_from_county_thresholds(snapshot["stated"]):
+        flags["Thresholds other than the county's"] = content["threshold_notes"]
+    if fugitives := _uncounted_fugitives(content):
+        flags["Fugitive emissions"] = fugitives
     if shown["to_correct"]:
-        found["Not in agreement"] = shown["to_correct"]
+        flags["Not in agreement"] = shown["to_correct"]
     if content["verdict"] == INCOMPLETE:
-        found["No verdict"] = shown["turns"] or [content["sentence"]]
-    return found
+        flags["No verdict"] = shown["turns"] or [content["sentence"]]
+    return flags
+
+
+def _summary_claim_flag(claim: dict[str, str]) -> dict[str, str]:
+    message = f"{claim['units']}: {claim['message']}"
+    if claim["basis"] not in message:  # the applicant's words are not repeated
+        message += f" Basis: {claim['basis'].removesuffix('.')}."
+    return {"heading": claim["heading"], "message": f"{message} Tons a year that it takes off: {claim['effect']}."}
+
+
+def _units_left_out(snapshot: dict[str, Any]) -> list[str]:
+    """A unit that is left out by a claim is flagged with the claims instead."""
+    return [f"{unit['id']}: {unit['reason']}" for unit in snapshot["excluded"] if not unit["is_claim"]]
+
+
+def _departs_from_county_thresholds(stated: dict[str, Any]) -> bool:
+    """Whether the applicant has ruled out a lower threshold, or has given an ozone class of their own."""
+    has_ruled_one_out = any(not answer["applies"] for answer in stated.get("answers", {}).values())
+    return has_ruled_one_out or bool(stated.get("area_source"))
+
+
+def _uncounted_fugitives(content: Content) -> list[str]:
+    """The warnings about fugitive emissions, if the applicant says that the facility is in no listed category."""
+    if content["frame"]["listed_category"] is not False:
+        return []
+    return [warning["message"] for warning in content["warnings"] if warning["code"] == "fugitives"]
 
 
 def last_approved(submission: Submission) -> Submission | None:
-    """For the same unit on the same fuel, on whichever worksheet."""
+    """The last approved record of the same unit on the same fuel, whichever worksheet it was on."""
     if (worksheet := submission.worksheet) is None:
         return None
     earlier = Submission.objects.filter(

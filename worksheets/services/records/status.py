@@ -13,20 +13,18 @@ from worksheets.services.records.stated_tons import stated_tons
 Status = dict[str, Any]
 
 
-def statuses_of(found: QuerySet[Submission]) -> list[Status]:
-    """Call inside `snapshot()`, so that a state and its permit number are of one moment."""
-    submissions = list(found.select_related("dispute").prefetch_related("corrections"))
+def statuses_of(rows: QuerySet[Submission]) -> list[Status]:
+    """Call this inside `snapshot()`, so that a state and its permit number are of one moment."""
+    submissions = list(rows.select_related("dispute").prefetch_related("corrections"))
     signed = CopyOfRecord.objects.filter(submission__in=submissions, stage=CopyOfRecord.Stage.SIGNED)
     figures = {pk: _figures(json.loads(data)) for pk, data in signed.values_list("submission", "data").iterator(20)}
-    return [{**_review_status(each), **figures.get(each.pk, {})} for each in submissions]
+    return [{**_review_status(submission), **figures.get(submission.pk, {})} for submission in submissions]
 
 
 def _review_status(submission: Submission) -> Status:
-    terms, decision, dispute = (
-        submission.terms,
-        getattr(submission, "decision", None),
-        getattr(submission, "dispute", None),
-    )
+    terms = submission.terms
+    decision = getattr(submission, "decision", None)
+    dispute = getattr(submission, "dispute", None)
     return {
         "reference": submission.reference,
         "revision": submission.number,

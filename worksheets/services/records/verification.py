@@ -21,7 +21,7 @@ LARGEST_PDF = 10 * 1024 * 1024
 
 @dataclass(frozen=True)
 class Verified:
-    """What the file itself says, and its standing today. Nothing else: anyone may ask."""
+    """What the file itself says, and whether it still holds. It has nothing else, because anyone may ask."""
 
     reference: str
     title: str
@@ -34,7 +34,7 @@ class Verified:
     withdrawn: bool
     disputed: bool
     state: str = ""
-    corrections: tuple[Correction, ...] = ()  # of its approval, that are newer than this copy
+    corrections: tuple[Correction, ...] = ()  # the corrections of its approval that are newer than this copy
     is_out_of_date: bool = False  # a summary that nothing has replaced, but that no longer holds
 
     @property
@@ -65,7 +65,8 @@ def find_by_printed_address(reference: str, code: str) -> tuple[Submission, Veri
 def _verified_record(copy: CopyOfRecord) -> Verified:
     for stored in {copy, copy.submission.signed_copy}:
         audit.require_as_logged(stored)
-    submission, content = copy.submission, copy.submission.content
+    submission = copy.submission
+    content = submission.content
     # An approved revision stands until the next is approved; any other, until the next is signed.
     replaced = submission.revisions.filter(number__gt=submission.number).exists()
     return Verified(

@@ -1,1 +1,1 @@
-"""The agency's desk: its queue, and approving, returning or rejecting what was signed."""
+"""An agency's review: its queue, and approving, returning or rejecting one submission or many."""

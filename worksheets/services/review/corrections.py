@@ -64,13 +64,14 @@ def _require_correctable(user: User, submission: Submission, reason: str, seen: 
 def _seal_and_store(
     user: User, submission: Submission, stage: Stage, seen: int, printed: dict[str, str], **terms: str
 ) -> None:
-    now, number = timezone.now().replace(microsecond=0), seen + 1
-    entries: dict[str, Any] = {"name": user.name, "approved_at": now.isoformat(), **printed}
-    entries["is_rescinded"] = stage == Stage.RESCINDED
-    pdf = decisions.seal_decided_copy(submission, entries, f"Approval {stage}: {terms['reason']}")
+    now = timezone.now().replace(microsecond=0)
+    number = seen + 1
+    office_fields: dict[str, Any] = {"name": user.name, "approved_at": now.isoformat(), **printed}
+    office_fields["is_rescinded"] = stage == Stage.RESCINDED
+    pdf = decisions.seal_decided_copy(submission, office_fields, f"Approval {stage}: {terms['reason']}")
     with writing():
         _require_correctable(user, submission, terms["reason"], seen)
-        copy = copies.keep_copy(submission, stage, pdf, {"approval": entries}, number)
+        copy = copies.keep_copy(submission, stage, pdf, {"approval": office_fields}, number)
         submission.corrections.create(number=number, outcome=stage, by=user, by_name=user.name, at=now, **terms)
         detail = {"reference": submission.reference, "number": number, "copy": copy, **terms}
         worksheet = Worksheet.objects.filter(pk=submission.worksheet_id or 0).first()
@@ -79,7 +80,7 @@ def _seal_and_store(
             submission.save(update_fields=["state"])
         if stage == Stage.RESCINDED and worksheet and worksheet.state == State.APPROVED:
             workflow.move(user, worksheet, stage.value, **detail)
-        else:  # one that is being amended carries on as it is
+        else:  # a worksheet that is being amended keeps its state
             events.log(stage.value, user, worksheet, **detail)
         search_index.add_to_index(submission, terms.get("permit_number", ""))
         outbox.notify(workflow.applicants(submission), "approval_changed", submission=submission)

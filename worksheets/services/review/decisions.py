@@ -1,4 +1,4 @@
-"""What an engineer does with a submission."""
+"""Assigning a submission, commenting on it, and approving, returning or rejecting it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,11 +20,13 @@ from worksheets.services.mail import outbox
 from worksheets.services.records import audit, copies, search_index
 
 _MOST_UNITS_TO_PIN = 500
-OnDecided = Callable[[Submission], None]  # called in the decision's transaction, in place of its email
+OnDecided = Callable[[Submission], None]  # is called in the decision's transaction, instead of sending its email
 
 
 @dataclass(frozen=True)
 class Pin:
+    """An answer or line that a comment can be pinned to, with the step of the wizard that changes it."""
+
     label: str
     step: str
 
@@ -55,7 +57,7 @@ def _summary_pins(content: Content) -> dict[str, Pin]:
 
 
 def assign(user: User, submission: Submission, engineer: User | None, *, only_if_free: bool = False) -> None:
-    """Reassign; or with `only_if_free`, claim."""
+    """Give the submission to an engineer, or to nobody. With `only_if_free`, refuse if someone else has it."""
     with writing():
         access.require_staff(user, submission.agency)
         workflow.require_undecided(submission)
@@ -78,12 +80,12 @@ def add_comment(user: User, submission: Submission, pin: str, text: str) -> Comm
     with writing():
         access.require_staff(user, submission.agency)
         workflow.require_undecided(submission)
-        if (place := comment_pins(submission.content).get(pin)) is None:
+        if (target := comment_pins(submission.content).get(pin)) is None:
             raise Refusal("Choose a line of this form.", "pin")
-        made, _ = submission.comments.get_or_create(
-            author=user, pin=pin, text=text, defaults={"pin_label": place.label, "step": place.step}
+        comment, _ = submission.comments.get_or_create(
+            author=user, pin=pin, text=text, defaults={"pin_label": target.label, "step": target.step}
         )
-    return made
+    return comment
 
 
 def delete_comment(user: User, unwanted: Comment) -> None:
@@ -92,7 +94,9 @@ def delete_comment(user: User, unwanted: Comment) -> None:
             raise Refusal("A comment cannot be deleted once the applicant has it.")
 
 
-def send_back(user: User, submission: Submission, outcome: State, reason: str, tell: OnDecided | None = None) -> None:
+def send_back(
+    user: User, submission: Submission, outcome: State, reason: str, on_decided: OnDecided | None = None
+) -> None:
     """Return for correction, or reject for good. Either releases the comments."""
     assert outcome in (State.RETURNED, State.REJECTED)
     if not reason.strip():
@@ -101,11 +105,11 @@ def send_back(user: User, submission: Submission, outcome: State, reason: str, t
         require_impartial(user, submission)
         workflow.close(user, submission, outcome, reason=reason)
         submission.comments.update(released=True)
-        _finish_decision(user, submission, tell)
+        _finish_decision(user, submission, on_decided)
 
 
 def approve(
-    user: User, submission: Submission, permit_number: str, notations: str = "", tell: OnDecided | None = None
+    user: User, submission: Submission, permit_number: str, notations: str = "", on_decided: OnDecided | None = None
 ) -> None:
     if not permit_number.strip():
         raise Refusal("Enter the permit number.", "permit_number")
@@ -126,15 +130,21 @@ def approve(
             events.log("superseded", user, submission.worksheet, reference=older.reference, by=submission.reference)
         workflow.close(user, submission, State.APPROVED, copy, at=now, permit_number=permit_number, notations=notations)
         search_index.add_to_index(submission, permit_number)
-        _finish_decision(user, submission, tell)
+        _finish_decision(user, submission, on_decided)
 
 
-def seal_decided_copy(submission: Submission, entries: dict[str, Any], reason: str) -> bytes:
-    """The signed copy, with these entries in its office block."""
+def seal_decided_copy(submission: Submission, office_fields: dict[str, Any], reason: str) -> bytes:
+    """The signed copy with its office block filled in, under the agency's seal."""
     audit.require_as_logged(submission.signed_copy)
     signed = bytes(submission.signed_copy.pdf.content)
     return pdf_workers.run(
-        sealed_copies.make_decided_copy, signed, submission.content, entries, reason, keyring(), submission.agency_id
+        sealed_copies.make_decided_copy,
+        signed,
+        submission.content,
+        office_fields,
+        reason,
+        keyring(),
+        submission.agency_id,
     )
 
 
@@ -153,9 +163,9 @@ def require_impartial(user: User, submission: Submission) -> None:
         raise Refusal(f"You work for {submission.company_name}, so another engineer must decide this.")
 
 
-def _finish_decision(user: User, submission: Submission, tell: OnDecided | None) -> None:
+def _finish_decision(user: User, submission: Submission, on_decided: OnDecided | None) -> None:
     Submission.objects.filter(pk=submission.pk).update(assignee=user)
-    if tell:
-        tell(submission)
+    if on_decided:
+        on_decided(submission)
     else:
         outbox.notify(workflow.applicants(submission), "decided", submission=submission)

@@ -30,24 +30,30 @@ class Filters:
 
 def find_submissions(agency: Agency, filters: Filters) -> QuerySet[Submission]:
     words = search_words(filters.search)[:8]
-    few = find_by_rare_word(agency, words)
+    rare_word_ids = find_by_rare_word(agency, words)
     # With a short list of ids, naming the agency again would tempt the planner to walk its index instead.
-    found = Submission.objects.filter(agency=agency) if few is None else Submission.objects.filter(pk__in=few)
+    matches = (
+        Submission.objects.filter(agency=agency)
+        if rare_word_ids is None
+        else Submission.objects.filter(pk__in=rare_word_ids)
+    )
     for word in words:
-        found = found.filter(search_text__contains=f" {word}")
+        matches = matches.filter(search_text__contains=f" {word}")
     if filters.state:
-        found = found.filter(disputed__in=[True]) if filters.state == DISPUTED else found.filter(state=filters.state)
+        matches = (
+            matches.filter(disputed__in=[True]) if filters.state == DISPUTED else matches.filter(state=filters.state)
+        )
     if filters.form:
-        found = found.filter(form_id=filters.form)
+        matches = matches.filter(form_id=filters.form)
     if filters.assignee or filters.unassigned:
-        found = found.filter(assignee=filters.assignee)
-    return found.order_by(*SORTS[filters.sort]).select_related("assignee")
+        matches = matches.filter(assignee=filters.assignee)
+    return matches.order_by(*SORTS[filters.sort]).select_related("assignee")
 
 
 @dataclass(frozen=True)
 class FacilityRow:
     oldest: Submission
-    newest: Submission  # whose names are shown
+    newest: Submission  # the row shows its company and facility names
     count: int
     flagged: int
 
@@ -64,7 +70,7 @@ def by_facility(agency: Agency, filters: Filters, start: int, stop: int) -> list
 
 
 def next_to_review(submission: Submission) -> Submission | None:
-    """Its facility's, while any of those waits. The summary comes last, since it rests on the others."""
+    """The next of the same facility while any waits, with its summary last. Then the agency's oldest."""
     waiting = submission.agency.submissions.filter(state=State.SUBMITTED).exclude(pk=submission.pk).order_by("pk")
     here = waiting.filter(facility=submission.facility_id)
     return here.exclude(worksheet=None).first() or here.first() or waiting.first()

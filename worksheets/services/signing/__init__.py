@@ -1,1 +1,1 @@
-"""Signing one worksheet, many at once, or a facility's summary."""
+"""Signing one worksheet (`signatures`), many at once (`bulk_signing`), or a facility's summary (`certify_summary`)."""

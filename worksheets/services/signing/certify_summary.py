@@ -1,4 +1,4 @@
-"""Certifying a facility's summary, as `signing` does a worksheet."""
+"""Certifying a facility's summary. It takes the same steps as `signatures` does for a worksheet."""
 
 from worksheets.catalog.form import SUMMARY
 from worksheets.documents.content import Content, digest
@@ -15,43 +15,44 @@ from worksheets.services.mail import outbox
 from worksheets.services.records import copies, review_flags
 from worksheets.services.signing import signatures, summary_content
 
-SUMMARY_KEY = 0  # the summary's key among the digests, where the others are worksheets' ids
+SUMMARY_KEY = 0  # the summary's key in `Ceremony.digests`, whose other keys are worksheets' ids
 CHANGED = "The facility has changed since its summary was shown to you, so it was not signed. Read it again."
 
 
 def revisions(facility: Facility) -> list[Submission]:
-    """Newest first."""
+    """The facility's certified summaries, newest first."""
     return list(facility.submissions.filter(worksheet=None).select_related("decision").order_by("-number"))
 
 
 def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | None]]:
-    """What must be done first, each with its unit if it has one."""
-    found: list[tuple[str, int | None]] = []
+    """What must be done before the summary can be certified. Each has its equipment's id, if it is about a unit."""
+    to_do: list[tuple[str, int | None]] = []
     if not facility.is_named:
-        found.append(("Name the company, and give the facility's name and address.", None))
+        to_do.append(("Name the company, and give the facility's name and address.", None))
     if summary.open_matter is summaries.PARTLY_IMPORTED:
-        found.append(("Finish importing the equipment list.", None))
+        to_do.append(("Finish importing the equipment list.", None))
     if not summary.entries and not summary.excluded:
-        found.append(("Add the facility's equipment.", None))
+        to_do.append(("Add the facility's equipment.", None))
     disputed = set(
         facility.submissions.filter(disputed=True, state__in=Submission.STANDING).values_list("worksheet", flat=True)
     )
     for each in summary.entries:
         filings = [share.filing for share in each.shares if share.filing.form]
         if any(filing.is_draft for filing in filings):
-            found.append((f"{each.id} is counted from a draft. Sign it first, or discard it.", each.equipment_id))
+            to_do.append((f"{each.id} is counted from a draft. Sign it first, or discard it.", each.equipment_id))
         elif any(filing.worksheet_id in disputed for filing in filings):
-            found.append((f"{each.id} is counted from a record whose signature is disputed.", each.equipment_id))
-    found += [(f"Say why {each.id} is retired.", each.equipment_id) for each in summary.excluded if not each.reason]
-    return found
+            to_do.append((f"{each.id} is counted from a record whose signature is disputed.", each.equipment_id))
+    to_do += [(f"Say why {each.id} is retired.", each.equipment_id) for each in summary.excluded if not each.reason]
+    return to_do
 
 
 def content_to_certify(facility: Facility, summary: Summary | None = None) -> Content:
     """Exactly what a signature now would cover."""
     summary = summary or summaries.as_it_stands(facility)
-    if found := obstacles(facility, summary):
-        raise Refusal(f"The summary cannot be certified yet. {found[0][0]}")
-    content, last = summary_content.of(facility, summary), next(iter(revisions(facility)), None)
+    if to_do := obstacles(facility, summary):
+        raise Refusal(f"The summary cannot be certified yet. {to_do[0][0]}")
+    content = summary_content.of(facility, summary)
+    last = next(iter(revisions(facility)), None)
     if last and last.state in Submission.STANDING and not last.disputed and _says_the_same(last, content):
         raise Refusal(f"The summary is certified as {last}, and nothing has changed since.")
     number = last.number + 1 if last else 1
@@ -65,19 +66,19 @@ def _says_the_same(certified: Submission, now: Content) -> bool:
 
 def certify(user: User, facility: Facility, shown: str, credentials: signatures.Credentials) -> Submission:
     """`shown` is the digest of the content that was on the page. A second click finds the first one's record."""
-    made = facility.submissions.filter(ceremony__token=credentials.token, signer=user, worksheet=None)
+    already_signed = facility.submissions.filter(ceremony__token=credentials.token, signer=user, worksheet=None)
     try:
         _require_still_signable(user, facility.pk, shown)  # before the code is spent
         ceremony = signatures.authenticate(user, credentials, {SUMMARY_KEY: shown})
         return make_record(ceremony, facility.pk)
     except Refusal:
-        if first_click := made.first():
+        if first_click := already_signed.first():
             return first_click
         raise
 
 
 def make_record(ceremony: Ceremony, facility_id: int) -> Submission:
-    """Sealed outside the transaction, and checked again inside it."""
+    """Render and seal outside the transaction; then check everything again inside it, and write all or nothing."""
     signatures.require_not_lapsed(ceremony)
     shown = ceremony.digests.get(str(SUMMARY_KEY), "")
     facility, content = _require_still_signable(ceremony.user, facility_id, shown)

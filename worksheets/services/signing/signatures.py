@@ -1,4 +1,7 @@
-"""Signing: prove who you are once, then make a copy of record of each thing that you were shown."""
+"""Signing: prove who you are once, then make a copy of record of each thing that you were shown.
+
+A `Ceremony` is the stored proof: one check of a password and code, with a digest of each thing that was on the page.
+"""
 
 import logging
 from collections.abc import Mapping
@@ -57,18 +60,18 @@ def sign_worksheet(user: User, worksheet: Worksheet, shown: str, credentials: Cr
         if digest(content_to_sign(worksheet)) != shown:  # before the code is spent
             raise Refusal(CHANGED)
     except Refusal:
-        if made := Submission.objects.filter(
+        if first_click := Submission.objects.filter(
             ceremony__token=credentials.token, signer=user, worksheet=worksheet
         ).first():
-            return made
+            return first_click
         raise
     return make_record(authenticate(user, credentials, {worksheet.pk: shown}), worksheet.pk)
 
 
 def authenticate(user: User, credentials: Credentials, shown: Mapping[int, str]) -> Ceremony:
-    """Check password and code. The same page sent twice gets the same ceremony, good for the same content only."""
-    limit = f"sign:{user.pk}"
-    rate_limits.spend(limit, ATTEMPTS, LOCKOUT, "wrong passwords or codes")
+    """Check the password and code. The same page sent twice gets the same `Ceremony`, for the same content only."""
+    rate_limit_key = f"sign:{user.pk}"
+    rate_limits.spend(rate_limit_key, ATTEMPTS, LOCKOUT, "wrong passwords or codes")
     password_is_right = user.check_password(credentials.password)
     with writing():
         ceremony = find_ceremony(user, credentials.token)
@@ -76,7 +79,7 @@ def authenticate(user: User, credentials: Credentials, shown: Mapping[int, str])
         if not password_is_right:
             fault = Refusal("The password is not right.", "password")
         elif ceremony or (device and device.wrap().validate_code(credentials.code)):
-            rate_limits.forgive(limit)
+            rate_limits.forgive(rate_limit_key)
             digests = {str(worksheet_id): content for worksheet_id, content in shown.items()}
             return ceremony or Ceremony.objects.create(
                 token=credentials.token, user=user, title=credentials.title, digests=digests
@@ -94,7 +97,7 @@ def find_ceremony(user: User, token: UUID) -> Ceremony | None:
 
 def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
     """Render and seal outside the transaction; then check everything again inside it, and write all or nothing."""
-    made = ceremony.submissions.filter(worksheet=worksheet_id)
+    already_signed = ceremony.submissions.filter(worksheet=worksheet_id)
     try:
         worksheet, content = _require_still_signable(ceremony, worksheet_id)
         pdf = sign_and_seal(content, ceremony, worksheet.equipment.facility)
@@ -102,7 +105,7 @@ def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
             worksheet, _ = _require_still_signable(ceremony, worksheet_id)
             return _store_record(ceremony, worksheet, content, pdf)
     except Refusal:
-        if first_click := made.first():
+        if first_click := already_signed.first():
             return first_click
         raise
 

@@ -37,10 +37,10 @@ class TokenForm(Form):
 @signed_in()
 def token_list(request: Request) -> HttpResponseBase:
     in_force = api_tokens.tokens_in_force(request.user)
-    ended = access.tokens(request.user).exclude(pk__in=[each.pk for each in in_force]).order_by("-pk")
+    ended = access.tokens(request.user).exclude(pk__in=[token.pk for token in in_force]).order_by("-pk")
     context = {
         "secret": _take_secret(request),
-        "in_force": [(each, api_tokens.obstacle(each.user, each.post)) for each in in_force],
+        "in_force": [(token, api_tokens.obstacle(token.user, token.post)) for token in in_force],
         "ended": ended[:ENDED_SHOWN],
         "site_url": settings.SITE_URL,
     }
@@ -79,7 +79,7 @@ def token_revoke(request: Request, token: ApiToken) -> HttpResponseBase:
 
 
 def _keep_secret(request: Request, secret: str) -> None:
-    """For the next page, so that a double click makes one token. Encrypted, since sessions are in the database."""
+    """The next page shows it, so that a double click makes one token. It is encrypted, as sessions are stored."""
     request.session[_NEW_SECRET] = _cipher().encrypt(secret.encode()).decode()
     request.session.save()  # before a second click is sent on to that page
 

@@ -1,4 +1,4 @@
-"""Beginning without an account, and deleting what was begun."""
+"""Starting work without an account, and deleting that work."""
 
 from typing import Any
 

@@ -36,12 +36,13 @@ def _route_names(organization: people.Organization) -> tuple[str, str]:
 
 def _members_with_sign_in(organization: people.Organization) -> list[tuple[people.Member, str]]:
     """Each person, and for an agency's staff how they sign in."""
-    found = people.members_of(organization).select_related("user").order_by("user__name")
-    return [(place, "" if isinstance(place, Membership) else people.describe_sign_in(place)) for place in found]
+    members = people.members_of(organization).select_related("user").order_by("user__name")
+    return [(member, "" if isinstance(member, Membership) else people.describe_sign_in(member)) for member in members]
 
 
 def people_page(request: Request, organization: people.Organization) -> HttpResponseBase:
-    form, is_company = InviteForm(posted(request)), isinstance(organization, Company)
+    form = InviteForm(posted(request))
+    is_company = isinstance(organization, Company)
     if not is_company:
         del form.fields["role"]
 
@@ -60,7 +61,7 @@ def people_page(request: Request, organization: people.Organization) -> HttpResp
         agency=None if is_company else organization,
         is_admin=True,
         person_route=_route_names(organization)[1],
-        places=_members_with_sign_in(organization),
+        members=_members_with_sign_in(organization),
         invitations=organization.invitations.order_by("email"),
     )
 

@@ -28,7 +28,13 @@ def signing_setup(request: Request) -> HttpResponseBase:
     ]
     context = {
         "rows": rows,
-        "agencies": list(dict.fromkeys(agency for _, agency, held in rows if not held or held.status != "granted")),
+        "agencies": list(
+            dict.fromkeys(
+                agency
+                for _, agency, authority in rows
+                if not authority or authority.status != SigningAuthority.Status.GRANTED
+            )
+        ),
         "has_authenticator": signing_authority.authenticator(user),
         "agreement": user.agreements.last(),
     }
@@ -55,20 +61,22 @@ def authority_request(request: Request, company: Company, agency_id: str) -> Htt
 
 @signed_in(access.administered_agencies)
 def agency_signers(request: Request, agency: Agency) -> HttpResponseBase:
-    order = Case(*(When(status=status, then=place) for place, status in enumerate(SigningAuthority.Status.values)))
-    found = agency.authorities.select_related("user", "company").order_by(order, "company__name", "pk")
-    table = Table(request, "signers", list(found), _search_text, _SORTS, order="Waiting first", size=50)
+    order = Case(
+        *(When(status=status, then=position) for position, status in enumerate(SigningAuthority.Status.values))
+    )
+    authorities = agency.authorities.select_related("user", "company").order_by(order, "company__name", "pk")
+    table = Table(request, "signers", list(authorities), _search_text, _SORTS, order="Waiting first", size=50)
     context = {"agency": agency, "is_admin": True, "table": table, "page": table.page}
     return render(request, "agency/signers.html", context)
 
 
-def _search_text(held: SigningAuthority) -> str:
-    return f"{held.name} {held.user.email} {held.company} {held.get_status_display()}"
+def _search_text(authority: SigningAuthority) -> str:
+    return f"{authority.name} {authority.user.email} {authority.company} {authority.get_status_display()}"
 
 
 _SORTS: dict[str, Callable[[SigningAuthority], str]] = {
-    "Name": lambda held: held.name.casefold(),
-    "Company": lambda held: held.company.name.casefold(),
+    "Name": lambda authority: authority.name.casefold(),
+    "Company": lambda authority: authority.company.name.casefold(),
 }
 
 
@@ -84,36 +92,40 @@ class GrantForm(Form):
 
 
 @signed_in(access.authorities_to_decide, BOTH)
-def authority_grant(request: Request, asked: SigningAuthority) -> HttpResponseBase:
+def authority_grant(request: Request, authority: SigningAuthority) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        signing_authority.grant(request.user, asked, **data)
-        messages.success(request, f"{asked.name} can now sign for {asked.company}.")
-        return redirect("agency_signers", asked.agency_id)
+        signing_authority.grant(request.user, authority, **data)
+        messages.success(request, f"{authority.name} can now sign for {authority.company}.")
+        return redirect("agency_signers", authority.agency_id)
 
     return form_page(
         request,
-        GrantForm(posted(request), initial={"checked_by": request.user.name, "checked_on": asked.agency.today()}),
+        GrantForm(posted(request), initial={"checked_by": request.user.name, "checked_on": authority.agency.today()}),
         save,
-        title=f"Let {asked.name} sign for {asked.company}",
-        intro=f"{asked.name}, {asked.title} ({asked.user.email}), has accepted the signer's agreement. "
+        title=f"Let {authority.name} sign for {authority.company}",
+        intro=f"{authority.name}, {authority.title} ({authority.user.email}), has accepted the signer's agreement. "
         "Anyone can register under any name, so check before you grant this.",
         submit="Grant authority",
     )
 
 
 @signed_in(access.authorities, BOTH)
-def authority_revoke(request: Request, held: SigningAuthority) -> HttpResponseBase:
+def authority_revoke(request: Request, authority: SigningAuthority) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        signing_authority.revoke(request.user, held, data["reason"])
-        messages.success(request, f"{held.name} cannot sign for {held.company}.")
-        return redirect("signing_setup") if held.user == request.user else redirect("agency_signers", held.agency_id)
+        signing_authority.revoke(request.user, authority, data["reason"])
+        messages.success(request, f"{authority.name} cannot sign for {authority.company}.")
+        return (
+            redirect("signing_setup")
+            if authority.user == request.user
+            else redirect("agency_signers", authority.agency_id)
+        )
 
     return form_page(
         request,
         ReasonForm(posted(request)),
         save,
-        title=f"Stop {held.name} from signing for {held.company}",
+        title=f"Stop {authority.name} from signing for {authority.company}",
         intro="This takes effect at once, and the signer and the agency are told. Signed records are not affected.",
-        submit="Revoke authority" if held.status == SigningAuthority.Status.GRANTED else "Close the request",
+        submit="Revoke authority" if authority.status == SigningAuthority.Status.GRANTED else "Close the request",
         danger=True,
     )

@@ -1,4 +1,4 @@
-"""The one field that we add to registration. Apart from `accounts`, because allauth imports it early."""
+"""The one field that we add to registration. It has its own module because allauth imports it early."""
 
 from typing import Any
 

@@ -38,16 +38,16 @@ def tables(request: Request) -> HttpResponseBase:
 
 @public()
 def table(request: Request, table_id: str) -> HttpResponseBase:
-    found = get_object_or_404(FactorTable, pk=table_id)
+    stored = get_object_or_404(FactorTable, pk=table_id)
     if not _published(table_id).exists():  # an agency's own version that is still a draft
-        return redirect("factor_table", base_table_id(found.pk))
+        return redirect("factor_table", base_table_id(stored.pk))
     return redirect("factor_version", table_id, _number_in_force(table_id) or 1)
 
 
 def _number_in_force(table_id: str) -> int:
     """0 for an agency's own version whose date has not come."""
-    found = factor_tables.every_table_in_force().get(table_id)
-    return found.version if found else 0
+    in_force = factor_tables.every_table_in_force().get(table_id)
+    return in_force.version if in_force else 0
 
 
 @public()
@@ -80,7 +80,7 @@ def version_csv(request: Request, table_id: str, number: int) -> HttpResponseBas
 def compare(request: Request, table_id: str) -> HttpResponseBase:
     get_object_or_404(FactorTable, pk=table_id)
     versions = get_list_or_404(_published(table_id))
-    by_number = {str(each.version): each for each in versions}
+    by_number = {str(published.version): published for published in versions}
     old = by_number.get(request.GET.get("from", ""), versions[max(len(versions) - 2, 0)])
     new = by_number.get(request.GET.get("to", ""), versions[-1])
     context = {"old": old, "new": new, "versions": versions, "changes": table_changes(old.as_table(), new.as_table())}

@@ -29,7 +29,8 @@ class AgencyThresholdsForm(LowerFields):
 @signed_in(access.administered_agencies, BOTH)
 def figures(request: Request, agency: Agency) -> HttpResponseBase:
     """Thresholds are saved only as they were last previewed."""
-    form, preview = AgencyThresholdsForm(posted(request), agency), dict[str, Any]()
+    form = AgencyThresholdsForm(posted(request), agency)
+    preview: dict[str, Any] = {}
     if form.is_valid():
         with form.refusals():
             lower = form.lower()

@@ -34,9 +34,9 @@ def json_object(content: bytes) -> dict[str, Any]:
     if not content.strip():
         raise Rejected(400, "The body is empty. Send one JSON object.")
     try:
-        found = parse_json(content, NAME)
+        parsed = parse_json(content, NAME)
     except Refusal as refusal:
         raise Rejected(400, str(refusal)) from None
-    if not isinstance(found, dict):
+    if not isinstance(parsed, dict):
         raise Refusal("The body must be one JSON object.")
-    return found
+    return parsed

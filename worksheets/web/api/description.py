@@ -38,18 +38,18 @@ def body(model: type[BaseModel], csv: str = "") -> dict[str, Any]:
 
 
 def document(api: NinjaAPI, prefix: str, operations: dict[str, Operation]) -> dict[str, Any]:
-    found = dict(api.get_openapi_schema(path_prefix=prefix))
+    openapi = dict(api.get_openapi_schema(path_prefix=prefix))
     ours = (requests.Worksheet, requests.PlantFile, results.Errors)
     _, schemas = models_json_schema([(model, "validation") for model in ours], ref_template=_REFERENCE)
-    found["components"]["schemas"] |= schemas["$defs"]
-    found["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
-    for methods in found["paths"].values():
+    openapi["components"]["schemas"] |= schemas["$defs"]
+    openapi["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    for methods in openapi["paths"].values():
         for method, described in methods.items():
             rule = rule_of(operations[described["operationId"]])
             described["security"] = [{"token": []}, {}] if rule and rule.guests else [{"token": []}]
             for status, meaning in sorted((_ERRORS | _ERRORS_BY_METHOD[method.upper()]).items()):
                 described["responses"][status] = _error(status, meaning)
-    return found
+    return openapi
 
 
 def _error(status: int, meaning: str) -> dict[str, Any]:

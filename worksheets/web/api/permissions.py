@@ -1,4 +1,4 @@
-"""Every operation declares who may call it. One that does not is left for `middleware.Gate` to refuse."""
+"""Every operation declares who may call it. `AccessRuleMiddleware` refuses one that does not."""
 
 import inspect
 from collections.abc import Callable
@@ -21,12 +21,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 class ApiRequest(HttpRequest):
     caller: Caller
-    owner: User  # of the token, if one was sent. `user` comes from a cookie, and is never looked at.
+    owner: User  # the token's owner, if one was sent; `user` comes from a cookie, and is never looked at
 
 
 @dataclass(frozen=True)
 class Rule:
-    """Decorates an operation's function."""
+    """Who may call an operation. Use it to decorate the operation's function."""
 
     guests: bool = False  # it needs no token where guests are allowed
     public: bool = False  # it needs none anywhere
@@ -78,11 +78,11 @@ def _identify_caller(request: ApiRequest, rule: Rule) -> None:
     request.caller.spend_a_request()
 
 
-def _check_query(request: ApiRequest, known: list[str]) -> None:
+def _check_query(request: ApiRequest, accepted: list[str]) -> None:
     """A misspelled parameter is an error, since ignoring it would change the result."""
     request.encoding = "utf-8"  # or Django reads the address in the body's character set
     for name, values in request.GET.lists():
-        if name not in known:
-            raise Refusal(f"There is no such parameter. This takes: {', '.join(known) or 'none'}.", name)
+        if name not in accepted:
+            raise Refusal(f"There is no such parameter. This takes: {', '.join(accepted) or 'none'}.", name)
         if len(values) > 1:
             raise Refusal("This is given twice.", name)

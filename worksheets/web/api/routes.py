@@ -47,7 +47,7 @@ def _document() -> dict[str, Any]:
 
 @api.exception_handler(ValidationError)
 def _wrong_parameters(request: HttpRequest, error: ValidationError) -> HttpResponse:
-    return json_errors.error_response(422, [Fault(f"{each['msg']}.", str(each["loc"][-1])) for each in error.errors])
+    return json_errors.error_response(422, [Fault(f"{fault['msg']}.", str(fault["loc"][-1])) for fault in error.errors])
 
 
 @api.exception_handler(Http404)
@@ -63,9 +63,13 @@ def operations_of(*routers: Router) -> dict[str, Operation]:
 
 def patterns_of(found: NinjaAPI, operations: dict[str, Operation]) -> list[URLPattern]:
     return [
-        path(f"{PREFIX}{each.pattern}", with_access_rule(each.callback, operations[each.name]), name=f"api_{each.name}")
-        for each in found.urls[0]
-        if isinstance(each, URLPattern) and each.name in operations
+        path(
+            f"{PREFIX}{route.pattern}",
+            with_access_rule(route.callback, operations[route.name]),
+            name=f"api_{route.name}",
+        )
+        for route in found.urls[0]
+        if isinstance(route, URLPattern) and route.name in operations
     ]
 
 

@@ -38,10 +38,10 @@ def submissions(
 def submission(request: ApiRequest, reference: str) -> status.Status:
     """One submission, as it stands now."""
     with snapshot():
-        found = status.statuses_of(access.submissions(request.owner).filter(reference=reference.upper()))
-    if not found:
+        statuses = status.statuses_of(access.submissions(request.owner).filter(reference=reference.upper()))
+    if not statuses:
         raise Http404
-    return found[0]
+    return statuses[0]
 
 
 @router.get("submissions/{slug:reference}/pdf", openapi_extra=description.PDF, summary="Copy of record")

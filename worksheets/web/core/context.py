@@ -1,3 +1,5 @@
+"""What every template's context holds."""
+
 from typing import Any
 
 from django.conf import settings
@@ -24,7 +26,7 @@ def site(request: HttpRequest) -> dict[str, Any]:
 
 
 def sign_in(request: HttpRequest) -> dict[str, Any]:
-    """Each is worked out only by a page that uses it."""
+    """The values are functions, so that only a page that uses one works it out."""
     return {
         "agencies_with_providers": providers.agencies_with_providers,
         "is_provider_session": lambda: is_provider_session(request),

@@ -10,7 +10,9 @@ from worksheets.web.core import json_errors
 
 
 def status_of(refusal: Refusal) -> int:
-    return 503 if isinstance(refusal, Unavailable) else 429 if isinstance(refusal, TooMany) else 409
+    if isinstance(refusal, Unavailable):
+        return 503
+    return 429 if isinstance(refusal, TooMany) else 409
 
 
 @json_errors.with_api_alternative(json_errors.refused)

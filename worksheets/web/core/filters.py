@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms, template
 from django.core.exceptions import NON_FIELD_ERRORS
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from worksheets.catalog.equipment import FUELS
@@ -69,4 +70,4 @@ def fuel_name(fuel: str) -> str:
 @register.filter
 def age(since: datetime) -> str:
     days = (timezone.now() - since).days
-    return "Under a day" if days < 1 else f"{days:,} day{'s' * (days != 1)}"
+    return "Under a day" if days < 1 else f"{days:,} day{pluralize(days)}"

@@ -17,7 +17,7 @@ from worksheets.web.core.errors import status_of
 
 
 class SiteFormMixin(forms.BaseForm):
-    """Messages that say what to do, no browser pop-ups, and text that any database can store."""
+    """Gives a form messages that say what to do, no browser pop-ups, and text that any database can store."""
 
     use_required_attribute = False
     status = 200
@@ -33,7 +33,8 @@ class SiteFormMixin(forms.BaseForm):
                     self.data[self.add_prefix(name)] = clean(text)
                 field.widget.attrs.pop("maxlength", None)  # the browser would cut pasted text without a word
             if field.error_messages["required"] == forms.Field.default_error_messages["required"]:
-                verb, label = "Choose" if isinstance(field, forms.ChoiceField) else "Enter", str(self[name].label)
+                verb = "Choose" if isinstance(field, forms.ChoiceField) else "Enter"
+                label = str(self[name].label)
                 label = label if label[:2].isupper() else label[:1].lower() + label[1:]
                 field.error_messages["required"] = f"{verb} the {label}."
 

@@ -57,7 +57,7 @@ def _recognize(request: HttpRequest, guest: User | None) -> None:
         forget_guest(request)
     elif not isinstance(request.user, User):
         request.__dict__["guest"] = guest if guests.are_welcome() else None
-    elif not is_provider_session(request):  # which must reach no company, so the work stays with the browser
+    elif not is_provider_session(request):  # a provider's session must reach no company, so it takes no work
         with suppress(Unavailable):  # the cookie stays, so the next request tries again
             if guests.move_work_to_account(request.user, guest):
                 messages.success(request, "The work that you did in this browser is now in your account.")
@@ -66,9 +66,9 @@ def _recognize(request: HttpRequest, guest: User | None) -> None:
 
 @contextmanager
 def within_allowance(request: HttpRequest, user: User, *, costly: bool) -> Iterator[None]:
-    """Past it, the view runs but cannot write, so that the page says why beside what was typed.
+    """Count a guest's request. Past their allowance the view runs but cannot write, so its page can say why.
 
-    A guest who has no room left can still take their work away: a download is `costly`, and only counted.
+    A guest who has no room left can still take their work away: a download is `costly`, and is only counted.
     """
     refusal = None
     if user.is_guest and costly:
@@ -79,8 +79,8 @@ def within_allowance(request: HttpRequest, user: User, *, costly: bool) -> Itera
         try:
             guest_allowance.spend_a_change(user)
             guest_allowance.require_room(user)
-        except Refusal as found:
-            refusal = found
+        except Refusal as over_allowance:
+            refusal = over_allowance
     if refusal is None:
         yield
     else:

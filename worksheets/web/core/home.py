@@ -22,26 +22,32 @@ def home(request: Request) -> HttpResponseBase:
     if not request.user.is_authenticated:
         return _landing(request)
     user = request.user
-    place = "equipment__facility"
-    mine = access.worksheets(user).filter(
-        equipment__retired_at=None, **{f"{place}__retired_at": None, f"{place}__company__retired_at": None}
+    facility = "equipment__facility"
+    own = access.worksheets(user).filter(
+        equipment__retired_at=None, **{f"{facility}__retired_at": None, f"{facility}__company__retired_at": None}
     )
-    mine = mine.select_related("handed_to").order_by("-updated_at")
+    own = own.select_related("handed_to").order_by("-updated_at")
     to_sign = Q(state=State.READY) & (Q(handed_to=user) | Q(handed_to=None))
     groups = {
-        "Waiting for your signature": mine.filter(to_sign),
-        "Returned for correction": mine.filter(state=State.RETURNED),
-        "Drafts": mine.filter(state=State.DRAFT),
-        "Waiting for someone else": mine.filter(state__in=[State.READY, State.SUBMITTED]).exclude(to_sign),
+        "Waiting for your signature": own.filter(to_sign),
+        "Returned for correction": own.filter(state=State.RETURNED),
+        "Drafts": own.filter(state=State.DRAFT),
+        "Waiting for someone else": own.filter(state__in=[State.READY, State.SUBMITTED]).exclude(to_sign),
     }
     context = {
         "invitations": people.invitations_for(user),
         "unfinished_signings": bulk_signing.unfinished_signings(user),
-        "groups": [(title, shown, found.count()) for title, found in groups.items() if (shown := list(found[:SHOWN]))],
+        "groups": [
+            (title, shown, worksheets.count())
+            for title, worksheets in groups.items()
+            if (shown := list(worksheets[:SHOWN]))
+        ],
         "companies": access.companies(user)
         .annotate(sites=Count("facilities", filter=Q(facilities__retired_at=None)))
         .order_by("name"),
-        "desks": [_agency_workload(user, post.agency, post.is_admin) for post in user.posts.select_related("agency")],
+        "workloads": [
+            _agency_workload(user, post.agency, post.is_admin) for post in user.posts.select_related("agency")
+        ],
     }
     return render(request, "home.html", context)
 

@@ -1,7 +1,7 @@
 """A page that is sent twice, by a double click or a retry, is acted on once.
 
 Django masks the CSRF token afresh for every page that it shows, so the person, the address and all that was sent
-identify one sending of one page. The first request claims that in the cache and leaves its redirect there.
+identify one POST of one page. The first request claims that key in the cache and leaves its redirect there.
 """
 
 import hashlib
@@ -36,34 +36,35 @@ logger = logging.getLogger(__name__)
 def ignore_duplicate_posts(view: _View) -> _View:
     @wraps(view)
     def once(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
-        sending = _post_key(request)
-        if sending is None:
+        key = _post_key(request)
+        if key is None:
             return view(request, **arguments)
         try:
-            earlier = _claim(sending)
+            earlier = _claim(key)
         except Unavailable as refusal:
             with refusing_writes(refusal):  # the view still knows best how to show what was typed
                 return view(request, **arguments)
         if earlier:
             return _repeat_redirect(request, earlier)
-        outcome, said_before = None, len(_pending_messages(request))
+        outcome = None
+        earlier_messages = len(_pending_messages(request))
         try:
             response = view(request, **arguments)
             if isinstance(response, HttpResponseRedirect):
                 outcome = {
                     "status": response.status_code,
                     "to": response.url,
-                    "said": _pending_messages(request)[said_before:],
+                    "said": _pending_messages(request)[earlier_messages:],
                 }
             return response
         finally:
-            _store_outcome(sending, outcome)
+            _store_outcome(key, outcome)
 
     return once
 
 
 def _post_key(request: HttpRequest) -> str | None:
-    """None for a request that comes from no page of ours, such as a program's."""
+    """The cache key of this POST. None for a request that comes from no page of ours, such as a program's."""
     if request.method != "POST":
         return None
     token = request.POST.get("csrfmiddlewaretoken") or request.headers.get("X-CSRFToken")
@@ -83,16 +84,16 @@ def _digest(file: Any) -> str:
     return digest.hexdigest()
 
 
-def _claim(sending: str) -> _Outcome | None:
-    """None if this request is the one to act. Otherwise what came of the one that did, once it has finished."""
+def _claim(key: str) -> _Outcome | None:
+    """Return None if this request is the one to act. Otherwise wait for the one that is, and return its outcome."""
     deadline = monotonic() + _LONGEST_WAIT.total_seconds()
     while True:
-        found = cache.get(sending)
-        if isinstance(found, dict):
-            return found
-        if found is None:
+        stored = cache.get(key)
+        if isinstance(stored, dict):
+            return stored
+        if stored is None:
             with writing():
-                if cache.add(sending, _UNDER_WAY, _CLAIM_LASTS.total_seconds()):
+                if cache.add(key, _UNDER_WAY, _CLAIM_LASTS.total_seconds()):
                     return None
         if monotonic() >= deadline:
             raise Unavailable(
@@ -102,13 +103,13 @@ def _claim(sending: str) -> _Outcome | None:
         sleep(0.05)
 
 
-def _store_outcome(sending: str, outcome: _Outcome | None) -> None:
-    """A sending that led to no redirect changed nothing, so it is forgotten and can be tried again."""
+def _store_outcome(key: str, outcome: _Outcome | None) -> None:
+    """A POST that led to no redirect changed nothing, so it is forgotten and can be tried again."""
     try:
         if outcome:
-            cache.set(sending, outcome, _REMEMBERED.total_seconds())
+            cache.set(key, outcome, _REMEMBERED.total_seconds())
         else:
-            cache.delete(sending)
+            cache.delete(key)
     except DatabaseError:
         logger.exception("A sending could not be settled")  # the person's answer matters more, and the claim expires
 
@@ -123,8 +124,9 @@ def _repeat_redirect(request: HttpRequest, outcome: _Outcome) -> HttpResponseBas
 
 
 def _pending_messages(request: HttpRequest) -> list[list[Any]]:
-    """The messages that are waiting to be shown, left waiting."""
+    """Read the messages that are waiting to be shown, without using them up."""
     storage: Any = messages.get_messages(request)
-    was_used, waiting = storage.used, [[message.level, str(message)] for message in storage]
+    was_used = storage.used
+    waiting = [[message.level, str(message)] for message in storage]
     storage.used = was_used
     return waiting

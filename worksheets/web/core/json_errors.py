@@ -18,7 +18,7 @@ _Handler = Callable[..., HttpResponse]
 
 
 class Rejected(Refusal):
-    """A request that is wrong as HTTP, and not in what it says."""
+    """A request that is refused for its method, headers or framing, with the HTTP status to give."""
 
     def __init__(self, status: int, message: str, headers: dict[str, str] | None = None) -> None:
         super().__init__(message)
@@ -56,7 +56,7 @@ def fixed_error(status: int, message: str) -> _Handler:
 
 
 def with_api_alternative(instead: _Handler) -> Callable[[_Handler], _Handler]:
-    """For an error page: under /api/, `instead` answers, and is given the same arguments less the request."""
+    """Decorate an error page. Under /api/, `instead` answers, and gets the same arguments less the request."""
 
     def decorate(page: _Handler) -> _Handler:
         @wraps(page)

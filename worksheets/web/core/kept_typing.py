@@ -19,7 +19,7 @@ _LONGEST, _MOST_PAGES, _PER_HOUR = 200_000, 3, 30
 
 
 def keep(request: HttpRequest) -> bool:
-    """In the session, which signing in carries over. Returns whether it could be kept."""
+    """Keep what was sent in the session, which signing in carries over. Returns whether it could be kept."""
     sent = request.POST.copy()
     sent.pop("csrfmiddlewaretoken", None)
     encoded = sent.urlencode()

@@ -68,7 +68,7 @@ def _use_the_sites_address(request: HttpRequest) -> None:
 
 
 class AccessRuleMiddleware(MiddlewareMixin):
-    """Denies by default, refuses oversized requests unread, and turns a refusal into a page."""
+    """Refuses a view that declares no access rule and a request that is too large. Shows a refusal as a page."""
 
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponseBase | None:
         if not (getattr(view, "has_rule", False) or view.__module__.startswith("allauth.")):
@@ -83,7 +83,7 @@ class AccessRuleMiddleware(MiddlewareMixin):
 
 
 def error_page_for(request: HttpRequest, error: Exception) -> HttpResponseBase | None:
-    """None for an error that is not meant for a person to read."""
+    """The page for a refusal or a storage failure. None for an error that is not meant for a person to read."""
     if isinstance(error, OperationalError) or (isinstance(error, OSError) and error.errno == errno.ENOSPC):
         error = unavailable(error)
     return errors.refused(request, error) if isinstance(error, Refusal) else None

@@ -1,4 +1,4 @@
-"""Every view declares who may reach it. `middleware.Gate` refuses one that does not."""
+"""Every view declares who may reach it. `AccessRuleMiddleware` refuses one that does not."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -56,12 +56,12 @@ def signed_in(
 
     def declare(view: View) -> View:
         def scoped(request: Request, **arguments: Any) -> HttpResponseBase:
-            found = [get_object_or_404(scope(request.user), pk=arguments.pop("pk"))] if scope else []
+            objects = [get_object_or_404(scope(request.user), pk=arguments.pop("pk"))] if scope else []
             only_shows_its_form = "POST" in methods and request.method != "POST"
             with within_allowance(request, request.user, costly=costly and not only_shows_its_form):
-                return view(request, *found, **arguments)
+                return view(request, *objects, **arguments)
 
-        # Around the look-up too, because a first click may have removed the object that the second names.
+        # This wraps the look-up too, because a first click may have removed the object that the second names.
         act = scoped if repeatable else ignore_duplicate_posts(scoped)
 
         @wraps(view)

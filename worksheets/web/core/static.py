@@ -32,8 +32,8 @@ class StaticFiles(StaticFilesConfig):
 
 class FontFinder(BaseFinder):
     def find(self, path: str, find_all: bool = False, **_: Any) -> Any:
-        found = [str(fonts.subset_font(_WEB_FONTS[path], "woff2"))] if path in _WEB_FONTS else []
-        return found[0] if found and not find_all else found
+        paths = [str(fonts.subset_font(_WEB_FONTS[path], "woff2"))] if path in _WEB_FONTS else []
+        return paths[0] if paths and not find_all else paths
 
     def list(self, ignore_patterns: Any) -> Iterator[tuple[str, FileSystemStorage]]:
         for face in _WEB_FONTS.values():

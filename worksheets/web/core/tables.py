@@ -22,10 +22,15 @@ def natural_sort_key(text: str) -> list[tuple[int, str]]:
     return [(len(digits), digits or letters) for digits, letters in parts]
 
 
-class Table(Generic[T]):
-    """`words` gives all that a row can be found by. `sorts` are keys by their labels; unsorted, it is `order`.
+def _has_every_term(text: str, terms: list[str]) -> bool:
+    return all(term in text for term in terms)
 
-    A second table on one page needs a `prefix` for its parameters.
+
+class Table(Generic[T]):
+    """`words` gives the text that a row can be found by. `sorts` holds a sort key for each label.
+
+    `order` is the label of the order that the rows come in. A second table on one page needs a `prefix` for its
+    parameters.
     """
 
     def __init__(
@@ -40,11 +45,15 @@ class Table(Generic[T]):
         size: int = 100,
         prefix: str = "",
     ) -> None:
-        self.name, self.order, self.sorts, self.prefix, self.in_all = name, order, list(sorts), prefix, len(rows)
+        self.name = name
+        self.order = order
+        self.sorts = list(sorts)
+        self.prefix = prefix
+        self.in_all = len(rows)
         self._asked = request.GET
         self.query, self.sort = (request.GET.get(prefix + key, "").strip()[:100] for key in ("q", "sort"))
         if terms := self.query.casefold().split():
-            rows = [row for row in rows if all(map(words(row).casefold().__contains__, terms))]
+            rows = [row for row in rows if _has_every_term(words(row).casefold(), terms)]
         if self.sort in sorts:
             rows = sorted(rows, key=sorts[self.sort])
         self.page = Paginator(rows, size).get_page(request.GET.get(f"{prefix}page"))

@@ -40,14 +40,14 @@ def record_context(submission: Submission) -> dict[str, Any]:
 
 
 @signed_in(access.submissions)
-def submission(request: Request, found: Submission) -> HttpResponseBase:
-    is_member = access.membership(request.user, found.company)
-    if not is_member and found.signer_id != request.user.pk:
-        return redirect("review", found.pk)
-    comments = found.comments.filter(released=True).select_related("author")
+def submission(request: Request, record: Submission) -> HttpResponseBase:
+    is_member = access.membership(request.user, record.company)
+    if not is_member and record.signer_id != request.user.pk:
+        return redirect("review", record.pk)
+    comments = record.comments.filter(released=True).select_related("author")
     context = {
-        **record_context(found),
-        "within": found.subject if is_member else None,
+        **record_context(record),
+        "within": record.subject if is_member else None,
         "is_member": is_member,
         "comments": comments,
     }
@@ -65,22 +65,22 @@ def attachment(request: Request, file: Attachment) -> HttpResponseBase:
 
 
 @signed_in(access.signed_by, BOTH)
-def dispute(request: Request, found: Submission) -> HttpResponseBase:
+def dispute(request: Request, record: Submission) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        disputes.dispute(request.user, found, data["reason"])
-        messages.success(request, f"{found.agency} has been alerted.")
-        return redirect(found)
+        disputes.dispute(request.user, record, data["reason"])
+        messages.success(request, f"{record.agency} has been alerted.")
+        return redirect(record)
 
     return form_page(
         request,
         ReasonForm(posted(request)),
         save,
-        title=f"Dispute your signature on {found}",
+        title=f"Dispute your signature on {record}",
         intro="Do this if you did not sign it, or did not mean to. The agency is alerted at once. The record is kept, "
         "marked as disputed, and this cannot be undone. To correct a figure, withdraw or amend the worksheet instead.",
         submit="Dispute this signature",
         danger=True,
-        cancel=found.get_absolute_url(),
+        cancel=record.get_absolute_url(),
     )
 
 
@@ -101,9 +101,9 @@ def verify(request: Request) -> HttpResponseBase:
 @public()
 def printed_record(request: Request, reference: str, code: str) -> HttpResponseBase:
     rate_limits.spend(f"look:{client_address(request)}", LOOKS_PER_MINUTE, timedelta(minutes=1), "records looked up")
-    if (found := verification.find_by_printed_address(reference, code)) is None:
+    if (match := verification.find_by_printed_address(reference, code)) is None:
         raise Http404
-    submission, record = found
+    submission, record = match
     context = {"record": record, "paper": submission.content, "paper_form": submission.form}
     page = render(request, "records/printed.html", context)
     page["X-Robots-Tag"] = "noindex"

@@ -1,4 +1,4 @@
-"""The engineer's one page for a submission."""
+"""The engineer's page for one submission: assigning it, commenting, and approving, returning or rejecting it."""
 
 from contextlib import suppress
 from typing import Any
@@ -56,7 +56,7 @@ def _render_review(
 ) -> HttpResponseBase:
     content = submission.content
     revisions = list(submission.revisions.select_related("decision").order_by("-number"))
-    previous = next((each for each in revisions if each.number < submission.number), None)
+    previous = next((revision for revision in revisions if revision.number < submission.number), None)
     claims = review_flags.signed_claims(submission, content)
     context = {
         **record_context(submission),
@@ -97,9 +97,11 @@ def decide(request: Request, submission: Submission) -> HttpResponseBase:
             else:
                 decisions.send_back(request.user, submission, State(data["outcome"]), data["reason"])
         submission = access.reviewable(request.user).get(pk=submission.pk)
-        made = getattr(submission, "decision", None)
-        if made and made.by == request.user and made.outcome == data["outcome"]:  # by this click, or the one before
-            messages.success(request, f"{submission} is {made.outcome}, and the applicant has been emailed.")
+        decision = getattr(submission, "decision", None)
+        if (
+            decision and decision.by == request.user and decision.outcome == data["outcome"]
+        ):  # perhaps by an earlier click
+            messages.success(request, f"{submission} is {decision.outcome}, and the applicant has been emailed.")
             return redirect("review", submission.pk)
     return _render_review(request, submission, decision=form)
 

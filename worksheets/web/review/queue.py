@@ -81,7 +81,8 @@ def agency_queue(request: Request, agency: Agency) -> HttpResponseBase:
     filters = form.filters()
     number = form.cleaned_data.get("page") or 1
     # One row more than a page shows whether there is another; counting them all would take longer as they grow.
-    start, stop, is_grouped = (number - 1) * PAGE, number * PAGE + 1, bool(form.cleaned_data.get("group"))
+    start, stop = (number - 1) * PAGE, number * PAGE + 1
+    is_grouped = bool(form.cleaned_data.get("group"))
     rows = (
         queue.by_facility(agency, filters, start, stop)
         if is_grouped
@@ -104,30 +105,44 @@ def agency_queue(request: Request, agency: Agency) -> HttpResponseBase:
 
 @signed_in(access.agencies)
 def queue_csv(request: Request, agency: Agency) -> HttpResponseBase:
-    found = queue.find_submissions(agency, FilterForm(request.GET, agency, request.user).filters())
-    return csv_download(_rows(found, agency), f"{agency.pk}-queue-{agency.today()}.csv")
+    submissions = queue.find_submissions(agency, FilterForm(request.GET, agency, request.user).filters())
+    return csv_download(_rows(submissions, agency), f"{agency.pk}-queue-{agency.today()}.csv")
 
 
-def _rows(found: QuerySet[Submission], agency: Agency) -> Iterator[list[object]]:
+def _rows(submissions: QuerySet[Submission], agency: Agency) -> Iterator[list[object]]:
     yield [
         *("Record", "State", "Disputed", "Company", "Facility", "Unit", "Form"),
         *("Signed", "Age in days", "Assignee", "Permit number", "Identical units"),
         *(f"{key} tons a year" for key in _POLLUTANTS),
     ]
-    for row, content in _a_page_at_a_time(found):
-        tons = stated_tons.stated_tons(content) if content else {}
-        yield [
-            *(row.reference, row.state, "yes" if row.disputed else "no", row.company_name, row.facility_name, row.unit),
-            *(row.form_id, row.signed_at.astimezone(agency.zone).isoformat(), (timezone.now() - row.signed_at).days),
-            *(row.assignee.name if row.assignee else "", row.terms.permit_number if row.terms else ""),
-            stated_tons.units_counted(content) if content and not row.is_summary else "",
-            *(plain(significant(tons[key], 10)) if key in tons else "" for key in _POLLUTANTS),
-        ]
+    for submission, content in _a_page_at_a_time(submissions):
+        yield _csv_row(submission, content, agency)
 
 
-def _a_page_at_a_time(found: QuerySet[Submission], size: int = 200) -> Iterator[tuple[Submission, Content | None]]:
+def _csv_row(submission: Submission, content: Content | None, agency: Agency) -> list[object]:
+    tons = stated_tons.stated_tons(content) if content else {}
+    return [
+        submission.reference,
+        submission.state,
+        "yes" if submission.disputed else "no",
+        submission.company_name,
+        submission.facility_name,
+        submission.unit,
+        submission.form_id,
+        submission.signed_at.astimezone(agency.zone).isoformat(),
+        (timezone.now() - submission.signed_at).days,
+        submission.assignee.name if submission.assignee else "",
+        submission.terms.permit_number if submission.terms else "",
+        stated_tons.units_counted(content) if content and not submission.is_summary else "",
+        *(plain(significant(tons[key], 10)) if key in tons else "" for key in _POLLUTANTS),
+    ]
+
+
+def _a_page_at_a_time(
+    submissions: QuerySet[Submission], size: int = 200
+) -> Iterator[tuple[Submission, Content | None]]:
     """No cursor is held open while a slow download is read."""
-    ids = list(found.values_list("pk", flat=True))
+    ids = list(submissions.values_list("pk", flat=True))
     for start in range(0, len(ids), size):
         page = ids[start : start + size]
         rows = Submission.objects.select_related("assignee", "decision").prefetch_related("corrections").in_bulk(page)

@@ -14,21 +14,21 @@ Claims = dict[str, Any]
 _LONGEST_SUBJECT, _LONGEST_ADDRESS, _LONGEST_NAME = 255, 254, 100
 
 
-def check_id_token(said: Claims, provider: Provider, nonce: str) -> None:
+def check_id_token(claims: Claims, provider: Provider, nonce: str) -> None:
     """What OpenID Connect requires and allauth leaves out."""
-    subject = said.get("sub")
+    subject = claims.get("sub")
     if not (isinstance(subject, str) and 0 < len(subject) <= _LONGEST_SUBJECT and subject.isprintable()):
         raise Fault("its ID token has no usable subject")
-    if said.get("nonce") != nonce:
+    if claims.get("nonce") != nonce:
         raise Fault("its ID token has the nonce of another sign-in, or none")
-    if "exp" not in said:
+    if "exp" not in claims:
         raise Fault("its ID token has no expiry")
-    if said.get("azp", provider.client_id) != provider.client_id:
+    if claims.get("azp", provider.client_id) != provider.client_id:
         raise Fault("its ID token was issued to another client")
 
 
-def has_email_and_verification(said: Claims, provider: Provider) -> bool:
-    return "email" in said and provider.verified_claim in said
+def has_email_and_verification(claims: Claims, provider: Provider) -> bool:
+    return "email" in claims and provider.verified_claim in claims
 
 
 def merge_user_info(id_token: Claims, user_info: Claims, provider: Provider) -> Claims:
@@ -40,12 +40,14 @@ def merge_user_info(id_token: Claims, user_info: Claims, provider: Provider) -> 
     return {**id_token, **user_info, provider.verified_claim: user_info.get(provider.verified_claim)}
 
 
-def identity(said: Claims, provider: Provider) -> Identity:
-    email, verified = _address(said.get("email")), said.get(provider.verified_claim)
-    name = _text(said.get("name")) or one_line(f"{_text(said.get('given_name'))} {_text(said.get('family_name'))}")
+def identity(claims: Claims, provider: Provider) -> Identity:
+    email, verified = _address(claims.get("email")), claims.get(provider.verified_claim)
+    name = _text(claims.get("name")) or one_line(
+        f"{_text(claims.get('given_name'))} {_text(claims.get('family_name'))}"
+    )
     return Identity(
         issuer=provider.issuer,
-        subject=said["sub"],
+        subject=claims["sub"],
         email=email,
         is_verified=verified is True or verified == "true",  # some providers send the word
         name=(name or email)[:_LONGEST_NAME],

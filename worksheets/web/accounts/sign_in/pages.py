@@ -24,12 +24,12 @@ logger = logging.getLogger(__name__)
 
 @public(WRITE, repeatable=True)
 def start_provider_sign_in(request: Request, agency_id: str) -> HttpResponseBase:
-    """A page that moves on, not a redirect: `form-action` forbids a form's redirect to any other site."""
+    """Show a page that moves on to the provider. Our `form-action` policy forbids a redirect to another site."""
     agency, exchange = _exchange_with(request, agency_id)
     key = f"provider:{client_address(request)}"
     rate_limits.spend(key, BEGUN_IN_TEN_MINUTES, timedelta(minutes=10), "sign-ins begun from your network")
     try:
-        destination = exchange.begin(get_next_redirect_url(request))
+        destination = exchange.authorization_url(get_next_redirect_url(request))
     except Fault as fault:
         return _failed(request, agency, fault)
     return render(request, "sign_in/leaving.html", {"agency": agency, "destination": destination})
@@ -50,7 +50,7 @@ def callback(request: Request, agency_id: str) -> HttpResponseBase:
         named = error_name(request.GET.get("error"))
         return _failed(request, agency, Fault(f"it sent the browser back with no code ({named})"))
     try:
-        post = account_linking.post_for_identity(agency, exchange.finish(state))
+        post = account_linking.post_for_identity(agency, exchange.fetch_identity(state))
     except Fault as fault:
         return _failed(request, agency, fault)
     except SignInRefused as refusal:

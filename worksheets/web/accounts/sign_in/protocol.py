@@ -39,7 +39,7 @@ class Exchange(OpenIDConnectOAuth2Adapter):
             settings={"server_url": provider.issuer, "oauth_pkce_enabled": True},
         )
 
-    def begin(self, next_url: str | None) -> str:
+    def authorization_url(self, next_url: str | None) -> str:
         """The provider's page, to which the browser is to go."""
         nonce = secrets.token_urlsafe(24)  # ties the answer to this browser even if the provider ignores PKCE
         with _as_faults("its configuration"):
@@ -51,27 +51,29 @@ class Exchange(OpenIDConnectOAuth2Adapter):
         return f"{self.authorize_url}{'&' if '?' in self.authorize_url else '?'}{query}"
 
     def take_state(self) -> State | None:
-        """What `begin` kept. It is there once, for ten minutes, for this browser and this provider."""
+        """What `authorization_url` kept. It is there once, for ten minutes, for this browser and this provider."""
         try:
             return self.get_provider().unstash_redirect_state(self.request, self.request.GET.get("state", ""))
         except PermissionDenied:
             return None
 
-    def finish(self, state: State) -> Identity:
+    def fetch_identity(self, state: State) -> Identity:
         with _as_faults("its configuration"):
             client = self.get_client(self.request, self.app)
         with _as_faults("its token response"):
             tokens = self.get_access_token_data(self.request, self.app, client, state["pkce_code_verifier"])
         with _as_faults("its ID token"):
-            said = self._decode_id_token(self.app, tokens["id_token"])  # checks the issuer, audience and expiry
-            id_tokens.check_id_token(said, self.configured, state["data"]["nonce"])
+            claims = self._decode_id_token(self.app, tokens["id_token"])  # checks the issuer, audience and expiry
+            id_tokens.check_id_token(claims, self.configured, state["data"]["nonce"])
         if (
-            not id_tokens.has_email_and_verification(said, self.configured)
+            not id_tokens.has_email_and_verification(claims, self.configured)
             and "userinfo_endpoint" in self.openid_config
         ):
             with _as_faults("its user information"):
-                said = id_tokens.merge_user_info(said, self._fetch_user_info(tokens["access_token"]), self.configured)
-        return id_tokens.identity(said, self.configured)
+                claims = id_tokens.merge_user_info(
+                    claims, self._fetch_user_info(tokens["access_token"]), self.configured
+                )
+        return id_tokens.identity(claims, self.configured)
 
     # What allauth asks of its adapter
 

@@ -19,7 +19,7 @@ from worksheets.web.core.middleware import error_page_for
 
 _SIGN_IN_AND_OUT_ROUTES = {"account_login", "account_logout", "provider_sign_in", "provider_callback", "demo_sign_in"}
 _COMPANY_ROUTES = {"company_new", "signing_setup", "invitation"}
-# Every other page waits, so that a new page of an agency's work is covered without anyone remembering it.
+# Every other page needs the authenticator, so that a new page is covered without anyone remembering to list it.
 _WITHOUT_AN_AUTHENTICATOR = {"authenticator_required", "account", "help", "privacy", "contact"}
 _USE_A_PASSWORD = (
     "To do that, sign out and sign in with a password. If you have none, set one with the link for a forgotten "
@@ -31,25 +31,32 @@ class SessionRulesMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponseBase | None:
         try:
             return _response_if_not_allowed(request, view)
-        except (OperationalError, Refusal) as error:  # Django shows the Gate only the errors of views
+        except (OperationalError, Refusal) as error:  # `process_exception` is given only the errors of views
             return error_page_for(request, error)
 
 
 def _response_if_not_allowed(request: HttpRequest, view: Any) -> HttpResponseBase | None:
-    if getattr(view, "sessionless", False):  # the API, which asks the same of its tokens
+    if getattr(view, "sessionless", False):  # the API applies the same rules to its tokens
         return None
     user = request.user
     route = (request.resolver_match and request.resolver_match.url_name) or ""
     if not isinstance(user, User) or route in _SIGN_IN_AND_OUT_ROUTES:
         return None
-    is_of_credentials = view.__module__.startswith("allauth.")
+    is_credentials_page = view.__module__.startswith("allauth.")
     if provider_session.is_provider_session(request):
         return _sign_out_if_no_longer_allowed(request, user) or _refuse_pages_outside_the_agency(
-            request, user, route, is_of_credentials
+            request, user, route, is_credentials_page
         )
+    return _require_authenticator(request, user, route, is_credentials_page)
+
+
+def _require_authenticator(
+    request: HttpRequest, user: User, route: str, is_credentials_page: bool
+) -> HttpResponseBase | None:
+    """The rule for a session that a password opened."""
     if route == "mfa_deactivate_totp":
         return _refuse_removing_required_authenticator(request, user)
-    if is_of_credentials or route in _WITHOUT_AN_AUTHENTICATOR or not mfa_policy.lacks_authenticator(user):
+    if is_credentials_page or route in _WITHOUT_AN_AUTHENTICATOR or not mfa_policy.lacks_authenticator(user):
         return None
     return HttpResponseForbidden() if "HX-Request" in request.headers else redirect("authenticator_required")
 
@@ -64,11 +71,11 @@ def _sign_out_if_no_longer_allowed(request: HttpRequest, user: User) -> HttpResp
 
 
 def _refuse_pages_outside_the_agency(
-    request: HttpRequest, user: User, route: str, is_of_credentials: bool
+    request: HttpRequest, user: User, route: str, is_credentials_page: bool
 ) -> HttpResponseBase | None:
     providers.mark_provider_sign_in(user)
     title = "Your agency's sign-in does not open this page"
-    if is_of_credentials:
+    if is_credentials_page:
         cause = "You came through your agency, so you cannot change this account's address, password or authenticator."
         return refused(request, title, f"{cause} {_USE_A_PASSWORD}")
     if route in _COMPANY_ROUTES:

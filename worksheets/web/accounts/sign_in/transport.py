@@ -38,8 +38,8 @@ class BoundedSession(requests.Session):
     def send(self, request: requests.PreparedRequest, **options: Any) -> requests.Response:
         """Returns only a success, read whole. A redirect could carry the client's secret elsewhere."""
         address = urlsplit(str(request.url))
-        place = _semaphores_by_host.setdefault(address.netloc, threading.Semaphore(MOST_AT_ONCE))
-        if not place.acquire(timeout=0.5):
+        semaphore = _semaphores_by_host.setdefault(address.netloc, threading.Semaphore(MOST_AT_ONCE))
+        if not semaphore.acquire(timeout=0.5):
             raise NoAnswer(f"{address.netloc} has yet to answer {MOST_AT_ONCE} earlier requests")
         seconds = LONGEST_WAIT.total_seconds()
         answer: Future[requests.Response] = Future()
@@ -50,7 +50,7 @@ class BoundedSession(requests.Session):
             except Exception as error:
                 answer.set_exception(error)
             finally:
-                place.release()
+                semaphore.release()
 
         threading.Thread(target=fetch, name="provider", daemon=True).start()
         try:
@@ -64,9 +64,9 @@ class BoundedSession(requests.Session):
 
     def _fetch(self, request: requests.PreparedRequest, seconds: float, options: dict[str, Any]) -> requests.Response:
         deadline, body = time.monotonic() + seconds, b""
-        carrier = self.get_adapter(str(request.url))  # which, unlike a session, knows nothing of redirects
+        adapter = self.get_adapter(str(request.url))  # unlike a session, an adapter follows no redirects
         route = {name: options[name] for name in ("verify", "cert", "proxies")}
-        with carrier.send(request, stream=True, timeout=seconds, **route) as response:
+        with adapter.send(request, stream=True, timeout=seconds, **route) as response:
             for chunk in response.iter_content(1024):
                 body += chunk
                 if len(body) > LARGEST_ANSWER:
