@@ -40,7 +40,7 @@ class WaitingRow:
 
 
 @signed_in(access.reviewable_facilities, BOTH)
-def facility(request: Request, facility: Facility) -> HttpResponseBase:
+def facility_review_page(request: Request, facility: Facility) -> HttpResponseBase:
     initial = {"outcome": State.APPROVED.value, "permit_number": bulk_decisions.last_permit_number(facility)}
     form = BatchForm(posted(request), initial=initial)
     ids = [int(pk) for pk in request.POST.getlist("record") if pk.isdecimal() and len(pk) < 18]
