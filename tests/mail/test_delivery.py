@@ -125,6 +125,20 @@ def test_an_exchange_is_cut_off_before_its_lease_ends(mailbox, monkeypatch):
         ("RCPT", "550 Relay not permitted", False),
         ("RCPT", "550 5.1.8 Sender's domain not found", False),
         ("MAIL", "550 Not your address", False),
+        ("DATA", "554 5.2.252 SendAsDenied; a@example.gov not allowed to send as b@example.gov", False),
+        ("DATA", "554 5.2.0 STOREDRV.Submission.Exception:OutboundSpamException", False),
+        ("DATA", "554 5.2.2 mailbox full; STOREDRV.Submission.Exception:QuotaExceededException", False),
+        ("DATA", "550 5.4.5 Daily user sending limit exceeded", False),
+        ("DATA", "554 Message rejected: Email address is not verified", False),
+        ("DATA", "550 5.7.26 This mail has been blocked as spam because it fails DMARC", False),
+        ("DATA", "554 Transaction failed", False),
+        ("RCPT", "550 5.1.0 <b@example.gov>: Sender address rejected: User unknown", False),
+        ("RCPT", "550 5.1.90 You have reached your daily limit", False),
+        ("RCPT", "550 5.4.5 Daily quota exceeded", False),
+        ("RCPT", "550 Hourly sending quota exceeded", False),
+        ("RCPT", "552 5.2.2 The mailbox is over quota", True),
+        ("DATA", "552 5.3.4 Message size exceeds fixed limit", True),
+        ("DATA", "550 5.1.1 No such user", True),
     ],
 )
 def test_a_refusal_is_final_unless_it_is_passing_or_the_sites_own_fault(mailbox, settings, command, reply, is_final):
@@ -162,3 +176,18 @@ def test_those_who_can_act_learn_that_a_receipt_did_not_arrive(world, mailbox, c
     queue(world.signer.email)
     assert world.signer.email in send_outbox()  # still listed, for the operator who was not watching
     assert warned() == {False}
+
+
+@pytest.mark.parametrize("text", ["=?utf-8?q?x?=", "Café =?utf-8?b?eA==?= " * 9, "é" * 200, "x" * 200])
+def test_text_arrives_as_it_was_typed_in_short_lines_of_seven_bits(mailbox, caplog, text):
+    caplog.set_level("INFO", "mail.log")
+    address, subject = "=?utf-8?q?x?=@example.com", f"Signed by {text}"[:200].strip()
+    body = f"{text}\n.\n{text * 90}\n"
+    OutboxMessage.objects.create(to=address, subject=subject, body=body)
+    assert outbox.deliver() == (1, 0)
+    (message,), (envelope,) = mailbox.messages, mailbox.envelopes
+    assert (message["Subject"], message.get_content().replace("\r\n", "\n")) == (subject, body)
+    assert message["To"].addresses[0].username == "=?utf-8?q?x?="
+    assert envelope.content.isascii()
+    assert max(map(len, envelope.content.split(b"\r\n"))) <= 998
+    assert f"TO:<{address}>" in caplog.text  # the server's log of what it was sent, before it parsed that

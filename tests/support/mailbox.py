@@ -14,7 +14,7 @@ class Mailbox:
 
     def __init__(self, **options):
         self.port, self.messages, self.options = free_port(), [], options
-        self.refusals, self.slow_for = {}, set()
+        self.refusals, self.slow_for, self.envelopes = {}, set(), []
 
     async def handle_MAIL(self, server, session, envelope, address, options):
         envelope.mail_from = address
@@ -28,6 +28,7 @@ class Mailbox:
         (address,) = envelope.rcpt_tos
         if refusal := self.refusals.get(("DATA", address)):
             return refusal
+        self.envelopes.append(envelope)
         self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
         while address in self.slow_for:
             await asyncio.sleep(0.02)

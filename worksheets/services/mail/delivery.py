@@ -96,6 +96,7 @@ def _record_result(message: OutboxMessage, failure: smtp.Failure | None) -> None
         logger.error("Email %s was not sent, and will not be tried again. %s", message.pk, failure.cause)
         row.update(last_error=failure.cause, **finished)
     else:
-        logger.warning("Email %s was not sent. %s", message.pk, failure.cause)
+        level = logging.ERROR if failure.needs_the_operator else logging.WARNING
+        logger.log(level, "Email %s was not sent. %s", message.pk, failure.cause)
         pause = min(timedelta(seconds=15 * 2 ** min(message.attempts, 10)), LONGEST_WAIT)
         row.update(last_error=failure.cause, due_at=now + pause)

@@ -13,24 +13,45 @@ from typing import Any
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.core.mail.backends.smtp import EmailBackend
+from django.core.mail.message import sanitize_address
+
+from worksheets.services.mail import encoding
 
 AFTER_DATA = timedelta(minutes=10)  # RFC 5321, 4.5.3.2.6: giving up sooner sends a message that was accepted again
 LONGEST_EXCHANGE = timedelta(minutes=13)  # a timeout alone never ends a server that answers a byte at a time
 _LOGIN_CODES = (530, 534, 535, 538)  # RFC 4954
-_BAD_SENDER, _ABOUT_THE_MAILBOX = (b"5.1.7 ", b"5.1.8 "), (b"5.1.", b"5.2.")  # RFC 3463
+# Enhanced status codes (RFC 3463), with Microsoft's and Google's own for a sender's rights and quotas.
+_OUR_STATUS = re.compile(rb"5\.(1\.(7|8|90)|2\.25\d|4\.5|7\.(8|9|2[0-7]|57|60|\d{3}))\b")
+_MAILBOX_STATUS = re.compile(rb"5\.(1\.(1|2|3|6|10)|2\.[12])\b")
+_OUR_WORDS = re.compile(
+    rb"relay|authenticat|authori[sz]|sender|sending|send ?as|from address|client|access denied|not verified"
+    rb"|daily|hourly|per (day|hour)|rate.?limit|too many (messages|e?mails)|spf|dkim|dmarc|b(lack|lock) ?list|spamhaus",
+    re.IGNORECASE,
+)
+_ABOUT_THE_MESSAGE = re.compile(
+    rb"^5\.(2\.3|3\.4|6\.\d+)\b|spam|virus|malware|content|too (large|big)|size|no such user|user unknown",
+    re.IGNORECASE,
+)
+_SUBMISSION_REFUSED = b"STOREDRV.Submission"  # Microsoft 365's mark for trouble with the mailbox that we send from
 
 
 @dataclass(frozen=True)
 class Failure:
     cause: str  # in our words: an error's own, or a server's reply, can repeat the password
     is_final: bool = False
+    needs_the_operator: bool = False
 
 
 def send(message: EmailMessage) -> Failure | None:
     backend = _Backend(**settings.SMTP)
     try:
         backend.open()
-        backend.send_messages([message])
+        assert backend.connection
+        backend.connection.sendmail(
+            sanitize_address(message.from_email, "utf-8"),
+            [encoding.envelope_address(address) for address in message.to],
+            encoding.as_seven_bits(message),
+        )
     except (OSError, ValueError) as error:  # smtplib's errors are OSErrors
         return _failure(error)
     finally:
@@ -40,7 +61,7 @@ def send(message: EmailMessage) -> Failure | None:
 
 
 def _failure(error: Exception) -> Failure:
-    code, reply = getattr(error, "smtp_code", 0), b""
+    code, reply = getattr(error, "smtp_code", 0), getattr(error, "smtp_error", b"")
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         ((code, reply),) = error.recipients.values()
     named = f"{type(error).__name__} {code}" if code else type(error).__name__
@@ -50,19 +71,28 @@ def _failure(error: Exception) -> Failure:
         return Failure(f"The mail server asked us to try later ({named})")
     if isinstance(error, smtplib.SMTPRecipientsRefused) and not _is_about_us(code, reply):
         return Failure(f"The mail server refused the address ({named})", is_final=True)
-    if isinstance(error, smtplib.SMTPDataError) and code not in _LOGIN_CODES:
+    if isinstance(error, smtplib.SMTPDataError) and _is_about_the_message(code, reply):
         return Failure(f"The mail server refused the message ({named})", is_final=True)
-    return Failure(f"The mail server refused this site; check PTECALC_EMAIL_URL and PTECALC_FROM_EMAIL ({named})")
+    advice = "check PTECALC_EMAIL_URL, PTECALC_FROM_EMAIL and the account's sending quota"
+    return Failure(f"The mail server refused this site; {advice} ({named})", needs_the_operator=True)
 
 
 def _is_about_us(code: int, reply: bytes) -> bool:
-    """Many servers wait for the recipient before they object to the sender, which the operator can put right."""
-    if code in _LOGIN_CODES or reply.startswith(_BAD_SENDER):
+    """A server may object to our sender, login or quota at any stage. The operator can put those right."""
+    if code in _LOGIN_CODES or _OUR_STATUS.match(reply) or _SUBMISSION_REFUSED in reply:
         return True
-    if reply.startswith(_ABOUT_THE_MAILBOX):
+    return not _MAILBOX_STATUS.match(reply) and bool(_OUR_WORDS.search(_without_addresses(reply)))
+
+
+def _is_about_the_message(code: int, reply: bytes) -> bool:
+    """The recipient has been accepted by now, so a refusal that gives no cause is taken to be about us."""
+    if _is_about_us(code, reply):
         return False
-    without_addresses = re.sub(rb"\S+@\S+", b"", reply)
-    return bool(re.search(rb"relay|authenticat|sender|client|access denied", without_addresses, re.IGNORECASE))
+    return bool(_MAILBOX_STATUS.match(reply) or _ABOUT_THE_MESSAGE.search(_without_addresses(reply)))
+
+
+def _without_addresses(reply: bytes) -> bytes:
+    return b" ".join(word for word in reply.split() if b"@" not in word)
 
 
 class _Connection(smtplib.SMTP):
