@@ -79,7 +79,13 @@ def test_nobody_gets_an_account_without_a_live_invitation_to_that_agency(world, 
     assert User.objects.count() == before
 
 
-@pytest.mark.parametrize("claim", [None, False, "false", 1, ["true"]])
+@pytest.mark.parametrize("claim", [True, "true", "True", "TRUE", 1, "1"])
+def test_providers_have_several_ways_to_say_that_an_address_is_verified(world, office, client, claim):
+    office.sign_in(client, world.engineer.email, email_verified=claim)
+    assert who(client) == world.engineer.email
+
+
+@pytest.mark.parametrize("claim", [None, False, "false", "False", 0, "0", "", 2, ["true"]])
 def test_an_address_must_be_said_to_be_verified(world, office, client, claim):
     page = office.sign_in(client, world.engineer.email, email_verified=claim)
     turned_away(page, client, "unverified", "did not say that it has verified engineer@example.com")

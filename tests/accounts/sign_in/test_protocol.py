@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import json
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +17,7 @@ import requests
 from django.test import Client
 from django.urls import reverse
 
+from ptecalc.environment import Provider
 from tests.accounts.sign_in.helpers import said, who
 from tests.support.oidc import destination
 from worksheets.web.accounts.sign_in import pages, transport
@@ -98,6 +100,49 @@ def test_an_address_does_not_borrow_the_verification_of_another(world, office, c
     office.spoilers[TOKEN] = id_token_with(email_verified=None)
     office.spoilers[USER] = lambda _: {"sub": "s-1", "email_verified": True, **user_info}
     assert office.sign_in(client, world.engineer.email).status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("audience", "party", "status"),
+    [
+        ("ours", None, 302),
+        (["ours"], None, 302),
+        (["ours", "ours"], None, 302),
+        (["another", "ours"], "ours", 302),
+        (["ours", "another"], None, 502),
+        (["ours", "another"], "another", 502),
+        (["another"], "ours", 502),
+        ("ours", "", 502),
+        ([], "ours", 502),
+    ],
+)
+def test_an_id_token_with_other_audiences_must_name_us_as_its_party(
+    world, office, client, settings, audience, party, status
+):
+    ours = settings.OIDC_PROVIDERS["MICHIGAN"].client_id
+    claims = json.loads(json.dumps({"aud": audience, "azp": party}).replace("ours", ours))
+    office.spoilers[TOKEN] = id_token_with(**claims)
+    assert office.sign_in(client, world.engineer.email).status_code == status
+
+
+@pytest.mark.parametrize("method", ["client_secret_basic", "client_secret_post"])
+def test_the_clients_id_and_secret_are_form_encoded_once(office, client, settings, method):
+    """The secret is the example in appendix B of RFC 6749."""
+    headers = []
+
+    def note_header(answer):
+        headers.append(flask.request.headers.get("Authorization"))
+        return answer
+
+    office.spoilers[CONFIGURATION] = lambda c: {**c, "token_endpoint_auth_methods_supported": [method]}
+    office.spoilers[TOKEN] = note_header
+    back = office.way_back(client)
+    settings.OIDC_PROVIDERS = {"MICHIGAN": Provider(office.issuer, "urn:site", " %&+£€")}
+    client.get(back)
+    if method == "client_secret_basic":
+        assert headers == ["Basic " + base64.b64encode(b"urn%3Asite:+%25%26%2B%C2%A3%E2%82%AC").decode()]
+    else:
+        assert (office.forms[TOKEN]["client_id"], office.forms[TOKEN]["client_secret"]) == ("urn:site", " %&+£€")
 
 
 BAD_ANSWERS = {

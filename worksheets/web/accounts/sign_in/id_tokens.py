@@ -25,6 +25,9 @@ def check_id_token(claims: Claims, provider: Provider, nonce: str) -> None:
         raise Fault("its ID token has no expiry")
     if claims.get("azp", provider.client_id) != provider.client_id:
         raise Fault("its ID token was issued to another client")
+    audiences = claims["aud"] if isinstance(claims["aud"], list) else [claims["aud"]]
+    if "azp" not in claims and any(audience != provider.client_id for audience in audiences):
+        raise Fault("its ID token has another audience too, and does not say to which it was issued")
 
 
 def has_email_and_verification(claims: Claims, provider: Provider) -> bool:
@@ -49,9 +52,14 @@ def identity(claims: Claims, provider: Provider) -> Identity:
         issuer=provider.issuer,
         subject=claims["sub"],
         email=email,
-        is_verified=verified is True or verified == "true",  # some providers send the word
+        is_verified=_is_true(verified),
         name=(name or email)[:_LONGEST_NAME],
     )
+
+
+def _is_true(claim: Any) -> bool:
+    """The standard asks for a boolean, but providers also send the word or the digit, with or without quotes."""
+    return isinstance(claim, int | str) and str(claim).lower() in ("true", "1")
 
 
 def _address(claim: Any) -> str:

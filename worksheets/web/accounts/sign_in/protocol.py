@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
+from urllib.parse import quote_plus
 
 from allauth.socialaccount.models import SocialApp
 from allauth.socialaccount.providers.oauth2.client import OAuth2Error
@@ -60,6 +61,9 @@ class Exchange(OpenIDConnectOAuth2Adapter):
     def fetch_identity(self, state: State) -> Identity:
         with _as_faults("its configuration"):
             client = self.get_client(self.request, self.app)
+        if client.basic_auth:  # RFC 6749, 2.3.1, has both form-encoded first, which allauth does not do
+            client.consumer_key = quote_plus(client.consumer_key)
+            client.consumer_secret = quote_plus(client.consumer_secret)
         with _as_faults("its token response"):
             tokens = self.get_access_token_data(self.request, self.app, client, state["pkce_code_verifier"])
         with _as_faults("its ID token"):
