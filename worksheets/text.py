@@ -11,6 +11,11 @@ def storable(text: str) -> str:
     return _UNSTORABLE.sub("", text.replace("\r\n", "\n").replace("\r", "\n")).strip()
 
 
+def with_codes_shown(text: str) -> str:
+    """For quoting a name in a refusal: each character that cannot be stored is written as JSON writes it."""
+    return _UNSTORABLE.sub(lambda character: f"\\u{ord(character[0]):04x}", text)
+
+
 def one_line(text: str) -> str:
     return " ".join(storable(text).split())
 

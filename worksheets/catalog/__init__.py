@@ -13,6 +13,7 @@ from worksheets.catalog import forms
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import SUMMARY, Form, Library
 from worksheets.errors import Refusal
+from worksheets.text import one_line
 
 
 @cache
@@ -28,7 +29,8 @@ def all_forms() -> dict[str, Form]:
 
 def get_form(form_id: str) -> Form:
     if form_id not in all_forms():
-        raise Refusal(f"There is no worksheet “{form_id}”. Choose from: {', '.join(all_forms())}.", "worksheet")
+        named = one_line(form_id)[:60]
+        raise Refusal(f"There is no worksheet “{named}”. Choose from: {', '.join(all_forms())}.", "worksheet")
     return all_forms()[form_id]
 
 

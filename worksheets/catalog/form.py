@@ -25,6 +25,7 @@ Facts = dict[str, str]  # answers, with keys that do not depend on where a works
 
 IMPLAUSIBLE = "Implausible value"
 CONTROL_CREDIT = "Control credit claimed"
+SITE_FACTOR_INPUTS = ("site_factors/{pollutant}/value", "site_factors/{pollutant}/basis")
 
 
 @dataclass
@@ -111,6 +112,8 @@ class Form:
     certification = ""  # if the paper prints its own; otherwise the agency's text is used
     office_template = "paper/office.html"  # the block that approval fills
     branch_inputs: tuple[str, ...] = ()  # inputs that are asked on some paths only
+    # Other inputs that some answers bring or take away, which a draft may still hold. "{pollutant}" stands for any.
+    later_inputs: tuple[str, ...] = ()
     covers_count = False  # True if one worksheet adds up identical units itself
     takes_limits = False  # True if it has the questions `limits/...`
     carried_to_next_fuel: tuple[str, ...] = ()  # set if the form is filed once per fuel

@@ -3,13 +3,14 @@
 A list of objects in the inputs becomes numbered keys. An answer keeps its number when another is removed.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from worksheets.calc.factors import Tables
 from worksheets.catalog.form import Answers, Form, Sheet
-from worksheets.catalog.pollutants import canonical
+from worksheets.catalog.pollutants import canonical, pollutants
 from worksheets.catalog.questions import Capacities, YesNo
 from worksheets.errors import Refusal
 from worksheets.text import storable
@@ -24,6 +25,10 @@ EXAMPLE_PLANT: dict[str, Any] = {
     "shared_limits": [{"units": ["B-1"], "fuel_per_year": "400 MMscf", "permit_condition": "Condition 4"}],
 }
 
+MOST_INPUTS = 10_000  # A full booth has about 8,400.
+LONGEST_ANSWER = 30_000
+_LONGEST_KEY = 200
+_MOST_UNKNOWN_NAMED = 20
 _DEEPEST = 5  # materials/1/ingredients/2/cas
 
 
@@ -31,17 +36,48 @@ def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Shee
     """Fill a form as the wizard would. A misspelled input is an error, since ignoring it would change the result."""
     answers = flat_answers(inputs, form)
     sheet = form.fill(answers, tables, defaults=True)
-    asked = sheet.question_keys()
-    for key, question in sheet.questions.items():
-        if isinstance(inputs.get(key), list) and not isinstance(question, Capacities):
-            sheet.errors[key] = "Give one answer here, not a list."
-    unknown: set[str] = set()
-    for key in answers:
-        # Which nested inputs exist can depend on an answer that is itself wrong.
-        if key not in asked and key not in form.branch_inputs and not ("/" in key and len(sheet.errors) > len(unknown)):
-            unknown.add(key)
-            sheet.errors[key] = _no_such_input(key, asked, form)
+    sheet.errors |= _misplaced_lists(sheet, inputs)
+    # Which inputs exist can depend on an answer that is itself wrong.
+    accepted = possible_answers(sheet) if sheet.errors else sheet.question_keys().union(form.branch_inputs)
+    sheet.errors |= _unknown_inputs(sheet, accepted)
     return sheet
+
+
+def fill_unfinished(form: Form, inputs: dict[str, Any], tables: Tables) -> tuple[Sheet, dict[str, str]]:
+    """Fill a draft, whose answers may be blank or wrong. Also return the faults that no draft can have, by key."""
+    sheet = form.fill(flat_answers(inputs, form), tables)
+    return sheet, _misplaced_lists(sheet, inputs) | _unknown_inputs(sheet, possible_answers(sheet))
+
+
+def possible_answers(sheet: Sheet) -> dict[str, str]:
+    """The answers to questions that the form asks now, or would ask if other answers were different."""
+    asked = sheet.question_keys() | _conditional_keys(sheet.form)
+    return {key: text for key, text in sheet.answers.items() if key in asked}
+
+
+@cache
+def _conditional_keys(form: Form) -> set[str]:
+    patterns = (*form.branch_inputs, *form.later_inputs)
+    return {pattern.format(pollutant=pollutant) for pattern in patterns for pollutant in pollutants()}
+
+
+def _misplaced_lists(sheet: Sheet, inputs: dict[str, Any]) -> dict[str, str]:
+    return {
+        key: "Give one answer here, not a list."
+        for key, question in sheet.questions.items()
+        if isinstance(inputs.get(key), list) and not isinstance(question, Capacities)
+    }
+
+
+def _unknown_inputs(sheet: Sheet, accepted: Container[str]) -> dict[str, str]:
+    unknown = [key for key in sheet.answers if key not in accepted]
+    if not unknown:
+        return {}
+    asked = sheet.question_keys()
+    faults = {key: _no_such_input(key, asked, sheet.form) for key in unknown[:_MOST_UNKNOWN_NAMED]}
+    if len(unknown) > len(faults):
+        faults[unknown[len(faults) - 1]] += f" Other unknown inputs that are not named: {len(unknown) - len(faults):,}."
+    return faults
 
 
 def flat_answers(inputs: dict[str, Any], form: Form) -> dict[str, str]:
@@ -103,6 +139,10 @@ def _put(inputs: dict[str, Any], key: str, value: Any) -> None:
 
 def _flatten(value: Any, path: tuple[str, ...], answers: dict[str, str]) -> None:
     key = "/".join(path)
+    if len(key) > _LONGEST_KEY:
+        raise Refusal(f"There is no such input. No name is longer than {_LONGEST_KEY} characters.", key[:60])
+    if len(answers) > MOST_INPUTS or (isinstance(value, dict | list) and len(value) > MOST_INPUTS):
+        raise Refusal(f"A worksheet takes up to {MOST_INPUTS:,} inputs. Remove those that it does not ask for.")
     if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
         value = {str(number): item for number, item in enumerate(value, 1)}
     if isinstance(value, dict) and len(path) < _DEEPEST:
@@ -120,19 +160,21 @@ def _one_to_a_line(values: list[Any], key: str) -> str:
     lines = [as_text(value, key) for value in values]
     if not all(lines):
         raise Refusal(f"Item {lines.index('') + 1} of the list is empty.", key)
-    return "\n".join(lines)
+    return as_text("\n".join(lines), key)
 
 
 def as_text(value: Any, key: str) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, str | int | Decimal):
-        return storable(str(value))
-    raise Refusal("Give this as text, such as “70 MMBtu/hr”.", key)
+    if not isinstance(value, str | int | Decimal):
+        raise Refusal("Give this as text, such as “70 MMBtu/hr”.", key)
+    if len(text := storable(str(value))) > LONGEST_ANSWER:
+        raise Refusal(f"Shorten this. It has {len(text):,} characters, and no answer has over {LONGEST_ANSWER:,}.", key)
+    return text
 
 
 def _no_such_input(key: str, asked: set[str], form: Form) -> str:
-    path = key.split("/")
+    path = key.split("/")[:_DEEPEST]
     while True:
         prefix = "".join(f"{part}/" for part in path)
         names = sorted({other.removeprefix(prefix).split("/")[0] for other in asked if other.startswith(prefix)})

@@ -72,9 +72,10 @@ class Reason(Text):
     longest: int = 300
 
     def read(self, typed: str) -> str:
-        if re.fullmatch(r"\W*(no?|y(es)?|true|false|none|null|n/?a|unknown|tbd|[01])?\W*", typed, re.IGNORECASE):
-            raise Refusal(f"“{typed}” is not a reason. Say why in a few words, or leave it out.")
-        return super().read(typed)
+        text = super().read(typed)
+        if re.fullmatch(r"\W*+(no?|y(es)?|true|false|none|null|n/?a|unknown|tbd|[01])?\W*", text, re.IGNORECASE):
+            raise Refusal(f"“{text}” is not a reason. Say why in a few words, or leave it out.")
+        return text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,7 +187,10 @@ class Capacities(Question):
 
     def read(self, typed: str) -> list[tuple[int, Quantity]]:
         capacities, faults = [], []
-        for number, line in enumerate(re.split(r"[\n;]", typed), 1):
+        lines = re.split(r"[\n;]", typed)
+        if (filled := sum(bool(line.strip()) for line in lines)) > self.most:
+            raise Refusal(f"That makes {filled:,} lines. One worksheet holds {self.most}; put the rest on another.")
+        for number, line in enumerate(lines, 1):
             if line.strip():
                 try:
                     count, capacity = split_count(line)

@@ -12,6 +12,7 @@ from worksheets.calc.factors import OWN_VERSION, Factor, Table
 from worksheets.catalog.equipment import FUEL_FAMILIES, FUELS
 from worksheets.catalog.pollutants import pollutants
 from worksheets.errors import Refusal
+from worksheets.text import with_codes_shown
 
 EMISSION_UNITS = ("lb/MMscf", "lb/1000 gal", "lb/ton", "lb/1000 lb", "lb/MMBtu", "lb/hp-hr", "kg/MMBtu", "CO2e")
 FUEL_UNITS = ("ft3/MMBtu", "Btu/scf", "Btu/gal", "Btu/ton", "Btu/hp-hr", "%")
@@ -81,7 +82,7 @@ def read_json(path: Path) -> Any:
 def parse_json(content: bytes, name: str) -> Any:
     """JSON in UTF-8, -16 or -32, with exact numbers and no key given twice."""
     try:
-        return json.loads(content, parse_float=Decimal, parse_constant=str, object_pairs_hook=_no_repeats)
+        return json.loads(content, parse_float=Decimal, parse_constant=str, object_pairs_hook=_checked_object)
     except UnicodeDecodeError:
         raise Refusal(f"{name}: the text is not UTF-8. Save it as UTF-8.") from None
     except json.JSONDecodeError as error:
@@ -92,11 +93,13 @@ def parse_json(content: bytes, name: str) -> Any:
         raise Refusal(f"{name}: {error}") from None
 
 
-def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _checked_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     members: dict[str, Any] = {}
     for key, value in pairs:
+        if not key.isprintable() and (shown := with_codes_shown(key)) != key:
+            raise Refusal(f"the name “{shown[:60]}” holds a control character or half of a character. Remove it.")
         if key in members:
-            raise Refusal(f"“{key}” is given twice.")
+            raise Refusal(f"“{key[:60]}” is given twice.")
         members[key] = value
     return members
 

@@ -23,7 +23,7 @@ from worksheets.catalog.equipment import (
     sulfur_in,
 )
 from worksheets.catalog.form import Sheet
-from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, flat_answers, input_path
+from worksheets.catalog.inputs import answers_of, as_text, fill_from_inputs, fill_unfinished, input_path
 from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question, Reason, Text
 from worksheets.catalog.table_files import parse_json
@@ -192,17 +192,26 @@ class _Reader:
         is_unfinished = _read_flag(data, "unfinished")
         try:
             if is_unfinished:
-                return form.fill(flat_answers(data["inputs"], form), self.tables)
-            sheet = fill_from_inputs(form, data["inputs"], self.tables)
+                sheet, faults = fill_unfinished(form, data["inputs"], self.tables)
+            else:
+                sheet = fill_from_inputs(form, data["inputs"], self.tables)
+                faults = _faults_that_cannot_wait(sheet)
+                sheet.answers = answers_of(sheet)
         except Refusal as fault:
             raise Faults(str(fault), [Fault(str(fault), input_path(fault.field))], fault.field) from None
-        for key, message in sheet.errors.items():
-            # What changes no figure can wait for the wizard.
-            if sheet.answers.get(key) or key not in sheet.questions or not sheet.questions[key].recorded_only:
-                located = Fault(message, f"worksheets.{number}.{input_path(key)}", unit_id)
-                self.note(f"Unit {unit_id}, worksheet {number}, {key.replace('/', '.')}", located)
-        sheet.answers = answers_of(sheet)
+        for key, message in faults.items():
+            located = Fault(message, f"worksheets.{number}.{input_path(key)}", unit_id)
+            self.note(f"Unit {unit_id}, worksheet {number}, {key.replace('/', '.')}", located)
         return sheet
+
+
+def _faults_that_cannot_wait(sheet: Sheet) -> dict[str, str]:
+    """A blank that changes no figure can wait for the wizard."""
+    return {
+        key: message
+        for key, message in sheet.errors.items()
+        if sheet.answers.get(key) or key not in sheet.questions or not sheet.questions[key].recorded_only
+    }
 
 
 def _build_unit(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[tuple[Any, Sheet]]) -> PlantUnit:
@@ -333,9 +342,11 @@ def _read_members(data: Any) -> dict[str, str]:
     question = Capacities(key="members", label="", each=HeatInput(), most=MOST_IDENTICAL)
     for line in listed.values():
         _read_field(question, {"members": line})
-    return {
-        as_text(unit_id, "members")[:40]: as_text(line or "", "members") for unit_id, line in listed.items() if line
-    }
+    read_id = Text(key="members", label="", longest=40)
+    ids = [_read_field(read_id, {"members": unit_id}) or "" for unit_id in listed]
+    if len(set(ids)) < len(ids):
+        raise Refusal("Two of them have the same ID.", "members")
+    return {unit_id: as_text(line, "members") for unit_id, line in zip(ids, listed.values(), strict=True) if line}
 
 
 def _read_sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:

@@ -10,6 +10,7 @@ from worksheets.calc.factors import Tables, base_table_id
 from worksheets.catalog import forms_of
 from worksheets.catalog.equipment import FUELS, covers
 from worksheets.catalog.form import Form, Sheet
+from worksheets.catalog.inputs import LONGEST_ANSWER
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import first_draft
@@ -20,7 +21,6 @@ from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import equipment_from_answers, workflow
 from worksheets.text import one_line, storable
 
-LONGEST_ANSWER = 30_000
 _LAST_SAVE = ""  # in Worksheet.edits, where no question has this key
 
 

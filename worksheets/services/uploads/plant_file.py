@@ -9,7 +9,7 @@ from typing import Any
 
 from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import SULFUR_FUELS, fuel_in_a_sentence
-from worksheets.catalog.inputs import inputs_of, nested_inputs
+from worksheets.catalog.inputs import inputs_of, nested_inputs, possible_answers
 from worksheets.catalog.questions import Amount
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import HOURS, CountedWorksheet
@@ -103,7 +103,9 @@ def _worksheet(filing: CountedWorksheet) -> dict[str, Any]:
     assert filing.form
     sheet = filing.form.fill(filing.answers, filing.tables)
     inputs = (
-        {"inputs": nested_inputs(filing.answers), "unfinished": True} if sheet.errors else {"inputs": inputs_of(sheet)}
+        {"inputs": nested_inputs(possible_answers(sheet)), "unfinished": True}
+        if sheet.errors
+        else {"inputs": inputs_of(sheet)}
     )
     return {"worksheet": filing.form.id, **({"fuel": filing.unit.fuel} if filing.unit.fuel else {}), **inputs}
 

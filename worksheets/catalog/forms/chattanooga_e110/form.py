@@ -64,6 +64,8 @@ class E110(Form):
     carried_to_next_fuel = ("equipment_name", "excess_air_percent", "heat_input")
     from_record = ("heat_input", SULFUR)
 
+    later_inputs = ("sulfur_percent",)
+
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         name = Text(
             key="equipment_name",

@@ -30,6 +30,9 @@ class Coating(process_form.ProcessForm):
     title = "Coating worksheet"
     scope = "For paint, ink, adhesives and wiping solvent, from each product's safety data sheet."
     table_ids = (steps.SUGGESTED,)
+    later_inputs = tuple(
+        f"{steps.MATERIALS}{number}/{ingredient_questions.LISTS_NONE}" for number in range(1, steps.MOST_PRODUCTS + 1)
+    )
     library = Products()
     basis_heading = "Driven by"
     method = (

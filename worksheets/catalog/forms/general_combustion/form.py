@@ -10,7 +10,7 @@ from worksheets.catalog import epa
 from worksheets.catalog.common.claims import SULFUR
 from worksheets.catalog.common.combustion_questions import in_full, typed_heat_input, typed_sulfur
 from worksheets.catalog.equipment import FUEL_FAMILIES, OTHER_FUEL, SPREADER_STOKER, Unit, sharing_factors
-from worksheets.catalog.form import Answers, Form, Known, Sheet
+from worksheets.catalog.form import SITE_FACTOR_INPUTS, Answers, Form, Known, Sheet
 from worksheets.catalog.forms.general_combustion import carried_factors, permit_conditions, steps
 from worksheets.catalog.forms.general_combustion.calculation import CombustionCalculation
 from worksheets.catalog.kinds import kind_with
@@ -32,6 +32,10 @@ class GeneralCombustion(Form):
     branch_inputs = (
         *("heat_input", "heating_value", "power", "emergency", "nsps", "sulfur_percent", "sulfur_grains"),
         *("control", "control_required_by_permit", "permit_number", "sulfur_condition", "fuel_name"),
+    )
+    later_inputs = (
+        *("fuel", "limits/hours_per_year", "limits/fuel_per_year", "limits/permit_condition", "limits/applies_to"),
+        *("control_efficiency/{pollutant}", *SITE_FACTOR_INPUTS),
     )
     from_record = ("equipment", "fuel", "heat_input", "power", "emergency", SULFUR, "sulfur_grains")
     takes_limits = True

@@ -11,7 +11,7 @@ from worksheets.calc.throughput import TIME, Ratio, converted, measure
 from worksheets.catalog import substances
 from worksheets.catalog.common import own_forms, process_form
 from worksheets.catalog.common.combustion_questions import check_site_factor, claim_site_factor, site_factor
-from worksheets.catalog.form import IMPLAUSIBLE, Sheet
+from worksheets.catalog.form import IMPLAUSIBLE, SITE_FACTOR_INPUTS, Sheet
 from worksheets.catalog.forms.general_process import steps
 from worksheets.catalog.forms.general_process.steps import NOTHING_ELSE, PROCESSES, WET, Process
 from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
@@ -25,6 +25,10 @@ class GeneralProcess(process_form.ProcessForm):
     scope = "For welding, sand blasting and stone on EPA's factors, and for anything else on figures of your own."
     table_ids = tuple(table_id for process in PROCESSES.values() for table_id in process.table_ids)
     branch_inputs = (*process_form.ProcessForm.branch_inputs, "rate", "description", "fugitive", WET, NOTHING_ELSE)
+    later_inputs = (
+        *("limits/hours_per_year", process_form.AMOUNT_LIMIT, "limits/permit_condition", "limits/applies_to"),
+        *("control_efficiency/{pollutant}", "capture_efficiency/{pollutant}", *SITE_FACTOR_INPUTS, steps.PICKED),
+    )
     basis_heading = "Factor"
     amount_noun = " of throughput"
     method = (
