@@ -27,6 +27,11 @@ class Kind:
     def is_engine(self) -> bool:
         return self.burner == "engine"
 
+    def word_for_product(self, description: str) -> str:
+        """The first word of the description that says that a product is heated, if any does."""
+        match = _pattern("heats a product").search(description)
+        return match[0] if match else ""
+
     def may_emit_from_product(self, description: str) -> bool:
         product, water = _pattern("heats a product"), _pattern("heats only water or air")
         if self.product == "if named":  # a "dryer steam boiler" is a boiler, and a "furnace with a boiler" is not

@@ -42,7 +42,7 @@ class Row:
 
 def read_table(pasted: str) -> tuple[list[tuple[Row, str]], list[str]]:
     """Return the table's rows, each with its text, and the lines that could not be read with certainty."""
-    lines = [line.strip() for line in pasted.splitlines() if not _HEADING.fullmatch(line[:_LONGEST_LINE])]
+    lines = [line.strip() for line in pasted.splitlines() if not _HEADING.fullmatch(line)]
     read_lines = [(_read_line(line), line) for line in lines]
     if cells := _one_cell_to_a_line(read_lines):
         return cells, []

@@ -282,7 +282,7 @@ def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: Ans
 
 
 def _are_rows_of_one_unit(rows: list[Row]) -> bool:
-    return len(rows) > 1 and not any(phrases.names_differ(rows[0].name, row.name) for row in rows)
+    return len(rows) > 1 and not any(phrases.names_differ(rows[0].whole_name, row.whole_name) for row in rows)
 
 
 def _own_fuels(reader: RowReader, row: Row) -> list[str]:

@@ -68,9 +68,11 @@ def _resolve_repeat(row: Row, kept: list[Row], answer: str | None, *, is_invento
 def resolve_repeated_names(rows: list[Row], answers: AnswersByRow) -> None:
     """With no IDs, two rows for “Boiler 4” that differ only in their fuel may be one unit."""
     firsts: dict[tuple[object, ...], Row] = {}
-    for row in (row for row in rows if row.fuels and not row.left_out and re.search(r"\d", row.name)):
-        first = firsts.setdefault((row.name.casefold(), row.kind, row.count, _size(row)), row)
-        if set(first.fuels) & set(row.fuels) or not any(map(str.isdecimal, phrases.distinguishing_words(row.name))):
+    for row in (row for row in rows if row.fuels and not row.left_out and re.search(r"\d", row.whole_name)):
+        first = firsts.setdefault((row.whole_name.casefold(), row.kind, row.count, _size(row)), row)
+        if set(first.fuels) & set(row.fuels) or not any(
+            map(str.isdecimal, phrases.distinguishing_words(row.whole_name))
+        ):
             continue
         if (answer := answers.get(str(row.number), {}).get("repeat")) == OTHER_FUEL:
             row.unit_id = first.unit_id
@@ -104,12 +106,12 @@ def _size(row: Row) -> Decimal | None:
 
 def _is_unlike(row: Row, other: Row) -> bool:
     """True if the names or sizes differ. One unit's rating may differ a little from fuel to fuel."""
-    if phrases.names_differ(row.name, other.name):
+    if phrases.names_differ(row.whole_name, other.whole_name):
         return True
     one, two = _size(row), _size(other)
     most = (
         MOST_BETWEEN_FUELS
-        if phrases.distinguishing_words(row.name) == phrases.distinguishing_words(other.name)
+        if phrases.distinguishing_words(row.whole_name) == phrases.distinguishing_words(other.whole_name)
         else Decimal("1.05")
     )
     return bool(one and two and max(one, two) > most * min(one, two))
@@ -118,8 +120,8 @@ def _is_unlike(row: Row, other: Row) -> bool:
 def _adds_nothing(row: Row, other: Row) -> bool:
     if not kind_of(row.kind).burner and not row.doubts:
         # A process of the unit has a name of its own, but "Booth A" is no process of "Booth B".
-        return row.kind != other.kind or not phrases.names_differ(row.name, other.name)
-    return _FIGURES(row) == _FIGURES(other) and not phrases.names_differ(row.name, other.name)
+        return row.kind != other.kind or not phrases.names_differ(row.whole_name, other.whole_name)
+    return _FIGURES(row) == _FIGURES(other) and not phrases.names_differ(row.whole_name, other.whole_name)
 
 
 def number_rows(rows: Iterable[Row], taken: Iterable[str]) -> None:
@@ -129,3 +131,4 @@ def number_rows(rows: Iterable[Row], taken: Iterable[str]) -> None:
         row.unit_id = next(free)
         row.is_numbered = True
         row.name = row.name or row.unit_id
+        row.whole_name = row.whole_name or row.unit_id

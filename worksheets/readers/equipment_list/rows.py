@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from worksheets.catalog.equipment import OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
-from worksheets.catalog.kinds import kind_of, kind_with
+from worksheets.catalog.kinds import Kind, kind_of, kind_with
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, phrases, vocabulary
 from worksheets.readers.equipment_list.columns import Column, named_by_headings
@@ -22,8 +22,8 @@ from worksheets.readers.equipment_list.evidence import (
 )
 from worksheets.readers.equipment_list.evidence.cell_readings import FilledCell, NeedsAnswer, RowEvidence, RowQuestion
 from worksheets.readers.equipment_list.headings import fuels_of
-from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
-from worksheets.readers.spreadsheets.files import Cell, Sheet
+from worksheets.readers.spreadsheets.cells import NumberStyle, is_cut_short, text_of
+from worksheets.readers.spreadsheets.files import LONGEST_CELL, Cell, Sheet
 from worksheets.readers.spreadsheets.workbook_marks import NO_VALUE
 
 AnswersByRow = Mapping[str, Mapping[str, str]]  # The person's answers, by row number and then by field.
@@ -73,6 +73,7 @@ class Row:
     is_decided: bool = False  # The person has confirmed or rejected the proposal.
     reason: str | None = None  # The person's reason, if they left the row out.
     is_numbered: bool = False  # The list gave no ID, so we numbered the row.
+    whole_name: str = ""  # `name` is shortened to fit a record, so rows are compared by this.
 
     @property
     def as_written(self) -> str:
@@ -123,6 +124,14 @@ def _says_no_such_fuel(column: Column, text: str) -> bool:
     return column.role == "fuel" and text.lower() != "none" and phrases.is_no(text)
 
 
+def _listed_as(kind: Kind, kind_text: str, description: str) -> str:
+    """The type and the end of the description, shortened without losing a word that says that a product is heated."""
+    whole, short = f"{kind_text} {description}", f"{kind_text} {description[120:]}".strip()[:120]
+    if kind.may_emit_from_product(whole) and not kind.may_emit_from_product(f"{short} {description[:120]}"):
+        return f"{kind.word_for_product(whole)}; {short}"[:120]
+    return short
+
+
 class RowReader:
     """Gathers a row's cells, and has the modules of `evidence/` read its type, fuels, count and size."""
 
@@ -158,6 +167,7 @@ class RowReader:
                 )
             sulfur_and_controls.read_control(self.evidence, has_burners=False)
         self._ask_about_errors()
+        self._ask_about_long_cells()
 
     def cells(self, role: str) -> list[tuple[Column, Cell]]:
         if role not in self.columns:
@@ -203,6 +213,19 @@ class RowReader:
                     shows = "a formula with no saved value" if text == NO_VALUE else f"the error {text}"
                     row.ask_instead(name, f"Its cell under {column.heading} holds {shows}. What should it be?")
 
+    def _ask_about_long_cells(self) -> None:
+        cells = self.row.cells
+        read = (column for role, columns in self.columns.items() if role for column in columns)
+        long = next(
+            (column for column in read if column.index < len(cells) and is_cut_short(cells[column.index])), None
+        )
+        if long and not self.answers.get("long_cell"):
+            fault = (
+                f"cell under {long.heading or long.letter} has more than the {LONGEST_CELL:,} characters that we read"
+            )
+            options = (("yes", "The rest says nothing of its type, fuel, size or number"),)
+            self.row.ask("kind", f"Its {fault}. Shorten it.", RowQuestion("long_cell", f"The {fault}.", options))
+
     def read_id_and_name(self, description: str) -> None:
         row = self.row
         listed = self.evidence.cells("id", "other id")
@@ -214,17 +237,17 @@ class RowReader:
             row.notes.append(f"Its ID is longer than {LONGEST_ID} characters, so it is given a number.")
             description = description or row.unit_id
             row.unit_id = ""
-        row.name = description[:120] or row.unit_id[:120]
+        row.whole_name = description or row.unit_id
+        row.name = row.whole_name[:120]
         if len(description) > 120:
             row.notes.append("Its description is shortened to 120 characters.")
 
     def read_kind_and_fuel(self, kind_text: str, description: str) -> None:
         row = self.row
-        # What the description leaves out of its first 120 characters may be what says that it heats a product.
-        row.listed_as = f"{kind_text} {description[120:]}".strip()[:120]
         row.kind = kind_with("").id
         with self.asking("kind"):
             self._classify()
+        row.listed_as = _listed_as(kind_of(row.kind), kind_text, description)
         self._ask_if_gone()
         if kind_of(row.kind).burner:
             row.fuels = self.read_fuels()

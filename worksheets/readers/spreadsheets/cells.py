@@ -7,13 +7,12 @@ from functools import lru_cache
 
 from worksheets.calc.numbers import significant
 from worksheets.errors import Refusal
-from worksheets.readers.spreadsheets.files import Cell
+from worksheets.readers.spreadsheets.files import LONGEST_CELL, Cell
 from worksheets.text import one_line
 
 _DECIMAL_COMMA = re.compile(r"(?<![\d,])(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?![\d,])|\d\.\d{3}[.,]\d")
 _DECIMAL_POINT = re.compile(r"(?<![\d.])(?:0?\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?![\d.])|\d,\d{3}[,.]\d")
 _PLAINLY_DECIMAL = re.compile(r"[<≤ ]*(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?: ?[%A-Za-z][^\d,]*)?")
-_LONGEST = 2_000  # Only this many characters of a cell are read.
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 
 
@@ -21,10 +20,15 @@ _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 def text_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{significant(Decimal(cell), 15):f}"
-    text = one_line(re.sub("[\u200b-\u200f\ufeff]|\x1b\\[[0-9;]*m", "", cell[:_LONGEST]))
+    text = one_line(re.sub("[\u200b-\u200f\ufeff]|\x1b\\[[0-9;]*m", "", cell[:LONGEST_CELL]))
     if wrapped := re.fullmatch(r'="(.*)"', text):  # Some exports wrap a cell like this to keep it as text.
         text = wrapped[1]
     return text.removeprefix("'") if re.match(r"'[-=+@\d]", text) else text
+
+
+def is_cut_short(cell: Cell) -> bool:
+    """True if the cell has words that `text_of` does not reach."""
+    return isinstance(cell, str) and bool(cell[LONGEST_CELL:].strip())
 
 
 class NumberStyle:

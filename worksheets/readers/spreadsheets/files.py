@@ -21,6 +21,7 @@ LARGEST_UNPACKED = 100 * 1024 * 1024
 MOST_ROWS = 10_000
 ROWS_KEPT = 200_000  # A file with many facilities may have this many. One more shows that it has too many.
 MOST_COLUMNS = 200
+LONGEST_CELL = 2_000  # Only this many characters of a cell are read.
 TOO_MANY_ROWS = "The list has more than 10,000 rows. Split it into smaller files."
 DAMAGED = "The workbook is damaged, protected by a password, or not a spreadsheet. Open it and save it as XLSX or CSV."
 
@@ -113,13 +114,16 @@ def _read_delimited(content: bytes) -> Sheet:
         rows = _rows_of(text, delimiter, strict=True)
     except csv.Error:  # It is not valid CSV, though it may only have an inch mark in it.
         rows = _rows_of(text, delimiter, strict=False)
-        swallowed = re.compile(rf"[\r\n].*{re.escape(delimiter)}.*{re.escape(delimiter)}")
         for number, cells in rows:
-            if any(swallowed.search(str(cell)[:2_000]) for cell in cells):
+            if any(_holds_a_row(str(cell), delimiter) for cell in cells):
                 raise Refusal(
                     f"Row {number} has a quotation mark that is not closed, so it swallows the rows after it."
                 ) from None
     return Sheet("", rows, delimiter, note=note)
+
+
+def _holds_a_row(cell: str, delimiter: str) -> bool:
+    return any(line.count(delimiter) > 1 for line in cell.splitlines()[1:])
 
 
 def _rows_of(text: str, delimiter: str, *, strict: bool) -> list[tuple[int, list[Cell]]]:

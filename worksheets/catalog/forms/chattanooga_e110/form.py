@@ -63,8 +63,7 @@ class E110(Form):
     office_template = "paper/chattanooga-e110-office.html"
     carried_to_next_fuel = ("equipment_name", "excess_air_percent", "heat_input")
     from_record = ("heat_input", SULFUR)
-
-    later_inputs = ("sulfur_percent",)
+    later_inputs = (SULFUR,)
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         name = Text(

@@ -20,15 +20,12 @@ class FilledCell:
     text: str
 
     @property
-    def short_text(self) -> str:
-        return self.text if len(self.text) < 60 else f"{self.text[:57]}…"
-
-    @property
     def text_and_heading(self) -> str:
         return f"{self.text} ; {self.column.heading}"
 
     def __str__(self) -> str:
-        return f"“{self.short_text}” under {self.column.heading or f'column {self.column.letter}'}"
+        quoted = self.text if len(self.text) < 60 else f"{self.text[:57]}…"
+        return f"“{quoted}” under {self.column.heading or f'column {self.column.letter}'}"
 
 
 @dataclass(frozen=True, slots=True)

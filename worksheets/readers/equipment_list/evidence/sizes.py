@@ -208,7 +208,7 @@ def _require_not_a_total(
 ) -> None:
     if any(counts.EACH.search(f"{reading.origin.text} {reading.origin.column.heading}") for reading in readings):
         return
-    if counts.TOTAL.search(f"{chosen.short_text} ; {chosen.column.heading} {evidence.words('description', 'notes')}"):
+    if counts.TOTAL.search(f"{chosen.text_and_heading} {evidence.words('description', 'notes')}"):
         raise _each_or_total_question(likely=TOTAL)
     # An inventory gives one capacity for whatever it calls a unit.
     if is_inventory and not evidence.cells("count"):
