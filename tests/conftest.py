@@ -16,6 +16,7 @@ from tests.support.processes import POSTGRES, Site
 from tests.support.shortcuts import cheap_passwords, reused_pdf
 from tests.support.world import World
 from worksheets.models import Installation, guards
+from worksheets.services.core import storage_health
 from worksheets.services.operations import installation
 
 hypothesis_settings.register_profile("seeded", derandomize=True, database=None, max_examples=150, deadline=None)
@@ -106,6 +107,13 @@ def shortcuts(request):
         if not marks & {"slow", "real_pdf"}:
             stack.enter_context(reused_pdf())
         yield
+
+
+@pytest.fixture(autouse=True)
+def nothing_left_from_other_tests():
+    """These are kept outside the database, so no rollback undoes them."""
+    storage_health.FAILING.forget()
+    storage_health.TIMING_OUT.forget()
 
 
 @pytest.fixture(autouse=True)

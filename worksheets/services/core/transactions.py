@@ -11,6 +11,7 @@ from datetime import timedelta
 from django.db import InternalError, OperationalError, connection, transaction
 
 from worksheets.errors import Refusal, Unavailable
+from worksheets.services.core import storage_health
 
 _WRITE_LOCK = 0x70746563
 _LONGEST_WAIT = timedelta(seconds=20)  # importing the largest equipment list holds the lock for a part of this
@@ -19,7 +20,7 @@ _LONGEST_IDLE = timedelta(seconds=60)  # PostgreSQL then ends the holder, whose 
 # So only some wait the longest, and once a wait has run out, the next are brief.
 _PATIENT_THREADS, _CROWDED_WAIT = threading.Semaphore(6), timedelta(seconds=4)
 _BRIEF_WAIT, _STALL_REMEMBERED = timedelta(seconds=0.2), timedelta(seconds=60)
-_LOCK_NOT_AVAILABLE, _IDLE_TOO_LONG = "55P03", "25P03"  # PostgreSQL's error codes
+_LOCK_NOT_AVAILABLE, _IDLE_TOO_LONG, _READ_ONLY = "55P03", "25P03", "25006"  # PostgreSQL's error codes
 logger = logging.getLogger(__name__)
 _stalled_until = 0.0
 _refusal: ContextVar[Refusal | None] = ContextVar("refusal", default=None)
@@ -40,15 +41,34 @@ def writing() -> Iterator[None]:
             with _allowed_wait() as wait:
                 holding.enter_context(locked(wait))
             _stalled_until = 0.0
+            storage_health.TIMING_OUT.forget()
+            # Only a transaction that stores something shows that writes work again.
+            changes_before = _change_mark() if storage_health.FAILING.is_recent() else None
             yield
+            is_watched = changes_before is not None and not connection.needs_rollback
+            has_recovered = is_watched and _change_mark() != changes_before
+        if has_recovered:
+            storage_health.FAILING.forget()
     except OperationalError as error:
-        if _driver_error_code(error) in (_LOCK_NOT_AVAILABLE, "SQLITE_BUSY"):
+        if _is_a_lock_timeout(error):
             _stalled_until = time.monotonic() + _STALL_REMEMBERED.total_seconds()
         raise unavailable(error) from error
     except InternalError as error:
-        if _driver_error_code(error) != _IDLE_TOO_LONG:
+        if _driver_error_code(error) not in (_IDLE_TOO_LONG, _READ_ONLY):
             raise
         raise unavailable(error) from error
+
+
+def _change_mark() -> int:
+    """A number that is different once this transaction has written something."""
+    if connection.vendor == "sqlite":
+        return int(connection.connection.total_changes)
+    with connection.connection.cursor() as cursor:
+        return int(cursor.execute("SELECT coalesce(txid_current_if_assigned(), 0)").fetchone()[0])
+
+
+def _is_a_lock_timeout(error: Exception) -> bool:
+    return _driver_error_code(error) in (_LOCK_NOT_AVAILABLE, "SQLITE_BUSY")
 
 
 def is_stalled() -> bool:
@@ -134,6 +154,10 @@ def snapshot() -> Iterator[None]:
 
 def unavailable(error: Exception) -> Unavailable:
     logger.error("A write failed", exc_info=error)
+    if _is_a_lock_timeout(error):
+        storage_health.TIMING_OUT.note()
+    elif _driver_error_code(error) != _IDLE_TOO_LONG:
+        storage_health.note_failed_write()
     full = any(sign in str(error).lower() for sign in ("disk is full", "no space left", "disk i/o", "file too large"))
     cause = "The site's disk is full or failing" if full else "The site's storage is busy or out of reach"
     return Unavailable(

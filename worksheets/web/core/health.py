@@ -5,14 +5,14 @@ from django.db import DatabaseError, connection, transaction
 from django.http import JsonResponse
 
 from worksheets.models import Installation
-from worksheets.services.core import transactions
+from worksheets.services.core import storage_health
 from worksheets.services.operations import key_expiry
 
 
 def report() -> JsonResponse:
     """A fault stops something that people need now. A warning does not call for taking this server out of use."""
     faults = [] if _database_answers() else ["database"]
-    warnings = ["Writes are timing out behind another writer."] if transactions.is_stalled() else []
+    warnings = storage_health.warnings()
     for concern in key_expiry.concerns():
         if concern.fault:
             faults.append(f"{concern.fault} of {concern.agency}" if concern.agency else concern.fault)
