@@ -40,11 +40,18 @@ def are_welcome() -> bool:
 
 def create_guest(address: str) -> tuple[User, str]:
     """A guest with a company that has no name yet, and the token for their browser."""
+    token = secrets.token_urlsafe(32)
+    return create_guest_with_token(address, token), token
+
+
+def create_guest_with_token(address: str, token: str) -> User:
+    """Call this only with a token that cannot be guessed, and for which `find_guest` finds nobody."""
     if not are_welcome():
         raise Refusal("This site needs an account. Create one, or sign in.")
     rate_limits.spend(f"guests:{address}", NEW_PER_HOUR, timedelta(hours=1), "visits begun from your network")
-    token = secrets.token_urlsafe(32)
     with writing():
+        if expired := User.objects.filter(email=_placeholder_email(token), guest_until__lte=timezone.now()).first():
+            delete_guest(expired)
         if User.objects.filter(guest_until__gt=timezone.now()).count() >= settings.MOST_GUESTS:
             raise rate_limits.TooMany("The site has no room for more work without an account. Create one to go on.")
         guest = User(email=_placeholder_email(token), is_active=False, guest_until=timezone.now() + GUEST_LIFETIME)
@@ -52,7 +59,7 @@ def create_guest(address: str) -> tuple[User, str]:
         guest.save()
         company = Company.objects.create()
         Membership.objects.create(user=guest, company=company, role=Membership.Role.PREPARER, is_admin=True)
-    return guest, token
+    return guest
 
 
 def find_guest(token: str) -> User | None:

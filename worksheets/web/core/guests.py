@@ -1,5 +1,6 @@
 """Ties a guest's work to their browser, and moves it to the first account that signs in there."""
 
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -15,6 +16,9 @@ from worksheets.web.core.middleware import client_address
 from worksheets.web.core.provider_session import is_provider_session
 
 COOKIE_NAME = "guest"  # not in the session, which signing out or a week's absence would end
+# A random value that tells one visitor's browser from another before either has a guest. The CSRF cookie cannot,
+# because it can be worked out from any form on a page.
+BROWSER_COOKIE_NAME = "browser"
 
 
 def guest_of(request: HttpRequest) -> User | None:
@@ -23,9 +27,32 @@ def guest_of(request: HttpRequest) -> User | None:
 
 def get_or_create_guest(request: HttpRequest) -> User:
     """This browser's guest, made now if it has none."""
-    if guest := guest_of(request):
+    if guest := guest_of(request) or resume_guest(request):
         return guest
-    guest, token = guests.create_guest(client_address(request))
+    if token := request.__dict__.get("token_for_new_guest"):
+        guest = guests.create_guest_with_token(client_address(request), token)
+    else:
+        guest, token = guests.create_guest(client_address(request))
+    request.__dict__.update(guest=guest, guest_token=token)
+    return guest
+
+
+def browser_identity(request: HttpRequest) -> dict[str, str]:
+    if cookie := request.COOKIES.get(BROWSER_COOKIE_NAME):
+        return {"cookie": cookie}
+    return {"address": client_address(request)}
+
+
+def set_token_for_new_guest(request: HttpRequest, token: str) -> None:
+    """Both clicks of a double click are given the same token, so they come to the same guest."""
+    request.__dict__["token_for_new_guest"] = token
+
+
+def resume_guest(request: HttpRequest) -> User | None:
+    """Give the browser the guest that its first click made, if it dropped the answer that carried the cookie."""
+    token = request.__dict__.get("token_for_new_guest")
+    if not token or guest_of(request) or not (guest := guests.find_guest(token)):
+        return None
     request.__dict__.update(guest=guest, guest_token=token)
     return guest
 
@@ -42,14 +69,20 @@ class GuestMiddleware:
         if token := request.COOKIES.get(COOKIE_NAME):
             _recognize(request, guests.find_guest(token))
         response = self.get_response(request)
-        if token := request.__dict__.get("guest_token"):
-            is_secure = settings.SESSION_COOKIE_SECURE
-            response.set_cookie(
-                COOKIE_NAME, token, guests.GUEST_LIFETIME, secure=is_secure, httponly=True, samesite="Lax"
-            )
-        elif token == "":
-            response.delete_cookie(COOKIE_NAME, samesite="Lax")
+        _update_cookies(request, response)
         return response
+
+
+def _update_cookies(request: HttpRequest, response: HttpResponseBase) -> None:
+    is_secure = settings.SESSION_COOKIE_SECURE
+    if token := request.__dict__.get("guest_token"):
+        response.set_cookie(COOKIE_NAME, token, guests.GUEST_LIFETIME, secure=is_secure, httponly=True, samesite="Lax")
+    elif token == "":
+        response.delete_cookie(COOKIE_NAME, samesite="Lax")
+    shows_a_form = request.META.get("CSRF_COOKIE_NEEDS_UPDATE")  # Django sets this when a page uses the CSRF token
+    if shows_a_form and BROWSER_COOKIE_NAME not in request.COOKIES:
+        value = secrets.token_urlsafe(32)
+        response.set_cookie(BROWSER_COOKIE_NAME, value, secure=is_secure, httponly=True, samesite="Lax")
 
 
 def _recognize(request: HttpRequest, guest: User | None) -> None:

@@ -2,6 +2,9 @@
 
 Django masks the CSRF token afresh for every page that it shows, so the person, the address and all that was sent
 identify one POST of one page. The first request claims that key in the cache and leaves its redirect there.
+
+A visitor's first POST makes their guest. Its token is derived from the POST, so a second click works it out again, and
+it is never stored.
 """
 
 import hashlib
@@ -22,6 +25,7 @@ from django.http import HttpRequest, HttpResponseBase, HttpResponseRedirect
 from worksheets.errors import Unavailable
 from worksheets.services.core.secrets import derived_key
 from worksheets.services.core.transactions import refusing_writes, writing
+from worksheets.web.core import guests
 
 _View = Callable[..., HttpResponseBase]
 _Outcome = dict[str, Any]  # a redirect's status and address, and the messages that go with it
@@ -36,9 +40,12 @@ logger = logging.getLogger(__name__)
 def ignore_duplicate_posts(view: _View) -> _View:
     @wraps(view)
     def once(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
-        key = _post_key(request)
-        if key is None:
+        post = _identify_post(request)
+        if post is None:
             return view(request, **arguments)
+        key = "sent:" + _keyed_hash("sendings", post)
+        if not request.user.is_authenticated:
+            guests.set_token_for_new_guest(request, _keyed_hash("guest tokens", post))
         try:
             earlier = _claim(key)
         except Unavailable as refusal:
@@ -63,17 +70,21 @@ def ignore_duplicate_posts(view: _View) -> _View:
     return once
 
 
-def _post_key(request: HttpRequest) -> str | None:
-    """The cache key of this POST. None for a request that comes from no page of ours, such as a program's."""
+def _identify_post(request: HttpRequest) -> bytes | None:
+    """Who sent what, and where. None for a request that comes from no page of ours, such as a program's."""
     if request.method != "POST":
         return None
     token = request.POST.get("csrfmiddlewaretoken") or request.headers.get("X-CSRFToken")
     if not token:
         return None
     files = [[field, file.name, _digest(file)] for field in request.FILES for file in request.FILES.getlist(field)]
-    sent = [request.user.pk, request.get_full_path(), token, list(request.POST.lists()), files]
-    # Keyed, because what was sent can include a password.
-    return "sent:" + hmac.digest(derived_key("sendings"), json.dumps(sent).encode(), "sha256").hex()
+    sender = request.user.pk or guests.browser_identity(request)
+    return json.dumps([sender, request.get_full_path(), token, list(request.POST.lists()), files]).encode()
+
+
+def _keyed_hash(purpose: str, post: bytes) -> str:
+    """It is keyed because what was sent can include a password."""
+    return hmac.digest(derived_key(purpose), post, "sha256").hex()
 
 
 def _digest(file: Any) -> str:
@@ -115,7 +126,8 @@ def _store_outcome(key: str, outcome: _Outcome | None) -> None:
 
 
 def _repeat_redirect(request: HttpRequest, outcome: _Outcome) -> HttpResponseBase:
-    """A browser drops the answer to its first click, and with it the cookie that carried the messages."""
+    """A browser drops the answer to its first click, and with it the cookies for the messages and a new guest."""
+    guests.resume_guest(request)
     arrived = _pending_messages(request)
     for message in outcome["said"]:
         if message not in arrived:
