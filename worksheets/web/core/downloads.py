@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.http import HttpResponse, StreamingHttpResponse
+from csp.decorators import csp_exempt
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 from worksheets.documents.csv_files import csv_lines
@@ -11,8 +12,8 @@ from worksheets.documents.csv_files import csv_lines
 def download(content: bytes, name: str, media_type: str = "application/pdf", *, inline: bool = False) -> HttpResponse:
     response = HttpResponse(content, content_type=media_type)
     response["Content-Disposition"] = content_disposition_header(not inline, name) or ""
-    if inline:
-        response.__dict__["_csp_exempt"] = True  # our policy for pages would block the browser's own PDF viewer
+    if inline:  # Our policy for pages would block the browser's own PDF viewer.
+        csp_exempt()(lambda _: response)(HttpRequest())
     return response
 
 

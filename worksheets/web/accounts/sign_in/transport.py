@@ -1,5 +1,6 @@
 """Requests to a provider, bounded in time, size and number. The timeout of `requests` bounds only each silence."""
 
+import io
 import json
 import threading
 import time
@@ -73,8 +74,16 @@ class BoundedSession(requests.Session):
                     raise Fault(f"an answer was larger than {LARGEST_ANSWER} bytes")
                 if time.monotonic() > deadline:
                     raise TimeoutError
-        response._content = body
-        return response
+        return _with_body(response, body)
+
+
+def _with_body(streamed: requests.Response, body: bytes) -> requests.Response:
+    """A response whose stream has been read has no content, so this is a copy that reads the body from memory."""
+    response = requests.Response()
+    for name in ("status_code", "reason", "headers", "encoding", "url", "request"):
+        setattr(response, name, getattr(streamed, name))
+    response.raw = io.BytesIO(body)
+    return response
 
 
 def error_name(error: Any) -> str:
