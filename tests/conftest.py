@@ -14,6 +14,7 @@ from hypothesis import settings as hypothesis_settings
 from tests.support.originals import Originals
 from tests.support.processes import POSTGRES, Site
 from tests.support.shortcuts import cheap_passwords, reused_pdf
+from tests.support.tools import verapdf
 from tests.support.world import World
 from worksheets.models import Installation, guards
 from worksheets.services.core import storage_health
@@ -147,7 +148,11 @@ def pytest_configure_node(node):
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m chooses among them
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--no-skips") and not verapdf():
+        absent = [item for item in items if item.get_closest_marker("verapdf")]
+        items[:] = [item for item in items if item not in absent]
+        config.hook.pytest_deselected(items=absent)
     for item in items:
         if SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker("slow")

@@ -1,8 +1,11 @@
 """Every kind of PDF is tagged and archival, as far as we can check, and its seals hold."""
 
 import io
+import subprocess
 import zipfile
 from functools import cache
+from pathlib import Path
+from xml.etree import ElementTree
 
 import pdfua
 import pikepdf
@@ -12,11 +15,13 @@ from pikepdf import Array, Name
 from tests.documents import samples
 from tests.documents.conformance import faults, tagged
 from tests.support.processes import ROOT
-from tests.support.tools import pdfsig
+from tests.support.tools import pdfsig, verapdf
 from worksheets.catalog import all_forms
 from worksheets.documents.pdf import rendering
 from worksheets.documents.pdf.packet import facility_pdf, packet_pdf
 from worksheets.documents.seals import keys, verifying
+from worksheets.models import CopyOfRecord
+from worksheets.services.review import decisions
 
 pytestmark = pytest.mark.real_pdf
 
@@ -78,6 +83,47 @@ def test_long_text_and_tables_that_run_over_pages(check):
     content["warnings"].append({"message": "A long note. " * 500})
     pdf = rendering.render_form(content).pdf
     assert (check(pdf), faults(pdf)) == ([], [])
+
+
+def every_kind_of_pdf(world):
+    pdfs = {}
+    for form_id in all_forms():
+        content = samples.content(form_id)
+        copies = (rendering.render_form(content).pdf, rendering.render_to_sign(content).pdf, *record(form_id))
+        pdfs |= {
+            f"{form_id}-{kind}": pdf
+            for kind, pdf in zip(("draft", "to-sign", "sealed", "approved"), copies, strict=True)
+        }
+    sheets = [samples.content(form_id) for form_id in all_forms()] + [samples.content(**samples.SIGNED)]
+    pdfs["summary"] = facility_pdf(samples.summary(), **samples.heading())
+    pdfs["packet"] = packet_pdf(samples.summary(), sheets, left_out=[("G-1", "Unfinished.")], **samples.heading())
+    pdfs["long"] = rendering.render_form(samples.content("mi-space-heaters", {"heaters": ["500 at 20,000"]})).pdf
+    decisions.approve(world.engineer, world.sign(world.draft(world.unit())), "1")
+    decisions.approve(world.engineer, world.certify(), "1")
+    return pdfs | {f"stored-{copy.pk}": bytes(copy.pdf.content) for copy in CopyOfRecord.objects.all()}
+
+
+@pytest.mark.slow
+@pytest.mark.verapdf
+@pytest.mark.skipif(not verapdf(), reason="needs veraPDF: install it from conda-forge, or set VERAPDF to its path")
+def test_verapdf_passes_every_kind_of_pdf(world, tmp_path):
+    pdfs = every_kind_of_pdf(world)
+    with pikepdf.open(io.BytesIO(pdfs["summary"])) as pdf:
+        SPOILED["painted without a tag"](pdf)
+        SPOILED["no colour profile"](pdf)
+        pdf.save(tmp_path / "spoiled.pdf", fix_metadata_version=False)
+    for name, content in pdfs.items():
+        (tmp_path / f"{name}.pdf").write_bytes(content)
+    for profile in ("3a", "ua1"):  # Java starts slowly, so each run takes all of the files.
+        command = [verapdf(), "--flavour", profile, "--format", "xml", *tmp_path.glob("*.pdf")]
+        report = ElementTree.fromstring(subprocess.run(command, capture_output=True, timeout=600, check=False).stdout)
+        broken_rules = {
+            Path(job.findtext("item/name")).stem: [rule.findtext("description") for rule in job.iter("rule")]
+            for job in report.iter("job")
+            if job.find("validationReport") is not None
+        }
+        assert broken_rules.pop("spoiled")
+        assert broken_rules == {name: [] for name in pdfs}, profile
 
 
 def test_a_title_that_xml_cannot_hold_does_not_spoil_the_metadata():

@@ -31,6 +31,11 @@ def need(program):
     return path
 
 
+def verapdf():
+    """Its path, or None. Debian does not package it, so even CI may lack it."""
+    return shutil.which(os.environ.get("VERAPDF", "verapdf"))
+
+
 def pdf_reader(pdf):
     """Opens a PDF to look at its pages, which must have been rendered for this test."""
     reader = pypdf.PdfReader(io.BytesIO(pdf))
