@@ -13,13 +13,13 @@ from worksheets.documents.content import digest
 from worksheets.models import Worksheet
 from worksheets.services.core import factor_tables
 from worksheets.services.facility import summaries
-from worksheets.services.uploads import equipment_list
+from worksheets.services.uploads import list_reading
 
 
 def plant_of(world, size):
     facility = world.add_facility("michigan", county="26065")
-    uploaded = equipment_list.upload(world.preparer, facility, "list.csv", as_text(rows(size)))
-    equipment_list.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    uploaded = list_reading.upload(world.preparer, facility, "list.csv", as_text(rows(size)))
+    list_reading.carry_out(world.preparer, uploaded, digest(uploaded.choices))
     return facility
 
 

@@ -15,7 +15,7 @@ from worksheets.major_source.permit_options import WhatIf, units_at_fault
 from worksheets.readers.equipment_list.reader import read_list
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import equipment_list
+from worksheets.services.uploads import list_reading
 from worksheets.web.facility.permit_options import UNITS_TO_PICK_FROM, USUAL_MARGIN
 
 FEW, MANY, ROUNDS = 1_000, 10_000, 3
@@ -23,7 +23,7 @@ FEW, MANY, ROUNDS = 1_000, 10_000, 3
 
 def listed(count):
     reading = read_list(read_sheets(as_text(rows(count))), {})
-    return lambda: equipment_list.summary_of(reading, "michigan", "attainment")
+    return lambda: list_reading.summary_of(reading, "michigan", "attainment")
 
 
 def with_permits(count):

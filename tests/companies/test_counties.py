@@ -7,10 +7,10 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
-from tests.facility.test_current_worksheets import copy_of, summary
+from tests.facility.test_changed_records import copy_of, summary
 from tests.support.world import client_of
 from worksheets.models import Facility
-from worksheets.services.uploads import plant_file, plant_file_import
+from worksheets.services.uploads import plant_file_export, plant_file_import
 
 ADDRESS = {"name": "Works", "street": "1 Test St", "city": "Town"}
 THIRTY_TONS = 70_000_000  # 70 / 1,020 × 100 × 8,760 / 2,000 = 30.06
@@ -109,9 +109,11 @@ def test_a_move_to_another_county_drops_what_was_said_of_the_old(world):
 
 def test_a_file_from_another_county_loosens_nothing(world):
     plant_in(world, "OH", "43215")
-    ohio = plant_file.written(world.facility).encode()
+    ohio = plant_file_export.written(world.facility).encode()
     world.facility = send_facility(world, state="TX", zip_code="77002", agency="other")
-    plant_file_import.carry_out(world.preparer, plant_file.upload(world.preparer, world.facility, "plant.json", ohio))
+    plant_file_import.carry_out(
+        world.preparer, plant_file_export.upload(world.preparer, world.facility, "plant.json", ohio)
+    )
     world.facility.refresh_from_db()
     assert (world.facility.county, summary(world).verdict) == ("48201", "major")
 

@@ -11,8 +11,8 @@ from tests.major_source.test_totals import facility, unit
 from tests.support.filling import close
 from tests.support.lists import converted
 from tests.support.plants import boiler, engine, limit, piece, shared, summed
+from worksheets._compat import keeping
 from worksheets.documents.excel.workbook import facility_workbook
-from worksheets.major_source import keeping
 
 
 def cells(content, sheet):

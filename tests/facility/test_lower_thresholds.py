@@ -10,7 +10,7 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from tests.companies.test_counties import ADDRESS, answer, plant_in, send_facility, set_thresholds
-from tests.facility.test_current_worksheets import summary
+from tests.facility.test_changed_records import summary
 from tests.support.plants import boiler, piece, plant_file
 from tests.support.tools import pdf_text
 from tests.support.world import client_of
@@ -21,7 +21,7 @@ from worksheets.models import Facility
 from worksheets.services.agencies import thresholds
 from worksheets.services.companies import guest_start
 from worksheets.services.records import review_flags
-from worksheets.services.uploads import plant_file as files
+from worksheets.services.uploads import plant_file_export
 
 HARRIS, BOILER = "48201", piece("B-1", boiler(70))  # 25 tons there
 
@@ -46,7 +46,10 @@ def test_another_agency_is_no_way_round_the_thresholds_of_the_countys_own(world,
     assert screened(tmp_path, plant_file(BOILER), "--agency", "other", "--county", "26065")["verdict"] == "incomplete"
     answer(world, answer=said, source="Our permit")
     assert (summary(world).verdict, "Our permit" in " ".join(summary(world).threshold_notes)) == (verdict, True)
-    assert screened(tmp_path, files.written(world.facility).encode(), "--agency", "other")["verdict"] == verdict
+    assert (
+        screened(tmp_path, plant_file_export.written(world.facility).encode(), "--agency", "other")["verdict"]
+        == verdict
+    )
     set_thresholds(world, **{"applies-agency": ""})
     assert summary(world).verdict == "incomplete"
 

@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from tests.companies.test_products import edit_red, two_booths
 from tests.support.world import client_of
+from worksheets._compat import blocks
 from worksheets.documents import facility_report
-from worksheets.major_source import blocks
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.models import Equipment, Facility, State, Worksheet

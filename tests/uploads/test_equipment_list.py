@@ -23,12 +23,12 @@ from worksheets.services.facility import summaries
 from worksheets.services.records import audit
 from worksheets.services.review import decisions
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import equipment_list
+from worksheets.services.uploads import list_reading
 
 
 def bring_in(world, rows):
-    uploaded = equipment_list.upload(world.preparer, world.facility, "list.csv", as_text(rows))
-    return equipment_list.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", as_text(rows))
+    return list_reading.carry_out(world.preparer, uploaded, digest(uploaded.choices))
 
 
 def nox(world):
@@ -87,15 +87,15 @@ def test_a_changed_list_leaves_a_signed_worksheet_alone(world):
 
 
 def test_an_import_is_all_or_nothing_and_happens_once(world, monkeypatch):
-    uploaded = equipment_list.upload(world.preparer, world.facility, "list.csv", as_text(PLANT))
+    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", as_text(PLANT))
     with monkeypatch.context() as patch:
         patch.setattr(Worksheet.objects, "bulk_create", lambda *_, **__: 1 / 0)
         with pytest.raises(ZeroDivisionError):
-            equipment_list.carry_out(world.preparer, uploaded, digest({}))
+            list_reading.carry_out(world.preparer, uploaded, digest({}))
     assert not Equipment.objects.exists()
     with pytest.raises(Refusal, match="corrected after"):
-        equipment_list.carry_out(world.preparer, uploaded, "stale")
-    assert len({equipment_list.carry_out(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
+        list_reading.carry_out(world.preparer, uploaded, "stale")
+    assert len({list_reading.carry_out(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
     assert Worksheet.objects.count() == 4
 
 

@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 from django.urls import reverse
 
-from tests.facility.test_current_worksheets import summary
+from tests.facility.test_changed_records import summary
 from tests.support.lists import as_text
 from tests.support.world import client_of, mail_to
 from worksheets.documents.content import digest
@@ -16,7 +16,7 @@ from worksheets.models import Equipment, Worksheet
 from worksheets.services.core import chunked_writes
 from worksheets.services.core.transactions import writing
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import equipment_list, plant_file, plant_file_import
+from worksheets.services.uploads import list_reading, plant_file_export, plant_file_import
 
 ONE = 1 / 1020 * 100 * 4.38
 
@@ -48,8 +48,8 @@ def cut_at(most):
 
 
 def a_list(world, with_ids=True, count=260):
-    uploaded = equipment_list.upload(world.preparer, world.facility, "list.csv", boilers(count, with_ids))
-    return uploaded, lambda progress=None: equipment_list.carry_out(world.preparer, uploaded, digest({}), progress)
+    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", boilers(count, with_ids))
+    return uploaded, lambda progress=None: list_reading.carry_out(world.preparer, uploaded, digest({}), progress)
 
 
 def a_list_without_ids(world):
@@ -58,10 +58,12 @@ def a_list_without_ids(world):
 
 def a_plant_file(world):
     other = world.add_facility("michigan")
-    equipment_list.carry_out(
-        world.preparer, equipment_list.upload(world.preparer, other, "a.csv", boilers(260)), digest({})
+    list_reading.carry_out(
+        world.preparer, list_reading.upload(world.preparer, other, "a.csv", boilers(260)), digest({})
     )
-    uploaded = plant_file.upload(world.preparer, world.facility, "plant.json", plant_file.written(other).encode())
+    uploaded = plant_file_export.upload(
+        world.preparer, world.facility, "plant.json", plant_file_export.written(other).encode()
+    )
     return uploaded, lambda progress=None: plant_file_import.carry_out(world.preparer, uploaded, progress)
 
 
@@ -108,7 +110,7 @@ def test_a_correction_between_turns_stops_the_import(world, short_turns):
     uploaded, carry_out = a_list(world)
     same = type(uploaded).objects.get(pk=uploaded.pk)
     with pytest.raises(Refusal, match="was corrected"):
-        carry_out(lambda *_: equipment_list.correct(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}}))
+        carry_out(lambda *_: list_reading.correct(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}}))
     assert (Equipment.objects.count(), summary(world).verdict) == (50, "incomplete")
 
 

@@ -17,7 +17,7 @@ from worksheets.readers.plant_file.reader import read_plant
 from worksheets.services.companies import saving
 from worksheets.services.facility import permit_limits, summaries
 from worksheets.services.review import decisions
-from worksheets.services.uploads import plant_file as files
+from worksheets.services.uploads import plant_file_export
 
 
 def upload(world, facility, content):
@@ -55,7 +55,7 @@ def test_a_facility_comes_back_whole_from_its_plant_file(world, tmp_path):
     content, other = varied(world), world.add_facility("chattanooga")
     assert "4 new" in upload(world, other, content).text
     other.refresh_from_db()
-    assert files.written(other) == content.decode().replace('"Approved"', '"Draft"')
+    assert plant_file_export.written(other) == content.decode().replace('"Approved"', '"Draft"')
     (tmp_path / "plant.json").write_bytes(content)
     call_command("facility", tmp_path / "plant.json", "--agency", "chattanooga", stdout=(out := io.StringIO()))
     results = json.loads(out.getvalue()), *(summaries.summary(each).to_json() for each in (world.facility, other))

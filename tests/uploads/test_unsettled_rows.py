@@ -8,7 +8,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
-from tests.facility.test_current_worksheets import copy_of, summary
+from tests.facility.test_changed_records import copy_of, summary
 from tests.support.filling import close
 from tests.support.lists import PLANT, as_text
 from tests.support.plants import turns
@@ -18,7 +18,7 @@ from worksheets.documents.content import digest
 from worksheets.models import Equipment, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import equipment_list
+from worksheets.services.uploads import list_reading
 
 HEADINGS = ["ID", "Description", "Fuel", "Capacity"]
 GOOD, OIL = ["B-1", "Boiler", "gas", "10.2 MMBtu/hr"], ["B-2", "Boiler", "oil", "14 MMBtu/hr"]
@@ -35,7 +35,7 @@ def send(world, uploaded, button="import", **changes):
 
 
 def upload(world, *rows):
-    return equipment_list.upload(world.preparer, world.facility, "list.csv", as_text([HEADINGS, *rows]))
+    return list_reading.upload(world.preparer, world.facility, "list.csv", as_text([HEADINGS, *rows]))
 
 
 def test_open_questions_hold_up_the_verdict_until_they_are_answered_together(world):
@@ -69,8 +69,8 @@ def test_a_doubtful_row_changes_no_fact_of_a_unit_that_is_there_and_a_repeat_is_
 
 def test_a_row_that_is_left_out_is_in_the_summary_with_its_reason(world):
     uploaded = upload(world, GOOD, OIL)
-    equipment_list.correct(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
-    equipment_list.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    list_reading.correct(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
+    list_reading.carry_out(world.preparer, uploaded, digest(uploaded.choices))
     now = summary(world)
     assert (now.verdict, now.to_json()["excluded"]) == (
         "minor",

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
 
+from worksheets._compat.blocks import Block, Remembering, T, blocks_of
 from worksheets.calc import tons as totals
 from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
@@ -15,7 +16,6 @@ from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous, name_of
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source import claim_effects, notices, open_questions
-from worksheets.major_source.blocks import Block, Remembering, T, blocks_of
 from worksheets.major_source.emission_units import EmissionUnit, Exclusion
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds import checks, explanations

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import product
 
+from worksheets._compat import keeping
 from worksheets.calc.claims import Assumption, Boiler, Changes, Claim
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import FULL_PRECISION, in_a_summary
 from worksheets.calc.tons import ALL_HAP, Tons
 from worksheets.calc.worst_year import OperatingScenario, envelope
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous, name_of
-from worksheets.major_source import keeping
 from worksheets.major_source.calculation import Calculation, calculate
 from worksheets.major_source.counted_worksheets import HOURS, NOT_COVERED, CountedWorksheet, first_draft
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from worksheets._compat import keeping
 from worksheets.calc.numbers import add_up, plain, significant
 from worksheets.calc.terms import HOURS_PER_YEAR
 from worksheets.catalog.equipment import FUELS
@@ -11,7 +12,6 @@ from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
 from worksheets.documents.excel.book import Formula, Rows
 from worksheets.documents.excel.checks import Checks
 from worksheets.documents.excel.formulas import CalculationRows
-from worksheets.major_source import keeping
 from worksheets.major_source.counted_worksheets import HOURS
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary

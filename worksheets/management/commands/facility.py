@@ -4,11 +4,11 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from worksheets._compat import keeping
 from worksheets.catalog.equipment import AREAS
 from worksheets.documents.excel.workbook import facility_workbook
 from worksheets.documents.pdf.packet import facility_pdf
 from worksheets.errors import Refusal
-from worksheets.major_source import keeping
 from worksheets.management.base import SiteCommand, read_file
 from worksheets.readers.plant_file.reader import is_plant_file
 from worksheets.readers.spreadsheets.files import LARGEST_FILE

@@ -21,7 +21,7 @@ from worksheets.models import CopyOfRecord, Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.facility import snapshot, staleness
-from worksheets.services.facility.current_worksheets import as_signed
+from worksheets.services.facility.stored_units import as_signed
 
 NOT_CERTIFIED = Assumption(
     "not-certified",

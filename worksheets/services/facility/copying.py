@@ -7,7 +7,7 @@ from worksheets.services.core import access, events, factor_tables
 from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import editing, equipment_from_answers, workflow
-from worksheets.services.facility.current_worksheets import Counting
+from worksheets.services.facility.stored_units import Counting
 
 
 def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equipment:

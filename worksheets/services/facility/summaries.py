@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from worksheets._compat.blocks import Block
 from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
-from worksheets.major_source.blocks import Block
 from worksheets.major_source.claim_effects import APPROVED, SIGNED
 from worksheets.major_source.summary import Summary
 from worksheets.models import Facility, State, Submission

@@ -21,7 +21,7 @@ from worksheets.major_source.summary import Summary
 from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.companies import products
 from worksheets.services.core.chunked_writes import ProgressCallback
-from worksheets.services.facility.current_worksheets import Counting
+from worksheets.services.facility.stored_units import Counting
 
 MOST_UNITS = 12_000  # in one process, of all facilities; the newest is kept whatever its size
 _AT_ONCE, _PER_FACILITY = 500, 20  # a facility takes room as if it had this many more units

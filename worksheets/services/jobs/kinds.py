@@ -18,7 +18,7 @@ from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility import bulk_answers, printing, summaries
 from worksheets.services.records import copies
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import equipment_list, importing, plant_file, plant_file_import
+from worksheets.services.uploads import importing, list_reading, plant_file_export, plant_file_import
 
 _COUNTING = "Adding up the units"
 _LONG_LIST = 40_000  # characters, which is some hundreds of rows
@@ -69,7 +69,7 @@ def _workbook(work: Work) -> Outcome:
 
 
 def _plant_file(work: Work) -> Outcome:
-    return _file(work, "plant.json", plant_file.written(work.facility, work.step("Writing each unit")).encode())
+    return _file(work, "plant.json", plant_file_export.written(work.facility, work.step("Writing each unit")).encode())
 
 
 def _packet(work: Work) -> Outcome:
@@ -98,9 +98,9 @@ def _import(work: Work) -> Outcome:
     if uploaded is None:
         raise Refusal(importing.CANCELLED)
     progress = work.step("Reading the list and saving each unit")
-    if uploaded.choices == plant_file.IS_PLANT:
+    if uploaded.choices == plant_file_export.IS_PLANT:
         return Outcome(plant_file_import.carry_out(work.user, uploaded, progress))
-    return Outcome(equipment_list.carry_out(work.user, uploaded, work.options["shown"], progress))
+    return Outcome(list_reading.carry_out(work.user, uploaded, work.options["shown"], progress))
 
 
 def _hand_over(work: Work) -> Outcome:

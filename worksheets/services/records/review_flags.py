@@ -10,7 +10,7 @@ from worksheets.major_source.verdict import INCOMPLETE
 from worksheets.models import State, Submission
 from worksheets.services.core import factor_tables
 from worksheets.services.core.comparison import emission_changes
-from worksheets.services.facility.current_worksheets import signed_tables
+from worksheets.services.facility.stored_units import signed_tables
 
 LARGE_CHANGE_PERCENT = 25  # our own figure, to draw the eye; no rule sets it
 _MOST_CHANGES_LISTED = 6

@@ -18,7 +18,7 @@ from worksheets.readers.plant_file.reader import read_plant
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import equipment_list, plant_file
+from worksheets.services.uploads import list_reading, plant_file_export
 from worksheets.text import storable
 
 
@@ -31,7 +31,7 @@ class Screening:
     def area_and_place(self, plant: Plant | None = None) -> tuple[str, Location]:
         """What is asked for comes before what a plant file says."""
         plant = plant or Plant()
-        area, place = plant_file.area_of(plant, self.agency.pk, self.agency.default_area), plant.place
+        area, place = plant_file_export.area_of(plant, self.agency.pk, self.agency.default_area), plant.place
         if self.county and self.county != place.county:
             area, place = ozone_class(self.county), Location(self.county, own=place.own)
         if self.area and self.area != area:
@@ -90,7 +90,7 @@ def certain_list(
 
 
 def of_list(screening: Screening, reading: ListReading) -> Screened:
-    summary = equipment_list.summary_of(reading, screening.agency.pk, *screening.area_and_place())
+    summary = list_reading.summary_of(reading, screening.agency.pk, *screening.area_and_place())
     result = {"units": _units(reading, summary), **summary.to_json()}
     read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
     result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]

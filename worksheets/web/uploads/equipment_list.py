@@ -22,7 +22,7 @@ from worksheets.readers.plant_file.reader import is_plant_file
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
 from worksheets.services.core import access, factor_tables
 from worksheets.services.facility import bulk_answers
-from worksheets.services.uploads import equipment_list, importing, list_updates, plant_file
+from worksheets.services.uploads import importing, list_import, list_reading, plant_file_export
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, file_field, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, public, signed_in
@@ -80,7 +80,7 @@ def upload(request: Request, place: Facility) -> HttpResponseBase:
 
 def read_upload(user: User, place: Facility, form: UploadForm) -> HttpResponseBase:
     name, content = form.list_given()
-    take = plant_file.upload if is_plant_file(name, content) else equipment_list.upload
+    take = plant_file_export.upload if is_plant_file(name, content) else list_reading.upload
     return redirect("list_preview", take(user, place, name, content).pk)
 
 
@@ -129,26 +129,26 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     under_way = access.jobs(request.user).filter(kind="import", state__in=Job.UNDER_WAY)
     if job := under_way.filter(options__list=uploaded.pk).first():
         return redirect(job)
-    if uploaded.choices == plant_file.IS_PLANT:
+    if uploaded.choices == plant_file_export.IS_PLANT:
         return plant_preview(request, uploaded)
-    sheets, reading = equipment_list.as_read(uploaded)
+    sheets, reading = list_reading.as_read(uploaded)
     if numbers := set(request.POST.getlist("row")):
         sent = [RowForm(row, {}, request.POST, whole=True) for row in reading.rows if str(row.number) in numbers]
-        equipment_list.correct(request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent})
+        list_reading.correct(request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent})
         return redirect("list_preview", uploaded.pk)
     layout = LayoutForm(request.POST if "header" in request.POST else None, sheets, reading)
     if layout.is_valid():
-        equipment_list.correct(request.user, uploaded, layout.layout(), {})
+        list_reading.correct(request.user, uploaded, layout.layout(), {})
         return redirect("list_preview", uploaded.pk)
     whose = FacilityChoiceForm(
         request.POST if "facility" in request.POST else None, reading, uploaded.choices.get("facility", "")
     )
     if whose.is_valid():
-        equipment_list.choose(request.user, uploaded, facility=whose.cleaned_data["facility"])
+        list_reading.choose(request.user, uploaded, facility=whose.cleaned_data["facility"])
         return redirect("list_preview", uploaded.pk)
 
     plan, tables = (
-        None if reading.problems else equipment_list.plan(uploaded, reading),
+        None if reading.problems else list_reading.plan(uploaded, reading),
         factor_tables.tables_in_force(place.agency_id),
     )
     lacking = bulk_answers.lacking(_new_filings(plan, place.agency_id, tables)) if plan else []
@@ -184,16 +184,16 @@ def _words_of(row: Row) -> str:
     return f"{row.unit_id} {row.as_written} {KINDS.get(row.kind, '')}"
 
 
-def _new_filings(plan: list_updates.Plan, agency: str, tables: Tables) -> Iterator[CountedWorksheet]:
+def _new_filings(plan: list_import.Plan, agency: str, tables: Tables) -> Iterator[CountedWorksheet]:
     for unit_id, listing in plan.listings.items():
         if unit_id not in plan.before:
-            yield from equipment_list.filings_of(listing, agency, tables)
+            yield from list_reading.filings_of(listing, agency, tables)
 
 
 def _forms_of(row: Row, agency: str, tables: Tables) -> list[str]:
     if row.doubts or row.left_out or row.proposal:
         return []
-    filings = equipment_list.filings_of(ListedUnit(row.units(), row.starts), agency, tables)
+    filings = list_reading.filings_of(ListedUnit(row.units(), row.starts), agency, tables)
     return [filing.form.title if filing.form else "You choose one after the import" for filing in filings]
 
 
@@ -202,10 +202,10 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
     given, before = bulk_answers.check(questions.lacking, questions.cleaned_data), {ask for ask, _ in questions.asked}
     if request.POST.get("shown") != digest(uploaded.choices):
         raise Refusal(importing.CORRECTED)
-    equipment_list.correct(request.user, uploaded, None, questions.answers())
-    equipment_list.choose(request.user, uploaded, for_all=given)
+    list_reading.correct(request.user, uploaded, None, questions.answers())
+    list_reading.choose(request.user, uploaded, for_all=given)
     if request.POST["answers"] == "import":
-        _, now = equipment_list.as_read(uploaded)
+        _, now = list_reading.as_read(uploaded)
         if all(ask in before for ask, _ in now.questions()):
             return _import(request, uploaded, digest(uploaded.choices))
         messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")
@@ -216,7 +216,7 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
 def finish(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if "cancel" not in request.POST:
         return _import(request, uploaded, request.POST.get("shown", ""))
-    equipment_list.cancel(request.user, uploaded)
+    list_reading.cancel(request.user, uploaded)
     if uploaded.is_partly_imported:
         messages.warning(request, f"The units imported so far stay, and the rest of {uploaded} is not counted.")
     return redirect(uploaded.facility)

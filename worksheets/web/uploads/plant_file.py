@@ -9,7 +9,7 @@ from worksheets.models import EquipmentList
 from worksheets.readers.plant_file.plant import PlantUnit
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import plant_file
+from worksheets.services.uploads import plant_file_export
 from worksheets.web.core.permissions import Request
 from worksheets.web.core.tables import Table, natural_sort_key
 
@@ -19,8 +19,8 @@ def _words_of(unit: PlantUnit) -> str:
 
 
 def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
-    place, plant = uploaded.facility, plant_file.plant_in(uploaded)
-    plan = plant_file.plan(place, plant)
+    place, plant = uploaded.facility, plant_file_export.plant_in(uploaded)
+    plan = plant_file_export.plan(place, plant)
     if plan.area != place.area:
         messages.warning(
             request, f"The file changes the ozone area from “{AREAS[place.area]}” to “{AREAS[plan.area]}”."

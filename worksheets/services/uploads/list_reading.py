@@ -23,7 +23,7 @@ from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access, chunked_writes, factor_tables
 from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
-from worksheets.services.uploads import importing, list_updates, match_units
+from worksheets.services.uploads import importing, list_import, match_units
 from worksheets.text import one_line
 
 _NOT_LAYOUT = ("facility", "for_all", "is_imported")
@@ -55,8 +55,8 @@ def filings_of(listing: ListedUnit, agency: str, tables: Tables) -> list[Counted
     return [first_draft(unit, agency, tables) for unit in listing.units if unit.fuel or not parts] + parts
 
 
-def plan(uploaded: EquipmentList, reading: ListReading) -> list_updates.Plan:
-    made = list_updates.plan_for(uploaded.facility, match_units.fitted(uploaded.facility, units_by_id(reading.rows)))
+def plan(uploaded: EquipmentList, reading: ListReading) -> list_import.Plan:
+    made = list_import.plan_for(uploaded.facility, match_units.fitted(uploaded.facility, units_by_id(reading.rows)))
     made.for_all = uploaded.choices.get("for_all", {})
     return made
 
@@ -163,10 +163,10 @@ def _import(
         """Planned inside its own turn, so that it allows for whatever anyone has saved in the meantime."""
         nonlocal started
         require_as_read()
-        made = list_updates.plan_for(facility, dict(some), importing.equipment_named(facility, dict(some)))
+        made = list_import.plan_for(facility, dict(some), importing.equipment_named(facility, dict(some)))
         _require_numbers_still_free(made)
         made.for_all = choices.get("for_all", {})
-        started += list_updates.apply(user, facility, {unit_id: each.units for unit_id, each in some}, made, tables)
+        started += list_import.apply(user, facility, {unit_id: each.units for unit_id, each in some}, made, tables)
         actions.extend(made.actions.values())
 
     with writing():
@@ -183,7 +183,7 @@ def _import(
         importing.finish(user, uploaded, f"Imported {uploaded.name}: {importing.in_words(actions)}. {drafts}.")
 
 
-def _require_numbers_still_free(made: list_updates.Plan) -> None:
+def _require_numbers_still_free(made: list_import.Plan) -> None:
     for unit_id, old in made.before.items():
         listing = made.listings[unit_id]
         if listing.is_numbered and old.name.casefold() != listing.units[0].name.casefold():

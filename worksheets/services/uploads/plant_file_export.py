@@ -26,9 +26,9 @@ from worksheets.services.core import access, factor_tables
 from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.core.transactions import writing
 from worksheets.services.facility import permit_limits
-from worksheets.services.facility.current_worksheets import Counting
+from worksheets.services.facility.stored_units import Counting
 from worksheets.services.uploads import importing
-from worksheets.services.uploads.list_updates import sulfur_facts
+from worksheets.services.uploads.list_import import sulfur_facts
 from worksheets.text import listed, one_line
 
 IS_PLANT = {"plant": True}  # an upload's choices

@@ -10,7 +10,7 @@ from worksheets.services.companies import saving
 from worksheets.services.drafts import editing, process_worksheets
 from worksheets.services.facility import summaries
 from worksheets.services.review import decisions
-from worksheets.services.uploads import plant_file as files
+from worksheets.services.uploads import plant_file_export
 
 LIMITED = {"limits/hours_per_year": "1000", "limits/permit_condition": "4.1"}
 
@@ -32,7 +32,7 @@ def edit(world, unit, **facts):
 
 def copy_of(world):
     other = world.add_facility("michigan", zip_code=world.facility.zip_code)
-    upload(world, other, files.written(world.facility).encode())
+    upload(world, other, plant_file_export.written(world.facility).encode())
     return summary(world, other)
 
 
@@ -46,10 +46,10 @@ def test_what_a_file_does_not_say_stays_as_it_is_recorded(world):
 
 def test_the_preview_says_what_a_unit_would_lose(world):
     world.unit(count=3, other_fuels=["distillate-oil"])
-    uploaded = files.upload(
+    uploaded = plant_file_export.upload(
         world.preparer, world.facility, "a.json", plant_file(piece("B-1", boiler(70), kind="boiler"))
     )
-    assert files.plan(world.facility, files.plant_in(uploaded)).losses["B-1"] == [
+    assert plant_file_export.plan(world.facility, plant_file_export.plant_in(uploaded)).losses["B-1"] == [
         "It would no longer burn No. 2 fuel oil.",
         "The number of identical units would fall from 3 to 1.",
     ]
@@ -109,4 +109,4 @@ def test_a_file_does_not_drop_a_process_whose_worksheet_no_longer_stands(world):
     assert copy_of(world).verdict == "minor"
     decisions.send_back(world.engineer, record, State.REJECTED, "It is far larger")
     assert summary(world).verdict == copy_of(world).verdict == "incomplete"
-    assert "1 unchanged" in upload(world, world.facility, files.written(world.facility).encode()).text
+    assert "1 unchanged" in upload(world, world.facility, plant_file_export.written(world.facility).encode()).text
