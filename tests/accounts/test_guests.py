@@ -83,7 +83,7 @@ def test_the_unit_follows_the_answers_until_its_record_is_edited(site, client):
     worksheet = begin(client, "general-combustion")
     answer(client, worksheet, "equipment", equipment="diesel-engine")
     unit = Worksheet.objects.get().equipment
-    assert (unit.kind, unit.fuels, len(summaries.summary(unit.facility).entries[0].shares)) == (
+    assert (unit.kind, unit.fuels, len(summaries.facility_summary(unit.facility).units[0].by_worksheet)) == (
         "engine",
         ["diesel"],
         1,
@@ -97,7 +97,7 @@ def test_the_unit_follows_the_answers_until_its_record_is_edited(site, client):
 @pytest.mark.parametrize(("size", "verdict"), [("20 MMBtu/hr", "minor"), ("70 MMBtu/hr", "incomplete")])
 def test_with_no_address_minor_must_hold_in_every_county(site, client, size, verdict):
     worksheet = begin(client, "general-combustion")  # 8.59 and 30.06 tons, against 10 in an extreme area
-    sheet = worksheet.form.fill(worksheet.answers, summaries.summary(worksheet.equipment.facility).tables)
+    sheet = worksheet.form.fill(worksheet.answers, summaries.facility_summary(worksheet.equipment.facility).tables)
     for step in sheet.steps:
         answer(client, worksheet, step.slug, **{q.key: size for q in step.questions if q.key == "heat_input"})
     page = client.get(worksheet.equipment.facility.get_absolute_url())
@@ -116,7 +116,7 @@ def test_a_list_and_a_zip_code_give_the_verdict(site, client, zip_code, agency, 
 
 def test_a_list_is_limited_to_200_rows(site, client):
     assert "has 201 rows, and without an account the most is 200" in upload(client, 201).text
-    assert len(import_list(client, rows=200).context["summary"].entries) == 200
+    assert len(import_list(client, rows=200).context["summary"].units) == 200
     assert Facility.objects.count() == 1
 
 

@@ -11,7 +11,7 @@ from worksheets import assets
 from worksheets.errors import Refusal
 from worksheets.models import FactorRow, FactorTable, FactorTableVersion, Submission
 from worksheets.services.core import factor_tables
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling
 from worksheets.services.review import decisions
 
 TABLE = "mi-small-boiler-table-1"
@@ -25,7 +25,7 @@ def fixture(folder, name="new.json", row=None, **changes):
 
 
 def nox(worksheet):
-    return editing.fill(worksheet).result.to_json()["lines"]["D"]["display"]
+    return filling.fill_worksheet(worksheet).result.to_json()["lines"]["D"]["display"]
 
 
 def test_a_signed_record_is_identical_after_a_new_version_and_a_reload(world):
@@ -65,13 +65,13 @@ def test_a_version_waits_for_its_date_and_cannot_be_backdated(world, monkeypatch
 
 def test_a_withdrawn_factor_is_no_factor_and_not_zero(world):
     world.publish(TABLE, "CO", "")
-    assert editing.fill(world.draft()).result.to_json()["emissions"]["CO"] is None
+    assert filling.fill_worksheet(world.draft()).result.to_json()["emissions"]["CO"] is None
 
 
 def test_a_blank_on_b01_is_no_factor_whatever_the_epa_column_says(world):
     worksheet = world.draft(world.unit(world.add_facility("san-diego"), 150_000_000, fuel="residual-oil"))
     world.publish("sd-b01-residual-boiler", "acetone", "")
-    assert editing.fill(worksheet).result.emissions["acetone"] is None
+    assert filling.fill_worksheet(worksheet).result.emissions["acetone"] is None
 
 
 @pytest.mark.parametrize(

@@ -7,17 +7,17 @@ from decimal import Decimal
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
+from tests.facility.test_current_worksheets import summary
 
-from tests.facility.test_changed_records import summary
 from tests.support.tools import pdf_data
 from tests.support.world import client_of, pdf_of
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff
 from worksheets.services.agencies import factor_versions, own_versions
 from worksheets.services.core import factor_tables
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import factor_changes, filling
 from worksheets.services.drafts.calculation import calculate
-from worksheets.services.facility.agency_view import OnRecord
+from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.records import audit
 
 FLAGS = {"--name": "Ohio EPA", "--state": "oh", "--time-zone": "America/New_York"}
@@ -45,7 +45,9 @@ def own_version(world, table_id, key, value, **options):
 
 
 def nox(worksheet):
-    return round(float(editing.fill(worksheet).result.to_json()["emissions"]["NOx"]["potential_tons_per_yr"]), 2)
+    return round(
+        float(filling.fill_worksheet(worksheet).result.to_json()["emissions"]["NOx"]["potential_tons_per_yr"]), 2
+    )
 
 
 def test_one_command_gives_an_agency_that_takes_signed_worksheets(world):
@@ -94,7 +96,9 @@ def test_stricter_thresholds_are_previewed_and_then_apply(ohio):
     client.post(url, {**typed, "shown": preview.context["shown"]})
     ohio.facility.refresh_from_db()
     assert (summary(ohio).verdict, "Rule 77" in " ".join(summary(ohio).threshold_notes)) == ("major", True)
-    assert "The thresholds have changed." in OnRecord(ohio.facility, factor_tables.tables_in_force("ohio")).out_of_date
+    assert (
+        "The thresholds have changed." in AgencyView(ohio.facility, factor_tables.tables_in_force("ohio")).out_of_date
+    )
 
 
 def test_its_own_version_of_a_table_applies_to_its_facilities_alone_and_is_cited_as_its_own(ohio):
@@ -102,7 +106,9 @@ def test_its_own_version_of_a_table_applies_to_its_facilities_alone_and_is_cited
     michigans = ohio.draft(ohio.unit(ohio.add_facility("michigan"), kind="process-heater"))
     own_version(ohio, "epa-gas-boiler", "NOx", "400")  # four times EPA's 100 lb per million ft³
     assert (nox(draft), nox(michigans)) == (120.24, 30.06)
-    assert [change.by for change in editing.factor_news(draft, editing.fill(draft)).changes] == ["+300.0%"]
+    assert [
+        change.by for change in factor_changes.unseen_factor_changes(draft, filling.fill_worksheet(draft)).changes
+    ] == ["+300.0%"]
     assert round(float(summary(ohio).totals["NOx"]), 2) == 150.29
     data = pdf_data(pdf_of(ohio.sign(draft)))
     assert data["factors"]["epa-gas-boiler--ohio"]["rows"]["NOx"]["reference"] == "Test source"
@@ -131,7 +137,7 @@ def test_emergency_hours_with_their_preview(ohio):
     published = {"shown": preview.context["shown"], "effective": ohio.agency.today(), "reason": "Our rule"}
     client.post(preview.request["PATH_INFO"], published)
     assert nox(draft) == 7.75
-    assert "The figure is from the agency: Rule 5." in str(editing.fill(draft).result.to_json()["warnings"])
+    assert "The figure is from the agency: Rule 5." in str(filling.fill_worksheet(draft).result.to_json()["warnings"])
     assert summary(ohio).verdict == "incomplete"  # 85.25 tons as signed, and 162.75 on the agency's hours
 
 

@@ -6,7 +6,7 @@ from django.test import Client
 from django.utils.crypto import get_random_string
 
 from worksheets.services.accounts import api_tokens
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import starting
 
 HEADINGS = "Unit ID,Description,Fuel,Capacity,Quantity,Sulfur\n"
 
@@ -41,7 +41,7 @@ class Program:
 def signed_elsewhere(world):
     """A submission to San Diego."""
     unit = world.unit(world.add_facility("san-diego"))
-    worksheet = editing.start(world.preparer, unit, "general-combustion", unit.fuel)
+    worksheet = starting.start_fuel_worksheet(world.preparer, unit, "general-combustion", unit.fuel)
     return world.sign(worksheet)
 
 

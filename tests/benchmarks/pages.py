@@ -11,11 +11,9 @@ from playwright.sync_api import sync_playwright
 
 from tests.benchmarks.measuring import medians, milliseconds, ok, page_client, percentile_95, report, this_site
 from tests.support.world import World
-from worksheets.catalog import get_form
 from worksheets.catalog.questions import Amount, Capacities
 from worksheets.services.core import factor_tables
-from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling, process_worksheets
 from worksheets.web.drafts.step_form import field_name
 
 INGREDIENTS = {
@@ -36,10 +34,7 @@ def timed(call, *arguments):
 def booth(world):
     """Ten products in three steps of the job, each with four ingredients."""
     unit = world.unit(heat_input=None, kind="paint-booth", fuel="", name="Paint booth")
-    worksheet = editing.new_draft(world.preparer, unit, get_form("coating"), "", factor_tables.tables_in_force())
-    worksheet.part = 1
-    with writing():
-        editing.begin(world.preparer, worksheet)
+    worksheet = process_worksheets.start_process_worksheet(world.preparer, unit, "coating")
     answers, names = {"transfer_efficiency": "60"}, list(INGREDIENTS)
     for number in range(1, 11):
         own = {"name": f"Paint {number}", "rate": f"{1 + number / 10} gal/hr", "step": f"Coat {number % 3}"}
@@ -70,7 +65,7 @@ def every_form(world):
         world.answer(worksheet, **worksheet.form.estimate(unit.on(unit.fuel), factor_tables.tables_in_force()))
         found[f"{worksheet.form_id}, {unit.fuel}"] = worksheet
     found["coating, 10 products"] = booth(world)
-    assert not editing.fill(found["coating, 10 products"]).errors
+    assert not filling.fill_worksheet(found["coating, 10 products"]).errors
     return found
 
 
@@ -84,7 +79,7 @@ def typing(client, worksheet):
 
     It goes in the last box that has a figure and a unit.
     """
-    sheet, keystrokes = editing.fill(worksheet), itertools.count(10_000)
+    sheet, keystrokes = filling.fill_worksheet(worksheet), itertools.count(10_000)
     *_, (step, key) = (
         (step, q.key)
         for step in sheet.steps
@@ -116,7 +111,7 @@ def run():
     client, addresses, worksheets = page_client(world.preparer), [], every_form(world)
     for name, worksheet in worksheets.items():
         live, shown, saved = [], [], []
-        for step in editing.fill(worksheet).steps:
+        for step in filling.fill_worksheet(worksheet).steps:
             addresses.append(url := reverse("step", args=[worksheet.pk, step.slug]))
             sent = as_sent(worksheet, step)
             for keystroke in range(61):

@@ -10,12 +10,11 @@ from tests.benchmarks.lists import rows
 from tests.benchmarks.measuring import report, this_site, usage_of
 from tests.support import plants
 from tests.support.lists import as_text
-from worksheets.documents.facility_report import by_weight
-from worksheets.major_source.permit_options import WhatIf, units_at_fault
+from worksheets.major_source.permit_options import WhatIf, largest_sources
 from worksheets.readers.equipment_list.reader import read_list
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import list_reading
+from worksheets.services.uploads import list_import
 from worksheets.web.facility.permit_options import UNITS_TO_PICK_FROM, USUAL_MARGIN
 
 FEW, MANY, ROUNDS = 1_000, 10_000, 3
@@ -23,7 +22,7 @@ FEW, MANY, ROUNDS = 1_000, 10_000, 3
 
 def listed(count):
     reading = read_list(read_sheets(as_text(rows(count))), {})
-    return lambda: list_reading.summary_of(reading, "michigan", "attainment")
+    return lambda: list_import.list_summary(reading, "michigan", "attainment")
 
 
 def with_permits(count):
@@ -48,9 +47,9 @@ def each_limited(count):
 
 def what_if(summary):
     """As its page first shows it."""
-    ranked = [each for each in by_weight(summary, UNITS_TO_PICK_FROM) if each.tons]
-    trial = WhatIf(summary, units_at_fault(summary, ranked, USUAL_MARGIN) or ranked[:1], USUAL_MARGIN)
-    return [remedy.outcome for remedy in trial.remedies()]
+    ranked = [each for each in summary.largest_units_first[:UNITS_TO_PICK_FROM] if each.tons]
+    trial = WhatIf(summary, largest_sources(summary, ranked, USUAL_MARGIN) or ranked[:1], USUAL_MARGIN)
+    return [remedy.outcome for remedy in trial.offers()]
 
 
 def seconds(add_up):

@@ -18,7 +18,7 @@ from worksheets.documents.content import digest
 from worksheets.models import Job, State
 from worksheets.services.review import bulk_decisions
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import list_reading
+from worksheets.services.uploads import importing
 
 
 def browser_of(url, user):
@@ -97,7 +97,7 @@ def pages_beside_pdfs(world, url):
 def saving_beside_jobs(world, url):
     facility, worksheet, saves = world.add_facility("michigan"), world.draft(), []
     browser, sizes = browser_of(url, world.preparer), itertools.count(1_000)
-    uploaded = list_reading.upload(world.preparer, facility, "list.csv", as_text(rows(10_000)))
+    uploaded = importing.store_upload(world.preparer, facility, "list.csv", as_text(rows(10_000)))
     report("The preview of 10,000 rows", milliseconds(lambda: browser.get(f"/lists/{uploaded.pk}/")) / 1000, "s")
 
     def job(what, route, key, **form):

@@ -6,7 +6,7 @@ import pytest
 from django.template.loader import render_to_string
 
 from tests.support.filling import close, codes, emitted, result_of, sheet_of, tables
-from tests.support.plants import PERMIT, limit, piece, shared, summed, turns, worksheet
+from tests.support.plants import PERMIT, limit, piece, questions_asked, shared, summed, worksheet
 from worksheets.catalog import get_form
 from worksheets.catalog.inputs import inputs_of
 from worksheets.documents.content import content_of
@@ -87,7 +87,7 @@ def test_identical_booths_share_a_limit_that_is_for_all_together():
 def test_the_what_if_gives_the_gallons_that_keep_it_minor():
     summary = summed(piece("PB", booth(GREEN, WIPE)))
     (remedy,) = (
-        each for each in WhatIf(summary, summary.entries, Decimal(10)).remedies() if each.option.code == "use-gallons"
+        each for each in WhatIf(summary, summary.units, Decimal(10)).offers() if each.option.code == "use-gallons"
     )
     assert (remedy.title, remedy.after.verdict) == ("At most 7,200 gallons a year", "minor")  # 9 tons at 2.5 lb/gal
 
@@ -187,7 +187,7 @@ def test_fifty_products_of_forty_ingredients_and_no_more():
 def test_what_is_left_unsaid_is_a_claim_or_has_a_worst_case():
     bare = summed(piece("PB", booth(product("Bare", "10 gal/hr", "1 lb/gal", density="11 lb/gal"))))
     assert [ground.claim.code for ground in bare.claims] == ["no-ingredients"]
-    assert (turns(bare), bare.worst_totals["PM10"]) == ([("solids", "PB")], close(100 * 0.4 * 4.38))
+    assert (questions_asked(bare), bare.worst_totals["PM10"]) == ([("solids", "PB")], close(100 * 0.4 * 4.38))
     low = summed(piece("PB", booth({**WIPE, "voc": "0.1 lb/gal"})))
     assert low.worst_totals["VOC"] == close(0.5 * 4.38)
     assert "transfer-efficiency" in codes(result_of("coating", **coating(GREEN, transfer="90")), "claims")

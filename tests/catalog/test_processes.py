@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from tests.support.filling import close, codes, emitted, result_of, sheet_of
-from tests.support.plants import PERMIT, boiler, limit, piece, shared, summed, turns, worksheet
+from tests.support.plants import PERMIT, boiler, limit, piece, questions_asked, shared, summed, worksheet
 from worksheets.major_source.permit_options import WhatIf
 
 COLLECTOR = {"air_flow": "7000 acfm", "outlet_loading": "0.02 gr/dscf", "efficiency": "99"}  # 1.2 lb/hr
@@ -146,7 +146,7 @@ def test_claims():
 
 def test_the_what_if_offers_a_permit_for_a_collector_that_has_none():
     summary = summed(piece("DC", worksheet("dust-collector", **COLLECTOR)))
-    first = WhatIf(summary, summary.entries, Decimal(10)).remedies()[0]
+    first = WhatIf(summary, summary.units, Decimal(10)).offers()[0]
     assert (first.option.code, first.after.totals["PM10"]) == ("permitted-controls", close(1.2 * 4.38))
 
 
@@ -168,7 +168,7 @@ def test_own_figures_account_for_a_unit_only_if_they_are_all_of_it():
         return summed(piece("F", sheet, kind="other", fuels=["natural-gas"]))
 
     assert flare().verdict == "minor"
-    assert ("emits-more", "F") in turns(flare(all_of_it=False))
+    assert ("emits-more", "F") in questions_asked(flare(all_of_it=False))
     assert flare(toluene="9 tons/yr").worst_totals["VOC"] == close(9)
 
 

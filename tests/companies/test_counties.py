@@ -6,11 +6,11 @@ import json
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
+from tests.facility.test_current_worksheets import copy_of, summary
 
-from tests.facility.test_changed_records import copy_of, summary
 from tests.support.world import client_of
 from worksheets.models import Facility
-from worksheets.services.uploads import plant_file_export, plant_file_import
+from worksheets.services.uploads import importing, plant_file_export
 
 ADDRESS = {"name": "Works", "street": "1 Test St", "city": "Town"}
 THIRTY_TONS = 70_000_000  # 70 / 1,020 × 100 × 8,760 / 2,000 = 30.06
@@ -80,9 +80,9 @@ def test_a_states_threshold_is_asked_about_and_answered_with_a_source(world, sai
 @pytest.mark.parametrize(("said", "verdict"), [("yes", "major"), ("serious", "minor")])
 def test_part_of_a_county_counts_until_the_person_says(world, said, verdict):
     found = plant_in(world, "CO", "80631")  # Weld: 25 tons in part of it, and 50 in the rest
-    assert (found.verdict, [turn.assumption.code for turn in found.turns_on]) == ("major", ["part-of-county"])
+    assert (found.verdict, [turn.assumption.code for turn in found.open_questions]) == ("major", ["part-of-county"])
     answer(world, answer=said, source="The state's map")
-    assert (summary(world).verdict, summary(world).turns_on, summary(world).stricter_county) == (verdict, [], "")
+    assert (summary(world).verdict, summary(world).open_questions, summary(world).stricter_county) == (verdict, [], "")
 
 
 def test_thresholds_are_overridden_only_with_a_source(world):
@@ -109,11 +109,9 @@ def test_a_move_to_another_county_drops_what_was_said_of_the_old(world):
 
 def test_a_file_from_another_county_loosens_nothing(world):
     plant_in(world, "OH", "43215")
-    ohio = plant_file_export.written(world.facility).encode()
+    ohio = plant_file_export.plant_file_of(world.facility).encode()
     world.facility = send_facility(world, state="TX", zip_code="77002", agency="other")
-    plant_file_import.carry_out(
-        world.preparer, plant_file_export.upload(world.preparer, world.facility, "plant.json", ohio)
-    )
+    importing.import_upload(world.preparer, importing.store_upload(world.preparer, world.facility, "plant.json", ohio))
     world.facility.refresh_from_db()
     assert (world.facility.county, summary(world).verdict) == ("48201", "major")
 

@@ -4,12 +4,12 @@ import json
 
 import pytest
 from django.urls import reverse
+from tests.facility.test_current_worksheets import copy_of, summary
 
-from tests.facility.test_changed_records import copy_of, summary
 from tests.facility.test_open_questions import answer
 from tests.signing.test_certify_summary import on_record
 from tests.support.filling import close
-from tests.support.plants import turns
+from tests.support.plants import questions_asked
 from tests.support.tools import pdf_text
 from tests.support.world import client_of, pdf_of
 from worksheets.models import Product, State
@@ -27,7 +27,9 @@ RED = {
 
 
 def new_booth(world):
-    return process_worksheets.start(world.preparer, world.unit(kind="paint-booth", fuel="", heat_input=None), "coating")
+    return process_worksheets.start_process_worksheet(
+        world.preparer, world.unit(kind="paint-booth", fuel="", heat_input=None), "coating"
+    )
 
 
 def send(world, worksheet, number=1, action="continue", **typed):
@@ -61,7 +63,7 @@ def test_a_product_is_entered_once_and_its_change_reaches_drafts_but_not_records
     edit_red(world, **{"ingredients-1-content": "2 lb/gal"})
     now = summary(world)
     assert (pdf_of(record), now.totals["xylenes"]) == (sealed, close((1 + 0.5 * 2) * 4.38))
-    assert (now.verdict, turns(now)) == ("incomplete", [("signed-figure-low", "B-1")])
+    assert (now.verdict, questions_asked(now)) == ("incomplete", [("signed-figure-low", "B-1")])
     answer(world)
     assert summary(world).totals["xylenes"] == close(3 * 4.38)
 
@@ -116,7 +118,7 @@ def test_removing_a_product_leaves_the_others_as_they_are(world):
 
 def test_a_rejected_part_holds_up_the_verdict_until_it_is_redone_or_left_out(world):
     oven = world.draft(world.unit(kind="process-heater", name="Oven", fuel_only="It dries rinse water")).equipment
-    paint = process_worksheets.start(world.preparer, oven, "coating")
+    paint = process_worksheets.start_process_worksheet(world.preparer, oven, "coating")
     send(world, paint, rate="1 gal/hr", **RED)
     decisions.send_back(world.engineer, world.sign(paint), State.REJECTED, "No")
     assert summary(world).verdict == "incomplete"
@@ -125,7 +127,7 @@ def test_a_rejected_part_holds_up_the_verdict_until_it_is_redone_or_left_out(wor
     assert (now.verdict, now.excluded[0].reason) == ("minor", "Its coating worksheet is not counted: The guns are gone")
     client_of(world.preparer).post(reverse("leave_out", args=[paint.pk]), {"count": ""})
     oven.refresh_from_db()
-    assert process_worksheets.start(world.preparer, oven, "coating").part == paint.part
+    assert process_worksheets.start_process_worksheet(world.preparer, oven, "coating").part == paint.part
 
 
 def test_a_product_that_has_changed_since_signing_is_not_forgotten_by_the_agency_or_by_a_file(world):

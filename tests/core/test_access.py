@@ -18,7 +18,7 @@ from worksheets.services.agencies import factor_versions
 from worksheets.services.companies import saving
 from worksheets.services.drafts import attachments
 from worksheets.services.review import bulk_decisions, decisions
-from worksheets.services.uploads import list_reading
+from worksheets.services.uploads import importing
 from worksheets.web import urls
 
 COMPANY, AGENCY = {"preparer", "signer"}, {"engineer", "admin"}
@@ -55,7 +55,7 @@ def routes(world):
         ),
         (
             "list_preview list_finish",
-            [list_reading.upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
+            [importing.store_upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
             COMPANY,
         ),
         ("answer_for_all thresholds packet", [world.facility.pk], COMPANY),

@@ -8,7 +8,7 @@ from tests.support.world import client_of
 from worksheets.documents.content import digest
 from worksheets.models import State
 from worksheets.services.review import decisions
-from worksheets.services.uploads import list_reading, plant_file_export
+from worksheets.services.uploads import importing, plant_file_export
 
 ROWS = [["ID", "Description", "Fuel", "Capacity"]]
 ROWS += [[f"B-{n}", "Café boiler" if n % 50 == 0 else "Boiler", "Natural gas", f"{n}00 MBH"] for n in range(130, 0, -1)]
@@ -20,12 +20,12 @@ def ids(page, of=lambda row: row.id):
 
 def test_a_facilitys_units(world):
     uploaded, client = (
-        list_reading.upload(world.preparer, world.facility, "a.csv", as_text(ROWS)),
+        importing.store_upload(world.preparer, world.facility, "a.csv", as_text(ROWS)),
         client_of(world.preparer),
     )
     preview = client.get(reverse("list_preview", args=[uploaded.pk]), {"q": "CAFÉ", "sort": "Unit ID"})
     assert ids(preview, lambda row: row.unit_id) == ["B-50", "B-100"]
-    list_reading.carry_out(world.preparer, uploaded, digest({}))
+    importing.import_upload(world.preparer, uploaded, digest({}))
     address = world.facility.get_absolute_url()
     by_id = client.get(address, {"sort": "Unit ID"})
     assert ids(by_id) == [f"B-{n}" for n in range(1, 101)]
@@ -37,8 +37,8 @@ def test_a_facilitys_units(world):
     assert float(found.context["summary"].totals["NOx"]) == pytest.approx(130 * 131 / 2 * 0.1 / 1020 * 100 * 4.38)
     odd = client.get(address, {"q": "<b>\x00", "sort": "nonsense", "page": "-1"})
     assert (ids(odd), "“&lt;b&gt;" in odd.text) == ([], True)
-    again = plant_file_export.upload(
-        world.preparer, world.facility, "a.json", plant_file_export.written(world.facility).encode()
+    again = importing.store_upload(
+        world.preparer, world.facility, "a.json", plant_file_export.plant_file_of(world.facility).encode()
     )
     assert ids(client.get(reverse("list_preview", args=[again.pk]), {"q": "b-77"})) == ["B-77"]
 

@@ -11,7 +11,6 @@ from tests.major_source.test_totals import facility, unit
 from tests.support.filling import close
 from tests.support.lists import converted
 from tests.support.plants import boiler, engine, limit, piece, shared, summed
-from worksheets._compat import keeping
 from worksheets.documents.excel.workbook import facility_workbook
 
 
@@ -116,8 +115,8 @@ def test_unedited_it_gives_our_verdict_and_lists_what_that_rests_on(tmp_path):
 def test_text_stays_text():
     filing = unit()
     summary = facility(replace(filing, unit=replace(filing.unit, name="<r>=HYPERLINK(1)")))
-    summary.entries[0].id = "=1+1"
-    summary.entries[0].name += "</t></is><f>HYPERLINK(2)</f></r>"
+    summary.units[0].id = "=1+1"
+    summary.units[0].name += "</t></is><f>HYPERLINK(2)</f></r>"
     content = facility_workbook(summary, "=2+2")
     assert cells(content, "Units")[1][:2] == ["=1+1", "<r>=HYPERLINK(1)</t></is><f>HYPERLINK(2)</f></r>"]
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -129,7 +128,7 @@ def test_text_stays_text():
 @pytest.mark.parametrize("name", ["R&D <1> ", "a\x0bb", "_x0041_", "_x0041_x0042_", "two\nlines", "1e5", "😀"])
 def test_any_text_comes_back_as_it_was(name):
     summary = facility(unit())
-    summary.entries[0].id = summary.entries[0].name = name
+    summary.units[0].id = summary.units[0].name = name
     content = facility_workbook(summary, name)
     assert cells(content, "Units")[1][:2] == [name, name]
     assert {row[0] for row in cells(content, "Working")[1:]} == {name}
@@ -139,10 +138,3 @@ def test_it_tells_its_progress():
     heard = []
     facility_workbook(SHARING, "Plant", progress=lambda done, total: heard.append((done, total)))
     assert heard == [(1, 2), (2, 2)]
-
-
-def test_workings_that_were_kept_give_the_same_workbook():
-    with keeping.workings():
-        summary = facility(unit(14, count=2), unit(4, "residual-oil"))
-        from_kept = facility_workbook(summary, "Plant")
-    assert cells(from_kept, "Working") == cells(facility_workbook(summary, "Plant"), "Working")

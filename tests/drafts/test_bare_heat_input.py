@@ -6,14 +6,16 @@ from django.urls import reverse
 from tests.drafts.test_wizard import Tab, stored
 from tests.support.world import client_of
 from worksheets.models import Equipment
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling
 from worksheets.services.facility import summaries
 
 QUERY = "Did you mean 33,500 MBH"
 
 
 def first_step_with(key, worksheet):
-    return next(step.slug for step in editing.fill(worksheet).steps if any(q.key == key for q in step.questions))
+    return next(
+        step.slug for step in filling.fill_worksheet(worksheet).steps if any(q.key == key for q in step.questions)
+    )
 
 
 @pytest.mark.parametrize(("unit", "nox"), [("MBH", "14.39"), ("Btu/hr", "0.01")])
@@ -64,9 +66,9 @@ def test_space_heaters_of_a_bare_20_000_go_straight_on(world):
 
 def test_what_was_stored_or_signed_with_a_bare_figure_keeps_its_figures(world):
     worksheet = world.draft(heat_input="33500")
-    before = summaries.summary(world.facility).totals["NOx"]
+    before = summaries.facility_summary(world.facility).totals["NOx"]
     world.sign(worksheet)
-    assert round(before, 4) == round(summaries.summary(world.facility).totals["NOx"], 4)
+    assert round(before, 4) == round(summaries.facility_summary(world.facility).totals["NOx"], 4)
     assert str(round(before, 4)) == "0.0144"
 
 

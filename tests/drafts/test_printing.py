@@ -11,13 +11,13 @@ from worksheets.errors import Refusal
 from worksheets.models import AgencyStaff, State
 from worksheets.services.accounts import signing_authority
 from worksheets.services.drafts import workflow
-from worksheets.services.drafts.history import history
+from worksheets.services.drafts.history import worksheet_history
 from worksheets.services.facility import printing
 from worksheets.services.review import decisions, wait_times
 
 
 def printed(worksheet):
-    return [entry.what for entry in history(worksheet, for_agency=False) if "printed" in entry.what]
+    return [entry.what for entry in worksheet_history(worksheet, for_agency=False) if "printed" in entry.what]
 
 
 @pytest.mark.real_pdf

@@ -6,7 +6,7 @@ from django.urls import reverse
 from tests.support.world import client_of
 from worksheets.models import Equipment, Facility, Worksheet
 from worksheets.services.companies import saving
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import starting
 
 
 class Tab:
@@ -143,7 +143,7 @@ def test_a_second_fuel_gets_a_second_e110_with_the_shared_answers(world):
     client.post(reverse("another_fuel", args=[gas.pk]), {"fuel": "residual-oil"})
     shared = {"equipment_name": "Boiler", "heat_input": "70,000,000 Btu/hr", "excess_air_percent": "20"}
     assert unit.worksheets.get(fuel="residual-oil").answers == {**shared, "fuel": "fuel-oil"}
-    assert editing.other_fuels_to_file(gas) == []
+    assert starting.other_fuels_to_file(gas) == []
 
 
 def test_equipment_is_edited_exactly_and_retired(world):

@@ -7,10 +7,11 @@ from tests.support.plants import boiler, piece, plant_file
 from tests.uploads.test_plant_files import upload
 from worksheets.models import State
 from worksheets.services.companies import saving
-from worksheets.services.drafts import editing, process_worksheets
+from worksheets.services.drafts import process_worksheets, starting
 from worksheets.services.facility import summaries
 from worksheets.services.review import decisions
-from worksheets.services.uploads import plant_file_export
+from worksheets.services.uploads import importing, plant_file_export, plant_file_import
+from worksheets.services.uploads.plan import plan_upload
 
 LIMITED = {"limits/hours_per_year": "1000", "limits/permit_condition": "4.1"}
 
@@ -18,11 +19,11 @@ LIMITED = {"limits/hours_per_year": "1000", "limits/permit_condition": "4.1"}
 def summary(world, facility=None):
     facility = facility or world.facility
     facility.refresh_from_db()
-    return summaries.summary(facility)
+    return summaries.facility_summary(facility)
 
 
 def general(world, unit, **answers):
-    return world.answer(editing.start(world.preparer, unit, "general-combustion", unit.fuel), **answers)
+    return world.answer(starting.start_fuel_worksheet(world.preparer, unit, "general-combustion", unit.fuel), **answers)
 
 
 def edit(world, unit, **facts):
@@ -32,7 +33,7 @@ def edit(world, unit, **facts):
 
 def copy_of(world):
     other = world.add_facility("michigan", zip_code=world.facility.zip_code)
-    upload(world, other, plant_file_export.written(world.facility).encode())
+    upload(world, other, plant_file_export.plant_file_of(world.facility).encode())
     return summary(world, other)
 
 
@@ -46,10 +47,11 @@ def test_what_a_file_does_not_say_stays_as_it_is_recorded(world):
 
 def test_the_preview_says_what_a_unit_would_lose(world):
     world.unit(count=3, other_fuels=["distillate-oil"])
-    uploaded = plant_file_export.upload(
+    uploaded = importing.store_upload(
         world.preparer, world.facility, "a.json", plant_file(piece("B-1", boiler(70), kind="boiler"))
     )
-    assert plant_file_export.plan(world.facility, plant_file_export.plant_in(uploaded)).losses["B-1"] == [
+    plan = plan_upload(plant_file_import.PlantFileUpload(world.facility, plant_file_import.plant_in(uploaded)))
+    assert plant_file_import.losses(plan)["B-1"] == [
         "It would no longer burn No. 2 fuel oil.",
         "The number of identical units would fall from 3 to 1.",
     ]
@@ -99,14 +101,14 @@ def test_a_major_verdict_names_a_fact_that_its_signed_worksheet_lacks(world):
     unit = world.unit(heat_input=60_000_000, fuel="distillate-oil")
     world.sign(world.draft(unit))
     edit(world, unit, sulfur_percent=Decimal("0.0015"))
-    assert [turn.assumption.code for turn in summary(world).turns_on] == ["lacks-a-fact"]
+    assert [turn.assumption.code for turn in summary(world).open_questions] == ["lacks-a-fact"]
 
 
 def test_a_file_does_not_drop_a_process_whose_worksheet_no_longer_stands(world):
     unit = world.draft().equipment
-    tower = process_worksheets.start(world.preparer, unit, "cooling-tower")
+    tower = process_worksheets.start_process_worksheet(world.preparer, unit, "cooling-tower")
     record = world.sign(world.answer(tower, circulation="900 gpm", dissolved_solids="2000 ppm"))
     assert copy_of(world).verdict == "minor"
     decisions.send_back(world.engineer, record, State.REJECTED, "It is far larger")
     assert summary(world).verdict == copy_of(world).verdict == "incomplete"
-    assert "1 unchanged" in upload(world, world.facility, plant_file_export.written(world.facility).encode()).text
+    assert "1 unchanged" in upload(world, world.facility, plant_file_export.plant_file_of(world.facility).encode()).text

@@ -4,11 +4,11 @@ from decimal import Decimal
 
 import pytest
 from django.urls import reverse
+from tests.facility.test_current_worksheets import summary
 
-from tests.facility.test_changed_records import summary
 from tests.support.world import client_of
 from worksheets.models import Equipment
-from worksheets.services.drafts import editing, equipment_from_answers, process_worksheets
+from worksheets.services.drafts import equipment_from_answers, filling, process_worksheets
 
 
 def test_a_copy_has_drafts_of_all_that_counts_and_doubles_the_totals(world):
@@ -16,7 +16,7 @@ def test_a_copy_has_drafts_of_all_that_counts_and_doubles_the_totals(world):
     world.sign(world.draft(unit))
     world.draft(unit, "distillate-oil")
     world.answer(
-        process_worksheets.start(world.preparer, unit, "cooling-tower"),
+        process_worksheets.start_process_worksheet(world.preparer, unit, "cooling-tower"),
         circulation="900 gpm",
         dissolved_solids="2000 ppm",
     )
@@ -33,7 +33,7 @@ def test_a_copy_has_drafts_of_all_that_counts_and_doubles_the_totals(world):
 @pytest.mark.parametrize(("taken", "offered"), [("EG-09", "EG-10"), ("North", "North-2"), ("007", "008")])
 def test_the_next_id_is_offered(world, taken, offered):
     world.unit(unit_id=taken)
-    assert equipment_from_answers.free_id(world.facility, taken) == offered
+    assert equipment_from_answers.free_unit_id(world.facility, taken) == offered
 
 
 def test_a_size_corrected_on_a_worksheet_is_offered_to_the_equipment_and_its_other_drafts(world):
@@ -48,4 +48,4 @@ def test_a_size_corrected_on_a_worksheet_is_offered_to_the_equipment_and_its_oth
         "Correct the equipment too?" not in client.post(reverse("correct_equipment", args=[gas.pk]), follow=True).text
     )
     oil.refresh_from_db()
-    assert Equipment.objects.get().heat_input == editing.fill(oil).known["heat_input"].value == 7_000_000
+    assert Equipment.objects.get().heat_input == filling.fill_worksheet(oil).known["heat_input"].value == 7_000_000

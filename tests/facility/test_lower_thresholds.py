@@ -8,15 +8,15 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.urls import reverse
+from tests.facility.test_current_worksheets import summary
 
 from tests.companies.test_counties import ADDRESS, answer, plant_in, send_facility, set_thresholds
-from tests.facility.test_changed_records import summary
 from tests.support.plants import boiler, piece, plant_file
 from tests.support.tools import pdf_text
 from tests.support.world import client_of
 from tests.uploads.test_plant_files import upload
 from worksheets.major_source.thresholds.checks import Threshold
-from worksheets.major_source.thresholds.counties import county_with
+from worksheets.major_source.thresholds.counties import county_by_code
 from worksheets.models import Facility
 from worksheets.services.agencies import thresholds
 from worksheets.services.companies import guest_start
@@ -47,7 +47,7 @@ def test_another_agency_is_no_way_round_the_thresholds_of_the_countys_own(world,
     answer(world, answer=said, source="Our permit")
     assert (summary(world).verdict, "Our permit" in " ".join(summary(world).threshold_notes)) == (verdict, True)
     assert (
-        screened(tmp_path, plant_file_export.written(world.facility).encode(), "--agency", "other")["verdict"]
+        screened(tmp_path, plant_file_export.plant_file_of(world.facility).encode(), "--agency", "other")["verdict"]
         == verdict
     )
     set_thresholds(world, **{"applies-agency": ""})
@@ -68,7 +68,7 @@ def test_a_visitors_zip_code_keeps_the_class_of_the_county_that_their_file_named
     upload(world, without_an_address(world), plant_file(BOILER, county=HARRIS))
     assert summary(world).verdict == "major"
     monkeypatch.setattr(guest_start.guests, "company_of", lambda guest: world.company)
-    assert guest_start.at_address(world.preparer, "77002", county_with(HARRIS)) == world.facility
+    assert guest_start.facility_at_address(world.preparer, "77002", county_by_code(HARRIS)) == world.facility
     assert summary(world).verdict == "major"
 
 

@@ -7,14 +7,14 @@ import pytest
 from django.urls import reverse
 
 from tests.support.filling import close
-from tests.support.plants import turns
+from tests.support.plants import questions_asked
 from tests.support.tools import pdf_text
 from tests.support.world import client_of, pdf_of
 from tests.uploads.test_equipment_list import HEADINGS, bring_in
 from worksheets.catalog import epa
 from worksheets.models import State, Worksheet
 from worksheets.services.companies import saving
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling
 from worksheets.services.facility import summaries
 from worksheets.services.review import decisions
 
@@ -22,7 +22,7 @@ LIMITED = {"nsps": "no", "limits/hours_per_year": "3000", "limits/permit_conditi
 
 
 def summary(world):
-    return summaries.summary(world.facility)
+    return summaries.facility_summary(world.facility)
 
 
 def answer(world, **typed):
@@ -39,7 +39,7 @@ def test_a_question_is_answered_for_one_unit_or_for_all_that_are_alike(world):
     assert 'value="40"' in wrong
     assert "cannot be more than 10%" in wrong
     answer(world, answer="0.2", unit=units[0].pk)
-    assert turns(summary(world)) == [("sulfur", "B-2", "B-3")]
+    assert questions_asked(summary(world)) == [("sulfur", "B-2", "B-3")]
     assert "A true minor source" in answer(world, answer="0.4").text
     assert summary(world).totals["SO2"] == close(157 * 1.0 * 0.08 * 4.38)
 
@@ -62,22 +62,22 @@ def test_an_imported_e110_follows_the_answer(world):
 
 def test_a_returned_claim_supports_no_minor_until_it_is_signed_again(world):
     sent = world.sign(world.draft(world.unit(heat_input=153_000_000), **LIMITED))
-    assert [(ground.standing, summary(world).verdict) for ground in summary(world).claims] == [("signed", "minor")]
+    assert [(ground.status, summary(world).verdict) for ground in summary(world).claims] == [("signed", "minor")]
     decisions.send_back(world.engineer, sent, State.RETURNED, "There is no such condition.")
     world.answer(sent.worksheet, **{"limits/hours_per_year": "2999"})
     returned = summary(world)
-    assert (returned.verdict, returned.claims[0].standing) == ("incomplete", "returned")
-    assert "NOx would be 183.96" in returned.turns_on[0].message
+    assert (returned.verdict, returned.claims[0].status) == ("incomplete", "returned")
+    assert "NOx would be 183.96" in returned.open_questions[0].message
     decisions.approve(world.engineer, world.sign(sent.worksheet), "1")
-    assert (summary(world).verdict, summary(world).claims[0].standing) == ("minor", "approved")
+    assert (summary(world).verdict, summary(world).claims[0].status) == ("minor", "approved")
 
 
 def test_where_a_draft_changes_the_verdict_the_signed_one_stands_beside_it(world):
     sent = world.sign(world.draft(world.unit(heat_input=153_000_000), nsps="no"))
-    assert summary(world).on_the_signed_record == ""
+    assert summary(world).signed_verdict_sentence == ""
     world.limit_hours(3000, "4.1")
     assert summary(world).verdict == "minor"
-    assert "the verdict is “major”" in summary(world).on_the_signed_record
+    assert "the verdict is “major”" in summary(world).signed_verdict_sentence
     assert Worksheet.objects.get(pk=sent.worksheet_id).state == State.SUBMITTED
 
 
@@ -89,7 +89,7 @@ def test_a_signed_figure_that_we_now_know_to_be_low_is_kept_and_supports_no_mino
         sent = world.sign(world.draft(unit))
     pdf, before = pdf_of(sent), summary(world)
     assert before.totals["NOx"] == close(2 * 2200 * 7000 / 137_381 * 0.438 / 4)
-    assert (before.verdict, turns(before)) == ("incomplete", [("signed-figure-low", "B-1")])
+    assert (before.verdict, questions_asked(before)) == ("incomplete", [("signed-figure-low", "B-1")])
     assert "A major source" in answer(world).text
     assert (summary(world).totals["NOx"], pdf_of(sent)) == (close(26.4), pdf)
 
@@ -107,7 +107,7 @@ def test_a_retired_unit_is_listed_with_its_reason_and_without_one_holds_up_the_v
     url = reverse("equipment_retire", args=[booth.pk])
     assert "Give the reason" in client.post(url, {"reason": " "}).text
     client.post(url)
-    assert turns(summary(world)) == [("no-reason", "B-2")]
+    assert questions_asked(summary(world)) == [("no-reason", "B-2")]
     assert "A true minor source" in answer(world, answer="Sold in 2025").text
     assert "Sold in 2025" in pdf_text(client.get(reverse("summary_pdf", args=[world.facility.pk])).content)
 
@@ -126,7 +126,7 @@ def test_only_a_unit_without_fuel_can_have_no_emissions(world):
 def test_the_wizard_asks_which_is_meant_of_a_fuel_limit_on_identical_units(world):
     limit = {"nsps": "no", "limits/fuel_per_year": "300 MMscf", "limits/permit_condition": "1"}
     one, three = (world.draft(world.unit(heat_input=120_000_000, count=count), **limit) for count in (1, 3))
-    assert [list(editing.fill(each).errors) for each in (one, three)] == [[], ["limits/applies_to"]]
+    assert [list(filling.fill_worksheet(each).errors) for each in (one, three)] == [[], ["limits/applies_to"]]
     assert summary(world).totals["NOx"] == close(4 * 42)
     assert "A synthetic minor source" in answer(world).text  # it is one limit for all four
     assert summary(world).totals["NOx"] == close(42)

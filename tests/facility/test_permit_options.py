@@ -10,11 +10,17 @@ from worksheets.services.facility import summaries
 
 def offers(world, query=""):
     page = client_of(world.preparer).get(reverse("what_if", args=[world.facility.pk]) + query)
-    return {form.remedy.option.code: form for form, _ in page.context.get("enough", [])}
+    return {form.permit_offer.option.code: form for form, _ in page.context.get("enough", [])}
 
 
 def enter(world, form, **changes):
-    sent = {"remedy": form.remedy.option.code, "shown": form.shown, "condition": "PTI 1", **form.initial, **changes}
+    sent = {
+        "remedy": form.permit_offer.option.code,
+        "shown": form.shown,
+        "condition": "PTI 1",
+        **form.initial,
+        **changes,
+    }
     return client_of(world.preparer).post(reverse("what_if", args=[world.facility.pk]), sent, follow=True)
 
 
@@ -35,12 +41,14 @@ def b01_on_high_sulfur(world):
     world.draft(world.unit(heat_input=150_000_000, fuel="residual-oil", sulfur_percent=Decimal(2)))
 
 
-def test_remedies_address_the_pollutant_at_fault_least_restrictive_first(world):
+def test_offers_address_the_pollutant_at_fault_least_restrictive_first(world):
     on_oil_too(world)
     found = offers(world)
     assert list(found) == ["sulfur", "backup-fuel", "shared-cap", "hours"]
-    assert found["sulfur"].remedy.amount == Decimal("0.28")  # 90 ÷ 310.98
-    assert found["backup-fuel"].remedy.amount == int((180_000 - 0.6 * 70 / 1020 * 8760) / (35.5 - 0.6 * 70 / 1020))
+    assert found["sulfur"].permit_offer.amount == Decimal("0.28")  # 90 ÷ 310.98
+    assert found["backup-fuel"].permit_offer.amount == int(
+        (180_000 - 0.6 * 70 / 1020 * 8760) / (35.5 - 0.6 * 70 / 1020)
+    )
 
 
 @pytest.mark.parametrize(
@@ -51,19 +59,19 @@ def test_remedies_address_the_pollutant_at_fault_least_restrictive_first(world):
         (b01_on_high_sulfur, "hours"),
     ],
 )
-def test_entering_a_remedy_gives_exactly_the_totals_that_it_showed(world, plant, code):
+def test_entering_an_offer_gives_exactly_the_totals_that_it_showed(world, plant, code):
     plant(world)
     form = offers(world)[code]
     assert "A synthetic minor source" in enter(world, form).text
-    assert summaries.summary(world.facility).totals == form.remedy.after.totals
+    assert summaries.facility_summary(world.facility).totals == form.permit_offer.after.totals
 
 
 def test_a_limit_on_b01_keeps_the_oils_sulfur(world):
     b01_on_high_sulfur(world)
     form = offers(world)["hours"]
-    assert form.remedy.amount == 573  # 90 tons at 314 lb/hr
+    assert form.permit_offer.amount == 573  # 90 tons at 314 lb/hr
     enter(world, form, hours="670")
-    assert summaries.summary(world.facility).totals["SO2"] == close(105.19)
+    assert summaries.facility_summary(world.facility).totals["SO2"] == close(105.19)
 
 
 def test_nothing_is_entered_if_the_facility_has_changed_since(world):
@@ -71,7 +79,7 @@ def test_nothing_is_entered_if_the_facility_has_changed_since(world):
     form = offers(world)["hours"]
     world.draft(world.unit(heat_input=1_000_000))
     assert "has changed since" in enter(world, form).text
-    assert summaries.summary(world.facility).verdict == "major"
+    assert summaries.facility_summary(world.facility).verdict == "major"
 
 
 def test_it_opens_for_any_facility(world):
@@ -79,9 +87,9 @@ def test_it_opens_for_any_facility(world):
     assert "nothing to limit" in client.get(url).text
     unit = world.draft().equipment  # NOx is 30.06
     assert "Nothing needs limiting" in client.get(url).text
-    assert offers(world, f"?units={unit.pk}&margin=80")["hours"].remedy.amount == 5828
+    assert offers(world, f"?units={unit.pk}&margin=80")["hours"].permit_offer.amount == 5828
     world.draft(world.unit(heat_input=30_000_000, fuel="residual-oil"))
-    assert offers(world)["sulfur"].remedy.after.verdict == "minor"
+    assert offers(world)["sulfur"].permit_offer.after.verdict == "minor"
 
 
 def test_a_shared_limit_is_entered_and_removed_on_its_page(world):
@@ -90,6 +98,6 @@ def test_a_shared_limit_is_entered_and_removed_on_its_page(world):
     sent = {"every_unit": "on", "fuel_per_year": "600 gal", "permit_condition": "3.1"}
     assert "does not fit any fuel of these units" in client.post(url, sent).text
     client.post(url, {**sent, "fuel_per_year": "600 MMscf"})
-    assert summaries.summary(world.facility).totals["NOx"] == close(30)
+    assert summaries.facility_summary(world.facility).totals["NOx"] == close(30)
     client.post(reverse("limit_remove", args=[world.facility.pk, world.facility.limits.get().pk]))
-    assert summaries.summary(world.facility).totals["NOx"] == close(65.7)
+    assert summaries.facility_summary(world.facility).totals["NOx"] == close(65.7)

@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 from django.core.management import call_command
 from django.urls import reverse
+from tests.facility.test_current_worksheets import edit, summary
 
-from tests.facility.test_changed_records import edit, summary
 from tests.signing.test_certify_summary import ONE, nox, on_record
 from tests.support.world import client_of, pdf_of
 from worksheets.errors import Refusal
@@ -104,11 +104,11 @@ def test_a_furnace_that_is_signed_since_is_not_taken_for_a_boiler(minor):
 
 def test_returning_a_later_summary_does_not_bring_back_a_limit_that_it_gave_up(world):
     world.sign(world.draft(world.unit(count=4)))
-    permit_limits.add(
+    permit_limits.add_shared_limit(
         world.preparer, world.facility, SharedLimit(("B-1",), Decimal(10**9), "ft3", "3.1", "natural-gas")
     )
     decisions.approve(world.engineer, world.certify(), "1")
-    permit_limits.remove(world.preparer, world.facility, world.facility.limits.get().pk)
+    permit_limits.remove_shared_limit(world.preparer, world.facility, world.facility.limits.get().pk)
     later = world.certify()
     assert nox(on_record(world).summary) == 4 * ONE
     decisions.send_back(world.engineer, later, State.RETURNED, "Correct the address")
@@ -128,12 +128,12 @@ def test_no_minor_rests_on_a_disputed_signature(minor):
 
 def test_a_returned_summary_is_not_called_minor_on_the_signed_record_either(world):
     world.sign()
-    permit_limits.add(
+    permit_limits.add_shared_limit(
         world.preparer, world.facility, SharedLimit(("B-1",), Decimal(10**9), "ft3", "3.1", "natural-gas")
     )
     decisions.send_back(world.engineer, world.certify(), State.RETURNED, "The kiln is missing")
     found = summary(world)
-    assert (found.to_json()["signed_verdict"], found.on_the_signed_record) == ("incomplete", "")
+    assert (found.to_json()["signed_verdict"], found.signed_verdict_sentence) == ("incomplete", "")
 
 
 def status_of(pdf, tmp_path):

@@ -11,8 +11,6 @@ from django.utils import timezone
 
 from tests.companies.test_products import edit_red, two_booths
 from tests.support.world import client_of
-from worksheets._compat import blocks
-from worksheets.documents import facility_report
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.models import Equipment, Facility, State, Worksheet
@@ -27,17 +25,12 @@ TABLE = "mi-small-boiler-table-1"
 ONE = 70_000_000 / 1020 * 100 / 1e6 * 8760 / 2000  # tons of NOx from a 70 MMBtu/hr gas boiler
 
 
-@pytest.fixture(autouse=True)
-def small_blocks(monkeypatch):
-    monkeypatch.setattr(blocks, "SIZE", 2)
-
-
 def told(summary):
     """All that a page or a file could say of it."""
     units = [
-        (each.id, each.tons, [s.filing.standing for s in each.shares]) for each in facility_report.by_weight(summary)
+        (each.id, each.tons, [s.worksheet.status for s in each.by_worksheet]) for each in summary.largest_units_first
     ]
-    return summary.to_json(), units, summary.standing, summary.signed and summary.signed.to_json()
+    return summary.to_json(), units, summary.certification_status, summary.signed and summary.signed.to_json()
 
 
 class Watch:
@@ -47,14 +40,14 @@ class Watch:
 
     def check(self, changes=True):
         facility = Facility.objects.get(pk=self.world.facility.pk)
-        fresh = told(summaries.summary(facility, factor_tables.tables_in_force(facility.agency_id)))
-        assert told(summaries.summary(facility)) == fresh
+        fresh = told(summaries.facility_summary(facility, factor_tables.tables_in_force(facility.agency_id)))
+        assert told(summaries.facility_summary(facility)) == fresh
         assert fresh != self.last or not changes, "this change made no difference, so it tests nothing"
         self.last = fresh
 
 
 def nox(world):
-    return float(summaries.summary(world.facility).totals["NOx"])
+    return float(summaries.facility_summary(world.facility).totals["NOx"])
 
 
 def test_units_and_drafts(world):
@@ -106,9 +99,11 @@ def test_limits_places_thresholds_and_factors(world):
     watch, facility = Watch(world), world.facility
     limit = SharedLimit(("B-1", "B-4"), Decimal(10**8), "ft3", "3.1", "natural-gas")
     for change in (
-        lambda: permit_limits.add(world.preparer, facility, limit),
-        lambda: permit_limits.remove(world.preparer, facility, permit_limits.of(facility)[0].pk),
-        lambda: locations.save(world.preparer, facility, "severe", "", {}, ()),
+        lambda: permit_limits.add_shared_limit(world.preparer, facility, limit),
+        lambda: permit_limits.remove_shared_limit(
+            world.preparer, facility, permit_limits.shared_limits_of(facility)[0].pk
+        ),
+        lambda: locations.save_thresholds(world.preparer, facility, "severe", "", {}, ()),
         lambda: thresholds.set_thresholds(world.admin, world.agency, [Threshold("CO", Decimal(10), "Test rule")]),
         lambda: world.publish(TABLE, "NOx", "200"),
     ):
@@ -132,7 +127,7 @@ def test_a_factor_version_that_comes_into_force_at_midnight(world, monkeypatch):
     assert nox(world) == pytest.approx(ONE)
     tomorrow = timezone.now() + timedelta(1)
     monkeypatch.setattr(timezone, "now", lambda: tomorrow)
-    assert (nox(world), summaries.summary(world.facility).verdict) == (pytest.approx(4 * ONE), "major")
+    assert (nox(world), summaries.facility_summary(world.facility).verdict) == (pytest.approx(4 * ONE), "major")
 
 
 def test_a_change_that_is_rolled_back_is_forgotten(world):
@@ -161,9 +156,11 @@ def test_random_changes_that_cross_the_threshold(world):
 
 def test_an_edit_recounts_only_its_own_unit_and_the_page_shows_it(world, monkeypatch):
     drafts, client = [world.draft() for _ in range(4)], client_of(world.preparer)
-    page, counted, count = reverse("facility", args=[world.facility.pk]), [], summary_cache._counted
+    page, counted, count = reverse("facility", args=[world.facility.pk]), [], summary_cache._unit_result
     assert client.get(page).context["summary"].verdict == "major"
-    monkeypatch.setattr(summary_cache, "_counted", lambda unit, counting: counted.append(unit) or count(unit, counting))
+    monkeypatch.setattr(
+        summary_cache, "_unit_result", lambda unit, counting: counted.append(unit) or count(unit, counting)
+    )
     world.answer(drafts[1], heat_input="7 MMBtu/hr")
     assert float(client.get(page).context["summary"].totals["NOx"]) == pytest.approx(3.1 * ONE)
     assert counted == [drafts[1].equipment]

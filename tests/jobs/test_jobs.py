@@ -19,7 +19,7 @@ from worksheets.documents.content import digest
 from worksheets.models import Equipment, Job, JobPart, Membership, Worksheet
 from worksheets.services.jobs import processes, running
 from worksheets.services.jobs.kinds import KINDS, Work
-from worksheets.services.uploads import list_reading
+from worksheets.services.uploads import importing
 
 
 @pytest.fixture
@@ -114,7 +114,7 @@ def test_a_file_that_is_asked_for_again_is_made_afresh_but_an_import_is_joined(w
     (client, first), (_, second) = ask_for(world, "workbook"), ask_for(world, "workbook")
     assert first != second
     assert "You asked for a newer one" in client.get(first).text
-    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", boilers(3))
+    uploaded = importing.store_upload(world.preparer, world.facility, "list.csv", boilers(3))
     finish = reverse("list_finish", args=[uploaded.pk])
     (page,) = {client.post(finish, {"shown": digest({})}).url for _ in range(2)}
     assert client.get(reverse("list_preview", args=[uploaded.pk])).url == page
@@ -145,7 +145,7 @@ def test_files_are_deleted_after_an_hour(world, launched):
 
 def test_an_import_survives_the_server_being_killed(committed_world, same_site):
     world, port = committed_world, free_port()
-    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", boilers(3_000))
+    uploaded = importing.store_upload(world.preparer, world.facility, "list.csv", boilers(3_000))
     settings = production(free_port(), PTECALC_WORKERS="1")
     browser = Browser(same_site.start("serve", port, **settings), client_of(world.preparer).cookies["sessionid"].value)
     browser.get("/companies/new/")

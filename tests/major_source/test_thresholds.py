@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from worksheets.major_source.thresholds import designations, explanations
-from worksheets.major_source.thresholds.counties import counties, county_with, zip_area
-from worksheets.major_source.thresholds.location import Answer, Location
+from worksheets.major_source.thresholds.counties import counties, county_by_code, zip_area
+from worksheets.major_source.thresholds.location import DesignationAnswer, Location
 
 
 def limits(code, strictest=False, **stated):
-    county = county_with(code)
+    county = county_by_code(code)
     place, area = replace(Location(county), **stated), designations.ozone_class(county)
     found = {each.pollutant: each.limit for each in (place.strictest if strictest else place.thresholds)(area)}
     return tuple(found[key] for key in ("NOx", "VOC", "PM10", "PM2.5"))
@@ -40,12 +40,12 @@ def test_a_county_sets_the_thresholds(code, expected):
 def test_a_states_threshold_is_a_worst_case_until_someone_says():
     assert limits("34021", strictest=True)[:2] == limits("42017", strictest=True)[:2] == (25, 25)
     assert limits("42101", strictest=True)[:2] == (50, 50)  # Philadelphia is not among the four
-    assert limits("34021", answers={"state": Answer(True, "Rule")})[:2] == (25, 25)
-    assert limits("34021", strictest=True, answers={"state": Answer(False, "Letter")})[:2] == (50, 50)
+    assert limits("34021", answers={"state": DesignationAnswer(True, "Rule")})[:2] == (25, 25)
+    assert limits("34021", strictest=True, answers={"state": DesignationAnswer(False, "Letter")})[:2] == (50, 50)
 
 
 def test_only_a_part_of_a_county_can_be_ruled_out():
-    outside = dict.fromkeys(["transport", "PM10", "PM2.5"], Answer(False, "Map"))
+    outside = dict.fromkeys(["transport", "PM10", "PM2.5"], DesignationAnswer(False, "Map"))
     assert limits("04013", answers=outside)[2] == 100
     assert limits("23031", answers=outside)[1] == 100  # York, Maine
     assert limits("06019", answers=outside)[3] == 70
@@ -91,5 +91,5 @@ def test_an_unknown_zip_code_suggests_nothing(zip_code):
     ],
 )
 def test_the_notes_date_and_qualify_the_figures(code, said):
-    county = county_with(code)
-    assert said in " ".join(explanations.notes(designations.ozone_class(county), Location(county)))
+    county = county_by_code(code)
+    assert said in " ".join(explanations.threshold_notes(designations.ozone_class(county), Location(county)))

@@ -38,7 +38,7 @@ def test_an_agency_form_is_supplemented_and_coarser_figures_stand_in():
 
 def test_e110_gains_co_and_its_hc_is_voc():
     summary = facility(unit(51, agency="chattanooga"))
-    assert summary.entries[0].shares[0].filing.form.id == "chattanooga-e110"
+    assert summary.units[0].by_worksheet[0].worksheet.form.id == "chattanooga-e110"
     assert [summary.totals[key] for key in ("NOx", "CO", "VOC")] == [
         close(5 * 4.38),
         close(4.2 * 4.38),
@@ -70,14 +70,14 @@ def test_a_threshold_is_reached_at_its_figure_and_not_by_rounding(area, limit):
 
     assert with_nox(limit).verdict == "major"
     just_under = with_nox(limit - Decimal("0.004"))
-    assert (just_under.verdict, just_under.tests[0].shown) == ("minor", f"{limit - 1}.996")
+    assert (just_under.verdict, just_under.checks[0].shown) == ("minor", f"{limit - 1}.996")
     assert just_under.show("NOx", just_under.totals) == f"{limit - 1}.996"
 
 
 def test_one_hazardous_pollutant_can_make_a_major_source():
     catalyst = {"control_efficiency/NOx": "95", "control_required_by_permit": "yes", "permit_number": "1"}
     summary = facility(unit(44, kind="engine", burn="lean", answers={**catalyst, "control_efficiency/CO": "50"}))
-    assert [(test.substance, test.shown) for test in summary.tests if test.reached] == [("formaldehyde", "10.18")]
+    assert [(test.substance, test.shown) for test in summary.checks if test.reached] == [("formaldehyde", "10.18")]
 
 
 @pytest.mark.parametrize(

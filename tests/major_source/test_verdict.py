@@ -7,7 +7,7 @@ import pytest
 
 from tests.major_source.test_totals import facility, unit
 from tests.support.filling import close
-from tests.support.plants import PERMIT, boiler, engine, limit, piece, shared, summed, turns, worksheet
+from tests.support.plants import PERMIT, boiler, engine, limit, piece, questions_asked, shared, summed, worksheet
 from tests.support.processes import ROOT
 from worksheets.catalog import all_forms
 from worksheets.catalog.equipment import FUELS, KINDS
@@ -34,7 +34,7 @@ def test_an_emergency_engine_has_its_hours_once_for_all_its_fuels():
 def test_a_shared_limit_counts_once_and_makes_a_synthetic_minor():
     units = piece("B-1", boiler(102), count=2), piece("B-2", boiler(51))
     summary = summed(*units, shared_limits=[shared(["B-1", "B-2"], "500 MMscf")])
-    assert [each.tons["NOx"] for each in summary.entries] == [close(70), 0]
+    assert [each.tons["NOx"] for each in summary.units] == [close(70), 0]
     assert summary.unrestricted_totals["NOx"] == close((2 * 28 + 5) * 4.38)
     assert (summary.headline, summary.claims[0].effect["NOx"]) == ("A synthetic minor source", close(267.18 - 70))
     assert summed(piece("B-2", boiler(51, **limit(100)))).headline == "A true minor source"
@@ -49,13 +49,13 @@ def test_a_limit_on_a_units_hours_holds_for_all_of_its_fuels():
 def test_a_limit_on_identical_units_is_for_each_unless_it_is_said_not_to_be(applies_to, nox, asked):
     limited = boiler(120, **limit(fuel_per_year="300 MMscf", applies_to=applies_to))
     summary = summed(piece("B-1", limited, count=3))
-    assert (summary.totals["NOx"], turns(summary)) == (close(nox), [("limit-for-each", "B-1")] * asked)
+    assert (summary.totals["NOx"], questions_asked(summary)) == (close(nox), [("limit-for-each", "B-1")] * asked)
 
 
 def test_one_amount_under_one_condition_on_three_units_may_be_one_limit():
     summary = summed(*(piece(f"B-{n}", boiler(120, **limit(fuel_per_year="300 MMscf"))) for n in (1, 2, 3)))
-    assert (summary.verdict, turns(summary)) == ("major", [("limit-for-each", "B-1", "B-2", "B-3")])
-    assert "NOx would be 42.00" in summary.turns_on[0].message
+    assert (summary.verdict, questions_asked(summary)) == ("major", [("limit-for-each", "B-1", "B-2", "B-3")])
+    assert "NOx would be 42.00" in summary.open_questions[0].message
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,8 @@ def test_one_amount_under_one_condition_on_three_units_may_be_one_limit():
 )
 def test_minor_must_hold_at_the_worst_case(sheet, verdict, asked, said):
     summary = summed(piece("U", sheet))
-    assert (summary.verdict, [code for code, _ in turns(summary)]) == (verdict, asked)
-    assert said in " ".join(turn.message for turn in summary.turns_on)
+    assert (summary.verdict, [code for code, _ in questions_asked(summary)]) == (verdict, asked)
+    assert said in " ".join(turn.message for turn in summary.open_questions)
 
 
 def test_a_generators_worst_case_can_be_the_largest_small_engine():
@@ -88,7 +88,7 @@ def test_a_generators_worst_case_can_be_the_largest_small_engine():
 def test_only_the_questions_that_settle_it_are_asked_and_alike_units_share_one():
     heavy = [piece(f"B-{n}", boiler(12, "residual")) for n in (1, 2)]
     summary = summed(*heavy, piece("H-1", boiler(0.1, "propane")))
-    assert turns(summary) == [("sulfur", "B-1", "B-2")]
+    assert questions_asked(summary) == [("sulfur", "B-1", "B-2")]
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,7 @@ def test_a_factor_that_an_earlier_what_if_brought_over_from_b01_supports_no_mino
     carried = {"SO2": {"value": "0.2366666666 lb/MMBtu", "basis": "As on B01: residual oil fired boiler"}}
     summary = summed(piece("B", boiler(150, "residual", sulfur_percent="2", site_factors=carried, **limit(670))))
     assert (summary.totals["SO2"], summary.worst_totals["SO2"]) == (close(35.5 * 0.335), close(314 * 0.335))
-    assert (summary.verdict, turns(summary)) == ("incomplete", [("carried-factors", "B")])
+    assert (summary.verdict, questions_asked(summary)) == ("incomplete", [("carried-factors", "B")])
 
 
 def test_one_sulfur_figure_for_light_and_heavy_oil_says_nothing_of_the_heavy():
@@ -145,7 +145,7 @@ def test_one_sulfur_figure_for_light_and_heavy_oil_says_nothing_of_the_heavy():
 def test_a_minor_does_not_rest_on_a_worksheet_that_its_record_contradicts(record):
     small = worksheet("mi-small-boiler", heat_input="50 MMBtu/hr", control="none")
     summary = summed(piece("B", small, **{"kind": "boiler", **record}))
-    assert (summary.verdict, turns(summary)) == ("incomplete", [("differs-from-record", "B")])
+    assert (summary.verdict, questions_asked(summary)) == ("incomplete", [("differs-from-record", "B")])
 
 
 def test_an_engines_filter_has_no_figure_for_what_passes_it():
@@ -157,7 +157,7 @@ def test_an_engines_filter_has_no_figure_for_what_passes_it():
 def test_claims_come_largest_first_with_their_basis_effect_and_standing():
     large = boiler(204, nsps=True, **limit(4380, "PTI 1"))
     claims = summed(piece("B", large), piece("G", engine("1000 hp")), {"id": "C", "no_emissions": "Electric"}).claims
-    assert [(c.claim.code, c.effect and c.effect["NOx"], c.standing) for c in claims] == [
+    assert [(c.claim.code, c.effect and c.effect["NOx"], c.status) for c in claims] == [
         ("emergency-use", close(24 * 4.13), "draft"),
         ("limit-credit", close(38 * 2.19), "draft"),
         ("nsps", close(18 * 2.19), "draft"),

@@ -152,7 +152,7 @@ def test_the_order_of_units_changes_nothing(plant, random):
 
     def outcome(summary):
         totals = {key: f"{tons:.12e}" for key, tons in summary.totals.items()}
-        return totals, summary.verdict, {(t.assumption.code, frozenset(t.unit_ids)) for t in summary.turns_on}
+        return totals, summary.verdict, {(t.assumption.code, frozenset(t.unit_ids)) for t in summary.open_questions}
 
     assert outcome(summary_of(plant, area="severe")) == outcome(summary_of(shuffled, area="severe"))
 

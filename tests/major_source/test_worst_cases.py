@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.filling import close, sheet_of
-from tests.support.plants import boiler, engine, limit, piece, read, shared, summed, turns, worksheet
+from tests.support.plants import boiler, engine, limit, piece, questions_asked, read, shared, summed, worksheet
 from worksheets.errors import Refusal
 
 
@@ -88,9 +88,9 @@ def test_a_no_is_not_taken_for_a_reason(key, text):
 
 def test_an_engine_too_small_for_its_fuel_or_its_generator_is_asked_about():
     thrifty = summed(piece("E", engine("1000 hp", "lean-burn-gas-engine", False, heat_input="4.1 MMBtu/hr")))
-    assert (turns(thrifty), thrifty.worst_totals["NOx"]) == ([("engine-size", "E")], close(7 * 4.08 * 4.38))
+    assert (questions_asked(thrifty), thrifty.worst_totals["NOx"]) == ([("engine-size", "E")], close(7 * 4.08 * 4.38))
     small = summed(piece("E", engine("200 hp", emergency=False), kilowatts="2000 kW"))
-    assert (turns(small), small.worst_totals["NOx"]) == ([("engine-size", "E")], close(4600 * 0.024 * 4.38))
+    assert (questions_asked(small), small.worst_totals["NOx"]) == ([("engine-size", "E")], close(4600 * 0.024 * 4.38))
 
 
 def test_hours_that_unlike_heaters_share_go_to_the_largest():

@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 
 from tests.support.world import client_of
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import starting
 
 
 def row_of(world, agency):
@@ -28,6 +28,10 @@ def test_hydrocarbons_are_voc_and_not_hap(world):
     unit = world.unit(world.add_facility("chattanooga"), heat_input=51_000_000)
     typed = {"max_fuel_rate": "50,000 ft3/hr", "excess_air_percent": "15", "factor_source": "AP-42 section 1.4"}
     factors = {"factors/PM": "7.6", "factors/SO2": "0.6", "factors/HC": "11", "factors/NOx": "100"}
-    world.sign(world.answer(editing.start(world.preparer, unit, "chattanooga-e110", unit.fuel), **typed, **factors))
+    world.sign(
+        world.answer(
+            starting.start_fuel_worksheet(world.preparer, unit, "chattanooga-e110", unit.fuel), **typed, **factors
+        )
+    )
     row = row_of(world, "chattanooga")
     assert (row["VOC tons a year"], row["HAP tons a year"]) == ("2.409", "")  # 0.05 × 11 × 8,760 / 2,000

@@ -10,7 +10,7 @@ from django.db import DatabaseError, transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from tests.facility.test_changed_records import summary
+from tests.facility.test_current_worksheets import summary
 from tests.support.tools import pdfsig
 from tests.support.world import client_of, pdf_of
 from worksheets.errors import Refusal

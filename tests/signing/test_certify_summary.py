@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 from django.urls import reverse
+from tests.facility.test_current_worksheets import summary
 
-from tests.facility.test_changed_records import summary
 from tests.support.tools import pdf_data, pdf_text, pdfsig
 from tests.support.world import client_of, mail_to, pdf_of
 from worksheets.documents.content import digest
@@ -16,7 +16,7 @@ from worksheets.services.companies import saving
 from worksheets.services.core import factor_tables
 from worksheets.services.drafts import process_worksheets, workflow
 from worksheets.services.facility import permit_limits
-from worksheets.services.facility.agency_view import OnRecord
+from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.records import audit, verification
 from worksheets.services.review import decisions
 from worksheets.services.signing import certify_summary
@@ -25,7 +25,7 @@ ONE = 70_000_000 / 1020 * 100 / 1e6 * 8760 / 2000
 
 
 def on_record(world):
-    return OnRecord(Facility.objects.get(pk=world.facility.pk), factor_tables.tables_in_force("michigan"))
+    return AgencyView(Facility.objects.get(pk=world.facility.pk), factor_tables.tables_in_force("michigan"))
 
 
 def nox(found):
@@ -36,7 +36,7 @@ def nox(found):
 def plant(world):
     """Four boilers, held to 50 tons by 1,000 million ft³ of gas between them; a fan; and a retired boiler."""
     world.records = [world.sign(world.draft(world.unit(count=count))) for count in (1, 3)]
-    permit_limits.add(
+    permit_limits.add_shared_limit(
         world.preparer, world.facility, SharedLimit(("B-1", "B-2"), Decimal(10**9), "ft3", "3.1", "natural-gas")
     )
     fan = world.unit(heat_input=None, unit_id="F-1", name="Fan", kind="other", fuel="")
@@ -72,15 +72,15 @@ def test_the_summary_is_a_sealed_record_that_carries_units_exclusions_limits_and
     found, own = on_record(plant), summary(plant)
     assert (found.summary.totals, found.summary.headline, found.out_of_date) == (own.totals, own.headline, [])
     assert [each.id for each in found.summary.excluded] == ["F-1", "B-0"]
-    assert {ground.standing for each in (own, found.summary) for ground in each.claims} == {"approved"}
-    assert own.on_the_signed_record == ""
+    assert {ground.status for each in (own, found.summary) for ground in each.claims} == {"approved"}
+    assert own.signed_verdict_sentence == ""
 
 
 def test_every_page_of_a_summary_opens(plant, client):
     first = plant.certify()
     decisions.add_comment(plant.engineer, first, "limit:1", "There is no such condition")
     decisions.send_back(plant.engineer, first, State.RETURNED, "See the comment")
-    permit_limits.remove(plant.preparer, plant.facility, plant.facility.limits.get().pk)
+    permit_limits.remove_shared_limit(plant.preparer, plant.facility, plant.facility.limits.get().pk)
     second = plant.certify()
     assert "There is no such condition" in client_of(plant.preparer).get(first.get_absolute_url()).text
     page = client_of(plant.engineer).get(reverse("review", args=[second.pk])).text
@@ -123,7 +123,7 @@ def test_units_with_two_fuels_and_parts_add_up_as_their_company_sees_them(world)
     for fuel in oven.fuels:
         world.sign(world.draft(oven, fuel))
     for flow in ("900 gpm", "500 gpm"):
-        tower = process_worksheets.start(world.preparer, oven, "cooling-tower")
+        tower = process_worksheets.start_process_worksheet(world.preparer, oven, "cooling-tower")
         world.sign(world.answer(tower, circulation=flow, dissolved_solids="2000 ppm"))
     assert on_record(world).summary.totals == summary(world).totals
     process_worksheets.leave_out(world.preparer, tower, "Removed")
@@ -135,7 +135,10 @@ def test_units_with_two_fuels_and_parts_add_up_as_their_company_sees_them(world)
 
 def test_a_returned_summary_holds_up_the_companys_minor_until_it_is_certified_again(plant):
     decisions.send_back(plant.engineer, plant.certify(), State.RETURNED, "No such condition")
-    assert (summary(plant).verdict, "No such condition" in summary(plant).turns_on[0].message) == ("incomplete", True)
+    assert (summary(plant).verdict, "No such condition" in summary(plant).open_questions[0].message) == (
+        "incomplete",
+        True,
+    )
     assert on_record(plant).summary.verdict == "major"
     assert (plant.certify().number, summary(plant).verdict) == (2, "minor")
 

@@ -45,5 +45,5 @@ def summed(*units, agency="michigan", area="attainment", **rest):
     return read(*units, agency=agency, **rest).summary(agency, area, tables())
 
 
-def turns(summary):
-    return [(turn.assumption.code, *turn.unit_ids) for turn in summary.turns_on]
+def questions_asked(summary):
+    return [(question.assumption.code, *question.unit_ids) for question in summary.open_questions]

@@ -31,7 +31,7 @@ from worksheets.services.accounts import signing_authority
 from worksheets.services.agencies import factor_versions
 from worksheets.services.companies import saving
 from worksheets.services.core import factor_tables
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import editing, starting
 from worksheets.services.facility import permit_limits, summaries
 from worksheets.services.signing import certify_summary, signatures
 
@@ -108,19 +108,21 @@ class World:
     def draft(self, unit=None, fuel=None, **answers):
         unit = unit or self.unit()
         fuel = fuel or unit.fuel
-        worksheet = editing.start(self.preparer, unit, editing.options(unit, fuel)[0].form.id, fuel)
+        worksheet = starting.start_fuel_worksheet(
+            self.preparer, unit, starting.fuel_form_choices(unit, fuel)[0].form.id, fuel
+        )
         return self.answer(worksheet, **answers)
 
     def answer(self, worksheet, **answers):
         worksheet.refresh_from_db()
-        assert not editing.save_answers(self.preparer, worksheet, answers, editing.Stamp(worksheet.version))
+        assert not editing.save_answers(self.preparer, worksheet, answers, editing.SaveOrigin(worksheet.version))
         return worksheet
 
     def limit_hours(self, hours, condition):
         """Enter a permit's limit on every unit's hours, as the what-if page does."""
-        summary = summaries.summary(self.facility)
-        (option,) = (each for each in WhatIf(summary, summary.entries, Decimal(0)).options() if each.code == "hours")
-        permit_limits.enter(self.preparer, self.facility, option.change(Decimal(hours), condition))
+        summary = summaries.facility_summary(self.facility)
+        (option,) = (each for each in WhatIf(summary, summary.units, Decimal(0)).options() if each.code == "hours")
+        permit_limits.enter_permit_change(self.preparer, self.facility, option.change(Decimal(hours), condition))
 
     def credentials(self, **changes):
         cache.clear()  # forget the codes used so far, as if half a minute had passed

@@ -23,16 +23,16 @@ from worksheets.services.facility import summaries
 from worksheets.services.records import audit
 from worksheets.services.review import decisions
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import list_reading
+from worksheets.services.uploads import importing
 
 
 def bring_in(world, rows):
-    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", as_text(rows))
-    return list_reading.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    uploaded = importing.store_upload(world.preparer, world.facility, "list.csv", as_text(rows))
+    return importing.import_upload(world.preparer, uploaded, digest(uploaded.choices))
 
 
 def nox(world):
-    return summaries.summary(world.facility).totals.get("NOx")
+    return summaries.facility_summary(world.facility).totals.get("NOx")
 
 
 def with_first(*cells):
@@ -56,7 +56,7 @@ def test_the_command_and_the_site_agree(world, tmp_path):
     )
     assert all(text in pdf_text((tmp_path / "s.pdf").read_bytes()) for text in ("minor source", "39.46", "31.18"))
     assert "4 new. 4 draft worksheets" in bring_in(world, PLANT)
-    summary = summaries.summary(world.facility)
+    summary = summaries.facility_summary(world.facility)
     assert (summary.totals["NOx"], summary.totals["CO"]) == (close(PLANT_NOX), close(PLANT_CO))
     assert summary.to_json()["totals"] == result["totals"]
     (tmp_path / "list.csv").write_bytes(as_text(DOUBTFUL))
@@ -87,15 +87,15 @@ def test_a_changed_list_leaves_a_signed_worksheet_alone(world):
 
 
 def test_an_import_is_all_or_nothing_and_happens_once(world, monkeypatch):
-    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", as_text(PLANT))
+    uploaded = importing.store_upload(world.preparer, world.facility, "list.csv", as_text(PLANT))
     with monkeypatch.context() as patch:
         patch.setattr(Worksheet.objects, "bulk_create", lambda *_, **__: 1 / 0)
         with pytest.raises(ZeroDivisionError):
-            list_reading.carry_out(world.preparer, uploaded, digest({}))
+            importing.import_upload(world.preparer, uploaded, digest({}))
     assert not Equipment.objects.exists()
     with pytest.raises(Refusal, match="corrected after"):
-        list_reading.carry_out(world.preparer, uploaded, "stale")
-    assert len({list_reading.carry_out(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
+        importing.import_upload(world.preparer, uploaded, "stale")
+    assert len({importing.import_upload(world.preparer, uploaded, digest({})) for _ in range(2)}) == 1
     assert Worksheet.objects.count() == 4
 
 
@@ -132,7 +132,7 @@ def test_our_template_is_a_list_that_we_read(site, client):
 
 def test_each_unit_counts_once_by_its_newest_worksheet_and_a_signed_one_keeps_its_figures(world):
     unit = world.unit(heat_input=51_000_000)
-    assert summaries.summary(world.facility).verdict == "incomplete"
+    assert summaries.facility_summary(world.facility).verdict == "incomplete"
     submission = world.sign(world.draft(unit))
     decisions.approve(world.engineer, submission, "1")
     world.publish("mi-small-boiler-table-1", "NOx", "200")
@@ -153,9 +153,9 @@ def test_a_what_if_counts_only_once_its_permit_condition_is_entered(world):
     url = reverse("what_if", args=[plant.pk]) + f"?units={limited.pk}&margin=10"
     assert "At most 600 hours" in client.get(url).text  # (22.5 − 21.9) / 8.76 × 8,760
     assert "Enter the permit condition" in client.post(url, {"hours": 600}).text
-    assert summaries.summary(plant).verdict == "major"
+    assert summaries.facility_summary(plant).verdict == "major"
     client.post(url, {"hours": 600, "condition": "PTI 1, condition 2"})
-    assert summaries.summary(plant).totals["NOx"] == close(22.5)
+    assert summaries.facility_summary(plant).totals["NOx"] == close(22.5)
 
 
 def test_one_sitting_one_code_and_a_record_for_each(world):
@@ -191,7 +191,7 @@ HEADINGS = ["ID", "Type", "Fuel", "Size", "Qty", "Sulfur"]
 
 
 def totals(world):
-    return summaries.summary(world.facility).totals
+    return summaries.facility_summary(world.facility).totals
 
 
 def test_the_same_list_again_leaves_what_was_entered_by_hand(world):
@@ -219,7 +219,7 @@ def test_a_list_does_not_overwrite_a_persons_factors_and_a_limit_keeps_them(worl
     bring_in(world, [HEADINGS, ["B", "Boiler", "#6 oil", "45 MMBtu/hr", "", "0.9"]])
     worksheet.refresh_from_db()
     assert (worksheet.answers["factors/SO2"], worksheet.answers["factor_source"]) == ("314", "Stack test")
-    before = summaries.summary(world.facility)
+    before = summaries.facility_summary(world.facility)
     world.limit_hours(4380, "Condition 1")
     assert totals(world)["SO2"] == close(0.3 * 314 * 2.19)
     assert list(totals(world).values()) == [close(tons / 2) for tons in before.totals.values()]
@@ -229,10 +229,10 @@ def test_a_list_does_not_overwrite_a_persons_factors_and_a_limit_keeps_them(worl
 def test_a_signed_figure_stands_and_a_changed_record_is_pointed_out(world, change):
     unit = world.unit(heat_input=None, kind="emergency-generator", fuel="diesel", power=Decimal(400), count=3)
     world.sign(world.draft(unit))
-    assert not summaries.summary(world.facility).notices["missing"]
+    assert not summaries.facility_summary(world.facility).notices["missing"]
     Equipment.objects.update(**change)
     assert nox(world) == close(3 * 400 * 0.031 / 4)
-    assert summaries.summary(world.facility).notices["missing"][0].code == "differs-from-record"
+    assert summaries.facility_summary(world.facility).notices["missing"][0].code == "differs-from-record"
 
 
 def test_the_worksheet_that_was_signed_last_outranks_an_older_draft(world):
@@ -263,7 +263,7 @@ def test_a_draft_follows_an_edit_of_its_equipment(world):
 
 def test_the_page_says_why_a_unit_has_no_figures_or_cannot_be_signed(world):
     workflow.withdraw(world.preparer, world.sign().worksheet, "A slip")
-    assert "its worksheet was withdrawn" in summaries.summary(world.facility).notices["missing"][0].message
+    assert "its worksheet was withdrawn" in summaries.facility_summary(world.facility).notices["missing"][0].message
     world.facility = world.add_facility("chattanooga")
     bring_in(world, PLANT[:2])
     assert "Needs percent excess air" in client_of(world.preparer).get(world.facility.get_absolute_url()).text

@@ -6,8 +6,8 @@ import time
 import pytest
 from django.db import connection
 from django.urls import reverse
+from tests.facility.test_current_worksheets import summary
 
-from tests.facility.test_changed_records import summary
 from tests.support.lists import as_text
 from tests.support.world import client_of, mail_to
 from worksheets.documents.content import digest
@@ -16,7 +16,7 @@ from worksheets.models import Equipment, Worksheet
 from worksheets.services.core import chunked_writes
 from worksheets.services.core.transactions import writing
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import list_reading, plant_file_export, plant_file_import
+from worksheets.services.uploads import importing, list_reading, plant_file_export
 
 ONE = 1 / 1020 * 100 * 4.38
 
@@ -48,8 +48,8 @@ def cut_at(most):
 
 
 def a_list(world, with_ids=True, count=260):
-    uploaded = list_reading.upload(world.preparer, world.facility, "list.csv", boilers(count, with_ids))
-    return uploaded, lambda progress=None: list_reading.carry_out(world.preparer, uploaded, digest({}), progress)
+    uploaded = importing.store_upload(world.preparer, world.facility, "list.csv", boilers(count, with_ids))
+    return uploaded, lambda progress=None: importing.import_upload(world.preparer, uploaded, digest({}), progress)
 
 
 def a_list_without_ids(world):
@@ -58,13 +58,13 @@ def a_list_without_ids(world):
 
 def a_plant_file(world):
     other = world.add_facility("michigan")
-    list_reading.carry_out(
-        world.preparer, list_reading.upload(world.preparer, other, "a.csv", boilers(260)), digest({})
+    importing.import_upload(
+        world.preparer, importing.store_upload(world.preparer, other, "a.csv", boilers(260)), digest({})
     )
-    uploaded = plant_file_export.upload(
-        world.preparer, world.facility, "plant.json", plant_file_export.written(other).encode()
+    uploaded = importing.store_upload(
+        world.preparer, world.facility, "plant.json", plant_file_export.plant_file_of(other).encode()
     )
-    return uploaded, lambda progress=None: plant_file_import.carry_out(world.preparer, uploaded, progress)
+    return uploaded, lambda progress=None: importing.import_upload(world.preparer, uploaded, progress=progress)
 
 
 @pytest.mark.parametrize("upload", [a_list, a_list_without_ids, a_plant_file])
@@ -75,7 +75,7 @@ def test_an_import_that_is_cut_off_is_never_minor_and_carries_on_with_nothing_do
     assert (float(summary(world).totals["NOx"]), summary(world).verdict) == (pytest.approx(100 * ONE), "incomplete")
     assert "is only partly imported" in client_of(world.preparer).get(world.facility.get_absolute_url()).text
     assert "100 unchanged and 160 new" in carry_out()
-    assert (float(summary(world).totals["NOx"]), summary(world).open_matter) == (pytest.approx(260 * ONE), None)
+    assert (float(summary(world).totals["NOx"]), summary(world).facility_question) == (pytest.approx(260 * ONE), None)
     assert Worksheet.objects.filter(equipment__facility=world.facility).count() == 260
 
 
@@ -83,7 +83,7 @@ def test_a_short_list_goes_in_whole_or_not_at_all(world, short_turns):
     _, carry_out = a_list(world, count=200)
     with pytest.raises(Cut):
         carry_out(cut_at(100))
-    assert (Equipment.objects.count(), summary(world).open_matter) == (0, None)
+    assert (Equipment.objects.count(), summary(world).facility_question) == (0, None)
 
 
 def test_another_list_waits_until_the_partial_one_is_finished_or_cancelled(world, short_turns):
@@ -110,7 +110,9 @@ def test_a_correction_between_turns_stops_the_import(world, short_turns):
     uploaded, carry_out = a_list(world)
     same = type(uploaded).objects.get(pk=uploaded.pk)
     with pytest.raises(Refusal, match="was corrected"):
-        carry_out(lambda *_: list_reading.correct(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}}))
+        carry_out(
+            lambda *_: list_reading.save_corrections(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}})
+        )
     assert (Equipment.objects.count(), summary(world).verdict) == (50, "incomplete")
 
 

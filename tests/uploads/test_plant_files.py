@@ -45,7 +45,7 @@ def varied(world):
     saving.declare_no_emissions(world.preparer, world.unit(kind="other", fuel="", heat_input=None), "Electric")
     gone = world.draft(world.unit(fuel="propane", sulfur_grains=Decimal(10), kind="process-heater", fuel_only="Dry"))
     saving.set_retired(world.preparer, gone.equipment, True, "Sold")
-    permit_limits.add(
+    permit_limits.add_shared_limit(
         world.preparer, world.facility, SharedLimit(("B-1", "B-4"), Decimal(10**8), "ft3", "3.1", "natural-gas")
     )
     return client_of(world.preparer).get(reverse("plant_file", args=[world.facility.pk])).content
@@ -55,10 +55,13 @@ def test_a_facility_comes_back_whole_from_its_plant_file(world, tmp_path):
     content, other = varied(world), world.add_facility("chattanooga")
     assert "4 new" in upload(world, other, content).text
     other.refresh_from_db()
-    assert plant_file_export.written(other) == content.decode().replace('"Approved"', '"Draft"')
+    assert plant_file_export.plant_file_of(other) == content.decode().replace('"Approved"', '"Draft"')
     (tmp_path / "plant.json").write_bytes(content)
     call_command("facility", tmp_path / "plant.json", "--agency", "chattanooga", stdout=(out := io.StringIO()))
-    results = json.loads(out.getvalue()), *(summaries.summary(each).to_json() for each in (world.facility, other))
+    results = (
+        json.loads(out.getvalue()),
+        *(summaries.facility_summary(each).to_json() for each in (world.facility, other)),
+    )
     for key in ("totals", "worst_case_totals", "unrestricted_totals", "verdict", "area", "turns_on", "excluded"):
         assert results[0][key] == results[1][key] == results[2][key]
 
@@ -72,7 +75,7 @@ def test_its_own_file_changes_nothing_and_an_edited_one_amends(world):
     assert "1 updated" in upload(world, world.facility, json.dumps(plant).encode()).text
     amended = Worksheet.objects.get(pk=worksheets[0]["id"])
     assert (amended.state, amended.submissions.get().state) == (State.DRAFT, State.APPROVED)
-    assert summaries.summary(world.facility).entries[0].tons["NOx"] == close(1.8 * 4.38)
+    assert summaries.facility_summary(world.facility).units[0].tons["NOx"] == close(1.8 * 4.38)
 
 
 def test_a_file_with_only_worksheets_makes_the_equipment_that_they_imply(world):
@@ -89,7 +92,7 @@ def test_a_file_with_only_worksheets_makes_the_equipment_that_they_imply(world):
         ("emergency-generator", ["diesel"], 1),
         ("space-heater", ["natural-gas"], 12),
     ]
-    assert summaries.summary(world.facility).totals["NOx"] == close(5 + 51 / 140 * 0.1 + 3.1 + 0.876)
+    assert summaries.facility_summary(world.facility).totals["NOx"] == close(5 + 51 / 140 * 0.1 + 3.1 + 0.876)
 
 
 def test_a_malformed_file_names_every_fault_and_changes_nothing(world):

@@ -7,18 +7,18 @@ from decimal import Decimal
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
+from tests.facility.test_current_worksheets import copy_of, summary
 
-from tests.facility.test_changed_records import copy_of, summary
 from tests.support.filling import close
 from tests.support.lists import PLANT, as_text
-from tests.support.plants import turns
+from tests.support.plants import questions_asked
 from tests.support.world import client_of
 from tests.uploads.test_equipment_list import bring_in
 from worksheets.documents.content import digest
 from worksheets.models import Equipment, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import list_reading
+from worksheets.services.uploads import importing, list_reading
 
 HEADINGS = ["ID", "Description", "Fuel", "Capacity"]
 GOOD, OIL = ["B-1", "Boiler", "gas", "10.2 MMBtu/hr"], ["B-2", "Boiler", "oil", "14 MMBtu/hr"]
@@ -35,13 +35,13 @@ def send(world, uploaded, button="import", **changes):
 
 
 def upload(world, *rows):
-    return list_reading.upload(world.preparer, world.facility, "list.csv", as_text([HEADINGS, *rows]))
+    return importing.store_upload(world.preparer, world.facility, "list.csv", as_text([HEADINGS, *rows]))
 
 
 def test_open_questions_hold_up_the_verdict_until_they_are_answered_together(world):
     assert "1 new and 1 with a question open" in bring_in(world, [HEADINGS, GOOD, OIL])
     for each in (summary(world), copy_of(world)):
-        assert (each.verdict, turns(each), each.totals["NOx"]) == (
+        assert (each.verdict, questions_asked(each), each.totals["NOx"]) == (
             "incomplete",
             [("open-question", "B-2")],
             close(4.38),
@@ -64,13 +64,13 @@ def test_a_doubtful_row_changes_no_fact_of_a_unit_that_is_there_and_a_repeat_is_
     bring_in(world, [HEADINGS, GOOD])
     bring_in(world, [HEADINGS, [*GOOD[:3], "???5"], ["B-3", *GOOD[1:]], ["B-3", *GOOD[1:]]])
     assert Equipment.objects.get(unit_id="B-1").heat_input == Decimal(10_200_000)
-    assert sorted(unit for _, unit in turns(summary(world))) == ["B-1", "B-3 (row 4)"]
+    assert sorted(unit for _, unit in questions_asked(summary(world))) == ["B-1", "B-3 (row 4)"]
 
 
 def test_a_row_that_is_left_out_is_in_the_summary_with_its_reason(world):
     uploaded = upload(world, GOOD, OIL)
-    list_reading.correct(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
-    list_reading.carry_out(world.preparer, uploaded, digest(uploaded.choices))
+    list_reading.save_corrections(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
+    importing.import_upload(world.preparer, uploaded, digest(uploaded.choices))
     now = summary(world)
     assert (now.verdict, now.to_json()["excluded"]) == (
         "minor",
@@ -82,7 +82,7 @@ def test_fans_and_vehicles_are_confirmed_together_and_processes_get_their_worksh
     rows = [["F-1", "Roof fan", "", "5 hp"], ["V-1", "Forklift", "LPG", ""], ["P-1", "Sump pump", "", ""]]
     send(world, upload(world, *rows, ["CT-1", "Cooling tower", "", "900 gpm"]), unemitting=["2", "3"])
     now = summary(world)
-    assert ([each.id for each in now.excluded], sorted(unit for _, unit in turns(now))) == (
+    assert ([each.id for each in now.excluded], sorted(unit for _, unit in questions_asked(now))) == (
         ["F-1", "V-1"],
         ["CT-1", "P-1"],
     )

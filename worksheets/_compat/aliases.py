@@ -3,6 +3,8 @@
 import inspect
 from collections.abc import Callable, Mapping
 from functools import wraps
+from inspect import Parameter
+from itertools import dropwhile
 from typing import Any
 
 from worksheets._compat.table import ARGUMENTS, ATTRIBUTES, load
@@ -29,12 +31,18 @@ def add_old_names(cls: type, path: str) -> None:
 
 
 def with_old_arguments(function: Callable[..., Any], renamed: Mapping[str, str]) -> Callable[..., Any]:
-    """The function, taking each released keyword as well as today's."""
+    """The function, taking its released arguments as well as today's."""
     if not renamed:
         return function
+    today = inspect.signature(function)
+    by_position = sum(each.kind <= each.POSITIONAL_OR_KEYWORD for each in today.parameters.values())
+    beyond_todays = list(dropwhile(renamed.get, renamed))  # the first that is ignored, and all after it
 
     @wraps(function)
     def call(*args: Any, **keywords: Any) -> Any:
+        if beyond_todays:
+            keywords |= zip(beyond_todays, args[by_position:], strict=False)
+            args = args[:by_position]
         for old, new in renamed.items():
             if old in keywords:
                 value = keywords.pop(old)
@@ -42,16 +50,18 @@ def with_old_arguments(function: Callable[..., Any], renamed: Mapping[str, str])
                     keywords[new] = value
         return function(*args, **keywords)
 
-    vars(call)["__signature__"] = _released_signature(inspect.signature(function), renamed)
+    vars(call)["__signature__"] = _released_signature(today, renamed, beyond_todays)
     return call
 
 
-def _released_signature(today: inspect.Signature, renamed: Mapping[str, str]) -> inspect.Signature:
+def _released_signature(
+    today: inspect.Signature, renamed: Mapping[str, str], beyond_todays: list[str]
+) -> inspect.Signature:
     old_name = {new: old for old, new in renamed.items()}
-    kept = [each.replace(name=old_name.get(each.name, each.name)) for each in today.parameters.values()]
-    keyword_only = inspect.Parameter.KEYWORD_ONLY
-    ignored = [inspect.Parameter(old, keyword_only, default=None) for old, new in renamed.items() if not new]
-    return today.replace(parameters=sorted([*kept, *ignored], key=lambda each: each.kind))
+    parameters = [each.replace(name=old_name.get(each.name, each.name)) for each in today.parameters.values()]
+    parameters = [each for each in parameters if each.name not in beyond_todays]
+    parameters += [Parameter(old, Parameter.POSITIONAL_OR_KEYWORD, default=None) for old in beyond_todays]
+    return today.replace(parameters=sorted(parameters, key=lambda each: each.kind))
 
 
 def _renamed_attribute(new: str) -> property:

@@ -1,4 +1,4 @@
-"""A facility's units in runs that remember what was worked out of them, so that a change redoes only its own run."""
+"""Released classes that kept what was worked out of each run of a facility's units. Nothing is kept in them now."""
 
 import operator
 from collections.abc import Callable, Hashable, Sequence

@@ -14,6 +14,7 @@ from worksheets._compat import aliases
 from worksheets._compat.table import ARGUMENTS, ATTRIBUTES, MODULES, NAMES, PACKAGE, load, path_today
 
 _MODULES_WITH_ROWS = {path.partition(":")[0] for path in (*NAMES, *ATTRIBUTES, *ARGUMENTS)}
+_first_values: dict[str | None, Any] = {}  # of the names that have been set through a module that is gone
 
 
 def install() -> None:
@@ -47,7 +48,16 @@ class _StandIn(ModuleType):
             super().__setattr__(name, value)
         else:
             module_today, name_today = path.split(":")
+            _first_values.setdefault(path, getattr(load(module_today), name_today, None))
             setattr(load(module_today), name_today, value)
+
+    def __delattr__(self, name: str) -> None:
+        """Mocking libraries undo a change to a name that they cannot see in a module by deleting it."""
+        path = path_today(self.__name__.removeprefix(PACKAGE), name)
+        if path in _first_values:
+            setattr(self, name, _first_values[path])
+        else:
+            super().__delattr__(name)
 
     def __dir__(self) -> list[str]:
         return _public_names(self.__name__)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from worksheets.calc.numbers import FULL_PRECISION, add_up
-from worksheets.calc.tons import Tons, _settled
+from worksheets.calc.tons import Tons, _rounded_total
 
 
 def worst_of(fuels: Sequence[Tons]) -> Tons:
@@ -29,7 +29,7 @@ class Run:
 
 def with_cap(pollutant: str, others: Tons, picked: Sequence[Sequence[Run]], hours: Decimal) -> Decimal:
     capped = (max(run.capped(pollutant, hours) for run in fuels) for fuels in picked)
-    return _settled(add_up([others.get(pollutant, Decimal(0)), *capped]))
+    return _rounded_total(add_up([others.get(pollutant, Decimal(0)), *capped]))
 
 
 def largest_cap(others: Tons, picked: Sequence[Sequence[Run]], ceilings: Tons, *, inclusive: bool) -> Decimal:

@@ -1,12 +1,20 @@
-"""What a figure rests on besides the equipment's size and kind. The calculation that uses a thing records it."""
+"""What a figure rests on besides the equipment's size and kind: claims, assumptions and permit limits.
 
-from collections.abc import Mapping
+The calculation that uses one of these records it on its result, so that a verdict can allow for it.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from worksheets.calc.terms import Term
 
 Changes = Mapping[str, str]  # answers to lay over a worksheet's own; a blank clears one
+
+
+def combine_changes(all_changes: Iterable[Changes]) -> dict[str, str]:
+    """Where two change the same answer, the later one wins."""
+    return {key: text for changes in all_changes for key, text in changes.items()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,14 +47,15 @@ class Assumption:
     code: str
     message: str
     question: str = ""
-    worst: tuple[Changes, ...] = ()  # other answers; each pollutant takes the worst of them
-    at_most: Mapping[str, Decimal] = field(default_factory=dict)  # tons a year, where no answer could express it
-    unbounded: bool = False
-    best: Changes = field(default_factory=dict)
-    at_least: Mapping[str, Decimal] = field(default_factory=dict)
+    worst: tuple[Changes, ...] = ()  # other answers that could be true; each pollutant takes the worst of them
+    at_most: Mapping[str, Decimal] = field(default_factory=dict)  # its worst case in tons a year, if no answer gives it
+    unbounded: bool = False  # it has no worst case, so no verdict of "minor" can rest on it
+    best: Changes = field(default_factory=dict)  # the most favorable answers that could be true
+    at_least: Mapping[str, Decimal] = field(default_factory=dict)  # its best case in tons a year, if no answer gives it
     fact: str = ""  # the fact of the equipment record that answers it, if one does
     step: str = ""  # or else the worksheet's step on which it is answered
     scale: Scale | None = None
+    printed_as: str = field(default="", compare=False)  # the warning that the worksheet prints for it, if any
 
     @property
     def can_raise(self) -> bool:

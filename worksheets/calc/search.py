@@ -5,9 +5,10 @@ from decimal import Decimal
 
 
 def largest_that_fits(excess: Callable[[int], Decimal], least: int, most: int) -> int | None:
-    """The largest whole number in the range at which `excess`, which never falls, is zero or less.
+    """The largest whole number in the range at which `excess`, which never falls, is zero or less, if any.
 
-    Totals are straight lines between a few corners, so a guess along the line usually lands at once.
+    Totals are straight lines between a few corners, so a guess along the line usually lands at once. Every third guess
+    halves the range, so that a sharp corner cannot make the search slow.
     """
     if (below := excess(least)) > 0:
         return None

@@ -10,7 +10,7 @@ Tons = Mapping[str, Decimal]
 
 
 def total(units: Iterable[Tons]) -> dict[str, Decimal]:
-    return {key: _settled(value) for key, value in subtotal(units).items()}
+    return {key: _rounded_total(value) for key, value in subtotal(units).items()}
 
 
 def subtotal(units: Iterable[Tons]) -> dict[str, Decimal]:
@@ -23,6 +23,6 @@ def subtotal(units: Iterable[Tons]) -> dict[str, Decimal]:
     return sums
 
 
-def _settled(value: Decimal) -> Decimal:
+def _rounded_total(value: Decimal) -> Decimal:
     """Far enough from the last stored digit that three thirds make one."""
     return significant(value, 24)

@@ -1,6 +1,9 @@
-"""The worst year that limits allow, for each pollutant: across a unit's fuels, and across units that share a limit."""
+"""The worst year that permit limits allow: across one unit's fuels, and across units that share a limit.
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+Each pollutant has a worst year of its own, since the fuel that is worst for SO2 need not be the worst for CO.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal, localcontext
 
@@ -9,172 +12,193 @@ from worksheets.calc.numbers import FULL_PRECISION
 from worksheets.calc.tons import Tons
 
 WHOLE_YEAR = Decimal(8_760)
-_NONE, _ALL = Decimal(0), Decimal(1)
+_ZERO, _ONE = Decimal(0), Decimal(1)
 
 
 @dataclass(frozen=True, slots=True)
 class OperatingScenario:
     """One way in which a unit can run, such as on one fuel, for as long as its own limits allow."""
 
-    tons: Tons
+    tons: Tons  # in those hours
     hours: Decimal = WHOLE_YEAR
-    uses: Mapping[str, Decimal] = field(default_factory=dict)  # in those hours, by unit of measure
-    year: Decimal = WHOLE_YEAR  # the hours that it has for this and its other modes together
-    joint_limit: tuple[Decimal, str] | None = None  # hours and permit condition; modes with the same one share it
+    uses: Mapping[str, Decimal] = field(default_factory=dict)  # fuel or material in those hours, by unit of measure
+    year: Decimal = WHOLE_YEAR  # the hours that the unit has for all of its scenarios together
+    joint_limit: tuple[Decimal, str] | None = None  # hours and permit condition; scenarios with the same one share it
     is_fugitive: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Cap:
-    """A limit on several modes together."""
+    """A limit on several scenarios together."""
 
     amount: Decimal
-    draws: Mapping[tuple[int, int], Decimal]  # (unit, mode): how much of the amount it takes if it runs in full
+    uses: Mapping[tuple[int, int], Decimal]  # by the numbers of a unit and its scenario, what that uses if run in full
 
 
-Scenarios = Sequence[OperatingScenario]  # of one unit: alternatives, which share its year
-Fractions = list[Decimal]  # how much of each mode is run
+Scenarios = Sequence[OperatingScenario]  # of one unit. They are alternatives, which share its year.
+Fractions = list[Decimal]  # how much of each of a unit's scenarios is run, from 0 to 1
 
 
 def worst_year(units: Sequence[Scenarios], caps: Sequence[Cap] = ()) -> list[Tons]:
-    """Each unit's tons in the facility's worst year. Every pollutant has a worst year of its own."""
+    """Each unit's tons in the facility's worst year."""
     with localcontext(FULL_PRECISION):
-        years: dict[int, Tons] = {}
-        for members, binding in _linked(caps):
-            years |= _under_caps(units, members, binding)
-        return [years[place] if place in years else _alone(modes) for place, modes in enumerate(units)]
-
-
-def envelope(modes: Scenarios) -> OperatingScenario:
-    """One mode that emits at least as much as any of these would, under any limit."""
-    first = modes[0]
-    if len(modes) == 1:
-        return first
-    return OperatingScenario(
-        {key: max(mode.tons.get(key, _NONE) for mode in modes) for key in _pollutants(modes)},
-        min(mode.hours for mode in modes),
-        {unit: min(m.uses[unit] for m in modes) for unit in first.uses if all(unit in m.uses for m in modes)},
-        max(mode.year for mode in modes),
-        first.joint_limit if all(mode.joint_limit == first.joint_limit for mode in modes) else None,
-        all(mode.is_fugitive for mode in modes),
-    )
+        capped: dict[int, Tons] = {}
+        for members, their_caps in _linked_groups(caps):
+            capped |= _tons_under_caps(units, members, their_caps)
+        return [capped[unit] if unit in capped else _tons_alone(scenarios) for unit, scenarios in enumerate(units)]
 
 
 def fractions_run(units: Sequence[Scenarios], caps: Sequence[Cap], pollutant: str) -> list[Fractions]:
-    """How much of each mode is run in one pollutant's worst year."""
+    """How much of each scenario is run in one pollutant's worst year."""
     with localcontext(FULL_PRECISION):
-        found: dict[int, Fractions] = {}
-        for members, binding in _linked(caps):
-            found |= _share_out(units, members, binding, pollutant)[0]
-        return [found.get(at) or _fill(modes, _tons_of(modes, pollutant)) for at, modes in enumerate(units)]
+        capped: dict[int, Fractions] = {}
+        for members, their_caps in _linked_groups(caps):
+            fractions, _ = _fractions_under_caps(units, members, their_caps, pollutant)
+            capped |= fractions
+        return [
+            capped.get(unit) or _dirtiest_first(scenarios, _tons_of(scenarios, pollutant))
+            for unit, scenarios in enumerate(units)
+        ]
 
 
-def _alone(modes: Scenarios) -> Tons:
-    if len(modes) == 1:
-        return modes[0].tons
-    return {key: _emitted(modes, _fill(modes, _tons_of(modes, key)), key) for key in _pollutants(modes)}
+def worst_of_scenarios(scenarios: Scenarios) -> OperatingScenario:
+    """One scenario that emits at least as much as any of these would, under any limit.
+
+    It has the most tons of any, in the fewest hours and from the least fuel, so that a limit takes the least off it.
+    """
+    first = scenarios[0]
+    if all(scenario is first for scenario in scenarios):
+        return first
+    measures = [measure for measure in first.uses if all(measure in scenario.uses for scenario in scenarios)]
+    have_one_limit = all(scenario.joint_limit == first.joint_limit for scenario in scenarios)
+    return OperatingScenario(
+        tons={pollutant: max(_tons_of(scenarios, pollutant)) for pollutant in _pollutants(scenarios)},
+        hours=min(scenario.hours for scenario in scenarios),
+        uses={measure: min(scenario.uses[measure] for scenario in scenarios) for measure in measures},
+        year=max(scenario.year for scenario in scenarios),
+        joint_limit=first.joint_limit if have_one_limit else None,
+        is_fugitive=all(scenario.is_fugitive for scenario in scenarios),
+    )
 
 
-def _fill(modes: Scenarios, worth: Sequence[Decimal]) -> Fractions:
-    """Give hours to the dirtiest mode up to its limit, then to the next, until the year is full."""
-    fractions = [_NONE] * len(modes)
-    year = max(mode.year for mode in modes)
-    joint: dict[Hashable, Decimal] = {mode.joint_limit: mode.joint_limit[0] for mode in modes if mode.joint_limit}
-    worthwhile = [at for at, mode in enumerate(modes) if worth[at] > 0 and mode.hours]
-    for at in sorted(worthwhile, key=lambda at: worth[at] / modes[at].hours, reverse=True):
-        mode = modes[at]
-        hours = min(mode.hours, year, joint.get(mode.joint_limit, year))
-        fractions[at] = hours / mode.hours
-        year -= hours
-        if mode.joint_limit:
-            joint[mode.joint_limit] -= hours
+def _tons_alone(scenarios: Scenarios) -> Tons:
+    if len(scenarios) == 1:
+        return scenarios[0].tons
+    return {
+        pollutant: _emitted(scenarios, _dirtiest_first(scenarios, _tons_of(scenarios, pollutant)), pollutant)
+        for pollutant in _pollutants(scenarios)
+    }
+
+
+def _dirtiest_first(scenarios: Scenarios, tons: Sequence[Decimal]) -> Fractions:
+    """Give hours to the scenario with the most tons an hour, up to its limit, then to the next, until the
+    year is full.
+    """
+    fractions = [_ZERO] * len(scenarios)
+    hours_left = max(scenario.year for scenario in scenarios)
+    joint_hours_left = {scenario.joint_limit: scenario.joint_limit[0] for scenario in scenarios if scenario.joint_limit}
+    emitting = [number for number, scenario in enumerate(scenarios) if tons[number] > 0 and scenario.hours]
+    for number in sorted(emitting, key=lambda number: tons[number] / scenarios[number].hours, reverse=True):
+        scenario = scenarios[number]
+        hours = min(scenario.hours, hours_left)
+        if scenario.joint_limit:
+            hours = min(hours, joint_hours_left[scenario.joint_limit])
+            joint_hours_left[scenario.joint_limit] -= hours
+        fractions[number] = hours / scenario.hours
+        hours_left -= hours
     return fractions
 
 
-def _linked(caps: Sequence[Cap]) -> list[tuple[list[int], list[Cap]]]:
-    """The caps that can bind, in groups that have no unit in common, each with its units."""
+def _linked_groups(caps: Sequence[Cap]) -> list[tuple[list[int], list[Cap]]]:
+    """The caps that could be reached, in groups that have no unit in common. Each group comes with its units."""
     groups: dict[int, tuple[set[int], list[Cap]]] = {}  # by the number of the last cap to join
-    group_of: dict[int, int] = {}  # by unit
+    group_of_unit: dict[int, int] = {}
     for number, cap in enumerate(caps):
-        if sum(cap.draws.values()) <= cap.amount:
+        if sum(cap.uses.values()) <= cap.amount:
             continue
-        members, joined = {unit for unit, _ in cap.draws}, [cap]
-        for overlapping in sorted({group_of[unit] for unit in members if unit in group_of}):
+        members, joined = {unit for unit, _ in cap.uses}, [cap]
+        for overlapping in sorted({group_of_unit[unit] for unit in members if unit in group_of_unit}):
             its_members, its_caps = groups.pop(overlapping)
             members |= its_members
             joined += its_caps
         groups[number] = members, joined
-        group_of |= dict.fromkeys(members, number)
+        group_of_unit |= dict.fromkeys(members, number)
     return [(sorted(members), joined) for members, joined in groups.values()]
 
 
-def _under_caps(units: Sequence[Scenarios], members: list[int], caps: list[Cap]) -> dict[int, Tons]:
-    years: dict[int, dict[str, Decimal]] = {unit: {} for unit in members}
-    for key in _pollutants(mode for unit in members for mode in units[unit]):
-        fractions, unplaced = _share_out(units, members, caps, key)
-        for unit in members:
-            if any(key in mode.tons for mode in units[unit]):
-                years[unit][key] = _emitted(units[unit], fractions[unit], key) + unplaced
-                unplaced = _NONE
-    return dict(years)
+def _tons_under_caps(units: Sequence[Scenarios], members: list[int], caps: list[Cap]) -> dict[int, Tons]:
+    tons: dict[int, dict[str, Decimal]] = {unit: {} for unit in members}
+    for pollutant in _pollutants(scenario for unit in members for scenario in units[unit]):
+        fractions, shortfall = _fractions_under_caps(units, members, caps, pollutant)
+        emitters = [unit for unit in members if any(pollutant in scenario.tons for scenario in units[unit])]
+        for unit in emitters:
+            tons[unit][pollutant] = _emitted(units[unit], fractions[unit], pollutant)
+        tons[emitters[0]][pollutant] += shortfall  # so that the total is never low
+    return dict(tons)
 
 
-def _share_out(
-    units: Sequence[Scenarios], members: list[int], caps: list[Cap], key: str
+def _fractions_under_caps(
+    units: Sequence[Scenarios], members: list[int], caps: list[Cap], pollutant: str
 ) -> tuple[dict[int, Fractions], Decimal]:
-    """Each unit's fractions, and the tons by which the worst year could still be above them."""
+    """Each unit's fractions, and the tons by which they could fall short of the true worst year, which is usually 0."""
     if len(caps) == 1 and all(len(units[unit]) == 1 for unit in members):
-        return _highest_factor_first(units, members, caps[0], key), _NONE
-    # With other fuels to turn to, the highest factor is no longer the worst use of the limit.
-    worth = {unit: _tons_of(units[unit], key) for unit in members}
-    draws: dict[tuple[int, int], list[tuple[int, Decimal]]] = {}
-    for number, cap in enumerate(caps):
-        for place, draw in cap.draws.items():
-            draws.setdefault(place, []).append((number, draw / cap.amount))
+        return _highest_factor_first(units, members, caps[0], pollutant), _ZERO
 
-    def worst_at(prices: Sequence[Decimal]) -> Plan[dict[int, Fractions]]:
-        """The worst year with no caps, if drawing on each cap cost this many tons."""
-        chosen, tons, drawn = {}, _NONE, [_NONE] * len(caps)
+    # With other fuels to turn to, or other limits, the highest factor is no longer the worst use of a limit.
+    tons_in_full = {unit: _tons_of(units[unit], pollutant) for unit in members}
+    cap_uses: dict[tuple[int, int], list[tuple[int, Decimal]]] = {}  # by scenario, each cap and the fraction of it used
+    for cap_number, cap in enumerate(caps):
+        for scenario, use in cap.uses.items():
+            cap_uses.setdefault(scenario, []).append((cap_number, use / cap.amount))
+
+    def worst_plan_at(prices: Sequence[Decimal]) -> Plan[dict[int, Fractions]]:
+        """The worst year with no caps, if using the whole of each cap cost this many tons."""
+        fractions, tons, used = {}, _ZERO, [_ZERO] * len(caps)
         for unit in members:
-            mine = [draws.get((unit, at), []) for at in range(len(units[unit]))]
-            costs = [sum(prices[number] * draw for number, draw in each) for each in mine]
-            chosen[unit] = _fill(units[unit], [gain - cost for gain, cost in zip(worth[unit], costs, strict=True)])
-            for fraction, gain, each in zip(chosen[unit], worth[unit], mine, strict=True):
-                tons += fraction * gain
-                for number, draw in each:
-                    drawn[number] += fraction * draw
-        return Plan(chosen, tons, drawn)
+            its_uses = [cap_uses.get((unit, number), []) for number in range(len(units[unit]))]
+            costs = [sum(prices[cap_number] * use for cap_number, use in uses) for uses in its_uses]
+            net_tons = [in_full - cost for in_full, cost in zip(tons_in_full[unit], costs, strict=True)]
+            fractions[unit] = _dirtiest_first(units[unit], net_tons)
+            for fraction, in_full, uses in zip(fractions[unit], tons_in_full[unit], its_uses, strict=True):
+                tons += fraction * in_full
+                for cap_number, use in uses:
+                    used[cap_number] += fraction * use
+        return Plan(fractions, tons, used)
 
-    mix, gap = best_mix(len(caps), worst_at)
-    fractions = {
-        unit: [sum((weight * plan[unit][at] for weight, plan in mix), _NONE) for at in range(len(units[unit]))]
+    mix, shortfall = best_mix(len(caps), worst_plan_at)
+    mixed = {
+        unit: [sum((weight * plan[unit][number] for weight, plan in mix), _ZERO) for number in range(len(units[unit]))]
         for unit in members
     }
-    return fractions, gap
+    return mixed, shortfall
 
 
-def _highest_factor_first(units: Sequence[Scenarios], members: list[int], cap: Cap, key: str) -> dict[int, Fractions]:
-    """Units with the same factor are cut back alike, so that their order does not matter."""
+def _highest_factor_first(
+    units: Sequence[Scenarios], members: list[int], cap: Cap, pollutant: str
+) -> dict[int, Fractions]:
+    """Give the cap to the units that emit most for what they use. Those with the same factor are cut back alike."""
     by_factor: dict[Decimal, list[int]] = {}
     for unit in members:
-        factor = units[unit][0].tons.get(key, _NONE) / cap.draws[unit, 0]
-        by_factor.setdefault(round(factor.scaleb(-factor.adjusted()), 30).scaleb(factor.adjusted()), []).append(unit)
+        factor = units[unit][0].tons.get(pollutant, _ZERO) / cap.uses[unit, 0]
+        without_rounding_error = round(factor.scaleb(-factor.adjusted()), 30).scaleb(factor.adjusted())
+        by_factor.setdefault(without_rounding_error, []).append(unit)
     fractions: dict[int, Fractions] = {}
     left = cap.amount
     for factor in sorted(by_factor, reverse=True):
-        wanted = sum(cap.draws[unit, 0] for unit in by_factor[factor])
-        fractions |= {unit: [min(_ALL, left / wanted)] for unit in by_factor[factor]}
-        left = max(_NONE, left - wanted)
+        wanted = sum(cap.uses[unit, 0] for unit in by_factor[factor])
+        fractions |= {unit: [min(_ONE, left / wanted)] for unit in by_factor[factor]}
+        left = max(_ZERO, left - wanted)
     return fractions
 
 
-def _tons_of(modes: Scenarios, key: str) -> list[Decimal]:
-    return [mode.tons.get(key, _NONE) for mode in modes]
+def _tons_of(scenarios: Scenarios, pollutant: str) -> list[Decimal]:
+    return [scenario.tons.get(pollutant, _ZERO) for scenario in scenarios]
 
 
-def _emitted(modes: Scenarios, fractions: Fractions, key: str) -> Decimal:
-    return sum((tons * fraction for tons, fraction in zip(_tons_of(modes, key), fractions, strict=True)), _NONE)
+def _emitted(scenarios: Scenarios, fractions: Fractions, pollutant: str) -> Decimal:
+    in_full = _tons_of(scenarios, pollutant)
+    return sum((tons * fraction for tons, fraction in zip(in_full, fractions, strict=True)), _ZERO)
 
 
-def _pollutants(modes: Iterable[OperatingScenario]) -> list[str]:
-    return list(dict.fromkeys(key for mode in modes for key in mode.tons))
+def _pollutants(scenarios: Iterable[OperatingScenario]) -> list[str]:
+    return list(dict.fromkeys(pollutant for scenario in scenarios for pollutant in scenario.tons))

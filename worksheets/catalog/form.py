@@ -1,7 +1,7 @@
 """What every form is: steps that ask, and a calculation that fills a sheet."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -76,8 +76,10 @@ class Sheet:
         self.result.claims.append(claim)
 
     def assume(self, assumption: Assumption, on_the_paper: str = "") -> None:
-        self.result.assumptions.append(assumption)
-        self.result.notices.append(Notice("assumption", on_the_paper or assumption.message))
+        """Record an assumption, and print it as a warning: in its own words, or as `on_the_paper`."""
+        printed = on_the_paper or assumption.message
+        self.result.assumptions.append(replace(assumption, printed_as=printed))
+        self.result.notices.append(Notice("assumption", printed))
 
     def refuse(self, key: str, message: str) -> None:
         """Reject an answer that reads well alone but not beside the others, or is outside the form's scope."""

@@ -1,1 +1,18 @@
-"""Whether a facility is a major source: each unit's emissions, the totals, the verdict and the open questions."""
+"""Whether a facility is a major source. No Django, and no caching.
+
+The modules follow the calculation, and each uses only those above it:
+
+    counted_worksheets    the worksheets that count for a unit
+    calculation           one worksheet's tons a year
+    assumption_bounds     how high or low those could be, given what we assumed
+    out_of_date           whether the worksheet still agrees with its equipment record and today's factors
+    worksheet_emissions   all of that for one worksheet, with what each of its claims takes off
+    emission_units        a unit with all of its worksheets, or the reason that it is left out
+    totals                the units added up, under the permit limits that they share
+    verdict               the totals against the thresholds in `thresholds/`: major, minor or incomplete
+    claim_effects, open_questions, notices, wording    what the verdict rests on, and how it is said
+    summary               all of the above as one object, which is what other packages use
+    permit_options        the permit conditions that would keep the facility minor
+
+Nothing here asks which form, fuel or kind of equipment it has. Each worksheet's result says what it rests on.
+"""

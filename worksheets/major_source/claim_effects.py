@@ -1,42 +1,38 @@
-"""Every claim under a facility's totals, with its basis, its standing and its effect in tons."""
+"""Every claim under a facility's totals, with the tons that it takes off and how far it has got with the agency."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from worksheets.calc import tons
 from worksheets.calc.claims import Claim
-from worksheets.calc.numbers import in_a_summary, plain, significant
-from worksheets.calc.tons import ALL_HAP, Tons
+from worksheets.calc.numbers import plain
+from worksheets.calc.tons import Tons, total
 from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog.equipment import fuel_in_a_sentence
-from worksheets.catalog.pollutants import GREENHOUSE, is_hazardous, name_of
 from worksheets.major_source.calculation import calculate
-from worksheets.major_source.counted_worksheets import CountedWorksheet
-from worksheets.major_source.emission_units import EmissionUnit
-from worksheets.major_source.shared_limits import SharedLimit
-from worksheets.major_source.totals import COUNTED, Links, as_it_counts, tons_by_entry
+from worksheets.major_source.counted_worksheets import APPROVED, DRAFT, RETURNED, SIGNED, CountedWorksheet
+from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
+from worksheets.major_source.shared_limits import LinkedUnits, SharedLimit
+from worksheets.major_source.totals import AS_COUNTED, increases, tons_by_unit
+from worksheets.major_source.verdict import Determination
+from worksheets.major_source.wording import largest_in_words
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions, without_claim
 from worksheets.text import first_few, listed
 
-if TYPE_CHECKING:
-    from worksheets.major_source.summary import Summary
-
-DRAFT, SIGNED, APPROVED, RETURNED = "draft", "signed", "approved", "returned"
-_MOST_LINKED = 50  # past this many units under shared limits, a claim is weighed on its own unit alone
+# If more units than this are linked by shared limits, a change to one is measured as if it shared none, to save time.
+_MOST_LINKED_UNITS = 50
 
 
 @dataclass(frozen=True, slots=True)
 class ClaimEffect:
     unit_ids: tuple[str, ...]
     claim: Claim
-    standing: str
-    effect: Tons | None  # tons a year that it takes off, largest first; None if we cannot tell
+    status: str  # DRAFT, SIGNED, APPROVED or RETURNED
+    effect: Tons | None  # the tons a year that it takes off, largest first; None if we cannot tell
     equipment_id: int | None = None
     worksheet_id: int | None = None
-    limit: SharedLimit | None = None
+    limit: SharedLimit | None = None  # if the claim is a shared limit
 
     @property
     def units(self) -> str:
@@ -44,6 +40,7 @@ class ClaimEffect:
 
     @property
     def weight(self) -> Decimal:
+        """For sorting: the most that it takes off any pollutant. An unknown effect sorts last."""
         return Decimal(-1) if self.effect is None else max(self.effect.values(), default=Decimal(0))
 
     @property
@@ -60,110 +57,105 @@ class ClaimEffect:
                 "code": self.claim.code,
                 "message": self.claim.message,
                 "basis": self.claim.basis,
-                "standing": self.standing,
+                "standing": self.status,
                 "effect_tons_per_yr": self.effect and {key: plain(tons) for key, tons in self.effect.items()},
             }
 
 
-def claims_of(summary: "Summary") -> list[ClaimEffect]:
-    weigher = Weigher(summary)
+class FacilityEffects:
+    """Measures how far a facility's totals would rise with one thing changed, allowing for the limits that
+    are shared.
+    """
 
-    def of_units(run: Sequence[EmissionUnit]) -> list[ClaimEffect]:
-        return [ground for each in run for ground in _of_unit(each, weigher, summary.standing)]
+    def __init__(self, facility: Determination) -> None:
+        self.links = LinkedUnits(facility.shared_limits)
+        self.fugitives = facility.fugitives_as_counted
+        self.by_id = {unit.id: unit for unit in facility.possible_units}
+        self._linked_groups: dict[str, tuple[set[str], list[SharedLimit]]] = {}
 
-    found = list(
-        chain.from_iterable(summary.by_block(("claims", summary.standing, weigher.fugitives), of_units, weighs=True))
-    )
-    for limit in summary.limits:
-        claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
-        found.append(ClaimEffect(limit.unit_ids, claim, summary.standing, weigher.rise_without(limit), limit=limit))
-    for left_out in summary.excluded:
-        if left_out.is_claim:
-            claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", left_out.reason)
-            found.append(ClaimEffect((left_out.id,), claim, summary.standing, None, left_out.equipment_id))
-    return sorted(found, key=lambda ground: (-ground.weight, ground.unit_ids, ground.claim.code))
-
-
-def _of_unit(each: EmissionUnit, weigher: "Weigher", its_own_standing: str) -> Iterator[ClaimEffect]:
-    yield from (
-        ClaimEffect((each.id,), credit.claim, its_own_standing, None, each.equipment_id) for credit in each.credits
-    )
-    for share in each.shares:
-        for credit in share.credits:
-            effect = weigher.rise(each, share, credit.without) if credit.without else None
-            standing, claim = standing_of(credit.claim, share.filing), credit.claim
-            if len(each.fuels) > 1 and not share.filing.adds:
-                claim = replace(claim, message=f"On {fuel_in_a_sentence(share.filing.unit.fuel)}: {claim.message}")
-            yield ClaimEffect((each.id,), claim, standing, effect, each.equipment_id, share.filing.worksheet_id)
-
-
-def claims_on(filing: CountedWorksheet) -> list[ClaimEffect]:
-    """One worksheet's claims, each weighed on that worksheet alone. Largest effect first."""
-    working = calculate(filing, filing.tables)
-    if working is None or not working.sheet.result.claims:
-        return []
-    counted, found = working.mode(), []
-    for claim in working.sheet.result.claims:
-        without = without_claim(filing, claim, counted, filing.tables)
-        effect = rises(*(as_it_counts(mode, False).tons for mode in (counted, without))) if without else None
-        found.append(ClaimEffect((), claim, standing_of(claim, filing), effect))
-    return sorted(found, key=lambda ground: -ground.weight)
-
-
-def standing_of(claim: Claim, filing: CountedWorksheet) -> str:
-    if filing.was_returned(claim):
-        return RETURNED
-    return DRAFT if filing.is_draft else APPROVED if filing.is_approved else SIGNED
-
-
-class Weigher:
-    """How far the facility's totals would rise with one thing changed."""
-
-    def __init__(self, summary: "Summary") -> None:
-        self.links, self.fugitives = Links(summary.limits), bool(summary.counts_fugitives)
-        self.by_id = {each.id: each for each in summary.everything} if summary.limits else {}
-        self._groups: dict[str, tuple[set[str], list[SharedLimit]]] = {}
-
-    def rise(self, entry: EmissionUnit, share: WorksheetEmissions, mode: OperatingScenario) -> Tons:
-        """With one share run as `mode`."""
-        changed = entry.with_share(share, replace(share, counted=mode))
-        unit_ids, limits = self._group(entry.id)
-        if len(unit_ids) > _MOST_LINKED:
-            unit_ids, limits = {entry.id}, []
-        others = [self.by_id[unit_id] for unit_id in unit_ids if unit_id != entry.id and unit_id in self.by_id]
-        return rises(self._total([entry, *others], limits), self._total([changed, *others], limits))
+    def rise(self, unit: EmissionUnit, emissions: WorksheetEmissions, scenario: OperatingScenario) -> Tons:
+        """If one of a unit's worksheets gave the figures in `scenario`."""
+        changed = unit.replacing(emissions, replace(emissions, counted=scenario))
+        linked_ids, limits = self._linked_group(unit.id)
+        if len(linked_ids) > _MOST_LINKED_UNITS:
+            linked_ids, limits = {unit.id}, []
+        others = self._units(linked_ids - {unit.id})
+        return increases(self._total([unit, *others], limits), self._total([changed, *others], limits))
 
     def rise_without(self, limit: SharedLimit) -> Tons:
-        unit_ids, limits = self.links.of(limit.unit_ids)
-        entries = [self.by_id[unit_id] for unit_id in unit_ids if unit_id in self.by_id]
-        return rises(self._total(entries, limits), self._total(entries, [each for each in limits if each is not limit]))
+        """If one shared limit were lifted."""
+        linked_ids, limits = self.links.linked_to(limit.unit_ids)
+        units = self._units(linked_ids)
+        other_limits = [other for other in limits if other is not limit]
+        return increases(self._total(units, limits), self._total(units, other_limits))
 
-    def _group(self, unit_id: str) -> tuple[set[str], list[SharedLimit]]:
-        if unit_id not in self._groups:
-            group = self.links.of([unit_id])
-            self._groups |= dict.fromkeys(group[0], group)
-        return self._groups[unit_id]
+    def _linked_group(self, unit_id: str) -> tuple[set[str], list[SharedLimit]]:
+        if unit_id not in self._linked_groups:
+            linked_ids, limits = self.links.linked_to([unit_id])
+            self._linked_groups |= dict.fromkeys(linked_ids, (linked_ids, limits))
+        return self._linked_groups[unit_id]
 
-    def _total(self, entries: Sequence[EmissionUnit], limits: Sequence[SharedLimit]) -> Tons:
-        years = tons_by_entry(entries, limits, COUNTED, fugitives=self.fugitives)
-        return years[0] if len(years) == 1 else tons.total(years)
+    def _units(self, unit_ids: set[str]) -> list[EmissionUnit]:
+        return [self.by_id[unit_id] for unit_id in sorted(unit_ids) if unit_id in self.by_id]
 
-
-def rises(before: Tons, after: Tons) -> dict[str, Decimal]:
-    """Largest first. Greenhouse gases decide nothing, and would dwarf the rest."""
-    moved = {key: tons - before.get(key, 0) for key, tons in after.items() if key not in GREENHOUSE}
-    real = {key: significant(tons, 20) for key, tons in moved.items() if tons > after[key].scaleb(-15)}
-    return dict(sorted(real.items(), key=lambda item: -item[1]))
+    def _total(self, units: Sequence[EmissionUnit], limits: Sequence[SharedLimit]) -> Tons:
+        their_tons = tons_by_unit(units, limits, AS_COUNTED, fugitives=self.fugitives)
+        return their_tons[0] if len(their_tons) == 1 else total(their_tons)
 
 
-def largest_in_words(tons: Tons, most: int = 3) -> str:
-    """Such as "NOx 118.35, CO 35.58 and PM10 3.22"."""
-    largest = sorted((key for key in tons if key not in GREENHOUSE and tons[key]), key=lambda key: -tons[key])
-    # PM, PM10 and PM2.5 are often one figure, as are one HAP and all of them.
-    distinct = [key for at, key in enumerate(largest) if all(tons[key] != tons[other] for other in largest[:at])]
-    shown = distinct[:1] + [key for key in distinct[1:most] if tons[key] >= Decimal("0.01")]
-    return listed([f"{in_a_sentence(key)} {in_a_summary(tons[key])}" for key in shown])
+def facility_claims(facility: Determination) -> list[ClaimEffect]:
+    """The claims on its worksheets, its shared limits, and its units that are said to emit nothing. Largest first."""
+    effects = FacilityEffects(facility)
+    status = facility.certification_status
+    claims = [claim for unit in facility.units for claim in _claims_of_unit(unit, effects, status)]
+    for limit in facility.shared_limits:
+        claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
+        claims.append(ClaimEffect(limit.unit_ids, claim, status, effects.rise_without(limit), limit=limit))
+    for exclusion in facility.excluded:
+        if exclusion.is_claim:
+            claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", exclusion.reason)
+            claims.append(ClaimEffect((exclusion.id,), claim, status, None, exclusion.equipment_id))
+    return sorted(claims, key=lambda effect: (-effect.weight, effect.unit_ids, effect.claim.code))
 
 
-def in_a_sentence(key: str) -> str:
-    return "all HAPs" if key == ALL_HAP else key if is_hazardous(key) else name_of(key)
+def worksheet_claims(worksheet: CountedWorksheet) -> list[ClaimEffect]:
+    """One worksheet's claims, each measured on that worksheet alone. Largest first."""
+    calculation = calculate(worksheet, worksheet.tables)
+    if calculation is None or not calculation.sheet.result.claims:
+        return []
+    counted = calculation.scenario()
+    claims = []
+    for claim in calculation.sheet.result.claims:
+        effect = None
+        if without := without_claim(worksheet, claim, counted, worksheet.tables):
+            before, after = (with_fugitive_rule(scenario, fugitives=False) for scenario in (counted, without))
+            effect = increases(before.tons, after.tons)
+        claims.append(ClaimEffect((), claim, claim_status(claim, worksheet), effect))
+    return sorted(claims, key=lambda effect: -effect.weight)
+
+
+def claim_status(claim: Claim, worksheet: CountedWorksheet) -> str:
+    if worksheet.was_returned(claim):
+        return RETURNED
+    if worksheet.is_draft:
+        return DRAFT
+    return APPROVED if worksheet.is_approved else SIGNED
+
+
+def _claims_of_unit(unit: EmissionUnit, effects: FacilityEffects, certification_status: str) -> Iterator[ClaimEffect]:
+    for made in unit.claims:
+        yield ClaimEffect((unit.id,), made.claim, certification_status, None, unit.equipment_id)
+    for emissions in unit.by_worksheet:
+        worksheet = emissions.worksheet
+        for made in emissions.claims:
+            claim = made.claim
+            if len(unit.by_fuel) > 1 and not worksheet.is_process:
+                claim = replace(claim, message=f"On {fuel_in_a_sentence(worksheet.unit.fuel)}: {claim.message}")
+            yield ClaimEffect(
+                unit_ids=(unit.id,),
+                claim=claim,
+                status=claim_status(claim, worksheet),
+                effect=effects.rise(unit, emissions, made.without) if made.without else None,
+                equipment_id=unit.equipment_id,
+                worksheet_id=worksheet.worksheet_id,
+            )

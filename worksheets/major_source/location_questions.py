@@ -1,72 +1,83 @@
-"""The questions about a facility's place that its verdict can turn on."""
+"""The questions about where a facility is that could change its verdict. Each comes with what would follow."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from worksheets.calc.claims import Assumption
-from worksheets.major_source.claim_effects import in_a_sentence
 from worksheets.major_source.thresholds import designations, explanations
 from worksheets.major_source.thresholds.checks import ThresholdCheck
-from worksheets.major_source.thresholds.designations import OZONE, UNCLASSED, UNCONFIRMED
-from worksheets.major_source.thresholds.location import Answer
+from worksheets.major_source.thresholds.counties import County
+from worksheets.major_source.thresholds.designations import OZONE, UNCLASSED, UNCONFIRMED, Designation
+from worksheets.major_source.thresholds.location import DesignationAnswer
+from worksheets.major_source.verdict import Determination
+from worksheets.major_source.wording import pollutant_in_a_sentence
 
-if TYPE_CHECKING:
-    from worksheets.major_source.summary import Summary
+# As an assumption's `fact`, these mean that the answer is the facility's county, or whether a designation applies to
+# it. The assumption's `step` is then the designation's id.
+COUNTY, DESIGNATION = "county", "designation"
 
-COUNTY, DESIGNATION = "county", "designation"  # facts of the facility; `Assumption.step` names the designation
 
-
-def could_make_it_major(summary: "Summary") -> list[tuple[Assumption, str]]:
-    """Each with what would follow."""
-    place, used = summary.place, {each.pollutant: each.limit for each in summary.thresholds}
-    over = [t for t in summary.worst_tests if t.reached and t.threshold.limit < used[t.threshold.pollutant]]
-    if not over:
+def questions_that_could_make_it_major(facility: Determination) -> list[tuple[Assumption, str]]:
+    """For a facility that would reach a lower threshold which may, or may not, apply to it."""
+    applying = {threshold.pollutant: threshold.limit for threshold in facility.thresholds}
+    over_a_lower_one = [
+        check
+        for check in facility.worst_checks
+        if check.reached and check.threshold.limit < applying[check.threshold.pollutant]
+    ]
+    if not over_a_lower_one:
         return []
-    if place.county is None:
-        message = (
-            f"In some counties the threshold is as low as {explanations.in_tons([test.threshold for test in over])}."
-        )
-        return [(Assumption("county-unknown", message, "Where is the facility?", fact=COUNTY), _tons(summary, over))]
-    found = []
-    for each in (each for each in place.unanswered(summary.area) if each.id in UNCONFIRMED):
-        limits = {threshold.pollutant: threshold.limit for threshold in each.thresholds}
-        if its_own := [t for t in over if t.tons and t.tons >= limits.get(t.threshold.pollutant, t.tons + 1)]:
-            message, question = explanations.about(place.county, each), explanations.question_about(each)
-            asked = Assumption(f"{each.id}-threshold", message, question, fact=DESIGNATION, step=each.id)
-            found.append((asked, _tons(summary, its_own)))
-    return found
+    county = facility.location.county
+    if county is None:
+        lowest = explanations.thresholds_in_words([check.threshold for check in over_a_lower_one])
+        message = f"In some counties the threshold is as low as {lowest}."
+        where = Assumption("county-unknown", message, "Where is the facility?", fact=COUNTY)
+        return [(where, _tons_in_words(facility, over_a_lower_one[0]))]
+    questions = []
+    for designation in facility.location.unanswered(facility.area):
+        reached = [check for check in over_a_lower_one if _reaches(check, designation)]
+        if designation.id in UNCONFIRMED and reached:
+            question = _whether_it_applies(f"{designation.id}-threshold", county, designation)
+            questions.append((question, _tons_in_words(facility, reached[0])))
+    return questions
 
 
-def _tons(summary: "Summary", over: list[ThresholdCheck]) -> str:
-    test = over[0]
-    verb = "is" if test.tons == summary.totals.get(test.substance) else "could be"
-    return f"Its {in_a_sentence(test.substance)} {verb} {test.shown} tons a year."
-
-
-def could_make_it_minor(summary: "Summary") -> list[tuple[Assumption, str]]:
-    """If it is major only under thresholds that hold in part of its county."""
-    place, county = summary.place, summary.place.county
-    reached = {test.threshold.pollutant for test in summary.tests if test.reached}
-    partial = [each for each in place.unanswered(summary.area) if each.is_partial and reached & set(each.pollutants)]
-    if county is None or not partial:
-        return []
-    outside = replace(place, answers={**place.answers, **{each.id: Answer(False, "") for each in partial}})
-    area = summary.area
-    if any(each.id == OZONE for each in partial):
-        area = designations.ozone_class_of_the_rest(county) or UNCLASSED
-    if any(test.reached for test in summary.tests_of(summary.totals, outside.thresholds(area))):
+def questions_that_could_make_it_minor(facility: Determination) -> list[tuple[Assumption, str]]:
+    """For a facility that is major only under thresholds which hold in part of its county."""
+    county = facility.location.county
+    reached = {check.threshold.pollutant for check in facility.checks if check.reached}
+    in_part = [
+        designation
+        for designation in facility.location.unanswered(facility.area)
+        if designation.is_partial and not reached.isdisjoint(designation.pollutants)
+    ]
+    if county is None or not in_part or _is_major_outside(facility, county, in_part):
         return []
     outcome = "Outside that part, what is counted may reach no threshold."
-    return [
-        (
-            Assumption(
-                "part-of-county",
-                explanations.about(county, d),
-                explanations.question_about(d),
-                fact=DESIGNATION,
-                step=d.id,
-            ),
-            outcome,
-        )
-        for d in partial
-    ]
+    return [(_whether_it_applies("part-of-county", county, designation), outcome) for designation in in_part]
+
+
+def _is_major_outside(facility: Determination, county: County, in_part: list[Designation]) -> bool:
+    """Whether it would be major even in the part of the county that has none of these designations."""
+    none_applies = {designation.id: DesignationAnswer(applies=False, source="") for designation in in_part}
+    outside = replace(facility.location, answers={**facility.location.answers, **none_applies})
+    area = facility.area
+    if OZONE in none_applies:
+        area = designations.ozone_class_of_the_rest(county) or UNCLASSED
+    return any(check.reached for check in facility.check(facility.totals, outside.thresholds(area)))
+
+
+def _reaches(check: ThresholdCheck, designation: Designation) -> bool:
+    return any(
+        threshold.pollutant == check.threshold.pollutant and (check.tons or 0) >= threshold.limit
+        for threshold in designation.thresholds
+    )
+
+
+def _whether_it_applies(code: str, county: County, designation: Designation) -> Assumption:
+    message = explanations.describe_designation(county, designation)
+    return Assumption(code, message, explanations.question_about(designation), fact=DESIGNATION, step=designation.id)
+
+
+def _tons_in_words(facility: Determination, at_worst: ThresholdCheck) -> str:
+    verb = "is" if at_worst.tons == facility.totals.get(at_worst.substance) else "could be"
+    return f"Its {pollutant_in_a_sentence(at_worst.substance)} {verb} {at_worst.shown} tons a year."

@@ -1,35 +1,34 @@
-"""What a verdict turns on: the few questions that would settle an incomplete one, or overturn a major one."""
+"""The few questions that would settle an incomplete verdict, or overturn a major one.
+
+A minor verdict has none, because it already holds at the worst case of everything that we assumed.
+"""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
-from worksheets.calc import tons as totals
 from worksheets.calc.claims import Assumption
-from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import grouped, rounded_down, significant
-from worksheets.calc.search import largest_that_fits
-from worksheets.calc.tons import Tons
-from worksheets.calc.worst_year import OperatingScenario
+from worksheets.calc.tons import Tons, total
 from worksheets.catalog.regulations import regulations
-from worksheets.major_source import location_questions
-from worksheets.major_source.claim_effects import Weigher, in_a_sentence, rises
+from worksheets.major_source.break_even import break_even_sentence
+from worksheets.major_source.claim_effects import FacilityEffects
 from worksheets.major_source.emission_units import EmissionUnit
+from worksheets.major_source.location_questions import (
+    questions_that_could_make_it_major,
+    questions_that_could_make_it_minor,
+)
 from worksheets.major_source.shared_limits import SharedLimit
-from worksheets.major_source.totals import WORST, Baseline, Trial, tons_by_entry
-from worksheets.major_source.verdict import INCOMPLETE, MAJOR
-from worksheets.major_source.worksheet_emissions import WorksheetEmissions, at_best, worksheet_emissions
+from worksheets.major_source.totals import AS_COUNTED, AT_WORST, Trial, increases, tons_by_unit
+from worksheets.major_source.verdict import INCOMPLETE, MAJOR, Determination
+from worksheets.major_source.wording import pollutant_in_a_sentence
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions, best_case
 from worksheets.text import first_few, listed
 
-if TYPE_CHECKING:
-    from worksheets.major_source.summary import Summary
-
-LISTED_CATEGORY, ONE_LIMIT = "listed_category", "one-limit"  # facts of the facility, not of a unit
-_MOST_FOR_A_BREAK_EVEN, _STEPS = 40, 100_000
-_HAIR = Decimal("1e-30")
+# As an assumption's `fact`, these mean that the answer is whether the facility is in a listed category, or whether
+# several units share one permit limit.
+LISTED_CATEGORY, ONE_LIMIT = "listed_category", "one-limit"
 
 
 @dataclass
@@ -37,237 +36,115 @@ class OpenQuestion:
     """One question, for all the units of which it can be asked alike."""
 
     assumption: Assumption
-    members: list[tuple[EmissionUnit, WorksheetEmissions | None]] = field(default_factory=list)
-    moves: dict[str, Decimal] = field(default_factory=dict)  # tons a year by which its other case changes the totals
-    outcome: str = ""  # what the other case would do, and the break-even if there is one
-    limit: SharedLimit | None = None  # that a "yes" would enter
+    # Each unit that it is asked of, with the worksheet that makes the assumption, if one does.
+    asked_of: list[tuple[EmissionUnit, WorksheetEmissions | None]] = field(default_factory=list)
+    tons_at_stake: dict[str, Decimal] = field(default_factory=dict)  # by how much the answer could move each total
+    outcome: str = ""  # that in words, with the break-even figure if there is one
+    limit: SharedLimit | None = None  # the shared limit that a "yes" would enter
 
     @cached_property
     def unit_ids(self) -> list[str]:
-        """Not to be read until every member is added."""
-        return list(dict.fromkeys(each.id for each, _ in self.members))
+        """Do not read this until every unit has been added."""
+        return list(dict.fromkeys(unit.id for unit, _ in self.asked_of))
 
     @cached_property
-    def about(self) -> str:
-        """A short mark of which units and fuels it is asked of."""
-        fuels = sorted({share.filing.unit.fuel for _, share in self.members if share})
+    def units_digest(self) -> str:
+        """A hash of the units and fuels that it is asked of, by which a page can tell that those have changed."""
+        fuels = sorted({emissions.worksheet.unit.fuel for _, emissions in self.asked_of if emissions})
         return hashlib.sha256(repr((sorted(self.unit_ids), fuels)).encode()).hexdigest()
 
     @property
     def units(self) -> str:
-        return listed(first_few(self.unit_ids)) if self.members else "The facility"
+        return listed(first_few(self.unit_ids)) if self.asked_of else "The facility"
 
     @property
     def message(self) -> str:
         return f"{self.assumption.message} {self.outcome}".strip()
 
+    def add(self, unit: EmissionUnit, emissions: WorksheetEmissions | None, tons_at_stake: Tons) -> None:
+        self.asked_of.append((unit, emissions))
+        for pollutant, tons in tons_at_stake.items():
+            self.tons_at_stake[pollutant] = self.tons_at_stake.get(pollutant, Decimal(0)) + tons
+
     def to_json(self) -> Iterator[dict[str, str]]:
-        said = {"code": self.assumption.code, "message": self.message, "question": self.assumption.question}
-        return ({"unit": unit_id, **said} for unit_id in self.unit_ids or [""])
-
-    def add(self, entry: EmissionUnit, share: WorksheetEmissions | None, moves: Tons) -> None:
-        self.members.append((entry, share))
-        for key, tons in moves.items():
-            self.moves[key] = self.moves.get(key, Decimal(0)) + tons
+        words = {"code": self.assumption.code, "message": self.message, "question": self.assumption.question}
+        return ({"unit": unit_id, **words} for unit_id in self.unit_ids or [""])
 
 
-def turns_of(summary: "Summary") -> list[OpenQuestion]:
-    if summary.verdict == INCOMPLETE:
-        open_matter = [OpenQuestion(summary.open_matter)] if summary.open_matter else []
-        return [
-            *open_matter,
-            *_of_the_place(location_questions.could_make_it_major(summary)),
-            *_open_questions(summary),
-        ]
-    if summary.verdict == MAJOR:
-        return [*_of_the_place(location_questions.could_make_it_minor(summary)), *_could_overturn(summary)]
+class _Questions:
+    """Gathers questions. Units get one between them if the same thing is assumed of them, on the same fuel."""
+
+    def __init__(self) -> None:
+        self._by_subject: dict[tuple[str, str, str, bool, str], OpenQuestion] = {}
+
+    def __iter__(self) -> Iterator[OpenQuestion]:
+        return iter(self._by_subject.values())
+
+    def ask(self, assumption: Assumption, unit: EmissionUnit, emissions: WorksheetEmissions | None, tons: Tons) -> None:
+        is_fact_of_a_fuel = assumption.fact and assumption.fact != LISTED_CATEGORY
+        fuel = emissions.worksheet.unit.fuel if emissions and is_fact_of_a_fuel else ""
+        subject = (assumption.code, assumption.message, assumption.question, assumption.unbounded, fuel)
+        self._by_subject.setdefault(subject, OpenQuestion(assumption)).add(unit, emissions, tons)
+
+
+def open_questions(facility: Determination) -> list[OpenQuestion]:
+    """Those about the whole facility come first, and then those that matter most."""
+    if facility.verdict == INCOMPLETE:
+        whole_facility = [OpenQuestion(facility.facility_question)] if facility.facility_question else []
+        location = _as_questions(questions_that_could_make_it_major(facility))
+        return [*whole_facility, *location, *_questions_to_settle(facility)]
+    if facility.verdict == MAJOR:
+        return [*_as_questions(questions_that_could_make_it_minor(facility)), *_questions_to_overturn(facility)]
     return []
 
 
-def _of_the_place(questions: list[tuple[Assumption, str]]) -> list[OpenQuestion]:
-    return [OpenQuestion(assumption, outcome=outcome) for assumption, outcome in questions]
+def _as_questions(with_outcomes: list[tuple[Assumption, str]]) -> list[OpenQuestion]:
+    return [OpenQuestion(assumption, outcome=outcome) for assumption, outcome in with_outcomes]
 
 
-def excess(summary: "Summary", tons: Tons, margin_percent: Decimal = Decimal(0)) -> Decimal:
-    """How far the nearest pollutant is past its ceiling, as a fraction of it. A threshold itself may not be reached."""
-    room = 1 - margin_percent / 100
-    over = (tons[key] / (limit * room) - 1 for key in tons if (limit := summary.ceiling_of(key)))
-    nearest = max(over, default=Decimal(-1))
-    return _HAIR if nearest == 0 and not margin_percent else nearest
+# An incomplete verdict
 
 
-def _open_questions(summary: "Summary") -> list[OpenQuestion]:
-    at_risk = summary.reached_in(summary.worst_totals)
-    turns = _all_that_could_raise(summary, at_risk)
-    unbounded = sorted((turn for turn in turns if turn.assumption.unbounded), key=lambda turn: turn.unit_ids)
-    # The weightiest first, until what the rest could add fits under every threshold.
-    over = {key: summary.worst_totals[key] - (summary.threshold_of(key) or 0) for key in at_risk}
-    needed = []
-    for turn in sorted((turn for turn in turns if not turn.assumption.unbounded), key=_by_weight(summary, at_risk)):
-        if any(over[key] >= 0 for key in turn.moves if key in over):
-            needed.append(turn)
-            over = {key: tons - turn.moves.get(key, 0) for key, tons in over.items()}
-    if at_risk and not needed:  # they matter only in combination
-        needed = [turn for turn in turns if not turn.assumption.unbounded]
-    for turn in needed:
-        _explain(summary, turn, at_risk, "At worst", 1)
-    return [*needed, *unbounded]
+def _questions_to_settle(facility: Determination) -> list[OpenQuestion]:
+    """Every unknown that has no bound, and as few of the others as could bring the worst case under the thresholds."""
+    at_risk = facility.pollutants_reached(facility.worst_totals)
+    questions = _Questions()
+    effects = FacilityEffects(facility)
+    for unit in facility.possible_units:
+        _ask_what_could_raise(questions, unit, at_risk, effects)
+        if facility.counts_fugitives is None:
+            _ask_about_fugitives(questions, unit, at_risk)
+
+    unbounded = [question for question in questions if question.assumption.unbounded]
+    bounded = [question for question in questions if not question.assumption.unbounded]
+    needed = _fewest_that_could_settle(facility, bounded, at_risk)
+    for question in needed:
+        question.outcome = _outcome(facility, question, at_risk, "At worst", direction=+1)
+    return [*needed, *sorted(unbounded, key=lambda question: question.unit_ids)]
 
 
-def _all_that_could_raise(summary: "Summary", at_risk: list[str]) -> list[OpenQuestion]:
-    weigher = Weigher(summary)
-
-    def of_units(run: Sequence[EmissionUnit]) -> _Turns:
-        turns = _Turns()
-        for each in run:
-            _add_what_could_raise(turns, each, weigher, at_risk, asks_category=summary.counts_fugitives is None)
-        return turns
-
-    key = ("could raise", tuple(at_risk), summary.counts_fugitives)
-    return _merged(summary.by_block(key, of_units, everything=True, weighs=True))
-
-
-def _add_what_could_raise(
-    turns: "_Turns", each: EmissionUnit, weigher: Weigher, at_risk: list[str], *, asks_category: bool
+def _ask_what_could_raise(
+    questions: _Questions, unit: EmissionUnit, at_risk: list[str], effects: FacilityEffects
 ) -> None:
-    for doubt in each.doubts:
-        in_full = {} if doubt.assumption.unbounded else tons_by_entry([each], (), WORST, fugitives=True)[0]
-        turns.of(doubt.assumption, None).add(each, None, in_full)
-    for share in each.shares:
-        for doubt in share.doubts:
-            if doubt.assumption.unbounded:
-                turns.of(doubt.assumption, share).add(each, share, {})
-            elif doubt.worst and any(doubt.worst.tons.get(key, 0) > share.tons.get(key, 0) for key in at_risk):
-                turns.of(doubt.assumption, share).add(each, share, weigher.rise(each, share, doubt.worst))
-        if share.is_fugitive and asks_category and any(key in share.worst.tons for key in at_risk):
-            uncounted = tons_by_entry([replace(each, shares=[share])], (), WORST, fugitives=False)[0]
-            turns.of(_category(), None).add(each, share, rises(uncounted, share.worst.tons))
+    for bound in unit.bounds:  # about the unit as a whole, so all that it could emit is at stake
+        at_stake = {} if bound.assumption.unbounded else tons_by_unit([unit], (), AT_WORST, fugitives=True)[0]
+        questions.ask(bound.assumption, unit, None, at_stake)
+    for emissions in unit.by_worksheet:
+        for bound in emissions.bounds:
+            if bound.assumption.unbounded:
+                questions.ask(bound.assumption, unit, emissions, {})
+            elif bound.worst and any(bound.worst.tons.get(key, 0) > emissions.tons.get(key, 0) for key in at_risk):
+                questions.ask(bound.assumption, unit, emissions, effects.rise(unit, emissions, bound.worst))
 
 
-def _could_overturn(summary: "Summary") -> list[OpenQuestion]:
-    reached = summary.reached_in(summary.totals)
-    if _is_beyond_hope(summary):
-        return []
-    hopes = summary.by_block(("hopes", tuple(reached)), lambda run: _hopes(run, reached, summary.tables))
-    turns, pooled = _merged(each for each, _ in hopes), list(_perhaps_one_limit(summary, reached))
-    if not turns and not pooled:
-        return []
-    best = {share: mode for _, modes in hopes for share, mode in modes.items()}
-    limits = [*summary.limits, *(turn.limit for turn in pooled if turn.limit)]
-    years = tons_by_entry(
-        summary.entries, limits, lambda s: best.get(id(s), s.counted), fugitives=bool(summary.counts_fugitives)
-    )
-    if summary.reached_in(totals.total(years)):
-        return []
-    found = sorted([*turns, *pooled], key=_by_weight(summary, reached))
-    for turn in found:
-        _explain(summary, turn, reached, "If it is" if turn.limit else "At best", -1)
-    return found
+def _ask_about_fugitives(questions: _Questions, unit: EmissionUnit, at_risk: list[str]) -> None:
+    for emissions in unit.by_worksheet:
+        if emissions.is_fugitive and any(pollutant in emissions.worst.tons for pollutant in at_risk):
+            always_counted = tons_by_unit([replace(unit, by_worksheet=[emissions])], (), AT_WORST, fugitives=False)[0]
+            questions.ask(_listed_category(), unit, emissions, increases(always_counted, emissions.worst.tons))
 
 
-def _is_beyond_hope(summary: "Summary") -> bool:
-    """Whether the units that no answer could lower reach a threshold by themselves."""
-
-    def is_fixed(each: EmissionUnit) -> bool:
-        return each.id not in summary.limited and not any(s.amount_limits or _hopes_for(s) for s in each.shares)
-
-    fixed = summary.by_block("fixed", lambda run: totals.subtotal(e.tons for e in run if is_fixed(e)), weighs=True)
-    return bool(summary.reached_in(totals.total(fixed)))
-
-
-def _hopes_for(share: WorksheetEmissions) -> list[Assumption]:
-    return [doubt.assumption for doubt in share.doubts if doubt.assumption.best or doubt.assumption.at_least]
-
-
-def _hopes(
-    run: Sequence[EmissionUnit], reached: list[str], tables: Tables
-) -> tuple["_Turns", dict[int, OperatingScenario]]:
-    """The assumptions that could lower a pollutant; and each share, by its identity, with its own at their best."""
-    turns, best = _Turns(), {}
-    for each in run:
-        for share in each.shares:
-            if not (hopes := _hopes_for(share)) or not any(share.tons.get(key) for key in reached):
-                continue
-            best[id(share)] = at_best(share, hopes, tables)
-            for hope in hopes:
-                mode = best[id(share)] if len(hopes) == 1 else at_best(share, [hope], tables)
-                if any(key in reached for key in rises(mode.tons, share.tons)):
-                    turns.of(hope, share).add(each, share, rises(mode.tons, share.tons))
-    return turns, best
-
-
-def _merged(runs: Iterable["_Turns"]) -> list[OpenQuestion]:
-    """New turns, since those of a run are remembered."""
-    merged = _Turns()
-    for turns in runs:
-        for key, turn in turns.items():
-            whole = merged.setdefault(key, OpenQuestion(turn.assumption))
-            whole.members += turn.members
-            whole.moves = totals.subtotal([whole.moves, turn.moves])
-    return list(merged.values())
-
-
-def _perhaps_one_limit(summary: "Summary", reached: list[str]) -> Iterator[OpenQuestion]:
-    """The same amount under the same condition on several units, each of which has been allowed all of it."""
-    alike: dict[SharedLimit, list[tuple[EmissionUnit, WorksheetEmissions]]] = {}
-    for each in summary.entries:
-        for share in each.fuels:
-            for amount, unit, condition, together in share.amount_limits:
-                if together is None:
-                    limit = SharedLimit((), amount, unit, condition, share.filing.unit.fuel)
-                    alike.setdefault(limit, []).append((each, share))
-    for limit, members in alike.items():
-        limit = replace(limit, unit_ids=tuple(sorted(each.id for each, _ in members)))
-        if sum(share.filing.count for _, share in members) < 2:
-            continue
-        moves = rises(Trial(summary.as_counted, limit.unit_ids).totals({}, [limit]), summary.totals)
-        if any(key in reached for key in moves):
-            message = f"Each is allowed the whole {limit.in_words} of permit condition “{limit.condition}”."
-            assumption = Assumption(
-                "limit-for-each", message, "Is that one limit for all of them together?", fact=ONE_LIMIT
-            )
-            yield OpenQuestion(assumption, list(members), moves, limit=limit)
-
-
-def _explain(summary: "Summary", turn: OpenQuestion, keys: list[str], lead: str, sign: int) -> None:
-    if moved := [key for key in keys if key in turn.moves]:
-        key = max(moved, key=lambda key: turn.moves[key] / (summary.threshold_of(key) or 1))
-        other = {key: max(Decimal(0), summary.totals.get(key, 0) + sign * turn.moves[key])}
-        turn.outcome = f"{lead}, {in_a_sentence(key)} would be {summary.show(key, other)} tons a year."
-    turn.outcome = f"{turn.outcome} {_break_even(summary, turn)}".strip()
-
-
-def _break_even(summary: "Summary", turn: OpenQuestion) -> str:
-    scale = turn.assumption.scale
-    if scale is None or len(turn.members) > _MOST_FOR_A_BREAK_EVEN:
-        return ""
-    step = (scale.most - scale.least) / _STEPS
-
-    def answered(steps: int) -> dict[str, EmissionUnit]:
-        changed: dict[str, EmissionUnit] = {}
-        for each, share in turn.members:
-            assert share
-            figure = significant(scale.least + step * steps, 12)
-            on_record: dict[str, Any] = {turn.assumption.fact: figure}
-            filing = share.filing.with_answers({scale.key: f"{figure:f}{scale.unit}"})
-            filing = replace(filing, unit=replace(filing.unit, **on_record))
-            changed[each.id] = changed.get(each.id, each).with_share(share, worksheet_emissions(filing, summary.tables))
-        return changed
-
-    def search(baseline: Baseline) -> int | None:
-        trial = Trial(baseline, turn.unit_ids)
-        return largest_that_fits(lambda steps: excess(summary, trial.totals(answered(steps))), 0, _STEPS)
-
-    lead, found = "It is minor", search(summary.at_worst) if summary.is_complete else None
-    if found is None:
-        lead, found = "What is counted reaches no threshold", search(summary.as_counted)
-    if found is None or found == _STEPS:
-        return ""
-    figure = scale.least + step * found
-    return f"{lead} if {scale.name} is under {grouped(rounded_down(figure, 2 if figure < 1 else 3))}{scale.unit}."
-
-
-def _category() -> Assumption:
+def _listed_category() -> Assumption:
     return Assumption(
         "listed-category",
         "Its emissions are fugitive. Those count toward every threshold only in the categories that "
@@ -277,17 +154,139 @@ def _category() -> Assumption:
     )
 
 
-def _by_weight(summary: "Summary", keys: list[str]) -> Callable[[OpenQuestion], tuple[Decimal, list[str]]]:
-    def weight(turn: OpenQuestion) -> tuple[Decimal, list[str]]:
-        fractions = (turn.moves.get(key, 0) / (summary.threshold_of(key) or Decimal(1)) for key in keys)
-        return -max(fractions, default=Decimal(0)), sorted(turn.unit_ids)
+def _fewest_that_could_settle(
+    facility: Determination, questions: list[OpenQuestion], at_risk: list[str]
+) -> list[OpenQuestion]:
+    """Take the largest first, until what the rest could add fits under every threshold."""
+    tons_over = {key: facility.worst_totals[key] - (facility.threshold_of(key) or 0) for key in at_risk}
+    needed = []
+    for question in _largest_first(facility, questions, at_risk):
+        if any(tons_over[key] >= 0 for key in question.tons_at_stake if key in tons_over):
+            needed.append(question)
+            tons_over = {key: tons - question.tons_at_stake.get(key, 0) for key, tons in tons_over.items()}
+    if at_risk and not needed:  # no assumption matters by itself, only in combination with others
+        return questions
+    return needed
 
-    return weight
+
+# A major verdict
 
 
-class _Turns(dict[tuple[str, str, str, bool, str], OpenQuestion]):
-    def of(self, assumption: Assumption, share: WorksheetEmissions | None) -> OpenQuestion:
-        """Units are alike if the same thing is assumed of them, on the same fuel."""
-        fuel = share.filing.unit.fuel if share and assumption.fact else ""
-        key = (assumption.code, assumption.message, assumption.question, assumption.unbounded, fuel)
-        return self.setdefault(key, OpenQuestion(assumption))
+def _questions_to_overturn(facility: Determination) -> list[OpenQuestion]:
+    """Those whose answers could lower the totals, but only if the best answers together would make it minor."""
+    reached = facility.pollutants_reached(facility.totals)
+    if _is_major_whatever_the_answers(facility):
+        return []
+    questions = _Questions()
+    units_at_best = [_ask_what_could_lower(questions, facility, unit, reached) for unit in facility.units]
+    about_limits = list(_ask_whether_limits_are_shared(facility, reached))
+    candidates = [*questions, *about_limits]
+    if not candidates:
+        return []
+
+    limits = [*facility.shared_limits, *(question.limit for question in about_limits if question.limit)]
+    totals_at_best = total(tons_by_unit(units_at_best, limits, AS_COUNTED, fugitives=facility.fugitives_as_counted))
+    if facility.pollutants_reached(totals_at_best):
+        return []
+    for question in candidates:
+        opening = "If it is" if question.limit else "At best"
+        question.outcome = _outcome(facility, question, reached, opening, direction=-1)
+    return _largest_first(facility, candidates, reached)
+
+
+def _is_major_whatever_the_answers(facility: Determination) -> bool:
+    """Whether the units that no answer could lower reach a threshold by themselves."""
+
+    def could_be_lower(unit: EmissionUnit) -> bool:
+        if unit.id in facility.limited_ids:
+            return True
+        return any(emissions.amount_limits or _with_a_best_case(emissions) for emissions in unit.by_worksheet)
+
+    certain_tons = total(unit.tons for unit in facility.units if not could_be_lower(unit))
+    return bool(facility.pollutants_reached(certain_tons))
+
+
+def _with_a_best_case(emissions: WorksheetEmissions) -> list[Assumption]:
+    return [bound.assumption for bound in emissions.bounds if bound.assumption.best or bound.assumption.at_least]
+
+
+def _ask_what_could_lower(
+    questions: _Questions, facility: Determination, unit: EmissionUnit, reached: list[str]
+) -> EmissionUnit:
+    """Returns the unit as it would be counted if every answer were the best."""
+    unit_at_best = unit
+    for emissions in unit.by_worksheet:
+        assumptions = _with_a_best_case(emissions)
+        if not assumptions or not any(emissions.tons.get(pollutant) for pollutant in reached):
+            continue
+        all_at_best = best_case(emissions, assumptions, facility.tables)
+        unit_at_best = unit_at_best.replacing(emissions, replace(emissions, counted=all_at_best))
+        for assumption in assumptions:
+            at_best = all_at_best if len(assumptions) == 1 else best_case(emissions, [assumption], facility.tables)
+            at_stake = increases(at_best.tons, emissions.tons)
+            if any(pollutant in reached for pollutant in at_stake):
+                questions.ask(assumption, unit, emissions, at_stake)
+    return unit_at_best
+
+
+def _ask_whether_limits_are_shared(facility: Determination, reached: list[str]) -> Iterator[OpenQuestion]:
+    """Several units that cite the same amount under the same permit condition are each allowed all of it,
+    until then.
+    """
+    for limit, worksheets in _same_limit_on_several(facility.units):
+        if_shared = Trial(facility.counted_baseline, limit.unit_ids).totals({}, [limit])
+        at_stake = increases(if_shared, facility.totals)
+        if any(pollutant in reached for pollutant in at_stake):
+            message = f"Each is allowed the whole {limit.in_words} of permit condition “{limit.condition}”."
+            question = "Is that one limit for all of them together?"
+            assumption = Assumption("limit-for-each", message, question, fact=ONE_LIMIT)
+            yield OpenQuestion(assumption, list(worksheets), at_stake, limit=limit)
+
+
+def _same_limit_on_several(
+    units: Sequence[EmissionUnit],
+) -> Iterator[tuple[SharedLimit, list[tuple[EmissionUnit, WorksheetEmissions]]]]:
+    """Each such limit as it would be if it were shared, with the worksheets that cite it."""
+    citing: dict[SharedLimit, list[tuple[EmissionUnit, WorksheetEmissions]]] = {}
+    for unit in units:
+        for emissions in unit.by_fuel:
+            for cited in emissions.amount_limits:
+                if cited.together is None:  # nobody has said
+                    terms = SharedLimit((), cited.amount, cited.unit, cited.condition, emissions.worksheet.unit.fuel)
+                    citing.setdefault(terms, []).append((unit, emissions))
+    for terms, worksheets in citing.items():
+        if sum(emissions.worksheet.count for _, emissions in worksheets) > 1:
+            yield replace(terms, unit_ids=tuple(sorted(unit.id for unit, _ in worksheets))), worksheets
+
+
+# Both verdicts
+
+
+def _largest_first(
+    facility: Determination, questions: Iterable[OpenQuestion], pollutants: list[str]
+) -> list[OpenQuestion]:
+    def order(question: OpenQuestion) -> tuple[Decimal, list[str]]:
+        fractions = (_fraction_at_stake(facility, question, pollutant) for pollutant in pollutants)
+        return -max(fractions, default=Decimal(0)), sorted(question.unit_ids)
+
+    return sorted(questions, key=order)
+
+
+def _fraction_at_stake(facility: Determination, question: OpenQuestion, pollutant: str) -> Decimal:
+    """The tons at stake, as a fraction of the pollutant's threshold."""
+    return question.tons_at_stake.get(pollutant, Decimal(0)) / (facility.threshold_of(pollutant) or 1)
+
+
+def _outcome(
+    facility: Determination, question: OpenQuestion, pollutants: list[str], opening: str, direction: int
+) -> str:
+    """What the answer could do to the pollutant that it moves most. `direction` is +1 for a rise and -1 for a fall."""
+    sentences = []
+    if moved := [pollutant for pollutant in pollutants if pollutant in question.tons_at_stake]:
+        pollutant = max(moved, key=lambda key: _fraction_at_stake(facility, question, key))
+        tons = max(Decimal(0), facility.totals.get(pollutant, 0) + direction * question.tons_at_stake[pollutant])
+        shown = facility.show(pollutant, {pollutant: tons})
+        sentences.append(f"{opening}, {pollutant_in_a_sentence(pollutant)} would be {shown} tons a year.")
+    worksheets = [(unit, emissions) for unit, emissions in question.asked_of if emissions]
+    sentences.append(break_even_sentence(facility, question.assumption, worksheets))
+    return " ".join(sentences).strip()

@@ -1,77 +1,95 @@
-"""What a permit could require that would keep a facility minor. A what-if: nothing here changes a worksheet.
+"""The what-if: the permit conditions that would keep a facility minor. Nothing here changes a worksheet.
 
-A remedy is the facility worked out again on other answers, and entering it stores those same answers.
+Each offer is the facility calculated again on other answers, and entering the offer stores those same answers.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down
 from worksheets.calc.search import largest_that_fits
-from worksheets.calc.tons import Tons
 from worksheets.catalog import form_with_limits
-from worksheets.catalog.permit_conditions import HOURS as HOURS_LEVER
+from worksheets.catalog.permit_conditions import HOURS as HOURS_CONDITION
 from worksheets.catalog.permit_conditions import PermitCondition
 from worksheets.major_source.calculation import calculate
-from worksheets.major_source.claim_effects import in_a_sentence
 from worksheets.major_source.counted_worksheets import HOURS, CountedWorksheet
 from worksheets.major_source.emission_units import EmissionUnit, emission_unit
-from worksheets.major_source.open_questions import excess
 from worksheets.major_source.shared_limits import SharedLimit, amount_in_words
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.totals import WORST, Trial, tons_by_entry
+from worksheets.major_source.totals import AT_WORST, Trial, tons_by_unit
 from worksheets.major_source.verdict import INCOMPLETE, MAJOR, MINOR
+from worksheets.major_source.wording import pollutant_in_a_sentence
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.text import capitalized, first_few, listed
 
-BACKUP, SHARED = "backup-fuel", "shared-cap"
-_SOME_CONDITION, _ANY_FUEL = "what-if", "MMBtu"
+BACKUP, SHARED = "backup-fuel", "shared-cap"  # the codes of the two options that no form offers by itself
+_SOME_CONDITION = "what-if"  # stands for the permit condition's number, until there is one
+_HEAT = "MMBtu"  # the one unit of measure that fits every fuel
+
+
+class ChangedWorksheet(NamedTuple):
+    unit: EmissionUnit
+    before: WorksheetEmissions
+    after: CountedWorksheet
 
 
 @dataclass(frozen=True)
-class Change:
-    """What entering a remedy stores."""
+class PermitChange:
+    """What entering a permit condition stores: new answers on some worksheets, or a shared limit."""
 
-    filings: list[tuple[EmissionUnit, WorksheetEmissions, CountedWorksheet]] = field(default_factory=list)
+    worksheets: list[ChangedWorksheet] = field(default_factory=list)
     limit: SharedLimit | None = None
 
 
 @dataclass(frozen=True)
-class Option:
-    """One kind of remedy on the chosen units, for any amount."""
+class PermitOption:
+    """One kind of permit condition on the chosen units, before its amount is chosen."""
 
     code: str
-    title: str  # with a place for the amount
-    rank: int
-    change: Callable[[Decimal, str], Change]  # for an amount and a permit condition
-    label: str = ""  # of the amount; blank if it takes none
+    title: str  # with {} where the amount goes
+    rank: int  # the lower, the less it restricts the plant
+    change: Callable[[Decimal, str], PermitChange]  # for an amount and the permit condition's number
+    label: str = ""  # of the amount; blank if it takes none, as a low-NOx burner does not
     least: Decimal = Decimal(0)
     most: Decimal = Decimal(0)
     step: Decimal = Decimal(1)
     shown: Callable[[Decimal], str] = grouped
-    digits: int = 4
-    shuts_down: bool = False  # at its least
+    digits: int = 4  # the significant figures to which the amount is rounded down
+    shuts_down: bool = False  # at its least amount, the units could hardly run
 
 
 @dataclass(frozen=True)
-class Remedy:
-    option: Option
-    amount: Decimal  # the most that is enough; or, if none is, the least that there can be
+class PermitOffer:
+    """An option at one amount, with the facility as it would then be."""
+
+    option: PermitOption
+    amount: Decimal  # the most that keeps the facility minor; or, if no amount does, the least that there can be
     is_enough: bool
-    change: Change
+    change: PermitChange
     after: Summary
-    at_fault: Sequence[str] = ()
+    pollutants_over: Sequence[str] = ()  # before the change
+
+    @property
+    def title(self) -> str:
+        return self.option.title.format(self.option.shown(self.amount))
+
+    @property
+    def units(self) -> str:
+        if self.change.limit:
+            return listed(first_few(self.change.limit.unit_ids))
+        return listed(first_few(list(dict.fromkeys(changed.unit.id for changed in self.change.worksheets))))
 
     @property
     def outcome(self) -> str:
         after = self.after
         figures = [
-            f"{in_a_sentence(key)} would be {after.show(key, after.totals)}"
-            for key in self.at_fault[:3]
-            if key in after.totals
+            f"{pollutant_in_a_sentence(pollutant)} would be {after.show(pollutant, after.totals)}"
+            for pollutant in self.pollutants_over[:3]
+            if pollutant in after.totals
         ]
         verdict = {
             MAJOR: "The facility would still be a major source.",
@@ -82,206 +100,268 @@ class Remedy:
 
     @property
     def changes_form(self) -> bool:
-        return any(filing.form is not share.filing.form for _, share, filing in self.change.filings)
-
-    @property
-    def title(self) -> str:
-        return self.option.title.format(self.option.shown(self.amount))
-
-    @property
-    def units(self) -> str:
-        changed = [each.id for each, _, _ in self.change.filings]
-        return listed(first_few(self.change.limit.unit_ids if self.change.limit else list(dict.fromkeys(changed))))
+        """Whether some unit must leave its agency's form, which has no place for the condition."""
+        return any(changed.after.form is not changed.before.worksheet.form for changed in self.change.worksheets)
 
     @property
     def as_fuel(self) -> list[tuple[str, str]]:
-        """For a limit on hours: the same as fuel a year, for each one of a unit."""
-        if self.option.code not in (HOURS_LEVER, BACKUP):
+        """For a limit on hours, each unit's ID with the fuel that one such unit would burn in those hours."""
+        if self.option.code not in (HOURS_CONDITION, BACKUP):
             return []
-        found = ((each, share, use_in(share, self.amount)) for each, share, _ in self.change.filings)
-        return [(each.id, amount_in_words(*use)) for each, share, use in found if use and not share.filing.adds]
+        return [
+            (changed.unit.id, amount_in_words(*burned))
+            for changed in self.change.worksheets
+            if not changed.before.worksheet.is_process and (burned := fuel_burned_in(changed.before, self.amount))
+        ]
+
+
+class _Candidate(NamedTuple):
+    """A permit condition that one worksheet's form offers."""
+
+    unit: EmissionUnit
+    emissions: WorksheetEmissions
+    draft: CountedWorksheet  # the worksheet, on a form that can take the condition
+    condition: PermitCondition
 
 
 class WhatIf:
+    """Tries permit conditions on the chosen units, to bring every total to a margin below its threshold."""
+
     def __init__(self, summary: Summary, picked: Sequence[EmissionUnit], margin_percent: Decimal) -> None:
-        self.summary, self.picked, self.margin = summary, picked, margin_percent
-        self.at_fault = at_fault(summary, margin_percent)
+        self.summary = summary
+        self.picked = picked
+        self.margin = margin_percent
+        self.pollutants_over = pollutants_over(summary, margin_percent)
 
-    @cached_property
-    def _trials(self) -> tuple[Trial, Trial]:
-        ids = [each.id for each in self.picked]
-        return Trial(self.summary.as_counted, ids), Trial(self.summary.at_worst, ids)
+    def offers(self) -> list[PermitOffer]:
+        """Those that lower a pollutant which is too high.
 
-    def remedies(self) -> list[Remedy]:
-        """Those that lower a pollutant at fault: the ones that are enough, least restrictive first; then the rest."""
-        found = [remedy for option in self.options() if (remedy := self.solve(option)) and self._helps(remedy.after)]
-        # A limit of next to nothing that is still not enough is no remedy; a cleaner fuel or burner may be part of one.
-        found = [remedy for remedy in found if remedy.is_enough or not remedy.option.shuts_down]
-        return sorted(found, key=lambda remedy: (not remedy.is_enough, remedy.option.rank))
+        The ones that are enough come first, least restrictive first.
+        """
+        solved = (self.solve(option) for option in self.options())
+        helpful = [offer for offer in solved if offer and self._helps(offer.after)]
+        # Shutting the units down is no offer if even that is not enough. A cleaner fuel or burner may be part of one.
+        worthwhile = [offer for offer in helpful if offer.is_enough or not offer.option.shuts_down]
+        return sorted(worthwhile, key=lambda offer: (not offer.is_enough, offer.option.rank))
 
-    def options(self) -> list[Option]:
-        by_code: dict[str, list[tuple[EmissionUnit, WorksheetEmissions, CountedWorksheet, PermitCondition]]] = {}
-        for each in self.picked:
-            for share in each.shares:
-                if not share.tons or share.filing.signed_count not in (None, share.filing.unit.count):
-                    continue  # a new draft would settle how many there are, without anyone saying so
-                filing = able_to_take_limits(share, self.summary.tables)
-                sheet = filing.fill()
-                for lever in sheet.form.permit_conditions(sheet) if sheet else ():
-                    by_code.setdefault(lever.code, []).append((each, share, filing, lever))
-        options = [_pulling(pulls) for pulls in by_code.values()]
-        dirtier = [pull for pull in by_code.get(HOURS_LEVER, ()) if self._is_a_dirtier_fuel(pull[0], pull[1])]
-        if dirtier:
+    def options(self) -> list[PermitOption]:
+        by_code: dict[str, list[_Candidate]] = {}
+        for candidate in self._candidates():
+            by_code.setdefault(candidate.condition.code, []).append(candidate)
+        options = [_same_condition_on_each(candidates) for candidates in by_code.values()]
+        on_dirtier_fuels = [candidate for candidate in by_code.get(HOURS_CONDITION, ()) if self._is_dirtier(candidate)]
+        if on_dirtier_fuels:
             title = "At most {} hours a year on the dirtier fuel alone"
-            options.append(replace(_pulling(dirtier), code=BACKUP, title=title, rank=20))
-        return [*options, *self._shared_cap()]
+            options.append(replace(_same_condition_on_each(on_dirtier_fuels), code=BACKUP, title=title, rank=20))
+        if shared := self._shared_fuel_limit():
+            options.append(shared)
+        return options
 
-    def solve(self, option: Option, *, at_worst_too: bool = True) -> Remedy | None:
-        def over(amount: Decimal) -> Decimal:
-            change = option.change(amount, _SOME_CONDITION)
-            changed, limits = _entries_after(change, self.summary.tables), [change.limit] if change.limit else []
-            counted, worst = self._trials
-            past_margin = excess(self.summary, counted.totals(changed, limits), self.margin)
-            return (
-                max(past_margin, excess(self.summary, worst.totals(changed, limits))) if at_worst_too else past_margin
-            )
-
+    def solve(self, option: PermitOption, *, at_worst_too: bool = True) -> PermitOffer | None:
+        """The option at the largest amount that is enough. None if it leaves no amount to choose."""
         if not option.label:
-            return self.at(option, Decimal(0), over(Decimal(0)) <= 0)
-        least, most = (int(bound / option.step) for bound in (option.least, option.most))
+            return self.offer_at(option, Decimal(0), is_enough=self._excess(option, Decimal(0), at_worst_too) <= 0)
+        least, most = int(option.least / option.step), int(option.most / option.step)
         if least >= most:
             return None
-        steps = largest_that_fits(lambda steps: over(steps * option.step), least, most)
-        amount = option.least if steps is None else max(option.least, rounded_down(steps * option.step, option.digits))
-        return self.at(option, amount, steps is not None)
+        steps = largest_that_fits(lambda steps: self._excess(option, steps * option.step, at_worst_too), least, most)
+        if steps is None:
+            return self.offer_at(option, option.least, is_enough=False)
+        return self.offer_at(option, max(option.least, rounded_down(steps * option.step, option.digits)))
 
-    def at(self, option: Option, amount: Decimal, is_enough: bool = True, condition: str = _SOME_CONDITION) -> Remedy:
-        summary, change = self.summary, option.change(amount, condition)
-        changed = _entries_after(change, summary.tables)
-        entries = [changed.get(each.id, each) for each in summary.entries]
-        limits = [*summary.limits, *([change.limit] if change.limit else [])]
-        after = replace(summary, entries=entries, limits=limits, signed=None)
-        return Remedy(option, amount, is_enough, change, after, self.at_fault)
+    def offer_at(
+        self, option: PermitOption, amount: Decimal, is_enough: bool = True, condition: str = _SOME_CONDITION
+    ) -> PermitOffer:
+        change = option.change(amount, condition)
+        changed = _units_after(change, self.summary.tables)
+        after = replace(
+            self.summary,
+            units=[changed.get(unit.id, unit) for unit in self.summary.units],
+            shared_limits=[*self.summary.shared_limits, *_limits_of(change)],
+            signed=None,
+        )
+        return PermitOffer(option, amount, is_enough, change, after, self.pollutants_over)
+
+    def _excess(self, option: PermitOption, amount: Decimal, at_worst_too: bool) -> Decimal:
+        """Zero or less if the totals are within the margin, and their worst case is under the thresholds."""
+        change = option.change(amount, _SOME_CONDITION)
+        changed, limits = _units_after(change, self.summary.tables), _limits_of(change)
+        past_margin = self.summary.excess(self._counted_trial.totals(changed, limits), self.margin)
+        if not at_worst_too:
+            return past_margin
+        return max(past_margin, self.summary.excess(self._worst_trial.totals(changed, limits)))
+
+    @cached_property
+    def _counted_trial(self) -> Trial:
+        return Trial(self.summary.counted_baseline, [unit.id for unit in self.picked])
+
+    @cached_property
+    def _worst_trial(self) -> Trial:
+        return Trial(self.summary.worst_baseline, [unit.id for unit in self.picked])
 
     def _helps(self, after: Summary) -> bool:
-        pairs = ((self.summary.totals, after.totals), (self.summary.worst_totals, after.worst_totals))
+        cases = ((self.summary.totals, after.totals), (self.summary.worst_totals, after.worst_totals))
         return any(
-            then.get(key, 0) < now.get(key, 0) * Decimal("0.999") for now, then in pairs for key in self.at_fault
+            then.get(pollutant, 0) < now.get(pollutant, 0) * Decimal("0.999")
+            for now, then in cases
+            for pollutant in self.pollutants_over
         )
 
-    def _is_a_dirtier_fuel(self, each: EmissionUnit, share: WorksheetEmissions) -> bool:
-        """Than the unit's cleanest, in whichever pollutant is furthest past its threshold."""
-        fuels = [other for other in each.fuels if other.tons]
-        if len(fuels) < 2 or share.filing.adds or not self.at_fault:
+    def _candidates(self) -> Iterator[_Candidate]:
+        for unit in self.picked:
+            for emissions in unit.by_worksheet:
+                worksheet = emissions.worksheet
+                # A new draft would settle how many units there are, without anyone saying so.
+                number_is_in_doubt = worksheet.signed_count not in (None, worksheet.unit.count)
+                if not emissions.tons or number_is_in_doubt:
+                    continue
+                draft = draft_that_takes_limits(emissions, self.summary.tables)
+                if sheet := draft.fill():
+                    for condition in sheet.form.permit_conditions(sheet):
+                        yield _Candidate(unit, emissions, draft, condition)
+
+    def _is_dirtier(self, candidate: _Candidate) -> bool:
+        """True unless this is the unit's cleanest fuel for the pollutant furthest over its threshold."""
+        fuels = [emissions for emissions in candidate.unit.by_fuel if emissions.tons]
+        if len(fuels) < 2 or candidate.emissions.worksheet.is_process or not self.pollutants_over:
             return False
-        return share is not min(fuels, key=lambda other: other.worst.tons.get(self.at_fault[0], 0) / other.worst.hours)
+        pollutant = self.pollutants_over[0]
+        cleanest = min(fuels, key=lambda fuel: fuel.worst.tons.get(pollutant, 0) / fuel.worst.hours)
+        return candidate.emissions is not cleanest
 
-    def _shared_cap(self) -> Iterator[Option]:
-        """On their one fuel, in its own unit; or on all of their fuels, as heat."""
-        burning = [(each, share) for each in self.picked for share in each.fuels if _ANY_FUEL in share.counted.uses]
+    def _shared_fuel_limit(self) -> PermitOption | None:
+        """One limit on all the fuel that the chosen units burn between them."""
+        units = [unit for unit in self.picked if _fuels_with_heat(unit)]
+        burning = [emissions for unit in units for emissions in _fuels_with_heat(unit)]
         if not burning:
-            return
-        unit_ids = tuple(dict.fromkeys(each.id for each, _ in burning))
-        fuels = {share.filing.unit.fuel for _, share in burning}
-        measures = set.intersection(*({*share.counted.uses} for _, share in burning)) - {_ANY_FUEL, HOURS}
-        fuel, unit = (min(fuels), min(measures)) if len(fuels) == 1 and measures else ("", _ANY_FUEL)
-        blank = SharedLimit(unit_ids, Decimal(0), unit, "", fuel)
-        most = sum((share.counted.uses[unit] for _, share in burning), Decimal(0))
-        is_several = sum(each.shares[0].filing.unit.count for each in self.picked if each.id in unit_ids) > 1
-        yield Option(
-            SHARED,
-            "At most {} a year" + (", for all together" if is_several else ""),
-            30,
-            lambda amount, condition: Change(limit=replace(blank, amount=amount, condition=condition)),
-            f"Amount that the permit allows a year, in {unit}",
-            Decimal(1),
-            most,
+            return None
+        fuel, measure = _common_fuel_and_measure(burning)
+        limit = SharedLimit(tuple(unit.id for unit in units), Decimal(0), measure, condition="", fuel=fuel)
+        is_several = sum(unit.count for unit in units) > 1
+        return PermitOption(
+            code=SHARED,
+            title="At most {} a year, for all together" if is_several else "At most {} a year",
+            rank=30,
+            change=lambda amount, condition: PermitChange(limit=replace(limit, amount=amount, condition=condition)),
+            label=f"Amount that the permit allows a year, in {measure}",
+            least=Decimal(1),
+            most=sum((emissions.counted.uses[measure] for emissions in burning), Decimal(0)),
+            shown=lambda amount: replace(limit, amount=amount).in_words,
             shuts_down=True,
-            shown=lambda amount: replace(blank, amount=amount).in_words,
         )
 
 
-def at_fault(summary: Summary, margin_percent: Decimal) -> list[str]:
-    """The pollutants that are past the margin, or that reach a threshold at worst; the furthest past first."""
-    past = {}
-    for key, worst in summary.worst_totals.items():
-        counted = {key: summary.totals.get(key, Decimal(0))}
-        if (over := max(excess(summary, counted, margin_percent), excess(summary, {key: worst}))) > 0:
-            past[key] = over
-    return sorted(past, key=lambda key: -past[key])
+def pollutants_over(summary: Summary, margin_percent: Decimal) -> list[str]:
+    """The pollutants that are past the margin, or that reach a threshold at worst. The furthest over comes first."""
+    excess = {}
+    for pollutant, at_worst in summary.worst_totals.items():
+        past_margin = summary.excess({pollutant: summary.totals.get(pollutant, Decimal(0))}, margin_percent)
+        excess[pollutant] = max(past_margin, summary.excess({pollutant: at_worst}))
+    return sorted((pollutant for pollutant in excess if excess[pollutant] > 0), key=lambda key: -excess[key])
 
 
-def units_at_fault(summary: Summary, ranked: Sequence[EmissionUnit], margin_percent: Decimal) -> list[EmissionUnit]:
-    """The largest sources of each pollutant at fault: enough that the others leave them half of the room."""
+def largest_sources(summary: Summary, ranked: Sequence[EmissionUnit], margin_percent: Decimal) -> list[EmissionUnit]:
+    """The units to limit first: for each pollutant that is too high, enough that the rest use half of what is
+    allowed.
+    """
+    at_worst = tons_by_unit(ranked, (), AT_WORST, fugitives=summary.fugitives_at_worst)
     chosen: set[str] = set()
-    years: list[Tons] = tons_by_entry(ranked, (), WORST, fugitives=summary.counts_fugitives is not False)
-    for key in at_fault(summary, margin_percent):
-        room = (summary.ceiling_of(key) or 0) * (1 - margin_percent / 100) / 2
-        others = summary.worst_totals[key]
-        for each, tons in sorted(zip(ranked, years, strict=True), key=lambda pair: -pair[1].get(key, 0)):
-            if others <= room or not tons.get(key):
+    for pollutant in pollutants_over(summary, margin_percent):
+        half_of_allowed = (summary.strictest_threshold_of(pollutant) or 0) * (1 - margin_percent / 100) / 2
+        from_the_rest = summary.worst_totals[pollutant]
+        for unit, tons in sorted(zip(ranked, at_worst, strict=True), key=lambda pair: -pair[1].get(pollutant, 0)):
+            if from_the_rest <= half_of_allowed or not tons.get(pollutant):
                 break
-            chosen.add(each.id)
-            others -= tons[key]
-    return [each for each in ranked if each.id in chosen]
+            chosen.add(unit.id)
+            from_the_rest -= tons[pollutant]
+    return [unit for unit in ranked if unit.id in chosen]
 
 
-def able_to_take_limits(share: WorksheetEmissions, tables: Tables) -> CountedWorksheet:
-    """As a draft on today's tables. An agency's form has no place for a limit, so its figures come over to ours."""
-    filing = replace(share.filing, tables=tables, signed_tons=None, signed_count=None, is_draft=True, is_approved=False)
-    assert filing.form
-    if filing.form.takes_limits or filing.adds or (working := calculate(filing, tables)) is None:
-        return filing
-    form, units = form_with_limits(), filing.unit.count
-    if form.why_not(filing.unit):
-        return filing
-    of_one = {key: term.value / units for key, term in working.terms.items()}
-    return replace(filing, form=form, answers=form.carry_over(working.sheet, filing.unit, of_one, tables))
+def draft_that_takes_limits(emissions: WorksheetEmissions, tables: Tables) -> CountedWorksheet:
+    """The worksheet as a draft on today's tables. If its form has no place for a limit, its figures move to ours."""
+    draft = replace(
+        emissions.worksheet, tables=tables, signed_tons=None, signed_count=None, is_draft=True, is_approved=False
+    )
+    assert draft.form
+    our_form = form_with_limits()
+    if draft.form.takes_limits or draft.is_process or our_form.why_not(draft.unit):
+        return draft
+    calculation = calculate(draft, tables)
+    if calculation is None:
+        return draft
+    tons_of_one = {pollutant: term.value / draft.unit.count for pollutant, term in calculation.terms.items()}
+    return replace(
+        draft, form=our_form, answers=our_form.carry_over(calculation.sheet, draft.unit, tons_of_one, tables)
+    )
 
 
-def use_in(share: WorksheetEmissions, hours: Decimal) -> tuple[Decimal, str] | None:
-    """What one of the identical units burns in so many hours, rounded down."""
-    uses = share.counted.uses
-    if not (unit := min(uses.keys() - {HOURS, _ANY_FUEL}, default=_ANY_FUEL if _ANY_FUEL in uses else "")):
+def fuel_burned_in(emissions: WorksheetEmissions, hours: Decimal) -> tuple[Decimal, str] | None:
+    """What one of the identical units burns in so many hours, rounded down, with its unit of measure."""
+    uses = emissions.counted.uses
+    measure = min(uses.keys() - {HOURS, _HEAT}, default=_HEAT)
+    if measure not in uses:
         return None
-    return rounded_down(uses[unit] / share.filing.unit.count / share.hours * min(hours, share.hours), 4), unit
+    hourly = uses[measure] / emissions.worksheet.unit.count / emissions.hours
+    return rounded_down(hourly * min(hours, emissions.hours), 4), measure
 
 
-def _pulling(pulls: list[tuple[EmissionUnit, WorksheetEmissions, CountedWorksheet, PermitCondition]]) -> Option:
-    """The same lever, to the same amount, on every worksheet that is not already held to less."""
+def _fuels_with_heat(unit: EmissionUnit) -> list[WorksheetEmissions]:
+    return [emissions for emissions in unit.by_fuel if _HEAT in emissions.counted.uses]
 
-    def change(amount: Decimal, condition: str) -> Change:
-        return Change(
+
+def _common_fuel_and_measure(burning: Sequence[WorksheetEmissions]) -> tuple[str, str]:
+    """Their one fuel, with its own unit of measure. For several fuels, a blank and MMBtu."""
+    fuels = {emissions.worksheet.unit.fuel for emissions in burning}
+    measures = set.intersection(*(set(emissions.counted.uses) for emissions in burning)) - {_HEAT, HOURS}
+    if len(fuels) == 1 and measures:
+        return min(fuels), min(measures)
+    return "", _HEAT
+
+
+def _same_condition_on_each(candidates: list[_Candidate]) -> PermitOption:
+    """One kind of condition, at the same amount, on every worksheet that is not already held to less."""
+
+    def change(amount: Decimal, cited: str) -> PermitChange:
+        return PermitChange(
             [
-                (each, share, filing.with_answers(lever.answers_for(amount, condition)))
-                for each, share, filing, lever in pulls
-                if not lever.label or amount < lever.most
+                ChangedWorksheet(unit, emissions, draft.with_answers(condition.answers_for(amount, cited)))
+                for unit, emissions, draft, condition in candidates
+                if not condition.label or amount < condition.most
             ]
         )
 
-    levers = [lever for *_, lever in pulls]
-    first, most = levers[0], max(lever.most for lever in levers)
-    is_several = len({each.id for each, *_ in pulls}) > 1 or pulls[0][2].unit.count > 1
-    title = first.title + (", for each" if is_several and first.is_for_each else "")
-    return Option(
-        first.code,
-        title,
-        first.rank,
-        change,
-        first.label,
-        first.least,
-        most,
-        first.step,
+    first = candidates[0].condition
+    is_several = len({candidate.unit.id for candidate in candidates}) > 1 or candidates[0].draft.unit.count > 1
+    return PermitOption(
+        code=first.code,
+        title=f"{first.title}, for each" if is_several and first.is_for_each else first.title,
+        rank=first.rank,
+        change=change,
+        label=first.label,
+        least=first.least,
+        most=max(candidate.condition.most for candidate in candidates),
+        step=first.step,
         digits=first.digits,
         shuts_down=first.is_for_each,
     )
 
 
-def _entries_after(change: Change, tables: Tables) -> dict[str, EmissionUnit]:
-    new = {id(share): filing for _, share, filing in change.filings}
-    return {
-        each.id: emission_unit(
-            each.id, [new.get(id(share), share.filing) for share in each.shares], tables, each.equipment_id
-        )
-        for each in {each.id: each for each, _, _ in change.filings}.values()
-    }
+def _limits_of(change: PermitChange) -> list[SharedLimit]:
+    return [change.limit] if change.limit else []
+
+
+def _units_after(change: PermitChange, tables: Tables) -> dict[str, EmissionUnit]:
+    """The units that the change touches, calculated again, by ID."""
+    by_unit: dict[str, list[ChangedWorksheet]] = {}
+    for changed in change.worksheets:
+        by_unit.setdefault(changed.unit.id, []).append(changed)
+    return {unit_id: _unit_after(changes, tables) for unit_id, changes in by_unit.items()}
+
+
+def _unit_after(changes: list[ChangedWorksheet], tables: Tables) -> EmissionUnit:
+    unit = changes[0].unit
+    worksheets = [
+        next((changed.after for changed in changes if changed.before is emissions), emissions.worksheet)
+        for emissions in unit.by_worksheet
+    ]
+    return emission_unit(unit.id, worksheets, tables, unit.equipment_id)

@@ -1,136 +1,118 @@
-"""Adding a facility's shares up into its worst year, in any one case: as counted, at worst, or unrestricted."""
+"""Adding a facility's units up into its worst year, under the permit limits that they share."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
-from worksheets.calc import tons as totals
-from worksheets.calc.numbers import FULL_PRECISION
-from worksheets.calc.tons import ALL_HAP, Tons
+from worksheets.calc.numbers import FULL_PRECISION, significant
+from worksheets.calc.tons import Tons, subtotal, total
 from worksheets.calc.worst_year import Cap, OperatingScenario, worst_year
-from worksheets.catalog.pollutants import is_hazardous
+from worksheets.catalog.pollutants import GREENHOUSE
+from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
+from worksheets.major_source.shared_limits import LinkedUnits, SharedLimit
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 
-if TYPE_CHECKING:
-    from worksheets.major_source.emission_units import EmissionUnit
-    from worksheets.major_source.shared_limits import SharedLimit
-
+# A case says which of each worksheet's figures to add up.
 Case = Callable[[WorksheetEmissions], OperatingScenario]
-COUNTED: Case = attrgetter("counted")
-WORST: Case = attrgetter("worst")
+AS_COUNTED: Case = attrgetter("counted")
+AT_WORST: Case = attrgetter("worst")
 UNRESTRICTED: Case = attrgetter("unrestricted")
-UNRESTRICTED_WORST: Case = attrgetter("unrestricted_worst")
+UNRESTRICTED_AT_WORST: Case = attrgetter("unrestricted_worst")
 
 
-class Layout:
-    """Shares as `calc.year` takes them: a unit's fuels are alternatives, and each other worksheet stands alone."""
+def tons_by_unit(
+    units: Sequence[EmissionUnit], limits: Iterable[SharedLimit], case: Case, *, fugitives: bool
+) -> list[Tons]:
+    """Each unit's tons in the facility's worst year. `fugitives` says whether those count toward every threshold."""
+    groups = ScenarioGroups(units, limits, case, fugitives)
+    tons_by_group = worst_year(groups.scenarios, groups.caps)
+    by_unit = ([tons_by_group[group] for group in groups.of_unit[unit.id]] for unit in units)
+    return [its_groups[0] if len(its_groups) == 1 else subtotal(its_groups) for its_groups in by_unit]
+
+
+def increases(before: Tons, after: Tons) -> dict[str, Decimal]:
+    """The tons by which each pollutant rises, largest first. Greenhouse gases decide nothing, so they are left out."""
+    changes = {key: tons - before.get(key, 0) for key, tons in after.items() if key not in GREENHOUSE}
+    beyond_rounding = {key: significant(tons, 20) for key, tons in changes.items() if tons > after[key].scaleb(-15)}
+    return dict(sorted(beyond_rounding.items(), key=lambda item: -item[1]))
+
+
+class ScenarioGroups:
+    """Units and shared limits in the shape that `worst_year` takes: numbered groups of scenarios, and caps on them."""
 
     def __init__(
-        self, entries: Sequence["EmissionUnit"], limits: Iterable["SharedLimit"], case: Case, fugitives: bool
+        self, units: Sequence[EmissionUnit], limits: Iterable[SharedLimit], case: Case, fugitives: bool
     ) -> None:
         self.groups: list[list[WorksheetEmissions]] = []
-        self.places: dict[str, range] = {}  # by unit; the first is its fuels', even if it has none
-        for each in entries:
-            own = [each.fuels, *([share] for share in each.shares if share.filing.adds)]
-            self.places[each.id] = range(len(self.groups), len(self.groups) + len(own))
-            self.groups += own
-        self.modes = [[as_it_counts(case(share), fugitives) for share in group] for group in self.groups]
-        self.caps = [cap for limit in limits for cap in self._caps(limit)]
+        self.of_unit: dict[str, range] = {}  # the numbers of each unit's groups; the first is its fuels
+        for unit in units:
+            first = len(self.groups)
+            self.groups += unit.alternatives
+            self.of_unit[unit.id] = range(first, len(self.groups))
+        self.scenarios = [
+            [with_fugitive_rule(case(emissions), fugitives) for emissions in group] for group in self.groups
+        ]
+        self.caps = [cap for limit in limits for cap in self._caps_for(limit)]
 
-    def _caps(self, limit: "SharedLimit") -> list[Cap]:
-        """An oven's burner and its paint run in the same hours, so each layer of worksheets has the hours anew."""
-        layers: dict[int, dict[tuple[int, int], Decimal]] = {}
+    def _caps_for(self, limit: SharedLimit) -> list[Cap]:
+        """One cap on the units' fuels, another on their first processes, another on their second, and so on.
+
+        An oven's burner and the paint that it bakes run in the same hours, so each is allowed the whole limit.
+        """
+        uses_by_position: dict[int, dict[tuple[int, int], Decimal]] = {}
         for unit_id in limit.unit_ids:
-            for layer, group in enumerate(self.places.get(unit_id, ())):
-                for at, (share, mode) in enumerate(zip(self.groups[group], self.modes[group], strict=True)):
-                    is_meant = not limit.fuel or (layer == 0 and limit.fuel == share.filing.unit.fuel)
-                    if is_meant and mode.uses.get(limit.unit):
-                        layers.setdefault(layer, {})[group, at] = mode.uses[limit.unit]
-        return [Cap(limit.amount, draws) for draws in layers.values()]
-
-
-def tons_by_entry(
-    entries: Sequence["EmissionUnit"], limits: Iterable["SharedLimit"], case: Case, *, fugitives: bool
-) -> list[Tons]:
-    layout = Layout(entries, limits, case, fugitives)
-    years = worst_year(layout.modes, layout.caps)
-    return [_added([years[group] for group in layout.places[each.id]]) for each in entries]
-
-
-def as_it_counts(mode: OperatingScenario, fugitives: bool) -> OperatingScenario:
-    """Fugitive emissions always count toward the HAP tests, and toward the others only in a listed category."""
-    if fugitives or not mode.is_fugitive:
-        return mode
-    return replace(mode, tons={key: tons for key, tons in mode.tons.items() if key == ALL_HAP or is_hazardous(key)})
-
-
-def _added(parts: list[Tons]) -> Tons:
-    if len(parts) == 1:
-        return parts[0]
-    sums: dict[str, Decimal] = {}
-    for key, tons in (item for part in parts for item in part.items()):
-        sums[key] = FULL_PRECISION.add(sums.get(key, Decimal(0)), tons)
-    return sums
-
-
-class Links:
-    """Which units share a limit with which."""
-
-    def __init__(self, limits: Sequence["SharedLimit"]) -> None:
-        self._limits = limits
-        self._by_unit: dict[str, list[int]] = {}
-        for number, limit in enumerate(limits):
-            for unit_id in limit.unit_ids:
-                self._by_unit.setdefault(unit_id, []).append(number)
-
-    def of(self, unit_ids: Sequence[str]) -> tuple[set[str], list["SharedLimit"]]:
-        """These units with all that share a limit with them, however indirectly; and those limits."""
-        reached, newly = set(unit_ids), set(unit_ids)
-        joining: dict[int, SharedLimit] = {}
-        while touching := {at for unit_id in newly for at in self._by_unit.get(unit_id, ()) if at not in joining}:
-            joining |= {at: self._limits[at] for at in sorted(touching)}
-            newly = {unit_id for at in touching for unit_id in self._limits[at].unit_ids} - reached
-            reached |= newly
-        return reached, list(joining.values())
+            for position, group in enumerate(self.of_unit.get(unit_id, ())):
+                for number, emissions in enumerate(self.groups[group]):
+                    is_limited = not limit.fuel or (position == 0 and limit.fuel == emissions.worksheet.unit.fuel)
+                    use = self.scenarios[group][number].uses.get(limit.unit)
+                    if is_limited and use:
+                        uses_by_position.setdefault(position, {})[group, number] = use
+        return [Cap(limit.amount, uses) for uses in uses_by_position.values()]
 
 
 class Baseline:
-    """A facility added up once in one case, for any number of trials."""
+    """A facility added up once in one case, as the starting point for any number of trials."""
 
     def __init__(
-        self, entries: Sequence["EmissionUnit"], limits: Sequence["SharedLimit"], case: Case, fugitives: bool
+        self, units: Sequence[EmissionUnit], limits: Sequence[SharedLimit], case: Case, fugitives: bool
     ) -> None:
-        self.entries, self.links, self.case, self.fugitives = entries, Links(limits), case, fugitives
-        self.places: dict[str, list[int]] = {}  # a part that is left out has its unit's ID
-        for at, each in enumerate(entries):
-            self.places.setdefault(each.id, []).append(at)
-        self.years = tons_by_entry(entries, limits, case, fugitives=fugitives)
-        self.in_all = totals.subtotal(self.years)
-        self.emitters = Counter(chain.from_iterable(self.years))  # of each pollutant
+        self.units = units
+        self.links = LinkedUnits(limits)
+        self.case = case
+        self.fugitives = fugitives
+        self.positions: dict[str, list[int]] = {}  # by ID, which a unit shares with any of it that is left out
+        for position, unit in enumerate(units):
+            self.positions.setdefault(unit.id, []).append(position)
+        self._tons_by_unit = tons_by_unit(units, limits, case, fugitives=fugitives)
+        self._totals = subtotal(self._tons_by_unit)
+        self._emitters = Counter(chain.from_iterable(self._tons_by_unit))  # how many units emit each pollutant
 
-    def without(self, places: Sequence[int]) -> Tons:
-        """The totals of all the other units."""
-        years = [self.years[at] for at in places]
-        theirs, emitters = totals.subtotal(years), Counter(chain.from_iterable(years))
-        left = (key for key in self.in_all if self.emitters[key] > emitters[key])
-        return totals.total([{key: FULL_PRECISION.subtract(self.in_all[key], theirs.get(key, 0)) for key in left}])
+    def without(self, positions: Sequence[int]) -> Tons:
+        """The totals of all the other units. A pollutant that none of those emits is absent, and not zero."""
+        removed = [self._tons_by_unit[position] for position in positions]
+        removed_tons = subtotal(removed)
+        removed_emitters = Counter(chain.from_iterable(removed))
+        still_emitted = (key for key in self._totals if self._emitters[key] > removed_emitters[key])
+        return total(
+            [{key: FULL_PRECISION.subtract(self._totals[key], removed_tons.get(key, 0)) for key in still_emitted}]
+        )
 
 
 class Trial:
-    """A facility's totals with some of its units changed. Only the units that can be affected are added up again."""
+    """A facility's totals with some of its units changed. Only those, and units linked to them, are added up again."""
 
     def __init__(self, baseline: Baseline, changing: Sequence[str]) -> None:
-        self.case, self.fugitives = baseline.case, baseline.fugitives
-        affected, self.limits = baseline.links.of(changing)
-        places = sorted(at for unit_id in affected for at in baseline.places.get(unit_id, ()))
-        self.affected = [baseline.entries[at] for at in places]
-        self.rest = baseline.without(places)
+        self.case = baseline.case
+        self.fugitives = baseline.fugitives
+        affected_ids, self.limits = baseline.links.linked_to(changing)
+        positions = sorted(position for unit_id in affected_ids for position in baseline.positions.get(unit_id, ()))
+        self.affected = [baseline.units[position] for position in positions]
+        self.rest = baseline.without(positions)
 
-    def totals(self, changed: Mapping[str, "EmissionUnit"], more_limits: Sequence["SharedLimit"] = ()) -> Tons:
-        entries = [changed.get(each.id, each) for each in self.affected]
-        years = tons_by_entry(entries, [*self.limits, *more_limits], self.case, fugitives=self.fugitives)
-        return totals.total([self.rest, *years])
+    def totals(self, changed: Mapping[str, EmissionUnit], more_limits: Sequence[SharedLimit] = ()) -> Tons:
+        """`changed` holds the units that take the place of those with the same ID."""
+        units = [changed.get(unit.id, unit) for unit in self.affected]
+        affected_tons = tons_by_unit(units, [*self.limits, *more_limits], self.case, fugitives=self.fugitives)
+        return total([self.rest, *affected_tons])

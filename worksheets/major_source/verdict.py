@@ -1,18 +1,231 @@
-"""The verdict itself, and the search for the figure at which it turns."""
+"""The verdict: a facility's totals against its thresholds.
+
+A facility is major if its totals, as counted, reach a threshold. It is minor only if they reach none even with every
+assumption at its worst, and nothing about it is unknown without a bound. Otherwise the verdict is incomplete.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
+from typing import Self
 
-from worksheets.major_source.thresholds.checks import ThresholdCheck
+from worksheets.calc.claims import Assumption
+from worksheets.calc.factors import Tables
+from worksheets.calc.numbers import add_up, in_a_summary
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons, total
+from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous
+from worksheets.catalog.regulations import regulations
+from worksheets.major_source.counted_worksheets import DRAFT
+from worksheets.major_source.emission_units import EmissionUnit, Exclusion
+from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.major_source.thresholds.checks import Threshold, ThresholdCheck, check_thresholds
+from worksheets.major_source.thresholds.location import Location
+from worksheets.major_source.totals import (
+    AS_COUNTED,
+    AT_WORST,
+    UNRESTRICTED,
+    UNRESTRICTED_AT_WORST,
+    Baseline,
+    Case,
+    tons_by_unit,
+)
 
 MAJOR, MINOR, INCOMPLETE = "major", "minor", "incomplete"
+_JUST_OVER = Decimal("1e-30")
 
 
 def verdict(
     as_counted: Sequence[ThresholdCheck], at_worst: Sequence[ThresholdCheck], *, all_accounted_for: bool
 ) -> str:
-    """`at_worst` has every assumption at its worst case together. A unit that has no worst case is unaccounted for."""
-    if any(test.reached for test in as_counted):
+    """`at_worst` has every assumption at its worst together. A unit that has no worst case is not accounted for."""
+    if any(check.reached for check in as_counted):
         return MAJOR
-    if not all_accounted_for or any(test.reached for test in at_worst):
+    if not all_accounted_for or any(check.reached for check in at_worst):
         return INCOMPLETE
     return MINOR
+
+
+@dataclass
+class Determination:
+    """A facility's major-source determination: its totals in each case, its thresholds, and the verdict."""
+
+    units: list[EmissionUnit]
+    area: str  # the class of its ozone area, such as "attainment" or "severe"
+    tables: Tables  # the factor tables in force
+    shared_limits: Sequence[SharedLimit] = ()
+    excluded: Sequence[Exclusion] = ()
+    listed_category: bool | None = None  # whether it is in a category whose fugitive emissions count; None if not said
+    signed: Self | None = None  # the same facility from signed worksheets alone, if that differs
+    location: Location = field(default_factory=Location)
+    facility_question: Assumption | None = None  # about the whole facility; while there is one, it is not "minor"
+    certification_status: str = DRAFT  # of the claims that are on no worksheet, and so only on a certified summary
+
+    def __post_init__(self) -> None:
+        """Bring each unit's tons into line with the limits that it shares, and with the rule on fugitive emissions."""
+        affected = [unit for unit in self.units if unit.id in self.limited_ids or unit.is_fugitive]
+        if not affected:
+            return
+        their_tons = tons_by_unit(affected, self.shared_limits, AS_COUNTED, fugitives=self.fugitives_as_counted)
+        changed = {unit.id: replace(unit, tons=tons) for unit, tons in zip(affected, their_tons, strict=True)}
+        self.units = [changed.get(unit.id, unit) for unit in self.units]
+
+    # The verdict
+
+    @cached_property
+    def verdict(self) -> str:
+        return verdict(self.checks, self.worst_checks, all_accounted_for=self.is_complete)
+
+    @cached_property
+    def checks(self) -> list[ThresholdCheck]:
+        return self.check(self.totals)
+
+    @cached_property
+    def worst_checks(self) -> list[ThresholdCheck]:
+        return self.check(self.worst_totals, self.strictest_thresholds)
+
+    @cached_property
+    def is_complete(self) -> bool:
+        """Every unit has figures or a reason for having none, and every assumption has a bound."""
+        has_units = bool(self.units) or any(exclusion.is_claim for exclusion in self.excluded)
+        return has_units and not self.facility_question and all(unit.is_bounded for unit in self.possible_units)
+
+    @cached_property
+    def is_synthetic(self) -> bool:
+        """Whether it is minor only through its controls and permit limits."""
+        return self.verdict == MINOR and bool(self.pollutants_reached(self.unrestricted_totals))
+
+    @cached_property
+    def reached_if_unrestricted_at_worst(self) -> list[ThresholdCheck]:
+        """The thresholds that keep us from calling a minor source a true minor."""
+        if self.verdict != MINOR:
+            return []
+        tons = self._add_up(UNRESTRICTED_AT_WORST, limits=(), fugitives=self.fugitives_at_worst)
+        return [check for check in self.check(tons, self.strictest_thresholds) if check.reached]
+
+    # The totals
+
+    @cached_property
+    def totals(self) -> dict[str, Decimal]:
+        """As counted: criteria pollutants, then hazardous ones from the largest down, then greenhouse gases."""
+        return _in_order(total(unit.tons for unit in self.units))
+
+    @cached_property
+    def worst_totals(self) -> dict[str, Decimal]:
+        """With every assumption that has a bound at its worst."""
+        return self._add_up(AT_WORST, limits=self.shared_limits, fugitives=self.fugitives_at_worst)
+
+    @cached_property
+    def unrestricted_totals(self) -> dict[str, Decimal]:
+        """Without controls and permit limits."""
+        return self._add_up(UNRESTRICTED, limits=(), fugitives=self.fugitives_as_counted)
+
+    def _add_up(self, case: Case, *, limits: Sequence[SharedLimit], fugitives: bool) -> dict[str, Decimal]:
+        return _in_order(total(tons_by_unit(self.possible_units, limits, case, fugitives=fugitives)))
+
+    @cached_property
+    def possible_units(self) -> list[EmissionUnit]:
+        """Its units, and those that are left out for no stated reason, which a worst case must allow for."""
+        unexplained = (exclusion.unexplained() for exclusion in self.excluded)
+        return [*self.units, *(unit for unit in unexplained if unit)]
+
+    @cached_property
+    def limited_ids(self) -> frozenset[str]:
+        """The IDs of the units that are under a shared limit."""
+        return frozenset(unit_id for limit in self.shared_limits for unit_id in limit.unit_ids)
+
+    @cached_property
+    def hazardous(self) -> list[str]:
+        """The hazardous pollutants that it emits, largest first."""
+        return [pollutant for pollutant in self.totals if is_hazardous(pollutant)]
+
+    @cached_property
+    def counted_baseline(self) -> Baseline:
+        return Baseline(self.possible_units, self.shared_limits, AS_COUNTED, self.fugitives_as_counted)
+
+    @cached_property
+    def worst_baseline(self) -> Baseline:
+        return Baseline(self.possible_units, self.shared_limits, AT_WORST, self.fugitives_at_worst)
+
+    # Fugitive emissions
+
+    @cached_property
+    def counts_fugitives(self) -> bool | None:
+        """Whether fugitive emissions count toward every threshold, and not only the HAP ones. None if nobody knows."""
+        if self.fossil_boilers > Decimal(regulations()["fugitives"]["boilers_above_mmbtu_hr"]):
+            return True
+        return self.listed_category
+
+    @property
+    def fugitives_as_counted(self) -> bool:
+        return self.counts_fugitives is True
+
+    @property
+    def fugitives_at_worst(self) -> bool:
+        return self.counts_fugitives is not False
+
+    @cached_property
+    def fossil_boilers(self) -> Decimal:
+        """The heat input of all its fossil-fuel boilers, in MMBtu/hr. Each counts on its largest fuel."""
+        return add_up(_fossil_heat_input(unit) for unit in self.units).scaleb(-6)
+
+    # The thresholds
+
+    @cached_property
+    def thresholds(self) -> list[Threshold]:
+        """Those that are known to apply."""
+        return self.location.thresholds(self.area)
+
+    @cached_property
+    def strictest_thresholds(self) -> list[Threshold]:
+        """With any lower ones that may apply. A minor source must be under these too."""
+        return self.location.strictest(self.area)
+
+    def threshold_of(self, pollutant: str) -> Decimal | None:
+        return _lowest_for(pollutant, self.thresholds)
+
+    def strictest_threshold_of(self, pollutant: str) -> Decimal | None:
+        return _lowest_for(pollutant, self.strictest_thresholds)
+
+    def check(self, tons: Tons, thresholds: Sequence[Threshold] = ()) -> list[ThresholdCheck]:
+        """Compare any totals with the thresholds that apply, or with those given."""
+        return check_thresholds(tons, thresholds or self.thresholds, sorted(filter(is_hazardous, tons)))
+
+    def pollutants_reached(self, tons: Tons) -> list[str]:
+        """The pollutants in these totals that reach their thresholds."""
+        return [key for key in tons if (threshold := self.threshold_of(key)) and tons[key] >= threshold]
+
+    def excess(self, tons: Tons, margin_percent: Decimal = Decimal(0)) -> Decimal:
+        """How far the worst pollutant is over its strictest threshold, as a fraction of it. Zero or less is under.
+
+        A margin lowers each threshold, and a total may equal the lowered one. It may never equal the threshold itself.
+        """
+        allowed = 1 - margin_percent / 100
+        thresholds = {pollutant: self.strictest_threshold_of(pollutant) for pollutant in tons}
+        over = (tons[key] / (threshold * allowed) - 1 for key, threshold in thresholds.items() if threshold)
+        worst = max(over, default=Decimal(-1))
+        return _JUST_OVER if worst == 0 and not margin_percent else worst
+
+    def show(self, pollutant: str, tons: Tons) -> str:
+        """A figure for people, which never rounds up to its threshold. Blank if there is none."""
+        if pollutant not in tons:
+            return ""
+        if threshold := self.threshold_of(pollutant):
+            return ThresholdCheck(Threshold(pollutant, threshold, ""), pollutant, tons[pollutant]).shown
+        return in_a_summary(tons[pollutant])
+
+
+def _fossil_heat_input(unit: EmissionUnit) -> Decimal:
+    boilers = (emissions.boiler for emissions in unit.by_worksheet)
+    return max((boiler.heat_input for boiler in boilers if boiler and boiler.is_fossil), default=Decimal(0))
+
+
+def _lowest_for(pollutant: str, thresholds: Sequence[Threshold]) -> Decimal | None:
+    """A hazardous pollutant comes under the threshold for any single HAP, and may have one of its own too."""
+    names = (pollutant, SINGLE_HAP) if is_hazardous(pollutant) else (pollutant,)
+    return min((threshold.limit for threshold in thresholds if threshold.pollutant in names), default=None)
+
+
+def _in_order(tons: Tons) -> dict[str, Decimal]:
+    hazardous = sorted(filter(is_hazardous, tons), key=lambda pollutant: (-tons[pollutant], pollutant))
+    return {key: tons[key] for key in (*CRITERIA, ALL_HAP, *hazardous, *GREENHOUSE) if key in tons}

@@ -195,4 +195,6 @@ def doubt_voc(sheet: Sheet, higher: dict[str, str], whose: list[str], step: str)
         message = f"The VOC content of {listed(whose)} is less than its own organic ingredients add up to."
         sheet.warn("voc-below-ingredients", message, IMPLAUSIBLE)
         question = "Which is right, the VOC content or the ingredients?"
-        sheet.result.assumptions.append(Assumption("voc-content", message, question, (higher,), step=step))
+        sheet.result.assumptions.append(
+            Assumption("voc-content", message, question, (higher,), step=step, printed_as=message)
+        )

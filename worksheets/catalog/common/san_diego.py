@@ -150,7 +150,9 @@ class MethodSheet(Form):
         sheet.claim(Claim("low-fuel-rate", "Low fuel rate claimed", message, without=without))
         if (stated / derived).value < Decimal("0.9"):
             question = "Which is right, the fuel rate or the heat input?"
-            sheet.result.assumptions.append(Assumption("fuel-rate", message, question, (without,), step="fuel-use"))
+            sheet.result.assumptions.append(
+                Assumption("fuel-rate", message, question, (without,), step="fuel-use", printed_as=message)
+            )
 
     def _actual_use(self, sheet: Sheet, per_hour: Term) -> Term | None:
         stated = sheet.given("annual_fuel")

@@ -1,10 +1,10 @@
-"""The Units sheet: each unit's worst year, as formulas over its worksheets' working."""
+"""The Units sheet: each unit's worst year, as formulas over the cells that calculate its worksheets."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
-from worksheets._compat import keeping
 from worksheets.calc.numbers import add_up, plain, significant
 from worksheets.calc.terms import HOURS_PER_YEAR
 from worksheets.catalog.equipment import FUELS
@@ -12,6 +12,7 @@ from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
 from worksheets.documents.excel.book import Formula, Rows
 from worksheets.documents.excel.checks import Checks
 from worksheets.documents.excel.formulas import CalculationRows
+from worksheets.major_source.calculation import calculate
 from worksheets.major_source.counted_worksheets import HOURS
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary
@@ -19,89 +20,96 @@ from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 
 
 @dataclass
-class _Written:
-    share: WorksheetEmissions
+class _WorksheetCells:
+    emissions: WorksheetEmissions
     tons: dict[str, str]  # the cell of each pollutant
     hours: str
-    hours_limit: str  # the cell of its permit's, if it has one
+    hours_limit: str  # the cell of its permit's limit on hours, if it has one
 
 
 class Units:
-    def __init__(self, summary: Summary, rows: Rows, working: CalculationRows, checks: Checks) -> None:
-        self.summary, self.rows, self.working, self.checks = summary, rows, working, checks
-        self.limited = {unit_id for limit in summary.limits for unit_id in limit.unit_ids}
+    def __init__(self, summary: Summary, rows: Rows, calculations: CalculationRows, checks: Checks) -> None:
+        self.summary, self.rows, self.calculations, self.checks = summary, rows, calculations, checks
 
     def write(self, progress: Callable[[int, int], None] | None = None) -> None:
         self.rows.head("Unit", "Description", "Worksheet", *map(name_of, self.summary.totals))
-        for done, entry in enumerate(self.summary.entries, 1):
-            is_pinned = entry.id in self.limited or _has_a_limit_on_some_fuels(entry)
-            needs_hours = is_pinned or len(entry.fuels) > 1
-            written = [self._share(entry, share, is_pinned, needs_hours) for share in entry.shares if share.tons]
-            fuels, parts = ([each for each in written if each.share.filing.adds == adds] for adds in (False, True))
-            year = self._year(fuels) if len(fuels) > 1 and not is_pinned else ""
-            cells = [
-                None
-                if key not in entry.tons
-                else Formula(
-                    f"={_pinned(entry, written, key)}" if is_pinned else self._live(fuels, parts, year, key),
-                    entry.tons[key],
-                )
-                for key in self.summary.totals
-            ]
-            standing = ", ".join(dict.fromkeys(s.filing.standing if s.tons else "No figures" for s in entry.shares))
-            self.rows.add(entry.id, entry.name, standing, *cells, style="tons")
+        for done, unit in enumerate(self.summary.units, 1):
+            statuses = (each.worksheet.status if each.tons else "No figures" for each in unit.by_worksheet)
+            self.rows.add(unit.id, unit.name, ", ".join(dict.fromkeys(statuses)), *self._cells(unit), style="tons")
             if progress:
-                progress(done, len(self.summary.entries))
+                progress(done, len(self.summary.units))
 
-    def _share(self, entry: EmissionUnit, share: WorksheetEmissions, is_pinned: bool, needs_hours: bool) -> _Written:
-        worked, working = keeping.take(share.filing, self.summary.tables), self.working
-        assert worked
-        result = worked.sheet.result
-        working.begin(entry.id, FUELS.get(share.filing.unit.fuel) or worked.sheet.form.title)
-        tons = {k: working.address(f"Tons a year of {name_of(k)}", term, "tons/yr") for k, term in worked.terms.items()}
+    def _cells(self, unit: EmissionUnit) -> list[Formula | None]:
+        """A spreadsheet cannot share a limit out again, so a unit under one is frozen at its part as downloaded."""
+        is_frozen = unit.id in self.summary.limited_ids or _has_a_limit_on_some_fuels(unit)
+        needs_hours = is_frozen or len(unit.by_fuel) > 1
+        written = [self._write_worksheet(unit, each, is_frozen, needs_hours) for each in unit.by_worksheet if each.tons]
+        formula = partial(_frozen_formula, unit, written) if is_frozen else self._live_formulas(written)
+        return [Formula(formula(key), unit.tons[key]) if key in unit.tons else None for key in self.summary.totals]
+
+    def _live_formulas(self, written: list[_WorksheetCells]) -> Callable[[str], str]:
+        fuels = [cells for cells in written if not cells.emissions.worksheet.is_process]
+        processes = [cells for cells in written if cells.emissions.worksheet.is_process]
+        return partial(self._live_formula, fuels, processes, self._year(fuels) if len(fuels) > 1 else "")
+
+    def _write_worksheet(
+        self, unit: EmissionUnit, emissions: WorksheetEmissions, is_frozen: bool, needs_hours: bool
+    ) -> _WorksheetCells:
+        calculation, calculations = calculate(emissions.worksheet, self.summary.tables), self.calculations
+        assert calculation
+        result = calculation.sheet.result
+        calculations.begin(unit.id, FUELS.get(emissions.worksheet.unit.fuel) or calculation.sheet.form.title)
+        tons = {
+            k: calculations.address(f"Tons a year of {name_of(k)}", term, "tons/yr")
+            for k, term in calculation.terms.items()
+        }
         for limits in result.ranges:
-            self.checks.within(entry.id, working.address("Checked for edits", limits.term, ""), limits)
-        hours = working.address("Hours a year", worked.hours or result.hours, "hr/yr") if needs_hours else ""
+            self.checks.within(unit.id, calculations.address("Checked for edits", limits.term, ""), limits)
+        hours = calculations.address("Hours a year", calculation.hours or result.hours, "hr/yr") if needs_hours else ""
         permitted = next((each.amount for each in result.limits if each.unit == HOURS and needs_hours), None)
-        written = _Written(share, tons, hours, working.address("", permitted, "") if permitted else "")
-        if is_pinned:
-            self._pin(entry, written, "its part of a shared limit does not follow an edit")
-        elif worked.is_fixed:
-            self._pin(entry, written, "its signed figures do not follow an edit")
-        elif share.worst is not share.counted or (share.is_fugitive and self.summary.counts_fugitives is None):
-            self._pin(entry, written, "the worst case of what we assumed does not follow an edit", only_minor=True)
+        written = _WorksheetCells(emissions, tons, hours, calculations.address("", permitted, "") if permitted else "")
+        if is_frozen:
+            self._guard_against_edits(unit, written, "its part of a shared limit does not follow an edit")
+        elif calculation.differs_from_signed:
+            self._guard_against_edits(unit, written, "its signed figures do not follow an edit")
+        elif emissions.worst is not emissions.counted or (
+            emissions.is_fugitive and self.summary.counts_fugitives is None
+        ):
+            self._guard_against_edits(
+                unit, written, "the worst case of what we assumed does not follow an edit", only_minor=True
+            )
         return written
 
-    def _pin(self, entry: EmissionUnit, written: _Written, consequence: str, *, only_minor: bool = False) -> None:
-        """Any edit that matters moves one of its totals, or its hours."""
+    def _guard_against_edits(
+        self, unit: EmissionUnit, written: _WorksheetCells, consequence: str, *, only_minor: bool = False
+    ) -> None:
+        """Warn in place of the verdict if this worksheet is edited. Any edit that matters moves its totals or hours."""
         keys = [key for key in (*CRITERIA, "HAP") if key in written.tons] or [
             k for k in written.tons if k not in GREENHOUSE
         ]
-        cells, figures = [written.tons[key] for key in keys], [written.share.tons[key] for key in keys]
-        self.checks.unchanged(
-            entry.id, f"({'+'.join(cells) or 0})", add_up(figures), consequence, only_minor=only_minor
-        )
+        cells, figures = [written.tons[key] for key in keys], [written.emissions.tons[key] for key in keys]
+        self.checks.unchanged(unit.id, f"({'+'.join(cells) or 0})", add_up(figures), consequence, only_minor=only_minor)
         if written.hours:
-            self.checks.unchanged(entry.id, written.hours, written.share.hours, consequence, only_minor=only_minor)
+            self.checks.unchanged(unit.id, written.hours, written.emissions.hours, consequence, only_minor=only_minor)
 
-    def _year(self, fuels: list[_Written]) -> str:
+    def _year(self, fuels: list[_WorksheetCells]) -> str:
         """The hours that its fuels have between them."""
-        modes = [each.share.counted for each in fuels]
-        year = max(mode.year for mode in modes)
-        if modes[0].joint_limit and all(mode.joint_limit == modes[0].joint_limit for mode in modes):
+        scenarios = [each.emissions.counted for each in fuels]
+        year = max(scenario.year for scenario in scenarios)
+        if scenarios[0].joint_limit and all(scenario.joint_limit == scenarios[0].joint_limit for scenario in scenarios):
             # Hours that are edited apart are no longer one limit.
             limits = ",".join(each.hours_limit for each in fuels)
             return f"IF(MAX({limits})=MIN({limits}),MAX({limits}),{plain(HOURS_PER_YEAR.value)})"
         return f"MAX({plain(year)},{','.join(each.hours for each in fuels)})"
 
-    def _live(self, fuels: list[_Written], parts: list[_Written], year: str, key: str) -> str:
-        if len(fuels) == 1 and not parts:
+    def _live_formula(self, fuels: list[_WorksheetCells], processes: list[_WorksheetCells], year: str, key: str) -> str:
+        if len(fuels) == 1 and not processes:
             return f"={fuels[0].tons.get(key, '')}"
         burning = [(each.tons[key], each.hours) for each in fuels if key in each.tons]
         counts = (
             each
-            for each in parts
-            if self.summary.counts_fugitives or not each.share.is_fugitive or key not in (*CRITERIA, *GREENHOUSE)
+            for each in processes
+            if self.summary.counts_fugitives or not each.emissions.is_fugitive or key not in (*CRITERIA, *GREENHOUSE)
         )
         cells = [each.tons[key] for each in counts if key in each.tons]
         if burning:
@@ -110,7 +118,11 @@ class Units:
 
 
 def _dirtiest_first(fuels: list[tuple[str, str]], year: str) -> str:
-    """The worst year, with no need to sort: the least of the bounds that each fuel's hourly rate gives."""
+    """The tons in the worst year, from each fuel's cells for tons and hours, as a formula that needs no sorting.
+
+    Take any fuel's hourly rate. The year at that rate, plus what dirtier fuels emit above it, is at least the worst
+    year, and for the last fuel to be run it is exactly that. So the worst year is the least of these bounds.
+    """
     bounds = ["+".join(tons for tons, _ in fuels)]
     for tons, hours in fuels:
         above = [f"MAX(0,{other}-{its_hours}*{tons}/{hours})" for other, its_hours in fuels if other != tons]
@@ -118,15 +130,15 @@ def _dirtiest_first(fuels: list[tuple[str, str]], year: str) -> str:
     return f"MIN({','.join(bounds)})"
 
 
-def _pinned(entry: EmissionUnit, written: list[_Written], key: str) -> str:
+def _frozen_formula(unit: EmissionUnit, written: list[_WorksheetCells], key: str) -> str:
     """Its worksheets' tons, times the part of them that falls in the facility's worst year."""
     emitting = [each for each in written if key in each.tons]
-    in_full = add_up(each.share.tons[key] for each in emitting)
-    part = significant(entry.tons[key] / in_full, 16) if in_full else Decimal(0)
-    return f"({'+'.join(each.tons[key] for each in emitting)})*{plain(part)}"
+    in_full = add_up(each.emissions.tons[key] for each in emitting)
+    part = significant(unit.tons[key] / in_full, 16) if in_full else Decimal(0)
+    return f"=({'+'.join(each.tons[key] for each in emitting)})*{plain(part)}"
 
 
-def _has_a_limit_on_some_fuels(entry: EmissionUnit) -> bool:
-    """One that several of them share, and not all."""
-    limits = [share.counted.joint_limit for share in entry.fuels if share.tons]
+def _has_a_limit_on_some_fuels(unit: EmissionUnit) -> bool:
+    """Whether several of its fuels, but not all of them, share one limit on hours."""
+    limits = [emissions.counted.joint_limit for emissions in unit.by_fuel if emissions.tons]
     return any(limit and 1 < limits.count(limit) < len(limits) for limit in limits)

@@ -16,110 +16,119 @@ from worksheets.documents.excel.book import Book, Formula, Rows
 from worksheets.documents.excel.checks import Checks
 from worksheets.documents.excel.formulas import CalculationRows
 from worksheets.documents.excel.units_sheet import Units
-from worksheets.major_source.summary import Summary, label
+from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.checks import ThresholdCheck
+from worksheets.major_source.wording import check_label
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FIRST_POLLUTANT = 3  # column of the Units sheet
-_FIRST_TEST = 6  # row of the Summary sheet
+_FIRST_CHECK = 6  # row of the Summary sheet
 
 
 def facility_workbook(summary: Summary, title: str, *, progress: Callable[[int, int], None] | None = None) -> bytes:
     """`progress` hears, after each unit, how many are written and how many there are."""
     with Book() as book:
-        front = book.sheet("Summary", [38, 16, 22, 10, 16, 12, 18])
-        grounds = book.sheet("Rests on", [18, 70, 34, 34, 12])
+        summary_sheet = book.sheet("Summary", [38, 16, 22, 10, 16, 12, 18])
+        claims_sheet = book.sheet("Rests on", [18, 70, 34, 34, 12])
         units = book.sheet("Units", [14, 32, 22, *[12] * len(summary.totals)])
-        working = CalculationRows(
+        calculations = CalculationRows(
             book.sheet("Working", [14, 20, 58, 18, 16, 40]), book.sheet("Factors", [30, 14, 16, 110])
         )
         checks = Checks(book.sheet("Checks", [14, 70, 70]))
-        Units(summary, units, working, checks).write(progress)
-        _write_front(summary, title, front, checks, units.rows)
-        _write_grounds(summary, grounds)
+        Units(summary, units, calculations, checks).write(progress)
+        _write_summary(summary, title, summary_sheet, checks, units.rows)
+        _write_claims(summary, claims_sheet)
         return book.finish()
 
 
-def _write_front(summary: Summary, title: str, front: Rows, checks: Checks, last_unit: int) -> None:
-    last_test = _FIRST_TEST + len(summary.tests) - 1
+def _write_summary(summary: Summary, title: str, summary_sheet: Rows, checks: Checks, last_unit: int) -> None:
+    last_check = _FIRST_CHECK + len(summary.checks) - 1
     keys = [*summary.totals, *(key for key in summary.worst_totals if key not in summary.totals)]
-    row_of = {key: last_test + 3 + place for place, key in enumerate(keys)}
-    front.add(f"Potential to emit: {title}", style="title")
-    front.add(
+    row_of = {key: last_check + 3 + position for position, key in enumerate(keys)}
+    summary_sheet.add(f"Potential to emit: {title}", style="title")
+    summary_sheet.add(
         "Screening for the agency to confirm. Shaded cells on Working and Factors are inputs; the rest are formulas."
     )
-    front.add("Verdict", Formula(_verdict(summary, checks, last_test), summary.verdict), style="head")
-    front.add(f"As downloaded: {summary.headline.lower()}. The sheet “Rests on” has its claims and open questions.")
-    front.head("Test", "Tons a year", "Threshold", "Reached", "Citation", "At worst", "Threshold at worst")
-    for test, at_worst in zip(summary.tests, summary.worst_tests, strict=True):
-        _write_test(front, test, at_worst, row_of)
-    front.add()
-    front.head("Pollutant", "Tons a year", "With no controls or limits, as downloaded", "", "", "At worst")
-    for place, key in enumerate(keys, _FIRST_POLLUTANT):
-        column, tons, worst = xl_col_to_name(place), summary.totals.get(key), summary.worst_totals.get(key, Decimal(0))
+    summary_sheet.add("Verdict", Formula(_verdict(summary, checks, last_check), summary.verdict), style="head")
+    summary_sheet.add(
+        f"As downloaded: {summary.headline.lower()}. The sheet “Rests on” has its claims and open questions."
+    )
+    summary_sheet.head("Test", "Tons a year", "Threshold", "Reached", "Citation", "At worst", "Threshold at worst")
+    for check, at_worst in zip(summary.checks, summary.worst_checks, strict=True):
+        _write_check(summary_sheet, check, at_worst, row_of)
+    summary_sheet.add()
+    summary_sheet.head("Pollutant", "Tons a year", "With no controls or limits, as downloaded", "", "", "At worst")
+    for position, key in enumerate(keys, _FIRST_POLLUTANT):
+        column, tons, worst = (
+            xl_col_to_name(position),
+            summary.totals.get(key),
+            summary.worst_totals.get(key, Decimal(0)),
+        )
         total = None if tons is None else Formula(f"=SUM(Units!{column}2:{column}{last_unit})", tons)
         allowance = plain(significant(max(worst - (tons or 0), Decimal(0)), 15))
         unrestricted = summary.unrestricted_totals.get(key)
         without = None if unrestricted is None else Formula(f"={plain(significant(unrestricted, 15))}", unrestricted)
-        front.add(
+        summary_sheet.add(
             name_of(key), total, without, None, None, Formula(f"=B{row_of[key]}+{allowance}", worst), style="tons"
         )
-    front.add()
-    front.head("Missing figures, assumptions and notes")
+    summary_sheet.add()
+    summary_sheet.head("Missing figures, assumptions and notes")
     for notices in summary.notices.values():
         for notice in notices:
-            front.add(notice.message)
+            summary_sheet.add(notice.message)
     for note in summary.threshold_notes:
-        front.add(note)
+        summary_sheet.add(note)
 
 
-def _verdict(summary: Summary, checks: Checks, last_test: int) -> str:
-    """As in `calc.verdict`."""
-    reached, limits, at_worst = (f"{column}{_FIRST_TEST}:{column}{last_test}" for column in "DGF")
+def _verdict(summary: Summary, checks: Checks, last_check: int) -> str:
+    """The formula for the verdict. It follows `major_source.verdict.verdict`."""
+    reached, limits, at_worst = (f"{column}{_FIRST_CHECK}:{column}{last_check}" for column in "DGF")
     could_be = f"SUMPRODUCT(--(ROUND({at_worst},10)>={limits}))>0"
     otherwise = f'IF({could_be},"incomplete","minor")' if summary.is_complete else '"incomplete"'
     verdict = f'IF(COUNTIF({reached},"yes")>0,"major",{checks.unless_void(otherwise, only_minor=True)})'
     return f"={checks.unless_void(verdict)}"
 
 
-def _write_test(front: Rows, test: ThresholdCheck, at_worst: ThresholdCheck, row_of: dict[str, int]) -> None:
-    row, threshold = front.rows + 1, test.threshold
+def _write_check(summary_sheet: Rows, check: ThresholdCheck, at_worst: ThresholdCheck, row_of: dict[str, int]) -> None:
+    row, threshold = summary_sheet.rows + 1, check.threshold
     is_single = threshold.pollutant == SINGLE_HAP
-    rows = [at for key, at in row_of.items() if (is_hazardous(key) if is_single else key == test.substance)]
+    rows = [at for key, at in row_of.items() if (is_hazardous(key) if is_single else key == check.substance)]
     tons, worst = (f"=MAX({','.join(f'{column}{at}' for at in rows) or 0})" for column in "BF")
-    reached = Formula(f'=IF(ROUND(B{row},10)>=C{row},"yes","no")', "yes" if test.reached else "no")
+    reached = Formula(f'=IF(ROUND(B{row},10)>=C{row},"yes","no")', "yes" if check.reached else "no")
     counted = (
         ("No figure", threshold.limit, None)
-        if test.tons is None
-        else (Formula(tons, test.tons), threshold.limit, reached)
+        if check.tons is None
+        else (Formula(tons, check.tons), threshold.limit, reached)
     )
-    name = "Largest single HAP" if is_single else label(test)
+    name = "Largest single HAP" if is_single else check_label(check)
     lowest = Formula(f"=MIN(C{row},{plain(at_worst.threshold.limit)})", at_worst.threshold.limit)
     if at_worst.threshold.limit == threshold.limit:  # then it follows a threshold that someone changes
         lowest = Formula(f"=C{row}", threshold.limit)
-    front.add(name, *counted, threshold.citation, Formula(worst, at_worst.tons or Decimal(0)), lowest, style="tons")
+    summary_sheet.add(
+        name, *counted, threshold.citation, Formula(worst, at_worst.tons or Decimal(0)), lowest, style="tons"
+    )
 
 
-def _write_grounds(summary: Summary, sheet: Rows) -> None:
+def _write_claims(summary: Summary, sheet: Rows) -> None:
     sheet.add(f"As downloaded: {summary.headline.lower()}", style="title")
     for sentence in filter(
-        None, (summary.sentence, summary.on_the_signed_record, *facility_report.to_correct(summary))
+        None, (summary.sentence, summary.signed_verdict_sentence, *facility_report.to_correct(summary))
     ):
         sheet.add(None, sentence, style="text")
     sheet.add()
     sheet.head("Unit", "What the verdict turns on", "Question")
-    for turn in summary.turns_on:
-        sheet.add(turn.units, turn.message, turn.assumption.question, style="text")
+    for question in summary.open_questions:
+        sheet.add(question.units, question.message, question.assumption.question, style="text")
     sheet.add()
     sheet.head("Unit", "Claim", "Basis", "Tons a year that it takes off", "Standing")
-    for ground in summary.claims:
-        claim = ground.claim
+    for effect in summary.claims:
+        claim = effect.claim
         sheet.add(
-            ground.units,
+            effect.units,
             claim.message,
             claim.basis or "None given",
-            ground.effect_in_words,
-            ground.standing,
+            effect.effect_in_words,
+            effect.status,
             style="text",
         )
     sheet.add()

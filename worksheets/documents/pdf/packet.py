@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.template.loader import render_to_string
 
 from worksheets.documents.content import Content
-from worksheets.documents.facility_report import UNITS_IN_PDF, by_weight, report
+from worksheets.documents.facility_report import UNITS_IN_PDF, report
 from worksheets.documents.pdf import rendering
 from worksheets.documents.pdf.joining import join
 from worksheets.documents.pdf.rendering import render
@@ -57,5 +57,5 @@ def _enclosure(content: Content) -> Enclosure:
 
 
 def facility_pdf(summary: Summary, **heading: object) -> bytes:
-    shown = summary.entries if len(summary.entries) <= UNITS_IN_PDF else by_weight(summary, UNITS_IN_PDF)
+    shown = summary.units if len(summary.units) <= UNITS_IN_PDF else summary.largest_units_first[:UNITS_IN_PDF]
     return render(render_to_string("paper/facility.html", {**report(summary, shown), **heading})).pdf

@@ -46,18 +46,18 @@ def counties() -> dict[str, County]:
     return found
 
 
-def in_state(state: str) -> list[County]:
+def counties_in(state: str) -> list[County]:
     return sorted((each for each in counties().values() if each.state == state), key=lambda each: each.name)
 
 
-def county_with(code: str) -> County:
+def county_by_code(code: str) -> County:
     if code not in counties():
         raise Refusal(f"No county has the FIPS code “{code}”. A code has five digits, such as 06073.")
     return counties()[code]
 
 
 def territory_in_words(territory: Sequence[str]) -> list[str]:
-    return [state_names().get(part) or str(county_with(part)) for part in territory]
+    return [state_names().get(part) or str(county_by_code(part)) for part in territory]
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def zip_area(zip_code: str) -> ZipArea | None:
     import zipcodes  # only now, because its table takes a second to load
 
     for found in zipcodes.matching(zip_code[:5]):
-        candidates, name = in_state(found["state"]), _plain_name(found["county"] or "")
+        candidates, name = counties_in(found["state"]), _plain_name(found["county"] or "")
         named = candidates if len(candidates) == 1 else [each for each in candidates if _plain_name(each.name) == name]
         return ZipArea(found["city"], found["state"], named[0] if len(named) == 1 else None)
     return None

@@ -13,12 +13,14 @@ from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County
 
 OZONE, STATE, AGENCY = "ozone", "state", "agency"
-UNCONFIRMED = (STATE, AGENCY)  # a worst case only, until someone says that it applies
+UNCONFIRMED = (STATE, AGENCY)  # these count only in the worst case, until someone says that they apply
 UNCLASSED = "attainment"  # marginal and moderate areas have the same thresholds, so the data does not name them
 
 
 @dataclass(frozen=True)
 class Designation:
+    """Something that lowers the thresholds in a county, such as a serious ozone nonattainment area."""
+
     id: str  # a county has at most one of each
     name: str
     pollutants: tuple[str, ...]
@@ -27,17 +29,26 @@ class Designation:
     is_partial: bool = False  # only part of the county has it
     ozone_class: str = ""
     note: str = ""
-    own: tuple[Threshold, ...] = ()  # an agency's, which can differ by pollutant
+    own: tuple[Threshold, ...] = ()  # an agency's thresholds, which can differ by pollutant
+    is_title_v: bool = False  # as in `Threshold`
 
     @property
     def thresholds(self) -> list[Threshold]:
-        return list(self.own) or [Threshold(pollutant, self.tons, self.citation) for pollutant in self.pollutants]
+        if self.own:
+            return list(self.own)
+        return [Threshold(pollutant, self.tons, self.citation, self.is_title_v) for pollutant in self.pollutants]
 
 
-def of_an_agency(name: str, own: tuple[Threshold, ...]) -> Designation:
-    """For a facility in its territory that has chosen another agency."""
-    pollutants, lowest = tuple(each.pollutant for each in own), min(each.limit for each in own)
-    return Designation(AGENCY, name, pollutants, lowest, "; ".join(dict.fromkeys(e.citation for e in own)), own=own)
+def agency_designation(name: str, own: tuple[Threshold, ...]) -> Designation:
+    """An agency's own thresholds, for a facility in its territory that has chosen another agency."""
+    return Designation(
+        id=AGENCY,
+        name=name,
+        pollutants=tuple(threshold.pollutant for threshold in own),
+        tons=min(threshold.limit for threshold in own),
+        citation="; ".join(dict.fromkeys(threshold.citation for threshold in own)),
+        own=own,
+    )
 
 
 @cache
@@ -45,23 +56,36 @@ def _table() -> dict[str, Any]:
     return dict(json.loads((assets.FIXTURES / "county-classes.json").read_text(encoding="utf-8")))
 
 
-def source() -> str:
+def data_source() -> str:
     day = date.fromisoformat(_table()["as_of"])
     return f"{_table()['source']}; as of {day:%B} {day.day}, {day.year}"
 
 
 @cache
-def of(county: County) -> dict[str, Designation]:
-    """By id. A state's own threshold is among them, though we know of it only at second hand."""
-    found = {}
-    for row in (row for row in _table()["designations"] if _covers(row, county)):
-        ozone_class = row.get("class", "")
-        tons = row.get("tons") or regulations()["major_source"]["by_ozone_area"][ozone_class]
-        facts = (row["name"], tuple(row["pollutants"]), Decimal(tons), row["citation"])
-        found[row["id"]] = Designation(row["id"], *facts, county.code in row["part"], ozone_class, row.get("note", ""))
-    for row in (row for row in _table()["state_thresholds"] if _covers(row, county)):
-        found[STATE] = Designation(STATE, row["where"], tuple(row["pollutants"]), Decimal(row["tons"]), "State rule")
-    return found
+def designations_of(county: County) -> dict[str, Designation]:
+    """A county's designations by id. A state's own threshold is among them, though we know it only at second hand."""
+    by_id = {row["id"]: _federal_designation(row, county) for row in _table()["designations"] if _covers(row, county)}
+    for row in _table()["state_thresholds"]:
+        if _covers(row, county):
+            by_id[STATE] = Designation(
+                STATE, row["where"], tuple(row["pollutants"]), Decimal(row["tons"]), "State rule"
+            )
+    return by_id
+
+
+def _federal_designation(row: dict[str, Any], county: County) -> Designation:
+    ozone_class = row.get("class", "")
+    return Designation(
+        id=row["id"],
+        name=row["name"],
+        pollutants=tuple(row["pollutants"]),
+        tons=Decimal(row.get("tons") or regulations()["major_source"]["by_ozone_area"][ozone_class]),
+        citation=row["citation"],
+        is_partial=county.code in row["part"],
+        ozone_class=ozone_class,
+        note=row.get("note", ""),
+        is_title_v=row.get("is_title_v", True),
+    )
 
 
 def _covers(row: dict[str, Any], county: County) -> bool:
@@ -69,14 +93,15 @@ def _covers(row: dict[str, Any], county: County) -> bool:
 
 
 def ozone_class(county: County) -> str:
-    """The stricter one, if the county has two."""
-    return of(county)[OZONE].ozone_class if OZONE in of(county) else UNCLASSED
+    """The county's ozone class. If parts of it have different classes, this is the stricter."""
+    return designations_of(county)[OZONE].ozone_class if OZONE in designations_of(county) else UNCLASSED
 
 
 def ozone_class_of_the_rest(county: County) -> str:
-    """Blank unless we know it."""
+    """The class of the part of a county that is outside its strictest ozone area. Blank unless we know it."""
     return str(_table()["ozone_in_the_rest"].get(county.code, ""))
 
 
 def stayed_since(county: County) -> str:
+    """The date on which a court stayed the county's ozone class, or a blank."""
     return next((stay["since"] for stay in _table()["stays"] if county.code in stay["counties"]), "")

@@ -12,27 +12,27 @@ from worksheets.major_source.thresholds.designations import AGENCY, OZONE, STATE
 from worksheets.major_source.thresholds.location import Location, is_in_doubt
 from worksheets.text import listed
 
-_TESTS = {SINGLE_HAP: "any single HAP", ALL_HAP: "all HAPs together"}
+_THRESHOLD_NAMES = {SINGLE_HAP: "any single HAP", ALL_HAP: "all HAPs together"}
 
 
-def name_of_test(pollutant: str) -> str:
-    return _TESTS.get(pollutant, pollutant)
+def threshold_name(pollutant: str) -> str:
+    return _THRESHOLD_NAMES.get(pollutant, pollutant)
 
 
 def class_name(area: str) -> str:
     return AREAS[area].partition(" (")[0].lower()
 
 
-def in_tons(thresholds: Sequence[Threshold]) -> str:
+def thresholds_in_words(thresholds: Sequence[Threshold]) -> str:
     """Such as "25 tons a year for NOx and VOC"."""
     by_limit: dict[str, list[str]] = {}
-    for each in thresholds:
-        by_limit.setdefault(plain(each.limit), []).append(name_of_test(each.pollutant))
+    for threshold in thresholds:
+        by_limit.setdefault(plain(threshold.limit), []).append(threshold_name(threshold.pollutant))
     return "; ".join(f"{limit} tons a year for {listed(names)}" for limit, names in by_limit.items())
 
 
-def about(county: County, designation: Designation) -> str:
-    tons = in_tons(designation.thresholds)
+def describe_designation(county: County, designation: Designation) -> str:
+    tons = thresholds_in_words(designation.thresholds)
     if designation.id == STATE:
         return f"Secondary sources say that the threshold in {designation.name} is {tons}."
     if designation.id == AGENCY:
@@ -49,38 +49,42 @@ def question_about(designation: Designation) -> str:
     return f"Is the facility in the part of its county that is in {designation.name}?"
 
 
-def notes(area: str, place: Location) -> list[str]:
-    found = list(_of_the_county(area, place, place.county)) if place.county else []
-    if place.area_source:
-        found.append(f"The ozone class is given as {class_name(area)}. Source: {_sentence(place.area_source)}")
-    elif not place.county:
-        found.append(f"No county is given, so the thresholds are those of the ozone class, {class_name(area)}.")
-    for who, lower in (("The agency has set", place.agencys), ("A lower threshold is given:", place.own)):
-        for source in dict.fromkeys(each.citation for each in lower):
-            tons = in_tons([each for each in lower if each.citation == source])
-            found.append(f"{who} {tons}. Source: {_sentence(source)}")
-    return found
+def threshold_notes(area: str, location: Location) -> list[str]:
+    notes = list(_of_the_county(area, location, location.county)) if location.county else []
+    if location.area_source:
+        notes.append(f"The ozone class is given as {class_name(area)}. Source: {_sentence(location.area_source)}")
+    elif not location.county:
+        notes.append(f"No county is given, so the thresholds are those of the ozone class, {class_name(area)}.")
+    for who, lower in (
+        ("The agency has set", location.agency_thresholds),
+        ("A lower threshold is given:", location.own_thresholds),
+    ):
+        for source in dict.fromkeys(threshold.citation for threshold in lower):
+            tons = thresholds_in_words([threshold for threshold in lower if threshold.citation == source])
+            notes.append(f"{who} {tons}. Source: {_sentence(source)}")
+    return notes
 
 
-def _of_the_county(area: str, place: Location, county: County) -> Iterator[str]:
-    for each in place.designations.values():
-        yield " ".join(filter(None, [about(county, each), _standing(area, place, each), each.note]))
+def _of_the_county(area: str, location: Location, county: County) -> Iterator[str]:
+    for designation in location.designations.values():
+        about, applies = describe_designation(county, designation), _whether_it_applies(area, location, designation)
+        yield " ".join(sentence for sentence in (about, applies, designation.note) if sentence)
     if since := designations.stayed_since(county):
         yield (
             f"Secondary sources say that a court stayed its serious class on {since}. We use the class all the same; "
             "while the stay holds, the threshold is 100 tons a year."
         )
-    if place.designations:
+    if location.designations:
         yield "Confirm these with your agency: a state can set a lower threshold, or keep that of an older standard."
     else:
         yield f"{county}, is in no area that has lower federal thresholds. A state can set lower ones."
-    yield f"The county's classes are from {designations.source()}."
+    yield f"The county's classes are from {designations.data_source()}."
 
 
-def _standing(area: str, place: Location, designation: Designation) -> str:
+def _whether_it_applies(area: str, location: Location, designation: Designation) -> str:
     if not is_in_doubt(designation):
         return ""
-    if answer := place.answers.get(designation.id):
+    if answer := location.answers.get(designation.id):
         return f"It is stated {'' if answer.applies else 'not '}to apply here. Source: {_sentence(answer.source)}"
     if designation.id in UNCONFIRMED:
         return "We say “minor” only if the facility is under that too."
@@ -88,19 +92,21 @@ def _standing(area: str, place: Location, designation: Designation) -> str:
     return "We use that lower figure until you say that the facility is outside that part." if is_used else ""
 
 
-def stricter_county(area: str, place: Location) -> str:
-    """For a class or county of the facility's own choosing, with no source. Blank if there is nothing to tell."""
-    if place.county and place.area_source:
+def stricter_county_warning(area: str, location: Location) -> str:
+    """A warning if the facility has chosen a looser class or county than its address gives, and cites no source."""
+    if location.county and location.area_source:
         return ""
-    used = {each.pollutant: each.limit for each in place.thresholds(area)}
-    found = {}
-    if ozone := place.designations.get(OZONE):  # its county's other designations have been applied or answered
-        found[f"This facility is in {place.county}"] = ozone.thresholds
-    if (likely := place.likely_county) and likely != place.county:
-        found[f"This facility's ZIP code is in {likely}"] = Location(likely).strictest(designations.ozone_class(likely))
-    for where, countys in found.items():
-        if lower := [each for each in countys if each.limit < used[each.pollutant]]:
-            return f"{where}, where the threshold can be lower than the one used here: {in_tons(lower)}."
+    used = {threshold.pollutant: threshold.limit for threshold in location.thresholds(area)}
+    by_reason = {}
+    if ozone := location.designations.get(OZONE):  # its county's other designations have been applied or answered
+        by_reason[f"This facility is in {location.county}"] = ozone.thresholds
+    if (likely := location.likely_county) and likely != location.county:
+        by_reason[f"This facility's ZIP code is in {likely}"] = Location(likely).strictest(
+            designations.ozone_class(likely)
+        )
+    for where, of_the_county in by_reason.items():
+        if lower := [threshold for threshold in of_the_county if threshold.limit < used[threshold.pollutant]]:
+            return f"{where}, where the threshold can be lower than the one used here: {thresholds_in_words(lower)}."
     return ""
 
 

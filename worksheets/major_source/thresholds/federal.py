@@ -8,7 +8,7 @@ from worksheets.errors import Refusal
 from worksheets.major_source.thresholds.checks import Threshold
 
 
-def read_tons(pollutant: str, typed: str, field: str) -> Decimal:
+def read_lower_threshold(pollutant: str, typed: str, field: str) -> Decimal:
     federal = Decimal(regulations()["major_source"]["tons_per_year"][pollutant])
     if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,6})?|\.[0-9]{1,6}", typed) or not Decimal(typed):
         raise Refusal("Enter the tons a year as a number above zero, such as 25.", field)
@@ -18,10 +18,10 @@ def read_tons(pollutant: str, typed: str, field: str) -> Decimal:
 
 
 def federal_thresholds(area: str) -> list[Threshold]:
-    """The major-source tests for a facility in this class of ozone area."""
+    """The major-source thresholds for a facility in this class of ozone area."""
     major = regulations()["major_source"]
     lower = dict.fromkeys(major["ozone_precursors"], major["by_ozone_area"].get(area))
     return [
-        Threshold(pollutant, Decimal(lower.get(pollutant) or limit), major["citation"])
+        Threshold(pollutant, Decimal(lower.get(pollutant) or limit), major["citation"], is_title_v=True)
         for pollutant, limit in major["tons_per_year"].items()
     ]

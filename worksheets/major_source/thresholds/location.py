@@ -7,14 +7,14 @@ from functools import cache
 from typing import Any
 
 from worksheets.calc.numbers import plain
-from worksheets.major_source.thresholds import designations, federal
 from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County, counties
-from worksheets.major_source.thresholds.designations import AGENCY, OZONE, UNCONFIRMED, Designation
+from worksheets.major_source.thresholds.designations import AGENCY, OZONE, UNCONFIRMED, Designation, designations_of
+from worksheets.major_source.thresholds.federal import federal_thresholds
 
 
 @dataclass(frozen=True)
-class Answer:
+class DesignationAnswer:
     """Whether a designation applies to this facility, and how the person knows."""
 
     applies: bool
@@ -23,92 +23,105 @@ class Answer:
 
 @dataclass(frozen=True)
 class Location:
-    """All that bears on the thresholds besides the ozone class, which a facility stores apart."""
+    """All that bears on a facility's thresholds besides its ozone class, which the methods take as `area`."""
 
     county: County | None = None
     area_source: str = ""  # why the ozone class is not the county's
-    answers: Mapping[str, Answer] = field(default_factory=dict)  # by designation
-    own: tuple[Threshold, ...] = ()  # lower ones that the person has entered, each with its source
-    agencys: tuple[Threshold, ...] = ()  # lower ones that its agency has set
+    answers: Mapping[str, DesignationAnswer] = field(default_factory=dict)  # by the designation's id
+    own_thresholds: tuple[Threshold, ...] = ()  # lower ones that the person has entered, each with its source
+    agency_thresholds: tuple[Threshold, ...] = ()  # lower ones that its agency has set
     likely_county: County | None = None  # by its ZIP code, whichever county it has named
-    somewhere_in: tuple[str, ...] | None = None  # the territory that it is in, if no more is known
-    passed_over: Designation | None = None  # the thresholds of its county's agency, if it has chosen another
-    is_unplaced: bool = False  # screened with no county, under an agency that has no territory
+    territory: tuple[str, ...] | None = None  # the states or counties that it is somewhere in, if no more is known
+    local_agency: Designation | None = None  # the thresholds of its county's agency, if it has chosen another agency
+    has_no_county_or_territory: bool = False  # a file was screened with no county, under "another agency"
 
     @property
     def designations(self) -> dict[str, Designation]:
-        countys = designations.of(self.county) if self.county else {}
-        return {**countys, AGENCY: self.passed_over} if self.passed_over else countys
+        of_the_county = designations_of(self.county) if self.county else {}
+        return {**of_the_county, AGENCY: self.local_agency} if self.local_agency else of_the_county
 
     def applies(self, designation: Designation) -> bool:
-        """Until someone says, part of a county counts as all of it, and a state's threshold as a worst case only."""
+        """Until someone says otherwise, a designation of part of a county applies, and an unconfirmed one does not."""
         if (answer := self.answers.get(designation.id)) and is_in_doubt(designation):
             return answer.applies
         return designation.id not in UNCONFIRMED
 
     def unanswered(self, area: str) -> list[Designation]:
-        found = [each for each in self.designations.values() if is_in_doubt(each) and each.id not in self.answers]
-        return [each for each in found if each.id != OZONE or (each.ozone_class == area and not self.area_source)]
+        """The designations that may or may not apply, and that nobody has been asked about."""
+
+        def is_settled(designation: Designation) -> bool:
+            class_is_chosen = designation.id == OZONE and (designation.ozone_class != area or bool(self.area_source))
+            return designation.id in self.answers or class_is_chosen
+
+        in_doubt = [designation for designation in self.designations.values() if is_in_doubt(designation)]
+        return [designation for designation in in_doubt if not is_settled(designation)]
 
     def thresholds(self, area: str) -> list[Threshold]:
-        applying = [each for each in self.designations.values() if each.id != OZONE and self.applies(each)]
-        return lowest([*federal.federal_thresholds(area), *_thresholds_of(applying), *self.agencys, *self.own])
+        """Those that are known to apply. `area` stands in for the county's ozone designation."""
+        others = [designation for designation in self.designations.values() if designation.id != OZONE]
+        designated = _thresholds_of(designation for designation in others if self.applies(designation))
+        return lowest_thresholds(
+            [*federal_thresholds(area), *designated, *self.agency_thresholds, *self.own_thresholds]
+        )
 
     def strictest(self, area: str) -> list[Threshold]:
-        """With all that nobody has ruled out."""
-        unknown = _lowest_in(self.somewhere_in) if self.somewhere_in is not None else []
-        return lowest([*self.thresholds(area), *_thresholds_of(self.unanswered(area)), *unknown])
+        """The lowest of all the thresholds that nobody has ruled out."""
+        anywhere_it_could_be = _lowest_in(self.territory) if self.territory is not None else []
+        return lowest_thresholds(
+            [*self.thresholds(area), *_thresholds_of(self.unanswered(area)), *anywhere_it_could_be]
+        )
 
     def stated(self) -> dict[str, Any]:
         """What people have said, as it is stored and as a plant file holds it."""
-        said = {
+        stated = {
             "area_source": self.area_source,
             "answers": {key: vars(answer) for key, answer in self.answers.items()},
-            "lower": as_stored(self.own),
+            "lower": thresholds_to_json(self.own_thresholds),
         }
-        return {key: value for key, value in said.items() if value}
+        return {key: value for key, value in stated.items() if value}
 
 
 def stored_location(county: County | None, stated: Mapping[str, Any]) -> Location:
-    """`stated` is as `Place.stated` gave it."""
-    answers = {key: Answer(**answer) for key, answer in stated.get("answers", {}).items()}
-    return Location(county, stated.get("area_source", ""), answers, thresholds_in(stated.get("lower", {})))
+    """`stated` is what `Location.stated` gave."""
+    answers = {key: DesignationAnswer(**answer) for key, answer in stated.get("answers", {}).items()}
+    return Location(county, stated.get("area_source", ""), answers, thresholds_from_json(stated.get("lower", {})))
 
 
-def as_stored(thresholds: Iterable[Threshold]) -> dict[str, dict[str, str]]:
-    return {each.pollutant: {"tons": plain(each.limit), "source": each.citation} for each in thresholds}
+def thresholds_to_json(thresholds: Iterable[Threshold]) -> dict[str, dict[str, str]]:
+    return {
+        threshold.pollutant: {"tons": plain(threshold.limit), "source": threshold.citation} for threshold in thresholds
+    }
 
 
-def thresholds_in(stored: Mapping[str, Mapping[str, str]]) -> tuple[Threshold, ...]:
-    return tuple(Threshold(key, Decimal(each["tons"]), each["source"]) for key, each in stored.items())
+def thresholds_from_json(stored: Mapping[str, Mapping[str, str]]) -> tuple[Threshold, ...]:
+    return tuple(Threshold(pollutant, Decimal(row["tons"]), row["source"]) for pollutant, row in stored.items())
 
 
 def is_in_doubt(designation: Designation) -> bool:
     return designation.is_partial or designation.id in UNCONFIRMED
 
 
-def lowest(thresholds: Iterable[Threshold]) -> list[Threshold]:
-    """One for each pollutant, in the order in which they first come."""
-    found: dict[str, Threshold] = {}
-    for each in thresholds:
-        if each.pollutant not in found or each.limit < found[each.pollutant].limit:
-            found[each.pollutant] = each
-    return list(found.values())
+def lowest_thresholds(thresholds: Iterable[Threshold]) -> list[Threshold]:
+    """The lowest for each pollutant, in the order in which the pollutants first come."""
+    lowest: dict[str, Threshold] = {}
+    for threshold in thresholds:
+        if threshold.pollutant not in lowest or threshold.limit < lowest[threshold.pollutant].limit:
+            lowest[threshold.pollutant] = threshold
+    return list(lowest.values())
 
 
 def is_looser(area: str, than: str) -> bool:
-    pairs = zip(federal.federal_thresholds(area), federal.federal_thresholds(than), strict=True)
+    """Whether one ozone class has a higher threshold than another, for any pollutant."""
+    pairs = zip(federal_thresholds(area), federal_thresholds(than), strict=True)
     return any(one.limit > other.limit for one, other in pairs)
 
 
-def _thresholds_of(found: Iterable[Designation]) -> list[Threshold]:
-    return [threshold for each in found for threshold in each.thresholds]
+def _thresholds_of(designations: Iterable[Designation]) -> list[Threshold]:
+    return [threshold for designation in designations for threshold in designation.thresholds]
 
 
 @cache
 def _lowest_in(territory: tuple[str, ...]) -> list[Threshold]:
-    found: list[Designation] = []
-    for county in counties().values():
-        if county.is_in(territory):
-            found += designations.of(county).values()
-    return lowest(_thresholds_of(found))
+    its_counties = (county for county in counties().values() if county.is_in(territory))
+    designations = (designation for county in its_counties for designation in designations_of(county).values())
+    return lowest_thresholds(_thresholds_of(designations))

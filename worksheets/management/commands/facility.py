@@ -1,10 +1,9 @@
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from worksheets._compat import keeping
 from worksheets.catalog.equipment import AREAS
 from worksheets.documents.excel.workbook import facility_workbook
 from worksheets.documents.pdf.packet import facility_pdf
@@ -12,10 +11,8 @@ from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand, read_file
 from worksheets.readers.plant_file.reader import is_plant_file
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
-from worksheets.services.uploads import screening as facility
+from worksheets.services.uploads.screening import read_without_doubts, screen_list, screen_plant_file, screening_for
 from worksheets.text import storable
-
-_LEAVES_MEMORY_TO_SPARE = 5_000  # rows
 
 
 class Command(SiteCommand):
@@ -35,22 +32,16 @@ class Command(SiteCommand):
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
 
     def run(self, **options: Any) -> None:
-        with ExitStack() as until_done:
-            self._screen(options, until_done)
-
-    def _screen(self, options: dict[str, Any], until_done: ExitStack) -> None:
         with _naming_flags():
-            screening = facility.screening_for(options["agency"], options["county"], options["area"])
+            screening = screening_for(options["agency"], options["county"], options["area"])
         content, title = read_file(options["list"], LARGEST_FILE), storable(options["list"].name)
         if is_plant_file(title, content):
-            screened = facility.of_plant_file(screening, title, content)
+            screened = screen_plant_file(screening, title, content)
         else:
             choices = {name: options[name] for name in ("sheet", "facility", "leave_open")}
             with _naming_flags():
-                reading = facility.certain_list(title, content, **choices)
-            if options["xlsx"] and len(reading.rows) <= _LEAVES_MEMORY_TO_SPARE:
-                until_done.enter_context(keeping.workings())
-            screened = facility.of_list(screening, reading)
+                reading = read_without_doubts(title, content, **choices)
+            screened = screen_list(screening, reading)
         for note in screened.notes:
             self.tell(note)
         if options["xlsx"]:

@@ -3,8 +3,8 @@
 from typing import Any
 
 from worksheets.errors import Refusal
-from worksheets.major_source.thresholds.counties import County, county_with
-from worksheets.major_source.thresholds.federal import read_tons
+from worksheets.major_source.thresholds.counties import County, county_by_code
+from worksheets.major_source.thresholds.federal import read_lower_threshold
 from worksheets.major_source.thresholds.location import Location, stored_location
 from worksheets.text import one_line
 
@@ -29,7 +29,7 @@ def _read_county(code: Any) -> County | None:
     if not isinstance(code, str):
         raise Refusal('Give the FIPS code as text, such as "06073".', "county")
     try:
-        return county_with(one_line(code)[:20])
+        return county_by_code(one_line(code)[:20])
     except Refusal as fault:
         raise Refusal(str(fault), "county") from None
 
@@ -53,7 +53,7 @@ def _read_lower_thresholds(data: Any) -> dict[str, Any]:
     for pollutant, value in _read_object(data, "thresholds.lower", pollutants).items():
         path = f"thresholds.lower.{pollutant}"
         lower = _read_object(value, path, ("tons", "source"))
-        tons = read_tons(pollutant, one_line(str(lower.get("tons") or "")), f"{path}.tons")
+        tons = read_lower_threshold(pollutant, one_line(str(lower.get("tons") or "")), f"{path}.tons")
         thresholds[pollutant] = {"tons": str(tons), "source": _read_source(lower.get("source"), f"{path}.source")}
     return thresholds
 

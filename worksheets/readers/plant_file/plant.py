@@ -7,9 +7,9 @@ from worksheets.catalog.equipment import (
     Unit,
 )
 from worksheets.major_source.counted_worksheets import CountedWorksheet, no_worksheet
-from worksheets.major_source.emission_units import Exclusion, emission_unit
+from worksheets.major_source.emission_units import UnitToCount, count_unit
 from worksheets.major_source.shared_limits import SharedLimit
-from worksheets.major_source.summary import Summary
+from worksheets.major_source.summary import FacilityFacts, Summary, build_summary
 from worksheets.major_source.thresholds.location import Location
 
 
@@ -17,12 +17,23 @@ from worksheets.major_source.thresholds.location import Location
 class PlantUnit:
     id: str
     units: list[Unit]  # one for each fuel; or one with no fuel
-    filings: list[CountedWorksheet]  # its worksheets
+    worksheets: list[CountedWorksheet]
     is_whole: bool = False  # the file gives its whole record, not only what its worksheets imply
     no_emissions: str = ""
-    retired: str | None = None  # the reason, which may be blank
+    retired: str | None = None  # the reason, which may be blank; None if it is in service
     left_out: list[str] = field(default_factory=list)  # why a fuel or process that it once had is not counted
-    says_count: bool = False
+    says_count: bool = False  # the file gives the number of identical units
+
+    def to_count(self, agency: str) -> UnitToCount:
+        filed = {worksheet.unit.fuel for worksheet in self.worksheets}
+        lacking = [no_worksheet(on_fuel, agency) for on_fuel in self.units if on_fuel.fuel not in filed]
+        return UnitToCount(
+            self.id,
+            [*self.worksheets, *lacking],
+            retired=self.retired,
+            no_emissions=self.no_emissions,
+            left_out=self.left_out,
+        )
 
 
 @dataclass
@@ -32,19 +43,8 @@ class Plant:
     listed_category: bool | None = None
     agency: str = ""
     area: str = ""
-    place: Location = field(default_factory=Location)
+    location: Location = field(default_factory=Location)
 
-    def summary(self, agency: str, area: str, tables: Tables, place: Location | None = None) -> Summary:
-        entries, excluded = [], []
-        for unit in self.units:
-            filed = {filing.unit.fuel for filing in unit.filings}
-            unfiled = [no_worksheet(each, agency) for each in unit.units if each.fuel not in filed]
-            found = emission_unit(unit.id, [*unit.filings, *unfiled], tables)
-            if unit.retired is not None:
-                excluded.append(Exclusion(unit.id, found.name, unit.retired or unit.no_emissions, entry=found))
-            elif unit.no_emissions:
-                excluded.append(Exclusion(unit.id, found.name, unit.no_emissions, is_claim=True))
-            else:
-                entries.append(found)
-                excluded += [Exclusion(unit.id, found.name, reason) for reason in unit.left_out]
-        return Summary(entries, area, tables, self.limits, excluded, self.listed_category, place=place or self.place)
+    def summary(self, agency: str, area: str, tables: Tables, location: Location | None = None) -> Summary:
+        facts = FacilityFacts(area, location or self.location, self.limits, self.listed_category)
+        return build_summary((count_unit(unit.to_count(agency), tables) for unit in self.units), facts, tables)

@@ -29,9 +29,10 @@ from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question
 from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
-from worksheets.major_source.shared_limits import LIMIT_QUESTIONS, SharedLimit, read_shared_limit
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.readers.plant_file.location import read_location
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
+from worksheets.readers.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.readers.spreadsheets.files import LARGEST_FILE, MOST_ROWS
 
 FORMAT = 1
@@ -131,7 +132,7 @@ class _Reader:
             self.note_repeated_ids(plant.units)
             plant.agency = _read_field(Text(key="agency", label=""), data) or ""
             plant.area = _read_field(Choice(key="area", label="", options=AREAS), data) or ""
-            plant.place = read_location(data)
+            plant.location = read_location(data)
             plant.listed_category = _read_flag(data, "listed_category")
             if not self.faults:  # Otherwise a limit would be blamed for its units' faults.
                 by_id = {unit.id.casefold(): unit for unit in plant.units}

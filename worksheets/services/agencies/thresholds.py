@@ -7,7 +7,7 @@ from functools import partial
 from worksheets.calc.factors import Tables, base_table_id
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.checks import Threshold
-from worksheets.major_source.thresholds.location import as_stored
+from worksheets.major_source.thresholds.location import thresholds_to_json
 from worksheets.models import Agency, Facility, FactorTableVersion, User
 from worksheets.services.core import access, events, factor_tables
 from worksheets.services.core.transactions import writing
@@ -31,14 +31,14 @@ class Effects:
 def set_thresholds(user: User, agency: Agency, thresholds: Sequence[Threshold]) -> None:
     with writing():
         access.require_staff(user, agency, admin=True)
-        agency.thresholds = as_stored(thresholds)
+        agency.thresholds = thresholds_to_json(thresholds)
         agency.save(update_fields=["thresholds"])
         events.log("agency-thresholds-set", user, agency=agency.pk, thresholds=agency.thresholds)
 
 
 def effects_of_thresholds(agency: Agency, thresholds: Sequence[Threshold]) -> Effects:
     def changed(summary: Summary, _: Callable[[Tables], Summary]) -> Summary:
-        return replace(summary, place=replace(summary.place, agencys=tuple(thresholds)))
+        return replace(summary, location=replace(summary.location, agency_thresholds=tuple(thresholds)))
 
     return _effects(agency, changed)
 
@@ -53,11 +53,11 @@ def _effects(agency: Agency, changed: Callable[[Summary, Callable[[Tables], Summ
     """`changed` gets a summary as it is now, and the way to work it out again on other tables."""
     effects, tables = Effects(), factor_tables.tables_in_force(agency.pk)
     for facility in agency.facilities.filter(retired_at=None).select_related("agency"):
-        now = summaries.summary(facility)
-        effects.with_drafts += now.verdict != changed(now, partial(summaries.summary, facility)).verdict
+        now = summaries.facility_summary(facility)
+        effects.with_drafts += now.verdict != changed(now, partial(summaries.facility_summary, facility)).verdict
         if latest := facility.submissions.order_by("pk").last():
-            before = agency_view.summary(facility, tables)
-            after = changed(before, partial(agency_view.summary, facility))
+            before = agency_view.agency_summary(facility, tables)
+            after = changed(before, partial(agency_view.agency_summary, facility))
             if before.verdict != after.verdict:
                 name = f"{latest.company_name}, {latest.facility_name}"
                 effects.signed.append(VerdictChange(facility, name, before, after))

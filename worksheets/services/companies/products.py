@@ -10,15 +10,18 @@ from worksheets.errors import Refusal
 from worksheets.models import Company, Product, State, User, Worksheet
 from worksheets.services.core import access, events
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import updating
 
 
 def facts_by_name(company_id: int) -> dict[str, Facts]:
     return dict(Product.objects.filter(company=company_id).values_list("key", "facts"))
 
 
-def offers(worksheet: Worksheet, sheet: Sheet, step: Step) -> dict[str, Suggestion]:
-    """For a step that has no product yet: the company's, by the action that takes each."""
+def products_to_offer(worksheet: Worksheet, sheet: Sheet, step: Step) -> dict[str, Suggestion]:
+    """The company's products, for a step that has none yet.
+
+    Each is keyed by the action of the button that chooses it.
+    """
     library, prefix = sheet.form.library, step.library_prefix
     if library is None or prefix is None or library.facts_in(sheet.answers, prefix):
         return {}
@@ -31,7 +34,7 @@ def _offer(product: Product, sheet: Sheet, prefix: str) -> Suggestion:
     return Suggestion(product.name, library.describe(product.facts), answers)
 
 
-def taken(worksheet: Worksheet, sheet: Sheet, step: Step, action: str) -> Mapping[str, str]:
+def answers_for_chosen_product(worksheet: Worksheet, sheet: Sheet, step: Step, action: str) -> Mapping[str, str]:
     """The answers that copy the product which an action names."""
     number = action.removeprefix("product-")
     is_meant = (
@@ -51,7 +54,7 @@ class Mismatch:
 
     step: Step
     product: Product
-    facts: Facts  # the copy's
+    facts: Facts  # as the worksheet's copy has them
 
 
 def mismatches(worksheet: Worksheet, sheet: Sheet) -> list[Mismatch]:
@@ -62,7 +65,7 @@ def mismatches(worksheet: Worksheet, sheet: Sheet) -> list[Mismatch]:
     return [Mismatch(step, product, facts) for step, product, facts in found if product and product.facts != facts]
 
 
-def keep_new(user: User, worksheet: Worksheet, sheet: Sheet) -> None:
+def add_new_products(user: User, worksheet: Worksheet, sheet: Sheet) -> None:
     """Add to the company's products those of a worksheet that are complete, and that it lacks."""
     if not (copies := list(_copies(sheet))):
         return
@@ -71,11 +74,11 @@ def keep_new(user: User, worksheet: Worksheet, sheet: Sheet) -> None:
         for _, name, facts in copies:
             if name_key(name) not in known:
                 known[name_key(name)] = facts
-                save(user, Product(company=worksheet.company), name, facts)
+                save_product(user, Product(company=worksheet.company), name, facts)
 
 
 def _copies(sheet: Sheet) -> Iterator[tuple[Step, str, Facts]]:
-    """Those that have a name, and nothing wrong with their facts."""
+    """The products on a worksheet that have a name, and nothing wrong with their facts."""
     if (library := sheet.form.library) is None:
         return
     for step in sheet.steps:
@@ -86,8 +89,8 @@ def _copies(sheet: Sheet) -> Iterator[tuple[Step, str, Facts]]:
             yield step, name, library.facts_in(sheet.answers, step.library_prefix)
 
 
-def save(user: User, product: Product, name: str, facts: Facts) -> int:
-    """Returns how many drafts changed with it."""
+def save_product(user: User, product: Product, name: str, facts: Facts) -> int:
+    """Save a product, and return how many drafts changed with it."""
     with writing():
         access.require_member(user, product.company)
         others = product.company.products.exclude(pk=product.pk)
@@ -95,12 +98,13 @@ def save(user: User, product: Product, name: str, facts: Facts) -> int:
             raise Refusal(f"{product.company} already has a product named {name}.", "name")
         if product.pk and not Product.objects.filter(pk=product.pk, version=product.version).exists():
             raise Refusal("Someone has changed this product since you opened it. Save again to put yours in its place.")
-        was, is_new = product.key, product.pk is None
+        old_key = product.key
+        is_new = product.pk is None
         product.name, product.key, product.facts = name, name_key(name), facts
-        product.version += not is_new
+        product.version += 0 if is_new else 1
         product.save()
         events.log("product-saved", user, company=product.company_id, name=name)
-        return 0 if is_new else _change_drafts(user, product, was)
+        return 0 if is_new else _change_drafts(user, product, old_key)
 
 
 def _change_drafts(user: User, product: Product, old_key: str) -> int:
@@ -111,13 +115,13 @@ def _change_drafts(user: User, product: Product, old_key: str) -> int:
             if name_key(worksheet.answers.get(f"{prefix}name", "")) == old_key:
                 changes[f"{prefix}name"] = product.name
         if changes:
-            editing.follow(user, worksheet, changes)
+            updating.update_draft(user, worksheet, changes)
             changed += 1
     return changed
 
 
-def remove(user: User, product: Product) -> None:
-    """Worksheets keep their copies."""
+def remove_product(user: User, product: Product) -> None:
+    """Remove a product from its company's list. Worksheets keep their copies of it."""
     with writing():
         access.require_member(user, product.company)
         events.log("product-removed", user, company=product.company_id, name=product.name)
@@ -125,17 +129,18 @@ def remove(user: User, product: Product) -> None:
 
 
 def worksheets_of(company: Company) -> list[Worksheet]:
-    """Those that can hold products."""
+    """The company's worksheets that can hold products."""
     form_ids = [form.id for form in all_forms().values() if form.library]
     found = Worksheet.objects.filter(equipment__facility__company=company, form_id__in=form_ids)
     return list(found.exclude(state=State.DISCARDED).select_related("equipment__facility__company").order_by("pk"))
 
 
-def uses(company: Company) -> dict[str, list[Worksheet]]:
-    """By product's key."""
-    library, found = product_library(), dict[str, list[Worksheet]]()
+def worksheets_by_product(company: Company) -> dict[str, list[Worksheet]]:
+    """The worksheets that use each product, by the product's key."""
+    library = product_library()
+    by_key: dict[str, list[Worksheet]] = {}
     for worksheet in worksheets_of(company):
         names = (worksheet.answers.get(f"{prefix}name", "") for prefix in library.prefixes(worksheet.answers))
         for key in set(map(name_key, names)):
-            found.setdefault(key, []).append(worksheet)
-    return found
+            by_key.setdefault(key, []).append(worksheet)
+    return by_key

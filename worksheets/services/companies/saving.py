@@ -7,7 +7,7 @@ from worksheets.errors import Refusal
 from worksheets.models import Company, Equipment, Facility, Membership, State, User, Worksheet
 from worksheets.services.core import access, events
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import starting, updating
 
 _ENDED = (State.DISCARDED, State.WITHDRAWN, State.REJECTED, State.RESCINDED)
 
@@ -38,7 +38,7 @@ def save_facility(user: User, facility: Facility) -> Facility:
 
 
 def _require_free_to_move(facility: Facility) -> None:
-    """Our own worksheets suit any agency, until they are signed."""
+    """A facility can change its agency only while it has signed nothing, and has no draft on the old agency's forms."""
     held = Worksheet.objects.filter(equipment__facility=facility).exclude(state=State.DISCARDED)
     if facility.submissions.exists():
         raise Refusal("The agency cannot change once the facility has signed records.", "agency")
@@ -56,27 +56,28 @@ def save_equipment(user: User, equipment: Equipment) -> Equipment:
         others = equipment.facility.equipment.exclude(pk=equipment.pk).values_list("unit_id", flat=True)
         if equipment.unit_id.casefold() in map(str.casefold, others):
             raise Refusal(f"This facility already has a unit {equipment.unit_id}. Choose another ID.", "unit_id")
-        was_open, equipment.open_question = equipment.open_question, ""  # whoever saves its record has settled it
+        had_a_question = bool(equipment.open_question)
+        equipment.open_question = ""  # whoever saves its record has settled it
         change_equipment(user, equipment)
-        if was_open and equipment.in_service and not equipment.worksheets.exists():
-            editing.start_from_the_record(user, equipment)
+        if had_a_question and equipment.in_service and not equipment.worksheets.exists():
+            starting.start_from_the_record(user, equipment)
     return equipment
 
 
 def change_equipment(user: User, equipment: Equipment) -> None:
-    """The one road by which an edit or an answer reaches a unit and its drafts. Inside `writing()`."""
+    """Save a changed equipment record, and carry the change into its drafts. Call this inside `writing()`."""
     before = Equipment.objects.filter(pk=equipment.pk).first()
     if equipment.fuels:
         equipment.no_emissions = ""
     equipment.follows_worksheet = False
     equipment.save()
     if before and equipment.in_service:
-        editing.follow_equipment(user, before, equipment)
+        updating.follow_equipment(user, before, equipment)
     events.log("equipment-saved", user, equipment=equipment.pk, unit_id=equipment.unit_id)
 
 
 def declare_no_emissions(user: User, equipment: Equipment, reason: str) -> None:
-    """A blank reason takes the statement back."""
+    """Record that a unit emits nothing. A blank reason takes the statement back."""
     with writing():
         access.require_member(user, equipment.facility.company)
         equipment.refresh_from_db()

@@ -2,7 +2,7 @@
 
 import hmac
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -17,30 +17,41 @@ _WITHIN_THE_AGENCY = ("assigned",)  # the applicant is not told of these, even b
 
 
 def log(action: str, actor: User | None, worksheet: Worksheet | None = None, **detail: Any) -> Event:
-    """Call this inside `writing()`, which keeps the chain in order. A guest's events are stored apart from it."""
-    assert connection.in_atomic_block
-    if actor and actor.is_guest:
-        if worksheet:
-            GuestEvent.objects.create(
-                worksheet=worksheet, action=action, detail=json.loads(json.dumps(detail, default=str))
-            )
-        return Event(action=action)
-    number, previous = Event.objects.order_by("-number").values_list("number", "seal").first() or (0, "")
-    event = Event(
-        number=number + 1,
-        at=timezone.now(),
-        action=action,
-        actor=actor,
-        actor_name=actor.name if actor else "",
-        worksheet=worksheet,
-        data=json.dumps(detail, default=str),
-    )
-    event.seal = _seal(event, previous)
-    event.save(force_insert=True)
-    if "reference" in detail and action not in _WITHIN_THE_AGENCY:
+    """Add an entry to the log. Call this inside `writing()`, which keeps the chain in order."""
+    (event,) = log_many(action, actor, [(worksheet, detail)])
+    if event.number and "reference" in detail and action not in _WITHIN_THE_AGENCY:
         changed = Submission.objects.filter(reference=detail["reference"])
         changed.update(last_event=event.number, changed_at=_time_of_change(event.at))
     return event
+
+
+def log_many(
+    action: str, actor: User | None, entries: Sequence[tuple[Worksheet | None, dict[str, Any]]]
+) -> list[Event]:
+    """Log one action for many worksheets, each with its detail. What a guest does is kept outside the chain."""
+    assert connection.in_atomic_block
+    if actor and actor.is_guest:
+        GuestEvent.objects.bulk_create(
+            GuestEvent(worksheet=worksheet, action=action, detail=json.loads(json.dumps(detail, default=str)))
+            for worksheet, detail in entries
+            if worksheet
+        )
+        return [Event(action=action) for _ in entries]
+    last_number, last_seal = Event.objects.order_by("-number").values_list("number", "seal").first() or (0, "")
+    logged = []
+    for number, (worksheet, detail) in enumerate(entries, last_number + 1):
+        event = Event(
+            number=number,
+            at=timezone.now(),
+            action=action,
+            actor=actor,
+            actor_name=actor.name if actor else "",
+            worksheet=worksheet,
+            data=json.dumps(detail, default=str),
+        )
+        event.seal = last_seal = _seal(event, last_seal)
+        logged.append(event)
+    return Event.objects.bulk_create(logged)
 
 
 def _time_of_change(now: datetime) -> datetime:

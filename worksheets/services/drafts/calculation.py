@@ -9,12 +9,12 @@ from worksheets.catalog.inputs import answers_of, fill_from_inputs, input_path
 from worksheets.catalog.questions import Text
 from worksheets.documents.content import Content, content_of
 from worksheets.errors import Fault, Faults, Refusal
-from worksheets.major_source.claim_effects import claims_on
+from worksheets.major_source.claim_effects import worksheet_claims
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import Agency
 from worksheets.models.accounts import DEFAULT_CERTIFICATION, OTHER_AGENCY
 from worksheets.services.core import factor_tables
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling
 from worksheets.text import storable
 
 
@@ -36,10 +36,10 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
         if sheet.answers[key] not in ("", "no", "none"):
             sheet.warn("input-not-used", f"The input {key} is not used, because the other answers do not call for it.")
     filing = CountedWorksheet(form.equipment_in(sheet), form, answers_of(sheet), sheet.tables)
-    order = [ground.claim.message for ground in claims_on(filing)]
+    order = [ground.claim.message for ground in worksheet_claims(filing)]
     sheet.result.claims.sort(key=lambda claim: order.index(claim.message) if claim.message in order else len(order))
     certification = form.certification or (agency.certification if agency else DEFAULT_CERTIFICATION)
-    heading = editing.agency_heading(agency) if agency else None
+    heading = filling.agency_heading(agency) if agency else None
     return sheet, content_of(sheet, **names, agency=heading, certification=certification)
 
 

@@ -12,8 +12,8 @@ _FACTS = ("kind", "fuel", "heat_input", "power", "kilowatts", "count", "burn", "
 _SIZES = ("heat_input", "power", "kilowatts")
 
 
-def describe(equipment: Equipment, unit: Unit) -> None:
-    """Not saved. A description that someone has typed stays."""
+def describe_equipment(equipment: Equipment, unit: Unit) -> None:
+    """Put these facts on the record, without saving it. A description that someone has typed stays."""
     is_named_for_its_kind = equipment.name in ("", equipment.traits.label)
     for fact in _FACTS:
         setattr(equipment, fact, getattr(unit, fact))
@@ -22,10 +22,10 @@ def describe(equipment: Equipment, unit: Unit) -> None:
 
 
 def follow_answers(worksheet: Worksheet, sheet: Sheet) -> None:
-    """For a unit that was made for this worksheet. Inside `writing()`."""
+    """Bring the record of a unit that was made for this worksheet into line with it. Call this inside `writing()`."""
     unit = sheet.form.equipment_in(sheet)
     if unit.fuel:
-        describe(worksheet.equipment, unit)
+        describe_equipment(worksheet.equipment, unit)
         worksheet.equipment.save()
         worksheet.fuel = unit.fuel
 
@@ -34,23 +34,24 @@ def other_sizes(equipment: Equipment, sheet: Sheet) -> dict[str, Decimal | int]:
     """The sizes on a worksheet that are not those on its unit's record, by the record's names for them."""
     if not sheet.form.burns_fuel or equipment.members:
         return {}
-    unit, found = sheet.form.equipment_in(sheet), dict[str, Decimal | int]()
+    unit = sheet.form.equipment_in(sheet)
+    sizes: dict[str, Decimal | int] = {}
     for fact in _SIZES:
         answered, recorded = getattr(unit, fact), getattr(equipment, fact)
         if answered and recorded and significant(answered, 12) != significant(recorded, 12):
-            found[fact] = answered
+            sizes[fact] = answered
     if sheet.form.covers_count and unit.heat_input and unit.count != equipment.count:
-        found["count"] = unit.count
-    return found
+        sizes["count"] = unit.count
+    return sizes
 
 
-def free_id(facility: Facility, like: str) -> str:
+def free_unit_id(facility: Facility, like: str) -> str:
     """This ID, or the next in its series that no unit has: after B-1, B-2."""
     taken = {unit_id.casefold() for unit_id in facility.equipment.values_list("unit_id", flat=True)}
     ending = re.search(r"[0-9]{1,6}$", like)
     stem, digits = (like[: ending.start()], ending[0]) if ending else (f"{like[:32]}-", "1")
-    found, number = like, int(digits)
-    while found.casefold() in taken:
+    candidate, number = like, int(digits)
+    while candidate.casefold() in taken:
         number += 1
-        found = f"{stem}{number:0{len(digits)}}"
-    return found
+        candidate = f"{stem}{number:0{len(digits)}}"
+    return candidate

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from worksheets.models import Event, Submission, Worksheet
 from worksheets.services.core import events
 
-# What the agency sees too: nothing about drafts.
+# Both the company and the agency see these, so they say nothing about drafts.
 _SHARED = {
     "signed": "signed and submitted {reference}",
     "withdrawn": "withdrew {reference}",
@@ -38,35 +38,37 @@ _AGENCY = {"assigned": "assigned {reference} to {to}"}
 
 
 @dataclass(frozen=True)
-class Entry:
+class HistoryItem:
     at: datetime
     who: str
     what: str
     reason: str
 
 
-def history(worksheet: Worksheet, *, for_agency: bool) -> list[Entry]:
+def worksheet_history(worksheet: Worksheet, *, for_agency: bool) -> list[HistoryItem]:
     """Newest first."""
     words = {**_SHARED, **(_AGENCY if for_agency else _COMPANY)}
-    entries = _in_words(worksheet.events.all(), words)
-    for each in worksheet.guest_events.filter(action__in=words).order_by("-pk"):
-        entries.append(Entry(each.at, "You", words[each.action].format(**each.detail), each.detail.get("reason", "")))
-    return entries
+    items = _in_words(worksheet.events.all(), words)
+    for event in worksheet.guest_events.filter(action__in=words).order_by("-pk"):
+        items.append(
+            HistoryItem(event.at, "You", words[event.action].format(**event.detail), event.detail.get("reason", ""))
+        )
+    return items
 
 
-def history_of(submission: Submission, *, for_agency: bool) -> list[Entry]:
-    """Of all its revisions."""
+def submission_history(submission: Submission, *, for_agency: bool) -> list[HistoryItem]:
+    """The history of all of its revisions, newest first."""
     if submission.worksheet:
-        return history(submission.worksheet, for_agency=for_agency)
+        return worksheet_history(submission.worksheet, for_agency=for_agency)
     return _in_words(events.events_of_all_revisions(submission), _SHARED | (_AGENCY if for_agency else {}))
 
 
-def _in_words(logged: QuerySet[Event], words: dict[str, str]) -> list[Entry]:
-    entries = []
+def _in_words(logged: QuerySet[Event], words: dict[str, str]) -> list[HistoryItem]:
+    items = []
     for event in logged.filter(action__in=words).order_by("-number"):
         detail = {**event.detail, "to": event.detail.get("to") or "nobody"}
         at, who = event.at, event.actor_name
         if "as_guest_at" in detail:
             at, who = datetime.fromisoformat(detail["as_guest_at"]), f"{who}, before signing in,"
-        entries.append(Entry(at, who, words[event.action].format(**detail), detail.get("reason", "")))
-    return entries
+        items.append(HistoryItem(at, who, words[event.action].format(**detail), detail.get("reason", "")))
+    return items

@@ -1,55 +1,55 @@
-"""Worksheets that add to a unit's fuels. Each is a numbered part of its unit, which its corrections keep."""
+"""Worksheets for a unit's processes, such as painting. Each process has a number, stored as its worksheets' `part`."""
 
 from worksheets.catalog import forms_of
 from worksheets.catalog.form import Form
 from worksheets.errors import Refusal
 from worksheets.models import Equipment, State, User, Worksheet
-from worksheets.services.core import access, events, factor_tables
+from worksheets.services.core import access, events
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import starting
+from worksheets.services.drafts.current_worksheets import Current, CurrentWorksheets
+from worksheets.services.drafts.starting import NewDraft
 
-MOST = 20  # on one unit
-_ENDED = (State.WITHDRAWN, State.REJECTED, State.RESCINDED)
+MOST_PROCESSES = 20  # on one unit
 
 
-def options(equipment: Equipment) -> list[Form]:
-    """The likeliest first."""
+def process_forms(equipment: Equipment) -> list[Form]:
+    """The forms for a process, with the likeliest for this kind of equipment first."""
     likely = equipment.traits.worksheets
     forms = [form for form in forms_of(equipment.facility.agency_id) if not form.burns_fuel]
     return sorted(forms, key=lambda form: likely.index(form.id) if form.id in likely else len(likely))
 
 
-def start(user: User, equipment: Equipment, form_id: str) -> Worksheet:
-    """It takes the place of one on the same form that was withdrawn or rejected. One left untouched is used again."""
+def start_process_worksheet(user: User, equipment: Equipment, form_id: str) -> Worksheet:
+    """Start a draft for a new process, or for one on the same form whose worksheet was withdrawn or rejected.
+
+    If a draft on that form is still blank, as after a double click, it is used again.
+    """
     with writing():
-        access.require_member(user, equipment.facility.company)
-        if not equipment.in_service:
-            raise Refusal("This equipment is retired. Bring it back to start a worksheet.")
-        if (form := next((form for form in options(equipment) if form.id == form_id), None)) is None:
+        starting.require_can_start(user, equipment)
+        form = next((form for form in process_forms(equipment) if form.id == form_id), None)
+        if form is None:
             raise Refusal(f"That worksheet does not apply to {equipment.unit_id}.")
-        newest = {each.part: each for each in _counted(equipment)}
-        same = [each for each in newest.values() if each.form_id == form_id]
-        if blank := next((each for each in same if each.state == State.DRAFT and not each.answers), None):
+        all_sources = CurrentWorksheets(equipment.facility, [equipment.pk]).of_unit(equipment)
+        processes = [current for current in all_sources if current.source.process]
+        if blank := _blank_draft(processes, form):
             return blank
-        ended = next((each.part for each in same if each.state in _ENDED), None)
-        if ended is None and len(newest) >= MOST:
-            raise Refusal(f"A unit takes up to {MOST} such worksheets. Enter the rest as another unit.")
-        worksheet = editing.new_draft(
-            user, equipment, form, "", factor_tables.tables_in_force(equipment.facility.agency_id)
-        )
-        worksheet.part = ended or editing.last_part(equipment) + 1
-        editing.begin(user, worksheet)
+        ended = [current.ended for current in processes if current.ended and current.ended.form_id == form_id]
+        if not ended and len(processes) >= MOST_PROCESSES:
+            raise Refusal(f"A unit takes up to {MOST_PROCESSES} such worksheets. Enter the rest as another unit.")
         Equipment.objects.filter(pk=equipment.pk).update(no_emissions="")
-    return worksheet
+        return starting.start_draft(user, NewDraft(equipment, form, process=ended[0].part if ended else 0))
 
 
-def _counted(equipment: Equipment) -> list[Worksheet]:
-    found = equipment.worksheets.filter(part__gt=0).exclude(state=State.DISCARDED).order_by("answered_at", "pk")
-    return [each for each in found if not each.is_left_out]
+def _blank_draft(processes: list[Current], form: Form) -> Worksheet | None:
+    on_the_form = (each.worksheet for each in processes if each.worksheet and each.worksheet.form_id == form.id)
+    return next(
+        (worksheet for worksheet in on_the_form if worksheet.state == State.DRAFT and not worksheet.answers), None
+    )
 
 
 def leave_out(user: User, worksheet: Worksheet, reason: str) -> None:
-    """For something that the unit no longer does. A blank reason counts it again."""
+    """Stop counting a process that the unit no longer has. A blank reason counts it again."""
     with writing():
         equipment = worksheet.equipment
         access.require_member(user, equipment.facility.company)

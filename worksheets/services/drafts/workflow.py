@@ -27,7 +27,7 @@ TRANSITIONS: dict[str, tuple[tuple[State, ...], State]] = {
 
 
 def move(user: User, worksheet: Worksheet, action: str, **detail: object) -> None:
-    """Inside `writing()`, on a worksheet that was read inside it."""
+    """Move a worksheet to its next state, and log that. Call this inside `writing()`, after `reread`."""
     sources, target = TRANSITIONS[action]
     if worksheet.state not in sources:
         raise Refusal(f"That cannot be done now, because the worksheet is {worksheet.get_state_display().lower()}.")
@@ -36,18 +36,18 @@ def move(user: User, worksheet: Worksheet, action: str, **detail: object) -> Non
         worksheet.handed_to = None
     if action in ("signed", "reopened"):
         worksheet.answered_at = timezone.now()
-    touch(worksheet)
+    save_new_version(worksheet)
     events.log(action, user, worksheet, **detail)
 
 
-def touch(worksheet: Worksheet) -> None:
+def save_new_version(worksheet: Worksheet) -> None:
     worksheet.version += 1
     worksheet.updated_at = timezone.now()
     worksheet.save()
 
 
 def reread(user: User, worksheet: Worksheet) -> None:
-    """Bring a member's worksheet up to date, inside `writing()`."""
+    """Read a worksheet again, and check that the user may still change it. Call this inside `writing()`."""
     current = access.worksheets(user).filter(pk=worksheet.pk).first()
     if current is None:
         raise Refusal("This worksheet has been discarded, or is not yours to change.")
@@ -97,7 +97,7 @@ def withdraw(user: User, worksheet: Worksheet, reason: str) -> None:
         submission = worksheet.submissions.order_by("number").last()
         if submission is None:
             raise Refusal("This worksheet has not been submitted.")
-        close(user, submission, State.WITHDRAWN, reason=reason)
+        record_decision(user, submission, State.WITHDRAWN, reason=reason)
         outbox.notify(reviewers_to_notify(submission), "withdrawn", submission=submission)
 
 
@@ -110,8 +110,13 @@ def reopen(user: User, worksheet: Worksheet) -> None:
         move(user, worksheet, "reopened")
 
 
-def close(user: User, submission: Submission, outcome: State, copy: object = None, **terms: object) -> Decision:
-    """Take a submission off the desk, inside `writing()`. Of two people who try at once, the second is told."""
+def record_decision(
+    user: User, submission: Submission, outcome: State, copy: object = None, **terms: object
+) -> Decision:
+    """Record how a submission ended.
+
+    Call this inside `writing()`. Of two people who try at once, the second is told.
+    """
     require_undecided(submission)
     decision = Decision.objects.create(submission=submission, outcome=outcome, by=user, by_name=user.name, **terms)
     submission.state = outcome

@@ -1,18 +1,20 @@
-"""A facility from signed records alone. Nothing here reads a draft, or an equipment record."""
+"""A facility as its agency knows it, from signed records alone. Nothing here reads a draft or an equipment record.
+
+The certified summary's snapshot says which units there are. Each is counted from the signed worksheet that stands now.
+"""
 
 import json
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import plain
-from worksheets.catalog.equipment import FUELS, Unit
-from worksheets.documents.content import answers_in
-from worksheets.major_source.claim_effects import APPROVED, SIGNED
-from worksheets.major_source.counted_worksheets import CountedWorksheet
-from worksheets.major_source.emission_units import EmissionUnit, emission_unit
-from worksheets.major_source.summary import Summary
+from worksheets.catalog.equipment import Unit
+from worksheets.major_source.counted_worksheets import APPROVED, SIGNED, CountedWorksheet
+from worksheets.major_source.emission_units import UnitCount, UnitToCount, count_unit
+from worksheets.major_source.summary import FacilityFacts, Summary, build_summary
 from worksheets.major_source.thresholds.counties import zip_area
 from worksheets.major_source.thresholds.designations import ozone_class
 from worksheets.major_source.thresholds.location import Location, is_looser
@@ -20,8 +22,9 @@ from worksheets.major_source.verdict import INCOMPLETE, MINOR
 from worksheets.models import CopyOfRecord, Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
+from worksheets.services.drafts.current_worksheets import Source, current_records
 from worksheets.services.facility import snapshot, staleness
-from worksheets.services.facility.stored_units import as_signed
+from worksheets.services.facility.stored_units import fields_as_signed
 
 NOT_CERTIFIED = Assumption(
     "not-certified",
@@ -29,7 +32,7 @@ NOT_CERTIFIED = Assumption(
     "Are these all of its units?",
     unbounded=True,
 )
-OVERTAKEN = Assumption(
+SUMMARY_OUT_OF_DATE = Assumption(
     "summary-out-of-date",
     "Its records no longer agree with its certified summary, so the list of units and limits may not hold.",
     "Can the summary be certified again?",
@@ -41,168 +44,72 @@ LEFT_OPEN = Assumption(
     "Has that been settled?",
     unbounded=True,
 )
-_Spot = tuple[str, int]  # on a unit: a fuel, or the number of a part
 
 
-def summary(facility: Facility, tables: Tables | None = None) -> Summary:
-    return OnRecord(facility, tables or factor_tables.tables_in_force(facility.agency_id)).summary
+def agency_summary(facility: Facility, tables: Tables | None = None) -> Summary:
+    return AgencyView(facility, tables or factor_tables.tables_in_force(facility.agency_id)).summary
 
 
-def out_of_date(submission: Submission) -> list[str]:
-    """Why a summary that stands no longer holds. Nothing for any other record."""
+def why_out_of_date(submission: Submission) -> list[str]:
+    """Why a certified summary that stands no longer holds. Empty for any other record."""
     if not submission.is_summary or submission.disputed or submission.state not in Submission.STANDING:
         return []
-    found = OnRecord(submission.facility, factor_tables.tables_in_force(submission.agency_id))
-    return found.out_of_date if found.certified == submission else staleness.causes(submission, found.submissions)
+    view = AgencyView(submission.facility, factor_tables.tables_in_force(submission.agency_id))
+    if view.certified == submission:
+        return view.out_of_date
+    return staleness.reasons_out_of_date(submission, view.submissions)
+
+
+class _Signed(NamedTuple):
+    """A worksheet as it counts, with its record. The record is None where one is wanted and none stands."""
+
+    worksheet: CountedWorksheet
+    record: Submission | None
 
 
 @dataclass
-class OnRecord:
+class AgencyView:
     facility: Facility
     tables: Tables
 
     @cached_property
     def submissions(self) -> list[Submission]:
-        """Oldest first, each with its content."""
-        found = self.facility.submissions.select_related("worksheet", "assignee", "decision").order_by("pk")
-        by_pk = {
-            each.pk: each
-            for each in found.defer("worksheet__answers", "worksheet__edits").prefetch_related("corrections")
-        }
-        copies = CopyOfRecord.objects.filter(submission__facility=self.facility, stage=CopyOfRecord.Stage.SIGNED)
-        for pk, data in (
-            copies.filter(submission__state__in=Submission.STANDING).values_list("submission", "data").iterator(200)
-        ):
+        """All of the facility's, oldest first. Those that stand have their content loaded."""
+        stored = self.facility.submissions.select_related("worksheet", "assignee", "decision").order_by("pk")
+        stored = stored.defer("worksheet__answers", "worksheet__edits").prefetch_related("corrections")
+        by_pk = {submission.pk: submission for submission in stored}
+        copies = CopyOfRecord.objects.filter(
+            submission__facility=self.facility,
+            submission__state__in=Submission.STANDING,
+            stage=CopyOfRecord.Stage.SIGNED,
+        )
+        for pk, data in copies.values_list("submission", "data").iterator(200):
             if pk in by_pk:
                 by_pk[pk].__dict__["content"] = json.loads(data)
         return list(by_pk.values())
 
     @cached_property
     def certified(self) -> Submission | None:
-        """The newest summary that stands."""
-        standing = (each for each in self.submissions if each.is_summary and each.state in Submission.STANDING)
-        return max((each for each in standing if not each.disputed), key=lambda each: each.number, default=None)
-
-    @cached_property
-    def _frame(self) -> snapshot.Frame:
-        return self.certified.content["frame"] if self.certified else {"units": [], "excluded": [], "limits": []}
-
-    @cached_property
-    def _named(self) -> set[str]:
-        return staleness.named_by(self.certified) if self.certified else set()
-
-    @cached_property
-    def _contradictions(self) -> list[str]:
-        return staleness.causes(self.certified, self.submissions) if self.certified else []
-
-    def _is_newer(self, submission: Submission) -> bool:
-        return self.certified is None or submission.pk > self.certified.pk
-
-    @cached_property
-    def _standing(self) -> dict[int, dict[_Spot, Submission]]:
-        """By unit: a record that is newer than the summary, or else the one that it names, or else the newest."""
-        found: dict[int, dict[_Spot, Submission]] = {}
-        by_weight = sorted(
-            self.submissions,
-            key=lambda s: (self._is_newer(s), not self._is_newer(s) and s.reference in self._named, s.pk),
-        )
-        for each in by_weight:
-            if each.worksheet and each.state in Submission.STANDING:
-                found.setdefault(each.worksheet.equipment_id, {})[self._spot_of(each)] = each
-        return found
-
-    def _spot_of(self, submission: Submission) -> _Spot:
-        worksheet = submission.worksheet
-        assert worksheet
-        if worksheet.part:
-            return "", worksheet.part
-        answers = answers_in(submission.content)
-        likely = (worksheet.fuel, *self._certified_fuels.get(worksheet.equipment_id, ()), *FUELS)
-        return next((fuel for fuel in likely if submission.form.is_for(answers, fuel)), worksheet.fuel), 0
-
-    @cached_property
-    def _certified_fuels(self) -> dict[int, list[str]]:
-        return {unit["key"]: [each["unit"]["fuel"] for each in unit["worksheets"]] for unit in self._frame["units"]}
-
-    @cached_property
-    def _counted(self) -> list[tuple[EmissionUnit, list[Submission]]]:
-        listed_units, found, taken = {unit["key"]: unit for unit in self._frame["units"]}, [], set()
-        for key in dict.fromkeys([*listed_units, *self._standing]):
-            filed = self._filings(listed_units.get(key, {}), dict(self._standing.get(key, {})))
-            records = [record for _, record in filed if record]
-            if not filed:
-                continue
-            unit_id = listed_units[key]["id"] if key in listed_units else records[-1].content["equipment"]["unit_id"]
-            unit_id = f"{unit_id} ({records[-1]})" if unit_id in taken else unit_id
-            taken.add(unit_id)
-            found.append((emission_unit(unit_id, [filing for filing, _ in filed], self.tables, key), records))
-        return found
-
-    def _filings(
-        self, listed_unit: snapshot.Frame, standing: dict[_Spot, Submission]
-    ) -> list[tuple[CountedWorksheet, Submission | None]]:
-        """A record that was there when the summary left it out stays out."""
-        found: list[tuple[CountedWorksheet, Submission | None]] = []
-        for each in listed_unit.get("worksheets", ()):
-            unit = snapshot.unit_in(each["unit"])
-            record = standing.pop((unit.fuel, each["part"]), None)
-            if record and (each["record"] or self._is_newer(record)):
-                found.append((self._filing(record, unit), record))
-            elif unit.fuel or each["record"] or not any(map(self._is_newer, standing.values())):
-                found.append((CountedWorksheet(unit, standing="No signed worksheet stands"), None))
-        return found + [(self._filing(record, None), record) for record in standing.values() if self._is_newer(record)]
-
-    def _filing(self, record: Submission, certified: Unit | None) -> CountedWorksheet:
-        content, form = record.content, record.form
-        signed = as_signed(content, record.state, self.tables)
-        if certified and record.reference in self._named:
-            return CountedWorksheet(certified, form, worksheet_id=record.worksheet_id, **signed)
-        unit = form.equipment_in(form.fill(signed["answers"], signed["tables"]))
-        count = unit.count if form.covers_count else content["equipment"]["count"]
-        unit = replace(unit, name=content["equipment"]["name"], count=count, fuel=self._spot_of(record)[0])
-        if certified and certified.traits.burner == unit.traits.burner and not unit.traits.is_engine:
-            unit = replace(unit, kind=certified.kind, listed_as=certified.listed_as, fuel_only=certified.fuel_only)
-        return CountedWorksheet(unit, form, worksheet_id=record.worksheet_id, **signed)
-
-    @cached_property
-    def counted(self) -> set[int]:
-        """The submissions that are in the totals."""
-        return {record.pk for _, records in self._counted for record in records}
+        """The newest certified summary that stands."""
+        summaries = (submission for submission in self.submissions if submission.is_summary)
+        standing = (summary for summary in summaries if summary.state in Submission.STANDING and not summary.disputed)
+        return max(standing, key=lambda summary: summary.number, default=None)
 
     @cached_property
     def summary(self) -> Summary:
-        entries, (area, place) = [each for each, _ in self._counted], self._area_and_place()
-        certified_keys, keys = self._certified_fuels.keys(), {each.equipment_id for each in entries}
-        excluded = [
-            e
-            for e in snapshot.exclusions_in(self._frame)
-            if e.equipment_id in certified_keys or e.equipment_id not in keys
-        ]
-        found = Summary(
-            entries,
-            area,
-            self.tables,
-            snapshot.limits_in(self._frame),
-            excluded,
-            self._frame.get("listed_category"),
-            place=locations.under(self.facility.agency, place),
-            open_matter=(OVERTAKEN if self._contradictions else None) if self.certified else NOT_CERTIFIED,
-            standing=APPROVED if self.certified and self.certified.state == State.APPROVED else SIGNED,
-        )
-        if found.verdict == MINOR and self._frame["verdict"] == INCOMPLETE:
-            return replace(found, open_matter=LEFT_OPEN)
-        return found
+        counts = [count_unit(unit, self.tables) for unit, _ in self._units]
+        # A unit that was left out whole counts again once a worksheet is signed for it.
+        signed_since = {unit.equipment_id for unit, _ in self._units} - self._certified_units.keys()
+        exclusions = [each for each in snapshot.exclusions_in(self._snapshot) if each.equipment_id not in signed_since]
+        summary = build_summary([*counts, UnitCount(None, tuple(exclusions))], self._facts(), self.tables)
+        if summary.verdict == MINOR and self._snapshot["verdict"] == INCOMPLETE:
+            return replace(summary, facility_question=LEFT_OPEN)
+        return summary
 
-    def _area_and_place(self) -> tuple[str, Location]:
-        """Without a summary, by the ZIP code on the newest record."""
-        found = zip_area(self.address.rpartition(" ")[2])
-        county, usual = found.county if found else None, self.facility.agency.default_area
-        if self.certified:
-            return self._frame["area"], replace(snapshot.place_in(self._frame), likely_county=county)
-        if county is None:
-            return usual, Location()
-        is_its_own = county.is_in(self.facility.agency.territory)
-        return ozone_class(county) if is_its_own or is_looser(usual, ozone_class(county)) else usual, Location(county)
+    @cached_property
+    def counted(self) -> set[int]:
+        """The ids of the submissions that are in the totals."""
+        return {record.pk for _, records in self._units for record in records}
 
     @cached_property
     def address(self) -> str:
@@ -210,14 +117,122 @@ class OnRecord:
 
     @cached_property
     def out_of_date(self) -> list[str]:
-        """Why the certified summary no longer holds; nothing if it does."""
+        """Why the certified summary no longer holds. Empty if it does."""
         if self.certified is None:
             return []
-        causes = list(self._contradictions)
-        if self._frame["thresholds"] != {each.pollutant: plain(each.limit) for each in self.summary.thresholds}:
-            causes.append("The thresholds have changed.")
-        if self._frame["verdict"] != self.summary.verdict:
-            causes.append(
-                f"It certified the verdict “{self._frame['verdict']}”, which is now “{self.summary.verdict}”."
-            )
-        return causes
+        reasons = list(self._contradictions)
+        thresholds_now = {threshold.pollutant: plain(threshold.limit) for threshold in self.summary.thresholds}
+        if self._snapshot["thresholds"] != thresholds_now:
+            reasons.append("The thresholds have changed.")
+        if (certified_verdict := self._snapshot["verdict"]) != self.summary.verdict:
+            reasons.append(f"It certified the verdict “{certified_verdict}”, which is now “{self.summary.verdict}”.")
+        return reasons
+
+    # What the certified summary says
+
+    @cached_property
+    def _snapshot(self) -> snapshot.Snapshot:
+        return self.certified.content["frame"] if self.certified else {"units": [], "excluded": [], "limits": []}
+
+    @cached_property
+    def _certified_units(self) -> dict[int, dict[str, Any]]:
+        return {unit["key"]: unit for unit in self._snapshot["units"]}
+
+    @cached_property
+    def _certified_references(self) -> set[str]:
+        return staleness.records_named_by(self.certified) if self.certified else set()
+
+    @cached_property
+    def _contradictions(self) -> list[str]:
+        return staleness.reasons_out_of_date(self.certified, self.submissions) if self.certified else []
+
+    def _certified_fuels(self, equipment_id: int) -> list[str]:
+        worksheets = self._certified_units.get(equipment_id, {}).get("worksheets", ())
+        return [worksheet["unit"]["fuel"] for worksheet in worksheets]
+
+    def _is_signed_since(self, record: Submission) -> bool:
+        return self.certified is None or record.pk > self.certified.pk
+
+    def _facts(self) -> FacilityFacts:
+        area, location = self._area_and_location()
+        question: Assumption | None = NOT_CERTIFIED
+        if self.certified:
+            question = SUMMARY_OUT_OF_DATE if self._contradictions else None
+        return FacilityFacts(
+            area=area,
+            location=locations.with_agency_thresholds(self.facility.agency, location),
+            shared_limits=snapshot.limits_in(self._snapshot),
+            listed_category=self._snapshot.get("listed_category"),
+            facility_question=question,
+            certification_status=APPROVED if self.certified and self.certified.state == State.APPROVED else SIGNED,
+        )
+
+    def _area_and_location(self) -> tuple[str, Location]:
+        """As they were certified. With no certified summary, we go by the ZIP code on the newest record."""
+        postal_area = zip_area(self.address.rpartition(" ")[2])
+        county = postal_area.county if postal_area else None
+        if self.certified:
+            return self._snapshot["area"], replace(snapshot.location_in(self._snapshot), likely_county=county)
+        agency = self.facility.agency
+        if county is None:
+            return agency.default_area, Location()
+        if county.is_in(agency.territory) or is_looser(agency.default_area, ozone_class(county)):
+            return ozone_class(county), Location(county)
+        return agency.default_area, Location(county)
+
+    # The units, from the records that stand
+
+    @cached_property
+    def _units(self) -> list[tuple[UnitToCount, list[Submission]]]:
+        """Those that the summary lists, and then any that have been signed for since. Each comes with its records."""
+        current = current_records(
+            self.submissions,
+            fuels_of=self._certified_fuels,
+            is_certified=lambda record: self._is_signed_since(record) or record.reference in self._certified_references,
+        )
+        units, ids_in_use = [], set()
+        for equipment_id in dict.fromkeys([*self._certified_units, *current]):
+            certified = self._certified_units.get(equipment_id, {})
+            worksheets = self._worksheets(certified, current.get(equipment_id, {}))
+            if not worksheets:
+                continue
+            records = [signed.record for signed in worksheets if signed.record]
+            unit_id = certified["id"] if certified else records[-1].content["equipment"]["unit_id"]
+            if unit_id in ids_in_use:
+                unit_id = f"{unit_id} ({records[-1]})"
+            ids_in_use.add(unit_id)
+            units.append((UnitToCount(unit_id, [signed.worksheet for signed in worksheets], equipment_id), records))
+        return units
+
+    def _worksheets(self, certified_unit: dict[str, Any], records: dict[Source, Submission]) -> list[_Signed]:
+        """One unit's worksheets. A record that already existed when the summary left it out stays out."""
+        worksheets = []
+        unused = dict(records)
+        for certified in certified_unit.get("worksheets", ()):
+            unit = snapshot.unit_in(certified["unit"])
+            source = Source(unit.fuel, certified["part"])
+            record = unused.pop(source, None)
+            if record and (certified["record"] or self._is_signed_since(record)):
+                worksheets.append(_Signed(self._as_counted(record, source, unit), record))
+                continue
+            had_nothing = not unit.fuel and not certified["record"]
+            has_something_now = any(map(self._is_signed_since, unused.values()))
+            if not (had_nothing and has_something_now):
+                worksheets.append(_Signed(CountedWorksheet(unit, status="No signed worksheet stands"), None))
+        for source, record in unused.items():
+            if self._is_signed_since(record):
+                worksheets.append(_Signed(self._as_counted(record, source, None), record))
+        return worksheets
+
+    def _as_counted(self, record: Submission, source: Source, certified: Unit | None) -> CountedWorksheet:
+        """`certified` is the unit as the summary describes it. A record that is newer describes its own."""
+        form, equipment = record.form, record.content["equipment"]
+        signed = fields_as_signed(record.content, record.state, self.tables)
+        if certified and record.reference in self._certified_references:
+            return CountedWorksheet(certified, form, worksheet_id=record.worksheet_id, **signed)
+        unit = form.equipment_in(form.fill(signed["answers"], signed["tables"]))
+        count = unit.count if form.covers_count else equipment["count"]
+        unit = replace(unit, name=equipment["name"], count=count, fuel=source.fuel)
+        if certified and certified.traits.burner == unit.traits.burner and not unit.traits.is_engine:
+            unit = replace(unit, kind=certified.kind, listed_as=certified.listed_as, fuel_only=certified.fuel_only)
+        return CountedWorksheet(unit, form, worksheet_id=record.worksheet_id, **signed)

@@ -1,8 +1,9 @@
-"""Answering, on the facility's page, a question that its verdict turns on."""
+"""Saving the answer to one of a verdict's open questions."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from worksheets.calc.claims import combine_changes
 from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import SULFUR_FUELS
 from worksheets.errors import FACILITY_CHANGED, Refusal
@@ -14,29 +15,29 @@ from worksheets.services.companies import saving
 from worksheets.services.core import access, chunked_writes, events, factor_tables
 from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import updating
 
 
 def record_fact(
     user: User,
     facility: Facility,
-    members: Sequence[tuple[EmissionUnit, WorksheetEmissions | None]],
+    asked_of: Sequence[tuple[EmissionUnit, WorksheetEmissions | None]],
     fact: str,
     value: Any,
 ) -> None:
-    """It goes on each unit's record, and from there into its drafts. A signed worksheet stays as it is."""
+    """Put an answer on each unit's record, and from there into its drafts. A signed worksheet stays as it is."""
 
     def record(some: Sequence[tuple[EmissionUnit, WorksheetEmissions | None]]) -> None:
-        require_active_facility(user, facility)
-        for each, share in some:
-            unit = access.equipment(user).get(facility=facility, pk=each.equipment_id or 0)
-            if fact == "sulfur_percent" and share and _needs_sulfur_by_fuel(unit):
-                unit.sulfur_by_fuel = {**unit.sulfur_by_fuel, share.filing.unit.fuel: plain(value)}
+        access.require_active_facility(user, facility)
+        for unit, emissions in some:
+            equipment = access.equipment(user).get(facility=facility, pk=unit.equipment_id or 0)
+            if fact == "sulfur_percent" and emissions and _needs_sulfur_by_fuel(equipment):
+                equipment.sulfur_by_fuel = {**equipment.sulfur_by_fuel, emissions.worksheet.unit.fuel: plain(value)}
             else:
-                setattr(unit, fact, value)
-            saving.change_equipment(user, unit)
+                setattr(equipment, fact, value)
+            saving.change_equipment(user, equipment)
 
-    chunked_writes.write(members, record)
+    chunked_writes.write(asked_of, record)
 
 
 def _needs_sulfur_by_fuel(unit: Equipment) -> bool:
@@ -51,23 +52,26 @@ def record_category(user: User, facility: Facility, is_listed: bool | None) -> N
         events.log("facility-saved", user, facility=facility.pk, listed_category=is_listed)
 
 
-def bring_up_to_date(user: User, facility: Facility, filings: Sequence[CountedWorksheet]) -> list[Worksheet]:
+def bring_up_to_date(user: User, facility: Facility, worksheets: Sequence[CountedWorksheet]) -> list[Worksheet]:
     """Make each worksheet agree with its equipment record, on today's factors. A signed one gets a new draft."""
-    tables, revised = factor_tables.tables_in_force(facility.agency_id), []
+    tables = factor_tables.tables_in_force(facility.agency_id)
+    drafts = []
 
     def revise(some: Sequence[CountedWorksheet]) -> None:
-        require_active_facility(user, facility)
-        for filing in some:
-            counted = access.worksheets(user).filter(equipment__facility=facility, pk=filing.worksheet_id or 0).first()
-            if counted is None or (sheet := filing.fill()) is None:
+        access.require_active_facility(user, facility)
+        for counted in some:
+            stored = access.worksheets(user).filter(equipment__facility=facility, pk=counted.worksheet_id or 0).first()
+            sheet = counted.fill()
+            if stored is None or sheet is None:
                 raise Refusal(FACILITY_CHANGED)
-            for changes in (filing.newer, *sheet.form.against_record(sheet, filing.unit).values()):
-                filing = filing.with_answers(changes)
-            if sheet.form.why_not(filing.unit):
-                filing = first_draft(filing.unit, facility.agency_id, tables)
-            if filing.form is None:
-                raise Refusal(f"No worksheet fits {counted.equipment.unit_id} as it is recorded. Check its record.")
-            revised.append(editing.revise(user, counted, filing.form, filing.answers))
+            if sheet.form.why_not(counted.unit):
+                updated = first_draft(counted.unit, facility.agency_id, tables)
+            else:
+                from_record = sheet.form.against_record(sheet, counted.unit).values()
+                updated = counted.with_answers(combine_changes([counted.product_updates, *from_record]))
+            if updated.form is None:
+                raise Refusal(f"No worksheet fits {stored.equipment.unit_id} as it is recorded. Check its record.")
+            drafts.append(updating.revise(user, stored, updated.form, updated.answers))
 
-    chunked_writes.write(filings, revise)
-    return revised
+    chunked_writes.write(worksheets, revise)
+    return drafts

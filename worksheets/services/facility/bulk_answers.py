@@ -1,9 +1,9 @@
-"""What a form asks and no list gives, such as E110's excess air: asked once for all the drafts that lack it."""
+"""Answers that a form needs and no equipment list gives, such as E110's excess air, asked once for all the drafts."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
+from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Amount
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
@@ -11,40 +11,45 @@ from worksheets.major_source.summary import Summary
 from worksheets.models import Facility, User, Worksheet
 from worksheets.services.core import access, chunked_writes
 from worksheets.services.core.access import require_active_facility
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import updating
 
 
 @dataclass(frozen=True)
-class Lacking:
+class MissingAnswer:
     form_title: str
     question: Amount
     worksheet_ids: list[int | None]
 
 
-def lacking(filings: Iterable[CountedWorksheet]) -> list[Lacking]:
-    """Only figures that are recorded and change no result, since those alone can be the same for unlike units."""
-    asked: dict[str, list[Amount]] = {}
-    found: dict[str, Lacking] = {}
-    for filing in (filing for filing in filings if filing.form and filing.is_draft):
-        assert filing.form
-        if filing.form.id not in asked:
-            questions = filing.form.fill(filing.answers, filing.tables).questions.values()
-            asked[filing.form.id] = [q for q in questions if isinstance(q, Amount) and q.recorded_only and q.missing]
-        for question in (each for each in asked[filing.form.id] if not filing.answers.get(each.key)):
-            found.setdefault(question.key, Lacking(filing.form.title, question, [])).worksheet_ids.append(
-                filing.worksheet_id
-            )
-    return list(found.values())
+def missing_answers(worksheets: Iterable[CountedWorksheet]) -> list[MissingAnswer]:
+    """The figures that these drafts lack and that change no result. Only those can be the same for unlike units."""
+    questions_by_form: dict[str, list[Amount]] = {}
+    missing: dict[str, MissingAnswer] = {}
+    for draft in worksheets:
+        if draft.form is None or not draft.is_draft:
+            continue
+        if draft.form.id not in questions_by_form:
+            questions_by_form[draft.form.id] = _needed_only_for_the_record(draft.form.fill(draft.answers, draft.tables))
+        for question in questions_by_form[draft.form.id]:
+            if not draft.answers.get(question.key):
+                answer = missing.setdefault(question.key, MissingAnswer(draft.form.title, question, []))
+                answer.worksheet_ids.append(draft.worksheet_id)
+    return list(missing.values())
 
 
-def lacking_in(summary: Summary) -> list[Lacking]:
-    runs = summary.by_block("unanswered", lambda run: [s.filing for each in run for s in each.shares if s.unanswered])
-    return summary.once("lacking", lambda: lacking(chain.from_iterable(runs)))
+def _needed_only_for_the_record(sheet: Sheet) -> list[Amount]:
+    amounts = (question for question in sheet.questions.values() if isinstance(question, Amount))
+    return [question for question in amounts if question.recorded_only and question.missing]
 
 
-def check(asked: Iterable[Lacking], typed: Mapping[str, str]) -> dict[str, str]:
-    """The answers that are given. A refusal names its field."""
-    given = [(each.question, text) for each in asked if (text := typed.get(each.question.key, "").strip())]
+def missing_answers_in(summary: Summary) -> list[MissingAnswer]:
+    all_emissions = (emissions for unit in summary.units for emissions in unit.by_worksheet)
+    return missing_answers(emissions.worksheet for emissions in all_emissions if emissions.unanswered)
+
+
+def check_answers(asked: Iterable[MissingAnswer], typed: Mapping[str, str]) -> dict[str, str]:
+    """The answers that were typed, once each has been checked. A refusal names the field at fault."""
+    given = [(missing.question, text) for missing in asked if (text := typed.get(missing.question.key, "").strip())]
     for question, text in given:
         try:
             question.read(text)
@@ -53,21 +58,23 @@ def check(asked: Iterable[Lacking], typed: Mapping[str, str]) -> dict[str, str]:
     return {question.key: text for question, text in given}
 
 
-def answer(
+def answer_for_all(
     user: User,
     facility: Facility,
-    asked: list[Lacking],
+    asked: list[MissingAnswer],
     typed: Mapping[str, str],
     progress: chunked_writes.ProgressCallback | None = None,
 ) -> None:
-    given = check(asked, typed)
-    blanks = [(pk, each.question.key) for each in asked if each.question.key in given for pk in each.worksheet_ids]
+    given = check_answers(asked, typed)
+    blanks = [
+        (pk, missing.question.key) for missing in asked if missing.question.key in given for pk in missing.worksheet_ids
+    ]
     editable = access.worksheets(user).filter(equipment__facility=facility, state__in=Worksheet.EDITABLE)
 
     def fill_in(some: Sequence[tuple[int | None, str]]) -> None:
         require_active_facility(user, facility)
         for pk, key in some:
             if (worksheet := editable.filter(pk=pk or 0).first()) and not worksheet.answers.get(key):
-                editing.follow(user, worksheet, {key: given[key]})
+                updating.update_draft(user, worksheet, {key: given[key]})
 
     chunked_writes.write(blanks, fill_in, progress)

@@ -1,17 +1,23 @@
 """Copying a unit with its worksheets, and correcting a unit's size from one of them."""
 
+from worksheets.calc.factors import Tables
 from worksheets.errors import Refusal
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import Equipment, User, Worksheet
 from worksheets.services.companies import saving
-from worksheets.services.core import access, events, factor_tables
+from worksheets.services.core import access, factor_tables
 from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing, equipment_from_answers, workflow
-from worksheets.services.facility.stored_units import Counting
+from worksheets.services.drafts import equipment_from_answers, filling, starting, workflow
+from worksheets.services.drafts.starting import NewDraft
+from worksheets.services.facility.stored_units import StoredUnits
 
 
 def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equipment:
-    """The worksheets that count become drafts. Signatures, attachments and shared limits stay with the original."""
+    """Copy a unit, with a draft of each worksheet that counts.
+
+    Signatures, attachments and shared limits are not copied.
+    """
     with writing():
         require_active_facility(user, original.facility)
         original, copy = (access.equipment(user).get(pk=original.pk) for _ in range(2))
@@ -23,24 +29,26 @@ def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equip
         copy.members = {f"{unit_id} ({number})": size for number, size in enumerate(copy.members.values(), 1)}
         saving.save_equipment(user, copy)
         tables = factor_tables.tables_in_force(original.facility.agency_id)
-        for filing in Counting(original.facility, tables).filings(original):
-            if filing.form:
-                draft = editing.new_draft(user, copy, filing.form, filing.unit.fuel, tables)
-                draft.answers, draft.returned_claims = dict(filing.answers), sorted(filing.returned_claims)
-                draft.answers |= filing.form.follow_record(
-                    filing.answers, filing.unit, copy.on(filing.unit.fuel), tables
-                )
-                draft.part = editing.last_part(copy) + 1 if filing.adds else 0
-                draft.save()
-                events.log("copied", user, draft, unit_id=original.unit_id)
+        worksheets = StoredUnits(original.facility, tables, [original.pk]).worksheets_of(original)
+        drafts = [_draft_for_copy(worksheet, copy, tables) for worksheet in worksheets if worksheet.form]
+        starting.start_drafts(user, drafts, copied_from=original.unit_id)
     return copy
 
 
+def _draft_for_copy(worksheet: CountedWorksheet, copy: Equipment, tables: Tables) -> NewDraft:
+    """An answer that repeats the unit's record, such as its description, follows the copy's record."""
+    assert worksheet.form
+    changes = worksheet.form.follow_record(worksheet.answers, worksheet.unit, copy.on(worksheet.unit.fuel), tables)
+    return NewDraft.like(copy, worksheet.with_answers(changes))
+
+
 def correct_sizes(user: User, worksheet: Worksheet) -> None:
-    """The unit's other drafts follow its record, as they do any edit of it."""
+    """Put a worksheet's sizes on its unit's record. The unit's other drafts follow, as they do any edit of it."""
     with writing():
         workflow.reread(user, worksheet)
         workflow.require_editable(worksheet)
-        for fact, size in equipment_from_answers.other_sizes(worksheet.equipment, editing.fill(worksheet)).items():
+        for fact, size in equipment_from_answers.other_sizes(
+            worksheet.equipment, filling.fill_worksheet(worksheet)
+        ).items():
             setattr(worksheet.equipment, fact, size)
         saving.change_equipment(user, worksheet.equipment)

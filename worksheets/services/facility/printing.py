@@ -16,7 +16,7 @@ from worksheets.models import Facility, Submission, User, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.core import access, chunked_writes, events
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing, workflow
+from worksheets.services.drafts import filling, workflow
 from worksheets.services.facility import summaries
 
 MOST_IN_A_PACKET = 250  # a larger facility prints in volumes
@@ -33,7 +33,7 @@ class Names:
 
 
 def give_names(user: User, facility: Facility, names: Names) -> None:
-    """Only where there is none yet."""
+    """Save the names that a guest gives before printing. A name that is already there stays."""
     with writing():
         access.require_member(user, facility.company)
         facility.refresh_from_db()
@@ -53,12 +53,12 @@ def give_names(user: User, facility: Facility, names: Names) -> None:
 def worksheet_pdf(user: User, worksheet: Worksheet) -> bytes:
     workflow.reread(user, worksheet)
     workflow.require_editable(worksheet)
-    sheet = editing.fill(worksheet)
+    sheet = filling.fill_worksheet(worksheet)
     if sheet.errors:
         raise Refusal(f"This worksheet is not complete. {next(iter(sheet.errors.values()))}")
-    content = _addressed(worksheet, editing.content(worksheet, sheet))
+    content = _addressed(worksheet, filling.draft_content(worksheet, sheet))
     pdf = render_to_sign(content).pdf
-    _record(user, "printed", [(worksheet, content)])
+    _log_printing(user, "printed", [(worksheet, content)])
     return pdf
 
 
@@ -82,20 +82,20 @@ class Packet:
 def packet_of(user: User, facility: Facility) -> Packet:
     """The worksheets that the summary counts, and no others."""
     access.require_member(user, facility.company)
-    packet = Packet(summaries.summary(facility))
+    packet = Packet(summaries.facility_summary(facility))
     standing = facility.submissions.filter(state__in=Submission.STANDING).order_by("pk")
-    is_disputed = dict(standing.values_list("worksheet", "disputed"))  # of each one's newest
-    for entry in packet.summary.entries:
-        for share in entry.shares:
-            filing = share.filing
-            if filing.worksheet_id is None or filing.form is None:
-                packet.left_out.append((entry.id, "It has no worksheet that counts."))
-            elif filing.is_draft and not share.is_complete:
-                packet.left_out.append((entry.id, f"Its worksheet is unfinished: {filing.form.title}."))
-            elif not filing.is_draft and is_disputed.get(filing.worksheet_id):
-                packet.left_out.append((entry.id, f"The signature on its worksheet is disputed: {filing.form.title}."))
+    is_disputed = dict(standing.values_list("worksheet", "disputed"))  # by worksheet, of its newest record
+    for unit in packet.summary.units:
+        for emissions in unit.by_worksheet:
+            counted = emissions.worksheet
+            if counted.worksheet_id is None or counted.form is None:
+                packet.left_out.append((unit.id, "It has no worksheet that counts."))
+            elif counted.is_draft and not emissions.is_complete:
+                packet.left_out.append((unit.id, f"Its worksheet is unfinished: {counted.form.title}."))
+            elif not counted.is_draft and is_disputed.get(counted.worksheet_id):
+                packet.left_out.append((unit.id, f"The signature on its worksheet is disputed: {counted.form.title}."))
             else:
-                packet.enclosed.append((entry.id, filing))
+                packet.enclosed.append((unit.id, counted))
     return packet
 
 
@@ -106,37 +106,37 @@ def facility_packet(
     if volume not in packet.volumes:
         raise Refusal(_CHANGED)
     printed, elsewhere = [], []
-    for place, (unit_id, filing) in enumerate(packet.enclosed):
-        if (its_volume := place // MOST_IN_A_PACKET + 1) != volume:
+    for position, (unit_id, counted) in enumerate(packet.enclosed):
+        if (its_volume := position // MOST_IN_A_PACKET + 1) != volume:
             elsewhere.append((unit_id, f"It is in volume {its_volume}."))
             continue
-        worksheet = access.worksheets(user).filter(pk=filing.worksheet_id or 0).first()
-        if worksheet is None or (filing.is_draft and worksheet.answers != filing.answers):
-            raise Refusal(_CHANGED)  # or it would not agree with the summary
-        if not filing.is_draft:
+        worksheet = access.worksheets(user).filter(pk=counted.worksheet_id or 0).first()
+        if worksheet is None or (counted.is_draft and worksheet.answers != counted.answers):
+            raise Refusal(_CHANGED)  # because it would not agree with the summary
+        if not counted.is_draft:
             standing = worksheet.submissions.filter(state__in=Submission.STANDING)
             printed.append((worksheet, standing.latest("number").content))
         else:
-            sheet = editing.fill(worksheet, packet.summary.tables)
-            printed.append((worksheet, _addressed(worksheet, editing.content(worksheet, sheet))))
+            sheet = filling.fill_worksheet(worksheet, packet.summary.tables)
+            printed.append((worksheet, _addressed(worksheet, filling.draft_content(worksheet, sheet))))
     sheets = [content for _, content in printed]
     pdf = packet_pdf(
-        packet.summary, sheets, left_out=packet.left_out + elsewhere, progress=progress, **heading_of(facility)
+        packet.summary, sheets, left_out=packet.left_out + elsewhere, progress=progress, **summary_heading(facility)
     )
-    _record(user, "printed-in-packet", printed)
+    _log_printing(user, "printed-in-packet", printed)
     return pdf
 
 
-def heading_of(facility: Facility) -> dict[str, Any]:
-    """For the summary."""
+def summary_heading(facility: Facility) -> dict[str, Any]:
+    """What the summary's PDF prints above its figures."""
     title = ", ".join(filter(None, [facility.name, facility.company.name])) or "Unnamed facility"
-    agency = {"name": editing.agency_of(facility)["name"], "today": facility.agency.today()}
+    agency = {"name": filling.agency_heading_for(facility)["name"], "today": facility.agency.today()}
     return {"title": title, "agency": agency, "address": facility.address}
 
 
-def _record(user: User, action: str, printed: list[tuple[Worksheet, Content]]) -> None:
+def _log_printing(user: User, action: str, printed: list[tuple[Worksheet, Content]]) -> None:
     """Printing the same thing again at once, as a double click does, is one entry."""
-    entries = [(worksheet, digest(content)) for worksheet, content in printed]
+    digests = [(worksheet, digest(content)) for worksheet, content in printed]
 
     def log(some: Sequence[tuple[Worksheet, str]]) -> None:
         for worksheet, content in some:
@@ -144,4 +144,4 @@ def _record(user: User, action: str, printed: list[tuple[Worksheet, Content]]) -
             if not events.was_just_logged(action, user, worksheet, content=content):
                 events.log(action, user, worksheet, content=content)
 
-    chunked_writes.write(entries, log)
+    chunked_writes.write(digests, log)

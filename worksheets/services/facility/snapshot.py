@@ -1,6 +1,7 @@
-"""What a certified summary fixes besides its figures, as plain data, and read back from that.
+"""The snapshot in a certified summary: its units, records, exclusions, limits and thresholds, as plain data.
 
-It is all that the agency needs to add the facility up again when one of its worksheets is decided or replaced.
+It is all that the agency needs to add the facility up again when one of its worksheets is decided or replaced. The
+summary's content holds it under the key "frame".
 """
 
 from dataclasses import fields
@@ -18,60 +19,67 @@ from worksheets.major_source.thresholds.location import Location, stored_locatio
 from worksheets.models import Facility, Submission
 from worksheets.services.facility import staleness
 
-Frame = dict[str, Any]
+Snapshot = dict[str, Any]
 _FIGURES = ("heat_input", "power", "sulfur_percent", "kilowatts", "sulfur_grains")
 
 
-def of(facility: Facility, summary: Summary) -> Frame:
+def take_snapshot(facility: Facility, summary: Summary) -> Snapshot:
     standing = facility.submissions.filter(state__in=Submission.STANDING).exclude(worksheet=None).order_by("pk")
-    records = {
-        pk: (reference, part)
-        for pk, reference, part in standing.values_list("worksheet", "reference", "worksheet__part")
-    }
+    rows = standing.values_list("worksheet", "reference", "worksheet__part")
+    records = {worksheet_id: (reference, process) for worksheet_id, reference, process in rows}
 
-    def worksheet(filing: CountedWorksheet) -> dict[str, Any]:
-        reference, part = records.get(filing.worksheet_id or 0, ("", 0))
-        return {"record": None if filing.is_draft else reference, "part": part, "unit": _stored(filing.unit)}
+    def worksheet_json(worksheet: CountedWorksheet) -> dict[str, Any]:
+        reference, process = records.get(worksheet.worksheet_id or 0, ("", 0))
+        return {
+            "record": None if worksheet.is_draft else reference,
+            "part": process,
+            "unit": _unit_json(worksheet.unit),
+        }
 
     return {
         "units": [
-            {"key": each.equipment_id, "id": each.id, "worksheets": [worksheet(share.filing) for share in each.shares]}
-            for each in summary.entries
+            {"key": unit.equipment_id, "id": unit.id, "worksheets": list(map(worksheet_json, unit.worksheets))}
+            for unit in summary.units
         ],
-        "excluded": [
-            {
-                "key": each.equipment_id,
-                "id": each.id,
-                "name": each.name,
-                "reason": each.reason,
-                "is_claim": each.is_claim,
-            }
-            for each in summary.excluded
-        ],
-        "limits": [
-            {
-                "units": list(each.unit_ids),
-                "amount": plain(each.amount),
-                "unit": each.unit,
-                "condition": each.condition,
-                "fuel": each.fuel,
-            }
-            for each in summary.limits
-        ],
+        "excluded": [_exclusion_json(exclusion) for exclusion in summary.excluded],
+        "limits": [_limit_json(limit) for limit in summary.shared_limits],
         "area": summary.area,
         "county": facility.county,
-        "stated": summary.place.stated(),
-        "thresholds": {each.pollutant: plain(each.limit) for each in summary.thresholds},
+        "stated": summary.location.stated(),
+        "thresholds": {threshold.pollutant: plain(threshold.limit) for threshold in summary.thresholds},
         "listed_category": summary.listed_category,
         "verdict": summary.verdict,
     }
 
 
+def _exclusion_json(exclusion: Exclusion) -> dict[str, Any]:
+    return {
+        "key": exclusion.equipment_id,
+        "id": exclusion.id,
+        "name": exclusion.name,
+        "reason": exclusion.reason,
+        "is_claim": exclusion.is_claim,
+    }
+
+
+def _limit_json(limit: SharedLimit) -> dict[str, Any]:
+    return {
+        "units": list(limit.unit_ids),
+        "amount": plain(limit.amount),
+        "unit": limit.unit,
+        "condition": limit.condition,
+        "fuel": limit.fuel,
+    }
+
+
 def is_current(certified: Submission, facility: Facility, summary: Summary) -> bool:
-    return certified.content["frame"] == of(facility, summary) and not staleness.causes(certified)
+    """Whether a certified summary still says all that this summary does."""
+    return certified.content["frame"] == take_snapshot(facility, summary) and not staleness.reasons_out_of_date(
+        certified
+    )
 
 
-def _stored(unit: Unit) -> dict[str, Any]:
+def _unit_json(unit: Unit) -> dict[str, Any]:
     facts = {field.name: getattr(unit, field.name) for field in fields(unit)}
     return {
         name: plain(fact) if name in _FIGURES else fact for name, fact in facts.items() if _is_worth_storing(name, fact)
@@ -87,18 +95,18 @@ def unit_in(stored: dict[str, Any]) -> Unit:
     return Unit(**facts)
 
 
-def exclusions_in(frame: Frame) -> list[Exclusion]:
+def exclusions_in(snapshot: Snapshot) -> list[Exclusion]:
     return [
-        Exclusion(each["id"], each["name"], each["reason"], each["is_claim"], each["key"]) for each in frame["excluded"]
+        Exclusion(row["id"], row["name"], row["reason"], row["is_claim"], row["key"]) for row in snapshot["excluded"]
     ]
 
 
-def limits_in(frame: Frame) -> list[SharedLimit]:
+def limits_in(snapshot: Snapshot) -> list[SharedLimit]:
     return [
-        SharedLimit(tuple(each["units"]), Decimal(each["amount"]), each["unit"], each["condition"], each["fuel"])
-        for each in frame["limits"]
+        SharedLimit(tuple(row["units"]), Decimal(row["amount"]), row["unit"], row["condition"], row["fuel"])
+        for row in snapshot["limits"]
     ]
 
 
-def place_in(frame: Frame) -> Location:
-    return stored_location(counties().get(frame["county"]), frame["stated"])
+def location_in(snapshot: Snapshot) -> Location:
+    return stored_location(counties().get(snapshot["county"]), snapshot["stated"])

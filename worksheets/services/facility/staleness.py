@@ -1,6 +1,6 @@
-"""What has been signed, sent back or disputed since a summary was certified. Its company and its agency both ask."""
+"""Whether a certified summary is out of date, because records have been signed, sent back or disputed since."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from worksheets.models import State, Submission
 from worksheets.text import listed
@@ -8,44 +8,59 @@ from worksheets.text import listed
 _MOST_NAMED = 10
 
 
-def named_by(certified: Submission) -> set[str]:
-    """The references of the records that it says count."""
-    named = (each["record"] for unit in certified.content["frame"]["units"] for each in unit["worksheets"])
-    return set(filter(None, named))
+def records_named_by(certified: Submission) -> set[str]:
+    """The references of the records that a certified summary says count."""
+    worksheets = (worksheet for unit in certified.content["frame"]["units"] for worksheet in unit["worksheets"])
+    return {worksheet["record"] for worksheet in worksheets if worksheet["record"]}
 
 
-def causes(certified: Submission, submissions: Sequence[Submission] = ()) -> list[str]:
-    """Each way in which the records contradict it. `submissions` are its facility's, oldest first, if already read."""
+def reasons_out_of_date(certified: Submission, submissions: Sequence[Submission] = ()) -> list[str]:
+    """Each way in which later records contradict it.
+
+    Pass its facility's submissions, oldest first, if you have them.
+    """
     submissions = submissions or list(Submission.objects.filter(facility=certified.facility_id).order_by("pk"))
-    references, found = named_by(certified), []
-    named = [each for each in submissions if each.reference in references]
-    for each in named:
-        if each.disputed:
-            found.append(f"The signature on {each} is disputed.")
-        elif each.state not in Submission.STANDING:
-            found.append(f"{each}, for {each.unit}, has been {each.state}.")
-    later = _latest_since(certified, submissions, {each.worksheet_id for each in named})
-    for each in later:
-        if each.is_summary:
-            what_became = "certified" if each.state in Submission.STANDING else each.state
-            found.append(f"A later summary, {each}, has been {what_became}.")
-        elif each.state not in Submission.STANDING:
-            found.append(f"{each}, for {each.unit}, was signed since and has been {each.state}.")
-    if newer := [each.reference for each in later if not each.is_summary and each.state in Submission.STANDING]:
-        found.append(f"Signed since: {listed(newer[:_MOST_NAMED] + ['others'] * (len(newer) > _MOST_NAMED))}.")
-    return found
+    references = records_named_by(certified)
+    named = [record for record in submissions if record.reference in references]
+    later = _latest_since(certified, submissions, {record.worksheet_id for record in named})
+    return [*_named_records_that_fell(named), *_later_records(later)]
+
+
+def _named_records_that_fell(named: list[Submission]) -> Iterator[str]:
+    for record in named:
+        if record.disputed:
+            yield f"The signature on {record} is disputed."
+        elif record.state not in Submission.STANDING:
+            yield f"{record}, for {record.unit}, has been {record.state}."
+
+
+def _later_records(later: list[Submission]) -> Iterator[str]:
+    signed_since = []
+    for record in later:
+        stands = record.state in Submission.STANDING
+        if record.is_summary:
+            yield f"A later summary, {record}, has been {'certified' if stands else record.state}."
+        elif stands:
+            signed_since.append(record.reference)
+        else:
+            yield f"{record}, for {record.unit}, was signed since and has been {record.state}."
+    if len(signed_since) > _MOST_NAMED:
+        signed_since[_MOST_NAMED:] = ["others"]
+    if signed_since:
+        yield f"Signed since: {listed(signed_since)}."
 
 
 def _latest_since(certified: Submission, submissions: Sequence[Submission], named: set[int | None]) -> list[Submission]:
-    """Of each worksheet, and of the summary. One that was sent back still says that the facility is not as certified.
+    """The last record of each worksheet, and the last summary, among those signed after the certified summary.
 
-    A company can take back an amendment or a later summary, but a new unit does not go with its withdrawn record.
+    One that the agency sent back still shows that the facility has changed. A company can take back an amendment or a
+    later summary. But withdrawing a new unit's record does not make the unit go away, so that record stays here.
     """
 
-    def is_taken_back(each: Submission) -> bool:
-        if each.is_summary:
-            return each.state == State.WITHDRAWN or (each.disputed and each.state in Submission.STANDING)
-        return each.state == State.WITHDRAWN and each.worksheet_id in named
+    def is_taken_back(record: Submission) -> bool:
+        if record.is_summary:
+            return record.state == State.WITHDRAWN or (record.disputed and record.state in Submission.STANDING)
+        return record.state == State.WITHDRAWN and record.worksheet_id in named
 
-    since = (each for each in submissions if each.pk > certified.pk and not is_taken_back(each))
-    return list({each.worksheet_id: each for each in since}.values())
+    since = (record for record in submissions if record.pk > certified.pk and not is_taken_back(record))
+    return list({record.worksheet_id: record for record in since}.values())

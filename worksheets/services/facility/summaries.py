@@ -1,19 +1,17 @@
-"""A facility's summary from what is stored."""
+"""A stored facility's summary, as its company sees it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
-from worksheets._compat.blocks import Block
 from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
-from worksheets.major_source.claim_effects import APPROVED, SIGNED
-from worksheets.major_source.summary import Summary
+from worksheets.major_source.counted_worksheets import APPROVED, SIGNED
+from worksheets.major_source.summary import FacilityFacts, Summary, build_summary
 from worksheets.models import Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility import permit_limits, snapshot, summary_cache
+from worksheets.services.facility.summary_cache import FacilityResults
 
 SENT_BACK = "summary-sent-back"
 PARTLY_IMPORTED = Assumption(
@@ -24,63 +22,79 @@ PARTLY_IMPORTED = Assumption(
 )
 
 
-def summary(facility: Facility, tables: Tables | None = None, progress: ProgressCallback | None = None) -> Summary:
-    """As its company sees it, with what has become of its certified summary. It is shared, so nobody may change it."""
-    whole = as_it_stands(facility, tables, progress)
+def facility_summary(
+    facility: Facility, tables: Tables | None = None, progress: ProgressCallback | None = None
+) -> Summary:
+    """The summary, allowing for what the agency has done with the last one that was certified.
+
+    Requests share it, so do not change it. Pass `tables` to try other factor tables than those in force.
+    """
+    results, facts, summary = _count(facility, tables, progress)
     last = facility.submissions.filter(worksheet=None).exclude(state=State.WITHDRAWN).order_by("number").last()
     if last is None:
-        return whole
-    key = ("certified", last.pk, last.signed_at, last.state, last.disputed, facility.county)
-    return whole.once(key, lambda: _as_certified(whole, facility, last)) or whole
+        return summary
+    inputs = (facts, last.pk, last.signed_at, last.state, last.disputed, facility.county)
+    return results.cached_summary("after certifying", inputs, lambda: _after_certifying(summary, facility, last))
 
 
-def _as_certified(whole: Summary, facility: Facility, last: Submission) -> Summary | None:
-    if last.terms and last.state in Submission.SENT_BACK:
-        message = f"The agency has {last.state} its certified summary, {last}: “{last.terms.reason}”"
-        sent_back = Assumption(SENT_BACK, message, "Is it corrected?", unbounded=True, fact=SENT_BACK)
-        matter = whole.open_matter or sent_back
-        return replace(whole, open_matter=matter, signed=whole.signed and replace(whole.signed, open_matter=matter))
-    if not last.disputed and snapshot.is_current(last, facility, whole):
-        return replace(whole, signed=None, standing=APPROVED if last.state == State.APPROVED else SIGNED)
-    return None
+def summary_to_certify(
+    facility: Facility, tables: Tables | None = None, progress: ProgressCallback | None = None
+) -> Summary:
+    """As `facility_summary`, but without regard to any summary that was certified before."""
+    _, _, summary = _count(facility, tables, progress)
+    return summary
 
 
-def as_it_stands(facility: Facility, tables: Tables | None = None, progress: ProgressCallback | None = None) -> Summary:
-    """With `tables`, it is worked out afresh on those."""
-    # Asked before and after, since an import can begin or end while its units are being read.
-    is_partial = _has_a_partial_import(facility)
-    in_force = tables or factor_tables.tables_in_force(facility.agency_id)
-    kept = summary_cache.afresh(facility, tables) if tables else summary_cache.units_of(facility, in_force, progress)
-    is_partial = is_partial or _has_a_partial_import(facility)
-    shared, place = permit_limits.of(facility), locations.of(facility)
-    key = repr((facility.area, facility.listed_category, shared, place, is_partial))
-
-    def make(blocks: Sequence[Block]) -> Summary:
-        units = [each for _, each in kept.units.values()]
-        entries, excluded = (
-            [each.entry for each in units if each.entry],
-            [one for each in units for one in each.excluded],
-        )
-        whole = Summary(
-            entries, facility.area, in_force, shared, excluded, facility.listed_category, None, place, blocks=blocks
-        )
-        whole.open_matter = PARTLY_IMPORTED if is_partial else None
-        whole.signed = _on_the_signed_record(whole, kept, key)
-        return whole
-
-    return kept.summary("whole", key, make)
+def _count(
+    facility: Facility, other_tables: Tables | None, progress: ProgressCallback | None
+) -> tuple[FacilityResults, FacilityFacts, Summary]:
+    # We ask this before and after, since an import can begin or end while the units are being read.
+    is_partly_imported = _is_partly_imported(facility)
+    tables = other_tables or factor_tables.tables_in_force(facility.agency_id)
+    if other_tables:
+        results = summary_cache.uncached_results(facility, tables)
+    else:
+        results = summary_cache.cached_results(facility, tables, progress)
+    is_partly_imported = is_partly_imported or _is_partly_imported(facility)
+    facts = FacilityFacts(
+        area=facility.area,
+        location=locations.location_of(facility),
+        shared_limits=permit_limits.shared_limits_of(facility),
+        listed_category=facility.listed_category,
+        facility_question=PARTLY_IMPORTED if is_partly_imported else None,
+    )
+    return results, facts, results.cached_summary("to certify", facts, lambda: _build(results, facts, tables))
 
 
-def _has_a_partial_import(facility: Facility) -> bool:
+def _is_partly_imported(facility: Facility) -> bool:
     return facility.lists.filter(is_partly_imported=True).exists()
 
 
-def _on_the_signed_record(whole: Summary, kept: summary_cache.Kept, key: str) -> Summary | None:
-    """Without what is on no signed worksheet: drafts, shared limits, and the leaving out of a fuel or a part."""
-    units = [each for _, each in kept.units.values()]
-    if not whole.limits and all(each.signed_only is each.entry for each in units):
+def _build(results: FacilityResults, facts: FacilityFacts, tables: Tables) -> Summary:
+    counts = (unit.count for unit in results.units.values())
+    return build_summary(counts, facts, tables, signed=_from_signed_worksheets(results, facts, tables))
+
+
+def _from_signed_worksheets(results: FacilityResults, facts: FacilityFacts, tables: Tables) -> Summary | None:
+    """The facility without what no worksheet has been signed for: drafts, shared limits, and anything left out since.
+
+    None if there is nothing of that kind.
+    """
+    units = results.units.values()
+    if not facts.shared_limits and all(unit.signed_count is unit.count for unit in units):
         return None
-    if not any(each.has_signed for each in units):
-        return Summary([], whole.area, whole.tables, place=whole.place)
-    entries = [each.signed_only for each in units if each.signed_only]
-    return kept.summary("signed", key, partial(replace, whole, entries=entries, limits=()))
+    if not any(unit.has_signed for unit in units):
+        return build_summary((), FacilityFacts(facts.area, facts.location), tables)
+    return build_summary((unit.signed_count for unit in units), replace(facts, shared_limits=()), tables)
+
+
+def _after_certifying(summary: Summary, facility: Facility, last: Submission) -> Summary:
+    if last.terms and last.state in Submission.SENT_BACK:
+        message = f"The agency has {last.state} its certified summary, {last}: “{last.terms.reason}”"
+        sent_back = Assumption(SENT_BACK, message, "Is it corrected?", unbounded=True, fact=SENT_BACK)
+        question = summary.facility_question or sent_back
+        signed = summary.signed and replace(summary.signed, facility_question=question)
+        return replace(summary, facility_question=question, signed=signed)
+    if not last.disputed and snapshot.is_current(last, facility, summary):
+        return replace(summary, signed=None, certification_status=APPROVED if last.state == State.APPROVED else SIGNED)
+    return summary

@@ -1,137 +1,122 @@
-"""What each unit of a facility comes to, kept in this process for as long as nothing that it rests on changes.
+"""Keeping each unit's result, and the summary made from them, in this process for as long as they hold.
 
-A unit is counted from its own rows, which its stamp stands for; from the factor tables in force; and from its
-company's products. All three are read afresh on every request.
+A unit's result depends on its own rows, on the factor tables in force, and on its company's products. Database
+triggers change a unit's `Stamp` whenever one of its rows changes. All three are read again on every request, so no way
+of writing can leave an old verdict in the cache.
 """
 
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 from weakref import WeakValueDictionary
-
-from django.db.models import Count, Sum
 
 from worksheets.calc.factors import Tables
 from worksheets.documents.content import digest
-from worksheets.major_source.counted_worksheets import CountedWorksheet
-from worksheets.major_source.emission_units import EmissionUnit, Exclusion, emission_unit
+from worksheets.major_source.emission_units import UnitCount, count_unit, emission_unit
 from worksheets.major_source.summary import Summary
 from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.companies import products
 from worksheets.services.core.chunked_writes import ProgressCallback
-from worksheets.services.facility.stored_units import Counting
+from worksheets.services.facility.stored_units import StoredUnits
 
-MOST_UNITS = 12_000  # in one process, of all facilities; the newest is kept whatever its size
-_AT_ONCE, _PER_FACILITY = 500, 20  # a facility takes room as if it had this many more units
+MOST_UNITS = 12_000  # in one process, of all facilities; the newest facility is kept whatever its size
+_ROOM_FOR_A_FACILITY = 20  # each takes up as much memory as this many more units
+_UNITS_AT_ONCE = 500
 
 
 @dataclass(frozen=True, slots=True)
-class Counted:
-    """One equipment record."""
+class UnitResult:
+    """What one equipment record comes to."""
 
-    entry: EmissionUnit | None  # None if it is left out
-    excluded: tuple[Exclusion, ...]
-    signed_only: EmissionUnit | None  # as its signed worksheets alone have it
+    count: UnitCount
+    signed_count: UnitCount  # from its signed worksheets alone; the same object if that makes no difference
     has_signed: bool
 
 
 @dataclass
-class Kept:
-    """Replaced whole when a unit changes, so that a request in another thread keeps a consistent one."""
+class FacilityResults:
+    """A facility's units. A change makes a new one of these, so that a request in another thread keeps a whole one."""
 
-    basis: Hashable
-    stamps: tuple[Any, ...] = ()  # their number and sum
-    units: dict[int, tuple[int, Counted]] = field(default_factory=dict)  # with each one's stamp, in their order
-    summaries: dict[str, tuple[Hashable, Summary]] = field(default_factory=dict)  # by name, with what else it rests on
-    earlier: dict[str, Any] = field(default_factory=dict)  # by name, the blocks of the summaries before
+    units: dict[int, UnitResult]  # by equipment id, in order
+    stamps: dict[int, int] = field(default_factory=dict)  # each unit's stamp when it was counted
+    tables_and_products: Hashable = None
+    _summaries: dict[str, tuple[object, Summary]] = field(default_factory=dict)
 
-    def summary(self, name: str, key: Hashable, make: Callable[..., Summary]) -> Summary:
-        """`make` is given `blocks` to use again."""
-        known = self.summaries.get(name)
-        if known is None or known[0] != key:
-            known = key, make(blocks=known[1].blocks if known else self.earlier.get(name, ()))
-            self.summaries[name] = known
-        return known[1]
+    def cached_summary(self, name: str, inputs: object, build: Callable[[], Summary]) -> Summary:
+        """The summary last built under this name, if `inputs` are equal.
+
+        They are all that it needs besides the units.
+        """
+        last = self._summaries.get(name)
+        if last is None or last[0] != inputs:
+            last = self._summaries[name] = inputs, build()
+        return last[1]
 
 
-_kept: OrderedDict[int, Kept] = OrderedDict()
-_being_counted: "WeakValueDictionary[int, threading.RLock]" = WeakValueDictionary()
+_cache: OrderedDict[int, FacilityResults] = OrderedDict()  # by facility id, least recently used first
+_facility_locks: "WeakValueDictionary[int, threading.RLock]" = WeakValueDictionary()
 _lock = threading.Lock()
 
 
-def units_of(facility: Facility, tables: Tables, progress: ProgressCallback | None = None) -> Kept:
-    """Whoever asks while a facility is being counted waits for that, and does not count it too."""
+def cached_results(facility: Facility, tables: Tables, progress: ProgressCallback | None = None) -> FacilityResults:
+    """Count the units that have changed. Whoever asks meanwhile waits for that, and does not count them too."""
     with _lock:
-        its_own = _being_counted.setdefault(facility.pk, threading.RLock())
-    with its_own:
-        return _brought_up_to_date(facility, tables, progress)
+        facility_lock = _facility_locks.setdefault(facility.pk, threading.RLock())
+    with facility_lock:
+        results = _brought_up_to_date(facility, tables, progress)
+        _keep(facility, results)
+        return results
 
 
-def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCallback | None) -> Kept:
-    """Stamps are read before the rows, so what is kept under a stamp is never older than it."""
-    versions = tuple(map(id, tables.values()))  # a version is one object for the life of the process
-    basis = (facility.agency_id, versions, digest(products.facts_by_name(facility.company_id)))
-    stamps = Stamp.objects.filter(facility=facility.pk)
-    in_all = tuple(stamps.aggregate(Count("pk"), Sum("value")).values())
-    before = _kept.get(facility.pk)
-    if before is None or before.basis != basis:
-        before = Kept(basis)
-    if before.stamps == in_all:
-        return _keep(facility, before)
-    now = dict(stamps.order_by("pk").values_list("pk", "value"))
-    changed = [pk for pk, stamp in now.items() if pk not in before.units or before.units[pk][0] != stamp]
-    fresh = _count(facility, tables, changed, progress)
-    units = {
-        pk: (stamp, fresh[pk]) if pk in fresh else before.units[pk]
-        for pk, stamp in now.items()
-        if pk in fresh or pk in before.units
-    }
-    blocks = before.earlier | {name: summary.blocks for name, (_, summary) in list(before.summaries.items())}
-    return _keep(facility, Kept(basis, (len(now), sum(now.values()) if now else None), units, earlier=blocks))
+def uncached_results(facility: Facility, tables: Tables) -> FacilityResults:
+    """Count every unit, and keep nothing. This is for trying tables that are not in force."""
+    return FacilityResults(_count_units(facility, tables, list(facility.equipment.values_list("pk", flat=True)), None))
 
 
-def afresh(facility: Facility, tables: Tables) -> Kept:
-    """Neither remembered nor from memory: for tables that are not in force."""
-    every = _count(facility, tables, list(facility.equipment.values_list("pk", flat=True)), None)
-    return Kept(None, units={pk: (0, each) for pk, each in every.items()})
+def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCallback | None) -> FacilityResults:
+    table_versions = tuple(map(id, tables.values()))  # a version is one object for the life of the process
+    tables_and_products = (facility.agency_id, table_versions, digest(products.facts_by_name(facility.company_id)))
+    cached = _cache.get(facility.pk)
+    if cached is None or cached.tables_and_products != tables_and_products:
+        cached = FacilityResults({}, {}, tables_and_products)
+
+    # Stamps are read before the rows, so a result is never older than the stamp that it is kept under.
+    stamps = dict(Stamp.objects.filter(facility=facility.pk).order_by("pk").values_list("pk", "value"))
+    if stamps == cached.stamps:
+        return cached
+    changed = [pk for pk, stamp in stamps.items() if cached.stamps.get(pk) != stamp]
+    results = cached.units | _count_units(facility, tables, changed, progress)
+    return FacilityResults({pk: results[pk] for pk in stamps if pk in results}, stamps, tables_and_products)
 
 
-def _keep(facility: Facility, kept: Kept) -> Kept:
+def _keep(facility: Facility, results: FacilityResults) -> None:
     with _lock:
-        _kept[facility.pk] = kept
-        _kept.move_to_end(facility.pk)
-        while len(_kept) > 1 and sum(len(each.units) + _PER_FACILITY for each in _kept.values()) > MOST_UNITS:
-            _kept.popitem(last=False)
-    return kept
+        _cache[facility.pk] = results
+        _cache.move_to_end(facility.pk)
+        while len(_cache) > 1 and sum(len(kept.units) + _ROOM_FOR_A_FACILITY for kept in _cache.values()) > MOST_UNITS:
+            _cache.popitem(last=False)
 
 
-def _count(facility: Facility, tables: Tables, pks: list[int], progress: ProgressCallback | None) -> dict[int, Counted]:
-    found = {}
-    for start in range(0, len(pks), _AT_ONCE):
+def _count_units(
+    facility: Facility, tables: Tables, equipment_ids: list[int], progress: ProgressCallback | None
+) -> dict[int, UnitResult]:
+    results = {}
+    for start in range(0, len(equipment_ids), _UNITS_AT_ONCE):
         if progress:
-            progress(start, len(pks))
-        some = pks[start : start + _AT_ONCE]
-        counting = Counting(facility, tables, some)
-        for unit in Equipment.objects.filter(pk__in=some).defer("listed"):
-            found[unit.pk] = _counted(unit, counting)
-    return found
+            progress(start, len(equipment_ids))
+        some = equipment_ids[start : start + _UNITS_AT_ONCE]
+        stored = StoredUnits(facility, tables, some)
+        for equipment in Equipment.objects.filter(pk__in=some).defer("listed"):
+            results[equipment.pk] = _unit_result(equipment, stored)
+    return results
 
 
-def _counted(unit: Equipment, counting: Counting) -> Counted:
-    def entry_of(filings: list[CountedWorksheet]) -> EmissionUnit:
-        return emission_unit(unit.unit_id, filings, counting.tables, unit.pk)
-
-    found, left_out = entry_of(counting.filings(unit)), counting.left_out(unit)
-    has_signed = any(each.pk in counting.signed for each in counting.worksheets.get(unit.pk, ()))
-    if unit.retired_at:
-        reason = unit.retired_reason or unit.no_emissions
-        return Counted(None, (Exclusion(unit.unit_id, unit.name, reason, False, unit.pk, found),), None, has_signed)
-    if unit.no_emissions and not unit.fuels and not any(share.filing.form for share in found.shares):
-        return Counted(None, (Exclusion(unit.unit_id, unit.name, unit.no_emissions, True, unit.pk),), None, has_signed)
-    is_unsigned = left_out or any(share.filing.form and share.filing.is_draft for share in found.shares)
-    excluded = tuple(Exclusion(unit.unit_id, unit.name, reason, False, unit.pk) for reason in left_out)
-    return Counted(
-        found, excluded, entry_of(counting.filings(unit, signed_only=True)) if is_unsigned else found, has_signed
-    )
+def _unit_result(equipment: Equipment, stored: StoredUnits) -> UnitResult:
+    described = stored.to_count(equipment)
+    count = signed_count = count_unit(described, stored.tables)
+    has_a_draft = any(worksheet.form and worksheet.is_draft for worksheet in described.worksheets)
+    if count.unit and (has_a_draft or described.left_out):
+        signed = stored.worksheets_of(equipment, signed_only=True)
+        signed_count = replace(count, unit=emission_unit(described.id, signed, stored.tables, equipment.pk))
+    return UnitResult(count, signed_count, has_signed=bool(stored.current.signed_of_unit(equipment)))

@@ -18,7 +18,7 @@ from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility import bulk_answers, printing, summaries
 from worksheets.services.records import copies
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import importing, list_reading, plant_file_export, plant_file_import
+from worksheets.services.uploads import importing, plant_file_export
 
 _COUNTING = "Adding up the units"
 _LONG_LIST = 40_000  # characters, which is some hundreds of rows
@@ -55,25 +55,27 @@ def _file(work: Work, ending: str, content: bytes | IO[bytes]) -> Outcome:
 
 
 def _summary_pdf(work: Work) -> Outcome:
-    summary = summaries.summary(work.facility, progress=work.step(_COUNTING))
+    summary = summaries.facility_summary(work.facility, progress=work.step(_COUNTING))
     work.step("Laying out the pages")
-    pdf = packet.facility_pdf(summary, **printing.heading_of(work.facility))
+    pdf = packet.facility_pdf(summary, **printing.summary_heading(work.facility))
     return _file(work, "potential-to-emit.pdf", pdf)
 
 
 def _workbook(work: Work) -> Outcome:
-    summary = summaries.summary(work.facility, progress=work.step(_COUNTING))
-    title = printing.heading_of(work.facility)["title"]
+    summary = summaries.facility_summary(work.facility, progress=work.step(_COUNTING))
+    title = printing.summary_heading(work.facility)["title"]
     content = workbook.facility_workbook(summary, title, progress=work.step("Writing each unit's formulas"))
     return _file(work, "potential-to-emit.xlsx", content)
 
 
 def _plant_file(work: Work) -> Outcome:
-    return _file(work, "plant.json", plant_file_export.written(work.facility, work.step("Writing each unit")).encode())
+    return _file(
+        work, "plant.json", plant_file_export.plant_file_of(work.facility, work.step("Writing each unit")).encode()
+    )
 
 
 def _packet(work: Work) -> Outcome:
-    summaries.summary(work.facility, progress=work.step(_COUNTING))
+    summaries.facility_summary(work.facility, progress=work.step(_COUNTING))
     volume = work.options["volume"]
     pdf = printing.facility_packet(work.user, work.facility, volume, work.step("Laying out each worksheet"))
     return _file(work, f"packet-{volume}.pdf" if volume > 1 else "packet.pdf", pdf)
@@ -98,9 +100,7 @@ def _import(work: Work) -> Outcome:
     if uploaded is None:
         raise Refusal(importing.CANCELLED)
     progress = work.step("Reading the list and saving each unit")
-    if uploaded.choices == plant_file_export.IS_PLANT:
-        return Outcome(plant_file_import.carry_out(work.user, uploaded, progress))
-    return Outcome(list_reading.carry_out(work.user, uploaded, work.options["shown"], progress))
+    return Outcome(importing.import_upload(work.user, uploaded, work.options["shown"], progress))
 
 
 def _hand_over(work: Work) -> Outcome:
@@ -112,8 +112,8 @@ def _hand_over(work: Work) -> Outcome:
 
 
 def _answer_for_all(work: Work) -> Outcome:
-    lacking = bulk_answers.lacking_in(summaries.summary(work.facility, progress=work.step(_COUNTING)))
-    bulk_answers.answer(work.user, work.facility, lacking, work.options, work.step("Filling in each draft"))
+    lacking = bulk_answers.missing_answers_in(summaries.facility_summary(work.facility, progress=work.step(_COUNTING)))
+    bulk_answers.answer_for_all(work.user, work.facility, lacking, work.options, work.step("Filling in each draft"))
     return Outcome()
 
 

@@ -31,7 +31,7 @@ from worksheets.services.accounts import signing_authority
 from worksheets.services.companies import locations, products, saving
 from worksheets.services.core import factor_tables
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing, process_worksheets, workflow
+from worksheets.services.drafts import editing, filling, process_worksheets, starting, workflow
 from worksheets.services.facility import permit_limits
 from worksheets.services.operations import demo_shop
 from worksheets.services.records import disputes
@@ -184,7 +184,7 @@ class _Sample:
         ):
             self.sign(self.worksheet(unit))
         limit = SharedLimit(("B-1", "B-2"), Decimal(850_000_000), "ft3", "PTI 77-21, condition 2", "natural-gas")
-        permit_limits.add(self.preparer, dairy, limit)
+        permit_limits.add_shared_limit(self.preparer, dairy, limit)
         chiller = self.unit(dairy, "C-1", "Milk chiller", None, "other", fuel="", control="")
         saving.declare_no_emissions(self.preparer, chiller, "It is electric, and its circuit is closed.")
         shown = {str(certify_summary.SUMMARY_KEY): digest(certify_summary.content_to_certify(dairy))}
@@ -211,12 +211,12 @@ class _Sample:
         tables = factor_tables.tables_in_force()
         form = next(
             form
-            for form in process_worksheets.options(equipment)
+            for form in process_worksheets.process_forms(equipment)
             if not form.fill(answers, tables, unit=equipment.on("")).errors
         )
-        worksheet = process_worksheets.start(self.preparer, equipment, form.id)
+        worksheet = process_worksheets.start_process_worksheet(self.preparer, equipment, form.id)
         self.answer(worksheet, **answers)
-        products.keep_new(self.preparer, worksheet, editing.fill(worksheet))
+        products.add_new_products(self.preparer, worksheet, filling.fill_worksheet(worksheet))
 
     def user(self, role: str) -> User:
         user = User(email=f"{role}@demo.example", name=ROLES[role][0])
@@ -235,7 +235,7 @@ class _Sample:
         address = {"street": "100 Example Street", "city": city, "state": state, "zip_code": zip_code}
         facility = Facility(company=company, agency=agency, name=name, area=agency.default_area, **address)
         if (area := zip_area(zip_code)) and area.county:
-            locations.move_to(facility, area.county)
+            locations.move_to_county(facility, area.county)
         saving.save_facility(self.signer, facility)
         asked = signing_authority.request_authority(self.signer, company, agency, TITLE)
         if asked.status == asked.Status.REQUESTED:
@@ -253,11 +253,13 @@ class _Sample:
 
     def worksheet(self, equipment: Equipment, fuel: str = "") -> Worksheet:
         fuel = fuel or equipment.fuel
-        return editing.start(self.preparer, equipment, editing.options(equipment, fuel)[0].form.id, fuel)
+        return starting.start_fuel_worksheet(
+            self.preparer, equipment, starting.fuel_form_choices(equipment, fuel)[0].form.id, fuel
+        )
 
     def answer(self, worksheet: Worksheet, **answers: str) -> None:
         worksheet.refresh_from_db()
-        editing.save_answers(self.preparer, worksheet, answers, editing.Stamp(worksheet.version))
+        editing.save_answers(self.preparer, worksheet, answers, editing.SaveOrigin(worksheet.version))
 
     def sign(self, worksheet: Worksheet) -> Submission:
         shown = {str(worksheet.pk): digest(signatures.content_to_sign(worksheet))}

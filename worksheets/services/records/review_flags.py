@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from worksheets.documents.content import Content, answers_in
-from worksheets.major_source.claim_effects import ClaimEffect, claims_on
+from worksheets.major_source.claim_effects import ClaimEffect, worksheet_claims
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.verdict import INCOMPLETE
 from worksheets.models import State, Submission
@@ -32,7 +32,7 @@ def signed_claims(submission: Submission, content: Content) -> list[ClaimEffect]
         return []
     tables = signed_tables(content, factor_tables.tables_in_force(submission.agency_id))
     unit = replace(submission.worksheet.unit, count=content["equipment"]["count"])
-    return claims_on(CountedWorksheet(unit, submission.form, answers_in(content), tables))
+    return worksheet_claims(CountedWorksheet(unit, submission.form, answers_in(content), tables))
 
 
 def other_flags(submission: Submission, content: Content, effects: list[ClaimEffect]) -> dict[str, list[str]]:

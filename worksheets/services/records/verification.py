@@ -84,5 +84,5 @@ def _verified_record(copy: CopyOfRecord) -> Verified:
         corrections=tuple(submission.corrections.filter(number__gt=copy.number))
         if copy != submission.signed_copy
         else (),
-        is_out_of_date=bool(agency_view.out_of_date(submission)),
+        is_out_of_date=bool(agency_view.why_out_of_date(submission)),
     )

@@ -17,7 +17,7 @@ from worksheets.services.core import access, factor_tables
 from worksheets.services.core.progress import SECONDS_PER_REQUEST, Progress, work_through
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
-from worksheets.services.facility.agency_view import OnRecord
+from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.mail import outbox
 from worksheets.services.records import review_flags
 from worksheets.services.review import decisions
@@ -92,7 +92,7 @@ def start_deciding_many(
 
 
 def _require_summary_up_to_date(facility: Facility) -> None:
-    if causes := OnRecord(facility, factor_tables.tables_in_force(facility.agency_id)).out_of_date:
+    if causes := AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)).out_of_date:
         raise Refusal(f"The summary is out of date, so decide it on its own page. {causes[0]}")
 
 

@@ -103,7 +103,7 @@ def send_back(
         raise Refusal("Give the applicant a reason.", "reason")
     with writing():
         require_impartial(user, submission)
-        workflow.close(user, submission, outcome, reason=reason)
+        workflow.record_decision(user, submission, outcome, reason=reason)
         submission.comments.update(released=True)
         _finish_decision(user, submission, on_decided)
 
@@ -128,7 +128,9 @@ def approve(
         for older in submission.revisions.filter(state=State.APPROVED):
             Submission.objects.filter(pk=older.pk).update(state=State.SUPERSEDED)
             events.log("superseded", user, submission.worksheet, reference=older.reference, by=submission.reference)
-        workflow.close(user, submission, State.APPROVED, copy, at=now, permit_number=permit_number, notations=notations)
+        workflow.record_decision(
+            user, submission, State.APPROVED, copy, at=now, permit_number=permit_number, notations=notations
+        )
         search_index.add_to_index(submission, permit_number)
         _finish_decision(user, submission, on_decided)
 

@@ -20,7 +20,8 @@ from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access, chunked_writes, factor_tables
 from worksheets.services.core.progress import SECONDS_PER_REQUEST, Progress, work_through
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing, workflow
+from worksheets.services.drafts import filling, workflow
+from worksheets.services.drafts.current_worksheets import CurrentWorksheets
 from worksheets.services.mail import outbox
 from worksheets.services.signing import signatures
 
@@ -29,24 +30,19 @@ _LISTED_FOR = timedelta(days=30)
 
 
 def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
-    """The worksheets that could be signed now: the newest for each unit, fuel and form, those handed over first."""
+    """The finished drafts that count, with those that were handed to a signer first.
+
+    One that was returned is not among them, because its comments must be read on its own page.
+    """
     tables = factor_tables.tables_in_force(facility.agency_id)
-    found = access.worksheets(user).filter(equipment__facility=facility, equipment__retired_at=None)
-    by_age = found.order_by("answered_at", "pk").values_list("pk", "equipment", "fuel", "part", "form_id")
-    newest = {tuple(place): pk for pk, *place in by_age}
-    for state in (State.READY, State.DRAFT):  # one that was returned needs its comments read, on its own page
-        for worksheet in found.filter(state=state).order_by("pk").iterator(200):
-            place = (worksheet.equipment_id, worksheet.fuel, worksheet.part, worksheet.form_id)
-            counts = newest.get(place) == worksheet.pk and (
-                worksheet.part or worksheet.fuel in worksheet.equipment.fuels
-            )
-            if (
-                counts
-                and worksheet.editable
-                and not worksheet.is_left_out
-                and not editing.fill(worksheet, tables).errors
-            ):
-                yield worksheet
+    current = CurrentWorksheets(facility)
+    in_service = facility.equipment.filter(retired_at=None).defer("listed")
+    counted = {each.worksheet.pk for equipment in in_service for each in current.of_unit(equipment) if each.worksheet}
+    for state in (State.READY, State.DRAFT):
+        drafts = access.worksheets(user).filter(equipment__facility=facility, state=state).order_by("pk")
+        for draft in drafts.iterator(200):
+            if draft.pk in counted and draft.editable and not filling.fill_worksheet(draft, tables).errors:
+                yield draft
 
 
 def worksheets_to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, Content]]:

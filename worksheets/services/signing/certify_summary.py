@@ -29,15 +29,15 @@ def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | Non
     to_do: list[tuple[str, int | None]] = []
     if not facility.is_named:
         to_do.append(("Name the company, and give the facility's name and address.", None))
-    if summary.open_matter is summaries.PARTLY_IMPORTED:
+    if summary.facility_question is summaries.PARTLY_IMPORTED:
         to_do.append(("Finish importing the equipment list.", None))
-    if not summary.entries and not summary.excluded:
+    if not summary.units and not summary.excluded:
         to_do.append(("Add the facility's equipment.", None))
     disputed = set(
         facility.submissions.filter(disputed=True, state__in=Submission.STANDING).values_list("worksheet", flat=True)
     )
-    for each in summary.entries:
-        filings = [share.filing for share in each.shares if share.filing.form]
+    for each in summary.units:
+        filings = [share.worksheet for share in each.by_worksheet if share.worksheet.form]
         if any(filing.is_draft for filing in filings):
             to_do.append((f"{each.id} is counted from a draft. Sign it first, or discard it.", each.equipment_id))
         elif any(filing.worksheet_id in disputed for filing in filings):
@@ -48,10 +48,10 @@ def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | Non
 
 def content_to_certify(facility: Facility, summary: Summary | None = None) -> Content:
     """Exactly what a signature now would cover."""
-    summary = summary or summaries.as_it_stands(facility)
+    summary = summary or summaries.summary_to_certify(facility)
     if to_do := obstacles(facility, summary):
         raise Refusal(f"The summary cannot be certified yet. {to_do[0][0]}")
-    content = summary_content.of(facility, summary)
+    content = summary_content.summary_content(facility, summary)
     last = next(iter(revisions(facility)), None)
     if last and last.state in Submission.STANDING and not last.disputed and _says_the_same(last, content):
         raise Refusal(f"The summary is certified as {last}, and nothing has changed since.")
@@ -61,7 +61,7 @@ def content_to_certify(facility: Facility, summary: Summary | None = None) -> Co
 
 def _says_the_same(certified: Submission, now: Content) -> bool:
     is_the_same = all(certified.content[key] == now[key] for key in ("frame", "company", "facility", "totals"))
-    return is_the_same and not staleness.causes(certified)
+    return is_the_same and not staleness.reasons_out_of_date(certified)
 
 
 def certify(user: User, facility: Facility, shown: str, credentials: signatures.Credentials) -> Submission:
@@ -102,7 +102,9 @@ def _require_still_signable(user: User, facility_id: int, shown: str) -> tuple[F
 def _store_record(ceremony: Ceremony, facility: Facility, content: Content, pdf: bytes) -> Submission:
     previous = next(iter(revisions(facility)), None)
     if previous and previous.state == State.SUBMITTED:
-        workflow.close(ceremony.user, previous, State.WITHDRAWN, reason=f"Replaced by {content['reference']}.")
+        workflow.record_decision(
+            ceremony.user, previous, State.WITHDRAWN, reason=f"Replaced by {content['reference']}."
+        )
     submission = Submission(facility=facility, form_id=SUMMARY.id, unit="The whole facility")
     submission.flags = len(review_flags.flags_by_heading(submission, content))
     signatures.add_to_queue(submission, ceremony, content, previous)
@@ -115,5 +117,5 @@ def _store_record(ceremony: Ceremony, facility: Facility, content: Content, pdf:
 def withdraw(user: User, submission: Submission, reason: str) -> None:
     with writing():
         access.require_member(user, submission.company)
-        workflow.close(user, submission, State.WITHDRAWN, reason=reason)
+        workflow.record_decision(user, submission, State.WITHDRAWN, reason=reason)
         outbox.notify(workflow.reviewers_to_notify(submission), "withdrawn", submission=submission)

@@ -21,7 +21,7 @@ from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access, events, factor_tables, rate_limits
 from worksheets.services.core.secrets import keyring
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing, workflow
+from worksheets.services.drafts import factor_changes, filling, workflow
 from worksheets.services.mail import outbox
 from worksheets.services.records import printed_address, review_flags, search_index
 from worksheets.services.records.copies import keep_copy
@@ -45,12 +45,12 @@ def content_to_sign(worksheet: Worksheet) -> Content:
     workflow.require_editable(worksheet)
     if not worksheet.equipment.facility.is_named:
         raise Refusal("Name the company, and give the facility's name and address, before you sign.")
-    sheet = editing.fill(worksheet)
+    sheet = filling.fill_worksheet(worksheet)
     if sheet.errors:
         raise Refusal(f"This worksheet is not complete. {next(iter(sheet.errors.values()))}")
     revision = worksheet.submissions.count() + 1
     reference = f"{worksheet.agency.prefix}-{worksheet.pk:06d}-R{revision}"
-    return {**editing.content(worksheet, sheet), "reference": reference, "revision": revision}
+    return {**filling.draft_content(worksheet, sheet), "reference": reference, "revision": revision}
 
 
 def sign_worksheet(user: User, worksheet: Worksheet, shown: str, credentials: Credentials) -> Submission:
@@ -162,7 +162,7 @@ def _store_record(ceremony: Ceremony, worksheet: Worksheet, content: Content, pd
         SignedAttachment(submission=submission, attachment=file) for file in worksheet.current_attachments
     )
     copy = keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
-    editing.note_factors_seen(worksheet, factor_tables.tables_in_force(worksheet.agency.pk))
+    factor_changes.note_factors_seen(worksheet, factor_tables.tables_in_force(worksheet.agency.pk))
     workflow.move(ceremony.user, worksheet, "signed", reference=submission.reference, copy=copy)
     send_signing_emails(submission, content, copy)
     return submission

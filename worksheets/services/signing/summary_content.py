@@ -8,9 +8,10 @@ from worksheets.catalog.form import SUMMARY
 from worksheets.documents import facility_report
 from worksheets.documents.content import FORMAT, Content
 from worksheets.major_source.emission_units import EmissionUnit
-from worksheets.major_source.summary import Summary, label
+from worksheets.major_source.summary import Summary
+from worksheets.major_source.wording import check_label
 from worksheets.models import Facility
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling
 from worksheets.services.facility import snapshot
 
 _STATEMENT = (
@@ -20,60 +21,62 @@ _STATEMENT = (
 _COLUMNS = (*facility_report.COLUMNS, ALL_HAP)
 
 
-def of(facility: Facility, summary: Summary) -> Content:
-    """Less the signature and record number."""
-    fixed = snapshot.of(facility, summary)
+def summary_content(facility: Facility, summary: Summary) -> Content:
+    """Everything but the signature and the record number."""
+    taken = snapshot.take_snapshot(facility, summary)
     result = summary.to_json()
+    # An agency writes one statement, for worksheets. This changes its subject, and decides nothing.
+    agencys_statement = facility.agency.certification.replace("this worksheet", "this summary")
     for claim in result["claims"]:
         del claim["standing"]  # which changes as the agency works, and is no part of what is certified
     return {
         "format": FORMAT,
         "worksheet": SUMMARY.id,
         "title": SUMMARY.title,
-        "agency": editing.agency_of(facility),
+        "agency": filling.agency_heading_for(facility),
         "company": facility.company.name,
         "facility": {"name": facility.name, "address": facility.address},
         "attachments": [],
-        "certification": f"{_STATEMENT} {facility.agency.certification.replace('this worksheet', 'this summary')}",
+        "certification": f"{_STATEMENT} {agencys_statement}",
         **result,
-        "units": [_unit(summary, each, unit) for each, unit in zip(summary.entries, fixed["units"], strict=True)],
+        "units": [_unit(summary, each, unit) for each, unit in zip(summary.units, taken["units"], strict=True)],
         "shown": _shown(summary),
-        "frame": fixed,
+        "frame": taken,
     }
 
 
-def _unit(summary: Summary, entry: EmissionUnit, fixed: snapshot.Frame) -> dict[str, Any]:
+def _unit(summary: Summary, unit: EmissionUnit, in_snapshot: snapshot.Snapshot) -> dict[str, Any]:
     return {
-        "id": entry.id,
-        "name": entry.name,
-        "count": entry.shares[0].filing.unit.count,
-        "records": [each["record"] for each in fixed["worksheets"]],
-        "tons_per_yr": {key: plain(entry.tons[key]) for key in _COLUMNS if key in entry.tons},
-        "shown": [summary.show(key, entry.tons) for key in _COLUMNS],
+        "id": unit.id,
+        "name": unit.name,
+        "count": unit.count,
+        "records": [worksheet["record"] for worksheet in in_snapshot["worksheets"]],
+        "tons_per_yr": {key: plain(unit.tons[key]) for key in _COLUMNS if key in unit.tons},
+        "shown": [summary.show(key, unit.tons) for key in _COLUMNS],
     }
 
 
 def _shown(summary: Summary) -> dict[str, Any]:
     """The words and figures as they are printed, so that a later release shows the record as it was signed."""
-    cases = zip(summary.tests, summary.worst_tests, summary.tests_of(summary.unrestricted_totals), strict=True)
+    cases = zip(summary.checks, summary.worst_checks, summary.check(summary.unrestricted_totals), strict=True)
     return {
         "headline": summary.headline,
         "to_correct": facility_report.to_correct(summary),
-        "turns": [f"{turn.units}: {turn.message}" for turn in summary.turns_on],
+        "turns": [f"{question.units}: {question.message}" for question in summary.open_questions],
         "tests": [
-            [label(test), test.shown, worst.shown, unrestricted.shown, plain(test.threshold.limit)]
-            for test, worst, unrestricted in cases
+            [check_label(check), check.shown, worst.shown, unrestricted.shown, plain(check.threshold.limit)]
+            for check, worst, unrestricted in cases
         ],
         "claims": [
             {
-                "units": ground.units,
-                "message": ground.claim.message,
-                "basis": ground.claim.basis,
-                "effect": ground.effect_in_words,
-                "heading": ground.claim.heading,
-                "is_its_own": ground.worksheet_id is None,  # no worksheet carries it
+                "units": effect.units,
+                "message": effect.claim.message,
+                "basis": effect.claim.basis,
+                "effect": effect.effect_in_words,
+                "heading": effect.claim.heading,
+                "is_its_own": effect.worksheet_id is None,  # no worksheet carries it
             }
-            for ground in summary.claims
+            for effect in summary.claims
         ],
         "left_out": [[each.id, each.name, reason] for each, reason in facility_report.left_out(summary)],
         "columns": list(_COLUMNS),

@@ -1,38 +1,143 @@
-"""What the import of a list and of a plant file share.
+"""Uploading an equipment list or a plant file, and importing it into a facility.
 
-A short one goes in whole or not at all. A long one goes in by turns, and until its last turn the facility is known to
-be partly imported, so its verdict cannot be "minor". Importing it again carries on where it stopped.
-Cancelling it leaves a unit that stands for the rest.
+A short upload goes in whole or not at all. A long one is saved in chunks, and until the last of them the facility is
+marked as partly imported, so its verdict cannot be "minor". Importing it again carries on where it stopped. Cancelling
+it leaves a unit that stands for the rest.
 """
 
-from collections import Counter
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
+import base64
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
+from typing import Any
 
+from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.models import Equipment, EquipmentList, Facility, User
-from worksheets.services.core import events
-from worksheets.services.core.access import require_active_facility
+from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.models import EquipmentList, Facility, User
+from worksheets.readers.plant_file.reader import is_plant_file, read_plant
+from worksheets.services.accounts import guest_allowance
+from worksheets.services.core import access, chunked_writes, events, factor_tables
+from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts.equipment_from_answers import free_id
-from worksheets.text import listed
+from worksheets.services.drafts.equipment_from_answers import free_unit_id
+from worksheets.services.facility import permit_limits
+from worksheets.services.uploads import list_reading
+from worksheets.services.uploads.list_import import ListUpload
+from worksheets.services.uploads.plan import Upload, actions_in_words, plan_upload, save_plan
+from worksheets.services.uploads.plant_file_import import IS_PLANT, PlantFileUpload, plant_in
+from worksheets.text import one_line
 
-AT_ONCE = 50
-SHORT = 200  # units
+UNITS_AT_ONCE = 50
+MOST_IN_ONE_TRANSACTION = 200  # units
 CANCELLED = "This upload has been cancelled."
 CORRECTED = "The reading of this list was corrected after this page was opened. Check it again."
 
 
-class Finished(Exception):
+class AlreadyImported(Exception):
     """Another click, or another process, has finished the same import."""
 
 
-def whole_if_short(units: int) -> AbstractContextManager[None]:
-    return writing() if units <= SHORT else nullcontext()
+def store_upload(user: User, facility: Facility, name: str, content: bytes) -> EquipmentList:
+    """Keep an equipment list or a plant file until the person has checked it. One that cannot be read is refused."""
+    name = one_line(name)[:100]
+    try:
+        if is_plant_file(name, content):
+            fields = _plant_file_to_store(user, facility, name, content)
+        else:
+            fields = _list_to_store(user, content)
+    except Refusal as refusal:
+        raise Refusal(str(refusal), "file") from None
+    with writing():
+        access.require_active_facility(user, facility)
+        return facility.lists.create(name=name, **fields)
 
 
-def begin(user: User, uploaded: EquipmentList) -> None:
-    """Inside `writing()`."""
+def _list_to_store(user: User, content: bytes) -> dict[str, Any]:
+    cells, reading = list_reading.cells_and_first_reading(content)
+    guest_allowance.require_a_short_list(user, len(reading.equipment), len(cells))
+    return {"sheets": cells}
+
+
+def _plant_file_to_store(user: User, facility: Facility, name: str, content: bytes) -> dict[str, Any]:
+    plant = read_plant(name, content, facility.agency_id, factor_tables.tables_in_force(facility.agency_id))
+    guest_allowance.require_a_short_list(user, len(plant.units), len(content))
+    plan_upload(PlantFileUpload(facility, plant))
+    return {"sheets": base64.b64encode(content).decode(), "choices": IS_PLANT}
+
+
+def import_upload(
+    user: User, uploaded: EquipmentList, shown: str = "", progress: ProgressCallback | None = None
+) -> str:
+    """Import an upload, and say what came of it. A second click gets the first one's outcome.
+
+    For a list, `shown` is the digest of the corrections that were on the person's page.
+    """
+    uploaded.refresh_from_db()
+    if not uploaded.outcome:
+        upload = _ready_plant_file(uploaded) if uploaded.choices == IS_PLANT else _ready_list(user, uploaded, shown)
+        with suppress(AlreadyImported), one_transaction_if_short(len(upload.unit_ids)):
+            _save(user, uploaded, upload, progress)
+    return uploaded.outcome
+
+
+def _ready_list(user: User, uploaded: EquipmentList, shown: str) -> Upload:
+    if digest(uploaded.choices) != shown:
+        raise Refusal(CORRECTED)
+    _, reading = list_reading.read_upload(uploaded)
+    if reading.problems:
+        raise Refusal(f"The list still has questions to answer. {reading.problems[0]}")
+    guest_allowance.require_a_short_list(user, len(reading.equipment))
+    return ListUpload.of_reading(uploaded, reading)
+
+
+def _ready_plant_file(uploaded: EquipmentList) -> Upload:
+    upload = PlantFileUpload(uploaded.facility, plant_in(uploaded))
+    plan_upload(upload)  # this refuses a file that no longer fits the facility, before anything is written
+    return upload
+
+
+def _save(user: User, uploaded: EquipmentList, upload: Upload, progress: ProgressCallback | None) -> None:
+    choices = uploaded.choices
+    actions: list[str] = []
+    drafts_started = 0
+
+    def require_as_read() -> None:
+        require_unfinished(user, uploaded)
+        if uploaded.choices != choices:
+            raise Refusal(CORRECTED)
+
+    def save_units(unit_ids: Sequence[str]) -> None:
+        """Each chunk is planned inside its own transaction, to allow for whatever anyone has saved meanwhile."""
+        nonlocal drafts_started
+        require_as_read()
+        plan = plan_upload(upload, unit_ids)
+        drafts_started += save_plan(user, plan)
+        actions.extend(unit.action for unit in plan.units.values())
+
+    def save_limits(limits: Sequence[SharedLimit]) -> None:
+        require_as_read()
+        for limit in limits:
+            permit_limits.add_shared_limit(user, upload.facility, limit)
+
+    with writing():
+        require_as_read()
+        mark_partly_imported(user, uploaded)
+        upload.before_units(user)
+    chunked_writes.write(upload.unit_ids, save_units, progress, UNITS_AT_ONCE)
+    chunked_writes.write(upload.shared_limits(), save_limits, size=1)
+    with writing():
+        require_as_read()
+        upload.after_units(user, uploaded)
+        drafts = "1 draft worksheet" if drafts_started == 1 else f"{drafts_started:,} draft worksheets"
+        mark_imported(user, uploaded, f"Imported {uploaded.name}: {actions_in_words(actions)}. {drafts} started.")
+
+
+def one_transaction_if_short(units: int) -> AbstractContextManager[None]:
+    return writing() if units <= MOST_IN_ONE_TRANSACTION else nullcontext()
+
+
+def mark_partly_imported(user: User, uploaded: EquipmentList) -> None:
+    """Only one upload can be partly imported into a facility at a time. Call this inside `writing()`."""
     require_unfinished(user, uploaded)
     if other := uploaded.facility.lists.filter(is_partly_imported=True).exclude(pk=uploaded.pk).defer("sheets").first():
         raise Refusal(f"{other.name} is only partly imported. Finish or cancel that first, from the facility's page.")
@@ -40,44 +145,44 @@ def begin(user: User, uploaded: EquipmentList) -> None:
 
 
 def require_unfinished(user: User, uploaded: EquipmentList) -> None:
-    """At the start of each turn. It brings the upload's choices and outcome up to date."""
-    require_active_facility(user, Facility.objects.select_related("company").get(pk=uploaded.facility_id))
+    """Check that the import may go on, and read the upload's choices and outcome again."""
+    access.require_active_facility(user, Facility.objects.select_related("company").get(pk=uploaded.facility_id))
     stored = EquipmentList.objects.filter(pk=uploaded.pk).values_list("outcome", "choices").first()
     if stored is None:
         raise Refusal(CANCELLED)
     uploaded.outcome, uploaded.choices = stored
     if uploaded.outcome:
-        raise Finished
+        raise AlreadyImported
 
 
-def finish(user: User, uploaded: EquipmentList, outcome: str) -> None:
-    """Inside `writing()`."""
-    uploaded.outcome, uploaded.sheets, uploaded.is_partly_imported = outcome, "", False
+def mark_imported(user: User, uploaded: EquipmentList, outcome: str) -> None:
+    """Call this inside `writing()`."""
+    uploaded.outcome = outcome
+    uploaded.sheets = ""
+    uploaded.is_partly_imported = False
     uploaded.save()
     events.log("list-imported", user, facility=uploaded.facility_id, outcome=outcome)
 
 
+def cancel_upload(user: User, uploaded: EquipmentList) -> None:
+    with writing():
+        access.require_member(user, uploaded.facility.company)
+        stored = EquipmentList.objects.filter(pk=uploaded.pk)
+        if stored.filter(is_partly_imported=True).exists():
+            stand_in_for_the_rest(user, uploaded)
+        stored.delete()
+
+
 def stand_in_for_the_rest(user: User, uploaded: EquipmentList) -> None:
-    """Inside `writing()`. Like any unit, it leaves the totals only with a reason that the summary prints."""
+    """Add a unit that holds up a "minor" until someone retires it with a reason. Call this inside `writing()`."""
     question = (
         f"The import of {uploaded.name} was cancelled part way, so some of its units are not counted. "
         "Import them, or decide that they do not belong here. Then retire this entry, and say which."
     )
     rest = uploaded.facility.equipment.create(
-        unit_id=free_id(uploaded.facility, "REST-1"),
+        unit_id=free_unit_id(uploaded.facility, "REST-1"),
         name=f"The rest of {uploaded.name}",
         kind="other",
         open_question=question,
     )
     events.log("equipment-saved", user, equipment=rest.pk, unit_id=rest.unit_id)
-
-
-def in_words(actions: Iterable[str]) -> str:
-    return listed([f"{count:,} {action}" for action, count in Counter(actions).items()])
-
-
-def equipment_named(facility: Facility, unit_ids: Iterable[str]) -> list[Equipment]:
-    """Whatever their case, which neither database folds as Python does."""
-    wanted = set(map(str.casefold, unit_ids))
-    pks = [pk for pk, unit_id in facility.equipment.values_list("pk", "unit_id") if unit_id.casefold() in wanted]
-    return list(facility.equipment.filter(pk__in=pks))

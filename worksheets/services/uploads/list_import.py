@@ -1,243 +1,246 @@
-"""What a list does to a facility's equipment and drafts.
+"""What an equipment list says of a facility's units and their worksheets.
 
-A list changes only what it says differently from last time, so that what people entered by hand in between stays.
+A list states only what it says differently from last time, so that what people entered by hand in between stays. Each
+record, and each draft, keeps what the list last gave it in its field `listed`.
 """
 
-from collections.abc import Iterable
-from copy import copy
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
 
-from django.utils import timezone
-
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import grouped, plain
 from worksheets.catalog import get_form
 from worksheets.catalog.common.combustion_questions import CONTROL_ANSWERS
-from worksheets.catalog.equipment import BURN_TYPES, CONTROLS, FIRINGS, FUELS, KINDS, SULFUR_FUELS, Unit
-from worksheets.major_source.counted_worksheets import first_draft
-from worksheets.models import Equipment, Facility, State, User, Worksheet
-from worksheets.readers.equipment_list.listed_units import ListedUnit
-from worksheets.services.drafts import editing, workflow
-from worksheets.services.uploads import importing
-from worksheets.text import listed
+from worksheets.catalog.equipment import Unit
+from worksheets.catalog.form import Answers, Form
+from worksheets.errors import Refusal
+from worksheets.major_source.counted_worksheets import CountedWorksheet, first_draft
+from worksheets.major_source.emission_units import UnitToCount, count_unit
+from worksheets.major_source.summary import FacilityFacts, Summary, build_summary
+from worksheets.major_source.thresholds.location import Location
+from worksheets.models import Equipment, EquipmentList, Facility, State, User, Worksheet
+from worksheets.readers.equipment_list.listed_units import ListedUnit, units_by_id
+from worksheets.readers.equipment_list.reader import ListReading
+from worksheets.services.core import factor_tables
+from worksheets.services.drafts.starting import NewDraft
+from worksheets.services.facility.stored_units import StoredUnits
+from worksheets.services.uploads.match_units import match_to_facility
+from worksheets.services.uploads.plan import Revision, UnitPlan, Upload, WorksheetChanges, fact_in_words, sulfur_facts
 
-_FACTS = {
-    "name": "description",
-    "kind": "type",
-    "fuel": "fuel",
-    "other_fuels": "other fuels",
-    "heat_input": "heat input",
-    "power": "power",
-    "count": "number of units",
-    "control": "control",
-    "burn": "engine type",
-    "sulfur_percent": "sulfur",
-    "sulfur_by_fuel": "sulfur by fuel",
-    "kilowatts": "generator's kilowatts",
-    "firing": "coal firing",
-    "members": "list of units",
-}
-_NAMES = {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES, **FIRINGS}
-# What a list gives when it does not say.
-_SILENCE: dict[str, Any] = {
+# What a list gives for these facts when it says nothing of them. That never replaces something on record.
+_WHEN_UNSAID: dict[str, Any] = {
     "control": "none",
-    **dict.fromkeys(("sulfur_percent", "sulfur_grains")),
-    **dict.fromkeys(("firing", "fuel_only", "no_emissions", "fuel_name"), ""),
+    "sulfur_percent": None,
+    "sulfur_grains": None,
     "sulfur_by_fuel": {},
+    "firing": "",
+    "fuel_only": "",
+    "no_emissions": "",
+    "fuel_name": "",
 }
-_UNSETTLED = {True: "with a question open", False: "left out"}
 
 
-@dataclass
-class Plan:
-    """What an import would do to each unit, by ID."""
-
-    actions: dict[str, str] = field(default_factory=dict)  # "new", "updated", "unchanged" or "brought back"
-    changes: dict[str, list[str]] = field(default_factory=dict)  # in words, for the preview
-    equipment: dict[str, Equipment] = field(default_factory=dict)  # as it would be saved
-    before: dict[str, Equipment] = field(default_factory=dict)
-    listings: dict[str, ListedUnit] = field(default_factory=dict)
-    for_all: dict[str, str] = field(default_factory=dict)  # answers for every new draft that asks for them
-    absent: list[str] = field(default_factory=list)  # in the facility but not in the list; these are left alone
-
-    def __str__(self) -> str:
-        return importing.in_words(self.actions.values())
-
-
-def plan(facility: Facility, by_unit: dict[str, list[Unit]]) -> Plan:
-    return plan_for(facility, {unit_id: ListedUnit(units) for unit_id, units in by_unit.items()})
-
-
-def plan_for(facility: Facility, listings: dict[str, ListedUnit], among: Iterable[Equipment] | None = None) -> Plan:
-    """`among` are the facility's units that the listings could mean, if not all."""
-    existing = {unit.unit_id.casefold(): unit for unit in (facility.equipment.all() if among is None else among)}
-    made = Plan(listings=listings)
-    for unit_id, listing in listings.items():
-        units = listing.units
-        if not listing.is_settled and (old := existing.pop(unit_id.casefold(), None)):
-            _only_mark(made, unit_id, old, listing)
-            continue
-        largest = {
-            name: max(getattr(unit, name) or Decimal(0) for unit in units) or None
-            for name in ("heat_input", "power", "kilowatts")
-        }
-        facts = {**asdict(units[0]), **largest, **sulfur_facts(units), "no_emissions": listing.no_emissions}
-        facts["other_fuels"] = [unit.fuel for unit in units[1:]]
-        said, action = {name: _in_words(value) for name, value in facts.items()}, "new"
-        if not listing.is_settled:
-            action = _UNSETTLED[listing.left_out is None]
-        if old := existing.pop(unit_id.casefold(), None):
-            made.before[unit_id], facts = old, _merged(old, facts, said)
-            was_open, facts["open_question"] = old.open_question, ""
-            made.changes[unit_id] = [
-                f"Its {label} changes from {_in_words(getattr(old, name))} to {_in_words(facts[name])}."
-                for name, label in _FACTS.items()
-                if (getattr(old, name) or _SILENCE.get(name)) != (facts[name] or _SILENCE.get(name))
-            ]
-            action = (
-                "brought back" if old.retired_at else "updated" if made.changes[unit_id] or was_open else "unchanged"
-            )
-        made.actions[unit_id] = action
-        identity = {"pk": old.pk, "unit_id": old.unit_id, "left_out": old.left_out} if old else {"unit_id": unit_id}
-        if listing.left_out is not None:
-            identity |= {"retired_at": timezone.now(), "retired_reason": listing.left_out}
-        made.equipment[unit_id] = Equipment(facility=facility, listed=said, **identity, **facts)
-    made.absent = [unit.unit_id for unit in existing.values() if not unit.retired_at]
-    return made
-
-
-def _only_mark(made: Plan, unit_id: str, old: Equipment, listing: ListedUnit) -> None:
-    """A row in doubt changes none of the facts of a unit that is already here."""
-    made.before[unit_id], made.equipment[unit_id] = old, copy(old)
-    made.actions[unit_id] = _UNSETTLED[listing.left_out is None]
-    made.equipment[unit_id].open_question = listing.units[0].open_question
-    if listing.left_out:
-        made.equipment[unit_id].retired_reason = listing.left_out
-
-
-def sulfur_facts(units: list[Unit]) -> dict[str, Any]:
-    """One figure will do unless several of the unit's fuels hold sulfur."""
-    stated = {unit.fuel: unit.sulfur_percent for unit in units if unit.sulfur_percent and unit.fuel in SULFUR_FUELS}
-    if sum(unit.fuel in SULFUR_FUELS for unit in units) > 1:
-        return {"sulfur_percent": None, "sulfur_by_fuel": {fuel: plain(figure) for fuel, figure in stated.items()}}
-    return {"sulfur_percent": next(iter(stated.values()), None), "sulfur_by_fuel": {}}
-
-
-def _merged(old: Equipment, facts: dict[str, Any], said: dict[str, str]) -> dict[str, Any]:
-    kept = {name for name in facts if old.listed.get(name) == said[name]} - {"members"}
-    kept |= {name for name, silence in _SILENCE.items() if facts[name] == silence and getattr(old, name)}
-    merged = facts | {name: getattr(old, name) for name in kept}
-    if merged["no_emissions"] and old.worksheets.exclude(state=State.DISCARDED).exists():
-        merged["no_emissions"] = old.no_emissions  # it has a worksheet, so someone knows better
-    merged["other_fuels"] = [fuel for fuel in merged["other_fuels"] if fuel != merged["fuel"]]
-    if {merged["fuel"], *merged["other_fuels"]} != set(old.fuels):
-        merged["sulfur_percent"] = facts["sulfur_percent"]  # one fuel's sulfur is not another's
-    return merged
-
-
-def _in_words(value: object) -> str:
-    if isinstance(value, list):
-        return listed(list(map(_in_words, value))) or "none"
-    if isinstance(value, dict):
-        return (
-            listed([f"{text}% in {FUELS[key]}" if key in FUELS else f"{key} ({text})" for key, text in value.items()])
-            or "none"
+def list_summary(reading: ListReading, agency: str, area: str, location: Location | None = None) -> Summary:
+    """What a facility with just this list would come to, from the drafts that an import would make."""
+    tables = factor_tables.tables_in_force(agency)
+    units = (
+        UnitToCount(
+            unit_id, first_drafts(listed, agency, tables), retired=listed.left_out, no_emissions=listed.no_emissions
         )
-    if isinstance(value, Decimal):
-        return grouped(value)
-    return _NAMES.get(str(value), str(value or "none"))
+        for unit_id, listed in units_by_id(reading.rows).items()
+    )
+    return build_summary(
+        (count_unit(unit, tables) for unit in units), FacilityFacts(area, location or Location()), tables
+    )
 
 
-def apply(user: User, facility: Facility, by_unit: dict[str, list[Unit]], made: Plan, tables: Tables) -> int:
-    """Inside `writing()`. Returns how many drafts were started."""
-    Equipment.objects.bulk_create([unit for unit in made.equipment.values() if unit.pk is None], batch_size=500)
-    stored = Worksheet.objects.filter(equipment__in=made.before.values())
-    live = stored.exclude(state__in=[State.DISCARDED, State.REJECTED])
-    newest = {(each.equipment_id, each.fuel): each for each in live.order_by("answered_at", "pk")}
-    has_parts = set(stored.filter(part__gt=0).values_list("equipment", flat=True))
-    new: list[Worksheet | None] = []
-    for unit_id, units in by_unit.items():
-        equipment, old = made.equipment[unit_id], made.before.get(unit_id)
-        if old and (made.actions[unit_id] != "unchanged" or old.listed != equipment.listed):
-            equipment.save()
-            for fuel in set(old.fuels) - set(equipment.fuels):
-                _drop_if_untouched(user, newest.get((equipment.pk, fuel)))
-        if not (listing := made.listings.get(unit_id) or ListedUnit(units)).is_settled:
-            continue
-        if not equipment.no_emissions and equipment.pk not in has_parts:
-            new += _first_parts(user, equipment, listing, tables)
-        for unit in (unit for unit in units if unit.fuel in equipment.fuels):
-            if len({each.heat_input for each in units}) == 1:  # or each fuel has a capacity of its own
-                unit = replace(equipment.on(unit.fuel), control=equipment.control or "none")
-            current = newest.get((equipment.pk, unit.fuel))
-            if current and old and not current.form.why_not(unit):
-                new.append(_update(user, current, old, equipment, unit, tables))
-            else:
-                new.append(_replace(user, current, equipment, unit, tables))
-    started = [draft for draft in new if draft]
-    for draft in started if made.for_all else ():
-        asked = draft.form.fill(draft.answers, tables).questions
-        given = {key: text for key, text in made.for_all.items() if key in asked and not draft.answers.get(key)}
-        draft.answers = draft.answers | given
-    return len(Worksheet.objects.bulk_create(started, batch_size=500))
+def first_drafts(listed: ListedUnit, agency: str, tables: Tables) -> list[CountedWorksheet]:
+    """The drafts that an import would make for a new unit: one for each fuel, and one for each process."""
+    if not listed.is_settled:
+        return [CountedWorksheet(listed.units[0], status="No worksheet")]
+    without_fuel = replace(listed.units[0], fuel="")
+    processes = [
+        CountedWorksheet(without_fuel, get_form(form_id), answers, tables, status="Draft")
+        for form_id, answers in listed.starts.items()
+        if not listed.no_emissions
+    ]
+    return [first_draft(unit, agency, tables) for unit in listed.units if unit.fuel or not processes] + processes
 
 
-def _first_parts(user: User, equipment: Equipment, listing: ListedUnit, tables: Tables) -> list[Worksheet]:
-    found = []
-    for part, (form_id, answers) in enumerate(listing.starts.items(), 1):
-        draft = editing.new_draft(user, equipment, get_form(form_id), "", tables)
-        draft.part, draft.answers, draft.listed = part, dict(answers), dict(answers)
-        found.append(draft)
-    return found
+class ListUpload(Upload):
+    def __init__(
+        self,
+        facility: Facility,
+        listed_units: dict[str, ListedUnit],
+        for_all: Mapping[str, str] | None = None,
+        has_open_questions: bool = False,
+    ) -> None:
+        """`for_all` holds answers for every new draft that asks for them."""
+        super().__init__(facility, listed_units)
+        self.listed_units = listed_units
+        self.for_all = for_all or {}
+        self.has_open_questions = has_open_questions
 
+    @classmethod
+    def of_reading(cls, uploaded: EquipmentList, reading: ListReading) -> "ListUpload":
+        listed_units = match_to_facility(uploaded.facility, units_by_id(reading.rows))
+        return cls(uploaded.facility, listed_units, uploaded.choices.get("for_all"), bool(reading.doubtful))
 
-def _update(
-    user: User, current: Worksheet, old: Equipment, equipment: Equipment, unit: Unit, tables: Tables
-) -> Worksheet | None:
-    """A draft is changed in place. What was signed stays as it is, and a new draft is returned."""
-    form, before = current.form, replace(old.on(unit.fuel), control=old.control or "none")
-    now, from_record = form.estimate(unit, tables), {} if form.why_not(before) else form.estimate(before, tables)
-    was, facts = current.listed or from_record, form.prefill(unit)
-    changes = {
-        key: text
-        for key in {**was, **now}
-        if (text := now.get(key, "")) != current.answers.get(key, "")
-        and (text != was.get(key, "") or (key in facts and text != from_record.get(key, "")))
-        # What we assumed gives way to what a person has since answered; a fact from the list does not.
-        and (key in facts or current.answers.get(key, "") == was.get(key, ""))
-    }
-    if current.state in Worksheet.EDITABLE:
-        if changes:
-            editing.save_answers(user, current, changes, editing.Stamp(current.version))
-        if changes and not current.submissions.exists():  # an amendment may yet be dropped
-            Worksheet.objects.filter(pk=current.pk).update(listed=now)
+    def stated_facts(self, unit_id: str, before: Equipment | None, stored: StoredUnits) -> dict[str, Any]:
+        listed = self.listed_units[unit_id]
+        if before and listed.is_numbered and before.name.casefold() != listed.units[0].name.casefold():
+            raise Refusal(f"Someone has just added or renamed {before.unit_id}. Import the list again to add the rest.")
+        if before and not listed.is_settled:  # a row in doubt changes none of the facts of a unit that is already here
+            reason = {"retired_reason": listed.left_out} if listed.left_out else {}
+            return {"open_question": listed.units[0].open_question, **reason}
+        facts = _facts_in(listed)
+        in_words = {fact: fact_in_words(value) for fact, value in facts.items()}
+        if before:
+            has_worksheets = bool(stored.current.by_equipment.get(before.pk))
+            facts = _facts_that_are_news(before, facts, in_words, has_worksheets)
+        return {**facts, "listed": in_words, "retired": listed.left_out}
+
+    def action_for(self, unit: UnitPlan, stored: StoredUnits) -> str:
+        listed = self.listed_units[unit.id]
+        if listed.is_settled:
+            return super().action_for(unit, stored)
+        return "with a question open" if listed.left_out is None else "left out"
+
+    def changes_anything(self, unit: UnitPlan, stored: StoredUnits) -> bool:
+        return bool(unit.changes or (unit.before and unit.before.open_question))
+
+    def worksheet_changes(self, unit: UnitPlan, stored: StoredUnits) -> WorksheetChanges:
+        listed, equipment = self.listed_units[unit.id], unit.equipment
+        changes = WorksheetChanges()
+        if not listed.is_settled:
+            return changes
+        has_processes = any(worksheet.part for worksheet in stored.current.by_equipment.get(equipment.pk, ()))
+        if not equipment.no_emissions and not has_processes:
+            for form_id, answers in listed.starts.items():
+                changes.start.append(self._new_draft(equipment, get_form(form_id), "", answers))
+        if unit.before:
+            for fuel, worksheet in _worksheets_by_fuel(unit.before, stored).items():
+                if fuel not in equipment.fuels and _is_untouched(worksheet):
+                    changes.discard.append(worksheet)
+        by_fuel = _worksheets_by_fuel(equipment, stored)
+        for on_fuel in _on_each_fuel(listed, equipment):
+            self._plan_fuel(changes, unit, on_fuel, by_fuel.get(on_fuel.fuel))
+        return changes
+
+    def after_units(self, user: User, uploaded: EquipmentList) -> None:
+        """A list with open questions is kept, so that they can still be answered together."""
+        if self.has_open_questions:
+            choices = {**uploaded.choices, "is_imported": True}
+            self.facility.lists.create(name=uploaded.name, sheets=uploaded.sheets, choices=choices)
+
+    def _plan_fuel(self, changes: WorksheetChanges, unit: UnitPlan, on_fuel: Unit, current: Worksheet | None) -> None:
+        if current and unit.before and not current.form.why_not(on_fuel):
+            if revision := self._revision(current, unit.before, unit.equipment, on_fuel):
+                changes.revise.append(revision)
+            return
+        # The fuel has no worksheet, or has one on a form that no longer fits the unit.
+        if current and _is_untouched(current):
+            changes.discard.append(current)
+        first = first_draft(on_fuel, self.facility.agency_id, self.tables)
+        if first.form:
+            permitted = current.answers if current and current.answers.get("permit_number") else {}
+            controls = {key: permitted[key] for key in CONTROL_ANSWERS if key in permitted}
+            changes.start.append(self._new_draft(unit.equipment, first.form, on_fuel.fuel, first.answers, controls))
+
+    def _revision(self, current: Worksheet, before: Equipment, equipment: Equipment, on_fuel: Unit) -> Revision | None:
+        """The worksheet follows the record as it would after an edit. So do the answers that the list itself gave."""
+        form, recorded = current.form, _as_listed(before, on_fuel.fuel)
+        now_listed = form.estimate(on_fuel, self.tables)
+        last_listed = current.listed or ({} if form.why_not(recorded) else form.estimate(recorded, self.tables))
+        changes = form.follow_record(current.answers, recorded, on_fuel, self.tables)
+        changes |= _listed_answers_that_changed(current.answers, last_listed, now_listed, facts=form.prefill(on_fuel))
+        answers = {**current.answers, **changes}
+        is_changed = any(text != current.answers.get(key, "") for key, text in changes.items())
+        if current.state in Worksheet.EDITABLE:
+            return Revision(current, form, answers, now_listed) if is_changed else None
+        if is_changed or before.count != equipment.count:  # a signed worksheet is for a stated number of units
+            return Revision(current, form, self._with_for_all(form, answers), now_listed)
         return None
-    if not changes and old.count == equipment.count:
-        return None
-    draft = editing.new_draft(user, equipment, form, unit.fuel, tables)
-    draft.answers, draft.listed = current.answers | changes, now
-    return draft
+
+    def _new_draft(
+        self, equipment: Equipment, form: Form, fuel: str, from_list: Answers, kept: Answers | None = None
+    ) -> NewDraft:
+        answers = self._with_for_all(form, {**from_list, **(kept or {})})
+        return NewDraft(equipment, form, fuel, answers, from_list=from_list)
+
+    def _with_for_all(self, form: Form, answers: Answers) -> Answers:
+        if not self.for_all:
+            return answers
+        asked = form.fill(answers, self.tables).questions
+        return {**answers, **{key: text for key, text in self.for_all.items() if key in asked and not answers.get(key)}}
 
 
-def _replace(
-    user: User, current: Worksheet | None, equipment: Equipment, unit: Unit, tables: Tables
-) -> Worksheet | None:
-    """The unit has no worksheet, or one on a form that no longer fits it."""
-    _drop_if_untouched(user, current)
-    filing = first_draft(unit, equipment.facility.agency_id, tables)
-    if filing.form is None:
-        return None
-    draft = editing.new_draft(user, equipment, filing.form, unit.fuel, tables)
-    permitted = current.answers if current and current.answers.get("permit_number") else {}
-    draft.listed = dict(filing.answers)
-    draft.answers = draft.listed | {key: permitted[key] for key in CONTROL_ANSWERS if key in permitted}
-    return draft
+def _facts_in(listed: ListedUnit) -> dict[str, Any]:
+    """The fields of an equipment record. It has one size, which is the largest on any of the unit's fuels."""
+    on_each_fuel = listed.units
+    facts = {**asdict(on_each_fuel[0]), **sulfur_facts(on_each_fuel), "no_emissions": listed.no_emissions}
+    for size in ("heat_input", "power", "kilowatts"):
+        facts[size] = max(getattr(unit, size) or Decimal(0) for unit in on_each_fuel) or None
+    return {**facts, "other_fuels": [unit.fuel for unit in on_each_fuel[1:]]}
 
 
-def _drop_if_untouched(user: User, worksheet: Worksheet | None) -> None:
-    if worksheet is None or worksheet.state != State.DRAFT or worksheet.answers != worksheet.listed:
-        return
-    if not (worksheet.submissions.exists() or worksheet.attachments.exists()):
-        workflow.move(user, worksheet, "discarded")
+def _facts_that_are_news(
+    before: Equipment, facts: dict[str, Any], in_words: dict[str, str], has_worksheets: bool
+) -> dict[str, Any]:
+    """Those that the list says something of, and says differently from last time."""
+
+    def is_news(fact: str) -> bool:
+        is_unsaid = fact in _WHEN_UNSAID and facts[fact] == _WHEN_UNSAID[fact]
+        return not (is_unsaid and getattr(before, fact)) and before.listed.get(fact) != in_words[fact]
+
+    news = {fact: value for fact, value in facts.items() if is_news(fact)}
+    if has_worksheets:  # then someone knows better than the list whether it emits
+        news.pop("no_emissions", None)
+    fuel = news.get("fuel", before.fuel)
+    other_fuels = [other for other in news.get("other_fuels", before.other_fuels) if other != fuel]
+    if {fuel, *other_fuels} != set(before.fuels):
+        news["sulfur_percent"] = facts["sulfur_percent"]  # one fuel's sulfur is not another's
+    return {**news, "other_fuels": other_fuels, "members": facts["members"], "open_question": ""}
+
+
+def _listed_answers_that_changed(
+    answers: Answers, last_listed: Answers, now_listed: Answers, facts: Answers
+) -> dict[str, str]:
+    """A fact from the list replaces what a person has since typed. An answer that we only assumed does not."""
+    changes = {}
+    for key in {**last_listed, **now_listed}:
+        last, now = last_listed.get(key, ""), now_listed.get(key, "")
+        if now != last and (key in facts or answers.get(key, "") == last):
+            changes[key] = now
+    return changes
+
+
+def _on_each_fuel(listed: ListedUnit, equipment: Equipment) -> list[Unit]:
+    """The unit as its record describes it, unless the list gives each fuel a size of its own."""
+    on_record = [unit for unit in listed.units if unit.fuel in equipment.fuels]
+    if len({unit.heat_input for unit in listed.units}) > 1:
+        return on_record
+    return [_as_listed(equipment, unit.fuel) for unit in on_record]
+
+
+def _as_listed(equipment: Equipment, fuel: str) -> Unit:
+    """A list that names no control means that there is none."""
+    return replace(equipment.on(fuel), control=equipment.control or "none")
+
+
+def _worksheets_by_fuel(equipment: Equipment, stored: StoredUnits) -> dict[str, Worksheet]:
+    """The one that counts, or else the last that was withdrawn or rescinded. A rejected one is closed for good."""
+    by_fuel = {}
+    for current in stored.current.of_unit(equipment):
+        worksheet = current.worksheet or current.ended
+        if current.source.fuel and worksheet and (current.worksheet or worksheet.state != State.REJECTED):
+            by_fuel[current.source.fuel] = worksheet
+    return by_fuel
+
+
+def _is_untouched(worksheet: Worksheet) -> bool:
+    """Whether it is a draft that holds nothing but what a list gave it."""
+    if worksheet.state != State.DRAFT or worksheet.answers != worksheet.listed:
+        return False
+    return not worksheet.submissions.exists() and not worksheet.attachments.exists()

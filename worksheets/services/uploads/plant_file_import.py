@@ -1,93 +1,191 @@
-"""A plant file's units, drafts, limits and place, saved to a facility."""
+"""What a plant file says of a facility's units, worksheets, shared limits and location."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import base64
+from dataclasses import asdict, replace
+from typing import Any
 
-from worksheets.calc.factors import Tables
+from worksheets.catalog.equipment import fuel_in_a_sentence
+from worksheets.errors import Refusal
+from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.major_source.thresholds.designations import ozone_class
+from worksheets.major_source.thresholds.federal import federal_thresholds
+from worksheets.major_source.thresholds.location import Location, lowest_thresholds
 from worksheets.models import Equipment, EquipmentList, Facility, User, Worksheet
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
-from worksheets.services.companies import products, saving
-from worksheets.services.core import chunked_writes, factor_tables
-from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import editing
+from worksheets.readers.plant_file.reader import read_plant
+from worksheets.services.companies import locations, saving
+from worksheets.services.core import factor_tables
+from worksheets.services.drafts.starting import NewDraft
 from worksheets.services.facility import permit_limits
-from worksheets.services.facility.stored_units import Counting
-from worksheets.services.uploads import importing, plant_file_export
+from worksheets.services.facility.stored_units import StoredUnits
+from worksheets.services.uploads.plan import Plan, Revision, UnitPlan, Upload, WorksheetChanges, sulfur_facts
+from worksheets.services.uploads.plant_file_export import unit_as_json, worksheet_as_json
+from worksheets.text import listed
+
+IS_PLANT = {"plant": True}  # the `choices` of an upload that is a plant file
 
 
-def carry_out(user: User, uploaded: EquipmentList, progress: chunked_writes.ProgressCallback | None = None) -> str:
-    """A second click finds the first one's outcome."""
-    uploaded.refresh_from_db()
-    if not uploaded.outcome:
-        plant = plant_file_export.plant_in(uploaded)
-        with suppress(importing.Finished), importing.whole_if_short(len(plant.units)):
-            _import(user, uploaded, plant, progress)
-    return uploaded.outcome
+def plant_in(uploaded: EquipmentList) -> Plant:
+    agency = uploaded.facility.agency_id
+    return read_plant(uploaded.name, base64.b64decode(uploaded.sheets), agency, factor_tables.tables_in_force(agency))
 
 
-def _import(
-    user: User, uploaded: EquipmentList, plant: Plant, progress: chunked_writes.ProgressCallback | None
-) -> None:
-    facility, tables = uploaded.facility, factor_tables.tables_in_force(uploaded.facility.agency_id)
-    whole = plant_file_export.plan(
-        facility, plant
-    )  # which refuses a file that does not fit, before anything is written
+class PlantFileUpload(Upload):
+    def __init__(self, facility: Facility, plant: Plant) -> None:
+        super().__init__(facility, (unit.id for unit in plant.units))
+        self.plant = plant
+        self.plant_units = {unit.id: unit for unit in plant.units}
 
-    def save_units(some: Sequence[PlantUnit]) -> None:
-        """Planned again inside their own turn, to allow for whatever anyone has saved in the meantime."""
-        importing.require_unfinished(user, uploaded)
-        existing = importing.equipment_named(facility, (unit.id for unit in some))
-        made = plant_file_export.plan_of_units(
-            some, existing, Counting(facility, tables, [unit.pk for unit in existing])
-        )
-        _save_units(user, some, made, tables)
+    def stated_facts(self, unit_id: str, before: Equipment | None, stored: StoredUnits) -> dict[str, Any]:
+        unit = self.plant_units[unit_id]
+        if before and unit.no_emissions and any(worksheet.form for worksheet in stored.worksheets_of(before)):
+            raise Refusal(f"Unit {unit.id} has a worksheet here, so it has emissions. Discard or withdraw that first.")
+        facts = {**asdict(unit.units[0]), **sulfur_facts(unit.units)}
+        fuels = [on_fuel.fuel for on_fuel in unit.units if on_fuel.fuel]
+        if before is None:
+            facts["left_out"] = {f"file-{number}": reason for number, reason in enumerate(unit.left_out, 1)}
+        elif not unit.is_whole:
+            unsaid = _facts_only_guessed(unit, before)
+            facts = {fact: value for fact, value in facts.items() if value and fact not in unsaid}
+            fuels = list(dict.fromkeys([*before.fuels, *fuels]))
+        facts |= {"fuel": fuels[0] if fuels else "", "other_fuels": fuels[1:]}
+        return {**facts, "no_emissions": unit.no_emissions, "retired": unit.retired}
 
-    def save_limit(one: Sequence[SharedLimit]) -> None:
-        importing.require_unfinished(user, uploaded)
-        permit_limits.add(user, facility, *one)
+    def changes_anything(self, unit: UnitPlan, stored: StoredUnits) -> bool:
+        """We compare the unit as a file would hold it, so that a facility's own file changes nothing."""
+        before, after = _before_and_after(unit, stored)
+        return before != after or bool(self.new_worksheets(unit, stored))
 
-    with writing():
-        importing.begin(user, uploaded)
-        _save_place(user, facility, plant)
-        for dropped in whole.dropped_limits:
-            permit_limits.remove(user, facility, dropped.pk or 0)
-    chunked_writes.write(plant.units, save_units, progress, importing.AT_ONCE)
-    chunked_writes.write(plant_file_export.limits_of(plant, whole), save_limit, size=1)
-    with writing():
-        importing.require_unfinished(user, uploaded)
-        importing.finish(user, uploaded, f"Imported {uploaded.name}: {whole}.")
+    def worksheet_changes(self, unit: UnitPlan, stored: StoredUnits) -> WorksheetChanges:
+        changes = WorksheetChanges()
+        for worksheet, replaces in self.new_worksheets(unit, stored):
+            assert worksheet.form
+            if replaces:
+                changes.revise.append(Revision(Worksheet.objects.get(pk=replaces), worksheet.form, worksheet.answers))
+            else:
+                changes.start.append(NewDraft.like(unit.equipment, worksheet))
+        return changes
+
+    def new_worksheets(self, unit: UnitPlan, stored: StoredUnits) -> list[tuple[CountedWorksheet, int | None]]:
+        """The file's worksheets that the unit does not already have, each with the id of any that it replaces."""
+        unmatched = [counted for counted in stored.worksheets_of(unit.before) if counted.form] if unit.before else []
+        different = []
+        for worksheet in self.plant_units[unit.id].worksheets:
+            if same := next((old for old in unmatched if worksheet_as_json(old) == worksheet_as_json(worksheet)), None):
+                unmatched.remove(same)
+            else:
+                different.append(worksheet)
+        new: list[tuple[CountedWorksheet, int | None]] = []
+        for worksheet in different:
+            if replaced := next((old for old in unmatched if _is_for_the_same(old, worksheet)), None):
+                unmatched.remove(replaced)
+            new.append((worksheet, replaced.worksheet_id if replaced else None))
+        return new
+
+    def before_units(self, user: User) -> None:
+        facility = self.facility
+        facility.refresh_from_db()
+        facility.area, location = self.location_after()
+        facility.thresholds = location.stated()
+        facility.county = location.county.code if location.county else ""
+        if self.plant.listed_category is not None:
+            facility.listed_category = self.plant.listed_category
+        saving.save_facility(user, facility)
+        for limit in self.dropped_limits():
+            permit_limits.remove_shared_limit(user, facility, limit.pk or 0)
+
+    def location_after(self) -> tuple[str, Location]:
+        return location_after(self.facility, self.plant, is_in_use=self.facility.equipment.exists())
+
+    def shared_limits(self) -> list[SharedLimit]:
+        """The file's limits, with each unit's ID as the facility spells it."""
+        spelling = {
+            unit_id.casefold(): unit_id for unit_id in self.facility.equipment.values_list("unit_id", flat=True)
+        }
+        return [
+            replace(limit, unit_ids=tuple(spelling.get(unit_id.casefold(), unit_id) for unit_id in limit.unit_ids))
+            for limit in self.plant.limits
+        ]
+
+    def dropped_limits(self) -> list[SharedLimit]:
+        """The facility's limits that are only on units in the file, and that the file does not have."""
+        in_the_file = {unit_id.casefold() for unit_id in self.unit_ids}
+        wanted = self.shared_limits()
+        return [
+            limit
+            for limit in permit_limits.shared_limits_of(self.facility)
+            if all(unit_id.casefold() in in_the_file for unit_id in limit.unit_ids)
+            and not any(permit_limits.is_same_limit(limit, other) for other in wanted)
+        ]
 
 
-def _save_place(user: User, facility: Facility, plant: Plant) -> None:
-    facility.refresh_from_db()
-    facility.area, place = plant_file_export.place_after(facility, plant, is_in_use=facility.equipment.exists())
-    facility.thresholds, facility.county = place.stated(), place.county.code if place.county else ""
-    if plant.listed_category is not None:
-        facility.listed_category = plant.listed_category
-    saving.save_facility(user, facility)
+def losses(plan: Plan) -> dict[str, list[str]]:
+    """For each unit that the facility already has, what the file would take away from it, in sentences."""
+    return {unit.id: _losses_of(unit, plan.stored) for unit in plan.units.values() if unit.before}
 
 
-def _save_units(user: User, units: Sequence[PlantUnit], made: plant_file_export.Plan, tables: Tables) -> None:
-    new = []
-    Equipment.objects.bulk_create([unit for unit in made.equipment.values() if unit.pk is None])
-    for unit in (unit for unit in units if made.actions[unit.id] != "unchanged"):
-        equipment, is_new = made.equipment[unit.id], made.actions[unit.id] == "new"
-        if not is_new:
-            equipment.retired_at, equipment.follows_worksheet = None, False
-            equipment.save()
-        part = 0 if is_new else editing.last_part(equipment)
-        for filing, replaced in made.revisions[unit.id]:
-            assert filing.form
-            if replaced:
-                editing.revise(user, Worksheet.objects.get(pk=replaced), filing.form, filing.answers)
-                continue
-            draft, part = editing.new_draft(user, equipment, filing.form, filing.unit.fuel, tables), part + filing.adds
-            draft.answers, draft.part = dict(filing.answers), part if filing.adds else 0
-            draft.returned_claims = sorted(filing.returned_claims)
-            new.append(draft)
-        if unit.retired is not None:
-            saving.set_retired(user, equipment, True, unit.retired)
-    Worksheet.objects.bulk_create(new)
-    for draft in (draft for draft in new if draft.form.library):
-        products.keep_new(user, draft, editing.fill(draft, tables))
+def ozone_area_of(plant: Plant, agency: str, usual: str) -> str:
+    """The file's own ozone class, if it cites a source or is this agency's and names no county. Else the stricter."""
+    location = plant.location
+    if plant.area and (location.area_source or (plant.agency == agency and not location.county)):
+        return plant.area
+    return _stricter(ozone_class(location.county) if location.county else usual, plant.area)
+
+
+def location_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tuple[str, Location]:
+    """The ozone class and location after an import.
+
+    A file must not loosen the thresholds of a facility that already has equipment, or that is in another county.
+    """
+    now, in_the_file = locations.location_of(facility), plant.location
+    own = tuple(lowest_thresholds([*now.own_thresholds, *in_the_file.own_thresholds]))
+    if is_in_use or _is_elsewhere(now, in_the_file):
+        area = _stricter(facility.area, plant.area)
+        return area, replace(now, own_thresholds=own, area_source=now.area_source if area == facility.area else "")
+    territory = None if in_the_file.county else now.territory
+    location = replace(in_the_file, own_thresholds=own, likely_county=now.likely_county, territory=territory)
+    return ozone_area_of(plant, facility.agency_id, facility.area), location
+
+
+def _is_elsewhere(facility: Location, in_the_file: Location) -> bool:
+    if facility.county:
+        return in_the_file.county != facility.county
+    return bool(facility.likely_county and in_the_file.county and facility.likely_county != in_the_file.county)
+
+
+def _stricter(*areas: str) -> str:
+    return min(filter(None, areas), key=lambda area: sum(threshold.limit for threshold in federal_thresholds(area)))
+
+
+def _facts_only_guessed(unit: PlantUnit, before: Equipment) -> set[str]:
+    """A file that gives only a unit's worksheets implies its record. These facts are better as they are recorded."""
+    implied, recorded = unit.units[0].traits, before.traits
+    is_guessed = {
+        "name": unit.units[0].name == unit.id,
+        "kind": (implied.burner, implied.for_emergencies) == (recorded.burner, recorded.for_emergencies),
+        "firing": bool(before.firing),
+        "count": not unit.says_count,
+    }
+    return {fact for fact in is_guessed if is_guessed[fact]}
+
+
+def _is_for_the_same(old: CountedWorksheet, new: CountedWorksheet) -> bool:
+    """Whether two worksheets are for the same fuel, or are processes on the same form."""
+    return old.form is new.form if new.is_process else old.unit.fuel == new.unit.fuel
+
+
+def _before_and_after(unit: UnitPlan, stored: StoredUnits) -> tuple[dict[str, Any], dict[str, Any]]:
+    assert unit.before
+    worksheets = stored.worksheets_of(unit.before)
+    return unit_as_json(unit.before, worksheets), unit_as_json(unit.equipment, worksheets)
+
+
+def _losses_of(unit: UnitPlan, stored: StoredUnits) -> list[str]:
+    before, after = _before_and_after(unit, stored)
+    lost = []
+    if fuels := [fuel_in_a_sentence(fuel) for fuel in before.get("fuels", ()) if fuel not in after.get("fuels", ())]:
+        lost.append(f"It would no longer burn {listed(fuels, 'or')}.")
+    if after["count"] < before["count"]:
+        lost.append(f"The number of identical units would fall from {before['count']:,} to {after['count']:,}.")
+    return lost

@@ -7,7 +7,7 @@ from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.thresholds.counties import County, county_with
+from worksheets.major_source.thresholds.counties import County, county_by_code
 from worksheets.major_source.thresholds.designations import ozone_class
 from worksheets.major_source.thresholds.location import Location
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
@@ -18,7 +18,7 @@ from worksheets.readers.plant_file.reader import read_plant
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import list_reading, plant_file_export
+from worksheets.services.uploads import list_import, plant_file_import
 from worksheets.text import storable
 
 
@@ -28,18 +28,25 @@ class Screening:
     county: County | None = None
     area: str = ""  # in place of the county's class
 
-    def area_and_place(self, plant: Plant | None = None) -> tuple[str, Location]:
-        """What is asked for comes before what a plant file says."""
+    def area_and_location(self, plant: Plant | None = None) -> tuple[str, Location]:
+        """A county or ozone class that the caller gives comes before what a plant file says."""
         plant = plant or Plant()
-        area, place = plant_file_export.area_of(plant, self.agency.pk, self.agency.default_area), plant.place
-        if self.county and self.county != place.county:
-            area, place = ozone_class(self.county), Location(self.county, own=place.own)
+        area, location = (
+            plant_file_import.ozone_area_of(plant, self.agency.pk, self.agency.default_area),
+            plant.location,
+        )
+        if self.county and self.county != location.county:
+            area, location = ozone_class(self.county), Location(self.county, own_thresholds=location.own_thresholds)
         if self.area and self.area != area:
-            area, place = self.area, replace(place, area_source="the request" if place.county else "")
-        return area, locations.under(self.agency, replace(place, is_unplaced=self.agency.is_other and not place.county))
+            area, location = self.area, replace(location, area_source="the request" if location.county else "")
+        return area, locations.with_agency_thresholds(
+            self.agency, replace(location, has_no_county_or_territory=self.agency.is_other and not location.county)
+        )
 
-    def warnings(self, place: Location) -> list[dict[str, str]]:
-        if place.county and (outside := locations.outside_its_territory(self.agency, place.county.state, place.county)):
+    def warnings(self, location: Location) -> list[dict[str, str]]:
+        if location.county and (
+            outside := locations.outside_its_territory(self.agency, location.county.state, location.county)
+        ):
             return [{"code": "outside-territory", "message": outside}]
         return []
 
@@ -56,22 +63,22 @@ def screening_for(agency_id: str, county: str | None, area: str | None) -> Scree
         known = ", ".join(Agency.objects.order_by("pk").values_list("pk", flat=True))
         raise Refusal(f"There is no agency “{agency_id}”. Choose from: {known}.", "agency")
     try:
-        return Screening(agency, None if county is None else county_with(storable(county)), area or "")
+        return Screening(agency, None if county is None else county_by_code(storable(county)), area or "")
     except Refusal as refusal:
         raise Refusal(str(refusal), "county") from None
 
 
-def of_plant_file(screening: Screening, name: str, content: bytes) -> Screened:
+def screen_plant_file(screening: Screening, name: str, content: bytes) -> Screened:
     agency, tables = screening.agency.pk, factor_tables.tables_in_force(screening.agency.pk)
     plant = read_plant(name, content, agency, tables)
-    area, place = screening.area_and_place(plant)
-    summary = plant.summary(agency, area, tables, place)
+    area, location = screening.area_and_location(plant)
+    summary = plant.summary(agency, area, tables, location)
     result = {"units": _plant_units(plant, summary), **summary.to_json()}
-    result["warnings"] += screening.warnings(summary.place)
+    result["warnings"] += screening.warnings(summary.location)
     return Screened(summary, result)
 
 
-def certain_list(
+def read_without_doubts(
     name: str, content: bytes, *, sheet: str | None = None, facility: str | None = None, leave_open: bool = False
 ) -> ListReading:
     """Refuses a list with a doubtful row, unless such rows are to be left open."""
@@ -89,12 +96,12 @@ def certain_list(
     return reading
 
 
-def of_list(screening: Screening, reading: ListReading) -> Screened:
-    summary = list_reading.summary_of(reading, screening.agency.pk, *screening.area_and_place())
-    result = {"units": _units(reading, summary), **summary.to_json()}
+def screen_list(screening: Screening, reading: ListReading) -> Screened:
+    summary = list_import.list_summary(reading, screening.agency.pk, *screening.area_and_location())
+    result = {"units": _list_units(reading, summary), **summary.to_json()}
     read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
     result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]
-    result["warnings"] += screening.warnings(summary.place)
+    result["warnings"] += screening.warnings(summary.location)
     return Screened(summary, result, _about_the_file(reading))
 
 
@@ -110,28 +117,30 @@ def _about_the_file(reading: ListReading) -> list[str]:
     return reading.notes + [f"Row {row.number} is left out. {row.left_out}" for row in reading.rows if row.left_out]
 
 
-def _units(reading: ListReading, summary: Summary) -> list[dict[str, Any]]:
-    entries, described = {each.id.casefold(): each for each in summary.entries}, []
+def _list_units(reading: ListReading, summary: Summary) -> list[dict[str, Any]]:
+    """One for each row, described by the worksheet of its first fuel."""
+    counted = {unit.id.casefold(): unit for unit in summary.units}
+    described = []
     for row in reading.equipment:
-        units, each = row.units(), entries.get(row.unit_id.casefold())
-        shares = [] if row.doubts or each is None else each.shares
-        described.append(
-            _described(row.unit_id, units, next((s for s in shares if s.filing.unit.fuel == units[0].fuel), None))
-        )
+        on_each_fuel = row.units()
+        unit = None if row.doubts else counted.get(row.unit_id.casefold())
+        by_worksheet = unit.by_worksheet if unit else []
+        on_first_fuel = (each for each in by_worksheet if each.worksheet.unit.fuel == on_each_fuel[0].fuel)
+        described.append(_described(row.unit_id, on_each_fuel, next(on_first_fuel, None)))
     return described
 
 
 def _plant_units(plant: Plant, summary: Summary) -> list[dict[str, Any]]:
-    first_shares = {each.id: each.shares[0] for each in summary.entries}
-    return [_described(unit.id, unit.units, first_shares.get(unit.id)) for unit in plant.units]
+    first_worksheets = {unit.id: unit.by_worksheet[0] for unit in summary.units}
+    return [_described(unit.id, unit.units, first_worksheets.get(unit.id)) for unit in plant.units]
 
 
-def _described(unit_id: str, units: list[Unit], share: WorksheetEmissions | None) -> dict[str, Any]:
+def _described(unit_id: str, units: list[Unit], emissions: WorksheetEmissions | None) -> dict[str, Any]:
     return {
         "id": unit_id,
-        "worksheet": share.filing.form.id if share and share.filing.form else None,
+        "worksheet": emissions.worksheet.form.id if emissions and emissions.worksheet.form else None,
         "count": units[0].count,
-        "heat_input_btu_hr": plain(share.heat_input) if share and share.heat_input else None,
+        "heat_input_btu_hr": plain(emissions.heat_input) if emissions and emissions.heat_input else None,
         "description": units[0].name,
         "kind": units[0].kind,
         "fuels": [unit.fuel for unit in units if unit.fuel],

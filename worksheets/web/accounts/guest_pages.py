@@ -11,7 +11,7 @@ from worksheets.catalog import get_form
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
 from worksheets.services.accounts import guest_allowance, guests
 from worksheets.services.companies import guest_start
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling
 from worksheets.web.companies.address import WhereForm
 from worksheets.web.core import guests as cookie
 from worksheets.web.core.forms import Form, form_page, posted
@@ -35,8 +35,8 @@ def try_form(request: Request) -> HttpResponseBase:
     form = get_form(request.POST.get("form", "")[:60])
     guest = cookie.get_or_create_guest(request)
     with within_allowance(request, guest, costly=False):
-        worksheet = guest_start.with_form(guest, form)
-    return redirect("step", worksheet.pk, editing.fill(worksheet).steps[0].slug)
+        worksheet = guest_start.start_with_form(guest, form)
+    return redirect("step", worksheet.pk, filling.fill_worksheet(worksheet).steps[0].slug)
 
 
 class FirstListForm(WhereForm, equipment_list.UploadForm):
@@ -60,8 +60,8 @@ def try_list(request: Request) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
         guest = cookie.get_or_create_guest(request)
         with within_allowance(request, guest, costly=False):
-            facility = guest_start.at_address(guest, data["zip_code"], data["county"])
-            return equipment_list.read_upload(guest, facility, form)
+            facility = guest_start.facility_at_address(guest, data["zip_code"], data["county"])
+            return equipment_list.store_upload(guest, facility, form)
 
     return form_page(request, form, save, "facility/upload.html", is_first=True)
 

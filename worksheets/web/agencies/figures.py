@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from worksheets.catalog.epa import EMERGENCY_HOURS
 from worksheets.documents.content import digest
 from worksheets.major_source.thresholds import explanations
-from worksheets.major_source.thresholds.location import as_stored, thresholds_in
+from worksheets.major_source.thresholds.location import thresholds_from_json, thresholds_to_json
 from worksheets.models import Agency
 from worksheets.services.agencies import own_versions, thresholds
 from worksheets.services.core import access, factor_tables
@@ -21,7 +21,7 @@ from worksheets.web.facility.thresholds import LowerFields
 
 class AgencyThresholdsForm(LowerFields):
     def __init__(self, data: QueryDict | None, agency: Agency) -> None:
-        now = thresholds_in(agency.thresholds)
+        now = thresholds_from_json(agency.thresholds)
         super().__init__(data, more_fields=self.source_for(now))
         self.add_lower(now)
 
@@ -34,13 +34,13 @@ def figures(request: Request, agency: Agency) -> HttpResponseBase:
     if form.is_valid():
         with form.refusals():
             lower = form.lower()
-            shown = digest(as_stored(lower))
+            shown = digest(thresholds_to_json(lower))
             if request.POST.get("shown") == shown:
                 thresholds.set_thresholds(request.user, agency, lower)
                 messages.success(request, "The thresholds are in force, for every facility that reports to you.")
                 return redirect(request.path)
             effects = thresholds.effects_of_thresholds(agency, lower)
-            preview = {"shown": shown, "effects": effects, "proposed": explanations.in_tons(lower)}
+            preview = {"shown": shown, "effects": effects, "proposed": explanations.thresholds_in_words(lower)}
     tables = factor_tables.tables_in_force(agency.pk)
     own = agency.tables.filter(pk__startswith="epa-", versions__published_at__isnull=False).distinct()
     context = {

@@ -43,9 +43,9 @@ def facility(
     if request.content_type == bodies.JSON:
         units = bodies.json_object(content).get("units")
         caller.require_few_enough(len(units) if isinstance(units, list) else 0)
-        screened = facilities.of_plant_file(screening, bodies.NAME, content)
+        screened = facilities.screen_plant_file(screening, bodies.NAME, content)
     else:
-        reading = facilities.certain_list(bodies.NAME, content, facility=facility, leave_open=leave_open)
+        reading = facilities.read_without_doubts(bodies.NAME, content, facility=facility, leave_open=leave_open)
         caller.require_few_enough(len(reading.equipment))
-        screened = facilities.of_list(screening, reading)
+        screened = facilities.screen_list(screening, reading)
     return JsonResponse(screened.result | ({"notes": screened.notes} if notes else {}))

@@ -7,7 +7,7 @@ from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse_lazy
 
-from worksheets.major_source.thresholds.counties import County, counties, in_state, state_names, zip_area
+from worksheets.major_source.thresholds.counties import County, counties, counties_in, state_names, zip_area
 from worksheets.web.core.forms import Form
 from worksheets.web.core.permissions import Request, public
 
@@ -34,7 +34,7 @@ def county_choices(zip_code: str, state: str) -> dict[str, str]:
     state = state.strip().upper()
     likely = found.county if found and state in ("", found.state) else None
     first = "Choose the county" if found or state else "The one for the ZIP code"
-    others = in_state(state if state in state_names() else found.state if found else "")
+    others = counties_in(state if state in state_names() else found.state if found else "")
     return {"": f"{likely}, by the ZIP code" if likely else first} | {each.code: each.name for each in others}
 
 

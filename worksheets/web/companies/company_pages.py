@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from worksheets.models import Company, Equipment, Facility, State, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.core import access
-from worksheets.services.drafts import editing, equipment_from_answers, process_worksheets
+from worksheets.services.drafts import equipment_from_answers, filling, process_worksheets, starting
 from worksheets.services.facility import copying
 from worksheets.web.companies.forms import CompanyForm, EquipmentForm, FacilityForm
 from worksheets.web.core.forms import Form, form_page, posted, reason_field
@@ -66,8 +66,8 @@ def facility_edit(request: Request, found: Facility) -> HttpResponseBase:
 
 
 @signed_in(access.facilities, BOTH, guests=True)
-def equipment_new(request: Request, place: Facility) -> HttpResponseBase:
-    return _edit(request, EquipmentForm, saving.save_equipment, Equipment(facility=place), place)
+def equipment_new(request: Request, facility: Facility) -> HttpResponseBase:
+    return _edit(request, EquipmentForm, saving.save_equipment, Equipment(facility=facility), facility)
 
 
 @signed_in(access.equipment, BOTH, guests=True)
@@ -116,7 +116,7 @@ def equipment_copy(request: Request, unit: Equipment) -> HttpResponseBase:
 
     form = CopyForm(
         posted(request),
-        initial={"unit_id": equipment_from_answers.free_id(unit.facility, unit.unit_id), "name": unit.name},
+        initial={"unit_id": equipment_from_answers.free_unit_id(unit.facility, unit.unit_id), "name": unit.name},
     )
     intro = (
         "The copy gets this unit's record, and a draft of each worksheet that counts, with its controls and permit "
@@ -199,15 +199,17 @@ def _reason_form(request: Request, label: str, hint: str, initial: str) -> Form:
 @signed_in(access.equipment, guests=True)
 def equipment(request: Request, unit: Equipment) -> HttpResponseBase:
     worksheets = list(unit.worksheets.exclude(state=State.DISCARDED).select_related("handed_to").order_by("-pk"))
-    started = {(w.form_id, w.fuel) for w in worksheets if w.state != State.REJECTED}
+    started = {(worksheet.form_id, worksheet.fuel) for worksheet in worksheets if worksheet.state != State.REJECTED}
     fuels = [
-        (fuel, [(option, (option.form.id, fuel) in started) for option in editing.options(unit, fuel)])
+        (fuel, [(option, (option.form.id, fuel) in started) for option in starting.fuel_form_choices(unit, fuel)])
         for fuel in unit.fuels
     ]
-    adding = process_worksheets.options(unit)
-    likeliest = adding.pop(0) if unit.traits.worksheets and not any(w.part for w in worksheets) else None
+    process_forms = process_worksheets.process_forms(unit)
+    likeliest = (
+        process_forms.pop(0) if unit.traits.worksheets and not any(worksheet.part for worksheet in worksheets) else None
+    )
     context = {"equipment": unit, "within": unit.facility, "worksheets": worksheets, "fuels": fuels}
-    context |= {"likeliest": likeliest, "adding": adding}
+    context |= {"likeliest": likeliest, "adding": process_forms}
     return render(request, "companies/equipment.html", context)
 
 
@@ -215,8 +217,8 @@ def equipment(request: Request, unit: Equipment) -> HttpResponseBase:
 def start_worksheet(request: Request, unit: Equipment) -> HttpResponseBase:
     form_id, fuel = request.POST.get("form", ""), request.POST.get("fuel", "")
     worksheet = (
-        editing.start(request.user, unit, form_id, fuel)
+        starting.start_fuel_worksheet(request.user, unit, form_id, fuel)
         if fuel
-        else process_worksheets.start(request.user, unit, form_id)
+        else process_worksheets.start_process_worksheet(request.user, unit, form_id)
     )
-    return redirect("step", worksheet.pk, editing.fill(worksheet).steps[0].slug)
+    return redirect("step", worksheet.pk, filling.fill_worksheet(worksheet).steps[0].slug)

@@ -94,7 +94,7 @@ class FacilityForm(ModelForm):
 
     def _place(self, county: County | None) -> None:
         if county:
-            locations.move_to(self.instance, county)
+            locations.move_to_county(self.instance, county)
         if area := self.cleaned_data.get("area"):
             self.instance.area = area  # the facility's page says so if its county's is stricter
             self.instance.thresholds.pop("area_source", None)

@@ -17,14 +17,14 @@ from worksheets.text import storable
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.core.tables import Table
 from worksheets.web.drafts import step_actions
-from worksheets.web.drafts.step_form import StepForm, feedback, is_plainly_wrong, stamp_in, typed_in
+from worksheets.web.drafts.step_form import StepForm, feedback, is_plainly_wrong, save_origin_in, typed_in
 
 ON_A_PAGE = 100
 
 
 @signed_in(access.companies, guests=True)
 def product_list(request: Request, company: Company) -> HttpResponseBase:
-    used, library = products.uses(company), product_library()
+    used, library = products.worksheets_by_product(company), product_library()
 
     def words(each: Product) -> str:
         return " ".join([each.name, *each.facts.values()])
@@ -44,7 +44,7 @@ def product_new(request: Request, company: Company) -> HttpResponseBase:
 @signed_in(access.products, BOTH, guests=True)
 def product(request: Request, found: Product) -> HttpResponseBase:
     if "remove" in request.POST:
-        products.remove(request.user, found)
+        products.remove_product(request.user, found)
         messages.success(request, f"{found} is off the list. Worksheets that use it keep their copy.")
         return redirect("products", found.company_id)
     return _edit(request, found)
@@ -60,7 +60,7 @@ def product_readings(request: Request) -> HttpResponseBase:
 def _edit(request: Request, found: Product) -> HttpResponseBase:
     if request.method != "POST":
         return _page(request, found, _filled({**found.facts, "name": found.name}), {}, found.version)
-    sheet, version = _as_sent(request), stamp_in(request.POST).version
+    sheet, version = _as_sent(request), save_origin_in(request.POST).version
     changes, action = step_actions.of_the_step(request.POST.get("action", "continue"), sheet, sheet.steps[0])
     if action != "continue":
         sheet = _filled({**sheet.answers, **changes})
@@ -70,7 +70,9 @@ def _edit(request: Request, found: Product) -> HttpResponseBase:
         return _page(request, found, sheet, sheet.errors, version)
     latest, found.version = found.version, version if found.pk else found.version
     try:
-        count = products.save(request.user, found, sheet.known["name"], product_library().facts_in(sheet.answers, ""))
+        count = products.save_product(
+            request.user, found, sheet.known["name"], product_library().facts_in(sheet.answers, "")
+        )
     except Refusal as refusal:
         return _page(request, found, sheet, {refusal.field: str(refusal)}, version if refusal.field else latest)
     messages.success(request, step_actions.changed_in_words(found.name, count))
@@ -95,6 +97,6 @@ def _page(request: Request, found: Product, sheet: Sheet, errors: Mapping[Any, s
         "product": found,
         "within": found.company,
         "form": StepForm(sheet, sheet.steps[0], errors, version),
-        "uses": products.uses(found.company).get(found.key, []) if found.pk else [],
+        "uses": products.worksheets_by_product(found.company).get(found.key, []) if found.pk else [],
     }
     return render(request, "companies/product.html", context)

@@ -79,15 +79,17 @@ class Table(Generic[T]):
 
 def units_table(request: HttpRequest, summary: Summary, size: int) -> Table[EmissionUnit]:
     def words(each: EmissionUnit) -> str:
-        filings = (share.filing for share in each.shares)
-        return " ".join([each.id, each.name, *(f"{filing.standing} {filing.unit.fuel}" for filing in filings)])
+        worksheets = (emissions.worksheet for emissions in each.by_worksheet)
+        return " ".join(
+            [each.id, each.name, *(f"{worksheet.status} {worksheet.unit.fuel}" for worksheet in worksheets)]
+        )
 
     def most(key: str) -> Callable[[EmissionUnit], Any]:
         return lambda each: -each.tons.get(key, 0)
 
     sorts: dict[str, Callable[[EmissionUnit], Any]] = {
         "Unit ID": lambda each: natural_sort_key(each.id),
-        "Unfinished first": lambda each: all(share.is_complete for share in each.shares),
+        "Unfinished first": lambda each: all(emissions.is_complete for emissions in each.by_worksheet),
         **{f"Most {name_of(key)}": most(key) for key in facility_report.columns_of(summary)},
     }
-    return Table(request, "units", summary.entries, words, sorts, size=size)
+    return Table(request, "units", summary.units, words, sorts, size=size)

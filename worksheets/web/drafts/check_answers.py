@@ -8,7 +8,7 @@ from worksheets.catalog.questions import Question, Step
 
 
 @dataclass(frozen=True)
-class Said:
+class ShownAnswer:
     label: str
     shown: str
     error: str = ""
@@ -16,7 +16,7 @@ class Said:
     is_wrong: bool = False  # as against not yet answered
 
 
-def sections(sheet: Sheet) -> list[tuple[Step, list[Said]]]:
+def sections(sheet: Sheet) -> list[tuple[Step, list[ShownAnswer]]]:
     """A step that repeats takes one line, and so does a row of questions."""
     found = []
     for step in (step for step in sheet.steps if not step.is_spare):
@@ -25,23 +25,23 @@ def sections(sheet: Sheet) -> list[tuple[Step, list[Said]]]:
     return found
 
 
-def _line_by_line(sheet: Sheet, asked: list[Question]) -> list[Said]:
+def _line_by_line(sheet: Sheet, asked: list[Question]) -> list[ShownAnswer]:
     lines = []
     for _, row in groupby(asked, key=lambda question: question.row or question.key):
         questions = list(row)
         first = questions[0]
         shown, error = _shown(sheet, questions), _error(sheet, questions)
-        lines.append(Said(first.row or first.label, shown, error, first.box, _is_wrong(sheet, questions)))
+        lines.append(ShownAnswer(first.row or first.label, shown, error, first.box, _is_wrong(sheet, questions)))
     return lines
 
 
-def _whole_step(sheet: Sheet, asked: list[Question]) -> Said:
+def _whole_step(sheet: Sheet, asked: list[Question]) -> ShownAnswer:
     name, *others = (question for question in asked if not question.row)
     parts = [_shown(sheet, [name]), *(f"{each.label}: {_shown(sheet, [each])}" for each in others)]
     rows = list(dict.fromkeys(question.row for question in asked if question.row))
     if rows:  # each is named "Ingredient 1" or the like
         parts.append(f"{len(rows)} {rows[0].split()[0].lower()}{'s' * (len(rows) > 1)}")
-    return Said(name.subject, ". ".join(parts), _error(sheet, asked), is_wrong=_is_wrong(sheet, asked))
+    return ShownAnswer(name.subject, ". ".join(parts), _error(sheet, asked), is_wrong=_is_wrong(sheet, asked))
 
 
 def _shown(sheet: Sheet, questions: list[Question]) -> str:

@@ -13,20 +13,20 @@ CHANGE_THE_PRODUCT = "change-product"
 
 def suggestions(worksheet: Worksheet, sheet: Sheet, step: Step) -> dict[str, Suggestion]:
     """By the action that takes each."""
-    return {**_numbered(step), **products.offers(worksheet, sheet, step)}
+    return {**_numbered(step), **products.products_to_offer(worksheet, sheet, step)}
 
 
 def _numbered(step: Step) -> dict[str, Suggestion]:
     return {f"suggestion-{number}": each for number, each in enumerate(step.suggestions)}
 
 
-def taken(action: str, worksheet: Worksheet, sheet: Sheet, step: Step) -> tuple[Mapping[str, str], str]:
+def take_action(action: str, worksheet: Worksheet, sheet: Sheet, step: Step) -> tuple[Mapping[str, str], str]:
     """The answers that it changes, and where to go: "continue", "stay", "stay:<key>", "go:<step>" or "then:<step>"."""
     if suggestion := _numbered(step).get(action):
         return suggestion.answers, "stay"
     if action.startswith("unit:"):
         return unit_queries.answered_by(action, worksheet, sheet), "continue"
-    if copy := products.taken(worksheet, sheet, step, action):
+    if copy := products.answers_for_chosen_product(worksheet, sheet, step, action):
         return copy, "stay"
     return of_the_step(action, sheet, step)
 
@@ -49,10 +49,10 @@ def _destination(action: Action) -> str:
 def after_saving(action: str, user: User, worksheet: Worksheet, sheet: Sheet, slug: str) -> str:
     """Keep the company's products in step with a worksheet's. Returns what to tell the person, if anything."""
     if action == "continue" or action == "exit" or action.startswith("then:"):
-        products.keep_new(user, worksheet, sheet)
+        products.add_new_products(user, worksheet, sheet)
     for mismatch in products.mismatches(worksheet, sheet) if action == CHANGE_THE_PRODUCT else ():
         if mismatch.step.slug == slug:
-            count = products.save(user, mismatch.product, mismatch.product.name, mismatch.facts)
+            count = products.save_product(user, mismatch.product, mismatch.product.name, mismatch.facts)
             return changed_in_words(mismatch.product.name, count)
     return ""
 

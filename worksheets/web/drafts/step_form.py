@@ -12,7 +12,7 @@ from django.http import QueryDict
 
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Capacities, Choice, Pasted, Question, Step
-from worksheets.services.drafts.editing import Stamp
+from worksheets.services.drafts.editing import SaveOrigin
 from worksheets.web.core.forms import Form
 
 
@@ -26,12 +26,12 @@ def typed_in(step: Step, data: QueryDict) -> dict[str, str]:
     return {q.key: str(data[field_name(q.key)]) for q in step.questions if field_name(q.key) in data}
 
 
-def stamp_in(data: QueryDict) -> Stamp:
+def save_origin_in(data: QueryDict) -> SaveOrigin:
     def number(name: str) -> int:
         text = str(data.get(name, ""))
         return int(text) if text.isdecimal() and len(text) < 10 else 0
 
-    return Stamp(number("version"), re.sub(r"\W", "", str(data.get("tab", "")))[:16], number("keystroke"))
+    return SaveOrigin(number("version"), re.sub(r"\W", "", str(data.get("tab", "")))[:16], number("keystroke"))
 
 
 class StepForm(Form):

@@ -18,7 +18,7 @@ class UnitQuery:
     choices: dict[str, str]  # the action of each button, and the answer that it gives
 
 
-def of(worksheet: Worksheet, sheet: Sheet) -> list[UnitQuery]:
+def unit_queries_for(worksheet: Worksheet, sheet: Sheet) -> list[UnitQuery]:
     found = []
     for question in sheet.questions.values():
         if isinstance(question, HeatInput) and (query := _query(question, worksheet.equipment.kind, sheet)):
@@ -28,7 +28,7 @@ def of(worksheet: Worksheet, sheet: Sheet) -> list[UnitQuery]:
 
 def answered_by(action: str, worksheet: Worksheet, sheet: Sheet) -> dict[str, str]:
     """The answer that a query's button gives; nothing, if another figure has been typed since."""
-    return {query.key: query.choices[action] for query in of(worksheet, sheet) if action in query.choices}
+    return {query.key: query.choices[action] for query in unit_queries_for(worksheet, sheet) if action in query.choices}
 
 
 def _query(question: HeatInput, kind: str, sheet: Sheet) -> UnitQuery | None:

@@ -1,6 +1,7 @@
 """The wizard: one address for each step, saving as the person types."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -16,11 +17,11 @@ from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Comment, State, Worksheet
 from worksheets.services.companies import products
 from worksheets.services.core import access, factor_tables
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import editing, factor_changes, filling
 from worksheets.web.core import kept_typing
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.drafts import step_actions, unit_queries
-from worksheets.web.drafts.step_form import StepForm, feedback, field_name, is_plainly_wrong, stamp_in, typed_in
+from worksheets.web.drafts.step_form import StepForm, feedback, field_name, is_plainly_wrong, save_origin_in, typed_in
 
 _GONE = "This step no longer applies: an earlier answer has been changed."
 _CHANGED = "This was changed in another tab, or by someone else. Continue to compare."
@@ -28,7 +29,7 @@ _CHANGED = "This was changed in another tab, or by someone else. Continue to com
 
 @signed_in(access.worksheets, BOTH, keeps_typing=True, guests=True)
 def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
-    sheet = editing.fill(worksheet)
+    sheet = filling.fill_worksheet(worksheet)
     current = _find(sheet, slug)
     if request.method == "POST":
         return _save(request, worksheet, sheet, slug)
@@ -49,14 +50,14 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
         messages.warning(request, "That step no longer applies, because an earlier answer was changed in another tab.")
         return redirect("check", worksheet.pk)
     typed, action = typed_in(current, request.POST), request.POST.get("action", "continue")
-    is_finishing = action == "finish"  # as Continue, but past the steps that ask for nothing more
-    changes, action = step_actions.taken(
+    is_finishing = action == "finish"  # like Continue, but it skips the steps that need nothing more
+    changes, action = step_actions.take_action(
         "continue" if is_finishing else action, worksheet, _as_typed(worksheet, typed, sheet.tables), current
     )
     typed.update(changes)
     problems: dict[Any, str]
     try:
-        conflicts = editing.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
+        conflicts = editing.save_answers(request.user, worksheet, typed, save_origin_in(request.POST))
         problems = {key: _conflict(sheet, key, other) for key, other in conflicts.items()}
     except Unavailable as refusal:
         page = _unsaved_page(request, worksheet, sheet, current, request.POST, str(refusal))
@@ -67,49 +68,66 @@ def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> Ht
     kept_typing.forget(request, request.path)
     if problems:
         return _page(request, worksheet, _as_typed(worksheet, typed, sheet.tables), current, problems)
-    sheet = editing.fill(worksheet)
-    if said := step_actions.after_saving(action, request.user, worksheet, sheet, slug):
-        messages.success(request, said)
+    sheet = filling.fill_worksheet(worksheet)
+    if message := step_actions.after_saving(action, request.user, worksheet, sheet, slug):
+        messages.success(request, message)
     return redirect(_next_address(request, worksheet, sheet, slug, action, is_finishing))
 
 
 def _next_address(
     request: Request, worksheet: Worksheet, sheet: Sheet, slug: str, action: str, is_finishing: bool
 ) -> str:
-    changing = "change" in request.GET
-    slugs = [each.slug for each in sheet.steps if not each.is_spare or each.slug == slug]
-
-    def address(target: str | None, *flags: str) -> str:
-        if target is None:
-            return reverse("check", args=[worksheet.pk])
-        query = "&".join([*flags, *["change"] * changing])
-        return reverse("step", args=[worksheet.pk, target]) + (f"?{query}" if query else "")
-
-    if action == "exit":
+    """Where the button that was pressed leads. An action such as "go:fuel" names its target after the colon."""
+    verb, _, target = action.partition(":")
+    if verb == "exit":
         where = "in this browser" if request.user.is_guest else "on any device"
         messages.success(request, f"Your answers are saved. Come back {where}.")
         return worksheet.get_absolute_url()
-    if action.startswith("go:"):
-        target = action.removeprefix("go:")
+    address = partial(_step_address, request, worksheet)
+    if verb == "go":
         return address(target if _find(sheet, target) else None)
-    if (current := _find(sheet, slug)) is None:
+    current = _find(sheet, slug)
+    if current is None:
         return address(None)
-    if action == "back":
-        return address(slugs[max(slugs.index(slug) - 1, 0)])
-    if action.startswith("stay:"):
-        return f"{address(slug)}#id_{field_name(action.removeprefix('stay:'))}"
-    if action != "continue" and not action.startswith("then:"):
+    if verb == "back":
+        return address(_neighbor(sheet, slug, -1) or slug)
+    if verb == "stay":
+        return f"{address(slug)}#id_{field_name(target)}"
+    if verb not in ("continue", "then"):
         return address(slug)
-    is_queried = any(query.step == slug for query in unit_queries.of(worksheet, sheet))
-    is_queried = is_queried or any(each.step is current for each in products.mismatches(worksheet, sheet))
-    if is_queried or any(question.key in sheet.errors for question in current.questions):
-        return address(slug, "errors")
-    if action.startswith("then:"):
-        return address(action.removeprefix("then:"))
-    if changing or is_finishing:
+    if _needs_attention(worksheet, sheet, current):
+        return address(slug, show_errors=True)
+    return address(target if verb == "then" else _step_after(request, sheet, slug, is_finishing))
+
+
+def _step_address(request: Request, worksheet: Worksheet, slug: str | None, *, show_errors: bool = False) -> str:
+    """The address of a step; or, for None, of the page for checking the answers."""
+    if slug is None:
+        return reverse("check", args=[worksheet.pk])
+    flags = [flag for flag, is_set in (("errors", show_errors), ("change", "change" in request.GET)) if is_set]
+    return reverse("step", args=[worksheet.pk, slug]) + (f"?{'&'.join(flags)}" if flags else "")
+
+
+def _neighbor(sheet: Sheet, slug: str, offset: int) -> str | None:
+    slugs = [step.slug for step in sheet.steps if not step.is_spare or step.slug == slug]
+    position = slugs.index(slug) + offset
+    return slugs[position] if 0 <= position < len(slugs) else None
+
+
+def _step_after(request: Request, sheet: Sheet, slug: str, is_finishing: bool) -> str | None:
+    """Someone who is finishing, or who came to change one answer, skips the steps that need nothing more."""
+    if is_finishing or "change" in request.GET:
         unfinished = sheet.first_unfinished()
-        return address(unfinished.slug if unfinished else None)
-    return address(next(iter(slugs[slugs.index(slug) + 1 :]), None))
+        return unfinished.slug if unfinished else None
+    return _neighbor(sheet, slug, +1)
+
+
+def _needs_attention(worksheet: Worksheet, sheet: Sheet, step: Step) -> bool:
+    return (
+        any(question.key in sheet.errors for question in step.questions)
+        or any(query.step == step.slug for query in unit_queries.unit_queries_for(worksheet, sheet))
+        or any(mismatch.step is step for mismatch in products.mismatches(worksheet, sheet))
+    )
 
 
 @signed_in(access.worksheets, BOTH, repeatable=True, guests=True)
@@ -127,9 +145,9 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     if outcome == "saved":
         kept_typing.forget(request, reverse("step", args=[worksheet.pk, slug]))
     sheet = _as_typed(worksheet, {key: text.strip() for key, text in typed.items()}, tables)
-    doubts = {**sheet.errors, **{query.key: query.message for query in unit_queries.of(worksheet, sheet)}}
-    said = feedback(sheet, current, doubts) if current else []
-    context = {"paper": editing.content(worksheet, sheet), "paper_form": sheet.form, "feedback": said}
+    doubts = {**sheet.errors, **{query.key: query.message for query in unit_queries.unit_queries_for(worksheet, sheet)}}
+    message = feedback(sheet, current, doubts) if current else []
+    context = {"paper": filling.draft_content(worksheet, sheet), "paper_form": sheet.form, "feedback": message}
     page = render(request, "wizard/live.html", {**context, "problem": problem, "is_conflict": problem == _CHANGED})
     page["Save-Outcome"] = outcome
     return page
@@ -138,7 +156,7 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
 def _save_live(request: Request, worksheet: Worksheet, typed: Mapping[str, str]) -> tuple[str, str]:
     """The outcome for `saving.js`, which tries "again" by itself, and the cause if it is not "saved"."""
     try:
-        conflicts = editing.save_answers(request.user, worksheet, typed, stamp_in(request.POST))
+        conflicts = editing.save_answers(request.user, worksheet, typed, save_origin_in(request.POST))
     except Refusal as refusal:
         return "again" if isinstance(refusal, Unavailable) else "refused", str(refusal)
     return ("refused", _CHANGED) if conflicts else ("saved", "")
@@ -147,9 +165,13 @@ def _save_live(request: Request, worksheet: Worksheet, typed: Mapping[str, str])
 def _unsaved_page(
     request: Request, worksheet: Worksheet, sheet: Sheet, current: Step, sent: QueryDict, cause: str
 ) -> HttpResponseBase:
-    """The page as it was sent, with its own stamp, so that a colleague's change since then is still a conflict."""
+    """The page as it was sent, with the version that it was loaded at, so that a colleague's change since
+    then is still a conflict.
+    """
     as_typed = _as_typed(worksheet, typed_in(current, sent), sheet.tables)
-    return _page(request, worksheet, as_typed, _find(as_typed, current.slug) or current, {}, stamp_in(sent), cause)
+    return _page(
+        request, worksheet, as_typed, _find(as_typed, current.slug) or current, {}, save_origin_in(sent), cause
+    )
 
 
 def _page(
@@ -158,18 +180,18 @@ def _page(
     sheet: Sheet,
     current: Step,
     errors: Mapping[Any, str],
-    stamp: editing.Stamp | None = None,
+    origin: editing.SaveOrigin | None = None,
     unsaved: str = "",
 ) -> HttpResponseBase:
     form = StepForm(sheet, current, errors, worksheet.version)
-    if stamp:
-        form.version, form.tab = stamp.version, stamp.tab
+    if origin:
+        form.version, form.tab = origin.version, origin.tab
     context = {
         "worksheet": worksheet,
         "within": worksheet.equipment,
         "step": current,
         "form": form,
-        "keystroke": stamp.keystroke if stamp else 0,
+        "keystroke": origin.keystroke if origin else 0,
         "unsaved": unsaved,
         "rest_is_optional": _rest_is_optional(sheet, current),
         "suggestions": step_actions.suggestions(worksheet, sheet, current),
@@ -202,13 +224,13 @@ def shared_context(worksheet: Worksheet, sheet: Sheet, slug: str | None) -> dict
         for stage in stages.values()
     ]
     return {
-        "paper": editing.content(worksheet, sheet),
+        "paper": filling.draft_content(worksheet, sheet),
         "paper_form": sheet.form,
         "steps": steps,
         "position": position,
-        "unit_queries": unit_queries.of(worksheet, sheet),
+        "unit_queries": unit_queries.unit_queries_for(worksheet, sheet),
         "mismatches": products.mismatches(worksheet, sheet),
-        "news": editing.factor_news(worksheet, sheet),
+        "news": factor_changes.unseen_factor_changes(worksheet, sheet),
     }
 
 

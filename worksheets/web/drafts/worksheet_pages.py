@@ -17,8 +17,16 @@ from worksheets.errors import Refusal
 from worksheets.models import Attachment, Company, State, User, Worksheet
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access
-from worksheets.services.drafts import attachments, editing, equipment_from_answers, workflow
-from worksheets.services.drafts.history import history
+from worksheets.services.drafts import (
+    attachments,
+    editing,
+    equipment_from_answers,
+    factor_changes,
+    filling,
+    starting,
+    workflow,
+)
+from worksheets.services.drafts.history import worksheet_history
 from worksheets.services.facility import copying
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, ReasonForm, file_field, form_page, posted
@@ -37,13 +45,13 @@ def overview(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "revisions": revisions,
         "latest": revisions[0] if revisions else None,
         "approved": next((each for each in revisions if each.state == State.APPROVED), None),
-        "history": history(worksheet, for_agency=False),
+        "history": worksheet_history(worksheet, for_agency=False),
         "is_signer": access.signers(worksheet.company).contains(request.user),
         "comments": wizard.open_comments(worksheet),
         **_fuel_context(worksheet),
     }
     if worksheet.state in Worksheet.EDITABLE:
-        sheet = editing.fill(worksheet)
+        sheet = filling.fill_worksheet(worksheet)
         context.update(wizard.shared_context(worksheet, sheet, None), unfinished=sheet.first_unfinished())
     else:
         context.update(
@@ -57,14 +65,14 @@ def _fuel_context(worksheet: Worksheet) -> dict[str, Any]:
         return {}
     unit = worksheet.equipment
     possible = [fuel for fuel in FUELS if fuel not in unit.fuels and not worksheet.form.why_not(unit.on(fuel))]
-    return {"unfiled_fuels": editing.other_fuels_to_file(worksheet), "possible_fuels": possible}
+    return {"unfiled_fuels": starting.other_fuels_to_file(worksheet), "possible_fuels": possible}
 
 
 @signed_in(access.worksheets, guests=True)
 def check(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     if not worksheet.editable:
         return redirect(worksheet)
-    sheet, comments = editing.fill(worksheet), wizard.open_comments(worksheet)
+    sheet, comments = filling.fill_worksheet(worksheet), wizard.open_comments(worksheet)
     context = {
         "worksheet": worksheet,
         "within": worksheet.equipment,
@@ -102,7 +110,7 @@ def correct_equipment(request: Request, worksheet: Worksheet) -> HttpResponseBas
 def draft_pdf(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     if worksheet.state not in Worksheet.EDITABLE:
         return redirect(worksheet)
-    pdf = render_form(editing.content(worksheet, editing.fill(worksheet))).pdf
+    pdf = render_form(filling.draft_content(worksheet, filling.fill_worksheet(worksheet))).pdf
     return download(pdf, f"DRAFT-{worksheet.form_id}-{worksheet.pk}.pdf", inline=True)
 
 
@@ -162,15 +170,15 @@ def hand_over(request: Request, worksheet: Worksheet) -> HttpResponseBase:
 
 @signed_in(access.worksheets, WRITE, guests=True)
 def accept_factors(request: Request, worksheet: Worksheet) -> HttpResponseBase:
-    editing.accept_factors(request.user, worksheet)
+    factor_changes.accept_factors(request.user, worksheet)
     return redirect("check", worksheet.pk)
 
 
 @signed_in(access.worksheets, WRITE, guests=True)
 def another_fuel(request: Request, worksheet: Worksheet) -> HttpResponseBase:
-    second = editing.start_for_another_fuel(request.user, worksheet, request.POST.get("fuel", ""))
+    second = starting.start_for_another_fuel(request.user, worksheet, request.POST.get("fuel", ""))
     messages.success(request, "This is the form for the other fuel. The answers that both share are filled in.")
-    return redirect("step", second.pk, editing.fill(second).steps[0].slug)
+    return redirect("step", second.pk, filling.fill_worksheet(second).steps[0].slug)
 
 
 @signed_in(access.worksheets, BOTH, guests=True)

@@ -1,4 +1,4 @@
-"""The questions that a verdict turns on, each with a form for answering it on the spot."""
+"""The questions that could change a verdict, each with a form for answering it on the spot."""
 
 from collections.abc import Callable
 
@@ -13,8 +13,9 @@ from worksheets.documents.content import digest
 from worksheets.major_source.emission_units import OPEN_QUESTION, EmissionUnit
 from worksheets.major_source.location_questions import DESIGNATION
 from worksheets.major_source.open_questions import LISTED_CATEGORY, ONE_LIMIT, OpenQuestion
-from worksheets.major_source.thresholds.location import Answer, Location
-from worksheets.major_source.worksheet_emissions import OUT_OF_DATE, WorksheetEmissions
+from worksheets.major_source.out_of_date import OUT_OF_DATE
+from worksheets.major_source.thresholds.location import DesignationAnswer, Location
+from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.models import Facility, User
 from worksheets.services.companies import locations
 from worksheets.services.facility import answering, permit_limits
@@ -37,7 +38,7 @@ def _choice(label: str, choices: dict[str, str]) -> forms.Field:
 
 
 # By fact: its field, if it has one, and what its button says.
-_WAYS: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
+_HOW_TO_ANSWER: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
     "sulfur_percent": (lambda: _quantity(SULFUR_PERCENT), "Save the sulfur"),
     "sulfur_grains": (lambda: _quantity(SULFUR_GRAINS), "Save the sulfur"),
     "power": (lambda: _quantity(POWER), "Save the power"),
@@ -58,57 +59,75 @@ _WAYS: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
 }
 
 
-def key_of(turn: OpenQuestion) -> str:
-    """It covers the units too, so that an answer for "all" is never taken for more than were shown."""
-    return digest([turn.assumption.code, turn.assumption.message, turn.about])[:12]
+def key_of(question: OpenQuestion) -> str:
+    """Identifies a question on the page.
+
+    It covers the units, so an answer for "all" never reaches more than were shown.
+    """
+    return digest([question.assumption.code, question.assumption.message, question.units_digest])[:12]
 
 
 class QuestionForm(Form):
-    def __init__(self, turn: OpenQuestion, data: QueryDict | None = None, place: Location | None = None) -> None:
-        self.turn, self.key, self.fact = turn, key_of(turn), turn.assumption.fact
-        field, self.button = _WAYS.get(self.fact, (None, ""))
+    def __init__(self, question: OpenQuestion, data: QueryDict | None = None, location: Location | None = None) -> None:
+        self.question, self.key, self.fact = question, key_of(question), question.assumption.fact
+        field, self.button = _HOW_TO_ANSWER.get(self.fact, (None, ""))
         fields = {"answer": field()} if field else {}
-        if self.fact == DESIGNATION and place:
-            ways = thresholds.ways_to_answer(place, place.designations[turn.assumption.step])
+        if self.fact == DESIGNATION and location:
+            ways = thresholds.ways_to_answer(location, location.designations[question.assumption.step])
             fields = {"answer": _choice("Your answer", ways), "source": thresholds.source_field()}
-        if self.button and len(turn.unit_ids) > 1 and self.fact not in (LISTED_CATEGORY, ONE_LIMIT):
-            each = {str(e.equipment_id): f"Only {e.id}: {e.name}" for e, _ in turn.members[:UNITS_TO_CHOOSE_FROM]}
-            choices = {"": "Both units" if len(turn.unit_ids) == 2 else f"All {len(turn.unit_ids):,} units", **each}
+        if self.button and len(question.unit_ids) > 1 and self.fact not in (LISTED_CATEGORY, ONE_LIMIT):
+            each = {str(e.equipment_id): f"Only {e.id}: {e.name}" for e, _ in question.asked_of[:UNITS_TO_CHOOSE_FROM]}
+            choices = {
+                "": "Both units" if len(question.unit_ids) == 2 else f"All {len(question.unit_ids):,} units",
+                **each,
+            }
             fields["unit"] = forms.ChoiceField(label="This answer is for", choices=choices, required=False)
         super().__init__(data, prefix=self.key, more_fields=fields)
 
     def links(self) -> list[tuple[str, str]]:
-        """Where else it can be answered."""
+        """The other pages on which it can be answered, each as its words and its address."""
         if self.fact in (LISTED_CATEGORY, ONE_LIMIT, "sulfur_percent", "sulfur_grains", "power", "firing"):
             return []
-        return list(dict.fromkeys(self._link(each, share) for each, share in self.turn.members[:LINKS_SHOWN]))
+        return list(
+            dict.fromkeys(self._link(each, emissions) for each, emissions in self.question.asked_of[:LINKS_SHOWN])
+        )
 
-    def _link(self, each: EmissionUnit, share: WorksheetEmissions | None) -> tuple[str, str]:
+    def _link(self, each: EmissionUnit, emissions: WorksheetEmissions | None) -> tuple[str, str]:
         if self.fact in (OUT_OF_DATE, OPEN_QUESTION):
             return f"Edit the record of {each.id}", reverse("equipment_edit", args=[each.equipment_id])
-        if share is None or share.filing.form is None:
+        if emissions is None or emissions.worksheet.form is None:
             verb = "Open" if self.fact == "retired_reason" else "Add a worksheet to"
             return f"{verb} {each.id}", reverse("equipment", args=[each.equipment_id])
-        filing, step = share.filing, self.turn.assumption.step
-        if not step and not share.is_complete:
-            unfinished = share.filing.form.fill(filing.answers, filing.tables, unit=filing.unit).first_unfinished()
+        worksheet, step = emissions.worksheet, self.question.assumption.step
+        if not step and not emissions.is_complete:
+            unfinished = emissions.worksheet.form.fill(
+                worksheet.answers, worksheet.tables, unit=worksheet.unit
+            ).first_unfinished()
             step = unfinished.slug if unfinished else ""
         address = (
-            reverse("step", args=[filing.worksheet_id, step]) if step else reverse("check", args=[filing.worksheet_id])
+            reverse("step", args=[worksheet.worksheet_id, step])
+            if step
+            else reverse("check", args=[worksheet.worksheet_id])
         )
         return f"Open the worksheet of {each.id}", address
 
     def save(self, user: User, facility: Facility) -> None:
         answer, only = self.cleaned_data.get("answer"), self.cleaned_data.get("unit")
-        members = [member for member in self.turn.members if not only or str(member[0].equipment_id) == only]
-        if self.turn.limit:
-            permit_limits.add(user, facility, self.turn.limit)
+        asked_of = [member for member in self.question.asked_of if not only or str(member[0].equipment_id) == only]
+        if self.question.limit:
+            permit_limits.add_shared_limit(user, facility, self.question.limit)
         elif self.fact == DESIGNATION:
-            said = Answer(answer == thresholds.YES, self.cleaned_data["source"])
-            locations.answer(user, facility, self.turn.assumption.step, said, str(answer) if answer in AREAS else "")
+            designation_answer = DesignationAnswer(answer == thresholds.YES, self.cleaned_data["source"])
+            locations.answer_designation(
+                user,
+                facility,
+                self.question.assumption.step,
+                designation_answer,
+                str(answer) if answer in AREAS else "",
+            )
         elif self.fact == LISTED_CATEGORY:
             answering.record_category(user, facility, answer == "yes")
         elif self.fact == OUT_OF_DATE:
-            answering.bring_up_to_date(user, facility, [share.filing for _, share in members if share])
+            answering.bring_up_to_date(user, facility, [emissions.worksheet for _, emissions in asked_of if emissions])
         elif self.button:
-            answering.record_fact(user, facility, members, self.fact, answer)
+            answering.record_fact(user, facility, asked_of, self.fact, answer)

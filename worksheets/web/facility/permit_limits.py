@@ -8,8 +8,8 @@ from django.http import HttpResponseBase
 from django.shortcuts import redirect
 
 from worksheets.catalog.equipment import FUELS
-from worksheets.major_source.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.models import Facility
+from worksheets.readers.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.services.core import access
 from worksheets.services.core.transactions import writing
 from worksheets.services.facility import permit_limits
@@ -24,14 +24,14 @@ class LimitForm(Form):
     every_unit = forms.BooleanField(label="Or every unit that the facility now has", required=False)
     fuel = forms.ChoiceField(label=LIMIT_QUESTIONS["fuel"].label, required=False)
 
-    def __init__(self, data: Any, place: Facility) -> None:
+    def __init__(self, data: Any, facility: Facility) -> None:
         typed = {
             key: forms.CharField(label=question.label, help_text=question.hint, required=False)
             for key, question in LIMIT_QUESTIONS.items()
             if key != "fuel"
         }
         super().__init__(data, more_fields=typed)
-        self.equipment = list(place.equipment.filter(retired_at=None, no_emissions="").defer("listed"))
+        self.equipment = list(facility.equipment.filter(retired_at=None, no_emissions="").defer("listed"))
         burned = {fuel for unit in self.equipment for fuel in unit.fuels}
         self.offer("units", {str(unit.pk): str(unit) for unit in self.equipment[:UNITS_TO_TICK]})
         self.offer("fuel", {"": "All of their fuels", **{fuel: name for fuel, name in FUELS.items() if fuel in burned}})
@@ -46,8 +46,8 @@ class LimitForm(Form):
 
 
 @signed_in(access.facilities, BOTH, guests=True)
-def limits_page(request: Request, place: Facility) -> HttpResponseBase:
-    form = LimitForm(posted(request), place)
+def limits_page(request: Request, facility: Facility) -> HttpResponseBase:
+    form = LimitForm(posted(request), facility)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
         found = read_shared_limit(
@@ -55,17 +55,23 @@ def limits_page(request: Request, place: Facility) -> HttpResponseBase:
         )
         with writing():
             for limit in found:
-                permit_limits.add(request.user, place, limit)
+                permit_limits.add_shared_limit(request.user, facility, limit)
         messages.success(request, "The limit is entered, and the totals below allow for it.")
-        return redirect(place)
+        return redirect(facility)
 
     return form_page(
-        request, form, save, "facility/limits.html", facility=place, within=place, limits=permit_limits.of(place)
+        request,
+        form,
+        save,
+        "facility/limits.html",
+        facility=facility,
+        within=facility,
+        limits=permit_limits.shared_limits_of(facility),
     )
 
 
 @signed_in(access.facilities, WRITE, guests=True)
-def remove_limit(request: Request, place: Facility, number: int) -> HttpResponseBase:
-    permit_limits.remove(request.user, place, number)
+def remove_limit(request: Request, facility: Facility, number: int) -> HttpResponseBase:
+    permit_limits.remove_shared_limit(request.user, facility, number)
     messages.success(request, "The limit is removed.")
-    return redirect("limits", place.pk)
+    return redirect("limits", facility.pk)

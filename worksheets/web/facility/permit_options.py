@@ -11,13 +11,13 @@ from django.shortcuts import redirect, render
 from worksheets import errors
 from worksheets.calc.numbers import grouped, plain
 from worksheets.catalog.permit_conditions import HOURS
-from worksheets.documents import facility_report
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.major_source.claim_effects import in_a_sentence
 from worksheets.major_source.emission_units import EmissionUnit
-from worksheets.major_source.permit_options import Remedy, WhatIf, at_fault, units_at_fault
-from worksheets.major_source.summary import Summary, label
+from worksheets.major_source.permit_options import PermitOffer, WhatIf, largest_sources, pollutants_over
+from worksheets.major_source.summary import Summary
+from worksheets.major_source.thresholds.checks import ThresholdCheck
+from worksheets.major_source.wording import check_label, pollutant_in_a_sentence
 from worksheets.models import Facility
 from worksheets.services.core import access
 from worksheets.services.facility import permit_limits, summaries
@@ -64,67 +64,85 @@ class _Figure(forms.DecimalField):
         return super().to_python(value.replace(",", "") if is_grouped else value)
 
 
-class RemedyForm(ConditionForm):
-    """For any remedy. A limit on hours keeps that field's name."""
+class OfferForm(ConditionForm):
+    """Entering one offer. A limit on hours has its amount in the field `hours`, and any other in `amount`."""
 
-    def __init__(self, remedy: Remedy, data: QueryDict | None) -> None:
-        self.remedy, option = remedy, remedy.option
+    def __init__(self, offer: PermitOffer, data: QueryDict | None) -> None:
+        self.permit_offer, option = offer, offer.option
         self.amount_field = "hours" if option.code == HOURS else "amount"
         short = forms.TextInput({"class": "short", "inputmode": "decimal"})
         amount = _Figure(label=option.label, min_value=option.least, max_digits=20, widget=short)
         super().__init__(data, auto_id=f"{option.code}-%s", more_fields={self.amount_field: amount})
-        self.initial[self.amount_field] = grouped(remedy.amount)
+        self.initial[self.amount_field] = grouped(offer.amount)
         self.fields = {
             name: self.fields[name] for name in ([self.amount_field] if option.label else []) + ["condition"]
         }
 
     @property
     def shown(self) -> str:
-        return digest([plain(self.remedy.amount), {key: plain(tons) for key, tons in self.remedy.after.totals.items()}])
+        return digest(
+            [
+                plain(self.permit_offer.amount),
+                {key: plain(tons) for key, tons in self.permit_offer.after.totals.items()},
+            ]
+        )
 
-    def compared(self, now: Summary) -> list[tuple[str, Any, Any]]:
-        after = self.remedy.after.tests
-        return [(label(then), test, then) for test, then in zip(now.tests, after, strict=True) if test.tons is not None]
+    def compared(self, now: Summary) -> list[tuple[str, ThresholdCheck, ThresholdCheck]]:
+        """Each threshold's label, with the facility's tons before and after."""
+        pairs = zip(now.checks, self.permit_offer.after.checks, strict=True)
+        return [(check_label(after), before, after) for before, after in pairs if before.tons is not None]
 
 
 @signed_in(access.facilities, BOTH, guests=True)
-def what_if(request: Request, place: Facility) -> HttpResponseBase:
-    summary = summaries.summary(place)
-    ranked = [each for each in facility_report.by_weight(summary, UNITS_TO_PICK_FROM) if each.tons]
-    likely = units_at_fault(summary, ranked, USUAL_MARGIN) or ranked[:1]
-    first_try = {"units": [str(each.equipment_id) for each in likely], "margin": USUAL_MARGIN}
-    choice = WhatIfForm(request.GET if "margin" in request.GET else first_try)
+def what_if(request: Request, facility: Facility) -> HttpResponseBase:
+    summary = summaries.facility_summary(facility)
+    ranked = [unit for unit in summary.largest_units_first[:UNITS_TO_PICK_FROM] if unit.tons]
     margin = _margin(request)
-    faults = at_fault(summary, margin)
-    choice.offer("units", {str(each.equipment_id): _described(each, summary, faults) for each in ranked})
-    context: dict[str, Any] = {
-        "facility": place,
-        "within": place,
-        "summary": summary,
-        "choice": choice,
-        "ranked": ranked,
-    }
+    choice = _choice_of_units(request, summary, ranked, margin)
+    context = {"facility": facility, "within": facility, "summary": summary, "choice": choice, "ranked": ranked}
     if not ranked or not choice.is_valid():
         return render(request, "facility/what_if.html", {**context, "form": choice if ranked else None})
-    trial = WhatIf(summary, [each for each in ranked if str(each.equipment_id) in choice.cleaned_data["units"]], margin)
+
+    picked = [unit for unit in ranked if str(unit.equipment_id) in choice.cleaned_data["units"]]
+    trial = WhatIf(summary, picked, margin)
+    offer_forms, sent = _offer_forms(request, trial)
+    if sent and sent.is_valid():
+        with sent.refusals():
+            return _enter(request, facility, sent)
+    return render(request, "facility/what_if.html", {**context, **_offers_context(trial, offer_forms), "form": sent})
+
+
+def _choice_of_units(request: Request, summary: Summary, ranked: list[EmissionUnit], margin: Decimal) -> WhatIfForm:
+    """Until the person chooses, the largest sources of whatever is too high are chosen for them."""
+    likely = largest_sources(summary, ranked, USUAL_MARGIN) or ranked[:1]
+    first_try = {"units": [str(unit.equipment_id) for unit in likely], "margin": USUAL_MARGIN}
+    choice = WhatIfForm(request.GET if "margin" in request.GET else first_try)
+    too_high = pollutants_over(summary, margin)
+    choice.offer("units", {str(unit.equipment_id): _described(unit, summary, too_high) for unit in ranked})
+    return choice
+
+
+def _offer_forms(request: Request, trial: WhatIf) -> tuple[list[OfferForm], OfferForm | None]:
+    """A form for each offer, and the one among them that was sent."""
     chosen = request.POST.get("remedy", HOURS) if request.method == "POST" else None
-    offers = [RemedyForm(each, request.POST if each.option.code == chosen else None) for each in trial.remedies()]
-    sent = next((form for form in offers if form.is_bound), None)
+    offer_forms = [OfferForm(offer, request.POST if offer.option.code == chosen else None) for offer in trial.offers()]
+    sent = next((form for form in offer_forms if form.is_bound), None)
     if chosen and sent is None:
         messages.warning(request, errors.FACILITY_CHANGED)
-    elif sent and sent.is_valid():
-        with sent.refusals():
-            return _enter(request, place, trial, sent)
-    context.update(
-        form=sent,
-        at_fault=listed([in_a_sentence(key) for key in faults[:4]]),
-        allows_for_the_worst=any(
-            summary.worst_totals[key] > summary.totals.get(key, 0) * Decimal("1.01") for key in faults
+    return offer_forms, sent
+
+
+def _offers_context(trial: WhatIf, offer_forms: list[OfferForm]) -> dict[str, Any]:
+    summary, too_high = trial.summary, trial.pollutants_over
+    return {
+        "at_fault": listed([pollutant_in_a_sentence(pollutant) for pollutant in too_high[:4]]),
+        "allows_for_the_worst": any(
+            summary.worst_totals[pollutant] > summary.totals.get(pollutant, 0) * Decimal("1.01")
+            for pollutant in too_high
         ),
-        enough=[(form, form.compared(summary)) for form in offers if form.remedy.is_enough],
-        not_enough=[(form, form.compared(summary)) for form in offers if not form.remedy.is_enough],
-    )
-    return render(request, "facility/what_if.html", context)
+        "enough": [(form, form.compared(summary)) for form in offer_forms if form.permit_offer.is_enough],
+        "not_enough": [(form, form.compared(summary)) for form in offer_forms if not form.permit_offer.is_enough],
+    }
 
 
 def _margin(request: Request) -> Decimal:
@@ -134,19 +152,21 @@ def _margin(request: Request) -> Decimal:
         return USUAL_MARGIN
 
 
-def _enter(request: Request, place: Facility, trial: WhatIf, form: RemedyForm) -> HttpResponseBase:
-    option, amount = form.remedy.option, form.cleaned_data.get(form.amount_field, Decimal(0))
+def _enter(request: Request, facility: Facility, form: OfferForm) -> HttpResponseBase:
+    option, amount = form.permit_offer.option, form.cleaned_data.get(form.amount_field, Decimal(0))
     if request.POST.get("shown", form.shown) != form.shown:
         raise Refusal(errors.FACILITY_CHANGED)
     change = option.change(amount, form.cleaned_data["condition"])
-    if not change.filings and not change.limit:
+    if not change.worksheets and not change.limit:
         raise Refusal("These units are already held to that, or to less.", form.amount_field)
-    count = permit_limits.enter(request.user, place, change)
+    count = permit_limits.enter_permit_change(request.user, facility, change)
     on_drafts = f"It is on {count} draft worksheet{'s' * (count != 1)}, ready to sign."
     messages.success(request, f"The permit condition is entered. {on_drafts if count else ''}")
-    return redirect(place)
+    return redirect(facility)
 
 
-def _described(entry: EmissionUnit, summary: Summary, faults: list[str]) -> str:
-    figures = [f"{in_a_sentence(key)} {summary.show(key, entry.tons)}" for key in faults[:3] if key in entry.tons]
-    return f"{entry.id}: {entry.name}" + (f" ({', '.join(figures)} tons)" if figures else "")
+def _described(unit: EmissionUnit, summary: Summary, too_high: list[str]) -> str:
+    figures = [
+        f"{pollutant_in_a_sentence(key)} {summary.show(key, unit.tons)}" for key in too_high[:3] if key in unit.tons
+    ]
+    return f"{unit.id}: {unit.name}" + (f" ({', '.join(figures)} tons)" if figures else "")

@@ -13,8 +13,8 @@ from worksheets.errors import Refusal
 from worksheets.major_source.thresholds import designations, explanations
 from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.designations import OZONE, Designation
-from worksheets.major_source.thresholds.federal import read_tons
-from worksheets.major_source.thresholds.location import Answer, Location, is_in_doubt, is_looser
+from worksheets.major_source.thresholds.federal import read_lower_threshold
+from worksheets.major_source.thresholds.location import DesignationAnswer, Location, is_in_doubt, is_looser
 from worksheets.models import Facility
 from worksheets.readers.plant_file.location import LONGEST_SOURCE
 from worksheets.services.companies import locations
@@ -48,9 +48,9 @@ class LowerFields(Form):
 
     def add_lower(self, now: tuple[Threshold, ...]) -> None:
         by_pollutant = {each.pollutant: each for each in now}
-        self.tests = [each.pollutant for each in Location().thresholds("")]
-        for number, pollutant in enumerate(self.tests):
-            name, held = explanations.name_of_test(pollutant), by_pollutant.get(pollutant)
+        self.checks = [each.pollutant for each in Location().thresholds("")]
+        for number, pollutant in enumerate(self.checks):
+            name, held = explanations.threshold_name(pollutant), by_pollutant.get(pollutant)
             self.fields[f"lower-{number}"] = forms.CharField(
                 label=capitalized(name),
                 initial=plain(held.limit) if held else "",
@@ -64,13 +64,13 @@ class LowerFields(Form):
         return {"lower_source": source_field("Source of these", initial=sources, required=False)}
 
     def lower_fields(self) -> list[forms.BoundField]:
-        return [self[f"lower-{number}"] for number in range(len(self.tests))]
+        return [self[f"lower-{number}"] for number in range(len(self.checks))]
 
     def lower(self) -> list[Threshold]:
         found, source = [], self.cleaned_data["lower_source"]
-        for field, pollutant in zip(self.lower_fields(), self.tests, strict=True):
+        for field, pollutant in zip(self.lower_fields(), self.checks, strict=True):
             if typed := self.cleaned_data[field.name]:
-                found.append(Threshold(pollutant, read_tons(pollutant, typed, field.name), source))
+                found.append(Threshold(pollutant, read_lower_threshold(pollutant, typed, field.name), source))
         if found and not source:
             raise Refusal(NEEDS_A_SOURCE, "lower_source")
         return found
@@ -97,38 +97,40 @@ class ThresholdsForm(LowerFields):
                 widget=forms.RadioSelect,
             )
             fields[f"source-{each.id}"] = source_field(initial=said.source if said else "", required=False)
-        super().__init__(data, more_fields=fields | self.source_for(place.own))
-        self.add_lower(place.own)
+        super().__init__(data, more_fields=fields | self.source_for(place.own_thresholds))
+        self.add_lower(place.own_thresholds)
 
     def questions(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[f"applies-{each.id}"], self[f"source-{each.id}"]) for each in self.doubtful]
 
-    def answers(self) -> dict[str, Answer]:
+    def answers(self) -> dict[str, DesignationAnswer]:
         found = {}
         for each in self.doubtful:
             said, source = (self.cleaned_data[f"{part}-{each.id}"] for part in ("applies", "source"))
             if said and not source:
                 raise Refusal(NEEDS_A_SOURCE, f"source-{each.id}")
             if said:
-                found[each.id] = Answer(said == YES, source)
+                found[each.id] = DesignationAnswer(said == YES, source)
         return found
 
 
 @signed_in(access.facilities, BOTH, guests=True)
 def thresholds(request: Request, facility: Facility) -> HttpResponseBase:
-    place = locations.of(facility)
+    place = locations.location_of(facility)
     form = ThresholdsForm(posted(request), facility.area, place)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        locations.save(request.user, facility, data["area"], data["area_source"], form.answers(), form.lower())
+        locations.save_thresholds(
+            request.user, facility, data["area"], data["area_source"], form.answers(), form.lower()
+        )
         messages.success(request, "The thresholds are saved, and the verdict below allows for them.")
         return redirect(facility)
 
     context = {
         "facility": facility,
         "county": place.county,
-        "thresholds": [(explanations.name_of_test(each.pollutant), each) for each in place.thresholds(facility.area)],
-        "notes": explanations.notes(facility.area, place),
-        "stricter": explanations.stricter_county(facility.area, place),
+        "thresholds": [(explanations.threshold_name(each.pollutant), each) for each in place.thresholds(facility.area)],
+        "notes": explanations.threshold_notes(facility.area, place),
+        "stricter": explanations.stricter_county_warning(facility.area, place),
     }
     return form_page(request, form, save, "facility/thresholds.html", within=facility, **context)

@@ -34,7 +34,7 @@ def record_context(submission: Submission) -> dict[str, Any]:
         "files": Attachment.objects.filter(signings__submission=submission),
         "lost_receipt": outbox.undelivered_receipt(submission),
         "corrections": list(submission.corrections.all()),
-        "out_of_date": agency_view.out_of_date(submission),
+        "out_of_date": agency_view.why_out_of_date(submission),
         "zone": submission.agency.time_zone,
     }
 

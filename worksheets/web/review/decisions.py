@@ -14,7 +14,7 @@ from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Comment, State, Submission
 from worksheets.services.core import access
 from worksheets.services.core.comparison import revision_changes
-from worksheets.services.drafts.history import history_of
+from worksheets.services.drafts.history import submission_history
 from worksheets.services.records import review_flags
 from worksheets.services.review import bulk_decisions, decisions, queue
 from worksheets.web.core.forms import Form, long_text
@@ -68,7 +68,7 @@ def _render_review(
         "earlier_comments": previous.comments.filter(released=True).select_related("author") if previous else None,
         "comments": submission.comments.select_related("author"),
         "pins": decisions.comment_pins(content),
-        "history": history_of(submission, for_agency=True),
+        "history": submission_history(submission, for_agency=True),
         "engineers": access.engineers(submission.agency),
         "is_open": submission.state == State.SUBMITTED,
         "next_up": queue.next_to_review(submission),

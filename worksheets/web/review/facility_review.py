@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from worksheets.documents import facility_report
 from worksheets.models import Batch, Facility, State, Submission, User
 from worksheets.services.core import access, factor_tables
-from worksheets.services.facility.agency_view import OnRecord
+from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.records import review_flags, stated_tons
 from worksheets.services.review import bulk_decisions
 from worksheets.web.core import tables
@@ -54,12 +54,12 @@ def facility_review_page(request: Request, facility: Facility) -> HttpResponseBa
             terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
             return redirect("batch", bulk_decisions.start_deciding_many(request.user, facility, ids, **terms).pk)
     context = _context(
-        request, OnRecord(facility, factor_tables.tables_in_force(facility.agency_id)), ids if form.is_bound else None
+        request, AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)), ids if form.is_bound else None
     )
     return render(request, "agency/facility.html", {**context, "form": form}, status=form.status)
 
 
-def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -> dict[str, Any]:
+def _context(request: Request, on_record: AgencyView, checked: list[int] | None) -> dict[str, Any]:
     summary = on_record.summary
     submissions = on_record.submissions
     waiting = sorted(
@@ -85,7 +85,7 @@ def _context(request: Request, on_record: OnRecord, checked: list[int] | None) -
     }
 
 
-def _decided_table(request: Request, on_record: OnRecord) -> tables.Table[Submission]:
+def _decided_table(request: Request, on_record: AgencyView) -> tables.Table[Submission]:
     """The records that no longer wait: each worksheet's newest revision, and any older one that still counts."""
     newest = {record.worksheet_id: record.pk for record in on_record.submissions}
     shown = {*newest.values(), *on_record.counted, on_record.certified.pk if on_record.certified else 0}
@@ -101,7 +101,7 @@ def _search_text(record: Submission) -> str:
     return f"{record.reference} {record.unit} {record.form.title} {record.get_state_display()}"
 
 
-def _waiting_row(user: User, submission: Submission, on_record: OnRecord, checked: list[int] | None) -> WaitingRow:
+def _waiting_row(user: User, submission: Submission, on_record: AgencyView, checked: list[int] | None) -> WaitingRow:
     flags = list(review_flags.flags_by_heading(submission, submission.content))
     obstacle = ""
     if submission.is_summary and on_record.out_of_date:

@@ -10,7 +10,7 @@ from worksheets.documents.content import digest
 from worksheets.models import Ceremony, Facility
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import filling
 from worksheets.services.signing import bulk_signing
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.drafts import unit_queries
@@ -34,7 +34,7 @@ def sign_all(request: Request, facility: Facility) -> HttpResponseBase:
             "worksheet": worksheet,
             "paper": content,
             "digest": digest(content),
-            "unit_queries": unit_queries.of(worksheet, editing.fill(worksheet)),
+            "unit_queries": unit_queries.unit_queries_for(worksheet, filling.fill_worksheet(worksheet)),
             "chosen": not form.is_bound or worksheet.pk in shown,
         }
         for worksheet, content in bulk_signing.worksheets_to_sign(user, facility)

@@ -29,7 +29,7 @@ def certify(request: Request, facility: Facility) -> HttpResponseBase:
             submission = certify_summary.certify(user, facility, request.POST.get("shown", ""), form.credentials())
             messages.success(request, f"The summary is certified as {submission}. We have emailed you a receipt.")
             return redirect(facility)
-    summary = summaries.as_it_stands(facility)
+    summary = summaries.summary_to_certify(facility)
     context: dict[str, Any] = {
         "facility": facility,
         "within": facility,

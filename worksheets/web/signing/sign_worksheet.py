@@ -14,7 +14,7 @@ from worksheets.errors import Refusal
 from worksheets.models import Facility, User, Worksheet
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access
-from worksheets.services.drafts import editing
+from worksheets.services.drafts import factor_changes, filling
 from worksheets.services.operations import demo
 from worksheets.services.signing import signatures
 from worksheets.web.core.forms import Form, posted
@@ -71,7 +71,7 @@ def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     except Refusal as refusal:
         messages.warning(request, f"Not signed. {refusal}" if form.is_bound else str(refusal))
         return redirect("check", worksheet.pk)
-    sheet = editing.fill(worksheet)
+    sheet = filling.fill_worksheet(worksheet)
     context = {
         "worksheet": worksheet,
         "within": worksheet,
@@ -79,8 +79,8 @@ def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "paper_form": worksheet.form,
         "shown": digest(content),
         "files": worksheet.current_attachments,
-        "news": editing.factor_news(worksheet, sheet),
-        "unit_queries": unit_queries.of(worksheet, sheet),
+        "news": factor_changes.unseen_factor_changes(worksheet, sheet),
+        "unit_queries": unit_queries.unit_queries_for(worksheet, sheet),
         "obstacle": signing_authority.obstacle(user, worksheet.company, worksheet.agency),
         **form.for_page(user),
     }

@@ -1,11 +1,11 @@
 """Uploading an equipment list, checking how it was read, and importing it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpResponseBase
+from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect, render
 
 from worksheets.calc.factors import Tables
@@ -13,16 +13,18 @@ from worksheets.catalog.equipment import CONTROLS, FUELS, KINDS
 from worksheets.documents.content import digest
 from worksheets.documents.excel import workbook
 from worksheets.errors import Refusal
-from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import EquipmentList, Facility, Job, User
 from worksheets.readers.equipment_list.listed_units import ListedUnit
 from worksheets.readers.equipment_list.pasted import pasted_table_as_file
+from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
-from worksheets.readers.plant_file.reader import is_plant_file
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
 from worksheets.services.core import access, factor_tables
 from worksheets.services.facility import bulk_answers
-from worksheets.services.uploads import importing, list_import, list_reading, plant_file_export
+from worksheets.services.facility.bulk_answers import MissingAnswer
+from worksheets.services.uploads import importing, list_reading, plant_file_import
+from worksheets.services.uploads.list_import import ListUpload, first_drafts
+from worksheets.services.uploads.plan import Plan, plan_upload
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, file_field, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, public, signed_in
@@ -71,21 +73,20 @@ class UploadForm(Form):
 
 
 @signed_in(access.facilities, BOTH, upload=LARGEST_FILE, guests=True)
-def upload(request: Request, place: Facility) -> HttpResponseBase:
+def upload_list(request: Request, facility: Facility) -> HttpResponseBase:
     form = UploadForm(posted(request), request.FILES or None)
     return form_page(
-        request, form, lambda _: read_upload(request.user, place, form), "facility/upload.html", within=place
+        request, form, lambda _: store_upload(request.user, facility, form), "facility/upload.html", within=facility
     )
 
 
-def read_upload(user: User, place: Facility, form: UploadForm) -> HttpResponseBase:
+def store_upload(user: User, facility: Facility, form: UploadForm) -> HttpResponseBase:
     name, content = form.list_given()
-    take = plant_file_export.upload if is_plant_file(name, content) else list_reading.upload
-    return redirect("list_preview", take(user, place, name, content).pk)
+    return redirect("list_preview", importing.store_upload(user, facility, name, content).pk)
 
 
 @public()
-def template(request: Request) -> HttpResponseBase:
+def blank_list(request: Request) -> HttpResponseBase:
     headings = [
         "Unit ID",
         "Description",
@@ -122,90 +123,118 @@ def template(request: Request) -> HttpResponseBase:
 
 @signed_in(access.equipment_lists, BOTH, guests=True)
 def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
-    place = uploaded.facility
+    """The page on which a person checks an upload before it is imported."""
     if uploaded.outcome:
         messages.success(request, uploaded.outcome)
-        return redirect(place)
+        return redirect(uploaded.facility)
     under_way = access.jobs(request.user).filter(kind="import", state__in=Job.UNDER_WAY)
     if job := under_way.filter(options__list=uploaded.pk).first():
         return redirect(job)
-    if uploaded.choices == plant_file_export.IS_PLANT:
+    if uploaded.choices == plant_file_import.IS_PLANT:
         return plant_preview(request, uploaded)
-    sheets, reading = list_reading.as_read(uploaded)
-    if numbers := set(request.POST.getlist("row")):
-        sent = [RowForm(row, {}, request.POST, whole=True) for row in reading.rows if str(row.number) in numbers]
-        list_reading.correct(request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent})
-        return redirect("list_preview", uploaded.pk)
-    layout = LayoutForm(request.POST if "header" in request.POST else None, sheets, reading)
-    if layout.is_valid():
-        list_reading.correct(request.user, uploaded, layout.layout(), {})
-        return redirect("list_preview", uploaded.pk)
-    whose = FacilityChoiceForm(
-        request.POST if "facility" in request.POST else None, reading, uploaded.choices.get("facility", "")
-    )
-    if whose.is_valid():
-        list_reading.choose(request.user, uploaded, facility=whose.cleaned_data["facility"])
+    return _list_preview(request, uploaded)
+
+
+def _list_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
+    sheets, reading = list_reading.read_upload(uploaded)
+    layout = LayoutForm(_sent_with(request, "header"), sheets, reading)
+    whose = FacilityChoiceForm(_sent_with(request, "facility"), reading, uploaded.choices.get("facility", ""))
+    if _saved_a_correction(request, uploaded, reading, layout, whose):
         return redirect("list_preview", uploaded.pk)
 
-    plan, tables = (
-        None if reading.problems else list_reading.plan(uploaded, reading),
-        factor_tables.tables_in_force(place.agency_id),
-    )
-    lacking = bulk_answers.lacking(_new_filings(plan, place.agency_id, tables)) if plan else []
-    questions = QuestionsForm(
-        reading, lacking, uploaded.choices.get("for_all", {}), request.POST if "answers" in request.POST else None
-    )
+    plan, missing = None, []
+    if not reading.problems:
+        upload = ListUpload.of_reading(uploaded, reading)
+        plan = plan_upload(upload)
+        missing = _missing_answers(upload, plan)
+    questions = QuestionsForm(reading, missing, uploaded.choices.get("for_all", {}), _sent_with(request, "answers"))
     if questions.is_valid():
         with questions.refusals():
             return _answer(request, uploaded, questions)
 
-    chosen = next((row for row in reading.rows if str(row.number) == request.GET.get("row")), None)
-    table = Table(request, "rows", reading.rows, _words_of, _SORTS, order="As in the file", size=ROWS_ON_A_PAGE)
     context = {
+        **_rows_context(request, uploaded, reading),
         "uploaded": uploaded,
-        "within": place,
+        "within": uploaded.facility,
         "reading": reading,
         "form": next((form for form in (questions, whose) if form.is_bound), layout),
         "layout": layout,
         "whose": whose,
         "questions": questions,
-        "editing": chosen and RowForm(chosen, uploaded.choices.get("rows", {}).get(str(chosen.number), {}), whole=True),
-        "table": table,
-        "rows": [(row, _forms_of(row, place.agency_id, tables)) for row in table.rows],
         "plan": plan,
-        "together": [unit for unit in plan.equipment.values() if unit.members] if plan else [],
-        "kinds": KINDS,
+        "together": [unit for unit in plan.units.values() if unit.equipment.members] if plan else [],
         "shown": digest(uploaded.choices),
     }
     return render(request, "facility/preview.html", context)
+
+
+def _sent_with(request: Request, field: str) -> QueryDict | None:
+    """The page has several forms. Each knows that it was the one sent by a field that only it has."""
+    return request.POST if field in request.POST else None
+
+
+def _saved_a_correction(
+    request: Request, uploaded: EquipmentList, reading: ListReading, layout: LayoutForm, whose: FacilityChoiceForm
+) -> bool:
+    """Save a correction to some rows, to the columns, or to which facility is meant, if one was sent."""
+    if numbers := set(request.POST.getlist("row")):
+        sent = [RowForm(row, {}, request.POST, whole=True) for row in reading.rows if str(row.number) in numbers]
+        list_reading.save_corrections(
+            request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent}
+        )
+    elif layout.is_valid():
+        list_reading.save_corrections(request.user, uploaded, layout.layout(), {})
+    elif whose.is_valid():
+        list_reading.save_choices(request.user, uploaded, facility=whose.cleaned_data["facility"])
+    else:
+        return False
+    return True
+
+
+def _rows_context(request: Request, uploaded: EquipmentList, reading: ListReading) -> dict[str, Any]:
+    agency = uploaded.facility.agency_id
+    tables = factor_tables.tables_in_force(agency)
+    table = Table(request, "rows", reading.rows, _words_of, _SORTS, order="As in the file", size=ROWS_ON_A_PAGE)
+    chosen = next((row for row in reading.rows if str(row.number) == request.GET.get("row")), None)
+    corrections = uploaded.choices.get("rows", {})
+    return {
+        "table": table,
+        "rows": [(row, _forms_of(row, agency, tables)) for row in table.rows],
+        "editing": chosen and RowForm(chosen, corrections.get(str(chosen.number), {}), whole=True),
+        "kinds": KINDS,
+    }
 
 
 def _words_of(row: Row) -> str:
     return f"{row.unit_id} {row.as_written} {KINDS.get(row.kind, '')}"
 
 
-def _new_filings(plan: list_import.Plan, agency: str, tables: Tables) -> Iterator[CountedWorksheet]:
-    for unit_id, listing in plan.listings.items():
-        if unit_id not in plan.before:
-            yield from list_reading.filings_of(listing, agency, tables)
+def _missing_answers(upload: ListUpload, plan: Plan) -> list[MissingAnswer]:
+    """What the drafts for the new units would still need."""
+    new_units = (upload.listed_units[unit.id] for unit in plan.units.values() if unit.before is None)
+    drafts = (draft for listed in new_units for draft in first_drafts(listed, upload.facility.agency_id, upload.tables))
+    return bulk_answers.missing_answers(drafts)
 
 
 def _forms_of(row: Row, agency: str, tables: Tables) -> list[str]:
     if row.doubts or row.left_out or row.proposal:
         return []
-    filings = list_reading.filings_of(ListedUnit(row.units(), row.starts), agency, tables)
-    return [filing.form.title if filing.form else "You choose one after the import" for filing in filings]
+    drafts = first_drafts(ListedUnit(row.units(), row.starts), agency, tables)
+    return [draft.form.title if draft.form else "You choose one after the import" for draft in drafts]
 
 
 def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm) -> HttpResponseBase:
     """Answers can bring further questions, so an import that follows them goes ahead only if there is none."""
-    given, before = bulk_answers.check(questions.lacking, questions.cleaned_data), {ask for ask, _ in questions.asked}
+    given, before = (
+        bulk_answers.check_answers(questions.lacking, questions.cleaned_data),
+        {ask for ask, _ in questions.asked},
+    )
     if request.POST.get("shown") != digest(uploaded.choices):
         raise Refusal(importing.CORRECTED)
-    list_reading.correct(request.user, uploaded, None, questions.answers())
-    list_reading.choose(request.user, uploaded, for_all=given)
+    list_reading.save_corrections(request.user, uploaded, None, questions.answers())
+    list_reading.save_choices(request.user, uploaded, for_all=given)
     if request.POST["answers"] == "import":
-        _, now = list_reading.as_read(uploaded)
+        _, now = list_reading.read_upload(uploaded)
         if all(ask in before for ask, _ in now.questions()):
             return _import(request, uploaded, digest(uploaded.choices))
         messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")
@@ -213,10 +242,10 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
 
 
 @signed_in(access.equipment_lists, WRITE, guests=True)
-def finish(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
+def import_or_cancel(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     if "cancel" not in request.POST:
         return _import(request, uploaded, request.POST.get("shown", ""))
-    list_reading.cancel(request.user, uploaded)
+    importing.cancel_upload(request.user, uploaded)
     if uploaded.is_partly_imported:
         messages.warning(request, f"The units imported so far stay, and the rest of {uploaded} is not counted.")
     return redirect(uploaded.facility)

@@ -12,7 +12,7 @@ from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
 from worksheets.readers.spreadsheets.cells import text_of
-from worksheets.services.facility.bulk_answers import Lacking
+from worksheets.services.facility.bulk_answers import MissingAnswer
 from worksheets.web.core.forms import Form
 from worksheets.web.facility.bulk_answers import bulk_answer_field
 
@@ -39,7 +39,7 @@ class QuestionsForm(Form):
     """A field's name comes from its question, so that an answer cannot land on another."""
 
     def __init__(
-        self, reading: ListReading, lacking: list[Lacking], for_all: dict[str, str], data: QueryDict | None
+        self, reading: ListReading, lacking: list[MissingAnswer], for_all: dict[str, str], data: QueryDict | None
     ) -> None:
         self.reading, self.lacking = reading, lacking
         self.asked = reading.questions()
@@ -101,8 +101,8 @@ class QuestionsForm(Form):
                 given.setdefault(str(row.number), {})[key] = (" ".join(value) if isinstance(value, list) else value)[
                     :200
                 ]
-        for place, row in enumerate(self.proposed if "proposals" in self.data else ()):
-            is_ticked = (str(row.number) if place < MOST_PROPOSALS else "rest") in self.cleaned_data["unemitting"]
+        for position, row in enumerate(self.proposed if "proposals" in self.data else ()):
+            is_ticked = (str(row.number) if position < MOST_PROPOSALS else "rest") in self.cleaned_data["unemitting"]
             given.setdefault(str(row.number), {})["no_emissions"] = "yes" if is_ticked else "no"
         return given
 

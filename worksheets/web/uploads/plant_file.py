@@ -8,8 +8,8 @@ from worksheets.catalog.equipment import AREAS
 from worksheets.models import EquipmentList
 from worksheets.readers.plant_file.plant import PlantUnit
 from worksheets.services.companies import locations
-from worksheets.services.core import factor_tables
-from worksheets.services.uploads import plant_file_export
+from worksheets.services.uploads import plant_file_import
+from worksheets.services.uploads.plan import UNCHANGED, plan_upload
 from worksheets.web.core.permissions import Request
 from worksheets.web.core.tables import Table, natural_sort_key
 
@@ -19,25 +19,23 @@ def _words_of(unit: PlantUnit) -> str:
 
 
 def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
-    place, plant = uploaded.facility, plant_file_export.plant_in(uploaded)
-    plan = plant_file_export.plan(place, plant)
-    if plan.area != place.area:
-        messages.warning(
-            request, f"The file changes the ozone area from “{AREAS[place.area]}” to “{AREAS[plan.area]}”."
-        )
-    changed_first = sorted(plant.units, key=lambda unit: plan.actions[unit.id] == "unchanged")
+    facility, plant = uploaded.facility, plant_file_import.plant_in(uploaded)
+    upload = plant_file_import.PlantFileUpload(facility, plant)
+    plan = plan_upload(upload)
+    area, location = upload.location_after()
+    if area != facility.area:
+        messages.warning(request, f"The file changes the ozone area from “{AREAS[facility.area]}” to “{AREAS[area]}”.")
+    changed_first = sorted(plant.units, key=lambda unit: plan.units[unit.id].action == UNCHANGED)
     by_id = {"Unit ID": lambda unit: natural_sort_key(unit.id)}
+    location = locations.with_agency_thresholds(facility.agency, location)
     context = {
         "uploaded": uploaded,
-        "within": place,
+        "within": facility,
         "plant": plant,
         "plan": plan,
+        "losses": plant_file_import.losses(plan),
+        "dropped_limits": upload.dropped_limits(),
         "table": Table(request, "units", changed_first, _words_of, by_id, order="Changed first"),
-        "summary": plant.summary(
-            place.agency_id,
-            plan.area,
-            factor_tables.tables_in_force(place.agency_id),
-            locations.under(place.agency, plan.place),
-        ),
+        "summary": plant.summary(facility.agency_id, area, upload.tables, location),
     }
     return render(request, "facility/plant_preview.html", context)

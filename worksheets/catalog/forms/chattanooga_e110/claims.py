@@ -60,7 +60,9 @@ def _check_fuel_rate(sheet: Sheet, fuel: str, rate: Figure, heat_input: Term, mo
     sheet.claim(Claim("low-fuel-rate", "Low fuel rate claimed", message, without=without))
     if implied > most_plausible:
         question = "Which is right, the fuel rate or the heat input?"
-        sheet.result.assumptions.append(Assumption("fuel-rate", message, question, (without,), step="capacity"))
+        sheet.result.assumptions.append(
+            Assumption("fuel-rate", message, question, (without,), step="capacity", printed_as=message)
+        )
 
 
 def _is_for_sulfur(table: Table, pollutant: str, given: Term, sulfur: Term) -> bool:

@@ -112,7 +112,9 @@ class CombustionCalculation:
             sheet.warn("implausible-fuel-use", message, IMPLAUSIBLE)
             either = ({"heat_input": ""}, {"power": ""})
             question = "Which is right, the power or the heat input?"
-            sheet.result.assumptions.append(Assumption("engine-size", message, question, either, step="size"))
+            sheet.result.assumptions.append(
+                Assumption("engine-size", message, question, either, step="size", printed_as=message)
+            )
 
     def fuel_rate(self, heat_input: Term) -> Term | None:
         """A stated heating value changes the fuel rate and not the factor."""
@@ -146,7 +148,9 @@ class CombustionCalculation:
             message = f"The heating value is far from the usual {usually}. Check its unit."
             sheet.warn("implausible-heating-value", message, IMPLAUSIBLE)
             question = "Is the heating value right?"
-            sheet.result.assumptions.append(Assumption("heating-value", message, question, (without,), step="fuel"))
+            sheet.result.assumptions.append(
+                Assumption("heating-value", message, question, (without,), step="fuel", printed_as=message)
+            )
 
     def hours(self, heat_input: Term, fuel_rate: Term | None) -> Term:
         """A limit counts only with its permit condition. With both limits, the tighter governs."""

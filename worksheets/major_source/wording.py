@@ -1,0 +1,127 @@
+"""The verdict, and the figures behind it, in words."""
+
+from decimal import Decimal
+
+from worksheets.calc.numbers import in_a_summary
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons
+from worksheets.catalog.pollutants import GREENHOUSE, is_hazardous, name_of
+from worksheets.catalog.regulations import regulations
+from worksheets.major_source.thresholds.checks import ThresholdCheck
+from worksheets.major_source.verdict import INCOMPLETE, MAJOR, Determination
+from worksheets.text import listed
+
+
+def headline(facility: Determination) -> str:
+    if facility.verdict == MAJOR:
+        return "A major source"
+    if facility.verdict == INCOMPLETE:
+        return "No answer yet"
+    if facility.is_synthetic:
+        return "A synthetic minor source"
+    return "A minor source" if facility.reached_if_unrestricted_at_worst else "A true minor source"
+
+
+def verdict_sentence(facility: Determination) -> str:
+    citation = regulations()["major_source"]["citation"]
+    if not all(threshold.is_title_v for threshold in facility.thresholds):
+        citation += " and the lower thresholds that apply here"
+    if facility.verdict == MAJOR:
+        return _why_major(facility, citation)
+    if facility.verdict == INCOMPLETE:
+        return _why_incomplete(facility, citation)
+    sentences = [
+        f"This facility screens as a minor source: nothing reaches a threshold of {citation}.",
+        _nearest_threshold(facility),
+        _without_restrictions(facility),
+    ]
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def signed_verdict_sentence(facility: Determination) -> str:
+    """What the signed worksheets alone say. Blank unless unsigned or returned work changes the verdict."""
+    signed = facility.signed
+    if signed is None or signed.verdict == facility.verdict:
+        return ""
+    if not any(unit.tons for unit in signed.units):
+        return "No signed worksheet stands behind this verdict yet."
+    unsigned = [unit for unit in signed.units if not all(emissions.tons for emissions in unit.by_worksheet)]
+    if signed.verdict == INCOMPLETE and unsigned:
+        lacking = f"{len(unsigned):,} units have" if len(unsigned) > 1 else "one unit has"
+        return f"On signed worksheets alone there is no answer yet, because {lacking} none that stands."
+    return f"On signed worksheets alone, the verdict is “{signed.verdict}”. {verdict_sentence(signed)}"
+
+
+def check_label(check: ThresholdCheck) -> str:
+    """What a threshold is on, as a row of a table names it."""
+    if check.threshold.pollutant == SINGLE_HAP:
+        return "Largest single HAP" + (f" ({check.substance})" if check.tons is not None else "")
+    return "All HAPs together" if check.substance == ALL_HAP else name_of(check.substance)
+
+
+def pollutant_in_a_sentence(pollutant: str) -> str:
+    if pollutant == ALL_HAP:
+        return "all HAPs"
+    return pollutant if is_hazardous(pollutant) else name_of(pollutant)
+
+
+def largest_in_words(tons: Tons, most: int = 3) -> str:
+    """The largest few pollutants with their tons, such as "NOx 118.35, CO 35.58 and PM10 3.22"."""
+    largest_first = sorted((key for key in tons if key not in GREENHOUSE and tons[key]), key=lambda key: -tons[key])
+    # PM, PM10 and PM2.5 are often one figure, as are one HAP and all of them, so each figure is named once.
+    first_with_figure: dict[Decimal, str] = {}
+    for pollutant in largest_first:
+        first_with_figure.setdefault(tons[pollutant], pollutant)
+    distinct = list(first_with_figure.values())
+    shown = distinct[:1] + [pollutant for pollutant in distinct[1:most] if tons[pollutant] >= Decimal("0.01")]
+    return listed([f"{pollutant_in_a_sentence(pollutant)} {in_a_summary(tons[pollutant])}" for pollutant in shown])
+
+
+def _why_major(facility: Determination, citation: str) -> str:
+    reached = [
+        f"{check_label(check)}: {check.shown} tons a year, against a threshold of {check.threshold.limit}"
+        for check in facility.checks
+        if check.reached
+    ]
+    return f"This facility screens as a major source under {citation}. {'. '.join(reached)}."
+
+
+def _why_incomplete(facility: Determination, citation: str) -> str:
+    if facility.facility_question:
+        cause = "something is still open"
+    elif facility.is_complete:
+        cause = "one could, on what is not yet known"
+    else:
+        cause = "some figures are missing"
+    return (
+        f"We cannot yet say whether this facility is a major source under {citation}. "
+        f"What has been counted reaches no threshold, but {cause}."
+    )
+
+
+def _nearest_threshold(facility: Determination) -> str:
+    nearest = max(facility.checks, key=lambda check: (check.tons or 0) / check.threshold.limit)
+    if not nearest.tons:
+        return ""
+    name = _check_in_a_sentence(nearest)
+    return f"The nearest is {name}, at {nearest.shown} tons a year against {nearest.threshold.limit}."
+
+
+def _without_restrictions(facility: Determination) -> str:
+    """For a minor source that is, or may be, a synthetic one."""
+    if facility.is_synthetic:
+        reached = [check for check in facility.check(facility.unrestricted_totals) if check.reached]
+        figures = "; ".join(f"{_check_in_a_sentence(check)} would be {check.shown}" for check in reached)
+        return f"It is minor only through its controls and permit limits: without them, {figures}."
+    if reached := facility.reached_if_unrestricted_at_worst:
+        figures = "; ".join(f"{_check_in_a_sentence(check)} could be {check.shown}" for check in reached)
+        return (
+            "It may be minor only through its controls and permit limits: without them, and at the worst case of "
+            f"what we assumed, {figures}."
+        )
+    return ""
+
+
+def _check_in_a_sentence(check: ThresholdCheck) -> str:
+    if check.threshold.pollutant == SINGLE_HAP:
+        return f"the largest single HAP ({check.substance})"
+    return "all HAPs together" if check.substance == ALL_HAP else name_of(check.substance)
