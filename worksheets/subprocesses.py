@@ -11,6 +11,8 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import django
@@ -27,6 +29,23 @@ def start(function: str, *arguments: object, niceness: int) -> "subprocess.Popen
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
     )
+
+
+@contextmanager
+def killed_after(process: "subprocess.Popen[bytes]", seconds: float, is_late: threading.Event) -> Iterator[None]:
+    """If the block outlasts `seconds`, set `is_late` and kill the process, which ends any wait on its pipes."""
+
+    def kill() -> None:
+        is_late.set()
+        process.kill()
+
+    timer = threading.Timer(seconds, kill)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 def _end_with(parent: int) -> None:

@@ -41,6 +41,19 @@ def test_a_worker_passes_on_refusals_and_is_replaced_when_it_dies(site, two_work
 
 
 @pytest.mark.slow
+def test_a_frozen_worker_is_replaced_and_nothing_is_half_signed(world, two_workers, monkeypatch):
+    worksheet, frozen = world.draft(), pdf_workers.run(os.getpid)
+    os.kill(frozen, signal.SIGSTOP)
+    with monkeypatch.context() as patch, pytest.raises(Unavailable, match="taking too long"):
+        patch.setattr(pdf_workers, "LEAST_SECONDS", 0)
+        world.sign(worksheet)
+    assert not Submission.objects.exists()
+    with pytest.raises(ProcessLookupError):
+        os.kill(frozen, 0)
+    assert world.sign(worksheet).signed_copy
+
+
+@pytest.mark.slow
 def test_many_are_signed_and_approved_side_by_side_each_once_and_the_summary_last(
     committed_world, two_workers, tmp_path
 ):

@@ -2,14 +2,18 @@
 
 import io
 import json
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
+from tests.accounts.test_guests import boiler
 from tests.support.http import Browser
 from tests.support.processes import free_port, production, wait_until
 from tests.support.tools import pdf_text
@@ -159,3 +163,30 @@ def test_an_import_survives_the_server_being_killed(committed_world, same_site):
     wait_until(lambda: not Job.objects.get().is_under_way, "the import")
     assert "Imported list.csv" in browser.get(page).text
     assert (Equipment.objects.count(), Worksheet.objects.count()) == (3_000, 3_000)
+
+
+def test_work_that_hangs_is_stopped(world, launched, monkeypatch):
+    monkeypatch.setattr(running, "LONGEST_RUN", timedelta(seconds=-1))
+    client, page = ask_for(world, "workbook")
+    with pytest.raises(running.Replaced):
+        launched[0].report_or_give_up()
+    assert "It was taking too long" in client.get(page).text
+
+
+@pytest.mark.slow
+def test_a_process_that_has_gone_silent_is_killed(committed_world, launched, monkeypatch):
+    monkeypatch.setattr(processes, "FROZEN_AFTER", timedelta(seconds=0.1))
+    ask_for(committed_world, "workbook")
+    go_quiet()
+    silent = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+    processes._reap(silent, Job.objects.get())
+    assert silent.returncode != 0
+
+
+def test_visitors_jobs_leave_room_for_account_holders(world, launched):
+    for visitor in (Client(), Client()):
+        facility = boiler(visitor).equipment.facility
+        visitor.post(reverse("prepare", args=[facility.pk]), {"kind": "workbook"})
+    ask_for(world, "workbook")
+    ask_for(world, "summary")
+    assert [job.state for job in Job.objects.order_by("pk")] == ["running", "waiting", "running", "running"]

@@ -4,17 +4,22 @@ import contextlib
 import gc
 import logging
 import pickle
-import queue
 import sys
+import threading
+import time
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
-from worksheets import subprocesses
+from worksheets import processor_time, subprocesses
+from worksheets.documents.pdf.worker_pool import Priority, WorkerPool
 from worksheets.errors import Refusal, Unavailable
 
 P = ParamSpec("P")
 T = TypeVar("T")
 NOT_MADE = "The PDF could not be made, so nothing was changed. Try again, or tell the site's operator."
+TOOK_TOO_LONG = "The PDF was taking too long, so it was stopped and nothing was changed. Try again."
+# A worker gets these seconds, and one more for so many bytes of its request. That is ten times what it needs.
+LEAST_SECONDS, _BYTES_PER_SECOND = 30, 4_000
 _NICENESS = 6  # a quarter of the usual share of a busy core; much less, and a busy machine would starve them
 logger = logging.getLogger(__name__)
 
@@ -31,15 +36,25 @@ class _Worker:
         )
 
     def ask(self, request: bytes) -> Any:
+        """A worker that dies is asked once more. One that is late is not, since the person has waited long enough."""
+        seconds = LEAST_SECONDS + len(request) / _BYTES_PER_SECOND
         for _attempt in range(2):
+            is_late = threading.Event()
             try:
                 self.start()
-                self.process.stdin.write(request)
-                self.process.stdin.flush()
-                return pickle.load(self.process.stdout)
+                with subprocesses.killed_after(self.process, seconds, is_late):
+                    self.process.stdin.write(request)
+                    self.process.stdin.flush()
+                    result, seconds_used = pickle.load(self.process.stdout)
+                processor_time.add(seconds_used)
+                return result
             except (OSError, EOFError, pickle.UnpicklingError):
-                logger.warning("A process that makes PDFs has ended")
                 self.stop()
+                if is_late.is_set():
+                    logger.error("A process that makes PDFs gave no answer in %.0f seconds, and was killed", seconds)
+                    processor_time.add(seconds)
+                    return Unavailable(TOOK_TOO_LONG)
+                logger.warning("A process that makes PDFs has ended")
         return Unavailable(NOT_MADE)
 
     def stop(self) -> None:
@@ -49,37 +64,44 @@ class _Worker:
                 process.kill()
 
 
-_workers: list[_Worker] = []
-_idle_workers: queue.LifoQueue[_Worker] = queue.LifoQueue()  # the last used is the first taken, so few are ever started
+_pool: WorkerPool[_Worker] | None = None
 
 
 def start(most: int) -> None:
-    _workers[:] = [_Worker() for _ in range(most)]
-    _workers[-1].start()
-    for worker in _workers:
-        _idle_workers.put(worker)
+    global _pool
+    workers = [_Worker() for _ in range(max(most, 2))]  # a visitor must never have the only one
+    workers[-1].start()
+    _pool = WorkerPool(workers, most)
 
 
 def stop() -> None:
-    while _workers:
-        _workers.pop()
-        _idle_workers.get().stop()
+    global _pool
+    pool, _pool = _pool, None
+    for worker in pool.workers if pool else ():
+        worker.stop()
 
 
 def worker_count() -> int:
-    return len(_workers) or 1
+    return _pool.most if _pool else 1
 
 
 def run(function: Callable[P, T], *arguments: P.args, **named: P.kwargs) -> T:
     """Call the function in a worker, if there are any. It must not use the database, and may be run twice."""
-    if not _workers:
+    priority = Priority.VISITOR if processor_time.visitor_meter() else Priority.ACCOUNT_HOLDER
+    return _run(priority, function, *arguments, **named)
+
+
+def run_first(function: Callable[P, T], *arguments: P.args, **named: P.kwargs) -> T:
+    """As `run`, but it takes the next free worker. This is for signing and approving."""
+    return _run(Priority.RECORD, function, *arguments, **named)
+
+
+def _run(priority: Priority, function: Callable[P, T], /, *arguments: P.args, **named: P.kwargs) -> T:
+    if _pool is None:
         return function(*arguments, **named)
     request = pickle.dumps((function, arguments, named))
-    worker = _idle_workers.get()
-    try:
+    with _pool.borrowed(priority) as worker:
         result: T = worker.ask(request)
-    finally:
-        _idle_workers.put(worker)
     if isinstance(result, Refusal):
         raise result
     return result
@@ -93,7 +115,10 @@ def serve_parent(warm_up: Callable[[], object]) -> None:
     gc.freeze()
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
-            answers.write(pickle.dumps(_result_or_refusal(*pickle.load(requests))))
+            request = pickle.load(requests)
+            before = time.process_time()
+            result = _result_or_refusal(*request)
+            answers.write(pickle.dumps((result, time.process_time() - before)))
             answers.flush()
 
 

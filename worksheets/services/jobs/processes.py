@@ -11,7 +11,7 @@ import threading
 import time
 from datetime import timedelta
 
-from django.db import connection
+from django.db import DatabaseError, connection
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
@@ -23,6 +23,7 @@ from worksheets.services.core.transactions import writing
 from worksheets.services.jobs.kinds import KINDS, Work
 
 QUIET_FOR = timedelta(seconds=15)  # a running job is heard from every second
+FROZEN_AFTER = timedelta(seconds=30)  # of being quiet
 KEPT_FOR = timedelta(hours=1)
 MOST_ATTEMPTS, MOST_PER_PERSON = 4, 5
 GAVE_UP = "It was interrupted each time that it was started. Try again later, or tell the site's operator."
@@ -64,12 +65,12 @@ def start_job(kind: str, work: Work) -> Job:
 def start_if_unattended(job: Job) -> None:
     """Start the job's process, if the job is waiting or its process is lost, and a core is free."""
     unattended = _unattended().filter(pk=job.pk)
-    if not _are_allowed or not unattended.exists() or not _has_room():
+    if not _are_allowed or not unattended.exists() or not _has_room(job):
         return
     with writing():
         unattended.filter(attempt__gte=MOST_ATTEMPTS).update(state=Job.State.FAILED, message=GAVE_UP)
         fresh_start = {"state": Job.State.RUNNING, "heard_at": timezone.now(), "step": "", "done": 0, "total": 0}
-        is_ours = _has_room() and unattended.update(attempt=F("attempt") + 1, **fresh_start)
+        is_ours = _has_room(job) and unattended.update(attempt=F("attempt") + 1, **fresh_start)
         job.refresh_from_db()
     if is_ours:
         launch(job)
@@ -82,12 +83,40 @@ def job_progress(job: Job) -> Progress:
 
 def launch(job: Job) -> None:
     process = subprocesses.start("worksheets.services.jobs.running:main", job.pk, job.attempt, niceness=_NICENESS)
-    threading.Thread(target=_reap, args=[process], name="job", daemon=True).start()
+    threading.Thread(target=_reap, args=[process, job], name="job", daemon=True).start()
 
 
-def _reap(process: "subprocess.Popen[bytes]") -> None:
+def _reap(process: "subprocess.Popen[bytes]", job: Job) -> None:
+    """Wait for the process to end, and kill it if it freezes. A frozen one may be holding the write lock."""
+    last_heard = time.monotonic()
     with process:
-        process.wait()
+        while not _ends_soon(process):
+            if _is_heard_from(job):
+                last_heard = time.monotonic()
+            elif time.monotonic() - last_heard > FROZEN_AFTER.total_seconds():
+                logger.error("The process of job %s has gone silent, and was killed", job.pk)
+                process.kill()
+
+
+def _ends_soon(process: "subprocess.Popen[bytes]") -> bool:
+    try:
+        process.wait(FROZEN_AFTER.total_seconds() / 6)
+    except subprocess.TimeoutExpired:
+        return False
+    return True
+
+
+def _is_heard_from(job: Job) -> bool:
+    try:
+        return _running().filter(pk=job.pk, attempt=job.attempt).exists()
+    except DatabaseError:
+        return False
+    finally:
+        connection.close()
+
+
+def _running() -> QuerySet[Job]:
+    return Job.objects.filter(state=Job.State.RUNNING, heard_at__gte=timezone.now() - QUIET_FOR)
 
 
 def _unattended() -> QuerySet[Job]:
@@ -95,9 +124,10 @@ def _unattended() -> QuerySet[Job]:
     return Job.objects.filter(Q(state=Job.State.WAITING) | is_lost)
 
 
-def _has_room() -> bool:
-    running = Job.objects.filter(state=Job.State.RUNNING, heard_at__gte=timezone.now() - QUIET_FOR)
-    return running.count() < max(os.cpu_count() or 1, 2)
+def _has_room(job: Job) -> bool:
+    """Visitors' jobs are counted apart and get half as many cores, so they never keep an account holder's waiting."""
+    cores, is_guest = max(os.cpu_count() or 1, 2), job.user.is_guest
+    return _running().filter(user__guest_until__isnull=not is_guest).count() < (cores // 2 if is_guest else cores)
 
 
 def delete_old_jobs() -> None:

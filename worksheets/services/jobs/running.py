@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+from datetime import timedelta
 from typing import IO, Any
 
 from django.utils import timezone
@@ -18,6 +19,8 @@ from worksheets.services.jobs.kinds import KINDS, Work
 
 PART_SIZE = 512 * 1024
 WENT_WRONG = "Something went wrong on our side. Try again, and if it fails, tell the site's operator."
+LONGEST_RUN = timedelta(hours=1)
+TOOK_TOO_LONG = "It was taking too long, so it was stopped. Try again, and if it fails, tell the site's operator."
 logger = logging.getLogger(__name__)
 
 
@@ -30,6 +33,7 @@ class Attempt:
         self.pk = pk
         self.ours = Job.objects.filter(pk=pk, attempt=number, state=Job.State.RUNNING)
         self.progress: dict[str, Any] = {}
+        self._deadline = time.monotonic() + LONGEST_RUN.total_seconds()
 
     def run(self) -> None:
         try:
@@ -46,6 +50,12 @@ class Attempt:
         with writing():
             if not self.ours.update(heard_at=timezone.now(), **self.progress, **fields):
                 raise Replaced
+
+    def report_or_give_up(self) -> None:
+        """Work that hangs is still heard from, so it also has a deadline."""
+        if time.monotonic() > self._deadline:
+            self._fail(TOOK_TOO_LONG)
+        self.report()
 
     def _fail(self, cause: str) -> None:
         with writing():
@@ -94,7 +104,7 @@ def _end_with_the_server() -> None:
 def _keep_reporting(attempt: Attempt) -> None:
     while True:
         try:
-            attempt.report()
+            attempt.report_or_give_up()
         except Replaced:
             os._exit(0)
         except Unavailable:

@@ -139,7 +139,7 @@ def seal_decided_copy(submission: Submission, office_fields: dict[str, Any], rea
     """The signed copy with its office block filled in, under the agency's seal."""
     audit.require_as_logged(submission.signed_copy)
     signed = bytes(submission.signed_copy.pdf.content)
-    return pdf_workers.run(
+    return pdf_workers.run_first(
         sealed_copies.make_decided_copy,
         signed,
         submission.content,

@@ -114,7 +114,7 @@ def sign_and_seal(content: Content, ceremony: Ceremony, facility: Facility) -> b
     """Adds the signature and the printed address to the content, and makes its PDF."""
     content["signature"] = _signature(ceremony, facility)
     content["verify_url"] = printed_address.address_of(content["reference"])
-    return pdf_workers.run(sealed_copies.make_signed_copy, content, keyring(), facility.agency_id)
+    return pdf_workers.run_first(sealed_copies.make_signed_copy, content, keyring(), facility.agency_id)
 
 
 def require_not_lapsed(ceremony: Ceremony) -> None:

@@ -1,0 +1,59 @@
+"""The processor time that a visitor's request uses, in its own thread and in the processes that work for it."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+
+@dataclass
+class Meter:
+    address: str = ""  # the visitor's network address; empty for someone who has an account
+    seconds: float = 0.0
+
+
+_meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+
+@contextmanager
+def metering(meter: Meter) -> Iterator[None]:
+    before, start = _meter.set(meter), time.thread_time()
+    try:
+        yield
+    finally:
+        meter.seconds += time.thread_time() - start
+        _meter.reset(before)
+
+
+def visitor_meter() -> Meter | None:
+    """The meter of the visitor for whom this thread is working, if it is working for one."""
+    meter = _meter.get()
+    return meter if meter and meter.address else None
+
+
+def add(seconds: float) -> None:
+    """Count time that another process has used for this request."""
+    if meter := _meter.get():
+        meter.seconds += seconds
+
+
+@contextmanager
+def counting_child() -> Iterator[None]:
+    """Count a child process that starts and ends inside this block.
+
+    The system gives one total for all the children that have ended, so no more than the time on the clock is counted.
+    Windows gives no total, and there the clock alone counts.
+    """
+    used_before, start = _seconds_of_children(), time.monotonic()
+    try:
+        yield
+    finally:
+        elapsed = time.monotonic() - start
+        add(elapsed if os.name == "nt" else min(_seconds_of_children() - used_before, elapsed))
+
+
+def _seconds_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
