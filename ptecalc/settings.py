@@ -84,6 +84,7 @@ MIDDLEWARE = [
     "worksheets.web.core.guests.GuestMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "worksheets.web.accounts.sign_in.session_rules.SessionRulesMiddleware",
+    "worksheets.web.core.visitor_limits.VisitorLimitsMiddleware",
 ]
 ROOT_URLCONF = "ptecalc.urls"
 WSGI_APPLICATION = "ptecalc.wsgi.application"

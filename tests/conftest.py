@@ -17,6 +17,7 @@ from tests.support.shortcuts import cheap_passwords, reused_pdf
 from tests.support.tools import verapdf
 from tests.support.world import World
 from worksheets.models import Installation, guards
+from worksheets.services.accounts import time_allowance
 from worksheets.services.core import storage_health
 from worksheets.services.operations import installation
 
@@ -113,6 +114,7 @@ def shortcuts(request):
 @pytest.fixture(autouse=True)
 def nothing_left_from_other_tests():
     """These are kept outside the database, so no rollback undoes them."""
+    time_allowance._unstored.clear()
     storage_health.FAILING.forget()
     storage_health.TIMING_OUT.forget()
 

@@ -51,7 +51,7 @@
     return send();
   }
 
-  // Resolves to the server's outcome ("saved", "refused" or "again"), "overtaken", or a key of CAUSES.
+  // Resolves to the server's outcome ("saved", "refused", "again" or "later"), "overtaken", or a key of CAUSES.
   async function attempt() {
     const sent = keystroke.value;
     let answer = await send();
@@ -59,6 +59,10 @@
     const outcome = answer.headers.get("Save-Outcome");
     if (!outcome) return OUTCOME_OF_STATUS[answer.status] ?? "unreachable";
     const page = await answer.text();
+    if (outcome === "later") {
+      CAUSES.later = `${page} Keep this page open, and we will keep trying.`;
+      return outcome;
+    }
     if (sent !== keystroke.value) return "overtaken"; // its readings are of what is no longer in the boxes
     htmx.swap("#paper", page, { swapStyle: "innerHTML" });
     if (outcome === "saved") savedKeystroke = sent;

@@ -201,12 +201,9 @@ def test_the_services_refuse_a_guest_too_and_no_email_is_caused(world, client):
 
 def test_rates_are_limited(site, client, monkeypatch):
     monkeypatch.setattr(guests, "NEW_PER_HOUR", 2)
-    monkeypatch.setattr(guest_allowance, "COSTLY", 1)
     monkeypatch.setattr(guest_allowance, "CHANGES", 2)
     worksheet = boiler(client)
     assert [Client().post(reverse("try_form"), {"form": "coating"}).status_code for _ in "12"] == [302, 429]
-    workbook = reverse("summary_workbook", args=[worksheet.equipment.facility_id])
-    assert [client.get(workbook).status_code for _ in "12"] == [200, 429]
     page = answer(client, worksheet, "heat-input", heat_input="12 MMBtu/hr").text
     assert "Too many changes" in page
     assert 'value="12 MMBtu/hr"' in page

@@ -58,11 +58,9 @@ def test_a_persons_tokens_share_one_rate(world, agency, monkeypatch):
     assert agency.get().status_code == 200
 
 
-@pytest.mark.parametrize(
-    ("allowed", "path", "body"), [("CHANGES", "calculate", boiler()), ("COSTLY", "facility", SMALL)]
-)
-def test_without_a_token_the_rate_is_kept_by_address(anyone, agency, monkeypatch, allowed, path, body):
-    monkeypatch.setattr(guest_allowance, allowed, 2)
+@pytest.mark.parametrize(("path", "body"), [("calculate", boiler()), ("facility", SMALL)])
+def test_without_a_token_the_rate_is_kept_by_address(anyone, agency, monkeypatch, path, body):
+    monkeypatch.setattr(guest_allowance, "CHANGES", 2)
     query = {"agency": "michigan"} if path == "facility" else {}
     callers = [anyone, anyone, anyone, Program(REMOTE_ADDR="127.0.0.2"), agency]
     assert [each.post(path, body, **query).status_code for each in callers] == [200, 200, 429, 200, 200]

@@ -44,9 +44,10 @@ def test_a_worker_passes_on_refusals_and_is_replaced_when_it_dies(site, two_work
 def test_a_frozen_worker_is_replaced_and_nothing_is_half_signed(world, two_workers, monkeypatch):
     worksheet, frozen = world.draft(), pdf_workers.run(os.getpid)
     os.kill(frozen, signal.SIGSTOP)
-    with monkeypatch.context() as patch, pytest.raises(Unavailable, match="taking too long"):
+    with monkeypatch.context() as patch:
         patch.setattr(pdf_workers, "LEAST_SECONDS", 0)
-        world.sign(worksheet)
+        with pytest.raises(Unavailable, match="taking too long"):
+            world.sign(worksheet)
     assert not Submission.objects.exists()
     with pytest.raises(ProcessLookupError):
         os.kill(frozen, 0)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import charset_normalizer
 
+from worksheets import processor_time
 from worksheets.errors import Refusal
 
 LARGEST_FILE = 10 * 1024 * 1024
@@ -87,7 +88,8 @@ def _read_workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
         str(MOST_COLUMNS + 1),
     ]
     try:
-        process = subprocess.run(command, input=content, capture_output=True, timeout=60, check=False)
+        with processor_time.counting_child():
+            process = subprocess.run(command, input=content, capture_output=True, timeout=60, check=False)
     except subprocess.TimeoutExpired:
         raise Refusal("The workbook takes too long to read. Save the list alone in a new file.") from None
     if process.returncode == 1:

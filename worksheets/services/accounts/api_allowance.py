@@ -35,8 +35,8 @@ class Caller:
             api_tokens.note_use(self.token)
 
     def spend_a_file(self, size: int) -> None:
+        """A caller with no token is charged for processor time instead."""
         if self.token is None:
-            guest_allowance.spend_a_costly_request(self.address)
             return
         weight = 1 + size // BYTES_TO_A_FILE
         rate_limits.spend(

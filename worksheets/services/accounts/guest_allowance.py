@@ -13,18 +13,12 @@ from worksheets.services.core import rate_limits
 MOST_ROWS = 200  # of one list
 LARGEST_LIST = 2_000_000  # characters of its cells
 MOST_THINGS, MOST_CHARACTERS = 2_500, 5_000_000
-CHANGES, COSTLY, WINDOW = 900, 30, timedelta(minutes=10)  # a wizard saves at each pause in typing
-SHEETS_TO_A_REQUEST = 10  # a packet counts by its size
+CHANGES, WINDOW = 900, timedelta(minutes=10)  # a wizard saves at each pause in typing
 _WITH_AN_ACCOUNT = "Create an account to go on. Your work will be kept."
 
 
 def spend_a_change(guest: User) -> None:
     rate_limits.spend(f"guest:{guest.pk}", CHANGES, WINDOW, "changes without an account")
-
-
-def spend_a_costly_request(address: str, weight: int = 1) -> None:
-    """These are counted by network address, since anyone can become a new guest."""
-    rate_limits.spend(f"guest-work:{address}", COSTLY, WINDOW, "files read or made without an account", weight)
 
 
 def require_room(guest: User) -> None:

@@ -15,8 +15,9 @@ from django.db import DatabaseError, connection
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from worksheets import subprocesses
+from worksheets import processor_time, subprocesses
 from worksheets.models import Job, JobPart
+from worksheets.services.accounts import time_allowance
 from worksheets.services.core import access, chunked_writes, rate_limits
 from worksheets.services.core.progress import Progress
 from worksheets.services.core.transactions import writing
@@ -67,6 +68,8 @@ def start_if_unattended(job: Job) -> None:
     unattended = _unattended().filter(pk=job.pk)
     if not _are_allowed or not unattended.exists() or not _has_room(job):
         return
+    if address := _visitors_address():
+        time_allowance.require_time_left(address)
     with writing():
         unattended.filter(attempt__gte=MOST_ATTEMPTS).update(state=Job.State.FAILED, message=GAVE_UP)
         fresh_start = {"state": Job.State.RUNNING, "heard_at": timezone.now(), "step": "", "done": 0, "total": 0}
@@ -82,8 +85,15 @@ def job_progress(job: Job) -> Progress:
 
 
 def launch(job: Job) -> None:
-    process = subprocesses.start("worksheets.services.jobs.running:main", job.pk, job.attempt, niceness=_NICENESS)
+    main = "worksheets.services.jobs.running:main"
+    process = subprocesses.start(main, job.pk, job.attempt, _visitors_address(), niceness=_NICENESS)
     threading.Thread(target=_reap, args=[process, job], name="job", daemon=True).start()
+
+
+def _visitors_address() -> str:
+    """The address to charge for a job that this request starts. It is empty for someone who has an account."""
+    meter = processor_time.visitor_meter()
+    return meter.address if meter else ""
 
 
 def _reap(process: "subprocess.Popen[bytes]", job: Job) -> None:

@@ -8,11 +8,14 @@ import time
 from datetime import timedelta
 from typing import IO, Any
 
+from django.db import DatabaseError
 from django.utils import timezone
 
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Job, JobPart
+from worksheets.services.accounts import time_allowance
 from worksheets.services.core import access, chunked_writes
+from worksheets.services.core.rate_limits import TooMany
 from worksheets.services.core.transactions import writing
 from worksheets.services.jobs import processes
 from worksheets.services.jobs.kinds import KINDS, Work
@@ -29,8 +32,10 @@ class Replaced(Exception):
 
 
 class Attempt:
-    def __init__(self, pk: int, number: int) -> None:
-        self.pk = pk
+    def __init__(self, pk: int, number: int, address: str = "") -> None:
+        """A visitor's `address` is charged for all the processor time of this process."""
+        self.pk, self.address = pk, address
+        self._seconds_charged = 0.0
         self.ours = Job.objects.filter(pk=pk, attempt=number, state=Job.State.RUNNING)
         self.progress: dict[str, Any] = {}
         self._deadline = time.monotonic() + LONGEST_RUN.total_seconds()
@@ -52,10 +57,20 @@ class Attempt:
                 raise Replaced
 
     def report_or_give_up(self) -> None:
-        """Work that hangs is still heard from, so it also has a deadline."""
+        """Work that hangs is still heard from, so it also has a deadline. A visitor's has their allowance too."""
+        try:
+            self._charge_the_visitor()
+        except TooMany as refusal:
+            self._fail(str(refusal))
         if time.monotonic() > self._deadline:
             self._fail(TOOK_TOO_LONG)
         self.report()
+
+    def _charge_the_visitor(self) -> None:
+        if self.address:
+            before, self._seconds_charged = self._seconds_charged, time.process_time()
+            time_allowance.charge(self.address, self._seconds_charged - before, at_once=True)
+            time_allowance.require_time_left(self.address, overdraft=time_allowance.SECONDS)
 
     def _fail(self, cause: str) -> None:
         with writing():
@@ -89,8 +104,8 @@ class Attempt:
         chunked_writes.write(range(0, size, PART_SIZE), keep_part, self._begin_step("Saving the file"), size=1)
 
 
-def main(pk: str, number: str) -> None:
-    attempt = Attempt(int(pk), int(number))
+def main(pk: str, number: str, address: str = "") -> None:
+    attempt = Attempt(int(pk), int(number), address)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     threading.Thread(target=_keep_reporting, args=[attempt], daemon=True).start()
     attempt.run()
@@ -107,6 +122,6 @@ def _keep_reporting(attempt: Attempt) -> None:
             attempt.report_or_give_up()
         except Replaced:
             os._exit(0)
-        except Unavailable:
+        except (Unavailable, DatabaseError):
             pass  # it is logged, and the work itself will meet the same trouble
         time.sleep(1)

@@ -12,6 +12,7 @@ from worksheets.errors import Refusal
 from worksheets.models import User
 from worksheets.services.accounts import api_tokens, guests
 from worksheets.services.accounts.api_allowance import Caller
+from worksheets.web.core import visitor_limits
 from worksheets.web.core.json_errors import Rejected
 from worksheets.web.core.middleware import client_address
 from worksheets.web.core.permissions import View
@@ -71,6 +72,7 @@ def _identify_caller(request: ApiRequest, rule: Rule) -> None:
         if cause := api_tokens.obstacle(token.user, token.post):
             raise Rejected(403, cause)
         request.owner = token.user
+        visitor_limits.stop_charging(request)
     elif not (rule.guests and guests.are_welcome()):
         message = "Send a token, as “Authorization: Bearer TOKEN”. Tokens are made on the account page."
         raise Rejected(401, message, {"WWW-Authenticate": "Bearer"})

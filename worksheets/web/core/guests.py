@@ -99,16 +99,12 @@ def _recognize(request: HttpRequest, guest: User | None) -> None:
 
 @contextmanager
 def within_allowance(request: HttpRequest, user: User, *, costly: bool) -> Iterator[None]:
-    """Count a guest's request. Past their allowance the view runs but cannot write, so its page can say why.
+    """Count a guest's change. Past their allowance the view runs but cannot write, so its page can say why.
 
-    A guest who has no room left can still take their work away: a download is `costly`, and is only counted.
+    A guest who has no room left can still take their work away: a download is `costly`, and counts as no change.
     """
     refusal = None
-    if user.is_guest and costly:
-        guest_allowance.spend_a_costly_request(client_address(request))
-    elif user.is_guest and request.method == "POST":
-        if request.FILES or request.POST.get("pasted"):
-            guest_allowance.spend_a_costly_request(client_address(request))
+    if user.is_guest and request.method == "POST" and not costly:
         try:
             guest_allowance.spend_a_change(user)
             guest_allowance.require_room(user)

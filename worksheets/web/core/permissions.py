@@ -33,7 +33,9 @@ def public(methods: tuple[str, ...] = READ, *, upload: int = 0, repeatable: bool
     """
 
     def declare(view: View) -> View:
-        return _with_access_rule(view if repeatable else ignore_duplicate_posts(view), methods, upload, repeatable)
+        checked = _with_access_rule(view if repeatable else ignore_duplicate_posts(view), methods, upload, repeatable)
+        checked.__dict__.update(is_public=True)
+        return checked
 
     return declare
 
@@ -51,7 +53,8 @@ def signed_in(
     """With a scope, the address's `pk` is looked up in it and the view is given the object; outside it, a 404.
 
     With `keeps_typing`, a form that is sent after its session has ended is kept, for the view to show again.
-    With `guests`, a visitor who has work but no account is the request's user. They get few `costly` requests.
+    With `guests`, a visitor who has work but no account is the request's user.
+    `costly` marks a download, which a guest who has no room left may still have.
     """
 
     def declare(view: View) -> View:
@@ -74,7 +77,7 @@ def signed_in(
                 return HttpResponseForbidden() if request.htmx else redirect_to_login(request.get_full_path())
             return act(request, **arguments)
 
-        guarded.__dict__.update(keeps_typing=keeps_typing)
+        guarded.__dict__.update(serves_guests=guests, keeps_typing=keeps_typing)
         return _with_access_rule(guarded, methods, upload, repeatable)
 
     return declare

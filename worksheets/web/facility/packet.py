@@ -4,11 +4,9 @@ from django.http import HttpResponseBase
 from django.shortcuts import render
 
 from worksheets.models import Facility
-from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access
 from worksheets.services.facility import printing
 from worksheets.web.core.forms import posted
-from worksheets.web.core.middleware import client_address
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.drafts.printing import NamesForm
 from worksheets.web.jobs import job_pages
@@ -20,8 +18,6 @@ def packet(request: Request, facility: Facility) -> HttpResponseBase:
     if form.is_valid():
         with form.refusals():
             form.save(request.user, facility)
-            if request.user.is_guest and (more := facility.equipment.count() // guest_allowance.SHEETS_TO_A_REQUEST):
-                guest_allowance.spend_a_costly_request(client_address(request), more)
             typed = request.POST.get("volume", "1")
             volume = int(typed) if typed.isdecimal() and len(typed) < 4 else 0
             return job_pages.run_now_or_start_job(request, facility, "packet", volume=volume)
