@@ -63,7 +63,7 @@ def routes(world):
         ("job job_file", [job.pk], {"preparer"}),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
-        ("account company_new signing_setup tokens token_new", [], SIGNED_IN),
+        ("account company_new signing_setup tokens token_new guest_work", [], SIGNED_IN),
         ("token_revoke", [api_tokens.create_token(world.engineer, "Old", 1)[0].pk], {"engineer"}),
         ("product_readings", [], SIGNED_IN | {"guest"}),
         ("invitation", [invitation.pk], {"preparer"}),
@@ -206,7 +206,7 @@ NOT_FOR_GUESTS = {
     *("attach", "detach", "attachment", "hand_over", "hand_over_all", "sign", "sign_all", "sitting", "withdraw"),
     *("reopen", "records_zip", "company_retire", "company_people", "company_person", "authority_request"),
     *("authority_revoke", "submission", "copy_of_record", "dispute", "invitation", "account", "company_new"),
-    *("signing_setup", "certify", "summary_withdraw", "tokens", "token_new"),
+    *("signing_setup", "certify", "summary_withdraw", "tokens", "token_new", "guest_work"),
 }
 
 

@@ -28,6 +28,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("try/", guest_pages.try_form, name="try_form"),
     path("try/list/", guest_pages.try_list, name="try_list"),
     path("try/delete/", guest_pages.forget, name="forget"),
+    path("try/keep/", guest_pages.guest_work, name="guest_work"),
     # On paper
     path("worksheets/<int:pk>/print/", printing.worksheet_to_sign, name="print"),
     path("facilities/<int:pk>/packet/", packet.packet, name="packet"),

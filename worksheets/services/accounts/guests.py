@@ -9,10 +9,12 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import connection
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import (
+    Agency,
     Company,
     Equipment,
     EquipmentList,
@@ -75,6 +77,15 @@ def company_of(guest: User) -> Company:
     if company := Company.objects.filter(memberships__user=guest).first():
         return company
     raise Refusal("This browser's work has been deleted, or has moved to an account. Start again, or sign in.")
+
+
+def has_work(guest: User) -> bool:
+    return Facility.objects.filter(company__memberships__user=guest).exists()
+
+
+def agencies_at_stake(user: User) -> QuerySet[Agency]:
+    """The agencies where the user has a post or an invitation. Their sign-in does not open a company's member."""
+    return Agency.objects.filter(Q(staff__user=user) | Q(invitations__email=user.email)).distinct()
 
 
 def move_work_to_account(user: User, guest: User) -> Company | None:

@@ -1,22 +1,29 @@
-"""Starting work without an account, and deleting that work."""
+"""Starting work without an account, deleting that work, and asking agency staff what becomes of it."""
 
 from typing import Any
 
+from allauth.account.utils import get_next_redirect_url
+from django import forms
 from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpResponseBase
+from django.db.models import Count
+from django.http import HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import redirect
+from django.urls import reverse
 
 from worksheets.catalog import get_form
+from worksheets.errors import Refusal
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
-from worksheets.services.accounts import guest_allowance, guests
+from worksheets.services.accounts import guest_allowance, guests, providers
 from worksheets.services.companies import guest_start
+from worksheets.services.core import access
 from worksheets.services.drafts import filling
 from worksheets.web.companies.address import WhereForm
 from worksheets.web.core import guests as cookie
 from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.guests import within_allowance
-from worksheets.web.core.permissions import BOTH, WRITE, Request, public
+from worksheets.web.core.permissions import BOTH, WRITE, Request, public, signed_in
+from worksheets.web.core.provider_session import is_provider_session
 from worksheets.web.uploads import equipment_list
 
 
@@ -72,11 +79,41 @@ def forget(request: Request) -> HttpResponseBase:
         return redirect("home")
 
     def save(_: dict[str, Any]) -> HttpResponseBase:
-        guests.delete_guest(guest)
-        cookie.forget_guest(request)
-        messages.success(request, "The work of this browser is deleted.")
+        cookie.delete_work(request, guest)
         return redirect("home")
 
     intro = "Its facilities, equipment and answers are deleted from the site for good. Files that you downloaded stay."
     words = {"title": "Delete this browser's work?", "intro": intro, "submit": "Delete it all"}
     return form_page(request, Form(posted(request)), save, danger=True, cancel="/", **words)
+
+
+class GuestWorkForm(Form):
+    choice = forms.ChoiceField(
+        choices=[(choice, choice) for choice in ("leave", "take", "delete")],
+        error_messages=dict.fromkeys(("required", "invalid_choice"), "Choose what to do with the work."),
+    )
+
+
+@signed_in(methods=BOTH)
+def guest_work(request: Request) -> HttpResponseBase:
+    onward = HttpResponseRedirect(get_next_redirect_url(request) or reverse("home"))
+    if (guest := cookie.guest_to_ask_about(request)) is None:
+        return onward
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        if data["choice"] == "leave":
+            cookie.leave_work(request)
+        elif data["choice"] == "delete":
+            cookie.delete_work(request, guest)
+        elif is_provider_session(request):
+            raise Refusal("You came through your agency. To take the work, sign out and sign in with a password.")
+        else:
+            cookie.take_work(request, request.user, guest)
+        return onward
+
+    facilities = access.facilities(guest).annotate(
+        units=Count("equipment", distinct=True), worksheet_count=Count("equipment__worksheets")
+    )
+    agencies = [(agency, bool(providers.provider_of(agency.pk))) for agency in guests.agencies_at_stake(request.user)]
+    context = {"visitor": guest, "facilities": facilities, "agencies": agencies}
+    return form_page(request, GuestWorkForm(posted(request)), save, "guests/guest_work.html", **context)

@@ -1,4 +1,7 @@
-"""Ties a guest's work to their browser, and moves it to the first account that signs in there."""
+"""Ties a guest's work to their browser, and moves it to the first account that signs in there.
+
+Agency staff are asked first, because the work would make them a company's administrator.
+"""
 
 import secrets
 from collections.abc import Callable, Iterator
@@ -6,7 +9,8 @@ from contextlib import contextmanager, suppress
 
 from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase, HttpResponseRedirect
+from django.urls import reverse
 
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import User
@@ -19,6 +23,7 @@ COOKIE_NAME = "guest"  # not in the session, which signing out or a week's absen
 # A random value that tells one visitor's browser from another before either has a guest. The CSRF cookie cannot,
 # because it can be worked out from any form on a page.
 BROWSER_COOKIE_NAME = "browser"
+_LEFT_IN_BROWSER = "guest_work_left"  # a key of the session
 
 
 def guest_of(request: HttpRequest) -> User | None:
@@ -61,15 +66,53 @@ def forget_guest(request: HttpRequest) -> None:
     request.__dict__.update(guest=None, guest_token="")
 
 
+def guest_to_ask_about(request: HttpRequest) -> User | None:
+    """The browser's guest, if the person who is signed in has yet to say what becomes of the guest's work."""
+    return request.__dict__.get("guest_to_ask_about")
+
+
+def take_work(request: HttpRequest, user: User, guest: User) -> None:
+    if guests.move_work_to_account(user, guest):
+        messages.success(request, "The work that you did in this browser is now in your account.")
+    forget_guest(request)
+
+
+def leave_work(request: HttpRequest) -> None:
+    """Neither take the work nor ask about it again until the next sign-in."""
+    request.session[_LEFT_IN_BROWSER] = True
+    request.session.save()  # before a second click is sent on to the next page
+
+
+def delete_work(request: HttpRequest, guest: User) -> None:
+    guests.delete_guest(guest)
+    forget_guest(request)
+    messages.success(request, "The work of this browser is deleted.")
+
+
 class GuestMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         if token := request.COOKIES.get(COOKIE_NAME):
-            _recognize(request, guests.find_guest(token))
-        response = self.get_response(request)
+            response = self._respond_with_guest(request, guests.find_guest(token))
+        else:
+            response = self.get_response(request)
         _update_cookies(request, response)
+        return response
+
+    def _respond_with_guest(self, request: HttpRequest, guest: User | None) -> HttpResponseBase:
+        if guest is None:
+            forget_guest(request)
+            return self.get_response(request)
+        _recognize(request, guest)
+        user_before = request.user.pk
+        response = self.get_response(request)
+        user = request.user
+        if not isinstance(user, User) or user.pk in (user_before, guest.pk):
+            return response  # nobody has just signed in
+        if isinstance(response, HttpResponseRedirect) and _must_ask(request, user, guest):
+            response["Location"] = reverse("guest_work", query={"next": response.url})
         return response
 
 
@@ -85,16 +128,23 @@ def _update_cookies(request: HttpRequest, response: HttpResponseBase) -> None:
         response.set_cookie(BROWSER_COOKIE_NAME, value, secure=is_secure, httponly=True, samesite="Lax")
 
 
-def _recognize(request: HttpRequest, guest: User | None) -> None:
-    if guest is None:
-        forget_guest(request)
-    elif not isinstance(request.user, User):
+def _recognize(request: HttpRequest, guest: User) -> None:
+    user = request.user
+    if not isinstance(user, User):
         request.__dict__["guest"] = guest if guests.are_welcome() else None
-    elif not is_provider_session(request):  # a provider's session must reach no company, so it takes no work
+    elif request.session.get(_LEFT_IN_BROWSER):
+        return
+    elif _must_ask(request, user, guest):
+        request.__dict__["guest_to_ask_about"] = guest
+    else:
         with suppress(Unavailable):  # the cookie stays, so the next request tries again
-            if guests.move_work_to_account(request.user, guest):
-                messages.success(request, "The work that you did in this browser is now in your account.")
-            forget_guest(request)
+            take_work(request, user, guest)
+
+
+def _must_ask(request: HttpRequest, user: User, guest: User) -> bool:
+    """A provider's session counts by itself, since its post may have ended a moment ago."""
+    is_staff = is_provider_session(request) or guests.agencies_at_stake(user).exists()
+    return is_staff and guests.has_work(guest)
 
 
 @contextmanager

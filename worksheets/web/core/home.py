@@ -11,7 +11,7 @@ from worksheets.models import Agency, SigningAuthority, State, User
 from worksheets.services.accounts import guest_allowance, guests, people
 from worksheets.services.core import access
 from worksheets.services.signing import bulk_signing
-from worksheets.web.core.guests import guest_of
+from worksheets.web.core.guests import guest_of, guest_to_ask_about
 from worksheets.web.core.permissions import Request, public
 
 SHOWN = 10
@@ -36,6 +36,7 @@ def home(request: Request) -> HttpResponseBase:
     }
     context = {
         "invitations": people.invitations_for(user),
+        "has_guest_work": guest_to_ask_about(request) is not None,
         "unfinished_signings": bulk_signing.unfinished_signings(user),
         "groups": [
             (title, shown, worksheets.count())
