@@ -67,7 +67,7 @@ def routes(world):
         ("token_revoke", [api_tokens.create_token(world.engineer, "Old", 1)[0].pk], {"engineer"}),
         ("product_readings", [], SIGNED_IN | {"guest"}),
         ("invitation", [invitation.pk], {"preparer"}),
-        ("company facility_new products product_new", [company], COMPANY),
+        ("company company_leave facility_new products product_new", [company], COMPANY),
         ("product", [world.company.products.create(name="Red", key="red").pk], COMPANY),
         ("company_edit company_retire company_people", [company], {"signer"}),
         ("company_person", [company, Membership.objects.get(user=world.preparer).pk], {"signer"}),
@@ -206,7 +206,7 @@ NOT_FOR_GUESTS = {
     *("attach", "detach", "attachment", "hand_over", "hand_over_all", "sign", "sign_all", "sitting", "withdraw"),
     *("reopen", "records_zip", "company_retire", "company_people", "company_person", "authority_request"),
     *("authority_revoke", "submission", "copy_of_record", "dispute", "invitation", "account", "company_new"),
-    *("signing_setup", "certify", "summary_withdraw", "tokens", "token_new", "guest_work"),
+    *("signing_setup", "certify", "summary_withdraw", "tokens", "token_new", "guest_work", "company_leave"),
 }
 
 

@@ -38,6 +38,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("companies/<int:pk>/", company_pages.company, name="company"),
     path("companies/<int:pk>/edit/", company_pages.company_edit, name="company_edit"),
     path("companies/<int:pk>/retire/", company_pages.company_retire, name="company_retire"),
+    path("companies/<int:pk>/leave/", people.company_leave, name="company_leave"),
     path("companies/<int:pk>/people/", people.company_people, name="company_people"),
     path("companies/<int:pk>/people/<int:number>/", people.company_person, name="company_person"),
     path("companies/<int:pk>/facilities/new/", company_pages.facility_new, name="facility_new"),

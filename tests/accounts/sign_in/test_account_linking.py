@@ -5,15 +5,16 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from allauth.mfa.totp.internal.auth import TOTP
 from allauth.socialaccount.models import SocialAccount, SocialToken
 from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
 from tests.accounts.sign_in.helpers import NEW, logged, said, who
-from tests.support.world import PASSWORD, client_of, mail_to, person
+from tests.support.world import PASSWORD, SECRET, client_of, mail_to, person
 from worksheets.models import Agency, AgencyStaff, Invitation, Membership, User
-from worksheets.services.accounts import people
+from worksheets.services.accounts import people, signing_authority
 
 
 def turned_away(page, client, cause, advice):
@@ -177,3 +178,27 @@ def test_an_identity_is_never_connected_to_whoever_is_signed_in(world, office):
     client.get(office.way_back(client, process="connect"))
     assert who(client) == world.engineer.email
     assert AgencyStaff.objects.get(subject="s-1").user == world.engineer
+
+
+@pytest.mark.parametrize("asked_to_sign", [False, True])
+def test_the_only_member_of_a_company_is_told_to_leave_it_and_then_gets_in(world, office, client, asked_to_sign):
+    world.draft()
+    world.company.memberships.all().delete()
+    world.company.memberships.create(user=world.engineer, role="signer", is_admin=True)
+    if asked_to_sign:
+        TOTP.activate(world.engineer, SECRET)
+        signing_authority.request_authority(world.engineer, world.company, world.agency, "Owner")
+    turned_away(office.sign_in(client, world.engineer.email), client, "company", "Leave this company")
+    by_password = client_of(world.engineer)
+    assert "Leave this company" in by_password.get(world.company.get_absolute_url()).text
+    by_password.post(reverse("company_leave", args=[world.company.pk]))
+    office.sign_in(client, world.engineer.email)
+    assert who(client) == world.engineer.email
+
+
+def test_leaving_does_not_open_the_account_of_someone_who_has_signed(world, office, client):
+    world.sign()
+    AgencyStaff.objects.create(user=world.signer, agency=world.agency)
+    for member in (world.preparer, world.signer):
+        people.leave_company(member, world.company)
+    turned_away(office.sign_in(client, world.signer.email), client, "signer", "Sign in with your password")

@@ -19,6 +19,10 @@ _USE_A_PASSWORD = (
     "so {agency}'s sign-in cannot open it. Sign in with your password instead. If you have none, set one with the "
     "link for a forgotten password on the sign-in page."
 )
+_LEAVE_THE_COMPANY = (
+    " To get {agency}'s sign-in back, open the company from your home page and choose “Leave this company”. That "
+    "works unless you have signed a record here."
+)
 _REFUSAL_MESSAGES = {
     "no-address": "{agency}'s sign-in did not give us your email address, so we cannot tell whether you were "
     "invited. Ask whoever runs it to send this site the address.",
@@ -30,7 +34,7 @@ _REFUSAL_MESSAGES = {
     "other-identity": "{email} is already linked to another work account at {agency}. Use that one, or ask an "
     "administrator of {agency} to remove you from the staff and invite you again.",
     "inactive": "Your account on this site is turned off. Ask the site's operator about it.",
-    "company": "Your account on this site belongs to a company, " + _USE_A_PASSWORD,
+    "company": "Your account on this site belongs to a company, " + _USE_A_PASSWORD + _LEAVE_THE_COMPANY,
     "signer": "Your account on this site is a signer's, or has been, " + _USE_A_PASSWORD,
     "other-agency": "Your account on this site has a post at another agency, " + _USE_A_PASSWORD,
     "removed": "You are no longer on the staff of {agency}. If that is a mistake, ask an administrator of {agency} "

@@ -91,15 +91,28 @@ def change_role(user: User, organization: Organization, member_id: int, role: st
 
 def remove_member(user: User, organization: Organization, member_id: int) -> None:
     with writing():
-        member = _member_to_change(user, organization, member_id, stays_admin=False)
-        if isinstance(member, Membership):
-            _stop_signing(user, member, "Removed from the company.")
-        else:
-            member.agency.submissions.filter(state=State.SUBMITTED, assignee=member.user).update(assignee=None)
-        member.delete()
-        organization.invitations.filter(invited_by=member.user).delete()  # or they could let themselves back in
-        organization.invitations.filter(email=member.user.email).delete()
-        events.log("removed", user, person=member.user_id, **_organization_id(organization))
+        _end_membership(user, organization, _member_to_change(user, organization, member_id, stays_admin=False))
+
+
+def leave_company(user: User, company: Company) -> None:
+    """Its only member can leave too. The company then stays, with nobody in it, for the records that refer to it."""
+    access.require_account(user, "leave a company")
+    with writing():
+        member = access.require_member(user, company)
+        if company.memberships.exclude(pk=member.pk).exists():
+            _require_another_admin(company, member)
+        _end_membership(user, company, member)
+
+
+def _end_membership(actor: User, organization: Organization, member: Member) -> None:
+    if isinstance(member, Membership):
+        _stop_signing(actor, member, "Left the company." if member.user == actor else "Removed from the company.")
+    else:
+        member.agency.submissions.filter(state=State.SUBMITTED, assignee=member.user).update(assignee=None)
+    member.delete()
+    organization.invitations.filter(invited_by=member.user).delete()  # or they could let themselves back in
+    organization.invitations.filter(email=member.user.email).delete()
+    events.log("removed", actor, person=member.user_id, **_organization_id(organization))
 
 
 def rename(user: User, name: str) -> None:
@@ -144,9 +157,14 @@ def _member_to_change(user: User, organization: Organization, member_id: int, st
     member = members_of(organization).filter(pk=member_id).first()
     if member is None:
         raise Refusal(f"That person is no longer with {organization}.")
-    if not stays_admin and not members_of(organization).filter(is_admin=True).exclude(pk=member_id).exists():
-        raise Refusal(f"{organization} needs an administrator. Make someone else one first.")
+    if not stays_admin:
+        _require_another_admin(organization, member)
     return member
+
+
+def _require_another_admin(organization: Organization, member: Member) -> None:
+    if not members_of(organization).filter(is_admin=True).exclude(pk=member.pk).exists():
+        raise Refusal(f"{organization} needs an administrator. Make someone else one first.")
 
 
 def _stop_signing(user: User, membership: Membership, reason: str) -> None:

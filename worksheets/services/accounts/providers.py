@@ -8,7 +8,7 @@ from django.conf import settings
 
 from ptecalc.environment import Provider
 from worksheets.errors import Refusal
-from worksheets.models import Agency, AgencyStaff, Submission, User
+from worksheets.models import Agency, AgencyStaff, SigningAuthority, Submission, User
 
 _PROVIDER_MARK = "is_confined_to_agency"
 
@@ -39,8 +39,11 @@ def access_outside_agency(user: User, agency_id: str) -> str | None:
     """What else the account has access to: "company", "signer", "other-agency" or None."""
     if user.memberships.exists():
         return "company"
-    # A former signer still sees the records that bear their name.
-    if user.authorities.exists() or Submission.objects.filter(signer=user).exists():
+    # A former signer still sees the records that bear their name. A revoked authority alone opens nothing.
+    if (
+        user.authorities.exclude(status=SigningAuthority.Status.REVOKED).exists()
+        or Submission.objects.filter(signer=user).exists()
+    ):
         return "signer"
     if user.posts.exclude(agency=agency_id).exists():
         return "other-agency"

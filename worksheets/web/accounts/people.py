@@ -88,6 +88,28 @@ agency_people = signed_in(access.administered_agencies, BOTH)(people_page)
 agency_person = signed_in(access.administered_agencies, WRITE)(change_person)
 
 
+@signed_in(access.companies, BOTH)
+def company_leave(request: Request, company: Company) -> HttpResponseBase:
+    def save(_: dict[str, Any]) -> HttpResponseBase:
+        people.leave_company(request.user, company)
+        messages.success(request, f"You have left {company.name or 'the company'}.")
+        return redirect("home")
+
+    return form_page(
+        request,
+        Form(posted(request)),
+        save,
+        "people/leave.html",
+        title="Leave this company?",
+        submit="Leave this company",
+        danger=True,
+        within=company,
+        cancel=company.get_absolute_url(),
+        is_only_member=company.memberships.count() == 1,
+        has_signed=access.signed_by(request.user).exists(),
+    )
+
+
 class AgencyForm(ModelForm):
     phone = forms.RegexField(
         r"(\d\D*){7}", required=False, max_length=40, error_messages={"invalid": "Enter a phone number."}
