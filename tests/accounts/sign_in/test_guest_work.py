@@ -20,6 +20,7 @@ def test_an_engineer_is_told_what_the_work_is_and_what_taking_it_costs(world, of
     client = a_guest()
     page = said(sign_in(client, world.engineer), 200)
     assert "1 unit and 1 worksheet" in page
+    assert "Natural gas fired small boiler" in page
     assert f"no longer sign in through {world.agency}" in page
     assert QUESTION in client.get("/").text  # for someone who walks away from the question
     assert not world.engineer.memberships.exists()

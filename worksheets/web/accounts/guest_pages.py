@@ -114,6 +114,11 @@ def guest_work(request: Request) -> HttpResponseBase:
     facilities = access.facilities(guest).annotate(
         units=Count("equipment", distinct=True), worksheet_count=Count("equipment__worksheets")
     )
-    agencies = [(agency, bool(providers.provider_of(agency.pk))) for agency in guests.agencies_at_stake(request.user)]
-    context = {"visitor": guest, "facilities": facilities, "agencies": agencies}
+    agencies = guests.agencies_at_stake(request.user)
+    context = {
+        "visitor": guest,
+        "facilities": facilities,
+        "newest": access.worksheets(guest).order_by("updated_at").last(),
+        "agencies_with_sign_in": [agency for agency in agencies if providers.provider_of(agency.pk)],
+    }
     return form_page(request, GuestWorkForm(posted(request)), save, "guests/guest_work.html", **context)
