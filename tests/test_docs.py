@@ -2,8 +2,10 @@ import json
 import re
 import shutil
 
+from tests.support.filling import close, tables
 from tests.support.processes import ROOT
 from tests.support.tools import pdf_text
+from worksheets.readers.plant_file.reader import read_plant
 
 WALK = """
 from django.conf import settings
@@ -47,3 +49,25 @@ def test_links_between_pages_lead_somewhere():
             if anchor:
                 headings = re.findall(r"^#+ (.+)", (page.parent / target).read_text().lower(), re.MULTILINE)
                 assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], page.name
+
+
+def test_the_plant_that_the_architecture_follows_has_the_figures_that_it_gives():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    (plant,) = re.findall(r"```json\n(.*?)```", page, re.S)
+    summary = read_plant("plant.json", plant.encode(), "michigan", tables()).summary("michigan", "attainment", tables())
+    _, on_oil = summary.units[1].by_worksheet
+    per_percent_of_sulfur = 157 * 100 / 1000 * 4.38  # EPA's 157 S lb per 1,000 gallons
+    assert (on_oil.tons["SO2"], on_oil.worst.tons["SO2"]) == (
+        close(per_percent_of_sulfur / 2),
+        close(per_percent_of_sulfur * 3),
+    )
+    assert summary.verdict == "incomplete"
+    assert summary.open_questions[0].outcome.endswith("It is minor if sulfur is under 1.45%.")
+    assert all(figure in page for figure in ("34.38", "206.30", "1.45%"))
+
+
+def test_every_source_file_that_the_docs_name_exists():
+    files = [path.as_posix() for folder in ("worksheets", "ptecalc", "tests") for path in (ROOT / folder).rglob("*.py")]
+    for page in ("architecture", "operations", "performance", "security", "signatures"):
+        for named in re.findall(r"`([\w/]+\.py)`", (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")):
+            assert (ROOT / named).exists() or any(file.endswith(f"/{named}") for file in files), (page, named)
