@@ -190,3 +190,20 @@ def test_visitors_jobs_leave_room_for_account_holders(world, launched):
     ask_for(world, "workbook")
     ask_for(world, "summary")
     assert [job.state for job in Job.objects.order_by("pk")] == ["running", "waiting", "running", "running"]
+
+
+@pytest.mark.parametrize("route", ["draft_pdf", "print", "summary_pdf", "packet"])
+def test_a_visitors_pdf_is_a_job_only_if_its_size_calls_for_one(site, client, launched, monkeypatch, route):
+    for name, kind in KINDS.items():
+        monkeypatch.setitem(KINDS, name, replace(kind, is_long=lambda work: False))
+    worksheet = boiler(client)
+    address = reverse(
+        route, args=[worksheet.pk if route in ("draft_pdf", "print") else worksheet.equipment.facility_id]
+    )
+    ask = client.get if route.endswith("_pdf") else client.post
+    names = {"company": "A", "preparer": "B"}
+    assert ask(address, names).content.startswith(b"%PDF")
+    monkeypatch.setattr(processes, "VISITORS_PDF_SECONDS", 0.1)
+    page = ask(address, names).url
+    launched.pop().run()
+    assert downloaded(client, page).startswith(b"%PDF")

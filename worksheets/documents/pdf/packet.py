@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 
 from worksheets.documents.content import Content
 from worksheets.documents.facility_report import UNITS_IN_PDF, report
-from worksheets.documents.pdf import rendering
+from worksheets.documents.pdf import rendering, time_budget
 from worksheets.documents.pdf.joining import join
 from worksheets.documents.pdf.rendering import render
 from worksheets.major_source.summary import Summary
@@ -38,6 +38,7 @@ def packet_pdf(
 
     Each sheet is rendered alone, so memory holds one layout at a time and other people's PDFs are made in between.
     """
+    time_budget.require_time_for(map(_sheet_html, sheets))
     enclosed = []
     for content in sheets:
         enclosed.append(_enclosure(content))
@@ -49,9 +50,14 @@ def packet_pdf(
     return join(parts, f"Potential to emit, with worksheets: {name}" if name else "Potential to emit, with worksheets")
 
 
+def _sheet_html(content: Content) -> str:
+    purpose = rendering.Purpose.REPRINT if content.get("signature") else rendering.Purpose.TO_SIGN
+    return rendering.form_html(content, purpose)
+
+
 def _enclosure(content: Content) -> Enclosure:
     is_signed = bool(content.get("signature"))
-    html = rendering.form_html(content, rendering.Purpose.REPRINT if is_signed else rendering.Purpose.TO_SIGN)
+    html = _sheet_html(content)
     unit_id = (content.get("equipment") or {}).get("unit_id", "")
     return Enclosure(unit_id, content["title"], is_signed, content.get("reference", ""), rendering.render(html))
 

@@ -5,6 +5,8 @@ import gc
 import logging
 import re
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -16,7 +18,7 @@ from django.template.loader import render_to_string
 from worksheets import assets
 from worksheets.catalog import form_to_print
 from worksheets.documents.content import Content, as_json
-from worksheets.documents.pdf import archival, fonts, pdf_workers, qr, system_libraries
+from worksheets.documents.pdf import archival, fonts, pdf_workers, qr, system_libraries, time_budget
 from worksheets.documents.pdf.outline import POINTS_PER_PIXEL
 from worksheets.errors import Refusal, Unavailable
 
@@ -80,11 +82,12 @@ def render_office_block(content: Content, approval: dict[str, Any], box: Box) ->
 
 def render(html: str, data: str | None = None, *, is_overlay: bool = False) -> Rendered:
     """Tagged PDF/A-3a, unless it is an overlay, which becomes part of another file's page."""
+    time_budget.spend_on(html)
     return pdf_workers.run(_render_with_fonts, html, data, is_overlay)
 
 
 def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendered:
-    with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME, _collecting_garbage_rarely():
         if not _fonts_are_intact():
             release_fonts()
         try:
@@ -94,6 +97,17 @@ def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendere
                 raise
         release_fonts()  # the font files were deleted during the rendering
         return _render(html, data, is_overlay)
+
+
+@contextmanager
+def _collecting_garbage_rarely() -> Iterator[None]:
+    """A layout's objects all live until it ends. Searching them again and again takes a seventh of its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 100_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:

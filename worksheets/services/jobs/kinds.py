@@ -11,10 +11,12 @@ from django.db.models.functions import Length
 from django.utils.text import slugify
 
 from worksheets.documents.excel import workbook
-from worksheets.documents.pdf import packet
+from worksheets.documents.pdf import packet, rendering
 from worksheets.errors import Refusal
-from worksheets.models import CopyOfRecord, Facility, User
+from worksheets.models import CopyOfRecord, Facility, User, Worksheet
+from worksheets.services.core import access
 from worksheets.services.core.chunked_writes import ProgressCallback
+from worksheets.services.drafts import filling
 from worksheets.services.facility import bulk_answers, printing, summaries
 from worksheets.services.records import copies
 from worksheets.services.signing import bulk_signing
@@ -47,6 +49,7 @@ class Kind:
     do: Callable[[Work], Outcome]
     is_long: Callable[[Work], bool]  # whether it could take two seconds
     media_type: str = ""  # of its file, if it makes one
+    is_a_preview: bool = False  # made on the spot, its file opens in the browser
 
 
 def _file(work: Work, ending: str, content: bytes | IO[bytes]) -> Outcome:
@@ -79,6 +82,28 @@ def _packet(work: Work) -> Outcome:
     volume = work.options["volume"]
     pdf = printing.facility_packet(work.user, work.facility, volume, work.step("Laying out each worksheet"))
     return _file(work, f"packet-{volume}.pdf" if volume > 1 else "packet.pdf", pdf)
+
+
+def _draft_pdf(work: Work) -> Outcome:
+    worksheet = _worksheet_of(work)
+    work.step("Laying out the pages")
+    pdf = rendering.render_form(filling.draft_content(worksheet, filling.fill_worksheet(worksheet))).pdf
+    return Outcome(filename=f"DRAFT-{worksheet.form_id}-{worksheet.pk}.pdf", file=io.BytesIO(pdf))
+
+
+def _pdf_to_sign(work: Work) -> Outcome:
+    worksheet = _worksheet_of(work)
+    work.step("Laying out the pages")
+    pdf = printing.worksheet_pdf(work.user, worksheet)
+    name = f"{slugify(worksheet.equipment.unit_id)}-{worksheet.form_id}-to-sign.pdf"
+    return Outcome(filename=name, file=io.BytesIO(pdf))
+
+
+def _worksheet_of(work: Work) -> Worksheet:
+    worksheet = access.worksheets(work.user).filter(pk=work.options["worksheet"]).first()
+    if worksheet is None:
+        raise Refusal("This worksheet has been discarded.")
+    return worksheet
 
 
 def _records(work: Work) -> Outcome:
@@ -136,6 +161,9 @@ KINDS = {
     "workbook": Kind("The Excel workbook", _workbook, _has_more_units_than(300), workbook.MEDIA_TYPE),
     "plant-file": Kind("The plant file", _plant_file, _has_more_units_than(1_000), "application/json"),
     "packet": Kind("The packet", _packet, _has_more_units_than(5), "application/pdf"),
+    # These two become jobs only when a visitor's turns out to be over its time budget.
+    "draft": Kind("The draft PDF", _draft_pdf, lambda work: False, "application/pdf", is_a_preview=True),
+    "to-sign": Kind("The PDF to sign", _pdf_to_sign, lambda work: False, "application/pdf"),
     "records": Kind("The ZIP of signed records", _records, _has_many_records, "application/zip"),
     "import": Kind("The import", _import, _is_a_long_list),
     "hand-over": Kind("Sending worksheets to the signer", _hand_over, _has_more_units_than(200)),

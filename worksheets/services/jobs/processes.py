@@ -9,6 +9,7 @@ import os
 import subprocess
 import threading
 import time
+from contextlib import suppress
 from datetime import timedelta
 
 from django.db import DatabaseError, connection
@@ -16,17 +17,19 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from worksheets import processor_time, subprocesses
+from worksheets.documents.pdf import time_budget
 from worksheets.models import Job, JobPart
 from worksheets.services.accounts import time_allowance
 from worksheets.services.core import access, chunked_writes, rate_limits
 from worksheets.services.core.progress import Progress
 from worksheets.services.core.transactions import writing
-from worksheets.services.jobs.kinds import KINDS, Work
+from worksheets.services.jobs.kinds import KINDS, Outcome, Work
 
 QUIET_FOR = timedelta(seconds=15)  # a running job is heard from every second
 FROZEN_AFTER = timedelta(seconds=30)  # of being quiet
 KEPT_FOR = timedelta(hours=1)
 MOST_ATTEMPTS, MOST_PER_PERSON = 4, 5
+VISITORS_PDF_SECONDS = 1.8
 GAVE_UP = "It was interrupted each time that it was started. Try again later, or tell the site's operator."
 _NICENESS = 5  # not the lowest priority, because others wait while a job writes
 logger = logging.getLogger(__name__)
@@ -42,6 +45,16 @@ def enable_job_processes() -> None:
 
 def needs_a_job(kind: str, work: Work) -> bool:
     return _are_allowed and KINDS[kind].is_long(work)
+
+
+def do_now_or_start_job(kind: str, work: Work) -> Outcome | Job:
+    """Do the work on the spot, unless it is a visitor's and would take long. A PDF is judged by its size."""
+    if not (_are_allowed and work.user.is_guest):
+        return KINDS[kind].do(work)
+    if not KINDS[kind].is_long(work):
+        with suppress(time_budget.OverBudget), time_budget.limited_to(VISITORS_PDF_SECONDS):
+            return KINDS[kind].do(work)
+    return start_job(kind, work)
 
 
 def start_job(kind: str, work: Work) -> Job:

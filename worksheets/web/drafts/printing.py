@@ -5,14 +5,13 @@ from typing import Any
 from django import forms
 from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect
-from django.utils.text import slugify
 
 from worksheets.models import Facility, User, Worksheet
 from worksheets.services.core import access
 from worksheets.services.facility import printing
-from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.jobs import job_pages
 
 
 class NamesForm(Form):
@@ -43,8 +42,7 @@ def worksheet_to_sign(request: Request, worksheet: Worksheet) -> HttpResponseBas
 
     def save(_: dict[str, Any]) -> HttpResponseBase:
         form.save(request.user, worksheet.equipment.facility)
-        pdf = printing.worksheet_pdf(request.user, worksheet)
-        return download(pdf, f"{slugify(worksheet.equipment.unit_id)}-{worksheet.form_id}-to-sign.pdf")
+        return job_pages.run_now(request, worksheet.equipment.facility, "to-sign", worksheet=worksheet.pk)
 
     words = {"title": "Print it for signing by hand", "submit": "Download the PDF to sign"}
     return form_page(request, form, save, within=worksheet, cancel=worksheet.get_absolute_url(), **words)

@@ -12,7 +12,6 @@ from django.urls import reverse
 from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.equipment import FUELS
 from worksheets.catalog.form import Sheet
-from worksheets.documents.pdf.rendering import render_form
 from worksheets.errors import Refusal
 from worksheets.models import Attachment, Company, State, User, Worksheet
 from worksheets.services.accounts import signing_authority
@@ -28,11 +27,11 @@ from worksheets.services.drafts import (
 )
 from worksheets.services.drafts.history import worksheet_history
 from worksheets.services.facility import copying
-from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, ReasonForm, file_field, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.drafts import check_answers, wizard
 from worksheets.web.drafts.printing import NamesForm
+from worksheets.web.jobs import job_pages
 from worksheets.web.records import record_pages
 
 
@@ -110,8 +109,7 @@ def correct_equipment(request: Request, worksheet: Worksheet) -> HttpResponseBas
 def draft_pdf(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     if worksheet.state not in Worksheet.EDITABLE:
         return redirect(worksheet)
-    pdf = render_form(filling.draft_content(worksheet, filling.fill_worksheet(worksheet))).pdf
-    return download(pdf, f"DRAFT-{worksheet.form_id}-{worksheet.pk}.pdf", inline=True)
+    return job_pages.run_now(request, worksheet.equipment.facility, "draft", worksheet=worksheet.pk)
 
 
 class PreparerForm(Form):

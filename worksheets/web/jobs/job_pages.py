@@ -17,7 +17,7 @@ from worksheets.errors import Refusal
 from worksheets.models import Facility, Job, JobPart
 from worksheets.services.core import access
 from worksheets.services.jobs import processes
-from worksheets.services.jobs.kinds import KINDS, Work
+from worksheets.services.jobs.kinds import KINDS, Kind, Work
 from worksheets.web.core.downloads import download
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.jobs.progress_page import work_and_show_progress
@@ -33,18 +33,21 @@ def run_now_or_start_job(request: Request, facility: Facility, kind: str, /, **o
 
 
 def run_now(request: Request, facility: Facility, kind: str, /, **options: Any) -> HttpResponseBase:
-    outcome = KINDS[kind].do(Work(request.user, facility, options))
+    """An account holder gets the result in this response, however long it takes. A visitor may get a job."""
+    outcome = processes.do_now_or_start_job(kind, Work(request.user, facility, options))
+    if isinstance(outcome, Job):
+        return redirect(outcome)
     if outcome.file:
-        return _as_download(outcome.file, outcome.filename, KINDS[kind].media_type)
+        return _as_download(outcome.file, outcome.filename, KINDS[kind])
     if outcome.message:
         messages.success(request, outcome.message)
     return redirect(facility)
 
 
-def _as_download(file: IO[bytes], name: str, media_type: str) -> HttpResponseBase:
+def _as_download(file: IO[bytes], name: str, kind: Kind) -> HttpResponseBase:
     if isinstance(file, io.BytesIO):
-        return download(file.getvalue(), name, media_type)
-    return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)
+        return download(file.getvalue(), name, kind.media_type, inline=kind.is_a_preview)
+    return FileResponse(file, as_attachment=True, filename=name, content_type=kind.media_type)
 
 
 def long_downloads(request: Request, facility: Facility) -> list[str]:
