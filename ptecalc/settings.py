@@ -10,7 +10,7 @@ from django.utils.functional import lazy
 
 from ptecalc import environment
 from worksheets import assets
-from worksheets.keyfiles import secret
+from worksheets.keyfiles import SESSION_SECRET, secret
 
 DEMO = environment.text("PTECALC_DEMO") == "1"  # `ptecalc demo` sets it, and every other way in clears it
 DEBUG = False
@@ -23,7 +23,7 @@ DATA_DIR = (
 )
 KEYS_DIR = DATA_DIR / "keys"
 CACHE_DIR = DATA_DIR / "cache"
-SECRET_KEY = lazy(secret, str)(KEYS_DIR / "session.secret")
+SECRET_KEY = lazy(secret, str)(KEYS_DIR / SESSION_SECRET)
 
 # Addresses and transport
 SITE_URL = "http://127.0.0.1:8000" if DEMO else environment.site_url()

@@ -9,6 +9,7 @@ from pathlib import Path
 from worksheets.errors import Unavailable
 
 SITE_SECRET = "site.secret"
+SESSION_SECRET = "session.secret"
 # Notes kept among the keys. The dot keeps them out of backups, which can be restored to either database.
 ON_POSTGRESQL, RESTORING = ".on-postgresql", ".restoring"
 
@@ -32,12 +33,16 @@ def write_whole(path: Path, content: bytes, *, replace: bool = True) -> None:
         Path(temporary).unlink(missing_ok=True)
 
 
+def new_secret() -> bytes:
+    return secrets.token_urlsafe(48).encode()
+
+
 @cache
 def secret(path: Path) -> str:
     """The secret in this file, made on first use."""
     try:
         if not path.exists():
-            write_whole(path, secrets.token_urlsafe(48).encode(), replace=False)
+            write_whole(path, new_secret(), replace=False)
         return path.read_text(encoding="ascii").strip()
     except (OSError, UnicodeDecodeError) as error:
         raise Unavailable(f"The key file {path.name} cannot be read or written. Tell the site's operator.") from error

@@ -4,10 +4,13 @@ import subprocess
 import zipfile
 
 import pytest
+from allauth.account.forms import default_token_generator
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from django.core.management import call_command
 
 from tests.support.processes import POSTGRES
 from tests.support.world import picture
+from worksheets.services.accounts import api_tokens, people
 from worksheets.services.drafts import attachments
 from worksheets.services.operations import backups
 from worksheets.services.records import audit
@@ -19,6 +22,8 @@ from django.apps import apps
 for model in (m for app in ("worksheets", "account", "mfa") for m in apps.get_app_config(app).get_models()):
     columns = ("unit", "facility") if model.__name__ == "Stamp" else ()  # a restore gives every unit a new stamp
     stored = model.objects.values_list(*columns)
+    if model.__name__ == "Event":
+        stored = stored.exclude(action="site-restored")  # each restore adds one
     rows = [[sorted(v.items()) if isinstance(v, dict) else v for v in row] for row in stored]
     print(model.__name__, len(rows), hashlib.sha256(str(sorted(map(str, rows))).encode()).hexdigest())
 """
@@ -63,6 +68,51 @@ def test_a_backup_is_of_one_moment_and_holds_nobody_up(same_site, committed_worl
     assert b"administrator-created" not in tables
     assert b"late@example.com" not in tables
     assert list(audit.record_faults()) == []
+
+
+WHAT_WORKS = """
+from allauth.account.forms import default_token_generator
+from allauth.mfa.models import Authenticator
+from worksheets.models import *
+from worksheets.services.accounts import api_tokens, people
+signer, engineer = (User.objects.get(email=f"{{role}}@example.com") for role in ("signer", "engineer"))
+print(bool(api_tokens.find_token({secret!r})), people.invitations_for(engineer).exists())
+print(default_token_generator.check_token(signer, {link!r}))
+print(*sorted(Authenticator.objects.values_list("type", flat=True)))
+"""
+ISSUE_AGAIN = """
+people.invite(signer, Company.objects.get(), engineer.email, "preparer")
+print(bool(api_tokens.find_token(api_tokens.create_token(engineer, "Feed", 9)[1])))
+print(people.invitations_for(engineer).exists())
+"""
+KILLED_ONCE_LOADED = """
+import os, pathlib
+from worksheets.services.operations import backups, installation
+installation.prepare = lambda: os._exit(0)
+backups.restore(pathlib.Path({backup!r}))
+"""
+
+
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_a_restore_ends_what_may_have_been_revoked_or_used_since(
+    same_site, committed_world, new_site, tmp_path, is_killed
+):
+    world, backup, site = committed_world, tmp_path / "b.zip", new_site()
+    _, secret = api_tokens.create_token(world.engineer, "Feed", 30)
+    people.invite(world.signer, world.company, world.engineer.email, "preparer")
+    RecoveryCodes.activate(world.signer)
+    what_works = WHAT_WORKS.format(secret=secret, link=default_token_generator.make_token(world.signer))
+    assert same_site.python(what_works).split() == ["True", "True", "True", "recovery_codes", "totp"]
+    same_site.run("backup", backup)
+    if is_killed:
+        site.python(KILLED_ONCE_LOADED.format(backup=str(backup)))
+    else:
+        printed = site.run("restore", backup).stdout
+        ended = ["engineer@example.com: Feed", f"engineer@example.com to {world.company}", "signer@example.com"]
+        assert all(f"  - {line}\n" in printed for line in ended)
+        assert "Signing authority that was revoked" in printed
+    assert "All in order" in site.run("check_records").stdout
+    assert site.python(what_works + ISSUE_AGAIN).split() == ["False", "False", "False", "totp", "True", "True"]
 
 
 def rewritten(content, change):

@@ -35,6 +35,7 @@ class Event(models.Model):
 
     class Meta:
         ordering = ["number"]
+        indexes = [models.Index(fields=["number"], condition=models.Q(action="site-restored"), name="restores")]
 
     def __str__(self) -> str:
         return f"{self.number}: {self.action}"

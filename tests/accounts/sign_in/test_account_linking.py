@@ -14,7 +14,7 @@ from django.utils import timezone
 from tests.accounts.sign_in.helpers import NEW, logged, said, who
 from tests.support.world import PASSWORD, SECRET, client_of, mail_to, person
 from worksheets.models import Agency, AgencyStaff, Invitation, Membership, User
-from worksheets.services.accounts import people, signing_authority
+from worksheets.services.accounts import people, restored_access, signing_authority
 
 
 def turned_away(page, client, cause, advice):
@@ -202,3 +202,13 @@ def test_leaving_does_not_open_the_account_of_someone_who_has_signed(world, offi
     for member in (world.preparer, world.signer):
         people.leave_company(member, world.company)
     turned_away(office.sign_in(client, world.signer.email), client, "signer", "Sign in with your password")
+
+
+def test_an_invitation_from_before_a_restore_lets_nobody_in_until_it_is_sent_again(world, office, client):
+    people.invite(world.admin, world.agency, NEW)
+    restored_access.end_restored_access()
+    turned_away(office.sign_in(client, NEW), client, "expired", "for a new one")
+    assert "no longer open" in client_of(world.admin).get(reverse("agency_people", args=["michigan"])).text
+    people.invite(world.admin, world.agency, NEW)
+    office.sign_in(client, NEW)
+    assert who(client) == NEW

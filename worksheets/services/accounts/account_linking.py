@@ -7,8 +7,6 @@ identifier for them, which OpenID Connect calls the subject.
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils import timezone
-
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, Invitation, User
 from worksheets.services.accounts import people, providers
@@ -109,7 +107,7 @@ def _live_invitation(agency: Agency, email: str) -> Invitation:
     invitation = agency.invitations.filter(email=email).order_by("expires_at").last()
     if invitation is None:
         raise SignInRefused("not-invited", agency, email)
-    if invitation.expires_at <= timezone.now():
+    if not people.open_invitations().contains(invitation):
         raise SignInRefused("expired", agency, email)
     return invitation
 

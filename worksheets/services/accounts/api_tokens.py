@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import AgencyStaff, ApiToken, User
-from worksheets.services.accounts import mfa_policy, providers
+from worksheets.services.accounts import mfa_policy, providers, restored_access
 from worksheets.services.core import access, events, rate_limits
 from worksheets.services.core.secrets import derived_key
 from worksheets.services.core.transactions import writing
@@ -86,7 +86,8 @@ def tokens_in_force(user: User) -> list[ApiToken]:
 
 def is_in_force(token: ApiToken) -> bool:
     is_genuine = hmac.compare_digest(token.seal.encode(), _seal(token).encode())
-    return is_genuine and token.revoked_at is None and not token.has_expired
+    is_live = token.revoked_at is None and not token.has_expired
+    return is_genuine and is_live and token.pk > restored_access.last_ended("token")
 
 
 def revoke(user: User, token: ApiToken, reason: str = "") -> None:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from worksheets.errors import Refusal
 from worksheets.models import Agency, AgencyStaff, Company, Invitation, Membership, State, User, Worksheet
-from worksheets.services.accounts import mfa_policy, providers, signing_authority
+from worksheets.services.accounts import mfa_policy, providers, restored_access, signing_authority
 from worksheets.services.core import access, events, rate_limits
 from worksheets.services.core.transactions import writing
 from worksheets.services.mail import outbox
@@ -55,8 +55,11 @@ def invitations_for(user: User) -> QuerySet[Invitation]:
 
 def addressed_to(user: User) -> QuerySet[Invitation]:
     verified = EmailAddress.objects.filter(user=user, verified=True).values("email")
-    waiting = Invitation.objects.filter(email__in=verified, expires_at__gt=timezone.now())
-    return waiting.select_related("company", "agency", "invited_by")
+    return open_invitations().filter(email__in=verified).select_related("company", "agency", "invited_by")
+
+
+def open_invitations() -> QuerySet[Invitation]:
+    return Invitation.objects.filter(expires_at__gt=timezone.now(), pk__gt=restored_access.last_ended("invitation"))
 
 
 def answer_invitation(user: User, invitation: Invitation, accept: bool) -> None:

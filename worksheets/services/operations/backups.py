@@ -18,6 +18,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from worksheets.errors import Altered, Refusal
-from worksheets.keyfiles import RESTORING, write_whole
+from worksheets.keyfiles import RESTORING, SESSION_SECRET, new_secret, write_whole
 from worksheets.models import guards
 from worksheets.services.core.transactions import snapshot
 from worksheets.services.operations import installation
@@ -116,6 +117,11 @@ def restore(source: Path) -> None:
     installation.prepare()
 
 
+def time_of_backup(source: Path) -> datetime:
+    with zipfile.ZipFile(source) as archive:
+        return datetime.fromisoformat(json.loads(archive.read("manifest.json"))["made_at"])
+
+
 def _check_archive(archive: zipfile.ZipFile) -> list[Node]:
     manifest = json.loads(archive.read("manifest.json"))
     applied = [(app, name) for app, name in manifest["migrations"]]
@@ -160,6 +166,7 @@ def _load_archive(archive: zipfile.ZipFile, applied: list[Node]) -> None:
             cursor.execute(statement)
         for name in _names_in(archive, "keys/"):
             write_whole(settings.KEYS_DIR / name.removeprefix("keys/"), archive.read(name))
+        write_whole(settings.KEYS_DIR / SESSION_SECRET, new_secret())  # or a reset link that was used would work again
 
 
 def _names_in(archive: zipfile.ZipFile, folder: str) -> list[str]:

@@ -16,6 +16,7 @@ from worksheets.documents.seals import keys
 from worksheets.errors import Refusal, Unavailable
 from worksheets.keyfiles import ON_POSTGRESQL, RESTORING, SITE_SECRET, without_their_database
 from worksheets.models import Installation, guards
+from worksheets.services.accounts import restored_access
 from worksheets.services.core import events, factor_tables
 from worksheets.services.core.secrets import derived_key, keyring
 from worksheets.services.core.transactions import writing
@@ -32,9 +33,11 @@ def prepare() -> None:
         require_database()
         migrate()
         _claim_keys()
-        _note_database()
         if not guards.in_place():
             guards.install()
+        if (settings.KEYS_DIR / RESTORING).exists():  # here, so that it is done even if the restore was killed
+            restored_access.end_restored_access()
+        _note_database()
         factor_tables.load_agencies()
         factor_tables.load_tables()
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db.models import Exists, OuterRef
 from django.http import HttpResponseBase
 from django.shortcuts import redirect
 
@@ -62,7 +63,9 @@ def people_page(request: Request, organization: people.Organization) -> HttpResp
         is_admin=True,
         person_route=_route_names(organization)[1],
         members=_members_with_sign_in(organization),
-        invitations=organization.invitations.order_by("email"),
+        invitations=organization.invitations.order_by("email").annotate(
+            is_open=Exists(people.open_invitations().filter(pk=OuterRef("pk")))
+        ),
     )
 
 
