@@ -103,7 +103,7 @@ def test_a_furnace_that_is_signed_since_is_not_taken_for_a_boiler(minor):
 
 
 def test_returning_a_later_summary_does_not_bring_back_a_limit_that_it_gave_up(world):
-    world.sign(world.draft(world.unit(count=4)))
+    decisions.approve(world.engineer, world.sign(world.draft(world.unit(count=4))), "1")
     permit_limits.add_shared_limit(
         world.preparer, world.facility, SharedLimit(("B-1",), Decimal(10**9), "ft3", "3.1", "natural-gas")
     )

@@ -59,7 +59,8 @@ def test_without_a_summary_the_agency_has_the_worksheets_alone_and_never_a_minor
 @pytest.mark.real_pdf
 def test_the_summary_is_a_sealed_record_that_carries_units_exclusions_limits_and_verdict(plant, tmp_path):
     certified = plant.certify()
-    decisions.approve(plant.engineer, certified, "ROP-1")
+    for record in (*plant.records, certified):
+        decisions.approve(plant.engineer, record, "ROP-1")
     pdf = pdf_of(certified, "approved")
     text, data = pdf_text(pdf), pdf_data(pdf)
     for said in ("A synthetic minor source", "Scrapped in May", "It is electric", "“3.1”", plant.records[1].reference):
@@ -147,7 +148,8 @@ def test_a_new_revision_replaces_one_that_waits_and_supersedes_one_that_is_appro
     first = plant.certify()
     with pytest.raises(Refusal, match="nothing has changed"):
         plant.certify()
-    decisions.approve(plant.engineer, first, "1")
+    for record in (*plant.records, first):
+        decisions.approve(plant.engineer, record, "1")
     for name in ("Second", "Third"):
         Facility.objects.update(name=name)
         last = plant.certify()

@@ -14,6 +14,13 @@ def records_named_by(certified: Submission) -> set[str]:
     return {worksheet["record"] for worksheet in worksheets if worksheet["record"]}
 
 
+def unapproved_records(certified: Submission) -> list[Submission]:
+    """The records that a certified summary counts and that have no sound approval now, oldest first."""
+    references = records_named_by(certified)
+    records = Submission.objects.filter(facility=certified.facility_id).exclude(state=State.APPROVED, disputed=False)
+    return [record for record in records.order_by("pk") if record.reference in references]
+
+
 def reasons_out_of_date(certified: Submission, submissions: Sequence[Submission] = ()) -> list[str]:
     """Each way in which later records contradict it.
 
@@ -23,11 +30,12 @@ def reasons_out_of_date(certified: Submission, submissions: Sequence[Submission]
     references = records_named_by(certified)
     named = [record for record in submissions if record.reference in references]
     later = _latest_since(certified, submissions, {record.worksheet_id for record in named})
-    return [*_named_records_that_fell(named), *_later_records(later)]
+    return [*why_they_fell(named), *_later_records(later)]
 
 
-def _named_records_that_fell(named: list[Submission]) -> Iterator[str]:
-    for record in named:
+def why_they_fell(records: Sequence[Submission]) -> Iterator[str]:
+    """A sentence for each of these records that is disputed or no longer stands."""
+    for record in records:
         if record.disputed:
             yield f"The signature on {record} is disputed."
         elif record.state not in Submission.STANDING:
@@ -41,13 +49,18 @@ def _later_records(later: list[Submission]) -> Iterator[str]:
         if record.is_summary:
             yield f"A later summary, {record}, has been {'certified' if stands else record.state}."
         elif stands:
-            signed_since.append(record.reference)
+            signed_since.append(record)
         else:
             yield f"{record}, for {record.unit}, was signed since and has been {record.state}."
-    if len(signed_since) > _MOST_NAMED:
-        signed_since[_MOST_NAMED:] = ["others"]
     if signed_since:
-        yield f"Signed since: {listed(signed_since)}."
+        yield f"Signed since: {references_in_words(signed_since)}."
+
+
+def references_in_words(records: Sequence[Submission]) -> str:
+    references = [record.reference for record in records]
+    if len(references) > _MOST_NAMED:
+        references[_MOST_NAMED:] = ["others"]
+    return listed(references)
 
 
 def _latest_since(certified: Submission, submissions: Sequence[Submission], named: set[int | None]) -> list[Submission]:

@@ -17,6 +17,7 @@ from worksheets.services.core import access, factor_tables
 from worksheets.services.core.progress import SECONDS_PER_REQUEST, Progress, work_through
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
+from worksheets.services.facility import staleness
 from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.mail import outbox
 from worksheets.services.records import review_flags
@@ -82,7 +83,8 @@ def start_deciding_many(
         if needs_opening(user, submission):
             raise Refusal(f"{submission} has something to judge. Open it before you decide it among others.")
     if outcome == State.APPROVED and chosen[-1].is_summary:
-        _require_summary_up_to_date(facility)
+        _require_up_to_date(AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)).out_of_date)
+        decisions.require_records_approved(chosen[-1], approved_first=chosen)
     approval = {"permit_number": permit_number, "notations": notations}
     terms = approval if outcome == State.APPROVED else {"reason": reason}
     with writing():
@@ -91,8 +93,8 @@ def start_deciding_many(
         )
 
 
-def _require_summary_up_to_date(facility: Facility) -> None:
-    if causes := AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)).out_of_date:
+def _require_up_to_date(causes: list[str]) -> None:
+    if causes:
         raise Refusal(f"The summary is out of date, so decide it on its own page. {causes[0]}")
 
 
@@ -151,6 +153,8 @@ def _decide_submission(batch_id: int, submission_id: int) -> None:
     submission = Submission.objects.get(pk=submission_id)
 
     def note_in_batch(decided: Submission) -> None:
+        if decided.is_summary and batch.outcome == State.APPROVED:  # a record may have been signed since it began
+            _require_up_to_date(staleness.reasons_out_of_date(decided))
         batch.refresh_from_db()
         batch.decided.append(decided.pk)
         batch.failures.pop(str(decided.pk), None)
@@ -159,8 +163,6 @@ def _decide_submission(batch_id: int, submission_id: int) -> None:
 
     if batch.outcome != State.APPROVED:
         return decisions.send_back(batch.user, submission, State(batch.outcome), batch.reason, note_in_batch)
-    if submission.is_summary and any(int(pk) != submission.pk for pk in batch.failures):
-        raise Refusal("A record that it rests on was not approved, so the summary was left for you to look at again.")
     decisions.approve(batch.user, submission, batch.permit_number, batch.notations, note_in_batch)
 
 

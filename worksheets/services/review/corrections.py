@@ -9,6 +9,7 @@ from worksheets.models import CopyOfRecord, State, Submission, User, Worksheet
 from worksheets.services.core import events
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
+from worksheets.services.facility import staleness
 from worksheets.services.mail import outbox
 from worksheets.services.records import copies, search_index
 from worksheets.services.review import decisions
@@ -26,8 +27,7 @@ def correct_approval(
     assert submission.terms
     if (permit_number, notations) == (submission.terms.permit_number, submission.terms.notations):
         raise Refusal("The permit number and notations are as they were. Change one, or cancel.")
-    if submission.disputed:
-        raise Refusal("The signer disputes this signature, so it cannot be approved again. You can rescind it.")
+    _require_approvable_again(submission)
     printed = {"permit_number": permit_number, "notations": f"{notations}\nCorrected approval: {reason}".strip()}
     _seal_and_store(
         user,
@@ -61,6 +61,15 @@ def _require_correctable(user: User, submission: Submission, reason: str, seen: 
         raise Refusal(f"The approval of {submission} was corrected after this page was opened. Look at it again.")
 
 
+def _require_approvable_again(submission: Submission) -> None:
+    """A correction seals a new approval. A summary's record that was only superseded does not stand in its way."""
+    if submission.disputed:
+        raise Refusal("The signer disputes this signature, so it cannot be approved again. You can rescind it.")
+    unapproved = staleness.unapproved_records(submission) if submission.is_summary else []
+    if cause := next(staleness.why_they_fell([each for each in unapproved if each.state != State.SUPERSEDED]), ""):
+        raise Refusal(f"{cause} The summary rests on it, so it cannot be approved again. You can rescind it.")
+
+
 def _seal_and_store(
     user: User, submission: Submission, stage: Stage, seen: int, printed: dict[str, str], **terms: str
 ) -> None:
@@ -71,6 +80,8 @@ def _seal_and_store(
     pdf = decisions.seal_decided_copy(submission, office_fields, f"Approval {stage}: {terms['reason']}")
     with writing():
         _require_correctable(user, submission, terms["reason"], seen)
+        if stage == Stage.CORRECTED:
+            _require_approvable_again(submission)
         copy = copies.keep_copy(submission, stage, pdf, {"approval": office_fields}, number)
         submission.corrections.create(number=number, outcome=stage, by=user, by_name=user.name, at=now, **terms)
         detail = {"reference": submission.reference, "number": number, "copy": copy, **terms}

@@ -1,6 +1,6 @@
 """Assigning a submission, commenting on it, and approving, returning or rejecting it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ from worksheets.services.core import access, events
 from worksheets.services.core.secrets import keyring
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
+from worksheets.services.facility import staleness
 from worksheets.services.mail import outbox
 from worksheets.services.records import audit, copies, search_index
 
@@ -155,6 +156,18 @@ def _check_approval(user: User, submission: Submission) -> None:
     workflow.require_undecided(submission)
     if Submission.objects.filter(pk=submission.pk, disputed=True).exists():
         raise Refusal("The signer disputes this signature, so it cannot be approved. Return it or reject it.")
+    if submission.is_summary:
+        require_records_approved(submission)
+
+
+def require_records_approved(summary: Submission, approved_first: Collection[Submission] = ()) -> None:
+    """A summary waits for every record that it counts. `approved_first` are those ahead of it in its batch."""
+    unapproved = staleness.unapproved_records(summary)
+    if cause := next(staleness.why_they_fell(unapproved), ""):
+        raise Refusal(f"The summary cannot be approved, and the company must certify it again. {cause}")
+    if awaited := [record for record in unapproved if record not in approved_first]:
+        references = staleness.references_in_words(awaited)
+        raise Refusal(f"The summary cannot be approved yet. It rests on {references}, which must be approved first.")
 
 
 def require_impartial(user: User, submission: Submission) -> None:

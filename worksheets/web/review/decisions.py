@@ -15,6 +15,7 @@ from worksheets.models import Comment, State, Submission
 from worksheets.services.core import access
 from worksheets.services.core.comparison import revision_changes
 from worksheets.services.drafts.history import submission_history
+from worksheets.services.facility import staleness
 from worksheets.services.records import review_flags
 from worksheets.services.review import bulk_decisions, decisions, queue
 from worksheets.web.core.forms import Form, long_text
@@ -71,11 +72,18 @@ def _render_review(
         "history": submission_history(submission, for_agency=True),
         "engineers": access.engineers(submission.agency),
         "is_open": submission.state == State.SUBMITTED,
+        "awaited": awaited_records(submission),
         "next_up": queue.next_to_review(submission),
         "form": decision or DecisionForm(initial={"permit_number": _likely_permit_number(submission)}),
         "comment_form": comment or CommentForm(submission, initial={"pin": request.GET.get("pin")}),
     }
     return render(request, "agency/review.html", context, status=decision.status if decision else 200)
+
+
+def awaited_records(submission: Submission) -> list[Submission]:
+    """The records that keep a waiting summary from being approved. Empty for any other submission."""
+    is_a_waiting_summary = submission.is_summary and submission.state == State.SUBMITTED
+    return staleness.unapproved_records(submission) if is_a_waiting_summary else []
 
 
 def _likely_permit_number(submission: Submission) -> str:

@@ -1,6 +1,6 @@
 """The engineer's page for a facility, and deciding its submissions together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -18,7 +18,7 @@ from worksheets.web.core import tables
 from worksheets.web.core.forms import Form, long_text, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.jobs.progress_page import work_and_show_progress
-from worksheets.web.review.decisions import DecisionForm
+from worksheets.web.review.decisions import DecisionForm, awaited_records
 
 ON_A_PAGE = 100
 
@@ -37,6 +37,7 @@ class WaitingRow:
     units: int
     obstacle: str  # why it cannot be decided among others
     is_checked: bool
+    awaited: list[Submission]  # the records that must be approved before it, if it is a summary
 
 
 @signed_in(access.reviewable_facilities, BOTH)
@@ -73,10 +74,7 @@ def _context(request: Request, on_record: AgencyView, checked: list[int] | None)
         "named": submissions[-1],
         "on_record": on_record,
         "last_summary": next((record for record in reversed(submissions) if record.is_summary), None),
-        "waiting": [
-            _waiting_row(request.user, record, on_record, checked)
-            for record in waiting[: bulk_decisions.MOST_SUBMISSIONS]
-        ],
+        "waiting": _waiting_rows(request.user, waiting[: bulk_decisions.MOST_SUBMISSIONS], on_record, checked),
         "more_waiting": len(waiting[bulk_decisions.MOST_SUBMISSIONS :]),
         "others": decided.rows,
         "decided": decided,
@@ -101,6 +99,17 @@ def _search_text(record: Submission) -> str:
     return f"{record.reference} {record.unit} {record.form.title} {record.get_state_display()}"
 
 
+def _waiting_rows(
+    user: User, waiting: list[Submission], on_record: AgencyView, checked: list[int] | None
+) -> list[WaitingRow]:
+    """`checked` is what the engineer sent. Until then, a summary is checked only if all that it waits for is."""
+    rows = [_waiting_row(user, record, on_record, checked) for record in waiting]
+    if checked is not None:
+        return rows
+    checked_records = {row.submission for row in rows if row.is_checked}
+    return [row if checked_records.issuperset(row.awaited) else replace(row, is_checked=False) for row in rows]
+
+
 def _waiting_row(user: User, submission: Submission, on_record: AgencyView, checked: list[int] | None) -> WaitingRow:
     flags = list(review_flags.flags_by_heading(submission, submission.content))
     obstacle = ""
@@ -110,7 +119,8 @@ def _waiting_row(user: User, submission: Submission, on_record: AgencyView, chec
         obstacle = "Open it first."
     is_checked_at_first = submission.assignee in (None, user) and not submission.disputed
     is_checked = not obstacle and (is_checked_at_first if checked is None else submission.pk in checked)
-    return WaitingRow(submission, flags, stated_tons.units_counted(submission.content), obstacle, is_checked)
+    units = stated_tons.units_counted(submission.content)
+    return WaitingRow(submission, flags, units, obstacle, is_checked, awaited_records(submission))
 
 
 @signed_in(access.batches, BOTH, repeatable=True)
