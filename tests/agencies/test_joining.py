@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
-from tests.facility.test_current_worksheets import summary
 
+from tests.facility.test_changed_records import summary
 from tests.support.tools import pdf_data
 from tests.support.world import client_of, pdf_of
 from worksheets.errors import Refusal

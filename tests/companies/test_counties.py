@@ -6,8 +6,8 @@ import json
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
-from tests.facility.test_current_worksheets import copy_of, summary
 
+from tests.facility.test_changed_records import copy_of, summary
 from tests.support.world import client_of
 from worksheets.models import Facility
 from worksheets.services.uploads import importing, plant_file_export

@@ -4,8 +4,8 @@ import json
 
 import pytest
 from django.urls import reverse
-from tests.facility.test_current_worksheets import copy_of, summary
 
+from tests.facility.test_changed_records import copy_of, summary
 from tests.facility.test_open_questions import answer
 from tests.signing.test_certify_summary import on_record
 from tests.support.filling import close

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 from django.urls import reverse
-from tests.facility.test_current_worksheets import summary
 
+from tests.facility.test_changed_records import summary
 from tests.support.world import client_of
 from worksheets.models import Equipment
 from worksheets.services.drafts import equipment_from_answers, filling, process_worksheets

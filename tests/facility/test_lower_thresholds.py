@@ -8,9 +8,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.urls import reverse
-from tests.facility.test_current_worksheets import summary
 
 from tests.companies.test_counties import ADDRESS, answer, plant_in, send_facility, set_thresholds
+from tests.facility.test_changed_records import summary
 from tests.support.plants import boiler, piece, plant_file
 from tests.support.tools import pdf_text
 from tests.support.world import client_of

@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 from django.core.management import call_command
 from django.urls import reverse
-from tests.facility.test_current_worksheets import edit, summary
 
+from tests.facility.test_changed_records import edit, summary
 from tests.signing.test_certify_summary import ONE, nox, on_record
 from tests.support.world import client_of, pdf_of
 from worksheets.errors import Refusal

@@ -9,8 +9,8 @@ from django.core.management import call_command
 from django.db import DatabaseError, transaction
 from django.urls import reverse
 from django.utils import timezone
-from tests.facility.test_current_worksheets import summary
 
+from tests.facility.test_changed_records import summary
 from tests.support.tools import pdfsig
 from tests.support.world import client_of, pdf_of
 from worksheets.errors import Refusal

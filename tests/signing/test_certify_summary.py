@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 from django.urls import reverse
-from tests.facility.test_current_worksheets import summary
 
+from tests.facility.test_changed_records import summary
 from tests.support.tools import pdf_data, pdf_text, pdfsig
 from tests.support.world import client_of, mail_to, pdf_of
 from worksheets.documents.content import digest

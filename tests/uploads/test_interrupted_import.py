@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 from django.urls import reverse
-from tests.facility.test_current_worksheets import copy_of, summary
 
+from tests.facility.test_changed_records import copy_of, summary
 from tests.support.world import client_of
 from tests.uploads.test_long_import import ONE, Cut, a_list, a_plant_file, cut_at
 from worksheets.errors import Refusal

@@ -6,8 +6,8 @@ import time
 import pytest
 from django.db import connection
 from django.urls import reverse
-from tests.facility.test_current_worksheets import summary
 
+from tests.facility.test_changed_records import summary
 from tests.support.lists import as_text
 from tests.support.world import client_of, mail_to
 from worksheets.documents.content import digest

@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
-from tests.facility.test_current_worksheets import copy_of, summary
 
+from tests.facility.test_changed_records import copy_of, summary
 from tests.support.filling import close
 from tests.support.lists import PLANT, as_text
 from tests.support.plants import questions_asked
