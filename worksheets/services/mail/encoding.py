@@ -24,7 +24,7 @@ def as_seven_bits(message: EmailMessage) -> bytes:
         charset.body_encoding = QP
         del mime["Content-Transfer-Encoding"]
         mime.set_payload(body, charset)
-    return mime.as_bytes(linesep="\r\n")
+    return mime.as_bytes(linesep="\r\n")  # type: ignore[call-arg]  # Django's own method has this argument
 
 
 def envelope_address(address: str) -> str:
