@@ -7,10 +7,15 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
+from tests.documents import samples
 from tests.major_source.test_totals import facility, unit
 from tests.support.filling import close
 from tests.support.lists import converted
-from tests.support.plants import boiler, engine, limit, piece, shared, summed
+from tests.support.plants import boiler, engine, limit, piece, read, shared, summed, worksheet
+from worksheets.calc.terms import Figure, Greatest, Sum
+from worksheets.catalog.equipment import FUELS
+from worksheets.documents.excel.book import Book
+from worksheets.documents.excel.formulas import CalculationRows
 from worksheets.documents.excel.workbook import facility_workbook
 
 
@@ -48,6 +53,56 @@ def test_libreoffice_recalculates_to_our_totals(tmp_path):
         close(t) for t in summary.totals.values()
     ]
     assert rows[2][:2] == ["Verdict", "major"]
+
+
+def crowded():
+    """A unit on every fuel that a boiler can burn, and one with hundreds of processes."""
+    fuels = {
+        fuel: unit(
+            20,
+            fuel,
+            agency="other",
+            answers={"limits/hours_per_year": f"{900 + 50 * n}", "limits/permit_condition": f"{n}"},
+        )
+        for n, fuel in enumerate(FUELS)
+    }
+    (collector,) = read(piece("D", worksheet("dust-collector", **samples.INPUTS["dust-collector"]))).units[0].worksheets
+    burned = [each for each in fuels.values() if each.form]
+    assert len(burned) >= 11
+    return facility(burned, [collector] * 700)
+
+
+def assert_excel_accepts_every_formula(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        formulas = re.findall(rb"<f>([^<]*)", b"".join(map(archive.read, archive.namelist())))
+    assert max(map(len, formulas)) <= 8_192
+    assert max(formula.count(b",") for formula in formulas) < 255
+
+
+@pytest.mark.slow
+def test_many_fuels_and_processes_stay_within_excels_limits_and_recalculate(tmp_path):
+    summary = crowded()
+    content = facility_workbook(summary, "Plant")
+    assert_excel_accepts_every_formula(content)
+    recalculated = converted(without_our_values(content), "ods", tmp_path)
+    rows = cells(recalculated, "Summary")
+    start = [row[0] for row in rows].index("Pollutant") + 1
+    assert [Decimal(row[1]) for row in rows[start:][: len(summary.totals)]] == list(map(close, summary.totals.values()))
+    assert rows[2][:2] == ["Verdict", summary.verdict]
+    stored, worked_out = ([row[3] for row in cells(book, "Working")[1:]] for book in (content, recalculated))
+    assert stored == pytest.approx(worked_out)
+
+
+@pytest.mark.slow
+def test_a_term_of_any_size_is_written_within_excels_limits(tmp_path):
+    figures = [Figure(Decimal(n), kind="input", label="Input") for n in range(1, 2_001)]
+    with Book() as book:
+        rows = CalculationRows(book.sheet("Working", []), book.sheet("Factors", []))
+        rows.begin("U", "")
+        rows.row("Result", Greatest(figures[:300]) * Sum(figures) + Greatest([Sum(figures), figures[0]]), "")
+        content = book.finish()
+    assert_excel_accepts_every_formula(content)
+    assert cells(converted(without_our_values(content), "ods", tmp_path), "Working")[-1][3] == 301 * 2_001_000
 
 
 def edited(summary, tmp_path, *changes):

@@ -18,6 +18,8 @@ from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 
+_FUELS_IN_ONE_FORMULA = 3  # The formula grows as the square of the number of fuels.
+
 
 @dataclass
 class _WorksheetCells:
@@ -25,6 +27,10 @@ class _WorksheetCells:
     tons: dict[str, str]  # the cell of each pollutant
     hours: str
     hours_limit: str  # the cell of its permit's limit on hours, if it has one
+
+    def tons_of(self, key: str) -> tuple[str, Decimal]:
+        """A pollutant's cell, and its figure."""
+        return self.tons[key], self.emissions.tons[key]
 
 
 class Units:
@@ -44,13 +50,13 @@ class Units:
         is_frozen = unit.id in self.summary.limited_ids or _has_a_limit_on_some_fuels(unit)
         needs_hours = is_frozen or len(unit.by_fuel) > 1
         written = [self._write_worksheet(unit, each, is_frozen, needs_hours) for each in unit.by_worksheet if each.tons]
-        formula = partial(_frozen_formula, unit, written) if is_frozen else self._live_formulas(written)
+        formula = partial(self._frozen_formula, unit, written) if is_frozen else self._live_formulas(written)
         return [Formula(formula(key), unit.tons[key]) if key in unit.tons else None for key in self.summary.totals]
 
     def _live_formulas(self, written: list[_WorksheetCells]) -> Callable[[str], str]:
         fuels = [cells for cells in written if not cells.emissions.worksheet.is_process]
         processes = [cells for cells in written if cells.emissions.worksheet.is_process]
-        return partial(self._live_formula, fuels, processes, self._year(fuels) if len(fuels) > 1 else "")
+        return partial(self._live_formula, fuels, processes, self._year(fuels) if len(fuels) > 1 else ("", Decimal(0)))
 
     def _write_worksheet(
         self, unit: EmissionUnit, emissions: WorksheetEmissions, is_frozen: bool, needs_hours: bool
@@ -87,38 +93,59 @@ class Units:
         keys = [key for key in (*CRITERIA, "HAP") if key in written.tons] or [
             k for k in written.tons if k not in GREENHOUSE
         ]
-        cells, figures = [written.tons[key] for key in keys], [written.emissions.tons[key] for key in keys]
-        self.checks.unchanged(unit.id, f"({'+'.join(cells) or 0})", add_up(figures), consequence, only_minor=only_minor)
+        cells = [written.tons_of(key) for key in keys]
+        total, figure = self.calculations.added("Checked for edits", cells), add_up(tons for _, tons in cells)
+        self.checks.unchanged(unit.id, f"({total or 0})", figure, consequence, only_minor=only_minor)
         if written.hours:
             self.checks.unchanged(unit.id, written.hours, written.emissions.hours, consequence, only_minor=only_minor)
 
-    def _year(self, fuels: list[_WorksheetCells]) -> str:
-        """The hours that its fuels have between them."""
+    def _year(self, fuels: list[_WorksheetCells]) -> tuple[str, Decimal]:
+        """The hours that its fuels have between them, as a formula and as a figure."""
         scenarios = [each.emissions.counted for each in fuels]
         year = max(scenario.year for scenario in scenarios)
         if scenarios[0].joint_limit and all(scenario.joint_limit == scenarios[0].joint_limit for scenario in scenarios):
             # Hours that are edited apart are no longer one limit.
             limits = ",".join(each.hours_limit for each in fuels)
-            return f"IF(MAX({limits})=MIN({limits}),MAX({limits}),{plain(HOURS_PER_YEAR.value)})"
-        return f"MAX({plain(year)},{','.join(each.hours for each in fuels)})"
+            return f"IF(MAX({limits})=MIN({limits}),MAX({limits}),{plain(HOURS_PER_YEAR.value)})", scenarios[
+                0
+            ].joint_limit[0]
+        return f"MAX({plain(year)},{','.join(each.hours for each in fuels)})", year
 
-    def _live_formula(self, fuels: list[_WorksheetCells], processes: list[_WorksheetCells], year: str, key: str) -> str:
+    def _live_formula(
+        self, fuels: list[_WorksheetCells], processes: list[_WorksheetCells], year: tuple[str, Decimal], key: str
+    ) -> str:
         if len(fuels) == 1 and not processes:
             return f"={fuels[0].tons.get(key, '')}"
-        burning = [(each.tons[key], each.hours) for each in fuels if key in each.tons]
+        burning = [each for each in fuels if key in each.tons]
         counts = (
             each
             for each in processes
             if self.summary.counts_fugitives or not each.emissions.is_fugitive or key not in (*CRITERIA, *GREENHOUSE)
         )
-        cells = [each.tons[key] for each in counts if key in each.tons]
+        name = f"Tons a year of {name_of(key)}"
+        parts = [self.calculations.added(name, [each.tons_of(key) for each in counts if key in each.tons])]
         if burning:
-            cells.insert(0, _dirtiest_first(burning, year) if len(burning) > 1 else burning[0][0])
-        return "=" + "+".join(cells)
+            parts.insert(0, self._on_fuels(burning, year, key) if len(burning) > 1 else burning[0].tons[key])
+        return "=" + "+".join(filter(None, parts))
+
+    def _on_fuels(self, fuels: list[_WorksheetCells], year: tuple[str, Decimal], key: str) -> str:
+        bounds = _bounds_on_worst_year([(each.tons[key], each.hours) for each in fuels], year[0])
+        if len(fuels) > _FUELS_IN_ONE_FORMULA:
+            figures = _figures_of_bounds([(each.emissions.tons[key], each.emissions.hours) for each in fuels], year[1])
+            name = f"A bound on the worst year's {name_of(key)}"
+            bounds = [self.calculations.helper(name, *bound, "tons/yr") for bound in zip(bounds, figures, strict=True)]
+        return f"MIN({','.join(bounds)})"
+
+    def _frozen_formula(self, unit: EmissionUnit, written: list[_WorksheetCells], key: str) -> str:
+        """Its worksheets' tons, times the part of them that falls in the facility's worst year."""
+        cells = [each.tons_of(key) for each in written if key in each.tons]
+        in_full = add_up(tons for _, tons in cells)
+        part = significant(unit.tons[key] / in_full, 16) if in_full else Decimal(0)
+        return f"=({self.calculations.added(f'Tons a year of {name_of(key)}', cells)})*{plain(part)}"
 
 
-def _dirtiest_first(fuels: list[tuple[str, str]], year: str) -> str:
-    """The tons in the worst year, from each fuel's cells for tons and hours, as a formula that needs no sorting.
+def _bounds_on_worst_year(fuels: list[tuple[str, str]], year: str) -> list[str]:
+    """Formulas over each fuel's cells for tons and hours, which give the tons in the worst year with no sorting.
 
     Take any fuel's hourly rate. The year at that rate, plus what dirtier fuels emit above it, is at least the worst
     year, and for the last fuel to be run it is exactly that. So the worst year is the least of these bounds.
@@ -127,15 +154,15 @@ def _dirtiest_first(fuels: list[tuple[str, str]], year: str) -> str:
     for tons, hours in fuels:
         above = [f"MAX(0,{other}-{its_hours}*{tons}/{hours})" for other, its_hours in fuels if other != tons]
         bounds.append("+".join([f"{year}*{tons}/{hours}", *above]))
-    return f"MIN({','.join(bounds)})"
+    return bounds
 
 
-def _frozen_formula(unit: EmissionUnit, written: list[_WorksheetCells], key: str) -> str:
-    """Its worksheets' tons, times the part of them that falls in the facility's worst year."""
-    emitting = [each for each in written if key in each.tons]
-    in_full = add_up(each.emissions.tons[key] for each in emitting)
-    part = significant(unit.tons[key] / in_full, 16) if in_full else Decimal(0)
-    return f"=({'+'.join(each.tons[key] for each in emitting)})*{plain(part)}"
+def _figures_of_bounds(fuels: list[tuple[Decimal, Decimal]], year: Decimal) -> list[Decimal]:
+    """What `_bounds_on_worst_year` comes to, for a program that shows a workbook without calculating it."""
+    figures = [add_up(tons for tons, _ in fuels)]
+    for rate in (tons / hours if hours else Decimal(0) for tons, hours in fuels):
+        figures.append(year * rate + add_up(max(tons - hours * rate, Decimal(0)) for tons, hours in fuels))
+    return figures
 
 
 def _has_a_limit_on_some_fuels(unit: EmissionUnit) -> bool:

@@ -14,7 +14,7 @@ from worksheets.catalog.pollutants import is_hazardous, name_of
 from worksheets.documents import facility_report
 from worksheets.documents.excel.book import Book, Formula, Rows
 from worksheets.documents.excel.checks import Checks
-from worksheets.documents.excel.formulas import CalculationRows
+from worksheets.documents.excel.formulas import MOST_ARGUMENTS, CalculationRows
 from worksheets.documents.excel.units_sheet import Units
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.checks import ThresholdCheck
@@ -93,7 +93,7 @@ def _write_check(summary_sheet: Rows, check: ThresholdCheck, at_worst: Threshold
     row, threshold = summary_sheet.rows + 1, check.threshold
     is_single = threshold.pollutant == SINGLE_HAP
     rows = [at for key, at in row_of.items() if (is_hazardous(key) if is_single else key == check.substance)]
-    tons, worst = (f"=MAX({','.join(f'{column}{at}' for at in rows) or 0})" for column in "BF")
+    tons, worst = ("=" + _greatest([f"{column}{at}" for at in rows]) for column in "BF")
     reached = Formula(f'=IF(ROUND(B{row},10)>=C{row},"yes","no")', "yes" if check.reached else "no")
     counted = (
         ("No figure", threshold.limit, None)
@@ -107,6 +107,12 @@ def _write_check(summary_sheet: Rows, check: ThresholdCheck, at_worst: Threshold
     summary_sheet.add(
         name, *counted, threshold.citation, Formula(worst, at_worst.tons or Decimal(0)), lowest, style="tons"
     )
+
+
+def _greatest(cells: list[str]) -> str:
+    if len(cells) > MOST_ARGUMENTS:
+        cells = [_greatest(cells[at : at + MOST_ARGUMENTS]) for at in range(0, len(cells), MOST_ARGUMENTS)]
+    return f"MAX({','.join(cells) or 0})"
 
 
 def _write_claims(summary: Summary, sheet: Rows) -> None:
