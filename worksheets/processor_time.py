@@ -1,4 +1,8 @@
-"""The processor time that a visitor's request uses, in its own thread and in the processes that work for it."""
+"""The processor time that a visitor's request uses, in its own thread and in the processes that work for it.
+
+It can also be limited. What a file costs to read depends on its words as well as its size, so no limit on size can
+bound it. The readers call `check` between small pieces of work.
+"""
 
 import os
 import time
@@ -6,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+
+from worksheets.errors import TooLarge
 
 
 @dataclass
@@ -15,6 +21,11 @@ class Meter:
 
 
 _meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
+_deadline: ContextVar[float | None] = ContextVar("deadline", default=None)  # This is on the thread's own clock.
+
+
+class OutOfTime(Exception):
+    """`at_most` makes a refusal of this. A reader would take a `Refusal` for a fault in one row, and go on."""
 
 
 @contextmanager
@@ -37,6 +48,8 @@ def add(seconds: float) -> None:
     """Count time that another process has used for this request."""
     if meter := _meter.get():
         meter.seconds += seconds
+    if (deadline := _deadline.get()) is not None:
+        _deadline.set(deadline - seconds)
 
 
 @contextmanager
@@ -52,6 +65,30 @@ def counting_child() -> Iterator[None]:
     finally:
         elapsed = time.monotonic() - start
         add(elapsed if os.name == "nt" else min(_seconds_of_children() - used_before, elapsed))
+
+
+@contextmanager
+def at_most(seconds: float, refusal: str) -> Iterator[None]:
+    """Refuse at the first `check` after the time is used. A limit inside another cannot outlast it."""
+    left = seconds_left()
+    before = _deadline.set(time.thread_time() + (seconds if left is None else min(seconds, left)))
+    try:
+        yield
+    except OutOfTime:
+        raise TooLarge(refusal) from None
+    finally:
+        _deadline.reset(before)
+
+
+def seconds_left() -> float | None:
+    """None if there is no limit."""
+    deadline = _deadline.get()
+    return None if deadline is None else deadline - time.thread_time()
+
+
+def check() -> None:
+    if (left := seconds_left()) is not None and left <= 0:
+        raise OutOfTime
 
 
 def _seconds_of_children() -> float:

@@ -14,7 +14,7 @@ from tests.support.tools import pdf_text
 from tests.support.world import PASSWORD, person, picture
 from worksheets.catalog import all_forms
 from worksheets.errors import Refusal
-from worksheets.models import Attempt, Company, Event, Facility, OutboxMessage, User, Worksheet
+from worksheets.models import Attempt, Company, EquipmentList, Event, Facility, OutboxMessage, User, Worksheet
 from worksheets.services.accounts import guest_allowance, guests, people, signing_authority
 from worksheets.services.drafts import attachments
 from worksheets.services.facility import summaries
@@ -118,6 +118,12 @@ def test_a_list_is_limited_to_200_rows(site, client):
     assert "has 201 rows, and without an account the most is 200" in upload(client, 201).text
     assert len(import_list(client, rows=200).context["summary"].units) == 200
     assert Facility.objects.count() == 1
+
+
+def test_a_list_that_takes_too_long_to_read_is_refused(site, client, monkeypatch):
+    monkeypatch.setattr(guest_allowance, "SECONDS_TO_READ", 0)
+    assert "200 rows or units, and 0 seconds of reading" in upload(client, 3).text
+    assert not EquipmentList.objects.exists()
 
 
 def test_a_guest_sees_only_their_own_work(site, client):

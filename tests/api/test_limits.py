@@ -41,6 +41,13 @@ def test_more_than_two_hundred_units_need_a_token(anyone, agency):
     assert len(ok(agency.add_up(rows))["units"]) == 201
 
 
+def test_a_body_that_takes_long_to_read_needs_a_token(anyone, agency, monkeypatch):
+    monkeypatch.setattr(guest_allowance, "SECONDS_TO_READ", 0)
+    for body in (fans(2), HEADINGS + "B-1,Boiler,Natural gas,1 MMBtu/hr,1,\n"):
+        assert "0 seconds of reading" in message(anyone.add_up(body), 413)
+        assert "verdict" in ok(agency.add_up(body))
+
+
 def test_only_a_hundred_faults_are_listed(agency):
     found = errors(agency.add_up(plant(*[boiler("0")] * 130)))
     assert (len(found), found[-1]["message"]) == (101, "And 30 more.")

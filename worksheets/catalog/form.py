@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
+from worksheets import processor_time
 from worksheets.calc.claims import Assumption, Changes, Claim
 from worksheets.calc.factors import Table, Tables
 from worksheets.calc.numbers import significant, three_figures_below_one
@@ -262,6 +263,7 @@ class Form:
 
 
 def _read_step(sheet: Sheet, step: Step, defaults: bool) -> None:
+    processor_time.check()
     sheet.steps.append(step)
     # Folded questions are many and seldom answered, which matters for a list of thousands of units.
     are_folded = step.folded_keys and step.folded_keys.isdisjoint(sheet.answers)

@@ -27,6 +27,7 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_LINE = 400
+LONGEST_TABLE, MOST_LINES = 25_000, 1_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +38,11 @@ class Row:
 
     @property
     def filled(self) -> int:
-        return sum(map(bool, astuple(self)))
+        return bool(self.name) + bool(self.cas) + bool(self.content)
+
+
+def is_too_long(pasted: str) -> bool:
+    return len(pasted) > LONGEST_TABLE or len(pasted.splitlines()) > MOST_LINES
 
 
 def read_table(pasted: str) -> tuple[list[tuple[Row, str]], list[str]]:

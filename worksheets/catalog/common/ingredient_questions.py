@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 from worksheets.calc.units import Dimension
 from worksheets.catalog import substances
-from worksheets.catalog.common.composition import read_table
+from worksheets.catalog.common.composition import LONGEST_TABLE, MOST_LINES, is_too_long, read_table
 from worksheets.catalog.common.contents import PER_GALLON, PERCENT, Content
 from worksheets.catalog.inputs import numbers_ever_used, numbers_in_use
 from worksheets.catalog.questions import Action, Choice, Pasted, Question, Text
@@ -14,6 +14,7 @@ from worksheets.errors import Refusal
 
 MOST_INGREDIENTS, _BLANK_ROWS = 40, 2
 TOO_MANY = f"A product takes up to {MOST_INGREDIENTS} ingredients. Leave out those that are not hazardous."
+_LONGEST_TRIED = 500  # Every box is checked at each keystroke, so more than this is read only on request.
 FIELDS = ("name", "cas", "content", "category")
 PASTED, LISTS_NONE = "pasted", "lists_no_hap"
 
@@ -35,6 +36,16 @@ class _Name(Text):
 class _Table(Pasted):
     def read(self, typed: str) -> str:
         """Whatever is in the box has not become a row, so it is not counted."""
+        if is_too_long(typed):
+            raise Refusal(
+                f"This box takes up to {MOST_LINES:,} lines and {LONGEST_TABLE:,} characters. "
+                "Paste only the table in section 3."
+            )
+        if len(typed) > _LONGEST_TRIED:
+            raise Refusal(
+                "This is not counted yet. Choose “Read the table”. Then type any ingredient that is left here into a "
+                f"row, and clear this box. {TOO_MANY}"
+            )
         if read_table(typed)[0]:
             raise Refusal(f"This is not counted until you choose “Read the table” and it has room. {TOO_MANY}")
         raise Refusal("We could not read these lines. Type any ingredient among them into a row, then clear this box.")
@@ -116,7 +127,9 @@ def _row_questions(prefix: str, subject: str, number: int, dimensions: tuple[Dim
 
 def _rows_from_paste(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
     """New rows take the free numbers. What cannot be read, or has no room, stays in the box."""
-    rows, unread = read_table(answers.get(f"{prefix}{PASTED}", ""))
+    if is_too_long(pasted := answers.get(f"{prefix}{PASTED}", "")):
+        return {}
+    rows, unread = read_table(pasted)
     if not rows:
         return {}
     stem = f"{prefix}ingredients/"

@@ -12,7 +12,9 @@ from worksheets.errors import Refusal
 from worksheets.readers.equipment_list.counts import EACH_BURNER, WORDS, bare_number
 
 _HEAT_INPUT = HeatInput(bare_unit=None)
-_NUMBER = r"(?:\d[\d,]*(?:\.\d+)*(?: 000)*|\.\d+)(?:e\+?\d+)?"
+_NUMBER = r"(?:\d[\d,]*(?:\.\d+){0,9}(?: 000){0,9}|\.\d+)(?:e\+?\d+)?"
+# Without this, a search starts again at each digit of a long run of them.
+_AT_A_NUMBER = r"(?:(?<!\d)(?<!\d,)|(?=\.))"
 _HEAT_UNIT = r"(?:(?:million|thousand|k|m|mm|e6) ?)?btu(?:h|'?s)?(?: ?(?:/|per) ?[a-z]+)?|mm?bh"
 _RATING = re.compile(
     rf"(?<![\w.,#])(?P<before>input:? ?|output:? ?|\d[\d,.]*(?:-|/| to ))?(?P<figure>{_NUMBER})[ -]?"
@@ -31,7 +33,7 @@ _THERMAL = re.compile(
 BTU_HR_PER_KW = Decimal("3412.14")
 _NOT_INPUT = re.compile(r"\d ?(kwe?|mw|kva|lbs? ?/ ?hr?|pph)\b|\boutput\b", re.IGNORECASE)
 _OTHER_FIGURES = re.compile(
-    rf"{_NUMBER} ?(kwe?|mw|kva|lbs? ?/ ?hr?|pph|psig?|out(put)?)\b|\b(19|20)\d\d\b", re.IGNORECASE
+    rf"{_AT_A_NUMBER}{_NUMBER} ?(kwe?|mw|kva|lbs? ?/ ?hr?|pph|psig?|out(put)?)\b|\b(19|20)\d\d\b", re.IGNORECASE
 )
 _LEFT_OVER = re.compile(rf"\d|\+|\b({'|'.join(WORDS[1:])})\b", re.IGNORECASE)
 
@@ -142,7 +144,7 @@ class Rating:
     def read_prose(self, text: str, is_engine: bool) -> bool:
         """Read every figure that has a unit of heat or power. Return whether any was in Btu or horsepower."""
         driven = "fan|blower|motor" if is_engine else "fan|blower|motor|pump|burner"
-        text = re.sub(rf"(?i){_NUMBER}[ -]?hp ({driven})", "", tidy(text))
+        text = re.sub(rf"(?i){_AT_A_NUMBER}{_NUMBER}[ -]?hp ({driven})", "", tidy(text))
         for thermal in _THERMAL.finditer(text):
             self._add_thermal(thermal)
         text = _THERMAL.sub("", text)

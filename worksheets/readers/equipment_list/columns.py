@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
+from worksheets import processor_time
 from worksheets.readers.equipment_list import column_contents, counts, phrases, vocabulary
 from worksheets.readers.equipment_list.headings import is_output, is_unit, role_of, unit_in, words_of
 from worksheets.readers.equipment_list.vocabulary import EquipmentNoun
@@ -68,6 +69,7 @@ def header_score(cells: list[Cell]) -> int:
 def is_data(cells: list[Cell]) -> bool:
     """A row of equipment can hold words such as “size” and “type” too; a row of headings holds no capacity."""
     texts = [text for text in map(text_of, cells) if text]
+    processor_time.check()
     figures = sum(bool(re.match(r"(?!(19|20)\d\d\b)[\d.]", text)) for text in texts)
     return 3 * figures > len(texts) or any(_FIGURE_AND_UNIT.search(text) for text in texts)
 
@@ -99,6 +101,7 @@ def _read_headings(sheet: Sheet, position: int) -> tuple[list[str], int]:
 
 
 def _read_column(sheet: Sheet, first: int, index: int, heading: str) -> Column:
+    processor_time.check()
     rows = sheet.rows[first : first + _SAMPLE_ROWS]
     values = [text for _, cells in rows if index < len(cells) and (text := text_of(cells[index]))]
     role = column_contents.role_of(heading, values)

@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 from functools import cache, lru_cache
 
+from worksheets import processor_time
 from worksheets.calc.quantities import split_number, tidy
 from worksheets.catalog.equipment import MOST_IDENTICAL
 from worksheets.errors import Refusal
@@ -44,7 +45,7 @@ _STATED = [
         rf"{_SINGULAR}s?,? \(?[x×] ?([1-9]\d?)(?![\w.]| ?[x×]| {_MEASURES})",
         rf"{_SINGULAR}s?,? \(?([1-9]\d?)[x×]\)?$",
         r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:each|ea|nos|pcs)\b",
-        r"(?:^|[,;:(-] ?)(?:(?!(?:for|in|at|of|with)\b)[^\s,;:(]+ )*?(?:total of )?"
+        r"(?:^|[,;:(-] ?)(?:(?!(?:for|in|at|of|with)\b)[^\s,;:(]{1,60} ){0,40}?(?:total of )?"
         r"(?<![\w#.-])(\d{1,3}) (?:identical )?units\b",
         rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
         rf"^(\d{{1,3}}|{_SEVERAL})(?: \(\d+\))? (?!{_MEASURES})(?=[a-z])(?:\w[\w/.-]* ){{0,7}}?[a-z-]*{_PLURAL}",
@@ -116,6 +117,7 @@ def id_hints_at_several(unit_id: str) -> bool:
 
 def without_what_it_serves(words: str) -> str:
     """A “boiler serving 120 units” is one boiler. The result is in lower case."""
+    processor_time.check()
     return vocabulary.pattern("served").sub("", tidy(words).lower()).strip()
 
 

@@ -3,6 +3,7 @@
 import re
 from functools import cache, lru_cache
 
+from worksheets import processor_time
 from worksheets.calc.quantities import tidy
 from worksheets.calc.units import read_unit
 from worksheets.errors import Refusal
@@ -18,6 +19,7 @@ _HEADER_UNIT = re.compile(
 
 def words_of(heading: str) -> str:
     """The heading as lower-case words, so that `designCapacity` and `design_capacity` read alike."""
+    processor_time.check()
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]Of)(?=[A-Z])", " ", heading).lower()
     return " ".join(re.sub(r"[^a-z0-9%#]+", " ", spaced).split())
 

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from worksheets import processor_time
 from worksheets.catalog.equipment import FUELS, KINDS, OTHER_FUEL, SPREADER_STOKER
 from worksheets.readers.equipment_list import vocabulary
 from worksheets.readers.equipment_list.vocabulary import EquipmentNoun, respelled, whole_words
@@ -23,6 +24,7 @@ _CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?
 @lru_cache(maxsize=4096)
 def _split_off_fuels(text: str) -> tuple[dict[str, str], str]:
     """Return each fuel with its words, in the order in which they are named, and the words that are left."""
+    processor_time.check()
     if exact := [fuel for fuel, name in FUELS.items() if text.lower() in (fuel, name.lower())]:
         return {exact[0]: ""}, ""
     text = _QUALIFIED.sub(_qualifier_first, respelled(text))
@@ -98,6 +100,7 @@ def nouns_in(text: str) -> tuple[EquipmentNoun, ...]:
 
 @lru_cache(maxsize=4096)
 def _nouns_in_clause(clause: str) -> tuple[EquipmentNoun, ...]:
+    processor_time.check()
     spans: list[tuple[int, int, EquipmentNoun]] = []
     matches = (
         (match, noun) for noun in vocabulary.equipment_nouns() for match in whole_words(noun.words).finditer(clause)

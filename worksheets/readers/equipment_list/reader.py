@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from worksheets import processor_time
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import phrases, repeats, several_facilities, vocabulary
@@ -24,13 +25,23 @@ from worksheets.readers.equipment_list.headings import role_of
 from worksheets.readers.equipment_list.rows import AnswersByRow, Row, RowReader
 from worksheets.readers.equipment_list.several_facilities import Body
 from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
-from worksheets.readers.spreadsheets.files import MOST_COLUMNS, MOST_ROWS, ROWS_KEPT, TOO_MANY_ROWS, Cell, Sheet
+from worksheets.readers.spreadsheets.files import (
+    LONGEST_CELL,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    ROWS_KEPT,
+    TOO_MANY_COLUMNS,
+    TOO_MANY_ROWS,
+    Cell,
+    Sheet,
+)
 from worksheets.text import listed
 
 # The person's choices, which override our own reading. "sheet" is a position and "header" a row number. "roles" and
 # "units" are by column, and "rows" holds answers by row number. "facility" is a name, an ID or "all".
 Choices = Mapping[str, Any]
 _MOST_REPEATS = 5  # An inventory may repeat a unit on a row for each pollutant.
+LONGEST_ROW = 6_000  # This counts the characters in the columns that are read.
 _TOTAL = re.compile(r"(?i)(\w+ ){0,2}(sub-? ?)?totals?:?|sum|totals? (of|for|all|heat|capacity|input|units|\().*")
 _REMARK = re.compile(
     r"(?i)^[*#†]|:$|^(notes?|source|prepared|updated|exported|generated|printed|page|end of|building|area)\b"
@@ -105,8 +116,9 @@ def read_list(sheets: list[Sheet], choices: Choices) -> ListReading:
 
 def _columns_as_chosen(sheet: Sheet, position: int, choices: Choices) -> tuple[list[Column], int]:
     """The columns with the person's roles and units, and the position of the first row under the header."""
-    if any(map(text_of, sheet.rows[position][1][MOST_COLUMNS:])):
-        raise Refusal(f"The list has more than {MOST_COLUMNS} columns. Remove those that are not needed.")
+    for number, cells in sheet.rows[position:]:
+        if len(cells) > MOST_COLUMNS and text_of(cells[MOST_COLUMNS]):
+            raise Refusal(f"{TOO_MANY_COLUMNS} Row {number} has a cell beyond them.")
     columns, first = read_columns(sheet, position)
     for column in columns:
         column.role = choices.get("roles", {}).get(str(column.index), column.role)
@@ -143,6 +155,12 @@ def _read_body(reading: ListReading, header: list[Cell], body: Body, answers: An
     rows_per_unit = _MOST_REPEATS if is_inventory else 1
     if len(reading.sheet.rows) > ROWS_KEPT or len(body) > (MOST_ROWS + 100) * rows_per_unit:
         raise Refusal(TOO_MANY_ROWS)
+    if too_long := _first_long_row(body, reading.columns):
+        reading.problems.append(
+            f"Row {too_long} has more than {LONGEST_ROW:,} characters in the columns that we read. "
+            "Shorten it, or remove the columns that are not needed."
+        )
+        return
     reading.rows = _read_rows(reading.sheet, reading.columns, header, body, answers)
     if len(reading.equipment) > MOST_ROWS:
         raise Refusal(TOO_MANY_ROWS)
@@ -154,6 +172,15 @@ def _read_body(reading: ListReading, header: list[Cell], body: Body, answers: An
             )
     if not reading.problems and not any(map(_is_listed_unit, reading.rows)):
         reading.problems.append("There is no equipment under the headings.")
+
+
+def _first_long_row(body: Body, columns: list[Column]) -> int | None:
+    read = [column.index for column in columns if column.role]
+    for number, cells in body:
+        processor_time.check()
+        if sum(min(len(str(cells[index])), LONGEST_CELL) for index in read if index < len(cells)) > LONGEST_ROW:
+            return number
+    return None
 
 
 def _is_listed_unit(row: Row) -> bool:
@@ -260,6 +287,7 @@ def _number_style(sheet: Sheet, columns: list[Column], body: Body) -> NumberStyl
 
 
 def _read_row(reader: RowReader, row: Row, answers: Mapping[str, str]) -> Row:
+    processor_time.check()
     if not row.left_out:
         reader.read(row, answers)
     if answers.get("skip") or answers.get("status", "").startswith("out:"):

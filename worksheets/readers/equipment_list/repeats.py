@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import count
 from operator import attrgetter
 
+from worksheets import processor_time
 from worksheets.catalog.kinds import kind_of
 from worksheets.readers.equipment_list import phrases
 from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
@@ -49,6 +50,7 @@ def resolve_repeated_ids(rows: list[Row], answers: AnswersByRow, *, is_inventory
 
 def _resolve_repeat(row: Row, kept: list[Row], answer: str | None, *, is_inventory: bool) -> None:
     """Add the row to `kept` as another fuel of the unit, give it its own ID, leave it out, or ask about it."""
+    processor_time.check()
     first = kept[0]
     twin = next((other for other in kept[:10] if _why_not_another_fuel(row, other)), None)
     if twin is None and (answer == OTHER_FUEL or not _is_unlike(row, first)):

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from worksheets import processor_time
 from worksheets.readers.equipment_list.columns import Column
 from worksheets.readers.spreadsheets.cells import text_of
 from worksheets.readers.spreadsheets.files import Cell
@@ -36,6 +37,7 @@ def split_by_facility(
     owners = []
     owner: tuple[str, ...] = ()
     for _, cells in body:
+        processor_time.check()
         names = tuple(column.text_in(cells) for column in naming)
         if cells != header and _names_a_facility(names, cells):
             owner = names

@@ -7,6 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from worksheets import processor_time
 from worksheets.calc.factors import Tables
 from worksheets.catalog import forms_of, get_form
 from worksheets.catalog.common.combustion_questions import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
@@ -360,6 +361,7 @@ def _read_sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:
 
 
 def _read_limit(data: Any, by_id: dict[str, PlantUnit], *, is_exported: bool) -> list[SharedLimit]:
+    processor_time.check()
     _require_object(data, ("units", *LIMIT_QUESTIONS))
     fuels_by_unit = {}
     for named in (as_text(item, "units") for item in _read_list(data, "units", MOST_ROWS)):
@@ -397,6 +399,7 @@ def _read_flag(data: Any, key: str) -> bool | None:
 
 
 def _read_field(question: Question, data: Any) -> Any:
+    processor_time.check()
     value = data.get(question.key)
     if isinstance(value, bool):
         raise Refusal("Give this as text, not as true or false.", question.key)

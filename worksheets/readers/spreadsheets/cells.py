@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
+from worksheets import processor_time
 from worksheets.calc.numbers import significant
 from worksheets.errors import Refusal
 from worksheets.readers.spreadsheets.files import LONGEST_CELL, Cell
@@ -18,6 +19,7 @@ _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,]?\d)")
 
 @lru_cache(maxsize=512)  # Each cell is looked at several times in succession.
 def text_of(cell: Cell) -> str:
+    processor_time.check()
     if not isinstance(cell, str):
         return f"{significant(Decimal(cell), 15):f}"
     text = one_line(re.sub("[\u200b-\u200f\ufeff]|\x1b\\[[0-9;]*m", "", cell[:LONGEST_CELL]))
@@ -35,8 +37,11 @@ class NumberStyle:
     """Whether 1,500 is fifteen hundred or one and a half, judged from all of a file's figures."""
 
     def __init__(self, figures: Iterable[Cell], delimiter: str) -> None:
-        texts = [cell for cell in figures if isinstance(cell, str)]
-        comma, point = (any(map(pattern.search, texts)) for pattern in (_DECIMAL_COMMA, _DECIMAL_POINT))
+        comma = point = False
+        for text in {cell[:LONGEST_CELL] for cell in figures if isinstance(cell, str)}:
+            processor_time.check()
+            comma = comma or bool(_DECIMAL_COMMA.search(text))
+            point = point or bool(_DECIMAL_POINT.search(text))
         self.decimal_comma = comma and not point
         self.has_both_marks = comma and point and delimiter == ";"
         # A semicolon is the delimiter where the comma is the decimal mark, so it settles what one figure only hints.

@@ -10,12 +10,12 @@ import sys
 import zipfile
 import zlib
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import charset_normalizer
 
 from worksheets import processor_time
 from worksheets.errors import Refusal
+from worksheets.readers.spreadsheets import workbook_process
 
 LARGEST_FILE = 10 * 1024 * 1024
 LARGEST_UNPACKED = 100 * 1024 * 1024
@@ -24,7 +24,11 @@ ROWS_KEPT = 200_000  # A file with many facilities may have this many. One more 
 MOST_COLUMNS = 200
 LONGEST_CELL = 2_000  # Only this many characters of a cell are read.
 TOO_MANY_ROWS = "The list has more than 10,000 rows. Split it into smaller files."
+MOST_CHARACTERS = 30_000_000  # This is for a workbook's cells, since one stored text can fill any number of them.
+TOO_MANY_COLUMNS = f"The list has more than {MOST_COLUMNS} columns. Remove those that are not needed."
 DAMAGED = "The workbook is damaged, protected by a password, or not a spreadsheet. Open it and save it as XLSX or CSV."
+_SAMPLE_FOR_CODE_PAGE = 200_000
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
 Cell = str | int | float  # A cell is a number only if a spreadsheet held it as one.
 
@@ -56,7 +60,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
 def _inspect_archive(content: bytes) -> bool:
     """Refuse an archive that unpacks too large, whatever it claims. Return whether it formats any percentage."""
     too_large = Refusal("The workbook unpacks to more than 100 MB. Save the list alone in a new file.")
-    percent = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%|value-type="percentage"')
+    percent = re.compile(rb'<xf [^<>]*numFmtId="(?:9|10)"|formatCode="[^"]*%|value-type="percentage"')
     unpacked = 0
     has_percents = False
     try:
@@ -64,10 +68,12 @@ def _inspect_archive(content: bytes) -> bool:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
                 raise too_large
             for member in archive.infolist():
+                processor_time.check()
                 member.file_size = sys.maxsize  # Otherwise zipfile stops at the size that is claimed.
                 with archive.open(member) as file:
                     tail = b""
                     while chunk := file.read(1 << 20):
+                        processor_time.check()
                         if (unpacked := unpacked + len(chunk)) > LARGEST_UNPACKED:
                             raise too_large
                         if member.filename in ("xl/styles.xml", "content.xml"):
@@ -80,20 +86,20 @@ def _inspect_archive(content: bytes) -> bool:
 
 def _read_workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
     """Use a separate process, because one stray cell in a far corner makes the parser ask for gigabytes."""
-    command = [
-        sys.executable,
-        "-P",
-        str(Path(__file__).with_name("workbook_process.py")),
-        str(ROWS_KEPT + 1),
-        str(MOST_COLUMNS + 1),
-    ]
+    seconds = processor_time.seconds_left()
+    limits = (ROWS_KEPT + 1, MOST_COLUMNS + 1, MOST_CHARACTERS, seconds)
+    command = [sys.executable, "-P", workbook_process.__file__, *map(json.dumps, limits)]
     try:
         with processor_time.counting_child():
             process = subprocess.run(command, input=content, capture_output=True, timeout=60, check=False)
     except subprocess.TimeoutExpired:
         raise Refusal("The workbook takes too long to read. Save the list alone in a new file.") from None
-    if process.returncode == 1:
+    if seconds is not None and process.returncode == workbook_process.OUT_OF_TIME:
+        raise processor_time.OutOfTime
+    if process.returncode == workbook_process.UNREADABLE:
         raise Refusal(DAMAGED)
+    if process.returncode == workbook_process.TOO_MUCH_TEXT:
+        raise Refusal(f"The workbook holds more than {MOST_CHARACTERS:,} characters. Copy the list to a new file.")
     if process.returncode:
         raise Refusal("The workbook has cells far outside its list, or is damaged. Copy the list alone to a new file.")
     sheets = json.loads(process.stdout)
@@ -133,8 +139,10 @@ def _rows_of(text: str, delimiter: str, *, strict: bool) -> list[tuple[int, list
     rows: list[tuple[int, list[Cell]]] = []
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
     for number, cells in enumerate(reader, 1):
-        if any(cell.strip() for cell in cells):
-            rows.append((number, list(cells[: MOST_COLUMNS + 1])))
+        if number % 100 == 0:  # Reading the clock takes longer than reading an empty row.
+            processor_time.check()
+        if any(map(str.strip, cells)):
+            rows.append((number, workbook_process.within_columns(cells, MOST_COLUMNS + 1)))
         if len(rows) > ROWS_KEPT:
             raise Refusal(TOO_MANY_ROWS)
     return rows
@@ -175,7 +183,10 @@ def _unicode_encoding(content: bytes) -> str:
 
 def _guess_code_page(content: bytes) -> str:
     """A short list is too little to tell code pages apart, so the commonest wins any doubt."""
-    possible = charset_normalizer.from_bytes(content, cp_isolation=["cp1252", "mac_roman", "cp850"])
+    first_accent = re.search(rb"[\x80-\xff]", content)
+    start = max(first_accent.start() - _SAMPLE_FOR_CODE_PAGE // 2, 0) if first_accent else 0
+    sample = content[start : start + _SAMPLE_FOR_CODE_PAGE]
+    possible = charset_normalizer.from_bytes(sample, cp_isolation=["cp1252", "mac_roman", "cp850"])
     names = [name for match in possible for name in match.could_be_from_charset]
     return "cp1252" if "cp1252" in names or not names else names[0]
 
@@ -183,8 +194,6 @@ def _guess_code_page(content: bytes) -> str:
 def _with_stray_bytes(content: bytes) -> str:
     """Decode UTF-8 into which text in another encoding was pasted. Return a blank if it is not UTF-8 at all."""
     text = content.decode("utf-8", "surrogateescape")
-    stray = re.compile("[\udc80-\udcff]")
-    strays = len(stray.findall(text))
-    if 2 * (len(re.findall(r"[^\x00-\x7f]", text)) - strays) < strays:
-        return ""
-    return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    valid = content.decode("utf-8", "ignore")
+    strays, accents = len(text) - len(valid), len(valid) - len(valid.encode("ascii", "ignore"))
+    return text.translate(_STRAY_BYTES) if 2 * accents >= strays else ""

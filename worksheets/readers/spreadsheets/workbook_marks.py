@@ -27,8 +27,7 @@ class Marks:
     def apply(self, rows: dict[int, list[object]], most_columns: int) -> None:
         """A merged cell holds for every row that it spans and that has anything of its own."""
         for (number, column), error in self.errors.items():
-            if column < most_columns:
-                _put_cell(rows.setdefault(number, []), column, error)
+            _put_cell(rows.setdefault(number, []), min(column, most_columns - 1), error)
         numbers = sorted(rows)
         for first, last, column in self.merged:
             if first in rows and column < len(rows[first]):

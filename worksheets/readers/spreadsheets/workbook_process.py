@@ -4,13 +4,29 @@ import contextlib
 import io
 import json
 import math
+import signal
 import sys
+import time
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 MEMORY = 1536 * 1024 * 1024
+UNREADABLE, OUT_OF_MEMORY, TOO_MUCH_TEXT = 1, 2, 3  # These are exit codes.
+OUT_OF_TIME = -getattr(signal, "SIGPROF", 27)
 
 
-def main(most_rows: int, most_columns: int) -> None:
+def within_columns(cells: list[Any], most_columns: int) -> list[Any]:
+    """The first cells of a row. The last of them is blank only if all the rest are, so that none is lost unnoticed."""
+    if len(cells) <= most_columns:
+        return cells
+    beyond = next((cell for cell in islice(cells, most_columns - 1, None) if cell != "" and str(cell).strip()), "")
+    return [*cells[: most_columns - 1], beyond]
+
+
+def main(most_rows: int, most_columns: int, most_characters: int = sys.maxsize, seconds: float | None = None) -> None:
+    if seconds is not None and hasattr(signal, "setitimer"):  # The signal ends the process, even inside the parser.
+        signal.setitimer(signal.ITIMER_PROF, max(seconds - time.process_time(), 0.001))
     with contextlib.suppress(ImportError, ValueError, OSError):  # Not every system has these limits.
         import resource
 
@@ -34,12 +50,15 @@ def main(most_rows: int, most_columns: int) -> None:
         margin = [""] * sheet.start[1]  # Rows come without the empty columns at the left.
         for number, row in enumerate(sheet.iter_rows(), 1):
             if any(str(cell).strip() for cell in row) and len(rows) < most_rows:
-                rows[number] = [_plain(cell) for cell in (margin + row)[:most_columns]]
+                rows[number] = [_plain(cell) for cell in within_columns(margin + row, most_columns)]
         marks = marks_by_sheet.get(metadata.name) or workbook_marks.Marks()
         marks.merged += [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
         marks.apply(rows, most_columns)
+        most_characters -= sum(len(str(cell)) + 1 for cells in rows.values() for cell in cells)
+        if most_characters < 0:
+            sys.exit(TOO_MUCH_TEXT)
         sheets.append((metadata.name, sorted(rows.items())[:most_rows], marks.rows))
-    json.dump(sheets, sys.stdout)
+    sys.stdout.write(json.dumps(sheets))
 
 
 def _plain(cell: object) -> object:
@@ -49,6 +68,6 @@ def _plain(cell: object) -> object:
 if __name__ == "__main__":
     sys.path.insert(0, str(Path(__file__).parents[3]))
     try:
-        main(*map(int, sys.argv[1:]))
+        main(*map(json.loads, sys.argv[1:]))
     except Exception as error:
-        sys.exit(2 if isinstance(error, MemoryError) or "limit exceeded" in str(error) else 1)
+        sys.exit(OUT_OF_MEMORY if isinstance(error, MemoryError) or "limit exceeded" in str(error) else UNREADABLE)

@@ -1,17 +1,20 @@
 """How much a guest may store, and how fast they may ask."""
 
+from contextlib import AbstractContextManager
 from datetime import timedelta
 from typing import Any
 
 from django.db.models import Count, QuerySet, Sum, TextField
 from django.db.models.functions import Cast, Length
 
+from worksheets import processor_time
 from worksheets.errors import Refusal
 from worksheets.models import Equipment, EquipmentList, Facility, GuestEvent, PermitLimit, Product, User, Worksheet
 from worksheets.services.core import rate_limits
 
 MOST_ROWS = 200  # of one list
 LARGEST_LIST = 2_000_000  # characters of its cells
+SECONDS_TO_READ, SECONDS_WITH_AN_ACCOUNT = 1.5, 120  # This is processor time, for one file.
 MOST_THINGS, MOST_CHARACTERS = 2_500, 5_000_000
 CHANGES, WINDOW = 900, timedelta(minutes=10)  # a wizard saves at each pause in typing
 _WITH_AN_ACCOUNT = "Create an account to go on. Your work will be kept."
@@ -40,6 +43,19 @@ def require_room(guest: User) -> None:
         things, characters = things + totals["things"], characters + (totals["characters"] or 0)
     if things >= MOST_THINGS or characters >= MOST_CHARACTERS:
         raise Refusal(f"This is as much as the site stores without an account. {_WITH_AN_ACCOUNT}")
+
+
+def limit_on_reading(*, is_guest: bool) -> AbstractContextManager[None]:
+    """Read a person's file or pasted text inside this."""
+    advice = "Remove the rows, columns or units that are not needed, or split it"
+    if not is_guest:
+        message = f"This takes more than {SECONDS_WITH_AN_ACCOUNT} seconds to read. {advice}."
+        return processor_time.at_most(SECONDS_WITH_AN_ACCOUNT, message)
+    message = (
+        f"Without an account the most is {MOST_ROWS} rows or units, and {SECONDS_TO_READ} seconds of reading. "
+        f"This takes longer. {advice}, or create an account."
+    )
+    return processor_time.at_most(SECONDS_TO_READ, message)
 
 
 def require_a_short_list(user: User, rows: int, characters: int = 0) -> None:

@@ -41,10 +41,11 @@ def store_upload(user: User, facility: Facility, name: str, content: bytes) -> E
     """Keep an equipment list or a plant file until the person has checked it. One that cannot be read is refused."""
     name = one_line(name)[:100]
     try:
-        if is_plant_file(name, content):
-            fields = _plant_file_to_store(user, facility, name, content)
-        else:
-            fields = _list_to_store(user, content)
+        with guest_allowance.limit_on_reading(is_guest=user.is_guest):
+            if is_plant_file(name, content):
+                fields = _plant_file_to_store(user, facility, name, content)
+            else:
+                fields = _list_to_store(user, content)
     except Refusal as refusal:
         raise Refusal(str(refusal), "file") from None
     with writing():
@@ -53,14 +54,16 @@ def store_upload(user: User, facility: Facility, name: str, content: bytes) -> E
 
 
 def _list_to_store(user: User, content: bytes) -> dict[str, Any]:
-    cells, reading = list_reading.cells_and_first_reading(content)
-    guest_allowance.require_a_short_list(user, len(reading.equipment), len(cells))
+    cells = list_reading.cells_as_json(content)
+    guest_allowance.require_a_short_list(user, 0, len(cells))
+    guest_allowance.require_a_short_list(user, len(list_reading.first_reading(cells).equipment))
     return {"sheets": cells}
 
 
 def _plant_file_to_store(user: User, facility: Facility, name: str, content: bytes) -> dict[str, Any]:
+    guest_allowance.require_a_short_list(user, 0, len(content))
     plant = read_plant(name, content, facility.agency_id, factor_tables.tables_in_force(facility.agency_id))
-    guest_allowance.require_a_short_list(user, len(plant.units), len(content))
+    guest_allowance.require_a_short_list(user, len(plant.units))
     plan_upload(PlantFileUpload(facility, plant))
     return {"sheets": base64.b64encode(content).decode(), "choices": IS_PLANT}
 
@@ -83,7 +86,7 @@ def import_upload(
 def _ready_list(user: User, uploaded: EquipmentList, shown: str) -> Upload:
     if digest(uploaded.choices) != shown:
         raise Refusal(CORRECTED)
-    _, reading = list_reading.read_upload(uploaded)
+    _, reading = list_reading.read_upload(uploaded, is_guest=user.is_guest)
     if reading.problems:
         raise Refusal(f"The list still has questions to answer. {reading.problems[0]}")
     guest_allowance.require_a_short_list(user, len(reading.equipment))

@@ -1,24 +1,27 @@
 """Reading an uploaded equipment list, with the corrections that the person has made to how it is read."""
 
 import json
-from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
 from worksheets.models import EquipmentList, User
 from worksheets.readers.equipment_list.reader import ListReading, read_list
 from worksheets.readers.spreadsheets.files import Sheet, read_sheets
+from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access
 from worksheets.services.core.transactions import writing
 
 _NOT_LAYOUT = ("rows", "facility", "for_all", "is_imported")
 
 
-def cells_and_first_reading(content: bytes) -> tuple[str, ListReading]:
-    """A file's cells, as the JSON that is stored, and how they read before anyone has corrected anything."""
-    cells = json.dumps([asdict(sheet) for sheet in read_sheets(content)])
-    _, reading = _read(cells, "{}")
-    return cells, reading
+def cells_as_json(content: bytes) -> str:
+    """A file's cells, as they are stored."""
+    return json.dumps([vars(sheet) for sheet in read_sheets(content)])
+
+
+def first_reading(cells: str) -> ListReading:
+    """How the cells read before anyone has corrected anything."""
+    return _read(cells, "{}")[1]
 
 
 def sheets_of(uploaded: EquipmentList) -> list[Sheet]:
@@ -29,9 +32,10 @@ def _sheets_in(cells: str) -> list[Sheet]:
     return [Sheet(**sheet) for sheet in json.loads(cells)]
 
 
-def read_upload(uploaded: EquipmentList) -> tuple[list[Sheet], ListReading]:
+def read_upload(uploaded: EquipmentList, *, is_guest: bool = False) -> tuple[list[Sheet], ListReading]:
     """Its sheets, and how they read. Requests share these, so do not change them."""
-    return _read(uploaded.sheets, json.dumps(uploaded.choices))
+    with guest_allowance.limit_on_reading(is_guest=is_guest):  # A correction can bring in any column or sheet.
+        return _read(uploaded.sheets, json.dumps(uploaded.choices))
 
 
 @lru_cache(maxsize=1)  # a long list takes seconds to read, and its preview has many pages

@@ -1,5 +1,6 @@
 """A facility added up from a plant file or an equipment list, for the command and the API. Nothing is stored."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -68,11 +69,15 @@ def screening_for(agency_id: str, county: str | None, area: str | None) -> Scree
         raise Refusal(str(refusal), "county") from None
 
 
-def screen_plant_file(screening: Screening, name: str, content: bytes) -> Screened:
+def screen_plant_file(
+    screening: Screening, name: str, content: bytes, limit: AbstractContextManager[None] | None = None
+) -> Screened:
+    """`limit` is on the time for reading the file and calculating its worksheets."""
     agency, tables = screening.agency.pk, factor_tables.tables_in_force(screening.agency.pk)
-    plant = read_plant(name, content, agency, tables)
-    area, location = screening.area_and_location(plant)
-    summary = plant.summary(agency, area, tables, location)
+    with limit or nullcontext():
+        plant = read_plant(name, content, agency, tables)
+        area, location = screening.area_and_location(plant)
+        summary = plant.summary(agency, area, tables, location)
     result = {"units": _plant_units(plant, summary), **summary.to_json()}
     result["warnings"] += screening.warnings(summary.location)
     return Screened(summary, result)

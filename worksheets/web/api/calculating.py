@@ -4,6 +4,7 @@ from django.http import JsonResponse
 from ninja import P, QueryEx, Router
 
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
+from worksheets.services.accounts import guest_allowance
 from worksheets.services.accounts.api_allowance import MEGABYTE
 from worksheets.services.drafts import calculation
 from worksheets.services.uploads import screening as facilities
@@ -40,12 +41,14 @@ def facility(
     screening = facilities.screening_for(agency, county or None, area)
     content = bodies.read(request, (bodies.JSON, bodies.CSV), caller.largest_file)
     caller.spend_a_file(len(content))
+    limit = guest_allowance.limit_on_reading(is_guest=caller.token is None)
     if request.content_type == bodies.JSON:
         units = bodies.json_object(content).get("units")
         caller.require_few_enough(len(units) if isinstance(units, list) else 0)
-        screened = facilities.screen_plant_file(screening, bodies.NAME, content)
+        screened = facilities.screen_plant_file(screening, bodies.NAME, content, limit)
     else:
-        reading = facilities.read_without_doubts(bodies.NAME, content, facility=facility, leave_open=leave_open)
+        with limit:
+            reading = facilities.read_without_doubts(bodies.NAME, content, facility=facility, leave_open=leave_open)
         caller.require_few_enough(len(reading.equipment))
         screened = facilities.screen_list(screening, reading)
     return JsonResponse(screened.result | ({"notes": screened.notes} if notes else {}))

@@ -19,6 +19,7 @@ from worksheets.readers.equipment_list.pasted import pasted_table_as_file
 from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
+from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access, factor_tables
 from worksheets.services.facility import bulk_answers
 from worksheets.services.facility.bulk_answers import MissingAnswer
@@ -81,8 +82,9 @@ def upload_list(request: Request, facility: Facility) -> HttpResponseBase:
 
 
 def store_upload(user: User, facility: Facility, form: UploadForm) -> HttpResponseBase:
-    name, content = form.list_given()
-    return redirect("list_preview", importing.store_upload(user, facility, name, content).pk)
+    with guest_allowance.limit_on_reading(is_guest=user.is_guest):  # Splitting a pasted table counts too.
+        uploaded = importing.store_upload(user, facility, *form.list_given())
+    return redirect("list_preview", uploaded.pk)
 
 
 @public()
@@ -136,7 +138,7 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
 
 
 def _list_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
-    sheets, reading = list_reading.read_upload(uploaded)
+    sheets, reading = list_reading.read_upload(uploaded, is_guest=request.user.is_guest)
     layout = LayoutForm(_sent_with(request, "header"), sheets, reading)
     whose = FacilityChoiceForm(_sent_with(request, "facility"), reading, uploaded.choices.get("facility", ""))
     if _saved_a_correction(request, uploaded, reading, layout, whose):
@@ -234,7 +236,7 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
     list_reading.save_corrections(request.user, uploaded, None, questions.answers())
     list_reading.save_choices(request.user, uploaded, for_all=given)
     if request.POST["answers"] == "import":
-        _, now = list_reading.read_upload(uploaded)
+        _, now = list_reading.read_upload(uploaded, is_guest=request.user.is_guest)
         if all(ask in before for ask, _ in now.questions()):
             return _import(request, uploaded, digest(uploaded.choices))
         messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")

@@ -2,6 +2,7 @@
 
 import re
 
+from worksheets import processor_time
 from worksheets.catalog.kinds import Kind, kind_of
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, headings, vocabulary
@@ -33,6 +34,7 @@ def read_ratings(evidence: RowEvidence, numbers: NumberStyle, kind: str) -> list
     traits = kind_of(kind)
     readings = []
     for cell in evidence.cells("capacity", "description", "kind", "notes", "process"):
+        processor_time.check()
         role = cell.column.role
         rating = Rating(surely_btu=10_000 if traits.is_small else 1_000_000)
         if (role == "process" and _CLASS.search(cell.text)) or (role != "capacity" and not re.search(r"\d", cell.text)):
