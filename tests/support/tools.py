@@ -13,6 +13,7 @@ REUSED = "/ReusedInTests"  # a key of the page that stands in for a rendered one
 _PROGRAMS = {
     "chromium": (["chromium", "chromium-browser", "google-chrome"], "chromium", "--cask chromium"),
     "pdfsig": (["pdfsig"], "poppler-utils", "poppler"),
+    "pdftotext": (["pdftotext"], "poppler-utils", "poppler"),
     "libreoffice": (["soffice", "libreoffice"], "libreoffice-calc", "--cask libreoffice"),
     "nginx": (["nginx", "/usr/sbin/nginx"], "nginx", "nginx"),
     "systemd-analyze": (["systemd-analyze"], "systemd", "systemd"),

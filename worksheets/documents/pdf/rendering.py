@@ -24,6 +24,8 @@ from worksheets.errors import Refusal, Unavailable
 
 DATA_FILE = "worksheet.json"
 _OF_A_RECORD = ("signature", "reference", "revision", "verify_url")
+_TABLE, _TEXT = re.compile(r"<table\b.*?</table>", re.DOTALL), re.compile(r"(?<=>)[^<>]+(?=<)")
+_LONG_WORD = re.compile(r"(?:&#?\w+;|[^ \t\r\n&]){16,}")
 _ONE_AT_A_TIME = threading.Lock()  # the font configuration is not safe to share between threads
 logger = logging.getLogger(__name__)
 _font_copies: list[Path] = []
@@ -115,7 +117,9 @@ def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:
     with _MissingGlyphs() as missing:
         try:
             stylesheet, font_config, fetcher = _style()
-            document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(font_config, stylesheets=[stylesheet])
+            document = weasyprint.HTML(string=_with_long_words_breakable(html), url_fetcher=fetcher).render(
+                font_config, stylesheets=[stylesheet]
+            )
             attachments = [] if data is None else [_attachment(data)]
             pdf = document.write_pdf() if is_overlay else archival.write(document, attachments)
         except (Exception, weasyprint.urls.FatalURLFetchingError) as error:
@@ -127,6 +131,18 @@ def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:
             "Write the text another way, or ask the site's operator to install one."
         )
     return Rendered(pdf, len(document.pages), _office_block_position(document))
+
+
+def _with_long_words_breakable(html: str) -> str:
+    """A table is as wide as its longest words. Letting every word break would spoil the ordinary ones."""
+
+    def mark_words(text: re.Match[str]) -> str:
+        return _LONG_WORD.sub(r'<span class="long-word">\g<0></span>', text[0])
+
+    def mark_table(table: re.Match[str]) -> str:
+        return _TEXT.sub(mark_words, table[0])
+
+    return _TABLE.sub(mark_table, html) if 'class="paper report' in html else html
 
 
 def _attachment(data: str) -> Any:
