@@ -1,5 +1,6 @@
 """A facility added up from a plant file or an equipment list, for the command and the API. Nothing is stored."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -70,13 +71,14 @@ def screening_for(agency_id: str, county: str | None, area: str | None) -> Scree
 
 
 def screen_plant_file(
-    screening: Screening, name: str, content: bytes, limit: AbstractContextManager[None] | None = None
+    screening: Screening, name: str, content: bytes, limit: Callable[[], AbstractContextManager[None]] = nullcontext
 ) -> Screened:
-    """`limit` is on the time for reading the file and calculating its worksheets."""
+    """`limit` bounds the time for reading the file, and then for calculating each unit's other cases."""
     agency, tables = screening.agency.pk, factor_tables.tables_in_force(screening.agency.pk)
-    with limit or nullcontext():
+    with limit():
         plant = read_plant(name, content, agency, tables)
-        area, location = screening.area_and_location(plant)
+    area, location = screening.area_and_location(plant)
+    with limit():
         summary = plant.summary(agency, area, tables, location)
     result = {"units": _plant_units(plant, summary), **summary.to_json()}
     result["warnings"] += screening.warnings(summary.location)

@@ -1,5 +1,7 @@
 """The commands `calculate` and `facility`, over HTTP."""
 
+from functools import partial
+
 from django.http import JsonResponse
 from ninja import P, QueryEx, Router
 
@@ -41,13 +43,13 @@ def facility(
     screening = facilities.screening_for(agency, county or None, area)
     content = bodies.read(request, (bodies.JSON, bodies.CSV), caller.largest_file)
     caller.spend_a_file(len(content))
-    limit = guest_allowance.limit_on_reading(is_guest=caller.token is None)
+    limit = partial(guest_allowance.limit_on_reading, is_guest=caller.token is None)
     if request.content_type == bodies.JSON:
         units = bodies.json_object(content).get("units")
         caller.require_few_enough(len(units) if isinstance(units, list) else 0)
         screened = facilities.screen_plant_file(screening, bodies.NAME, content, limit)
     else:
-        with limit:
+        with limit():
             reading = facilities.read_without_doubts(bodies.NAME, content, facility=facility, leave_open=leave_open)
         caller.require_few_enough(len(reading.equipment))
         screened = facilities.screen_list(screening, reading)
