@@ -36,6 +36,7 @@ class CountedWorksheet:
     returned_claims: frozenset[str] = frozenset()  # the codes of the claims on a revision that the engineer sent back
     product_updates: Changes = field(default_factory=dict)  # what the company has since changed in its paints
     is_returned: bool = False  # it is a draft because the engineer sent it back
+    reference: str = ""  # of its record, where the agency is shown one that no longer stands
 
     @property
     def count(self) -> int:

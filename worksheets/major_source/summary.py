@@ -47,6 +47,10 @@ class Summary(Determination):
     def sentence(self) -> str:
         return wording.verdict_sentence(self)
 
+    @property
+    def nearest_threshold(self) -> str:
+        return wording.nearest_threshold(self)
+
     @cached_property
     def signed_verdict_sentence(self) -> str:
         return wording.signed_verdict_sentence(self)

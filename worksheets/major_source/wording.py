@@ -31,7 +31,7 @@ def verdict_sentence(facility: Determination) -> str:
         return _why_incomplete(facility, citation)
     sentences = [
         f"This facility screens as a minor source: nothing reaches a threshold of {citation}.",
-        _nearest_threshold(facility),
+        nearest_threshold(facility),
         _without_restrictions(facility),
     ]
     return " ".join(sentence for sentence in sentences if sentence)
@@ -98,7 +98,7 @@ def _why_incomplete(facility: Determination, citation: str) -> str:
     )
 
 
-def _nearest_threshold(facility: Determination) -> str:
+def nearest_threshold(facility: Determination) -> str:
     nearest = max(facility.checks, key=lambda check: (check.tons or 0) / check.threshold.limit)
     if not nearest.tons:
         return ""

@@ -241,6 +241,8 @@ def _why_no_figures(worksheet: CountedWorksheet) -> Assumption:
         )
     if worksheet.form:
         cause, question = "its worksheet is unfinished", "Can its worksheet be finished?"
+    elif worksheet.reference:
+        cause = f"its worksheet, {worksheet.reference}, was {worksheet.status.lower()}"
     elif worksheet.worksheet_id:
         cause = f"its worksheet was {worksheet.status.lower()}"
     else:

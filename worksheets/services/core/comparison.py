@@ -95,7 +95,7 @@ def _summary_statements(content: Content) -> dict[str, str]:
         label = "Largest single HAP" if check["pollutant"] == SINGLE_HAP else name
         statements[label] = f"{tons} tons/yr, against {limit}"
     for unit in content["units"]:
-        statements[f"Unit {unit['id']}"] = ", ".join(record or "No worksheet" for record in unit["records"])
+        statements[f"Unit {unit['id']}"] = ", ".join(record or "No signed record counts" for record in unit["records"])
     for unit_id, _name, reason in shown["left_out"]:
         statements[f"Left out: {unit_id}"] = reason
     for claim in shown["claims"]:

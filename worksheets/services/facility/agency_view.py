@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import Unit
 from worksheets.major_source.counted_worksheets import APPROVED, SIGNED, CountedWorksheet
 from worksheets.major_source.emission_units import UnitCount, UnitToCount, count_unit
@@ -23,7 +22,8 @@ from worksheets.models import CopyOfRecord, Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.drafts.current_worksheets import Source, current_records
-from worksheets.services.facility import snapshot, staleness
+from worksheets.services.facility import recertifying, snapshot, staleness
+from worksheets.services.facility.recertifying import Recertification
 from worksheets.services.facility.stored_units import fields_as_signed
 
 NOT_CERTIFIED = Assumption(
@@ -120,13 +120,19 @@ class AgencyView:
         """Why the certified summary no longer holds. Empty if it does."""
         if self.certified is None:
             return []
-        reasons = list(self._contradictions)
-        thresholds_now = {threshold.pollutant: plain(threshold.limit) for threshold in self.summary.thresholds}
-        if self._snapshot["thresholds"] != thresholds_now:
-            reasons.append("The thresholds have changed.")
-        if (certified_verdict := self._snapshot["verdict"]) != self.summary.verdict:
+        reasons = [*self._contradictions, *snapshot.threshold_changes(self._snapshot, self.summary)]
+        is_withheld = self._contradictions and self.summary.verdict == INCOMPLETE  # which follows, and is no cause
+        if (certified_verdict := self._snapshot["verdict"]) != self.summary.verdict and not is_withheld:
             reasons.append(f"It certified the verdict “{certified_verdict}”, which is now “{self.summary.verdict}”.")
         return reasons
+
+    @cached_property
+    def recertification(self) -> Recertification | None:
+        """What the agency is waiting for the company to certify again, if anything."""
+        due = recertifying.due_on_the_records(self.facility)
+        if due and due.certified != self.certified:  # the last summary was itself sent back or disputed
+            return due
+        return Recertification(self.certified, self.out_of_date) if self.certified and self.out_of_date else None
 
     # What the certified summary says
 
@@ -218,11 +224,37 @@ class AgencyView:
             had_nothing = not unit.fuel and not certified["record"]
             has_something_now = any(map(self._is_signed_since, unused.values()))
             if not (had_nothing and has_something_now):
-                worksheets.append(_Signed(CountedWorksheet(unit, status="No signed worksheet stands"), None))
+                worksheets.append(
+                    _Signed(self._not_counted(certified_unit["key"], source, unit, certified["record"]), None)
+                )
         for source, record in unused.items():
             if self._is_signed_since(record):
                 worksheets.append(_Signed(self._as_counted(record, source, None), record))
         return worksheets
+
+    def _not_counted(self, equipment_id: int, source: Source, unit: Unit, named: str | None) -> CountedWorksheet:
+        """Say what became of the last record for this fuel or process. `named` is the one that was certified."""
+        records = self._fallen_records.get(equipment_id, [])
+        named_worksheets = {record.worksheet_id for record in records if record.reference == named}
+        for record in reversed(records):
+            assert record.worksheet
+            process = record.worksheet.part
+            started_for = Source(process=process) if process else Source(record.worksheet.fuel)
+            if record.worksheet_id in named_worksheets or started_for == source:
+                status = State(record.state).label
+                return CountedWorksheet(
+                    unit, status=status, worksheet_id=record.worksheet_id, reference=record.reference
+                )
+        return CountedWorksheet(unit, status="No signed worksheet stands")
+
+    @cached_property
+    def _fallen_records(self) -> dict[int, list[Submission]]:
+        """The records that no longer stand, oldest first, by equipment id."""
+        by_equipment: dict[int, list[Submission]] = {}
+        for record in self.submissions:
+            if record.worksheet and record.state not in Submission.STANDING:
+                by_equipment.setdefault(record.worksheet.equipment_id, []).append(record)
+        return by_equipment
 
     def _as_counted(self, record: Submission, source: Source, certified: Unit | None) -> CountedWorksheet:
         """`certified` is the unit as the summary describes it. A record that is newer describes its own."""

@@ -46,10 +46,19 @@ def take_snapshot(facility: Facility, summary: Summary) -> Snapshot:
         "area": summary.area,
         "county": facility.county,
         "stated": summary.location.stated(),
-        "thresholds": {threshold.pollutant: plain(threshold.limit) for threshold in summary.thresholds},
+        "thresholds": _thresholds_json(summary),
         "listed_category": summary.listed_category,
         "verdict": summary.verdict,
     }
+
+
+def _thresholds_json(summary: Summary) -> dict[str, str | None]:
+    return {threshold.pollutant: plain(threshold.limit) for threshold in summary.thresholds}
+
+
+def threshold_changes(snapshot: Snapshot, summary: Summary) -> list[str]:
+    """A sentence if the summary's thresholds are not those that were certified."""
+    return [] if snapshot["thresholds"] == _thresholds_json(summary) else ["The thresholds have changed."]
 
 
 def _exclusion_json(exclusion: Exclusion) -> dict[str, Any]:

@@ -39,7 +39,8 @@ def why_they_fell(records: Sequence[Submission]) -> Iterator[str]:
         if record.disputed:
             yield f"The signature on {record} is disputed."
         elif record.state not in Submission.STANDING:
-            yield f"{record}, for {record.unit}, has been {record.state}."
+            subject = f"The summary {record}" if record.is_summary else f"{record}, for {record.unit},"
+            yield f"{subject} has been {record.state}."
 
 
 def _later_records(later: list[Submission]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from worksheets.models import CopyOfRecord, State, Submission, User, Worksheet
 from worksheets.services.core import events
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
-from worksheets.services.facility import staleness
+from worksheets.services.facility import recertifying, staleness
 from worksheets.services.mail import outbox
 from worksheets.services.records import copies, search_index
 from worksheets.services.review import decisions
@@ -95,3 +95,5 @@ def _seal_and_store(
             events.log(stage.value, user, worksheet, **detail)
         search_index.add_to_index(submission, terms.get("permit_number", ""))
         outbox.notify(workflow.applicants(submission), "approval_changed", submission=submission)
+        if stage == Stage.RESCINDED and worksheet:
+            recertifying.remind_signer(submission.facility)

@@ -16,7 +16,7 @@ from worksheets.services.core import access, events
 from worksheets.services.core.secrets import keyring
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
-from worksheets.services.facility import staleness
+from worksheets.services.facility import recertifying, staleness
 from worksheets.services.mail import outbox
 from worksheets.services.records import audit, copies, search_index
 
@@ -184,3 +184,5 @@ def _finish_decision(user: User, submission: Submission, on_decided: OnDecided |
         on_decided(submission)
     else:
         outbox.notify(workflow.applicants(submission), "decided", submission=submission)
+    if not submission.is_summary:  # the email about a summary that is sent back already asks for another
+        recertifying.remind_signer(submission.facility)

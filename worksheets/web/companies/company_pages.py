@@ -11,7 +11,7 @@ from worksheets.models import Company, Equipment, Facility, State, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.core import access
 from worksheets.services.drafts import equipment_from_answers, filling, process_worksheets, starting
-from worksheets.services.facility import copying
+from worksheets.services.facility import copying, recertifying
 from worksheets.web.companies.forms import CompanyForm, EquipmentForm, FacilityForm
 from worksheets.web.core.forms import Form, form_page, posted, reason_field
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
@@ -143,6 +143,7 @@ def equipment_retire(request: Request, thing: Equipment) -> HttpResponseBase:
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
         saving.set_retired(request.user, thing, True, data["reason"])
+        recertifying.remind_signer(thing.facility)
         messages.success(request, f"{thing} is retired. The summary lists it, with your reason.")
         return redirect(thing.facility)
 
@@ -163,6 +164,7 @@ def no_emissions(request: Request, unit: Equipment) -> HttpResponseBase:
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
         saving.declare_no_emissions(request.user, unit, data["reason"])
+        recertifying.remind_signer(unit.facility)
         messages.success(request, f"The summary lists {unit} as having no emissions, with your reason.")
         return redirect(unit.facility)
 
@@ -183,6 +185,7 @@ def leave_out(request: Request, worksheet: Worksheet) -> HttpResponseBase:
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
         process_worksheets.leave_out(request.user, worksheet, data["reason"])
+        recertifying.remind_signer(unit.facility)
         messages.success(request, "It is no longer counted. The summary says so, with your reason.")
         return redirect(unit)
 

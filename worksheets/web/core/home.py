@@ -10,6 +10,7 @@ from worksheets.catalog import all_forms
 from worksheets.models import Agency, SigningAuthority, State, User
 from worksheets.services.accounts import guest_allowance, guests, people
 from worksheets.services.core import access
+from worksheets.services.facility import recertifying
 from worksheets.services.signing import bulk_signing
 from worksheets.web.core.guests import guest_of, guest_to_ask_about
 from worksheets.web.core.permissions import Request, public
@@ -38,6 +39,7 @@ def home(request: Request) -> HttpResponseBase:
         "invitations": people.invitations_for(user),
         "has_guest_work": guest_to_ask_about(request) is not None,
         "unfinished_signings": bulk_signing.unfinished_signings(user),
+        "to_certify_again": recertifying.ready_for(user),
         "groups": [
             (title, shown, worksheets.count())
             for title, worksheets in groups.items()

@@ -26,7 +26,7 @@ from worksheets.services.drafts import (
     workflow,
 )
 from worksheets.services.drafts.history import worksheet_history
-from worksheets.services.facility import copying
+from worksheets.services.facility import copying, recertifying
 from worksheets.web.core.forms import Form, ReasonForm, file_field, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.drafts import check_answers, wizard
@@ -185,6 +185,7 @@ def discard(request: Request, worksheet: Worksheet) -> HttpResponseBase:
 
     def save(_: dict[str, Any]) -> HttpResponseBase:
         workflow.discard(request.user, worksheet)
+        recertifying.remind_signer(worksheet.equipment.facility)
         messages.success(request, "The amendment is dropped." if approved else "The draft is discarded.")
         return redirect(worksheet if approved else worksheet.equipment)
 
@@ -205,6 +206,7 @@ def discard(request: Request, worksheet: Worksheet) -> HttpResponseBase:
 def withdraw(request: Request, worksheet: Worksheet) -> HttpResponseBase:
     def save(data: dict[str, Any]) -> HttpResponseBase:
         workflow.withdraw(request.user, worksheet, data["reason"])
+        recertifying.remind_signer(worksheet.equipment.facility)
         return redirect(worksheet)
 
     return form_page(

@@ -11,7 +11,7 @@ from worksheets.major_source.summary import Summary
 from worksheets.models import Agency, EquipmentList, Facility
 from worksheets.services.companies import locations
 from worksheets.services.core import access
-from worksheets.services.facility import bulk_answers, summaries
+from worksheets.services.facility import bulk_answers, recertifying, summaries
 from worksheets.services.signing import bulk_signing, certify_summary
 from worksheets.web.core import tables
 from worksheets.web.core.permissions import BOTH, Request, signed_in
@@ -71,6 +71,7 @@ def _page(request: Request, facility: Facility, summary: Summary, sent: Question
         "unfinished_signings": bulk_signing.unfinished_signings(request.user, facility),
         "has_complete": _has_one_ready_to_sign(summary),
         "certified": next(iter(certify_summary.revisions(facility)), None),
+        "due": recertifying.due_at_the_company(facility, summary),
         "could_certify": facility.is_named and not _has_a_draft(summary),
         "agency_here": _agency_that_has_joined(facility, summary),
         "has_records": facility.submissions.exists(),

@@ -73,6 +73,7 @@ def _context(request: Request, on_record: AgencyView, checked: list[int] | None)
         "facility": on_record.facility,
         "named": submissions[-1],
         "on_record": on_record,
+        "due": on_record.recertification,
         "last_summary": next((record for record in reversed(submissions) if record.is_summary), None),
         "waiting": _waiting_rows(request.user, waiting[: bulk_decisions.MOST_SUBMISSIONS], on_record, checked),
         "more_waiting": len(waiting[bulk_decisions.MOST_SUBMISSIONS :]),
