@@ -1,5 +1,6 @@
 """The engineer's page for a facility, and deciding its submissions together."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -37,7 +38,7 @@ class WaitingRow:
     units: int
     obstacle: str  # why it cannot be decided among others
     is_checked: bool
-    awaited: list[Submission]  # the records that must be approved before it, if it is a summary
+    awaited: Sequence[Submission] = ()  # the records that must be approved before it, if it is a summary
 
 
 @signed_in(access.reviewable_facilities, BOTH)
