@@ -60,7 +60,7 @@ def routes(world):
         ),
         ("answer_for_all thresholds packet", [world.facility.pk], COMPANY),
         ("prepare", [world.facility.pk], COMPANY),
-        ("job job_file", [job.pk], {"preparer"}),
+        ("job job_file job_again", [job.pk], {"preparer"}),
         ("limit_remove", [world.facility.pk, 1], COMPANY),
         ("sitting", [submission.ceremony_id], {"signer"}),
         ("account company_new signing_setup tokens token_new guest_work", [], SIGNED_IN),

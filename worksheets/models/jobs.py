@@ -29,6 +29,7 @@ class Job(models.Model):
     total = models.PositiveIntegerField(default=0)
     message = models.TextField(blank=True)  # what came of it, or why it failed
     filename = models.CharField(max_length=200, blank=True)
+    fingerprint = models.CharField(max_length=64, blank=True, default="")  # of the facility, as its file was begun
     created_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:

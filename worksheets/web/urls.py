@@ -70,6 +70,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("facilities/<int:pk>/prepare/", job_pages.prepare, name="prepare"),
     path("jobs/<int:pk>/", job_pages.job_progress_page, name="job"),
     path("jobs/<int:pk>/file/", job_pages.job_file, name="job_file"),
+    path("jobs/<int:pk>/again/", job_pages.make_again, name="job_again"),
     path("facilities/<int:pk>/upload/", equipment_list.upload_list, name="list_upload"),
     path("lists/template.xlsx", equipment_list.blank_list, name="list_template"),
     path("lists/<int:pk>/", equipment_list.preview, name="list_preview"),

@@ -11,12 +11,15 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from weakref import WeakValueDictionary
 
+from django.forms import model_to_dict
+
 from worksheets.calc.factors import Tables
 from worksheets.documents.content import digest
 from worksheets.major_source.emission_units import UnitCount, count_unit, emission_unit
 from worksheets.major_source.summary import Summary
 from worksheets.models import Equipment, Facility, Stamp
-from worksheets.services.companies import products
+from worksheets.services.companies import locations, products
+from worksheets.services.core import factor_tables
 from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility.stored_units import StoredUnits
 
@@ -82,12 +85,38 @@ def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCa
         cached = FacilityResults({}, {}, tables_and_products)
 
     # Stamps are read before the rows, so a result is never older than the stamp that it is kept under.
-    stamps = dict(Stamp.objects.filter(facility=facility.pk).order_by("pk").values_list("pk", "value"))
+    stamps = _stamps(facility)
     if stamps == cached.stamps:
         return cached
     changed = [pk for pk, stamp in stamps.items() if cached.stamps.get(pk) != stamp]
     results = cached.units | _count_units(facility, tables, changed, progress)
     return FacilityResults({pk: results[pk] for pk in stamps if pk in results}, stamps, tables_and_products)
+
+
+def _stamps(facility: Facility) -> dict[int, int]:
+    return dict(Stamp.objects.filter(facility=facility.pk).order_by("pk").values_list("pk", "value"))
+
+
+def fingerprint(facility_id: int) -> str:
+    """A digest of all that a facility's files are made from, which is the same in every process.
+
+    Read it before anything that the file is made from, so that a change during the work makes the file out of date.
+    """
+    facility = Facility.objects.select_related("company", "agency").get(pk=facility_id)
+    tables = factor_tables.tables_in_force(facility.agency_id)
+    summaries = facility.submissions.filter(worksheet=None).order_by("pk")  # a worksheet's records are in its stamp
+    limits = facility.limits.order_by("pk", "equipment")
+    sources = {
+        "units": _stamps(facility),
+        "tables": sorted((table.id, table.version) for table in tables.values()),
+        "products": list(facility.company.products.values_list("name", "facts")),
+        "rows": [model_to_dict(row) for row in (facility, facility.company, facility.agency)],
+        "local_thresholds": repr(locations.location_of(facility).local_agency),
+        "limits": list(limits.values_list("pk", "equipment", "fuel", "amount", "unit", "condition")),
+        "summaries": list(summaries.values_list("pk", "state", "disputed", "last_event")),
+        "is_partly_imported": facility.lists.filter(is_partly_imported=True).exists(),
+    }
+    return digest(sources)
 
 
 def _keep(facility: Facility, results: FacilityResults) -> None:

@@ -23,6 +23,7 @@ from worksheets.services.accounts import time_allowance
 from worksheets.services.core import access, chunked_writes, rate_limits
 from worksheets.services.core.progress import Progress
 from worksheets.services.core.transactions import writing
+from worksheets.services.facility import summary_cache
 from worksheets.services.jobs.kinds import KINDS, Outcome, Work
 
 QUIET_FOR = timedelta(seconds=15)  # a running job is heard from every second
@@ -95,6 +96,11 @@ def start_if_unattended(job: Job) -> None:
 def job_progress(job: Job) -> Progress:
     """The counts are those of the step that the job has reached."""
     return Progress(done=job.done, total=job.total, is_finished=not job.is_under_way)
+
+
+def is_out_of_date(job: Job) -> bool:
+    """Whether it has made a file, and something that the file was made from has changed since."""
+    return bool(job.filename) and job.fingerprint != summary_cache.fingerprint(job.facility_id)
 
 
 def launch(job: Job) -> None:

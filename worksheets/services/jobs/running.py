@@ -17,6 +17,7 @@ from worksheets.services.accounts import time_allowance
 from worksheets.services.core import access, chunked_writes
 from worksheets.services.core.rate_limits import TooMany
 from worksheets.services.core.transactions import writing
+from worksheets.services.facility import summary_cache
 from worksheets.services.jobs import processes
 from worksheets.services.jobs.kinds import KINDS, Work
 
@@ -79,12 +80,13 @@ class Attempt:
     def _do(self) -> dict[str, str]:
         if (job := self.ours.first()) is None:
             raise Replaced
+        fingerprint = summary_cache.fingerprint(job.facility_id)  # before `job.facility` or anything else is read
         access.require_member(job.user, job.facility.company)
         outcome = KINDS[job.kind].do(Work(job.user, job.facility, job.options, self._begin_step))
         if outcome.file:
             with outcome.file:
                 self._keep(outcome.file)
-        return {"message": outcome.message, "filename": outcome.filename}
+        return {"message": outcome.message, "filename": outcome.filename, "fingerprint": fingerprint}
 
     def _begin_step(self, name: str) -> chunked_writes.ProgressCallback:
         def note(done: int, total: int) -> None:

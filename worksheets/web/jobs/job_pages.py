@@ -54,10 +54,14 @@ def long_downloads(request: Request, facility: Facility) -> list[str]:
     return [kind for kind in DOWNLOADS if processes.needs_a_job(kind, Work(request.user, facility, {}))]
 
 
-def jobs_to_mention(request: Request, facility: Facility) -> list[tuple[Job, str]]:
-    """The user's newest job of each kind at the facility, with its title, if it is under way or has a file."""
+def jobs_to_mention(request: Request, facility: Facility) -> list[tuple[Job, str, bool]]:
+    """The user's newest job of each kind at the facility, if it is under way or has a file.
+
+    Each comes with its title, and whether its file is out of date.
+    """
     newest = {job.kind: job for job in access.jobs(request.user).filter(facility=facility).order_by("pk")}
-    return [(job, KINDS[kind].title) for kind, job in newest.items() if job.is_under_way or job.filename]
+    jobs = [job for job in newest.values() if job.is_under_way or job.filename]
+    return [(job, KINDS[job.kind].title, processes.is_out_of_date(job)) for job in jobs]
 
 
 @signed_in(access.facilities, WRITE, guests=True, costly=True)
@@ -83,6 +87,7 @@ def job_progress_page(request: Request, job: Job) -> HttpResponseBase:
         return {
             "job": job,
             "progress": processes.job_progress(job),
+            "is_out_of_date": processes.is_out_of_date(job),
             "runs_by_itself": True,
             "title": KINDS[job.kind].title,
             "within": job.facility,
@@ -92,10 +97,24 @@ def job_progress_page(request: Request, job: Job) -> HttpResponseBase:
     return work_and_show_progress(request, "facility/job.html", work=work, context=context)
 
 
+@signed_in(access.jobs, WRITE, guests=True, costly=True)
+def make_again(request: Request, job: Job) -> HttpResponseBase:
+    if not job.filename:
+        raise Refusal("There is no finished file here to make again.")
+    if job.kind == "packet" and job.options["volume"] > 1:  # its volumes may be divided differently now
+        return redirect("packet", job.facility_id)
+    return run_now_or_start_job(request, job.facility, job.kind, **job.options)
+
+
 @signed_in(access.jobs, guests=True)
 def job_file(request: Request, job: Job) -> HttpResponseBase:
     if job.state != Job.State.DONE or not job.filename:
         raise Http404
+    filename = job.filename
+    if processes.is_out_of_date(job):
+        if "anyway" not in request.GET:
+            return redirect(job)
+        filename = f"OUT-OF-DATE-{filename}"
     parts = list(job.parts.order_by("pk").values_list("pk", flat=True))
 
     def content() -> Iterator[bytes]:
@@ -104,5 +123,5 @@ def job_file(request: Request, job: Job) -> HttpResponseBase:
 
     response = StreamingHttpResponse(content(), content_type=KINDS[job.kind].media_type)
     response["Content-Length"] = job.parts.aggregate(size=Sum(Length("content")))["size"] or 0
-    response["Content-Disposition"] = content_disposition_header(True, job.filename) or ""
+    response["Content-Disposition"] = content_disposition_header(True, filename) or ""
     return response
