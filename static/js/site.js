@@ -25,12 +25,12 @@ document.addEventListener("change", ({ target }) => {
 });
 
 // Work that takes a while says so.
-for (const form of document.querySelectorAll("form[data-busy]")) {
+for (const area of document.querySelectorAll("[data-busy]")) {
   const status = Object.assign(document.createElement("div"), { role: "status" });
-  form.append(status);
-  form.addEventListener("submit", ({ submitter }) => {
-    if (submitter?.name === "cancel") return;
+  area.append(status);
+  area.closest("form").addEventListener("submit", ({ submitter }) => {
+    if (submitter?.name === "cancel" || (submitter && !area.contains(submitter))) return;
     const bar = Object.assign(document.createElement("progress"), { className: "w-100 mt-3", ariaLabel: "Working" });
-    status.replaceChildren(bar, form.dataset.busy);
+    status.replaceChildren(bar, area.dataset.busy);
   });
 }

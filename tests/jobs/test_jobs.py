@@ -59,7 +59,10 @@ def go_quiet(ago=timedelta(minutes=1)):
 @pytest.mark.real_pdf
 def test_each_download_is_made_by_a_job_and_fetched_whole(world, launched):
     record, made = world.sign(), {}
-    assert 'form="prepare"' in client_of(world.preparer).get(world.facility.get_absolute_url()).text
+    assert (
+        reverse("prepare", args=[world.facility.pk])
+        in client_of(world.preparer).get(world.facility.get_absolute_url()).text
+    )
     for kind in ("summary", "workbook", "plant-file", "records", "packet"):
         client, page = ask_for(world, kind)
         assert ("It is under way" in client.get(page).text, client.get(f"{page}file/").status_code) == (True, 404)

@@ -32,6 +32,14 @@ class Pin:
     step: str
 
 
+@dataclass(frozen=True)
+class NewComment:
+    """A comment that comes with a decision, and is added only if the decision is recorded."""
+
+    pin: str
+    text: str
+
+
 def comment_pins(content: Content) -> dict[str, Pin]:
     """Everything on the form that a comment can be pinned to."""
     if content["worksheet"] == SUMMARY.id:
@@ -96,7 +104,13 @@ def delete_comment(user: User, unwanted: Comment) -> None:
 
 
 def send_back(
-    user: User, submission: Submission, outcome: State, reason: str, on_decided: OnDecided | None = None
+    user: User,
+    submission: Submission,
+    outcome: State,
+    reason: str,
+    on_decided: OnDecided | None = None,
+    *,
+    comment: NewComment | None = None,
 ) -> None:
     """Return for correction, or reject for good. Either releases the comments."""
     assert outcome in (State.RETURNED, State.REJECTED)
@@ -104,13 +118,21 @@ def send_back(
         raise Refusal("Give the applicant a reason.", "reason")
     with writing():
         require_impartial(user, submission)
+        if comment:
+            add_comment(user, submission, comment.pin, comment.text)
         workflow.record_decision(user, submission, outcome, reason=reason)
         submission.comments.update(released=True)
         _finish_decision(user, submission, on_decided)
 
 
 def approve(
-    user: User, submission: Submission, permit_number: str, notations: str = "", on_decided: OnDecided | None = None
+    user: User,
+    submission: Submission,
+    permit_number: str,
+    notations: str = "",
+    on_decided: OnDecided | None = None,
+    *,
+    comment: NewComment | None = None,
 ) -> None:
     if not permit_number.strip():
         raise Refusal("Enter the permit number.", "permit_number")
@@ -125,6 +147,8 @@ def approve(
     pdf = seal_decided_copy(submission, approval, f"Approved for permit {permit_number}")
     with writing():
         _check_approval(user, submission)
+        if comment:
+            add_comment(user, submission, comment.pin, comment.text)
         copy = copies.keep_copy(submission, CopyOfRecord.Stage.APPROVED, pdf, {"approval": approval})
         for older in submission.revisions.filter(state=State.APPROVED):
             Submission.objects.filter(pk=older.pk).update(state=State.SUPERSEDED)

@@ -15,6 +15,7 @@ from worksheets.models import User
 from worksheets.web.core import kept_typing
 from worksheets.web.core.guests import guest_of, within_allowance
 from worksheets.web.core.idempotency import ignore_duplicate_posts
+from worksheets.web.core.page_forms import keep_unsaved_sections
 
 View = Callable[..., HttpResponseBase]
 Scope = Callable[[User], QuerySet[Any]]
@@ -65,7 +66,7 @@ def signed_in(
                 return view(request, *objects, **arguments)
 
         # This wraps the look-up too, because a first click may have removed the object that the second names.
-        act = scoped if repeatable else ignore_duplicate_posts(scoped)
+        act = keep_unsaved_sections(scoped if repeatable else ignore_duplicate_posts(scoped))
 
         @wraps(view)
         def guarded(request: Request, **arguments: Any) -> HttpResponseBase:

@@ -6,14 +6,17 @@ from typing import Any, Generic, TypeVar
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest
+from django.utils.http import urlencode
 
 from worksheets.catalog.pollutants import name_of
 from worksheets.documents import facility_report
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary
+from worksheets.web.core import page_forms
 
 T = TypeVar("T")
 SHORT = 12  # a table of no more rows needs no tools
+SEARCH = "search"  # the name of its section, on a page that is one form
 
 
 def natural_sort_key(text: str) -> list[tuple[int, str]]:
@@ -50,6 +53,7 @@ class Table(Generic[T]):
         self.sorts = list(sorts)
         self.prefix = prefix
         self.in_all = len(rows)
+        self.section: page_forms.Section | None = None
         self._asked = request.GET
         self.query, self.sort = (request.GET.get(prefix + key, "").strip()[:100] for key in ("q", "sort"))
         if terms := self.query.casefold().split():
@@ -58,6 +62,13 @@ class Table(Generic[T]):
             rows = sorted(rows, key=sorts[self.sort])
         self.page = Paginator(rows, size).get_page(request.GET.get(f"{prefix}page"))
         self.rows: list[T] = list(self.page)
+
+    def join_page_form(self, request: HttpRequest, record: str) -> None:
+        """Make the search a section of the page's one form. The view answers its button with `search_address`."""
+        saved = {"q": self.query, "sort": self.sort}
+        self.section = page_forms.restore_section(
+            request, record, SEARCH, {name: [value] if value else [] for name, value in saved.items()}
+        )
 
     @property
     def has_tools(self) -> bool:
@@ -75,6 +86,12 @@ class Table(Generic[T]):
         asked = self._asked.copy()
         asked[f"{self.prefix}page"] = str(number)
         return f"?{asked.urlencode()}#{self.name}"
+
+
+def search_address(request: HttpRequest, table_name: str, **more: str) -> str:
+    """The address that shows the search which was sent with a page's one form."""
+    search = {name: request.POST.get(name, "")[:100] for name in ("q", "sort")}
+    return f"{request.path}?{urlencode(search | more)}#{table_name}"
 
 
 def units_table(request: HttpRequest, summary: Summary, size: int) -> Table[EmissionUnit]:

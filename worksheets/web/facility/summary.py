@@ -1,5 +1,7 @@
 """The facility's page: its verdict, its open questions and its downloads."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -13,7 +15,7 @@ from worksheets.services.companies import locations
 from worksheets.services.core import access
 from worksheets.services.facility import bulk_answers, recertifying, summaries
 from worksheets.services.signing import bulk_signing, certify_summary
-from worksheets.web.core import tables
+from worksheets.web.core import page_forms, tables
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.facility.bulk_answers import bulk_answer_form
 from worksheets.web.facility.open_questions import QuestionForm, key_of
@@ -29,9 +31,14 @@ def facility_page(request: Request, facility: Facility) -> HttpResponseBase:
     summary = summaries.facility_summary(facility)
     if request.method != "POST":
         return _page(request, facility, summary)
-    question = next(
-        (question for question in summary.open_questions if key_of(question) == request.POST.get("question")), None
-    )
+    questions = {key_of(question): question for question in summary.open_questions}
+    key = request.POST.get("question") or page_forms.pressed_button(request, on_enter=[*questions, tables.SEARCH])
+    if key == tables.SEARCH:
+        return redirect(tables.search_address(request, "units"))
+    if not key and page_forms.is_whole_page(request):
+        page_forms.ask_for_a_button(request)
+        return redirect(facility)
+    question = questions.get(key)
     if question is None:
         messages.warning(
             request, "That question has changed or been settled since the page was shown. Nothing was saved."
@@ -80,7 +87,18 @@ def _page(request: Request, facility: Facility, summary: Summary, sent: Question
         "is_signer": signers.contains(request.user),
         "other_signers": signers.exclude(pk=request.user.pk),
     }
+    _restore_typing(request, facility, context)
     return render(request, "facility/facility.html", context, status=sent.status if sent else 200)
+
+
+def _restore_typing(request: Request, facility: Facility, context: dict[str, Any]) -> None:
+    record = f"facility {facility.pk}"
+    for form in context["questions"]:
+        page_forms.restore_form(request, record, form.key, form)
+    page_forms.restore_form(request, record, "for-all", context["for_all"])
+    context["table"].join_page_form(request, record)
+    first_signer = [str(signer.pk) for signer in context["other_signers"]][:1]
+    context["signer_section"] = page_forms.restore_section(request, record, "signer", {"signer": first_signer})
 
 
 def _agency_that_has_joined(facility: Facility, summary: Summary) -> Agency | None:

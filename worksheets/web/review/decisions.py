@@ -8,16 +8,17 @@ from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.http import url_has_allowed_host_and_scheme, urlencode
 
 from worksheets.errors import Refusal, Unavailable
-from worksheets.models import Comment, State, Submission
+from worksheets.models import Comment, State, Submission, User
 from worksheets.services.core import access
 from worksheets.services.core.comparison import revision_changes
 from worksheets.services.drafts.history import submission_history
 from worksheets.services.facility import staleness
 from worksheets.services.records import review_flags
 from worksheets.services.review import bulk_decisions, decisions, queue
+from worksheets.web.core import page_forms
 from worksheets.web.core.forms import Form, long_text
 from worksheets.web.core.permissions import WRITE, Request, signed_in
 from worksheets.web.records.record_pages import record_context
@@ -42,6 +43,15 @@ class CommentForm(Form):
     def __init__(self, submission: Submission, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer("pin", {key: pin.label for key, pin in decisions.comment_pins(submission.content).items()})
+
+
+class AssignForm(Form):
+    engineer = forms.ChoiceField(label="Assignee", required=False)
+
+    def __init__(self, submission: Submission) -> None:
+        super().__init__(initial={"engineer": submission.assignee_id}, auto_id="%s")
+        engineers = {str(engineer.pk): str(engineer) for engineer in access.engineers(submission.agency)}
+        self.offer("engineer", {"": "Nobody", **engineers})
 
 
 @signed_in(access.reviewable)
@@ -70,12 +80,10 @@ def _render_review(
         "comments": submission.comments.select_related("author"),
         "pins": decisions.comment_pins(content),
         "history": submission_history(submission, for_agency=True),
-        "engineers": access.engineers(submission.agency),
         "is_open": submission.state == State.SUBMITTED,
         "awaited": awaited_records(submission),
         "next_up": queue.next_to_review(submission),
-        "form": decision or DecisionForm(initial={"permit_number": _likely_permit_number(submission)}),
-        "comment_form": comment or CommentForm(submission, initial={"pin": request.GET.get("pin")}),
+        **_forms_context(request, submission, decision, comment),
     }
     return render(request, "agency/review.html", context, status=decision.status if decision else 200)
 
@@ -84,6 +92,20 @@ def awaited_records(submission: Submission) -> list[Submission]:
     """The records that keep a waiting summary from being approved. Empty for any other submission."""
     is_a_waiting_summary = submission.is_summary and submission.state == State.SUBMITTED
     return staleness.unapproved_records(submission) if is_a_waiting_summary else []
+
+
+def _forms_context(
+    request: Request, submission: Submission, decision: Form | None, comment: Form | None
+) -> dict[str, Form]:
+    decision = decision or DecisionForm()
+    decision.initial = {"permit_number": _likely_permit_number(submission)}
+    comment = comment or CommentForm(submission)
+    assignee = AssignForm(submission)
+    for name, form in {"decision": decision, "comment": comment, "assignee": assignee}.items():
+        page_forms.restore_form(request, f"submission {submission.pk}", name, form)
+    if pin := request.GET.get("pin"):
+        comment["pin"].initial = pin
+    return {"form": decision, "comment_form": comment, "assign_form": assignee}
 
 
 def _likely_permit_number(submission: Submission) -> str:
@@ -97,21 +119,33 @@ def _likely_permit_number(submission: Submission) -> str:
 @signed_in(access.reviewable, WRITE)
 def decide(request: Request, submission: Submission) -> HttpResponseBase:
     form = DecisionForm(request.POST)
+    comment_form = CommentForm(submission, request.POST) if request.POST.get("text", "").strip() else None
+    if form.is_valid() and comment_form and not comment_form.is_valid():
+        form.add_error(None, "Nothing is decided yet, because your comment cannot be added. Correct it or clear it.")
     if form.is_valid():
         data = form.cleaned_data
+        comment = decisions.NewComment(**comment_form.cleaned_data) if comment_form else None
         with form.refusals():
             if data["outcome"] == State.APPROVED:
-                decisions.approve(request.user, submission, data["permit_number"], data["notations"])
+                decisions.approve(request.user, submission, data["permit_number"], data["notations"], comment=comment)
             else:
-                decisions.send_back(request.user, submission, State(data["outcome"]), data["reason"])
+                decisions.send_back(request.user, submission, State(data["outcome"]), data["reason"], comment=comment)
         submission = access.reviewable(request.user).get(pk=submission.pk)
-        decision = getattr(submission, "decision", None)
-        if (
-            decision and decision.by == request.user and decision.outcome == data["outcome"]
-        ):  # perhaps by an earlier click
-            messages.success(request, f"{submission} is {decision.outcome}, and the applicant has been emailed.")
+        if _is_decided_as_asked(request.user, submission, data["outcome"], comment):
+            page_forms.forget_typing(request)
+            messages.success(request, f"{submission} is {data['outcome']}, and the applicant has been emailed.")
             return redirect("review", submission.pk)
-    return _render_review(request, submission, decision=form)
+    return _render_review(request, submission, decision=form, comment=comment_form)
+
+
+def _is_decided_as_asked(
+    user: User, submission: Submission, outcome: str, comment: decisions.NewComment | None
+) -> bool:
+    """It may have been decided by an earlier click."""
+    decision = getattr(submission, "decision", None)
+    if decision is None or decision.by != user or decision.outcome != outcome:
+        return False
+    return comment is None or submission.comments.filter(author=user, pin=comment.pin, text=comment.text).exists()
 
 
 @signed_in(access.reviewable, WRITE)
@@ -132,11 +166,19 @@ def assign(request: Request, submission: Submission) -> HttpResponseBase:
 
 @signed_in(access.reviewable, WRITE)
 def comment(request: Request, submission: Submission) -> HttpResponseBase:
+    page = reverse("review", args=[submission.pk])
+    if page_forms.is_whole_page(request):
+        button = page_forms.pressed_button(request)
+        if button == "pin":
+            return redirect(f"{page}?{urlencode({'pin': request.GET.get('pin', '')})}#comments")
+        if button != "comment":
+            page_forms.ask_for_a_button(request)
+            return redirect(page)
     form = CommentForm(submission, request.POST)
     if form.is_valid():
         with form.refusals():
             decisions.add_comment(request.user, submission, form.cleaned_data["pin"], form.cleaned_data["text"])
-            return redirect(reverse("review", args=[submission.pk]) + "#comments")
+            return redirect(f"{page}#comments")
     return _render_review(request, submission, comment=form)
 
 

@@ -15,7 +15,7 @@ from worksheets.services.core import access, factor_tables
 from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.records import review_flags, stated_tons
 from worksheets.services.review import bulk_decisions
-from worksheets.web.core import tables
+from worksheets.web.core import page_forms, tables
 from worksheets.web.core.forms import Form, long_text, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.jobs.progress_page import work_and_show_progress
@@ -45,7 +45,7 @@ class WaitingRow:
 def facility_review_page(request: Request, facility: Facility) -> HttpResponseBase:
     initial = {"outcome": State.APPROVED.value, "permit_number": bulk_decisions.last_permit_number(facility)}
     form = BatchForm(posted(request), initial=initial)
-    ids = [int(pk) for pk in request.POST.getlist("record") if pk.isdecimal() and len(pk) < 18]
+    ids = _record_ids(request.POST.getlist("record"))
     if form.is_valid():
         with form.refusals():
             if "claim" in request.POST:
@@ -54,11 +54,19 @@ def facility_review_page(request: Request, facility: Facility) -> HttpResponseBa
                 )
                 return redirect("facility_review", facility.pk)
             terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
-            return redirect("batch", bulk_decisions.start_deciding_many(request.user, facility, ids, **terms).pk)
-    context = _context(
-        request, AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)), ids if form.is_bound else None
-    )
-    return render(request, "agency/facility.html", {**context, "form": form}, status=form.status)
+            batch = bulk_decisions.start_deciding_many(request.user, facility, ids, **terms)
+            page_forms.forget_typing(request)
+            return redirect("batch", batch.pk)
+    record = f"review of facility {facility.pk}"
+    page_forms.restore_form(request, record, "decision", form)
+    boxes = page_forms.restore_section(request, record, "records", {"record": []})
+    checked = ids if form.is_bound else _record_ids(boxes.typed.get("record", [])) or None
+    context = _context(request, AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)), checked)
+    return render(request, "agency/facility.html", {**context, "form": form, "boxes": boxes}, status=form.status)
+
+
+def _record_ids(sent: list[str]) -> list[int]:
+    return [int(pk) for pk in sent if pk.isdecimal() and len(pk) < 18]
 
 
 def _context(request: Request, on_record: AgencyView, checked: list[int] | None) -> dict[str, Any]:

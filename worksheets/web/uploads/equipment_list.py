@@ -7,6 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from worksheets.calc.factors import Tables
 from worksheets.catalog.equipment import CONTROLS, FUELS, KINDS
@@ -26,10 +27,12 @@ from worksheets.services.facility.bulk_answers import MissingAnswer
 from worksheets.services.uploads import importing, list_reading, plant_file_import
 from worksheets.services.uploads.list_import import ListUpload, first_drafts
 from worksheets.services.uploads.plan import Plan, plan_upload
+from worksheets.text import listed
+from worksheets.web.core import page_forms
 from worksheets.web.core.downloads import download
 from worksheets.web.core.forms import Form, file_field, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, public, signed_in
-from worksheets.web.core.tables import Table, natural_sort_key
+from worksheets.web.core.tables import SEARCH, Table, natural_sort_key, search_address
 from worksheets.web.jobs import job_pages
 from worksheets.web.uploads.list_forms import FacilityChoiceForm, LayoutForm, RowForm
 from worksheets.web.uploads.list_questions import QuestionsForm
@@ -37,6 +40,8 @@ from worksheets.web.uploads.plant_file import plant_preview
 
 QUESTIONS_AT_ONCE = 25
 ROWS_ON_A_PAGE = 100
+# The preview's sections that change what is imported. Each is named for a field that only it has.
+_SECTIONS = {"facility": "your facility", "row": "a row", "answers": "the answers", "header": "the columns"}
 _SORTS: dict[str, Callable[[Row], Any]] = {
     "Needing an answer first": lambda row: not row.doubts,
     "Left out first": lambda row: not row.left_out,
@@ -138,11 +143,18 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
 
 
 def _list_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
+    if page_forms.is_whole_page(request):
+        button = page_forms.pressed_button(request, on_enter=[*_SECTIONS, SEARCH])
+        if button == SEARCH:
+            return redirect(search_address(request, "rows", **_unsaved_row(request)))
+        if button not in _SECTIONS:
+            page_forms.ask_for_a_button(request)
+            return _back_to_preview(request, uploaded)
     sheets, reading = list_reading.read_upload(uploaded, is_guest=request.user.is_guest)
     layout = LayoutForm(_sent_with(request, "header"), sheets, reading)
     whose = FacilityChoiceForm(_sent_with(request, "facility"), reading, uploaded.choices.get("facility", ""))
     if _saved_a_correction(request, uploaded, reading, layout, whose):
-        return redirect("list_preview", uploaded.pk)
+        return _back_to_preview(request, uploaded)
 
     plan, missing = None, []
     if not reading.problems:
@@ -167,11 +179,38 @@ def _list_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase
         "together": [unit for unit in plan.units.values() if unit.equipment.members] if plan else [],
         "shown": digest(uploaded.choices),
     }
+    _restore_typing(request, f"list {uploaded.pk}, sheet {layout.current}", context)
     return render(request, "facility/preview.html", context)
 
 
+def _restore_typing(request: Request, record: str, context: dict[str, Any]) -> None:
+    page_forms.restore_form(request, record, "header", context["layout"])
+    page_forms.restore_form(request, record, "facility", context["whose"])
+    if editing := context["editing"]:
+        page_forms.restore_form(request, f"{record}, row {editing.row.number}", "row", editing)
+    else:
+        page_forms.restore_form(request, record, "answers", context["questions"])
+    context["table"].join_page_form(request, record)
+
+
+def _unsaved_sections(request: Request) -> list[str]:
+    saving = page_forms.pressed_button(request)
+    return [name for name in page_forms.sections_typed_in(request) if name in _SECTIONS and name != saving]
+
+
+def _unsaved_row(request: Request) -> dict[str, str]:
+    """The query that keeps a row open while it has changes that are not saved."""
+    return {"row": request.POST.get("row", "")} if "row" in _unsaved_sections(request) else {}
+
+
+def _back_to_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
+    return redirect(reverse("list_preview", args=[uploaded.pk], query=_unsaved_row(request)))
+
+
 def _sent_with(request: Request, field: str) -> QueryDict | None:
-    """The page has several forms. Each knows that it was the one sent by a field that only it has."""
+    """The data for the section that has this field, if it is the one to save. A program sends only that section."""
+    if page_forms.is_whole_page(request):
+        return request.POST if page_forms.pressed_button(request) == field else None
     return request.POST if field in request.POST else None
 
 
@@ -179,7 +218,8 @@ def _saved_a_correction(
     request: Request, uploaded: EquipmentList, reading: ListReading, layout: LayoutForm, whose: FacilityChoiceForm
 ) -> bool:
     """Save a correction to some rows, to the columns, or to which facility is meant, if one was sent."""
-    if numbers := set(request.POST.getlist("row")):
+    if _sent_with(request, "row"):
+        numbers = set(request.POST.getlist("row"))
         sent = [RowForm(row, {}, request.POST, whole=True) for row in reading.rows if str(row.number) in numbers]
         list_reading.save_corrections(
             request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent}
@@ -197,7 +237,8 @@ def _rows_context(request: Request, uploaded: EquipmentList, reading: ListReadin
     agency = uploaded.facility.agency_id
     tables = factor_tables.tables_in_force(agency)
     table = Table(request, "rows", reading.rows, _words_of, _SORTS, order="As in the file", size=ROWS_ON_A_PAGE)
-    chosen = next((row for row in reading.rows if str(row.number) == request.GET.get("row")), None)
+    number = request.GET.get("row") or request.POST.get("row")
+    chosen = next((row for row in reading.rows if str(row.number) == number), None)
     corrections = uploaded.choices.get("rows", {})
     return {
         "table": table,
@@ -235,7 +276,7 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
         raise Refusal(importing.CORRECTED)
     list_reading.save_corrections(request.user, uploaded, None, questions.answers())
     list_reading.save_choices(request.user, uploaded, for_all=given)
-    if request.POST["answers"] == "import":
+    if request.POST.get("answers") == "import":
         _, now = list_reading.read_upload(uploaded, is_guest=request.user.is_guest)
         if all(ask in before for ask, _ in now.questions()):
             return _import(request, uploaded, digest(uploaded.choices))
@@ -254,4 +295,11 @@ def import_or_cancel(request: Request, uploaded: EquipmentList) -> HttpResponseB
 
 
 def _import(request: Request, uploaded: EquipmentList, shown: str) -> HttpResponseBase:
+    if unsaved := [_SECTIONS[name] for name in _unsaved_sections(request)]:
+        messages.warning(
+            request,
+            f"Nothing is imported yet, because your changes to {listed(unsaved)} are not saved. "
+            "Save them or undo them, and then import.",
+        )
+        return _back_to_preview(request, uploaded)
     return job_pages.run_now_or_start_job(request, uploaded.facility, "import", list=uploaded.pk, shown=shown)
