@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -7,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.filling import close
-from worksheets.calc import linear_program
+from worksheets.calc.capped_units import CappedUnits
 from worksheets.calc.search import largest_that_fits
-from worksheets.calc.worst_year import Cap, OperatingScenario, worst_year
+from worksheets.calc.worst_year import Cap, OperatingScenario, Solver, worst_year
 
 YEAR = 4  # hours, so that every possible year can be listed
 
@@ -48,10 +49,30 @@ def test_a_unit_with_another_fuel_leaves_the_shared_one_to_a_unit_without():
     assert nox(DUAL, [GAS]) == close(4 * 4 + 3 * 4)  # the highest factor first would give only 5 × 4
 
 
-@pytest.mark.parametrize("rounds", [1, 2])
-def test_a_search_that_is_cut_short_errs_high(monkeypatch, rounds):
-    monkeypatch.setattr(linear_program, "MOST_ROUNDS", rounds)
-    assert nox(DUAL, [GAS]) >= 28
+@pytest.mark.parametrize("budget", [0, 100, 200])
+def test_a_search_that_is_cut_short_errs_high_and_says_so(budget):
+    solver = Solver(budget)
+    assert sum(tons["NOx"] for tons in worst_year(DUAL, [GAS], solver)) >= 28
+    assert solver.gave_upper_bounds
+
+
+def test_the_same_program_is_not_solved_twice(monkeypatch):
+    solved, solve = [], CappedUnits.solve
+    monkeypatch.setattr(CappedUnits, "solve", lambda *given: solved.append(1) or solve(*given))
+    with_co = [[replace(each, tons={**each.tons, "CO": each.tons["NOx"] / 4}) for each in unit] for unit in DUAL]
+    solver = Solver()
+    for _ in range(2):
+        assert sum(tons["CO"] for tons in worst_year(with_co, [GAS], solver)) == close(28 / 4)
+    assert len(solved) == 1
+
+
+def test_a_cap_on_one_unit_becomes_its_hours_and_needs_no_solver():
+    solver = Solver(budget=0)
+    dual = [[mode(5, YEAR), mode(3, YEAR)]]
+    on_the_dirtier = Cap(Decimal(1), {(0, 0): Decimal(YEAR)})
+    on_both = Cap(Decimal(3), {(0, 0): Decimal(YEAR), (0, 1): Decimal(YEAR)})
+    assert worst_year(dual, [on_the_dirtier, on_both], solver) == [{"NOx": close(5 * 1 + 3 * 2)}]
+    assert not solver.gave_upper_bounds
 
 
 _MODES = st.lists(st.tuples(st.integers(0, 9), st.integers(1, YEAR)), min_size=1, max_size=2)
@@ -78,6 +99,8 @@ def test_no_year_is_above_ours_and_with_one_limit_on_hours_one_reaches_it(rates_
     worst = max(sum(rates[at] * year[at] for at in places) for year in years if allowed(year))
     ours = round(Fraction(nox(units, caps)), 20)
     assert ours >= worst
+    cut_short = sum(tons["NOx"] for tons in worst_year(units, caps, Solver(data.draw(st.integers(0, 900)))))
+    assert round(Fraction(cut_short), 20) >= ours
     if len(limits) <= 1 and all(by == 1 for _, draws in limits for by in draws.values()):
         assert ours == worst
 

@@ -9,14 +9,14 @@ on paper.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from operator import mul
 from typing import Generic, TypeVar
 
 _T = TypeVar("_T")
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _NOISE = Decimal("1e-32")
-MOST_ROUNDS = 300
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,54 +26,72 @@ class Plan(Generic[_T]):
     used: Sequence[Decimal]  # the fraction of each limit that it uses; above 1, it cannot be run in full
 
 
-def best_mix(
-    limits: int, worst_at: Callable[[Sequence[Decimal]], Plan[_T]]
-) -> tuple[list[tuple[Decimal, _T]], Decimal]:
-    """The plans with their weights, and how many more tons the true worst could be, which is zero unless we gave up.
+class Mix(Generic[_T]):
+    """A weighted mix of plans that keeps within the limits. It begins empty, and is improved one plan at a time."""
 
-    `worst_at` gives the plan with the most tons, less the cost of what it uses at the given price for each limit.
-    """
-    size = limits + 1  # the last row keeps the weights from adding to more than one
-    inverse = [[_ONE if row == column else _ZERO for column in range(size)] for row in range(size)]
-    weights = [_ONE] * size
-    plans: list[Plan[_T] | None] = [None] * size  # None: the row holds something left unused
-    upper_bound: Decimal | None = None
-    for _ in range(MOST_ROUNDS):
-        in_use = [(plan, inverse[row]) for row, plan in enumerate(plans) if plan]
-        prices = [sum((plan.tons * row[column] for plan, row in in_use), _ZERO) for column in range(size)]
-        entering: Plan[_T] | None = None
-        if min(prices) < -_NOISE:
-            column = [_ONE if row == prices.index(min(prices)) else _ZERO for row in range(size)]
-        else:
-            entering = worst_at(prices[:-1])
-            column = [*entering.used, _ONE]
-            gain = entering.tons - _dot(prices, column)
-            bound = sum(prices) + max(gain, _ZERO)
-            upper_bound = bound if upper_bound is None else min(upper_bound, bound)
-            if gain <= _NOISE * (1 + entering.tons):
-                return _mix(plans, weights), _ZERO
-        plans[_pivot(inverse, weights, column)] = entering
-    assert upper_bound is not None
-    reached = sum((plan.tons * weight for plan, weight in zip(plans, weights, strict=True) if plan), _ZERO)
-    return _mix(plans, weights), max(upper_bound - reached, _ZERO)
+    def __init__(self, limits: int) -> None:
+        size = limits + 1  # the last row keeps the weights from adding to more than one
+        self._inverse = [[_ZERO] * size for _ in range(size)]
+        for row in range(size):
+            self._inverse[row][row] = _ONE
+        self._weights = [_ONE] * size
+        self._plans: list[Plan[_T] | None] = [None] * size  # None where the row holds what is left unused of a limit
+        self.rounds = 0  # of the last call to `improve`
 
+    @property
+    def weighted(self) -> list[tuple[Decimal, _T]]:
+        return [(weight, plan.detail) for plan, weight in zip(self._plans, self._weights, strict=True) if plan]
 
-def _pivot(inverse: list[list[Decimal]], weights: list[Decimal], column: list[Decimal]) -> int:
-    """Bring the column in as far as the tightest row allows, and return that row."""
-    change = [_dot(row, column) for row in inverse]
-    leaving = min((row for row, by in enumerate(change) if by > _NOISE), key=lambda row: weights[row] / change[row])
-    inverse[leaving] = [cell / change[leaving] for cell in inverse[leaving]]
-    weights[leaving] /= change[leaving]
-    for row, by in enumerate(change):
-        if row != leaving and by:
-            inverse[row] = [cell - by * other for cell, other in zip(inverse[row], inverse[leaving], strict=True)]
-            weights[row] = max(_ZERO, weights[row] - by * weights[leaving])
-    return leaving
+    @property
+    def tons(self) -> Decimal:
+        return sum((plan.tons * weight for plan, weight in zip(self._plans, self._weights, strict=True) if plan), _ZERO)
 
+    def turn_to(self, tons_of: Callable[[_T], Decimal]) -> None:
+        """Weigh the same mix by another pollutant. It still keeps within the limits, and is often already the worst."""
+        self._plans = [plan and replace(plan, tons=tons_of(plan.detail)) for plan in self._plans]
 
-def _mix(plans: list[Plan[_T] | None], weights: list[Decimal]) -> list[tuple[Decimal, _T]]:
-    return [(weight, plan.detail) for plan, weight in zip(plans, weights, strict=True) if plan]
+    def improve(self, worst_at: Callable[[Sequence[Decimal]], Plan[_T]], most_rounds: int) -> Decimal | None:
+        """Make the mix emit as much as it can. Returns None once it does, or else a bound on the most that any could.
+
+        `worst_at` gives the plan with the most tons, less the cost of what it uses at the given price for each limit.
+        """
+        upper_bound = Decimal("Infinity")
+        self.rounds = 0
+        while self.rounds < most_rounds:
+            self.rounds += 1
+            prices = self._prices()
+            if min(prices) < -_NOISE:  # it would emit more by using less of this limit
+                self._bring_in(
+                    None, [_ONE if row == prices.index(min(prices)) else _ZERO for row in range(len(prices))]
+                )
+                continue
+            plan = worst_at(prices[:-1])
+            column = [*plan.used, _ONE]
+            gain = plan.tons - _dot(prices, column)
+            if gain <= _NOISE * (1 + plan.tons):
+                return None
+            upper_bound = min(upper_bound, sum(prices) + gain)
+            self._bring_in(plan, column)
+        return upper_bound
+
+    def _prices(self) -> list[Decimal]:
+        """How many more tons the mix could emit if each limit were doubled, at the present rate."""
+        tons = [plan.tons if plan else _ZERO for plan in self._plans]
+        return [_dot(tons, column) for column in zip(*self._inverse, strict=True)]
+
+    def _bring_in(self, plan: Plan[_T] | None, column: list[Decimal]) -> None:
+        """Give a plan as much weight as the tightest row allows. It takes that row's place."""
+        inverse, weights = self._inverse, self._weights
+        change = [_dot(row, column) for row in inverse]
+        leaving = min((row for row, by in enumerate(change) if by > _NOISE), key=lambda row: weights[row] / change[row])
+        inverse[leaving] = [cell / change[leaving] for cell in inverse[leaving]]
+        weights[leaving] /= change[leaving]
+        for row, by in enumerate(change):
+            if row != leaving and by:
+                inverse[row] = [cell - by * other for cell, other in zip(inverse[row], inverse[leaving], strict=True)]
+                weights[row] = max(_ZERO, weights[row] - by * weights[leaving])
+        self._plans[leaving] = plan
 
 
 def _dot(left: Sequence[Decimal], right: Sequence[Decimal]) -> Decimal:
-    return sum((a * b for a, b in zip(left, right, strict=True)), _ZERO)
+    return sum(map(mul, left, right), _ZERO)

@@ -3,16 +3,21 @@
 Each pollutant has a worst year of its own, since the fuel that is worst for SO2 need not be the worst for CO.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal, localcontext
+from decimal import Context, Decimal, localcontext
+from itertools import accumulate, chain
 
-from worksheets.calc.linear_program import Plan, best_mix
+from worksheets import processor_time
+from worksheets.calc.capped_units import CappedUnits, Fractions, Solution, UnitHours
 from worksheets.calc.numbers import FULL_PRECISION
 from worksheets.calc.tons import Tons
 
 WHOLE_YEAR = Decimal(8_760)
-_ZERO, _ONE = Decimal(0), Decimal(1)
+_ZERO = Decimal(0)
+# Work is counted in steps of about one multiplication, and not in seconds, so that a result never depends on the clock.
+USUAL_BUDGET = 3_000_000  # about half a second
+_PROPORTIONS = Context(prec=32)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,27 +41,63 @@ class Cap:
 
 
 Scenarios = Sequence[OperatingScenario]  # of one unit. They are alternatives, which share its year.
-Fractions = list[Decimal]  # how much of each of a unit's scenarios is run, from 0 to 1
 
 
-def worst_year(units: Sequence[Scenarios], caps: Sequence[Cap] = ()) -> list[Tons]:
-    """Each unit's tons in the facility's worst year."""
+class Solver:
+    """Finds worst years under caps within a budget of work. It never solves the same program twice."""
+
+    def __init__(self, budget: int = USUAL_BUDGET, knowing: "Solver | None" = None) -> None:
+        """It starts with the solutions that `knowing` has found, and with whether any of those was only a bound."""
+        self.work_left = budget
+        self.gave_upper_bounds: bool = knowing.gave_upper_bounds if knowing else False
+        self._solved: dict[Hashable, dict[str, Solution]] = {}  # by the units and caps, and then by the proportions
+        if knowing:
+            self._solved = {program: dict(solutions) for program, solutions in knowing._solved.items()}
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether it can no longer be relied on for exact figures, so that comparing two of them means nothing."""
+        return self.work_left <= 0 or self.gave_upper_bounds
+
+    def fractions(self, units: CappedUnits, tons: Mapping[str, Sequence[Decimal]]) -> dict[str, Fractions]:
+        """For each pollutant, given each scenario's tons of it. Pollutants that are in proportion have one solution."""
+        solved = self._solved.setdefault(units.description, {})
+        proportions = {pollutant: _proportions(its_tons) for pollutant, its_tons in tons.items()}
+        self.work_left -= 6 * sum(map(len, tons.values())) + 12 * sum(map(len, units.caps))
+        unsolved = {key: tons[pollutant] for pollutant, key in proportions.items() if key not in solved}
+        for done, (key, its_tons) in enumerate(unsolved.items()):
+            processor_time.check()
+            # The first takes the longest, since the others begin from its solution. So each may have half of the rest.
+            allowed = max(self.work_left, 0) // min(2, len(unsolved) - done)
+            solved[key] = units.solve(its_tons, allowed)
+            self.work_left -= solved[key].work
+        self.gave_upper_bounds |= not all(solved[key].is_exact for key in proportions.values())
+        return {pollutant: solved[key].fractions for pollutant, key in proportions.items()}
+
+
+def worst_year(units: Sequence[Scenarios], caps: Sequence[Cap] = (), solver: Solver | None = None) -> list[Tons]:
+    """Each unit's tons in the facility's worst year.
+
+    If the solver runs out of budget, they add up to more than that.
+    """
     with localcontext(FULL_PRECISION):
-        capped: dict[int, Tons] = {}
-        for members, their_caps in _linked_groups(caps):
-            capped |= _tons_under_caps(units, members, their_caps)
-        return [capped[unit] if unit in capped else _tons_alone(scenarios) for unit, scenarios in enumerate(units)]
+        if not caps:
+            return [_tons_alone(scenarios) for scenarios in units]
+        capped = _fractions_under_caps(units, caps, solver or Solver())
+        return [
+            _tons_at(scenarios, capped[unit]) if unit in capped else _tons_alone(scenarios)
+            for unit, scenarios in enumerate(units)
+        ]
 
 
 def fractions_run(units: Sequence[Scenarios], caps: Sequence[Cap], pollutant: str) -> list[Fractions]:
     """How much of each scenario is run in one pollutant's worst year."""
     with localcontext(FULL_PRECISION):
-        capped: dict[int, Fractions] = {}
-        for members, their_caps in _linked_groups(caps):
-            fractions, _ = _fractions_under_caps(units, members, their_caps, pollutant)
-            capped |= fractions
+        capped = _fractions_under_caps(units, caps, Solver(), [pollutant])
         return [
-            capped.get(unit) or _dirtiest_first(scenarios, _tons_of(scenarios, pollutant))
+            capped[unit][pollutant]
+            if unit in capped
+            else _hours_of(scenarios).dirtiest_first(_tons_of(scenarios, pollutant))
             for unit, scenarios in enumerate(units)
         ]
 
@@ -84,121 +125,97 @@ def worst_of_scenarios(scenarios: Scenarios) -> OperatingScenario:
 def _tons_alone(scenarios: Scenarios) -> Tons:
     if len(scenarios) == 1:
         return scenarios[0].tons
-    return {
-        pollutant: _emitted(scenarios, _dirtiest_first(scenarios, _tons_of(scenarios, pollutant)), pollutant)
-        for pollutant in _pollutants(scenarios)
-    }
+    return _tons_at(scenarios, _dirtiest_first(_hours_of(scenarios), scenarios, _pollutants(scenarios)))
 
 
-def _dirtiest_first(scenarios: Scenarios, tons: Sequence[Decimal]) -> Fractions:
-    """Give hours to the scenario with the most tons an hour, up to its limit, then to the next, until the
-    year is full.
-    """
-    fractions = [_ZERO] * len(scenarios)
-    hours_left = max(scenario.year for scenario in scenarios)
-    joint_hours_left = {scenario.joint_limit: scenario.joint_limit[0] for scenario in scenarios if scenario.joint_limit}
-    emitting = [number for number, scenario in enumerate(scenarios) if tons[number] > 0 and scenario.hours]
-    for number in sorted(emitting, key=lambda number: tons[number] / scenarios[number].hours, reverse=True):
-        scenario = scenarios[number]
-        hours = min(scenario.hours, hours_left)
-        if scenario.joint_limit:
-            hours = min(hours, joint_hours_left[scenario.joint_limit])
-            joint_hours_left[scenario.joint_limit] -= hours
-        fractions[number] = hours / scenario.hours
-        hours_left -= hours
+def _dirtiest_first(hours: UnitHours, scenarios: Scenarios, pollutants: Iterable[str]) -> dict[str, Fractions]:
+    return {pollutant: hours.dirtiest_first(_tons_of(scenarios, pollutant)) for pollutant in pollutants}
+
+
+def _tons_at(scenarios: Scenarios, fractions: Mapping[str, Fractions]) -> Tons:
+    tons: dict[str, Decimal] = {}
+    for number, scenario in enumerate(scenarios):
+        for pollutant, in_full in scenario.tons.items():
+            tons[pollutant] = tons.get(pollutant, _ZERO) + in_full * fractions[pollutant][number]
+    return tons
+
+
+def _hours_of(scenarios: Scenarios) -> UnitHours:
+    hours = [scenario.hours for scenario in scenarios]
+    year = max((scenario.year for scenario in scenarios), default=WHOLE_YEAR)
+    if len(scenarios) == 1:  # a permit may allow an emergency engine more hours than its usual year
+        year = max(year, hours[0])
+    return UnitHours(year, hours, list(hours), [scenario.joint_limit for scenario in scenarios])
+
+
+def _fractions_under_caps(
+    units: Sequence[Scenarios], caps: Sequence[Cap], solver: Solver, only: Sequence[str] = ()
+) -> dict[int, dict[str, Fractions]]:
+    """For each unit under a cap that could be reached, its fractions for each pollutant, or for `only` some."""
+    reachable = [cap for cap in caps if sum(cap.uses.values()) > cap.amount]
+    hours = {unit: _hours_of(units[unit]) for unit in {unit for cap in reachable for unit, _ in cap.uses}}
+    shared = [cap for cap in reachable if not _fold_into_hours(cap, hours)]
+
+    fractions: dict[int, dict[str, Fractions]] = {}
+    for members, their_caps in _linked_groups(shared):
+        scenarios = [scenario for unit in members for scenario in units[unit]]
+        starts = dict(zip(members, accumulate((len(units[unit]) for unit in members), initial=0), strict=False))
+        numbered_caps = [
+            {starts[unit] + number: use / cap.amount for (unit, number), use in cap.uses.items()} for cap in their_caps
+        ]
+        tons = {pollutant: _tons_of(scenarios, pollutant) for pollutant in only or _pollutants(scenarios)}
+        of_all = solver.fractions(CappedUnits([hours[unit] for unit in members], numbered_caps), tons)
+        for unit, start in starts.items():
+            fractions[unit] = {pollutant: run[start : start + len(units[unit])] for pollutant, run in of_all.items()}
+    for unit in hours.keys() - fractions.keys():
+        fractions[unit] = _dirtiest_first(hours[unit], units[unit], only or _pollutants(units[unit]))
     return fractions
 
 
+def _fold_into_hours(cap: Cap, hours: Mapping[int, UnitHours]) -> bool:
+    """Turn a cap on one unit into fewer hours for that unit, if it can be. That leaves less for the linear program.
+
+    It can be if the cap is on one scenario, or on all of them and they use it at the same rate.
+    """
+    (unit, first), *_ = cap.uses
+    if any(other != unit for other, _ in cap.uses):
+        return False
+    its_hours = hours[unit]
+    allowed = [cap.amount * its_hours.in_full[number] / use for (_, number), use in cap.uses.items()]
+    if len(allowed) == 1:
+        its_hours.most[first] = min(its_hours.most[first], allowed[0])
+        return True
+    if len(allowed) == len(its_hours.in_full) and len(set(map(_PROPORTIONS.plus, allowed))) == 1:
+        its_hours.year = min(its_hours.year, max(allowed))
+        return True
+    return False
+
+
 def _linked_groups(caps: Sequence[Cap]) -> list[tuple[list[int], list[Cap]]]:
-    """The caps that could be reached, in groups that have no unit in common. Each group comes with its units."""
+    """The caps, in groups that have no unit in common. Each group comes with its units."""
     groups: dict[int, tuple[set[int], list[Cap]]] = {}  # by the number of the last cap to join
     group_of_unit: dict[int, int] = {}
     for number, cap in enumerate(caps):
-        if sum(cap.uses.values()) <= cap.amount:
-            continue
         members, joined = {unit for unit, _ in cap.uses}, [cap]
         for overlapping in sorted({group_of_unit[unit] for unit in members if unit in group_of_unit}):
             its_members, its_caps = groups.pop(overlapping)
             members |= its_members
-            joined += its_caps
+            its_caps += joined
+            joined = its_caps
         groups[number] = members, joined
         group_of_unit |= dict.fromkeys(members, number)
     return [(sorted(members), joined) for members, joined in groups.values()]
 
 
-def _tons_under_caps(units: Sequence[Scenarios], members: list[int], caps: list[Cap]) -> dict[int, Tons]:
-    tons: dict[int, dict[str, Decimal]] = {unit: {} for unit in members}
-    for pollutant in _pollutants(scenario for unit in members for scenario in units[unit]):
-        fractions, shortfall = _fractions_under_caps(units, members, caps, pollutant)
-        emitters = [unit for unit in members if any(pollutant in scenario.tons for scenario in units[unit])]
-        for unit in emitters:
-            tons[unit][pollutant] = _emitted(units[unit], fractions[unit], pollutant)
-        tons[emitters[0]][pollutant] += shortfall  # so that the total is never low
-    return dict(tons)
-
-
-def _fractions_under_caps(
-    units: Sequence[Scenarios], members: list[int], caps: list[Cap], pollutant: str
-) -> tuple[dict[int, Fractions], Decimal]:
-    """Each unit's fractions, and the tons by which they could fall short of the true worst year, which is usually 0."""
-    if len(caps) == 1 and all(len(units[unit]) == 1 for unit in members):
-        return _highest_factor_first(units, members, caps[0], pollutant), _ZERO
-
-    # With other fuels to turn to, or other limits, the highest factor is no longer the worst use of a limit.
-    tons_in_full = {unit: _tons_of(units[unit], pollutant) for unit in members}
-    cap_uses: dict[tuple[int, int], list[tuple[int, Decimal]]] = {}  # by scenario, each cap and the fraction of it used
-    for cap_number, cap in enumerate(caps):
-        for scenario, use in cap.uses.items():
-            cap_uses.setdefault(scenario, []).append((cap_number, use / cap.amount))
-
-    def worst_plan_at(prices: Sequence[Decimal]) -> Plan[dict[int, Fractions]]:
-        """The worst year with no caps, if using the whole of each cap cost this many tons."""
-        fractions, tons, used = {}, _ZERO, [_ZERO] * len(caps)
-        for unit in members:
-            its_uses = [cap_uses.get((unit, number), []) for number in range(len(units[unit]))]
-            costs = [sum(prices[cap_number] * use for cap_number, use in uses) for uses in its_uses]
-            net_tons = [in_full - cost for in_full, cost in zip(tons_in_full[unit], costs, strict=True)]
-            fractions[unit] = _dirtiest_first(units[unit], net_tons)
-            for fraction, in_full, uses in zip(fractions[unit], tons_in_full[unit], its_uses, strict=True):
-                tons += fraction * in_full
-                for cap_number, use in uses:
-                    used[cap_number] += fraction * use
-        return Plan(fractions, tons, used)
-
-    mix, shortfall = best_mix(len(caps), worst_plan_at)
-    mixed = {
-        unit: [sum((weight * plan[unit][number] for weight, plan in mix), _ZERO) for number in range(len(units[unit]))]
-        for unit in members
-    }
-    return mixed, shortfall
-
-
-def _highest_factor_first(
-    units: Sequence[Scenarios], members: list[int], cap: Cap, pollutant: str
-) -> dict[int, Fractions]:
-    """Give the cap to the units that emit most for what they use. Those with the same factor are cut back alike."""
-    by_factor: dict[Decimal, list[int]] = {}
-    for unit in members:
-        factor = units[unit][0].tons.get(pollutant, _ZERO) / cap.uses[unit, 0]
-        without_rounding_error = round(factor.scaleb(-factor.adjusted()), 30).scaleb(factor.adjusted())
-        by_factor.setdefault(without_rounding_error, []).append(unit)
-    fractions: dict[int, Fractions] = {}
-    left = cap.amount
-    for factor in sorted(by_factor, reverse=True):
-        wanted = sum(cap.uses[unit, 0] for unit in by_factor[factor])
-        fractions |= {unit: [min(_ONE, left / wanted)] for unit in by_factor[factor]}
-        left = max(_ZERO, left - wanted)
-    return fractions
+def _proportions(tons: Sequence[Decimal]) -> str:
+    """Text that is the same for two pollutants only if their tons are in the same proportions."""
+    largest = max(tons)
+    return " ".join([str(_PROPORTIONS.divide(each, largest).normalize()) if each else "" for each in tons])
 
 
 def _tons_of(scenarios: Scenarios, pollutant: str) -> list[Decimal]:
     return [scenario.tons.get(pollutant, _ZERO) for scenario in scenarios]
 
 
-def _emitted(scenarios: Scenarios, fractions: Fractions, pollutant: str) -> Decimal:
-    in_full = _tons_of(scenarios, pollutant)
-    return sum((tons * fraction for tons, fraction in zip(in_full, fractions, strict=True)), _ZERO)
-
-
 def _pollutants(scenarios: Iterable[OperatingScenario]) -> list[str]:
-    return list(dict.fromkeys(pollutant for scenario in scenarios for pollutant in scenario.tons))
+    return list(dict.fromkeys(chain.from_iterable(scenario.tons for scenario in scenarios)))

@@ -8,6 +8,7 @@ from typing import Any
 from worksheets.calc.claims import Assumption
 from worksheets.calc.numbers import grouped, rounded_down, significant
 from worksheets.calc.search import largest_that_fits
+from worksheets.calc.worst_year import Solver
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.totals import Baseline, Trial
 from worksheets.major_source.verdict import Determination
@@ -18,11 +19,14 @@ _STEPS = 100_000  # into which the range of the figure is divided
 
 
 def break_even_sentence(
-    facility: Determination, assumption: Assumption, worksheets: Sequence[tuple[EmissionUnit, WorksheetEmissions]]
+    facility: Determination,
+    assumption: Assumption,
+    worksheets: Sequence[tuple[EmissionUnit, WorksheetEmissions]],
+    solver: Solver,
 ) -> str:
     """`worksheets` are those that make the assumption. Blank if no one figure would settle it."""
     scale = assumption.scale
-    if scale is None or len(worksheets) > _MOST_WORKSHEETS:
+    if scale is None or len(worksheets) > _MOST_WORKSHEETS or solver.is_spent:
         return ""
     step = (scale.most - scale.least) / _STEPS
 
@@ -39,7 +43,7 @@ def break_even_sentence(
         return changed
 
     def most_steps_under_thresholds(baseline: Baseline) -> int | None:
-        trial = Trial(baseline, [unit.id for unit, _ in worksheets])
+        trial = Trial(baseline, [unit.id for unit, _ in worksheets], solver)
         return largest_that_fits(lambda steps: facility.excess(trial.totals(units_at(steps))), 0, _STEPS)
 
     outcome = "It is minor"
@@ -47,7 +51,7 @@ def break_even_sentence(
     if steps is None:  # other questions would remain, so this one cannot promise "minor"
         outcome = "What is counted reaches no threshold"
         steps = most_steps_under_thresholds(facility.counted_baseline)
-    if steps is None or steps == _STEPS:
+    if steps is None or steps == _STEPS or solver.gave_upper_bounds:
         return ""
     return f"{outcome} if {scale.name} is under {_rounded_for_people(scale.least + step * steps)}{scale.unit}."
 

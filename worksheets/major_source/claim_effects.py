@@ -20,9 +20,6 @@ from worksheets.major_source.wording import largest_in_words
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions, without_claim
 from worksheets.text import first_few, listed
 
-# If more units than this are linked by shared limits, a change to one is measured as if it shared none, to save time.
-_MOST_LINKED_UNITS = 50
-
 
 @dataclass(frozen=True, slots=True)
 class ClaimEffect:
@@ -63,43 +60,57 @@ class ClaimEffect:
 
 
 class FacilityEffects:
-    """Measures how far a facility's totals would rise with one thing changed, allowing for the limits that
-    are shared.
-    """
+    """Measures how far a facility's totals would move with something changed, allowing for its shared limits."""
 
     def __init__(self, facility: Determination) -> None:
         self.links = LinkedUnits(facility.shared_limits)
         self.fugitives = facility.fugitives_as_counted
         self.by_id = {unit.id: unit for unit in facility.possible_units}
-        self._linked_groups: dict[str, tuple[set[str], list[SharedLimit]]] = {}
+        self.solver = facility.new_solver()
+        self._limited_ids = facility.limited_ids
+        self._totals_now: dict[frozenset[str], Tons] = {}  # of each group of linked units
 
-    def rise(self, unit: EmissionUnit, emissions: WorksheetEmissions, scenario: OperatingScenario) -> Tons:
-        """If one of a unit's worksheets gave the figures in `scenario`."""
-        changed = unit.replacing(emissions, replace(emissions, counted=scenario))
-        linked_ids, limits = self._linked_group(unit.id)
-        if len(linked_ids) > _MOST_LINKED_UNITS:
-            linked_ids, limits = {unit.id}, []
-        others = self._units(linked_ids - {unit.id})
-        return increases(self._total([unit, *others], limits), self._total([changed, *others], limits))
+    def rise(self, unit: EmissionUnit, emissions: WorksheetEmissions, scenario: OperatingScenario) -> Tons | None:
+        """If one of a unit's worksheets gave the figures in `scenario`. None if that is too much work to measure."""
+        totals = self.before_and_after([unit], [unit.replacing(emissions, replace(emissions, counted=scenario))])
+        return increases(*totals) if totals else None
 
-    def rise_without(self, limit: SharedLimit) -> Tons:
-        """If one shared limit were lifted."""
-        linked_ids, limits = self.links.linked_to(limit.unit_ids)
-        units = self._units(linked_ids)
-        other_limits = [other for other in limits if other is not limit]
-        return increases(self._total(units, limits), self._total(units, other_limits))
+    def rise_without(self, limit: SharedLimit) -> Tons | None:
+        """If one shared limit were lifted. None if that is too much work to measure."""
+        totals = self.before_and_after(self._units(set(limit.unit_ids)), (), lifted=limit)
+        return increases(*totals) if totals else None
 
-    def _linked_group(self, unit_id: str) -> tuple[set[str], list[SharedLimit]]:
-        if unit_id not in self._linked_groups:
-            linked_ids, limits = self.links.linked_to([unit_id])
-            self._linked_groups |= dict.fromkeys(linked_ids, (linked_ids, limits))
-        return self._linked_groups[unit_id]
+    def before_and_after(
+        self, units: Sequence[EmissionUnit], changed: Sequence[EmissionUnit], lifted: SharedLimit | None = None
+    ) -> tuple[Tons, Tons] | None:
+        """The totals of some units and of all that are linked to them: as they are, and with the changes made.
+
+        None if we could find only upper bounds, since the difference between two of those means nothing.
+        """
+        if self._limited_ids.isdisjoint(unit.id for unit in units):
+            return self.before_and_after_alone(units, changed or units)
+        if self.solver.is_spent:
+            return None
+        linked_ids, limits = self.links.linked_to([unit.id for unit in units])
+        linked = self._units(linked_ids)
+        if (group := frozenset(linked_ids)) not in self._totals_now:
+            self._totals_now[group] = self._total(linked, limits)
+        changed_by_id = {unit.id: unit for unit in changed}
+        still_in_force = [limit for limit in limits if limit is not lifted]
+        after = self._total([changed_by_id.get(unit.id, unit) for unit in linked], still_in_force)
+        return None if self.solver.gave_upper_bounds else (self._totals_now[group], after)
+
+    def before_and_after_alone(
+        self, units: Sequence[EmissionUnit], changed: Sequence[EmissionUnit]
+    ) -> tuple[Tons, Tons]:
+        """The totals of these units and of the changed ones, as if they shared no limit."""
+        return self._total(units, ()), self._total(changed, ())
 
     def _units(self, unit_ids: set[str]) -> list[EmissionUnit]:
         return [self.by_id[unit_id] for unit_id in sorted(unit_ids) if unit_id in self.by_id]
 
     def _total(self, units: Sequence[EmissionUnit], limits: Sequence[SharedLimit]) -> Tons:
-        their_tons = tons_by_unit(units, limits, AS_COUNTED, fugitives=self.fugitives)
+        their_tons = tons_by_unit(units, limits, AS_COUNTED, fugitives=self.fugitives, solver=self.solver)
         return their_tons[0] if len(their_tons) == 1 else total(their_tons)
 
 
@@ -107,10 +118,13 @@ def facility_claims(facility: Determination) -> list[ClaimEffect]:
     """The claims on its worksheets, its shared limits, and its units that are said to emit nothing. Largest first."""
     effects = FacilityEffects(facility)
     status = facility.certification_status
-    claims = [claim for unit in facility.units for claim in _claims_of_unit(unit, effects, status)]
-    for limit in facility.shared_limits:
+    claims = []
+    # The limits on the most units are measured first, in case the budget of work does not reach to every claim.
+    for limit in sorted(facility.shared_limits, key=lambda limit: -len(limit.unit_ids)):
         claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
         claims.append(ClaimEffect(limit.unit_ids, claim, status, effects.rise_without(limit), limit=limit))
+    for unit in facility.units:
+        claims += _claims_of_unit(unit, effects, status)
     for exclusion in facility.excluded:
         if exclusion.is_claim:
             claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", exclusion.reason)

@@ -33,6 +33,7 @@ class EmissionUnit:
     equipment_id: int | None = None
     claims: tuple[ClaimMade, ...] = ()  # about the unit as a whole, beside those on its worksheets
     bounds: tuple[AssumptionBound, ...] = ()  # likewise
+    is_limited: bool = False  # its facility has cut `tons` down to fit a shared limit
 
     @property
     def worksheets(self) -> list[CountedWorksheet]:

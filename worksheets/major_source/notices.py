@@ -21,9 +21,9 @@ from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.text import first_few, listed
 
 MISSING, ASSUMED, WORTH_KNOWING = "missing", "assumption", "advice"  # the three groups of notices
-STRICTER_COUNTY, NO_COUNTY = "stricter-county", "county-unknown"
+STRICTER_COUNTY, NO_COUNTY, UPPER_BOUND = "stricter-county", "county-unknown", "upper-bound"
 # These are shown beside the verdict, whether or not they could change it.
-TO_CORRECT = ("differs-from-record", "signed-figure-low", STRICTER_COUNTY, NO_COUNTY)
+TO_CORRECT = ("differs-from-record", "signed-figure-low", STRICTER_COUNTY, NO_COUNTY, UPPER_BOUND)
 _MISSING_CODES = ("not-covered", "no-figures", "no-factor", "no-hap-factors", *TO_CORRECT)
 # The assumptions of ours that get a notice of their own when they decide the verdict.
 _WHEN_IT_DECIDES = {
@@ -39,7 +39,7 @@ _METHOD = Notice(
 
 def facility_notices(facility: Determination, questions: Sequence[OpenQuestion]) -> dict[str, list[Notice]]:
     return {
-        MISSING: [*_for_all_units(facility, _missing_figures), *_county(facility)],
+        MISSING: [*_for_all_units(facility, _missing_figures), *_county(facility), *_upper_bounds(facility)],
         ASSUMED: [_METHOD, *_for_all_units(facility, _assumptions), *_fugitives(facility)],
         WORTH_KNOWING: [
             *_deciding_assumptions(questions),
@@ -74,6 +74,16 @@ def _county(facility: Determination) -> Iterator[Notice]:
         yield Notice(NO_COUNTY, message)
     elif warning := stricter_county_warning(facility.area, facility.location):
         yield Notice(STRICTER_COUNTY, warning)
+
+
+def _upper_bounds(facility: Determination) -> Iterator[Notice]:
+    if facility.totals_are_upper_bounds:
+        message = (
+            "Its shared permit limits overlap in too many ways for us to find the exact worst year. The totals are "
+            "upper bounds, so the true figures may be lower, and are not higher. Removing limits that a tighter one "
+            "makes needless can give exact totals."
+        )
+        yield Notice(UPPER_BOUND, message)
 
 
 def _assumptions(unit: EmissionUnit) -> Iterator[Notice]:

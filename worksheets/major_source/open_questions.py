@@ -11,6 +11,7 @@ from functools import cached_property
 
 from worksheets.calc.claims import Assumption
 from worksheets.calc.tons import Tons, total
+from worksheets.calc.worst_year import OperatingScenario, Solver
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.break_even import break_even_sentence
 from worksheets.major_source.claim_effects import FacilityEffects
@@ -29,6 +30,8 @@ from worksheets.text import first_few, listed
 # As an assumption's `fact`, these mean that the answer is whether the facility is in a listed category, or whether
 # several units share one permit limit.
 LISTED_CATEGORY, ONE_LIMIT = "listed_category", "one-limit"
+RISE, FALL = +1, -1  # which way the other answer would move the totals
+_Subject = tuple[str, str, str, bool, str]
 
 
 @dataclass
@@ -75,16 +78,44 @@ class _Questions:
     """Gathers questions. Units get one between them if the same thing is assumed of them, on the same fuel."""
 
     def __init__(self) -> None:
-        self._by_subject: dict[tuple[str, str, str, bool, str], OpenQuestion] = {}
+        self._by_subject: dict[_Subject, OpenQuestion] = {}
+        self._if_answered: dict[
+            _Subject, dict[str, EmissionUnit]
+        ] = {}  # its units, as the other answer would have them
 
     def __iter__(self) -> Iterator[OpenQuestion]:
         return iter(self._by_subject.values())
 
     def ask(self, assumption: Assumption, unit: EmissionUnit, emissions: WorksheetEmissions | None, tons: Tons) -> None:
-        is_fact_of_a_fuel = assumption.fact and assumption.fact != LISTED_CATEGORY
-        fuel = emissions.worksheet.unit.fuel if emissions and is_fact_of_a_fuel else ""
-        subject = (assumption.code, assumption.message, assumption.question, assumption.unbounded, fuel)
+        """Add a unit to a question, with the tons that it has at stake."""
+        subject = _subject_of(assumption, emissions)
         self._by_subject.setdefault(subject, OpenQuestion(assumption)).add(unit, emissions, tons)
+
+    def ask_to_measure(
+        self, assumption: Assumption, unit: EmissionUnit, emissions: WorksheetEmissions, other_case: OperatingScenario
+    ) -> None:
+        """Add a unit to a question, with its worksheet's figures on the other answer. Call `measure` afterwards."""
+        self.ask(assumption, unit, emissions, {})
+        units = self._if_answered.setdefault(_subject_of(assumption, emissions), {})
+        units[unit.id] = units.get(unit.id, unit).replacing(emissions, replace(emissions, counted=other_case))
+
+    def measure(self, effects: FacilityEffects, direction: int) -> None:
+        """Find the tons at stake on each question, with all of its units changed together, since they may
+        share limits.
+        """
+        for subject, changed in self._if_answered.items():
+            question = self._by_subject[subject]
+            units = list({unit.id: unit for unit, _ in question.asked_of}.values())
+            totals = effects.before_and_after(units, list(changed.values()))
+            # If that is too much work, we measure them as if they shared no limit.
+            before, after = totals or effects.before_and_after_alone(units, list(changed.values()))
+            question.tons_at_stake = increases(before, after) if direction == RISE else increases(after, before)
+
+
+def _subject_of(assumption: Assumption, emissions: WorksheetEmissions | None) -> _Subject:
+    is_fact_of_a_fuel = assumption.fact and assumption.fact != LISTED_CATEGORY
+    fuel = emissions.worksheet.unit.fuel if emissions and is_fact_of_a_fuel else ""
+    return assumption.code, assumption.message, assumption.question, assumption.unbounded, fuel
 
 
 def open_questions(facility: Determination) -> list[OpenQuestion]:
@@ -106,26 +137,28 @@ def _as_questions(with_outcomes: list[tuple[Assumption, str]]) -> list[OpenQuest
 
 
 def _questions_to_settle(facility: Determination) -> list[OpenQuestion]:
-    """Every unknown that has no bound, and as few of the others as could bring the worst case under the thresholds."""
+    """Every unknown that has no bound, and as few of the others as could bring the worst case under the thresholds.
+
+    We go by the thresholds that are known to apply. If a lower one may, the question about the location comes first.
+    """
     at_risk = facility.pollutants_reached(facility.worst_totals)
     questions = _Questions()
-    effects = FacilityEffects(facility)
     for unit in facility.possible_units:
-        _ask_what_could_raise(questions, unit, at_risk, effects)
+        _ask_what_could_raise(questions, unit, at_risk)
         if facility.counts_fugitives is None:
             _ask_about_fugitives(questions, unit, at_risk)
+    questions.measure(FacilityEffects(facility), RISE)
+    solver = facility.new_solver()
 
     unbounded = [question for question in questions if question.assumption.unbounded]
     bounded = [question for question in questions if not question.assumption.unbounded]
     needed = _fewest_that_could_settle(facility, bounded, at_risk)
     for question in needed:
-        question.outcome = _outcome(facility, question, at_risk, "At worst", direction=+1)
+        question.outcome = _outcome(facility, question, at_risk, "At worst", RISE, solver)
     return [*needed, *sorted(unbounded, key=lambda question: question.unit_ids)]
 
 
-def _ask_what_could_raise(
-    questions: _Questions, unit: EmissionUnit, at_risk: list[str], effects: FacilityEffects
-) -> None:
+def _ask_what_could_raise(questions: _Questions, unit: EmissionUnit, at_risk: list[str]) -> None:
     for bound in unit.bounds:  # about the unit as a whole, so all that it could emit is at stake
         at_stake = {} if bound.assumption.unbounded else tons_by_unit([unit], (), AT_WORST, fugitives=True)[0]
         questions.ask(bound.assumption, unit, None, at_stake)
@@ -134,7 +167,7 @@ def _ask_what_could_raise(
             if bound.assumption.unbounded:
                 questions.ask(bound.assumption, unit, emissions, {})
             elif bound.worst and any(bound.worst.tons.get(key, 0) > emissions.tons.get(key, 0) for key in at_risk):
-                questions.ask(bound.assumption, unit, emissions, effects.rise(unit, emissions, bound.worst))
+                questions.ask_to_measure(bound.assumption, unit, emissions, bound.worst)
 
 
 def _ask_about_fugitives(questions: _Questions, unit: EmissionUnit, at_risk: list[str]) -> None:
@@ -179,18 +212,20 @@ def _questions_to_overturn(facility: Determination) -> list[OpenQuestion]:
         return []
     questions = _Questions()
     units_at_best = [_ask_what_could_lower(questions, facility, unit, reached) for unit in facility.units]
-    about_limits = list(_ask_whether_limits_are_shared(facility, reached))
+    solver = facility.new_solver()
+    about_limits = list(_ask_whether_limits_are_shared(facility, reached, solver))
     candidates = [*questions, *about_limits]
     if not candidates:
         return []
 
     limits = [*facility.shared_limits, *(question.limit for question in about_limits if question.limit)]
-    totals_at_best = total(tons_by_unit(units_at_best, limits, AS_COUNTED, fugitives=facility.fugitives_as_counted))
-    if facility.pollutants_reached(totals_at_best):
+    at_best = tons_by_unit(units_at_best, limits, AS_COUNTED, fugitives=facility.fugitives_as_counted, solver=solver)
+    if facility.pollutants_reached(total(at_best)):
         return []
+    questions.measure(FacilityEffects(facility), FALL)
     for question in candidates:
         opening = "If it is" if question.limit else "At best"
-        question.outcome = _outcome(facility, question, reached, opening, direction=-1)
+        question.outcome = _outcome(facility, question, reached, opening, FALL, solver)
     return _largest_first(facility, candidates, reached)
 
 
@@ -223,18 +258,19 @@ def _ask_what_could_lower(
         unit_at_best = unit_at_best.replacing(emissions, replace(emissions, counted=all_at_best))
         for assumption in assumptions:
             at_best = all_at_best if len(assumptions) == 1 else best_case(emissions, [assumption], facility.tables)
-            at_stake = increases(at_best.tons, emissions.tons)
-            if any(pollutant in reached for pollutant in at_stake):
-                questions.ask(assumption, unit, emissions, at_stake)
+            if any(pollutant in reached for pollutant in increases(at_best.tons, emissions.tons)):
+                questions.ask_to_measure(assumption, unit, emissions, at_best)
     return unit_at_best
 
 
-def _ask_whether_limits_are_shared(facility: Determination, reached: list[str]) -> Iterator[OpenQuestion]:
-    """Several units that cite the same amount under the same permit condition are each allowed all of it,
-    until then.
-    """
+def _ask_whether_limits_are_shared(
+    facility: Determination, reached: list[str], solver: Solver
+) -> Iterator[OpenQuestion]:
+    """Until someone says that a limit is shared, each unit that cites it is counted at the whole amount."""
     for limit, worksheets in _same_limit_on_several(facility.units):
-        if_shared = Trial(facility.counted_baseline, limit.unit_ids).totals({}, [limit])
+        if solver.is_spent:
+            return
+        if_shared = Trial(facility.counted_baseline, limit.unit_ids, solver).totals({}, [limit])
         at_stake = increases(if_shared, facility.totals)
         if any(pollutant in reached for pollutant in at_stake):
             message = f"Each is allowed the whole {limit.in_words} of permit condition “{limit.condition}”."
@@ -278,9 +314,9 @@ def _fraction_at_stake(facility: Determination, question: OpenQuestion, pollutan
 
 
 def _outcome(
-    facility: Determination, question: OpenQuestion, pollutants: list[str], opening: str, direction: int
+    facility: Determination, question: OpenQuestion, pollutants: list[str], opening: str, direction: int, solver: Solver
 ) -> str:
-    """What the answer could do to the pollutant that it moves most. `direction` is +1 for a rise and -1 for a fall."""
+    """What the answer could do to the pollutant that it moves most."""
     sentences = []
     if moved := [pollutant for pollutant in pollutants if pollutant in question.tons_at_stake]:
         pollutant = max(moved, key=lambda key: _fraction_at_stake(facility, question, key))
@@ -288,5 +324,5 @@ def _outcome(
         shown = facility.show(pollutant, {pollutant: tons})
         sentences.append(f"{opening}, {pollutant_in_a_sentence(pollutant)} would be {shown} tons a year.")
     worksheets = [(unit, emissions) for unit, emissions in question.asked_of if emissions]
-    sentences.append(break_even_sentence(facility, question.assumption, worksheets))
+    sentences.append(break_even_sentence(facility, question.assumption, worksheets, solver))
     return " ".join(sentences).strip()

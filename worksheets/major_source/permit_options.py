@@ -4,11 +4,13 @@ Each offer is the facility calculated again on other answers, and entering the o
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from worksheets import processor_time
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down
 from worksheets.calc.search import largest_that_fits
@@ -28,6 +30,7 @@ from worksheets.text import capitalized, first_few, listed
 
 BACKUP, SHARED = "backup-fuel", "shared-cap"  # the codes of the two options that no form offers by itself
 _SOME_CONDITION = "what-if"  # stands for the permit condition's number, until there is one
+_SECONDS_TO_SHOW_OFFERS = 0.3
 _HEAT = "MMBtu"  # the one unit of measure that fits every fuel
 
 
@@ -132,17 +135,29 @@ class WhatIf:
         self.picked = picked
         self.margin = margin_percent
         self.pollutants_over = pollutants_over(summary, margin_percent)
+        self._solver = summary.new_solver()
+        self.tried_every_option = True
 
-    def offers(self) -> list[PermitOffer]:
-        """Those that lower a pollutant which is too high.
+    def offers(self, only: str = "") -> list[PermitOffer]:
+        """Those that lower a pollutant which is too high, or `only` the one with this code.
 
-        The ones that are enough come first, least restrictive first.
+        The ones that are enough come first, and the least restrictive first among them. If the budget of work or a
+        visitor's time runs out, these are the offers found so far, and `tried_every_option` is False.
         """
-        solved = (self.solve(option) for option in self.options())
-        helpful = [offer for offer in solved if offer and self._helps(offer.after)]
+        helpful = []
+        self.tried_every_option = False
+        with suppress(processor_time.OutOfTime), processor_time.keeping_back(_SECONDS_TO_SHOW_OFFERS):
+            options = [option for option in self.options() if only in ("", option.code)]
+            for option in sorted(options, key=lambda option: option.rank):
+                if self._solver.is_spent:
+                    break
+                if (offer := self.solve(option)) and self._helps(offer.after):
+                    helpful.append(offer)
+            else:
+                self.tried_every_option = not self._solver.gave_upper_bounds
         # Shutting the units down is no offer if even that is not enough. A cleaner fuel or burner may be part of one.
         worthwhile = [offer for offer in helpful if offer.is_enough or not offer.option.shuts_down]
-        return sorted(worthwhile, key=lambda offer: (not offer.is_enough, offer.option.rank))
+        return sorted(worthwhile, key=lambda offer: not offer.is_enough)
 
     def options(self) -> list[PermitOption]:
         by_code: dict[str, list[_Candidate]] = {}
@@ -193,11 +208,11 @@ class WhatIf:
 
     @cached_property
     def _counted_trial(self) -> Trial:
-        return Trial(self.summary.counted_baseline, [unit.id for unit in self.picked])
+        return Trial(self.summary.counted_baseline, [unit.id for unit in self.picked], self._solver)
 
     @cached_property
     def _worst_trial(self) -> Trial:
-        return Trial(self.summary.worst_baseline, [unit.id for unit in self.picked])
+        return Trial(self.summary.worst_baseline, [unit.id for unit in self.picked], self._solver)
 
     def _helps(self, after: Summary) -> bool:
         cases = ((self.summary.totals, after.totals), (self.summary.worst_totals, after.worst_totals))

@@ -53,7 +53,7 @@ class LinkedUnits:
     def linked_to(self, unit_ids: Sequence[str]) -> tuple[set[str], list[SharedLimit]]:
         """These units with all that share a limit with them, however indirectly; and those limits."""
         linked = set(unit_ids)
-        limits: dict[int, SharedLimit] = {}
+        limits: dict[int, SharedLimit] = {}  # by their numbers
         newly_linked = set(unit_ids)
         while newly_linked:
             touching = {number for unit_id in newly_linked for number in self._limit_numbers.get(unit_id, ())}
@@ -61,4 +61,4 @@ class LinkedUnits:
             limits |= new_limits
             newly_linked = {unit_id for limit in new_limits.values() for unit_id in limit.unit_ids} - linked
             linked |= newly_linked
-        return linked, list(limits.values())
+        return linked, [limits[number] for number in sorted(limits)]

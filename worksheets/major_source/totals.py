@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from worksheets.calc.numbers import FULL_PRECISION, significant
 from worksheets.calc.tons import Tons, subtotal, total
-from worksheets.calc.worst_year import Cap, OperatingScenario, worst_year
+from worksheets.calc.worst_year import Cap, OperatingScenario, Solver, worst_year
 from worksheets.catalog.pollutants import GREENHOUSE
 from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
 from worksheets.major_source.shared_limits import LinkedUnits, SharedLimit
@@ -23,11 +23,16 @@ UNRESTRICTED_AT_WORST: Case = attrgetter("unrestricted_worst")
 
 
 def tons_by_unit(
-    units: Sequence[EmissionUnit], limits: Iterable[SharedLimit], case: Case, *, fugitives: bool
+    units: Sequence[EmissionUnit],
+    limits: Iterable[SharedLimit],
+    case: Case,
+    *,
+    fugitives: bool,
+    solver: Solver | None = None,
 ) -> list[Tons]:
     """Each unit's tons in the facility's worst year. `fugitives` says whether those count toward every threshold."""
     groups = ScenarioGroups(units, limits, case, fugitives)
-    tons_by_group = worst_year(groups.scenarios, groups.caps)
+    tons_by_group = worst_year(groups.scenarios, groups.caps, solver)
     by_unit = ([tons_by_group[group] for group in groups.of_unit[unit.id]] for unit in units)
     return [its_groups[0] if len(its_groups) == 1 else subtotal(its_groups) for its_groups in by_unit]
 
@@ -66,9 +71,9 @@ class ScenarioGroups:
             for position, group in enumerate(self.of_unit.get(unit_id, ())):
                 for number, emissions in enumerate(self.groups[group]):
                     is_limited = not limit.fuel or (position == 0 and limit.fuel == emissions.worksheet.unit.fuel)
-                    use = self.scenarios[group][number].uses.get(limit.unit)
-                    if is_limited and use:
-                        uses_by_position.setdefault(position, {})[group, number] = use
+                    amount_used = self.scenarios[group][number].uses.get(limit.unit)
+                    if is_limited and amount_used:
+                        uses_by_position.setdefault(position, {})[group, number] = amount_used
         return [Cap(limit.amount, uses) for uses in uses_by_position.values()]
 
 
@@ -76,7 +81,12 @@ class Baseline:
     """A facility added up once in one case, as the starting point for any number of trials."""
 
     def __init__(
-        self, units: Sequence[EmissionUnit], limits: Sequence[SharedLimit], case: Case, fugitives: bool
+        self,
+        units: Sequence[EmissionUnit],
+        limits: Sequence[SharedLimit],
+        case: Case,
+        fugitives: bool,
+        solver: Solver | None = None,
     ) -> None:
         self.units = units
         self.links = LinkedUnits(limits)
@@ -85,7 +95,7 @@ class Baseline:
         self.positions: dict[str, list[int]] = {}  # by ID, which a unit shares with any of it that is left out
         for position, unit in enumerate(units):
             self.positions.setdefault(unit.id, []).append(position)
-        self._tons_by_unit = tons_by_unit(units, limits, case, fugitives=fugitives)
+        self._tons_by_unit = tons_by_unit(units, limits, case, fugitives=fugitives, solver=solver)
         self._totals = subtotal(self._tons_by_unit)
         self._emitters = Counter(chain.from_iterable(self._tons_by_unit))  # how many units emit each pollutant
 
@@ -103,7 +113,8 @@ class Baseline:
 class Trial:
     """A facility's totals with some of its units changed. Only those, and units linked to them, are added up again."""
 
-    def __init__(self, baseline: Baseline, changing: Sequence[str]) -> None:
+    def __init__(self, baseline: Baseline, changing: Sequence[str], solver: Solver | None = None) -> None:
+        self.solver = solver
         self.case = baseline.case
         self.fugitives = baseline.fugitives
         affected_ids, self.limits = baseline.links.linked_to(changing)
@@ -114,5 +125,7 @@ class Trial:
     def totals(self, changed: Mapping[str, EmissionUnit], more_limits: Sequence[SharedLimit] = ()) -> Tons:
         """`changed` holds the units that take the place of those with the same ID."""
         units = [changed.get(unit.id, unit) for unit in self.affected]
-        affected_tons = tons_by_unit(units, [*self.limits, *more_limits], self.case, fugitives=self.fugitives)
+        affected_tons = tons_by_unit(
+            units, [*self.limits, *more_limits], self.case, fugitives=self.fugitives, solver=self.solver
+        )
         return total([self.rest, *affected_tons])

@@ -14,6 +14,7 @@ from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import add_up, in_a_summary
 from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons, total
+from worksheets.calc.worst_year import USUAL_BUDGET, Solver
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.counted_worksheets import DRAFT
@@ -33,6 +34,7 @@ from worksheets.major_source.totals import (
 
 MAJOR, MINOR, INCOMPLETE = "major", "minor", "incomplete"
 _JUST_OVER = Decimal("1e-30")
+_BUDGET_PER_WORKSHEET = 3_000  # of the solver's work, so that a large plant has room in proportion
 
 
 def verdict(
@@ -63,12 +65,22 @@ class Determination:
 
     def __post_init__(self) -> None:
         """Bring each unit's tons into line with the limits that it shares, and with the rule on fugitive emissions."""
-        affected = [unit for unit in self.units if unit.id in self.limited_ids or unit.is_fugitive]
-        if not affected:
-            return
-        their_tons = tons_by_unit(affected, self.shared_limits, AS_COUNTED, fugitives=self.fugitives_as_counted)
-        changed = {unit.id: replace(unit, tons=tons) for unit, tons in zip(affected, their_tons, strict=True)}
+        worksheets = sum(len(unit.by_worksheet) for unit in self.units)
+        self._budget = USUAL_BUDGET + _BUDGET_PER_WORKSHEET * worksheets
+        self._first_solver = Solver(self._budget)
+        affected = [unit for unit in self.units if unit.id in self.limited_ids or unit.is_limited or unit.is_fugitive]
+        their_tons = tons_by_unit(
+            affected, self.shared_limits, AS_COUNTED, fugitives=self.fugitives_as_counted, solver=self._first_solver
+        )
+        changed = {
+            unit.id: replace(unit, tons=tons, is_limited=unit.id in self.limited_ids)
+            for unit, tons in zip(affected, their_tons, strict=True)
+        }
         self.units = [changed.get(unit.id, unit) for unit in self.units]
+
+    def new_solver(self) -> Solver:
+        """Each task gets a solver with a budget of its own, so that no result depends on what was asked for before."""
+        return Solver(self._budget, knowing=self._first_solver)
 
     # The verdict
 
@@ -113,15 +125,28 @@ class Determination:
     @cached_property
     def worst_totals(self) -> dict[str, Decimal]:
         """With every assumption that has a bound at its worst."""
-        return self._add_up(AT_WORST, limits=self.shared_limits, fugitives=self.fugitives_at_worst)
+        return self._worst_totals[0]
+
+    @cached_property
+    def _worst_totals(self) -> tuple[dict[str, Decimal], bool]:
+        solver = self.new_solver()
+        tons = self._add_up(AT_WORST, limits=self.shared_limits, fugitives=self.fugitives_at_worst, solver=solver)
+        return tons, solver.gave_upper_bounds
+
+    @property
+    def totals_are_upper_bounds(self) -> bool:
+        """Whether its shared limits overlap in too many ways for us to find the exact worst year."""
+        return self._first_solver.gave_upper_bounds or self._worst_totals[1]
 
     @cached_property
     def unrestricted_totals(self) -> dict[str, Decimal]:
         """Without controls and permit limits."""
         return self._add_up(UNRESTRICTED, limits=(), fugitives=self.fugitives_as_counted)
 
-    def _add_up(self, case: Case, *, limits: Sequence[SharedLimit], fugitives: bool) -> dict[str, Decimal]:
-        return _in_order(total(tons_by_unit(self.possible_units, limits, case, fugitives=fugitives)))
+    def _add_up(
+        self, case: Case, *, limits: Sequence[SharedLimit], fugitives: bool, solver: Solver | None = None
+    ) -> dict[str, Decimal]:
+        return _in_order(total(tons_by_unit(self.possible_units, limits, case, fugitives=fugitives, solver=solver)))
 
     @cached_property
     def possible_units(self) -> list[EmissionUnit]:
@@ -141,11 +166,13 @@ class Determination:
 
     @cached_property
     def counted_baseline(self) -> Baseline:
-        return Baseline(self.possible_units, self.shared_limits, AS_COUNTED, self.fugitives_as_counted)
+        return Baseline(
+            self.possible_units, self.shared_limits, AS_COUNTED, self.fugitives_as_counted, self.new_solver()
+        )
 
     @cached_property
     def worst_baseline(self) -> Baseline:
-        return Baseline(self.possible_units, self.shared_limits, AT_WORST, self.fugitives_at_worst)
+        return Baseline(self.possible_units, self.shared_limits, AT_WORST, self.fugitives_at_worst, self.new_solver())
 
     # Fugitive emissions
 

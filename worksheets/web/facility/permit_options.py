@@ -105,10 +105,11 @@ def what_if(request: Request, facility: Facility) -> HttpResponseBase:
 
     picked = [unit for unit in ranked if str(unit.equipment_id) in choice.cleaned_data["units"]]
     trial = WhatIf(summary, picked, margin)
-    offer_forms, sent = _offer_forms(request, trial)
+    sent = _offer_that_was_sent(request, trial) if request.method == "POST" else None
     if sent and sent.is_valid():
         with sent.refusals():
             return _enter(request, facility, sent)
+    offer_forms = _offer_forms(trial, sent)
     return render(request, "facility/what_if.html", {**context, **_offers_context(trial, offer_forms), "form": sent})
 
 
@@ -122,19 +123,25 @@ def _choice_of_units(request: Request, summary: Summary, ranked: list[EmissionUn
     return choice
 
 
-def _offer_forms(request: Request, trial: WhatIf) -> tuple[list[OfferForm], OfferForm | None]:
-    """A form for each offer, and the one among them that was sent."""
-    chosen = request.POST.get("remedy", HOURS) if request.method == "POST" else None
-    offer_forms = [OfferForm(offer, request.POST if offer.option.code == chosen else None) for offer in trial.offers()]
-    sent = next((form for form in offer_forms if form.is_bound), None)
-    if chosen and sent is None:
-        messages.warning(request, errors.FACILITY_CHANGED)
-    return offer_forms, sent
+def _offer_that_was_sent(request: Request, trial: WhatIf) -> OfferForm | None:
+    if offers := trial.offers(only=request.POST.get("remedy") or HOURS):
+        return OfferForm(offers[0], request.POST)
+    messages.warning(request, errors.FACILITY_CHANGED)
+    return None
+
+
+def _offer_forms(trial: WhatIf, sent: OfferForm | None) -> list[OfferForm]:
+    """A form for each offer. The one that was sent keeps what was typed in it."""
+    by_code = {offer.option.code: OfferForm(offer, None) for offer in trial.offers()}
+    if sent:
+        by_code[sent.permit_offer.option.code] = sent
+    return list(by_code.values())
 
 
 def _offers_context(trial: WhatIf, offer_forms: list[OfferForm]) -> dict[str, Any]:
     summary, too_high = trial.summary, trial.pollutants_over
     return {
+        "tried_every_option": trial.tried_every_option,
         "at_fault": listed([pollutant_in_a_sentence(pollutant) for pollutant in too_high[:4]]),
         "allows_for_the_worst": any(
             summary.worst_totals[pollutant] > summary.totals.get(pollutant, 0) * Decimal("1.01")
