@@ -13,6 +13,7 @@ from worksheets.readers.equipment_list.listed_units import ListedUnit
 from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.services.core.chunked_writes import ProgressCallback
+from worksheets.services.facility.permit_limits import terms_of
 from worksheets.services.facility.stored_units import StoredUnits
 from worksheets.services.uploads import importing, plant_file_import
 from worksheets.services.uploads.list_import import ListUpload
@@ -117,3 +118,7 @@ def _plan_among(upload: Upload, among: Iterable[Equipment] | None) -> Plan:
         named = {equipment.unit_id for equipment in among}
         plan.absent = [unit_id for unit_id in plan.absent if unit_id in named]
     return plan
+
+
+def is_the_same(one: SharedLimit, other: SharedLimit) -> bool:
+    return terms_of(one) == terms_of(other)

@@ -1,5 +1,7 @@
 """Entering what a permit requires: limits that units share, and the conditions that a what-if offers."""
 
+from collections.abc import Hashable, Sequence
+
 from worksheets.errors import FACILITY_CHANGED, Refusal
 from worksheets.major_source.permit_options import PermitChange
 from worksheets.major_source.shared_limits import SharedLimit
@@ -10,46 +12,70 @@ from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import updating
 
 
-def shared_limits_of(facility: Facility) -> list[SharedLimit]:
+def shared_limits_of(facility: Facility, only: Sequence[int] | None = None) -> list[SharedLimit]:
+    """All of a facility's shared limits, or `only` those with these ids."""
+    stored = facility.limits.all() if only is None else facility.limits.filter(pk__in=only)
     unit_ids: dict[int, list[str]] = {}
-    links = PermitLimit.equipment.through.objects.filter(permitlimit__facility=facility).order_by("equipment")
+    links = PermitLimit.equipment.through.objects.filter(permitlimit__in=stored).order_by("equipment")
     for limit_id, unit_id in links.values_list("permitlimit", "equipment__unit_id"):
         unit_ids.setdefault(limit_id, []).append(unit_id)
     return [
         SharedLimit(tuple(unit_ids.get(limit.pk, ())), limit.amount, limit.unit, limit.condition, limit.fuel, limit.pk)
-        for limit in facility.limits.all()
+        for limit in stored
         if limit.amount
     ]
 
 
 def add_shared_limit(user: User, facility: Facility, limit: SharedLimit) -> None:
-    """Add a limit, unless the facility already has the same one."""
+    add_shared_limits(user, facility, [limit])
+
+
+def add_shared_limits(user: User, facility: Facility, limits: Sequence[SharedLimit]) -> None:
+    """Add each limit that the facility does not already have."""
     with writing():
-        require_active_facility(user, facility)
-        if any(is_same_limit(limit, other) for other in shared_limits_of(facility)):
-            return
-        named = set(limit.unit_ids)
-        units = [pk for pk, unit_id in facility.equipment.values_list("pk", "unit_id") if unit_id in named]
-        if len(units) != len(limit.unit_ids):
+        access.require_active_facility(user, facility)
+        citing_the_same = facility.limits.filter(condition__in={limit.condition for limit in limits})
+        amounts = {limit.amount for limit in limits}
+        alike = [pk for pk, amount in citing_the_same.values_list("pk", "amount") if amount in amounts]
+        existing = {terms_of(limit) for limit in shared_limits_of(facility, only=alike)}
+        new = [limit for terms, limit in {terms_of(limit): limit for limit in limits}.items() if terms not in existing]
+        equipment_ids = dict(facility.equipment.values_list("unit_id", "pk"))
+        if any(unit_id not in equipment_ids for limit in new for unit_id in limit.unit_ids):
             raise Refusal(FACILITY_CHANGED)
-        stored = facility.limits.create(
-            fuel=limit.fuel, amount=limit.amount, unit=limit.unit, condition=limit.condition
+        stored = PermitLimit.objects.bulk_create(
+            PermitLimit(
+                facility=facility, fuel=limit.fuel, amount=limit.amount, unit=limit.unit, condition=limit.condition
+            )
+            for limit in new
         )
-        stored.equipment.set(units)
-        events.log("limit-added", user, facility=facility.pk, limit=limit.message)
+        link = PermitLimit.equipment.through
+        link.objects.bulk_create(
+            link(permitlimit_id=row.pk, equipment_id=equipment_ids[unit_id])
+            for row, limit in zip(stored, new, strict=True)
+            for unit_id in limit.unit_ids
+        )
+        _log("limit-added", user, facility, new)
 
 
-def is_same_limit(one: SharedLimit, other: SharedLimit) -> bool:
-    terms = [(limit.amount, limit.unit, limit.fuel, limit.condition, {*limit.unit_ids}) for limit in (one, other)]
-    return terms[0] == terms[1]
+def terms_of(limit: SharedLimit) -> Hashable:
+    """Two limits are the same if this is equal, whatever the order of their units."""
+    return limit.amount, limit.unit, limit.fuel, limit.condition, frozenset(limit.unit_ids)
 
 
 def remove_shared_limit(user: User, facility: Facility, pk: int) -> None:
+    remove_shared_limits(user, facility, [pk])
+
+
+def remove_shared_limits(user: User, facility: Facility, pks: Sequence[int]) -> None:
     with writing():
-        require_active_facility(user, facility)
-        for limit in (limit for limit in shared_limits_of(facility) if limit.pk == pk):
-            facility.limits.filter(pk=pk).delete()
-            events.log("limit-removed", user, facility=facility.pk, limit=limit.message)
+        access.require_active_facility(user, facility)
+        removed = shared_limits_of(facility, only=pks)
+        facility.limits.filter(pk__in=pks).delete()
+        _log("limit-removed", user, facility, removed)
+
+
+def _log(action: str, user: User, facility: Facility, limits: Sequence[SharedLimit]) -> None:
+    events.log_many(action, user, [(None, {"facility": facility.pk, "limit": limit.message}) for limit in limits])
 
 
 def enter_permit_change(user: User, facility: Facility, change: PermitChange) -> int:

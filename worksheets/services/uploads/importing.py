@@ -6,7 +6,7 @@ it leaves a unit that stands for the rest.
 """
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
@@ -28,7 +28,8 @@ from worksheets.services.uploads.plant_file_import import IS_PLANT, PlantFileUpl
 from worksheets.text import one_line
 
 UNITS_AT_ONCE = 50
-MOST_IN_ONE_TRANSACTION = 200  # units
+MOST_IN_ONE_TRANSACTION = 200  # ordinary units, or as much other work
+_LINKS_TO_A_UNIT = 50  # saving a shared limit on so many units is as much work as saving one unit
 CANCELLED = "This upload has been cancelled."
 CORRECTED = "The reading of this list was corrected after this page was opened. Check it again."
 
@@ -78,7 +79,7 @@ def import_upload(
     uploaded.refresh_from_db()
     if not uploaded.outcome:
         upload = _ready_plant_file(uploaded) if uploaded.choices == IS_PLANT else _ready_list(user, uploaded, shown)
-        with suppress(AlreadyImported), one_transaction_if_short(len(upload.unit_ids)):
+        with suppress(AlreadyImported), one_transaction_if_short(_work_of(upload)):
             _save(user, uploaded, upload, progress)
     return uploaded.outcome
 
@@ -119,20 +120,40 @@ def _save(user: User, uploaded: EquipmentList, upload: Upload, progress: Progres
 
     def save_limits(limits: Sequence[SharedLimit]) -> None:
         require_as_read()
-        for limit in limits:
-            permit_limits.add_shared_limit(user, upload.facility, limit)
+        permit_limits.add_shared_limits(user, upload.facility, limits)
+
+    def drop_limits(limits: Sequence[SharedLimit]) -> None:
+        require_as_read()
+        permit_limits.remove_shared_limits(user, upload.facility, [limit.pk or 0 for limit in limits])
 
     with writing():
         require_as_read()
         mark_partly_imported(user, uploaded)
         upload.before_units(user)
-    chunked_writes.write(upload.unit_ids, save_units, progress, UNITS_AT_ONCE)
-    chunked_writes.write(upload.shared_limits(), save_limits, size=1)
+    dropped = upload.dropped_limits()
+    chunked_writes.write(dropped, drop_limits, size=_chunk_size(map(_work_of_limit, dropped)))
+    chunked_writes.write(upload.unit_ids, save_units, progress, _chunk_size(map(upload.work_of_unit, upload.unit_ids)))
+    added = upload.shared_limits()
+    chunked_writes.write(added, save_limits, size=_chunk_size(map(_work_of_limit, added)))
     with writing():
         require_as_read()
         upload.after_units(user, uploaded)
         drafts = "1 draft worksheet" if drafts_started == 1 else f"{drafts_started:,} draft worksheets"
         mark_imported(user, uploaded, f"Imported {uploaded.name}: {actions_in_words(actions)}. {drafts} started.")
+
+
+def _work_of(upload: Upload) -> int:
+    limits = [*upload.dropped_limits(), *upload.shared_limits()]
+    return sum(map(upload.work_of_unit, upload.unit_ids)) + sum(map(_work_of_limit, limits))
+
+
+def _work_of_limit(limit: SharedLimit) -> int:
+    return 1 + len(limit.unit_ids) // _LINKS_TO_A_UNIT
+
+
+def _chunk_size(work_of_each: Iterable[int]) -> int:
+    """How many to save at once, so that even a chunk of the largest does not hold the write lock for long."""
+    return max(1, UNITS_AT_ONCE // max(work_of_each, default=1))
 
 
 def one_transaction_if_short(units: int) -> AbstractContextManager[None]:

@@ -12,7 +12,7 @@ from typing import Any
 from worksheets.calc.factors import Tables
 from worksheets.catalog import get_form
 from worksheets.catalog.common.combustion_questions import CONTROL_ANSWERS
-from worksheets.catalog.equipment import Unit
+from worksheets.catalog.equipment import SULFUR_FUELS, Unit
 from worksheets.catalog.form import Answers, Form
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet, first_draft
@@ -199,7 +199,8 @@ def _facts_that_are_news(
         news.pop("no_emissions", None)
     fuel = news.get("fuel", before.fuel)
     other_fuels = [other for other in news.get("other_fuels", before.other_fuels) if other != fuel]
-    if {fuel, *other_fuels} != set(before.fuels):
+    with_sulfur_before = {each for each in before.fuels if each in SULFUR_FUELS}
+    if {each for each in (fuel, *other_fuels) if each in SULFUR_FUELS} != with_sulfur_before:
         news["sulfur_percent"] = facts["sulfur_percent"]  # one fuel's sulfur is not another's
     return {**news, "other_fuels": other_fuels, "members": facts["members"], "open_question": ""}
 

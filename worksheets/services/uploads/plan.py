@@ -7,7 +7,7 @@ is left alone. Each kind of upload says only which facts it states and which wor
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -44,6 +44,10 @@ _FACT_LABELS = {
     "kilowatts": "generator's kilowatts",
     "firing": "coal firing",
     "members": "list of units",
+    "sulfur_grains": "sulfur in its gas",
+    "fuel_name": "other fuel's name",
+    "fuel_only": "reason for emitting only from its fuel",
+    "no_emissions": "reason for having no emissions",
 }
 _CHOICE_LABELS = {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES, **FIRINGS}
 
@@ -76,6 +80,7 @@ class Revision:
     form: Form
     answers: Answers
     from_list: Mapping[str, str] | None = None  # as in `NewDraft`; None if they do not come from a list
+    returned_claims: Collection[str] = ()  # as in `NewDraft`
 
 
 @dataclass
@@ -116,6 +121,14 @@ class Upload(ABC):
 
     def after_units(self, user: User, uploaded: EquipmentList) -> None:  # noqa: B027
         """This is called inside `writing()`, as the import is marked as finished."""
+
+    def work_of_unit(self, unit_id: str) -> int:
+        """How long saving a unit takes, where an ordinary one with one worksheet is 1."""
+        return 1
+
+    def dropped_limits(self) -> list[SharedLimit]:
+        """The facility's limits to remove."""
+        return []
 
     def shared_limits(self) -> list[SharedLimit]:
         """The limits to add once the units are saved."""
@@ -201,6 +214,10 @@ def _save_revision(user: User, revision: Revision, equipment: Equipment) -> None
         its_row.update(retired_at=equipment.retired_at)
     if revision.from_list is not None and not draft.submissions.exists():  # an amendment may yet be dropped
         Worksheet.objects.filter(pk=draft.pk).update(listed=revision.from_list)
+    if revision.returned_claims:
+        Worksheet.objects.filter(pk=draft.pk).update(
+            returned_claims=sorted({*draft.returned_claims, *revision.returned_claims})
+        )
 
 
 def equipment_named(facility: Facility, unit_ids: Iterable[str]) -> list[Equipment]:

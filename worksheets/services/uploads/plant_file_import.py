@@ -23,6 +23,7 @@ from worksheets.services.uploads.plan import Plan, Revision, UnitPlan, Upload, W
 from worksheets.services.uploads.plant_file_export import unit_as_json, worksheet_as_json
 from worksheets.text import listed
 
+_ANSWERS_TO_A_STEP = 15
 IS_PLANT = {"plant": True}  # the `choices` of an upload that is a plant file
 
 
@@ -36,6 +37,10 @@ class PlantFileUpload(Upload):
         super().__init__(facility, (unit.id for unit in plant.units))
         self.plant = plant
         self.plant_units = {unit.id: unit for unit in plant.units}
+
+    def work_of_unit(self, unit_id: str) -> int:
+        """A worksheet with many answers, such as a booth with its products, counts as several."""
+        return max(1, sum(1 + len(each.answers) // _ANSWERS_TO_A_STEP for each in self.plant_units[unit_id].worksheets))
 
     def stated_facts(self, unit_id: str, before: Equipment | None, stored: StoredUnits) -> dict[str, Any]:
         unit = self.plant_units[unit_id]
@@ -62,7 +67,14 @@ class PlantFileUpload(Upload):
         for worksheet, replaces in self.new_worksheets(unit, stored):
             assert worksheet.form
             if replaces:
-                changes.revise.append(Revision(Worksheet.objects.get(pk=replaces), worksheet.form, worksheet.answers))
+                changes.revise.append(
+                    Revision(
+                        Worksheet.objects.get(pk=replaces),
+                        worksheet.form,
+                        worksheet.answers,
+                        returned_claims=worksheet.returned_claims,
+                    )
+                )
             else:
                 changes.start.append(NewDraft.like(unit.equipment, worksheet))
         return changes
@@ -92,8 +104,6 @@ class PlantFileUpload(Upload):
         if self.plant.listed_category is not None:
             facility.listed_category = self.plant.listed_category
         saving.save_facility(user, facility)
-        for limit in self.dropped_limits():
-            permit_limits.remove_shared_limit(user, facility, limit.pk or 0)
 
     def location_after(self) -> tuple[str, Location]:
         return location_after(self.facility, self.plant, is_in_use=self.facility.equipment.exists())
@@ -111,12 +121,12 @@ class PlantFileUpload(Upload):
     def dropped_limits(self) -> list[SharedLimit]:
         """The facility's limits that are only on units in the file, and that the file does not have."""
         in_the_file = {unit_id.casefold() for unit_id in self.unit_ids}
-        wanted = self.shared_limits()
+        wanted = {permit_limits.terms_of(limit) for limit in self.shared_limits()}
         return [
             limit
             for limit in permit_limits.shared_limits_of(self.facility)
             if all(unit_id.casefold() in in_the_file for unit_id in limit.unit_ids)
-            and not any(permit_limits.is_same_limit(limit, other) for other in wanted)
+            and permit_limits.terms_of(limit) not in wanted
         ]
 
 

@@ -73,13 +73,12 @@ def screening_for(agency_id: str, county: str | None, area: str | None) -> Scree
 def screen_plant_file(
     screening: Screening, name: str, content: bytes, limit: Callable[[], AbstractContextManager[None]] = nullcontext
 ) -> Screened:
-    """`limit` bounds the time for reading the file, and then for calculating each unit's other cases."""
+    """`limit` bounds the time for reading the file."""
     agency, tables = screening.agency.pk, factor_tables.tables_in_force(screening.agency.pk)
     with limit():
         plant = read_plant(name, content, agency, tables)
     area, location = screening.area_and_location(plant)
-    with limit():
-        summary = plant.summary(agency, area, tables, location)
+    summary = plant.summary(agency, area, tables, location)
     result = {"units": _plant_units(plant, summary), **summary.to_json()}
     result["warnings"] += screening.warnings(summary.location)
     return Screened(summary, result)

@@ -11,7 +11,6 @@ from worksheets.catalog.equipment import FUELS
 from worksheets.models import Facility
 from worksheets.readers.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.services.core import access
-from worksheets.services.core.transactions import writing
 from worksheets.services.facility import permit_limits
 from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
@@ -50,12 +49,10 @@ def limits_page(request: Request, facility: Facility) -> HttpResponseBase:
     form = LimitForm(posted(request), facility)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        found = read_shared_limit(
+        limits = read_shared_limit(
             {unit.unit_id: unit.fuels for unit in form.chosen}, {k: data[k] for k in LIMIT_QUESTIONS}
         )
-        with writing():
-            for limit in found:
-                permit_limits.add_shared_limit(request.user, facility, limit)
+        permit_limits.add_shared_limits(request.user, facility, limits)
         messages.success(request, "The limit is entered, and the totals below allow for it.")
         return redirect(facility)
 
