@@ -7,7 +7,7 @@ bound it. The readers call `check` between small pieces of work.
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
@@ -18,6 +18,7 @@ from worksheets.errors import TooLarge
 class Meter:
     address: str = ""  # the visitor's network address; empty for someone who has an account
     seconds: float = 0.0
+    has_kept_work: bool = False  # some of its work is cached, so the same request would get further next time
 
 
 _meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
@@ -25,14 +26,19 @@ _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)  # Th
 
 
 class OutOfTime(Exception):
-    """`at_most` makes a refusal of this. A reader would take a `Refusal` for a fault in one row, and go on."""
+    """Whoever set the limit makes a refusal of this.
+
+    A reader would take a `Refusal` for a fault in one row, and go on.
+    """
 
 
 @contextmanager
 def metering(meter: Meter) -> Iterator[None]:
+    """Count the time used inside this block. Any `limit_the_rest` inside it ends with it."""
     before, start = _meter.set(meter), time.thread_time()
     try:
-        yield
+        with _deadline_at(_deadline.get()):
+            yield
     finally:
         meter.seconds += time.thread_time() - start
         _meter.reset(before)
@@ -71,11 +77,38 @@ def counting_child() -> Iterator[None]:
 def at_most(seconds: float, refusal: str) -> Iterator[None]:
     """Refuse at the first `check` after the time is used. A limit inside another cannot outlast it."""
     left = seconds_left()
-    before = _deadline.set(time.thread_time() + (seconds if left is None else min(seconds, left)))
     try:
-        yield
+        with _deadline_at(time.thread_time() + (seconds if left is None else min(seconds, left))):
+            yield
     except OutOfTime:
         raise TooLarge(refusal) from None
+
+
+def limit_the_rest(seconds: float) -> None:
+    """Have `check` raise `OutOfTime` once the rest of this request has used so many seconds."""
+    _deadline.set(time.thread_time() + seconds)
+
+
+def keeping_back(seconds: float) -> AbstractContextManager[None]:
+    """Inside this, the time runs out so much sooner, which leaves some for what follows."""
+    deadline = _deadline.get()
+    return _deadline_at(None if deadline is None else deadline - seconds)
+
+
+def unlimited() -> AbstractContextManager[None]:
+    return _deadline_at(None)
+
+
+def note_work_kept() -> None:
+    if meter := _meter.get():
+        meter.has_kept_work = True
+
+
+@contextmanager
+def _deadline_at(deadline: float | None) -> Iterator[None]:
+    before = _deadline.set(deadline)
+    try:
+        yield
     finally:
         _deadline.reset(before)
 

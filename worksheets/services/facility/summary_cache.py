@@ -7,12 +7,13 @@ of writing can leave an old verdict in the cache.
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from weakref import WeakValueDictionary
 
 from django.forms import model_to_dict
 
+from worksheets import processor_time
 from worksheets.calc.factors import Tables
 from worksheets.documents.content import digest
 from worksheets.major_source.emission_units import UnitCount, count_unit, emission_unit
@@ -54,6 +55,7 @@ class FacilityResults:
         last = self._summaries.get(name)
         if last is None or last[0] != inputs:
             last = self._summaries[name] = inputs, build()
+            processor_time.note_work_kept()
         return last[1]
 
 
@@ -67,14 +69,13 @@ def cached_results(facility: Facility, tables: Tables, progress: ProgressCallbac
     with _lock:
         facility_lock = _facility_locks.setdefault(facility.pk, threading.RLock())
     with facility_lock:
-        results = _brought_up_to_date(facility, tables, progress)
-        _keep(facility, results)
-        return results
+        return _brought_up_to_date(facility, tables, progress)
 
 
 def uncached_results(facility: Facility, tables: Tables) -> FacilityResults:
     """Count every unit, and keep nothing. This is for trying tables that are not in force."""
-    return FacilityResults(_count_units(facility, tables, list(facility.equipment.values_list("pk", flat=True)), None))
+    equipment_ids = list(facility.equipment.values_list("pk", flat=True))
+    return FacilityResults(dict(_count_units(facility, tables, equipment_ids, None)))
 
 
 def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCallback | None) -> FacilityResults:
@@ -87,10 +88,17 @@ def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCa
     # Stamps are read before the rows, so a result is never older than the stamp that it is kept under.
     stamps = _stamps(facility)
     if stamps == cached.stamps:
-        return cached
-    changed = [pk for pk, stamp in stamps.items() if cached.stamps.get(pk) != stamp]
-    results = cached.units | _count_units(facility, tables, changed, progress)
-    return FacilityResults({pk: results[pk] for pk in stamps if pk in results}, stamps, tables_and_products)
+        return _keep(facility, cached)
+    results = {pk: result for pk, result in cached.units.items() if cached.stamps[pk] == stamps.get(pk)}
+    changed = [pk for pk in stamps if pk not in results]
+    try:
+        for pk, result in _count_units(facility, tables, changed, progress):
+            results[pk] = result
+            processor_time.note_work_kept()
+    finally:  # if a visitor's time runs out, their next request carries on from here
+        counted = {pk: stamp for pk, stamp in stamps.items() if pk in results}
+        kept = _keep(facility, FacilityResults({pk: results[pk] for pk in counted}, counted, tables_and_products))
+    return kept
 
 
 def _stamps(facility: Facility) -> dict[int, int]:
@@ -119,26 +127,25 @@ def fingerprint(facility_id: int) -> str:
     return digest(sources)
 
 
-def _keep(facility: Facility, results: FacilityResults) -> None:
+def _keep(facility: Facility, results: FacilityResults) -> FacilityResults:
     with _lock:
         _cache[facility.pk] = results
         _cache.move_to_end(facility.pk)
         while len(_cache) > 1 and sum(len(kept.units) + _ROOM_FOR_A_FACILITY for kept in _cache.values()) > MOST_UNITS:
             _cache.popitem(last=False)
+    return results
 
 
 def _count_units(
     facility: Facility, tables: Tables, equipment_ids: list[int], progress: ProgressCallback | None
-) -> dict[int, UnitResult]:
-    results = {}
+) -> Iterator[tuple[int, UnitResult]]:
     for start in range(0, len(equipment_ids), _UNITS_AT_ONCE):
         if progress:
             progress(start, len(equipment_ids))
         some = equipment_ids[start : start + _UNITS_AT_ONCE]
         stored = StoredUnits(facility, tables, some)
         for equipment in Equipment.objects.filter(pk__in=some).defer("listed"):
-            results[equipment.pk] = _unit_result(equipment, stored)
-    return results
+            yield equipment.pk, _unit_result(equipment, stored)
 
 
 def _unit_result(equipment: Equipment, stored: StoredUnits) -> UnitResult:

@@ -49,11 +49,15 @@ def needs_a_job(kind: str, work: Work) -> bool:
 
 
 def do_now_or_start_job(kind: str, work: Work) -> Outcome | Job:
-    """Do the work on the spot, unless it is a visitor's and would take long. A PDF is judged by its size."""
+    """Do the work on the spot, unless it is a visitor's and would take long. A PDF is judged by its size.
+
+    Work that runs out of time all the same starts again as a job, since every kind is safe to repeat.
+    """
     if not (_are_allowed and work.user.is_guest):
-        return KINDS[kind].do(work)
+        with processor_time.unlimited():  # there is no job to turn it into
+            return KINDS[kind].do(work)
     if not KINDS[kind].is_long(work):
-        with suppress(time_budget.OverBudget), time_budget.limited_to(VISITORS_PDF_SECONDS):
+        with suppress(time_budget.OverBudget, processor_time.OutOfTime), time_budget.limited_to(VISITORS_PDF_SECONDS):
             return KINDS[kind].do(work)
     return start_job(kind, work)
 

@@ -1,4 +1,4 @@
-"""Charges visitors for the processor time that they use, and keeps some of the server's threads from them."""
+"""Limits and charges for the processor time that visitors use, and keeps some of the server's threads from them."""
 
 import math
 import threading
@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 
 from worksheets import processor_time
-from worksheets.errors import Refusal, Unavailable
+from worksheets.errors import Refusal, TooLarge, Unavailable
 from worksheets.services.accounts import time_allowance
 from worksheets.services.core.rate_limits import TooMany
 from worksheets.web.core import errors
@@ -20,6 +20,12 @@ from worksheets.web.core.middleware import client_address, error_page_for
 
 MOST_THREADS, MOST_THREADS_FOR_AN_ADDRESS = 6, 5  # of a server process's eight
 BUSY = "The site is busy with other work for people who have no account. Try again in a few seconds, or sign in."
+SECONDS_FOR_A_REQUEST = 2
+TOO_MUCH_WORK = (
+    f"Without an account or a token, one request may use {SECONDS_FOR_A_REQUEST} seconds of processor time, and this "
+    "takes longer. Try it with fewer units, products or limits, or create an account. Your saved work will be kept."
+)
+STILL_COUNTING = "We are still adding up this facility, so nothing was saved yet. Wait a few seconds."
 _LONGEST_WAIT, _CROWDING_REMEMBERED = 1.0, 2.0  # seconds
 # These cost little. A visitor who is refused elsewhere can still sign in, and fetch a file that has been made.
 _ALWAYS_OPEN = {"home", "help", "privacy", "contact", "forget", "job", "job_file"}
@@ -84,6 +90,17 @@ class VisitorLimitsMiddleware:
             return _refused(request, refusal)
         return None
 
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponseBase | None:
+        if not isinstance(error, processor_time.OutOfTime):
+            return None
+        if not request.__dict__["meter"].has_kept_work:
+            return errors.refused(request, TooLarge(TOO_MUCH_WORK))
+        if request.method == "GET":
+            page = render(request, "facility/still_counting.html")
+            page["Refresh"] = "1"
+            return page
+        return _refused(request, Unavailable(STILL_COUNTING))
+
 
 def stop_charging(request: HttpRequest) -> None:
     """Call this once the request is known to come from someone who has an account."""
@@ -106,6 +123,7 @@ def _admit(request: HttpRequest) -> None:
     network = time_allowance.network_of(address) or "unknown"
     _threads.take(network)
     request.__dict__["visitor_thread"] = network
+    processor_time.limit_the_rest(SECONDS_FOR_A_REQUEST)
 
 
 def _refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
