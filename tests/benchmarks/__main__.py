@@ -15,7 +15,21 @@ from pathlib import Path
 from tests.benchmarks.measuring import FIRST_RELEASE
 from tests.support.processes import POSTGRES, Site, free_port, production
 
-BENCHMARKS = ("pdf", "pages", "queue", "facility", "together", "lists", "readers", "release", "scale", "memory", "load")
+BENCHMARKS = (
+    "pdf",
+    "pages",
+    "queue",
+    "facility",
+    "together",
+    "lists",
+    "readers",
+    "limits",
+    "visitors",
+    "release",
+    "scale",
+    "memory",
+    "load",
+)
 
 
 def run_here(name):
