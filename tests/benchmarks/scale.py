@@ -14,7 +14,7 @@ from worksheets.major_source.permit_options import WhatIf, largest_sources
 from worksheets.readers.equipment_list.reader import read_list
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import list_import
+from worksheets.services.uploads import list_changes
 from worksheets.web.facility.permit_options import UNITS_TO_PICK_FROM, USUAL_MARGIN
 
 FEW, MANY, ROUNDS = 1_000, 10_000, 3
@@ -22,7 +22,7 @@ FEW, MANY, ROUNDS = 1_000, 10_000, 3
 
 def listed(count):
     reading = read_list(read_sheets(as_text(rows(count))), {})
-    return lambda: list_import.list_summary(reading, "michigan", "attainment")
+    return lambda: list_changes.list_summary(reading, "michigan", "attainment")
 
 
 def with_permits(count):

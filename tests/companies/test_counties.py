@@ -2,6 +2,8 @@
 
 import io
 import json
+from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -9,8 +11,10 @@ from django.urls import reverse
 
 from tests.facility.test_changed_records import copy_of, summary
 from tests.support.world import client_of
+from worksheets.major_source.thresholds.location import Location
 from worksheets.models import Facility
 from worksheets.services.uploads import importing, plant_file_export
+from worksheets.web.facility.thresholds import ThresholdsForm
 
 ADDRESS = {"name": "Works", "street": "1 Test St", "city": "Town"}
 THIRTY_TONS = 70_000_000  # 70 / 1,020 × 100 × 8,760 / 2,000 = 30.06
@@ -163,3 +167,12 @@ def test_a_plant_files_place_is_refused_by_field(site, tmp_path, head, fault):
     (path := tmp_path / "plant.json").write_text(json.dumps({**head, "units": [{"id": "A"}]}))
     with pytest.raises(CommandError, match=fault):
         call_command("facility", path, "--agency", "other")
+
+
+def test_a_threshold_that_is_saved_unchanged_keeps_its_own_source():
+    first, second = (replace(each, limit=Decimal(20)) for each in Location().thresholds("")[:2])
+    stored = (replace(first, citation="Rule 1"), replace(second, citation="Rule 2"))
+    sent = {"area": "attainment", "lower-0": "20", "lower-1": "20", "lower_source": "Rule 1; Rule 2"}
+    form = ThresholdsForm(sent, "attainment", Location(own_thresholds=stored))
+    assert form.is_valid()
+    assert [threshold.citation for threshold in form.lower()] == ["Rule 1", "Rule 2"]

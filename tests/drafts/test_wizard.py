@@ -1,10 +1,11 @@
 import html
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
 
 from tests.support.world import client_of
-from worksheets.models import Equipment, Facility, Worksheet
+from worksheets.models import Equipment, Event, Facility, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.drafts import starting
 
@@ -172,3 +173,13 @@ def test_a_facility_with_worksheets_keeps_its_agency(world):
     assert Facility.objects.values_list("state", "area").get(name="P") == ("CA", "severe")
     world.draft()
     assert "cannot change" in client.post(reverse("facility_edit", args=[world.facility.pk]), sent).text
+
+
+def test_a_fuel_added_from_a_worksheet_does_not_take_another_fuels_sulfur(world):
+    unit = world.unit(world.add_facility("chattanooga"), fuel="residual-oil", sulfur_percent=Decimal(1))
+    saves = Event.objects.filter(action="equipment-saved")
+    before = saves.count()
+    starting.start_for_another_fuel(world.preparer, world.draft(unit), "distillate-oil")
+    unit.refresh_from_db()
+    assert [unit.on(fuel).sulfur_percent for fuel in unit.fuels] == [1, None]
+    assert saves.count() == before + 1

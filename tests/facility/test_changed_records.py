@@ -10,7 +10,7 @@ from worksheets.services.companies import saving
 from worksheets.services.drafts import process_worksheets, starting
 from worksheets.services.facility import summaries
 from worksheets.services.review import decisions
-from worksheets.services.uploads import importing, plant_file_export, plant_file_import
+from worksheets.services.uploads import importing, plant_file_changes, plant_file_export
 from worksheets.services.uploads.plan import plan_upload
 
 LIMITED = {"limits/hours_per_year": "1000", "limits/permit_condition": "4.1"}
@@ -50,8 +50,8 @@ def test_the_preview_says_what_a_unit_would_lose(world):
     uploaded = importing.store_upload(
         world.preparer, world.facility, "a.json", plant_file(piece("B-1", boiler(70), kind="boiler"))
     )
-    plan = plan_upload(plant_file_import.PlantFileUpload(world.facility, plant_file_import.plant_in(uploaded)))
-    assert plant_file_import.losses(plan)["B-1"] == [
+    plan = plan_upload(plant_file_changes.PlantFileUpload(world.facility, plant_file_changes.plant_in(uploaded)))
+    assert plant_file_changes.losses(plan)["B-1"] == [
         "It would no longer burn No. 2 fuel oil.",
         "The number of identical units would fall from 3 to 1.",
     ]

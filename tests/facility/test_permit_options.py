@@ -1,11 +1,13 @@
 from decimal import Decimal
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from tests.support.filling import close
 from tests.support.world import client_of
 from worksheets.services.facility import summaries
+from worksheets.web.facility.permit_options import _Figure
 
 
 def offers(world, query=""):
@@ -101,3 +103,10 @@ def test_a_shared_limit_is_entered_and_removed_on_its_page(world):
     assert summaries.facility_summary(world.facility).totals["NOx"] == close(30)
     client.post(reverse("limit_remove", args=[world.facility.pk, world.facility.limits.get().pk]))
     assert summaries.facility_summary(world.facility).totals["NOx"] == close(65.7)
+
+
+@pytest.mark.parametrize("typed", ["0,050", "1234,567", "1,23"])
+def test_a_comma_that_could_be_a_decimal_point_is_refused(typed):
+    assert _Figure().clean("1,234.5") == Decimal("1234.5")
+    with pytest.raises(ValidationError, match="could be read two ways"):
+        _Figure().clean(typed)

@@ -1,15 +1,20 @@
 """Signing many worksheets: the page, and a signing that was left half done."""
 
+import io
+import zipfile
 from datetime import timedelta
 
 import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from tests.support.world import client_of, picture
+from tests.support.lists import PLANT
+from tests.support.world import client_of, mail_to, pdf_of, picture
+from tests.uploads.test_equipment_list import bring_in
 from worksheets.documents.content import digest
-from worksheets.models import Ceremony
+from worksheets.models import Ceremony, Submission
 from worksheets.services.drafts import attachments, workflow
+from worksheets.services.records import audit
 from worksheets.services.signing import bulk_signing, signatures
 
 
@@ -73,3 +78,32 @@ def test_the_page_is_a_table_of_what_is_to_be_signed(world):
     for said in ("&lt;i&gt;North", "3 units", "Natural gas", "15.03", "permit 58-19", "plate.png", "in a new tab"):
         assert said in page
     assert 'class="desk"' not in page
+
+
+def test_one_sitting_one_code_and_a_record_for_each(world):
+    bring_in(world, [*PLANT, ["B-3", "Boiler", "gas", "5 MMBtu/hr", 1]])
+    client = client_of(world.signer)
+    client_of(world.preparer).post(reverse("hand_over_all", args=[world.facility.pk]), {"signer": world.signer.pk})
+    assert mail_to(world.signer)[-1].subject.startswith("Ready for your signature: 5 worksheets")
+    url = reverse("sign_all", args=[world.facility.pk])
+    items = client.get(url).context["items"]
+    sent = {
+        **vars(world.credentials()),
+        "certified": "on",
+        "worksheet": [f"{i['worksheet'].pk}:{i['digest']}" for i in items[:4]],
+    }
+    sitting = client.post(url, sent).url
+    world.answer(items[1]["worksheet"], heat_input="1 MMBtu/hr")
+    bulk_signing.sign_next_worksheets(Ceremony.objects.get(), seconds=0)
+    assert "1 of 4 signed" in client_of(world.signer).get(sitting).text  # after a reload, or on another device
+    for _ in range(4):
+        page = client.post(sitting).text
+    assert "Finished: 3 of 4 signed" in page
+    assert "has changed since it was shown" in page
+    assert list(audit.record_faults()) == []
+    with zipfile.ZipFile(
+        io.BytesIO(client.get(reverse("records_zip", args=[world.facility.pk])).getvalue())
+    ) as archive:
+        assert [archive.read(name) for name in archive.namelist()[:-1]] == [
+            pdf_of(s) for s in Submission.objects.order_by("pk")
+        ]

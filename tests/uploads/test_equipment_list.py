@@ -1,6 +1,5 @@
 import io
 import json
-import zipfile
 from decimal import Decimal
 
 import pytest
@@ -11,18 +10,16 @@ from django.urls import reverse
 from tests.support.filling import close
 from tests.support.lists import DOUBTFUL, PLANT, PLANT_CO, PLANT_NOX, as_text
 from tests.support.tools import pdf_text
-from tests.support.world import client_of, mail_to, pdf_of
+from tests.support.world import client_of
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
-from worksheets.models import Ceremony, Equipment, State, Submission, Worksheet
+from worksheets.models import Equipment, State, Worksheet
 from worksheets.readers.equipment_list.reader import read_list
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.companies import saving
 from worksheets.services.drafts import workflow
 from worksheets.services.facility import summaries
-from worksheets.services.records import audit
 from worksheets.services.review import decisions
-from worksheets.services.signing import bulk_signing
 from worksheets.services.uploads import importing
 
 
@@ -158,35 +155,6 @@ def test_a_what_if_counts_only_once_its_permit_condition_is_entered(world):
     assert summaries.facility_summary(plant).totals["NOx"] == close(22.5)
 
 
-def test_one_sitting_one_code_and_a_record_for_each(world):
-    bring_in(world, [*PLANT, ["B-3", "Boiler", "gas", "5 MMBtu/hr", 1]])
-    client = client_of(world.signer)
-    client_of(world.preparer).post(reverse("hand_over_all", args=[world.facility.pk]), {"signer": world.signer.pk})
-    assert mail_to(world.signer)[-1].subject.startswith("Ready for your signature: 5 worksheets")
-    url = reverse("sign_all", args=[world.facility.pk])
-    items = client.get(url).context["items"]
-    sent = {
-        **vars(world.credentials()),
-        "certified": "on",
-        "worksheet": [f"{i['worksheet'].pk}:{i['digest']}" for i in items[:4]],
-    }
-    sitting = client.post(url, sent).url
-    world.answer(items[1]["worksheet"], heat_input="1 MMBtu/hr")
-    bulk_signing.sign_next_worksheets(Ceremony.objects.get(), seconds=0)
-    assert "1 of 4 signed" in client_of(world.signer).get(sitting).text  # after a reload, or on another device
-    for _ in range(4):
-        page = client.post(sitting).text
-    assert "Finished: 3 of 4 signed" in page
-    assert "has changed since it was shown" in page
-    assert list(audit.record_faults()) == []
-    with zipfile.ZipFile(
-        io.BytesIO(client.get(reverse("records_zip", args=[world.facility.pk])).getvalue())
-    ) as archive:
-        assert [archive.read(name) for name in archive.namelist()[:-1]] == [
-            pdf_of(s) for s in Submission.objects.order_by("pk")
-        ]
-
-
 HEADINGS = ["ID", "Type", "Fuel", "Size", "Qty", "Sulfur"]
 
 
@@ -267,3 +235,11 @@ def test_the_page_says_why_a_unit_has_no_figures_or_cannot_be_signed(world):
     world.facility = world.add_facility("chattanooga")
     bring_in(world, PLANT[:2])
     assert "Needs percent excess air" in client_of(world.preparer).get(world.facility.get_absolute_url()).text
+
+
+def test_a_list_that_adds_gas_to_an_oil_boiler_keeps_the_sulfur_that_was_entered(world):
+    bring_in(world, [HEADINGS, ["B", "Boiler", "#6 oil", "90 MMBtu/hr", "", ""]])
+    Equipment.objects.update(sulfur_percent=Decimal(2))
+    bring_in(world, [HEADINGS, ["B", "Boiler", "#6 oil / gas", "90 MMBtu/hr", "", ""]])
+    unit = Equipment.objects.get()
+    assert (set(unit.fuels), unit.on("residual-oil").sulfur_percent) == ({"residual-oil", "natural-gas"}, 2)

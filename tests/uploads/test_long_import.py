@@ -18,7 +18,7 @@ from worksheets.services.core import chunked_writes, events
 from worksheets.services.core.transactions import writing
 from worksheets.services.facility import summaries
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import importing, list_reading, plant_file_export
+from worksheets.services.uploads import importing, list_corrections, plant_file_export
 
 ONE = 1 / 1020 * 100 * 4.38
 
@@ -113,7 +113,9 @@ def test_a_correction_between_chunks_stops_the_import(world, short_chunks):
     same = type(uploaded).objects.get(pk=uploaded.pk)
     with pytest.raises(Refusal, match="was corrected"):
         carry_out(
-            lambda *_: list_reading.save_corrections(world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}})
+            lambda *_: list_corrections.save_corrections(
+                world.preparer, same, None, {"250": {"capacity": "9 MMBtu/hr"}}
+            )
         )
     assert (Equipment.objects.count(), summary(world).verdict) == (50, "incomplete")
 

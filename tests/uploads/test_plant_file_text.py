@@ -93,3 +93,9 @@ def test_no_character_that_cannot_be_stored_reaches_a_record_or_a_refusal(charac
             assert escaped not in repr(held)
         except Refusal as refusal:
             assert character not in str(refusal)  # noqa: PT017
+
+
+def test_a_claim_that_was_sent_back_stays_so_on_a_worksheet_that_a_file_replaces(world):
+    upload(world, world.facility, plant_file(piece("B", boiler(5, **limit(200)))))
+    upload(world, world.facility, plant_file(piece("B", boiler(5, **limit(100)) | {"returned_claims": ["hours"]})))
+    assert Worksheet.objects.exclude(state="discarded").get().returned_claims == ["hours"]

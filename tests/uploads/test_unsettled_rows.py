@@ -18,7 +18,7 @@ from worksheets.documents.content import digest
 from worksheets.models import Equipment, Worksheet
 from worksheets.services.companies import saving
 from worksheets.services.signing import bulk_signing
-from worksheets.services.uploads import importing, list_reading
+from worksheets.services.uploads import importing, list_corrections
 
 HEADINGS = ["ID", "Description", "Fuel", "Capacity"]
 GOOD, OIL = ["B-1", "Boiler", "gas", "10.2 MMBtu/hr"], ["B-2", "Boiler", "oil", "14 MMBtu/hr"]
@@ -69,7 +69,7 @@ def test_a_doubtful_row_changes_no_fact_of_a_unit_that_is_there_and_a_repeat_is_
 
 def test_a_row_that_is_left_out_is_in_the_summary_with_its_reason(world):
     uploaded = upload(world, GOOD, OIL)
-    list_reading.save_corrections(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
+    list_corrections.save_corrections(world.preparer, uploaded, None, {"3": {"skip": "yes", "reason": "Sold in 2024"}})
     importing.import_upload(world.preparer, uploaded, digest(uploaded.choices))
     now = summary(world)
     assert (now.verdict, now.to_json()["excluded"]) == (

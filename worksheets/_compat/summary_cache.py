@@ -55,7 +55,7 @@ def _as_released(results: FacilityResults) -> Kept:
     units = {
         pk: (
             results.stamps.get(pk, 0),
-            Counted(unit.count.unit, unit.count.exclusions, unit.signed_count.unit, unit.has_signed),
+            Counted(unit.outcome.unit, unit.outcome.exclusions, unit.signed_outcome.unit, unit.has_signed),
         )
         for pk, unit in results.units.items()
     }

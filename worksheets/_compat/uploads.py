@@ -15,10 +15,10 @@ from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility.permit_limits import terms_of
 from worksheets.services.facility.stored_units import StoredUnits
-from worksheets.services.uploads import importing, plant_file_import
-from worksheets.services.uploads.list_import import ListUpload
+from worksheets.services.uploads import importing, plant_file_changes
+from worksheets.services.uploads.list_changes import ListUpload
 from worksheets.services.uploads.plan import Plan, UnitPlan, Upload, actions_in_words, plan_upload, save_plan
-from worksheets.services.uploads.plant_file_import import PlantFileUpload
+from worksheets.services.uploads.plant_file_changes import PlantFileUpload
 
 
 @dataclass
@@ -107,7 +107,7 @@ def _plant_plan(upload: PlantFileUpload, among: Iterable[Equipment] | None) -> P
         actions={unit.id: unit.action for unit in plan.units.values()},
         equipment={unit.id: unit.equipment for unit in plan.units.values()},
         revisions={unit.id: upload.new_worksheets(unit, plan.stored) for unit in plan.units.values()},
-        losses=plant_file_import.losses(plan),
+        losses=plant_file_changes.losses(plan),
         absent=plan.absent,
     )
 

@@ -52,8 +52,10 @@ class Assumption:
     unbounded: bool = False  # it has no worst case, so no verdict of "minor" can rest on it
     best: Changes = field(default_factory=dict)  # the most favorable answers that could be true
     at_least: Mapping[str, Decimal] = field(default_factory=dict)  # its best case in tons a year, if no answer gives it
-    fact: str = ""  # the fact of the equipment record that answers it, if one does
-    step: str = ""  # or else the worksheet's step on which it is answered
+    # Where it is answered. `fact` is a field of the equipment record, or a constant such as COUNTY or OUT_OF_DATE that
+    # names one of the facility page's own questions. `step` is a step of the worksheet, or a designation's id.
+    fact: str = ""
+    step: str = ""
     scale: Scale | None = None
     printed_as: str = field(default="", compare=False)  # the warning that the worksheet prints for it, if any
 

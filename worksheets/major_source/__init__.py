@@ -1,8 +1,9 @@
-"""Whether a facility is a major source. No Django, and no caching.
+"""Whether a facility is a major source. Nothing here uses Django or keeps a result between calls.
 
 The modules follow the calculation, and each uses only those above it:
 
     counted_worksheets    the worksheets that count for a unit
+    shared_limits         a permit's limit on several units together
     calculation           one worksheet's tons a year
     assumption_bounds     how high or low those could be, given what we assumed
     out_of_date           whether the worksheet still agrees with its equipment record and today's factors
@@ -10,7 +11,11 @@ The modules follow the calculation, and each uses only those above it:
     emission_units        a unit with all of its worksheets, or the reason that it is left out
     totals                the units added up, under the permit limits that they share
     verdict               the totals against the thresholds in `thresholds/`: major, minor or incomplete
-    claim_effects, open_questions, notices, wording    what the verdict rests on, and how it is said
+    wording               how pollutants, thresholds and verdicts are said
+    claim_effects         what each claim takes off the facility's totals
+    break_even            the figure at which an assumption changes the verdict
+    location_questions, open_questions    the questions whose answers could change the verdict
+    notices               what a reader of the summary should be warned of
     summary               all of the above as one object, which is what other packages use
     permit_options        the permit conditions that would keep the facility minor
 

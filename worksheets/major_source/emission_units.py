@@ -93,7 +93,10 @@ class Exclusion:
         return self.retired_unit is not None and not self.reason.startswith(LEFT_OUT_OF_THE_LIST)
 
     def unexplained(self) -> EmissionUnit | None:
-        """If no reason is given, a unit that adds nothing to the totals, and all that it could to their worst case."""
+        """How a unit that was left out with no reason is counted, or None if there is a reason.
+
+        It adds nothing to the totals, but their worst case includes it in full.
+        """
         if self.reason:
             return None
         at_worst_only = [
@@ -131,24 +134,24 @@ class UnitToCount:
 
 
 @dataclass(frozen=True, slots=True)
-class UnitCount:
+class UnitOutcome:
     """What a unit comes to: its emissions if it is counted, and whatever of it is left out."""
 
     unit: EmissionUnit | None
     exclusions: tuple[Exclusion, ...] = ()
 
 
-def count_unit(described: UnitToCount, tables: Tables) -> UnitCount:
+def count_unit(described: UnitToCount, tables: Tables) -> UnitOutcome:
     """Count a unit, or leave it out. A unit that has a fuel or a worksheet is counted, even if said to emit nothing."""
     unit = emission_unit(described.id, described.worksheets, tables, described.equipment_id)
     exclusion = Exclusion(unit.id, unit.name, reason="", equipment_id=unit.equipment_id)
     if described.retired is not None:
         reason = described.retired or described.no_emissions
-        return UnitCount(None, (replace(exclusion, reason=reason, retired_unit=unit),))
+        return UnitOutcome(None, (replace(exclusion, reason=reason, retired_unit=unit),))
     could_emit = any(worksheet.unit.fuel or worksheet.form for worksheet in described.worksheets)
     if described.no_emissions and not could_emit:
-        return UnitCount(None, (replace(exclusion, reason=described.no_emissions, is_claim=True),))
-    return UnitCount(unit, tuple(replace(exclusion, reason=reason) for reason in described.left_out))
+        return UnitOutcome(None, (replace(exclusion, reason=described.no_emissions, is_claim=True),))
+    return UnitOutcome(unit, tuple(replace(exclusion, reason=reason) for reason in described.left_out))
 
 
 def emission_unit(

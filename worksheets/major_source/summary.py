@@ -14,7 +14,7 @@ from worksheets.calc.tons import Tons
 from worksheets.major_source import wording
 from worksheets.major_source.claim_effects import ClaimEffect, facility_claims
 from worksheets.major_source.counted_worksheets import DRAFT
-from worksheets.major_source.emission_units import EmissionUnit, UnitCount
+from worksheets.major_source.emission_units import EmissionUnit, UnitOutcome
 from worksheets.major_source.notices import facility_notices
 from worksheets.major_source.open_questions import OpenQuestion, open_questions
 from worksheets.major_source.shared_limits import SharedLimit
@@ -108,7 +108,7 @@ class Summary(Determination):
 
 
 def build_summary(
-    counts: Iterable[UnitCount], facts: FacilityFacts, tables: Tables, signed: Summary | None = None
+    counts: Iterable[UnitOutcome], facts: FacilityFacts, tables: Tables, signed: Summary | None = None
 ) -> Summary:
     """Every summary is made here, from what `count_unit` made of each unit."""
     counts = list(counts)

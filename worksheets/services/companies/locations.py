@@ -38,7 +38,9 @@ def with_agency_thresholds(agency: Agency, location: Location) -> Location:
     local_agency = None
     if location.county and location.county.code not in agency.territory:
         usual = agency_for(location.county)
-        if usual.thresholds and _distance(usual, location.county) < _distance(agency, location.county):
+        if usual.thresholds and _order_of_preference(usual, location.county) < _order_of_preference(
+            agency, location.county
+        ):
             local_agency = designations.agency_designation(str(usual), thresholds_from_json(usual.thresholds))
     return replace(location, agency_thresholds=thresholds_from_json(agency.thresholds), local_agency=local_agency)
 
@@ -53,11 +55,12 @@ def outside_its_territory(agency: Agency, state: str, county: County | None) -> 
 
 def agency_for(county: County) -> Agency:
     """A county's own agency comes before its state's, and either before the one that stands for all others."""
-    return min(Agency.objects.all(), key=lambda agency: _distance(agency, county))
+    return min(Agency.objects.all(), key=lambda agency: _order_of_preference(agency, county))
 
 
-def _distance(agency: Agency, county: County) -> tuple[bool, bool, bool]:
-    return not county.is_in(agency.territory), county.code not in agency.territory, agency.is_other
+def _order_of_preference(agency: Agency, county: County) -> tuple[bool, bool, bool]:
+    covers_it, names_it = county.is_in(agency.territory), county.code in agency.territory
+    return not covers_it, not names_it, agency.is_other
 
 
 def move_to_county(facility: Facility, county: County) -> None:

@@ -7,7 +7,7 @@ from worksheets.errors import Refusal
 from worksheets.models import Company, Equipment, Facility, Membership, State, User, Worksheet
 from worksheets.services.core import access, events
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import starting, updating
+from worksheets.services.drafts import equipment_from_answers, filling, starting, updating, workflow
 
 _ENDED = (State.DISCARDED, State.WITHDRAWN, State.REJECTED, State.RESCINDED)
 
@@ -93,7 +93,7 @@ def declare_no_emissions(user: User, equipment: Equipment, reason: str) -> None:
 def set_retired(user: User, thing: Company | Facility | Equipment, retired: bool, reason: str = "") -> None:
     """Retiring takes a thing out of totals and stops new work on it. Its records stay, and it can be brought back.
 
-    Equipment that is retired with no reason still holds up a "minor" that it could overturn.
+    Equipment that is retired with no reason still prevents a verdict of "minor" if it could change that verdict.
     """
     with writing():
         if isinstance(thing, Company):
@@ -106,3 +106,15 @@ def set_retired(user: User, thing: Company | Facility | Equipment, retired: bool
             thing.retired_reason = reason if retired else ""
             thing.save(update_fields=["retired_reason"])
         events.log("retired" if retired else "restored", user, kind=thing._meta.model_name, id=thing.pk, reason=reason)
+
+
+def correct_sizes(user: User, worksheet: Worksheet) -> None:
+    """Put a worksheet's sizes on its unit's record. The unit's other drafts follow, as they do any edit of it."""
+    with writing():
+        workflow.reread(user, worksheet)
+        workflow.require_editable(worksheet)
+        for fact, size in equipment_from_answers.other_sizes(
+            worksheet.equipment, filling.fill_worksheet(worksheet)
+        ).items():
+            setattr(worksheet.equipment, fact, size)
+        change_equipment(user, worksheet.equipment)

@@ -1,1 +1,1 @@
-"""A worksheet before it is signed: starting it, saving its answers, and its moves between states."""
+"""Working on a worksheet: starting it, saving its answers, changing its state, and finding the one that counts."""

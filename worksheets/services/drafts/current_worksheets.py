@@ -15,7 +15,7 @@ from worksheets.documents.content import answers_in
 from worksheets.models import Equipment, Facility, State, Submission, Worksheet
 
 
-class Source(NamedTuple):
+class FuelOrProcess(NamedTuple):
     """What on its unit a worksheet is for: a fuel, or else a process by its number."""
 
     fuel: str = ""
@@ -26,7 +26,7 @@ class Source(NamedTuple):
 class Current:
     """The worksheets for one of a unit's fuels or processes."""
 
-    source: Source
+    source: FuelOrProcess
     worksheet: Worksheet | None = None  # the one that counts
     is_draft: bool = False  # it counts as it is being edited, and not as it was signed
     replaces_older: bool = False  # another would count if this one did not
@@ -57,12 +57,14 @@ class CurrentWorksheets:
 
         With `signed_only`, a fuel or process that was signed for still counts after the unit's record has dropped it.
         """
-        by_source: dict[Source, list[Worksheet]] = {Source(fuel): [] for fuel in equipment.fuels}
+        by_source: dict[FuelOrProcess, list[Worksheet]] = {FuelOrProcess(fuel): [] for fuel in equipment.fuels}
         for worksheet in self.by_equipment.get(equipment.pk, ()):
             if _is_on_record(worksheet, equipment) or (signed_only and self.is_signed(worksheet)):
                 by_source.setdefault(source_of(worksheet, worksheet.answers, equipment.fuels), []).append(worksheet)
         fuels_first = sorted(by_source, key=lambda source: source.process)
-        return [self._choose(source, by_source[source], signed_only) for source in fuels_first] or [Current(Source())]
+        return [self._choose(source, by_source[source], signed_only) for source in fuels_first] or [
+            Current(FuelOrProcess())
+        ]
 
     def signed_of_unit(self, equipment: Equipment) -> list[Worksheet]:
         """Every worksheet of a unit that has a signed revision which stands, whether or not it counts."""
@@ -71,7 +73,7 @@ class CurrentWorksheets:
     def is_signed(self, worksheet: Worksheet) -> bool:
         return worksheet.pk in self.signed_revision
 
-    def _choose(self, source: Source, oldest_first: list[Worksheet], signed_only: bool) -> Current:
+    def _choose(self, source: FuelOrProcess, oldest_first: list[Worksheet], signed_only: bool) -> Current:
         if signed_only:
             candidates = sorted(filter(self.is_signed, oldest_first), key=lambda each: self.signed_revision[each.pk])
         else:
@@ -85,13 +87,13 @@ class CurrentWorksheets:
 
 def current_records(
     records: Iterable[Submission], fuels_of: Callable[[int], Sequence[str]], is_certified: Callable[[Submission], bool]
-) -> dict[int, dict[Source, Submission]]:
+) -> dict[int, dict[FuelOrProcess, Submission]]:
     """The same choice as the agency makes it, from signed records alone, by each unit's equipment id.
 
     The last signed counts. But a certified summary names the records that counted when it was signed, so any other
     from before then is passed over: `is_certified` is true of those that it names, and of all that came after it.
     """
-    by_equipment: dict[int, dict[Source, Submission]] = {}
+    by_equipment: dict[int, dict[FuelOrProcess, Submission]] = {}
     for record in sorted(records, key=lambda record: (is_certified(record), record.pk)):
         if record.worksheet and record.state in Submission.STANDING:
             equipment_id = record.worksheet.equipment_id
@@ -100,12 +102,14 @@ def current_records(
     return by_equipment
 
 
-def source_of(worksheet: Worksheet, answers: Answers, units_fuels: Sequence[str]) -> Source:
+def source_of(worksheet: Worksheet, answers: Answers, units_fuels: Sequence[str]) -> FuelOrProcess:
     """A worksheet is for the fuel that it was started for, unless its answers have since named another."""
     if worksheet.part:
-        return Source(process=worksheet.part)
+        return FuelOrProcess(process=worksheet.part)
     likeliest_first = (worksheet.fuel, *units_fuels, *FUELS)
-    return Source(next((fuel for fuel in likeliest_first if worksheet.form.is_for(answers, fuel)), worksheet.fuel))
+    return FuelOrProcess(
+        next((fuel for fuel in likeliest_first if worksheet.form.is_for(answers, fuel)), worksheet.fuel)
+    )
 
 
 def _is_on_record(worksheet: Worksheet, equipment: Equipment) -> bool:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from django.db.models import Max
 
+from worksheets.calc.numbers import plain
 from worksheets.catalog import forms_of
-from worksheets.catalog.equipment import FUELS, Unit, covers
+from worksheets.catalog.equipment import FUELS, SULFUR_FUELS, Unit, covers
 from worksheets.catalog.form import Answers, Form
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet, first_draft
@@ -118,7 +119,7 @@ def start_fuel_worksheet(user: User, equipment: Equipment, form_id: str, fuel: s
             raise Refusal(f"That worksheet does not apply to {equipment.unit_id}. {choice.why_not if choice else ''}")
         if existing := equipment.worksheets.filter(form_id=form_id, fuel=fuel, state__in=Worksheet.EDITABLE).first():
             return existing
-        # A record that is read from a worksheet's answers cannot be read from two.
+        # A visitor's equipment record is filled in from their one worksheet. A second worksheet ends that.
         Equipment.objects.filter(pk=equipment.pk).update(follows_worksheet=False)
         answers = answers_from_record(choice.form, equipment.on(fuel)) | _from_other_fuel(equipment, choice.form)
         return start_draft(user, NewDraft(equipment, choice.form, fuel, answers))
@@ -157,6 +158,16 @@ def start_for_another_fuel(user: User, worksheet: Worksheet, fuel: str) -> Works
         if fuel not in FUELS or not worksheet.form.carried_to_next_fuel:
             raise Refusal("Choose the other fuel from the list.")
         if fuel not in equipment.fuels:
-            equipment.other_fuels = [*equipment.other_fuels, fuel]
-            equipment.save(update_fields=["other_fuels"])
+            _add_fuel(user, equipment, fuel)
         return start_fuel_worksheet(user, equipment, worksheet.form_id, fuel)
+
+
+def _add_fuel(user: User, equipment: Equipment, fuel: str) -> None:
+    """The sulfur on record was given for the unit's other fuels, so the new one does not take it."""
+    sulfur = {name: equipment.on(name).sulfur_percent for name in equipment.fuels if name in SULFUR_FUELS}
+    if sulfur and fuel in SULFUR_FUELS:
+        equipment.sulfur_by_fuel = {name: plain(percent) for name, percent in sulfur.items() if percent}
+        equipment.sulfur_percent = None
+    equipment.other_fuels = [*equipment.other_fuels, fuel]
+    equipment.save(update_fields=["other_fuels", "sulfur_percent", "sulfur_by_fuel"])
+    events.log("equipment-saved", user, equipment=equipment.pk, unit_id=equipment.unit_id)

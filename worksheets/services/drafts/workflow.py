@@ -1,4 +1,4 @@
-"""A worksheet's states, and the applicant's moves between them other than signing."""
+"""Every move between a worksheet's states, and the company's own: hand over, discard, withdraw and reopen."""
 
 from django.utils import timezone
 
@@ -10,7 +10,7 @@ from worksheets.services.core import access, events, factor_tables
 from worksheets.services.core.transactions import writing
 from worksheets.services.mail import outbox
 
-# action: the states that it may start from, and the state that it leaves
+# action: the states that it may start from, and the state that it leads to
 TRANSITIONS: dict[str, tuple[tuple[State, ...], State]] = {
     "handed-over": (Worksheet.EDITABLE, State.READY),
     "taken-back": ((State.READY,), State.DRAFT),

@@ -1,1 +1,1 @@
-"""A facility as a whole: which worksheets count, its summary, its permit limits and its open questions."""
+"""A facility as a whole: its summary, its permit limits and its open questions."""

@@ -12,7 +12,7 @@ from worksheets.calc.claims import Assumption
 from worksheets.calc.factors import Tables
 from worksheets.catalog.equipment import Unit
 from worksheets.major_source.counted_worksheets import APPROVED, SIGNED, CountedWorksheet
-from worksheets.major_source.emission_units import UnitCount, UnitToCount, count_unit
+from worksheets.major_source.emission_units import UnitOutcome, UnitToCount, count_unit
 from worksheets.major_source.summary import FacilityFacts, Summary, build_summary
 from worksheets.major_source.thresholds.counties import zip_area
 from worksheets.major_source.thresholds.designations import ozone_class
@@ -21,7 +21,7 @@ from worksheets.major_source.verdict import INCOMPLETE, MINOR
 from worksheets.models import CopyOfRecord, Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
-from worksheets.services.drafts.current_worksheets import Source, current_records
+from worksheets.services.drafts.current_worksheets import FuelOrProcess, current_records
 from worksheets.services.facility import recertifying, snapshot, staleness
 from worksheets.services.facility.recertifying import Recertification
 from worksheets.services.facility.stored_units import fields_as_signed
@@ -101,7 +101,7 @@ class AgencyView:
         # A unit that was left out whole counts again once a worksheet is signed for it.
         signed_since = {unit.equipment_id for unit, _ in self._units} - self._certified_units.keys()
         exclusions = [each for each in snapshot.exclusions_in(self._snapshot) if each.equipment_id not in signed_since]
-        summary = build_summary([*counts, UnitCount(None, tuple(exclusions))], self._facts(), self.tables)
+        summary = build_summary([*counts, UnitOutcome(None, tuple(exclusions))], self._facts(), self.tables)
         if summary.verdict == MINOR and self._snapshot["verdict"] == INCOMPLETE:
             return replace(summary, facility_question=LEFT_OPEN)
         return summary
@@ -210,13 +210,13 @@ class AgencyView:
             units.append((UnitToCount(unit_id, [signed.worksheet for signed in worksheets], equipment_id), records))
         return units
 
-    def _worksheets(self, certified_unit: dict[str, Any], records: dict[Source, Submission]) -> list[_Signed]:
+    def _worksheets(self, certified_unit: dict[str, Any], records: dict[FuelOrProcess, Submission]) -> list[_Signed]:
         """One unit's worksheets. A record that already existed when the summary left it out stays out."""
         worksheets = []
         unused = dict(records)
         for certified in certified_unit.get("worksheets", ()):
             unit = snapshot.unit_in(certified["unit"])
-            source = Source(unit.fuel, certified["part"])
+            source = FuelOrProcess(unit.fuel, certified["part"])
             record = unused.pop(source, None)
             if record and (certified["record"] or self._is_signed_since(record)):
                 worksheets.append(_Signed(self._as_counted(record, source, unit), record))
@@ -232,14 +232,14 @@ class AgencyView:
                 worksheets.append(_Signed(self._as_counted(record, source, None), record))
         return worksheets
 
-    def _not_counted(self, equipment_id: int, source: Source, unit: Unit, named: str | None) -> CountedWorksheet:
+    def _not_counted(self, equipment_id: int, source: FuelOrProcess, unit: Unit, named: str | None) -> CountedWorksheet:
         """Say what became of the last record for this fuel or process. `named` is the one that was certified."""
         records = self._fallen_records.get(equipment_id, [])
         named_worksheets = {record.worksheet_id for record in records if record.reference == named}
         for record in reversed(records):
             assert record.worksheet
             process = record.worksheet.part
-            started_for = Source(process=process) if process else Source(record.worksheet.fuel)
+            started_for = FuelOrProcess(process=process) if process else FuelOrProcess(record.worksheet.fuel)
             if record.worksheet_id in named_worksheets or started_for == source:
                 status = State(record.state).label
                 return CountedWorksheet(
@@ -256,7 +256,7 @@ class AgencyView:
                 by_equipment.setdefault(record.worksheet.equipment_id, []).append(record)
         return by_equipment
 
-    def _as_counted(self, record: Submission, source: Source, certified: Unit | None) -> CountedWorksheet:
+    def _as_counted(self, record: Submission, source: FuelOrProcess, certified: Unit | None) -> CountedWorksheet:
         """`certified` is the unit as the summary describes it. A record that is newer describes its own."""
         form, equipment = record.form, record.content["equipment"]
         signed = fields_as_signed(record.content, record.state, self.tables)

@@ -3,12 +3,12 @@
 from worksheets.calc.factors import Tables
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
-from worksheets.models import Equipment, User, Worksheet
+from worksheets.models import Equipment, User
 from worksheets.services.companies import saving
 from worksheets.services.core import access, factor_tables
 from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
-from worksheets.services.drafts import equipment_from_answers, filling, starting, workflow
+from worksheets.services.drafts import starting
 from worksheets.services.drafts.starting import NewDraft
 from worksheets.services.facility.stored_units import StoredUnits
 
@@ -40,15 +40,3 @@ def _draft_for_copy(worksheet: CountedWorksheet, copy: Equipment, tables: Tables
     assert worksheet.form
     changes = worksheet.form.follow_record(worksheet.answers, worksheet.unit, copy.on(worksheet.unit.fuel), tables)
     return NewDraft.like(copy, worksheet.with_answers(changes))
-
-
-def correct_sizes(user: User, worksheet: Worksheet) -> None:
-    """Put a worksheet's sizes on its unit's record. The unit's other drafts follow, as they do any edit of it."""
-    with writing():
-        workflow.reread(user, worksheet)
-        workflow.require_editable(worksheet)
-        for fact, size in equipment_from_answers.other_sizes(
-            worksheet.equipment, filling.fill_worksheet(worksheet)
-        ).items():
-            setattr(worksheet.equipment, fact, size)
-        saving.change_equipment(user, worksheet.equipment)

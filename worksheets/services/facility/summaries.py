@@ -71,8 +71,8 @@ def _is_partly_imported(facility: Facility) -> bool:
 
 
 def _build(results: FacilityResults, facts: FacilityFacts, tables: Tables) -> Summary:
-    counts = (unit.count for unit in results.units.values())
-    return build_summary(counts, facts, tables, signed=_from_signed_worksheets(results, facts, tables))
+    outcomes = (unit.outcome for unit in results.units.values())
+    return build_summary(outcomes, facts, tables, signed=_from_signed_worksheets(results, facts, tables))
 
 
 def _from_signed_worksheets(results: FacilityResults, facts: FacilityFacts, tables: Tables) -> Summary | None:
@@ -81,11 +81,11 @@ def _from_signed_worksheets(results: FacilityResults, facts: FacilityFacts, tabl
     None if there is nothing of that kind.
     """
     units = results.units.values()
-    if not facts.shared_limits and all(unit.signed_count is unit.count for unit in units):
+    if not facts.shared_limits and all(unit.signed_outcome is unit.outcome for unit in units):
         return None
     if not any(unit.has_signed for unit in units):
         return build_summary((), FacilityFacts(facts.area, facts.location), tables)
-    return build_summary((unit.signed_count for unit in units), replace(facts, shared_limits=()), tables)
+    return build_summary((unit.signed_outcome for unit in units), replace(facts, shared_limits=()), tables)
 
 
 def _after_certifying(summary: Summary, facility: Facility, last: Submission) -> Summary:

@@ -16,7 +16,7 @@ from django.forms import model_to_dict
 from worksheets import processor_time
 from worksheets.calc.factors import Tables
 from worksheets.documents.content import digest
-from worksheets.major_source.emission_units import UnitCount, count_unit, emission_unit
+from worksheets.major_source.emission_units import UnitOutcome, count_unit, emission_unit
 from worksheets.major_source.summary import Summary
 from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.companies import locations, products
@@ -33,8 +33,8 @@ _UNITS_AT_ONCE = 500
 class UnitResult:
     """What one equipment record comes to."""
 
-    count: UnitCount
-    signed_count: UnitCount  # from its signed worksheets alone; the same object if that makes no difference
+    outcome: UnitOutcome
+    signed_outcome: UnitOutcome  # from its signed worksheets alone; the same object if that makes no difference
     has_signed: bool
 
 
@@ -150,9 +150,9 @@ def _count_units(
 
 def _unit_result(equipment: Equipment, stored: StoredUnits) -> UnitResult:
     described = stored.to_count(equipment)
-    count = signed_count = count_unit(described, stored.tables)
+    outcome = signed_outcome = count_unit(described, stored.tables)
     has_a_draft = any(worksheet.form and worksheet.is_draft for worksheet in described.worksheets)
-    if count.unit and (has_a_draft or described.left_out):
+    if outcome.unit and (has_a_draft or described.left_out):
         signed = stored.worksheets_of(equipment, signed_only=True)
-        signed_count = replace(count, unit=emission_unit(described.id, signed, stored.tables, equipment.pk))
-    return UnitResult(count, signed_count, has_signed=bool(stored.current.signed_of_unit(equipment)))
+        signed_outcome = replace(outcome, unit=emission_unit(described.id, signed, stored.tables, equipment.pk))
+    return UnitResult(outcome, signed_outcome, has_signed=bool(stored.current.signed_of_unit(equipment)))

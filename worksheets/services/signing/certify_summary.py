@@ -36,13 +36,13 @@ def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | Non
     disputed = set(
         facility.submissions.filter(disputed=True, state__in=Submission.STANDING).values_list("worksheet", flat=True)
     )
-    for each in summary.units:
-        filings = [share.worksheet for share in each.by_worksheet if share.worksheet.form]
-        if any(filing.is_draft for filing in filings):
-            to_do.append((f"{each.id} is counted from a draft. Sign it first, or discard it.", each.equipment_id))
-        elif any(filing.worksheet_id in disputed for filing in filings):
-            to_do.append((f"{each.id} is counted from a record whose signature is disputed.", each.equipment_id))
-    to_do += [(f"Say why {each.id} is retired.", each.equipment_id) for each in summary.excluded if not each.reason]
+    for unit in summary.units:
+        worksheets = [emissions.worksheet for emissions in unit.by_worksheet if emissions.worksheet.form]
+        if any(worksheet.is_draft for worksheet in worksheets):
+            to_do.append((f"{unit.id} is counted from a draft. Sign it first, or discard it.", unit.equipment_id))
+        elif any(worksheet.worksheet_id in disputed for worksheet in worksheets):
+            to_do.append((f"{unit.id} is counted from a record whose signature is disputed.", unit.equipment_id))
+    to_do += [(f"Say why {unit.id} is retired.", unit.equipment_id) for unit in summary.excluded if not unit.reason]
     return to_do
 
 

@@ -21,10 +21,10 @@ from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts.equipment_from_answers import free_unit_id
 from worksheets.services.facility import permit_limits
-from worksheets.services.uploads import list_reading
-from worksheets.services.uploads.list_import import ListUpload
+from worksheets.services.uploads import list_corrections
+from worksheets.services.uploads.list_changes import ListUpload
 from worksheets.services.uploads.plan import Upload, actions_in_words, plan_upload, save_plan
-from worksheets.services.uploads.plant_file_import import IS_PLANT, PlantFileUpload, plant_in
+from worksheets.services.uploads.plant_file_changes import IS_PLANT, PlantFileUpload, plant_in
 from worksheets.text import one_line
 
 UNITS_AT_ONCE = 50
@@ -55,9 +55,9 @@ def store_upload(user: User, facility: Facility, name: str, content: bytes) -> E
 
 
 def _list_to_store(user: User, content: bytes) -> dict[str, Any]:
-    cells = list_reading.cells_as_json(content)
+    cells = list_corrections.cells_as_json(content)
     guest_allowance.require_a_short_list(user, 0, len(cells))
-    guest_allowance.require_a_short_list(user, len(list_reading.first_reading(cells).equipment))
+    guest_allowance.require_a_short_list(user, len(list_corrections.first_reading(cells).equipment))
     return {"sheets": cells}
 
 
@@ -87,7 +87,7 @@ def import_upload(
 def _ready_list(user: User, uploaded: EquipmentList, shown: str) -> Upload:
     if digest(uploaded.choices) != shown:
         raise Refusal(CORRECTED)
-    _, reading = list_reading.read_upload(uploaded, is_guest=user.is_guest)
+    _, reading = list_corrections.read_upload(uploaded, is_guest=user.is_guest)
     if reading.problems:
         raise Refusal(f"The list still has questions to answer. {reading.problems[0]}")
     guest_allowance.require_a_short_list(user, len(reading.equipment))
@@ -198,7 +198,10 @@ def cancel_upload(user: User, uploaded: EquipmentList) -> None:
 
 
 def stand_in_for_the_rest(user: User, uploaded: EquipmentList) -> None:
-    """Add a unit that holds up a "minor" until someone retires it with a reason. Call this inside `writing()`."""
+    """Add a unit that prevents a verdict of "minor" until someone retires it with a reason.
+
+    Call this inside `writing()`.
+    """
     question = (
         f"The import of {uploaded.name} was cancelled part way, so some of its units are not counted. "
         "Import them, or decide that they do not belong here. Then retire this entry, and say which."

@@ -73,7 +73,7 @@ class UnitPlan:
 
 
 @dataclass(frozen=True)
-class Revision:
+class AnswerUpdate:
     """New answers in place of a worksheet's."""
 
     current: Worksheet
@@ -86,7 +86,7 @@ class Revision:
 @dataclass
 class WorksheetChanges:
     discard: list[Worksheet] = field(default_factory=list)
-    revise: list[Revision] = field(default_factory=list)
+    revise: list[AnswerUpdate] = field(default_factory=list)
     start: list[NewDraft] = field(default_factory=list)
 
 
@@ -204,7 +204,7 @@ def _save_record(user: User, unit: UnitPlan) -> None:
         events.log(action, user, kind="equipment", id=equipment.pk, reason=equipment.retired_reason)
 
 
-def _save_revision(user: User, revision: Revision, equipment: Equipment) -> None:
+def _save_revision(user: User, revision: AnswerUpdate, equipment: Equipment) -> None:
     """A retired unit's worksheets cannot be changed, so it is in service for as long as that takes."""
     its_row = Equipment.objects.filter(pk=equipment.pk)
     if equipment.retired_at:

@@ -81,7 +81,7 @@ def unit_as_json(unit: Equipment, worksheets: list[CountedWorksheet], left_out: 
 
 
 def _left_open(worksheets: list[CountedWorksheet]) -> str:
-    """Anything that holds up a "minor" here, and that a file would otherwise lose."""
+    """Anything that prevents a verdict of "minor" here, and that a file would otherwise lose."""
     for worksheet in worksheets:
         is_an_ended_process = worksheet.worksheet_id and not worksheet.form and not worksheet.unit.fuel
         if is_an_ended_process:

@@ -20,7 +20,7 @@ from worksheets.readers.plant_file.reader import read_plant
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
-from worksheets.services.uploads import list_import, plant_file_import
+from worksheets.services.uploads import list_changes, plant_file_changes
 from worksheets.text import storable
 
 
@@ -34,7 +34,7 @@ class Screening:
         """A county or ozone class that the caller gives comes before what a plant file says."""
         plant = plant or Plant()
         area, location = (
-            plant_file_import.ozone_area_of(plant, self.agency.pk, self.agency.default_area),
+            plant_file_changes.ozone_area_of(plant, self.agency.pk, self.agency.default_area),
             plant.location,
         )
         if self.county and self.county != location.county:
@@ -103,7 +103,7 @@ def read_without_doubts(
 
 
 def screen_list(screening: Screening, reading: ListReading) -> Screened:
-    summary = list_import.list_summary(reading, screening.agency.pk, *screening.area_and_location())
+    summary = list_changes.list_summary(reading, screening.agency.pk, *screening.area_and_location())
     result = {"units": _list_units(reading, summary), **summary.to_json()}
     read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
     result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]

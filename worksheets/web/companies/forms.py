@@ -59,7 +59,7 @@ class FacilityForm(ModelForm):
             "" if likely and likely.county and likely.county.code == stored.county else stored.county
         )
         self.was = (stored.agency_id, stored.county, stored.state, stored.zip_code)
-        # One from before counties were asked keeps the class that it chose, until someone names its county.
+        # A facility that has no county keeps the ozone class that was chosen for it, until someone names its county.
         self.keeps_its_class = bool(stored.pk and stored.zip_code and not stored.county)
         choices = county_choices(self["zip_code"].value() or "", self["state"].value() or "")
         if self.keeps_its_class:
@@ -73,7 +73,7 @@ class FacilityForm(ModelForm):
         return state
 
     def clean_area(self) -> str:
-        """Blank unless it is another than the facility has."""
+        """The posted ozone class, or blank if it is the one that the facility has already."""
         return "" if self.cleaned_data["area"] == self.instance.area else str(self.cleaned_data["area"])
 
     def clean(self) -> None:

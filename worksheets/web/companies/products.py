@@ -61,7 +61,7 @@ def _edit(request: Request, found: Product) -> HttpResponseBase:
     if request.method != "POST":
         return _page(request, found, _filled({**found.facts, "name": found.name}), {}, found.version)
     sheet, version = _as_sent(request), save_origin_in(request.POST).version
-    changes, action = step_actions.of_the_step(request.POST.get("action", "continue"), sheet, sheet.steps[0])
+    changes, action = step_actions.take_form_action(request.POST.get("action", "continue"), sheet, sheet.steps[0])
     if action != "continue":
         sheet = _filled({**sheet.answers, **changes})
         wrong = {key: text for key, text in sheet.errors.items() if is_plainly_wrong(sheet.questions[key], sheet)}
@@ -80,7 +80,10 @@ def _edit(request: Request, found: Product) -> HttpResponseBase:
 
 
 def _as_sent(request: Request) -> Sheet:
-    """Each reading finds the rows that the one before it made room for."""
+    """The product as it was posted.
+
+    The form offers one more ingredient row than is filled, so the post is read again until no new row turns up.
+    """
     answers: dict[str, str] = {}
     while (typed := typed_in(_filled(answers).steps[0], request.POST)).keys() - answers.keys():
         answers = {key: storable(text) for key, text in typed.items()}

@@ -6,7 +6,7 @@ from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Action, Step, Suggestion
 from worksheets.models import User, Worksheet
 from worksheets.services.companies import products
-from worksheets.web.drafts import unit_queries
+from worksheets.web.drafts import heat_input_prompts
 
 CHANGE_THE_PRODUCT = "change-product"
 
@@ -25,13 +25,14 @@ def take_action(action: str, worksheet: Worksheet, sheet: Sheet, step: Step) -> 
     if suggestion := _numbered(step).get(action):
         return suggestion.answers, "stay"
     if action.startswith("unit:"):
-        return unit_queries.answered_by(action, worksheet, sheet), "continue"
+        return heat_input_prompts.answered_by(action, worksheet, sheet), "continue"
     if copy := products.answers_for_chosen_product(worksheet, sheet, step, action):
         return copy, "stay"
-    return of_the_step(action, sheet, step)
+    return take_form_action(action, sheet, step)
 
 
-def of_the_step(action: str, sheet: Sheet, step: Step) -> tuple[Mapping[str, str], str]:
+def take_form_action(action: str, sheet: Sheet, step: Step) -> tuple[Mapping[str, str], str]:
+    """Like `take_action`, for Continue and for the buttons that the form itself defines on a step."""
     pressed = next((each for each in step.actions if action == f"do:{each.name}"), None)
     if action == "continue" or (pressed and pressed.checks):
         for each in step.actions:

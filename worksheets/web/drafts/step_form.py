@@ -84,12 +84,15 @@ def readback(question: Question, sheet: Sheet) -> str:
 
 
 def is_plainly_wrong(question: Question, sheet: Sheet) -> bool:
-    """Not a blank; nor a row, which may have been pasted, and whose doubt is shown as a question."""
+    """Whether to show a question's error before the person tries to go on.
+
+    A blank is not wrong yet. A table's row may have been pasted, so its trouble is shown as a question instead.
+    """
     return bool(sheet.answers.get(question.key)) and not question.row
 
 
 def feedback(sheet: Sheet, step: Step, doubts: Mapping[str, str]) -> list[tuple[str, str, str]]:
-    """For each box that has a line under it: its name, what we understood, and any doubt. A blank is not yet one."""
+    """For each box that has a line under it: its name, what we understood, and any doubt about what is typed."""
     return [
         (field_name(q.key), readback(q, sheet), doubts.get(q.key, "") if sheet.answers.get(q.key) else "")
         for q in step.questions

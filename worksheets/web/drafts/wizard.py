@@ -20,7 +20,7 @@ from worksheets.services.core import access, factor_tables
 from worksheets.services.drafts import editing, factor_changes, filling
 from worksheets.web.core import kept_typing
 from worksheets.web.core.permissions import BOTH, Request, signed_in
-from worksheets.web.drafts import step_actions, unit_queries
+from worksheets.web.drafts import heat_input_prompts, step_actions
 from worksheets.web.drafts.step_form import StepForm, feedback, field_name, is_plainly_wrong, save_origin_in, typed_in
 
 _GONE = "This step no longer applies: an earlier answer has been changed."
@@ -125,7 +125,7 @@ def _step_after(request: Request, sheet: Sheet, slug: str, is_finishing: bool) -
 def _needs_attention(worksheet: Worksheet, sheet: Sheet, step: Step) -> bool:
     return (
         any(question.key in sheet.errors for question in step.questions)
-        or any(query.step == step.slug for query in unit_queries.unit_queries_for(worksheet, sheet))
+        or any(prompt.step == step.slug for prompt in heat_input_prompts.prompts_for(worksheet, sheet))
         or any(mismatch.step is step for mismatch in products.mismatches(worksheet, sheet))
     )
 
@@ -145,7 +145,10 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     if outcome == "saved":
         kept_typing.forget(request, reverse("step", args=[worksheet.pk, slug]))
     sheet = _as_typed(worksheet, {key: text.strip() for key, text in typed.items()}, tables)
-    doubts = {**sheet.errors, **{query.key: query.message for query in unit_queries.unit_queries_for(worksheet, sheet)}}
+    doubts = {
+        **sheet.errors,
+        **{prompt.key: prompt.message for prompt in heat_input_prompts.prompts_for(worksheet, sheet)},
+    }
     message = feedback(sheet, current, doubts) if current else []
     context = {"paper": filling.draft_content(worksheet, sheet), "paper_form": sheet.form, "feedback": message}
     page = render(request, "wizard/live.html", {**context, "problem": problem, "is_conflict": problem == _CHANGED})
@@ -228,7 +231,7 @@ def shared_context(worksheet: Worksheet, sheet: Sheet, slug: str | None) -> dict
         "paper_form": sheet.form,
         "steps": steps,
         "position": position,
-        "unit_queries": unit_queries.unit_queries_for(worksheet, sheet),
+        "unit_queries": heat_input_prompts.prompts_for(worksheet, sheet),
         "mismatches": products.mismatches(worksheet, sheet),
         "news": factor_changes.unseen_factor_changes(worksheet, sheet),
     }

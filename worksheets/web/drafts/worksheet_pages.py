@@ -15,6 +15,7 @@ from worksheets.catalog.form import Sheet
 from worksheets.errors import Refusal
 from worksheets.models import Attachment, Company, State, User, Worksheet
 from worksheets.services.accounts import signing_authority
+from worksheets.services.companies import saving
 from worksheets.services.core import access
 from worksheets.services.drafts import (
     attachments,
@@ -26,7 +27,7 @@ from worksheets.services.drafts import (
     workflow,
 )
 from worksheets.services.drafts.history import worksheet_history
-from worksheets.services.facility import copying, recertifying
+from worksheets.services.facility import recertifying
 from worksheets.web.core.forms import Form, ReasonForm, file_field, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.drafts import check_answers, wizard
@@ -100,7 +101,7 @@ def _other_sizes(worksheet: Worksheet, sheet: Sheet) -> list[str]:
 
 @signed_in(access.worksheets, WRITE, guests=True)
 def correct_equipment(request: Request, worksheet: Worksheet) -> HttpResponseBase:
-    copying.correct_sizes(request.user, worksheet)
+    saving.correct_sizes(request.user, worksheet)
     messages.success(request, f"The record of {worksheet.equipment.unit_id} is corrected, and its other drafts follow.")
     return redirect("check", worksheet.pk)
 

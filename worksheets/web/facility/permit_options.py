@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 
 from worksheets import errors
 from worksheets.calc.numbers import grouped, plain
+from worksheets.calc.quantities import split_number, tidy
 from worksheets.catalog.permit_conditions import HOURS
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
@@ -57,11 +58,16 @@ class ConditionForm(Form):
 
 class _Figure(forms.DecimalField):
     def to_python(self, value: Any) -> Any:
-        """Commas may stand between thousands, as the page itself writes them."""
-        is_grouped = isinstance(value, str) and all(
-            len(part.split(".")[0]) == 3 for part in value.strip().split(",")[1:]
-        )
-        return super().to_python(value.replace(",", "") if is_grouped else value)
+        """Read a number as a worksheet's box does, so that commas may stand between thousands and nowhere else."""
+        if not (typed := tidy(value or "")):
+            return None
+        try:
+            number, rest = split_number(typed)
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        if rest:
+            raise forms.ValidationError("Enter the number alone, without a unit.")
+        return number
 
 
 class OfferForm(ConditionForm):

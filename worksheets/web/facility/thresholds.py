@@ -33,11 +33,11 @@ def source_field(label: str = "How do you know?", **options: Any) -> forms.Field
     return forms.CharField(label=label, help_text=hint, max_length=LONGEST_SOURCE, error_messages=missing, **options)
 
 
-def ways_to_answer(place: Location, designation: Designation) -> dict[str, str]:
+def ways_to_answer(location: Location, designation: Designation) -> dict[str, str]:
     """Outside an ozone area, the answer is the class that the facility has instead."""
-    if designation.id != OZONE or place.county is None:
+    if designation.id != OZONE or location.county is None:
         return {YES: "Yes", NO: "No"}
-    if rest := designations.ozone_class_of_the_rest(place.county):
+    if rest := designations.ozone_class_of_the_rest(location.county):
         return {YES: "Yes", rest: f"No, it is in the rest, which is {explanations.class_name(rest)}"}
     looser = [area for area in AREAS if is_looser(area, designation.ozone_class)]
     return {YES: "Yes"} | {area: f"No, its class is {explanations.class_name(area)}" for area in reversed(looser)}
@@ -47,77 +47,82 @@ class LowerFields(Form):
     """A lower threshold for any test, with one source for those that are entered together."""
 
     def add_lower(self, now: tuple[Threshold, ...]) -> None:
-        by_pollutant = {each.pollutant: each for each in now}
-        self.checks = [each.pollutant for each in Location().thresholds("")]
+        self.stored = {threshold.pollutant: threshold for threshold in now}
+        self.checks = [threshold.pollutant for threshold in Location().thresholds("")]
         for number, pollutant in enumerate(self.checks):
-            name, held = explanations.threshold_name(pollutant), by_pollutant.get(pollutant)
+            name, stored = explanations.threshold_name(pollutant), self.stored.get(pollutant)
             self.fields[f"lower-{number}"] = forms.CharField(
                 label=capitalized(name),
-                initial=plain(held.limit) if held else "",
+                initial=plain(stored.limit) if stored else "",
                 required=False,
                 widget=forms.TextInput({"class": "short", "inputmode": "decimal"}),
             )
 
     @staticmethod
     def source_for(now: tuple[Threshold, ...]) -> dict[str, forms.Field]:
-        sources = "; ".join(dict.fromkeys(each.citation for each in now))
+        sources = "; ".join(dict.fromkeys(threshold.citation for threshold in now))
         return {"lower_source": source_field("Source of these", initial=sources, required=False)}
 
     def lower_fields(self) -> list[forms.BoundField]:
         return [self[f"lower-{number}"] for number in range(len(self.checks))]
 
     def lower(self) -> list[Threshold]:
-        found, source = [], self.cleaned_data["lower_source"]
+        """A threshold keeps its own source unless its figure or the box of sources was changed."""
+        thresholds, source = [], self.cleaned_data["lower_source"]
         for field, pollutant in zip(self.lower_fields(), self.checks, strict=True):
             if typed := self.cleaned_data[field.name]:
-                found.append(Threshold(pollutant, read_lower_threshold(pollutant, typed, field.name), source))
-        if found and not source:
+                limit, stored = read_lower_threshold(pollutant, typed, field.name), self.stored.get(pollutant)
+                if stored and stored.limit == limit and "lower_source" not in self.changed_data:
+                    thresholds.append(stored)
+                else:
+                    thresholds.append(Threshold(pollutant, limit, source))
+        if thresholds and not source:
             raise Refusal(NEEDS_A_SOURCE, "lower_source")
-        return found
+        return thresholds
 
 
 class ThresholdsForm(LowerFields):
-    def __init__(self, data: QueryDict | None, area: str, place: Location) -> None:
-        self.doubtful = [each for each in place.designations.values() if is_in_doubt(each)]
+    def __init__(self, data: QueryDict | None, area: str, location: Location) -> None:
+        self.doubtful = [designation for designation in location.designations.values() if is_in_doubt(designation)]
         fields = {
             "area": forms.ChoiceField(label="Ozone class", choices=AREAS, initial=area),
             "area_source": source_field(
-                "Its source, if it is not the county's", initial=place.area_source, required=False
+                "Its source, if it is not the county's", initial=location.area_source, required=False
             ),
         }
-        for each in self.doubtful:
-            said = place.answers.get(each.id)
-            ways = {YES: "Yes", "": "Not sure"} if each.id == OZONE else {YES: "Yes", NO: "No", "": "Not sure"}
-            fields[f"applies-{each.id}"] = forms.ChoiceField(
-                label=explanations.question_about(each),
-                help_text="If it is not, choose its class above." if each.id == OZONE else "",
+        for designation in self.doubtful:
+            said = location.answers.get(designation.id)
+            ways = {YES: "Yes", "": "Not sure"} if designation.id == OZONE else {YES: "Yes", NO: "No", "": "Not sure"}
+            fields[f"applies-{designation.id}"] = forms.ChoiceField(
+                label=explanations.question_about(designation),
+                help_text="If it is not, choose its class above." if designation.id == OZONE else "",
                 choices=ways,
                 initial=(YES if said.applies else NO) if said else "",
                 required=False,
                 widget=forms.RadioSelect,
             )
-            fields[f"source-{each.id}"] = source_field(initial=said.source if said else "", required=False)
-        super().__init__(data, more_fields=fields | self.source_for(place.own_thresholds))
-        self.add_lower(place.own_thresholds)
+            fields[f"source-{designation.id}"] = source_field(initial=said.source if said else "", required=False)
+        super().__init__(data, more_fields=fields | self.source_for(location.own_thresholds))
+        self.add_lower(location.own_thresholds)
 
     def questions(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
-        return [(self[f"applies-{each.id}"], self[f"source-{each.id}"]) for each in self.doubtful]
+        return [(self[f"applies-{designation.id}"], self[f"source-{designation.id}"]) for designation in self.doubtful]
 
     def answers(self) -> dict[str, DesignationAnswer]:
-        found = {}
-        for each in self.doubtful:
-            said, source = (self.cleaned_data[f"{part}-{each.id}"] for part in ("applies", "source"))
+        answers = {}
+        for designation in self.doubtful:
+            said, source = (self.cleaned_data[f"{part}-{designation.id}"] for part in ("applies", "source"))
             if said and not source:
-                raise Refusal(NEEDS_A_SOURCE, f"source-{each.id}")
+                raise Refusal(NEEDS_A_SOURCE, f"source-{designation.id}")
             if said:
-                found[each.id] = DesignationAnswer(said == YES, source)
-        return found
+                answers[designation.id] = DesignationAnswer(said == YES, source)
+        return answers
 
 
 @signed_in(access.facilities, BOTH, guests=True)
 def thresholds(request: Request, facility: Facility) -> HttpResponseBase:
-    place = locations.location_of(facility)
-    form = ThresholdsForm(posted(request), facility.area, place)
+    location = locations.location_of(facility)
+    form = ThresholdsForm(posted(request), facility.area, location)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
         locations.save_thresholds(
@@ -128,9 +133,12 @@ def thresholds(request: Request, facility: Facility) -> HttpResponseBase:
 
     context = {
         "facility": facility,
-        "county": place.county,
-        "thresholds": [(explanations.threshold_name(each.pollutant), each) for each in place.thresholds(facility.area)],
-        "notes": explanations.threshold_notes(facility.area, place),
-        "stricter": explanations.stricter_county_warning(facility.area, place),
+        "county": location.county,
+        "thresholds": [
+            (explanations.threshold_name(threshold.pollutant), threshold)
+            for threshold in location.thresholds(facility.area)
+        ],
+        "notes": explanations.threshold_notes(facility.area, location),
+        "stricter": explanations.stricter_county_warning(facility.area, location),
     }
     return form_page(request, form, save, "facility/thresholds.html", within=facility, **context)

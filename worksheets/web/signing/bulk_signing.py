@@ -13,7 +13,7 @@ from worksheets.services.core import access
 from worksheets.services.drafts import filling
 from worksheets.services.signing import bulk_signing
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
-from worksheets.web.drafts import unit_queries
+from worksheets.web.drafts import heat_input_prompts
 from worksheets.web.drafts.worksheet_pages import chosen_signer
 from worksheets.web.jobs import job_pages
 from worksheets.web.jobs.progress_page import work_and_show_progress
@@ -34,7 +34,7 @@ def sign_all(request: Request, facility: Facility) -> HttpResponseBase:
             "worksheet": worksheet,
             "paper": content,
             "digest": digest(content),
-            "unit_queries": unit_queries.unit_queries_for(worksheet, filling.fill_worksheet(worksheet)),
+            "unit_queries": heat_input_prompts.prompts_for(worksheet, filling.fill_worksheet(worksheet)),
             "chosen": not form.is_bound or worksheet.pk in shown,
         }
         for worksheet, content in bulk_signing.worksheets_to_sign(user, facility)

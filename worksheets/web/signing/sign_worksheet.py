@@ -19,7 +19,7 @@ from worksheets.services.operations import demo
 from worksheets.services.signing import signatures
 from worksheets.web.core.forms import Form, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
-from worksheets.web.drafts import unit_queries
+from worksheets.web.drafts import heat_input_prompts
 
 
 class SignForm(Form):
@@ -80,7 +80,7 @@ def sign(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "shown": digest(content),
         "files": worksheet.current_attachments,
         "news": factor_changes.unseen_factor_changes(worksheet, sheet),
-        "unit_queries": unit_queries.unit_queries_for(worksheet, sheet),
+        "unit_queries": heat_input_prompts.prompts_for(worksheet, sheet),
         "obstacle": signing_authority.obstacle(user, worksheet.company, worksheet.agency),
         **form.for_page(user),
     }

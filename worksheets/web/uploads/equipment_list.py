@@ -24,8 +24,8 @@ from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access, factor_tables
 from worksheets.services.facility import bulk_answers
 from worksheets.services.facility.bulk_answers import MissingAnswer
-from worksheets.services.uploads import importing, list_reading, plant_file_import
-from worksheets.services.uploads.list_import import ListUpload, first_drafts
+from worksheets.services.uploads import importing, list_corrections, plant_file_changes
+from worksheets.services.uploads.list_changes import ListUpload, first_drafts
 from worksheets.services.uploads.plan import Plan, plan_upload
 from worksheets.text import listed
 from worksheets.web.core import page_forms
@@ -137,7 +137,7 @@ def preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
     under_way = access.jobs(request.user).filter(kind="import", state__in=Job.UNDER_WAY)
     if job := under_way.filter(options__list=uploaded.pk).first():
         return redirect(job)
-    if uploaded.choices == plant_file_import.IS_PLANT:
+    if uploaded.choices == plant_file_changes.IS_PLANT:
         return plant_preview(request, uploaded)
     return _list_preview(request, uploaded)
 
@@ -150,7 +150,7 @@ def _list_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase
         if button not in _SECTIONS:
             page_forms.ask_for_a_button(request)
             return _back_to_preview(request, uploaded)
-    sheets, reading = list_reading.read_upload(uploaded, is_guest=request.user.is_guest)
+    sheets, reading = list_corrections.read_upload(uploaded, is_guest=request.user.is_guest)
     layout = LayoutForm(_sent_with(request, "header"), sheets, reading)
     whose = FacilityChoiceForm(_sent_with(request, "facility"), reading, uploaded.choices.get("facility", ""))
     if _saved_a_correction(request, uploaded, reading, layout, whose):
@@ -221,13 +221,13 @@ def _saved_a_correction(
     if _sent_with(request, "row"):
         numbers = set(request.POST.getlist("row"))
         sent = [RowForm(row, {}, request.POST, whole=True) for row in reading.rows if str(row.number) in numbers]
-        list_reading.save_corrections(
+        list_corrections.save_corrections(
             request.user, uploaded, None, {str(form.row.number): form.answers() for form in sent}
         )
     elif layout.is_valid():
-        list_reading.save_corrections(request.user, uploaded, layout.layout(), {})
+        list_corrections.save_corrections(request.user, uploaded, layout.layout(), {})
     elif whose.is_valid():
-        list_reading.save_choices(request.user, uploaded, facility=whose.cleaned_data["facility"])
+        list_corrections.save_choices(request.user, uploaded, facility=whose.cleaned_data["facility"])
     else:
         return False
     return True
@@ -274,10 +274,10 @@ def _answer(request: Request, uploaded: EquipmentList, questions: QuestionsForm)
     )
     if request.POST.get("shown") != digest(uploaded.choices):
         raise Refusal(importing.CORRECTED)
-    list_reading.save_corrections(request.user, uploaded, None, questions.answers())
-    list_reading.save_choices(request.user, uploaded, for_all=given)
+    list_corrections.save_corrections(request.user, uploaded, None, questions.answers())
+    list_corrections.save_choices(request.user, uploaded, for_all=given)
     if request.POST.get("answers") == "import":
-        _, now = list_reading.read_upload(uploaded, is_guest=request.user.is_guest)
+        _, now = list_corrections.read_upload(uploaded, is_guest=request.user.is_guest)
         if all(ask in before for ask, _ in now.questions()):
             return _import(request, uploaded, digest(uploaded.choices))
         messages.warning(request, "Your answers are saved, and lead to another question. Nothing is imported yet.")

@@ -8,7 +8,7 @@ from worksheets.catalog.equipment import AREAS
 from worksheets.models import EquipmentList
 from worksheets.readers.plant_file.plant import PlantUnit
 from worksheets.services.companies import locations
-from worksheets.services.uploads import plant_file_import
+from worksheets.services.uploads import plant_file_changes
 from worksheets.services.uploads.plan import UNCHANGED, plan_upload
 from worksheets.web.core.permissions import Request
 from worksheets.web.core.tables import Table, natural_sort_key
@@ -19,8 +19,8 @@ def _words_of(unit: PlantUnit) -> str:
 
 
 def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase:
-    facility, plant = uploaded.facility, plant_file_import.plant_in(uploaded)
-    upload = plant_file_import.PlantFileUpload(facility, plant)
+    facility, plant = uploaded.facility, plant_file_changes.plant_in(uploaded)
+    upload = plant_file_changes.PlantFileUpload(facility, plant)
     plan = plan_upload(upload)
     area, location = upload.location_after()
     if area != facility.area:
@@ -33,7 +33,7 @@ def plant_preview(request: Request, uploaded: EquipmentList) -> HttpResponseBase
         "within": facility,
         "plant": plant,
         "plan": plan,
-        "losses": plant_file_import.losses(plan),
+        "losses": plant_file_changes.losses(plan),
         "dropped_limits": upload.dropped_limits(),
         "table": Table(request, "units", changed_first, _words_of, by_id, order="Changed first"),
         "summary": plant.summary(facility.agency_id, area, upload.tables, location),

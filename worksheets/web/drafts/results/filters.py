@@ -7,7 +7,7 @@ from worksheets.web.drafts.results import markup
 from worksheets.web.drafts.results.lines import answers_of, lines_of
 from worksheets.web.drafts.results.notes import notes_of
 from worksheets.web.drafts.results.stored_messages import plainly
-from worksheets.web.drafts.results.tons import Tons
+from worksheets.web.drafts.results.tons import TonsTable
 
 register = template.Library()
 register.filter("plainly", plainly)
@@ -20,8 +20,8 @@ register.filter("drivers_of", markup.drivers_of)
 
 
 @register.filter
-def tons_of(paper: Content) -> Tons:
-    return Tons(paper)
+def tons_of(paper: Content) -> TonsTable:
+    return TonsTable(paper)
 
 
 @register.simple_tag(takes_context=True)

@@ -42,7 +42,7 @@ class Row:
         return self.shown[-1].isdigit()
 
 
-class Tons:
+class TonsTable:
     def __init__(self, paper: Content) -> None:
         self._paper = paper
         self._form = get_form(paper["worksheet"])

@@ -26,7 +26,14 @@ from worksheets.services.core import factor_tables
 from worksheets.services.drafts.starting import NewDraft
 from worksheets.services.facility.stored_units import StoredUnits
 from worksheets.services.uploads.match_units import match_to_facility
-from worksheets.services.uploads.plan import Revision, UnitPlan, Upload, WorksheetChanges, fact_in_words, sulfur_facts
+from worksheets.services.uploads.plan import (
+    AnswerUpdate,
+    UnitPlan,
+    Upload,
+    WorksheetChanges,
+    fact_in_words,
+    sulfur_facts,
+)
 
 # What a list gives for these facts when it says nothing of them. That never replaces something on record.
 _WHEN_UNSAID: dict[str, Any] = {
@@ -98,7 +105,7 @@ class ListUpload(Upload):
         in_words = {fact: fact_in_words(value) for fact, value in facts.items()}
         if before:
             has_worksheets = bool(stored.current.by_equipment.get(before.pk))
-            facts = _facts_that_are_news(before, facts, in_words, has_worksheets)
+            facts = _changed_facts(before, facts, in_words, has_worksheets)
         return {**facts, "listed": in_words, "retired": listed.left_out}
 
     def action_for(self, unit: UnitPlan, stored: StoredUnits) -> str:
@@ -148,7 +155,9 @@ class ListUpload(Upload):
             controls = {key: permitted[key] for key in CONTROL_ANSWERS if key in permitted}
             changes.start.append(self._new_draft(unit.equipment, first.form, on_fuel.fuel, first.answers, controls))
 
-    def _revision(self, current: Worksheet, before: Equipment, equipment: Equipment, on_fuel: Unit) -> Revision | None:
+    def _revision(
+        self, current: Worksheet, before: Equipment, equipment: Equipment, on_fuel: Unit
+    ) -> AnswerUpdate | None:
         """The worksheet follows the record as it would after an edit. So do the answers that the list itself gave."""
         form, recorded = current.form, _as_listed(before, on_fuel.fuel)
         now_listed = form.estimate(on_fuel, self.tables)
@@ -158,9 +167,9 @@ class ListUpload(Upload):
         answers = {**current.answers, **changes}
         is_changed = any(text != current.answers.get(key, "") for key, text in changes.items())
         if current.state in Worksheet.EDITABLE:
-            return Revision(current, form, answers, now_listed) if is_changed else None
+            return AnswerUpdate(current, form, answers, now_listed) if is_changed else None
         if is_changed or before.count != equipment.count:  # a signed worksheet is for a stated number of units
-            return Revision(current, form, self._with_for_all(form, answers), now_listed)
+            return AnswerUpdate(current, form, self._with_for_all(form, answers), now_listed)
         return None
 
     def _new_draft(
@@ -185,24 +194,24 @@ def _facts_in(listed: ListedUnit) -> dict[str, Any]:
     return {**facts, "other_fuels": [unit.fuel for unit in on_each_fuel[1:]]}
 
 
-def _facts_that_are_news(
+def _changed_facts(
     before: Equipment, facts: dict[str, Any], in_words: dict[str, str], has_worksheets: bool
 ) -> dict[str, Any]:
-    """Those that the list says something of, and says differently from last time."""
+    """The facts that the list states, where it states them differently from last time."""
 
-    def is_news(fact: str) -> bool:
+    def has_changed(fact: str) -> bool:
         is_unsaid = fact in _WHEN_UNSAID and facts[fact] == _WHEN_UNSAID[fact]
         return not (is_unsaid and getattr(before, fact)) and before.listed.get(fact) != in_words[fact]
 
-    news = {fact: value for fact, value in facts.items() if is_news(fact)}
+    changed = {fact: value for fact, value in facts.items() if has_changed(fact)}
     if has_worksheets:  # then someone knows better than the list whether it emits
-        news.pop("no_emissions", None)
-    fuel = news.get("fuel", before.fuel)
-    other_fuels = [other for other in news.get("other_fuels", before.other_fuels) if other != fuel]
+        changed.pop("no_emissions", None)
+    fuel = changed.get("fuel", before.fuel)
+    other_fuels = [other for other in changed.get("other_fuels", before.other_fuels) if other != fuel]
     with_sulfur_before = {each for each in before.fuels if each in SULFUR_FUELS}
     if {each for each in (fuel, *other_fuels) if each in SULFUR_FUELS} != with_sulfur_before:
-        news["sulfur_percent"] = facts["sulfur_percent"]  # one fuel's sulfur is not another's
-    return {**news, "other_fuels": other_fuels, "members": facts["members"], "open_question": ""}
+        changed["sulfur_percent"] = facts["sulfur_percent"]  # one fuel's sulfur is not another's
+    return {**changed, "other_fuels": other_fuels, "members": facts["members"], "open_question": ""}
 
 
 def _listed_answers_that_changed(

@@ -19,7 +19,7 @@ from worksheets.services.core import factor_tables
 from worksheets.services.drafts.starting import NewDraft
 from worksheets.services.facility import permit_limits
 from worksheets.services.facility.stored_units import StoredUnits
-from worksheets.services.uploads.plan import Plan, Revision, UnitPlan, Upload, WorksheetChanges, sulfur_facts
+from worksheets.services.uploads.plan import AnswerUpdate, Plan, UnitPlan, Upload, WorksheetChanges, sulfur_facts
 from worksheets.services.uploads.plant_file_export import unit_as_json, worksheet_as_json
 from worksheets.text import listed
 
@@ -68,7 +68,7 @@ class PlantFileUpload(Upload):
             assert worksheet.form
             if replaces:
                 changes.revise.append(
-                    Revision(
+                    AnswerUpdate(
                         Worksheet.objects.get(pk=replaces),
                         worksheet.form,
                         worksheet.answers,
@@ -136,7 +136,11 @@ def losses(plan: Plan) -> dict[str, list[str]]:
 
 
 def ozone_area_of(plant: Plant, agency: str, usual: str) -> str:
-    """The file's own ozone class, if it cites a source or is this agency's and names no county. Else the stricter."""
+    """The ozone class to use for a plant file.
+
+    The file's own class stands if it cites a source, or if the file was made for this agency and names no county.
+    Otherwise it is the stricter of the file's class and its county's, or of `usual` if there is no county.
+    """
     location = plant.location
     if plant.area and (location.area_source or (plant.agency == agency and not location.county)):
         return plant.area
