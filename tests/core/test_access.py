@@ -250,6 +250,7 @@ CREATING = {
 }
 
 
+@pytest.mark.slow
 def test_every_form_sent_twice_is_acted_on_once(world):
     table = routes(world)
     assert {pattern.name for pattern in urls.urlpatterns if pattern.callback.repeatable} == {*REPEATABLE, *api_routes()}

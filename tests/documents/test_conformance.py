@@ -23,7 +23,7 @@ from worksheets.documents.seals import keys, verifying
 from worksheets.models import CopyOfRecord
 from worksheets.services.review import decisions
 
-pytestmark = pytest.mark.real_pdf
+pytestmark = pytest.mark.slow
 
 EMPTY_HEADINGS = "UA-14-001"  # pdfua 0.1.3 raises an error in this rule, so `faults` looks for them
 

@@ -75,6 +75,7 @@ def test_mail_goes_over_either_kind_of_tls_and_only_to_a_trusted_server(
         assert outbox.deliver(early=True) == (1, 0)
 
 
+@pytest.mark.slow
 def test_an_answer_to_data_is_awaited_far_longer_than_any_other(mailbox, settings):
     settings.SMTP["timeout"], mailbox.slow_for = 1, {TO}
     queue()

@@ -266,7 +266,11 @@ def bomb():
         (lambda: b"%PDF-1.7", "not a spreadsheet"),
         (lambda: b"x" * (10 * 2**20 + 1), "larger than 10 MB"),
         (bomb, "more than 100 MB"),
-        (lambda: as_text([PLANT[0], *([f"B{n}", *PLANT[1][1:]] for n in range(10_001))]), "more than 10,000 rows"),
+        pytest.param(
+            lambda: as_text([PLANT[0], *([f"B{n}", *PLANT[1][1:]] for n in range(10_001))]),
+            "more than 10,000 rows",
+            marks=pytest.mark.slow,
+        ),
         (lambda: as_xlsx(A=[PLANT[0], *[PLANT[1]] * 10_500]), "more than 10,000 rows"),
         (lambda: as_xlsx(lambda book, sheet: sheet.write("XFD1048576", "x"), A=PLANT), "far outside"),
         (lambda: as_xlsx(A=PLANT)[:-300], "damaged"),

@@ -143,6 +143,7 @@ def test_an_agencys_own_key_and_its_rotation(world, own_keys, tmp_path, monkeypa
     assert "Agency seal" in report
 
 
+@pytest.mark.slow
 def test_a_record_outlives_its_certificate(world, own_keys):
     worksheet, other = world.draft(), world.draft()
     world.sign()  # loads the fonts, so that the next is quick

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from worksheets import assets
@@ -67,6 +67,7 @@ class ZipArea:
     county: County | None  # the one that holds most of it; a ZIP code can cross a county line
 
 
+@lru_cache(maxsize=1024)  # the library searches its whole table each time
 def zip_area(zip_code: str) -> ZipArea | None:
     if not re.fullmatch(r"[0-9]{5}(-[0-9]{4})?", zip_code):
         return None
