@@ -79,9 +79,8 @@ class _Questions:
 
     def __init__(self) -> None:
         self._by_subject: dict[_Subject, OpenQuestion] = {}
-        self._if_answered: dict[
-            _Subject, dict[str, EmissionUnit]
-        ] = {}  # its units, as the other answer would have them
+        # Each question's units, as the other answer would have them.
+        self._if_answered: dict[_Subject, dict[str, EmissionUnit]] = {}
 
     def __iter__(self) -> Iterator[OpenQuestion]:
         return iter(self._by_subject.values())
@@ -100,9 +99,7 @@ class _Questions:
         units[unit.id] = units.get(unit.id, unit).replacing(emissions, replace(emissions, counted=other_case))
 
     def measure(self, effects: FacilityEffects, direction: int) -> None:
-        """Find the tons at stake on each question, with all of its units changed together, since they may
-        share limits.
-        """
+        """Find the tons at stake on each question. Its units are changed together, since they may share limits."""
         for subject, changed in self._if_answered.items():
             question = self._by_subject[subject]
             units = list({unit.id: unit for unit, _ in question.asked_of}.values())
