@@ -31,6 +31,7 @@ from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.readers.plant_file.fields import read_field, read_flag, read_list, require_object
 from worksheets.readers.plant_file.location import read_location
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.readers.shared_limits import LIMIT_QUESTIONS, read_shared_limit
@@ -124,20 +125,20 @@ class _Reader:
     def read_plant(self, data: Any) -> Plant:
         plant = Plant()
         with self.noting_faults("The file"):
-            _require_object(data, _PLANT_KEYS)
+            require_object(data, _PLANT_KEYS)
             if data.get("format", FORMAT) != FORMAT:
                 raise Refusal("It was made by a newer release of ptecalc, or this is not a format's number.", "format")
-            if not (listed := _read_list(data, "units", MOST_ROWS)):
+            if not (listed := read_list(data, "units", MOST_ROWS)):
                 raise Refusal("List at least one unit.", "units")
             plant.units = [unit for number, item in enumerate(listed, 1) if (unit := self.read_unit(number, item))]
             self.note_repeated_ids(plant.units)
-            plant.agency = _read_field(Text(key="agency", label=""), data) or ""
-            plant.area = _read_field(Choice(key="area", label="", options=AREAS), data) or ""
+            plant.agency = read_field(Text(key="agency", label=""), data) or ""
+            plant.area = read_field(Choice(key="area", label="", options=AREAS), data) or ""
             plant.location = read_location(data)
-            plant.listed_category = _read_flag(data, "listed_category")
+            plant.listed_category = read_flag(data, "listed_category")
             if not self.faults:  # Otherwise a limit would be blamed for its units' faults.
                 by_id = {unit.id.casefold(): unit for unit in plant.units}
-                for number, item in enumerate(_read_list(data, "shared_limits", MOST_LIMITS), 1):
+                for number, item in enumerate(read_list(data, "shared_limits", MOST_LIMITS), 1):
                     with self.noting_faults(f"Shared limit {number}", within=f"shared_limits.{number}"):
                         plant.limits += _read_limit(item, by_id, is_exported="format" in data)
         return plant
@@ -156,7 +157,7 @@ class _Reader:
         with self.noting_faults(f"Unit {number} of the list", within=f"units.{number}"):
             if not isinstance(data, dict):
                 raise Refusal("It must be a JSON object.")
-            if not (unit_id := _read_field(Text(key="id", label="", longest=40), data) or ""):
+            if not (unit_id := read_field(Text(key="id", label="", longest=40), data) or ""):
                 raise Refusal("Give it an ID.", "id")
         if len(self.faults) > before:
             return None
@@ -164,16 +165,16 @@ class _Reader:
         facts = {}
         sheets = []
         with self.noting_faults(where, unit=unit_id):
-            _require_object(data, _UNIT_KEYS)
+            require_object(data, _UNIT_KEYS)
         for question in (
             *FACTS.values(),
             Text(key="description", label=""),
             Reason(key="no_emissions", label=""),
         ):
             with self.noting_faults(where, unit=unit_id):
-                facts[question.key] = _read_field(question, data)
+                facts[question.key] = read_field(question, data)
         with self.noting_faults(where, unit=unit_id):
-            for position, item in enumerate(_read_list(data, "worksheets", MOST_WORKSHEETS), 1):
+            for position, item in enumerate(read_list(data, "worksheets", MOST_WORKSHEETS), 1):
                 with self.noting_faults(where, f"worksheet {position}", unit=unit_id, within=f"worksheets.{position}"):
                     sheets.append((item, self.read_worksheet(item, unit_id, position)))
         with self.noting_faults(where, unit=unit_id):
@@ -184,14 +185,14 @@ class _Reader:
         return None
 
     def read_worksheet(self, data: Any, unit_id: str, number: int) -> Sheet:
-        _require_object(data, _WORKSHEET_KEYS)
+        require_object(data, _WORKSHEET_KEYS)
         if not isinstance(data.get("worksheet"), str):
             raise Refusal("Name the worksheet, such as “general-combustion”.", "worksheet")
         if (form := get_form(data["worksheet"])) not in forms_of(self.agency):
             raise Refusal(f"{form.id} is another agency's form.", "worksheet")
         if not isinstance(data.get("inputs"), dict):
             raise Refusal("Give the inputs as a JSON object.", "inputs")
-        is_unfinished = _read_flag(data, "unfinished")
+        is_unfinished = read_flag(data, "unfinished")
         try:
             if is_unfinished:
                 sheet, faults = fill_unfinished(form, data["inputs"], self.tables)
@@ -259,7 +260,7 @@ def _units_by_fuel(data: Any, record: Unit, fuels: list[str]) -> dict[str, Unit]
 
 
 def _counted_worksheet(data: Any, sheet: Sheet, unit: Unit) -> CountedWorksheet:
-    returned = frozenset(as_text(code, "returned_claims") for code in _read_list(data, "returned_claims", 20))
+    returned = frozenset(as_text(code, "returned_claims") for code in read_list(data, "returned_claims", 20))
     answers = sheet.answers if "standing" in data else _with_what_the_record_says(sheet, unit)
     return CountedWorksheet(unit, sheet.form, answers, sheet.tables, "Draft", returned_claims=returned)
 
@@ -268,12 +269,12 @@ def _read_retired(data: Any) -> str | None:
     """The reason why the unit is retired, which may be blank. None if it is in service."""
     if data.get("retired") is True:
         return ""
-    return _read_field(Reason(key="retired", label=""), data) if data.get("retired") else None
+    return read_field(Reason(key="retired", label=""), data) if data.get("retired") else None
 
 
 def _read_left_out(data: Any) -> list[str]:
     question = Text(key="left_out", label="", longest=500)
-    reasons = (_read_field(question, {"left_out": text}) for text in _read_list(data, "left_out", MOST_WORKSHEETS))
+    reasons = (read_field(question, {"left_out": text}) for text in read_list(data, "left_out", MOST_WORKSHEETS))
     return [reason for reason in reasons if reason]
 
 
@@ -286,7 +287,7 @@ def _with_what_the_record_says(sheet: Sheet, unit: Unit) -> dict[str, str]:
 
 def _unit_implied_by(data: Any, sheet: Sheet) -> Unit:
     unit = sheet.form.equipment_in(sheet)
-    fuel = _read_field(Choice(key="fuel", label="", options=FUELS), data)
+    fuel = read_field(Choice(key="fuel", label="", options=FUELS), data)
     if fuel and not sheet.form.is_for(sheet.answers, fuel):
         raise Refusal(f"The inputs of its {sheet.form.id} are not for {fuel_in_a_sentence(fuel)}.", "fuel")
     if sheet.form.burns_fuel and not (fuel or unit.fuel):
@@ -298,7 +299,7 @@ def _unit_implied_by(data: Any, sheet: Sheet) -> Unit:
 
 def _read_fuels(data: Any, burning: list[Unit]) -> list[str]:
     choice = Choice(key="fuels", label="", options=FUELS)
-    stated = [_read_field(choice, {"fuels": fuel}) for fuel in _read_list(data, "fuels", len(FUELS))]
+    stated = [read_field(choice, {"fuels": fuel}) for fuel in read_list(data, "fuels", len(FUELS))]
     filed = [unit.fuel for unit in burning]
     if repeated := [fuel for fuel in filed if filed.count(fuel) > 1]:
         raise Refusal(
@@ -343,9 +344,9 @@ def _read_members(data: Any) -> dict[str, str]:
         raise Refusal("Give this as an object, such as {“SH-1”: “12 at 150,000 Btu/hr”}.", "members")
     question = Capacities(key="members", label="", each=HeatInput(), most=MOST_IDENTICAL)
     for line in listed.values():
-        _read_field(question, {"members": line})
+        read_field(question, {"members": line})
     read_id = Text(key="members", label="", longest=40)
-    ids = [_read_field(read_id, {"members": unit_id}) or "" for unit_id in listed]
+    ids = [read_field(read_id, {"members": unit_id}) or "" for unit_id in listed]
     if len(set(ids)) < len(ids):
         raise Refusal("Two of them have the same ID.", "members")
     return {unit_id: as_text(line, "members") for unit_id, line in zip(ids, listed.values(), strict=True) if line}
@@ -355,16 +356,16 @@ def _read_sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:
     """The file gives either one sulfur content, or one for each fuel."""
     stated = data.get("sulfur_percent")
     if not isinstance(stated, dict):
-        return {fuel: sulfur_in(fuel, fuels, _read_field(SULFUR_PERCENT, data)) for fuel in fuels}
-    _require_object(stated, tuple(fuels))
-    return {fuel: _read_field(SULFUR_PERCENT, {"sulfur_percent": figure}) for fuel, figure in stated.items()}
+        return {fuel: sulfur_in(fuel, fuels, read_field(SULFUR_PERCENT, data)) for fuel in fuels}
+    require_object(stated, tuple(fuels))
+    return {fuel: read_field(SULFUR_PERCENT, {"sulfur_percent": figure}) for fuel, figure in stated.items()}
 
 
 def _read_limit(data: Any, by_id: dict[str, PlantUnit], *, is_exported: bool) -> list[SharedLimit]:
     processor_time.check()
-    _require_object(data, ("units", *LIMIT_QUESTIONS))
+    require_object(data, ("units", *LIMIT_QUESTIONS))
     fuels_by_unit = {}
-    for named in (as_text(item, "units") for item in _read_list(data, "units", MOST_ROWS)):
+    for named in (as_text(item, "units") for item in read_list(data, "units", MOST_ROWS)):
         if (unit := by_id.get(named.casefold())) is None:
             raise Refusal(f"The file has no unit “{named[:60]}”.", "units")
         fuels_by_unit[unit.id] = [item.fuel for item in unit.units if item.fuel]
@@ -373,40 +374,3 @@ def _read_limit(data: Any, by_id: dict[str, PlantUnit], *, is_exported: bool) ->
     typed = {key: as_text(data[key], key) for key in LIMIT_QUESTIONS if data.get(key) is not None}
     # A facility keeps a limit on a fuel that its units have since stopped burning, and its file must come back whole.
     return read_shared_limit(fuels_by_unit, typed, must_apply=not is_exported)
-
-
-def _require_object(data: Any, keys: tuple[str, ...]) -> None:
-    if not isinstance(data, dict):
-        raise Refusal("It must be a JSON object.")
-    for key in data:
-        if key not in keys:
-            raise Refusal(f"There is no such field. It takes: {', '.join(keys)}.", as_text(key, "")[:60])
-
-
-def _read_list(data: Any, key: str, most: int) -> list[Any]:
-    items = data.get(key)
-    if not isinstance(items, list | None):
-        raise Refusal("Give this as a list.", key)
-    if items and len(items) > most:
-        raise Refusal(f"It has {len(items):,}, and a plant file holds at most {most:,}.", key)
-    return items or []
-
-
-def _read_flag(data: Any, key: str) -> bool | None:
-    if not isinstance(flag := data.get(key), bool | None):
-        raise Refusal("Give this as true or false.", key)
-    return flag
-
-
-def _read_field(question: Question, data: Any) -> Any:
-    processor_time.check()
-    value = data.get(question.key)
-    if isinstance(value, bool):
-        raise Refusal("Give this as text, not as true or false.", question.key)
-    if value is None or not (text := as_text(value, question.key)):
-        return None
-    try:
-        answer = question.read(text)
-    except Refusal as fault:
-        raise Refusal(str(fault), question.key) from None
-    return getattr(answer, "value", answer)
