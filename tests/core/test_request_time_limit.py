@@ -47,6 +47,14 @@ def test_a_large_facility_is_added_up_a_part_at_a_time(site, client, each_form_t
     assert pages[-1].context["summary"].totals["NOx"] == close(7 * ONE)
 
 
+def test_a_message_waits_until_the_facility_is_added_up(site, client, each_form_takes):
+    address = page_of_a_new_facility(client, rows=7)
+    client.post(reverse("thresholds", args=[Facility.objects.get().pk]), {"area": "severe"})
+    summary_cache._cache.clear()
+    each_form_takes(0.6)
+    assert ["The thresholds are saved" in client.get(address).text for _ in range(3)] == [False, False, True]
+
+
 def test_a_form_that_is_sent_meanwhile_keeps_what_was_typed(site, client, each_form_takes):
     address = page_of_a_new_facility(client, rows=7)
     each_form_takes(0.6)
