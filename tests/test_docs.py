@@ -18,7 +18,7 @@ world = World()
 draft = world.draft(world.unit(kind="process-heater", heat_input=51_000_000))
 assert "21.90" in client_of(world.preparer).get(f"/worksheets/{draft.pk}/steps/size/").text
 decisions.approve(world.engineer, world.sign(draft), "1")
-print(draft.form_id, round(summaries.summary(world.facility).totals["NOx"], 2))
+print(draft.form_id, round(summaries.facility_summary(world.facility).totals["NOx"], 2))
 """
 
 

@@ -162,9 +162,10 @@ def test_a_wrong_parameter_is_named(anyone, wrong):
         ("[" * 100_000, "application/json", 400, "too deep"),
         ("\n", "application/json", 400, "empty"),
         ("[]", "application/json", 422, "one JSON object"),
+        ('{"a\\u0000": 1}', "application/json", 422, "control character"),
         ("worksheet=degreaser", "application/x-www-form-urlencoded", 415, "application/json"),
     ],
-    ids=["cut short", "too deep", "empty", "a list", "a form"],
+    ids=["cut short", "too deep", "empty", "a list", "a bad name", "a form"],
 )
 def test_a_body_that_cannot_be_read_is_refused_as_json(anyone, body, content_type, status, words):
     assert words in message(anyone.post("calculate", body, content_type), status)

@@ -71,6 +71,10 @@ def read_table_file(path: Path) -> TableFile:
     return TableFile(path.name, table, data.get("agency"), data["reason"])
 
 
+class UnusableName(Refusal):
+    """The JSON is well formed, but a name in it cannot be stored."""
+
+
 def read_json(path: Path) -> Any:
     try:
         content = path.read_bytes()
@@ -90,14 +94,14 @@ def parse_json(content: bytes, name: str) -> Any:
     except (ValueError, ArithmeticError, RecursionError):
         raise Refusal(f"{name}: holds a number too long, or nesting too deep, to read.") from None
     except Refusal as error:
-        raise Refusal(f"{name}: {error}") from None
+        raise type(error)(f"{name}: {error}") from None
 
 
 def _checked_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     members: dict[str, Any] = {}
     for key, value in pairs:
         if not key.isprintable() and (shown := with_codes_shown(key)) != key:
-            raise Refusal(f"the name “{shown[:60]}” holds a control character or half of a character. Remove it.")
+            raise UnusableName(f"the name “{shown[:60]}” holds a control character or half of a character. Remove it.")
         if key in members:
             raise Refusal(f"“{key[:60]}” is given twice.")
         members[key] = value

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest, UnreadablePostError
 
-from worksheets.catalog.table_files import parse_json
+from worksheets.catalog.table_files import UnusableName, parse_json
 from worksheets.errors import Refusal, TooLarge
 from worksheets.services.accounts.api_allowance import MEGABYTE
 from worksheets.web.core.json_errors import Rejected
@@ -35,6 +35,8 @@ def json_object(content: bytes) -> dict[str, Any]:
         raise Rejected(400, "The body is empty. Send one JSON object.")
     try:
         parsed = parse_json(content, NAME)
+    except UnusableName:
+        raise  # a wrong input, and not malformed JSON
     except Refusal as refusal:
         raise Rejected(400, str(refusal)) from None
     if not isinstance(parsed, dict):
