@@ -53,8 +53,8 @@ def test_a_partial_or_bad_setting_is_refused_by_name(monkeypatch, name, value):
 
 LINK = """
 from worksheets.models import Agency
-from worksheets.services.accounts.account_linking import Identity, admit
-post = admit(Agency.objects.get(pk="michigan"), Identity("https://id.example.gov", "s-1", "{}", True, "Ann"))
+from worksheets.services.accounts.account_linking import Identity, post_for_identity
+post = post_for_identity(Agency.objects.get(pk="michigan"), Identity("https://id.example.gov", "s-1", "{}", True, "Ann"))
 print(post.user.email, post.agency.requires_authenticator)
 Agency.objects.update(requires_authenticator=True)
 """

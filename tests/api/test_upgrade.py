@@ -11,11 +11,11 @@ from tests.support.http import Browser
 FACTS = """
 import json
 from worksheets.models import *
-from worksheets.services.accounts import api_tokens as tokens
+from worksheets.services.accounts import api_tokens
 log = Event.objects.exclude(action="assigned").order_by("number")
 changes = [(event.detail["reference"], event.at) for event in log if "reference" in event.detail]
 signer = Submission.objects.first().signer
-print(json.dumps([tokens.make(signer, "Mine", 1)[1], changes, Submission.objects.count()], default=str))
+print(json.dumps([api_tokens.create_token(signer, "Mine", 1)[1], changes, Submission.objects.count()], default=str))
 """
 
 
