@@ -54,7 +54,8 @@ def test_a_partial_or_bad_setting_is_refused_by_name(monkeypatch, name, value):
 LINK = """
 from worksheets.models import Agency
 from worksheets.services.accounts.account_linking import Identity, post_for_identity
-post = post_for_identity(Agency.objects.get(pk="michigan"), Identity("https://id.example.gov", "s-1", "{}", True, "Ann"))
+identity = Identity("https://id.example.gov", "s-1", "{}", True, "Ann")
+post = post_for_identity(Agency.objects.get(pk="michigan"), identity)
 print(post.user.email, post.agency.requires_authenticator)
 Agency.objects.update(requires_authenticator=True)
 """
