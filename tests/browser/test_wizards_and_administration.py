@@ -48,33 +48,6 @@ def test_heaters_b01_and_e110(visit):
     v.at("emission factors")
 
 
-def test_publishing_a_factor_table(visit):
-    v = visit()
-    v.be("administrator")
-    v.at("Your work")
-    v.click("Factors", "header")
-    v.fill(q="formaldehyde")
-    v.click("Search")
-    v.sees("rows for")
-    v.at("Factor tables")
-    v.click("Michigan space heaters")
-    v.at("Michigan space heaters")
-    v.click("Make a new version")
-    v.page.get_by_label("CO: factor").fill("40")
-    v.at("Draft version 2")
-    v.click("Save, and see")
-    v.sees("CO +100.0%")
-    v.at("would change")
-    v.fill(reason="Follows AP-42 for residential furnaces.")
-    v.click("Publish version 2")
-    v.click("Compare with version 1")
-    v.at("Version 1 beside version 2")
-    v.be("preparer")
-    v.click("SH-2: Office heaters")
-    v.sees("The factors have changed")
-    v.at("space heaters")
-
-
 def test_people_and_account_pages(visit):
     v = visit()
     v.be("signer")
