@@ -6,15 +6,7 @@ from worksheets.catalog.form import Sheet
 
 
 def complete(sheet: Sheet, unit: Unit, source: epa.Source | None, *, supplement: bool) -> None:
-    combustion.add_facility_figures(
-        sheet.result,
-        sheet.tables,
-        unit,
-        source,
-        supplement=supplement,
-        covers_count=sheet.form.covers_count,
-        takes_epa_factors=sheet.form.takes_epa_factors(sheet),
-    )
+    sheet.form._add_combustion_figures(sheet, unit, source, supplement=supplement)
 
 
 def doubts(sheet: Sheet) -> None:
