@@ -112,6 +112,7 @@ TEMPLATES = [
             "builtins": [
                 "worksheets.documents.filters",
                 "worksheets.web.core.filters",
+                "worksheets.web.core.term_links",
                 "worksheets.web.drafts.results.filters",
             ],
         },

@@ -22,6 +22,7 @@ class Question:
     key: str  # its path in the JSON inputs: "heat_input", "factors/NOx"
     label: str
     hint: str = ""
+    terms: tuple[str, ...] = ()  # the ids, in `fixtures/terms.json`, of the terms that it uses
     box: str = ""  # the paper's line letter or item number
     missing: str = ""  # what to say if it is left blank; a question without this is optional
     needed_with: tuple[str, ...] = ()  # needed only when one of these was answered
@@ -130,6 +131,7 @@ class HeatInput(Amount):
         "The maximum input rating on the nameplate, not the output. "
         "Type it as it is written, such as 70,000,000 Btu/hr, 70 MMBtu/hr or 70,000 MBH."
     )
+    terms: tuple[str, ...] = ("heat-input", "btu")
     missing: str = "Enter the heat input capacity from the nameplate."
     dimensions: Sequence[Dimension] = (Dimension.HEAT_RATE,)
     bare_unit: str | None = "Btu/hr"
@@ -248,6 +250,7 @@ class Step:
     within: str = ""  # steps that repeat, one for each product say, share this name in the step indicator
     is_spare: bool = False  # a repeating step that is still blank, and is passed over until it is used
     library_prefix: str | None = None  # the prefix of its answers about a thing that the company keeps; see `Library`
+    terms: tuple[str, ...] = ()  # the ids, in `fixtures/terms.json`, of the terms that its title and intro use
 
     @cached_property
     def folded_keys(self) -> frozenset[str]:

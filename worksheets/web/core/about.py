@@ -3,6 +3,7 @@
 from django.http import HttpResponseBase
 from django.shortcuts import render
 
+from worksheets.catalog.glossary import definitions
 from worksheets.models import Agency, Page
 from worksheets.services.accounts import guest_allowance, guests
 from worksheets.web.core.permissions import Request, public
@@ -16,5 +17,6 @@ def page(request: Request, name: str) -> HttpResponseBase:
         "guests_are_welcome": guests.are_welcome(),
         "days": guests.GUEST_LIFETIME.days,
         "most_rows": guest_allowance.MOST_ROWS,
+        "definitions": definitions().values(),
     }
     return render(request, f"about/{name}.html", context)
