@@ -156,6 +156,10 @@ class Form:
     def prefill(self, unit: Unit) -> dict[str, str]:
         raise NotImplementedError
 
+    def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
+        """Answers to offer, from the facts in `list_notes`. They count only once the person saves them."""
+        return {}
+
     def fuel_in(self, answers: Answers) -> str:
         """The fuel that the answers name, if the form asks."""
         return answers.get("fuel", "")

@@ -33,6 +33,7 @@ class Question:
     subject: str = ""  # what it is asked of, where a form asks it of several things: "Product 2"
     row: str = ""  # questions of one row stand side by side under this name: "Ingredient 3"
     is_tool: bool = False  # it helps to fill in the others, and is no answer itself
+    noted: tuple[str, ...] = ()  # the facts in `list_notes` that are shown beside it, if the unit's list gave them
 
     @property
     def full_label(self) -> str:
@@ -221,6 +222,8 @@ class Suggestion:
     label: str
     detail: str
     answers: Mapping[str, str]
+    # It is the likely answer if one of these facts in `list_notes` has one of these values.
+    likely_if: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -136,6 +136,7 @@ class Equipment(Retirable):
     follows_worksheet = models.BooleanField(default=False)  # made for a form, so its record is read from the answers
     listed_as = models.CharField(max_length=120, blank=True)
     listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
+    list_notes = models.JSONField(default=dict, editable=False)  # as in `catalog.list_notes`
 
     class Meta:
         ordering = ["pk"]

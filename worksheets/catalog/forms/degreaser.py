@@ -1,6 +1,6 @@
 """ptecalc's own worksheet for parts washers and degreasers: open area, times a rate of loss, times a content."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from worksheets.calc.claims import Claim, Range
@@ -18,6 +18,7 @@ from worksheets.catalog.substances import is_halogenated_solvent
 TABLE, IN_LINE = "epa-degreaser", "in-line"
 HALOGENATED_ABOVE = Decimal(5)  # percent by weight; 40 CFR 63.465
 _MOSTLY_WATER = 15  # percent VOC; ours. A bare figure below this is as likely to be in lb/gal.
+_PETROLEUM_SOLVENTS = ("mineral spirits", "naphtha", "kerosene")  # These are all VOC, and too flammable to boil.
 _SQUARE_METERS = constant("0.09290304", "m²/ft²")
 _MACHINE = Step(
     "machine",
@@ -33,6 +34,7 @@ _MACHINE = Step(
                 IN_LINE: "In-line (conveyorized) machine",
             },
             missing="Choose the type of machine.",
+            noted=("liquid",),
         ),
         Amount(
             key="area",
@@ -53,6 +55,7 @@ _SOLVENT = [
         hint="In percent by weight, lb/gal or g/L, from section 9 of the data sheet. Mineral spirits are 100%.",
         bare_unit="%",
         missing="Enter the VOC content. If it has none, enter 0%.",
+        noted=("liquid",),
     ),
     Amount(
         key="density",
@@ -87,6 +90,12 @@ class Degreaser(process_form.ProcessForm):
         )
         yield _CONTROLS
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "solvent")
+
+    def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
+        likely = {"area": notes["opening"]} if "opening" in notes else {}
+        if notes.get("liquid") in _PETROLEUM_SOLVENTS:
+            likely |= {"type": "cold", "voc": "100%"}
+        return likely
 
     def work_out(self, sheet: Sheet) -> None:
         contents = ingredients.read_ingredients(sheet, "", "its solvent")

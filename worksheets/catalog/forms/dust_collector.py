@@ -1,6 +1,6 @@
 """ptecalc's own worksheet for dust collectors, from the dust in the air that leaves them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from worksheets.calc.claims import Claim
 from worksheets.calc.numbers import grouped
@@ -73,6 +73,9 @@ class DustCollector(process_form.ProcessForm):
         )
         yield _PERMIT
         yield from process_form.permit_and_limits(sheet, None, "")
+
+    def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
+        return {"air_flow": notes["air_flow"]} if "air_flow" in notes else {}
 
     def work_out(self, sheet: Sheet) -> None:
         contents = ingredients.read_ingredients(sheet, "", "the dust")

@@ -29,6 +29,8 @@ ROLES = {
     "sulfur": "Sulfur",
     "emergency": "Use, such as emergency or peak shaving",
     "notes": "Notes, checked for counts, fuels and controls",
+    "year": "Year it was built or installed",
+    "yearly use": "Amount used in a year",
     "process": "Process, as an inventory names it",
     "code": "Source classification code (SCC)",
     "facility": "Facility",
@@ -36,6 +38,7 @@ ROLES = {
 }
 NAMING = ("id", "description", "kind")  # These roles can say what a row is.
 SINGLE = ("id",)  # Only one column can have each of these roles.
+_OF_DETAILS = ("notes", "emergency", "facility", "dual fuel", "burners", "year", "yearly use")
 _SAMPLE_ROWS = 50
 _FIGURE_AND_UNIT = re.compile(r"(?<![\d,^e])(?!1,?000|000|10\^)\d[\d,.]* ?(mm ?btu|mbh|b?hp|kw)\b", re.IGNORECASE)
 
@@ -63,7 +66,7 @@ def header_score(cells: list[Cell]) -> int:
     roles = {role_of(text) for text in map(text_of, cells) if len(text) < 80 and not re.match(r"[\d.]", text)}
     roles = {"kind" if role == "category" else role for role in roles}
     names_equipment = roles & {"fuel", "capacity", "description", "code"}
-    return len(roles - {"", "notes", "emergency", "facility", "dual fuel", "burners"}) if names_equipment else 0
+    return len(roles - {"", *_OF_DETAILS}) if names_equipment else 0
 
 
 def is_data(cells: list[Cell]) -> bool:

@@ -15,6 +15,7 @@ class ListedUnit:
     no_emissions: str = ""
     left_out: str | None = None  # The reason, which may be blank. None if the unit is counted.
     is_numbered: bool = False
+    list_notes: dict[str, str] = field(default_factory=dict)
 
     @property
     def is_settled(self) -> bool:
@@ -48,7 +49,9 @@ def _combine_rows(rows: list[Row]) -> ListedUnit:
     for unit in (unit for row in rows for unit in row.units()):
         by_fuel.setdefault(unit.fuel, unit)
     units = [unit for unit in by_fuel.values() if unit.fuel] or list(by_fuel.values())
+    notes = {key: text for row in reversed(rows) for key, text in row.list_notes.items()}
     if question := _open_question(rows):
-        return ListedUnit([replace(unit, open_question=question) for unit in units], is_numbered=rows[0].is_numbered)
+        in_doubt = [replace(unit, open_question=question) for unit in units]
+        return ListedUnit(in_doubt, is_numbered=rows[0].is_numbered, list_notes=notes)
     starts = {form_id: answers for row in reversed(rows) for form_id, answers in row.starts.items()}
-    return ListedUnit(units, starts, rows[0].no_emissions, is_numbered=rows[0].is_numbered)
+    return ListedUnit(units, starts, rows[0].no_emissions, is_numbered=rows[0].is_numbered, list_notes=notes)

@@ -15,6 +15,7 @@ from worksheets.readers.equipment_list.evidence import (
     combustion_hints,
     fuels,
     kinds,
+    noted_facts,
     number_of_units,
     ratings,
     sizes,
@@ -74,6 +75,7 @@ class Row:
     reason: str | None = None  # The person's reason, if they left the row out.
     is_numbered: bool = False  # The list gave no ID, so we numbered the row.
     whole_name: str = ""  # `name` is shortened to fit a record, so rows are compared by this.
+    list_notes: dict[str, str] = field(default_factory=dict)  # The facts that `catalog/list_notes.py` names.
 
     @property
     def as_written(self) -> str:
@@ -166,6 +168,10 @@ class RowReader:
                     self.evidence, [], has_burner=False, is_harmless=bool(row.proposal)
                 )
             sulfur_and_controls.read_control(self.evidence, has_burners=False)
+        has_only_a_burner = bool(kind_of(row.kind).burner) and not row.starts
+        row.list_notes = noted_facts.read_noted_facts(
+            self.evidence, self.numbers, row.count, has_only_a_burner=has_only_a_burner
+        )
         self._ask_about_errors()
         self._ask_about_long_cells()
 

@@ -9,6 +9,7 @@ from worksheets.catalog.inputs import LONGEST_ANSWER
 from worksheets.models import State, User, Worksheet
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import equipment_from_answers, filling, workflow
+from worksheets.services.drafts.likely_answers import likely_answers
 from worksheets.text import one_line, storable
 
 _LAST_SAVE = ""  # the key in `Worksheet.edits` for the last save of all; no question has this key
@@ -41,6 +42,7 @@ def save_answers(user: User, worksheet: Worksheet, typed: Mapping[str, str], ori
 
         as_stored = {key: storable(text)[:LONGEST_ANSWER] for key, text in typed.items()}
         different = {key: text for key, text in as_stored.items() if text != worksheet.answers.get(key, "")}
+        different |= _likely_answers_cleared(worksheet, as_stored)
         conflicts = {
             key: worksheet.answers.get(key, "") for key in different if _changed_by_another(worksheet, key, origin)
         }
@@ -50,6 +52,15 @@ def save_answers(user: User, worksheet: Worksheet, typed: Mapping[str, str], ori
         else:
             worksheet.save(update_fields=["edits"])
     return conflicts
+
+
+def _likely_answers_cleared(worksheet: Worksheet, typed: Mapping[str, str]) -> dict[str, str]:
+    """A blank in place of a likely answer is saved, so that the answer is not offered again."""
+    blank = [key for key, text in typed.items() if not text and key not in worksheet.answers]
+    if not blank or not worksheet.equipment.list_notes:
+        return {}
+    offered = likely_answers(worksheet, filling.fill_worksheet(worksheet).steps)
+    return {key: "" for key in blank if key in offered}
 
 
 def _changed_by_another(worksheet: Worksheet, key: str, origin: SaveOrigin) -> bool:

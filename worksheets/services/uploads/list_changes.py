@@ -45,6 +45,7 @@ _WHEN_UNSAID: dict[str, Any] = {
     "fuel_only": "",
     "no_emissions": "",
     "fuel_name": "",
+    "list_notes": {},
 }
 
 
@@ -191,7 +192,7 @@ def _facts_in(listed: ListedUnit) -> dict[str, Any]:
     facts = {**asdict(on_each_fuel[0]), **sulfur_facts(on_each_fuel), "no_emissions": listed.no_emissions}
     for size in ("heat_input", "power", "kilowatts"):
         facts[size] = max(getattr(unit, size) or Decimal(0) for unit in on_each_fuel) or None
-    return {**facts, "other_fuels": [unit.fuel for unit in on_each_fuel[1:]]}
+    return {**facts, "other_fuels": [unit.fuel for unit in on_each_fuel[1:]], "list_notes": listed.list_notes}
 
 
 def _changed_facts(

@@ -9,8 +9,10 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.template.loader import render_to_string
 
 from worksheets.catalog.form import Sheet
+from worksheets.catalog.list_notes import ListNotes, notes_in_words
 from worksheets.catalog.questions import Capacities, Choice, Pasted, Question, Step
 from worksheets.services.drafts.editing import SaveOrigin
 from worksheets.web.core.forms import Form
@@ -35,13 +37,28 @@ def save_origin_in(data: QueryDict) -> SaveOrigin:
 
 
 class StepForm(Form):
-    def __init__(self, sheet: Sheet, step: Step, errors: Mapping[str | None, str], version: int) -> None:
-        super().__init__({field_name(q.key): sheet.answers.get(q.key, "") for q in step.questions})
+    def __init__(
+        self,
+        sheet: Sheet,
+        step: Step,
+        errors: Mapping[str | None, str],
+        version: int,
+        likely: Mapping[str, str] | None = None,
+        notes: ListNotes | None = None,
+    ) -> None:
+        """A box with a `likely` answer starts with it. `notes` are the facts that the unit's equipment list gave."""
+        likely = likely or {}
+        super().__init__({field_name(q.key): likely.get(q.key) or sheet.answers.get(q.key, "") for q in step.questions})
         self.step, self.version, self.tab = step, version, secrets.token_hex(8)
         self.fields.update({field_name(question.key): _field(question, sheet) for question in step.questions})
+        for question in step.questions:
+            if said := notes_in_words(notes or {}, question.noted) or _as_shown(question, likely.get(question.key, "")):
+                context = {"hint": question.hint, "said": said}
+                self.fields[field_name(question.key)].help_text = render_to_string("wizard/from_list.html", context)
         self.full_clean()
         for key, message in errors.items():
-            self.add_error(key and field_name(key), message)
+            if key not in likely:
+                self.add_error(key and field_name(key), message)
 
     @cached_property
     def groups(self) -> list[dict[str, Any]]:
@@ -72,6 +89,10 @@ class StepForm(Form):
 
     def open_beyond_seven(self) -> bool:
         return any(group["open"] for group in self.groups[7:])
+
+
+def _as_shown(question: Question, answer: str) -> str:
+    return question.options.get(answer, "") if isinstance(question, Choice) else answer
 
 
 def readback(question: Question, sheet: Sheet) -> str:

@@ -18,6 +18,7 @@ from worksheets.models import Comment, State, Worksheet
 from worksheets.services.companies import products
 from worksheets.services.core import access, factor_tables
 from worksheets.services.drafts import editing, factor_changes, filling
+from worksheets.services.drafts.likely_answers import likely_answers
 from worksheets.web.core import kept_typing
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.drafts import heat_input_prompts, step_actions
@@ -186,7 +187,8 @@ def _page(
     origin: editing.SaveOrigin | None = None,
     unsaved: str = "",
 ) -> HttpResponseBase:
-    form = StepForm(sheet, current, errors, worksheet.version)
+    likely = {key: text for key, text in likely_answers(worksheet, [current]).items() if key not in sheet.answers}
+    form = StepForm(sheet, current, errors, worksheet.version, likely, worksheet.equipment.list_notes)
     if origin:
         form.version, form.tab = origin.version, origin.tab
     context = {

@@ -1,6 +1,6 @@
 """ptecalc's own worksheet for paint, ink, adhesives and wiping solvent: all that is volatile is emitted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -51,6 +51,10 @@ class Coating(process_form.ProcessForm):
         """A product's step depends on no other answer, so it is found without reading any."""
         product = next((step for step in steps.product_steps(answers) if step.slug == slug), None)
         return product or super().step_named(slug, answers, tables, unit)
+
+    def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
+        """The transfer efficiency comes from a factor table, so its step's suggestions say when each is likely."""
+        return {f"{steps.MATERIALS}1/name": notes["product"].capitalize()} if "product" in notes else {}
 
     def work_out(self, sheet: Sheet) -> None:
         MassBalance(sheet).run()

@@ -15,6 +15,15 @@ MOST_PRODUCTS, MATERIALS = 50, "materials/"
 TOO_MANY = f"A worksheet takes up to {MOST_PRODUCTS} products. Keep each step's worst, or put the rest on a second one."
 TRANSFER, SUGGESTED = "transfer_efficiency", "default-transfer-efficiency"
 USE_IN_THIS_BOOTH = ("rate", "step")
+# For each row of the suggested efficiencies, the ways of applying paint that an equipment list's notes may name.
+_SPRAYS = {
+    "spray": ("conventional", "airless"),
+    "air-assisted": ("air-assisted",),
+    "electrostatic": ("electrostatic",),
+    "hvlp": ("hvlp",),
+    "dip": ("dip",),
+    "by-hand": ("brush",),
+}
 
 
 def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
@@ -151,9 +160,12 @@ def application_step(tables: Tables) -> Step:
         bare_unit="%",
         allow_zero=True,
         most=100,
+        noted=("spray",),
     )
     usual = [
-        Suggestion(row.label, f"{row.value}%", {TRANSFER: row.value}) for row in tables[SUGGESTED].rows if row.value
+        Suggestion(row.label, f"{row.value}%", {TRANSFER: row.value}, likely_if={"spray": _SPRAYS.get(row.key, ())})
+        for row in tables[SUGGESTED].rows
+        if row.value
     ]
     title = "How are the products applied?"
     return Step("application", "Application", title, [transfer], suggestions=usual, suggestions_title="Usual figures")

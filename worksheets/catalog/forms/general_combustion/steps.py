@@ -162,6 +162,7 @@ def _controls_step(source: epa.Source, large: bool, keys: tuple[str, ...]) -> St
                 label="Is the boiler under a New Source Performance Standard (NSPS)?",
                 hint="Its permit will cite 40 CFR 60 if it is. If you are not sure, answer no.",
                 missing="Say whether the boiler is under an NSPS.",
+                noted=("year",),
                 default="no",
             )
         )

@@ -1,6 +1,6 @@
 """ptecalc's own worksheet for a factor times a rate. With the applicant's own figures, it covers any process."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim
@@ -38,6 +38,10 @@ class GeneralProcess(process_form.ProcessForm):
 
     def steps_for(self, sheet: Sheet) -> Iterator[Step]:
         return steps.steps(sheet)
+
+    def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
+        process = steps.welding_process(notes.get("electrode", ""), notes.get("welding", ""))
+        return {"process": process} if process else {}
 
     def work_out(self, sheet: Sheet) -> None:
         if "process" in sheet.known:

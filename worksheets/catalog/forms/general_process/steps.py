@@ -1,5 +1,6 @@
 """The general process worksheet's questions: a process that we hold factors for, or the applicant's own."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -59,6 +60,23 @@ PROCESSES = {
         ),
     ]
 }
+# Each welding process that we hold factors for, with its way of welding and the electrodes that it covers.
+_ELECTRODES = [
+    ("welding-gmaw-e70s", "mig", r"ER?-?70S.*"),
+    ("welding-gmaw-e308l", "mig", r"ER-?308L?|E-?308L"),
+    ("welding-smaw-e7018", "stick", r"E-?7018"),
+    ("welding-smaw-e6010", "stick", r"E-?6010"),
+    ("welding-smaw-e308", "stick", r"E-?308L?"),
+    ("welding-fcaw-e71t", "flux-cored", r"E-?71T.*"),
+]
+
+
+def welding_process(electrode: str, way: str) -> str:
+    """The process for an electrode, such as ER70S-6. It is blank if we hold none for that way of welding with it."""
+    fitting = (
+        process for process, its_way, names in _ELECTRODES if re.fullmatch(names, electrode) and way in ("", its_way)
+    )
+    return next(fitting, "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +129,7 @@ _PROCESS = Step(
                 **{process.id: process.name for process in PROCESSES.values()},
             },
             missing="Choose the process.",
+            noted=("welding", "electrode"),
         )
     ],
 )
