@@ -1,17 +1,16 @@
 """The first page: what the site is, or what is waiting for you."""
 
-from typing import Any
-
 from django.db.models import Count, Q
 from django.http import HttpResponseBase
 from django.shortcuts import render
 
 from worksheets.catalog import all_forms
-from worksheets.models import Agency, SigningAuthority, State, User
+from worksheets.models import Agency, State
 from worksheets.services.accounts import guest_allowance, guests, people
 from worksheets.services.core import access
 from worksheets.services.facility import recertifying
 from worksheets.services.signing import bulk_signing
+from worksheets.web.core.agency_home import agency_context
 from worksheets.web.core.guests import guest_of, guest_to_ask_about
 from worksheets.web.core.permissions import Request, public
 
@@ -48,9 +47,7 @@ def home(request: Request) -> HttpResponseBase:
         "companies": access.companies(user)
         .annotate(sites=Count("facilities", filter=Q(facilities__retired_at=None)))
         .order_by("name"),
-        "workloads": [
-            _agency_workload(user, post.agency, post.is_admin) for post in user.posts.select_related("agency")
-        ],
+        **agency_context(user),
     }
     return render(request, "home.html", context)
 
@@ -65,14 +62,3 @@ def _landing(request: Request) -> HttpResponseBase:
         "newest": access.worksheets(guest).order_by("-updated_at")[:3] if guest else [],
     }
     return render(request, "landing.html", context)
-
-
-def _agency_workload(user: User, agency: Agency, is_admin: bool) -> dict[str, Any]:
-    waiting = agency.submissions.filter(state=State.SUBMITTED)
-    return {
-        "agency": agency,
-        "is_admin": is_admin,
-        "waiting": waiting.count(),
-        "mine": waiting.filter(assignee=user).count(),
-        "requests": is_admin and agency.authorities.filter(status=SigningAuthority.Status.REQUESTED).count(),
-    }
