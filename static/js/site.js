@@ -15,6 +15,18 @@ document.addEventListener("click", (event) => {
   }
 });
 
+// The open menu covers part of the page, so it closes on Escape, or once a click or the focus goes elsewhere.
+for (const menu of document.querySelectorAll("details.menu")) {
+  for (const type of ["click", "focusin"]) {
+    document.addEventListener(type, ({ target }) => menu.contains(target) || (menu.open = false));
+  }
+  menu.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  });
+}
+
 document.addEventListener("change", ({ target }) => {
   if (!target.dataset.largest) return;
   const largest = Number(target.dataset.largest);

@@ -83,7 +83,7 @@ def test_an_agency_signs_in_and_requires_an_authenticator(agency, arrive):
     engineer.fill(login="engineer@example.com", password=PASSWORD)
     engineer.page.get_by_role("button", name="Sign in", exact=True).click()
     engineer.page.wait_for_url("**/michigan/queue/")
-    ann.click("Details")
+    ann.click("Settings")
     ann.page.get_by_label("Require an authenticator app").check()
     ann.click("Save")
     ann.sees("Saved.")

@@ -23,7 +23,7 @@ def _published(table_id: str) -> QuerySet[FactorTableVersion]:
 def tables(request: Request) -> HttpResponseBase:
     in_force, search = factor_tables.every_table_in_force(), request.GET.get("q", "")[:100].strip()
     owners = {table.pk: table.agency for table in FactorTable.objects.select_related("agency")}
-    listed = sorted(in_force.values(), key=lambda table: (owners[table.id] is None, table.title))
+    listed = sorted(in_force.values(), key=lambda table: (owners[table.id] is None, str(owners[table.id]), table.title))
     words = search.casefold().split()
     matches = [
         (table, row)

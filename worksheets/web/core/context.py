@@ -10,16 +10,19 @@ from worksheets.services.mail import outbox
 from worksheets.services.operations import key_expiry
 from worksheets.services.operations.demo import ROLES
 from worksheets.web.core.guests import guest_of
+from worksheets.web.core.navigation import Navigation
 from worksheets.web.core.provider_session import is_provider_session
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
     user = request.user
+    navigation = Navigation(user)
     return {
         "demo": settings.DEMO,
         "guest": guest_of(request),
         "demo_roles": ROLES,
-        "is_engineer": lambda: user.is_authenticated and user.posts.exists(),
+        "navigation": navigation,
+        "is_engineer": lambda: bool(navigation.posts),
         "seal_concerns": lambda: key_expiry.concerns_of(user) if user.is_authenticated else [],
         "lost_mail": lambda: user.is_authenticated and outbox.last_undelivered_to(user),
     }
