@@ -90,6 +90,6 @@ def test_a_fuel_that_we_lack_goes_on_with_own_factors():
     assert list(sheet_of("general-combustion", **inputs).errors) == ["site_factors/NOx/value", "site_factors/NOx/basis"]
     only_nox = summed(piece("B", worksheet("general-combustion", **inputs, **own(NOx="0.1 lb/MMBtu"))))
     assert (only_nox.totals["NOx"], only_nox.verdict) == (close(4.38), "incomplete")
-    assert ("no-factor", "B") in questions_asked(only_nox)
+    assert ("hydrogen-sulfide", "B") in questions_asked(only_nox)
     factors = own(**dict.fromkeys(("NOx", "CO", "SO2", "VOC", "PM"), "0.1 lb/MMBtu"))
     assert summed(piece("B", worksheet("general-combustion", **inputs, **factors))).verdict == "minor"

@@ -88,7 +88,7 @@ def test_a_no_is_not_taken_for_a_reason(key, text):
 
 def test_an_engine_too_small_for_its_fuel_or_its_generator_is_asked_about():
     thrifty = summed(piece("E", engine("1000 hp", "lean-burn-gas-engine", False, heat_input="4.1 MMBtu/hr")))
-    assert (questions_asked(thrifty), thrifty.worst_totals["NOx"]) == ([("engine-size", "E")], close(7 * 4.08 * 4.38))
+    assert (questions_asked(thrifty), thrifty.worst_totals["NOx"]) == ([("engine-size", "E")], close(10 * 4.08 * 4.38))
     small = summed(piece("E", engine("200 hp", emergency=False), kilowatts="2000 kW"))
     assert (questions_asked(small), small.worst_totals["NOx"]) == ([("engine-size", "E")], close(4600 * 0.024 * 4.38))
 

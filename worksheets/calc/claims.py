@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from worksheets.calc.terms import Term
+from worksheets.calc.terms import Figure, Term
 
 Changes = Mapping[str, str]  # answers to lay over a worksheet's own; a blank clears one
 
@@ -42,7 +42,11 @@ class Scale:
 
 @dataclass(frozen=True, slots=True)
 class Assumption:
-    """What we supplied because nobody said, and how wrong it could be."""
+    """What we supplied because nobody said, and how wrong it could be.
+
+    It must give its worst case in one of four ways: `worst`, `at_most`, `is_worst` or `unbounded`. A verdict takes one
+    that gives none to have no bound.
+    """
 
     code: str
     message: str
@@ -58,10 +62,17 @@ class Assumption:
     step: str = ""
     scale: Scale | None = None
     printed_as: str = field(default="", compare=False)  # the warning that the worksheet prints for it, if any
+    is_worst: bool = False  # what we used is already the worst that it could be
+    is_best: bool = False  # what we used is already the best that it could be
+    default: Figure | None = field(default=None, compare=False)  # the figure that we used, if we used one
 
     @property
     def can_raise(self) -> bool:
         return bool(self.worst or self.at_most or self.unbounded)
+
+    @property
+    def can_lower(self) -> bool:
+        return bool(self.best or self.at_least)
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,8 @@ from functools import cached_property
 from worksheets.calc.terms import Figure, Term
 
 OWN_VERSION = "--"  # "epa-gas-boiler--ohio" is that agency's own version of "epa-gas-boiler"
+# The ids of the tables whose figures stand in for answers begin with one of these.
+_DEFAULT_TABLES = ("default-", "epa-cooling-tower", "epa-emergency-hours")
 
 
 def base_table_id(table_id: str) -> str:
@@ -80,7 +82,8 @@ class Table:
             return None
         source = f"{self.title}, version {self.version}" + (f" ({row.reference})" if row.reference else "")
         label = row.label + (" per unit of sulfur" if column == "per_sulfur" else "")
-        return Figure(Decimal(printed), row.unit, label, "factor", source, printed)
+        is_default = self.id.startswith(_DEFAULT_TABLES)
+        return Figure(Decimal(printed), row.unit, label, "factor", source, printed, is_default=is_default)
 
     def factor(self, key: str, sulfur: Term | None = None) -> Term | None:
         """The row's factor, or None if there is none or it depends on a sulfur content that is not known."""

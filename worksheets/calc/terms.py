@@ -4,7 +4,7 @@ A form's module writes each formula once, with ordinary operators. The same tree
 its numbers filled in, and the workbook's cell formula, so the three cannot disagree.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -60,6 +60,7 @@ class Figure(Term):
     kind: Literal["input", "factor", "constant"] = "constant"
     source: str = ""
     printed: str = ""  # exactly as its source prints it
+    is_default: bool = False  # it stands in for an answer that nobody gave, so using it is an assumption
 
 
 class Operation(Term):
@@ -146,6 +147,24 @@ def figures(term: Term) -> list[Figure]:
         elif isinstance(part, _FLAT):
             waiting += reversed(part.parts)
     return given
+
+
+def defaults_under(terms: Iterable[Term]) -> set[Figure]:
+    """Every default that these terms rest on, however many lines back it is."""
+    defaults, seen_lines, waiting = set(), set(), list(terms)
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, Operation):
+            waiting += (part.left, part.right)
+        elif isinstance(part, Figure):
+            if part.is_default:
+                defaults.add(part)
+        elif isinstance(part, _FLAT):
+            waiting += part.parts
+        elif isinstance(part, Line) and part not in seen_lines:
+            seen_lines.add(part)
+            waiting.append(part.term)
+    return defaults
 
 
 def cell_formula(term: Term, cell: Callable[[Figure | Line], str]) -> str:

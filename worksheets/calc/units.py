@@ -37,6 +37,7 @@ class Dimension(Enum):
     PER_SOLID = ("lb/ton", "a factor for solid fuel")
     PER_HEAT = ("lb/MMBtu", "a factor per unit of heat")
     PER_WORK = ("lb/hp-hr", "a factor per horsepower-hour")
+    FUEL_USE = ("Btu/hp-hr", "an engine's fuel use")
     GAS_HEATING_VALUE = ("Btu/scf", "a heating value of gas")
     LIQUID_HEATING_VALUE = ("Btu/gal", "a heating value of liquid fuel")
     SOLID_HEATING_VALUE = ("Btu/ton", "a heating value of solid fuel")
@@ -144,6 +145,7 @@ _RATIOS: dict[tuple[str, str], tuple[Dimension, Fraction | int]] = {
     ("weight", "weight"): (Dimension.PER_SOLID, 2_000),
     ("weight", "heat"): (Dimension.PER_HEAT, _MILLION),
     ("weight", "work"): (Dimension.PER_WORK, 1),
+    ("heat", "work"): (Dimension.FUEL_USE, 1),
     ("heat", "gas"): (Dimension.GAS_HEATING_VALUE, 1),
     ("heat", "liquid"): (Dimension.LIQUID_HEATING_VALUE, 1),
     ("heat", "weight"): (Dimension.SOLID_HEATING_VALUE, 2_000),

@@ -4,7 +4,7 @@ Each pollutant has a worst year of its own, since the fuel that is worst for SO2
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal, localcontext
 from itertools import accumulate, chain
 
@@ -119,6 +119,20 @@ def worst_of_scenarios(scenarios: Scenarios) -> OperatingScenario:
         year=max(scenario.year for scenario in scenarios),
         joint_limit=first.joint_limit if have_one_limit else None,
         is_fugitive=all(scenario.is_fugitive for scenario in scenarios),
+    )
+
+
+def best_of_scenarios(scenarios: Scenarios) -> OperatingScenario:
+    """One scenario that emits no more than any of these would, under any limit.
+
+    It has the fewest tons of any, in the most hours and from the most fuel, so that a limit takes the most off it.
+    """
+    first = scenarios[0]
+    return replace(
+        first,
+        tons={pollutant: min(_tons_of(scenarios, pollutant)) for pollutant in first.tons},
+        hours=max(scenario.hours for scenario in scenarios),
+        uses={measure: max(scenario.uses.get(measure, _ZERO) for scenario in scenarios) for measure in first.uses},
     )
 
 

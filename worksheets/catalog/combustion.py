@@ -6,11 +6,20 @@ from worksheets.calc.claims import Assumption, Boiler
 from worksheets.calc.factors import Table, Tables
 from worksheets.calc.numbers import FULL_PRECISION, as_published, grouped
 from worksheets.calc.result import Result
-from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant
-from worksheets.catalog import epa
+from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant, defaults_under
+from worksheets.catalog import defaults, epa
 from worksheets.catalog.equipment import SPREADER_STOKER, Unit
-from worksheets.catalog.pollutants import CRITERIA, STANDS_IN, counted_as, name_of
+from worksheets.catalog.pollutants import CRITERIA, OTHER_REGULATED, PARTICULATE, STANDS_IN, counted_as, name_of
 from worksheets.text import listed
+
+_UNKNOWN_SULFUR = Assumption(
+    "hydrogen-sulfide",
+    "No SO2 is counted, because nobody has said how much sulfur the fuel holds. Digester, landfill and process gas can "
+    "hold so much that there is no worst case.",
+    "How much hydrogen sulfide is in the gas? If the fuel is not a gas, enter its own factor for SO2.",
+    unbounded=True,
+    step="fuel",
+)
 
 
 def add_facility_figures(
@@ -40,6 +49,8 @@ def add_facility_figures(
             result.ranges += source.size_class(heat_input, None)
         hourly = epa.activity(source.phase, heat_input, usual_rate, None)
         result.supplements = _supplements(result, tables, source.table_ids(source.is_large(size_of_one, None)), hourly)
+        if heating_value and heating_value in defaults_under(result.supplements.values()):
+            result.assumptions.append(defaults.assumed_heating_value(unit.fuel, heating_value))
         _bound_supplements_by_fuel_rate(result, usual_rate)
         _bound_pm10(result, source.criteria_table(tables, heat_input.value), tables[epa.SULFUR].figure(unit.fuel))
     _bound_missing_factors(result, tables, source, heat_input)
@@ -57,7 +68,7 @@ def _note_solid_fuel(result: Result, unit: Unit, source: epa.Source, takes_epa_f
     if source.one_of_several_firings and unit.firing != SPREADER_STOKER and takes_epa_factors:
         result.assumptions.append(_assumed_firing(unit))
     if not source.is_fossil:
-        result.assumptions.append(Assumption("biogenic", "CO2e includes biogenic CO2 from wood."))
+        result.assumptions.append(Assumption("biogenic", "CO2e includes biogenic CO2 from wood.", is_worst=True))
 
 
 def _supplements(result: Result, tables: Tables, table_ids: list[str], hourly: dict[str, Term]) -> dict[str, Term]:
@@ -98,13 +109,18 @@ def _bound_pm10(result: Result, table: Table, sulfur: Term | None) -> None:
             )
     elif "PM10" not in result.emissions and coarse and fine and fine.value < coarse.value:
         message = "The form has no line for PM10, so all of its PM counts as PM10. EPA's factors give less."
-        result.assumptions.append(Assumption("pm-as-pm10", message, at_least=tons))
+        result.assumptions.append(
+            Assumption("pm-as-pm10", message, "What is its own factor for PM10?", at_least=tons, is_worst=True)
+        )
 
 
 def _bound_missing_factors(result: Result, tables: Tables, source: epa.Source | None, heat_input: Term) -> None:
     """A factor that we lack is at worst the highest that we hold for that pollutant, per MMBtu."""
     with_figures = _pollutants_with_figures(result)
     missing = [key for key in _pollutants_expected(result) if key not in with_figures]
+    if source and not source.has_tables and "SO2" in missing:
+        missing.remove("SO2")
+        result.assumptions.append(_UNKNOWN_SULFUR)
     lists_every_hap = source is not None and source.lists_every_hap
     if not missing and lists_every_hap:
         return
@@ -116,7 +132,7 @@ def _bound_missing_factors(result: Result, tables: Tables, source: epa.Source | 
     if missing:
         result.assumptions.append(_no_factor(source, missing, worst_tons, bound))
     if not lists_every_hap:
-        unlisted = {key: tons for key, tons in worst_tons.items() if key not in (*with_figures, *missing)}
+        unlisted = {key: tons for key, tons in worst_tons.items() if key not in (*with_figures, *missing, "SO2")}
         result.assumptions.append(_no_hap_factors(source, unlisted, bound))
 
 
@@ -131,7 +147,7 @@ def _pollutants_with_figures(result: Result) -> set[str]:
 def _pollutants_expected(result: Result) -> list[str]:
     """The criteria pollutants, and then any others for which the form has a blank row."""
     blank = {counted_as(key) for key, emission in result.emissions.items() if emission is None}
-    return [*CRITERIA, *sorted(blank - {"", *CRITERIA})]
+    return [*CRITERIA, *sorted(blank - {"", *CRITERIA, *OTHER_REGULATED})]
 
 
 def _no_factor(source: epa.Source | None, missing: list[str], worst_tons: dict[str, Decimal], bound: str) -> Assumption:
@@ -142,29 +158,31 @@ def _no_factor(source: epa.Source | None, missing: list[str], worst_tons: dict[s
         return Assumption("no-factor", message, question, at_most=at_most, fact="sulfur_grains")
     names = listed([key if key in CRITERIA else name_of(key).lower() for key in missing])
     message, question = f"There is no factor for {names}. {bound}", f"What is its own factor for {names}?"
-    return Assumption("no-factor", message, question, at_most=at_most, step="site-factors")
+    return Assumption("no-factor", message, question, at_most=at_most, step="site-factors", is_worst=not at_most)
 
 
 def _no_hap_factors(source: epa.Source | None, at_most: dict[str, Decimal], bound: str) -> Assumption:
     held = "only some" if source and source.hazardous else "no"
     message = f"We hold factors for {held} hazardous pollutants from this fuel. {bound}"
     question = "What are its own factors for hazardous pollutants?"
-    return Assumption("no-hap-factors", message, question, at_most=at_most, step="site-factors")
+    return Assumption("no-hap-factors", message, question, at_most=at_most, step="site-factors", is_worst=not at_most)
 
 
 def _assumed_firing(unit: Unit) -> Assumption:
+    at_best = dict.fromkeys(("NOx", "CO", *PARTICULATE), Decimal(0))  # we hold no figure for the cleanest way
     if unit.firing:
         return Assumption(
             "firing",
             "Its figures are a spreader stoker's, and it is not one. We hold no factors for other ways of firing coal.",
             "What are its own factors for NOx, CO and PM?",
             unbounded=True,
+            at_least=at_best,
             step="site-factors",
         )
     message = (
         "It is assumed to be a spreader stoker. Pulverized coal can give twice the NOx, so there is no worst case."
     )
-    return Assumption("firing", message, "How is the coal fired?", unbounded=True, fact="firing")
+    return Assumption("firing", message, "How is the coal fired?", unbounded=True, at_least=at_best, fact="firing")
 
 
 def bound_doubtful_factors(result: Result) -> None:
@@ -187,4 +205,5 @@ def doubted_factor(key: str, used: Decimal, other: Decimal, tons: dict[str, Deci
         at_most=tons if other > used else {},
         at_least=tons if other < used else {},
         step="site-factors",
+        is_worst=other <= used,
     )

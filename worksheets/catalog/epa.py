@@ -74,6 +74,15 @@ class Source:
         return self.burner == "boiler"
 
     @property
+    def has_spark_ignition(self) -> bool:
+        return self.is_engine and self.fuel != "diesel"
+
+    @property
+    def may_burn_lean(self) -> bool:
+        """Two-stroke gas engines all do, and so do most engines on digester or landfill gas."""
+        return self.burn in ("lean", "two-stroke") or (self.is_engine and not self.has_tables)
+
+    @property
     def has_tables(self) -> bool:
         return self.fuel != OTHER_FUEL
 

@@ -76,6 +76,7 @@ class Unit:
     fuel_name: str = ""  # of a fuel that is not in our list
     open_question: str = ""  # of the list that it came from
     members: Mapping[str, str] = field(default_factory=dict, hash=False)  # by ID, if it stands for unlike units
+    efficiency_is_assumed: bool = False  # its heat input is its output over an efficiency that nobody stated
 
     @property
     def traits(self) -> Kind:

@@ -6,12 +6,17 @@ from functools import cache, lru_cache
 
 from worksheets import assets
 from worksheets.calc.tons import ALL_HAP
+from worksheets.catalog.regulations import regulations
 
 CRITERIA = ("NOx", "CO", "SO2", "VOC", "PM", "PM10", "PM2.5")
 GREENHOUSE = ("CO2", "CH4", "N2O", "CO2e")
 PARTICULATE = ("PM", "PM10", "PM2.5")
-# Without a figure of its own, a pollutant takes that of the next coarser one.
-STANDS_IN = {"VOC": "HC", "PM10": "PM", "PM2.5": "PM10"}
+# These are neither criteria nor hazardous, but each has a threshold, which is tested if a facility emits it.
+OTHER_REGULATED = tuple(regulations()["major_source"]["other_regulated"]["pollutants"])
+UNSPECIFIED_HAP = "unspecified HAP"  # hazardous, or possibly so, with nobody having said which HAP it is
+# Without a figure of its own, a pollutant takes that of the one beside it here.
+STANDS_IN = {"VOC": "HC", "PM10": "PM", "PM2.5": "PM10", "total reduced sulfur": "hydrogen sulfide"}
+_NOT_HAZARDOUS = frozenset((*CRITERIA, *OTHER_REGULATED, *GREENHOUSE))
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ def name_of(pollutant: str) -> str:
 @lru_cache(maxsize=2048)
 def counted_as(pollutant: str) -> str:
     """The name under which a facility adds it up: its HAP's, or its own. Blank if no total includes it."""
-    if pollutant in CRITERIA or pollutant in GREENHOUSE:
+    if pollutant in _NOT_HAZARDOUS:
         return pollutant
     return pollutants()[pollutant].hap if pollutant in pollutants() else ""
 
@@ -55,4 +60,4 @@ def counted_as(pollutant: str) -> str:
 @lru_cache(maxsize=2048)
 def is_hazardous(name: str) -> bool:
     """`name` is one that `counted_as` gives."""
-    return name not in CRITERIA and name not in GREENHOUSE and name != ALL_HAP
+    return name not in _NOT_HAZARDOUS and name != ALL_HAP

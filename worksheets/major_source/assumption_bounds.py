@@ -1,19 +1,24 @@
-"""How high a worksheet's tons could be, if what we assumed turns out to be wrong.
+"""How high or low a worksheet's tons could be, if what we assumed turns out to be wrong.
 
-An assumption gives its worst case as other answers, such as a higher sulfur content, or as tons a year. So we find a
-worst case by calculating the same worksheet again on those answers.
+An assumption gives its worst and best cases as other answers, such as another sulfur content, or as tons a year. So we
+find either case by calculating the same worksheet again on those answers.
+
+A default cannot pass as a fact. If a total rests on one that no assumption accounts for, or an assumption does not say
+how bad it could be, we take there to be no bound, and the facility cannot be called minor.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import product
+from operator import attrgetter
 
 from worksheets.calc.claims import Assumption, combine_changes
 from worksheets.calc.factors import Tables
-from worksheets.calc.numbers import FULL_PRECISION
+from worksheets.calc.numbers import FULL_PRECISION, grouped
+from worksheets.calc.terms import defaults_under
 from worksheets.calc.tons import ALL_HAP
-from worksheets.calc.worst_year import OperatingScenario, worst_of_scenarios
+from worksheets.calc.worst_year import OperatingScenario, best_of_scenarios, worst_of_scenarios
 from worksheets.catalog.pollutants import is_hazardous
 from worksheets.major_source.calculation import Calculation, calculate
 from worksheets.major_source.counted_worksheets import CountedWorksheet
@@ -35,7 +40,10 @@ def bound_assumptions(
     The second is None if no assumption can raise a figure. Other answers can bring new assumptions, so this calls
     itself through `worst_case`. `tried` holds the codes of the assumptions that an outer call is already varying.
     """
-    every_assumption = [*calculation.sheet.result.assumptions, *_returned_claims(worksheet, calculation)]
+    every_assumption = [*map(_with_a_worst_case, calculation.sheet.result.assumptions)]
+    every_assumption += _returned_claims(worksheet, calculation)
+    if not tried:
+        every_assumption += _unrecorded_defaults(calculation)
     assumptions = [assumption for assumption in every_assumption if assumption.code not in tried]
     if not any(assumption.can_raise for assumption in assumptions):
         return [AssumptionBound(assumption) for assumption in assumptions], None
@@ -57,6 +65,23 @@ def worst_case(
     return worst_of([together or calculation.scenario(), *(bound.worst for bound in bounds)])
 
 
+def best_scenario(
+    worksheet: CountedWorksheet, counted: OperatingScenario, assumptions: Sequence[Assumption], tables: Tables
+) -> OperatingScenario:
+    """The worksheet with these assumptions at their best. `counted` are its figures as it is answered.
+
+    An answer that is worst for one pollutant can be best for another, so we try the worst answers too.
+    """
+    codes = {assumption.code for assumption in assumptions}
+    scenarios = [_lowered_to_stated_tons(counted, assumptions, worksheet.count)]
+    choices = [({}, assumption.best, *assumption.worst) for assumption in assumptions if assumption.best]
+    for changes in filter(None, map(combine_changes, product(*choices))):
+        if calculation := calculate(worksheet.with_answers(changes), tables):
+            still_assumed = [each for each in calculation.sheet.result.assumptions if each.code in codes]
+            scenarios.append(_lowered_to_stated_tons(calculation.scenario(), still_assumed, worksheet.count))
+    return best_of_scenarios(scenarios)
+
+
 def worst_of(scenarios: Iterable[OperatingScenario | None]) -> OperatingScenario:
     """One scenario that is at least as bad as each of these, for every pollutant. Any None is passed over."""
     return worst_of_scenarios([scenario for scenario in scenarios if scenario])
@@ -72,6 +97,23 @@ def with_tons(scenario: OperatingScenario, changed: Mapping[str, Decimal]) -> Op
         all_haps_before = scenario.tons.get(ALL_HAP, Decimal(0))
         tons[ALL_HAP] = max(tons.get(ALL_HAP, Decimal(0)), all_haps_before + sum(hap_changes))
     return replace(scenario, tons=tons)
+
+
+def _with_a_worst_case(assumption: Assumption) -> Assumption:
+    return assumption if assumption.can_raise or assumption.is_worst else replace(assumption, unbounded=True)
+
+
+def _unrecorded_defaults(calculation: Calculation) -> list[Assumption]:
+    recorded = {assumption.default for assumption in calculation.sheet.result.assumptions}
+    return [
+        Assumption(
+            "unrecorded-default",
+            f"We assumed {grouped(figure.value)} {figure.unit} ({figure.label}), and have no worst case for that.",
+            "What is its own figure?",
+            unbounded=True,
+        )
+        for figure in sorted(defaults_under(calculation.terms.values()) - recorded, key=attrgetter("label"))
+    ]
 
 
 def _bound_one(
@@ -115,6 +157,20 @@ def _raised_to_stated_tons(
         higher = {key: tons for key, tons in at_most.items() if tons > scenario.tons.get(key, 0)}
         scenario = with_tons(scenario, higher)
     return scenario
+
+
+def _lowered_to_stated_tons(
+    scenario: OperatingScenario, assumptions: Iterable[Assumption], count: int
+) -> OperatingScenario:
+    """Apply the best cases that are given as tons a year for one unit. The sum of all HAPs falls with its parts."""
+    tons = dict(scenario.tons)
+    for assumption in assumptions:
+        for key in tons.keys() & assumption.at_least.keys():
+            tons[key] = min(tons[key], FULL_PRECISION.multiply(assumption.at_least[key], count))
+    hazardous = list(filter(is_hazardous, tons))
+    if fall := sum(scenario.tons[key] - tons[key] for key in hazardous):
+        tons[ALL_HAP] = max(tons[ALL_HAP] - fall, *(tons[key] for key in hazardous))
+    return replace(scenario, tons=tons)
 
 
 def _returned_claims(worksheet: CountedWorksheet, calculation: Calculation) -> list[Assumption]:

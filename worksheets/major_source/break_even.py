@@ -33,7 +33,7 @@ def break_even_sentence(
     def units_at(steps: int) -> dict[str, EmissionUnit]:
         """The units, with this figure on their records and their worksheets."""
         figure = significant(scale.least + step * steps, 12)
-        on_record: dict[str, Any] = {assumption.fact: figure}
+        on_record: dict[str, Any] = {assumption.fact: figure} if assumption.fact else {}
         changed: dict[str, EmissionUnit] = {}
         for unit, emissions in worksheets:
             answered = emissions.worksheet.with_answers({scale.key: f"{figure:f}{scale.unit}"})

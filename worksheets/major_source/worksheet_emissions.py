@@ -17,10 +17,11 @@ from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog.form import Sheet
 from worksheets.major_source import out_of_date
+from worksheets.major_source.assumed_efficiency import bound_efficiency
 from worksheets.major_source.assumption_bounds import (
     AssumptionBound,
+    best_scenario,
     bound_assumptions,
-    with_tons,
     worst_case,
     worst_of,
 )
@@ -73,6 +74,10 @@ class WorksheetEmissions:
     includes_fuel: bool = False  # a process whose factors already include whatever fuel its unit burns
     boiler: Boiler | None = None
     amount_limits: tuple[AmountLimit, ...] = ()
+
+    @property
+    def assumptions_with_a_best_case(self) -> list[Assumption]:
+        return [bound.assumption for bound in self.bounds if bound.assumption.can_lower]
 
 
 def worksheet_emissions(
@@ -139,15 +144,7 @@ def without_claim(
 
 def best_case(emissions: WorksheetEmissions, assumptions: Iterable[Assumption], tables: Tables) -> OperatingScenario:
     """The figures with these assumptions as favorable as they could be."""
-    assumptions = list(assumptions)
-    scenario = emissions.counted
-    if best_answers := combine_changes(assumption.best for assumption in assumptions):
-        scenario = scenario_of(emissions.worksheet.with_answers(best_answers), tables) or scenario
-    for assumption in assumptions:
-        at_least = {key: tons * emissions.worksheet.count for key, tons in assumption.at_least.items()}
-        lower = {key: tons for key, tons in at_least.items() if tons < scenario.tons.get(key, 0)}
-        scenario = with_tons(scenario, lower)
-    return scenario
+    return best_scenario(emissions.worksheet, emissions.counted, list(assumptions), tables)
 
 
 def _claims_and_differences(
@@ -185,7 +182,18 @@ def _bound_all_unknowns(
             bounds, together = [AssumptionBound(out_of_date.UNREADABLE)], None
     if differences.disagrees:
         bounds.append(out_of_date.bound_by_record(today, differences.conflicts, tables))
+    if _rests_on_our_efficiency(worksheet, calculation.sheet):
+        bound, with_the_others = bound_efficiency(today, tables)
+        bounds.append(bound)
+        together = worst_of([counted, together, with_the_others])
     return bounds, together
+
+
+def _rests_on_our_efficiency(worksheet: CountedWorksheet, sheet: Sheet) -> bool:
+    """False once someone has put another heat input on the worksheet than the one that we worked out."""
+    if worksheet.is_process or not (worksheet.unit.efficiency_is_assumed and worksheet.unit.heat_input):
+        return False
+    return sheet.form.size_answer not in sheet.form.against_record(sheet, worksheet.unit)
 
 
 def _unrestricted(

@@ -84,6 +84,7 @@ class Facility(Retirable):
     county = models.CharField(max_length=5, blank=True)  # its FIPS code
     thresholds = models.JSONField(default=dict, blank=True)  # the facility's answers about its thresholds
     agency_name = models.CharField("name of the agency", max_length=200, blank=True)  # if the site does not know it
+    equipment_is_complete = models.BooleanField(default=False)  # someone has said that every unit is listed
 
     class Meta:
         ordering = ["name", "pk"]
@@ -133,6 +134,7 @@ class Equipment(Retirable):
     left_out = models.JSONField(default=dict, blank=True)  # why a worksheet is not counted, by its `part`
     open_question = models.TextField(blank=True)  # what its equipment list left unclear, until someone answers
     members = models.JSONField(default=dict, blank=True)  # by ID, how many and how large, if they share one form
+    efficiency_is_assumed = models.BooleanField(default=False)  # as in `Unit`
     follows_worksheet = models.BooleanField(default=False)  # made for a form, so its record is read from the answers
     listed_as = models.CharField(max_length=120, blank=True)
     listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
@@ -181,11 +183,15 @@ class Equipment(Retirable):
             self.fuel_name,
             self.open_question,
             self.members,
+            self.efficiency_is_assumed,
         )
 
 
 class PermitLimit(models.Model):
-    """A permit's cap on one unit's fuels together, or on several units. A cap on one fuel is on its worksheet."""
+    """A permit's limit on one unit's fuels together or on several units, or its cap in tons on a pollutant.
+
+    A limit on one fuel of one unit is on its worksheet. A cap with no equipment is for the whole facility.
+    """
 
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="limits")
     equipment = models.ManyToManyField(Equipment, related_name="limits")
@@ -193,6 +199,7 @@ class PermitLimit(models.Model):
     amount = ExactDecimal()
     unit = models.CharField(max_length=10)  # as in `calc.claims.Limit`
     condition = models.CharField(max_length=120)
+    pollutant = models.CharField(max_length=80, blank=True)  # blank unless it is a cap in tons
 
     class Meta:
         ordering = ["pk"]

@@ -56,7 +56,7 @@ def stated_sulfur(sheet: Sheet) -> Figure | None:
     return sheet.given(SULFUR) or (Figure(recorded, "%", "Sulfur in the fuel", "input") if recorded else None)
 
 
-def assumed_sulfur(fuel: str, used: Decimal) -> Assumption:
+def assumed_sulfur(fuel: str, used: Decimal, default: Figure | None = None) -> Assumption:
     least, most = Decimal(worst_cases()["least_sulfur_percent"]), most_sulfur(fuel, used)
     message = f"The fuel is assumed to hold {grouped(used)}% sulfur."
     return Assumption(
@@ -67,6 +67,9 @@ def assumed_sulfur(fuel: str, used: Decimal) -> Assumption:
         best={SULFUR: f"{least}%"} if least < used else {},
         fact=SULFUR,
         scale=Scale(SULFUR, "sulfur", "%", least, most),
+        is_worst=most <= used,
+        is_best=least >= used,
+        default=default,
     )
 
 

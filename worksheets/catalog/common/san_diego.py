@@ -7,7 +7,7 @@ from worksheets.calc.claims import Assumption, Claim, Range
 from worksheets.calc.factors import Factor, Table, Tables
 from worksheets.calc.numbers import as_published, grouped, significant
 from worksheets.calc.result import Emission
-from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Line, Term
+from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Line, Term, defaults_under
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog.common.claims import lowers_fuel_burned
 from worksheets.catalog.common.combustion_questions import (
@@ -18,6 +18,7 @@ from worksheets.catalog.common.combustion_questions import (
     typed_heat_input,
     wrong_equipment,
 )
+from worksheets.catalog.defaults import assumed_heating_value
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import IMPLAUSIBLE, Form, Known, Sheet
 from worksheets.catalog.pollutants import pollutants
@@ -122,6 +123,8 @@ class MethodSheet(Form):
             up = sheet.line("Up", "Annual fuel use at full capacity", potential, self.use_unit)
         sheet.result.facts.update(actual=actual is not None, stated_rate="max_hourly_fuel" in sheet.known)
         self._fill_rows(sheet, per_hour, ua, up)
+        if self.heating_value in defaults_under(sheet.result.lines.values()):
+            sheet.result.assumptions.append(assumed_heating_value(self.fuel, self.heating_value))
 
     def _fuel_rate(self, sheet: Sheet, heat_input: Term) -> Term:
         derived, stated = heat_input / self.heating_value, sheet.given("max_hourly_fuel")

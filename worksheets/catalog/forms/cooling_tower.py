@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from worksheets.calc.claims import Assumption, Claim
+from worksheets.calc.claims import Assumption, Claim, Scale
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import MILLION, Figure, constant
 from worksheets.calc.units import Dimension
@@ -11,6 +11,7 @@ from worksheets.catalog.common import process_form
 from worksheets.catalog.common.own_forms import PERCENT
 from worksheets.catalog.form import IMPLAUSIBLE, Sheet
 from worksheets.catalog.questions import Amount, Step
+from worksheets.catalog.regulations import worst_cases
 
 TABLE, DRIFT = "epa-cooling-tower", "drift_percent"
 _MINUTES, _WATER = constant(60, "min/hr"), constant("8.34", "lb/gal")
@@ -94,8 +95,22 @@ def _drift(sheet: Sheet) -> Figure | None:
         sheet.claim(Claim("low-drift", "Low drift claimed", message, without={DRIFT: ""}))
     elif usual and not stated:
         sheet.use(TABLE)
-        sheet.assume(Assumption("drift", f"Its drift is assumed to be EPA's {usual.printed}% of the water circulated."))
+        sheet.assume(_assumed_drift(usual))
     return stated or usual
+
+
+def _assumed_drift(usual: Figure) -> Assumption:
+    least = min(usual.value, Decimal(worst_cases()["least_drift_percent"]))
+    return Assumption(
+        "drift",
+        f"Its drift is assumed to be EPA's {usual.printed}% of the water circulated.",
+        "What drift does the tower's maker give?",
+        best={DRIFT: f"{least}%"},
+        step=_TOWER.slug,
+        scale=Scale(DRIFT, "its drift", "%", least, usual.value),
+        is_worst=True,
+        default=usual,
+    )
 
 
 FORM = CoolingTower()

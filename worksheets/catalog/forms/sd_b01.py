@@ -10,7 +10,7 @@ from decimal import Decimal
 from worksheets.calc.claims import Range
 from worksheets.calc.factors import Factor
 from worksheets.calc.numbers import grouped
-from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, THOUSAND, Figure, Line, Term, constant
+from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, THOUSAND, Figure, Line, Term
 from worksheets.calc.units import Dimension
 from worksheets.catalog.combustion import doubted_factor
 from worksheets.catalog.common.claims import SULFUR, assumed_sulfur, stated_sulfur
@@ -31,7 +31,7 @@ class ResidualBoiler(MethodSheet):
     fuel = "residual-oil"
     size = "above 100 MMBtu/hr"
     heat_input_example = "150 MMBtu/hr"
-    heating_value = constant(150_000, "Btu/gal", "40 CFR 98, Table C-1")
+    heating_value = Figure(Decimal(150_000), "Btu/gal", source="40 CFR 98, Table C-1", is_default=True)
     falls_back_to_epa = ("NOx",)
     scale = THOUSAND
     rate_unit, rate_dimension = "gal/hr", Dimension.LIQUID_RATE

@@ -78,6 +78,7 @@ _UNIT_KEYS = (
     "retired",
     "left_out",
     "members",
+    "efficiency_is_assumed",
     "worksheets",
 )
 _WORKSHEET_KEYS = ("worksheet", "inputs", "fuel", "unfinished", "standing", "returned_claims")
@@ -227,6 +228,7 @@ def _build_unit(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[tup
     fuels = _read_fuels(data, burning)
     record = replace(_common_record(burning or implied, is_stated=is_stated), name=name, **facts)
     record = replace(record, members=_read_members(data), count=_read_count(data, sheets, burning, is_stated=is_stated))
+    record = replace(record, efficiency_is_assumed=bool(read_flag(data, "efficiency_is_assumed")))
     _check_no_emissions(data, no_emissions, has_emissions=bool(fuels or sheets))
     by_fuel = _units_by_fuel(data, record, fuels)
     worksheets = []

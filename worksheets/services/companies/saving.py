@@ -117,4 +117,6 @@ def correct_sizes(user: User, worksheet: Worksheet) -> None:
             worksheet.equipment, filling.fill_worksheet(worksheet)
         ).items():
             setattr(worksheet.equipment, fact, size)
+            if fact == "heat_input":
+                worksheet.equipment.efficiency_is_assumed = False
         change_equipment(user, worksheet.equipment)

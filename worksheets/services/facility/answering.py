@@ -35,6 +35,8 @@ def record_fact(
                 equipment.sulfur_by_fuel = {**equipment.sulfur_by_fuel, emissions.worksheet.unit.fuel: plain(value)}
             else:
                 setattr(equipment, fact, value)
+            if fact == "heat_input":
+                equipment.efficiency_is_assumed = False
             saving.change_equipment(user, equipment)
 
     chunked_writes.write(asked_of, record)

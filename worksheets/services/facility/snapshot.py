@@ -96,7 +96,7 @@ def _unit_json(unit: Unit) -> dict[str, Any]:
 
 
 def _is_worth_storing(name: str, fact: Any) -> bool:
-    return name in ("name", "kind", "fuel") or fact not in (None, "", {})
+    return name in ("name", "kind", "fuel") or (fact is not False and fact not in (None, "", {}))
 
 
 def unit_in(stored: dict[str, Any]) -> Unit:

@@ -72,6 +72,7 @@ def unit_as_json(unit: Equipment, worksheets: list[CountedWorksheet], left_out: 
         "no_emissions": "" if any(worksheet.form for worksheet in worksheets) else unit.no_emissions,
         "retired": bool(unit.retired_at) and (unit.retired_reason or True),
         "members": unit.members,
+        "efficiency_is_assumed": unit.efficiency_is_assumed,
         "left_out": list(left_out),
         "worksheets": [
             worksheet_as_json(worksheet) | _status_as_json(worksheet) for worksheet in worksheets if worksheet.form

@@ -157,6 +157,8 @@ class EquipmentForm(ModelForm):
         data["other_fuels"] = [fuel for fuel in data.get("other_fuels", []) if data.get("fuel") not in (fuel, "")]
         if any(data.get(name) != getattr(self.instance, name) for name in ("kind", "fuel", "heat_input", "count")):
             self.instance.members = {}  # the list of unlike units no longer describes it
+        if data.get("heat_input") != self.instance.heat_input:
+            self.instance.efficiency_is_assumed = False
         if OTHER_FUEL not in (data.get("fuel"), *data["other_fuels"]):
             data["fuel_name"] = ""
         if data.get("sulfur_percent") != self.instance.sulfur_percent:

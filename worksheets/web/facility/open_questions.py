@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from worksheets.catalog.common.combustion_questions import POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.equipment import AREAS, FIRINGS
-from worksheets.catalog.questions import Amount
+from worksheets.catalog.questions import Amount, HeatInput
 from worksheets.documents.content import digest
 from worksheets.major_source.emission_units import OPEN_QUESTION, EmissionUnit
 from worksheets.major_source.location_questions import DESIGNATION
@@ -42,6 +42,7 @@ _HOW_TO_ANSWER: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
     "sulfur_percent": (lambda: _quantity(SULFUR_PERCENT), "Save the sulfur"),
     "sulfur_grains": (lambda: _quantity(SULFUR_GRAINS), "Save the sulfur"),
     "power": (lambda: _quantity(POWER), "Save the power"),
+    "heat_input": (lambda: _quantity(HeatInput()), "Save the heat input"),
     "firing": (lambda: _choice("Way of firing", FIRINGS), "Save the answer"),
     "fuel_only": (
         lambda: reason_field("If it emits nothing else, say why", "Such as “It only dries rinse water off parts.”"),
@@ -86,7 +87,15 @@ class QuestionForm(Form):
 
     def links(self) -> list[tuple[str, str]]:
         """The other pages on which it can be answered, each as its words and its address."""
-        if self.fact in (LISTED_CATEGORY, ONE_LIMIT, "sulfur_percent", "sulfur_grains", "power", "firing"):
+        if self.fact in (
+            LISTED_CATEGORY,
+            ONE_LIMIT,
+            "sulfur_percent",
+            "sulfur_grains",
+            "power",
+            "heat_input",
+            "firing",
+        ):
             return []
         return list(
             dict.fromkeys(self._link(each, emissions) for each, emissions in self.question.asked_of[:LINKS_SHOWN])

@@ -1,13 +1,15 @@
 """What a facility assumes of an E110. It is decided from the figures, so rewording the citation changes none of it."""
 
+from dataclasses import replace
 from decimal import Decimal
 
-from worksheets.calc.claims import Range
+from worksheets.calc.claims import Changes, Range
 from worksheets.calc.factors import Table
 from worksheets.calc.numbers import significant
 from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Figure, Line, Term
 from worksheets.catalog import epa
 from worksheets.catalog.common.claims import assumed_sulfur, stated_sulfur
+from worksheets.catalog.defaults import assumed_heating_value
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.forms.chattanooga_e110.suggestions import (
     EPA_ROWS,
@@ -18,6 +20,7 @@ from worksheets.catalog.forms.chattanooga_e110.suggestions import (
 )
 
 _SULFUR_DIGITS = 5  # No certificate states a sulfur content more finely.
+_RATE_DIGITS = 8  # A fuel rate that agrees with ours to so many digits was worked out by us.
 _FEWEST_TO_TELL = 2  # One factor can agree with a table by chance.
 
 
@@ -84,6 +87,22 @@ def account_for_sulfur(sheet: Sheet, rate: Term, heat_input: Term) -> None:
             _count_at_stated_sulfur(sheet, pollutant, stated, table, fuel_use)
     elif used := sulfur_behind.get("SO2") or sulfur_behind.get("PM"):
         _assume_sulfur(sheet, source, used.value)
+
+
+def account_for_heating_value(sheet: Sheet, rate: Figure, heat_input: Term) -> None:
+    """A fuel rate that is just the heat input over our usual heating value is ours, and not the burner's."""
+    if (source := source_of(sheet)) is None:
+        return
+    fuel = fuel_burned(sheet, source)
+    usual = sheet.tables[epa.HEATING_VALUES].figure(fuel)
+    if usual and significant((heat_input / rate).value, _RATE_DIGITS) == significant(usual.value, _RATE_DIGITS):
+
+        def answers_at(heating_value: Decimal) -> Changes:
+            return {"max_fuel_rate": f"{significant(heat_input.value / heating_value, 10):f} {rate.unit}"}
+
+        assumption = assumed_heating_value(fuel, usual, answers_at, step="capacity")
+        if assumption.can_raise:
+            sheet.result.assumptions.append(replace(assumption, question="What is the burner's greatest fuel rate?"))
 
 
 def _assume_sulfur(sheet: Sheet, source: epa.Source, percent: Decimal) -> None:

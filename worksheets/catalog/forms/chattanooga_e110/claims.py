@@ -33,6 +33,7 @@ def record_claims(sheet: Sheet, rate: Figure, heat_input: Figure, most_plausible
             _claim_low_factor(sheet, pollutant, given, epas)
     _claim_low_sulfur(sheet, table, fuel, cited)
     assumptions.account_for_sulfur(sheet, rate, heat_input)
+    assumptions.account_for_heating_value(sheet, rate, heat_input)
 
 
 def _source_on_paper(sheet: Sheet) -> epa.Source | None:

@@ -3,23 +3,23 @@
 from collections.abc import Collection
 from decimal import Decimal
 
-from worksheets.calc.claims import Assumption, Claim, Range, Scale
+from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.factors import Factor, Table
 from worksheets.calc.numbers import grouped, significant
-from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, Figure, Term, lesser
-from worksheets.calc.units import Dimension, pretty
-from worksheets.catalog import epa
+from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, Figure, Term, constant, lesser
+from worksheets.calc.units import Dimension
+from worksheets.catalog import defaults, epa
 from worksheets.catalog.common import claims, own_forms
 from worksheets.catalog.common.combustion_questions import check_site_factor, claim_site_factor, in_full, site_factor
 from worksheets.catalog.equipment import COUNTS_AS, FUELS, fuel_in_a_sentence
 from worksheets.catalog.form import CONTROL_CREDIT, IMPLAUSIBLE, Sheet
-from worksheets.catalog.forms.general_combustion import steps
+from worksheets.catalog.forms.general_combustion import engines, steps
 from worksheets.catalog.forms.general_combustion.carried_factors import is_an_agencys_factor
 from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
-from worksheets.catalog.regulations import worst_cases
 
 FUEL_LIMIT = "limits/fuel_per_year"
 _SULFUR_ANSWERS = (claims.SULFUR, "sulfur_grains")
+_SO2_PER_MOLE, _GAS_PER_MOLE = constant("64.06", "lb/lb-mol"), constant("379.5", "ft3/lb-mol")
 _NEAREST_FUEL = {epa.GAS: "natural-gas", epa.SOLID: "dry-wood"}  # for one that has no usual heating value
 
 
@@ -54,67 +54,18 @@ class CombustionCalculation:
         self.add_totals()
         self.credit_controls()
         self.doubt_carried_factors()
+        engines.bound_formaldehyde(sheet, source)
+        engines.bound_doubted_factors(sheet, source)
 
     def size(self) -> tuple[Term | None, Term | None]:
-        """Its heat input and, for an engine, its power. Either can be worked out from the other."""
+        """Its heat input and, for an engine, its power."""
         sheet = self.sheet
         heat_input: Term | None = sheet.given("heat_input")
-        power = self.power()
+        power = None
         if self.source.is_engine:
-            if not heat_input and not power:
-                if "heat_input" not in sheet.errors:
-                    sheet.errors.setdefault("power", "Enter the engine's power, or its heat input.")
-                return None, None
-            if heat_input and power:
-                self.check_power_against_heat(heat_input, power)
-            elif use := self.assumed_figure(epa.ENGINE_FUEL_USE, "The engine is assumed to burn {}."):
-                if power:
-                    heat_input = power * use
-                elif heat_input:
-                    power = heat_input / use
+            heat_input, power = engines.heat_input_and_power(sheet, self.source)
             power = power and sheet.line("P", "Rated power", power, "hp", grouped)
         return heat_input and sheet.line("Q", "Heat input capacity", heat_input, "Btu/hr", grouped), power
-
-    def power(self) -> Term | None:
-        stated = self.sheet.given("power")
-        if stated is None or stated.unit != Dimension.ELECTRIC.unit:
-            return stated
-        least, usual, most = (Decimal(worst_cases()["hp_per_kw"][case]) for case in ("least", "usual", "most"))
-        lowest, highest = stated.value * least, stated.value * most
-        # A small diesel has the higher factors, so the worst case can be the largest engine that is still small.
-        powers = [highest, *([Decimal(epa.LARGE_ENGINE)] if lowest <= epa.LARGE_ENGINE < highest else [])]
-        self.sheet.assume(
-            Assumption(
-                "engine-power",
-                f"The engine is assumed to have {usual} hp for each of its generator's {grouped(stated.value)} kW. "
-                f"Our own worst case is {most}.",
-                "What is the engine's own power, in hp?",
-                worst=tuple({"power": f"{in_full(power)} hp"} for power in powers),
-                best={"power": f"{in_full(lowest)} hp"},
-                fact="power",
-                scale=None if len(powers) > 1 else Scale("power", "the engine's power", " hp", lowest, highest),
-            )
-        )
-        stated.label = "Generator's rating"
-        return stated * Figure(usual, "hp/kW", "Engine power for each kW", "factor", worst_cases()["source"])
-
-    def check_power_against_heat(self, heat_input: Term, power: Term) -> None:
-        """Some factors go by power and some by heat, so a slip in either would lower a figure."""
-        sheet = self.sheet
-        per_hp = heat_input / power
-        sheet.result.ranges.append(Range.unchanged(per_hp, "its heat input does not follow its power"))
-        usual = sheet.tables[epa.ENGINE_FUEL_USE].figure(self.fuel)
-        if usual and claims.lowers_fuel_burned(usual.value, per_hp.value):
-            message = f"It burns {significant(per_hp.value, 3):,f} Btu/hp-hr, where we would assume {usual.value:,f}."
-            sheet.claim(Claim("low-fuel-use", "Low fuel use claimed", message, without={"heat_input": ""}))
-        if not 5_000 <= per_hp.value <= 14_000:
-            message = f"The heat input comes to {significant(per_hp.value, 3):,f} Btu/hp-hr. Check both figures."
-            sheet.warn("implausible-fuel-use", message, IMPLAUSIBLE)
-            either = ({"heat_input": ""}, {"power": ""})
-            question = "Which is right, the power or the heat input?"
-            sheet.result.assumptions.append(
-                Assumption("engine-size", message, question, either, step="size", printed_as=message)
-            )
 
     def fuel_rate(self, heat_input: Term) -> Term | None:
         """A stated heating value changes the fuel rate and not the factor."""
@@ -128,7 +79,7 @@ class CombustionCalculation:
             stated = None
         elif stated and usual:
             self.review_heating_value(stated, usual)
-        value = stated or self.assumed_figure(epa.HEATING_VALUES, "The fuel's heating value is assumed to be {}.")
+        value = stated or self.usual_heating_value()
         return value and sheet.line("F", "Maximum fuel rate", heat_input / value, self.source.phase.rate.unit)
 
     def review_heating_value(self, stated: Figure, usual: Term) -> None:
@@ -172,8 +123,9 @@ class CombustionCalculation:
         """A permit's hours are used in place of the usual ones, even where they are more."""
         table = self.sheet.use(epa.EMERGENCY_HOURS)
         rule = table.by_key["emergency"]
-        usual = Figure(Decimal(rule.value), "hr/yr", "Emergency hours", "factor", rule.reference)
+        usual = Figure(Decimal(rule.value), "hr/yr", "Emergency hours", "factor", rule.reference, is_default=True)
         origin = f"the {rule.reference}, which is about generators; we use it for fire pumps too"
+        noun = "engine" if self.source.is_engine else "turbine"
         if table.id != table.base_id:
             origin = f"the agency: {rule.reference.removesuffix('.')}"
         if not permitted or permitted.value <= usual.value:
@@ -184,7 +136,10 @@ class CombustionCalculation:
             self.sheet.assume(
                 Assumption(
                     "emergency-hours",
-                    f"An emergency engine is counted at {usual.value} hours a year. The figure is from {origin}.",
+                    f"An emergency {noun} is counted at {usual.value} hours a year. The figure is from {origin}.",
+                    is_worst=True,
+                    is_best=True,
+                    default=usual,
                 )
             )
         basis = "" if permitted else rule.reference
@@ -220,7 +175,7 @@ class CombustionCalculation:
         if stated is None and usual and usual.value:
             sheet.use(epa.SULFUR)
             on_the_paper = f"The fuel is assumed to hold {grouped(usual.value)}% sulfur."
-            sheet.assume(claims.assumed_sulfur(self.fuel, usual.value), on_the_paper)
+            sheet.assume(claims.assumed_sulfur(self.fuel, usual.value, usual), on_the_paper)
             return usual
         if stated and (condition := sheet.known.get("sulfur_condition")):
             sheet.claim(_sulfur_limit_claim(sheet, condition, stated, usual))
@@ -235,11 +190,12 @@ class CombustionCalculation:
             message = (
                 f"{FUELS[self.fuel]} is counted as {fuel_in_a_sentence(COUNTS_AS[self.fuel])}, whose factors we hold."
             )
-            self.sheet.assume(Assumption("stand-in", message))
+            self.sheet.assume(Assumption("stand-in", message, is_worst=True, is_best=True))
         if not self.source.stand_in:
             return
-        self.sheet.assume(Assumption("stand-in", self.source.stand_in))
-        if gas := self.sheet.tables[epa.HEATING_VALUES].figure("natural-gas"):
+        gas = self.sheet.tables[epa.HEATING_VALUES].figure("natural-gas")
+        self.sheet.assume(Assumption("stand-in", self.source.stand_in, is_worst=True, is_best=True, default=gas))
+        if gas:
             self.activity.setdefault(epa.GAS.factor.unit, heat_input / gas / MILLION)
 
     def emit_pollutant(self, key: str, table: Table | None, sulfur: Term | None) -> None:
@@ -249,15 +205,20 @@ class CombustionCalculation:
         by_table = published * self.activity[row.unit] if row and published and row.unit in self.activity else None
         if own := site_factor(self.sheet, key):
             self._emit_by_site_factor(key, own, by_table, table)
-        elif key == "PM10" and self._emit_pm10_from_pm(published, by_table):
             return
-        elif table and row and by_table:
+        if key == "SO2" and self._emit_from_hydrogen_sulfide(by_table):
+            return
+        if key == "PM10" and self._emit_pm10_from_pm(published, by_table):
+            return
+        if table and row and by_table:
             self.sheet.use(table.base_id)
             self.add_emission(key, by_table, f"{row.printed} {row.unit}", row, published)
         else:
             self.leave_row_blank(key, row)
 
     def _emit_by_site_factor(self, key: str, own: Figure, by_table: Term | None, table: Table | None) -> None:
+        if key == "SO2" and steps.HYDROGEN_SULFIDE in self.sheet.known:
+            self.sheet.refuse(steps.HYDROGEN_SULFIDE, "It has its own factor for SO2 too. Clear one of the two.")
         if own.unit not in self.activity:
             self.need_heating_value(own)
             return
@@ -266,6 +227,20 @@ class CombustionCalculation:
         if key == "PM" and by_table and hourly.value > by_table.value > 0:
             self.pm_above_epa = hourly / by_table
         self.add_emission(key, hourly, f"{grouped(significant(own.value, 10))} {own.unit}", row=None, factor=own)
+
+    def _emit_from_hydrogen_sulfide(self, by_table: Term | None) -> bool:
+        """Each mole burns to one of SO2. False if none is stated, or if EPA's factor for the gas gives more."""
+        ppm, fuel_rate = self.sheet.given(steps.HYDROGEN_SULFIDE), self.sheet.result.fuel_rate
+        if ppm is None:
+            return False
+        if fuel_rate is None:
+            self.need_heating_value(ppm)
+            return False
+        hourly = fuel_rate * ppm / MILLION * _SO2_PER_MOLE / _GAS_PER_MOLE
+        if by_table and by_table.value >= hourly.value:
+            return False
+        self.add_emission("SO2", hourly, f"{grouped(ppm.value)} ppm of H2S", row=None, factor=None)
+        return True
 
     def _emit_pm10_from_pm(self, published: Term | None, by_table: Term | None) -> bool:
         """PM10 is all of PM if EPA has no factor for it, and rises with a PM above EPA's. False if neither holds."""
@@ -370,14 +345,16 @@ class CombustionCalculation:
             message = "NOx is credited twice: for the burners, then by the efficiency. That must be another device's."
             sheet.warn("nox-credited-twice", message, CONTROL_CREDIT)
 
-    def assumed_figure(self, table_id: str, assumption: str) -> Figure | None:
-        """Our default for this fuel from a table, noted as an assumption. `assumption` has a place for the figure."""
-        figure = self.sheet.tables[table_id].figure(self.fuel)
-        if figure is None or not figure.value:
+    def usual_heating_value(self) -> Figure | None:
+        usual = self.sheet.tables[epa.HEATING_VALUES].figure(self.fuel)
+        if usual is None or not usual.value:
             return None
-        self.sheet.use(table_id)
-        self.sheet.assume(Assumption(table_id, assumption.format(f"{grouped(figure.value)} {pretty(figure.unit)}")))
-        return figure
+        self.sheet.use(epa.HEATING_VALUES)
+        assumption = defaults.assumed_heating_value(
+            self.fuel, usual, lambda other: {"heating_value": f"{other} {usual.unit}"}, step="fuel"
+        )
+        self.sheet.assume(assumption)
+        return usual
 
     def need_heating_value(self, unchanged: Term) -> Term:
         message = "Enter the fuel's heating value. We hold no default for it, and a figure per unit of fuel needs one."

@@ -11,7 +11,7 @@ from worksheets.catalog.common.claims import SULFUR
 from worksheets.catalog.common.combustion_questions import in_full, typed_heat_input, typed_sulfur
 from worksheets.catalog.equipment import FUEL_FAMILIES, OTHER_FUEL, SPREADER_STOKER, Unit, sharing_factors
 from worksheets.catalog.form import SITE_FACTOR_INPUTS, Answers, Form, Known, Sheet
-from worksheets.catalog.forms.general_combustion import carried_factors, permit_conditions, steps
+from worksheets.catalog.forms.general_combustion import carried_factors, engines, permit_conditions, steps
 from worksheets.catalog.forms.general_combustion.calculation import CombustionCalculation
 from worksheets.catalog.kinds import kind_with
 from worksheets.catalog.permit_conditions import PermitCondition
@@ -32,6 +32,7 @@ class GeneralCombustion(Form):
     branch_inputs = (
         *("heat_input", "heating_value", "power", "emergency", "nsps", "sulfur_percent", "sulfur_grains"),
         *("control", "control_required_by_permit", "permit_number", "sulfur_condition", "fuel_name"),
+        *(engines.FUEL_USE, steps.HYDROGEN_SULFIDE),
     )
     later_inputs = (
         *("fuel", "limits/hours_per_year", "limits/fuel_per_year", "limits/permit_condition", "limits/applies_to"),
@@ -115,6 +116,8 @@ class GeneralCombustion(Form):
         if unit.traits.is_engine:
             answers["power"] = _typed_power(unit)
             answers["emergency"] = "yes" if unit.traits.for_emergencies else "no"
+        elif unit.traits.for_emergencies:
+            answers["emergency"] = "yes"
         elif "control" in unit.traits.facts:
             answers["control"] = unit.control
         if sources and len(sharing_factors(unit.fuel)) > 1:

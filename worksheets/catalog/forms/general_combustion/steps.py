@@ -1,11 +1,13 @@
 """The general worksheet's questions, which follow from the kind of equipment."""
 
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache, lru_cache
 
 from worksheets.calc.factors import Factor, Table, Tables
+from worksheets.calc.quantities import Quantity
 from worksheets.calc.units import Dimension
 from worksheets.catalog import epa
 from worksheets.catalog.common.combustion_questions import POWER, SULFUR_GRAINS, SULFUR_PERCENT, site_factor_questions
@@ -16,6 +18,7 @@ from worksheets.catalog.form import Known
 from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
 from worksheets.catalog.questions import Amount, Choice, HeatInput, Question, Step, Text, YesNo
 from worksheets.catalog.regulations import worst_cases
+from worksheets.errors import Refusal
 
 # Offered for site factors where we hold no table of hazardous pollutants.
 _LIKELY_HAZARDOUS = ("hydrogen chloride", "formaldehyde", "hexane", "benzene", "lead", "mercury")
@@ -32,7 +35,30 @@ _EQUIPMENT = Choice(
     options={source.id: source.name for source in epa.SOURCES.values()},
     missing="Choose the kind of equipment.",
 )
+HYDROGEN_SULFIDE = "hydrogen_sulfide"
+_FUEL_USE = Amount(
+    key="fuel_use",
+    label="Fuel use at full load",
+    hint="From the engine's data sheet, on the higher heating value (HHV), such as 8,250 Btu/hp-hr. If the sheet gives "
+    "only the lower heating value (LHV), ask the maker, because that figure is too low.",
+    dimensions=[Dimension.FUEL_USE],
+    bare_unit=Dimension.FUEL_USE.unit,
+    group="If its data sheet gives the fuel for each horsepower",
+)
+_EMERGENCY_TURBINE = YesNo(
+    key="emergency",
+    label="Is it for emergencies only?",
+    hint="Yes if it runs only in a power failure, and for testing. If you choose neither, we count the whole year.",
+)
 _KIND = Step("equipment", "Equipment", "What kind of equipment is it?", [_EQUIPMENT])
+
+
+@dataclass(frozen=True, kw_only=True)
+class _HydrogenSulfide(Amount):
+    def read(self, typed: str) -> Quantity:
+        if re.search(r"ppmw|\bwt\b|weight|mg", typed, re.IGNORECASE):
+            raise Refusal("That is by weight. Enter the hydrogen sulfide by volume, in ppm or percent.")
+        return super().read(re.sub(r"(?<=ppm)vd?\b| by volume\b| (of )?(H2S|hydrogen sulfide)$", "", typed, flags=re.I))
 
 
 def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[Step]:
@@ -78,7 +104,7 @@ def _is_large(source: epa.Source, known: Known, tables: Tables) -> bool:
     if power and known["power"].dimension is Dimension.ELECTRIC:
         power *= Decimal(worst_cases()["hp_per_kw"]["usual"])
     if source.is_engine and not power:
-        use = tables[epa.ENGINE_FUEL_USE].figure(source.fuel)
+        use = known.get(_FUEL_USE.key) or tables[epa.ENGINE_FUEL_USE].figure(source.fuel)
         power = heat_input / use.value if use and use.value else power
     return source.is_large(heat_input, power)
 
@@ -90,8 +116,10 @@ def _blank_row(key: str) -> Factor:
 
 @cache
 def _size_step(source: epa.Source) -> Step:
-    if not source.is_engine:
+    if source.is_boiler:
         return Step("size", "Size", "How large is it?", [HeatInput(box="Q")], lines=("Q",))
+    if not source.is_engine:
+        return Step("size", "Size", "How large is it?", [HeatInput(box="Q"), _EMERGENCY_TURBINE], lines=("Q",))
     heat_input = HeatInput(
         box="Q", hint="At full load, if the data sheet gives it. Give this, the power, or both.", missing=""
     )
@@ -108,7 +136,7 @@ def _size_step(source: epa.Source) -> Step:
         hint="The engine's own maximum brake horsepower. If you know only the generator's rating, give that in kW.",
         dimensions=[Dimension.POWER, Dimension.ELECTRIC],
     )
-    return Step("size", "Size", "How large is the engine?", [power, heat_input, emergency], lines=("P", "Q"))
+    return Step("size", "Size", "How large is the engine?", [power, heat_input, _FUEL_USE, emergency], lines=("P", "Q"))
 
 
 @cache
@@ -136,7 +164,20 @@ def _fuel_step(source: epa.Source, large: bool) -> Step:
             most=60_000_000,
         )
     )
-    if source.sulfur_in_grains:
+    if source.phase is epa.GAS:
+        questions.append(
+            _HydrogenSulfide(
+                key=HYDROGEN_SULFIDE,
+                label="Hydrogen sulfide in the gas",
+                hint="The most that it holds, in ppm by volume, from an analysis of the gas. All of it burns to SO2.",
+                dimensions=[Dimension.PPM],
+                bare_unit="ppm",
+                allow_zero=True,
+                most=1_000_000,
+                group="If it is not pipeline gas" if source.has_tables else "",
+            )
+        )
+    elif source.sulfur_in_grains:
         questions.append(SULFUR_GRAINS)
     elif source.fuel in SULFUR_FUELS and (large or not source.is_engine):
         condition = Text(

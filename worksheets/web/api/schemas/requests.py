@@ -54,6 +54,7 @@ class PlantUnit(Closed):
     fuel_name: Answer = None
     fuel_only: Answer = None
     heat_input: Answer = None
+    efficiency_is_assumed: bool | None = Field(None, description="Its heat input is its output over an assumed 80%.")
     power: Answer = None
     kilowatts: Answer = None
     control: Answer = None
