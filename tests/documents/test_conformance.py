@@ -78,6 +78,13 @@ def test_a_summary_and_a_packet_of_every_form(check):
         assert (check(pdf), faults(pdf)) == ([], [])
 
 
+def test_a_packet_in_several_parts_with_a_reprint_of_our_own(check, monkeypatch):
+    monkeypatch.setattr("worksheets.documents.pdf.packet.SECONDS_PER_PART", 1)
+    sheets = [samples.content("general-combustion"), samples.content("degreaser", **samples.SIGNED)] * 3
+    pdf = packet_pdf(samples.summary(), sheets, left_out=[], **samples.heading())
+    assert (check(pdf), faults(pdf)) == ([], [])
+
+
 def test_long_text_and_tables_that_run_over_pages(check):
     content = samples.content("mi-space-heaters", {"heaters": ["500 at 20,000"]}, certification="word " * 200)
     content["warnings"].append({"message": "A long note. " * 500})

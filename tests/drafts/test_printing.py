@@ -41,7 +41,7 @@ def test_the_packet_has_the_summary_then_what_counts_and_names_what_is_missing(w
     reference = world.sign(signed).reference
     world.answer(unfinished, heat_input="")
     client, url = client_of(world.preparer), reverse("packet", args=[world.facility.pk])
-    assert "Its worksheet is unfinished" in client.get(url).text
+    assert all(said in client.get(url).text for said in ("Its worksheet is unfinished", "signs the agency's own form"))
     pages = pdf_pages(client.post(url).content)
     first, second = (next(n for n, page in enumerate(pages) if said in page) for said in ("70,000,000", "51,000,000"))
     assert "No answer yet" in pages[0]

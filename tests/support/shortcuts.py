@@ -15,7 +15,7 @@ from worksheets.services.accounts.passwords import Hasher
 
 _PAGE = """
 <html lang="en"><title>Reused in tests</title>
-<p>Reused in tests</p><div id="office-block" style="height: 3in"></div>
+<p>Reused in tests</p><div id="office-block" style="height: 3in"></div><div id="end"></div>
 """
 _render = rendering._render
 

@@ -1,16 +1,24 @@
 """Several of our tagged PDFs as one, with one structure tree and a bookmark for each."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from worksheets.documents.pdf import archival
+from worksheets.documents.pdf.rendering import Position
+
+Bookmark = tuple[str, Position]
 
 
-def join(parts: Sequence[tuple[str, bytes]], title: str) -> bytes:
-    """`parts` are (name, PDF). The first lends its colour profile and language; attachments are not carried over."""
+def join(
+    parts: Sequence[tuple[str, bytes]], title: str, within: Mapping[int, Sequence[Bookmark]] | None = None
+) -> bytes:
+    """`parts` are (name, PDF). The first lends its colour profile and language; attachments are not carried over.
+
+    `within` holds further bookmarks, by the index of the part that they point into.
+    """
     (first_name, first), *others = parts
     with pikepdf.open(io.BytesIO(first)) as whole:
         root = whole.Root.StructTreeRoot
@@ -18,19 +26,28 @@ def join(parts: Sequence[tuple[str, bytes]], title: str) -> bytes:
         document = whole.make_indirect(Dictionary(Type=Name.StructElem, S=Name.Document, P=root, K=Array()))
         root.K = Array([document])
         _adopt(document, first_tree, first_name)
-        bookmarks = [pikepdf.OutlineItem(first_name, 0)]
+        starts = [0]
         for name, pdf in others:
-            bookmarks.append(pikepdf.OutlineItem(name, len(whole.pages)))
+            starts.append(len(whole.pages))
             _adopt(document, _append(whole, pdf), name)
         root.ParentTreeNextKey = len(whole.pages)
         with whole.open_outline() as outline:
-            outline.root.extend(bookmarks)
+            for index, ((name, _), start) in enumerate(zip(parts, starts, strict=True)):
+                outline.root.append(pikepdf.OutlineItem(name, start))
+                outline.root.extend(_bookmark(whole, start, each) for each in (within or {}).get(index, ()))
         _retitle(whole, title)
         output = io.BytesIO()
         whole.save(
             output, object_stream_mode=pikepdf.ObjectStreamMode.generate, fix_metadata_version=False, min_version="1.7"
         )
     return output.getvalue()
+
+
+def _bookmark(whole: pikepdf.Pdf, start: int, bookmark: Bookmark) -> pikepdf.OutlineItem:
+    name, position = bookmark
+    page = start + position.page
+    top = float(whole.pages[page].mediabox[3]) * (1 - position.down)
+    return pikepdf.OutlineItem(name, page, pikepdf.PageLocation.FitH, top=round(top))
 
 
 def _append(whole: pikepdf.Pdf, pdf: bytes) -> pikepdf.Object:

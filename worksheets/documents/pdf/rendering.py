@@ -7,11 +7,11 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.template.loader import render_to_string
 
@@ -26,6 +26,7 @@ DATA_FILE = "worksheet.json"
 _OF_A_RECORD = ("signature", "reference", "revision", "verify_url")
 _TABLE, _TEXT = re.compile(r"<table\b.*?</table>", re.DOTALL), re.compile(r"(?<=>)[^<>]+(?=<)")
 _LONG_WORD = re.compile(r"(?:&#?\w+;|[^ \t\r\n&]){16,}")
+_LONG_SECONDS = 4
 _ONE_AT_A_TIME = threading.Lock()  # the font configuration is not safe to share between threads
 logger = logging.getLogger(__name__)
 _font_copies: list[Path] = []
@@ -33,11 +34,17 @@ _font_copies: list[Path] = []
 Box = tuple[float, float, float, float]  # left, bottom, right, top, in points
 
 
+class Position(NamedTuple):
+    page: int  # counted from 0
+    down: float  # from the top of the page, as a fraction of its height
+
+
 @dataclass(frozen=True)
 class Rendered:
     pdf: bytes
     pages: int
     office: tuple[int, Box] | None  # the page and position of the block that approval fills
+    positions: dict[str, Position] = field(default_factory=dict)  # where each element that has an id starts
 
 
 class Purpose(StrEnum):
@@ -49,11 +56,20 @@ class Purpose(StrEnum):
 
 def form_html(content: Content, purpose: Purpose | None = None) -> str:
     purpose = purpose or (Purpose.RECORD if content.get("signature") else Purpose.DRAFT)
+    return render_to_string("paper/document.html", _form_context(content, purpose))
+
+
+def packet_section_html(content: Content, purpose: Purpose, anchor: str) -> str:
+    """One of our own worksheets with no certification, to go inside a packet. Its heading has the id `anchor`."""
+    context = _form_context(content, purpose)
+    return render_to_string(context["form"].template, {**context, "in_packet": True, "anchor": anchor})
+
+
+def _form_context(content: Content, purpose: Purpose) -> dict[str, Any]:
     if purpose is Purpose.TO_SIGN:
         content = _unsigned(content)
     code = qr.drawing(content["verify_url"]) if content.get("verify_url") else None
-    context = {"paper": content, "form": form_to_print(content["worksheet"]), "purpose": purpose, "qr": code}
-    return render_to_string("paper/document.html", context)
+    return {"paper": content, "form": form_to_print(content["worksheet"]), "purpose": purpose, "qr": code}
 
 
 def render_form(content: Content) -> Rendered:
@@ -90,6 +106,8 @@ def render(html: str, data: str | None = None, *, is_overlay: bool = False) -> R
 
 def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendered:
     with _ONE_AT_A_TIME, _collecting_garbage_rarely():
+        if time_budget.estimated_seconds(html) > _LONG_SECONDS:
+            gc.collect()  # or the last long layout would still be in memory beside this one
         if not _fonts_are_intact():
             release_fonts()
         try:
@@ -130,7 +148,7 @@ def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:
             f"The PDF cannot show “{''.join(missing.characters)}”, because this server has no font for it. "
             "Write the text another way, or ask the site's operator to install one."
         )
-    return Rendered(pdf, len(document.pages), _office_block_position(document))
+    return Rendered(pdf, len(document.pages), _office_block_position(document), _positions(document))
 
 
 def _with_long_words_breakable(html: str) -> str:
@@ -163,6 +181,14 @@ def _office_block_position(document: Any) -> tuple[int, Box] | None:
             height = page.height * POINTS_PER_PIXEL
             return index, (left, height - bottom, right, height - top)
     return None
+
+
+def _positions(document: Any) -> dict[str, Position]:
+    positions: dict[str, Position] = {}
+    for index, page in enumerate(document.pages):
+        for anchor, (_left, top, _right, _bottom) in page.anchors.items():
+            positions.setdefault(anchor, Position(index, top / page.height))
+    return positions
 
 
 @cache

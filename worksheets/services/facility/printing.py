@@ -63,9 +63,13 @@ def worksheet_pdf(user: User, worksheet: Worksheet) -> bytes:
 
 
 def _addressed(worksheet: Worksheet, content: Content) -> Content:
-    agency = worksheet.agency
+    return {**content, "agency": _where_to_send(worksheet.equipment.facility)}
+
+
+def _where_to_send(facility: Facility) -> dict[str, str]:
+    agency = facility.agency
     contacts = {"phone": agency.phone, "email": agency.email, "website": agency.website}
-    return {**content, "agency": {**content["agency"], **contacts}}
+    return {**filling.agency_heading_for(facility), **contacts}
 
 
 @dataclass
@@ -77,6 +81,11 @@ class Packet:
     @property
     def volumes(self) -> range:
         return range(1, max(len(self.enclosed) - 1, 0) // MOST_IN_A_PACKET + 2)
+
+    @property
+    def agency_forms_to_sign(self) -> int:
+        """Each has a certification of its own. One other covers the summary and all of our worksheets."""
+        return sum(bool(counted.is_draft and counted.form and counted.form.agency) for _, counted in self.enclosed)
 
 
 def packet_of(user: User, facility: Facility) -> Packet:
@@ -121,7 +130,13 @@ def facility_packet(
             printed.append((worksheet, _addressed(worksheet, filling.draft_content(worksheet, sheet))))
     sheets = [content for _, content in printed]
     pdf = packet_pdf(
-        packet.summary, sheets, left_out=packet.left_out + elsewhere, progress=progress, **summary_heading(facility)
+        packet.summary,
+        sheets,
+        left_out=packet.left_out + elsewhere,
+        progress=progress,
+        send_to=_where_to_send(facility),
+        certification=facility.agency.certification,
+        **summary_heading(facility),
     )
     _log_printing(user, "printed-in-packet", printed)
     return pdf
