@@ -34,7 +34,7 @@ def test_a_ten_worksheet_plant_is_approved_in_few_clicks(visit):
     v.at("Ten Boilers")
     v.page.get_by_label("Permit number").click()
     v.page.keyboard.type("MI-ROP-1O")
-    v.click("Decide those that are checked")
+    v.click("Approve all that are checked")
     v.sees("of 11 approved", "h1")
     v.page.reload()
     v.page.get_by_role("heading", name="Finished: 11 of 11 approved").wait_for(timeout=120_000)
@@ -52,13 +52,14 @@ def test_a_ten_worksheet_plant_is_approved_in_few_clicks(visit):
     v.at("The whole facility")
 
 
-def test_a_flagged_summary_is_opened_and_an_administrator_previews_a_threshold(visit):
+def test_a_flagged_summary_shows_its_claims_and_an_administrator_previews_a_threshold(visit):
     v = visit()
     v.be("administrator")
     v.page.goto("/agencies/michigan/queue/")
     v.click("Lakeshore Dairy")
     v.sees("A synthetic minor source", "#verdict")
-    v.sees("Open it first")
+    v.sees("The verdict turns on it. Without it, this is a major source.", ".record.flagged")
+    v.sees("PTI 77-21, condition 2", ".record.flagged")
     v.at("Lakeshore Dairy")
     v.click("MI-F", ".to-decide")
     v.sees("PTI 77-21, condition 2", ".notice.warning")
@@ -113,7 +114,7 @@ def test_a_summary_waits_for_a_returned_worksheet_and_is_certified_again(visit):
     v.be("engineer")
     v.page.goto(engineers_page)
     v.fill(permit_number="PTI 2-26")
-    v.click("Decide those that are checked")
+    v.click("Approve all that are checked")
     v.page.get_by_role("heading", name="Finished: 2 of 2 approved").wait_for(timeout=120_000)
     v.page.goto(engineers_page)
     v.sees("Waiting for the company", "#certify-again")

@@ -57,13 +57,10 @@ def test_alone_it_waits_for_each_record_and_both_pages_link_to_them(plant):
     assert state_of(plant.certified) == "approved"
 
 
-def test_it_is_checked_at_first_only_with_all_of_its_records(plant):
-    open_page(plant, plant.certified)
+def test_it_is_checked_at_first_unless_a_colleague_has_one_of_its_records(plant):
+    assert checked(plant) == [plant.plain, plant.certified]
+    decisions.assign(plant.admin, plant.flagged, plant.admin)
     assert checked(plant) == [plant.plain]
-    open_page(plant, plant.flagged)
-    assert checked(plant) == [plant.plain, plant.flagged, plant.certified]
-    decisions.assign(plant.admin, plant.plain, plant.admin)
-    assert checked(plant) == [plant.flagged]
 
 
 def test_a_batch_must_include_the_records_that_it_waits_for(plant):

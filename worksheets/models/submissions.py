@@ -194,7 +194,7 @@ class Correction(models.Model):
 
 
 class Opening(models.Model):
-    """Records that an engineer has opened a submission's page. A flagged one can then be decided among others."""
+    """Records that an engineer has had a submission's flags before them, on its own page or on the facility's."""
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="openings")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -1,20 +1,101 @@
 """What an engineer should look at first: the things that arithmetic cannot settle."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from worksheets.documents.content import Content, answers_in
 from worksheets.major_source.claim_effects import ClaimEffect, worksheet_claims
 from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.major_source.deciding_claims import DecidingClaims, TurnsOnIt, WithoutClaim, is_same_claim
 from worksheets.major_source.verdict import INCOMPLETE
 from worksheets.models import State, Submission
 from worksheets.services.core import factor_tables
 from worksheets.services.core.comparison import emission_changes
+from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.facility.stored_units import signed_tables
 
 LARGE_CHANGE_PERCENT = 25  # our own figure, to draw the eye; no rule sets it
 _MOST_CHANGES_LISTED = 6
 _DOUBTFUL_FACTOR = "doubtful-factor"  # the code of our own remark on a published factor
+
+
+@dataclass(frozen=True)
+class Flag:
+    """One thing for an engineer to judge, as both of the review pages show it."""
+
+    heading: str
+    message: str
+    basis: str = ""
+    effect: str = ""  # the tons a year that a claim saves, in words; blank if this is no claim
+    effect_on_facility: str = ""  # the same in the facility's totals, if that differs, as under a shared limit
+    weight: Decimal = Decimal(-1)  # as in `ClaimEffect`
+    without_it: WithoutClaim | None = None  # None unless it is a claim that was tried against the facility's totals
+
+
+def flags_of(submission: Submission) -> list[Flag]:
+    """Every claim, largest effect first, and then all else that needs a look."""
+    return _flags(submission, None)
+
+
+class FacilityFlags:
+    """The flags on a facility's records, with each claim measured against the totals that the agency has."""
+
+    def __init__(self, on_record: AgencyView) -> None:
+        self._counted = on_record.counted
+        self._deciding = DecidingClaims(on_record.summary)
+        self._claims: dict[int | None, list[ClaimEffect]] = {}  # by worksheet id; the summary's own are under None
+        for effect in on_record.summary.claims:
+            self._claims.setdefault(effect.worksheet_id, []).append(effect)
+
+    def flags_of(self, submission: Submission) -> list[Flag]:
+        return _flags(submission, self)
+
+    def worksheet_claim(self, submission: Submission, alone: ClaimEffect) -> Flag:
+        """A record that is not in the totals has no bearing on the verdict, so its claim keeps its own effect."""
+        if submission.pk not in self._counted:
+            return _claim_flag(alone)
+        made = self._claims.get(submission.worksheet_id, [])
+        same = (effect for effect in made if is_same_claim(effect.claim, alone.claim))
+        return self._measured(_claim_flag(alone), next(same, None))
+
+    def summary_claim(self, stored: dict[str, str]) -> Flag:
+        """A summary stores its claims as they were printed, so that is how we find each among today's."""
+        printed = (stored["units"], stored["message"], stored["basis"])
+        made = self._claims.get(None, [])
+        same = (effect for effect in made if (effect.units, effect.claim.message, effect.claim.basis) == printed)
+        return self._measured(_stored_claim_flag(stored), next(same, None))
+
+    def _measured(self, flag: Flag, effect: ClaimEffect | None) -> Flag:
+        if effect is None:
+            return replace(flag, without_it=WithoutClaim(TurnsOnIt.UNKNOWN))
+        if effect.effect is not None and effect.effect_in_words != flag.effect:
+            flag = replace(flag, effect_on_facility=effect.effect_in_words)
+        return replace(flag, weight=max(flag.weight, effect.weight), without_it=self._deciding.without(effect))
+
+
+def _flags(submission: Submission, facility: FacilityFlags | None) -> list[Flag]:
+    content = submission.content
+    if submission.is_summary:
+        claims = list(map(facility.summary_claim if facility else _stored_claim_flag, _own_claims(content)))
+        others = _summary_remarks(content)
+    else:
+        effects = signed_claims(submission, content)
+        claims = [facility.worksheet_claim(submission, each) if facility else _claim_flag(each) for each in effects]
+        others = other_flags(submission, content, effects)
+    claims.sort(key=lambda flag: -flag.weight)
+    return [*claims, *(Flag(heading, message) for heading, messages in others.items() for message in messages)]
+
+
+def _claim_flag(effect: ClaimEffect) -> Flag:
+    claim = effect.claim
+    return Flag(claim.heading, claim.message, claim.basis, effect.effect_in_words, weight=effect.weight)
+
+
+def _stored_claim_flag(claim: dict[str, str]) -> Flag:
+    units, message = claim["units"], claim["message"]
+    with_its_units = message if units in message else f"{units}: {message}"
+    return Flag(claim["heading"], with_its_units, claim["basis"], claim["effect"])
 
 
 def flags_by_heading(submission: Submission, content: Content) -> dict[str, list[str]]:
@@ -38,7 +119,7 @@ def signed_claims(submission: Submission, content: Content) -> list[ClaimEffect]
 def other_flags(submission: Submission, content: Content, effects: list[ClaimEffect]) -> dict[str, list[str]]:
     """What needs a look besides the claims in `effects`, by heading. Our doubts about published factors come last."""
     if submission.is_summary:
-        return _summary_flags(content)
+        return _by_heading(list(map(_summary_claim_flag, _own_claims(content)))) | _summary_remarks(content)
     # A flag is left out only if it is exactly a claim that is shown. A code alone would not do: every site factor has
     # the same one, and only those that lower a figure are claims.
     claimed = {(effect.claim.code, effect.claim.message) for effect in effects}
@@ -70,10 +151,15 @@ def _large_changes(submission: Submission, content: Content) -> dict[str, list[s
     return {f"Large change from approved {approved.reference}": listed} if listed else {}
 
 
-def _summary_flags(content: Content) -> dict[str, list[str]]:
-    """What only the summary says, and so has not been judged with any worksheet."""
+def _own_claims(summary: Content) -> list[dict[str, str]]:
+    """The claims that only the summary makes, and that so have not been judged with any worksheet."""
+    return [claim for claim in summary["shown"]["claims"] if claim["is_its_own"]]
+
+
+def _summary_remarks(content: Content) -> dict[str, list[str]]:
+    """What only the summary says, besides its claims."""
     shown, snapshot = content["shown"], content["frame"]
-    flags = _by_heading([_summary_claim_flag(claim) for claim in shown["claims"] if claim["is_its_own"]])
+    flags = {}
     if left_out := _units_left_out(snapshot):
         flags["Left out of the totals"] = left_out
     if _departs_from_county_thresholds(snapshot["stated"]):

@@ -5,7 +5,7 @@ is left. Each submission still gets its own decision and seal.
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import timedelta
 from functools import partial
 
@@ -28,7 +28,7 @@ BATCH_LASTS = timedelta(days=1)  # after that, the engineer looks at the facilit
 
 
 def needs_opening(user: User, submission: Submission) -> bool:
-    """Whether the engineer must open its own page before deciding it among others.
+    """Whether it has something that this engineer has yet to judge, on its own page or on the facility's.
 
     Its flags are worked out afresh, since an earlier release counted fewer kinds.
     """
@@ -72,7 +72,13 @@ def start_deciding_many(
     permit_number: str = "",
     notations: str = "",
     reason: str = "",
+    *,
+    accepted: Collection[int] = (),
 ) -> Batch:
+    """`accepted` are the ids, among `ids`, whose flags the engineer has accepted on the facility's page.
+
+    That is recorded in the same way as judging them on their own pages. Only an approval needs it.
+    """
     if outcome == State.APPROVED and not permit_number.strip():
         raise Refusal("Enter the permit number.", "permit_number")
     if outcome != State.APPROVED and not reason.strip():
@@ -80,17 +86,27 @@ def start_deciding_many(
     chosen = _chosen_submissions(user, facility, ids)
     for submission in chosen:
         decisions.require_impartial(user, submission)
-        if needs_opening(user, submission):
-            raise Refusal(f"{submission} has something to judge. Open it before you decide it among others.")
+        if outcome == State.APPROVED:
+            _require_judged(user, submission, accepted)
     if outcome == State.APPROVED and chosen[-1].is_summary:
         _require_up_to_date(AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)).out_of_date)
         decisions.require_records_approved(chosen[-1], approved_first=chosen)
     approval = {"permit_number": permit_number, "notations": notations}
     terms = approval if outcome == State.APPROVED else {"reason": reason}
     with writing():
+        for submission in chosen:
+            if submission.pk in accepted:
+                note_opened(user, submission)
         return facility.batches.create(
             user=user, outcome=outcome, chosen=[submission.pk for submission in chosen], **terms
         )
+
+
+def _require_judged(user: User, submission: Submission, accepted: Collection[int]) -> None:
+    if submission.disputed:
+        raise Refusal(f"The signature on {submission} is disputed, so it cannot be approved. Return it or reject it.")
+    if submission.pk not in accepted and needs_opening(user, submission):
+        raise Refusal(f"{submission} has something to judge. Open it before you decide it, or accept its flags here.")
 
 
 def _require_up_to_date(causes: list[str]) -> None:

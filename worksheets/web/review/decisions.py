@@ -68,11 +68,9 @@ def _render_review(
     content = submission.content
     revisions = list(submission.revisions.select_related("decision").order_by("-number"))
     previous = next((revision for revision in revisions if revision.number < submission.number), None)
-    claims = review_flags.signed_claims(submission, content)
     context = {
         **record_context(submission),
-        "claims": claims,
-        "flags": review_flags.other_flags(submission, content, claims),
+        "flags": review_flags.flags_of(submission),
         "revisions": revisions,
         "previous": previous,
         "changes": revision_changes(previous.content, content) if previous else None,

@@ -1,25 +1,25 @@
 """The engineer's page for a facility, and deciding its submissions together."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.http import HttpResponseBase, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
 
 from worksheets.documents import facility_report
-from worksheets.models import Batch, Facility, State, Submission, User
+from worksheets.errors import Refusal
+from worksheets.models import Batch, Facility, State, Submission
 from worksheets.services.core import access, factor_tables
 from worksheets.services.facility.agency_view import AgencyView
-from worksheets.services.records import review_flags, stated_tons
-from worksheets.services.review import bulk_decisions
+from worksheets.services.review import bulk_decisions, decisions
 from worksheets.web.core import page_forms, tables
-from worksheets.web.core.forms import Form, long_text, posted
+from worksheets.web.core.forms import Form, long_text
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.jobs.progress_page import work_and_show_progress
-from worksheets.web.review.decisions import DecisionForm, awaited_records
+from worksheets.web.review.decisions import DecisionForm
+from worksheets.web.review.waiting_rows import Selection, record_ids, waiting_rows
 
 ON_A_PAGE = 100
 
@@ -31,65 +31,122 @@ class BatchForm(Form):
     reason = long_text("Reason", required=False, help_text="The applicant gets this, with your comments.")
 
 
-@dataclass(frozen=True)
-class WaitingRow:
-    submission: Submission
-    flags: list[str]
-    units: int
-    obstacle: str  # why it cannot be decided among others
-    is_checked: bool
-    awaited: Sequence[Submission] = ()  # the records that must be approved before it, if it is a summary
+class ReturnsForm(Form):
+    """A reason for each record, so that it can be returned by itself. A field's name has its record's id."""
+
+    def __init__(self, data: QueryDict | None, ids: Iterable[int]) -> None:
+        hint = "The applicant gets this, with your comments."
+        fields = {_reason_field(pk): long_text("Why return it?", rows=2, required=False, help_text=hint) for pk in ids}
+        super().__init__(data, more_fields=fields)
+
+
+def _reason_field(submission_id: int) -> str:
+    return f"reason-{submission_id}"
 
 
 @signed_in(access.reviewable_facilities, BOTH)
 def facility_review_page(request: Request, facility: Facility) -> HttpResponseBase:
+    on_record = AgencyView(facility, factor_tables.tables_in_force(facility.agency_id))
+    to_return = record_ids(request.POST.getlist("return"))[:1]
+    is_for_all = request.method == "POST" and not to_return
+    if is_for_all and page_forms.is_whole_page(request) and not page_forms.pressed_button(request):
+        page_forms.ask_for_a_button(request)
+        return redirect("facility_review", facility.pk)
     initial = {"outcome": State.APPROVED.value, "permit_number": bulk_decisions.last_permit_number(facility)}
-    form = BatchForm(posted(request), initial=initial)
-    ids = _record_ids(request.POST.getlist("record"))
+    form = BatchForm(request.POST if is_for_all else None, initial=initial)
+    listed = _waiting(on_record)[: bulk_decisions.MOST_SUBMISSIONS]
+    returns = ReturnsForm(request.POST if to_return else None, [*(record.pk for record in listed), *to_return])
+    if returns.is_valid() and (response := _return_one(request, facility, to_return[0], returns)):
+        return response
     if form.is_valid():
         with form.refusals():
-            if "claim" in request.POST:
-                messages.success(
-                    request, f"{bulk_decisions.claim_many(request.user, facility, ids)} are assigned to you."
-                )
-                return redirect("facility_review", facility.pk)
-            terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
-            batch = bulk_decisions.start_deciding_many(request.user, facility, ids, **terms)
-            page_forms.forget_typing(request)
-            return redirect("batch", batch.pk)
-    record = f"review of facility {facility.pk}"
-    page_forms.restore_form(request, record, "decision", form)
-    boxes = page_forms.restore_section(request, record, "records", {"record": []})
-    checked = ids if form.is_bound else _record_ids(boxes.typed.get("record", [])) or None
-    context = _context(request, AgencyView(facility, factor_tables.tables_in_force(facility.agency_id)), checked)
-    return render(request, "agency/facility.html", {**context, "form": form, "boxes": boxes}, status=form.status)
+            return _claim(request, facility) if "claim" in request.POST else _decide(request, facility, form)
+    context = _context(request, on_record, form, returns)
+    return render(request, "agency/facility.html", context, status=max(form.status, returns.status))
 
 
-def _record_ids(sent: list[str]) -> list[int]:
-    return [int(pk) for pk in sent if pk.isdecimal() and len(pk) < 18]
+def _waiting(on_record: AgencyView) -> list[Submission]:
+    """Oldest first, with the summary last."""
+    waiting = (record for record in on_record.submissions if record.state == State.SUBMITTED)
+    return sorted(waiting, key=lambda record: record.is_summary)
 
 
-def _context(request: Request, on_record: AgencyView, checked: list[int] | None) -> dict[str, Any]:
-    summary = on_record.summary
-    submissions = on_record.submissions
-    waiting = sorted(
-        (record for record in submissions if record.state == State.SUBMITTED), key=lambda record: record.is_summary
+def _return_one(request: Request, facility: Facility, pk: int, form: ReturnsForm) -> HttpResponseBase | None:
+    """None if it was refused. The form then says why."""
+    submission = get_object_or_404(access.reviewable(request.user), facility=facility, pk=pk)
+    if not (reason := form.cleaned_data[_reason_field(pk)]):
+        form.add_error(_reason_field(pk), f"Give the applicant a reason for returning {submission}.")
+        return None
+    with form.refusals():
+        decisions.send_back(request.user, submission, State.RETURNED, reason)
+        messages.success(request, f"{submission} is returned, and the applicant has been emailed.")
+        return redirect("facility_review", facility.pk)
+    return None
+
+
+def _claim(request: Request, facility: Facility) -> HttpResponseBase:
+    """The flagged records are claimed too, since an engineer claims them before judging them."""
+    ids = {*Selection.sent(request.POST).ids, *record_ids(request.POST.getlist("unjudged"))}
+    messages.success(request, f"{bulk_decisions.claim_many(request.user, facility, list(ids))} are assigned to you.")
+    return redirect("facility_review", facility.pk)
+
+
+def _decide(request: Request, facility: Facility, form: BatchForm) -> HttpResponseBase:
+    selection = Selection.sent(request.POST)
+    terms = {**form.cleaned_data, "outcome": State(form.cleaned_data["outcome"])}
+    with_a_reason = [pk for pk in selection.ids if request.POST.get(_reason_field(pk), "").strip()]
+    if in_doubt := facility.submissions.filter(pk__in=with_a_reason).first():
+        raise Refusal(
+            f"You wrote a reason for returning {in_doubt} by itself, but it is checked with the others. "
+            "Return it first, or clear the reason."
+        )
+    batch = bulk_decisions.start_deciding_many(
+        request.user, facility, selection.ids, **terms, accepted=selection.accepted
     )
+    return redirect("batch", batch.pk)
+
+
+def _context(request: Request, on_record: AgencyView, form: BatchForm, returns: ReturnsForm) -> dict[str, Any]:
+    summary, submissions = on_record.summary, on_record.submissions
     units = tables.units_table(request, summary, ON_A_PAGE)
     decided = _decided_table(request, on_record)
     return {
         **facility_report.report(summary, units.rows),
+        **_waiting_context(request, on_record, form, returns),
         "facility": on_record.facility,
         "named": submissions[-1],
         "on_record": on_record,
         "due": on_record.recertification,
         "last_summary": next((record for record in reversed(submissions) if record.is_summary), None),
-        "waiting": _waiting_rows(request.user, waiting[: bulk_decisions.MOST_SUBMISSIONS], on_record, checked),
-        "more_waiting": len(waiting[bulk_decisions.MOST_SUBMISSIONS :]),
         "others": decided.rows,
         "decided": decided,
         "table": units,
         "unfinished": bulk_decisions.unfinished_batch(request.user, on_record.facility),
+    }
+
+
+def _waiting_context(request: Request, on_record: AgencyView, form: BatchForm, returns: ReturnsForm) -> dict[str, Any]:
+    """The checkboxes' section has the decision's name, so that deciding clears both and returning one keeps both."""
+    page = f"review of facility {on_record.facility.pk}"
+    page_forms.restore_form(request, page, "decision", form)
+    page_forms.restore_form(request, page, "returns", returns)
+    unchecked: page_forms.Values = {"record": [], "accept": [], "has_boxes": []}
+    boxes = page_forms.restore_section(request, f"{page}: its records", "decision", unchecked)
+    selection = Selection.sent(request.POST) if request.method == "POST" else Selection.kept(boxes.typed)
+    waiting = _waiting(on_record)
+    rows = waiting_rows(request.user, waiting[: bulk_decisions.MOST_SUBMISSIONS], on_record, selection)
+    of_worksheets = [row for row in rows if not row.submission.is_summary]
+    return {
+        "form": form,
+        "returns": returns,
+        "boxes": boxes,
+        "waiting": rows,
+        "more_waiting": len(waiting) - len(rows),
+        "flagged": sorted((row for row in of_worksheets if row.flags), key=lambda row: -row.flags[0].weight),
+        "unflagged": [row for row in of_worksheets if not row.flags],
+        "summaries": [row for row in rows if row.submission.is_summary],
+        "unjudged": [row for row in rows if row.needs_accepting and row.submission.assignee is None],
+        "reasons": {row.submission.pk: returns[_reason_field(row.submission.pk)] for row in rows},
     }
 
 
@@ -107,30 +164,6 @@ def _decided_table(request: Request, on_record: AgencyView) -> tables.Table[Subm
 
 def _search_text(record: Submission) -> str:
     return f"{record.reference} {record.unit} {record.form.title} {record.get_state_display()}"
-
-
-def _waiting_rows(
-    user: User, waiting: list[Submission], on_record: AgencyView, checked: list[int] | None
-) -> list[WaitingRow]:
-    """`checked` is what the engineer sent. Until then, a summary is checked only if all that it waits for is."""
-    rows = [_waiting_row(user, record, on_record, checked) for record in waiting]
-    if checked is not None:
-        return rows
-    checked_records = {row.submission for row in rows if row.is_checked}
-    return [row if checked_records.issuperset(row.awaited) else replace(row, is_checked=False) for row in rows]
-
-
-def _waiting_row(user: User, submission: Submission, on_record: AgencyView, checked: list[int] | None) -> WaitingRow:
-    flags = list(review_flags.flags_by_heading(submission, submission.content))
-    obstacle = ""
-    if submission.is_summary and on_record.out_of_date:
-        obstacle = "It is out of date. Decide it on its own page."
-    elif (flags or submission.disputed) and bulk_decisions.needs_opening(user, submission):
-        obstacle = "Open it first."
-    is_checked_at_first = submission.assignee in (None, user) and not submission.disputed
-    is_checked = not obstacle and (is_checked_at_first if checked is None else submission.pk in checked)
-    units = stated_tons.units_counted(submission.content)
-    return WaitingRow(submission, flags, units, obstacle, is_checked, awaited_records(submission))
 
 
 @signed_in(access.batches, BOTH, repeatable=True)
