@@ -62,7 +62,6 @@ def test_from_an_empty_booth_to_a_usage_limit_and_a_signed_record(visit):
 
     v.click("PB-1", ".by-unit")
     v.click("Coating worksheet")
-    v.click("Continue")
     v.click("Continue to sign")
     v.sign()
     v.sees("Submitted")

@@ -1,5 +1,6 @@
 """Decimal precision and the ways a figure is shown."""
 
+import re
 from collections.abc import Iterable
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import cache, reduce
@@ -10,6 +11,8 @@ FULL_PRECISION = Context(prec=50)
 _PUBLISHED = Context(prec=28)
 _SHOWN = Context(prec=12, rounding=ROUND_HALF_UP)
 _HUNDREDTH = Decimal("0.01")
+_E_NOTATION = re.compile(r"(?<!\d)\d++(?:\.\d++)?[Ee][-+]?\d+")
+_EXPONENT = re.compile(r"[Ee][-+]?\d")  # far quicker to look for
 
 
 def as_published(value: Decimal) -> Decimal:
@@ -77,6 +80,13 @@ def three_figures_below_one(value: Decimal) -> str:
 def in_a_summary(value: Decimal) -> str:
     """As people write tons: 73.27, 0.0845 or "under 0.01"."""
     return "under 0.01" if 0 < as_published(value) < _HUNDREDTH else three_figures_below_one(value)
+
+
+def without_exponent(figures: str) -> str:
+    """Our own text for a page, with 0.00219 where the paper has 2.19E-03. Never pass it what a person typed."""
+    if not _EXPONENT.search(figures):
+        return figures
+    return _E_NOTATION.sub(lambda figure: f"{Decimal(figure[0]):,f}", figures)
 
 
 def rounded_down(value: Decimal, digits: int) -> Decimal:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Factor, Table
-from worksheets.calc.numbers import two_places_or_e_notation
+from worksheets.calc.numbers import two_places_or_e_notation, without_exponent
 from worksheets.calc.tons import SINGLE_HAP
 from worksheets.calc.units import pretty
 from worksheets.catalog.pollutants import name_of
@@ -121,7 +121,7 @@ def _worksheet_statements(content: Content) -> dict[str, str]:
 
 
 def _tons_as_text(tons: str | None) -> str:
-    return f"{two_places_or_e_notation(Decimal(tons))} tons/yr" if tons else NO_FACTOR
+    return f"{without_exponent(two_places_or_e_notation(Decimal(tons)))} tons/yr" if tons else NO_FACTOR
 
 
 def _factor_as_text(row: Factor | None) -> str:
@@ -129,7 +129,7 @@ def _factor_as_text(row: Factor | None) -> str:
 
 
 def _line_as_text(line: dict[str, Any]) -> str:
-    return f"{line['display']} {pretty(line['unit'])}".strip() if line else "—"
+    return f"{without_exponent(line['display'])} {pretty(line['unit'])}".strip() if line else "—"
 
 
 def _percent_change(before: str | None, after: str | None) -> Decimal | None:

@@ -39,6 +39,8 @@ def worksheet_to_sign(request: Request, worksheet: Worksheet) -> HttpResponseBas
     if not worksheet.editable:
         return redirect(worksheet)
     form = NamesForm(posted(request), request.user, worksheet.equipment.facility)
+    if "ask_for_names" in request.POST and form.fields and not form.has_changed():
+        return redirect("print", worksheet.pk)  # the result's page has its button before the boxes
 
     def save(_: dict[str, Any]) -> HttpResponseBase:
         form.save(request.user, worksheet.equipment.facility)

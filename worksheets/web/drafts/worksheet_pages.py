@@ -46,13 +46,12 @@ def overview(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "latest": revisions[0] if revisions else None,
         "approved": next((each for each in revisions if each.state == State.APPROVED), None),
         "history": worksheet_history(worksheet, for_agency=False),
-        "is_signer": access.signers(worksheet.company).contains(request.user),
         "comments": wizard.open_comments(worksheet),
         **_fuel_context(worksheet),
     }
     if worksheet.state in Worksheet.EDITABLE:
         sheet = filling.fill_worksheet(worksheet)
-        context.update(wizard.shared_context(worksheet, sheet, None), unfinished=sheet.first_unfinished())
+        context.update(_draft_context(request.user, worksheet, sheet))
     else:
         context.update(
             record_pages.record_context(context["approved"] if worksheet.state == State.APPROVED else revisions[0])
@@ -77,18 +76,37 @@ def check(request: Request, worksheet: Worksheet) -> HttpResponseBase:
         "worksheet": worksheet,
         "within": worksheet.equipment,
         "sections": check_answers.sections(sheet),
-        "advice_to_attach": sheet.form.advice_to_attach(sheet),
-        "unfinished": sheet.first_unfinished(),
         "comments": comments,
-        "is_signer": access.signers(worksheet.company).contains(request.user),
-        "other_signers": access.signers(worksheet.company).exclude(pk=request.user.pk),
-        "names": NamesForm(None, request.user, worksheet.equipment.facility),
-        "can_sign": not signing_authority.obstacle(request.user, worksheet.company, worksheet.agency),
-        "other_sizes": _other_sizes(worksheet, sheet),
-        **wizard.shared_context(worksheet, sheet, None),
+        **_draft_context(request.user, worksheet, sheet),
         **_fuel_context(worksheet),
     }
     return render(request, "wizard/check.html", context)
+
+
+def _draft_context(user: User, worksheet: Worksheet, sheet: Sheet) -> dict[str, Any]:
+    """What the overview and the page for checking both need, to show a draft's result and what to do with it."""
+    signers = list(access.signers(worksheet.company))
+    unfinished = sheet.first_unfinished()
+    return {
+        **wizard.shared_context(worksheet, sheet, None),
+        "unfinished": unfinished,
+        "next_action": _next_action(user, worksheet, signers) if worksheet.editable and not unfinished else "",
+        "advice_to_attach": sheet.form.advice_to_attach(sheet),
+        "is_signer": user in signers,
+        "other_signers": [signer for signer in signers if signer != user],
+        "names": NamesForm(None, user, worksheet.equipment.facility),
+        "can_sign": not signing_authority.obstacle(user, worksheet.company, worksheet.agency),
+        "other_sizes": _other_sizes(worksheet, sheet),
+    }
+
+
+def _next_action(user: User, worksheet: Worksheet, signers: list[User]) -> str:
+    """Which is a finished draft's main button: "sign", "hand-over" or "print"."""
+    if user.is_guest or not worksheet.agency.takes_submissions or not worksheet.equipment.facility.is_named:
+        return "print"
+    if user in signers:
+        return "sign"
+    return "hand-over" if signers and worksheet.state != State.READY else "print"
 
 
 def _other_sizes(worksheet: Worksheet, sheet: Sheet) -> list[str]:

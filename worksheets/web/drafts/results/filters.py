@@ -2,6 +2,7 @@
 
 from django import template
 
+from worksheets.calc.numbers import without_exponent
 from worksheets.documents.content import Content
 from worksheets.web.drafts.results import markup
 from worksheets.web.drafts.results.lines import answers_of, lines_of
@@ -13,6 +14,7 @@ register = template.Library()
 register.filter("plainly", plainly)
 register.filter("answers_of", answers_of)
 register.filter("lines_of", lines_of)
+register.filter("without_exponent", without_exponent)
 register.filter("notes_of", notes_of)
 register.filter("as_details", markup.as_details)
 register.filter("as_rows", markup.as_rows)

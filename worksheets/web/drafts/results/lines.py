@@ -4,15 +4,13 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from worksheets.calc.numbers import grouped, places
+from worksheets.calc.numbers import grouped, places, without_exponent
 from worksheets.calc.units import pretty
 from worksheets.catalog import get_form
 from worksheets.catalog.pollutants import name_of
 from worksheets.documents.content import Content
 from worksheets.web.drafts.results.stored_messages import split_label
 
-_E_NOTATION = re.compile(r"(?<!\d)\d++(?:\.\d++)?[Ee][-+]?\d+")
-_EXPONENT = re.compile(r"[Ee][-+]?\d")  # far quicker to look for
 _BOX = re.compile(r"[A-Z]|\d+[A-Z]?")
 _THOUSAND_GALLONS = "1000 gal"
 _IN_THOUSANDS = re.compile(r"(?<=\d) 1,000 gal\b")
@@ -48,21 +46,15 @@ def _amount(line: dict[str, str]) -> tuple[str, str]:
     """The line's figure, with the digits that the paper has, and its unit."""
     if line["unit"] == _THOUSAND_GALLONS:
         return places(Decimal(line["value"]).scaleb(3), 2).removesuffix(".00"), "gal"
-    figure = _written_out(line["display"])
+    figure = without_exponent(line["display"])
     return figure if "." in line["value"] else figure.removesuffix(".00"), pretty(line["unit"])
 
 
 def _arithmetic(line: dict[str, str]) -> str:
     """Gallons stay in thousands here, or the sum would not come out."""
     text = f"{line['formula']} = {grouped(Decimal(line['value']))} {pretty(line['unit'])}"
-    text = _written_out(text)
+    text = without_exponent(text)
     return (_IN_THOUSANDS.sub(" thousand gal", text) if " 1,000 gal" in text else text).strip()
-
-
-def _written_out(figures: str) -> str:
-    if not _EXPONENT.search(figures):
-        return figures
-    return _E_NOTATION.sub(lambda figure: f"{Decimal(figure[0]):,f}", figures)
 
 
 def answers_of(paper: Content) -> list[tuple[str, list[str]]]:

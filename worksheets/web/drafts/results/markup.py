@@ -14,10 +14,12 @@ from django.utils.safestring import SafeString
 from worksheets.calc.numbers import in_a_summary
 from worksheets.catalog.pollutants import name_of
 from worksheets.documents.content import Content
+from worksheets.web.core.term_links import term
 from worksheets.web.drafts.results.lines import Line
 from worksheets.web.drafts.results.tons import Row
 
 _escape_cached = lru_cache(maxsize=2048)(escape)  # for text that is the same at each keystroke
+_term_cached = lru_cache(maxsize=32)(term)
 
 
 def as_details(lines: Sequence[Line]) -> SafeString:
@@ -42,9 +44,8 @@ def as_rows(rows: Iterable[Row]) -> SafeString:
 def _row(row: Row) -> str:
     remark = f" <small>{_escape_cached(row.remark)}</small>" if row.remark else ""
     style = "figure-cell" if row.is_figure else "figure-cell in-words"
-    return (
-        f'<tr><th scope="row">{_escape_cached(row.name)}{remark}</th><td class="{style}">{escape(row.shown)}</td></tr>'
-    )
+    name = _term_cached(row.term, row.name) if row.term else _escape_cached(row.name)
+    return f'<tr><th scope="row">{name}{remark}</th><td class="{style}">{escape(row.shown)}</td></tr>'
 
 
 def drivers_of(paper: Content) -> SafeString:

@@ -1,6 +1,6 @@
 """The answer: tons a year of each pollutant."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from worksheets.calc.numbers import add_up, in_a_summary, significant, three_figures_below_one
@@ -27,6 +27,9 @@ _OTHERS = {
     "N2O": "Nitrous oxide",
     "CO2e": "Greenhouse gases as carbon dioxide",
 }
+# The ids of their explanations on the Help page.
+_TERMS = {"NOx": "nox", "CO": "so2-and-co", "SO2": "so2-and-co", "VOC": "voc", "PM": "pm", "PM10": "pm", "PM2.5": "pm"}
+_NOTABLE_HAP_TONS = 1  # a tenth of the lowest threshold for them
 _NO_FIGURE = "No figure"
 _IN_BRIEF = 3
 
@@ -36,6 +39,7 @@ class Row:
     name: str
     shown: str
     remark: str = ""
+    term: str = ""  # the id of its explanation on the Help page
 
     @property
     def is_figure(self) -> bool:
@@ -60,8 +64,26 @@ class TonsTable:
 
     @property
     def main(self) -> list[Row]:
-        rows = [self._main_row(key) for key in _MAIN if key in self._all]
-        return [*rows, self._hazardous_row()]
+        rows = [replace(self._main_row(key), term=_TERMS.get(key, "")) for key in _MAIN if key in self._all]
+        return [*rows, replace(self._hazardous_row(), term="hap")]
+
+    @property
+    def largest(self) -> Row | None:
+        """The main pollutant that it emits most of, or all HAPs if they come to more. None if all are zero."""
+        candidates = [(tons, key, _TERMS.get(key, "")) for key in _MAIN if (tons := self._with_figures.get(key))]
+        if hazardous := self._hazardous_total():
+            candidates.append((hazardous, "HAPs", "hap"))
+        if not candidates:
+            return None
+        tons, name, term = max(candidates, key=lambda candidate: candidate[0])
+        return Row(name, in_a_summary(tons), term=term)
+
+    @property
+    def notable_hazardous(self) -> str:
+        """The tons of all HAPs, if they are enough to mention beside the largest pollutant. Otherwise blank."""
+        tons, largest = self._hazardous_total(), self.largest
+        is_notable = tons and tons >= _NOTABLE_HAP_TONS and largest and largest.term != "hap"
+        return in_a_summary(tons) if tons and is_notable else ""
 
     @property
     def others(self) -> list[Row]:
