@@ -129,3 +129,25 @@ def test_a_row_of_units_is_part_of_the_headings(units):
 def test_a_comma_that_can_only_be_a_decimal_mark():
     (row,) = read(b"ID;Type;Fuel;Size;Sulfur %\nB;Boiler;diesel;7.5 MMBtu/hr;0,0015").rows
     assert (row.heat_input, row.sulfur_percent, row.doubts) == (7.5e6, Decimal("0.0015"), {})
+
+
+def test_headings_whose_words_are_run_together():
+    (row,) = read(b"unitid,unittype,primaryfuel,SECONDARYFUEL,maxheatinputmmbtuhr\nB,Boiler,NATGAS,NO6OIL,9").rows
+    assert (row.unit_id, row.fuels, row.heat_input, row.doubts) == ("B", GAS_AND_HEAVY_OIL, 9e6, {})
+
+
+@pytest.mark.parametrize(
+    ("written", "fuel"),
+    [
+        ("residFuelOil", "residual-oil"),
+        ("DISTFUELOIL", "distillate-oil"),
+        ("no2fueloil", "distillate-oil"),
+        ("dieselfuel", "diesel"),
+        ("BitCoal", "bituminous-coal"),
+        ("wasteoil", "other-fuel"),
+        ("Resid.", "residual-oil"),
+    ],
+)
+def test_fuels_whose_words_are_run_together_or_shortened(written, fuel):
+    row = one_row(Fuel=written)
+    assert (row.fuels, row.doubts) == ([fuel], {})

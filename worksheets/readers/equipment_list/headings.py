@@ -18,9 +18,10 @@ _HEADER_UNIT = re.compile(
 
 
 def words_of(heading: str) -> str:
-    """The heading as lower-case words, so that `designCapacity` and `design_capacity` read alike."""
+    """The heading as lower-case words, so that `designCapacity`, `design_capacity` and `designcapacity` agree."""
     processor_time.check()
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]Of)(?=[A-Z])", " ", heading).lower()
+    spaced = re.sub(r"[a-z]{5,}", lambda word: vocabulary.spaced(word[0], "words_in_headings"), spaced)
     return " ".join(re.sub(r"[^a-z0-9%#]+", " ", spaced).split())
 
 
@@ -41,6 +42,8 @@ def unit_in(heading: str) -> str:
     text = re.sub(
         r"(?<=[a-z]{3})(?=MMB|Mmb|MBH|Btu|BTU|Hp|HP|Kw|KW)|(?<=[Bb][Tt][Uu])(?=Hr|Per)|(?<=Per)(?=H)", " ", text
     )
+    if text.isalpha() and not _HEADER_UNIT.search(text):
+        text = words_of(text)
     if not (match := _HEADER_UNIT.search(text)):
         return ""
     if re.match(r"(?i)[km]w", match[0]) and not re.search(r"\d", text):

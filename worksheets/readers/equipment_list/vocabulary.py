@@ -12,6 +12,8 @@ from worksheets import assets
 from worksheets.calc.quantities import tidy
 from worksheets.catalog.kinds import Kind, kind_of
 
+_LONGEST_RUN = 60  # A longer run of letters is not split into words.
+
 
 @dataclass(frozen=True, eq=False)
 class EquipmentNoun:
@@ -71,12 +73,14 @@ def meaning_of_code(what: str, code: str) -> str:
 
 @lru_cache(maxsize=8_192)
 def respelled(text: str) -> str:
-    """The text in lower case, with small misspellings of the words that matter put right."""
+    """The text in lower case, with the words that matter put right if they are misspelled or run together."""
     return re.sub(r"[a-z]{5,}", lambda word: _respelled_word(word[0]), tidy(text).lower().replace("_", " "))
 
 
 @lru_cache(maxsize=8_192)
 def _respelled_word(word: str) -> str:
+    if (apart := spaced(word, "words_in_names")) != word:
+        return apart
     stem = word.removesuffix("s")
     if stem in section("spellings") or stem in section("not_misspelled"):
         return word
@@ -84,3 +88,20 @@ def _respelled_word(word: str) -> str:
         spelling for spelling in section("spellings") if spelling[0] == stem[0] and abs(len(spelling) - len(stem)) < 2
     ]
     return next((spelling + word[len(stem) :] for spelling in difflib.get_close_matches(stem, near, 1, 0.83)), word)
+
+
+@lru_cache(maxsize=8_192)
+def spaced(word: str, name: str) -> str:
+    """Split a word such as “primaryfuel”, if it is made wholly of the words in the section `name`."""
+    known = _words_in(name)
+    splits: dict[int, list[str]] = {0: []}  # The fewest words that spell each start of the word.
+    for end in range(1, len(word) + 1 if len(word) <= _LONGEST_RUN else 0):
+        ways = [[*words, word[start:end]] for start, words in splits.items() if word[start:end] in known]
+        if ways:
+            splits[end] = min(ways, key=len)
+    return " ".join(splits.get(len(word), [word]))
+
+
+@cache
+def _words_in(name: str) -> frozenset[str]:
+    return frozenset(section(name).split())
