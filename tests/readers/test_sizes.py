@@ -72,3 +72,18 @@ def test_a_column_for_generators_does_not_make_every_row_an_engine():
     rows += [[kind, kind, "gas", 900, "G1 (80)"] for kind in ("Wall-fired", "Simple cycle", "Other")]
     kinds_and_doubts = [(row.kind, list(row.doubts)) for row in read(as_text(rows)).rows]
     assert kinds_and_doubts == [("boiler", []), ("turbine", []), ("other", ["kind"])]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"Capacity": "15 x 10^6 Btu/hr"},
+        {"Capacity": "15×10⁶ BTU/hr"},
+        {"Capacity": "15 x 106 Btu/hr"},
+        {"Capacity": "1.5 X 10E7 Btu/hr"},
+        {"Capacity": "", "Description": "15 x 10^6 Btu/hr boiler on gas of 1,020 Btu/scf"},
+    ],
+)
+def test_a_power_of_ten_is_no_count(cells):
+    row = one_row(**cells)
+    assert (row.count, row.heat_input, row.doubts) == (1, 15e6, {})

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from worksheets.calc.quantities import BoilerHorsepower, read_quantity, tidy
+from worksheets.calc.quantities import BoilerHorsepower, read_quantity
 from worksheets.calc.units import Dimension
 from worksheets.catalog.common.combustion_questions import KILOWATTS, POWER
 from worksheets.catalog.questions import HeatInput, split_count
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list.counts import EACH_BURNER, WORDS, bare_number
+from worksheets.readers.equipment_list.counts import EACH_BURNER, WORDS, bare_number, with_plain_powers
 
 _HEAT_INPUT = HeatInput(bare_unit=None)
 _NUMBER = r"(?:\d[\d,]*(?:\.\d+){0,9}(?: 000){0,9}|\.\d+)(?:e\+?\d+)?"
@@ -28,6 +28,11 @@ _THERMAL = re.compile(
     rf"(?<![\w.,#-])(?P<figure>{_NUMBER})[ -]?(?P<unit>[km]w)"
     r"(?=th?\b|[ (]+(?:th|thermal|heat|fuel|input)\b(?! (?:pump|exchanger|oil|oxidi[sz]er|fluid|cell|recovery)))"
     r"(?:[ (]*(?:thermal|th?|heat|fuel)\b\)?)?(?P<input>[ (]+input\b\)?)?",
+    re.IGNORECASE,
+)
+# A heating value or a heat rate holds Btu, but is no capacity.
+_RATIO = re.compile(
+    rf"{_AT_A_NUMBER}{_NUMBER} ?(?:mm)?btu ?(?:/|per) ?(?:[km]wh?|b?hp|m*s?cf|ft|cu|gal|lb|pound|ton|bbl)[\w-]*",
     re.IGNORECASE,
 )
 BTU_HR_PER_KW = Decimal("3412.14")
@@ -115,7 +120,7 @@ class Rating:
     def read_cell(self, text: str, unit: str, is_engine: bool) -> None:
         """Read a capacity cell. `unit` comes from its heading or from a column beside it."""
         try:
-            count, text = split_count(_with_count_first(tidy(text)))
+            count, text = split_count(_with_count_first(with_plain_powers(text)))
         except Refusal as refusal:
             self.doubt = str(refusal)
             return
@@ -144,7 +149,8 @@ class Rating:
     def read_prose(self, text: str, is_engine: bool) -> bool:
         """Read every figure that has a unit of heat or power. Return whether any was in Btu or horsepower."""
         driven = "fan|blower|motor" if is_engine else "fan|blower|motor|pump|burner"
-        text = re.sub(rf"(?i){_AT_A_NUMBER}{_NUMBER}[ -]?hp ({driven})", "", tidy(text))
+        text = re.sub(rf"(?i){_AT_A_NUMBER}{_NUMBER}[ -]?hp ({driven})", "", with_plain_powers(text))
+        text = _RATIO.sub("", text)
         for thermal in _THERMAL.finditer(text):
             self._add_thermal(thermal)
         text = _THERMAL.sub("", text)

@@ -22,6 +22,7 @@ _SHORT_RANGE = re.compile(r"(?:[a-z]-?(?=\d+ )|[a-z] #?|#|^[a-z]+(?=1-))(?P<firs
 _SHORT_LIST = re.compile(rf"(?<![\d.])\d{{1,3}}[a-z]?(?:{_AND}#?\d{{1,3}}[a-z]?)+$")
 _ID_LETTERS = re.compile(rf"(?:\d[- ]?|[a-z][- ])(?:{_LETTERS})$")
 _MOST_IN_A_RANGE = 200
+_POWER_OF_TEN = re.compile(r"(?<=\d) ?[x×*] ?10(?:(?: ?\^ ?|\*\*|e\+?)\(?(\d)\b\)?|([36])(?= ?btu))", re.IGNORECASE)
 
 WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _SEVERAL = "|".join(WORDS[1:])
@@ -79,6 +80,11 @@ _BURNERS = re.compile(
 )
 
 
+def with_plain_powers(text: str) -> str:
+    """Write “150 x 10^6” as “150e6”, so that it is not taken for a count. A PDF's “150 x 106 Btu” is the same."""
+    return _POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2]}", tidy(text))
+
+
 def figure_in(cell: str) -> Decimal | None:
     """The number in a cell such as “3”, “three” or “3 ea”."""
     text = _AFTER_A_COUNT.sub("", tidy(cell)).lower()
@@ -118,7 +124,7 @@ def id_hints_at_several(unit_id: str) -> bool:
 def without_what_it_serves(words: str) -> str:
     """A “boiler serving 120 units” is one boiler. The result is in lower case."""
     processor_time.check()
-    return vocabulary.pattern("served").sub("", tidy(words).lower()).strip()
+    return vocabulary.pattern("served").sub("", with_plain_powers(words).lower()).strip()
 
 
 def counts_burners(description: str) -> bool:
