@@ -132,3 +132,8 @@ def test_a_driven_machine_keeps_its_process_and_is_asked_about_if_it_may_be_heat
 def test_any_other_use_makes_an_ordinary_engine(cells, kind):
     row = one_row(**{"Description": "Standby generator", "Fuel": "diesel", **cells})
     assert (row.kind, row.doubts) == (kind, {})
+
+
+def test_a_cell_that_names_two_types_is_quoted_once():
+    question = one_row(Description="Boiler and kiln").doubts["kind"]
+    assert (question.count("Boiler and kiln"), "“Boiler” or “Oven, dryer" in question) == (1, True)

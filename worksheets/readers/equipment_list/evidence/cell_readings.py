@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list.columns import Column
 from worksheets.readers.spreadsheets.files import Cell
+from worksheets.text import listed
 
 Value = TypeVar("Value")
 
@@ -85,6 +86,9 @@ def first_conflict(
 def conflict_question(
     one: FilledCell, other: FilledCell, key: str, noun: str, options: Mapping[str, str], likely: str = ""
 ) -> NeedsAnswer:
-    """Quote two cells that disagree, and ask which is right."""
+    """Quote two cells that disagree, or one that says two things, and ask which is right."""
     question = f"It has {one}, but {other}. Which {noun} is right?"
+    if one == other:
+        choices = listed([f"“{label}”" for label in options.values()], "or")
+        question = f"It has {one}, which gives more than one {noun}. Which is right: {choices}?"
     return NeedsAnswer(question, RowQuestion(key, question, tuple(options.items()), likely))
