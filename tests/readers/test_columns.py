@@ -151,3 +151,29 @@ def test_headings_whose_words_are_run_together():
 def test_fuels_whose_words_are_run_together_or_shortened(written, fuel):
     row = one_row(Fuel=written)
     assert (row.fuels, row.doubts) == ([fuel], {})
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "NOx Rate (lb/MMBtu)",
+        "co2_kg_per_mmbtu",
+        "Heat rate (Btu/kWh)",
+        "HHV, Btu per gallon",
+        "Rating (g/bhp-hr)",
+        "Price ($/MMBtu)",
+    ],
+)
+def test_a_ratio_is_no_capacity(heading):
+    row = one_row(Capacity="", **{heading: "0.4"})
+    assert (row.heat_input, list(row.doubts)) == (None, ["capacity"])
+    assert one_row(**{heading: "0.4"}).doubts == {}
+
+
+def test_plain_btu_beside_a_years_tons_may_be_a_years_fuel():
+    content = b"ID,Type,Fuel,Year,Heat Input (MMBtu),SO2 (tons)\nB,Boiler,gas,2022,75,0.1"
+    assert [(ask.key, ask.likely) for ask, _ in read(content).questions()] == [("period", "year")]
+    assert answered(content, period="hour").rows[0].heat_input == 75e6
+    assert [ask.key for ask, _ in answered(content, period="year").questions()] == ["capacity"]
+    beside_a_capacity = one_row(**{"Heat Input (MMBtu)": "9000", "CO2 (tons)": "500"})
+    assert (beside_a_capacity.heat_input, beside_a_capacity.doubts) == (5e6, {})

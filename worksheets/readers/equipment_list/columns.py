@@ -30,6 +30,7 @@ ROLES = {
     "emergency": "Use, such as emergency or peak shaving",
     "notes": "Notes, checked for counts, fuels and controls",
     "year": "Year it was built or installed",
+    "period": "Year that the row reports on",
     "yearly use": "Amount used in a year",
     "process": "Process, as an inventory names it",
     "code": "Source classification code (SCC)",
@@ -38,7 +39,7 @@ ROLES = {
 }
 NAMING = ("id", "description", "kind")  # These roles can say what a row is.
 SINGLE = ("id",)  # Only one column can have each of these roles.
-_OF_DETAILS = ("notes", "emergency", "facility", "dual fuel", "burners", "year", "yearly use")
+_OF_DETAILS = ("notes", "emergency", "facility", "dual fuel", "burners", "year", "period", "yearly use")
 _SAMPLE_ROWS = 50
 _FIGURE_AND_UNIT = re.compile(r"(?<![\d,^e])(?!1,?000|000|10\^)\d[\d,.]* ?(mm ?btu|mbh|b?hp|kw)\b", re.IGNORECASE)
 
@@ -52,6 +53,7 @@ class Column:
     sample: str
     is_a_code: bool = False  # The heading suggests an ID, but unlike rows share its values.
     doubted_unit: str = ""  # The heading's unit, if the figures under it would be unlikely sizes in that unit.
+    may_be_yearly: bool = False  # Its Btu are not said to be hourly, and the list reports a year's totals.
 
     @property
     def letter(self) -> str:
@@ -200,7 +202,19 @@ def _choose_among_rival_columns(columns: list[Column]) -> None:
     ids = _with_role(columns, "id")
     if len(ids) > 1:  # Beside a real ID, “Number” is a count.
         _change_role([column for column in ids if column.heading.lower() == "number"], "count")
+    _allow_for_yearly_totals(columns)
     _change_role(_needless_capacities(columns), "")
+
+
+def _allow_for_yearly_totals(columns: list[Column]) -> None:
+    """Beside tons of pollutants, “Year” is the year reported on, and “Heat input (MMBtu)” may be that year's."""
+    has_totals = any(vocabulary.pattern("yearly_total_headings").search(words_of(each.heading)) for each in columns)
+    if has_totals:
+        _change_role([column for column in columns if words_of(column.heading) in ("year", "yr")], "period")
+    if has_totals or _with_role(columns, "period"):
+        for column in _with_role(columns, "capacity"):
+            is_a_rating = vocabulary.pattern("rating_headings").search(words_of(column.heading))
+            column.may_be_yearly = column.unit.lower().endswith("btu") and not is_a_rating
 
 
 def _change_role(columns: list[Column], role: str) -> None:
@@ -209,12 +223,12 @@ def _change_role(columns: list[Column], role: str) -> None:
 
 
 def _needless_capacities(columns: list[Column]) -> list[Column]:
-    """Beside the input of one unit, a total, a minimum or an output is not needed."""
+    """Beside the input of one unit, a total, a minimum, an output or a year's heat is not needed."""
     of_units = [column for column in _with_role(columns, "capacity") if not counts.EACH_BURNER.search(column.heading)]
     lesser = [
         column
         for column in of_units
-        if re.search(r"(?i)total|\bmin(imum)?\b", column.heading) or _is_heat_output(column)
+        if re.search(r"(?i)total|\bmin(imum)?\b", column.heading) or _is_heat_output(column) or column.may_be_yearly
     ]
     has_better = any(column.sample and column not in lesser for column in of_units)
     return lesser if has_better else []

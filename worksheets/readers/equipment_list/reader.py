@@ -331,7 +331,7 @@ def _why_not_equipment(cells: list[Cell], header: list[Cell], columns: list[Colu
     text_by_index = {
         index: text
         for index, text in enumerate(map(text_of, cells))
-        if text and roles.get(index) not in ("", "notes", "facility", "possible count", "year", "yearly use")
+        if text and roles.get(index) not in ("", "notes", "facility", "possible count", "year", "period", "yearly use")
     }
     texts = list(text_by_index.values())
     if not texts:

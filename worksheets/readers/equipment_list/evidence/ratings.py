@@ -12,6 +12,7 @@ from worksheets.readers.equipment_list.evidence.cell_readings import CellReading
 from worksheets.readers.spreadsheets.cells import NumberStyle
 
 INPUT, OUTPUT, ELECTRIC = "input", "output", "electric"  # What a figure in kW or MW can measure.
+HOURLY, YEARLY = "hour", "year"  # What a heat input in plain Btu can be for.
 _CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # This finds a code's size class, such as "10-100 million Btu/hr"
 _WATTS = re.compile(r"(?P<figure>[\d,.]+) ?(?P<unit>[km]w)", re.IGNORECASE)
 
@@ -38,6 +39,8 @@ def read_ratings(evidence: RowEvidence, numbers: NumberStyle, kind: str) -> list
         role = cell.column.role
         rating = Rating(surely_btu=10_000 if traits.is_small else 1_000_000)
         if (role == "process" and _CLASS.search(cell.text)) or (role != "capacity" and not re.search(r"\d", cell.text)):
+            continue
+        if cell.column.may_be_yearly and evidence.answers.get("period") == YEARLY:
             continue
         try:
             if role == "capacity":

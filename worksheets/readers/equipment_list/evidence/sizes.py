@@ -47,6 +47,7 @@ def read_size(
     """The size of one of the row's `count` units."""
     if answered := evidence.answers.get("capacity"):
         return _read_answered_size(answered, kind)
+    _require_hourly(evidence, readings)
     _require_readable(readings)
     by_measure = {measure: _figures_of(measure, readings) for measure in MEASURES}
     from_output = list(_inputs_from_output(evidence, readings, kind))
@@ -80,6 +81,18 @@ def _figures_of(measure: str, readings: list[CellReading[Rating]]) -> list[CellR
 
 def _capacity_question(message: str) -> NeedsAnswer:
     return NeedsAnswer(message, RowQuestion("capacity", message, is_for_one_row=True))
+
+
+def _require_hourly(evidence: RowEvidence, readings: list[CellReading[Rating]]) -> None:
+    cell = next((reading.origin for reading in readings if reading.origin.column.may_be_yearly), None)
+    if cell and not evidence.answers.get("period"):
+        options = (
+            (ratings.YEARLY, "The fuel that was used in a year"),
+            (ratings.HOURLY, "The most that it can burn in an hour"),
+        )
+        question = f"What are the figures under {cell.column.heading}?"
+        message = f"It has {cell}, which may be a year's fuel. Give its capacity, under a heading with “per hour”."
+        raise NeedsAnswer(message, RowQuestion("period", question, options, ratings.YEARLY))
 
 
 def _require_readable(readings: list[CellReading[Rating]]) -> None:
