@@ -3,6 +3,7 @@
 import pytest
 
 from tests.readers.test_equipment_list import one_row
+from worksheets.catalog.equipment import beyond_its_fuel
 
 BLANK = {"Fuel": "", "Capacity": ""}
 
@@ -137,3 +138,30 @@ def test_any_other_use_makes_an_ordinary_engine(cells, kind):
 def test_a_cell_that_names_two_types_is_quoted_once():
     question = one_row(Description="Boiler and kiln").doubts["kind"]
     assert (question.count("Boiler and kiln"), "“Boiler” or “Oven, dryer" in question) == (1, True)
+
+
+@pytest.mark.parametrize("heading", ["Prime Mover", "PlantType", "Technology", "Column C"])
+@pytest.mark.parametrize("name", ["East campus", "Mill Creek station", "Quarry Road plant", "Bus garage"])
+def test_a_column_of_types_is_the_type_and_a_sites_name_is_not(heading, name):
+    row = one_row(Description=name, Fuel="diesel", Capacity="900 kW", **{heading: "Reciprocating engine"})
+    assert (row.kind, row.kilowatts, row.starts, row.doubts) == ("engine", 900, {}, {})
+
+
+@pytest.mark.parametrize("heading", ["Serves", "Parent asset", "Location"])
+def test_a_column_of_other_equipment_is_not_the_type(heading):
+    row = one_row(**{heading: "Dryer"})
+    assert (row.kind, row.doubts) == ("boiler", {})
+
+
+def test_a_machine_whose_type_is_an_engine_keeps_its_process():
+    row = one_row(Description="Jaw crusher", Driver="Diesel engine", Fuel="diesel", Capacity="300 hp")
+    assert (row.kind, list(row.starts), row.doubts) == ("engine", ["general-process"], {})
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("Paper machine 2", "process-heater"), ("North unit 7", "boiler"), ("Cleaver Brooks CB-200", "boiler")],
+)
+def test_a_boilers_code_does_not_make_a_machine_a_boiler(name, kind):
+    row = one_row(Description=name, SCC="10200602")
+    assert (row.kind, bool(beyond_its_fuel(row.units()[0])), row.doubts) == (kind, kind != "boiler", {})

@@ -34,6 +34,14 @@ def _names_only_a_fuel(text: str) -> bool:
     return bool(phrases.fuels_in(text)) and not phrases.kind_in(text)
 
 
+def holds_types(heading: str, values: list[str]) -> bool:
+    """True if most values are kinds of equipment, unless the heading says that they are other units."""
+    if vocabulary.pattern("headings_of_other_equipment").search(headings.words_of(heading)):
+        return False
+    values = [value for value in values if value != heading and not phrases.NOTHING.fullmatch(value)]
+    return _most_are(values, phrases.is_a_type)
+
+
 def corrected_role(role: str, heading: str, values: list[str]) -> str:
     """A column that would be dropped or misread may hold a count, a fuel or a use. `values` are from all rows."""
     words = headings.words_of(heading)

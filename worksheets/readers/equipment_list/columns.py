@@ -110,7 +110,9 @@ def _read_column(sheet: Sheet, first: int, index: int, heading: str) -> Column:
     rows = sheet.rows[first : first + _SAMPLE_ROWS]
     values = [text for _, cells in rows if index < len(cells) and (text := text_of(cells[index]))]
     role = column_contents.role_of(heading, values)
-    if role not in ("id", "description", "notes", "facility"):
+    if role in ("", "notes") and column_contents.holds_types(heading, _distinct_values(sheet, first, index)):
+        role = "kind"
+    elif role not in ("id", "description", "notes", "facility"):
         role = column_contents.corrected_role(role, heading, _distinct_values(sheet, first, index))
     unit = unit_in(heading) if role in ("capacity", "sulfur") else ""
     column = Column(index, heading, role, unit, sample=values[0] if values else "")

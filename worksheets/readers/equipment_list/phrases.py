@@ -17,6 +17,7 @@ _QUALIFIED = re.compile(
     r"(?<!natural )(?<!nat )\b(?P<fuel>gas|oil|coal|wood|diesel)"
     r"(?: ?[(\[](?P<bracketed>[a-z -]+)[)\]]|(?:,| ?-|:) ?(?P<trailing>[a-z -]+)$)"
 )
+_LONGEST_TYPE = 8  # words
 _LONG_NUMBER = re.compile(r"\b\d{2,}\b")
 _CLAUSES = re.compile(r" (?:for|serving|with|w/|in|at|on|to|by|from|-) |[,:;(](?! (?:unit|space)\b)")
 
@@ -113,6 +114,28 @@ def _nouns_in_clause(clause: str) -> tuple[EquipmentNoun, ...]:
 
 def kind_in(text: str) -> str:
     return next((noun.kind for noun in reversed(nouns_in(text))), "")
+
+
+def is_a_type(text: str) -> bool:
+    """True of “Reciprocating engine”, but not of “Boiler 2”, which is one unit, nor of a sentence."""
+    words = text.split()
+    if len(words) > _LONGEST_TYPE or re.search(r"(?<![\w.])(?<!no\. )#?\d+\b(?![ -]?(stroke|cycle))", text.lower()):
+        return False
+    last = nouns_in(text)[-1:]
+    ending = respelled(text).partition(" (")[0]
+    return any(not noun.words or re.search(rf"(?:{noun.words})$", ending) for noun in last)
+
+
+def has_unknown_words(name: str) -> bool:
+    """False if the name holds only tags, figures, fuels, makers and such words as “north” or “backup”."""
+    rest = _FIGURES.sub(" ", without_fuels(name))
+    return not all(map(_is_plain_word, re.findall(r"(?<![\w-])[a-z]{4,}(?!-?\d)\b", rest)))
+
+
+@lru_cache(maxsize=4096)
+def _is_plain_word(word: str) -> bool:
+    lists = [*vocabulary.section("plain_words"), *map(vocabulary.section, ("not_in_names", "makers", "burner_words"))]
+    return bool(whole_words("|".join(lists)).fullmatch(word))
 
 
 def is_yes(text: str) -> bool:

@@ -1,7 +1,7 @@
 """What type of equipment a row is, and whether an engine is only for emergencies."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from worksheets.catalog.equipment import KINDS
 from worksheets.catalog.kinds import kind_of, kind_with
@@ -39,13 +39,35 @@ def classify_row(evidence: RowEvidence, hints: CombustionHints, by_headings: Equ
     nouns = [reading.value for reading in readings]
     if answered := evidence.answers.get("kind"):
         return _classify_as_answered(answered, nouns)
+    driven = _driven_by_its_type(readings)
+    readings = [reading for reading in readings if reading.value not in driven]
     _require_agreement(evidence, readings)
-    noun = min(nouns, key=_vagueness, default=by_headings)
+    noun = min((reading.value for reading in readings), key=_vagueness, default=by_headings)
     if noun is None:
         return _classify_unnamed(hints)
+    if _is_a_machine_with_a_boilers_code(evidence, readings):
+        evidence.notes.append("Its code is a boiler's, but its name is not, so it is read as a process with a burner.")
+        return Classification(_WITH_A_BURNER.kind)
     if noun.traits.burner:
-        return _classify_with_a_burner(evidence, noun, hints)
+        process = next((machine for machine in driven if machine.traits.worksheets), None)
+        return replace(_classify_with_a_burner(evidence, noun, hints), process=process)
     return _classify_without_a_burner(evidence, noun, hints)
+
+
+def _driven_by_its_type(readings: list[CellReading[EquipmentNoun]]) -> list[EquipmentNoun]:
+    """A “crusher” whose type is “diesel engine” is an engine that drives a crusher, so the two do not conflict."""
+    types = [reading.value for reading in readings if reading.origin.column.role == "kind"]
+    has_a_driver = any(noun.traits.burner not in ("", "boiler") for noun in types)
+    return [reading.value for reading in readings if has_a_driver and reading.value.driven]
+
+
+def _is_a_machine_with_a_boilers_code(evidence: RowEvidence, readings: list[CellReading[EquipmentNoun]]) -> bool:
+    """An inventory codes the fuel of a “tissue machine” as a boiler's. Its product may emit too."""
+    if not readings or not all(
+        reading.value.traits.makes_steam and reading.origin.column.role in ("code", "process") for reading in readings
+    ):
+        return False
+    return any(phrases.has_unknown_words(cell.text) for cell in evidence.cells("description"))
 
 
 def _vagueness(noun: EquipmentNoun) -> tuple[bool, bool, bool]:
