@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.readers.test_equipment_list import one_row
+from tests.readers.test_equipment_list import one_row, read
 
 
 @pytest.mark.parametrize(
@@ -76,3 +76,31 @@ def test_words_in_brackets_say_which_fuel(fuel, fuels, name):
 @pytest.mark.parametrize("fuel", ["Natural gas (solvent waste)", "Coal (tires)"])
 def test_words_in_brackets_that_we_do_not_know_are_asked_about(fuel):
     assert list(one_row(Fuel=fuel).doubts) == ["fuel"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "fuels"),
+    [
+        ({"Description": "Heater on reformer gas", "Fuel": ""}, ["other-fuel"]),
+        ({"Description": "Waste gas boiler", "Fuel": ""}, ["other-fuel"]),
+        ({"Description": "Coker gas boiler", "Fuel": ""}, None),
+        ({"Description": "Coker gas boiler", "Fuel": "Gas"}, None),
+        ({"Description": "Boiler, gas from the lagoon", "Fuel": ""}, None),
+        ({"Description": "Boiler burning coker gas", "Fuel": "Natural gas"}, None),
+        ({"Fuel": "Absorber gas"}, None),
+        ({"Description": "Acme gas boiler", "Fuel": "Natural gas"}, ["natural-gas"]),
+        ({"Description": "Reznor gas unit heater", "Fuel": ""}, ["natural-gas"]),
+        ({"Description": "Small gas-fired boiler", "Fuel": ""}, ["natural-gas"]),
+        ({"Description": "Boiler on city gas", "Fuel": ""}, ["natural-gas"]),
+    ],
+    ids=str,
+)
+def test_a_gas_with_a_qualifier_that_we_do_not_know_is_not_natural_gas(cells, fuels):
+    row = one_row(**cells)
+    assert (row.fuels, list(row.doubts)) == ((fuels, []) if fuels else ([], ["fuel"]))
+
+
+def test_the_person_says_which_gas_it_is():
+    content = b"ID,Description,Fuel,Size\nB,Coker gas boiler,gas,9 MMBtu/hr"
+    (row,) = read(content, rows={"2": {"gas": "other-fuel"}}).rows
+    assert (row.fuels, row.fuel_name, row.doubts) == (["other-fuel"], "coker gas", {})

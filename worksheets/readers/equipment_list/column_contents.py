@@ -39,7 +39,8 @@ def holds_types(heading: str, values: list[str]) -> bool:
     if vocabulary.pattern("headings_of_other_equipment").search(headings.words_of(heading)):
         return False
     values = [value for value in values if value != heading and not phrases.NOTHING.fullmatch(value)]
-    return _most_are(values, phrases.is_a_type)
+    may_be_addresses = all(noun.holds_fuel for value in values for noun in phrases.nouns_in(value))  # "Mill Road"
+    return _most_are(values, phrases.is_a_type) and not may_be_addresses
 
 
 def corrected_role(role: str, heading: str, values: list[str]) -> str:

@@ -12,10 +12,14 @@ _FIGURES = re.compile(r"[\d.,]+ ?(?:(?:million |mm|k|m)?btu\S*(?: per hour)?|mm?
 _BEFORE_A_GRADE = re.compile(r"(?<=[a-z] )(?<!no )(?<!number )(\d)(?= (?:fuel )?oil)", re.IGNORECASE)
 
 NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD, UNCOVERED = "no fuel", "oil", "wood", OTHER_FUEL
+UNKNOWN_GAS = "gas"  # It follows a word that may name another gas, or may be only a maker or a place.
 NOTHING = vocabulary.pattern("blanks")
 _QUALIFIED = re.compile(
     r"(?<!natural )(?<!nat )\b(?P<fuel>gas|oil|coal|wood|diesel)"
     r"(?: ?[(\[](?P<bracketed>[a-z -]+)[)\]]|(?:,| ?-|:) ?(?P<trailing>[a-z -]+)$)"
+)
+_QUALIFIED_GAS = re.compile(
+    r"(?<![\w'/])(?P<before>[a-z]{2,})[ -]gas\b(?! from )|\bgas from (?:the |an? )?(?P<after>[a-z]+)"
 )
 _LONGEST_TYPE = 8  # words
 _LONG_NUMBER = re.compile(r"\b\d{2,}\b")
@@ -58,7 +62,26 @@ def fuels_in(text: str) -> list[str]:
 
 def fuels_in_prose(text: str) -> list[str]:
     """The fuels that are burned. “Flue gas”, a “coal dryer” and “boiler #2” name none."""
-    return [fuel for fuel in fuels_in(_burned_in(unnumbered(text))) if fuel != NO_FUEL]
+    burned = _burned_in(unnumbered(text))
+    if not (gas := unknown_gas_in(text)):
+        return [fuel for fuel in fuels_in(burned) if fuel != NO_FUEL]
+    is_burned = vocabulary.pattern("before_a_fuel").search(burned.partition(gas)[0])
+    return list(dict.fromkeys([*fuels_in(burned.replace(gas, " ")), OTHER_FUEL if is_burned else UNKNOWN_GAS]))
+
+
+def unknown_gas_in(text: str) -> str:
+    """A gas with a qualifier that we do not know, such as “coker gas” or “gas from the reformer”."""
+    burned = _burned_in(unnumbered(text))
+    for match in _QUALIFIED_GAS.finditer(burned):
+        word = match["before"] or match["after"]
+        is_known = whole_words(_all_fuel_words()).fullmatch(match[0]) or fuels_in(word) or nouns_in(word)
+        if not (is_known or _is_plain_word(word)):
+            return match[0]
+    return ""
+
+
+def _all_fuel_words() -> str:
+    return "|".join(words for _, words in vocabulary.section("fuels"))
 
 
 @lru_cache(maxsize=4096)
@@ -73,7 +96,7 @@ def without_fuels(text: str) -> str:
 
 def other_fuel_in(text: str) -> str:
     """The name of a fuel that we hold no factors for."""
-    return _split_off_fuels(text)[0].get(OTHER_FUEL, "")
+    return _split_off_fuels(text)[0].get(OTHER_FUEL, "") or unknown_gas_in(text)
 
 
 def unread_in_fuel(text: str) -> str:

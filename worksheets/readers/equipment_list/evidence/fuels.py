@@ -13,7 +13,7 @@ from worksheets.readers.equipment_list.evidence.cell_readings import (
     RowQuestion,
     conflict_question,
 )
-from worksheets.readers.equipment_list.phrases import NO_FUEL, UNKNOWN_OIL, UNKNOWN_WOOD
+from worksheets.readers.equipment_list.phrases import NO_FUEL, UNKNOWN_GAS, UNKNOWN_OIL, UNKNOWN_WOOD
 from worksheets.text import listed
 
 _GRADES = {UNKNOWN_OIL: FUEL_FAMILIES["fuel-oil"], UNKNOWN_WOOD: FUEL_FAMILIES["wood"]}
@@ -21,6 +21,7 @@ _WHICH_GRADE = {
     UNKNOWN_OIL: ("Its fuel is oil, but of which grade? Choose the fuel.", "“Oil”: which grade?", "distillate-oil"),
     UNKNOWN_WOOD: ("Its fuel is wood, but dry or wet? Choose the fuel.", "“Wood”: dry or wet?", ""),
 }
+_GASES = ("natural-gas", "propane", OTHER_FUEL)
 Fuels = list[str]
 
 
@@ -85,6 +86,7 @@ def read_fuels(evidence: RowEvidence, on_other_rows: Iterable[str] = ()) -> Fuel
         return [fuel for fuel in answered.split() if fuel in FUELS]
     _require_known_fuels(evidence)
     stated, readings = _gather_readings(evidence)
+    stated, readings = ([_with_gas_named(evidence, reading) for reading in each] for each in (stated, readings))
     fuels = [fuel for reading in stated for fuel in _without_glosses(reading)]
     fuels = _with_grades(evidence, fuels, [fuel for reading in readings for fuel in reading.value])
     units_fuels = {*fuels, *on_other_rows}
@@ -120,6 +122,23 @@ def _gather_readings(evidence: RowEvidence) -> tuple[list[CellReading[Fuels]], l
         raise NeedsAnswer("It has no fuel. Choose the fuel.", question)
     second_fuels = [reading for reading in columns[1:] if _is_second_fuel_column(reading.origin)]
     return [readings[0], *second_fuels, *headed], [*readings, *headed]
+
+
+def _with_gas_named(evidence: RowEvidence, reading: CellReading[Fuels]) -> CellReading[Fuels]:
+    """The gas of an “Acme gas heater” is the one that a fuel column or a code names. Plain “gas” names none."""
+    answered = evidence.answers.get(UNKNOWN_GAS, "")
+    if answered in _GASES and reading.origin.text.lower() == "gas":
+        return CellReading([answered], reading.origin)
+    if UNKNOWN_GAS not in reading.value:
+        return reading
+    exact = [other for other in in_columns(evidence) if other.origin.text.lower() != "gas"] + in_codes(evidence)
+    candidates = [answered, *(fuel for other in exact for fuel in other.value)]
+    named = [fuel for fuel in candidates if fuel in _GASES]
+    if not named:
+        options = tuple((gas, FUELS[gas]) for gas in _GASES)
+        question = f"It says “{phrases.unknown_gas_in(reading.origin.text)}”. Which gas is that?"
+        raise NeedsAnswer(f"{question} Name it in a column of fuels.", RowQuestion(UNKNOWN_GAS, question, options))
+    return CellReading([named[0] if fuel == UNKNOWN_GAS else fuel for fuel in reading.value], reading.origin)
 
 
 def _require_not_dual_fuel(evidence: RowEvidence, fuels: Fuels) -> None:
