@@ -104,3 +104,23 @@ def test_the_person_says_which_gas_it_is():
     content = b"ID,Description,Fuel,Size\nB,Coker gas boiler,gas,9 MMBtu/hr"
     (row,) = read(content, rows={"2": {"gas": "other-fuel"}}).rows
     assert (row.fuels, row.fuel_name, row.doubts) == (["other-fuel"], "coker gas", {})
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"Description": "Boiler 2 provides steam to the finishing units"},
+        {"Description": "Boiler near the dryers"},
+        {"Description": "Boiler with 2 feed pumps"},
+        {"Description": "Boiler, dryers building"},
+        {"Description": "Boiler, model 4WG-2/3"},
+        {"Description": "Boiler model CB 200 X2"},
+        {"Description": "Boiler (700)"},
+        {"Notes": "2 condensate pumps"},
+        {"Notes": "Replaced two old boilers"},
+    ],
+    ids=str,
+)
+def test_a_stray_plural_or_a_models_number_is_no_count(cells):
+    row = one_row(**cells)
+    assert (row.count, row.doubts) == (1, {})

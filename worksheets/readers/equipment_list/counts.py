@@ -1,6 +1,7 @@
 """The counts in one cell: a number of units or burners, or several tags, as in “B-1/B-2” and “EG1-EG4”."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, lru_cache
 
@@ -22,6 +23,7 @@ _SHORT_RANGE = re.compile(r"(?:[a-z]-?(?=\d+ )|[a-z] #?|#|^[a-z]+(?=1-))(?P<firs
 _SHORT_LIST = re.compile(rf"(?<![\d.])\d{{1,3}}[a-z]?(?:{_AND}#?\d{{1,3}}[a-z]?)+$")
 _ID_LETTERS = re.compile(rf"(?:\d[- ]?|[a-z][- ])(?:{_LETTERS})$")
 _MOST_IN_A_RANGE = 200
+_CLAUSE_WITHIN = 80  # Only this many characters before a plural are searched for the start of its clause.
 _POWER_OF_TEN = re.compile(r"(?<=\d) ?[x×*] ?10(?:(?: ?\^ ?|\*\*|e\+?)\(?(\d)\b\)?|([36])(?= ?btu))", re.IGNORECASE)
 
 WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
@@ -55,7 +57,7 @@ _STATED = [
     ]
 ]
 _HINTS = re.compile(
-    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d\d?)\)|^[1-9]\d{{0,2}} ?- ?(?!{_MEASURES})[a-z]+(?![\w-]*\d)"
+    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d)\)|^[1-9]\d{{0,2}} ?- ?(?!{_MEASURES})[a-z]+(?![\w-]*\d)"
     rf"|^([2-9]|[1-9]\d)[x×]? (?!{_MEASURES})[a-z].*\b{_SINGULAR}|^([2-9]|[1-9]\d) {_SINGULAR}| [x×][2-9]\b"
     rf"|\b(twin|duplex|triplex|pair of|lead[/ -]lag) (\w+ )?{_SINGULAR}|\((twin|pair|duplex|lead[/ -]lag)\)"
     rf"|{_SINGULAR} no\.? ?\d+ ?(and|[&/,]) ?no\.? ?\d+(?![\d ]*(fuel|oil))|\(({_SEVERAL})\)|\b[2-9] off$"
@@ -125,6 +127,19 @@ def without_what_it_serves(words: str) -> str:
     """A “boiler serving 120 units” is one boiler. The result is in lower case."""
     processor_time.check()
     return vocabulary.pattern("served").sub("", with_plain_powers(words).lower()).strip()
+
+
+def without_stray_words(words: str, is_its_own: Callable[[str], bool]) -> str:
+    """Blank a model's number, and each plural that is not of the row's own equipment, as in “steam for dye units”."""
+    text = vocabulary.pattern("models").sub("model", without_what_it_serves(words))
+
+    def unless_stray(plural: re.Match[str]) -> str:
+        before = text[max(plural.start() - _CLAUSE_WITHIN, 0) : plural.start()]
+        follows_a_number = re.search(r"\d (identical )?$", before) and plural[0] == "units"
+        is_an_object = vocabulary.pattern("before_other_things").search(before)
+        return plural[0] if follows_a_number or (is_its_own(plural[0]) and not is_an_object) else "things"
+
+    return re.sub(rf"\b{_PLURAL}", unless_stray, text)
 
 
 def counts_burners(description: str) -> bool:

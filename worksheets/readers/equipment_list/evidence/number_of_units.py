@@ -1,7 +1,7 @@
 """How many units a row stands for."""
 
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import counts
+from worksheets.readers.equipment_list import counts, phrases
 from worksheets.readers.equipment_list.capacities import Rating
 from worksheets.readers.equipment_list.evidence.cell_readings import (
     CellReading,
@@ -12,6 +12,7 @@ from worksheets.readers.equipment_list.evidence.cell_readings import (
     conflict_question,
     first_conflict,
 )
+from worksheets.readers.equipment_list.vocabulary import EquipmentNoun
 
 
 def count_units(
@@ -38,9 +39,27 @@ def _stated_counts(evidence: RowEvidence, ratings: list[CellReading[Rating]]) ->
         if rating.value.count:
             stated.append(CellReading(_read_count(str(rating.value.count)), rating.origin))
     for cell in evidence.cells("description", "notes"):
-        if count := counts.count_in(cell.text):
+        if count := counts.count_in(own_words(evidence, cell)):
             stated.append(CellReading(count, cell))
     return stated
+
+
+def own_words(evidence: RowEvidence, cell: FilledCell) -> str:
+    """The cell without the plurals of other equipment: a boiler's “2 feed pumps” are not two boilers."""
+    named = [noun for name in evidence.cells("description", "kind") for noun in phrases.nouns_in(name.text)]
+
+    def is_its_own(plural: str) -> bool:
+        nouns = phrases.nouns_in(plural)
+        return not (named and nouns) or any(_are_alike(noun, own) for noun in nouns for own in named)
+
+    return counts.without_stray_words(cell.text, is_its_own)
+
+
+def _are_alike(noun: EquipmentNoun, own: EquipmentNoun) -> bool:
+    """“Heaters” may be any equipment with a burner, and “pumps” may be fire pumps."""
+    if noun.vague or own.vague:
+        return bool(noun.traits.burner and own.traits.burner)
+    return own.kind in (noun.kind, noun.with_fuel) or (noun.traits.is_engine and own.driven)
 
 
 def _require_one_unit(evidence: RowEvidence, stated: list[CellReading[int]], *, has_burner: bool) -> None:
@@ -64,13 +83,13 @@ def _tags_in(cell: FilledCell) -> int | None:
     return (
         counts.tags_in_id(cell.text)
         if cell.column.role == "id"
-        else counts.tags_in_description(counts.without_what_it_serves(cell.text))
+        else counts.tags_in_description(counts.without_stray_words(cell.text, bool))
     )
 
 
 def _hints_at_several(evidence: RowEvidence, written: str) -> bool:
     return (
-        any(counts.hints_at_several(cell.text) for cell in evidence.cells("description"))
+        any(counts.hints_at_several(own_words(evidence, cell)) for cell in evidence.cells("description"))
         or any(counts.id_hints_at_several(cell.text) for cell in evidence.cells("id"))
         or bool(counts.EACH.search(counts.EACH_BURNER.sub("", written)))
     )
