@@ -63,3 +63,57 @@ def test_with_no_ids_one_name_on_two_fuels_is_asked_about():
 def test_an_inventory_keeps_each_fuel_of_a_unit_whose_type_is_asked():
     content = as_text([[*HEADINGS, "Process"], *([3, "Line 3", fuel, 9, ""] for fuel in ("gas", "diesel"))])
     assert [unit.fuel for unit in answered(content, kind="boiler").by_unit()["3"]] == ["natural-gas", "diesel"]
+
+
+def test_a_row_whose_code_is_for_another_fuel_is_no_repeat():
+    rows = [["K", "Gas and No. 6 oil boiler", "gas", 50, code] for code in (10200602, 10200401)]
+    content = as_text([[*HEADINGS, "SCC"], *rows])
+    assert {ask.likely for ask, _ in read(content).questions()} == {"natural-gas residual-oil"}
+    reading = answered(content, fuel="natural-gas residual-oil")
+    assert [unit.fuel for unit in reading.by_unit()["K"]] == ["natural-gas", "residual-oil"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (["Boiler", "No. 6 oil, 0.5% sulfur", 9], ["Boiler", "No. 6 oil, 2% sulfur", 9]),
+        (["Baghouse, 900 cfm", "", ""], ["Baghouse, 900 cfm, 3 units", "", ""]),
+        (["Baghouse", "", ""], ["Baghouse, 9000 cfm", "", ""]),
+    ],
+)
+def test_a_row_that_adds_a_figure_is_no_repeat(first, second):
+    reading = read(as_text([[*HEADINGS, "Process"], ["K", *first, "a"], ["K", *second, "b"]]))
+    assert [list(row.doubts) for row in reading.equipment] == [[], ["id"]]
+
+
+def test_a_row_that_adds_a_fuel_to_the_first_rows_keeps_both():
+    rows = [["K", "Boiler", fuel, 9, "heat"] for fuel in ("gas", "gas / No. 6 oil")]
+    reading = read(as_text([[*HEADINGS, "Process"], *rows]))
+    assert (reading.faults(), {unit.fuel for unit in reading.by_unit()["K"]}) == ([], {"natural-gas", "residual-oil"})
+
+
+def yearly(*rows, heading="Year", tons="NOx (tons)"):
+    return as_text([["Name", heading, "Fuel", "Input (MMBtu/hr)", tons], *([*row, 1] for row in rows)])
+
+
+def test_rows_for_several_years_of_one_unit_are_one_unit():
+    rows = [[f"Boiler {n}", year, "gas", 40] for year in (2019, 2020) for n in (1, 2)]
+    reading = read(yearly(*rows, ["Boiler 2", 2021, "diesel", 40]))
+    assert reading.faults() == []
+    assert [[unit.fuel for unit in units] for units in reading.by_unit().values()] == [
+        ["natural-gas"],
+        ["natural-gas", "diesel"],
+    ]
+    with_ids = read(as_text([[*HEADINGS, "Reporting year"], *(["K", "Boiler", "gas", 9, year] for year in (1, 2))]))
+    assert (with_ids.faults(), len(with_ids.equipment)) == ([], 1)
+
+
+def test_a_year_with_another_size_is_asked_about():
+    assert read(yearly(["Boiler 1", 2019, "gas", 40], ["Boiler 1", 2020, "gas", 90])).doubtful
+
+
+def test_like_units_of_different_years_are_not_merged_unasked():
+    rows = [["Unit heater", year, "gas", 0.2] for year in (1998, 2005)]
+    installed = read(yearly(*rows, tons="Floor"))
+    assert (installed.faults(), len(installed.by_unit())) == ([], 2)
+    assert [len(answered(yearly(*rows), repeat=answer).by_unit()) for answer in ("another", "same")] == [2, 1]

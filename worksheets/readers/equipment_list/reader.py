@@ -8,7 +8,7 @@ from typing import Any
 from worksheets import processor_time
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import phrases, repeats, several_facilities, vocabulary
+from worksheets.readers.equipment_list import phrases, repeats, several_facilities
 from worksheets.readers.equipment_list.columns import (
     NAMING,
     ROLES,
@@ -22,6 +22,7 @@ from worksheets.readers.equipment_list.columns import (
 )
 from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.headings import role_of
+from worksheets.readers.equipment_list.other_rows import why_not_equipment
 from worksheets.readers.equipment_list.rows import AnswersByRow, Row, RowReader
 from worksheets.readers.equipment_list.several_facilities import Body
 from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
@@ -42,10 +43,6 @@ from worksheets.text import listed
 Choices = Mapping[str, Any]
 _MOST_REPEATS = 5  # An inventory may repeat a unit on a row for each pollutant.
 LONGEST_ROW = 6_000  # This counts the characters in the columns that are read.
-_TOTAL = re.compile(r"(?i)(\w+ ){0,2}(sub-? ?)?totals?:?|sum|totals? (of|for|all|heat|capacity|input|units|\().*")
-_REMARK = re.compile(
-    r"(?i)^[*#†]|:$|^(notes?|source|prepared|updated|exported|generated|printed|page|end of|building|area)\b"
-)
 
 
 @dataclass
@@ -151,7 +148,7 @@ def _report_columns(reading: ListReading, *, has_header: bool) -> None:
 
 
 def _read_body(reading: ListReading, header: list[Cell], body: Body, answers: AnswersByRow) -> None:
-    is_inventory = any(column.role in ("process", "code") for column in reading.columns)
+    is_inventory = any(column.role in ("process", "code", "period") for column in reading.columns)
     rows_per_unit = _MOST_REPEATS if is_inventory else 1
     if len(reading.sheet.rows) > ROWS_KEPT or len(body) > (MOST_ROWS + 100) * rows_per_unit:
         raise Refusal(TOO_MANY_ROWS)
@@ -264,7 +261,7 @@ def _read_rows(sheet: Sheet, columns: list[Column], header: list[Cell], body: Bo
     rows = []
     for number, cells in body:
         own_answers = answers.get(str(number), {})
-        row = Row(number, cells, left_out="" if own_answers else _why_not_equipment(cells, header, columns))
+        row = Row(number, cells, left_out="" if own_answers else why_not_equipment(cells, header, columns))
         _read_row(reader, row, own_answers)
         if not row.left_out and "capacity" not in own_answers and _has_shifted(cells, len(header), sheet.delimiter):
             row.ask_instead(
@@ -276,6 +273,7 @@ def _read_rows(sheet: Sheet, columns: list[Column], header: list[Cell], body: Bo
     repeats.resolve_repeated_ids(rows, answers, is_inventory=reader.is_inventory)
     unnamed = [row for row in rows if not row.unit_id and _is_listed_unit(row)]
     repeats.number_rows(unnamed, (row.unit_id for row in rows))
+    repeats.resolve_repeated_years(unnamed, answers)
     repeats.resolve_repeated_names(unnamed, answers)
     return rows
 
@@ -314,61 +312,8 @@ def _are_rows_of_one_unit(rows: list[Row]) -> bool:
 
 
 def _own_fuels(reader: RowReader, row: Row) -> list[str]:
-    reader.row = row
-    coded = [vocabulary.meaning_of_code("fuels", code) for code in reader.texts("code")]
-    return [
-        *row.fuels,
-        *(fuel for text in reader.texts("fuel") for fuel in phrases.fuels_in(text)),
-        *filter(None, coded),
-    ]
-
-
-def _why_not_equipment(cells: list[Cell], header: list[Cell], columns: list[Column]) -> str:
-    """Return a blank if the row may be equipment."""
-    if cells == header:
-        return "It repeats the headings."
-    roles = {column.index: column.role for column in columns}
-    text_by_index = {
-        index: text
-        for index, text in enumerate(map(text_of, cells))
-        if text and roles.get(index) not in ("", "notes", "facility", "possible count", "year", "period", "yearly use")
-    }
-    texts = list(text_by_index.values())
-    if not texts:
-        return "It has nothing in the columns that we read."
-    if re.fullmatch(r"[-=_ |:+*`]*", " ".join(texts)):
-        return "It is a ruled line."
-    if _is_total(texts):
-        return "It is a total."
-    if len(texts) == 1 and _is_remark(texts[0]):
-        return "It is a note or a heading."
-    if _is_template_row(text_by_index, roles):
-        return "It is an empty row of a template."
-    return ""
-
-
-def _is_total(texts: list[str]) -> bool:
-    others = [text for text in texts if not _TOTAL.fullmatch(text)]
-    return len(others) < len(texts) and not any(map(phrases.kind_in, others))
-
-
-def _is_remark(text: str) -> bool:
-    if re.search("(?i)btu|mbh", text) or vocabulary.pattern("errors").fullmatch(text):
-        return False
-    return bool(_REMARK.search(text)) or (text.count(" ") > 6 and not phrases.kind_in(text))
-
-
-def _is_template_row(text_by_index: dict[int, str], roles: dict[int, str]) -> bool:
-    has_name_column = not {"description", "kind"}.isdisjoint(roles.values())
-    return has_name_column and all(_is_unfilled(text, roles.get(index, "")) for index, text in text_by_index.items())
-
-
-def _is_unfilled(text: str, role: str) -> bool:
-    """A template comes with its row numbers, units and counts, and with formulas that show zero."""
-    if role in ("id", "other id"):
-        return not phrases.kind_in(text) and not vocabulary.pattern("errors").fullmatch(text)
-    is_default = text.lower() in ("0", "0.0", "0.00", "none", "no") or (role == "count" and text == "1")
-    return role == "unit" or is_default or bool(phrases.NOTHING.fullmatch(text))
+    """The fuels that the row will count, and not those that it only mentions."""
+    return row.fuels or reader.stated_fuels(row)
 
 
 def _has_shifted(cells: list[Cell], width: int, delimiter: str) -> bool:

@@ -1,6 +1,7 @@
 """Rows that share an ID, and rows that have none."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import count
@@ -13,7 +14,8 @@ from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.evidence.sizes import MOST_BETWEEN_FUELS
 from worksheets.readers.equipment_list.rows import LONGEST_ID, AnswersByRow, Row
 
-_FIGURES = attrgetter("kind", "fuels", "heat_input", "power", "kilowatts", "count", "doubts")
+_FIGURES = attrgetter("kind", "heat_input", "power", "kilowatts", "count", "doubts")
+_DETAILS = ("sulfur_percent", "burn", "firing", "fuel_name")
 ANOTHER, SAME, OTHER_FUEL = "another", "same", "fuel"
 _COUNT_BOTH = (ANOTHER, "It is another unit, so count both")
 _ONE_ON_TWO_FUELS = (_COUNT_BOTH, (OTHER_FUEL, "It is the same unit, on another fuel"))
@@ -27,6 +29,9 @@ _UNLIKE_ROWS = RowQuestion(
     "repeat", "The ID is also on an earlier row, with another name or size.", _ONE_ON_TWO_FUELS, ANOTHER
 )
 _LIKE_ROWS = RowQuestion("repeat", "An earlier row has the same name and size, and another fuel.", _ONE_ON_TWO_FUELS)
+_ANOTHER_YEAR = RowQuestion(
+    "repeat", "An earlier row has the same name, and another year.", (_COUNT_BOTH, (SAME, "It is the same unit"))
+)
 
 
 def group_by_id(rows: Iterable[Row]) -> list[list[Row]]:
@@ -45,7 +50,35 @@ def resolve_repeated_ids(rows: list[Row], answers: AnswersByRow, *, is_inventory
         kept = same_id[:1]
         for row in same_id[1:]:
             answer = answers.get(str(row.number), {}).get("repeat")
-            _resolve_repeat(row, kept, answer, is_inventory=is_inventory)
+            _resolve_repeat(row, kept, answer, is_inventory=is_inventory or _is_of_another_year(row, same_id))
+
+
+def _is_of_another_year(row: Row, same_unit: list[Row]) -> bool:
+    return bool(row.period) and row.period != same_unit[0].period
+
+
+def resolve_repeated_years(rows: list[Row], answers: AnswersByRow) -> None:
+    """With no IDs, the rows for “Boiler 1” in each year are one unit. Two rows of one year are two units."""
+    times_seen: Counter[tuple[str, str]] = Counter()
+    units: dict[tuple[str, int], list[Row]] = {}
+    for row in (row for row in rows if _year_of(row) and not row.left_out):
+        name = row.whole_name.casefold()
+        times_seen[name, _year_of(row)] += 1
+        kept = units.setdefault((name, times_seen[name, _year_of(row)]), [row])
+        answer = answers.get(str(row.number), {}).get("repeat")
+        is_one_units_name = any(word.isdecimal() and len(word) < 3 for word in phrases.distinguishing_words(name))
+        if row is kept[0] or answer == ANOTHER:
+            continue
+        if answer or (row.period and is_one_units_name):
+            row.unit_id = kept[0].unit_id
+            _resolve_repeat(row, kept, answer, is_inventory=True)
+        elif row.period or is_one_units_name:
+            message = f"It has the name of row {kept[0].number}, in another year. Give the two one ID, or one each."
+            row.ask("id", message, _ANOTHER_YEAR)
+
+
+def _year_of(row: Row) -> str:
+    return row.period or row.list_notes.get("year", "")
 
 
 def _resolve_repeat(row: Row, kept: list[Row], answer: str | None, *, is_inventory: bool) -> None:
@@ -61,10 +94,21 @@ def _resolve_repeat(row: Row, kept: list[Row], answer: str | None, *, is_invento
     elif twin is None:
         row.ask("id", _listed_twice(row, first, "with another name or size"), _UNLIKE_ROWS)
     elif answer == SAME or (is_inventory and not answer and _adds_nothing(row, twin)):
-        twin.starts = {**row.starts, **twin.starts}
-        row.leave_out(f"It is the unit of row {twin.number} again.")
+        _merge_into(twin, row)
     else:
         row.ask("id", _listed_twice(row, twin, _why_not_another_fuel(row, twin)), _REPEATED_ID)
+
+
+def _merge_into(twin: Row, row: Row) -> None:
+    """Leave out a repeat. The unit keeps the fuels, processes and notes of both rows, and the higher sulfur."""
+    twin.fuels = list(dict.fromkeys([*twin.fuels, *row.fuels]))
+    twin.fuel_name = twin.fuel_name or row.fuel_name
+    twin.sulfur_percent = max(filter(None, (twin.sulfur_percent, row.sulfur_percent)), default=twin.sulfur_percent)
+    twin.starts = {**row.starts, **twin.starts}
+    twin.list_notes = {**row.list_notes, **twin.list_notes}
+    if not row.proposal:
+        twin.proposal = twin.no_emissions = ""
+    row.leave_out(f"It is the unit of row {twin.number} again.")
 
 
 def resolve_repeated_names(rows: list[Row], answers: AnswersByRow) -> None:
@@ -72,8 +116,10 @@ def resolve_repeated_names(rows: list[Row], answers: AnswersByRow) -> None:
     firsts: dict[tuple[object, ...], Row] = {}
     for row in (row for row in rows if row.fuels and not row.left_out and re.search(r"\d", row.whole_name)):
         first = firsts.setdefault((row.whole_name.casefold(), row.kind, row.count, _size(row)), row)
-        if set(first.fuels) & set(row.fuels) or not any(
-            map(str.isdecimal, phrases.distinguishing_words(row.whole_name))
+        if (
+            first.unit_id == row.unit_id
+            or set(first.fuels) & set(row.fuels)
+            or not any(map(str.isdecimal, phrases.distinguishing_words(row.whole_name)))
         ):
             continue
         if (answer := answers.get(str(row.number), {}).get("repeat")) == OTHER_FUEL:
@@ -94,8 +140,8 @@ def id_with_row_number(row: Row) -> str:
 
 
 def _why_not_another_fuel(row: Row, other: Row) -> str:
-    # Until a row's type is settled its fuel is not read, and may be another.
     """Return a blank if the two rows can be one unit on two fuels."""
+    # Until a row's type is settled its fuel is not read, and may be another.
     is_open = "fuel" in (*row.doubts, *other.doubts) or ("kind" in row.doubts and "kind" in other.doubts)
     if set(row.fuels) & set(other.fuels) or not (is_open or (row.fuels and other.fuels)):
         return "with the same fuel"
@@ -122,8 +168,16 @@ def _is_unlike(row: Row, other: Row) -> bool:
 def _adds_nothing(row: Row, other: Row) -> bool:
     if not kind_of(row.kind).burner and not row.doubts:
         # A process of the unit has a name of its own, but "Booth A" is no process of "Booth B".
-        return row.kind != other.kind or not phrases.names_differ(row.whole_name, other.whole_name)
-    return _FIGURES(row) == _FIGURES(other) and not phrases.names_differ(row.whole_name, other.whole_name)
+        is_its_process = row.kind != other.kind or not phrases.names_differ(row.whole_name, other.whole_name)
+        return is_its_process and row.count <= other.count and _starts_nothing_else(row, other)
+    has_new_details = any(getattr(row, detail) not in (None, "", getattr(other, detail)) for detail in _DETAILS)
+    is_the_same = _FIGURES(row) == _FIGURES(other) and not phrases.names_differ(row.whole_name, other.whole_name)
+    return is_the_same and not has_new_details and _starts_nothing_else(row, other)
+
+
+def _starts_nothing_else(row: Row, other: Row) -> bool:
+    """False if the row gives a worksheet an answer that the other row does not, such as another air flow."""
+    return all(answers.items() <= other.starts.get(form, answers).items() for form, answers in row.starts.items())
 
 
 def number_rows(rows: Iterable[Row], taken: Iterable[str]) -> None:

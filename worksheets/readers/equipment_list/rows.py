@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from worksheets.catalog.equipment import OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
+from worksheets.catalog.equipment import FUELS, OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
 from worksheets.catalog.kinds import Kind, kind_of, kind_with
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, phrases, vocabulary
@@ -76,6 +76,7 @@ class Row:
     is_numbered: bool = False  # The list gave no ID, so we numbered the row.
     whole_name: str = ""  # `name` is shortened to fit a record, so rows are compared by this.
     list_notes: dict[str, str] = field(default_factory=dict)  # The facts that `catalog/list_notes.py` names.
+    period: str = ""  # The year that the row reports on, in a list with a row for each year.
 
     @property
     def as_written(self) -> str:
@@ -153,9 +154,8 @@ class RowReader:
     def read(self, row: Row, answers: Mapping[str, str]) -> None:
         """Fill in the row. `answers` are the person's own, by field, and override the cells."""
         self.row, self.answers = row, answers
-        self.evidence = RowEvidence(
-            {role: self._filled_cells(role) for role in self.columns if role}, answers, row.notes
-        )
+        self.evidence = self._gather_evidence(answers, row.notes)
+        row.period = self.evidence.words("period")
         description, kind = self._description(), self.evidence.words("kind")
         self.read_id_and_name(description or kind or self.evidence.words("process") or self._name_by_headings())
         self.read_kind_and_fuel(kind, description)
@@ -187,6 +187,9 @@ class RowReader:
 
     def texts(self, role: str) -> list[str]:
         return [text_of(cell) for _, cell in self.cells(role)]
+
+    def _gather_evidence(self, answers: Mapping[str, str], notes: list[str]) -> RowEvidence:
+        return RowEvidence({role: self._filled_cells(role) for role in self.columns if role}, answers, notes)
 
     def _filled_cells(self, role: str) -> list[FilledCell]:
         cells = (FilledCell(column, raw, text_of(raw)) for column, raw in self.cells(role))
@@ -286,6 +289,13 @@ class RowReader:
     def read_fuels(self) -> list[str]:
         with self.asking("fuel"):
             return fuels.read_fuels(self.evidence, self.other_rows_fuels)
+        return []
+
+    def stated_fuels(self, row: Row) -> list[str]:
+        """The fuels that a row would be read as, if the unit's other rows had every fuel that it mentions."""
+        self.row = row
+        with suppress(Refusal):
+            return fuels.read_fuels(self._gather_evidence({}, notes=[]), FUELS)
         return []
 
     def read_count_and_size(self) -> None:
