@@ -145,7 +145,7 @@ def reading_of(cells):
     st.sampled_from(["Building", "Serial number", "Installed", "Cost", "Color"]),
 )
 def test_the_order_of_columns_and_an_unrelated_one_change_nothing(cells, random, unrelated):
-    shuffled = [*cells.items(), (unrelated, random.choice(["7", "Diesel Road", "2 boilers", "1998"]))]
+    shuffled = [*cells.items(), (unrelated, random.choice(["7", "Diesel Road", "2 pumps", "1998"]))]
     random.shuffle(shuffled)
     assert reading_of(dict(shuffled)) == reading_of(cells)
 

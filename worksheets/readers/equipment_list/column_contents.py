@@ -65,7 +65,9 @@ def _role_of_unrecognized_column(heading: str, values: list[str]) -> str:
         return "fuel" if any(map(_is_fuel, values)) else "fuel mark"
     if any(map(_is_other_use, values)):
         return "emergency"
-    if vocabulary.pattern("not_of_fuel_headings").search(headings.words_of(heading)):
+    if any(
+        vocabulary.pattern(name).search(headings.words_of(heading)) for name in ("material_headings", "name_headings")
+    ):
         return ""
     return _role_if_of_fuels(heading, [value for value in values if not _is_mark(value)])
 

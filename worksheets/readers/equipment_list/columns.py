@@ -12,7 +12,8 @@ from worksheets.readers.spreadsheets.cells import text_of
 from worksheets.readers.spreadsheets.files import Cell, Sheet
 
 ROLES = {
-    "": "Not used",
+    "": "Not used, but checked for fuels, sizes and counts",
+    "ignored": "Not used, and not checked",
     "id": "Unit ID",
     "description": "Description",
     "kind": "Type of equipment",
@@ -58,6 +59,15 @@ class Column:
     @property
     def letter(self) -> str:
         return (chr(64 + self.index // 26) if self.index >= 26 else "") + chr(65 + self.index % 26)
+
+    @property
+    def is_read(self) -> bool:
+        return self.role not in ("", "ignored")
+
+    @property
+    def answer_key(self) -> str:
+        """A row's answer to a question about this whole column is stored under this."""
+        return f"column-{self.index}"
 
     def text_in(self, cells: list[Cell]) -> str:
         return text_of(cells[self.index]) if self.index < len(cells) else ""

@@ -29,12 +29,12 @@ _POWER_OF_TEN = re.compile(r"(?<=\d) ?[x×*] ?10(?:(?: ?\^ ?|\*\*|e\+?)\(?(\d)\b
 WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _SEVERAL = "|".join(WORDS[1:])
 _SINGULAR = f"(?:{vocabulary.section('counted_things')})"
-_PLURAL = rf"(?:{_SINGULAR}|unit|set)s\b"
+PLURAL = rf"(?:{_SINGULAR}|unit|set)s\b"
 TOTAL = re.compile(r"\b(total|combined|aggregate)\b(?![ -](?:cycle|heat and))", re.IGNORECASE)
 EACH = re.compile(r"\b(each|ea|per unit)\b", re.IGNORECASE)
 EACH_BURNER = re.compile(r"(?:\b(?:per|each) |/ ?)burner\b|\bburners?,? \(?each\b", re.IGNORECASE)
 _KIND_WORDS = r"(?:(?:identical|natural|gas|oil|diesel|fired|steam|hot|water|space|unit|emergency|standby)[ -])*"
-_MEASURES = (
+MEASURES = (
     r"(?:tons?|b?hp|horse\w*|[km]we?|kva|mm?\w{0,2}b\w*|k?btu\w*|gal\w*|ft|foot|inch|lbs?|psi\w*|cfm|million|thousand|hundred"
     r"|pass|stroke|cycle|stage|zone|cyl\w*|series|burners?|phase|speed|stor(?:y|ey)|drum|section|and|thru|through|to)\b"
 )
@@ -45,30 +45,30 @@ _STATED = [
         r"^(\d{1,3}) ?[x×] (?=[a-z]|[\d,.]+ ?(?:mm|k|m)?b)",
         r"\b(?:qty|quantity)[.:]? ?(\d{1,3})\b",
         r"(?:\([x×] ?|[a-z] [x×] )(\d{1,2})\)?$",
-        rf"{_SINGULAR}s?,? \(?[x×] ?([1-9]\d?)(?![\w.]| ?[x×]| {_MEASURES})",
+        rf"{_SINGULAR}s?,? \(?[x×] ?([1-9]\d?)(?![\w.]| ?[x×]| {MEASURES})",
         rf"{_SINGULAR}s?,? \(?([1-9]\d?)[x×]\)?$",
         r"(?<![\w#.-])(\d{1,3}) (?:identical )?(?:each|ea|nos|pcs)\b",
         r"(?:^|[,;:(-] ?)(?:(?!(?:for|in|at|of|with)\b)[^\s,;:(]{1,60} ){0,40}?(?:total of )?"
         r"(?<![\w#.-])(\d{1,3}) (?:identical )?units\b",
-        rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{_PLURAL}",
-        rf"^(\d{{1,3}}|{_SEVERAL})(?: \(\d+\))? (?!{_MEASURES})(?=[a-z])(?:\w[\w/.-]* ){{0,7}}?[a-z-]*{_PLURAL}",
-        rf"{_PLURAL} \(([1-9]\d{{0,2}})\)",
-        rf"\(([1-9]\d{{0,2}})\) {_KIND_WORDS}{_PLURAL}",
+        rf"^(\d{{1,3}}|{_SEVERAL}) {_KIND_WORDS}{PLURAL}",
+        rf"^(\d{{1,3}}|{_SEVERAL})(?: \(\d+\))? (?!{MEASURES})(?=[a-z])(?:\w[\w/.-]* ){{0,7}}?[a-z-]*{PLURAL}",
+        rf"{PLURAL} \(([1-9]\d{{0,2}})\)",
+        rf"\(([1-9]\d{{0,2}})\) {_KIND_WORDS}{PLURAL}",
     ]
 ]
 _HINTS = re.compile(
-    rf"{_PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d)\)|^[1-9]\d{{0,2}} ?- ?(?!{_MEASURES})[a-z]+(?![\w-]*\d)"
-    rf"|^([2-9]|[1-9]\d)[x×]? (?!{_MEASURES})[a-z].*\b{_SINGULAR}|^([2-9]|[1-9]\d) {_SINGULAR}| [x×][2-9]\b"
+    rf"{PLURAL}|\b(each|ea)\b|\(([2-9]|[1-9]\d)\)|^[1-9]\d{{0,2}} ?- ?(?!{MEASURES})[a-z]+(?![\w-]*\d)"
+    rf"|^([2-9]|[1-9]\d)[x×]? (?!{MEASURES})[a-z].*\b{_SINGULAR}|^([2-9]|[1-9]\d) {_SINGULAR}| [x×][2-9]\b"
     rf"|\b(twin|duplex|triplex|pair of|lead[/ -]lag) (\w+ )?{_SINGULAR}|\((twin|pair|duplex|lead[/ -]lag)\)"
     rf"|{_SINGULAR} no\.? ?\d+ ?(and|[&/,]) ?no\.? ?\d+(?![\d ]*(fuel|oil))|\(({_SEVERAL})\)|\b[2-9] off$"
     rf"|\b(north|east) ?(and|&|/) ?(south|west)\b"
     rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d"
     rf"|\d ?[x×@] ?[\d,.]+ ?(mm|k|m)?b|^({_SEVERAL}) (?!pass|stroke|cycle|stage)"
     rf"|({_SINGULAR}) (#|no\.? ?)?\w{{1,3}},? (and|&|\+) \w* ?{_SINGULAR}"
-    rf"|{_SINGULAR} (#|nos?\.? ?)?[1-9] ?[-/,] ?#?[2-9]\d?(?![\d.,]| ?{_MEASURES})"
+    rf"|{_SINGULAR} (#|nos?\.? ?)?[1-9] ?[-/,] ?#?[2-9]\d?(?![\d.,]| ?{MEASURES})"
 )
 _ID_HINTS = re.compile(
-    rf"{_PLURAL}|\(([2-9]|[1-9]\d)\)| \(?[x×] ?[2-9]\b"
+    rf"{PLURAL}|\(([2-9]|[1-9]\d)\)| \(?[x×] ?[2-9]\b"
     rf"|\d ?(&|and|thru|through|\+) ?(#|[a-z]+-?)?\d|{_SINGULAR} ?[1-9]-[2-9]$"
 )
 _AFTER_A_COUNT = re.compile(r" ?(units?|ea\.?|each|pcs|nos\.?|(?<!si)x)$", re.IGNORECASE)
@@ -77,7 +77,7 @@ _NOT_ITS_NUMBER = r"(?<![\w#.-])(?<!no\. )(?<!boiler )(?<!oven )(?<!dryer )(?<!h
 _OF_BURNERS = rf"(?:(?!with\b|w/|fuel\b|{_SINGULAR})[\w./,-]*\w ){{0,4}}"
 _BURNERS = re.compile(
     rf"{_NOT_ITS_NUMBER}\(?(\d{{1,3}}|{_SEVERAL}|twin|dual)\)?"
-    rf"(?:[ -]burners?\b|(?: ?[x×@] ?| (?!{_MEASURES})){_OF_BURNERS}burners\b)"
+    rf"(?:[ -]burners?\b|(?: ?[x×@] ?| (?!{MEASURES})){_OF_BURNERS}burners\b)"
     r"|(?<=[a-z] )(\d{1,3}) burners\b"
 )
 
@@ -139,7 +139,7 @@ def without_stray_words(words: str, is_its_own: Callable[[str], bool]) -> str:
         is_an_object = vocabulary.pattern("before_other_things").search(before)
         return plural[0] if follows_a_number or (is_its_own(plural[0]) and not is_an_object) else "things"
 
-    return re.sub(rf"\b{_PLURAL}", unless_stray, text)
+    return re.sub(rf"\b{PLURAL}", unless_stray, text)
 
 
 def counts_burners(description: str) -> bool:

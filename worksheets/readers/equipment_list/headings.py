@@ -28,7 +28,8 @@ def words_of(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def role_of(heading: str) -> str:
     words = words_of(heading)
-    return next((role for role, pattern in _roles() if pattern.search(words)), "")
+    role = next((role for role, pattern in _roles() if pattern.search(words)), "")
+    return "" if role in ("capacity", "fuel") and vocabulary.pattern("ratio_headings").search(words) else role
 
 
 @cache
@@ -53,6 +54,14 @@ def unit_in(heading: str) -> str:
     if scale and unit.lower().startswith("btu") and (scale_word := _SCALES.get(scale[0].lower())):
         return f"{scale_word} {unit}"
     return f"{unit} {scale[0]}" if scale else unit
+
+
+@lru_cache(maxsize=512)
+def unit_of_size_in(heading: str) -> str:
+    """The heading's unit, unless its figures are a ratio, such as lb/MMBtu, or a total over some time."""
+    words = words_of(heading)
+    is_no_size = any(vocabulary.pattern(name).search(words) for name in ("ratio_headings", "period_words"))
+    return "" if is_no_size else unit_in(heading)
 
 
 def _qualified_watts(unit: str, words: str) -> str:

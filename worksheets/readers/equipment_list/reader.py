@@ -8,7 +8,7 @@ from typing import Any
 from worksheets import processor_time
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import phrases, repeats, several_facilities
+from worksheets.readers.equipment_list import other_rows, phrases, repeats, several_facilities
 from worksheets.readers.equipment_list.columns import (
     NAMING,
     ROLES,
@@ -20,9 +20,9 @@ from worksheets.readers.equipment_list.columns import (
     named_by_headings,
     read_columns,
 )
+from worksheets.readers.equipment_list.evidence import unexplained
 from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.headings import role_of
-from worksheets.readers.equipment_list.other_rows import why_not_equipment
 from worksheets.readers.equipment_list.rows import AnswersByRow, Row, RowReader
 from worksheets.readers.equipment_list.several_facilities import Body
 from worksheets.readers.spreadsheets.cells import NumberStyle, text_of
@@ -42,6 +42,7 @@ from worksheets.text import listed
 # "units" are by column, and "rows" holds answers by row number. "facility" is a name, an ID or "all".
 Choices = Mapping[str, Any]
 _MOST_REPEATS = 5  # An inventory may repeat a unit on a row for each pollutant.
+_MANY_QUESTIONS = 3
 LONGEST_ROW = 6_000  # This counts the characters in the columns that are read.
 
 
@@ -118,7 +119,8 @@ def _columns_as_chosen(sheet: Sheet, position: int, choices: Choices) -> tuple[l
             raise Refusal(f"{TOO_MANY_COLUMNS} Row {number} has a cell beyond them.")
     columns, first = read_columns(sheet, position)
     for column in columns:
-        column.role = choices.get("roles", {}).get(str(column.index), column.role)
+        chosen = choices.get("roles", {}).get(str(column.index), column.role)
+        column.role = "ignored" if column.is_read and not chosen else chosen  # The person has turned it off.
         column.unit = choices.get("units", {}).get(str(column.index), column.unit)
     return columns, first
 
@@ -172,7 +174,7 @@ def _read_body(reading: ListReading, header: list[Cell], body: Body, answers: An
 
 
 def _first_long_row(body: Body, columns: list[Column]) -> int | None:
-    read = [column.index for column in columns if column.role]
+    read = [column.index for column in columns if column.is_read]
     for number, cells in body:
         processor_time.check()
         if sum(min(len(str(cells[index])), LONGEST_CELL) for index in read if index < len(cells)) > LONGEST_ROW:
@@ -261,7 +263,8 @@ def _read_rows(sheet: Sheet, columns: list[Column], header: list[Cell], body: Bo
     rows = []
     for number, cells in body:
         own_answers = answers.get(str(number), {})
-        row = Row(number, cells, left_out="" if own_answers else why_not_equipment(cells, header, columns))
+        is_corrected = bool(own_answers.keys() - {other_rows.REMARK})
+        row = Row(number, cells, left_out="" if is_corrected else other_rows.why_not_equipment(cells, header, columns))
         _read_row(reader, row, own_answers)
         if not row.left_out and "capacity" not in own_answers and _has_shifted(cells, len(header), sheet.delimiter):
             row.ask_instead(
@@ -270,6 +273,8 @@ def _read_rows(sheet: Sheet, columns: list[Column], header: list[Cell], body: Bo
             row.ask("count", "Enter the number of units too.")
         rows.append(row)
     _allow_for_other_rows_fuels(reader, rows, answers)
+    other_rows.ask_about_fuels_in_remarks(rows, header, answers)
+    _ask_once_for_each_unused_column(rows, answers)
     repeats.resolve_repeated_ids(rows, answers, is_inventory=reader.is_inventory)
     unnamed = [row for row in rows if not row.unit_id and _is_listed_unit(row)]
     repeats.number_rows(unnamed, (row.unit_id for row in rows))
@@ -305,6 +310,19 @@ def _allow_for_other_rows_fuels(reader: RowReader, rows: list[Row], answers: Ans
         for row in doubtful:
             own_answers = answers.get(str(row.number), {})
             rows[positions[row.number]] = _read_row(reader, Row(row.number, row.cells), own_answers)
+
+
+def _ask_once_for_each_unused_column(rows: list[Row], answers: AnswersByRow) -> None:
+    """If a column that we do not use raises a doubt on many rows, first ask whether it is about the units at all."""
+    by_column: dict[int, list[tuple[Row, str, Column]]] = {}
+    for row in rows:
+        for name, column in row.unexplained_by_field.items():
+            if not column.role and name in row.doubts and column.answer_key not in answers.get(str(row.number), {}):
+                by_column.setdefault(column.index, []).append((row, name, column))
+    for doubts in by_column.values():
+        if len({row.asks[name] for row, name, _ in doubts}) >= _MANY_QUESTIONS:
+            for row, name, column in doubts:
+                row.asks[name] = unexplained.column_question(column)
 
 
 def _are_rows_of_one_unit(rows: list[Row]) -> bool:

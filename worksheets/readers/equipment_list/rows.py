@@ -20,6 +20,7 @@ from worksheets.readers.equipment_list.evidence import (
     ratings,
     sizes,
     sulfur_and_controls,
+    unexplained,
 )
 from worksheets.readers.equipment_list.evidence.cell_readings import FilledCell, NeedsAnswer, RowEvidence, RowQuestion
 from worksheets.readers.equipment_list.headings import fuels_of
@@ -77,6 +78,8 @@ class Row:
     whole_name: str = ""  # `name` is shortened to fit a record, so rows are compared by this.
     list_notes: dict[str, str] = field(default_factory=dict)  # The facts that `catalog/list_notes.py` names.
     period: str = ""  # The year that the row reports on, in a list with a row for each year.
+    unexplained_columns: set[int] = field(default_factory=set)  # These hold something that the reading leaves out.
+    unexplained_by_field: dict[str, Column] = field(default_factory=dict)  # The column that raised each such doubt.
 
     @property
     def as_written(self) -> str:
@@ -174,6 +177,7 @@ class RowReader:
         )
         self._ask_about_errors()
         self._ask_about_long_cells()
+        self._ask_about_unexplained_cells()
 
     def cells(self, role: str) -> list[tuple[Column, Cell]]:
         if role not in self.columns:
@@ -189,7 +193,7 @@ class RowReader:
         return [text_of(cell) for _, cell in self.cells(role)]
 
     def _gather_evidence(self, answers: Mapping[str, str], notes: list[str]) -> RowEvidence:
-        return RowEvidence({role: self._filled_cells(role) for role in self.columns if role}, answers, notes)
+        return RowEvidence({role: self._filled_cells(role) for role in self.columns}, answers, notes)
 
     def _filled_cells(self, role: str) -> list[FilledCell]:
         cells = (FilledCell(column, raw, text_of(raw)) for column, raw in self.cells(role))
@@ -224,7 +228,7 @@ class RowReader:
 
     def _ask_about_long_cells(self) -> None:
         cells = self.row.cells
-        read = (column for role, columns in self.columns.items() if role for column in columns)
+        read = (column for columns in self.columns.values() for column in columns if column.is_read)
         long = next(
             (column for column in read if column.index < len(cells) and is_cut_short(cells[column.index])), None
         )
@@ -234,6 +238,25 @@ class RowReader:
             )
             options = (("yes", "The rest says nothing of its type, fuel, size or number"),)
             self.row.ask("kind", f"Its {fault}. Shorten it.", RowQuestion("long_cell", f"The {fault}.", options))
+
+    def _ask_about_unexplained_cells(self) -> None:
+        """If the field has a question already, the cell is shown with that one, since the answer will override it."""
+        row = self.row
+        reading = unexplained.Reading(
+            kind=kind_of(row.kind),
+            fuels=row.fuels,
+            fuels_on_other_rows=self.other_rows_fuels,
+            size=sizes.Size(row.heat_input, row.power, row.kilowatts),
+            count=row.count,
+            sulfur_percent=row.sulfur_percent,
+            is_unfueled=fuels.is_unfueled(self.evidence),
+        )
+        is_kind_open = "kind" in row.doubts and not reading.kind.burner
+        for found in unexplained.find_unexplained(self.evidence, reading):
+            row.unexplained_columns.add(found.cell.column.index)
+            if found.field not in row.doubts and not is_kind_open:
+                row.ask(found.field, found.question.question, found.question)
+                row.unexplained_by_field[found.field] = found.cell.column
 
     def read_id_and_name(self, description: str) -> None:
         row = self.row

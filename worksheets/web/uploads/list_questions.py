@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from worksheets.catalog.equipment import FUELS, KINDS
 from worksheets.documents.content import digest
+from worksheets.readers.equipment_list.columns import Column
 from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
@@ -79,11 +80,7 @@ class QuestionsForm(Form):
         found = []
         for ask, rows in self.asked[:AT_ONCE]:
             shown = rows[: BOXES_AT_ONCE if ask.is_for_one_row else ROWS_SHOWN]
-            columns = [
-                c
-                for c in self.reading.columns
-                if c.role not in ("", "facility", "other id") and any(_cell(row, c.index) for row in shown)
-            ]
+            columns = [column for column in self.reading.columns if _is_worth_showing(column, shown)]
             table = [
                 (row, [_cell(row, c.index) for c in columns], self[_name(ask, [row])] if ask.is_for_one_row else None)
                 for row in shown
@@ -105,6 +102,13 @@ class QuestionsForm(Form):
             is_ticked = (str(row.number) if position < MOST_PROPOSALS else "rest") in self.cleaned_data["unemitting"]
             given.setdefault(str(row.number), {})["no_emissions"] = "yes" if is_ticked else "no"
         return given
+
+
+def _is_worth_showing(column: Column, rows: list[Row]) -> bool:
+    if any(column.index in row.unexplained_columns for row in rows):
+        return True
+    is_of_the_unit = column.is_read and column.role not in ("facility", "other id")
+    return is_of_the_unit and any(_cell(row, column.index) for row in rows)
 
 
 def _name(ask: RowQuestion, rows: list[Row]) -> str:

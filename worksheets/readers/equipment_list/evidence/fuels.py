@@ -91,8 +91,9 @@ def read_fuels(evidence: RowEvidence, on_other_rows: Iterable[str] = ()) -> Fuel
     fuels = _with_grades(evidence, fuels, [fuel for reading in readings for fuel in reading.value])
     units_fuels = {*fuels, *on_other_rows}
     for reading in readings:
-        if others := [fuel for fuel in reading.value if not _could_be_among(fuel, units_fuels)]:
-            raise _another_fuel_question(evidence, readings[0].origin, reading.origin, fuels, others)
+        if others := [fuel for fuel in reading.value if not could_be_among(fuel, units_fuels)]:
+            options = choices_of_fuel(evidence, fuels, others)
+            raise conflict_question(readings[0].origin, reading.origin, "fuel", "fuel", options, next(iter(options)))
     if len(units_fuels) == 1:
         _require_not_dual_fuel(evidence, fuels)
     return fuels
@@ -186,27 +187,26 @@ def _with_grades(evidence: RowEvidence, fuels: Fuels, named_anywhere: Fuels) -> 
     return list(dict.fromkeys(graded))
 
 
-def _could_be_among(named: str, fuels: set[str]) -> bool:
-    return not fuels.isdisjoint((*sharing_factors(named), *_GRADES.get(named, ())))
+def could_be_among(named: str, fuels: set[str]) -> bool:
+    grades = _GASES if named == UNKNOWN_GAS else _GRADES.get(named, ())
+    return not fuels.isdisjoint((*sharing_factors(named), *grades))
 
 
 def _likely_grade(fuel: str) -> str:
     if fuel not in _GRADES:
-        return fuel
+        return OTHER_FUEL if fuel == UNKNOWN_GAS else fuel
     _, _, likely = _WHICH_GRADE[fuel]
     return likely or _GRADES[fuel][0]
 
 
-def _another_fuel_question(
-    evidence: RowEvidence, first: FilledCell, second: FilledCell, fuels: Fuels, others: Fuels
-) -> NeedsAnswer:
-    def name_of(fuel: str) -> str:
-        own_name = name_of_other(evidence) if fuel == OTHER_FUEL else ""
-        return own_name or fuel_in_a_sentence(fuel)
+def choices_of_fuel(evidence: RowEvidence, fuels: Fuels, others: Fuels) -> dict[str, str]:
+    """The answers when a row names `others` besides its fuels. The first is that it can burn them all."""
+
+    def names_of(choice: Fuels) -> str:
+        own_name = name_of_other(evidence)
+        return listed([own_name if fuel == OTHER_FUEL and own_name else fuel_in_a_sentence(fuel) for fuel in choice])
 
     others = [_likely_grade(fuel) for fuel in others]
     both = [*fuels, *others]
-    options = {" ".join(both): f"It can burn {listed([name_of(fuel) for fuel in both])}"}
-    for choice in (fuels, others):
-        options[" ".join(choice)] = f"Only {listed([name_of(fuel) for fuel in choice])}"
-    return conflict_question(first, second, "fuel", "fuel", options, likely=" ".join(both))
+    only = {" ".join(choice): f"Only {names_of(choice)}" for choice in (fuels, others) if choice}
+    return {" ".join(both): f"It can burn {names_of(both)}"} | only

@@ -23,6 +23,7 @@ _UNNAMED = EquipmentNoun(kind_with("").id)
 _ENGINE = kind_with("engine").id
 _SPECIFICATION = re.compile(r"[\d./,]+[ -]?(gal|hp|cfm|gpm|ton)", re.IGNORECASE)
 _WITH_A_BURNER = next(noun for noun in vocabulary.equipment_nouns() if noun.vague)
+ENGINE_OR_BURNER = (_ENGINE, _WITH_A_BURNER.kind)
 
 
 @dataclass(frozen=True, slots=True)
@@ -238,7 +239,7 @@ def _classify_without_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints
     if not hints.is_unfueled and _has_a_burner(evidence, noun, hints):
         if noun.driven and not hints.is_fired:
             question = "Is its fuel for an engine that drives it, or for a burner?"
-            options = tuple((kind, KINDS[kind]) for kind in (_ENGINE, _WITH_A_BURNER.kind))
+            options = tuple((kind, KINDS[kind]) for kind in ENGINE_OR_BURNER)
             raise NeedsAnswer(f"{question} Choose the type.", RowQuestion("kind", question, options))
         evidence.notes.append("It has a fuel or a heat input, so it is read as having a burner too.")
         return Classification(_WITH_A_BURNER.kind, process)

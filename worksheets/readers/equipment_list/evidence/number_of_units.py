@@ -44,12 +44,14 @@ def _stated_counts(evidence: RowEvidence, ratings: list[CellReading[Rating]]) ->
     return stated
 
 
-def own_words(evidence: RowEvidence, cell: FilledCell) -> str:
+def own_words(evidence: RowEvidence, cell: FilledCell, *, with_other_burners: bool = False) -> str:
     """The cell without the plurals of other equipment: a boiler's “2 feed pumps” are not two boilers."""
     named = [noun for name in evidence.cells("description", "kind") for noun in phrases.nouns_in(name.text)]
 
     def is_its_own(plural: str) -> bool:
         nouns = phrases.nouns_in(plural)
+        if with_other_burners and any(noun.traits.burner for noun in nouns):
+            return True
         return not (named and nouns) or any(_are_alike(noun, own) for noun in nouns for own in named)
 
     return counts.without_stray_words(cell.text, is_its_own)
@@ -99,7 +101,7 @@ def _read_possible_count(
     evidence: RowEvidence, cell: FilledCell, stated: list[CellReading[int]]
 ) -> list[CellReading[int]]:
     """One answer serves the whole column. A row on which it would change nothing is not asked."""
-    key, figure = f"column-{cell.column.index}", counts.figure_in(cell.text)
+    key, figure = cell.column.answer_key, counts.figure_in(cell.text)
     if figure is None or figure <= 1 or any(figure == reading.value for reading in stated):
         return []
     if answer := evidence.answers.get(key):

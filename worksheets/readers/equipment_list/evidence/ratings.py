@@ -14,6 +14,10 @@ from worksheets.readers.spreadsheets.cells import NumberStyle
 INPUT, OUTPUT, ELECTRIC = "input", "output", "electric"  # What a figure in kW or MW can measure.
 HOURLY, YEARLY = "hour", "year"  # What a heat input in plain Btu can be for.
 _CLASS = re.compile(r";|[<>]|\d ?(-|to) ?\d")  # This finds a code's size class, such as "10-100 million Btu/hr"
+# Beside a rating, “under 10 MMBtu/hr” is no second one. `unexplained` checks that the rating is within it.
+_BOUND = re.compile(
+    r"(?:[<>≤≥]=?|\b(?:less than|greater than|more than|under|over|below|above)) ?[\d,.]+", re.IGNORECASE
+)
 _WATTS = re.compile(r"(?P<figure>[\d,.]+) ?(?P<unit>[km]w)", re.IGNORECASE)
 
 
@@ -46,7 +50,9 @@ def read_ratings(evidence: RowEvidence, numbers: NumberStyle, kind: str) -> list
             if role == "capacity":
                 _read_capacity_cell(rating, evidence, cell, numbers.read(cell.raw), traits)
             else:
-                rating.read_prose(numbers.read(cell.text), traits.is_engine)
+                text = numbers.read(cell.text)
+                has_a_rating = any(reading.value.is_known for reading in readings)
+                rating.read_prose(_BOUND.sub("", text) if has_a_rating else text, traits.is_engine)
         except Refusal as refusal:
             rating.doubt = str(refusal)
         _apply_watts_answer(rating, evidence.answers.get("watts", ""), traits)

@@ -30,8 +30,9 @@ EACH, TOTAL = "each", "total"
 USUAL_EFFICIENCY = Decimal(80)
 MOST_BETWEEN_FUELS = Decimal("1.3")  # The largest ratio between one unit's ratings on two fuels.
 _PLACEHOLDERS = (Decimal("0.01"), Decimal("0.1"), Decimal(9_999))
+HP_FOR_ONE_KW = (Decimal("1.2"), Decimal(3))  # An engine has from this least to this most for each kW of its generator.
 # The least and greatest ratio of the second measure to the first, in one engine.
-_RATIOS = {("kilowatts", "power"): (1.2, 3), ("power", "heat_input"): (4_000, 14_000)}
+_RATIOS = {("kilowatts", "power"): HP_FOR_ONE_KW, ("power", "heat_input"): (4_000, 14_000)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -265,13 +266,13 @@ def _each_or_total_question(likely: str) -> NeedsAnswer:
     )
 
 
-def _size_as_text(value: Decimal, unit: str) -> str:
+def size_as_text(value: Decimal, unit: str) -> str:
     is_heat = unit == MEASURES["heat_input"]
     return f"{grouped(significant(value.scaleb(-6), 6))} MMBtu/hr" if is_heat else f"{grouped(value)} {unit}"
 
 
 def _two_sizes_question(one: CellReading[Decimal], other: CellReading[Decimal], unit: str) -> NeedsAnswer:
-    typed = [_size_as_text(value, unit) for value in sorted((one.value, other.value), reverse=True)]
+    typed = [size_as_text(value, unit) for value in sorted((one.value, other.value), reverse=True)]
     return conflict_question(one.origin, other.origin, "capacity", "capacity", {size: size for size in typed}, typed[0])
 
 
@@ -280,7 +281,7 @@ def _require_plausible(sizes: dict[str, CellReading[Decimal]], kind: str, is_inv
         least, most = vocabulary.section("sizes").get(kind, {}).get(measure, (0, reading.value))
         is_placeholder = is_inventory and counts.bare_number(reading.origin.text) in _PLACEHOLDERS
         if not least <= reading.value <= most or (is_placeholder and not kind_of(kind).is_small):
-            size = _size_as_text(reading.value, MEASURES[measure])
+            size = size_as_text(reading.value, MEASURES[measure])
             message = f"{size} is an unlikely size for this {KINDS[kind].lower()}, and may stand for “not known”."
             raise _capacity_question(f"{message} Enter its capacity, even if that is right.")
 
@@ -288,7 +289,7 @@ def _require_plausible(sizes: dict[str, CellReading[Decimal]], kind: str, is_inv
 def _require_measures_to_agree(sizes: dict[str, CellReading[Decimal]]) -> None:
     for (first, second), (least, most) in _RATIOS.items():
         if first in sizes and second in sizes and not least <= sizes[second].value / sizes[first].value <= most:
-            typed = [_size_as_text(sizes[measure].value, MEASURES[measure]) for measure in (first, second)]
+            typed = [size_as_text(sizes[measure].value, MEASURES[measure]) for measure in (first, second)]
             options = {size: size for size in typed}
             raise conflict_question(sizes[first].origin, sizes[second].origin, "capacity", "size", options)
 

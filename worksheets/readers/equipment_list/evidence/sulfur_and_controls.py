@@ -22,14 +22,20 @@ from worksheets.readers.equipment_list.evidence.cell_readings import (
 from worksheets.readers.equipment_list.vocabulary import EquipmentNoun
 from worksheets.readers.spreadsheets.cells import NumberStyle
 
-_SULFUR_IN_WORDS = re.compile(r"(\d*\.?\d+ ?(?:%|ppmw?)) ?(?:max )?(?:s|sul(?:f|ph)ur)\b", re.IGNORECASE)
+NOT_STATED = "none"  # The answer that the row's percentage is not its sulfur.
+_PERCENT = r"(?<![\d.])(\d{0,6}\.?\d{1,6} ?(?:%|ppmw?))"
+_SULFUR_IN_WORDS = re.compile(
+    rf"{_PERCENT} ?(?:max )?(?:s|sul(?:f|ph)ur)\b(?! dioxide)"
+    rf"|\b(?:s ?[=:]|sul(?:f|ph)ur(?: content)?(?: ?[=:]| is| of)?) ?(?:max |[<≤] ?)?{_PERCENT}",
+    re.IGNORECASE,
+)
 _FIGURE = re.compile(r"(?<![\w.,#-])(\d[\d,]*(?:\.\d+)?)[ -]?((?:sq\.? ?)?[a-z]+\d?(?:/[a-z]+\d?)?)", re.IGNORECASE)
 
 
 def read_sulfur(evidence: RowEvidence, numbers: NumberStyle, *, may_hide_percents: bool) -> Decimal | None:
     try:
         if answered := evidence.answers.get("sulfur"):
-            return _read_percent(answered)
+            return None if answered == NOT_STATED else _read_percent(answered)
         readings = _sulfur_readings(evidence, numbers, may_hide_percents)
     except Refusal as refusal:
         raise NeedsAnswer(str(refusal), RowQuestion("sulfur", str(refusal))) from None
@@ -47,7 +53,7 @@ def _sulfur_readings(
         CellReading(_read_sulfur_cell(cell, numbers, may_hide_percents), cell) for cell in evidence.cells("sulfur")
     ]
     for cell in evidence.cells("fuel", "description", "notes"):
-        if percents := _SULFUR_IN_WORDS.findall(cell.text):
+        if percents := [before or after for before, after in _SULFUR_IN_WORDS.findall(cell.text)]:
             readings.append(CellReading(max(map(_read_percent, percents)), cell))
     return readings
 
