@@ -34,9 +34,10 @@ def test_each_explanation_is_one_to_three_sentences():
 
 def test_every_term_that_a_template_or_a_form_names_is_explained():
     in_templates = found_in("templates", "*.html", r"""{% term ["']([^"']*)""")
+    in_templates += " ".join(found_in("templates", "*.html", r'{% term_links "([^"]*)')).split()
     lists = found_in("worksheets/catalog", "*.py", r"\bterms(?:: tuple\[str, \.\.\.\] = |=)\(([^)]*)\)")
     in_forms = re.findall(r'"([^"]*)"', " ".join(lists))
-    assert "potential-to-emit" in in_templates
+    assert {"potential-to-emit", "true-minor"} <= set(in_templates)
     assert "heat-input" in in_forms
     assert {*in_templates, *in_forms} - set(definitions()) == set()
 

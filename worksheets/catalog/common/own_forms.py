@@ -20,6 +20,7 @@ PERMIT_STEP = Step(
     "Does a permit require the controls?",
     permit_questions("Does a permit require these controls, with monitoring and records?"),
     intro="They lower the potential to emit only if it does.",
+    terms=("control", "potential-to-emit"),
 )
 
 
@@ -60,7 +61,7 @@ def limits_step(amount: Question | None, noun: str, count: int | None) -> Step:
         "Only a limit written into a permit counts, not how much you really run it. If there is none, just continue."
     )
     title = f"Does a permit limit its hours{f' or {noun}' if amount else ''}?"
-    return Step("limits", "Limits", title, questions, intro, lines=("H",))
+    return Step("limits", "Limits", title, questions, intro, lines=("H",), terms=("permit-limit",))
 
 
 def left_by(efficiency: Term) -> Term:

@@ -140,7 +140,7 @@ def controls_step(names: Mapping[str, str], first: Sequence[Question] = (), *, u
         removed = own_forms.efficiency_question(f"control_efficiency/{key}", f"Percent of {name} removed", group=group)
         questions += [removed, captured]
     intro = "Such as filters, a carbon bed or an oxidizer. If it has none, just continue."
-    return Step("controls", "Controls", "Does it have controls?", questions, intro)
+    return Step("controls", "Controls", "Does it have controls?", questions, intro, terms=("control",))
 
 
 def permit_and_limits(sheet: Sheet, amount: Question | None, noun: str, *, has_control: bool = False) -> list[Step]:

@@ -79,6 +79,7 @@ class MethodSheet(Form):
             "How much fuel does it burn?",
             [rate, use, *self.fuel_questions],
             lines=("Uh", "Ua", "Up"),
+            terms=("actual-emissions", "potential-to-emit"),
         )
         rows = tables[self.table_ids[0]].rows
         yield Step(
@@ -89,6 +90,7 @@ class MethodSheet(Form):
             intro="Most boilers have none: just continue. If a source test gives you a factor, open its row. "
             "A factor must already include the effect of any control.",
             lines=("Ea", "Eh"),
+            terms=("emission-factor",),
         )
 
     def calculate(self, sheet: Sheet) -> None:

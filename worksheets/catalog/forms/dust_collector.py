@@ -52,6 +52,7 @@ _PERMIT = Step(
     "Does a permit require the collector?",
     permit_questions("Does a permit require this collector, with monitoring and records?"),
     intro="If none does, the potential to emit is all the dust that reaches it.",
+    terms=("potential-to-emit",),
 )
 
 
@@ -69,7 +70,13 @@ class DustCollector(process_form.ProcessForm):
         asked = ingredient_questions.questions(sheet.answers, "")
         intro = "Metals such as chromium, manganese and nickel are hazardous air pollutants."
         yield Step(
-            "dust", "Dust", "What is in the dust?", asked, intro, actions=ingredient_questions.actions("", asked)
+            "dust",
+            "Dust",
+            "What is in the dust?",
+            asked,
+            intro,
+            actions=ingredient_questions.actions("", asked),
+            terms=("hap", "safety-data-sheet", "cas-number"),
         )
         yield _PERMIT
         yield from process_form.permit_and_limits(sheet, None, "")

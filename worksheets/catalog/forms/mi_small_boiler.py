@@ -42,7 +42,14 @@ class SmallBoiler(Form):
             options=CONTROLS,
             missing="Choose the control equipment, or None.",
         )
-        yield Step("control", "Controls", "Does it have controls for nitrogen oxides?", [control], lines=("D",))
+        yield Step(
+            "control",
+            "Controls",
+            "Does it have controls for nitrogen oxides?",
+            [control],
+            lines=("D",),
+            terms=("control", "nox"),
+        )
         if known.get("control", "none") != "none":
             yield Step(
                 "permit",
@@ -50,6 +57,7 @@ class SmallBoiler(Form):
                 "Does a permit require the burners?",
                 permit_questions("Does a permit require the low NOx burners, with monitoring and records?", "C"),
                 intro="The lower factors of Tables 2 and 3 count only if it does. Otherwise Table 1 applies.",
+                terms=("emission-factor", "nox"),
             )
 
     def calculate(self, sheet: Sheet) -> None:

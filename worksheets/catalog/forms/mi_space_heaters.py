@@ -41,7 +41,9 @@ class SpaceHeaters(Form):
             each=HeatInput(most=LARGEST),
             most=MOST_HEATERS,
         )
-        yield Step("heaters", "Space heaters", "Which space heaters do you have?", [heaters])
+        yield Step(
+            "heaters", "Space heaters", "Which space heaters do you have?", [heaters], terms=("heat-input", "btu")
+        )
 
     def calculate(self, sheet: Sheet) -> None:
         sheet.result.fuel = "natural-gas"

@@ -278,7 +278,15 @@ def _factors_step(known: Known, tables: Tables) -> Step:
     size, most_fuel = (known[key].value if key in known else None for key in ("heat_input", "max_fuel_rate"))
     stated = Figure(known[SULFUR].value, kind="input") if SULFUR in known else None
     offered = suggestions(known.get("fuel", ""), size, most_fuel, tables, stated)
-    return Step("factors", "Factors", title, [*factors, source], lines=("6", "7", "8", "9B"), suggestions=offered)
+    return Step(
+        "factors",
+        "Factors",
+        title,
+        [*factors, source],
+        lines=("6", "7", "8", "9B"),
+        suggestions=offered,
+        terms=("emission-factor", "ap-42", "nox", "pm"),
+    )
 
 
 def _changed_suggestion(answers: Answers, old: Answers, new: Answers) -> dict[str, str]:

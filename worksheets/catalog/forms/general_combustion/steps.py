@@ -187,7 +187,7 @@ def _fuel_step(source: epa.Source, large: bool) -> Step:
         )
         questions += [SULFUR_PERCENT, condition]
     intro = "Where you leave a figure blank we use a usual one, and print it as an assumption."
-    return Step("fuel", "Fuel", "What do you know of the fuel?", questions, intro, lines=("F",))
+    return Step("fuel", "Fuel", "What do you know of the fuel?", questions, intro, lines=("F",), terms=("btu",))
 
 
 def _controls_step(source: epa.Source, large: bool, keys: tuple[str, ...]) -> Step:
@@ -215,7 +215,7 @@ def _controls_step(source: epa.Source, large: bool, keys: tuple[str, ...]) -> St
         for key in keys
         if pollutants()[key].kind in groups
     ]
-    return Step("controls", "Controls", "Does it have controls?", questions)
+    return Step("controls", "Controls", "Does it have controls?", questions, terms=("control", "nox"))
 
 
 @cache
@@ -245,4 +245,6 @@ def _site_factors_step(source: epa.Source, rows: tuple[Factor, ...]) -> Step:
         questions[0] = replace(questions[0], missing="Enter its NOx factor. We hold none for this fuel.")
         title = "What are its own factors?"
         intro = "Take them from a stack test, the manufacturer or your permit. Give every one that you have."
-    return Step("site-factors", "Site factors", title, questions, intro, lines=("Eh", "PTE"))
+    return Step(
+        "site-factors", "Site factors", title, questions, intro, lines=("Eh", "PTE"), terms=("emission-factor",)
+    )
