@@ -43,9 +43,9 @@ def test_upload_to_verdict_to_workbook_to_signatures(visit):
     v.click("Review and sign them")
     v.at("Review and sign")
     v.sign()
-    v.sees("of 4 signed")
+    v.sees("of 5 signed")
     v.page.reload()
-    v.at("Finished: 4 of 4 signed")
+    v.at("Finished: 5 of 5 signed")
 
 
 def test_the_way_out_for_the_demos_major_source(visit):

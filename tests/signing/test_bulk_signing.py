@@ -77,7 +77,7 @@ def test_the_page_is_a_table_of_what_is_to_be_signed(world):
     assert f'href="{worksheet.get_absolute_url()}" target="_blank"' in page
     for said in ("&lt;i&gt;North", "3 units", "Natural gas", "15.03", "permit 58-19", "plate.png", "in a new tab"):
         assert said in page
-    assert 'class="desk"' not in page
+    assert page.count('class="desk"') == 1  # the summary's paper, and no worksheet's
 
 
 def test_one_sitting_one_code_and_a_record_for_each(world):

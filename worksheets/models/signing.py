@@ -54,8 +54,10 @@ class SigningAuthority(models.Model):
 class Ceremony(models.Model):
     """One check of a signer's password and authenticator code.
 
-    For an hour, it lets them sign exactly the content that was on the page: one worksheet, many, or a summary.
+    For an hour, it lets them sign exactly the content that was on the page: worksheets, a summary, or both.
     """
+
+    SUMMARY_KEY = 0  # what stands for the summary among worksheets' ids
 
     token = models.UUIDField(unique=True)  # from the signing page, so that a double click finds the first click
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -66,3 +68,9 @@ class Ceremony(models.Model):
 
     def __str__(self) -> str:
         return f"Signing by {self.user}"
+
+    @property
+    def waiting(self) -> list[int]:
+        """The id of each worksheet, or `SUMMARY_KEY`, that has been neither signed nor refused."""
+        signed = {pk or self.SUMMARY_KEY for pk in self.submissions.values_list("worksheet", flat=True)}
+        return sorted(set(map(int, self.digests)) - signed - set(map(int, self.failures)))

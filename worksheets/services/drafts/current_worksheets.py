@@ -5,7 +5,7 @@ the one that was last edited or signed, among those that are drafts or have a si
 only signed work is looked at, it is the one that was last signed.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -36,14 +36,20 @@ class Current:
 class CurrentWorksheets:
     """Reads the worksheets of a facility once, and then answers for any of its units."""
 
-    def __init__(self, facility: Facility, only: Sequence[int] | None = None) -> None:
-        """`only` holds the ids of the equipment records that will be asked about, if those are not all."""
+    def __init__(
+        self, facility: Facility, only: Sequence[int] | None = None, about_to_sign: Collection[int] = ()
+    ) -> None:
+        """`only` holds the ids of the equipment records that will be asked about, if those are not all.
+
+        The drafts whose ids are in `about_to_sign` are taken to be the last that were signed.
+        """
+        self.about_to_sign = about_to_sign
         self.lookup: dict[str, Any] = {"equipment__facility": facility} if only is None else {"equipment__in": only}
         self.by_equipment: dict[int, list[Worksheet]] = {}  # oldest first
         stored = (
             Worksheet.objects.filter(**self.lookup).exclude(state=State.DISCARDED).defer("edits", "factor_versions")
         )
-        for worksheet in stored.order_by("answered_at", "pk"):
+        for worksheet in sorted(stored.order_by("answered_at", "pk"), key=lambda each: each.pk in about_to_sign):
             self.by_equipment.setdefault(worksheet.equipment_id, []).append(worksheet)
         standing = Submission.objects.filter(**self.through("worksheet"), state__in=Submission.STANDING).order_by("pk")
         self.signed_revision = dict(standing.values_list("worksheet", "pk"))  # each worksheet's newest that stands
@@ -71,17 +77,20 @@ class CurrentWorksheets:
         return [worksheet for worksheet in self.by_equipment.get(equipment.pk, ()) if self.is_signed(worksheet)]
 
     def is_signed(self, worksheet: Worksheet) -> bool:
-        return worksheet.pk in self.signed_revision
+        return worksheet.pk in self.signed_revision or worksheet.pk in self.about_to_sign
+
+    def _order_of_signing(self, worksheet: Worksheet) -> tuple[bool, int]:
+        return worksheet.pk in self.about_to_sign, self.signed_revision.get(worksheet.pk, 0)
 
     def _choose(self, source: FuelOrProcess, oldest_first: list[Worksheet], signed_only: bool) -> Current:
         if signed_only:
-            candidates = sorted(filter(self.is_signed, oldest_first), key=lambda each: self.signed_revision[each.pk])
+            candidates = sorted(filter(self.is_signed, oldest_first), key=self._order_of_signing)
         else:
             candidates = [each for each in oldest_first if each.state in Worksheet.EDITABLE or self.is_signed(each)]
         if not candidates:
             return Current(source, ended=oldest_first[-1] if oldest_first else None)
         newest = candidates[-1]
-        is_draft = not signed_only and newest.state in Worksheet.EDITABLE
+        is_draft = not signed_only and newest.state in Worksheet.EDITABLE and newest.pk not in self.about_to_sign
         return Current(source, newest, is_draft, replaces_older=len(candidates) > 1)
 
 

@@ -16,17 +16,22 @@ from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.counties import counties
 from worksheets.major_source.thresholds.location import Location, stored_location
-from worksheets.models import Facility, Submission
+from worksheets.models import Facility, Submission, Worksheet
 from worksheets.services.facility import staleness
+from worksheets.services.facility.stored_units import AboutToSign
 
 Snapshot = dict[str, Any]
 _FIGURES = ("heat_input", "power", "sulfur_percent", "kilowatts", "sulfur_grains")
 
 
-def take_snapshot(facility: Facility, summary: Summary) -> Snapshot:
+def take_snapshot(facility: Facility, summary: Summary, about_to_sign: AboutToSign | None = None) -> Snapshot:
+    """The drafts in `about_to_sign` are named by the record numbers that they will have."""
     standing = facility.submissions.filter(state__in=Submission.STANDING).exclude(worksheet=None).order_by("pk")
     rows = standing.values_list("worksheet", "reference", "worksheet__part")
     records = {worksheet_id: (reference, process) for worksheet_id, reference, process in rows}
+    if about_to_sign:
+        drafts = Worksheet.objects.filter(pk__in=list(about_to_sign)).values_list("pk", "part")
+        records |= {pk: (about_to_sign[pk]["reference"], process) for pk, process in drafts}
 
     def worksheet_json(worksheet: CountedWorksheet) -> dict[str, Any]:
         reference, process = records.get(worksheet.worksheet_id or 0, ("", 0))

@@ -1,7 +1,7 @@
 """A facility's stored equipment and worksheets, in the shape that the verdict takes them."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
@@ -17,6 +17,8 @@ from worksheets.major_source.emission_units import UnitToCount
 from worksheets.models import CopyOfRecord, Equipment, Facility, FactorTableVersion, State, Submission, Worksheet
 from worksheets.services.companies import products
 from worksheets.services.drafts.current_worksheets import Current, CurrentWorksheets
+
+AboutToSign = Mapping[int, Content]  # what signing each of some drafts would cover, by the worksheet's id
 
 
 def signed_tables(
@@ -57,11 +59,21 @@ def _load_version(table: str, number: int) -> Table:
 class StoredUnits:
     """Reads what a facility has stored in a few queries, and then answers for any of its units."""
 
-    def __init__(self, facility: Facility, tables: Tables, only: Sequence[int] | None = None) -> None:
-        """`only` holds the ids of the equipment records that will be asked about, if those are not all."""
+    def __init__(
+        self,
+        facility: Facility,
+        tables: Tables,
+        only: Sequence[int] | None = None,
+        about_to_sign: AboutToSign | None = None,
+    ) -> None:
+        """`only` holds the ids of the equipment records that will be asked about, if those are not all.
+
+        The drafts in `about_to_sign` are counted as they will be once they are signed.
+        """
+        self.about_to_sign = about_to_sign or {}
         self.facility = facility
         self.tables = tables
-        self.current = CurrentWorksheets(facility, only)
+        self.current = CurrentWorksheets(facility, only, self.about_to_sign)
 
     def to_count(self, equipment: Equipment) -> UnitToCount:
         return UnitToCount(
@@ -102,6 +114,8 @@ class StoredUnits:
         counted = CountedWorksheet(
             unit, worksheet.form, worksheet_id=worksheet.pk, replaces_older=current.replaces_older
         )
+        if content := self.about_to_sign.get(worksheet.pk):
+            return replace(counted, **fields_as_signed(content, State.SUBMITTED, self.tables))
         if not current.is_draft:
             return replace(counted, **self._signed_revisions[self.current.signed_revision[worksheet.pk]])
         return replace(

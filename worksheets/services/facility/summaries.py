@@ -11,6 +11,7 @@ from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.facility import permit_limits, snapshot, summary_cache
+from worksheets.services.facility.stored_units import AboutToSign
 from worksheets.services.facility.summary_cache import FacilityResults
 
 SENT_BACK = "summary-sent-back"
@@ -38,15 +39,24 @@ def facility_summary(
 
 
 def summary_to_certify(
-    facility: Facility, tables: Tables | None = None, progress: ProgressCallback | None = None
+    facility: Facility,
+    tables: Tables | None = None,
+    progress: ProgressCallback | None = None,
+    about_to_sign: AboutToSign | None = None,
 ) -> Summary:
-    """As `facility_summary`, but without regard to any summary that was certified before."""
-    _, _, summary = _count(facility, tables, progress)
+    """As `facility_summary`, but without regard to any summary that was certified before.
+
+    With `about_to_sign`, it is the summary that there will be once those drafts are signed.
+    """
+    _, _, summary = _count(facility, tables, progress, about_to_sign)
     return summary
 
 
 def _count(
-    facility: Facility, other_tables: Tables | None, progress: ProgressCallback | None
+    facility: Facility,
+    other_tables: Tables | None,
+    progress: ProgressCallback | None,
+    about_to_sign: AboutToSign | None = None,
 ) -> tuple[FacilityResults, FacilityFacts, Summary]:
     # We ask this before and after, since an import can begin or end while the units are being read.
     is_partly_imported = _is_partly_imported(facility)
@@ -55,6 +65,8 @@ def _count(
         results = summary_cache.uncached_results(facility, tables)
     else:
         results = summary_cache.cached_results(facility, tables, progress)
+    if about_to_sign:
+        results = summary_cache.results_once_signed(facility, tables, results, about_to_sign)
     is_partly_imported = is_partly_imported or _is_partly_imported(facility)
     facts = FacilityFacts(
         area=facility.area,

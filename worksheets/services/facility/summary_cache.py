@@ -22,7 +22,7 @@ from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.companies import locations, products
 from worksheets.services.core import factor_tables
 from worksheets.services.core.chunked_writes import ProgressCallback
-from worksheets.services.facility.stored_units import StoredUnits
+from worksheets.services.facility.stored_units import AboutToSign, StoredUnits
 
 MOST_UNITS = 12_000  # in one process, of all facilities; the newest facility is kept whatever its size
 _ROOM_FOR_A_FACILITY = 20  # each takes up as much memory as this many more units
@@ -76,6 +76,15 @@ def uncached_results(facility: Facility, tables: Tables) -> FacilityResults:
     """Count every unit, and keep nothing. This is for trying tables that are not in force."""
     equipment_ids = list(facility.equipment.values_list("pk", flat=True))
     return FacilityResults(dict(_count_units(facility, tables, equipment_ids, None)))
+
+
+def results_once_signed(
+    facility: Facility, tables: Tables, results: FacilityResults, about_to_sign: AboutToSign
+) -> FacilityResults:
+    """Count again the units of these drafts, as if the drafts were signed. Nothing of this is kept."""
+    their_units = list(facility.equipment.filter(worksheets__in=list(about_to_sign)).distinct().defer("listed"))
+    stored = StoredUnits(facility, tables, [equipment.pk for equipment in their_units], about_to_sign)
+    return FacilityResults(results.units | {equipment.pk: _unit_result(equipment, stored) for equipment in their_units})
 
 
 def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCallback | None) -> FacilityResults:

@@ -14,7 +14,7 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from worksheets.models import Batch, OutboxMessage, Submission, User
+from worksheets.models import Batch, Ceremony, OutboxMessage, Submission, User
 from worksheets.services.mail import delivery
 from worksheets.text import one_line
 
@@ -50,6 +50,29 @@ def notify(
         body.strip() + "\n",
         **about,
     )
+
+
+def notify_signer(submission: Submission, template: str, *, more_to_come: bool, **context: Any) -> None:
+    """Queue a receipt that covers this record and the earlier ones of its ceremony, in place of any that has not gone.
+
+    With `more_to_come` it is held, but no record's receipt is held for more than ten minutes in all.
+    """
+    unsent = _unsent_receipts(submission.ceremony)
+    held_until = unsent.values_list("due_at", flat=True).first() or timezone.now() + _HELD_FOR
+    unsent.delete()
+    notify([submission.signer], template, receipt_for=submission, submission=submission, **context)
+    if more_to_come:
+        unsent.update(due_at=held_until)
+
+
+def release_receipt(ceremony: Ceremony) -> None:
+    """Send the receipt that is held for this ceremony, since it will sign nothing more."""
+    _unsent_receipts(ceremony).update(due_at=timezone.now())
+    transaction.on_commit(_mail_waiting.set)
+
+
+def _unsent_receipts(ceremony: Ceremony) -> QuerySet[OutboxMessage]:
+    return OutboxMessage.objects.filter(receipt_for__in=ceremony.submissions.all(), attempts=0)
 
 
 class Backend(BaseEmailBackend):
@@ -101,7 +124,11 @@ def undelivered_messages() -> QuerySet[OutboxMessage]:
 
 
 def undelivered_receipt(submission: Submission) -> OutboxMessage | None:
-    return undelivered_messages().filter(receipt_for=submission).last()
+    """The first receipt that covers the record, if it was lost. That is its own, or a later one of its ceremony."""
+    covering = OutboxMessage.objects.filter(
+        receipt_for__ceremony=submission.ceremony_id, receipt_for__gte=submission.pk
+    )
+    return undelivered_messages().filter(pk__in=covering.order_by("receipt_for").values("pk")[:1]).first()
 
 
 def last_undelivered_to(user: User) -> OutboxMessage | None:

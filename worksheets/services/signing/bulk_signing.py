@@ -1,9 +1,11 @@
-"""Signing many of a facility's worksheets with one password and code. Each is still its own record.
+"""Signing many of a facility's worksheets, and its summary, with one password and code. Each is still its own record.
 
 `start_signing_many` checks the password and code, and stores what was shown as a `Ceremony`. The progress page then
-calls `sign_next_worksheets` until none is left.
+calls `sign_next_worksheets` until none is left. The summary is shown as it will be once the worksheets are signed, and
+is signed last, only if it has come out exactly so.
 """
 
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -13,8 +15,8 @@ from itertools import islice
 from django.db.models import Count
 from django.utils import timezone
 
-from worksheets.documents.content import Content
-from worksheets.errors import Refusal
+from worksheets.documents.content import Content, digest
+from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Ceremony, Facility, State, Submission, User, Worksheet
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access, chunked_writes, factor_tables
@@ -22,11 +24,18 @@ from worksheets.services.core.progress import SECONDS_PER_REQUEST, Progress, wor
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import filling, workflow
 from worksheets.services.drafts.current_worksheets import CurrentWorksheets
+from worksheets.services.facility import summaries
+from worksheets.services.facility.stored_units import AboutToSign
 from worksheets.services.mail import outbox
-from worksheets.services.signing import signatures
+from worksheets.services.signing import certify_summary, signatures
 
 MOST_WORKSHEETS = 100  # with one password and code, since a person must be able to read what they sign
 _LISTED_FOR = timedelta(days=30)
+_NEEDS_EVERY_WORKSHEET = (
+    "The summary counts every worksheet here, so it can be signed only with all of them. "
+    "Check every worksheet's box, or clear the summary's."
+)
+_COUNTS_AN_UNSIGNED_WORKSHEET = "It counts a worksheet that was not signed."
 
 
 def complete(user: User, facility: Facility) -> Iterator[Worksheet]:
@@ -50,6 +59,29 @@ def worksheets_to_sign(user: User, facility: Facility) -> list[tuple[Worksheet, 
         (worksheet, signatures.content_to_sign(worksheet))
         for worksheet in islice(complete(user, facility), MOST_WORKSHEETS)
     ]
+
+
+@dataclass(frozen=True)
+class SummaryOffer:
+    """The summary as it will be once some drafts are signed, or else what would still keep it from being certified."""
+
+    content: Content | None
+    obstacles: list[tuple[str, int | None]]
+
+    @property
+    def digest(self) -> str:
+        return digest(self.content)
+
+
+def offer_summary(user: User, facility: Facility, about_to_sign: AboutToSign) -> SummaryOffer:
+    """While there are more worksheets than one code can sign, the facility is not added up, and nothing is offered."""
+    is_full = len(about_to_sign) == MOST_WORKSHEETS
+    if is_full and any(draft.pk not in about_to_sign for draft in complete(user, facility)):
+        return SummaryOffer(None, [])
+    summary = summaries.summary_to_certify(facility, about_to_sign=about_to_sign)
+    if obstacles := certify_summary.obstacles(facility, summary):
+        return SummaryOffer(None, obstacles)
+    return SummaryOffer(certify_summary.content_to_certify(facility, summary, about_to_sign), [])
 
 
 def hand_over_all(
@@ -87,29 +119,73 @@ def require_can_hand_over(signer: User, user: User, facility: Facility) -> None:
 
 
 def start_signing_many(
-    user: User, facility: Facility, shown: Mapping[int, str], credentials: signatures.Credentials
+    user: User,
+    facility: Facility,
+    shown: Mapping[int, str],
+    credentials: signatures.Credentials,
+    summary_shown: str = "",
 ) -> Ceremony:
-    """`shown` holds, for each chosen worksheet, the digest of what was on the page."""
+    """`shown` holds, for each chosen worksheet, the digest of what was on the page.
+
+    `summary_shown` is the summary's, if that is to be signed too.
+    """
     signing_authority.require_authority(user, facility.company, facility.agency)
     if not 0 < len(shown) <= MOST_WORKSHEETS:
         raise Refusal(f"Choose from 1 to {MOST_WORKSHEETS} worksheets to sign.")
     if access.worksheets(user).filter(equipment__facility=facility, pk__in=shown).count() != len(shown):
         raise Refusal("One of these worksheets has been discarded. Read the list again.")
-    return signatures.authenticate(user, credentials, shown)
+    if not summary_shown:
+        return signatures.authenticate(user, credentials, shown)
+    try:
+        _require_summary_as_shown(user, facility, shown, summary_shown)  # before the code is spent
+    except Refusal:
+        if not signatures.find_ceremony(user, credentials.token):  # a first click may have signed them already
+            raise
+    return signatures.authenticate(user, credentials, {**shown, Ceremony.SUMMARY_KEY: summary_shown})
+
+
+def _require_summary_as_shown(user: User, facility: Facility, shown: Mapping[int, str], summary_shown: str) -> None:
+    on_the_page = {worksheet.pk: content for worksheet, content in worksheets_to_sign(user, facility)}
+    is_as_shown = all(digest(on_the_page.get(pk)) == its_digest for pk, its_digest in shown.items())
+    if not is_as_shown or offer_summary(user, facility, on_the_page).digest != summary_shown:
+        raise Refusal("The facility has changed since this page was shown to you. Read it again before you sign.")
+    if on_the_page.keys() != shown.keys():
+        raise Refusal(_NEEDS_EVERY_WORKSHEET)
 
 
 @dataclass(frozen=True)
 class SigningResults:
     signed: list[Submission]
-    failures: dict[int, str]  # why each was not signed, by the worksheet's id
-    waiting: list[int]  # worksheets' ids
+    failures: dict[int, str]  # why each was not signed, by the worksheet's id or `Ceremony.SUMMARY_KEY`
+    waiting: list[int]  # by the same keys
+
+    @property
+    def summary(self) -> Submission | None:
+        return next((record for record in self.signed if record.is_summary), None)
+
+    @property
+    def summary_failure(self) -> str:
+        return self.failures.get(Ceremony.SUMMARY_KEY, "")
+
+    @property
+    def worksheet_failures(self) -> dict[int, str]:
+        return {pk: cause for pk, cause in self.failures.items() if pk != Ceremony.SUMMARY_KEY}
+
+    @property
+    def waiting_worksheets(self) -> list[int]:
+        return [pk for pk in self.waiting if pk != Ceremony.SUMMARY_KEY]
+
+    @property
+    def only_the_summary_waits(self) -> bool:
+        return self.waiting == [Ceremony.SUMMARY_KEY]
 
 
 def signing_results(ceremony: Ceremony) -> SigningResults:
+    waiting = ceremony.waiting  # read first, so that a record made meanwhile by another tab is not missed by both
     signed = list(ceremony.submissions.order_by("pk"))
-    done = {submission.worksheet_id for submission in signed}
+    done = {submission.worksheet_id or Ceremony.SUMMARY_KEY for submission in signed}
     failures = {int(pk): cause for pk, cause in ceremony.failures.items() if int(pk) not in done}
-    return SigningResults(signed, failures, sorted(set(map(int, ceremony.digests)) - done - failures.keys()))
+    return SigningResults(signed, failures, waiting)
 
 
 def signing_progress(ceremony: Ceremony) -> Progress:
@@ -123,18 +199,46 @@ def signing_progress(ceremony: Ceremony) -> Progress:
     )
 
 
+def facility_of(ceremony: Ceremony) -> Facility | None:
+    """The facility whose worksheets were chosen, unless the signer can no longer see it."""
+    worksheet_ids = list(map(int, ceremony.digests))
+    return access.facilities(ceremony.user).filter(equipment__worksheets__in=worksheet_ids).first()
+
+
 def sign_next_worksheets(ceremony: Ceremony, seconds: float = SECONDS_PER_REQUEST) -> None:
-    """Sign waiting worksheets for about `seconds`, unless the password and code were given too long ago."""
+    """Sign waiting worksheets for about `seconds`, and after the last of them the summary, if it was chosen.
 
-    def record_failure(worksheet_id: int, cause: str) -> None:
-        with writing():
-            ceremony.refresh_from_db(fields=["failures"])
-            ceremony.failures[str(worksheet_id)] = cause
-            ceremony.save(update_fields=["failures"])
+    Nothing is signed if the password and code were given too long ago.
+    """
+    if has_lapsed(ceremony):
+        return
+    deadline, record_failure = time.monotonic() + seconds, partial(_record_failure, ceremony)
+    worksheet_ids = signing_results(ceremony).waiting_worksheets
+    work_through(worksheet_ids, partial(signatures.make_record, ceremony), record_failure, seconds)
+    has_time = not worksheet_ids or time.monotonic() < deadline
+    if has_time and signing_results(ceremony).only_the_summary_waits:
+        work_through([Ceremony.SUMMARY_KEY], lambda _: _sign_summary(ceremony), record_failure, seconds)
 
-    if not has_lapsed(ceremony):
-        sign = partial(signatures.make_record, ceremony)
-        work_through(signing_results(ceremony).waiting, sign, record_failure, seconds)
+
+def _sign_summary(ceremony: Ceremony) -> None:
+    """It is tried even if a worksheet was refused, since another signer may have made the very same record."""
+    if (facility := facility_of(ceremony)) is None:
+        raise Refusal(certify_summary.NO_LONGER_YOURS)
+    try:
+        certify_summary.make_record(ceremony, facility.pk)
+    except Refusal as refusal:
+        if signing_results(ceremony).worksheet_failures and not isinstance(refusal, Unavailable):
+            raise Refusal(_COUNTS_AN_UNSIGNED_WORKSHEET) from refusal
+        raise
+
+
+def _record_failure(ceremony: Ceremony, key: int, cause: str) -> None:
+    with writing():
+        ceremony.refresh_from_db(fields=["failures"])
+        ceremony.failures[str(key)] = cause
+        ceremony.save(update_fields=["failures"])
+        if not ceremony.waiting:
+            outbox.release_receipt(ceremony)
 
 
 def has_lapsed(ceremony: Ceremony) -> bool:
@@ -147,6 +251,7 @@ class UnfinishedSigning:
     facility: Facility
     signed: int
     left: int
+    only_the_summary_is_left: bool = False
 
     @property
     def total(self) -> int:
@@ -162,18 +267,39 @@ class UnfinishedSigning:
 
 
 def unfinished_signings(user: User, facility: Facility | None = None) -> list[UnfinishedSigning]:
-    """The user's recent signings that left worksheets unsigned, newest first."""
+    """The user's recent signings that left worksheets or the summary unsigned, newest first."""
     recent = access.ceremonies(user).filter(created_at__gt=timezone.now() - _LISTED_FOR)
     unfinished: list[UnfinishedSigning] = []
     chosen_again: set[int] = set()
     for ceremony in recent.annotate(signed=Count("submissions")).order_by("-created_at", "-pk"):
-        chosen = set(map(int, ceremony.digests))
-        if ceremony.signed < len(chosen):
-            left = _still_to_sign(user, ceremony, set(signing_results(ceremony).waiting) - chosen_again)
-            if left and facility in (None, left[0].equipment.facility):
-                unfinished.append(UnfinishedSigning(ceremony, left[0].equipment.facility, ceremony.signed, len(left)))
-        chosen_again |= chosen
+        if ceremony.signed < len(ceremony.digests):
+            signing = _unfinished(ceremony, ceremony.signed, chosen_again)
+            if signing and facility in (None, signing.facility):
+                unfinished.append(signing)
+        chosen_again |= set(map(int, ceremony.digests)) - {Ceremony.SUMMARY_KEY}
     return unfinished
+
+
+def _unfinished(ceremony: Ceremony, signed: int, chosen_again: set[int]) -> UnfinishedSigning | None:
+    """A later signing that chose one of the same worksheets takes that worksheet over, and the summary with it."""
+    waiting = set(ceremony.waiting)
+    if not waiting or (facility := facility_of(ceremony)) is None:
+        return None
+    worksheets_left = len(_still_to_sign(ceremony.user, ceremony, waiting - chosen_again))
+    summary_is_left = (
+        Ceremony.SUMMARY_KEY in waiting
+        and chosen_again.isdisjoint(map(int, ceremony.digests))
+        and _summary_is_still_to_sign(ceremony, facility)
+    )
+    if left := worksheets_left + summary_is_left:
+        return UnfinishedSigning(ceremony, facility, signed, left, only_the_summary_is_left=not worksheets_left)
+    return None
+
+
+def _summary_is_still_to_sign(ceremony: Ceremony, facility: Facility) -> bool:
+    started_at = ceremony.created_at.replace(microsecond=0)  # a signature's time is in whole seconds
+    is_in_use = facility.retired_at is None and facility.company.retired_at is None
+    return is_in_use and not facility.submissions.filter(worksheet=None, signed_at__gte=started_at).exists()
 
 
 def _still_to_sign(user: User, ceremony: Ceremony, waiting: set[int]) -> list[Worksheet]:

@@ -11,12 +11,14 @@ from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
 from worksheets.services.facility import staleness, summaries
+from worksheets.services.facility.stored_units import AboutToSign
 from worksheets.services.mail import outbox
 from worksheets.services.records import copies, review_flags
 from worksheets.services.signing import signatures, summary_content
 
-SUMMARY_KEY = 0  # the summary's key in `Ceremony.digests`, whose other keys are worksheets' ids
+SUMMARY_KEY = Ceremony.SUMMARY_KEY
 CHANGED = "The facility has changed since its summary was shown to you, so it was not signed. Read it again."
+NO_LONGER_YOURS = "This facility is no longer yours to certify."
 
 
 def revisions(facility: Facility) -> list[Submission]:
@@ -46,12 +48,14 @@ def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | Non
     return to_do
 
 
-def content_to_certify(facility: Facility, summary: Summary | None = None) -> Content:
-    """Exactly what a signature now would cover."""
-    summary = summary or summaries.summary_to_certify(facility)
+def content_to_certify(
+    facility: Facility, summary: Summary | None = None, about_to_sign: AboutToSign | None = None
+) -> Content:
+    """Exactly what a signature would cover: now, or once the drafts in `about_to_sign` are signed."""
+    summary = summary or summaries.summary_to_certify(facility, about_to_sign=about_to_sign)
     if to_do := obstacles(facility, summary):
         raise Refusal(f"The summary cannot be certified yet. {to_do[0][0]}")
-    content = summary_content.summary_content(facility, summary)
+    content = summary_content.summary_content(facility, summary, about_to_sign)
     last = next(iter(revisions(facility)), None)
     if last and last.state in Submission.STANDING and not last.disputed and _says_the_same(last, content):
         raise Refusal(f"The summary is certified as {last}, and nothing has changed since.")
@@ -79,18 +83,23 @@ def certify(user: User, facility: Facility, shown: str, credentials: signatures.
 
 def make_record(ceremony: Ceremony, facility_id: int) -> Submission:
     """Render and seal outside the transaction; then check everything again inside it, and write all or nothing."""
-    signatures.require_not_lapsed(ceremony)
     shown = ceremony.digests.get(str(SUMMARY_KEY), "")
-    facility, content = _require_still_signable(ceremony.user, facility_id, shown)
-    pdf = signatures.sign_and_seal(content, ceremony, facility)
-    with writing():
-        _require_still_signable(ceremony.user, facility_id, shown)
-        return _store_record(ceremony, facility, content, pdf)
+    try:
+        signatures.require_not_lapsed(ceremony)
+        facility, content = _require_still_signable(ceremony.user, facility_id, shown)
+        pdf = signatures.sign_and_seal(content, ceremony, facility)
+        with writing():
+            _require_still_signable(ceremony.user, facility_id, shown)
+            return _store_record(ceremony, facility, content, pdf)
+    except Refusal:
+        if first_click := ceremony.submissions.filter(facility=facility_id, worksheet=None).first():
+            return first_click
+        raise
 
 
 def _require_still_signable(user: User, facility_id: int, shown: str) -> tuple[Facility, Content]:
     if (facility := access.facilities(user).filter(pk=facility_id).first()) is None:
-        raise Refusal("This facility is no longer yours to certify.")
+        raise Refusal(NO_LONGER_YOURS)
     require_active_facility(user, facility)
     signing_authority.require_authority(user, facility.company, facility.agency)
     content = content_to_certify(facility)

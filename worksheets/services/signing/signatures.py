@@ -7,7 +7,6 @@ import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
 from uuid import UUID
 
 from django.utils import timezone
@@ -25,6 +24,7 @@ from worksheets.services.drafts import factor_changes, filling, workflow
 from worksheets.services.mail import outbox
 from worksheets.services.records import printed_address, review_flags, search_index
 from worksheets.services.records.copies import keep_copy
+from worksheets.services.signing import receipts
 
 ATTEMPTS, LOCKOUT = 5, timedelta(minutes=15)
 CEREMONY_LASTS = timedelta(hours=1)
@@ -182,6 +182,5 @@ def add_to_queue(submission: Submission, ceremony: Ceremony, content: Content, p
 
 
 def send_signing_emails(submission: Submission, content: Content, copy: dict[str, str]) -> None:
-    receipt: dict[str, Any] = {"submission": submission, "content": content, "sha256": copy["pdf"]}
-    outbox.notify([submission.signer], "receipt", receipt_for=submission, **receipt)
+    receipts.send_receipt(submission, content, copy["pdf"])
     outbox.notify(workflow.reviewers_to_notify(submission), "submitted", submission=submission)

@@ -13,6 +13,7 @@ from worksheets.major_source.wording import check_label
 from worksheets.models import Facility
 from worksheets.services.drafts import filling
 from worksheets.services.facility import snapshot
+from worksheets.services.facility.stored_units import AboutToSign
 
 _STATEMENT = (
     "This summary lists every emission unit at the facility, and each is counted or is left out for the reason given. "
@@ -21,9 +22,9 @@ _STATEMENT = (
 _COLUMNS = (*facility_report.COLUMNS, ALL_HAP)
 
 
-def summary_content(facility: Facility, summary: Summary) -> Content:
+def summary_content(facility: Facility, summary: Summary, about_to_sign: AboutToSign | None = None) -> Content:
     """Everything but the signature and the record number."""
-    taken = snapshot.take_snapshot(facility, summary)
+    taken = snapshot.take_snapshot(facility, summary, about_to_sign)
     result = summary.to_json()
     # An agency writes one statement, for worksheets. This changes its subject, and decides nothing.
     agencys_statement = facility.agency.certification.replace("this worksheet", "this summary")

@@ -1,4 +1,4 @@
-"""Signing many of a facility's worksheets at once, or handing them all to a signer."""
+"""Signing many of a facility's worksheets at once, with its summary, or handing them all to a signer."""
 
 from functools import partial
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 
+from worksheets.catalog.form import SUMMARY
 from worksheets.documents.content import digest
-from worksheets.models import Ceremony, Facility
+from worksheets.models import Ceremony, Facility, User
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access
 from worksheets.services.drafts import filling
@@ -24,10 +25,11 @@ from worksheets.web.signing.sign_worksheet import sign_form_for
 def sign_all(request: Request, facility: Facility) -> HttpResponseBase:
     user = request.user
     form = sign_form_for(request, facility)
-    shown = _checked_worksheets(request)
+    form.fields["certified"].label = "I have read all that I am signing, and I certify this statement for each"
+    shown, summary_shown = _checked_worksheets(request), request.POST.get("summary", "")
     if form.is_valid():
         with form.refusals():
-            ceremony = bulk_signing.start_signing_many(user, facility, shown, form.credentials())
+            ceremony = bulk_signing.start_signing_many(user, facility, shown, form.credentials(), summary_shown)
             return redirect("sitting", ceremony.pk)
     items: list[dict[str, Any]] = [
         {
@@ -39,10 +41,15 @@ def sign_all(request: Request, facility: Facility) -> HttpResponseBase:
         }
         for worksheet, content in bulk_signing.worksheets_to_sign(user, facility)
     ]
+    about_to_sign = {item["worksheet"].pk: item["paper"] for item in items}
+    summary_offer = bulk_signing.offer_summary(user, facility, about_to_sign) if items else None
     context = {
         "facility": facility,
         "within": facility,
         "items": items,
+        "summary_offer": summary_offer,
+        "summary_form": SUMMARY,
+        "summary_is_chosen": not form.is_bound or bool(summary_shown),
         "unfinished_signings": bulk_signing.unfinished_signings(user, facility),
         "most": bulk_signing.MOST_WORKSHEETS,
         "certifications": list(dict.fromkeys(item["paper"]["certification"] for item in items)),
@@ -62,16 +69,26 @@ def _checked_worksheets(request: Request) -> dict[int, str]:
 def signing_progress_page(request: Request, ceremony: Ceremony) -> HttpResponseBase:
     def context() -> dict[str, Any]:
         progress = bulk_signing.signing_progress(ceremony)
-        worksheets = access.worksheets(request.user).in_bulk(list(map(int, ceremony.digests)))
+        results, facility = bulk_signing.signing_results(ceremony), bulk_signing.facility_of(ceremony)
+        refused = access.worksheets(request.user).in_bulk(list(results.worksheet_failures))
         return {
             "progress": progress,
-            "records": ceremony.submissions.order_by("pk"),
-            "failures": [(worksheets.get(pk), cause) for pk, cause in progress.failures.items()],
-            "within": next((worksheet.equipment.facility for worksheet in worksheets.values()), None),
+            "results": results,
+            "records": results.signed,
+            "failures": [(refused.get(pk), cause) for pk, cause in results.worksheet_failures.items()],
+            "within": facility,
+            "next_step": _next_step(request.user, facility, results) if facility and not progress.is_under_way else "",
         }
 
     work = partial(bulk_signing.sign_next_worksheets, ceremony)
     return work_and_show_progress(request, "facility/signing_progress.html", work=work, context=context)
+
+
+def _next_step(user: User, facility: Facility, results: bulk_signing.SigningResults) -> str:
+    """Whether to "sign" more worksheets or to "certify" the summary. It is blank if the summary was signed too."""
+    if results.summary:
+        return ""
+    return "sign" if next(bulk_signing.complete(user, facility), None) else "certify"
 
 
 @signed_in(access.facilities, WRITE)
