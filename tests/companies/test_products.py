@@ -103,6 +103,17 @@ def test_a_pasted_table_is_shown_before_going_on_and_nothing_is_dropped(world):
     assert booth.answers["materials/1/pasted"].splitlines() == ["See note", lines[40]]
 
 
+def test_figures_that_add_to_over_100_percent_can_be_taken_as_upper_bounds(world):
+    booth, button = new_booth(world), "Take these figures as upper bounds"
+    product = {"name": "Thinner", "rate": "1 lb/hr", "voc": "100%", "solids": "0%"}
+    assert button not in send(world, booth, pasted="Xylene 1330-20-7 45\nAcetone 67-64-1 40 - 50", **product).text
+    assert button in send(world, booth, pasted="Toluene 108-88-3 20.5%").text
+    assert button not in send(world, booth, action="do:bounds").text
+    contents = [booth.answers[f"materials/1/ingredients/{number}/content"] for number in (1, 2, 3)]
+    assert contents == ["<45%", "40 - 50", "<20.5%"]
+    assert summary(world).totals["xylenes"] == close(0.45 * 4.38)
+
+
 @pytest.mark.real_pdf
 def test_removing_a_product_leaves_the_others_as_they_are(world):
     booth = new_booth(world)

@@ -237,6 +237,9 @@ class Action:
     after: str = ""  # the question under which it stands; blank puts it at the end
     on_continue: bool = False  # Continue does it too, and stays to show what it changed
     checks: bool = False  # it goes on only if the step's answers are right
+    is_offered: Callable[[Mapping[str, str]], bool] = lambda _: True  # given all the answers as they stand
+    hint: str = ""  # it stands beside the button
+    leads: bool = False  # it stands above the questions, because it can answer them
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,16 @@
 """Asking for a product's ingredients: a row for each, and a box for pasting its data sheet's table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass
+from decimal import Decimal
 from functools import lru_cache, partial
 
 from worksheets.calc.units import Dimension
 from worksheets.catalog import substances
-from worksheets.catalog.common.composition import LONGEST_TABLE, MOST_LINES, is_too_long, read_table
-from worksheets.catalog.common.contents import PER_GALLON, PERCENT, Content
+from worksheets.catalog.common.composition import LONGEST_TABLE, MOST_LINES, Row, is_too_long, read_table
+from worksheets.catalog.common.contents import PER_GALLON, PERCENT, Content, Portion
 from worksheets.catalog.inputs import numbers_ever_used, numbers_in_use
-from worksheets.catalog.questions import Action, Choice, Pasted, Question, Text
+from worksheets.catalog.questions import Action, Choice, Pasted, Question, Step, Text
 from worksheets.errors import Refusal
 
 MOST_INGREDIENTS, _BLANK_ROWS = 40, 2
@@ -17,6 +18,8 @@ TOO_MANY = f"A product takes up to {MOST_INGREDIENTS} ingredients. Leave out tho
 _LONGEST_TRIED = 500  # Every box is checked at each keystroke, so more than this is read only on request.
 FIELDS = ("name", "cas", "content", "category")
 PASTED, LISTS_NONE = "pasted", "lists_no_hap"
+UPLOAD = "upload"  # the action that leads to the page for uploading a data sheet
+ROUNDING = Decimal("100.5")  # percent; a data sheet's rounded figures can add to a little over the whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +51,10 @@ class _Table(Pasted):
             )
         if read_table(typed)[0]:
             raise Refusal(f"This is not counted until you choose “Read the table” and it has room. {TOO_MANY}")
-        raise Refusal("We could not read these lines. Type any ingredient among them into a row, then clear this box.")
+        raise Refusal(
+            "We could not read these lines for certain. Type any ingredient among them into a row, or add the words "
+            "to the name that they belong to. Then clear this box."
+        )
 
 
 def questions(
@@ -67,12 +73,29 @@ def questions(
 
 
 def actions(prefix: str, asked: list[Question]) -> list[Action]:
-    last_row = next(question for question in reversed(asked) if question.row)
+    row_ends = [question.key for question in asked if question.row and question.key.endswith(f"/{FIELDS[-1]}")]
+    upload = Action(UPLOAD, "Upload its safety data sheet (PDF)", after=f"{prefix}{PASTED}", leads=True)
     read = Action(
         "read", "Read the table", partial(_rows_from_paste, prefix), after=f"{prefix}{PASTED}", on_continue=True
     )
-    is_full = last_row.key.startswith(f"{prefix}ingredients/{MOST_INGREDIENTS}/")
-    return [read] if is_full else [read, Action("rows", "Add more rows", after=last_row.key)]
+    is_full = len(row_ends) == MOST_INGREDIENTS
+    as_bounds = Action(
+        "bounds",
+        "Take these figures as upper bounds",
+        partial(_as_upper_bounds, prefix),
+        after=row_ends[-1 if is_full or len(row_ends) <= _BLANK_ROWS else -1 - _BLANK_ROWS],
+        is_offered=lambda answers: bool(_as_upper_bounds(prefix, answers)),
+        hint="These add up to more than 100%. Some data sheets give the most that there could be of each ingredient. "
+        "If this one does, each still counts in full.",
+    )
+    more = [] if is_full else [Action("rows", "Add more rows", after=row_ends[-1])]
+    return [upload, read, as_bounds, *more]
+
+
+def prefix_in(step: Step) -> str | None:
+    """The prefix of the answers about the product whose ingredients this step asks for, if it asks for any."""
+    box = next((question for question in step.questions if isinstance(question, _Table)), None)
+    return box.key.removesuffix(PASTED) if box else None
 
 
 def _paste_box(prefix: str, subject: str) -> Question:
@@ -126,12 +149,17 @@ def _row_questions(prefix: str, subject: str, number: int, dimensions: tuple[Dim
 
 
 def _rows_from_paste(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
-    """New rows take the free numbers. What cannot be read, or has no room, stays in the box."""
     if is_too_long(pasted := answers.get(f"{prefix}{PASTED}", "")):
         return {}
     rows, unread = read_table(pasted)
-    if not rows:
-        return {}
+    return with_rows_added(prefix, answers, rows, unread) if rows else {}
+
+
+def with_rows_added(
+    prefix: str, answers: Mapping[str, str], rows: Sequence[tuple[Row, str]], unread: Sequence[str]
+) -> dict[str, str]:
+    """The changes that give new rows the free numbers. The box gets the unread lines, and any row that has no room."""
+    left = list(unread)
     stem = f"{prefix}ingredients/"
     changes: dict[str, str] = {}
     used = numbers_in_use(answers, stem, MOST_INGREDIENTS)
@@ -141,7 +169,26 @@ def _rows_from_paste(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
         if astuple(row) in entered:
             continue
         if (number := next(free, None)) is None:
-            unread.append(line)
+            left.append(line if read_table(line)[0] == [(row, line)] else row.as_a_line)
         else:
             changes |= {f"{stem}{number}/{field}": text for field, text in zip(FIELDS, astuple(row), strict=False)}
-    return {**changes, f"{prefix}{PASTED}": "\n".join(unread)}
+    return {**changes, f"{prefix}{PASTED}": "\n".join(left)}
+
+
+def _as_upper_bounds(prefix: str, answers: Mapping[str, str]) -> dict[str, str]:
+    """Each plain percentage as an upper bound, if the contents add up to too much and would then fit."""
+    stem = f"{prefix}ingredients/"
+    keys = (f"{stem}{number}/content" for number in range(1, MOST_INGREDIENTS + 1))
+    portions = {key: portion for key in keys if (portion := _percentage_in(answers.get(key, "")))}
+    plain = {key: portion.value for key, portion in portions.items() if portion.least == portion.value > 0}
+    total = sum(portion.least for portion in portions.values())
+    if total <= ROUNDING or total - sum(plain.values()) > ROUNDING:
+        return {}
+    return {key: f"<{value.normalize():f}%" for key, value in plain.items()}
+
+
+def _percentage_in(typed: str) -> Portion | None:
+    try:
+        return Content(key="", label="", dimensions=(PERCENT,), bare_unit="%").read(typed) if typed else None
+    except Refusal:
+        return None

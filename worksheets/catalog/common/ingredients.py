@@ -10,14 +10,12 @@ from worksheets.calc.terms import POUNDS_PER_TON, Figure, Term, total_of
 from worksheets.catalog import substances
 from worksheets.catalog.common import process_form
 from worksheets.catalog.common.contents import Portion, densest
-from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS
+from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS, ROUNDING
 from worksheets.catalog.common.own_forms import PERCENT
 from worksheets.catalog.form import IMPLAUSIBLE, Sheet
 from worksheets.catalog.inputs import numbers_in_use
 from worksheets.catalog.substances import NOT_HAZARDOUS, Substance
 from worksheets.text import capitalized, listed
-
-ROUNDING = Decimal("100.5")  # percent; a data sheet's rounded figures can add to a little over the whole
 
 
 @dataclass(frozen=True, slots=True)

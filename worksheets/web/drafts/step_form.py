@@ -50,6 +50,9 @@ class StepForm(Form):
         likely = likely or {}
         super().__init__({field_name(q.key): likely.get(q.key) or sheet.answers.get(q.key, "") for q in step.questions})
         self.step, self.version, self.tab = step, version, secrets.token_hex(8)
+        offered = [action for action in step.actions if action.is_offered(sheet.answers)]
+        self.leading_buttons = [action for action in offered if action.leads]
+        self._buttons = [action for action in offered if not action.leads]
         self.fields.update({field_name(question.key): _field(question, sheet) for question in step.questions})
         for question in step.questions:
             if said := notes_in_words(notes or {}, question.noted) or _as_shown(question, likely.get(question.key, "")):
@@ -64,7 +67,7 @@ class StepForm(Form):
     def groups(self) -> list[dict[str, Any]]:
         """Runs of fields. One with a title folds away until it is filled in; a row's stand side by side."""
         found = []
-        buttons = {action.after: action for action in self.step.actions}
+        buttons = {action.after for action in self._buttons}
         for _, run in groupby(
             self.step.questions, key=lambda q: (q.group, q.row, q.key if q.key in buttons and not q.row else "")
         ):
@@ -77,7 +80,7 @@ class StepForm(Form):
                     "fields": fields,
                     "open": any(f.value() or f.errors for f in fields),
                     "has_errors": any(f.errors for f in fields),
-                    "button": buttons.get(questions[-1].key),
+                    "buttons": [action for action in self._buttons if action.after == questions[-1].key],
                 }
             )
         return found
