@@ -15,6 +15,7 @@ import charset_normalizer
 
 from worksheets import processor_time
 from worksheets.errors import Refusal
+from worksheets.readers import file_process
 from worksheets.readers.spreadsheets import workbook_process
 
 LARGEST_FILE = 10 * 1024 * 1024
@@ -86,19 +87,13 @@ def _inspect_archive(content: bytes) -> bool:
 
 def _read_workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
     """Use a separate process, because one stray cell in a far corner makes the parser ask for gigabytes."""
-    seconds = processor_time.seconds_left()
-    limits = (ROWS_KEPT + 1, MOST_COLUMNS + 1, MOST_CHARACTERS, seconds)
-    command = [sys.executable, "-P", workbook_process.__file__, *map(json.dumps, limits)]
     try:
-        with processor_time.counting_child():
-            process = subprocess.run(command, input=content, capture_output=True, timeout=60, check=False)
+        process = file_process.run(workbook_process.main, content, ROWS_KEPT + 1, MOST_COLUMNS + 1, MOST_CHARACTERS)
     except subprocess.TimeoutExpired:
         raise Refusal("The workbook takes too long to read. Save the list alone in a new file.") from None
-    if seconds is not None and process.returncode == workbook_process.OUT_OF_TIME:
-        raise processor_time.OutOfTime
-    if process.returncode == workbook_process.UNREADABLE:
+    if process.returncode == file_process.UNREADABLE:
         raise Refusal(DAMAGED)
-    if process.returncode == workbook_process.TOO_MUCH_TEXT:
+    if process.returncode == file_process.TOO_MUCH_TEXT:
         raise Refusal(f"The workbook holds more than {MOST_CHARACTERS:,} characters. Copy the list to a new file.")
     if process.returncode:
         raise Refusal("The workbook has cells far outside its list, or is damaged. Copy the list alone to a new file.")

@@ -1,19 +1,13 @@
-"""`files` runs this as a script. It reads a workbook from standard input and writes its sheets as JSON."""
+"""`files` runs this in a child process. It reads a workbook from standard input and writes its sheets as JSON."""
 
-import contextlib
 import io
 import json
 import math
-import signal
 import sys
-import time
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
-MEMORY = 1536 * 1024 * 1024
-UNREADABLE, OUT_OF_MEMORY, TOO_MUCH_TEXT = 1, 2, 3  # These are exit codes.
-OUT_OF_TIME = -getattr(signal, "SIGPROF", 27)
+from worksheets.readers import file_process
 
 
 def within_columns(cells: list[Any], most_columns: int) -> list[Any]:
@@ -25,13 +19,7 @@ def within_columns(cells: list[Any], most_columns: int) -> list[Any]:
 
 
 def main(most_rows: int, most_columns: int, most_characters: int = sys.maxsize, seconds: float | None = None) -> None:
-    if seconds is not None and hasattr(signal, "setitimer"):  # The signal ends the process, even inside the parser.
-        signal.setitimer(signal.ITIMER_PROF, max(seconds - time.process_time(), 0.001))
-    with contextlib.suppress(ImportError, ValueError, OSError):  # Not every system has these limits.
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    file_process.limit_this_process(seconds)
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     from worksheets.readers.spreadsheets import workbook_marks
@@ -56,18 +44,10 @@ def main(most_rows: int, most_columns: int, most_characters: int = sys.maxsize, 
         marks.apply(rows, most_columns)
         most_characters -= sum(len(str(cell)) + 1 for cells in rows.values() for cell in cells)
         if most_characters < 0:
-            sys.exit(TOO_MUCH_TEXT)
+            sys.exit(file_process.TOO_MUCH_TEXT)
         sheets.append((metadata.name, sorted(rows.items())[:most_rows], marks.rows))
     sys.stdout.write(json.dumps(sheets))
 
 
 def _plain(cell: object) -> object:
     return cell if isinstance(cell, int | float) and type(cell) is not bool and math.isfinite(cell) else str(cell)
-
-
-if __name__ == "__main__":
-    sys.path.insert(0, str(Path(__file__).parents[3]))
-    try:
-        main(*map(json.loads, sys.argv[1:]))
-    except Exception as error:
-        sys.exit(OUT_OF_MEMORY if isinstance(error, MemoryError) or "limit exceeded" in str(error) else UNREADABLE)
