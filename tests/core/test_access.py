@@ -76,7 +76,7 @@ def routes(world):
         ("equipment equipment_edit equipment_retire no_emissions start_worksheet", [worksheet.equipment_id], COMPANY),
         ("worksheet check draft_pdf preparer attach accept_factors another_fuel", [worksheet.pk], COMPANY),
         ("hand_over sign discard withdraw reopen leave_out print correct_equipment", [worksheet.pk], COMPANY),
-        ("step live", [worksheet.pk, "heat-input"], COMPANY),
+        ("step live data_sheet", [worksheet.pk, "heat-input"], COMPANY),
         ("detach", [sent.pk, file.pk], COMPANY),
         ("authority_request", [company, "michigan"], COMPANY),
         ("authority_grant", [held], {"admin"}),

@@ -104,6 +104,7 @@ class Attachment(models.Model):
         NAMEPLATE = "nameplate", "Nameplate photo"
         PERMIT = "permit", "Permit page"
         TEST = "test", "Test report"
+        DATA_SHEET = "data-sheet", "Safety data sheet"
         OTHER = "other", "Something else"
 
     worksheet = models.ForeignKey(Worksheet, models.PROTECT, related_name="attachments")

@@ -6,7 +6,7 @@ from worksheets.web.agencies import factor_editing, factor_tables, figures
 from worksheets.web.api import routes as api
 from worksheets.web.companies import address, company_pages, products
 from worksheets.web.core import about, home
-from worksheets.web.drafts import printing, wizard, worksheet_pages
+from worksheets.web.drafts import data_sheet, printing, wizard, worksheet_pages
 from worksheets.web.facility import bulk_answers, packet, permit_limits, permit_options, summary, thresholds
 from worksheets.web.jobs import job_pages
 from worksheets.web.records import record_pages
@@ -84,6 +84,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("worksheets/<int:pk>/", worksheet_pages.overview, name="worksheet"),
     path("worksheets/<int:pk>/steps/<slug:slug>/", wizard.step, name="step"),
     path("worksheets/<int:pk>/steps/<slug:slug>/live/", wizard.live, name="live"),
+    path("worksheets/<int:pk>/steps/<slug:slug>/data-sheet/", data_sheet.upload, name="data_sheet"),
     path("worksheets/<int:pk>/check/", worksheet_pages.check, name="check"),
     path("worksheets/<int:pk>/draft.pdf", worksheet_pages.draft_pdf, name="draft_pdf"),
     path("worksheets/<int:pk>/correct-equipment/", worksheet_pages.correct_equipment, name="correct_equipment"),

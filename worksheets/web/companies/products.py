@@ -16,7 +16,7 @@ from worksheets.services.core import access, factor_tables
 from worksheets.text import storable
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.core.tables import Table
-from worksheets.web.drafts import step_actions
+from worksheets.web.drafts import data_sheet, step_actions
 from worksheets.web.drafts.step_form import StepForm, feedback, is_plainly_wrong, save_origin_in, typed_in
 
 ON_A_PAGE = 100
@@ -36,12 +36,12 @@ def product_list(request: Request, company: Company) -> HttpResponseBase:
     return render(request, "companies/products.html", context)
 
 
-@signed_in(access.companies, BOTH, guests=True)
+@signed_in(access.companies, BOTH, upload=data_sheet.LARGEST_FILE, guests=True)
 def product_new(request: Request, company: Company) -> HttpResponseBase:
     return _edit(request, Product(company=company))
 
 
-@signed_in(access.products, BOTH, guests=True)
+@signed_in(access.products, BOTH, upload=data_sheet.LARGEST_FILE, guests=True)
 def product(request: Request, found: Product) -> HttpResponseBase:
     if "remove" in request.POST:
         products.remove_product(request.user, found)
@@ -62,10 +62,12 @@ def _edit(request: Request, found: Product) -> HttpResponseBase:
         return _page(request, found, _filled({**found.facts, "name": found.name}), {}, found.version)
     sheet, version = _as_sent(request), save_origin_in(request.POST).version
     changes, action = step_actions.take_form_action(request.POST.get("action", "continue"), sheet, sheet.steps[0])
+    if action == step_actions.UPLOAD:
+        return data_sheet.upload_for_unsaved_page(
+            request, sheet, found.company, lambda changes: _unsaved_page(request, found, sheet, changes, version)
+        )
     if action != "continue":
-        sheet = _filled({**sheet.answers, **changes})
-        wrong = {key: text for key, text in sheet.errors.items() if is_plainly_wrong(sheet.questions[key], sheet)}
-        return _page(request, found, sheet, wrong, version)
+        return _unsaved_page(request, found, sheet, changes, version)
     if sheet.errors:
         return _page(request, found, sheet, sheet.errors, version)
     latest, found.version = found.version, version if found.pk else found.version
@@ -77,6 +79,14 @@ def _edit(request: Request, found: Product) -> HttpResponseBase:
         return _page(request, found, sheet, {refusal.field: str(refusal)}, version if refusal.field else latest)
     messages.success(request, step_actions.changed_in_words(found.name, count))
     return redirect("products", found.company_id)
+
+
+def _unsaved_page(
+    request: Request, found: Product, sheet: Sheet, changes: Mapping[str, str], version: int
+) -> HttpResponseBase:
+    sheet = _filled({**sheet.answers, **changes})
+    wrong = {key: text for key, text in sheet.errors.items() if is_plainly_wrong(sheet.questions[key], sheet)}
+    return _page(request, found, sheet, wrong, version)
 
 
 def _as_sent(request: Request) -> Sheet:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from worksheets.catalog.common.ingredient_questions import UPLOAD
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Action, Step, Suggestion
 from worksheets.models import User, Worksheet
@@ -21,7 +22,10 @@ def _numbered(step: Step) -> dict[str, Suggestion]:
 
 
 def take_action(action: str, worksheet: Worksheet, sheet: Sheet, step: Step) -> tuple[Mapping[str, str], str]:
-    """The answers that it changes, and where to go: "continue", "stay", "stay:<key>", "go:<step>" or "then:<step>"."""
+    """The answers that it changes, and where to go.
+
+    That is "continue", "stay", "stay:<key>", "go:<step>", "then:<step>" or `UPLOAD`.
+    """
     if suggestion := _numbered(step).get(action):
         return suggestion.answers, "stay"
     if action.startswith("unit:"):
@@ -42,6 +46,8 @@ def take_form_action(action: str, sheet: Sheet, step: Step) -> tuple[Mapping[str
 
 
 def _destination(action: Action) -> str:
+    if action.name == UPLOAD:
+        return UPLOAD
     if action.then:
         return f"{'then' if action.checks else 'go'}:{action.then}"
     return f"stay:{action.after}"

@@ -21,7 +21,7 @@ from worksheets.services.drafts import editing, factor_changes, filling
 from worksheets.services.drafts.likely_answers import likely_answers
 from worksheets.web.core import kept_typing
 from worksheets.web.core.permissions import BOTH, Request, signed_in
-from worksheets.web.drafts import heat_input_prompts, step_actions
+from worksheets.web.drafts import data_sheet, heat_input_prompts, step_actions
 from worksheets.web.drafts.step_form import StepForm, feedback, field_name, is_plainly_wrong, save_origin_in, typed_in
 
 _GONE = "This step no longer applies: an earlier answer has been changed."
@@ -90,6 +90,8 @@ def _next_address(
     current = _find(sheet, slug)
     if current is None:
         return address(None)
+    if verb == step_actions.UPLOAD:
+        return data_sheet.address_of(worksheet, slug, back_to=address(slug))
     if verb == "back":
         return address(_neighbor(sheet, slug, -1) or slug)
     if verb == "stay":
