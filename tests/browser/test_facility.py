@@ -105,7 +105,7 @@ def test_a_pasted_table_has_each_question_asked_once(visit):
     rows += [["H-1", "9 MMBtu/hr heater", "gas", "2 MMBtu/hr"], ["H-2", "Oven", "", ""], ["F-1", "Roof fan", "", ""]]
     v.fill(pasted=as_text([*rows, ["V-1", "Forklift", "LPG", ""]], "\t").decode())
     v.click("Read the list")
-    v.sees("16 rows need an answer, to 5 questions")
+    v.sees("We have 5 questions")
     v.at("Check how we read")
     v.click("Save them and import")
     v.sees("was imported with questions left open")

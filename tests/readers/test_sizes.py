@@ -87,3 +87,21 @@ def test_a_column_for_generators_does_not_make_every_row_an_engine():
 def test_a_power_of_ten_is_no_count(cells):
     row = one_row(**cells)
     assert (row.count, row.heat_input, row.doubts) == (1, 15e6, {})
+
+
+@pytest.mark.parametrize(
+    ("cells", "answer", "millions", "is_assumed"),
+    [
+        ({"Capacity": "100 hp"}, "80", 4.184375, True),
+        ({"Capacity": "100 hp"}, "80%", 4.184375, False),
+        ({"Capacity": "4,000 MBH output"}, "80", 5, True),
+        ({"Capacity": "", "Output (MBH)": "4000"}, "80", 5, True),
+        ({"Capacity": "3,000 MBH output", "Notes": "75% efficient"}, "", 4, False),
+        ({"Capacity": "3,000 MBH output", "Efficiency (%)": "75"}, "", 4, False),
+        ({"Description": "100 hp boiler", "Capacity": "4 MMBtu/hr"}, "", 4, False),
+    ],
+)
+def test_a_heat_input_from_an_output_says_whether_its_efficiency_is_ours(cells, answer, millions, is_assumed):
+    cells = {"ID": "X", "Description": "Boiler", "Fuel": "gas", **cells}
+    (row,) = read(as_text([list(cells), list(cells.values())], "\t"), rows={"2": {"efficiency": answer}}).rows
+    assert (row.heat_input, row.units()[0].efficiency_is_assumed, row.doubts) == (round(millions * 1e6), is_assumed, {})

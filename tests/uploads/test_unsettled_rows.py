@@ -11,6 +11,7 @@ from django.urls import reverse
 from tests.facility.test_changed_records import copy_of, summary
 from tests.support.filling import close
 from tests.support.lists import PLANT, as_text
+from tests.support.pages import Page
 from tests.support.plants import questions_asked
 from tests.support.world import client_of
 from tests.uploads.test_equipment_list import bring_in
@@ -142,3 +143,22 @@ def test_the_command_picks_a_facility_and_can_leave_questions_open(world, tmp_pa
         run()
     assert run("--facility", "east")["verdict"] == "minor"
     assert [turn["unit"] for turn in run("--facility", "West", "--leave-open")["turns_on"]] == ["B-2"]
+
+
+def test_an_assumed_efficiency_is_already_chosen_and_stays_on_the_record(world):
+    def assumed():
+        return Equipment.objects.values_list("heat_input", "efficiency_is_assumed").get()
+
+    def preview_of(size):
+        return Page(world.preparer, reverse("list_preview", args=[upload(world, ["B-1", "Boiler", "gas", size]).pk]))
+
+    preview_of("100 hp").press("Save them and import")
+    assert assumed() == (4_184_375, True)
+    page = preview_of("300 hp")
+    (own,) = (name for name in page.names("") if name.startswith("own-"))
+    page.fill({own: "7"})
+    page.press("Save them and import")
+    assert "Enter a percentage from 50 to 100" in page.text
+    page.fill({own: "75"})
+    page.press("Save them and import")
+    assert assumed() == (13_390_000, False)

@@ -137,7 +137,9 @@ class Rating:
             self.add(f"{text} {unit or usual_unit}".strip(), is_engine)
 
     def _read_figures_with_units(self, text: str, is_engine: bool) -> None:
-        if re.search(r"(?i)hp,? ?(at|@)", text) or not _RATING.search(text) or _RATING.fullmatch(text):
+        if (whole := _RATING.fullmatch(text)) and "out" in text.lower() and not (whole["before"] or "")[:1].isdigit():
+            self._add_from_prose(whole, is_engine)
+        elif re.search(r"(?i)hp,? ?(at|@)", text) or not _RATING.search(text) or _RATING.fullmatch(text):
             self.add(text, is_engine)
         elif _LEFT_OVER.search(_OTHER_FIGURES.sub("", _RATING.sub("", text))):
             self.doubt = f"“{text}” holds more than one figure. Enter the capacity of one unit, and check the count."
@@ -172,8 +174,16 @@ class Rating:
             self._add_doubt(f"“{match[0]}” is a range, or two figures. Enter the highest input.")
         elif "out" in before or ("out" in after and "input" not in before):
             self.beside_the_point = f"“{match[0]}” is the output. Enter the input rating."
+            self._add_output(f"{match['figure']} {match['unit']}", is_engine)
         else:
             self.add(f"{match['figure']} {match['unit']}", is_engine)
+
+    def _add_output(self, text: str, is_engine: bool) -> None:
+        """An engine's horsepower is always its output."""
+        output = Rating(self.surely_btu)
+        output.add(text, is_engine)
+        self.power, self.boiler_hp = self.power or output.power, self.boiler_hp or output.boiler_hp
+        self.heat_output = max(filter(None, (self.heat_output, output.heat_input)), default=None)
 
     @property
     def is_known(self) -> bool:

@@ -28,6 +28,7 @@ ROLES = {
     "possible count": "Perhaps the number of units, so ask",
     "control": "Control equipment",
     "sulfur": "Sulfur",
+    "efficiency": "Efficiency, in percent",
     "emergency": "Use, such as emergency or peak shaving",
     "notes": "Notes, checked for counts, fuels and controls",
     "year": "Year it was built or installed",
@@ -40,7 +41,7 @@ ROLES = {
 }
 NAMING = ("id", "description", "kind")  # These roles can say what a row is.
 SINGLE = ("id",)  # Only one column can have each of these roles.
-_OF_DETAILS = ("notes", "emergency", "facility", "dual fuel", "burners", "year", "period", "yearly use")
+_OF_DETAILS = ("notes", "emergency", "facility", "dual fuel", "burners", "efficiency", "year", "period", "yearly use")
 _SAMPLE_ROWS = 50
 _FIGURE_AND_UNIT = re.compile(r"(?<![\d,^e])(?!1,?000|000|10\^)\d[\d,.]* ?(mm ?btu|mbh|b?hp|kw)\b", re.IGNORECASE)
 

@@ -29,7 +29,7 @@ def why_not_equipment(cells: list[Cell], header: list[Cell], columns: list[Colum
         for index, text in enumerate(map(text_of, cells))
         if text
         and roles.get(index)
-        not in ("", "ignored", "notes", "facility", "possible count", "year", "period", "yearly use")
+        not in ("", "ignored", "notes", "facility", "possible count", "efficiency", "year", "period", "yearly use")
     }
     texts = list(text_by_index.values())
     if not texts:

@@ -77,6 +77,7 @@ class Row:
     is_numbered: bool = False  # The list gave no ID, so we numbered the row.
     whole_name: str = ""  # `name` is shortened to fit a record, so rows are compared by this.
     list_notes: dict[str, str] = field(default_factory=dict)  # The facts that `catalog/list_notes.py` names.
+    efficiency_is_assumed: bool = False
     period: str = ""  # The year that the row reports on, in a list with a row for each year.
     unexplained_columns: set[int] = field(default_factory=set)  # These hold something that the reading leaves out.
     unexplained_by_field: dict[str, Column] = field(default_factory=dict)  # The column that raised each such doubt.
@@ -117,6 +118,7 @@ class Row:
                 firing=self.firing,
                 listed_as=self.listed_as,
                 fuel_name=self.fuel_name,
+                efficiency_is_assumed=self.efficiency_is_assumed,
             )
             for fuel in self.fuels or [""]
         ]
@@ -329,6 +331,7 @@ class RowReader:
         with self.asking("capacity"):
             size = sizes.read_size(self.evidence, self.ratings, row.kind, row.count, is_inventory=self.is_inventory)
             row.heat_input, row.power, row.kilowatts = size.heat_input, size.power, size.kilowatts
+            row.efficiency_is_assumed = size.efficiency_is_assumed
 
     def read_control_and_fuel_details(self) -> None:
         row = self.row

@@ -192,6 +192,7 @@ def _facts_in(listed: ListedUnit) -> dict[str, Any]:
     facts = {**asdict(on_each_fuel[0]), **sulfur_facts(on_each_fuel), "no_emissions": listed.no_emissions}
     for size in ("heat_input", "power", "kilowatts"):
         facts[size] = max(getattr(unit, size) or Decimal(0) for unit in on_each_fuel) or None
+    facts["efficiency_is_assumed"] = any(unit.efficiency_is_assumed for unit in on_each_fuel)
     return {**facts, "other_fuels": [unit.fuel for unit in on_each_fuel[1:]], "list_notes": listed.list_notes}
 
 
@@ -207,6 +208,9 @@ def _changed_facts(
     changed = {fact: value for fact, value in facts.items() if has_changed(fact)}
     if has_worksheets:  # then someone knows better than the list whether it emits
         changed.pop("no_emissions", None)
+    changed.pop("efficiency_is_assumed", None)
+    if "heat_input" in changed or (before.heat_input == facts["heat_input"] and has_changed("efficiency_is_assumed")):
+        changed["efficiency_is_assumed"] = facts["efficiency_is_assumed"]  # it is a fact of the list's heat input only
     fuel = changed.get("fuel", before.fuel)
     other_fuels = [other for other in changed.get("other_fuels", before.other_fuels) if other != fuel]
     with_sulfur_before = {each for each in before.fuels if each in SULFUR_FUELS}

@@ -75,7 +75,9 @@ def _group_on_one_form(listed_units: Listings, existing: Existing, form: Form) -
 
 
 def _fits(listed: ListedUnit, form: Form) -> bool:
-    return listed.is_settled and len(listed.units) == 1 and not form.why_not(listed.units[0])
+    """A heater whose heat input rests on an assumed efficiency stays by itself, so that the verdict can ask of it."""
+    unit = listed.units[0]
+    return listed.is_settled and len(listed.units) == 1 and not unit.efficiency_is_assumed and not form.why_not(unit)
 
 
 def _member_labels(listed_units: Listings) -> dict[str, str]:

@@ -9,6 +9,8 @@ from django.http import QueryDict
 from worksheets.catalog.equipment import FUELS, KINDS
 from worksheets.documents.content import digest
 from worksheets.readers.equipment_list.columns import Column
+from worksheets.readers.equipment_list.counts import bare_number
+from worksheets.readers.equipment_list.evidence import efficiencies
 from worksheets.readers.equipment_list.evidence.cell_readings import RowQuestion
 from worksheets.readers.equipment_list.reader import ListReading
 from worksheets.readers.equipment_list.rows import Row
@@ -20,7 +22,7 @@ from worksheets.web.facility.bulk_answers import bulk_answer_field
 AT_ONCE, ROWS_SHOWN, BOXES_AT_ONCE, MOST_PROPOSALS = 20, 6, 25, 300
 _OPEN = {"": "Leave this open for now"}
 _LABELS = {"id": "Unit ID", "capacity": "Capacity of one, with its unit", "count": "Number of units"}
-_LABELS |= {"efficiency": "Efficiency, in percent", "sulfur": "Sulfur, in percent", "kind": "Type", "fuel": "Fuel"}
+_LABELS |= {"efficiency": "Efficiency", "sulfur": "Sulfur, in percent", "kind": "Type", "fuel": "Fuel"}
 
 
 @dataclass
@@ -30,10 +32,26 @@ class Group:
     headings: list[str]
     table: list[tuple[Row, list[str], Any]]  # each row with its cells, and its own box if it has one
     field: Any  # the one for them all, if there is one
+    own_figure: Any = None  # a box for a figure of the person's own, in place of the one that we offer
 
     @property
     def more(self) -> int:
         return len(self.rows) - len(self.table)
+
+
+class EfficiencyField(forms.CharField):
+    def __init__(self) -> None:
+        label = "Or its own efficiency, in percent, if you know it"
+        super().__init__(label=label, required=False, widget=forms.TextInput({"class": "short"}))
+
+    def clean(self, value: Any) -> str:
+        """The percent sign tells a figure of the person's own from ours."""
+        if not (typed := super().clean(value)):
+            return ""
+        figure = bare_number(typed.rstrip("% "))
+        if figure is None or not efficiencies.LEAST <= figure <= efficiencies.MOST:
+            raise forms.ValidationError(f"Enter a percentage from {efficiencies.LEAST} to {efficiencies.MOST}.")
+        return f"{figure}%"
 
 
 class QuestionsForm(Form):
@@ -50,6 +68,8 @@ class QuestionsForm(Form):
         for ask, rows in self.asked[:AT_ONCE]:
             for own in ([row] for row in rows[:BOXES_AT_ONCE]) if ask.is_for_one_row else [rows]:
                 fields[_name(ask, own)], self.targets[_name(ask, own)] = _field(ask, own), (ask.key, own)
+            if ask.key == "efficiency":  # It follows the offer, and so overrides it.
+                fields[_own_figure_name(ask)], self.targets[_own_figure_name(ask)] = EfficiencyField(), (ask.key, rows)
         # Past the boxes that are shown, "all the rest" is one more.
         shown, rest = self.proposed[:MOST_PROPOSALS], self.proposed[MOST_PROPOSALS:]
         labels = {str(row.number): f"{row.unit_id}: {row.name}. {row.proposal}" for row in shown}
@@ -70,6 +90,11 @@ class QuestionsForm(Form):
         return max(len(self.asked) - AT_ONCE, 0)
 
     @property
+    def are_all_likely(self) -> bool:
+        """True if the person can import on the answers that are already chosen."""
+        return not self.more and all(ask.likely for ask, _ in self.asked)
+
+    @property
     def has_unconfirmed(self) -> bool:
         return any(not row.is_decided for row in self.proposed)
 
@@ -86,7 +111,9 @@ class QuestionsForm(Form):
                 for row in shown
             ]
             field = None if ask.is_for_one_row else self[_name(ask, rows)]
-            found.append(Group(ask, rows, [column.heading or column.letter for column in columns], table, field))
+            own_figure = self[name] if (name := _own_figure_name(ask)) in self.fields else None
+            headings = [column.heading or column.letter for column in columns]
+            found.append(Group(ask, rows, headings, table, field, own_figure))
         return found
 
     def answers(self) -> dict[str, dict[str, str]]:
@@ -113,6 +140,10 @@ def _is_worth_showing(column: Column, rows: list[Row]) -> bool:
 
 def _name(ask: RowQuestion, rows: list[Row]) -> str:
     return f"row-{rows[0].number}-{ask.key}" if ask.is_for_one_row else f"ask-{digest([ask.key, ask.question])[:10]}"
+
+
+def _own_figure_name(ask: RowQuestion) -> str:
+    return f"own-{digest([ask.key, ask.question])[:10]}"
 
 
 def _field(ask: RowQuestion, rows: list[Row]) -> forms.Field:

@@ -11,7 +11,7 @@ from worksheets.catalog.kinds import kind_of
 from worksheets.readers.equipment_list import counts, headings, vocabulary
 from worksheets.readers.equipment_list.capacities import Rating
 from worksheets.readers.equipment_list.columns import Column
-from worksheets.readers.equipment_list.evidence import ratings
+from worksheets.readers.equipment_list.evidence import efficiencies, ratings
 from worksheets.readers.equipment_list.evidence.cell_readings import (
     CellReading,
     FilledCell,
@@ -21,13 +21,13 @@ from worksheets.readers.equipment_list.evidence.cell_readings import (
     conflict_question,
     first_conflict,
 )
+from worksheets.readers.equipment_list.evidence.efficiencies import USUAL_EFFICIENCY
 
 EACH_BURNER, ALL_BURNERS = "each", "all"
 _ENTER_WHOLE_INPUT = "Is the figure for each burner, or for all? Enter the whole unit's heat input."
 
 MEASURES = {"heat_input": "Btu/hr", "power": "hp", "kilowatts": "kW"}
 EACH, TOTAL = "each", "total"
-USUAL_EFFICIENCY = Decimal(80)
 MOST_BETWEEN_FUELS = Decimal("1.3")  # The largest ratio between one unit's ratings on two fuels.
 _PLACEHOLDERS = (Decimal("0.01"), Decimal("0.1"), Decimal(9_999))
 HP_FOR_ONE_KW = (Decimal("1.2"), Decimal(3))  # An engine has from this least to this most for each kW of its generator.
@@ -40,6 +40,7 @@ class Size:
     heat_input: Decimal | None = None
     power: Decimal | None = None
     kilowatts: Decimal | None = None
+    efficiency_is_assumed: bool = False  # The heat input comes from an output, at an efficiency that nobody stated.
 
 
 def read_size(
@@ -54,7 +55,8 @@ def read_size(
     from_output = list(_inputs_from_output(evidence, readings, kind))
     if by_measure["heat_input"]:
         by_measure["heat_input"] = inputs_of_whole_unit(evidence, by_measure["heat_input"])
-    if not any(by_measure.values()):
+    is_from_output = not any(by_measure.values())
+    if is_from_output:
         by_measure["heat_input"] = _input_from_output_alone(evidence, readings, from_output)
     else:
         _check_against_output(evidence, by_measure["heat_input"], from_output, count)
@@ -65,7 +67,8 @@ def read_size(
     }
     _require_plausible(sizes, kind, is_inventory)
     _require_measures_to_agree(sizes)
-    return Size(**{measure: reading.value for measure, reading in sizes.items()})
+    figures = {measure: reading.value for measure, reading in sizes.items()}
+    return Size(**figures, efficiency_is_assumed=is_from_output and not efficiencies.stated(evidence))
 
 
 def _read_answered_size(answer: str, kind: str) -> Size:
@@ -138,16 +141,11 @@ def _inputs_from_output(
     traits = kind_of(kind)
     if traits.burner != "boiler":
         return
-    efficiency = _efficiency(evidence) or USUAL_EFFICIENCY
+    efficiency = efficiencies.stated(evidence) or USUAL_EFFICIENCY
     for reading in readings:
         in_hp = reading.value.boiler_hp if traits.makes_steam else None
         if output := in_hp * BTU_HR_PER_BOILER_HP if in_hp else reading.value.heat_output:
             yield CellReading(FULL_PRECISION.divide(output * 100, efficiency), reading.origin)
-
-
-def _efficiency(evidence: RowEvidence) -> Decimal | None:
-    stated = counts.bare_number(evidence.answers.get("efficiency", "").rstrip("% "))
-    return stated if stated and 50 <= stated <= 100 else None
 
 
 def _input_from_output_alone(
@@ -167,11 +165,12 @@ def _input_from_output_alone(
             ),
         )
     is_in_hp = any(reading.value.boiler_hp for reading in readings)
-    rated, source = ("Boiler horsepower", "boiler horsepower") if is_in_hp else ("The rating", "output")
-    if (efficiency := _efficiency(evidence)) is None:
-        question = f"{rated} is output. At what efficiency, from 50 to 100 percent, shall we work out the heat input?"
-        raise NeedsAnswer(beside, RowQuestion("efficiency", question, likely=str(USUAL_EFFICIENCY)))
-    evidence.notes.append(f"Its heat input is worked out from its {source}, at {efficiency}% efficiency.")
+    rated, source = ("Boiler horsepower", "boiler horsepower") if is_in_hp else ("Its rating", "output")
+    efficiency = efficiencies.stated(evidence)
+    if efficiency is None and evidence.answers.get("efficiency") != efficiencies.ASSUMED:
+        raise NeedsAnswer(beside, efficiencies.question(rated))
+    basis = f"{efficiency}% efficiency" if efficiency else f"an assumed {USUAL_EFFICIENCY}% efficiency"
+    evidence.notes.append(f"Its heat input is worked out from its {source}, at {basis}.")
     return from_output
 
 
