@@ -164,6 +164,7 @@ class RowReader:
         description, kind = self._description(), self.evidence.words("kind")
         self.read_id_and_name(description or kind or self.evidence.words("process") or self._name_by_headings())
         self.read_kind_and_fuel(kind, description)
+        self._ask_if_it_lacks_an_id()
         if kind_of(row.kind).burner:
             self.read_count_and_size()
             self.read_control_and_fuel_details()
@@ -216,6 +217,16 @@ class RowReader:
         except Refusal as refusal:
             self.row.ask(name, str(refusal), refusal.ask if isinstance(refusal, NeedsAnswer) else None)
 
+    def _ask_if_it_lacks_an_id(self) -> None:
+        """In a table, a row with a fuel and no ID may be another fuel of the unit above. Any other is numbered."""
+        if not self.has_ids or self.evidence.cells("id", "other id") or self.answers.keys() & {"id", "numbered"}:
+            return
+        if self.evidence.cells("fuel", "capacity") and (kind_of(self.row.kind).burner or "kind" in self.row.doubts):
+            ask = RowQuestion("numbered", "No unit ID is given.", (("yes", "Give it a number"),), "yes")
+            self.row.ask("id", "It has no unit ID. Give it one.", ask)
+        else:
+            self.row.notes.append("It has no ID, so it is given a number.")
+
     def _ask_about_errors(self) -> None:
         """An error is not a blank: something was meant to be there."""
         row = self.row
@@ -264,10 +275,7 @@ class RowReader:
         row = self.row
         listed = self.evidence.cells("id", "other id")
         row.unit_id = self.answers.get("id") or (listed[0].text if listed else "")
-        if not row.unit_id and not self.answers.get("numbered") and self.has_ids:
-            ask = RowQuestion("numbered", "No unit ID is given.", (("yes", "Give it a number"),), "yes")
-            row.ask("id", "It has no unit ID. Give it one.", ask)
-        elif len(row.unit_id) > LONGEST_ID:
+        if len(row.unit_id) > LONGEST_ID:
             row.notes.append(f"Its ID is longer than {LONGEST_ID} characters, so it is given a number.")
             description = description or row.unit_id
             row.unit_id = ""

@@ -102,7 +102,7 @@ def _read_workbook(content: bytes, may_hide_percents: bool) -> list[Sheet]:
 
 
 def _read_delimited(content: bytes) -> Sheet:
-    text, note = _decode(content)
+    text, note = decode(content)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if (
         re.match(r"%PDF|<(\?xml|!doctype|html|table|meta|head|body)", text, re.IGNORECASE)
@@ -150,7 +150,7 @@ def _splits_into_headings(start: str, delimiter: str) -> tuple[int, int]:
     return max(((widths.count(width), width) for width in widths), default=(0, 0))
 
 
-def _decode(content: bytes) -> tuple[str, str]:
+def decode(content: bytes) -> tuple[str, str]:
     """Return the text, and a note for the person if its encoding had to be guessed."""
     encoding = _unicode_encoding(content)
     try:

@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import Any
 
 from worksheets.models import EquipmentList, User
+from worksheets.readers.equipment_list.pasted import sheets_of_list
 from worksheets.readers.equipment_list.reader import ListReading, read_list
-from worksheets.readers.spreadsheets.files import Sheet, read_sheets
+from worksheets.readers.spreadsheets.files import Sheet
 from worksheets.services.accounts import guest_allowance
 from worksheets.services.core import access
 from worksheets.services.core.transactions import writing
@@ -16,7 +17,7 @@ _NOT_LAYOUT = ("rows", "facility", "for_all", "is_imported")
 
 def cells_as_json(content: bytes) -> str:
     """A file's cells, as they are stored."""
-    return json.dumps([vars(sheet) for sheet in read_sheets(content)])
+    return json.dumps([vars(sheet) for sheet in sheets_of_list(content)])
 
 
 def first_reading(cells: str) -> ListReading:

@@ -14,10 +14,10 @@ from worksheets.major_source.thresholds.designations import ozone_class
 from worksheets.major_source.thresholds.location import Location
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.models import Agency
+from worksheets.readers.equipment_list.pasted import sheets_of_list
 from worksheets.readers.equipment_list.reader import ListReading, read_list
 from worksheets.readers.plant_file.plant import Plant
 from worksheets.readers.plant_file.reader import read_plant
-from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.uploads import list_changes, plant_file_changes
@@ -88,7 +88,7 @@ def read_without_doubts(
     name: str, content: bytes, *, sheet: str | None = None, facility: str | None = None, leave_open: bool = False
 ) -> ListReading:
     """Refuses a list with a doubtful row, unless such rows are to be left open."""
-    sheets = read_sheets(content)
+    sheets = sheets_of_list(content)
     names = [each.name for each in sheets]
     if sheet and sheet not in names:
         raise Refusal(f"The file has no such sheet with anything in it. It has: {', '.join(names)}.", "sheet")

@@ -60,7 +60,8 @@ class UploadForm(Form):
     # Not a CharField, which would strip the tab before an empty first cell.
     pasted = forms.Field(
         label="Or paste a table",
-        help_text="Copy it from a spreadsheet or from your permit, with its headings.",
+        help_text="Copy it from a spreadsheet or your permit, with its headings. Or type one unit to a line, such as "
+        "“2 gas boilers, 5 MMBtu/hr each”.",
         widget=forms.Textarea({"rows": 5, "spellcheck": "false"}),
         required=False,
     )

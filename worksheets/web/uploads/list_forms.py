@@ -18,7 +18,7 @@ ROW_FIELDS = ("id", "kind", "fuel", "capacity", "count", "burn", "sulfur")
 
 class LayoutForm(Form):
     sheet = forms.TypedChoiceField(coerce=int)
-    header = forms.IntegerField(label="Row of the headings", min_value=1, widget=forms.TextInput({"class": "short"}))
+    header = forms.IntegerField(label="Row of the headings", min_value=0, widget=forms.TextInput({"class": "short"}))
 
     def __init__(self, data: QueryDict | None, sheets: list[Sheet], reading: ListReading) -> None:
         self.reading, self.current = reading, next(at for at, sheet in enumerate(sheets) if sheet is reading.sheet)
