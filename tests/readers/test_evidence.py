@@ -45,7 +45,7 @@ INVENTORY = {"Capacity": "", "design_capacity": "20", "design_capacity_uom": "E6
             {"kind": "process", "fuels": []},
         ),
         (
-            {"Description": "Propane forklift", "Fuel": "LPG", "Capacity": "50 hp"},
+            {"Description": "Propane forklift", "Fuel": "LPG", "Capacity": ""},
             {"fuels": [], "proposal": "It is a vehicle, and so not a stationary source."},
         ),
         ({**NO_BURNER, "Description": "Paint booth exhaust fan"}, {"kind": "paint-booth", "proposal": ""}),

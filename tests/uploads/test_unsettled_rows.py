@@ -162,3 +162,9 @@ def test_an_assumed_efficiency_is_already_chosen_and_stays_on_the_record(world):
     page.fill({own: "75"})
     page.press("Save them and import")
     assert assumed() == (13_390_000, False)
+
+
+@pytest.mark.parametrize(("answer", "units", "verdict"), [("yes", 2, "minor"), ("no", 6, "incomplete")])
+def test_an_asset_exports_doors_are_set_aside_in_one_answer(world, answer, units, verdict):
+    send(world, upload(world, GOOD, *([f"D-{n}", "Steel door", "", ""] for n in range(5))), set_aside=answer)
+    assert (Equipment.objects.count(), summary(world).verdict) == (units, verdict)

@@ -1,11 +1,17 @@
 """What a list says of each unit, with its rows put together."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import chain, count
 
 from worksheets.catalog.equipment import Unit
 from worksheets.major_source.emission_units import LEFT_OUT_OF_THE_LIST
 from worksheets.readers.equipment_list import repeats
 from worksheets.readers.equipment_list.rows import LONGEST_ID, Row
+from worksheets.text import listed
+
+_SET_ASIDE = "Set aside"
+_NAMES_IN_A_REASON = 5
 
 
 @dataclass
@@ -26,7 +32,7 @@ def units_by_id(rows: list[Row]) -> dict[str, ListedUnit]:
     """A row that is still in doubt makes a unit all the same, so that no verdict can overlook it."""
     spelling: dict[str, str] = {}
     by_id: dict[str, list[Row]] = {}
-    for row in (row for row in rows if not row.left_out):
+    for row in (row for row in rows if not row.left_out and not row.is_set_aside):
         is_repeat = row.unit_id.casefold() in spelling and "id" in row.doubts
         unit_id = repeats.id_with_row_number(row) if is_repeat else row.unit_id
         by_id.setdefault(spelling.setdefault(unit_id.casefold(), unit_id), []).append(row)
@@ -36,7 +42,19 @@ def units_by_id(rows: list[Row]) -> dict[str, ListedUnit]:
         spelling[unit_id.casefold()] = unit_id
         reason = row.reason and f"{LEFT_OUT_OF_THE_LIST}: {row.reason}"[:300]
         listed_units[unit_id] = ListedUnit(row.units(), left_out=reason, is_numbered=row.is_numbered)
+    if set_aside := [row for row in rows if row.is_set_aside and not row.left_out]:
+        free_ids = (f"{_SET_ASIDE} {number}" for number in count(2))
+        unit_id = next(each for each in chain([_SET_ASIDE], free_ids) if each.casefold() not in spelling)
+        listed_units[unit_id] = _set_aside_together(set_aside)
     return listed_units
+
+
+def _set_aside_together(rows: list[Row]) -> ListedUnit:
+    """One entry stands for them all, so that the summary says what was set aside without listing each chair."""
+    names = [name for name, _ in Counter(row.name[:30] for row in rows).most_common(_NAMES_IN_A_REASON)]
+    reason = f"{len(rows):,} rows of the equipment list are not stationary sources, such as {listed(names)}."
+    unit = Unit("Doors, furniture, vehicles and the like", rows[0].kind, "")
+    return ListedUnit([unit], no_emissions=reason if all(row.no_emissions for row in rows) else "")
 
 
 def _open_question(rows: list[Row]) -> str:

@@ -122,6 +122,15 @@ def nouns_in(text: str) -> tuple[EquipmentNoun, ...]:
     return next(filter(None, map(_nouns_in_clause, _CLAUSES.split(text))), ())
 
 
+def all_nouns_in(text: str) -> list[EquipmentNoun]:
+    """The equipment in every clause."""
+    return [noun for clause in _CLAUSES.split(respelled(text)) for noun in _nouns_in_clause(clause)]
+
+
+def first_clause(text: str) -> str:
+    return _CLAUSES.split(respelled(text), maxsplit=1)[0]
+
+
 @lru_cache(maxsize=4096)
 def _nouns_in_clause(clause: str) -> tuple[EquipmentNoun, ...]:
     processor_time.check()

@@ -43,6 +43,7 @@ from worksheets.text import listed
 Choices = Mapping[str, Any]
 _MOST_REPEATS = 5  # An inventory may repeat a unit on a row for each pollutant.
 _MANY_QUESTIONS = 3
+_FEWEST_SET_ASIDE = 4
 LONGEST_ROW = 6_000  # This counts the characters in the columns that are read.
 
 
@@ -275,6 +276,7 @@ def _read_rows(sheet: Sheet, columns: list[Column], header: list[Cell], body: Bo
     _allow_for_other_rows_fuels(reader, rows, answers)
     other_rows.ask_about_fuels_in_remarks(rows, header, answers)
     _ask_once_for_each_unused_column(rows, answers)
+    _set_aside_only_if_many(rows)
     repeats.resolve_repeated_ids(rows, answers, is_inventory=reader.is_inventory)
     unnamed = [row for row in rows if not row.unit_id and _is_listed_unit(row)]
     repeats.number_rows(unnamed, (row.unit_id for row in rows))
@@ -323,6 +325,16 @@ def _ask_once_for_each_unused_column(rows: list[Row], answers: AnswersByRow) -> 
         if len({row.asks[name] for row, name, _ in doubts}) >= _MANY_QUESTIONS:
             for row, name, column in doubts:
                 row.asks[name] = unexplained.column_question(column)
+
+
+def _set_aside_only_if_many(rows: list[Row]) -> None:
+    """A few such rows are proposed one by one, as fans are. So is any that has a question, or was kept."""
+    for row in rows:
+        is_kept = row.is_decided and not row.no_emissions
+        row.is_set_aside = row.is_set_aside and not (row.left_out or row.doubts or is_kept)
+    if sum(row.is_set_aside for row in rows) < _FEWEST_SET_ASIDE:
+        for row in rows:
+            row.is_set_aside = False
 
 
 def _are_rows_of_one_unit(rows: list[Row]) -> bool:

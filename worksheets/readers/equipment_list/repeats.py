@@ -37,7 +37,7 @@ _ANOTHER_YEAR = RowQuestion(
 def group_by_id(rows: Iterable[Row]) -> list[list[Row]]:
     groups: dict[str, list[Row]] = {}
     for row in rows:
-        if row.unit_id and not row.left_out:
+        if row.unit_id and not row.left_out and not row.is_set_aside:
             groups.setdefault(row.unit_id.casefold(), []).append(row)
     return list(groups.values())
 
@@ -61,7 +61,7 @@ def resolve_repeated_years(rows: list[Row], answers: AnswersByRow) -> None:
     """With no IDs, the rows for “Boiler 1” in each year are one unit. Two rows of one year are two units."""
     times_seen: Counter[tuple[str, str]] = Counter()
     units: dict[tuple[str, int], list[Row]] = {}
-    for row in (row for row in rows if _year_of(row) and not row.left_out):
+    for row in (row for row in rows if _year_of(row) and not row.left_out and not row.is_set_aside):
         name = row.whole_name.casefold()
         times_seen[name, _year_of(row)] += 1
         kept = units.setdefault((name, times_seen[name, _year_of(row)]), [row])

@@ -72,6 +72,7 @@ class Row:
     starts: dict[str, dict[str, str]] = field(default_factory=dict)  # First answers for process worksheets, by form.
     proposal: str = ""  # Our reason to propose that it has no emissions.
     no_emissions: str = ""  # That reason, once the person has confirmed it.
+    is_set_aside: bool = False  # It is one of many doors, chairs, vehicles and the like, which share one answer.
     is_decided: bool = False  # The person has confirmed or rejected the proposal.
     reason: str | None = None  # The person's reason, if they left the row out.
     is_numbered: bool = False  # The list gave no ID, so we numbered the row.
@@ -303,6 +304,7 @@ class RowReader:
         classification = kinds.classify_row(self.evidence, hints, self.by_headings)
         self.row.kind = classification.kind
         self.row.proposal = classification.proposal
+        self.row.is_set_aside = classification.may_be_set_aside
         if process := classification.process:
             form_id = process.traits.worksheets[0]
             self.row.starts = {form_id: sulfur_and_controls.first_answers(self.evidence, self.numbers, process)}

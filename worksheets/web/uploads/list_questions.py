@@ -1,5 +1,6 @@
 """An equipment list's questions, each asked once for all the rows that share it."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,7 +63,8 @@ class QuestionsForm(Form):
     ) -> None:
         self.reading, self.lacking = reading, lacking
         self.asked = reading.questions()
-        self.proposed = [row for row in reading.equipment if row.proposal and not row.doubts]
+        self.rows_set_aside = [row for row in reading.equipment if row.is_set_aside]
+        self.proposed = [row for row in reading.equipment if row.proposal and not row.doubts and not row.is_set_aside]
         self.targets: dict[str, tuple[str, list[Row]]] = {}  # by field: the answer's key, and the rows that get it
         fields: dict[str, forms.Field] = {}
         for ask, rows in self.asked[:AT_ONCE]:
@@ -81,6 +83,14 @@ class QuestionsForm(Form):
             required=False,
             widget=forms.CheckboxSelectMultiple,
         )
+        if self.rows_set_aside:
+            fields["set_aside"] = forms.ChoiceField(
+                label="Shall we set them aside?",
+                choices={"yes": "Yes, none of them gives off anything", "no": "No, import each as a unit"},
+                initial="yes",
+                required=False,
+                widget=forms.RadioSelect,
+            )
         for each in lacking:
             fields[each.question.key] = bulk_answer_field(each, for_all.get(each.question.key, ""))
         super().__init__(data, more_fields=fields)
@@ -96,7 +106,15 @@ class QuestionsForm(Form):
 
     @property
     def has_unconfirmed(self) -> bool:
-        return any(not row.is_decided for row in self.proposed)
+        return any(not row.is_decided for row in (*self.proposed, *self.rows_set_aside))
+
+    @property
+    def has_proposals(self) -> bool:
+        return bool(self.proposed or self.rows_set_aside)
+
+    def names_set_aside(self) -> list[tuple[str, int]]:
+        """Each name once, with its number of rows."""
+        return Counter(row.name for row in self.rows_set_aside).most_common()
 
     def for_all_fields(self) -> list[Any]:
         return [self[each.question.key] for each in self.lacking]
@@ -128,6 +146,8 @@ class QuestionsForm(Form):
         for position, row in enumerate(self.proposed if "proposals" in self.data else ()):
             is_ticked = (str(row.number) if position < MOST_PROPOSALS else "rest") in self.cleaned_data["unemitting"]
             given.setdefault(str(row.number), {})["no_emissions"] = "yes" if is_ticked else "no"
+        for row in self.rows_set_aside if self.cleaned_data.get("set_aside") else ():
+            given.setdefault(str(row.number), {})["no_emissions"] = self.cleaned_data["set_aside"]
         return given
 
 

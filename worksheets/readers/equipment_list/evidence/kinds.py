@@ -31,6 +31,7 @@ class Classification:
     kind: str
     process: EquipmentNoun | None = None  # What it does besides burning fuel, if that has a worksheet.
     proposal: str = ""  # The reason to propose that it has no emissions.
+    may_be_set_aside: bool = False  # It is a door, a chair, a vehicle or the like.
 
 
 def classify_row(evidence: RowEvidence, hints: CombustionHints, by_headings: EquipmentNoun | None) -> Classification:
@@ -42,6 +43,8 @@ def classify_row(evidence: RowEvidence, hints: CombustionHints, by_headings: Equ
         return _classify_as_answered(answered, nouns)
     driven = _driven_by_its_type(readings)
     readings = [reading for reading in readings if reading.value not in driven]
+    if reason := non_emitting.why_set_aside(evidence, hints):
+        return Classification(_UNNAMED.kind, proposal=reason, may_be_set_aside=True)
     _require_agreement(evidence, readings)
     noun = min((reading.value for reading in readings), key=_vagueness, default=by_headings)
     if noun is None:
@@ -233,6 +236,8 @@ def _classify_unfueled(evidence: RowEvidence, noun: EquipmentNoun, hints: Combus
 def _classify_without_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints: CombustionHints) -> Classification:
     """The name implies no burner, but the rest of the row may show an engine or a burner."""
     process = noun if noun.traits.worksheets else None
+    if _has_a_fuel_and_a_rating(noun, hints) and not _has_a_burner(evidence, noun, hints):
+        return _classify_with_a_rating(evidence, noun)
     if not hints.is_unfueled and _has_an_engine(noun, hints):
         evidence.notes.append("It is read as driven by an engine.")
         return Classification(engine_kind(evidence, _ENGINE), process)
@@ -248,6 +253,27 @@ def _classify_without_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints
         process,
         noun.proposal if noun.proposal and non_emitting.is_plainly_harmless(evidence, noun, hints) else "",
     )
+
+
+def _has_a_fuel_and_a_rating(noun: EquipmentNoun, hints: CombustionHints) -> bool:
+    """A truck or a tank explains a fuel, but not a fuel with a rating."""
+    if not noun.holds_fuel or noun.has_own_figures or hints.is_unfueled or not (hints.has_fuel or hints.names_fuel):
+        return False
+    return hints.has_heat_input or bool(hints.power and (hints.has_fuel or noun.proposal))
+
+
+def _classify_with_a_rating(evidence: RowEvidence, noun: EquipmentNoun) -> Classification:
+    """Only the person can say that it is a vehicle. Any other answer is a type, and is taken before this."""
+    if noun.proposal and evidence.answers.get("no_emissions") == "yes":
+        return Classification(noun.kind, proposal=noun.proposal)
+    if noun.proposal and "no_emissions" not in evidence.answers:
+        question = "It has a fuel and a rating. Is it a vehicle, which does not count?"
+        options = (("yes", "Yes, it drives about under its own power"), ("no", "No, it stays in one place"))
+        likely = "yes" if non_emitting.is_named_as(evidence, noun.words) else ""
+        raise NeedsAnswer(f"{question} Choose the type.", RowQuestion("no_emissions", question, options, likely))
+    question = "It has a fuel and a rating. What type of equipment is it?"
+    kinds = (*ENGINE_OR_BURNER, *([] if noun.proposal else [noun.kind]))
+    raise NeedsAnswer(question, RowQuestion("kind", question, tuple((kind, KINDS[kind]) for kind in kinds)))
 
 
 def _has_an_engine(noun: EquipmentNoun, hints: CombustionHints) -> bool:

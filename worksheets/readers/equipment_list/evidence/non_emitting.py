@@ -8,6 +8,9 @@ from worksheets.readers.equipment_list.evidence.cell_readings import RowEvidence
 from worksheets.readers.equipment_list.evidence.combustion_hints import CombustionHints
 from worksheets.readers.equipment_list.vocabulary import EquipmentNoun, whole_words
 
+_VEHICLE = next(noun for noun in vocabulary.equipment_nouns() if noun.proposal and noun.holds_fuel)
+_FURNISHING = EquipmentNoun(**vocabulary.section("furnishings"))
+_GROUPS = ("kind", "category")
 _TAG_OR_FIGURE = re.compile(r"\b[a-z]{1,5}-\d+[a-z]?\b|\b[a-z]{1,3}\d{1,2}\b|(?<![a-z\d])[\d.,]+")
 
 
@@ -25,6 +28,47 @@ def is_plainly_harmless(evidence: RowEvidence, noun: EquipmentNoun, hints: Combu
     return all(_has_only_harmless_words(phrases.unnumbered(cell.text), noun) for cell in names) and not any(
         _suggests_emissions(phrases.unnumbered(cell.text), noun) for cell in (*names, *others)
     )
+
+
+def why_set_aside(evidence: RowEvidence, hints: CombustionHints) -> str:
+    """The reason, if the row is a vehicle, or a door, a chair or the like. Its other words need not be known."""
+    categories = whole_words(vocabulary.section("categories_of_furnishings"))
+    in_category = any(categories.fullmatch(cell.text) for cell in evidence.cells(*_GROUPS))
+    if is_named_as(evidence, _VEHICLE.words):
+        noun = _VEHICLE
+    elif in_category or is_named_as(evidence, _FURNISHING.words):
+        noun = _FURNISHING
+    else:
+        return ""
+    if evidence.cells("code", "control") or hints.is_fired or hints.has_heat_input:
+        return ""
+    is_rated = hints.power and (hints.has_fuel or hints.names_fuel or hints.is_engine_driven)
+    if is_rated or (hints.has_fuel and noun is _FURNISHING):
+        return ""
+    cells = evidence.cells("description", "process", "id", "notes", *_GROUPS)
+    return "" if any(_may_emit(phrases.unnumbered(cell.text), noun) for cell in cells) else noun.proposal
+
+
+def is_named_as(evidence: RowEvidence, words: str) -> bool:
+    """True if the row's name ends in one of these words, but for a tag or a number: “Fire door 12”, “Chair, task”."""
+    return any(_ends_in(phrases.unnumbered(cell.text), words) for cell in evidence.cells("description", "kind"))
+
+
+@lru_cache(maxsize=4096)
+def _ends_in(name: str, words: str) -> bool:
+    head = _TAG_OR_FIGURE.sub(" ", phrases.first_clause(name)).strip(" #-")
+    return any(match.end() == len(head) for match in whole_words(words).finditer(head))
+
+
+@lru_cache(maxsize=4096)
+def _may_emit(text: str, noun: EquipmentNoun) -> bool:
+    """True if any clause names a pollutant, equipment that emits, or a fuel that is no material."""
+    text = vocabulary.pattern("places").sub(" ", text.lower())
+    if vocabulary.pattern("signs_of_emissions").search(text) or vocabulary.pattern("hauling").search(text):
+        return True
+    if any(not other.proposal for other in phrases.all_nouns_in(text)):
+        return True
+    return not noun.holds_fuel and any(fuel != phrases.UNKNOWN_WOOD for fuel in phrases.fuels_in_prose(text))
 
 
 def _may_have_a_burner(noun: EquipmentNoun, hints: CombustionHints) -> bool:
