@@ -28,13 +28,13 @@ class EquipmentNoun:
     with_fuel: str = ""  # The kind that it becomes if it has a fuel.
     holds_fuel: bool = False  # A fuel that is named with it is not for a stationary burner.
     may_be_heated: bool = False  # It may have a burner, although it holds fuel.
-    has_own_figures: bool = False  # It burns fuel, but its worksheet takes the applicant's figures and no rating.
     driven: bool = False  # An engine or a motor drives it.
     plain_words: str = ""  # These words are harmless in its name, though not in every name.
     answers: Mapping[str, str] = field(default_factory=dict)  # These answers start its worksheet.
     takes: Mapping[str, str] = field(
         default_factory=dict
     )  # The dimension of each answer that a row's figures can give.
+    has_own_figures: bool = False  # It burns fuel, but its worksheet takes the applicant's figures and no rating.
 
     @property
     def traits(self) -> Kind:

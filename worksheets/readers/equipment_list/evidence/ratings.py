@@ -37,7 +37,7 @@ def unit_beside(evidence: RowEvidence, capacity: Column) -> str:
 def read_ratings(evidence: RowEvidence, numbers: NumberStyle, kind: str) -> list[CellReading[Rating]]:
     """One reading for each cell that may hold a size, with the capacity columns first."""
     traits = kind_of(kind)
-    readings = []
+    readings: list[CellReading[Rating]] = []
     for cell in evidence.cells("capacity", "description", "kind", "notes", "process"):
         processor_time.check()
         role = cell.column.role

@@ -32,7 +32,7 @@ MOST_BETWEEN_FUELS = Decimal("1.3")  # The largest ratio between one unit's rati
 _PLACEHOLDERS = (Decimal("0.01"), Decimal("0.1"), Decimal(9_999))
 HP_FOR_ONE_KW = (Decimal("1.2"), Decimal(3))  # An engine has from this least to this most for each kW of its generator.
 # The least and greatest ratio of the second measure to the first, in one engine.
-_RATIOS = {("kilowatts", "power"): HP_FOR_ONE_KW, ("power", "heat_input"): (4_000, 14_000)}
+_RATIOS = {("kilowatts", "power"): HP_FOR_ONE_KW, ("power", "heat_input"): (Decimal(4_000), Decimal(14_000))}
 
 
 @dataclass(frozen=True, slots=True)
