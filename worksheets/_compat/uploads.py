@@ -20,6 +20,8 @@ from worksheets.services.uploads.list_changes import ListUpload
 from worksheets.services.uploads.plan import Plan, UnitPlan, Upload, actions_in_words, plan_upload, save_plan
 from worksheets.services.uploads.plant_file_changes import PlantFileUpload
 
+QUESTIONS_AT_ONCE = 25
+
 
 @dataclass
 class ListPlan:

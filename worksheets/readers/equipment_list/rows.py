@@ -72,13 +72,13 @@ class Row:
     starts: dict[str, dict[str, str]] = field(default_factory=dict)  # First answers for process worksheets, by form.
     proposal: str = ""  # Our reason to propose that it has no emissions.
     no_emissions: str = ""  # That reason, once the person has confirmed it.
-    is_set_aside: bool = False  # It is one of many doors, chairs, vehicles and the like, which share one answer.
     is_decided: bool = False  # The person has confirmed or rejected the proposal.
     reason: str | None = None  # The person's reason, if they left the row out.
     is_numbered: bool = False  # The list gave no ID, so we numbered the row.
     whole_name: str = ""  # `name` is shortened to fit a record, so rows are compared by this.
     list_notes: dict[str, str] = field(default_factory=dict)  # The facts that `catalog/list_notes.py` names.
     efficiency_is_assumed: bool = False
+    is_set_aside: bool = False  # It is one of many doors, chairs, vehicles and the like, which share one answer.
     period: str = ""  # The year that the row reports on, in a list with a row for each year.
     unexplained_columns: set[int] = field(default_factory=set)  # These hold something that the reading leaves out.
     unexplained_by_field: dict[str, Column] = field(default_factory=dict)  # The column that raised each such doubt.

@@ -38,7 +38,6 @@ from worksheets.web.uploads.list_forms import FacilityChoiceForm, LayoutForm, Ro
 from worksheets.web.uploads.list_questions import QuestionsForm
 from worksheets.web.uploads.plant_file import plant_preview
 
-QUESTIONS_AT_ONCE = 25
 ROWS_ON_A_PAGE = 100
 # The preview's sections that change what is imported. Each is named for a field that only it has.
 _SECTIONS = {"facility": "your facility", "row": "a row", "answers": "the answers", "header": "the columns"}
