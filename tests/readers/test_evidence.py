@@ -42,7 +42,7 @@ INVENTORY = {"Capacity": "", "design_capacity": "20", "design_capacity_uom": "E6
         ({"Description": "Boiler feed pump", "Fuel": "", "Capacity": "25 hp"}, {"kind": "other", "fuels": []}),
         (
             {"Description": "Generator day tank", "Fuel": "diesel", "Capacity": "500 gal"},
-            {"kind": "process", "fuels": []},
+            {"kind": "tank", "fuels": []},
         ),
         (
             {"Description": "Propane forklift", "Fuel": "LPG", "Capacity": ""},

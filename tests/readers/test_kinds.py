@@ -165,3 +165,20 @@ def test_a_machine_whose_type_is_an_engine_keeps_its_process():
 def test_a_boilers_code_does_not_make_a_machine_a_boiler(name, kind):
     row = one_row(Description=name, SCC="10200602")
     assert (row.kind, bool(beyond_its_fuel(row.units()[0])), row.doubts) == (kind, kind != "boiler", {})
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("Diesel AST", "tank"),
+        ("Plating tank", "process"),
+        ("Gravel lot, 20 trucks a day", "road"),
+        ("Plant roads", "road"),
+        ("Coal pile", "material-handling"),
+        ("Sand transfer point", "material-handling"),
+        ("Belt conveyor", "material-handling"),
+    ],
+)
+def test_tanks_roads_and_piles_get_their_worksheet_started(name, kind):
+    row = row_of(name)
+    assert (row.kind, len(row.starts), row.fuels, row.doubts) == (kind, 1, [], {})

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from worksheets.catalog import all_forms
 from worksheets.catalog.equipment import FUELS, OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
 from worksheets.catalog.kinds import Kind, kind_of, kind_with
 from worksheets.errors import Refusal
@@ -306,7 +307,7 @@ class RowReader:
         self.row.proposal = classification.proposal
         self.row.is_set_aside = classification.may_be_set_aside
         if process := classification.process:
-            form_id = process.traits.worksheets[0]
+            form_id = next(form_id for form_id in process.traits.worksheets if form_id in all_forms())
             self.row.starts = {form_id: sulfur_and_controls.first_answers(self.evidence, self.numbers, process)}
 
     def _ask_if_gone(self) -> None:
