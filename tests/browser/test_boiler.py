@@ -62,6 +62,7 @@ def fill_the_wizard(v):
     v.sees("30.06", "#paper")
     v.click("Continue")
     v.at("Check your answers")
+    v.page.get_by_text("How it is worked out").click()
     v.page.get_by_text("Potential to emit NOx", exact=True).click()
     expect(v.page.get_by_text("68,627.45098 ft³/hr × 100 lb/MMscf")).to_be_visible()
     draft = v.page.request.get(v.page.get_by_text("Preview the PDF").get_attribute("href")).body()

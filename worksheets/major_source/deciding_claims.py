@@ -52,7 +52,8 @@ class DecidingClaims:
         as_counted = facility.check(total([facility.totals, effect.effect]))
         if reached := tuple(check for check in as_counted if check.reached):
             return WithoutClaim(TurnsOnIt.YES, reached)
-        rise = self._rise_at_worst(effect) or effect.effect
+        if (rise := self._rise_at_worst(effect)) is None:
+            return WithoutClaim(TurnsOnIt.UNKNOWN)
         at_worst = facility.check(total([facility.worst_totals, rise]), facility.strictest_thresholds)
         if reached := tuple(check for check in at_worst if check.reached and check.substance in rise):
             return WithoutClaim(TurnsOnIt.AT_WORST, reached)
@@ -68,13 +69,20 @@ class DecidingClaims:
         checks = [*facility.check(with_every_effect), *facility.check(facility.unrestricted_totals)]
         return {check.substance for check in checks if check.reached}
 
-    def _rise_at_worst(self, effect: ClaimEffect) -> Tons:
-        """How far the worst case would rise. A limit on hours saves more tons if the sulfur is at its worst."""
+    def _rise_at_worst(self, effect: ClaimEffect) -> Tons | None:
+        """How far the worst case would rise. A limit on hours saves more tons if the sulfur is at its worst.
+
+        None if we could find only upper bounds, since the difference between two of those means nothing.
+        """
+        is_limited = not self.facility.limited_ids.isdisjoint(effect.unit_ids)
+        if is_limited and self._solver.is_spent:
+            return None
         trial = Trial(self.facility.worst_baseline, effect.unit_ids, self._solver)
         before = trial.totals({})
         trial.limits = [limit for limit in trial.limits if limit is not effect.limit]
         changed = {unit.id: self._unit_without(unit, effect) for unit in trial.affected if unit.id in effect.unit_ids}
-        return increases(before, trial.totals(changed))
+        rise = increases(before, trial.totals(changed))
+        return None if is_limited and self._solver.gave_upper_bounds else rise or effect.effect
 
     def _unit_without(self, unit: EmissionUnit, effect: ClaimEffect) -> EmissionUnit:
         for emissions in unit.by_worksheet:
