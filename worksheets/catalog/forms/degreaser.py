@@ -86,7 +86,13 @@ class Degreaser(process_form.ProcessForm):
         asked = ingredient_questions.questions(sheet.answers, "")
         actions = ingredient_questions.actions("", asked)
         yield Step(
-            "solvent", "Solvent", "What is in its solvent?", [*_SOLVENT, *asked], lines=("Eh", "PTE"), actions=actions
+            "solvent",
+            "Solvent",
+            "What is in its solvent?",
+            [*_SOLVENT, *asked],
+            lines=("Eh", "PTE"),
+            actions=actions,
+            terms=("voc", "hap", "safety-data-sheet", "cas-number"),
         )
         yield _CONTROLS
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "solvent")

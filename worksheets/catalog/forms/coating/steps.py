@@ -79,6 +79,7 @@ def _cached_product_step(
         within="Products",
         is_spare=is_spare,
         library_prefix=prefix,
+        terms=("safety-data-sheet", "voc", "hap", "cas-number"),
     )
 
 
@@ -168,4 +169,12 @@ def application_step(tables: Tables) -> Step:
         if row.value
     ]
     title = "How are the products applied?"
-    return Step("application", "Application", title, [transfer], suggestions=usual, suggestions_title="Usual figures")
+    return Step(
+        "application",
+        "Application",
+        title,
+        [transfer],
+        suggestions=usual,
+        suggestions_title="Usual figures",
+        terms=("transfer-efficiency",),
+    )

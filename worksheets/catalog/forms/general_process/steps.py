@@ -140,6 +140,7 @@ _FUGITIVE = YesNo(
     "transfer. What is emitted inside a building is not. If you are not sure, answer no.",
     missing="Say whether its emissions are fugitive.",
     default="no",
+    terms=("fugitive",),
 )
 _WET = YesNo(
     key=WET,
@@ -252,7 +253,15 @@ def _site_factors_step(table: Table) -> Step:
         for q in _factor_questions(row.key, f"{name_of(row.key)}: {row.printed} {pretty(row.unit)}")
     ]
     intro = "If a test gives you one, open its row and enter it with its unit. Otherwise just continue."
-    return Step("site-factors", "Site factors", "Do you have factors of your own?", questions, intro, ("Eh", "PTE"))
+    return Step(
+        "site-factors",
+        "Site factors",
+        "Do you have factors of your own?",
+        questions,
+        intro,
+        ("Eh", "PTE"),
+        terms=("emission-factor",),
+    )
 
 
 @lru_cache(maxsize=512)
