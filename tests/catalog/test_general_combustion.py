@@ -167,7 +167,7 @@ def test_hazardous_pollutants_and_greenhouse_gases():
     ("inputs", "field"),
     [
         ({"limits": {"hours_per_year": "2000"}}, "limits/permit_condition"),
-        ({"limits": {"permit_condition": "1"}}, "limits/hours_per_year"),
+        ({"limits": {"permit_condition": "1"}}, "limits/permit_condition"),
         ({"limits": {"hours_per_year": "9000", "permit_condition": "1"}}, "limits/hours_per_year"),
         ({"limits": {"fuel_per_year": "42 gal", "permit_condition": "1"}}, "limits/fuel_per_year"),
         ({"site_factors": {"NOx": {"value": "3 g/bhp-hr", "basis": "x"}}}, "site_factors/NOx/value"),

@@ -165,6 +165,7 @@ def _usual_units(dimensions: Sequence[Dimension]) -> str:
         Dimension.GAS: "ft³, Mcf or MMscf",
         Dimension.PER_WORK: "lb/hp-hr, g/bhp-hr or g/kW-hr",
         Dimension.AREA: "ft² or m²",
+        Dimension.DISTANCE: "miles, feet or km",
         Dimension.PER_GALLON: "lb/gal or g/L",
         Dimension.AIR_FLOW: "cfm",
         Dimension.WATER_FLOW: "gpm",

@@ -35,6 +35,22 @@ class Emission:
         }
 
 
+@dataclass(frozen=True, slots=True)
+class ActualYear:
+    """What one unit really uses and emits in a year, where the applicant gave a year's amount and the hours worked."""
+
+    hours: Term
+    uses: dict[str, Term]  # by unit of measure, such as "gal" or "lb"
+    tons: dict[str, Term]  # by pollutant
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "hours_worked_per_year": plain(self.hours.value),
+            "use_per_year": {unit: plain(amount.value) for unit, amount in self.uses.items()},
+            "tons_per_yr": {key: plain(tons.value) for key, tons in self.tons.items()},
+        }
+
+
 @dataclass
 class Result:
     worksheet: str
@@ -60,6 +76,7 @@ class Result:
     supplements: dict[str, Term] = field(default_factory=dict)  # tons a year of what the form has no line for
     uses: dict[str, Term] = field(default_factory=dict)  # an hour's fuel, by unit of measure
     boiler: Boiler | None = None
+    actual: ActualYear | None = None  # filled by the form, where a year's use is known
 
     def to_json(self) -> dict[str, Any]:
         drivers = {
@@ -78,6 +95,7 @@ class Result:
             ],
             "claims": [{"code": c.code, "message": c.message, "basis": c.basis} for c in self.claims],
             **({"drivers": drivers} if drivers else {}),
+            **({"actual": self.actual.to_json()} if self.actual else {}),
         }
 
 

@@ -18,19 +18,21 @@ _OPERATIONS: dict[str, Callable[[Decimal, Decimal], Decimal]] = {
     "-": FULL_PRECISION.subtract,
     "*": FULL_PRECISION.multiply,
     "/": FULL_PRECISION.divide,
+    "^": lru_cache(maxsize=1024)(FULL_PRECISION.power),  # A fractional power takes far longer than the others.
     "min": FULL_PRECISION.min,
 }
-_BINDING = {"+": 1, "-": 1, "*": 2, "/": 2}
+_BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 _IN_WORDS = {
     "+": " + ",
     "-": " − ",
     "*": " × ",
     "/": " ÷ ",
+    "^": " ^ ",
     "min": "the lesser of ({} ; {})",
     "max": "the greatest of ({})",
     "and": " ; ",
 }
-_IN_CELLS = {"+": "+", "-": "-", "*": "*", "/": "/", "min": "MIN({},{})", "max": "MAX({})", "and": ","}
+_IN_CELLS = {"+": "+", "-": "-", "*": "*", "/": "/", "^": "^", "min": "MIN({},{})", "max": "MAX({})", "and": ","}
 
 
 class Term:
@@ -48,6 +50,9 @@ class Term:
 
     def __truediv__(self, other: "Term") -> "Term":
         return Operation("/", self, other)
+
+    def __pow__(self, other: "Term") -> "Term":
+        return Operation("^", self, other)
 
 
 @dataclass(slots=True, eq=False)

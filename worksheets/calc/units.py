@@ -45,6 +45,11 @@ class Dimension(Enum):
     PERCENT = ("%", "a percentage")
     GRAINS = ("gr/100 ft3", "a sulfur content of gas")
     AREA = ("ft2", "an area")
+    DISTANCE = ("miles", "a distance")
+    SPEED = ("mph", "a speed")
+    SILT_LOADING = ("g/m2", "a weight per area")
+    TRIPS = ("trips/day", "a number of trips")
+    DROPS = ("drops", "a number of drops")
     # The same measures as some above, in the unit that another trade holds them in.
     WEIGHT_RATE = ("lb/hr", "a weight per hour")
     WEIGHT = ("lb", "a weight")
@@ -109,11 +114,19 @@ _SPELLINGS: list[tuple[str, str, Fraction | int]] = [
     ("m3 m^3", "gas", _FEET_PER_METER**3),
     ("gal gals gallon gallons", "liquid", 1),
     ("qt quart quarts", "liquid", Fraction(1, 4)),
+    ("floz fluidounce fluidounces", "liquid", Fraction(1, 128)),
     ("l liter liters litre litres", "liquid", _GALLONS_PER_LITER),
     ("ml cc cm3", "liquid", _GALLONS_PER_LITER / 1_000),
     ("ft2 ft^2 sqft squarefeet squarefoot", "area", 1),
     ("in2 in^2 sqin squareinches", "area", Fraction(1, 144)),
     ("m2 m^2 sqm squaremeters", "area", _FEET_PER_METER**2),
+    ("mi mile miles", "length", 5_280),
+    ("km kilometer kilometers", "length", 1_000 * _FEET_PER_METER),
+    ("meter meters metre metres", "length", _FEET_PER_METER),
+    ("cm", "length", _FEET_PER_METER / 100),
+    ("yd yds yard yards", "length", 3),
+    ("ft foot feet", "length", 1),
+    ("in inch inches", "length", Fraction(1, 12)),
     ("mg", "weight", _POUNDS_PER_GRAM / 1_000),
     ("lb lbs pound pounds", "weight", 1),
     ("ton tons shortton shorttons", "weight", 2_000),
@@ -150,6 +163,9 @@ _RATIOS: dict[tuple[str, str], tuple[Dimension, Fraction | int]] = {
     ("heat", "liquid"): (Dimension.LIQUID_HEATING_VALUE, 1),
     ("heat", "weight"): (Dimension.SOLID_HEATING_VALUE, 2_000),
     ("area", ""): (Dimension.AREA, 1),
+    ("length", ""): (Dimension.DISTANCE, Fraction(1, 5_280)),
+    ("length", "time"): (Dimension.SPEED, Fraction(1, 5_280)),
+    ("weight", "area"): (Dimension.SILT_LOADING, _FEET_PER_METER**2 / _POUNDS_PER_GRAM),
     ("percent", ""): (Dimension.PERCENT, 1),
     ("grains", "gas"): (Dimension.GRAINS, 100),
     **{
@@ -174,6 +190,7 @@ _SHORTHAND = [
         (r"cfm$", "cf/min"),
         (r"^gph$", "gal/hr"),
         (r"^gpm$", "gal/min"),
+        (r"^mph$", "mi/hr"),
         (r"^tph$", "ton/hr"),
         (r"^tpy$", "ton/yr"),
         (r"hp/(hr|h|hour)$", "hphr"),

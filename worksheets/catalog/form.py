@@ -43,6 +43,8 @@ class Sheet:
     errors: dict[str, str] = field(default_factory=dict)
     unit: Unit | None = None  # the equipment that it is for, if known. It changes no figure on the paper.
     readbacks: dict[str, str] = field(default_factory=dict)  # what to say under a box, in place of its figure
+    count: int | None = None  # of the identical units that it is for, if known; an amount may be for all of them
+    qualifiers: dict[str, str] = field(default_factory=dict)  # words that follow an answer: ", for all 6 units"
     _figures: dict[str, Figure] = field(default_factory=dict, init=False, repr=False)
 
     def given(self, key: str) -> Figure | None:
@@ -52,6 +54,10 @@ class Sheet:
         if key not in self._figures:  # one answer is one cell of the workbook
             self._figures[key] = Figure(quantity.value, quantity.unit, self.questions[key].full_label, "input")
         return self._figures[key]
+
+    def understood(self, key: str) -> str:
+        """What we took an answer to mean, in words."""
+        return self.questions[key].show(self.known[key]) + self.qualifiers.get(key, "")
 
     def use(self, table_id: str) -> Table:
         """Return a factor table, and note that the result rests on it."""
@@ -243,8 +249,17 @@ class Form:
                 answers.setdefault(question.key, question.default)
         return answers
 
-    def fill(self, answers: Answers, tables: Tables, *, defaults: bool = False, unit: Unit | None = None) -> Sheet:
-        sheet = Sheet(self, answers, tables, Result(self.id), unit=unit)
+    def fill(
+        self,
+        answers: Answers,
+        tables: Tables,
+        *,
+        defaults: bool = False,
+        unit: Unit | None = None,
+        count: int | None = None,
+    ) -> Sheet:
+        """Give `count` if the number of identical units is known without the unit, or is not the one on its record."""
+        sheet = Sheet(self, answers, tables, Result(self.id), unit=unit, count=count or (unit.count if unit else None))
         self._read_answers(sheet, defaults)
         self.calculate(sheet)
         _warn_of_doubtful_factors(sheet)
@@ -252,7 +267,7 @@ class Form:
 
     def step_named(self, slug: str, answers: Answers, tables: Tables, unit: Unit | None = None) -> Step | None:
         """The step as `fill` would give it. This is quicker, because only the answers before the step are read."""
-        sheet = Sheet(self, answers, tables, Result(self.id), unit=unit)
+        sheet = Sheet(self, answers, tables, Result(self.id), unit=unit, count=unit.count if unit else None)
         for step in self.steps_for(sheet):
             if step.slug == slug:
                 return step

@@ -32,10 +32,10 @@ _MOST_UNKNOWN_NAMED = 20
 _DEEPEST = 5  # materials/1/ingredients/2/cas
 
 
-def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
+def fill_from_inputs(form: Form, inputs: dict[str, Any], tables: Tables, count: int | None = None) -> Sheet:
     """Fill a form as the wizard would. A misspelled input is an error, since ignoring it would change the result."""
     answers = flat_answers(inputs, form)
-    sheet = form.fill(answers, tables, defaults=True)
+    sheet = form.fill(answers, tables, defaults=True, count=count)
     sheet.errors |= _misplaced_lists(sheet, inputs)
     # Which inputs exist can depend on an answer that is itself wrong.
     accepted = possible_answers(sheet) if sheet.errors else sheet.question_keys().union(form.branch_inputs)

@@ -24,8 +24,9 @@ class Question:
     hint: str = ""
     terms: tuple[str, ...] = ()  # the ids, in `fixtures/terms.json`, of the terms that it uses
     box: str = ""  # the paper's line letter or item number
-    missing: str = ""  # what to say if it is left blank; a question without this is optional
+    missing: str = ""  # what to say if it is left blank
     needed_with: tuple[str, ...] = ()  # needed only when one of these was answered
+    needed_when: str = ""  # for its label, if the calculation can call for it: "with a year's amount"
     asked_if: str = ""  # asked only when this yes-or-no question, on the same step, is answered yes
     default: str = ""  # for JSON inputs; the wizard always asks
     group: str = ""  # optional questions of one group fold away together
@@ -34,6 +35,11 @@ class Question:
     row: str = ""  # questions of one row stand side by side under this name: "Ingredient 3"
     is_tool: bool = False  # it helps to fill in the others, and is no answer itself
     noted: tuple[str, ...] = ()  # the facts in `list_notes` that are shown beside it, if the unit's list gave them
+
+    @property
+    def is_optional(self) -> bool:
+        """Whether it can be left blank whatever the other answers are. A row's boxes are needed together."""
+        return not (self.missing or self.needed_when or self.row)
 
     @property
     def full_label(self) -> str:
@@ -264,4 +270,5 @@ class Step:
 
     @cached_property
     def unfolded(self) -> list[Question]:
-        return [question for question in self.questions if not question.group]
+        """Those that are in view, and any folded one that the calculation can call for."""
+        return [question for question in self.questions if not question.group or question.needed_when]

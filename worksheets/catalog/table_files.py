@@ -16,7 +16,11 @@ from worksheets.text import with_codes_shown
 
 EMISSION_UNITS = ("lb/MMscf", "lb/1000 gal", "lb/ton", "lb/1000 lb", "lb/MMBtu", "lb/hp-hr", "kg/MMBtu", "CO2e")
 FUEL_UNITS = ("ft3/MMBtu", "Btu/scf", "Btu/gal", "Btu/ton", "Btu/hp-hr", "%")
-PARAMETER_UNITS = ("lb/hr/ft2", "kg/hr/m2", "percent", "hr/yr")  # of rows that their own form names
+# These are the units of rows that their own form names.
+PARAMETER_UNITS = (
+    *("lb/hr/ft2", "kg/hr/m2", "percent", "hr/yr"),
+    *("lb/mile", "g/m2", "mph", "gr/ft3", "fills/yr", "multiplier", "exponent"),
+)
 _UNITS = EMISSION_UNITS + FUEL_UNITS + PARAMETER_UNITS
 FIGURES = ("value", "per_sulfur", "alternative")
 COLUMNS = tuple(column.name for column in fields(Factor))

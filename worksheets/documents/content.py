@@ -25,7 +25,7 @@ def content_of(sheet: Sheet, **heading: Any) -> Content:
             "step": step.slug,
             "typed": sheet.answers.get(question.key) or question.default,
             "is_quantity": question.reads_back,
-            "understood": question.show(sheet.known[question.key]),
+            "understood": sheet.understood(question.key),
         }
         for step in sheet.steps
         for question in step.questions

@@ -21,10 +21,11 @@ def pollutant_rows(paper: Content) -> SafeString:
     for key, factor, control in paper["facts"].get("rows", ()):
         mark = " **" if key in paper["facts"].get("site_factors", ()) else ""
         basis = pretty(factor) + mark if f"PTE {key}" in lines else "No factor"
+        actual = f'<td class="result ink">{_shown(lines, f"Actual {key}")}</td>' if "actual" in paper else ""
         rows.append(
             f"<tr>{_pollutant_cells(key, basis, control)}"
             f'<td class="result ink">{_shown(lines, f"Eh {key}")}</td>'
-            f'<td class="result ink">{_shown(lines, f"PTE {key}")}</td></tr>'
+            f'<td class="result ink">{_shown(lines, f"PTE {key}")}</td>{actual}</tr>'
         )
     return SafeString("\n".join(rows))
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from worksheets.calc.claims import Assumption, Claim, Limit, Scale
+from worksheets.calc.claims import Assumption, Changes, Claim, Limit, Scale
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import Figure
 from worksheets.catalog.equipment import fuel_in_a_sentence
@@ -20,10 +20,11 @@ def restatements(code: str) -> set[str]:
     return next((codes for codes in _ALIKE if code in codes), {code})
 
 
-def claim_control(sheet: Sheet, message: str) -> None:
+def claim_control(sheet: Sheet, message: str, to_do_without: Changes | None = None) -> None:
+    """`to_do_without` are any other answers that the worksheet would need if it had no permit."""
     permit = sheet.known.get("permit_number")
     basis = f"Permit {permit}" if permit else ""
-    without = {"control_required_by_permit": "no"}
+    without = {"control_required_by_permit": "no", **(to_do_without or {})}
     sheet.claim(Claim("control-credit", CONTROL_CREDIT, message, basis, without, restricts=True))
 
 
@@ -34,7 +35,7 @@ def claim_limits(sheet: Sheet, amount_key: str) -> None:
     if stated := {key: sheet.known[key] for key in (HOURS_LIMIT, amount_key) if key in sheet.known}:
         _claim_stated_limits(sheet, stated, condition, amount_key)
     elif not any(key.startswith("limits/") for key in sheet.errors):
-        sheet.errors[HOURS_LIMIT] = "Enter the limit, or clear the permit condition."
+        sheet.errors[CONDITION] = "Enter the limit above, or clear the permit condition."
 
 
 def _claim_stated_limits(sheet: Sheet, stated: dict[str, object], condition: str, amount_key: str) -> None:

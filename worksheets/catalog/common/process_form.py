@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from worksheets.calc.claims import Claim
 from worksheets.calc.numbers import grouped, places
 from worksheets.calc.terms import HOURS_PER_YEAR, Figure, Term, constant, lesser
 from worksheets.calc.tons import ALL_HAP
@@ -32,6 +33,7 @@ class ProcessForm(Form):
     branch_inputs: tuple[str, ...] = (PERMITTED, "permit_number")
     method: str  # its formulas, for the paper
     amount_noun = ""  # what a limit's amount is of, where its unit could be taken for emissions
+    goes_by_hours = True  # False if its year does not depend on its hours, so that no limit on them can lower it
     basis_heading = "Basis"  # of the column that says where each pollutant's figure comes from
 
     @property
@@ -64,21 +66,21 @@ class ProcessForm(Form):
 
     def add_facility_figures(self, sheet: Sheet, unit: Unit) -> None:
         result = sheet.result
-        if not result.facts.get("has_no_hourly_rate"):
+        if self.goes_by_hours and not result.facts.get("has_no_hourly_rate"):
             result.uses["hr"] = constant(1)
         if unit.count > 1 and (shared := next((limit for limit in result.limits if limit.together), None)):
             # Each unit's worst products come first, so the worst year gives every unit an equal part.
             allowance = f"{in_full(shared.amount.value / unit.count)} {shared.unit}"
-            one_unit = self.fill(
-                {**sheet.answers, AMOUNT_LIMIT: allowance, claims.APPLIES_TO: "each"}, sheet.tables
-            ).result
+            answers = {**sheet.answers, AMOUNT_LIMIT: allowance, claims.APPLIES_TO: "each"}
+            one_unit = self.fill(answers, sheet.tables, count=sheet.count).result
             result.counted = {
                 key: emission.potential_tons for key, emission in one_unit.emissions.items() if emission
             } | one_unit.counted
             result.hours, result.ranges = one_unit.hours, one_unit.ranges
 
     def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
-        conditions = [hours_condition(sheet.answers, (stated_hours(sheet) or HOURS_PER_YEAR).value, AMOUNT_LIMIT)]
+        hours = (stated_hours(sheet) or HOURS_PER_YEAR).value
+        conditions = [hours_condition(sheet.answers, hours, AMOUNT_LIMIT)] if self.goes_by_hours else []
         if sheet.known.get(PERMITTED) is False:
             conditions.append(
                 PermitCondition(
@@ -198,6 +200,12 @@ def emit_as(sheet: Sheet, key: str, other: str) -> None:
     """Count all of the `other` size of particulate as this size too."""
     if emission := sheet.result.emissions.get(other):
         emit(sheet, key, emission.lb_per_hr, f"As {other}", annual=emission.lb_per_yr)
+
+
+def claim_fugitive(sheet: Sheet, without: Mapping[str, str]) -> None:
+    sheet.result.fugitive = True
+    message = "Its emissions are fugitive, so outside the listed categories they count toward the HAP tests only."
+    sheet.claim(Claim("fugitive", "Fugitive emissions claimed", message, without=without))
 
 
 def count_hazardous_as(sheet: Sheet, tons: Term) -> None:

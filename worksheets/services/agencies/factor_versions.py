@@ -113,7 +113,8 @@ def impact_of_draft(draft: FactorTableVersion) -> Impact:
         agency=agency, form_id__in=form_ids, state__in=[State.APPROVED, State.SUBMITTED]
     )
     for submission in in_effect.order_by("pk").iterator():
-        redone = fill_from_inputs(submission.form, submission.content["inputs"], proposed)
+        count = submission.content["equipment"]["count"]
+        redone = fill_from_inputs(submission.form, submission.content["inputs"], proposed, count)
         if changes := emission_changes(submission.content, redone.result.to_json()):
             signed.append((submission, changes))
     return Impact(drafts, signed)

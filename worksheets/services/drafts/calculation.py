@@ -4,6 +4,7 @@ from typing import Any
 
 from worksheets.calc.factors import Tables
 from worksheets.catalog import get_form
+from worksheets.catalog.equipment import MOST_IDENTICAL
 from worksheets.catalog.form import Form, Sheet
 from worksheets.catalog.inputs import answers_of, fill_from_inputs, input_path
 from worksheets.catalog.questions import Text
@@ -29,7 +30,8 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
         raise Refusal("Give the inputs as a JSON object.", "inputs")
     names = {key: _name(request, key) for key in ("company", "preparer")}
     agency = Agency.objects.filter(pk=form.agency or _agency_named(request)).exclude(pk=OTHER_AGENCY).first()
-    sheet = _filled(form, request["inputs"], factor_tables.tables_in_force(agency.pk if agency else None))
+    tables = factor_tables.tables_in_force(agency.pk if agency else None)
+    sheet = _filled(form, request["inputs"], tables, _count_in(request))
     if agency is None and (named := _agency_named(request)) not in ("", OTHER_AGENCY):
         sheet.warn("agency-unknown", f"There is no agency “{named[:60]}”, so EPA's own tables are used.")
     for key in sorted(sheet.answers.keys() - sheet.questions.keys()):
@@ -43,15 +45,22 @@ def calculate(request: Any) -> tuple[Sheet, Content]:
     return sheet, content_of(sheet, **names, agency=heading, certification=certification)
 
 
-def _filled(form: Form, inputs: dict[str, Any], tables: Tables) -> Sheet:
+def _filled(form: Form, inputs: dict[str, Any], tables: Tables, count: int | None) -> Sheet:
     try:
-        sheet = fill_from_inputs(form, inputs, tables)
+        sheet = fill_from_inputs(form, inputs, tables, count)
     except Refusal as refusal:
         raise Faults(str(refusal), [Fault(str(refusal), input_path(refusal.field))], refusal.field) from None
     if sheet.errors:
         lines = [f"{key.replace('/', '.')}: {message}" for key, message in sheet.errors.items()]
         raise Faults("\n".join(lines), [Fault(message, input_path(key)) for key, message in sheet.errors.items()])
     return sheet
+
+
+def _count_in(request: dict[str, Any]) -> int | None:
+    """The number of identical units, if there are several, as a PDF's data gives it."""
+    equipment = request.get("equipment")
+    count = equipment.get("count") if isinstance(equipment, dict) else None
+    return count if isinstance(count, int) and 1 < count <= MOST_IDENTICAL else None
 
 
 def _agency_named(request: dict[str, Any]) -> str:

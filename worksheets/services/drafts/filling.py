@@ -8,9 +8,9 @@ from worksheets.services.core import factor_tables
 
 
 def fill_worksheet(worksheet: Worksheet, tables: Tables | None = None) -> Sheet:
-    return worksheet.form.fill(
-        worksheet.answers, tables or factor_tables.tables_in_force(worksheet.agency.pk), unit=worksheet.unit
-    )
+    """A worksheet that can no longer be edited takes the default for any question that was added since."""
+    tables = tables or factor_tables.tables_in_force(worksheet.agency.pk)
+    return worksheet.form.fill(worksheet.answers, tables, defaults=not worksheet.editable, unit=worksheet.unit)
 
 
 def draft_content(worksheet: Worksheet, sheet: Sheet) -> Content:

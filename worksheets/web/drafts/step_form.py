@@ -103,7 +103,7 @@ def readback(question: Question, sheet: Sheet) -> str:
     if question.key in sheet.readbacks:
         return sheet.readbacks[question.key]
     if question.reads_back and question.key in sheet.known:
-        return f"We read this as {question.show(sheet.known[question.key])}."
+        return f"We read this as {sheet.understood(question.key)}."
     return ""
 
 

@@ -121,7 +121,10 @@ def _size_step(source: epa.Source) -> Step:
     if not source.is_engine:
         return Step("size", "Size", "How large is it?", [HeatInput(box="Q"), _EMERGENCY_TURBINE], lines=("Q",))
     heat_input = HeatInput(
-        box="Q", hint="At full load, if the data sheet gives it. Give this, the power, or both.", missing=""
+        box="Q",
+        hint="At full load, if the data sheet gives it. Give this, the power, or both.",
+        missing="",
+        needed_when="unless you give its power",
     )
     emergency = YesNo(
         key="emergency",
@@ -133,6 +136,7 @@ def _size_step(source: epa.Source) -> Step:
     power = replace(
         POWER,
         box="P",
+        needed_when="unless you give its heat input",
         hint="The engine's own maximum brake horsepower. If you know only the generator's rating, give that in kW.",
         dimensions=[Dimension.POWER, Dimension.ELECTRIC],
     )
@@ -162,6 +166,7 @@ def _fuel_step(source: epa.Source, large: bool) -> Step:
             dimensions=[source.phase.heating_value],
             bare_unit=None if source.phase is epa.SOLID else unit,
             most=60_000_000,
+            needed_when="" if source.has_tables else "with any figure that is per unit of fuel",
         )
     )
     if source.phase is epa.GAS:

@@ -9,11 +9,12 @@ from worksheets.calc.numbers import add_up
 from worksheets.calc.terms import HOURS_PER_YEAR, Term, lesser
 from worksheets.calc.throughput import TIME, Ratio, converted, measure
 from worksheets.catalog import substances
-from worksheets.catalog.common import own_forms, process_form
+from worksheets.catalog.common import identical_units, own_forms, process_form, yearly_use
 from worksheets.catalog.common.combustion_questions import check_site_factor, claim_site_factor, site_factor
 from worksheets.catalog.form import IMPLAUSIBLE, SITE_FACTOR_INPUTS, Sheet
 from worksheets.catalog.forms.general_process import steps
 from worksheets.catalog.forms.general_process.steps import NOTHING_ELSE, PROCESSES, WET, Process
+from worksheets.catalog.forms.general_process.throughput import RATE, assume_even_use, greatest_throughput
 from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
 from worksheets.catalog.questions import Step
 from worksheets.text import listed
@@ -26,14 +27,16 @@ class GeneralProcess(process_form.ProcessForm):
     table_ids = tuple(table_id for process in PROCESSES.values() for table_id in process.table_ids)
     branch_inputs = (*process_form.ProcessForm.branch_inputs, "rate", "description", "fugitive", WET, NOTHING_ELSE)
     later_inputs = (
+        *(yearly_use.HOURS_WORKED, identical_units.key_for(RATE)),
         *("limits/hours_per_year", process_form.AMOUNT_LIMIT, "limits/permit_condition", "limits/applies_to"),
         *("control_efficiency/{pollutant}", "capture_efficiency/{pollutant}", *SITE_FACTOR_INPUTS, steps.PICKED),
     )
     basis_heading = "Factor"
     amount_noun = " of throughput"
     method = (
-        "Eh = factor × rate × (1 − control). PTE = Eh × H ÷ 2,000 lb/ton. A rate or figure that is for a day or a "
-        "year is spread over all of its hours, and a limit on hours does not lower it."
+        "Eh = factor × rate × (1 − control). PTE = Eh × H ÷ 2,000 lb/ton. With the hours worked, the rate is a "
+        "year's amount over those hours. Any other rate or figure that is for a day or a year is spread over all of "
+        "its hours, and a limit on hours does not lower it."
     )
 
     def steps_for(self, sheet: Sheet) -> Iterator[Step]:
@@ -41,7 +44,7 @@ class GeneralProcess(process_form.ProcessForm):
 
     def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
         process = steps.welding_process(notes.get("electrode", ""), notes.get("welding", ""))
-        return {"process": process} if process else {}
+        return ({"process": process} if process else {}) | yearly_use.likely_amount(notes, RATE)
 
     def work_out(self, sheet: Sheet) -> None:
         if "process" in sheet.known:
@@ -53,17 +56,18 @@ class GeneralProcess(process_form.ProcessForm):
         return "Attach the test report or calculation behind your figures. The engineer cannot check them without it."
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
-        rate: Ratio | None = sheet.known.get("rate")
-        if rate is None:
-            return None
         calculation = _Calculation(sheet, None)
-        return (calculation.hourly_rate(rate) * calculation.hours_of(rate, is_by_throughput=True)).value, rate.of.name
+        if (throughput := calculation.throughput) is None:
+            return None
+        hours = calculation.hours_of(throughput.rate, is_by_throughput=True)
+        return (throughput.hourly * hours).value, throughput.rate.of.name
 
 
 class _Calculation:
     def __init__(self, sheet: Sheet, process: Process | None) -> None:
         self.sheet, self.process = sheet, process
-        self.rate: Ratio | None = sheet.known.get("rate")
+        self.throughput = greatest_throughput(sheet)
+        self.rate = self.throughput.rate if self.throughput else None
         self.is_wet = bool(sheet.known.get(WET) and sheet.known.get(process_form.PERMITTED))
         self.all_hours: list[Term] = []
 
@@ -81,11 +85,16 @@ class _Calculation:
         sheet.result.hours = min(self.all_hours, key=lambda hours: hours.value)
         own_forms.credit_controls(sheet, ["water sprays"] if sheet.known.get(WET) else [])
         if sheet.known.get("fugitive"):
-            sheet.result.fugitive = True
-            message = (
-                "Its emissions are fugitive, so outside the listed categories they count toward the HAP tests only."
-            )
-            sheet.claim(Claim("fugitive", "Fugitive emissions claimed", message, without={"fugitive": "no"}))
+            process_form.claim_fugitive(sheet, without={"fugitive": "no"})
+        if self.process and self.rate and not self.rate.is_hourly:
+            assume_even_use(sheet, self.rate)
+        self.record_actual()
+
+    def record_actual(self) -> None:
+        """We cannot tell the actual tons if any pollutant's own figure is for a day or a year."""
+        sheet, hours = self.sheet, self.sheet.given(yearly_use.HOURS_WORKED)
+        if self.throughput and self.throughput.a_year and hours and not sheet.result.facts.get("has_no_hourly_rate"):
+            yearly_use.record_actual(sheet, hours, {self.throughput.rate.of.name: self.throughput.a_year})
 
     def check_limit(self) -> None:
         limit: Ratio | None = self.sheet.known.get(process_form.AMOUNT_LIMIT)
@@ -163,20 +172,14 @@ class _Calculation:
         """The pounds emitted in an hour, before any control."""
         if factor.per.kind == TIME:
             return converted(figure, factor.size)
-        rate = self.sheet.given("rate")
-        return converted(rate * figure, self.rate.size * factor.size) if rate and self.rate else None
-
-    def hourly_rate(self, rate: Ratio) -> Term:
-        """An hour's throughput, in the measure in which the rate was given."""
-        given = self.sheet.given("rate")
-        assert given
-        return converted(given, 1 / rate.per.size)
+        throughput = self.throughput
+        return converted(throughput.amount * figure, throughput.rate.size * factor.size) if throughput else None
 
     def hours_of(self, timed: Ratio, *, is_by_throughput: bool) -> Term:
         hours: Term = self.sheet.result.lines["H"] if timed.is_hourly else HOURS_PER_YEAR
-        if is_by_throughput and (limit := process_form.stated_amount(self.sheet)):
+        if is_by_throughput and self.throughput and (limit := process_form.stated_amount(self.sheet)):
             in_the_rates_measure = converted(limit, self.sheet.known[process_form.AMOUNT_LIMIT].of.size / timed.of.size)
-            hours = lesser(hours, in_the_rates_measure / self.hourly_rate(timed))
+            hours = lesser(hours, in_the_rates_measure / self.throughput.hourly)
         return hours
 
     def add_emission(self, key: str, hourly: Term, factor: Ratio, printed: str) -> None:

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from worksheets.calc.factors import Table
 from worksheets.calc.throughput import TIME, WEIGHT, YEAR, Ratio, read_ratio
 from worksheets.calc.units import pretty
-from worksheets.catalog.common import process_form
+from worksheets.catalog.common import identical_units, process_form, yearly_use
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
 from worksheets.catalog.questions import Action, Choice, Question, Step, Text, YesNo
@@ -85,7 +85,8 @@ class _Rate(Question):
     by_weight: bool = False
 
     def read(self, typed: str) -> Ratio:
-        rate = read_ratio(typed, "20 lb/hr" if self.by_weight else "4 tons/hr or 12 batches/day")
+        example = "8,000 lb/yr or 20 lb/hr" if self.by_weight else "4 tons/hr or 12 batches/day"
+        rate = read_ratio(identical_units.split_whose(typed)[0], example)
         if rate.per.kind != TIME:
             raise Refusal("A rate is for an hour, a day or a year, such as 4 tons/hr.")
         if self.by_weight and rate.of.kind != WEIGHT:
@@ -123,7 +124,7 @@ _PROCESS = Step(
         Choice(
             key="process",
             label="Process",
-            hint="For a tank, road, flare, kiln or reactor, choose the first.",
+            hint="For a flare, kiln or reactor, choose the first.",
             options={
                 OTHER: "Another process, on the applicant's own figures",
                 **{process.id: process.name for process in PROCESSES.values()},
@@ -158,7 +159,7 @@ def steps(sheet: Sheet) -> Iterator[Step]:
     if "process" not in sheet.known:
         return
     process = PROCESSES.get(sheet.known["process"])
-    yield _rate_step(process)
+    yield _rate_step(sheet, process)
     if process:
         table = sheet.tables[process.table_ids[0]]
         keys = list(dict.fromkeys(["PM", *table.by_key]))
@@ -181,22 +182,27 @@ def _names_in_a_sentence(keys: list[str]) -> dict[str, str]:
     return {key: key if key in CRITERIA else name_of(key).lower() for key in keys}
 
 
-@cache
-def _rate_step(process: Process | None) -> Step:
+def _rate_step(sheet: Sheet, process: Process | None) -> Step:
     if process:
-        missing = f"Enter the most {process.material} that it can use in an hour."
-        hint = "At full capacity, with its unit, such as 20 lb/hr or 300 tons/hr."
         rate = _Rate(
-            key="rate", label=f"Greatest rate of {process.material}", hint=hint, missing=missing, by_weight=True
+            key="rate",
+            label=f"How much {process.material} it uses",
+            hint="A year's amount, such as 8,000 lb/yr, or the most in an hour, such as 20 lb/hr or 300 tons/hr.",
+            missing=f"Enter how much {process.material} it uses.",
+            by_weight=True,
+            noted=("amount_per_year",),
         )
+        hours = yearly_use.hours_question("it")
     else:
         hint = (
             "At full capacity, in any unit, such as 4 tons/hr or 12 batches/day. Leave it blank if your figures are "
             "already in lb/hr or tons a year."
         )
-        rate = _Rate(key="rate", label="Greatest throughput", hint=hint)
-    named = [] if process else [Text(key="description", label="What it is", hint="Such as “Solvent storage tank”.")]
-    return Step("rate", "Rate", "How much can it process?", [*named, rate, _FUGITIVE])
+        rate = _Rate(key="rate", label="Greatest throughput", hint=hint, needed_when="with a factor or a limit on it")
+        hours = replace(yearly_use.hours_question("it"), needed_when="", group="If that is a real year's amount")
+    named = [] if process else [Text(key="description", label="What it is", hint="Such as “Flare”.")]
+    questions = [*named, *identical_units.asked_on(sheet, rate), hours, _FUGITIVE]
+    return Step("rate", "Rate", "How much does it use?", questions, lines=("R",))
 
 
 def _own_figures_step(sheet: Sheet) -> Step:
@@ -223,8 +229,7 @@ def _own_figures_step(sheet: Sheet) -> Step:
     ]
     intro = (
         "Open each pollutant that it emits. Give a factor per unit of throughput, or the emissions themselves, at full "
-        "capacity and before any control that you enter on the next step. For a tank, use the result of EPA's TANKS "
-        "program; we hold no tank equations. Attach your calculation before signing."
+        "capacity and before any control that you enter on the next step. Attach your calculation before signing."
     )
     actions = [Action("pollutant", "Add it", after=PICKED)]
     return Step("site-factors", "Figures", "What does it emit?", questions, intro, ("Eh", "PTE"), actions=actions)

@@ -59,6 +59,12 @@ class Driver(BaseModel):
     tons_per_yr: Figure
 
 
+class ActualYear(BaseModel):
+    hours_worked_per_year: Figure
+    use_per_year: dict[str, Figure] = Field(description="By unit of measure.")
+    tons_per_yr: dict[str, Figure] = Field(description="By pollutant.")
+
+
 class Calculation(BaseModel):
     worksheet: str
     factor_tables: list[TableUsed]
@@ -68,6 +74,7 @@ class Calculation(BaseModel):
     review: list[ReviewItem]
     claims: list[Claim]
     drivers: dict[str, list[Driver]] = Field({}, description="For coating only.")
+    actual: ActualYear | None = Field(None, description="Only where a year's use and the hours worked are given.")
 
 
 class CountedUnit(BaseModel):

@@ -45,7 +45,8 @@ def _row(row: Row) -> str:
     remark = f" <small>{_escape_cached(row.remark)}</small>" if row.remark else ""
     style = "figure-cell" if row.is_figure else "figure-cell in-words"
     name = _term_cached(row.term, row.name) if row.term else _escape_cached(row.name)
-    return f'<tr><th scope="row">{name}{remark}</th><td class="{style}">{escape(row.shown)}</td></tr>'
+    actual = "" if row.actual is None else f'<td class="figure-cell in-words">{escape(row.actual)}</td>'
+    return f'<tr><th scope="row">{name}{remark}</th><td class="{style}">{escape(row.shown)}</td>{actual}</tr>'
 
 
 def drivers_of(paper: Content) -> SafeString:

@@ -1,9 +1,11 @@
 """The answer: tons a year of each pollutant."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from worksheets.calc.numbers import add_up, in_a_summary, significant, three_figures_below_one
+from worksheets.calc.tons import ALL_HAP
 from worksheets.catalog import get_form
 from worksheets.catalog.pollutants import counted_as, is_hazardous, name_of
 from worksheets.documents.content import Content
@@ -40,6 +42,7 @@ class Row:
     shown: str
     remark: str = ""
     term: str = ""  # the id of its explanation on the Help page
+    actual: str | None = None  # the tons of a real year; None if the worksheet gives none, for any pollutant
 
     @property
     def is_figure(self) -> bool:
@@ -64,8 +67,15 @@ class TonsTable:
 
     @property
     def main(self) -> list[Row]:
-        rows = [replace(self._main_row(key), term=_TERMS.get(key, "")) for key in _MAIN if key in self._all]
-        return [*rows, replace(self._hazardous_row(), term="hap")]
+        keys = (key for key in _MAIN if key in self._all)
+        rows = [replace(self._main_row(key), term=_TERMS.get(key, ""), actual=self._actual(key)) for key in keys]
+        return [*rows, replace(self._hazardous_row(), term="hap", actual=self._actual(ALL_HAP))]
+
+    def _actual(self, key: str, show: Callable[[Decimal], str] = in_a_summary) -> str | None:
+        if "actual" not in self._paper:
+            return None
+        tons = self._paper["actual"]["tons_per_yr"].get(key)
+        return "" if tons is None else show(Decimal(tons))
 
     @property
     def largest(self) -> Row | None:
@@ -90,7 +100,13 @@ class TonsTable:
         """The pollutants outside the main table: the largest first, and those without a factor last."""
         keys = sorted((key for key in self._all if key not in _MAIN), key=lambda key: -self._with_figures.get(key, -1))
         return [
-            Row(full_name(key), _with_small_digits(self._all[key]), "Hazardous" if _is_hap(key) else "") for key in keys
+            Row(
+                full_name(key),
+                _with_small_digits(self._all[key]),
+                "Hazardous" if _is_hap(key) else "",
+                actual=self._actual(key, _with_small_digits),
+            )
+            for key in keys
         ]
 
     @property
