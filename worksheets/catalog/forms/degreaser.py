@@ -11,14 +11,16 @@ from worksheets.catalog import epa
 from worksheets.catalog.common import ingredient_questions, ingredients, own_forms, process_form
 from worksheets.catalog.common.contents import Content, densest
 from worksheets.catalog.common.ingredients import Ingredient
+from worksheets.catalog.common.openings import Opening
 from worksheets.catalog.form import Sheet
-from worksheets.catalog.questions import Amount, Choice, Step
+from worksheets.catalog.questions import Amount, Choice, Step, Suggestion
 from worksheets.catalog.substances import is_halogenated_solvent
 
 TABLE, IN_LINE = "epa-degreaser", "in-line"
 HALOGENATED_ABOVE = Decimal(5)  # percent by weight; 40 CFR 63.465
 _MOSTLY_WATER = 15  # percent VOC; ours. A bare figure below this is as likely to be in lb/gal.
 _PETROLEUM_SOLVENTS = ("mineral spirits", "naphtha", "kerosene")  # These are all VOC, and too flammable to boil.
+_WATER_BASED = "water-based cleaner"
 _SQUARE_METERS = constant("0.09290304", "m²/ft²")
 _MACHINE = Step(
     "machine",
@@ -36,14 +38,16 @@ _MACHINE = Step(
             missing="Choose the type of machine.",
             noted=("liquid",),
         ),
-        Amount(
+        Opening(
             key="area",
-            label="Open area",
-            hint="Where the solvent or its vapor meets the air, with the lid off, such as 6 ft² or 0.5 m².",
+            label="Size of its opening",
+            hint="Where the solvent meets the air in one machine, with the lid off, such as 36 x 24 in, "
+            "18 in diameter or 6 ft².",
             box="A",
             dimensions=[Dimension.AREA],
-            missing="Enter the open area.",
+            missing="Enter the size of its opening.",
             most=10_000,
+            noted=("opening",),
         ),
     ],
     lines=("L",),
@@ -60,9 +64,24 @@ _SOLVENT = [
     Amount(
         key="density",
         label="Density",
-        hint="Such as 6.6 lb/gal. It is needed only for a VOC content or a limit that is by volume.",
+        hint="Such as 6.6 lb/gal.",
+        needed_when="with a VOC content or a limit that is by volume",
         dimensions=[Dimension.PER_GALLON],
         most=int(densest()),
+    ),
+]
+_USUAL_SOLVENTS = [
+    Suggestion(
+        "Mineral spirits",
+        "100% VOC. Check its data sheet for hazardous ingredients.",
+        {"voc": "100%"},
+        likely_if={"liquid": _PETROLEUM_SOLVENTS},
+    ),
+    Suggestion(
+        "A water-based cleaner",
+        f"{_MOSTLY_WATER}% VOC, which is our own high figure. Its data sheet may give less.",
+        {"voc": f"{_MOSTLY_WATER}%"},
+        likely_if={"liquid": (_WATER_BASED,)},
     ),
 ]
 _CONTROLS = process_form.controls_step({"VOC": "solvent vapor"})
@@ -91,16 +110,18 @@ class Degreaser(process_form.ProcessForm):
             "What is in its solvent?",
             [*_SOLVENT, *asked],
             lines=("Eh", "PTE"),
-            actions=actions,
             terms=("voc", "hap", "safety-data-sheet", "cas-number"),
+            suggestions=_USUAL_SOLVENTS,
+            suggestions_title="Usual cleaners",
+            actions=actions,
         )
         yield _CONTROLS
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "solvent")
 
     def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
         likely = {"area": notes["opening"]} if "opening" in notes else {}
-        if notes.get("liquid") in _PETROLEUM_SOLVENTS:
-            likely |= {"type": "cold", "voc": "100%"}
+        if notes.get("liquid") in (*_PETROLEUM_SOLVENTS, _WATER_BASED):
+            likely["type"] = "cold"
         return likely
 
     def work_out(self, sheet: Sheet) -> None:
@@ -116,7 +137,7 @@ class Degreaser(process_form.ProcessForm):
         ingredients.emit_ingredients(sheet, contents, emitted, control)
         own_forms.credit_controls(sheet)
         ingredients.claim_no_ingredients(sheet, {"": "its solvent"})
-        if voc.value < _MOSTLY_WATER:
+        if voc.value <= _MOSTLY_WATER:
             message = f"Its solvent is only {grouped(significant(voc.value, 4))}% VOC."
             sheet.claim(Claim("low-voc", "Low VOC content claimed", message, without={"voc": "100%"}))
         if (least := ingredients.least_voc(contents, None)) > voc.value:
