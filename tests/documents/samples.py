@@ -36,6 +36,9 @@ INPUTS = {
             }
         ]
     },
+    "storage-tank": {"liquid": "gasoline", "capacity": "500 gal", "throughput": "9,000 gal/yr"},
+    "road": {"surface": "unpaved", "trips_per_day": "9", "round_trip": "0.5 miles", "vehicle_weight": "27 tons"},
+    "material-handling": {"rate": "9,000 tons/yr", "hours_worked_per_year": "2000", "drops": "2", "moisture": "2%"},
     "cooling-tower": {"circulation": "3000 gpm", "dissolved_solids": "2500 ppm", "drift_percent": "0.005"},
     "degreaser": {"type": "cold", "area": "10 ft2", "voc": "100%"},
     "dust-collector": {

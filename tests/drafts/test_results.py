@@ -34,6 +34,9 @@ ANSWERS = {
     "general-process": SHOP["W-1"],
     "dust-collector": SHOP["DC-1"],
     "cooling-tower": SHOP["CT-1"],
+    "storage-tank": {"liquid": "gasoline", "capacity": "500 gal"},
+    "road": {"surface": "paved", "trips_per_day": "9", "round_trip": "800 ft", "vehicle_weight": "27 tons"},
+    "material-handling": {"rate": "9 tons/hr", "drops": "2"},
 }
 
 

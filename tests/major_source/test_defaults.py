@@ -20,6 +20,9 @@ from worksheets.major_source.counted_worksheets import CountedWorksheet
 CONSTANTS = {
     *("1", "100", "1000", "1000000", "60", "2000", "7000", "8760", "0.45359237", "0.09290304"),
     *("8.34", "1020", "8370000"),
+    *("10", "32", "365", "760", "1.8", "14.7", "459.67", "10.731", "7.48052", "2.718281828459045"),
+    *("40", "80", "90"),  # the temperatures that define our bound for a tank
+    *("2", "3", "5", "12", "0.0032"),  # printed in AP-42's formulas for roads and drops
 }
 TOWER = worksheet("cooling-tower", circulation="80000 gpm", dissolved_solids="3000 ppm")
 

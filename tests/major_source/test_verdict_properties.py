@@ -32,12 +32,13 @@ _USE_LIMITS = st.one_of(
     st.just(limit(2190)),
     st.builds(lambda gal: limit(amount_per_year=f"{gal} gal"), st.integers(100, 40_000)),
 )
+_WHOSE, _LIQUIDS = st.sampled_from(["each", "all"]), st.sampled_from(["diesel", "gasoline", "toluene"])
 _ENGINES = st.builds(lambda kw: [engine(f"{kw} kW")], st.integers(50, 3000))
 
 
 @st.composite
 def processes(draw):
-    """A booth, a parts washer or a crusher, perhaps beside a burner."""
+    """A booth, a parts washer, a crusher, a tank or a source of dust, perhaps beside a burner."""
     size, limits = draw(st.integers(1, 9)), draw(_USE_LIMITS)
     paints = [
         paint(f"P{n}", f"{size} gal/hr", f"{voc} lb/gal", ("1330-20-7", f"{voc / 3:.2f} lb/gal"), step=step)
@@ -47,8 +48,16 @@ def processes(draw):
     ]
     washer = worksheet("degreaser", type="cold", area=f"{size} ft2", voc="100", density="7 lb/gal", **limits)
     crusher = worksheet("general-process", process="stone-crushing", rate=f"{size}00 tph", fugitive=draw(st.booleans()))
+    by_the_year = {"hours_worked_per_year": 2000, "rate": f"{size}0,000 lb/yr for {draw(_WHOSE)}"}
+    others = [
+        worksheet("general-process", process="welding-smaw-e308", **by_the_year),
+        worksheet("storage-tank", liquid=draw(_LIQUIDS), capacity=f"{size},000 gal"),
+        worksheet("road", surface="unpaved", trips_per_day=size * 20, round_trip="1 mile", vehicle_weight=27),
+        worksheet("material-handling", rate=f"{size}0 tph", drops=2, enclosed=draw(st.booleans())),
+        worksheet("dust-collector", type="baghouse", air_flow=f"{size},000 cfm", collected=f"{size} lb/hr"),
+    ]
     return [
-        draw(st.sampled_from([booth(*paints, **limits), washer, crusher])),
+        draw(st.sampled_from([booth(*paints, **limits), washer, crusher]) | st.sampled_from(others)),
         *draw(st.one_of(st.just([]), burners())),
     ]
 
@@ -134,6 +143,12 @@ def test_no_answer_within_its_bounds_goes_above_the_worst_case(plant, data):
             inputs["sulfur_percent"] = str(data.draw(st.integers(1, 300)) / 100)
         elif inputs.get("equipment") == "propane-boiler":
             inputs["sulfur_grains"] = str(data.draw(st.integers(1, 1000)))
+        elif "surface" in inputs:
+            inputs["silt"] = f"{data.draw(st.integers(18, 252)) / 10}%"
+        elif "drops" in inputs:
+            inputs |= {"wind": data.draw(st.integers(1, 15)), "moisture": data.draw(st.integers(1, 6))}
+        elif "capacity" in inputs:
+            inputs["throughput"] = f"{data.draw(st.integers(1, 365))},000 gal/yr"
         elif "power" in inputs:
             inputs["power"] = f"{int(inputs['power'].split()[0]) * data.draw(st.integers(140, 230)) / 100} hp"
     before, after = summary_of(plant), summary_of(answered)

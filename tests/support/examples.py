@@ -7,6 +7,7 @@ from worksheets.catalog.forms.general_process.steps import PROCESSES
 
 _OWN_NOX = {"site_factors": {"NOx": {"value": "0.1 lb/MMBtu", "basis": "Test"}}, "fuel_name": "Digester gas"}
 _E110 = {"equipment_name": "Boiler", "excess_air_percent": "15", "factor_source": "AP-42", "heat_input": "20 MMBtu/hr"}
+_TRAFFIC = {"trips_per_day": "10", "round_trip": "0.5 miles", "vehicle_weight": "27 tons"}
 _PAINT = {"name": "Paint", "rate": "1 gal/hr", "voc": "3 lb/gal"}
 
 
@@ -39,6 +40,10 @@ BARE_WORKSHEETS = [
     worksheet("coating", materials=[_PAINT]),
     worksheet("degreaser", type="cold", area="6 ft2", voc="100%"),
     worksheet("dust-collector", air_flow="6000 cfm", outlet_loading="0.01", efficiency="99", **PERMIT),
+    *(worksheet("dust-collector", air_flow="6000 cfm", type=kind) for kind in ("baghouse", "cyclone")),
+    *(worksheet("storage-tank", liquid=liquid, capacity="500 gal") for liquid in ("diesel", "toluene")),
+    *(worksheet("road", surface=surface, **_TRAFFIC) for surface in ("paved", "unpaved")),
+    worksheet("material-handling", rate="150 tons/hr", drops="3"),
     worksheet("cooling-tower", circulation="3000 gpm", dissolved_solids="2500 ppm"),
     *(worksheet("general-process", process=process, rate="20 lb/hr") for process in PROCESSES),
 ]

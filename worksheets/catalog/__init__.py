@@ -58,6 +58,12 @@ def is_covered(unit: Unit, agency: str) -> bool:
     return bool(unit.traits.worksheets) or any(not form.why_not(unit) for form in forms_of(agency) if form.burns_fuel)
 
 
+def is_for_fugitive_dust(unit: Unit, form: Form | None) -> bool:
+    """Whether a worksheet, or the lack of one, is for a road's dust and not for a fuel or another process."""
+    kind = unit.traits
+    return kind.is_fugitive_dust and (form.id in kind.worksheets if form else not unit.fuel)
+
+
 def lacks_its_worksheet(unit: Unit, has: Sequence[Form]) -> Assumption | None:
     """An open question if none of the unit's worksheets is for its kind, as when a booth has only its filter's."""
     if not has or not unit.traits.worksheets or any(form.id in unit.traits.worksheets for form in has):

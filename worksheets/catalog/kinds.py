@@ -22,6 +22,7 @@ class Kind:
     for_emergencies: bool = False
     is_small: bool = False  # a heat input of some thousands of Btu/hr is usual
     product: str = ""  # when to ask what it emits besides its fuel: "if named", "unless a heater", or never
+    is_fugitive_dust: bool = False  # it emits nothing else, so it counts only in the listed categories
 
     @property
     def is_engine(self) -> bool:

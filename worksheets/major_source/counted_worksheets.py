@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from worksheets.calc.claims import Changes, Claim
 from worksheets.calc.factors import Tables
-from worksheets.catalog import forms_of, is_covered
+from worksheets.catalog import forms_of, is_covered, is_for_fugitive_dust
 from worksheets.catalog.common.claims import restatements
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Answers, Form, Sheet
@@ -51,6 +51,10 @@ class CountedWorksheet:
         return self.form is not None and not self.form.burns_fuel
 
     @property
+    def is_for_fugitive_dust(self) -> bool:
+        return is_for_fugitive_dust(self.unit, self.form)
+
+    @property
     def is_not_covered(self) -> bool:
         return self.status == NOT_COVERED
 
@@ -62,7 +66,9 @@ class CountedWorksheet:
         """The filled form, or None if the answers are not enough for figures that can be relied on."""
         if self.form is None:
             return None
-        sheet = self.form.fill(self.answers, self.tables, unit=self.unit)
+        sheet = self.form.fill(
+            self.answers, self.tables, defaults=not self.is_draft, unit=self.unit, count=self.signed_count
+        )
         errors_change_no_figure = all(sheet.questions[key].recorded_only for key in sheet.errors)
         is_usable = sheet.result.emissions and errors_change_no_figure
         return sheet if is_usable or self.signed_tons else None

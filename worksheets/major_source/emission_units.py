@@ -65,7 +65,12 @@ class EmissionUnit:
     @property
     def is_bounded(self) -> bool:
         """Whether we can say how high its emissions could be."""
-        of_its_worksheets = (bound for emissions in self.by_worksheet for bound in emissions.bounds)
+        return self.is_bounded_where(fugitives=True)
+
+    def is_bounded_where(self, *, fugitives: bool) -> bool:
+        """The same, of the emissions that count. `fugitives` says whether fugitive dust does."""
+        that_count = (emissions for emissions in self.by_worksheet if fugitives or not emissions.is_unknown_dust)
+        of_its_worksheets = (bound for emissions in that_count for bound in emissions.bounds)
         return not any(bound.assumption.unbounded for bound in (*self.bounds, *of_its_worksheets))
 
     def replacing(self, old: WorksheetEmissions, new: WorksheetEmissions) -> "EmissionUnit":

@@ -15,7 +15,7 @@ from worksheets.calc.worst_year import OperatingScenario, Solver
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.break_even import break_even_sentence
 from worksheets.major_source.claim_effects import FacilityEffects
-from worksheets.major_source.emission_units import EmissionUnit
+from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
 from worksheets.major_source.location_questions import (
     questions_that_could_make_it_major,
     questions_that_could_make_it_minor,
@@ -140,10 +140,12 @@ def _questions_to_settle(facility: Determination) -> list[OpenQuestion]:
     """
     at_risk = facility.pollutants_reached(facility.worst_totals)
     questions = _Questions()
+    has_unknown_dust = any(each.is_unknown_dust for unit in facility.units for each in unit.by_worksheet)
+    listed_category = _listed_category(unbounded=has_unknown_dust)
     for unit in facility.possible_units:
-        _ask_what_could_raise(questions, unit, at_risk)
+        _ask_what_could_raise(questions, unit, at_risk, fugitives=facility.fugitives_as_counted)
         if facility.counts_fugitives is None:
-            _ask_about_fugitives(questions, unit, at_risk)
+            _ask_about_fugitives(questions, listed_category, unit, at_risk)
     questions.measure(FacilityEffects(facility), RISE)
     solver = facility.new_solver()
 
@@ -155,11 +157,13 @@ def _questions_to_settle(facility: Determination) -> list[OpenQuestion]:
     return [*needed, *sorted(unbounded, key=lambda question: question.unit_ids)]
 
 
-def _ask_what_could_raise(questions: _Questions, unit: EmissionUnit, at_risk: list[str]) -> None:
+def _ask_what_could_raise(questions: _Questions, unit: EmissionUnit, at_risk: list[str], *, fugitives: bool) -> None:
     for bound in unit.bounds:  # about the unit as a whole, so all that it could emit is at stake
         at_stake = {} if bound.assumption.unbounded else tons_by_unit([unit], (), AT_WORST, fugitives=True)[0]
         questions.ask(bound.assumption, unit, None, at_stake)
     for emissions in unit.by_worksheet:
+        if emissions.is_unknown_dust and not fugitives:
+            continue
         for bound in emissions.bounds:
             if bound.assumption.unbounded:
                 questions.ask(bound.assumption, unit, emissions, {})
@@ -167,19 +171,22 @@ def _ask_what_could_raise(questions: _Questions, unit: EmissionUnit, at_risk: li
                 questions.ask_to_measure(bound.assumption, unit, emissions, bound.worst)
 
 
-def _ask_about_fugitives(questions: _Questions, unit: EmissionUnit, at_risk: list[str]) -> None:
+def _ask_about_fugitives(questions: _Questions, category: Assumption, unit: EmissionUnit, at_risk: list[str]) -> None:
     for emissions in unit.by_worksheet:
-        if emissions.is_fugitive and any(pollutant in emissions.worst.tons for pollutant in at_risk):
+        if emissions.is_unknown_dust:
+            questions.ask(category, unit, emissions, {})
+        elif emissions.is_fugitive and any(pollutant in emissions.worst.tons for pollutant in at_risk):
             always_counted = tons_by_unit([replace(unit, by_worksheet=[emissions])], (), AT_WORST, fugitives=False)[0]
-            questions.ask(_listed_category(), unit, emissions, increases(always_counted, emissions.worst.tons))
+            questions.ask(category, unit, emissions, increases(always_counted, emissions.worst.tons))
 
 
-def _listed_category() -> Assumption:
+def _listed_category(*, unbounded: bool) -> Assumption:
     return Assumption(
         "listed-category",
         "Its emissions are fugitive. Those count toward every threshold only in the categories that "
         f"{regulations()['fugitives']['citation']} lists.",
         "Is the facility in one of the listed categories?",
+        unbounded=unbounded,
         fact=LISTED_CATEGORY,
     )
 
@@ -249,7 +256,8 @@ def _ask_what_could_lower(
     unit_at_best = unit
     for emissions in unit.by_worksheet:
         assumptions = _with_a_best_case(emissions)
-        if not assumptions or not any(emissions.tons.get(pollutant) for pollutant in reached):
+        counted = with_fugitive_rule(emissions.counted, facility.fugitives_as_counted).tons
+        if not assumptions or not any(counted.get(pollutant) for pollutant in reached):
             continue
         all_at_best = best_case(emissions, assumptions, facility.tables)
         unit_at_best = unit_at_best.replacing(emissions, replace(emissions, counted=all_at_best))

@@ -100,7 +100,8 @@ class Determination:
     def is_complete(self) -> bool:
         """Every unit has figures or a reason for having none, and every assumption has a bound."""
         has_units = bool(self.units) or any(exclusion.is_claim for exclusion in self.excluded)
-        return has_units and not self.facility_question and all(unit.is_bounded for unit in self.possible_units)
+        are_bounded = (unit.is_bounded_where(fugitives=self.fugitives_at_worst) for unit in self.possible_units)
+        return has_units and not self.facility_question and all(are_bounded)
 
     @cached_property
     def is_synthetic(self) -> bool:

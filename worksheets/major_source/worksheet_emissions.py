@@ -71,6 +71,7 @@ class WorksheetEmissions:
     claims: tuple[ClaimMade, ...] = ()
     bounds: tuple[AssumptionBound, ...] = ()  # one for each thing that we assumed or do not know
     is_fugitive: bool = False
+    is_unknown_dust: bool = False  # it has no figures, and all that it can emit is fugitive dust
     includes_fuel: bool = False  # a process whose factors already include whatever fuel its unit burns
     boiler: Boiler | None = None
     amount_limits: tuple[AmountLimit, ...] = ()
@@ -91,8 +92,12 @@ def worksheet_emissions(
     # 1. The figures as the worksheet gives them. With none, nothing bounds what the unit could emit.
     calculation = calculate(worksheet, tables)
     if calculation is None:
-        unknown = AssumptionBound(_why_no_figures(worksheet))
-        return WorksheetEmissions(worksheet, heat_input=worksheet.unit.heat_input, bounds=(unknown,))
+        return WorksheetEmissions(
+            worksheet,
+            heat_input=worksheet.unit.heat_input,
+            bounds=(AssumptionBound(_why_no_figures(worksheet)),),
+            is_unknown_dust=worksheet.is_for_fugitive_dust,
+        )
     sheet, result = calculation.sheet, calculation.sheet.result
     counted = calculation.scenario()
 
@@ -255,4 +260,7 @@ def _why_no_figures(worksheet: CountedWorksheet) -> Assumption:
         cause = f"its worksheet was {worksheet.status.lower()}"
     else:
         cause = "it has no worksheet"
-    return Assumption("no-figures", f"It has no figures, because {cause}.", question, unbounded=True, fact=fact)
+    message = f"It has no figures, because {cause}."
+    if worksheet.is_for_fugitive_dust:
+        message += " Its dust is fugitive, so the verdict needs them only in the listed categories."
+    return Assumption("no-figures", message, question, unbounded=True, fact=fact)

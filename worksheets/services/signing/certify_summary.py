@@ -39,7 +39,8 @@ def obstacles(facility: Facility, summary: Summary) -> list[tuple[str, int | Non
         facility.submissions.filter(disputed=True, state__in=Submission.STANDING).values_list("worksheet", flat=True)
     )
     for unit in summary.units:
-        worksheets = [emissions.worksheet for emissions in unit.by_worksheet if emissions.worksheet.form]
+        that_count = (each for each in unit.by_worksheet if summary.fugitives_as_counted or not each.is_unknown_dust)
+        worksheets = [emissions.worksheet for emissions in that_count if emissions.worksheet.form]
         if any(worksheet.is_draft for worksheet in worksheets):
             to_do.append((f"{unit.id} is counted from a draft. Sign it first, or discard it.", unit.equipment_id))
         elif any(worksheet.worksheet_id in disputed for worksheet in worksheets):
