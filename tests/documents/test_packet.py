@@ -98,6 +98,7 @@ def test_the_page_to_sign_on_an_agencys_form(form_id):
     assert f"Sign its page {signed_on}" in pdf_text(pdf)
 
 
+@pytest.mark.slow
 def test_a_long_packet_is_laid_out_in_parts_under_the_same_certification(monkeypatch):
     monkeypatch.setattr(packet, "SECONDS_PER_PART", 0.5)
     reported = []
@@ -123,6 +124,14 @@ def test_a_few_lines_are_not_left_alone_on_the_last_page(lines, pages):
     lines_by_page = [page.count("Line") for page in pdf_pages(page_fitting.render_fitted(html_at).pdf)]
     assert (len(lines_by_page), sum(lines_by_page)) == (pages, lines)
     assert lines_by_page[-1] >= min(lines, 16)
+
+
+def test_with_no_time_to_lay_it_out_again_the_end_of_the_last_worksheet_stays_together():
+    section = rendering.packet_section_html(samples.content("general-combustion"), rendering.Purpose.TO_SIGN, "here")
+    html = f'<body class="packet"><div style="height: 3.9in"></div>{section}<div id="end"></div>'
+    with time_budget.limited_to(time_budget.estimated_seconds(html) * 1.5):
+        _, last_page = pdf_pages(page_fitting.render_fitted(lambda points: html).pdf)
+    assert all(words in last_page for words in ("Benzene", "All hazardous air pollutants", "Factors:"))
 
 
 def test_a_packet_that_is_over_the_time_budget_is_not_started(monkeypatch):
