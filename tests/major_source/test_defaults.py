@@ -53,7 +53,7 @@ def test_every_default_that_a_total_rests_on_has_an_assumption_with_both_cases()
 
 
 def test_every_default_is_tried():
-    """A table of transfer efficiencies only offers figures, and the person must choose one."""
+    """Of the transfer efficiencies we assume only the lowest, and offer the others."""
     offered = {"default-transfer-efficiency"}
     held = {table.figure(row.key) for table in tables().values() if table.id not in offered for row in table.rows}
     recorded = {each.default for calculation in calculations() for each in calculation.sheet.result.assumptions}

@@ -50,6 +50,7 @@ def processes(draw):
     crusher = worksheet("general-process", process="stone-crushing", rate=f"{size}00 tph", fugitive=draw(st.booleans()))
     by_the_year = {"hours_worked_per_year": 2000, "rate": f"{size}0,000 lb/yr for {draw(_WHOSE)}"}
     others = [
+        booth(paint("Primer", f"{size}00 gal/yr", "3 lb/gal"), hours_worked_per_year=2000, **limits),
         worksheet("general-process", process="welding-smaw-e308", **by_the_year),
         worksheet("storage-tank", liquid=draw(_LIQUIDS), capacity=f"{size},000 gal"),
         worksheet("road", surface="unpaved", trips_per_day=size * 20, round_trip="1 mile", vehicle_weight=27),

@@ -38,6 +38,7 @@ BARE_WORKSHEETS = [
     _e110("fuel-oil", "133.3 gal/hr", "9.315", "78.5"),
     _e110("bituminous-coal", "0.8022462896 tons/hr", "66", "76"),
     worksheet("coating", materials=[_PAINT]),
+    worksheet("coating", materials=[{**_PAINT, "solids": "5 lb/gal"}]),
     worksheet("degreaser", type="cold", area="6 ft2", voc="100%"),
     worksheet("dust-collector", air_flow="6000 cfm", outlet_loading="0.01", efficiency="99", **PERMIT),
     *(worksheet("dust-collector", air_flow="6000 cfm", type=kind) for kind in ("baghouse", "cyclone")),

@@ -11,7 +11,7 @@ from worksheets.catalog.common import ingredients, own_forms, process_form
 from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.common.contents import densest
 from worksheets.catalog.form import Sheet
-from worksheets.catalog.forms.coating import steps
+from worksheets.catalog.forms.coating import real_year, steps
 from worksheets.catalog.forms.coating.products import Product, read_product
 from worksheets.catalog.forms.coating.steps import SUGGESTED, TRANSFER
 from worksheets.catalog.pollutants import name_of
@@ -23,8 +23,10 @@ _BEST_SPRAY = "hvlp"  # a higher transfer efficiency is a claim
 
 def products_of(sheet: Sheet) -> list[Product]:
     answered = steps.by_product(sheet.answers).items()
-    products = (read_product(sheet, number, own) for number, own in answered if any(own.values()))
-    return [product for product in products if product]
+    read = (read_product(sheet, number, own) for number, own in answered if any(own.values()))
+    products = [product for product in read if product]
+    faster = {each.number: each for step in steps_of(products) for each in real_year.at_the_steps_pace(sheet, step)}
+    return [faster.get(product.number, product) for product in products]
 
 
 def steps_of(products: list[Product]) -> list[list[Product]]:
@@ -64,6 +66,7 @@ class MassBalance:
         if self.cap:
             sheet.result.hours = self._fewest_hours()
         self.record_claims_and_assumptions()
+        real_year.record_actual(sheet, self.steps, self.hourly)
 
     def _fewest_hours(self) -> Term:
         """The fewest hours in which any pollutant's year can be emitted. A limit shared with other units needs this."""
@@ -95,8 +98,8 @@ class MassBalance:
         return process_form.controlled(self.sheet, product.pounds_of(content), "VOC")
 
     def oversprayed(self, product: Product, content: Figure) -> list[Term]:
+        self.transfer = self.transfer or _assume_transfer(self.sheet)
         if self.transfer is None:
-            self.sheet.errors.setdefault(TRANSFER, "Enter the transfer efficiency, or choose a usual one.")
             return []
         return [
             process_form.controlled(self.sheet, product.pounds_of(content) * own_forms.left_by(self.transfer), "PM")
@@ -171,8 +174,7 @@ class MassBalance:
         self._claim_high_transfer()
         unstated = [product for product in self.products if product.solids is None]
         if unstated and (self.transfer is None or self.transfer.value < 100):
-            lowest_transfer = min(Decimal(row.value) for row in self.sheet.tables[SUGGESTED].rows if row.value)
-            self.assume_no_solids(unstated, lowest_transfer)
+            self.assume_no_solids(unstated)
         self._doubt_low_voc()
 
     def _claim_high_transfer(self) -> None:
@@ -194,7 +196,7 @@ class MassBalance:
                 self.sheet, higher, [product.name for product in too_low], steps.slug_of(first.number)
             )
 
-    def assume_no_solids(self, products: list[Product], lowest_transfer: Decimal) -> None:
+    def assume_no_solids(self, products: list[Product]) -> None:
         worst = {f"{product.prefix}solids": _all_but_the_voc(product) for product in products}
         names = listed([product.name for product in products])
         self.sheet.assume(
@@ -202,7 +204,7 @@ class MassBalance:
                 "solids",
                 f"No solids are given for {names}, so no overspray is counted. At worst, all but the VOC is solids.",
                 "What is the solids content?",
-                ({**worst, **({} if self.transfer else {TRANSFER: f"{lowest_transfer}"})},),
+                (worst,),
                 step=steps.slug_of(products[0].number),
             )
         )
@@ -224,10 +226,32 @@ class MassBalance:
         known = self.sheet.known
         for product in self.products:
             keys = (product.prefix + key for key in ("rate", "voc", "density", "solids"))
-            note = " ".join(f"{self.sheet.questions[key].label}: {known[key]}." for key in keys if key in known)
+            note = " ".join(
+                f"{self.sheet.questions[key].label}: {self.sheet.understood(key)}." for key in keys if key in known
+            )
             title = f"{product.number}. {product.name}" + (f" (step: {product.step})" if product.step else "")
             cells = [ingredient.cells for ingredient in product.ingredients]
             process_form.add_table(self.sheet, title, ingredients.HEADINGS, cells, product.prefix, note)
+
+
+def _assume_transfer(sheet: Sheet) -> Figure | None:
+    table = sheet.use(SUGGESTED)
+    usual = [figure for row in table.rows if (figure := table.figure(row.key))]
+    if TRANSFER in sheet.errors or not usual:
+        return None
+    lowest = min(usual, key=lambda figure: figure.value)
+    sheet.assume(
+        Assumption(
+            "transfer-efficiency",
+            f"Only {lowest.printed}% of the solids is assumed to land on the work, the lowest usual figure.",
+            "How are the products applied?",
+            best={TRANSFER: "100%"},
+            step="application",
+            is_worst=True,
+            default=lowest,
+        )
+    )
+    return lowest
 
 
 def _dirtiest(hourly: dict[Product, Term]) -> Product:

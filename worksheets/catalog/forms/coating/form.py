@@ -7,10 +7,10 @@ from typing import Any
 from worksheets.calc.factors import Tables
 from worksheets.calc.terms import HOURS_PER_YEAR
 from worksheets.calc.units import Dimension
-from worksheets.catalog.common import ingredient_questions, process_form
+from worksheets.catalog.common import ingredient_questions, process_form, yearly_use
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Answers, Sheet
-from worksheets.catalog.forms.coating import steps
+from worksheets.catalog.forms.coating import steps, use
 from worksheets.catalog.forms.coating.calculation import MassBalance, greatest_use, products_of
 from worksheets.catalog.forms.coating.products import GALLONS, POUNDS, Products
 from worksheets.catalog.inputs import listed_objects
@@ -42,19 +42,22 @@ class Coating(process_form.ProcessForm):
     )
 
     def steps_for(self, sheet: Sheet) -> Iterator[Step]:
-        yield from steps.product_steps(sheet.answers)
+        yield from steps.product_steps(sheet.answers, sheet.count)
         yield steps.application_step(sheet.tables)
         yield _CONTROLS
         yield from process_form.permit_and_limits(sheet, _AMOUNT, "use")
 
     def step_named(self, slug: str, answers: Answers, tables: Tables, unit: Unit | None = None) -> Step | None:
         """A product's step depends on no other answer, so it is found without reading any."""
-        product = next((step for step in steps.product_steps(answers) if step.slug == slug), None)
+        product_steps = steps.product_steps(answers, unit.count if unit else None)
+        product = next((step for step in product_steps if step.slug == slug), None)
         return product or super().step_named(slug, answers, tables, unit)
 
     def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
         """The transfer efficiency comes from a factor table, so its step's suggestions say when each is likely."""
-        return {f"{steps.MATERIALS}1/name": notes["product"].capitalize()} if "product" in notes else {}
+        first = f"{steps.MATERIALS}1/"
+        named = {f"{first}name": notes["product"].capitalize()} if "product" in notes else {}
+        return named | yearly_use.likely_amount(notes, first + use.RATE)
 
     def work_out(self, sheet: Sheet) -> None:
         MassBalance(sheet).run()
@@ -73,7 +76,8 @@ class Coating(process_form.ProcessForm):
         for number, material in enumerate(materials, 1):
             most, too_many = ingredient_questions.MOST_INGREDIENTS, ingredient_questions.TOO_MANY
             listed_objects(material, "ingredients", most, too_many, f"materials/{number}/")
-        return inputs
+        answered = [use.in_one_box(material, f"materials/{number}/") for number, material in enumerate(materials, 1)]
+        return {**inputs, "materials": answered} if answered else inputs
 
 
 FORM = Coating()

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from worksheets.calc.numbers import significant
-from worksheets.calc.terms import Figure, Term
+from worksheets.calc.terms import Figure, Line, Term
 from worksheets.catalog.common import ingredient_questions, ingredients
 from worksheets.catalog.common.contents import Portion
 from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS
 from worksheets.catalog.common.ingredients import Ingredient
 from worksheets.catalog.common.own_forms import PERCENT
 from worksheets.catalog.form import Facts, Form, Library, Sheet
-from worksheets.catalog.forms.coating import steps
+from worksheets.catalog.forms.coating import steps, use
 from worksheets.catalog.inputs import numbers_in_use
 from worksheets.catalog.questions import Step
 
@@ -26,11 +26,12 @@ class Product:
     prefix: str
     name: str
     step: str
-    rate: Figure
+    rate: Figure | Line
     density: Figure | None
     voc: Figure
     solids: Figure | None
     ingredients: list[Ingredient]
+    a_year: Term | None = None  # what is really used, in the measure of its rate, if the rate comes from that
 
     @property
     def is_by_gallon(self) -> bool:
@@ -46,9 +47,9 @@ class Product:
         """The pounds of this content that are used in an hour."""
         if not content.value:
             return self.rate * content
-        use = self.use_in(POUNDS if content.unit == PERCENT.unit else GALLONS)
-        assert use
-        return use * content / PERCENT if content.unit == PERCENT.unit else use * content
+        used = self.use_in(POUNDS if content.unit == PERCENT.unit else GALLONS)
+        assert used
+        return used * content / PERCENT if content.unit == PERCENT.unit else used * content
 
 
 def read_product(sheet: Sheet, number: int, own: Mapping[str, str]) -> Product | None:
@@ -56,20 +57,23 @@ def read_product(sheet: Sheet, number: int, own: Mapping[str, str]) -> Product |
     prefix = f"{steps.MATERIALS}{number}/"
     name = sheet.known.get(f"{prefix}name", f"Product {number}")
     listed = _check_contents(sheet, prefix, name, own)
-    rate, voc, density, solids = (sheet.given(prefix + key) for key in ("rate", *_OWN_FACTS))
+    rate, a_year = use.rate_and_year(sheet, prefix, number, name)
+    voc, density, solids = (sheet.given(prefix + key) for key in _OWN_FACTS)
     if rate is None or voc is None:
         return None
     contents = [voc, *filter(None, [solids]), *(ingredient.content for ingredient in listed if ingredient.haps)]
     by_gallon = rate.unit == f"{GALLONS}/hr"
     if density is None and any(content.value and (content.unit == PERCENT.unit) == by_gallon for content in contents):
         mismatch = (
-            "rate is in gallons and a content is in percent"
+            "use is in gallons and a content is in percent"
             if by_gallon
-            else "rate is in pounds and a content is per gallon"
+            else "use is in pounds and a content is per gallon"
         )
         sheet.errors.setdefault(f"{prefix}density", f"Enter its density, because its {mismatch}.")
         return None
-    return Product(number, prefix, name, sheet.known.get(f"{prefix}step", ""), rate, density, voc, solids, listed)
+    return Product(
+        number, prefix, name, sheet.known.get(f"{prefix}step", ""), rate, density, voc, solids, listed, a_year=a_year
+    )
 
 
 def _check_contents(sheet: Sheet, prefix: str, name: str, own: Mapping[str, str]) -> list[Ingredient]:

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache, partial
 
 from worksheets.calc.factors import Tables
 from worksheets.calc.units import Dimension
-from worksheets.catalog.common import ingredient_questions
+from worksheets.catalog.common import identical_units, ingredient_questions, yearly_use
 from worksheets.catalog.common.contents import Content, densest
+from worksheets.catalog.forms.coating import use
 from worksheets.catalog.inputs import numbers_ever_used
 from worksheets.catalog.questions import Action, Amount, Question, Step, Suggestion, Text
 
@@ -24,6 +26,7 @@ _SPRAYS = {
     "dip": ("dip",),
     "by-hand": ("brush",),
 }
+_HOURS_WORKED = yearly_use.hours_question("the booth or line")
 
 
 def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
@@ -36,21 +39,29 @@ def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
     return {number: by_text[str(number)] for number in numbers}
 
 
-def product_steps(answers: Mapping[str, str]) -> list[Step]:
-    """A step for each product, including any that was removed, and a spare step while there is room."""
+def product_steps(answers: Mapping[str, str], count: int | None = None) -> list[Step]:
+    """A step for each product, including any that was removed, and a spare step while there is room.
+
+    `count` is the number of identical booths, if it is known.
+    """
     products = by_product(answers)
     numbers = range(1, min(max(products, default=0) + 1, MOST_PRODUCTS) + 1)
     used = [number for number in numbers if any(products.get(number, {}).values())] or [1]
-    return [_product_step(number, products.get(number, {}), tuple(used)) for number in numbers]
+    return [_product_step(number, products.get(number, {}), tuple(used), count) for number in numbers]
 
 
 def slug_of(number: int) -> str:
     return f"product-{number}"
 
 
-def _product_step(number: int, own: Mapping[str, str], used: tuple[int, ...]) -> Step:
+def _product_step(number: int, own: Mapping[str, str], used: tuple[int, ...], count: int | None) -> Step:
     name = " ".join(own.get(f"{MATERIALS}{number}/name", "").split())[:80]
-    return _cached_product_step(number, name, tuple(own), tuple(map(bool, own.values())), used)
+    step = _cached_product_step(number, name, tuple(own), tuple(map(bool, own.values())), used)
+    product_name, amount, *others = step.questions
+    about_use = identical_units.asking_whose(amount, own.get(amount.key, ""), count)
+    if number == used[0]:  # The hours are the booth's, so they are asked once, beside its first product.
+        about_use.append(_HOURS_WORKED)
+    return replace(step, questions=[product_name, *about_use, *others])
 
 
 @lru_cache(maxsize=128)
@@ -73,7 +84,7 @@ def _cached_product_step(
         [*product_questions(prefix, subject, is_spare), *ingredients],
         "Enter each paint, ink, adhesive, thinner and clean-up solvent, with its safety data sheet in hand."
         + ("" if free else f" {TOO_MANY}"),
-        lines=(f"W{number}", *(("PTE", "Eh") if number == used[0] else ())),
+        lines=(f"W{number}", f"R{number}", *(("PTE", "Eh") if number == used[0] else ())),
         suggestions_title="Your company's products",
         actions=actions,
         within="Products",
@@ -108,16 +119,7 @@ def product_questions(prefix: str, subject: str, is_spare: bool) -> tuple[Questi
             longest=80,
             subject=subject,
         ),
-        Amount(
-            key=f"{prefix}rate",
-            label="Greatest rate of use",
-            hint="With every gun running as fast as the line allows, such as 2 gal/hr. For powder, use lb/hr.",
-            dimensions=[Dimension.LIQUID_RATE, Dimension.WEIGHT_RATE],
-            missing="Enter the most that can be used in an hour.",
-            needed_with=needed_with,
-            most=100_000,
-            subject=subject,
-        ),
+        use.question(prefix, subject, needed_with),
         Text(
             key=f"{prefix}step",
             label="Step of the job",
@@ -138,7 +140,8 @@ def product_questions(prefix: str, subject: str, is_spare: bool) -> tuple[Questi
         Amount(
             key=f"{prefix}density",
             label="Density",
-            hint="Such as 9.2 lb/gal, or 1.1 SG for a specific gravity. It is needed with any content in percent.",
+            hint="Such as 9.2 lb/gal, or 1.1 SG for a specific gravity.",
+            needed_when="with any content in percent, or with use in pounds",
             dimensions=[Dimension.PER_GALLON],
             most=int(densest()),
             subject=subject,
@@ -156,7 +159,8 @@ def application_step(tables: Tables) -> Step:
     transfer = Amount(
         key=TRANSFER,
         label="Transfer efficiency",
-        hint="The percent of the solids that lands on the work. If you apply them in several ways, give the lowest.",
+        hint="The percent of the solids that lands on the work. If you apply them in several ways, give the lowest. "
+        "Without it we assume the lowest of the usual figures.",
         dimensions=[Dimension.PERCENT],
         bare_unit="%",
         allow_zero=True,
