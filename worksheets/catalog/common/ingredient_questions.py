@@ -115,6 +115,7 @@ def _no_hap_question(prefix: str, subject: str, must_say: bool) -> Question:
         label="If you enter no ingredients",
         options={"yes": "I have checked, and it holds no hazardous air pollutant"},
         missing="Enter its ingredients, or confirm that it holds no hazardous air pollutant." if must_say else "",
+        needed_when="" if must_say else "for a product with no ingredients",
         default="yes" if must_say else "",
         subject=subject,
     )
