@@ -1,7 +1,7 @@
 """Rates and factors in any unit of throughput: tons an hour, batches a day, pounds per 1,000 parts."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -20,6 +20,13 @@ _OTHER_MEASURES = {
 }
 _PER = re.compile(r" ?/ ?| (?:per|an?|each) ", re.IGNORECASE)
 _COUNTED = re.compile(r"(?:(?P<scale>100|1,?000|1,?000,?000|hundred|thousand|million) )?(?P<word>[a-z][a-z -]{0,30})")
+_MATERIAL = re.compile(r"[a-z][a-z0-9.,-]*(?: [a-z][a-z0-9.,-]*){0,2}", re.IGNORECASE)
+# After "of", these words say something about the figure, and not what it is of.
+_NOT_A_MATERIAL = re.compile(
+    r"\b(?:average|avg|actual|typical|normal|usual|min(?:imum)?|least|on|in|for|at|during|only|each|every|lines?|units?"
+    r"|machines?|shifts?|(?:hour|dai|week|month|quarter)ly)\b",
+    re.IGNORECASE,
+)
 _SCALES = {"hundred": 100, "thousand": 1_000, "million": 1_000_000}
 
 
@@ -28,6 +35,10 @@ class Measure:
     name: str  # as typed
     kind: str  # "weight", "liquid" and so on; or a word for what is counted, in the singular
     size: Fraction
+    material: str = ""  # what it is of, as in "tons of feed"
+
+    def __str__(self) -> str:
+        return f"{self.name} of {self.material}" if self.material else self.name
 
 
 YEAR = Measure("yr", TIME, Fraction(8_760))
@@ -53,7 +64,7 @@ class Ratio:
         return self.per.kind == TIME and self.per.size <= 1
 
     def __str__(self) -> str:
-        return f"{grouped(self.value)} {pretty(self.unit)}"
+        return f"{grouped(self.value)} {pretty(f'{self.of}/{self.per}')}"
 
 
 def read_ratio(typed: str, example: str, *, per: Measure | None = None, allow_zero: bool = False) -> Ratio:
@@ -71,16 +82,24 @@ def read_ratio(typed: str, example: str, *, per: Measure | None = None, allow_ze
         raise Refusal(f"Give its whole unit after the number, such as {example}.")
     bottom = measure(sides[1]) if len(sides) == 2 else per
     assert bottom
-    return Ratio(number, measure(sides[0]), bottom)
+    top = measure(sides[0])
+    if bottom.kind == TIME and bottom.material:  # "tons/hr of feed" are tons of feed
+        if top.material:
+            raise Refusal(f"We cannot read “of {bottom.material}” there. Write it as {example}.")
+        top, bottom = replace(top, material=bottom.material), replace(bottom, material="")
+    return Ratio(number, top, bottom)
 
 
 def measure(typed: str) -> Measure:
-    name = re.sub(r" of .*", "", typed.strip())
+    name, *after_of = re.split(r" of ", typed.strip(), maxsplit=1, flags=re.IGNORECASE)
+    material = "".join(after_of)
+    if material and (not _MATERIAL.fullmatch(material) or _NOT_A_MATERIAL.search(material)):
+        raise Refusal(f"We cannot read “of {material}”. After “of”, name only the material, as in “tons of feed”.")
     try:
         kind, size = read_measure(name)
     except UnknownUnit:
-        return _counted_measure(name)
-    return YEAR if kind == "year" else Measure(name, kind, size)
+        return replace(_counted_measure(name), material=material)
+    return replace(YEAR, material=material) if kind == "year" else Measure(name, kind, size, material)
 
 
 def _counted_measure(name: str) -> Measure:

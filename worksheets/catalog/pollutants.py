@@ -1,6 +1,7 @@
 """The substances that a factor table may name, from `fixtures/pollutants.json`."""
 
 import json
+import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -16,6 +17,14 @@ OTHER_REGULATED = tuple(regulations()["major_source"]["other_regulated"]["pollut
 UNSPECIFIED_HAP = "unspecified HAP"  # hazardous, or possibly so, with nobody having said which HAP it is
 # Without a figure of its own, a pollutant takes that of the one beside it here.
 STANDS_IN = {"VOC": "HC", "PM10": "PM", "PM2.5": "PM10", "total reduced sulfur": "hydrogen sulfide"}
+# How permits name them, besides the names in the fixture.
+_OTHER_NAMES = {
+    **dict.fromkeys(("hap", "hazardous air pollutant"), ALL_HAP),
+    **dict.fromkeys(("volatile organic compound", "vom"), "VOC"),
+    **dict.fromkeys(("nitrogen oxide", "oxides of nitrogen", "no2"), "NOx"),
+    **dict.fromkeys(("sulfur dioxide", "sulfur oxide"), "SO2"),
+    **{"carbon monoxide": "CO", "particulate": "PM", "pm-10": "PM10", "pm-2.5": "PM2.5", "xylene": "xylenes"},
+}
 _NOT_HAZARDOUS = frozenset((*CRITERIA, *OTHER_REGULATED, *GREENHOUSE))
 
 
@@ -61,3 +70,18 @@ def counted_as(pollutant: str) -> str:
 def is_hazardous(name: str) -> bool:
     """`name` is one that `counted_as` gives."""
     return name not in _NOT_HAZARDOUS and name != ALL_HAP
+
+
+def pollutant_named_in(text: str) -> str:
+    """The name under which a facility adds up the first pollutant that the text names, or ALL_HAP. Blank if none."""
+    named = _pollutant_names().search(text)
+    if named is None:
+        return ""
+    spelled = named[1].lower()
+    return _OTHER_NAMES.get(spelled) or counted_as(canonical(spelled)) or canonical(spelled)
+
+
+@cache
+def _pollutant_names() -> re.Pattern[str]:
+    longest_first = sorted([*_ids_by_name(), *_OTHER_NAMES], key=len, reverse=True)
+    return re.compile(rf"(?<![a-z])({'|'.join(map(re.escape, longest_first))})s?(?![a-z])", re.IGNORECASE)

@@ -1,17 +1,21 @@
 """Claims that more than one form can carry, and the assumption about sulfur that several make."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Changes, Claim, Limit, Scale
 from worksheets.calc.numbers import grouped
 from worksheets.calc.terms import Figure
+from worksheets.catalog.common.mistaken_caps import MistakenCap, mistaken_cap
 from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.catalog.form import CONTROL_CREDIT, Sheet
 from worksheets.catalog.permit_conditions import condition_for
+from worksheets.catalog.pollutants import pollutant_named_in
 from worksheets.catalog.regulations import most_sulfur, worst_cases
 
 HOURS_LIMIT, CONDITION, APPLIES_TO = "limits/hours_per_year", "limits/permit_condition", "limits/applies_to"
 SULFUR = "sulfur_percent"
+_AMOUNT_LIMITS = ("limits/amount_per_year", "limits/fuel_per_year")
 _ALIKE = ({"low-factor", "site-factor", "low-fuel-rate"}, {"low-sulfur", "sulfur-limit"})
 
 
@@ -30,6 +34,8 @@ def claim_control(sheet: Sheet, message: str, to_do_without: Changes | None = No
 
 def claim_limits(sheet: Sheet, amount_key: str) -> None:
     """A limit counts only with its permit condition, and a condition needs a limit."""
+    if (typed := sheet.answers.get(amount_key)) and (cap := mistaken_cap(typed)):
+        sheet.refuse(amount_key, cap.message)
     if not (condition := sheet.known.get(CONDITION)):
         return
     if stated := {key: sheet.known[key] for key in (HOURS_LIMIT, amount_key) if key in sheet.known}:
@@ -49,6 +55,9 @@ def _claim_stated_limits(sheet: Sheet, stated: dict[str, object], condition: str
     without = dict.fromkeys((HOURS_LIMIT, amount_key, CONDITION, APPLIES_TO), "")
     sheet.claim(Claim("limit-credit", "Permit limit claimed", message, condition, without, restricts=True))
     sheet.result.facts["permit"] = message
+    if (amount := sheet.given(amount_key)) and amount.unit.startswith(("lb", "ton")) and pollutant_named_in(condition):
+        warning = "Its permit condition names a pollutant. The limit is counted as one on what is used, not emitted."
+        sheet.warn("limit-may-be-a-cap", warning, "Limit that may be a cap on emissions")
 
 
 def stated_sulfur(sheet: Sheet) -> Figure | None:
@@ -77,3 +86,14 @@ def assumed_sulfur(fuel: str, used: Decimal, default: Figure | None = None) -> A
 def lowers_fuel_burned(stated: Decimal, usual: Decimal) -> bool:
     """Whether a heating value is high enough to be a claim: as far above the usual as 1,100 is above 1,020 for gas."""
     return stated * 1_020 > usual * Decimal(worst_cases()["usual_gas_btu_per_scf_at_most"])
+
+
+def cap_among(answers: Mapping[str, str]) -> MistakenCap | None:
+    """A cap in tons that was typed as one of a worksheet's limits."""
+    return next(filter(None, (mistaken_cap(answers.get(key, "")) for key in _AMOUNT_LIMITS)), None)
+
+
+def without_its_amount_limit(answers: Mapping[str, str]) -> dict[str, str]:
+    """The changes that clear a worksheet's limit on what it uses. Its condition stays if it limits the hours too."""
+    keys = (*_AMOUNT_LIMITS, APPLIES_TO, *(() if answers.get(HOURS_LIMIT) else (CONDITION,)))
+    return {key: "" for key in keys if answers.get(key)}

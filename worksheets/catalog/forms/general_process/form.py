@@ -15,9 +15,11 @@ from worksheets.catalog.form import IMPLAUSIBLE, SITE_FACTOR_INPUTS, Sheet
 from worksheets.catalog.forms.general_process import steps
 from worksheets.catalog.forms.general_process.steps import NOTHING_ELSE, PROCESSES, WET, Process
 from worksheets.catalog.forms.general_process.throughput import RATE, assume_even_use, greatest_throughput
-from worksheets.catalog.pollutants import PARTICULATE, name_of, pollutants
+from worksheets.catalog.pollutants import PARTICULATE, counted_as, name_of, pollutant_named_in, pollutants
 from worksheets.catalog.questions import Step
 from worksheets.text import listed
+
+_ANY_THROUGHPUT = ("material", "materials", "feed", "product", "production", "raw material")
 
 
 class GeneralProcess(process_form.ProcessForm):
@@ -105,6 +107,18 @@ class _Calculation:
         elif limit and self.rate and limit.of.kind != self.rate.of.kind:
             message = f"The limit is in {limit.of.name} and the rate is in {self.rate.of.name}. Make them agree."
             self.sheet.refuse(process_form.AMOUNT_LIMIT, message)
+        elif limit and not self.is_the_throughput(limit.of.material):
+            message = (
+                f"Is “{limit.of.material}” what its greatest rate measures? If so, say it there too, or leave it out "
+                "here. A limit on anything else does not belong in this box."
+            )
+            self.sheet.refuse(process_form.AMOUNT_LIMIT, message)
+
+    def is_the_throughput(self, material: str) -> bool:
+        """Whether these words, which may be blank, name what the rate is of."""
+        named = self.rate.of.material.lower() if self.rate else ""
+        usual = self.process.material.split(" or ") if self.process else []
+        return material.lower() in ("", "throughput", *([named] if named else [*_ANY_THROUGHPUT, *usual]))
 
     def emit_by_table(self, table: Table) -> None:
         sheet = self.sheet
@@ -139,11 +153,24 @@ class _Calculation:
                 Assumption("emits-more", message, "What else does it emit?", unbounded=True, step="site-factors")
             )
         self.bound_voc_and_pm_by_haps()
+        self.bound_voc_by_all_organics()
+
+    def bound_voc_by_all_organics(self) -> None:
+        emissions = self.sheet.result.emissions
+        if (organics := emissions.get("TOG")) and "VOC" not in emissions:
+            message = "It has a figure for all organic gases and none for VOC. At worst, all of them are VOC."
+            at_most = {"VOC": organics.potential_tons.value}
+            self.sheet.assume(
+                Assumption("tog-as-voc", message, "What is its VOC?", at_most=at_most, step="site-factors")
+            )
 
     def emit_own_figure(self, key: str, by_table: Term | None) -> bool:
         """Emit by the applicant's figure for this pollutant. Return False if there is none that can be used."""
         sheet, answer = self.sheet, f"site_factors/{key}/value"
         if (factor := sheet.known.get(answer)) is None or not self.fits_the_rate(answer, factor):
+            return False
+        if (named := factor.of.material) and pollutant_named_in(named) != (counted_as(key) or key):
+            sheet.refuse(answer, f"This box is for {name_of(key)}. If “{named}” means that, leave those words out.")
             return False
         figure = site_factor(sheet, key)
         hourly = figure and self.hourly_pounds(figure, factor)
@@ -165,6 +192,10 @@ class _Calculation:
         if factor.per.kind != TIME and self.rate and factor.per.kind != self.rate.of.kind:
             self.sheet.refuse(
                 key, f"This factor is per {factor.per.name}, which does not fit a rate in {self.rate.unit}."
+            )
+        elif self.rate and self.rate.of.material and not self.is_the_throughput(factor.per.material):
+            self.sheet.refuse(
+                key, f"This factor is per {factor.per}, and the rate is in {self.rate.of}. Make them agree."
             )
         return key in self.sheet.known
 

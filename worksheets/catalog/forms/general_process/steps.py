@@ -10,7 +10,7 @@ from worksheets.calc.throughput import TIME, WEIGHT, YEAR, Ratio, read_ratio
 from worksheets.calc.units import pretty
 from worksheets.catalog.common import identical_units, process_form, yearly_use
 from worksheets.catalog.form import Sheet
-from worksheets.catalog.pollutants import CRITERIA, name_of, pollutants
+from worksheets.catalog.pollutants import CRITERIA, OTHER_REGULATED, name_of, pollutants
 from worksheets.catalog.questions import Action, Choice, Question, Step, Text, YesNo
 from worksheets.catalog.substances import hap_name
 from worksheets.errors import Refusal
@@ -214,11 +214,11 @@ def _own_figures_step(sheet: Sheet) -> Step:
     just_picked = _factor_questions(picked, name_of(picked)) if picked and picked in keys else ()
     added = [replace(question, group="", needed_with=()) for question in just_picked]
     options = {key: hap_name(hap) for key, hap in hazardous.items()}
-    hint = "Choose one and add it. To add another, choose again."
+    hint = (
+        "Such as a hazardous air pollutant, or hydrogen sulfide. Choose one and add it. To add another, choose again."
+    )
     questions += [
-        Choice(
-            key=PICKED, label="Add a hazardous air pollutant", hint=hint, options=options, as_menu=True, is_tool=True
-        ),
+        Choice(key=PICKED, label="Add another pollutant", hint=hint, options=options, as_menu=True, is_tool=True),
         *added,
         YesNo(
             key=NOTHING_ELSE,
@@ -245,7 +245,7 @@ def _pollutants_to_ask(sheet: Sheet, picked: str | None) -> list[str]:
 @cache
 def _hap_ids() -> list[str]:
     return sorted(
-        {pollutant.hap for pollutant in pollutants().values() if pollutant.hap},
+        {*OTHER_REGULATED, *(pollutant.hap for pollutant in pollutants().values() if pollutant.hap)},
         key=lambda hap: hap.lstrip("0123456789,-' "),
     )
 
