@@ -105,6 +105,9 @@ class Sheet:
                 return step
         return self.steps[0]
 
+    def step_asking(self, key: str) -> Step:
+        return next(step for step in self.steps if any(question.key == key for question in step.questions))
+
     def first_unfinished(self) -> Step | None:
         return next((s for s in self.steps if any(q.key in self.errors for q in s.questions)), None)
 

@@ -92,9 +92,10 @@ class Choice(Question):
     as_menu: bool = False  # in place of a list of radio buttons
 
     def read(self, typed: str) -> Any:
-        if typed.lower() not in self.options:
-            raise Refusal(f"“{typed[:60]}” is not a choice here. Choose {listed(list(self.options), 'or')}.")
-        return typed.lower()
+        for spelling in (typed.lower(), typed):
+            if spelling in self.options:
+                return spelling
+        raise Refusal(f"“{typed[:60]}” is not a choice here. Choose {listed(list(self.options), 'or')}.")
 
     def show(self, value: Any) -> str:
         return self.options[value]

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
@@ -15,8 +16,12 @@ NOT_HAZARDOUS = "none"  # among the categories
 _QUALIFIERS = re.compile(
     r"\b(?:mix(?:ed|ture)(?: of)?|all|and|isomers?|isomeric|technical|pure|anhydrous|solvent|contains)\b"
 )
-_REMARK = re.compile(r" \(([^()]*)\)")
-_POLYMER = re.compile(r"poly|resin|latex|rubber", re.IGNORECASE)
+# Brackets that follow "di" or a hyphen, or run into a word, are part of a chemical's name.
+_REMARK = re.compile(r"(?<!di)(?<!bis)(?<!tri)(?<!tris)(?<!poly)(?<!-)[(\[{]([^()\[\]{}]*+)[)\]}]?+(?![a-z])", re.I)
+_POLYMER = re.compile(r"poly|oligomer|resin|latex|rubber|adduct|trimer|biuret", re.IGNORECASE)
+_HOLDS = re.compile(r"\b(?:contains?|containing|includes?|including|with|and|plus|in|solution|blend)\b|[%+&/]", re.I)
+_HOLDS_NONE = re.compile(r"\b(?:no|without|free of) [\w-]+|[\w-]+[ -]free\b", re.IGNORECASE)
+_MOST_WORDS_IN_A_NAME = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +30,9 @@ class Substance:
     haps: tuple[str, ...] = ()  # lead chromate is in two categories
     is_exempt: bool = False  # from the definition of VOC
     is_delisted: bool = False
+    is_voc: bool = False  # we know that a product's VOC content includes it
+    possible_haps: tuple[str, ...] = ()  # those that it is not counted as, but could be or hold
+    haps_are_assumed: bool = False  # its name only mentions them, so it may hold little of them
 
 
 @cache
@@ -43,7 +51,17 @@ def is_solid(hap: str) -> bool:
 
 def is_volatile_organic(hap: str) -> bool:
     substance = by_name(hap)
-    return not (is_solid(hap) or hap in _data()["inorganic"] or (substance and substance.is_exempt))
+    return not (is_solid(hap) or is_inorganic_gas(hap) or (substance and substance.is_exempt))
+
+
+def is_isocyanate(hap: str) -> bool:
+    """True for those that mostly react as a coating or foam cures."""
+    return hap in _data()["isocyanates"]
+
+
+def is_inorganic_gas(hap: str) -> bool:
+    """A control for VOC does not remove one. A HAP that nobody has named may be one."""
+    return hap in _data()["inorganic"]
 
 
 def is_halogenated_solvent(hap: str) -> bool:
@@ -75,20 +93,50 @@ def by_cas(cas: str) -> Substance | None:
 
 @lru_cache(maxsize=4_096)
 def by_name(name: str) -> Substance | None:
-    """A remark in brackets after it, such as “(mixed isomers)”, is no part of a name."""
+    """None unless every word of the name is understood.
+
+    A remark in brackets may be a qualifier, such as “(mixed isomers)”, or another name for the same substance. A HAP
+    stays one whatever else its remark says, since that errs high, unless the remark says that it is a polymer.
+    """
     names = _index()[1]
-    return names.get(_plain(name)) or names.get(_plain(_REMARK.sub("", name)))
+    if exact := names.get(_plain(name)):
+        return exact
+    substance, remarks = names.get(_plain(_REMARK.sub("", name))), _REMARK.findall(name)
+    if substance and substance.haps:
+        return None if any(map(_POLYMER.search, remarks)) else substance
+    are_understood = all(not _plain(remark) or names.get(_plain(remark)) == substance for remark in remarks)
+    return substance if are_understood else None
 
 
 @lru_cache(maxsize=4_096)
 def haps_in_brackets(name: str) -> tuple[str, ...]:
-    """The HAPs that a name gives in brackets, as in “Thinner (contains xylene; toluene)”.
+    """The HAPs that a name mentions in brackets or after a word such as “with”, as in “Thinner (contains xylene)”.
 
-    A polymer has none, because it is named after what it no longer holds.
+    A polymer is named after what it no longer holds, so its name mentions only what it is said to hold or be in.
     """
-    remarks = "" if _POLYMER.search(name) else ";".join(_REMARK.findall(name))
-    named = (by_name(piece) for piece in re.split(r"[;/]|, | and ", remarks))
-    return tuple(dict.fromkeys(hap for substance in named if substance for hap in substance.haps))
+    if _plain(name) in _index()[1]:
+        return ()
+    remarks = _REMARK.findall(name)
+    if _POLYMER.search(name):
+        remarks = [remark for remark in remarks if _HOLDS.search(remark) and not _POLYMER.search(remark)]
+    parts = _HOLDS.split(_REMARK.sub("", name))
+    if len(parts) > 1 and not _POLYMER.search(name):
+        remarks += parts
+    elif dissolved := re.search(r"\b(?:in|contains|containing)\b(.*)", _REMARK.sub("", name), re.IGNORECASE):
+        remarks.append(dissolved[1])
+    return tuple(dict.fromkeys(hap for remark in remarks for hap in _haps_among_words(_HOLDS_NONE.sub("", remark))))
+
+
+def _haps_among_words(text: str) -> Iterator[str]:
+    """The longest name wins, so that ethylene glycol monobutyl ether is not taken for ethylene glycol."""
+    words = [word for word in re.split(r"[\s;/:]+|,(?![0-9])", text) if word]
+    while words:
+        for length in range(min(len(words), _MOST_WORDS_IN_A_NAME), 0, -1):
+            phrase = " ".join(words[:length])
+            if substance := _index()[1].get(_plain(phrase)) or by_cas(phrase):
+                yield from substance.haps
+                break
+        words = words[length:]
 
 
 def may_hide_a_hap(name: str) -> bool:
@@ -119,10 +167,15 @@ def _index() -> tuple[dict[str, Substance], dict[str, Substance]]:
     for row in data["hazardous"]:
         names = [row["hap"], *pollutants()[row["hap"]].also, *row.get("names", ())]
         rows.append((Substance(hap_name(row["hap"]), (row["hap"],)), row["cas"], names))
-    for group in ("members", "no_longer_hazardous", "not_voc", "inert"):
+    for group in ("members", "no_longer_hazardous", "not_voc", "inert", "common_volatile", "common_solid"):
         for row in data[group]:
-            haps = (tuple(row.get("haps", ())) or categories_in(row["name"])) if group == "members" else ()
-            substance = Substance(row["name"], haps, group in ("not_voc", "inert"), group == "no_longer_hazardous")
+            substance = Substance(
+                row["name"],
+                haps=(tuple(row.get("haps", ())) or categories_in(row["name"])) if group == "members" else (),
+                is_exempt=group in ("not_voc", "inert"),
+                is_delisted=group == "no_longer_hazardous",
+                is_voc=group == "common_volatile" or row.get("is_voc", False),
+            )
             rows.append((substance, row["cas"], [row["name"], *row.get("names", ())]))
     numbers: dict[str, Substance] = {}
     for substance, listed, _ in rows:

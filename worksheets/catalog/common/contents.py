@@ -14,6 +14,7 @@ from worksheets.catalog.regulations import worst_cases
 from worksheets.errors import Refusal
 
 PERCENT, PER_GALLON = Dimension.PERCENT, Dimension.PER_GALLON
+LIGHTEST = Decimal(3)  # lb/gal; no liquid weighs less
 _NUMBER = r"[0-9.][0-9.,]*"
 _RANGE = re.compile(rf"(?:[>≥]=? ?)?({_NUMBER}) ?(%?) ?(?:-|to\b|and\b) ?(?:[<≤]=? ?)?({_NUMBER})(.*)", re.IGNORECASE)
 _AT_MOST = re.compile(r"(?:[<≤]=?|up to|less than|under) ?(.+)", re.IGNORECASE)
@@ -57,7 +58,9 @@ def densest() -> Decimal:
 
 @lru_cache(maxsize=4_096)
 def _read_portion(typed: str, dimensions: tuple[Dimension, ...], bare_unit: str | None) -> Portion:
-    text = " ".join(_BY_WEIGHT.sub("", tidy(typed)[: LONGEST + 1]).split())
+    if len(text := tidy(typed)) > LONGEST:
+        raise Refusal("That is too long for one figure. Enter a number and its unit, such as 10-20%.")
+    text = " ".join(_BY_WEIGHT.sub("", text).split())
     if re.search(r"less (water|exempt)|regulatory|\bvol|v/v", text, re.IGNORECASE):
         raise Refusal("That is another quantity. Enter the content by weight, of the product as it is applied.")
     low, high = _ends_of_range(text)
@@ -79,7 +82,7 @@ def _ends_of_range(text: str) -> tuple[str, str]:
     """The lower end is blank if the text gives only an upper one. A single figure is both ends."""
     if span := _RANGE.fullmatch(text):
         unit = span[4].strip() or span[2]
-        return f"{span[1]} {unit}", f"{span[3]} {unit}"
+        return f"{span[1]} {span[2] or unit}", f"{span[3]} {unit}"
     if bound := _AT_MOST.fullmatch(text):
         return "", bound[1]
     if bound := _AT_LEAST.fullmatch(text):

@@ -10,7 +10,7 @@ from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog import epa
 from worksheets.catalog.common import ingredient_questions, ingredients, own_forms, process_form
 from worksheets.catalog.common.contents import Content, densest
-from worksheets.catalog.common.ingredients import Ingredient
+from worksheets.catalog.common.ingredient import Ingredient
 from worksheets.catalog.common.openings import Opening
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Amount, Choice, Step, Suggestion
@@ -134,13 +134,18 @@ class Degreaser(process_form.ProcessForm):
         process_form.emit(
             sheet, "VOC", emitted * voc / own_forms.PERCENT, f"{grouped(significant(voc.value, 4))}% by weight", control
         )
-        ingredients.emit_ingredients(sheet, contents, emitted, control)
+        least = ingredients.least_voc(contents, None)
+        is_contradicted = least > voc.value
+        ingredients.emit_ingredients(
+            sheet, contents, emitted, control, voc=None if is_contradicted else voc, uncontrolled=lost
+        )
         own_forms.credit_controls(sheet)
         ingredients.claim_no_ingredients(sheet, {"": "its solvent"})
         if voc.value <= _MOSTLY_WATER:
             message = f"Its solvent is only {grouped(significant(voc.value, 4))}% VOC."
             sheet.claim(Claim("low-voc", "Low VOC content claimed", message, without={"voc": "100%"}))
-        if (least := ingredients.least_voc(contents, None)) > voc.value:
+        if is_contradicted:
+            ingredients.query_voc(sheet, "voc", contents, f"{grouped(least)}%")
             ingredients.doubt_voc(sheet, {"voc": f"{min(least, Decimal(100)):f}%"}, ["its solvent"], "solvent")
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:

@@ -1,4 +1,4 @@
-"""The coating worksheet's mass balance. The products of one step are alternatives, and steps add."""
+"""The coating worksheet's mass balance. The products of one step take turns, unless one is mixed in. Steps add."""
 
 from decimal import Decimal
 
@@ -10,12 +10,14 @@ from worksheets.calc.worst_year import Cap, OperatingScenario, fractions_run
 from worksheets.catalog.common import ingredients, own_forms, process_form
 from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.common.contents import densest
+from worksheets.catalog.common.ingredient import Ingredient
+from worksheets.catalog.common.ingredient_assumptions import record_assumptions
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.forms.coating import real_year, steps
-from worksheets.catalog.forms.coating.products import Product, read_product
+from worksheets.catalog.forms.coating.products import Product, more_than, read_product
 from worksheets.catalog.forms.coating.steps import SUGGESTED, TRANSFER
 from worksheets.catalog.pollutants import name_of
-from worksheets.catalog.substances import is_solid
+from worksheets.catalog.substances import is_inorganic_gas, is_solid
 from worksheets.text import listed
 
 _BEST_SPRAY = "hvlp"  # a higher transfer efficiency is a claim
@@ -32,7 +34,8 @@ def products_of(sheet: Sheet) -> list[Product]:
 def steps_of(products: list[Product]) -> list[list[Product]]:
     steps: dict[str | int, list[Product]] = {}
     for product in products:
-        steps.setdefault(product.step.casefold() or product.number, []).append(product)
+        takes_turns = product.step and not product.is_mixed_in
+        steps.setdefault(product.step.casefold() if takes_turns else product.number, []).append(product)
     return list(steps.values())
 
 
@@ -78,14 +81,13 @@ class MassBalance:
         parts: dict[str, list[Term]] = {"VOC": [self.evaporated(product, product.voc)]}
         if product.solids and product.solids.value:
             parts["PM"] = self.oversprayed(product, product.solids)
+        by_hap: dict[str, dict[Ingredient, Term]] = {}
         for ingredient in (ingredient for ingredient in product.ingredients if ingredient.haps):
-            emitted = (
-                self.oversprayed(product, ingredient.content)
-                if ingredient.is_solid
-                else [self.evaporated(product, ingredient.content)]
-            )
-            for key in (*ingredient.haps, ALL_HAP):
-                parts.setdefault(key, []).extend(emitted)
+            for emitted in self.emitted_from(product, ingredient):
+                for key in (*ingredient.haps, ALL_HAP):
+                    by_hap.setdefault(key, {})[ingredient] = emitted
+        voc = None if f"{product.prefix}voc" in self.sheet.errors else parts["VOC"][0]
+        parts |= {key: ingredients.within_voc(amounts, voc) for key, amounts in by_hap.items()}
         return {
             key: self.sheet.line(
                 f"W{product.number} {key}", f"{_pollutant_name(key)} from {product.name}", total_of(terms), "lb/hr"
@@ -93,6 +95,13 @@ class MassBalance:
             for key, terms in parts.items()
             if terms
         }
+
+    def emitted_from(self, product: Product, ingredient: Ingredient) -> list[Term]:
+        if ingredient.is_solid:
+            return self.oversprayed(product, ingredient.content)
+        if any(map(is_inorganic_gas, ingredient.haps)):  # no control for VOC removes it
+            return [product.pounds_of(ingredient.content)]
+        return [self.evaporated(product, ingredient.content)]
 
     def evaporated(self, product: Product, content: Figure) -> Term:
         return process_form.controlled(self.sheet, product.pounds_of(content), "VOC")
@@ -146,6 +155,8 @@ class MassBalance:
         if key == ALL_HAP:
             return process_form.count_hazardous_as(sheet, (annual or hourly * self.hours) / POUNDS_PER_TON)
         control = process_form.control_in_words(sheet, "PM" if _is_overspray(key) else "VOC")
+        if is_inorganic_gas(key):
+            control = ""
         products = "; ".join(name for name, tons in sheet.result.drivers[key].items() if tons)
         process_form.emit(sheet, key, hourly, basis=products, control=control, annual=annual)
         if key == "PM":
@@ -176,6 +187,47 @@ class MassBalance:
         if unstated and (self.transfer is None or self.transfer.value < 100):
             self.assume_no_solids(unstated)
         self._doubt_low_voc()
+        self._doubt_low_solids()
+        self._claim_taking_turns()
+        record_assumptions(self.sheet, [each for product in self.products for each in product.ingredients])
+
+    def _claim_taking_turns(self) -> None:
+        """A shared step alone does not say that a product is never mixed in, so until someone says, it may be."""
+        shared = [products for products in self.steps if len(products) > 1]
+        if not shared:
+            return
+        message = " ".join(
+            f"{listed([product.name for product in products])} are used one at a time, so only the worst counts."
+            for products in shared
+        )
+        later = {product.prefix + steps.MIXED_IN: product for products in shared for product in products[1:]}
+        self.sheet.claim(
+            Claim("alternatives", "Alternative products claimed", message, without=dict.fromkeys(later, "yes"))
+        )
+        if unsaid := {key: product for key, product in later.items() if key not in self.sheet.known}:
+            products = list(unsaid.values())
+            self.sheet.assume(
+                Assumption(
+                    "one-step",
+                    f"We take {listed([product.name for product in products])} to be used instead of the other "
+                    "products of the same step. At worst, they are all used at once.",
+                    "Is each used instead of the others, or together with them?",
+                    worst=(dict.fromkeys(unsaid, "yes"),),
+                    step=steps.slug_of(products[0].number),
+                    is_best=True,
+                )
+            )
+
+    def _doubt_low_solids(self) -> None:
+        higher = {}
+        for product in self.products:
+            solids, key = [each for each in product.ingredients if each.is_solid], f"{product.prefix}solids"
+            if product.solids and (least := more_than(self.sheet.known[key], solids, _density_of(product))):
+                higher[key] = least
+        if higher:
+            message = "The solids of a product are less than its own metal compounds add up to."
+            question, step = "Which is right, the solids or the ingredients?", self.sheet.step_asking(min(higher)).slug
+            self.sheet.assume(Assumption("solids-content", message, question, (higher,), step=step))
 
     def _claim_high_transfer(self) -> None:
         best = self.sheet.tables[SUGGESTED].figure(_BEST_SPRAY)
@@ -188,6 +240,7 @@ class MassBalance:
             self.sheet.claim(Claim("transfer-efficiency", "High transfer efficiency claimed", message, without=without))
 
     def _doubt_low_voc(self) -> None:
+        """Such a worksheet cannot be signed now, but one that an earlier release let through still counts."""
         too_low = {product: shown for product in self.products if (shown := self.voc_shown_by_ingredients(product))}
         if too_low:
             higher = {f"{product.prefix}voc": text for product, text in too_low.items()}
@@ -211,16 +264,8 @@ class MassBalance:
 
     def voc_shown_by_ingredients(self, product: Product) -> str:
         """The VOC content that its ingredients show, as an answer; blank unless that is more than its stated VOC."""
-        density = product.density.value if product.density else None
-        least, is_percent = ingredients.least_voc(product.ingredients, density), product.voc.unit == "%"
-        per_gallon = least * (density or densest()) / 100
-        if (least if is_percent else per_gallon) <= product.voc.value * Decimal("1.01"):
-            return ""
-        return (
-            f"{in_full(significant(per_gallon, 8))} lb/gal"
-            if product.is_by_gallon
-            else f"{in_full(significant(least, 8))}%"
-        )
+        organic = [ingredient for ingredient in product.ingredients if ingredient.is_voc]
+        return more_than(self.sheet.known[f"{product.prefix}voc"], organic, _density_of(product))
 
     def print_products(self) -> None:
         known = self.sheet.known
@@ -229,7 +274,7 @@ class MassBalance:
             note = " ".join(
                 f"{self.sheet.questions[key].label}: {self.sheet.understood(key)}." for key in keys if key in known
             )
-            title = f"{product.number}. {product.name}" + (f" (step: {product.step})" if product.step else "")
+            title = f"{product.number}. {product.name}" + _step_in_words(product)
             cells = [ingredient.cells for ingredient in product.ingredients]
             process_form.add_table(self.sheet, title, ingredients.HEADINGS, cells, product.prefix, note)
 
@@ -252,6 +297,16 @@ def _assume_transfer(sheet: Sheet) -> Figure | None:
         )
     )
     return lowest
+
+
+def _step_in_words(product: Product) -> str:
+    if not product.step:
+        return ""
+    return f" (step: {product.step}, mixed in)" if product.is_mixed_in else f" (step: {product.step})"
+
+
+def _density_of(product: Product) -> Decimal | None:
+    return product.density.value if product.density else None
 
 
 def _dirtiest(hourly: dict[Product, Term]) -> Product:

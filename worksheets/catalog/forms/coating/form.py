@@ -37,7 +37,7 @@ class Coating(process_form.ProcessForm):
     basis_heading = "Driven by"
     method = (
         "All that is volatile is emitted. Overspray = solids × (1 − transfer efficiency), and metal compounds follow "
-        "it. Of a range, the top is used. Each step counts its worst product for each pollutant, and steps add. "
+        "it. Of a range, the top is used. Of products that take turns, the worst counts; all others add. "
         "PTE = Eh × H ÷ 2,000 lb/ton; under a limit on use, the permitted amount goes to the worst products first."
     )
 

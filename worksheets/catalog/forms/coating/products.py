@@ -1,15 +1,16 @@
 """One product of a coating worksheet: its answers checked against each other, and the company's copy of it."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from worksheets.calc.numbers import significant
+from worksheets.calc.numbers import add_up, grouped, significant
 from worksheets.calc.terms import Figure, Line, Term
 from worksheets.catalog.common import ingredient_questions, ingredients
-from worksheets.catalog.common.contents import Portion
+from worksheets.catalog.common.contents import LIGHTEST, Portion, densest
+from worksheets.catalog.common.ingredient import Ingredient
 from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS
-from worksheets.catalog.common.ingredients import Ingredient
 from worksheets.catalog.common.own_forms import PERCENT
 from worksheets.catalog.form import Facts, Form, Library, Sheet
 from worksheets.catalog.forms.coating import steps, use
@@ -18,6 +19,12 @@ from worksheets.catalog.questions import Step
 
 GALLONS, POUNDS = "gal", "lb"
 _OWN_FACTS = ("voc", "density", "solids")
+_MORE_THAN_ROUNDING = Decimal("1.01")
+_MIXED_IN = re.compile(
+    r"\b(?:(?:part|pt|comp(?:onent)?|side)\W{0,2}[bc2]|b\W?(?:side|part|component)|hardener|catalyst|activator|reducer"
+    r"|thinner|converter|curing agent|cross-?linker)s?\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -32,6 +39,7 @@ class Product:
     solids: Figure | None
     ingredients: list[Ingredient]
     a_year: Term | None = None  # what is really used, in the measure of its rate, if the rate comes from that
+    is_mixed_in: bool = False  # it adds to the other products of its step, and is not used instead of them
 
     @property
     def is_by_gallon(self) -> bool:
@@ -71,15 +79,18 @@ def read_product(sheet: Sheet, number: int, own: Mapping[str, str]) -> Product |
         )
         sheet.errors.setdefault(f"{prefix}density", f"Enter its density, because its {mismatch}.")
         return None
+    step, is_mixed_in = sheet.known.get(f"{prefix}step", ""), sheet.known.get(prefix + steps.MIXED_IN)
+    if is_mixed_in is None:
+        is_mixed_in = bool(_MIXED_IN.search(name))
     return Product(
-        number, prefix, name, sheet.known.get(f"{prefix}step", ""), rate, density, voc, solids, listed, a_year=a_year
+        number, prefix, name, step, rate, density, voc, solids, listed, a_year=a_year, is_mixed_in=is_mixed_in
     )
 
 
 def _check_contents(sheet: Sheet, prefix: str, name: str, own: Mapping[str, str]) -> list[Ingredient]:
     """Check what can be checked without the rate, and return the ingredients."""
     density: Decimal | None = getattr(sheet.known.get(f"{prefix}density"), "value", None)
-    if density and density < 3:
+    if density and density < LIGHTEST:
         sheet.refuse(f"{prefix}density", "That is lighter than any liquid. For a specific gravity, write it as 1.1 SG.")
         density = None
     keys = [key for key in (f"{prefix}voc", f"{prefix}solids") if ingredients.fits_in_the_whole(sheet, key, density)]
@@ -87,7 +98,27 @@ def _check_contents(sheet: Sheet, prefix: str, name: str, own: Mapping[str, str]
     if (total := sum(ingredients.least_percent(portion, density) for portion in portions)) > ingredients.ROUNDING:
         message = f"Its VOC and solids add up to {significant(Decimal(total), 4):f}%. They cannot be more than 100%."
         sheet.refuse(keys[-1], message)
-    return ingredients.read_ingredients(sheet, prefix, name, density, own)
+    listed = ingredients.read_ingredients(sheet, prefix, name, density, own)
+    if (voc := sheet.known.get(f"{prefix}voc")) and (least := more_than(voc, [i for i in listed if i.is_voc], density)):
+        ingredients.query_voc(sheet, f"{prefix}voc", listed, least)
+    return listed
+
+
+def more_than(whole: Portion, parts: list[Ingredient], density: Decimal | None) -> str:
+    """What the bottoms of the parts' ranges add up to, in the unit of the whole. Blank unless that is more than it."""
+    least = add_up(_least_in(whole.unit, part.portion, density) for part in parts)
+    if least <= whole.value * _MORE_THAN_ROUNDING:
+        return ""
+    return grouped(significant(least, 4)) + ("%" if whole.is_percent else f" {whole.unit}")
+
+
+def _least_in(unit: str, portion: Portion, density: Decimal | None) -> Decimal:
+    """With no density, we take the one that gives the least."""
+    if portion.unit == unit:
+        return portion.least
+    if portion.is_percent:
+        return portion.least * (density or LIGHTEST) / 100
+    return portion.least / (density or densest()) * 100
 
 
 class _Editor(Form):

@@ -11,12 +11,14 @@ from worksheets.catalog.common import identical_units, ingredient_questions, yea
 from worksheets.catalog.common.contents import Content, densest
 from worksheets.catalog.forms.coating import use
 from worksheets.catalog.inputs import numbers_ever_used
-from worksheets.catalog.questions import Action, Amount, Question, Step, Suggestion, Text
+from worksheets.catalog.questions import Action, Amount, Question, Step, Suggestion, Text, YesNo
 
 MOST_PRODUCTS, MATERIALS = 50, "materials/"
 TOO_MANY = f"A worksheet takes up to {MOST_PRODUCTS} products. Keep each step's worst, or put the rest on a second one."
 TRANSFER, SUGGESTED = "transfer_efficiency", "default-transfer-efficiency"
-USE_IN_THIS_BOOTH = ("rate", "step")
+MIXED_IN = "mixed_in"
+USE_IN_THIS_BOOTH = ("rate", "step", MIXED_IN)
+_TAKES_TURNS = "If it is used instead of another product"
 # For each row of the suggested efficiencies, the ways of applying paint that an equipment list's notes may name.
 _SPRAYS = {
     "spray": ("conventional", "airless"),
@@ -123,10 +125,19 @@ def product_questions(prefix: str, subject: str, is_spare: bool) -> tuple[Questi
         Text(
             key=f"{prefix}step",
             label="Step of the job",
-            hint="Such as “Primer” or “Top coat”. Products of one step are never used at once, so only the worst "
-            "counts. A product with no step adds to all the others.",
+            hint="Such as “Primer” or “Top coat”. Give the same step to products that take turns, such as two "
+            "colors, and only the worst counts. A product with no step adds to all the others.",
             longest=40,
             subject=subject,
+            group=_TAKES_TURNS,
+        ),
+        YesNo(
+            key=prefix + MIXED_IN,
+            label="Is it used together with the other products of its step?",
+            hint="A part B, hardener, catalyst, reducer or thinner is mixed in.",
+            options={"no": "No, it is used instead of them", "yes": "Yes, it is mixed in or used at the same time"},
+            subject=subject,
+            group=_TAKES_TURNS,
         ),
         Content(
             key=f"{prefix}voc",
