@@ -30,7 +30,7 @@ def limits(code, strictest=False, **stated):
         ("51059", (100, 50, 100, 100)),  # Fairfax, Virginia
         ("51760", (100, 100, 100, 100)),  # Richmond, Virginia
         ("55079", (50, 50, 100, 100)),  # Milwaukee, in spite of the stay
-        ("34021", (50, 50, 100, 100)),  # Mercer, New Jersey
+        ("34021", (25, 25, 100, 100)),  # Mercer, New Jersey, by the state's own rule
     ],
 )
 def test_a_county_sets_the_thresholds(code, expected):
@@ -38,10 +38,9 @@ def test_a_county_sets_the_thresholds(code, expected):
 
 
 def test_a_states_threshold_is_a_worst_case_until_someone_says():
-    assert limits("34021", strictest=True)[:2] == limits("42017", strictest=True)[:2] == (25, 25)
-    assert limits("42101", strictest=True)[:2] == (50, 50)  # Philadelphia is not among the four
-    assert limits("34021", answers={"state": DesignationAnswer(True, "Rule")})[:2] == (25, 25)
-    assert limits("34021", strictest=True, answers={"state": DesignationAnswer(False, "Letter")})[:2] == (50, 50)
+    assert (limits("42101")[:2], limits("42101", strictest=True)[:2]) == ((50, 50), (25, 25))
+    assert limits("42101", answers={"state": DesignationAnswer(True, "Rule")})[:2] == (25, 25)
+    assert limits("42101", strictest=True, answers={"state": DesignationAnswer(False, "Letter")})[:2] == (50, 50)
 
 
 def test_only_a_part_of_a_county_can_be_ruled_out():

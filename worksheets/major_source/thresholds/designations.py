@@ -13,6 +13,7 @@ from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County
 
 OZONE, STATE, AGENCY = "ozone", "state", "agency"
+STATE_RULE = "state-rule"  # a state's threshold that we have read in its own words; STATE is one that we have not
 UNCONFIRMED = (STATE, AGENCY)  # these count only in the worst case, until someone says that they apply
 UNCLASSED = "attainment"  # marginal and moderate areas have the same thresholds, so the data does not name them
 
@@ -57,19 +58,26 @@ def _table() -> dict[str, Any]:
 
 
 def data_source() -> str:
-    day = date.fromisoformat(_table()["as_of"])
-    return f"{_table()['source']}; as of {day:%B} {day.day}, {day.year}"
+    return f"{_table()['source']}; as of {_in_words(_table()['as_of'])}"
+
+
+def state_thresholds_entered() -> str:
+    return _in_words(_table()["state_thresholds_entered"])
+
+
+def _in_words(iso_date: str) -> str:
+    day = date.fromisoformat(iso_date)
+    return f"{day:%B} {day.day}, {day.year}"
 
 
 @cache
 def designations_of(county: County) -> dict[str, Designation]:
-    """A county's designations by id. A state's own threshold is among them, though we know it only at second hand."""
+    """A county's designations by id. Its state's own thresholds are among them."""
     by_id = {row["id"]: _federal_designation(row, county) for row in _table()["designations"] if _covers(row, county)}
     for row in _table()["state_thresholds"]:
         if _covers(row, county):
-            by_id[STATE] = Designation(
-                STATE, row["where"], tuple(row["pollutants"]), Decimal(row["tons"]), "State rule"
-            )
+            key = STATE_RULE if row["is_confirmed"] else STATE
+            by_id[key] = Designation(key, row["where"], tuple(row["pollutants"]), Decimal(row["tons"]), row["source"])
     return by_id
 
 

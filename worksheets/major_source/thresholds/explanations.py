@@ -8,7 +8,7 @@ from worksheets.catalog.equipment import AREAS
 from worksheets.major_source.thresholds import designations
 from worksheets.major_source.thresholds.checks import Threshold
 from worksheets.major_source.thresholds.counties import County
-from worksheets.major_source.thresholds.designations import AGENCY, OZONE, STATE, UNCONFIRMED, Designation
+from worksheets.major_source.thresholds.designations import AGENCY, OZONE, STATE, STATE_RULE, UNCONFIRMED, Designation
 from worksheets.major_source.thresholds.location import Location, is_in_doubt
 from worksheets.text import listed
 
@@ -34,7 +34,9 @@ def thresholds_in_words(thresholds: Sequence[Threshold]) -> str:
 def describe_designation(county: County, designation: Designation) -> str:
     tons = thresholds_in_words(designation.thresholds)
     if designation.id == STATE:
-        return f"Secondary sources say that the threshold in {designation.name} is {tons}."
+        return f"Secondary sources say that the threshold in {designation.name} is {tons} ({designation.citation})."
+    if designation.id == STATE_RULE:
+        return f"The threshold in {designation.name} is {tons}. Source: {_sentence(designation.citation)}"
     if designation.id == AGENCY:
         return f"{designation.name} covers {county}, and has set {tons} ({designation.citation})."
     where = f"Part of {county}," if designation.is_partial else f"{county},"
@@ -74,10 +76,13 @@ def _of_the_county(area: str, location: Location, county: County) -> Iterator[st
             f"Secondary sources say that a court stayed its serious class on {since}. We use the class all the same; "
             "while the stay holds, the threshold is 100 tons a year."
         )
-    if location.designations:
-        yield "Confirm these with your agency: a state can set a lower threshold, or keep that of an older standard."
-    else:
-        yield f"{county}, is in no area that has lower federal thresholds. A state can set lower ones."
+    if not location.designations:
+        yield f"{county}, is in no area that has lower federal thresholds."
+    yield (
+        "Confirm these with your agency: a state can set a lower threshold, or keep that of an older standard. "
+        f"Our list of those was entered on {designations.state_thresholds_entered()}, from pages that were mostly "
+        "undated. It covers NOx and VOC, and it does not cover most of California's districts."
+    )
     yield f"The county's classes are from {designations.data_source()}."
 
 

@@ -1,6 +1,7 @@
 """The federal major-source thresholds, and reading a lower one that someone enters in place of one."""
 
 import re
+from collections.abc import Container
 from decimal import Decimal
 
 from worksheets.catalog.regulations import regulations
@@ -24,4 +25,14 @@ def federal_thresholds(area: str) -> list[Threshold]:
     return [
         Threshold(pollutant, Decimal(lower.get(pollutant) or limit), major["citation"], is_title_v=True)
         for pollutant, limit in major["tons_per_year"].items()
+    ]
+
+
+def other_thresholds(pollutants: Container[str]) -> list[Threshold]:
+    """The thresholds on regulated pollutants that few facilities emit, for those of them that are among these."""
+    other = regulations()["major_source"]["other_regulated"]
+    emitted = (pollutant for pollutant in other["pollutants"] if pollutant in pollutants)
+    return [
+        Threshold(pollutant, Decimal(other["tons_per_year"]), other["citation"], is_title_v=True)
+        for pollutant in emitted
     ]

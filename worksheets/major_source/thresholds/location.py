@@ -33,7 +33,7 @@ class Location:
     likely_county: County | None = None  # by its ZIP code, whichever county it has named
     territory: tuple[str, ...] | None = None  # the states or counties that it is somewhere in, if no more is known
     local_agency: Designation | None = None  # the thresholds of its county's agency, if it has chosen another agency
-    has_no_county_or_territory: bool = False  # a file was screened with no county, under "another agency"
+    has_no_county_or_territory: bool = False  # nobody has said where it is, so it cannot be called minor
 
     @property
     def designations(self) -> dict[str, Designation]:
@@ -67,9 +67,13 @@ class Location:
     def strictest(self, area: str) -> list[Threshold]:
         """The lowest of all the thresholds that nobody has ruled out."""
         anywhere_it_could_be = _lowest_in(self.territory) if self.territory is not None else []
-        return lowest_thresholds(
-            [*self.thresholds(area), *_thresholds_of(self.unanswered(area)), *anywhere_it_could_be]
-        )
+        in_doubt = [*self.unanswered(area), *self.set_aside_without_a_source(area)]
+        return lowest_thresholds([*self.thresholds(area), *_thresholds_of(in_doubt), *anywhere_it_could_be])
+
+    def set_aside_without_a_source(self, area: str) -> list[Designation]:
+        """The county's ozone designation, if the facility has a looser class and nobody has said why."""
+        ozone = self.designations.get(OZONE)
+        return [ozone] if ozone and not self.area_source and is_looser(area, ozone.ozone_class) else []
 
     def stated(self) -> dict[str, Any]:
         """What people have said, as it is stored and as a plant file holds it."""
