@@ -11,7 +11,7 @@ from tests.documents import samples
 from tests.major_source.test_totals import facility, unit
 from tests.support.filling import close
 from tests.support.lists import converted
-from tests.support.plants import boiler, engine, limit, piece, read, shared, summed, worksheet
+from tests.support.plants import boiler, cap, engine, limit, piece, read, shared, summed, worksheet
 from worksheets.calc.terms import Figure, Greatest, Sum
 from worksheets.catalog.equipment import FUELS
 from worksheets.documents.excel.book import Book
@@ -131,6 +131,16 @@ def test_two_fuels_with_limits_of_their_own_recalculate(tmp_path):
     summary = summed(piece("B-1", gas, oil))
     on_oil = 51 / 140 * 20
     assert edited(summary, tmp_path, (1001, 3000)) == ("minor", close((on_oil * 3000 + 5 * 5760) / 2000))
+
+
+@pytest.mark.slow
+def test_caps_on_the_whole_facility_are_live_cells(tmp_path):
+    caps = [cap("NOx", 95.5), cap("single HAP", 0.5)]
+    summary = summed(piece("B-1", boiler(150)), piece("B-2", boiler(51)), emission_caps=[*caps, cap("CO", 9, ["B-2"])])
+    rows = cells(converted(without_our_values(facility_workbook(summary, "Plant")), "ods", tmp_path), "Summary")
+    start = [row[0] for row in rows].index("Pollutant") + 1
+    assert [Decimal(row[1]) for row in rows[start:][: len(summary.totals)]] == list(map(close, summary.totals.values()))
+    assert edited(summary, tmp_path, (95.5, 120)) == ("major", 120)
 
 
 ON_HEAVY_OIL = summed(piece("B-1", boiler(4, "residual")))

@@ -29,6 +29,10 @@ def shared(units, amount=None, **others):
     return {"units": units, "fuel_per_year": amount, "permit_condition": "3.1", **others}
 
 
+def cap(pollutant, tons, units=None):
+    return {"pollutant": pollutant, "tons_per_year": tons, "permit_condition": "2.1", "units": units}
+
+
 def piece(unit_id, *worksheets, **facts):
     return {"id": unit_id, "worksheets": list(worksheets), **facts}
 

@@ -87,6 +87,7 @@ class World:
         AgencyStaff.objects.get_or_create(user=self.engineer, agency=agency)
         AgencyStaff.objects.get_or_create(user=self.admin, agency=agency, is_admin=True)
         place = {"name": "Plant", "street": "1 Test St", "city": "Town", "state": "MI", "zip_code": "48933"}
+        place["equipment_is_complete"] = True
         facility = Facility(company=self.company, agency=agency, **{**place, "area": agency.default_area, **changes})
         saving.save_facility(self.signer, facility)
         asked = signing_authority.request_authority(self.signer, self.company, agency, "Plant Manager")

@@ -120,18 +120,20 @@ def _chart(summary: Summary) -> dict[str, Any]:
     legend = [(unit.id, color) for unit, color in colored]
     if len(largest) > len(colored):
         legend.append(("All others", OTHERS))
-    return {"bars": [_bar(check, colored) for check in summary.checks], "legend": legend, "threshold_at": THRESHOLD_AT}
+    bars = [_bar(check, colored, summary.totals_before_facility_caps.get(check.substance)) for check in summary.checks]
+    return {"bars": bars, "legend": legend, "threshold_at": THRESHOLD_AT}
 
 
-def _bar(check: ThresholdCheck, colored: list[tuple[EmissionUnit, str]]) -> Bar:
+def _bar(check: ThresholdCheck, colored: list[tuple[EmissionUnit, str]], of_all_units: Decimal | None) -> Bar:
+    """The bar is as long as the total, and each unit has the part of it that it has of all the units' tons."""
     tons = check.tons or Decimal(0)
     fraction = tons / check.threshold.limit
     width = min(fraction * THRESHOLD_AT, Decimal(100))
     parts = [(unit.id, unit.tons.get(check.substance, Decimal(0)), color) for unit, color in colored]
-    parts.append(("All others", tons - sum(part for _, part, _ in parts), OTHERS))
+    parts.append(("All others", (of_all_units or 0) - sum(part for _, part, _ in parts), OTHERS))
     segments, start = [], Decimal(0)
     for name, part, color in parts:
-        if tons and (length := part / tons * width) > Decimal("0.01"):
+        if of_all_units and (length := part / of_all_units * width) > Decimal("0.01"):
             segments.append({"name": name, "x": f"{start:.2f}", "width": f"{length:.2f}", "color": color})
             start += length
     return Bar(check_label(check), check, _percent(check, fraction), segments, is_cut=fraction * THRESHOLD_AT > 100)

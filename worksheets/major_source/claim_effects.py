@@ -11,6 +11,7 @@ from worksheets.calc.tons import Tons, total
 from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.major_source.calculation import calculate
+from worksheets.major_source.caps import GUIDANCE, within_facility_caps
 from worksheets.major_source.counted_worksheets import APPROVED, DRAFT, RETURNED, SIGNED, CountedWorksheet
 from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
 from worksheets.major_source.shared_limits import LinkedUnits, SharedLimit
@@ -33,6 +34,8 @@ class ClaimEffect:
 
     @property
     def units(self) -> str:
+        if self.limit and self.limit.is_for_whole_facility:
+            return "The whole facility"
         return listed(first_few(self.unit_ids))
 
     @property
@@ -121,8 +124,7 @@ def facility_claims(facility: Determination) -> list[ClaimEffect]:
     claims = []
     # The limits on the most units are measured first, in case the budget of work does not reach to every claim.
     for limit in sorted(facility.shared_limits, key=lambda limit: -len(limit.unit_ids)):
-        claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
-        claims.append(ClaimEffect(limit.unit_ids, claim, status, effects.rise_without(limit), limit=limit))
+        claims.append(_effect_of_limit(limit, facility, effects))
     for unit in facility.units:
         claims += _claims_of_unit(unit, effects, status)
     for exclusion in facility.excluded:
@@ -130,6 +132,23 @@ def facility_claims(facility: Determination) -> list[ClaimEffect]:
             claim = Claim("no-emissions", "No emissions claimed", "It has no emissions.", exclusion.reason)
             claims.append(ClaimEffect((exclusion.id,), claim, status, None, exclusion.equipment_id))
     return sorted(claims, key=lambda effect: (-effect.weight, effect.unit_ids, effect.claim.code))
+
+
+def _effect_of_limit(limit: SharedLimit, facility: Determination, effects: FacilityEffects) -> ClaimEffect:
+    claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
+    if limit.pollutant:
+        claim = replace(
+            claim, code="emission-cap", heading="Cap in tons claimed", message=f"{limit.message} {GUIDANCE}"
+        )
+    if not limit.is_for_whole_facility:
+        return ClaimEffect(
+            limit.unit_ids, claim, facility.certification_status, effects.rise_without(limit), limit=limit
+        )
+    # Caps on one HAP and on all of them overlap, so each is measured as if it were the only one.
+    uncapped = facility.totals_before_facility_caps
+    effect = increases(within_facility_caps(uncapped, [limit]), uncapped)
+    emitting = tuple(unit.id for unit in facility.units if any(map(limit.caps, unit.tons)))
+    return ClaimEffect(emitting or ("",), claim, facility.certification_status, effect, limit=limit)
 
 
 def worksheet_claims(worksheet: CountedWorksheet) -> list[ClaimEffect]:

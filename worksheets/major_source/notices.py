@@ -15,6 +15,7 @@ from worksheets.major_source.counted_worksheets import HOURS
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.open_questions import OpenQuestion
 from worksheets.major_source.thresholds.explanations import stricter_county_warning
+from worksheets.major_source.totals import increases
 from worksheets.major_source.verdict import Determination
 from worksheets.major_source.wording import largest_in_words
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
@@ -40,7 +41,7 @@ _METHOD = Notice(
 def facility_notices(facility: Determination, questions: Sequence[OpenQuestion]) -> dict[str, list[Notice]]:
     return {
         MISSING: [*_for_all_units(facility, _missing_figures), *_county(facility), *_upper_bounds(facility)],
-        ASSUMED: [_METHOD, *_for_all_units(facility, _assumptions), *_fugitives(facility)],
+        ASSUMED: [_METHOD, *_for_all_units(facility, _assumptions), *_fugitives(facility), *_facility_caps(facility)],
         WORTH_KNOWING: [
             *_deciding_assumptions(questions),
             *_more_hours_than_counted(facility),
@@ -140,6 +141,12 @@ def _fugitives(facility: Determination) -> Iterator[Notice]:
         left_out = largest_in_words({key: tons for key, tons in fugitive_tons.items() if key in CRITERIA}) or "nothing"
         message = f"Fugitive emissions count toward the HAP tests only. That leaves out, in tons a year: {left_out}"
     yield Notice("fugitives", f"{message} ({rule['citation']}).")
+
+
+def _facility_caps(facility: Determination) -> Iterator[Notice]:
+    if taken_off := largest_in_words(increases(facility.totals, facility.totals_before_facility_caps)):
+        message = "The totals are less than the sum of the units, because of the caps on the whole facility."
+        yield Notice("facility-caps", f"{message} Those take off, in tons a year: {taken_off}.")
 
 
 def _deciding_assumptions(questions: Sequence[OpenQuestion]) -> Iterator[Notice]:

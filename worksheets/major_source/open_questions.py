@@ -10,10 +10,11 @@ from decimal import Decimal
 from functools import cached_property
 
 from worksheets.calc.claims import Assumption
-from worksheets.calc.tons import Tons, total
+from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario, Solver
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.break_even import break_even_sentence
+from worksheets.major_source.caps import any_caps_a_hap, within_facility_caps
 from worksheets.major_source.claim_effects import FacilityEffects
 from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
 from worksheets.major_source.location_questions import (
@@ -21,7 +22,7 @@ from worksheets.major_source.location_questions import (
     questions_that_could_make_it_minor,
 )
 from worksheets.major_source.shared_limits import SharedLimit
-from worksheets.major_source.totals import AS_COUNTED, AT_WORST, Trial, increases, tons_by_unit
+from worksheets.major_source.totals import AS_COUNTED, AT_WORST, Trial, facility_totals, increases, tons_by_unit
 from worksheets.major_source.verdict import INCOMPLETE, MAJOR, Determination
 from worksheets.major_source.wording import pollutant_in_a_sentence
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions, best_case
@@ -30,6 +31,14 @@ from worksheets.text import first_few, listed
 # As an assumption's `fact`, these mean that the answer is whether the facility is in a listed category, or whether
 # several units share one permit limit.
 LISTED_CATEGORY, ONE_LIMIT = "listed_category", "one-limit"
+ALL_LISTED = "equipment_is_complete"  # likewise: the answer is that the facility has no other equipment
+IS_THAT_ALL = Assumption(
+    "not-complete",
+    "Nobody has said that this is all of the equipment. Everything on the site that emits must be counted.",
+    "Is that everything?",
+    unbounded=True,
+    fact=ALL_LISTED,
+)
 RISE, FALL = +1, -1  # which way the other answer would move the totals
 _Subject = tuple[str, str, str, bool, str]
 
@@ -116,14 +125,20 @@ def _subject_of(assumption: Assumption, emissions: WorksheetEmissions | None) ->
 
 
 def open_questions(facility: Determination) -> list[OpenQuestion]:
-    """Those about the whole facility come first, and then those that matter most."""
+    """Those about the whole facility come first, then those that matter most, and last whether that is everything."""
     if facility.verdict == INCOMPLETE:
         whole_facility = [OpenQuestion(facility.facility_question)] if facility.facility_question else []
         location = _as_questions(questions_that_could_make_it_major(facility))
-        return [*whole_facility, *location, *_questions_to_settle(facility)]
-    if facility.verdict == MAJOR:
-        return [*_as_questions(questions_that_could_make_it_minor(facility)), *_questions_to_overturn(facility)]
-    return []
+        is_that_all = [] if facility.equipment_is_complete else [OpenQuestion(IS_THAT_ALL)]
+        return [*whole_facility, *location, *_questions_to_settle(facility), *is_that_all]
+    return _questions_to_overturn(facility) if facility.verdict == MAJOR else []
+
+
+def best_totals(facility: Determination) -> Tons:
+    """Its totals with every assumption at its best together."""
+    units = [_at_best(unit, facility) for unit in facility.units]
+    tons = tons_by_unit(units, facility.shared_limits, AS_COUNTED, fugitives=facility.fugitives_as_counted)
+    return facility_totals(tons, facility.shared_limits, AS_COUNTED)
 
 
 def _as_questions(with_outcomes: list[tuple[Assumption, str]]) -> list[OpenQuestion]:
@@ -210,27 +225,32 @@ def _fewest_that_could_settle(
 
 
 def _questions_to_overturn(facility: Determination) -> list[OpenQuestion]:
-    """Those whose answers could lower the totals, but only if the best answers together would make it minor."""
+    """Those whose answers could lower the totals or raise a threshold, but only if together they could undo "major"."""
     reached = facility.pollutants_reached(facility.totals)
+    about_location = _as_questions(questions_that_could_make_it_minor(facility))
     if _is_major_whatever_the_answers(facility):
-        return []
+        return about_location
     questions = _Questions()
     units_at_best = [_ask_what_could_lower(questions, facility, unit, reached) for unit in facility.units]
     solver = facility.new_solver()
     about_limits = list(_ask_whether_limits_are_shared(facility, reached, solver))
     candidates = [*questions, *about_limits]
     if not candidates:
-        return []
+        return about_location
 
     limits = [*facility.shared_limits, *(question.limit for question in about_limits if question.limit)]
-    at_best = tons_by_unit(units_at_best, limits, AS_COUNTED, fugitives=facility.fugitives_as_counted, solver=solver)
-    if facility.pollutants_reached(total(at_best)):
-        return []
+    units_tons = tons_by_unit(units_at_best, limits, AS_COUNTED, fugitives=facility.fugitives_as_counted, solver=solver)
+    at_best = facility_totals(units_tons, limits, AS_COUNTED)
+    if facility.pollutants_reached(at_best):
+        if about_location:  # then the best answers add nothing to what that one could do
+            return about_location
+        if not (about_location := _as_questions(questions_that_could_make_it_minor(facility, at_best))):
+            return []
     questions.measure(FacilityEffects(facility), FALL)
     for question in candidates:
         opening = "If it is" if question.limit else "At best"
         question.outcome = _outcome(facility, question, reached, opening, FALL, solver)
-    return _largest_first(facility, candidates, reached)
+    return [*about_location, *_largest_first(facility, candidates, reached)]
 
 
 def _is_major_whatever_the_answers(facility: Determination) -> bool:
@@ -239,14 +259,19 @@ def _is_major_whatever_the_answers(facility: Determination) -> bool:
     def could_be_lower(unit: EmissionUnit) -> bool:
         if unit.id in facility.limited_ids:
             return True
-        return any(emissions.amount_limits or _with_a_best_case(emissions) for emissions in unit.by_worksheet)
+        return any(emissions.amount_limits or emissions.assumptions_with_a_best_case for emissions in unit.by_worksheet)
 
-    certain_tons = total(unit.tons for unit in facility.units if not could_be_lower(unit))
-    return bool(facility.pollutants_reached(certain_tons))
+    units_tons = (unit.tons for unit in facility.units if not could_be_lower(unit))
+    certain = facility_totals(units_tons, facility.shared_limits, AS_COUNTED)
+    return bool(facility.pollutants_reached(certain)) and not questions_that_could_make_it_minor(facility, certain)
 
 
-def _with_a_best_case(emissions: WorksheetEmissions) -> list[Assumption]:
-    return [bound.assumption for bound in emissions.bounds if bound.assumption.best or bound.assumption.at_least]
+def _at_best(unit: EmissionUnit, facility: Determination) -> EmissionUnit:
+    by_worksheet = [
+        replace(emissions, counted=best_case(emissions, emissions.assumptions_with_a_best_case, facility.tables))
+        for emissions in unit.by_worksheet
+    ]
+    return replace(unit, by_worksheet=by_worksheet)
 
 
 def _ask_what_could_lower(
@@ -255,7 +280,7 @@ def _ask_what_could_lower(
     """Returns the unit as it would be counted if every answer were the best."""
     unit_at_best = unit
     for emissions in unit.by_worksheet:
-        assumptions = _with_a_best_case(emissions)
+        assumptions = emissions.assumptions_with_a_best_case
         counted = with_fugitive_rule(emissions.counted, facility.fugitives_as_counted).tons
         if not assumptions or not any(counted.get(pollutant) for pollutant in reached):
             continue
@@ -323,10 +348,13 @@ def _outcome(
 ) -> str:
     """What the answer could do to the pollutant that it moves most."""
     sentences = []
+    other_caps = [limit for limit in facility.shared_limits if not any_caps_a_hap([limit])]
     if moved := [pollutant for pollutant in pollutants if pollutant in question.tons_at_stake]:
         pollutant = max(moved, key=lambda key: _fraction_at_stake(facility, question, key))
-        tons = max(Decimal(0), facility.totals.get(pollutant, 0) + direction * question.tons_at_stake[pollutant])
-        shown = facility.show(pollutant, {pollutant: tons})
+        uncapped = (
+            facility.totals_before_facility_caps.get(pollutant, 0) + direction * question.tons_at_stake[pollutant]
+        )
+        shown = facility.show(pollutant, within_facility_caps({pollutant: max(Decimal(0), uncapped)}, other_caps))
         sentences.append(f"{opening}, {pollutant_in_a_sentence(pollutant)} would be {shown} tons a year.")
     worksheets = [(unit, emissions) for unit, emissions in question.asked_of if emissions]
     sentences.append(break_even_sentence(facility, question.assumption, worksheets, solver))

@@ -21,7 +21,7 @@ from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds import explanations
 from worksheets.major_source.thresholds.checks import ThresholdCheck
 from worksheets.major_source.thresholds.location import Location
-from worksheets.major_source.verdict import Determination
+from worksheets.major_source.verdict import MAJOR, Determination
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,24 @@ class FacilityFacts:
     listed_category: bool | None = None
     facility_question: Assumption | None = None
     certification_status: str = DRAFT
+    equipment_is_complete: bool = True
 
 
 class Summary(Determination):
     """Pages, PDFs, workbooks and JSON all show this. Do not change one: use `dataclasses.replace` to try a change."""
 
     @property
+    def is_probably_major(self) -> bool:
+        """Whether it is major as counted, and would not be at the best answers to its open questions."""
+        return self.verdict == MAJOR and bool(self.open_questions)
+
+    @property
     def headline(self) -> str:
-        return wording.headline(self)
+        return wording.headline(self, is_probable=self.is_probably_major)
 
     @property
     def sentence(self) -> str:
-        return wording.verdict_sentence(self)
+        return wording.verdict_sentence(self, is_probable=self.is_probably_major)
 
     @property
     def nearest_threshold(self) -> str:
@@ -92,6 +98,8 @@ class Summary(Determination):
             "worst_case_totals": _tons_to_json(self.worst_totals),
             "verdict": self.verdict,
             "synthetic_minor": self.is_synthetic,
+            "probably_major": self.is_probably_major,
+            "over_threshold": [self._over_threshold_to_json(key) for key in self.pollutants_reached(self.totals)],
             "sentence": self.sentence,
             "area": self.area,
             "county": self.location.county.code if self.location.county else None,
@@ -105,6 +113,14 @@ class Summary(Determination):
         if self.signed:
             result["signed_verdict"] = self.signed.verdict
         return result
+
+    def _over_threshold_to_json(self, pollutant: str) -> dict[str, Any]:
+        units = wording.units_behind(self, pollutant)
+        return {
+            "pollutant": pollutant,
+            "tons_per_yr": plain(self.totals[pollutant]),
+            "units": [{"id": unit.id, "tons_per_yr": plain(unit.tons[pollutant])} for unit in units],
+        }
 
 
 def build_summary(
@@ -123,6 +139,7 @@ def build_summary(
         location=facts.location,
         facility_question=facts.facility_question,
         certification_status=facts.certification_status,
+        equipment_is_complete=facts.equipment_is_complete,
     )
 
 

@@ -2,14 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
 from operator import attrgetter
 
-from worksheets.calc.numbers import FULL_PRECISION, significant
-from worksheets.calc.tons import Tons, subtotal, total
+from worksheets.calc.numbers import FULL_PRECISION, add_up, significant
+from worksheets.calc.tons import ALL_HAP, Tons, subtotal, total
 from worksheets.calc.worst_year import Cap, OperatingScenario, Solver, worst_year
-from worksheets.catalog.pollutants import GREENHOUSE
+from worksheets.catalog.pollutants import GREENHOUSE, UNSPECIFIED_HAP
+from worksheets.catalog.substances import categories
+from worksheets.major_source.caps import any_caps_a_hap, most_of_all_haps, within_facility_caps
 from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
 from worksheets.major_source.shared_limits import LinkedUnits, SharedLimit
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
@@ -31,10 +34,53 @@ def tons_by_unit(
     solver: Solver | None = None,
 ) -> list[Tons]:
     """Each unit's tons in the facility's worst year. `fugitives` says whether those count toward every threshold."""
+    limits = list(limits)
     groups = ScenarioGroups(units, limits, case, fugitives)
     tons_by_group = worst_year(groups.scenarios, groups.caps, solver)
+    if any(limit.pollutant and limit.unit_ids for limit in limits):
+        tons_by_group = _within_unit_caps(groups, tons_by_group, limits, solver)
     by_unit = ([tons_by_group[group] for group in groups.of_unit[unit.id]] for unit in units)
     return [its_groups[0] if len(its_groups) == 1 else subtotal(its_groups) for its_groups in by_unit]
+
+
+def facility_totals(units_tons: Iterable[Tons], limits: Sequence[SharedLimit], case: Case) -> dict[str, Decimal]:
+    """All of a facility's units added up, under its caps on the whole facility."""
+    tons = total(units_tons)
+    if case in (AT_WORST, UNRESTRICTED_AT_WORST) and tons.get(UNSPECIFIED_HAP):
+        # It may belong to a category, such as glycol ethers, and all of a category is one HAP.
+        tons[UNSPECIFIED_HAP] += max(tons.get(hap, Decimal(0)) for hap in categories() if hap != UNSPECIFIED_HAP)
+    return within_facility_caps(tons, limits)
+
+
+def _within_unit_caps(
+    groups: "ScenarioGroups", uncapped: list[Tons], limits: list[SharedLimit], solver: Solver | None
+) -> list[Tons]:
+    """Find the worst year again for each capped pollutant, with its caps beside the limits on fuel and hours.
+
+    Cutting the units' tons afterwards would not do. Fuel that a capped unit cannot burn may go to another.
+    """
+    caps = [limit for limit in limits if limit.pollutant and limit.unit_ids]
+    capped = [dict(tons) for tons in uncapped]
+    for pollutant in dict.fromkeys(chain.from_iterable(uncapped)):
+        if its_caps := [groups.cap_in_tons(cap, pollutant) for cap in caps if cap.caps(pollutant)]:
+            years = worst_year(groups.scenarios_of(pollutant), [*groups.caps, *its_caps], solver)
+            for tons, year in zip(capped, years, strict=True):
+                tons |= year
+    links, done = LinkedUnits(limits), set[str]()
+    for cap in caps:
+        if any_caps_a_hap([cap]) and cap.unit_ids[0] not in done:
+            linked, _ = links.linked_to(cap.unit_ids)
+            done |= linked
+            _bound_all_haps([capped[group] for unit_id in sorted(linked) for group in groups.of_unit.get(unit_id, ())])
+    return list(capped)
+
+
+def _bound_all_haps(linked: list[dict[str, Decimal]]) -> None:
+    """Lower these units' sums of all HAPs, in proportion, to what their capped HAPs can come to."""
+    all_haps, most = add_up(tons.get(ALL_HAP, Decimal(0)) for tons in linked), most_of_all_haps(linked)
+    for tons in linked:
+        if all_haps > most and ALL_HAP in tons:
+            tons[ALL_HAP] = FULL_PRECISION.divide(FULL_PRECISION.multiply(tons[ALL_HAP], most), all_haps)
 
 
 def increases(before: Tons, after: Tons) -> dict[str, Decimal]:
@@ -59,7 +105,25 @@ class ScenarioGroups:
         self.scenarios = [
             [with_fugitive_rule(case(emissions), fugitives) for emissions in group] for group in self.groups
         ]
-        self.caps = [cap for limit in limits for cap in self._caps_for(limit)]
+        self.caps = [cap for limit in limits if not limit.pollutant for cap in self._caps_for(limit)]
+
+    def scenarios_of(self, pollutant: str) -> list[list[OperatingScenario]]:
+        """The same scenarios, with their tons of this pollutant alone."""
+        return [
+            [replace(each, tons={pollutant: each.tons[pollutant]} if pollutant in each.tons else {}) for each in group]
+            for group in self.scenarios
+        ]
+
+    def cap_in_tons(self, limit: SharedLimit, pollutant: str) -> Cap:
+        """A cap that each scenario uses up by what it emits."""
+        emitted = {
+            (group, number): scenario.tons[pollutant]
+            for unit_id in limit.unit_ids
+            for group in self.of_unit.get(unit_id, ())
+            for number, scenario in enumerate(self.scenarios[group])
+            if scenario.tons.get(pollutant)
+        }
+        return Cap(limit.amount, emitted)
 
     def _caps_for(self, limit: SharedLimit) -> list[Cap]:
         """One cap on the units' fuels, another on their first processes, another on their second, and so on.
@@ -89,6 +153,7 @@ class Baseline:
         solver: Solver | None = None,
     ) -> None:
         self.units = units
+        self.limits = limits
         self.links = LinkedUnits(limits)
         self.case = case
         self.fugitives = fugitives
@@ -116,6 +181,7 @@ class Trial:
     def __init__(self, baseline: Baseline, changing: Sequence[str], solver: Solver | None = None) -> None:
         self.solver = solver
         self.case = baseline.case
+        self.facility_caps = [limit for limit in baseline.limits if limit.is_for_whole_facility]
         self.fugitives = baseline.fugitives
         affected_ids, self.limits = baseline.links.linked_to(changing)
         positions = sorted(position for unit_id in affected_ids for position in baseline.positions.get(unit_id, ()))
@@ -128,4 +194,4 @@ class Trial:
         affected_tons = tons_by_unit(
             units, [*self.limits, *more_limits], self.case, fugitives=self.fugitives, solver=self.solver
         )
-        return total([self.rest, *affected_tons])
+        return facility_totals([self.rest, *affected_tons], [*self.facility_caps, *more_limits], self.case)

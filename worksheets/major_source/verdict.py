@@ -1,7 +1,8 @@
 """The verdict: a facility's totals against its thresholds.
 
 A facility is major if its totals, as counted, reach a threshold. It is minor only if they reach none even with every
-assumption at its worst, and nothing about it is unknown without a bound. Otherwise the verdict is incomplete.
+assumption at its worst, nothing about it is unknown without a bound, and someone has said where it is and that this is
+all of its equipment. Otherwise the verdict is incomplete.
 """
 
 from collections.abc import Sequence
@@ -15,12 +16,14 @@ from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import add_up, in_a_summary
 from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons, total
 from worksheets.calc.worst_year import USUAL_BUDGET, Solver
-from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, is_hazardous
+from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, OTHER_REGULATED, is_hazardous
 from worksheets.catalog.regulations import regulations
+from worksheets.major_source.caps import within_facility_caps
 from worksheets.major_source.counted_worksheets import DRAFT
 from worksheets.major_source.emission_units import EmissionUnit, Exclusion
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds.checks import Threshold, ThresholdCheck, check_thresholds
+from worksheets.major_source.thresholds.federal import other_thresholds
 from worksheets.major_source.thresholds.location import Location
 from worksheets.major_source.totals import (
     AS_COUNTED,
@@ -29,6 +32,7 @@ from worksheets.major_source.totals import (
     UNRESTRICTED_AT_WORST,
     Baseline,
     Case,
+    facility_totals,
     tons_by_unit,
 )
 
@@ -62,6 +66,7 @@ class Determination:
     location: Location = field(default_factory=Location)
     facility_question: Assumption | None = None  # about the whole facility; while there is one, it is not "minor"
     certification_status: str = DRAFT  # of the claims that are on no worksheet, and so only on a certified summary
+    equipment_is_complete: bool = True  # someone has said that it has no other units
 
     def __post_init__(self) -> None:
         """Bring each unit's tons into line with the limits that it shares, and with the rule on fugitive emissions."""
@@ -98,6 +103,12 @@ class Determination:
 
     @cached_property
     def is_complete(self) -> bool:
+        """We know where it is and what it has, and how high all of that could be."""
+        is_described = self.equipment_is_complete and not self.location.has_no_county_or_territory
+        return is_described and self.is_bounded
+
+    @cached_property
+    def is_bounded(self) -> bool:
         """Every unit has figures or a reason for having none, and every assumption has a bound."""
         has_units = bool(self.units) or any(exclusion.is_claim for exclusion in self.excluded)
         are_bounded = (unit.is_bounded_where(fugitives=self.fugitives_at_worst) for unit in self.possible_units)
@@ -121,6 +132,11 @@ class Determination:
     @cached_property
     def totals(self) -> dict[str, Decimal]:
         """As counted: criteria pollutants, then hazardous ones from the largest down, then greenhouse gases."""
+        return within_facility_caps(self.totals_before_facility_caps, self.shared_limits)
+
+    @cached_property
+    def totals_before_facility_caps(self) -> dict[str, Decimal]:
+        """The sum of its units' tons. A cap on the whole facility lowers that sum, and no one unit's tons."""
         return _in_order(total(unit.tons for unit in self.units))
 
     @cached_property
@@ -147,7 +163,8 @@ class Determination:
     def _add_up(
         self, case: Case, *, limits: Sequence[SharedLimit], fugitives: bool, solver: Solver | None = None
     ) -> dict[str, Decimal]:
-        return _in_order(total(tons_by_unit(self.possible_units, limits, case, fugitives=fugitives, solver=solver)))
+        units_tons = tons_by_unit(self.possible_units, limits, case, fugitives=fugitives, solver=solver)
+        return _in_order(facility_totals(units_tons, limits, case))
 
     @cached_property
     def possible_units(self) -> list[EmissionUnit]:
@@ -202,12 +219,12 @@ class Determination:
     @cached_property
     def thresholds(self) -> list[Threshold]:
         """Those that are known to apply."""
-        return self.location.thresholds(self.area)
+        return [*self.location.thresholds(self.area), *other_thresholds(self.worst_totals)]
 
     @cached_property
     def strictest_thresholds(self) -> list[Threshold]:
         """With any lower ones that may apply. A minor source must be under these too."""
-        return self.location.strictest(self.area)
+        return [*self.location.strictest(self.area), *other_thresholds(self.worst_totals)]
 
     def threshold_of(self, pollutant: str) -> Decimal | None:
         return _lowest_for(pollutant, self.thresholds)
@@ -256,4 +273,4 @@ def _lowest_for(pollutant: str, thresholds: Sequence[Threshold]) -> Decimal | No
 
 def _in_order(tons: Tons) -> dict[str, Decimal]:
     hazardous = sorted(filter(is_hazardous, tons), key=lambda pollutant: (-tons[pollutant], pollutant))
-    return {key: tons[key] for key in (*CRITERIA, ALL_HAP, *hazardous, *GREENHOUSE) if key in tons}
+    return {key: tons[key] for key in (*CRITERIA, *OTHER_REGULATED, ALL_HAP, *hazardous, *GREENHOUSE) if key in tons}

@@ -6,14 +6,18 @@ from worksheets.calc.numbers import in_a_summary
 from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons
 from worksheets.catalog.pollutants import GREENHOUSE, is_hazardous, name_of
 from worksheets.catalog.regulations import regulations
+from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.thresholds.checks import ThresholdCheck
 from worksheets.major_source.verdict import INCOMPLETE, MAJOR, Determination
 from worksheets.text import listed
 
+_MOST_UNITS_NAMED = 4
 
-def headline(facility: Determination) -> str:
+
+def headline(facility: Determination, *, is_probable: bool = False) -> str:
+    """`is_probable` says that a major verdict would not hold at the best case of what we assumed."""
     if facility.verdict == MAJOR:
-        return "A major source"
+        return "Probably a major source" if is_probable else "A major source"
     if facility.verdict == INCOMPLETE:
         return "No answer yet"
     if facility.is_synthetic:
@@ -21,12 +25,12 @@ def headline(facility: Determination) -> str:
     return "A minor source" if facility.reached_if_unrestricted_at_worst else "A true minor source"
 
 
-def verdict_sentence(facility: Determination) -> str:
+def verdict_sentence(facility: Determination, *, is_probable: bool = False) -> str:
     citation = regulations()["major_source"]["citation"]
     if not all(threshold.is_title_v for threshold in facility.thresholds):
         citation += " and the lower thresholds that apply here"
     if facility.verdict == MAJOR:
-        return _why_major(facility, citation)
+        return _why_major(facility, citation, is_probable)
     if facility.verdict == INCOMPLETE:
         return _why_incomplete(facility, citation)
     sentences = [
@@ -76,22 +80,48 @@ def largest_in_words(tons: Tons, most: int = 3) -> str:
     return listed([f"{pollutant_in_a_sentence(pollutant)} {in_a_summary(tons[pollutant])}" for pollutant in shown])
 
 
-def _why_major(facility: Determination, citation: str) -> str:
-    reached = [
-        f"{check_label(check)}: {check.shown} tons a year, against a threshold of {check.threshold.limit}"
-        for check in facility.checks
-        if check.reached
-    ]
-    return f"This facility screens as a major source under {citation}. {'. '.join(reached)}."
+def units_behind(facility: Determination, pollutant: str) -> list[EmissionUnit]:
+    """The units that emit it, largest first."""
+    emitting = [unit for unit in facility.units if unit.tons.get(pollutant)]
+    return sorted(emitting, key=lambda unit: (-unit.tons[pollutant], unit.id))
+
+
+def over_its_threshold(facility: Determination, pollutant: str) -> str:
+    """One sentence on a pollutant that reaches its threshold, with the units that it mostly comes from."""
+    units = units_behind(facility, pollutant)
+    named = [f"{unit.id} ({in_a_summary(unit.tons[pollutant])})" for unit in units[:_MOST_UNITS_NAMED]]
+    if len(units) == 1:
+        named = [units[0].id]
+    elif others := len(units) - len(named):
+        named.append(f"{others:,} more")
+    label = "All HAPs together" if pollutant == ALL_HAP else name_of(pollutant)
+    if is_hazardous(pollutant):
+        label += ", a HAP"
+    tons, threshold = facility.show(pollutant, facility.totals), facility.threshold_of(pollutant)
+    return f"{label}: {tons} tons a year, against a threshold of {threshold}, from {listed(named)}."
+
+
+def _why_major(facility: Determination, citation: str, is_probable: bool) -> str:
+    reached = " ".join(over_its_threshold(facility, key) for key in facility.pollutants_reached(facility.totals))
+    if is_probable:
+        return f"This facility is probably a major source under {citation}. {reached} That rests on what we assumed."
+    return f"This facility screens as a major source under {citation}. {reached}"
 
 
 def _why_incomplete(facility: Determination, citation: str) -> str:
+    unsaid = []
+    if facility.location.has_no_county_or_territory:
+        unsaid.append("where it is")
+    if not facility.equipment_is_complete:
+        unsaid.append("that this is all of its equipment")
     if facility.facility_question:
         cause = "something is still open"
-    elif facility.is_complete:
-        cause = "one could, on what is not yet known"
-    else:
+    elif not facility.is_bounded:
         cause = "some figures are missing"
+    elif unsaid:
+        cause = f"nobody has said {', or '.join(unsaid)}"
+    else:
+        cause = "one could, on what is not yet known"
     return (
         f"We cannot yet say whether this facility is a major source under {citation}. "
         f"What has been counted reaches no threshold, but {cause}."

@@ -1,14 +1,19 @@
-"""Reading a limit that a permit puts on a whole unit or on several, as a person or a plant file states it."""
+"""Reading a permit's limit on a whole unit or on several, or its cap in tons, as a person or a plant file states it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP
 from worksheets.calc.units import Dimension
 from worksheets.catalog import epa
+from worksheets.catalog.common.mistaken_caps import mistaken_cap
 from worksheets.catalog.equipment import FUELS, fuel_in_a_sentence, sharing_factors
+from worksheets.catalog.pollutants import canonical, counted_as
 from worksheets.catalog.questions import Amount, Choice, Question, Text
 from worksheets.errors import Refusal
 from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.text import one_line
 
 _AMOUNTS = (Dimension.GAS, Dimension.LIQUID, Dimension.SOLID, Dimension.HEAT)
 LIMIT_QUESTIONS: dict[str, Question] = {
@@ -37,22 +42,46 @@ LIMIT_QUESTIONS: dict[str, Question] = {
 }
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Pollutant(Question):
+    def read(self, typed: str) -> str:
+        name = one_line(typed)
+        either = {key.lower(): key for key in (SINGLE_HAP, ALL_HAP)}
+        if pollutant := either.get(name.lower()) or counted_as(canonical(name)):
+            return pollutant
+        raise Refusal(
+            f"No total is kept for “{name[:60]}”. Name a pollutant such as VOC, NOx or toluene. "
+            f"For all HAPs together write “{ALL_HAP}”, and for any one of them write “{SINGLE_HAP}”."
+        )
+
+
+CAP_QUESTIONS: dict[str, Question] = {
+    question.key: question
+    for question in (
+        _Pollutant(key="pollutant", label="Pollutant", missing="Name the pollutant that it caps."),
+        Amount(
+            key="tons_per_year",
+            label="Tons a year",
+            hint="The most that may be emitted in any 12 months.",
+            dimensions=[Dimension.SOLID],
+            bare_unit="tons",
+            missing="Enter the tons a year that the permit allows.",
+        ),
+        LIMIT_QUESTIONS["permit_condition"],
+    )
+}
+
+
 def read_shared_limit(
     fuels_by_unit: Mapping[str, Sequence[str]], typed: Mapping[str, str], *, must_apply: bool = True
 ) -> list[SharedLimit]:
     """A limit on fuel, a limit on hours, or one of each. A refusal names the field at fault."""
-    known: dict[str, Any] = {}
-    for key, text in typed.items():
-        try:
-            known |= {key: LIMIT_QUESTIONS[key].read(text)} if text else {}
-        except Refusal as fault:
-            raise Refusal(str(fault), key) from None
+    if cap := mistaken_cap(typed.get("fuel_per_year", "")):
+        raise Refusal(cap.message, "fuel_per_year")
+    known = _read_each(LIMIT_QUESTIONS, typed)
     if not (amounts := [known[key] for key in ("fuel_per_year", "hours_per_year") if key in known]):
         raise Refusal("Enter the limit on fuel or on hours.", "fuel_per_year")
-    if not (condition := known.get("permit_condition")):
-        raise Refusal(
-            "Name the permit condition. A limit counts only when a permit makes it enforceable.", "permit_condition"
-        )
+    condition = _require_condition(known)
     burned = sorted({fuel for fuels in fuels_by_unit.values() for fuel in fuels})
     named = _as_burned(known["fuel"], burned) if must_apply and "fuel" in known else known.get("fuel", "")
     return [
@@ -65,6 +94,33 @@ def read_shared_limit(
         )
         for amount in amounts
     ]
+
+
+def read_cap(unit_ids: Sequence[str], typed: Mapping[str, str]) -> SharedLimit:
+    """A cap in tons a year. With no units, it is for the whole facility. A refusal names the field at fault."""
+    known = _read_each(CAP_QUESTIONS, typed)
+    for key in ("pollutant", "tons_per_year"):
+        if key not in known:
+            raise Refusal(CAP_QUESTIONS[key].missing, key)
+    return SharedLimit.cap(known["pollutant"], known["tons_per_year"].value, _require_condition(known), unit_ids)
+
+
+def _read_each(questions: Mapping[str, Question], typed: Mapping[str, str]) -> dict[str, Any]:
+    known: dict[str, Any] = {}
+    for key, text in typed.items():
+        try:
+            known |= {key: questions[key].read(text)} if text else {}
+        except Refusal as fault:
+            raise Refusal(str(fault), key) from None
+    return known
+
+
+def _require_condition(known: Mapping[str, Any]) -> str:
+    if not (condition := known.get("permit_condition")):
+        raise Refusal(
+            "Name the permit condition. A limit counts only when a permit makes it enforceable.", "permit_condition"
+        )
+    return str(condition)
 
 
 def _as_burned(fuel: str, burned: list[str]) -> str:

@@ -7,7 +7,7 @@ from worksheets.web.api import routes as api
 from worksheets.web.companies import address, company_pages, products
 from worksheets.web.core import about, home
 from worksheets.web.drafts import data_sheet, printing, wizard, worksheet_pages
-from worksheets.web.facility import bulk_answers, packet, permit_limits, permit_options, summary, thresholds
+from worksheets.web.facility import bulk_answers, caps, packet, permit_limits, permit_options, summary, thresholds
 from worksheets.web.jobs import job_pages
 from worksheets.web.records import record_pages
 from worksheets.web.review import corrections, decisions, facility_review, queue
@@ -62,6 +62,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("counties/", address.county_options, name="counties"),
     path("facilities/<int:pk>/for-all/", bulk_answers.answer_for_all, name="answer_for_all"),
     path("facilities/<int:pk>/limits/", permit_limits.limits_page, name="limits"),
+    path("facilities/<int:pk>/limits/cap/", caps.cap_page, name="cap"),
     path("facilities/<int:pk>/limits/<int:number>/remove/", permit_limits.remove_limit, name="limit_remove"),
     path("facilities/<int:pk>/plant.json", summary.plant_file, name="plant_file"),
     path("facilities/<int:pk>/summary.pdf", summary.summary_pdf, name="summary_pdf"),

@@ -7,8 +7,9 @@ from functools import partial
 
 from worksheets.calc.numbers import add_up, plain, significant
 from worksheets.calc.terms import HOURS_PER_YEAR
+from worksheets.calc.tons import ALL_HAP
 from worksheets.catalog.equipment import FUELS
-from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
+from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, OTHER_REGULATED, is_hazardous, name_of
 from worksheets.documents.excel.book import Formula, Rows
 from worksheets.documents.excel.checks import Checks
 from worksheets.documents.excel.formulas import CalculationRows
@@ -90,7 +91,7 @@ class Units:
         self, unit: EmissionUnit, written: _WorksheetCells, consequence: str, *, only_minor: bool = False
     ) -> None:
         """Warn in place of the verdict if this worksheet is edited. Any edit that matters moves its totals or hours."""
-        keys = [key for key in (*CRITERIA, "HAP") if key in written.tons] or [
+        keys = [key for key in (*CRITERIA, *OTHER_REGULATED, ALL_HAP) if key in written.tons] or [
             k for k in written.tons if k not in GREENHOUSE
         ]
         cells = [written.tons_of(key) for key in keys]
@@ -120,7 +121,7 @@ class Units:
         counts = (
             each
             for each in processes
-            if self.summary.counts_fugitives or not each.emissions.is_fugitive or key not in (*CRITERIA, *GREENHOUSE)
+            if self.summary.counts_fugitives or not each.emissions.is_fugitive or key == ALL_HAP or is_hazardous(key)
         )
         name = f"Tons a year of {name_of(key)}"
         parts = [self.calculations.added(name, [each.tons_of(key) for each in counts if key in each.tons])]

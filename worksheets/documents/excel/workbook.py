@@ -9,15 +9,18 @@ from decimal import Decimal
 from xlsxwriter.utility import xl_col_to_name
 
 from worksheets.calc.numbers import plain, significant
-from worksheets.calc.tons import SINGLE_HAP
-from worksheets.catalog.pollutants import is_hazardous, name_of
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP
+from worksheets.catalog.pollutants import UNSPECIFIED_HAP, is_hazardous, name_of
 from worksheets.documents import facility_report
 from worksheets.documents.excel.book import Book, Formula, Rows
 from worksheets.documents.excel.checks import Checks
 from worksheets.documents.excel.formulas import MOST_ARGUMENTS, CalculationRows
 from worksheets.documents.excel.units_sheet import Units
+from worksheets.major_source.caps import any_caps_a_hap
+from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.checks import ThresholdCheck
+from worksheets.major_source.thresholds.explanations import threshold_name
 from worksheets.major_source.wording import check_label
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -45,6 +48,8 @@ def _write_summary(summary: Summary, title: str, summary_sheet: Rows, checks: Ch
     last_check = _FIRST_CHECK + len(summary.checks) - 1
     keys = [*summary.totals, *(key for key in summary.worst_totals if key not in summary.totals)]
     row_of = {key: last_check + 3 + position for position, key in enumerate(keys)}
+    caps = [limit for limit in summary.shared_limits if limit.is_for_whole_facility]
+    cap_cells = {f"B{row}": cap for row, cap in enumerate(caps, last_check + len(keys) + 5)}
     summary_sheet.add(f"Potential to emit: {title}", style="title")
     summary_sheet.add(
         "Screening for the agency to confirm. Shaded cells on Working and Factors are inputs; the rest are formulas."
@@ -64,13 +69,22 @@ def _write_summary(summary: Summary, title: str, summary_sheet: Rows, checks: Ch
             summary.totals.get(key),
             summary.worst_totals.get(key, Decimal(0)),
         )
-        total = None if tons is None else Formula(f"=SUM(Units!{column}2:{column}{last_unit})", tons)
+        units = f"SUM(Units!{column}2:{column}{last_unit})"
+        total = None if tons is None else Formula(_within_caps(summary, key, units, cap_cells, row_of), tons)
         allowance = plain(significant(max(worst - (tons or 0), Decimal(0)), 15))
         unrestricted = summary.unrestricted_totals.get(key)
         without = None if unrestricted is None else Formula(f"={plain(significant(unrestricted, 15))}", unrestricted)
         summary_sheet.add(
             name_of(key), total, without, None, None, Formula(f"=B{row_of[key]}+{allowance}", worst), style="tons"
         )
+    if caps:
+        summary_sheet.add()
+        summary_sheet.head("Cap on the whole facility", "Tons a year", "Permit condition")
+        for cap in caps:
+            row = summary_sheet.add(threshold_name(cap.pollutant), cap.amount, cap.condition, style="tons")
+            consequence = "the worst case of what we assumed does not follow an edit of a cap"
+            if summary.worst_totals != summary.totals:
+                checks.unchanged("The facility", f"Summary!B{row}", cap.amount, consequence, only_minor=True)
     summary_sheet.add()
     summary_sheet.head("Missing figures, assumptions and notes")
     for notices in summary.notices.values():
@@ -78,6 +92,17 @@ def _write_summary(summary: Summary, title: str, summary_sheet: Rows, checks: Ch
             summary_sheet.add(notice.message)
     for note in summary.threshold_notes:
         summary_sheet.add(note)
+
+
+def _within_caps(
+    summary: Summary, pollutant: str, units: str, cap_cells: dict[str, SharedLimit], row_of: dict[str, int]
+) -> str:
+    """The formula for one total, given that for the sum of the units. It follows `caps.within_facility_caps`."""
+    bounds = [cell for cell, cap in cap_cells.items() if cap.caps(pollutant)]
+    if pollutant == ALL_HAP and any_caps_a_hap(list(cap_cells.values())) and UNSPECIFIED_HAP not in summary.totals:
+        rows = [row_of[hap] for hap in summary.hazardous]  # these stand together
+        bounds.append(f"SUM(B{min(rows)}:B{max(rows)})")
+    return f"=MIN({units},{','.join(bounds)})" if bounds else f"={units}"
 
 
 def _verdict(summary: Summary, checks: Checks, last_check: int) -> str:

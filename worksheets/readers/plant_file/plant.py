@@ -44,7 +44,14 @@ class Plant:
     agency: str = ""
     area: str = ""
     location: Location = field(default_factory=Location)
+    says_complete: bool | None = None  # whether this is all of the equipment; None if the file does not say
 
     def summary(self, agency: str, area: str, tables: Tables, location: Location | None = None) -> Summary:
-        facts = FacilityFacts(area, location or self.location, self.limits, self.listed_category)
+        facts = FacilityFacts(
+            area,
+            location or self.location,
+            self.limits,
+            self.listed_category,
+            equipment_is_complete=self.says_complete is not False,
+        )
         return build_summary((count_unit(unit.to_count(agency), tables) for unit in self.units), facts, tables)

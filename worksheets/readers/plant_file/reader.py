@@ -7,7 +7,6 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from worksheets import processor_time
 from worksheets.calc.factors import Tables
 from worksheets.catalog import forms_of, get_form
 from worksheets.catalog.common.combustion_questions import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
@@ -30,11 +29,10 @@ from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question
 from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
-from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.readers.plant_file.fields import read_field, read_flag, read_list, require_object
+from worksheets.readers.plant_file.limits import read_listed_cap, read_listed_limit
 from worksheets.readers.plant_file.location import read_location
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
-from worksheets.readers.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.readers.spreadsheets.files import LARGEST_FILE, MOST_ROWS
 
 FORMAT = 1
@@ -66,6 +64,8 @@ _PLANT_KEYS = (
     "listed_category",
     "units",
     "shared_limits",
+    "emission_caps",
+    "complete",
 )
 _UNIT_KEYS = (
     "id",
@@ -137,12 +137,19 @@ class _Reader:
             plant.area = read_field(Choice(key="area", label="", options=AREAS), data) or ""
             plant.location = read_location(data)
             plant.listed_category = read_flag(data, "listed_category")
+            plant.says_complete = read_flag(data, "complete")
             if not self.faults:  # Otherwise a limit would be blamed for its units' faults.
-                by_id = {unit.id.casefold(): unit for unit in plant.units}
-                for number, item in enumerate(read_list(data, "shared_limits", MOST_LIMITS), 1):
-                    with self.noting_faults(f"Shared limit {number}", within=f"shared_limits.{number}"):
-                        plant.limits += _read_limit(item, by_id, is_exported="format" in data)
+                self.read_limits(data, plant)
         return plant
+
+    def read_limits(self, data: Any, plant: Plant) -> None:
+        by_id = {unit.id.casefold(): unit for unit in plant.units}
+        for number, item in enumerate(read_list(data, "shared_limits", MOST_LIMITS), 1):
+            with self.noting_faults(f"Shared limit {number}", within=f"shared_limits.{number}"):
+                plant.limits += read_listed_limit(item, by_id, is_exported="format" in data)
+        for number, item in enumerate(read_list(data, "emission_caps", MOST_LIMITS), 1):
+            with self.noting_faults(f"Cap {number}", within=f"emission_caps.{number}"):
+                plant.limits.append(read_listed_cap(item, by_id))
 
     def note_repeated_ids(self, units: list[PlantUnit]) -> None:
         seen: set[str] = set()
@@ -361,18 +368,3 @@ def _read_sulfur(data: Any, fuels: list[str]) -> dict[str, Decimal | None]:
         return {fuel: sulfur_in(fuel, fuels, read_field(SULFUR_PERCENT, data)) for fuel in fuels}
     require_object(stated, tuple(fuels))
     return {fuel: read_field(SULFUR_PERCENT, {"sulfur_percent": figure}) for fuel, figure in stated.items()}
-
-
-def _read_limit(data: Any, by_id: dict[str, PlantUnit], *, is_exported: bool) -> list[SharedLimit]:
-    processor_time.check()
-    require_object(data, ("units", *LIMIT_QUESTIONS))
-    fuels_by_unit = {}
-    for named in (as_text(item, "units") for item in read_list(data, "units", MOST_ROWS)):
-        if (unit := by_id.get(named.casefold())) is None:
-            raise Refusal(f"The file has no unit “{named[:60]}”.", "units")
-        fuels_by_unit[unit.id] = [item.fuel for item in unit.units if item.fuel]
-    if not fuels_by_unit:
-        raise Refusal("List the units that it limits.", "units")
-    typed = {key: as_text(data[key], key) for key in LIMIT_QUESTIONS if data.get(key) is not None}
-    # A facility keeps a limit on a fuel that its units have since stopped burning, and its file must come back whole.
-    return read_shared_limit(fuels_by_unit, typed, must_apply=not is_exported)

@@ -27,10 +27,13 @@ def location_of(facility: Facility) -> Location:
     location = with_agency_thresholds(
         facility.agency, stored_location(counties().get(facility.county), facility.thresholds)
     )
-    if not location.county and not facility.zip_code:  # a visitor's, which began with a form and not with an address
-        return replace(location, territory=tuple(facility.agency.territory))
     postal_area = zip_area(facility.zip_code)
-    return replace(location, likely_county=postal_area.county if postal_area else None)
+    likely = postal_area.county if postal_area else None
+    if location.county:
+        return replace(location, likely_county=likely)
+    if likely:  # its address says where it is, so we ask for the county only if that one's thresholds would matter
+        return replace(location, likely_county=likely, territory=(likely.code,))
+    return replace(location, territory=tuple(facility.agency.territory), has_no_county_or_territory=True)
 
 
 def with_agency_thresholds(agency: Agency, location: Location) -> Location:

@@ -54,6 +54,15 @@ def record_category(user: User, facility: Facility, is_listed: bool | None) -> N
         events.log("facility-saved", user, facility=facility.pk, listed_category=is_listed)
 
 
+def record_completeness(user: User, facility: Facility, is_complete: bool) -> None:
+    """Record that every unit is listed, or take that back."""
+    with writing():
+        require_active_facility(user, facility)
+        facility.equipment_is_complete = is_complete
+        facility.save(update_fields=["equipment_is_complete"])
+        events.log("facility-saved", user, facility=facility.pk, equipment_is_complete=is_complete)
+
+
 def bring_up_to_date(user: User, facility: Facility, worksheets: Sequence[CountedWorksheet]) -> list[Worksheet]:
     """Make each worksheet agree with its equipment record, on today's factors. A signed one gets a new draft."""
     tables = factor_tables.tables_in_force(facility.agency_id)

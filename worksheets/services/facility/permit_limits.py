@@ -1,7 +1,8 @@
-"""Entering what a permit requires: limits that units share, and the conditions that a what-if offers."""
+"""Entering what a permit requires: limits that units share, caps in tons, and the conditions that a what-if offers."""
 
 from collections.abc import Hashable, Sequence
 
+from worksheets.catalog.common import claims
 from worksheets.errors import FACILITY_CHANGED, Refusal
 from worksheets.major_source.permit_options import PermitChange
 from worksheets.major_source.shared_limits import SharedLimit
@@ -20,7 +21,15 @@ def shared_limits_of(facility: Facility, only: Sequence[int] | None = None) -> l
     for limit_id, unit_id in links.values_list("permitlimit", "equipment__unit_id"):
         unit_ids.setdefault(limit_id, []).append(unit_id)
     return [
-        SharedLimit(tuple(unit_ids.get(limit.pk, ())), limit.amount, limit.unit, limit.condition, limit.fuel, limit.pk)
+        SharedLimit(
+            tuple(unit_ids.get(limit.pk, ())),
+            limit.amount,
+            limit.unit,
+            limit.condition,
+            limit.fuel,
+            limit.pk,
+            limit.pollutant,
+        )
         for limit in stored
         if limit.amount
     ]
@@ -44,7 +53,12 @@ def add_shared_limits(user: User, facility: Facility, limits: Sequence[SharedLim
             raise Refusal(FACILITY_CHANGED)
         stored = PermitLimit.objects.bulk_create(
             PermitLimit(
-                facility=facility, fuel=limit.fuel, amount=limit.amount, unit=limit.unit, condition=limit.condition
+                facility=facility,
+                fuel=limit.fuel,
+                amount=limit.amount,
+                unit=limit.unit,
+                condition=limit.condition,
+                pollutant=limit.pollutant,
             )
             for limit in new
         )
@@ -57,9 +71,19 @@ def add_shared_limits(user: User, facility: Facility, limits: Sequence[SharedLim
         _log("limit-added", user, facility, new)
 
 
+def add_cap(user: User, facility: Facility, cap: SharedLimit, typed_on: Worksheet | None = None) -> None:
+    """If the cap was first typed as a limit on a worksheet, that limit is cleared, since the cap takes its place."""
+    with writing():
+        add_shared_limit(user, facility, cap)
+        if typed_on:
+            typed_on.refresh_from_db()
+            if typed_on.editable and claims.cap_among(typed_on.answers):
+                updating.update_draft(user, typed_on, claims.without_its_amount_limit(typed_on.answers))
+
+
 def terms_of(limit: SharedLimit) -> Hashable:
     """Two limits are the same if this is equal, whatever the order of their units."""
-    return limit.amount, limit.unit, limit.fuel, limit.condition, frozenset(limit.unit_ids)
+    return limit.amount, limit.unit, limit.fuel, limit.pollutant, limit.condition, frozenset(limit.unit_ids)
 
 
 def remove_shared_limit(user: User, facility: Facility, pk: int) -> None:

@@ -58,7 +58,7 @@ def take_snapshot(facility: Facility, summary: Summary, about_to_sign: AboutToSi
 
 
 def _thresholds_json(summary: Summary) -> dict[str, str | None]:
-    return {threshold.pollutant: plain(threshold.limit) for threshold in summary.thresholds}
+    return {threshold.pollutant: plain(threshold.limit) for threshold in summary.location.thresholds(summary.area)}
 
 
 def threshold_changes(snapshot: Snapshot, summary: Summary) -> list[str]:
@@ -83,6 +83,7 @@ def _limit_json(limit: SharedLimit) -> dict[str, Any]:
         "unit": limit.unit,
         "condition": limit.condition,
         "fuel": limit.fuel,
+        **({"pollutant": limit.pollutant} if limit.pollutant else {}),
     }
 
 
@@ -117,7 +118,14 @@ def exclusions_in(snapshot: Snapshot) -> list[Exclusion]:
 
 def limits_in(snapshot: Snapshot) -> list[SharedLimit]:
     return [
-        SharedLimit(tuple(row["units"]), Decimal(row["amount"]), row["unit"], row["condition"], row["fuel"])
+        SharedLimit(
+            tuple(row["units"]),
+            Decimal(row["amount"]),
+            row["unit"],
+            row["condition"],
+            row["fuel"],
+            pollutant=row.get("pollutant", ""),
+        )
         for row in snapshot["limits"]
     ]
 

@@ -46,10 +46,16 @@ def summary_to_certify(
 ) -> Summary:
     """As `facility_summary`, but without regard to any summary that was certified before.
 
-    With `about_to_sign`, it is the summary that there will be once those drafts are signed.
+    Whoever certifies it says by doing so that these are all of the units. With `about_to_sign`, it is the summary that
+    there will be once those drafts are signed.
     """
-    _, _, summary = _count(facility, tables, progress, about_to_sign)
-    return summary
+    results, facts, summary = _count(facility, tables, progress, about_to_sign)
+    if facts.equipment_is_complete:
+        return summary
+    signed = summary.signed and replace(summary.signed, equipment_is_complete=True)
+    return results.cached_summary(
+        "to certify", facts, lambda: replace(summary, equipment_is_complete=True, signed=signed)
+    )
 
 
 def _count(
@@ -74,8 +80,9 @@ def _count(
         shared_limits=permit_limits.shared_limits_of(facility),
         listed_category=facility.listed_category,
         facility_question=PARTLY_IMPORTED if is_partly_imported else None,
+        equipment_is_complete=facility.equipment_is_complete,
     )
-    return results, facts, results.cached_summary("to certify", facts, lambda: _build(results, facts, tables))
+    return results, facts, results.cached_summary("as stored", facts, lambda: _build(results, facts, tables))
 
 
 def _is_partly_imported(facility: Facility) -> bool:

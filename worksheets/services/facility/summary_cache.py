@@ -129,7 +129,7 @@ def fingerprint(facility_id: int) -> str:
         "products": list(facility.company.products.values_list("name", "facts")),
         "rows": [model_to_dict(row) for row in (facility, facility.company, facility.agency)],
         "local_thresholds": repr(locations.location_of(facility).local_agency),
-        "limits": list(limits.values_list("pk", "equipment", "fuel", "amount", "unit", "condition")),
+        "limits": list(limits.values_list("pk", "equipment", "fuel", "amount", "unit", "condition", "pollutant")),
         "summaries": list(summaries.values_list("pk", "state", "disputed", "last_event")),
         "is_partly_imported": facility.lists.filter(is_partly_imported=True).exists(),
     }

@@ -119,6 +119,7 @@ def _store_record(ceremony: Ceremony, facility: Facility, content: Content, pdf:
     submission.flags = len(review_flags.flags_by_heading(submission, content))
     signatures.add_to_queue(submission, ceremony, content, previous)
     copy = copies.keep_copy(submission, CopyOfRecord.Stage.SIGNED, pdf, content)
+    Facility.objects.filter(pk=facility.pk).update(equipment_is_complete=True)  # its certification says so
     events.log("signed", ceremony.user, reference=submission.reference, copy=copy)
     signatures.send_signing_emails(submission, content, copy)
     return submission

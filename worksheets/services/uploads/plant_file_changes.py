@@ -103,7 +103,16 @@ class PlantFileUpload(Upload):
         facility.county = location.county.code if location.county else ""
         if self.plant.listed_category is not None:
             facility.listed_category = self.plant.listed_category
+        # A file that is all of some plant says nothing of the other units that this facility has.
+        if self.plant.says_complete is False or (self.plant.says_complete and self._has_every_unit()):
+            facility.equipment_is_complete = self.plant.says_complete
         saving.save_facility(user, facility)
+
+    def _has_every_unit(self) -> bool:
+        in_the_file = {unit_id.casefold() for unit_id in self.unit_ids}
+        return all(
+            unit_id.casefold() in in_the_file for unit_id in self.facility.equipment.values_list("unit_id", flat=True)
+        )
 
     def location_after(self) -> tuple[str, Location]:
         return location_after(self.facility, self.plant, is_in_use=self.facility.equipment.exists())
@@ -120,12 +129,14 @@ class PlantFileUpload(Upload):
 
     def dropped_limits(self) -> list[SharedLimit]:
         """The facility's limits that are only on units in the file, and that the file does not have."""
+        has_every_unit = self._has_every_unit()
         in_the_file = {unit_id.casefold() for unit_id in self.unit_ids}
         wanted = {permit_limits.terms_of(limit) for limit in self.shared_limits()}
         return [
             limit
             for limit in permit_limits.shared_limits_of(self.facility)
             if all(unit_id.casefold() in in_the_file for unit_id in limit.unit_ids)
+            and (has_every_unit or not limit.is_for_whole_facility)
             and permit_limits.terms_of(limit) not in wanted
         ]
 
@@ -157,8 +168,9 @@ def location_after(facility: Facility, plant: Plant, *, is_in_use: bool) -> tupl
     if is_in_use or _is_elsewhere(now, in_the_file):
         area = _stricter(facility.area, plant.area)
         return area, replace(now, own_thresholds=own, area_source=now.area_source if area == facility.area else "")
-    territory = None if in_the_file.county else now.territory
-    location = replace(in_the_file, own_thresholds=own, likely_county=now.likely_county, territory=territory)
+    location = replace(in_the_file, own_thresholds=own, likely_county=now.likely_county)
+    if not in_the_file.county:
+        location = replace(location, territory=now.territory, has_no_county_or_territory=now.has_no_county_or_territory)
     return ozone_area_of(plant, facility.agency_id, facility.area), location
 
 

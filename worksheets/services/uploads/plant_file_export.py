@@ -40,10 +40,11 @@ def plant_file_of(facility: Facility, progress: ProgressCallback | None = None) 
     }
     head |= {key: value for key, value in (("county", facility.county), ("thresholds", facility.thresholds)) if value}
     head["listed_category"] = facility.listed_category
-    lists = {
-        "units": units,
-        "shared_limits": [_limit_as_json(limit) for limit in permit_limits.shared_limits_of(facility)],
-    }
+    head["complete"] = facility.equipment_is_complete
+    limits = permit_limits.shared_limits_of(facility)
+    lists = {"units": units, "shared_limits": [_limit_as_json(limit) for limit in limits if not limit.pollutant]}
+    if caps := [_cap_as_json(limit) for limit in limits if limit.pollutant]:
+        lists["emission_caps"] = caps
     lines = [f" {_dumped(key)}: {_dumped(value)}" for key, value in head.items()]
     for key, items in lists.items():
         lines.append(f' "{key}": [\n' + ",\n".join(f"  {_dumped(item)}" for item in items) + "\n ]")
@@ -121,3 +122,8 @@ def _limit_as_json(limit: SharedLimit) -> dict[str, Any]:
     amount = {"hours_per_year" if limit.unit == HOURS else "fuel_per_year": f"{plain(limit.amount)} {limit.unit}"}
     fuel = {"fuel": limit.fuel} if limit.fuel else {}
     return {"units": list(limit.unit_ids), **fuel, **amount, "permit_condition": limit.condition}
+
+
+def _cap_as_json(cap: SharedLimit) -> dict[str, Any]:
+    units = {"units": list(cap.unit_ids)} if cap.unit_ids else {}
+    return {"pollutant": cap.pollutant, "tons_per_year": plain(cap.amount), "permit_condition": cap.condition, **units}

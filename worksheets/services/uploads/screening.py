@@ -8,10 +8,13 @@ from typing import Any
 from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import Unit
 from worksheets.errors import Fault, Faults, Refusal
+from worksheets.major_source.notices import NO_COUNTY
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.counties import County, county_by_code
 from worksheets.major_source.thresholds.designations import ozone_class
+from worksheets.major_source.thresholds.explanations import class_name, thresholds_in_words
 from worksheets.major_source.thresholds.location import Location
+from worksheets.major_source.verdict import MINOR
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 from worksheets.models import Agency
 from worksheets.readers.equipment_list.pasted import sheets_of_list
@@ -52,6 +55,19 @@ class Screening:
             return [{"code": "outside-territory", "message": outside}]
         return []
 
+    def county_warnings(self, summary: Summary) -> list[dict[str, str]]:
+        """An agency with no county stands for its usual ozone class. Say so where another would undo a "minor"."""
+        if summary.verdict != MINOR or summary.location.county:
+            return []
+        anywhere = replace(summary.location, territory=tuple(self.agency.territory)).strictest(summary.area)
+        if not (lower := [check.threshold for check in summary.check(summary.worst_totals, anywhere) if check.reached]):
+            return []
+        message = (
+            f"No county is given, so this is minor only where the ozone class is {class_name(summary.area)}. In some "
+            f"of this agency's counties the threshold is {thresholds_in_words(lower)}. Name the county."
+        )
+        return [{"code": NO_COUNTY, "message": message}]
+
 
 @dataclass(frozen=True)
 class Screened:
@@ -80,7 +96,7 @@ def screen_plant_file(
     area, location = screening.area_and_location(plant)
     summary = plant.summary(agency, area, tables, location)
     result = {"units": _plant_units(plant, summary), **summary.to_json()}
-    result["warnings"] += screening.warnings(summary.location)
+    result["warnings"] += screening.warnings(summary.location) + screening.county_warnings(summary)
     return Screened(summary, result)
 
 
@@ -107,7 +123,7 @@ def screen_list(screening: Screening, reading: ListReading) -> Screened:
     result = {"units": _list_units(reading, summary), **summary.to_json()}
     read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
     result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]
-    result["warnings"] += screening.warnings(summary.location)
+    result["warnings"] += screening.warnings(summary.location) + screening.county_warnings(summary)
     return Screened(summary, result, _about_the_file(reading))
 
 

@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from worksheets.calc.factors import Tables
+from worksheets.catalog.common import claims
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Step
 from worksheets.errors import Refusal, Unavailable
@@ -200,6 +201,7 @@ def _page(
         "form": form,
         "keystroke": origin.keystroke if origin else 0,
         "unsaved": unsaved,
+        "has_mistaken_cap": claims.cap_among({q.key: sheet.answers.get(q.key, "") for q in current.questions}),
         "rest_is_optional": _rest_is_optional(sheet, current),
         "suggestions": step_actions.suggestions(worksheet, sheet, current),
         "siblings": [

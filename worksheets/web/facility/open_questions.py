@@ -12,7 +12,7 @@ from worksheets.catalog.questions import Amount, HeatInput
 from worksheets.documents.content import digest
 from worksheets.major_source.emission_units import OPEN_QUESTION, EmissionUnit
 from worksheets.major_source.location_questions import DESIGNATION
-from worksheets.major_source.open_questions import LISTED_CATEGORY, ONE_LIMIT, OpenQuestion
+from worksheets.major_source.open_questions import ALL_LISTED, LISTED_CATEGORY, ONE_LIMIT, OpenQuestion
 from worksheets.major_source.out_of_date import OUT_OF_DATE
 from worksheets.major_source.thresholds.location import DesignationAnswer, Location
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
@@ -54,6 +54,7 @@ _HOW_TO_ANSWER: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
     ),
     "retired_reason": (lambda: reason_field("Reason", "Such as “Removed in March 2025.”"), "Save the reason"),
     LISTED_CATEGORY: (lambda: _choice("Is it in one of them?", {"yes": "Yes", "no": "No"}), "Save the answer"),
+    ALL_LISTED: (None, "Yes, that is all of the equipment"),
     DESIGNATION: (None, "Save the answer"),
     ONE_LIMIT: (None, "Yes, it is one limit for all"),
     OUT_OF_DATE: (None, "Bring the worksheet up to date"),
@@ -136,6 +137,8 @@ class QuestionForm(Form):
             )
         elif self.fact == LISTED_CATEGORY:
             answering.record_category(user, facility, answer == "yes")
+        elif self.fact == ALL_LISTED:
+            answering.record_completeness(user, facility, True)
         elif self.fact == OUT_OF_DATE:
             answering.bring_up_to_date(user, facility, [emissions.worksheet for _, emissions in asked_of if emissions])
         elif self.button:

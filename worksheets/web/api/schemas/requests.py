@@ -76,11 +76,20 @@ class SharedLimit(Closed):
     hours_per_year: Answer = None
 
 
+class EmissionCap(Closed):
+    pollutant: str = Field(description="A key of `totals`, or “single HAP”.")
+    tons_per_year: str | float
+    permit_condition: str | float | bool
+    units: list[str | float] | None = Field(None, description="Without these, it is for the whole facility.")
+
+
 class PlantFile(Closed):
     model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_PLANT]})
 
     units: list[PlantUnit] = Field(min_length=1, max_length=MOST_ROWS)
     shared_limits: list[SharedLimit] | None = Field(None, max_length=MOST_LIMITS)
+    emission_caps: list[EmissionCap] | None = Field(None, max_length=MOST_LIMITS)
+    complete: bool | None = Field(None, description="False if this is not all of the equipment.")
     listed_category: bool | None = Field(None, description="Whether fugitive emissions count.")
     agency: Answer = None
     area: Answer = None

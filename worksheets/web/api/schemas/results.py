@@ -112,6 +112,17 @@ class Exclusion(BaseModel):
     reason: str
 
 
+class UnitTons(BaseModel):
+    id: str
+    tons_per_yr: Figure
+
+
+class OverThreshold(BaseModel):
+    pollutant: str
+    tons_per_yr: Figure
+    units: list[UnitTons] = Field(description="Those that emit it, largest first.")
+
+
 class Facility(BaseModel):
     units: list[CountedUnit]
     totals: Tons = Field(description="Short tons a year, by pollutant.")
@@ -119,6 +130,8 @@ class Facility(BaseModel):
     worst_case_totals: Tons
     verdict: Verdict
     synthetic_minor: bool
+    probably_major: bool = Field(description="It is major as counted, and the answers in `turns_on` could undo that.")
+    over_threshold: list[OverThreshold]
     sentence: str
     area: str
     county: str | None

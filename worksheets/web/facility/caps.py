@@ -1,0 +1,97 @@
+"""Entering a permit's cap in tons a year, on some units or on the whole facility."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponseBase, QueryDict
+from django.shortcuts import redirect
+
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP
+from worksheets.catalog.common import claims
+from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
+from worksheets.models import Facility, Worksheet
+from worksheets.readers.shared_limits import CAP_QUESTIONS, read_cap
+from worksheets.services.core import access
+from worksheets.services.facility import permit_limits, summaries
+from worksheets.web.core.forms import Form, form_page, posted
+from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.facility.permit_limits import UNITS_TO_TICK
+
+WHOLE, SOME = "whole", "some"
+
+
+class CapForm(Form):
+    pollutant = forms.ChoiceField(
+        label="Which pollutant does it cap?", error_messages={"required": CAP_QUESTIONS["pollutant"].missing}
+    )
+    tons_per_year = forms.CharField(
+        label=CAP_QUESTIONS["tons_per_year"].label,
+        help_text=CAP_QUESTIONS["tons_per_year"].hint,
+        widget=forms.TextInput({"class": "short"}),
+        error_messages={"required": CAP_QUESTIONS["tons_per_year"].missing},
+    )
+    covers = forms.ChoiceField(
+        label="What does it cover?",
+        choices={WHOLE: "The whole facility, with any equipment that is added later", SOME: "Only some units"},
+        widget=forms.RadioSelect,
+        error_messages={"required": "Say whether it covers the whole facility."},
+    )
+    units = forms.MultipleChoiceField(
+        label="If it covers only some, which?", widget=forms.CheckboxSelectMultiple, required=False
+    )
+    permit_condition = forms.CharField(
+        label="Permit condition that sets the cap",
+        help_text=CAP_QUESTIONS["permit_condition"].hint,
+        error_messages={"required": "Name the permit condition. A cap counts only when a permit makes it enforceable."},
+    )
+
+    def __init__(self, data: QueryDict | None, facility: Facility, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        emitted = [*summaries.facility_summary(facility).totals, initial.get("pollutant") or "VOC"]
+        others = {key: name_of(key) for key in emitted if key not in (ALL_HAP, *GREENHOUSE)}
+        haps = {SINGLE_HAP: "Any one HAP", ALL_HAP: "All HAPs together"}
+        self.offer("pollutant", {"": "Choose one", **{key: key for key in CRITERIA}, **haps, **others})
+        equipment = facility.equipment.filter(retired_at=None, no_emissions="").defer("listed")
+        self.by_pk = {str(unit.pk): unit for unit in equipment[:UNITS_TO_TICK]}
+        self.offer("units", {pk: str(unit) for pk, unit in self.by_pk.items()})
+
+    def clean(self) -> None:
+        covers, has_units = self.cleaned_data.get("covers"), bool(self.cleaned_data.get("units"))
+        if covers == SOME and not has_units:
+            self.add_error("units", "Choose the units that it covers.")
+        elif covers == WHOLE and has_units:
+            self.add_error("units", "Clear these, or say above that it covers only some units.")
+
+
+@signed_in(access.facilities, BOTH, guests=True)
+def cap_page(request: Request, facility: Facility) -> HttpResponseBase:
+    typed_on = _worksheet_asked_for(request, facility)
+    form = CapForm(posted(request), facility, _as_typed_on(typed_on) if typed_on else {})
+
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        cap = read_cap([form.by_pk[pk].unit_id for pk in data["units"]], {key: data[key] for key in CAP_QUESTIONS})
+        permit_limits.add_cap(request.user, facility, cap, typed_on)
+        messages.success(request, f"The cap of {cap.in_words} a year is entered, and the totals allow for it.")
+        return redirect("check", typed_on.pk) if typed_on else redirect("limits", facility.pk)
+
+    return form_page(request, form, save, "facility/cap.html", facility=facility, within=facility, typed_on=typed_on)
+
+
+def _worksheet_asked_for(request: Request, facility: Facility) -> Worksheet | None:
+    number = request.GET.get("worksheet", "")
+    if not (number.isascii() and number.isdecimal() and len(number) < 10):
+        return None
+    return access.worksheets(request.user).filter(equipment__facility=facility, pk=number).first()
+
+
+def _as_typed_on(worksheet: Worksheet) -> dict[str, Any]:
+    if (cap := claims.cap_among(worksheet.answers)) is None:
+        return {}
+    return {
+        "pollutant": cap.pollutant,
+        "tons_per_year": cap.tons,
+        "covers": SOME,
+        "units": [str(worksheet.equipment_id)],
+        "permit_condition": worksheet.answers.get(claims.CONDITION, ""),
+    }
