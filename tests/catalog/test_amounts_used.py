@@ -42,7 +42,7 @@ def test_hours_may_be_given_by_the_week():
 
 def test_the_paper_shows_actual_tons_and_says_why_they_differ():
     html = form_html(content_of(sheet_of("general-process", **WIRE)))
-    assert all(words in html for words in ("Actual (tons/yr)", "0.0208", "the 2,000 hours a year that it is worked"))
+    assert all(words in html for words in ("Actual<br>(tons/yr)", "0.0208", "the 2,000 hours a year that it is worked"))
 
 
 @pytest.mark.parametrize(("pounds", "asked"), [(800, []), (8000, [("even-use", "W")])])

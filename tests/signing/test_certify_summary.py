@@ -172,3 +172,13 @@ def test_it_is_signed_only_as_shown_by_a_signer_and_over_signed_worksheets(plant
     assert (
         "B-1 is counted from a draft" in client_of(plant.signer).get(reverse("certify", args=[plant.facility.pk])).text
     )
+
+
+@pytest.mark.parametrize(("listed", "in_the_way"), [(False, []), (True, ["Y is counted from a draft"])])
+def test_a_yards_unfinished_worksheet_is_in_the_way_only_in_a_listed_category(world, listed, in_the_way):
+    yard = world.unit(unit_id="Y", kind="road", fuel="", heat_input=None, control="")
+    process_worksheets.start_process_worksheet(world.preparer, yard, "road")
+    Facility.objects.filter(pk=world.facility.pk).update(listed_category=listed)
+    world.facility.refresh_from_db()
+    obstacles = certify_summary.obstacles(world.facility, summary(world))
+    assert [words.partition(".")[0] for words, _ in obstacles] == in_the_way

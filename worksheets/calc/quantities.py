@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from worksheets.calc.numbers import FULL_PRECISION, grouped
+from worksheets.calc.numbers import FULL_PRECISION, grouped, significant
 from worksheets.calc.units import Dimension, Unit, UnknownUnit, pretty, read_scale, read_unit
 from worksheets.errors import Refusal
 
@@ -46,6 +46,8 @@ class Quantity:
         text = grouped(self.value) + ("" if unit == "%" else " ") + unit
         if self.dimension is Dimension.HEAT_RATE:
             text += f", or {grouped(self.value.scaleb(-6))} MMBtu/hr"
+        elif self.dimension is Dimension.DISTANCE:  # Few lengths in feet are a round number of miles.
+            text = f"{grouped(significant(self.value, 4))} {unit}"
         elif self.dimension is Dimension.GAS and self.value >= 100_000:
             text += f", or {grouped(self.value.scaleb(-6))} million ft³"
         return f"{text} ({self.derivation})" if self.derivation else text

@@ -243,6 +243,7 @@ def _note_no_permit(sheet: Sheet, let_through: Term) -> None:
 
 
 def _assume_no_hap(sheet: Sheet) -> None:
+    sheet.result.facts["haps_are_unknown"] = True
     sheet.assume(
         Assumption(
             "dust-contents",

@@ -41,7 +41,7 @@ def greatest_throughput(sheet: Sheet) -> Throughput | None:
 def assume_even_use(sheet: Sheet, rate: Ratio) -> None:
     """Spread over every hour, an amount is actual use and not potential. At worst, it all goes in one hour."""
     whose = identical_units.split_whose(sheet.answers[RATE])[1]
-    in_one_hour = identical_units.with_whose(f"{rate.value:f} {rate.of.name}/hr", whose)
+    in_one_hour = identical_units.with_whose(f"{rate.value:f} {rate.of}/hr", whose)
     question = "How many hours a year is it worked?" if rate.per.size >= _WEEK else "What is its most in one hour?"
     message = (
         f"Its {rate} is spread over every hour, so it may be able to go far faster. "

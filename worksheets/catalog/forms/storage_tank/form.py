@@ -193,6 +193,7 @@ def _tons(sheet: Sheet) -> dict[str, Decimal]:
 
 
 def _assume_no_hap(sheet: Sheet) -> None:
+    sheet.result.facts["haps_are_unknown"] = True
     sheet.assume(
         Assumption(
             "tank-hap",

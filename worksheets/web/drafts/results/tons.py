@@ -128,7 +128,7 @@ class TonsTable:
         if total is not None:
             return Row(name, in_a_summary(total), self._about_the_hazardous())
         if not self._form.burns_fuel:
-            return Row(name, "None listed")
+            return Row(name, "Not known" if self._paper.get("facts", {}).get("haps_are_unknown") else "None listed")
         if self._form.agency:
             return Row(name, "Not on this form", "The facility's total adds them from EPA's factors.")
         return Row(name, _NO_FIGURE)
