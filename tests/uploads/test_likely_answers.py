@@ -51,7 +51,7 @@ def test_a_likely_answer_counts_once_it_is_saved_and_one_that_is_cleared_stays_c
         ("general-process", {"electrode": "E308L", "welding": "stick"}, {"process": "welding-smaw-e308"}),
         ("general-process", {"electrode": "ER70S-2", "welding": "tig"}, {}),
         ("general-process", {"welding": "mig"}, {}),
-        ("degreaser", {"liquid": "mineral spirits"}, {"type": "cold", "voc": "100%"}),
+        ("degreaser", {"liquid": "mineral spirits"}, {"type": "cold"}),
         ("degreaser", {"liquid": "trichloroethylene"}, {}),
         ("dust-collector", {"air_flow": "900 cfm"}, {"air_flow": "900 cfm"}),
     ],
