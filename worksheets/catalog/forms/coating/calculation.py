@@ -185,7 +185,8 @@ class MassBalance:
         self._claim_high_transfer()
         unstated = [product for product in self.products if product.solids is None]
         if unstated and (self.transfer is None or self.transfer.value < 100):
-            self.assume_no_solids(unstated)
+            lowest_transfer = min(Decimal(row.value) for row in self.sheet.tables[SUGGESTED].rows if row.value)
+            self.assume_no_solids(unstated, lowest_transfer)
         self._doubt_low_voc()
         self._doubt_low_solids()
         self._claim_taking_turns()
@@ -249,7 +250,7 @@ class MassBalance:
                 self.sheet, higher, [product.name for product in too_low], steps.slug_of(first.number)
             )
 
-    def assume_no_solids(self, products: list[Product]) -> None:
+    def assume_no_solids(self, products: list[Product], lowest_transfer: Decimal) -> None:
         worst = {f"{product.prefix}solids": _all_but_the_voc(product) for product in products}
         names = listed([product.name for product in products])
         self.sheet.assume(
@@ -257,7 +258,7 @@ class MassBalance:
                 "solids",
                 f"No solids are given for {names}, so no overspray is counted. At worst, all but the VOC is solids.",
                 "What is the solids content?",
-                (worst,),
+                ({**worst, **({} if self.transfer else {TRANSFER: f"{lowest_transfer}"})},),
                 step=steps.slug_of(products[0].number),
             )
         )
