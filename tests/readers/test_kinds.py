@@ -182,3 +182,18 @@ def test_a_boilers_code_does_not_make_a_machine_a_boiler(name, kind):
 def test_tanks_roads_and_piles_get_their_worksheet_started(name, kind):
     row = row_of(name)
     assert (row.kind, len(row.starts), row.fuels, row.doubts) == (kind, 1, [], {})
+
+
+def test_a_column_of_controls_or_of_regions_does_not_name_the_unit():
+    row = one_row(Description="Unit 1", PlantType="Coal Steam", Fuel="coal", Scrubber="Wet scrubber", RegionName="West")
+    assert (row.name, row.kind, row.starts, row.doubts) == ("Unit 1", "boiler", {}, {})
+
+
+def test_a_name_beside_the_units_name_is_the_facilitys():
+    assert one_row(Description="", name="Acme Mills", unitName="Boiler 2").name == "Boiler 2"
+
+
+@pytest.mark.parametrize("cells", [{"Description": "Hydrogen gas generator"}, {"Description": "Kiln", "Fuel": "coke"}])
+def test_a_gas_generator_and_a_kiln_on_coke_have_burners(cells):
+    row = one_row(**cells)
+    assert (row.kind, len(row.fuels), row.doubts) == ("process-heater", 1, {})

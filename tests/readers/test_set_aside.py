@@ -16,6 +16,9 @@ ASSETS = [
     ["A5", "2019 Silverado pickup", "", "gasoline", ""],
     ["A6", "Boiler room door", "", "", ""],
     ["A7", "Wood desk", "", "", ""],
+    ["A8", "Window type C", "", "", ""],
+    ["A9", "Unit 9", "12-30 40: Kitchen casework", "", ""],
+    ["A10", "Toilet, flush tank", "", "", ""],
 ]
 
 
@@ -38,6 +41,9 @@ def test_they_become_one_entry_which_waits_for_the_answer():
         ["Plasma table", "", "", ""],
         ["Haul truck", "", "", ""],
         ["Varnish booth", "Furniture", "", ""],
+        ["Doors, finishing", "", "", ""],
+        ["Soldering bench", "", "", ""],
+        ["Fluid bed", "", "", ""],
         ["Gas lights", "", "", ""],
     ],
     ids=str,

@@ -215,6 +215,9 @@ def _choose_among_rival_columns(columns: list[Column]) -> None:
     ids = _with_role(columns, "id")
     if len(ids) > 1:  # Beside a real ID, “Number” is a count.
         _change_role([column for column in ids if column.heading.lower() == "number"], "count")
+    by_words = {words_of(column.heading): column for column in columns}
+    if "name" in by_words and not by_words.keys().isdisjoint(("unit name", "equipment name")):
+        by_words["name"].role = ""  # Beside the unit's own name, it is the facility's or the owner's.
     _allow_for_yearly_totals(columns)
     _change_role(_needless_capacities(columns), "")
 

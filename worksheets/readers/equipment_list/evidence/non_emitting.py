@@ -11,6 +11,8 @@ from worksheets.readers.equipment_list.vocabulary import EquipmentNoun, whole_wo
 _VEHICLE = next(noun for noun in vocabulary.equipment_nouns() if noun.proposal and noun.holds_fuel)
 _FURNISHING = EquipmentNoun(**vocabulary.section("furnishings"))
 _GROUPS = ("kind", "category")
+_CATALOG_NUMBER = re.compile(r"^[\d .-]+:? ?")
+_VARIANT = re.compile(r" (?:(?:type|style|size|no\.?) \w{1,3}|[a-z])$")
 _TAG_OR_FIGURE = re.compile(r"\b[a-z]{1,5}-\d+[a-z]?\b|\b[a-z]{1,3}\d{1,2}\b|(?<![a-z\d])[\d.,]+")
 
 
@@ -32,8 +34,7 @@ def is_plainly_harmless(evidence: RowEvidence, noun: EquipmentNoun, hints: Combu
 
 def why_set_aside(evidence: RowEvidence, hints: CombustionHints) -> str:
     """The reason, if the row is a vehicle, or a door, a chair or the like. Its other words need not be known."""
-    categories = whole_words(vocabulary.section("categories_of_furnishings"))
-    in_category = any(categories.fullmatch(cell.text) for cell in evidence.cells(*_GROUPS))
+    in_category = any(_is_a_category_of_furnishings(cell.text) for cell in evidence.cells(*_GROUPS))
     if is_named_as(evidence, _VEHICLE.words):
         noun = _VEHICLE
     elif in_category or is_named_as(evidence, _FURNISHING.words):
@@ -49,6 +50,13 @@ def why_set_aside(evidence: RowEvidence, hints: CombustionHints) -> str:
     return "" if any(_may_emit(phrases.unnumbered(cell.text), noun) for cell in cells) else noun.proposal
 
 
+@lru_cache(maxsize=1024)
+def _is_a_category_of_furnishings(text: str) -> bool:
+    name = _CATALOG_NUMBER.sub("", text)
+    categories = whole_words(vocabulary.section("categories_of_furnishings"))
+    return bool(categories.fullmatch(name)) or _ends_in(name, _FURNISHING.words)
+
+
 def is_named_as(evidence: RowEvidence, words: str) -> bool:
     """True if the row's name ends in one of these words, but for a tag or a number: “Fire door 12”, “Chair, task”."""
     return any(_ends_in(phrases.unnumbered(cell.text), words) for cell in evidence.cells("description", "kind"))
@@ -56,7 +64,7 @@ def is_named_as(evidence: RowEvidence, words: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _ends_in(name: str, words: str) -> bool:
-    head = _TAG_OR_FIGURE.sub(" ", phrases.first_clause(name)).strip(" #-")
+    head = _TAG_OR_FIGURE.sub(" ", _VARIANT.sub("", phrases.first_clause(name))).strip(" #-")
     return any(match.end() == len(head) for match in whole_words(words).finditer(head))
 
 
@@ -64,7 +72,7 @@ def _ends_in(name: str, words: str) -> bool:
 def _may_emit(text: str, noun: EquipmentNoun) -> bool:
     """True if any clause names a pollutant, equipment that emits, or a fuel that is no material."""
     text = vocabulary.pattern("places").sub(" ", text.lower())
-    if vocabulary.pattern("signs_of_emissions").search(text) or vocabulary.pattern("hauling").search(text):
+    if any(vocabulary.pattern(name).search(text) for name in ("signs_of_emissions", "signs_of_a_process")):
         return True
     if any(not other.proposal for other in phrases.all_nouns_in(text)):
         return True
