@@ -56,3 +56,7 @@ def test_a_column_can_give_the_year_or_the_yearly_use():
 )
 def test_a_boilers_year_is_the_year_that_it_was_made(notes, year):
     assert one_row(Notes=notes).list_notes.get("year") == year
+
+
+def test_a_date_that_a_spreadsheet_gives_as_a_number():
+    assert one_row(Installed="36526").list_notes == {"year": "2000"}

@@ -124,3 +124,8 @@ def test_the_person_says_which_gas_it_is():
 def test_a_stray_plural_or_a_models_number_is_no_count(cells):
     row = one_row(**cells)
     assert (row.count, row.doubts) == (1, {})
+
+
+def test_a_coal_boiler_on_lignite_has_one_fuel():
+    row = one_row(Description="Coal-fired boiler", Fuel="Lignite")
+    assert (row.fuels, row.fuel_name, row.doubts) == (["other-fuel"], "lignite", {})

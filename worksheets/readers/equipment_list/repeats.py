@@ -131,6 +131,8 @@ def resolve_repeated_names(rows: list[Row], answers: AnswersByRow) -> None:
 
 
 def _listed_twice(row: Row, other: Row, how: str) -> str:
+    if row.is_numbered:
+        return f"“{row.name}” is listed twice: also in row {other.number}, {how}. Rename it, or leave one out."
     return f"{row.unit_id} is listed twice: also in row {other.number}, {how}. Change its ID, or leave one out."
 
 

@@ -90,8 +90,9 @@ def read_fuels(evidence: RowEvidence, on_other_rows: Iterable[str] = ()) -> Fuel
     fuels = [fuel for reading in stated for fuel in _without_glosses(reading)]
     fuels = _with_grades(evidence, fuels, [fuel for reading in readings for fuel in reading.value])
     units_fuels = {*fuels, *on_other_rows}
+    explained = with_plain_coal(evidence, units_fuels)
     for reading in readings:
-        if others := [fuel for fuel in reading.value if not could_be_among(fuel, units_fuels)]:
+        if others := [fuel for fuel in reading.value if not could_be_among(fuel, explained)]:
             options = choices_of_fuel(evidence, fuels, others)
             raise conflict_question(readings[0].origin, reading.origin, "fuel", "fuel", options, next(iter(options)))
     if len(units_fuels) == 1:
@@ -185,6 +186,12 @@ def _with_grades(evidence: RowEvidence, fuels: Fuels, named_anywhere: Fuels) -> 
             )
         graded.append(grades[0])
     return list(dict.fromkeys(graded))
+
+
+def with_plain_coal(evidence: RowEvidence, fuels: set[str]) -> set[str]:
+    """Plain “coal” is read as bituminous, but a unit on lignite or anthracite is called coal-fired too."""
+    is_another_coal = OTHER_FUEL in fuels and re.search("lignite|anthracite|bituminous|prb", name_of_other(evidence))
+    return {*fuels, *phrases.fuels_in("coal")} if is_another_coal else fuels
 
 
 def could_be_among(named: str, fuels: set[str]) -> bool:

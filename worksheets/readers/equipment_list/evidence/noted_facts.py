@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import date, timedelta
 from decimal import Decimal
 
 from worksheets.calc.numbers import grouped
@@ -14,6 +15,7 @@ from worksheets.readers.equipment_list.evidence.cell_readings import FilledCell,
 from worksheets.readers.spreadsheets.cells import NumberStyle
 
 _LONGEST_TEXT = 300
+_DAY_ZERO = date(1899, 12, 30)
 _NUMBER = r"(?<![\w.,#/-])(?:\d{1,3}(?:,\d{3}){1,3}|\d{1,9})(?:\.\d{1,4})?"
 _SMALL_NUMBER = rf"(?<![\w.,#/-])(?:\d{{1,4}}|{'|'.join(counts.WORDS)})"
 _PER = r" ?(?:/ ?|per |an? |each |every )"
@@ -69,8 +71,15 @@ def _unit_of(evidence: RowEvidence, cell: FilledCell) -> str:
 
 
 def _years(evidence: RowEvidence, words: str) -> set[str]:
-    in_columns = {year for cell in evidence.cells("year") for year in re.findall(rf"\b{_YEAR}\b", cell.text)}
+    in_columns = {year for cell in evidence.cells("year") for year in _years_in_a_date(cell.text)}
     return in_columns or {stated or alone for stated, alone in _YEAR_IN_WORDS.findall(words)}
+
+
+def _years_in_a_date(text: str) -> list[str]:
+    """A spreadsheet may give a date as its number of days."""
+    if re.fullmatch(r"[1-4]\d{4}(\.\d+)?", text):
+        return [str((_DAY_ZERO + timedelta(days=int(text[:5]))).year)]
+    return re.findall(rf"\b{_YEAR}\b", text)
 
 
 def _figures(words: str, count: int) -> dict[str, set[str]]:

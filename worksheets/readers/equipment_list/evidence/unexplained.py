@@ -92,8 +92,10 @@ def _heading_says(name: str, cell: FilledCell) -> bool:
 
 
 def _fuel(evidence: RowEvidence, cell: FilledCell, reading: Reading) -> Unexplained | None:
-    known = {*reading.fuels, *reading.fuels_on_other_rows}
-    others = [fuel for fuel in _fuels_named(cell) if not fuels.could_be_among(fuel, known)]
+    if not (named := _fuels_named(cell)):
+        return None
+    known = fuels.with_plain_coal(evidence, {*reading.fuels, *reading.fuels_on_other_rows})
+    others = [fuel for fuel in named if not fuels.could_be_among(fuel, known)]
     if not others:
         return None
     options = fuels.choices_of_fuel(evidence, reading.fuels, others)
