@@ -197,3 +197,15 @@ def test_a_name_beside_the_units_name_is_the_facilitys():
 def test_a_gas_generator_and_a_kiln_on_coke_have_burners(cells):
     row = one_row(**cells)
     assert (row.kind, len(row.fuels), row.doubts) == ("process-heater", 1, {})
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("Emergency turbine generator", "emergency-turbine"),
+        ("Standby turbine", "turbine"),
+        ("Emergency turbine, also for peak shaving", "turbine"),
+    ],
+)
+def test_a_turbine_is_for_emergencies_only_if_the_list_says_so(name, kind):
+    assert one_row(Description=name).kind == kind

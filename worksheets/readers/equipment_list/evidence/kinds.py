@@ -101,6 +101,9 @@ def _classify_with_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints: C
         return unfueled
     if noun.vague:
         evidence.notes.append("Read as a process heater, since it does not say that it is a space heater.")
+    if noun.traits.burner == "turbine":  # A standby turbine may run at any time, so only “emergency” counts.
+        is_for_emergencies = bool(_stated_use(evidence, noun.traits.burner))
+        return Classification(kind_with(noun.traits.burner, for_emergencies=is_for_emergencies).id)
     return Classification(engine_kind(evidence, noun.kind) if noun.traits.is_engine else noun.kind)
 
 
@@ -216,7 +219,7 @@ def _nouns_agree(one: EquipmentNoun, other: EquipmentNoun) -> bool:
     """Two things with no burner both leave the unit waiting for a worksheet, so neither can lower a figure."""
     if one.traits.burner != other.traits.burner:
         return False
-    return one.kind == other.kind or one.loose or other.loose or one.traits.burner in ("", "engine")
+    return one.kind == other.kind or one.loose or other.loose or one.traits.burner != "boiler"
 
 
 def _classify_unfueled(evidence: RowEvidence, noun: EquipmentNoun, hints: CombustionHints) -> Classification | None:
@@ -294,7 +297,17 @@ def _has_a_burner(evidence: RowEvidence, noun: EquipmentNoun, hints: CombustionH
 
 def engine_kind(evidence: RowEvidence, kind: str) -> str:
     """Any word that it also runs at other times makes it an ordinary engine, unless another says the opposite."""
-    emergency, ordinary = kind_with("engine", for_emergencies=True).id, kind_with("engine").id
+    is_for_emergencies = _stated_use(evidence, "engine")
+    if is_for_emergencies is None:
+        if hint := phrases.emergency_in(evidence.words("kind", "description", "emergency", "category")):
+            evidence.notes.append(f"“{hint.capitalize()}” is read as an emergency engine.")
+        is_for_emergencies = bool(hint) or kind_of(kind).for_emergencies
+    return kind_with("engine", for_emergencies=is_for_emergencies).id
+
+
+def _stated_use(evidence: RowEvidence, burner: str) -> bool | None:
+    """Whether the row says that it is only for emergencies. None if it does not say."""
+    emergency, ordinary = kind_with(burner, for_emergencies=True).id, kind_with(burner).id
     cells = evidence.cells("emergency", "description", "kind", "notes")
     readings = [
         CellReading(is_emergency, cell) for cell in cells if (is_emergency := _is_for_emergencies(cell)) is not None
@@ -307,11 +320,7 @@ def engine_kind(evidence: RowEvidence, kind: str) -> str:
     if pair := first_conflict(readings, bool.__eq__):
         options = {option: KINDS[option] for option in (ordinary, emergency)}
         raise conflict_question(pair[0].origin, pair[1].origin, "kind", "use", options, ordinary)
-    if readings:
-        return emergency if readings[0].value else ordinary
-    if hint := phrases.emergency_in(evidence.words("kind", "description", "emergency", "category")):
-        evidence.notes.append(f"“{hint.capitalize()}” is read as an emergency engine.")
-    return emergency if hint or kind_of(kind).for_emergencies else ordinary
+    return readings[0].value if readings else None
 
 
 def _is_for_emergencies(cell: FilledCell) -> bool | None:
