@@ -177,3 +177,8 @@ def test_plain_btu_beside_a_years_tons_may_be_a_years_fuel():
     assert [ask.key for ask, _ in answered(content, period="year").questions()] == ["capacity"]
     beside_a_capacity = one_row(**{"Heat Input (MMBtu)": "9000", "CO2 (tons)": "500"})
     assert (beside_a_capacity.heat_input, beside_a_capacity.doubts) == (5e6, {})
+
+
+def test_a_list_with_only_fuels_is_asked_for_types_and_capacities_together():
+    (row,) = read(b"applicationid,primaryfuel,quantity\nA7,NATURALGAS,2").rows
+    assert (row.unit_id, list(row.doubts)) == ("A7", ["kind", "capacity"])

@@ -10,7 +10,7 @@ from worksheets.catalog import all_forms
 from worksheets.catalog.equipment import FUELS, OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
 from worksheets.catalog.kinds import Kind, kind_of, kind_with
 from worksheets.errors import Refusal
-from worksheets.readers.equipment_list import counts, phrases, vocabulary
+from worksheets.readers.equipment_list import counts, mentions, phrases, vocabulary
 from worksheets.readers.equipment_list.columns import Column, named_by_headings
 from worksheets.readers.equipment_list.evidence import (
     combustion_hints,
@@ -176,6 +176,9 @@ class RowReader:
                     self.evidence, [], has_burner=False, is_harmless=bool(row.proposal)
                 )
             sulfur_and_controls.read_control(self.evidence, has_burners=False)
+        elif "capacity" not in self.columns and fuels.in_columns(self.evidence) and not self._mentions_a_size():
+            with self.asking("capacity"):  # Whatever its type, this would be the next question.
+                sizes.read_size(self.evidence, [], kind_with("engine").id, row.count, is_inventory=False)
         has_only_a_burner = bool(kind_of(row.kind).burner) and not row.starts
         row.list_notes = noted_facts.read_noted_facts(
             self.evidence, self.numbers, row.count, has_only_a_burner=has_only_a_burner
@@ -218,6 +221,9 @@ class RowReader:
             yield
         except Refusal as refusal:
             self.row.ask(name, str(refusal), refusal.ask if isinstance(refusal, NeedsAnswer) else None)
+
+    def _mentions_a_size(self) -> bool:
+        return any(mentions.sizes_in(cell.text) for cells in self.evidence.by_role.values() for cell in cells)
 
     def _ask_if_it_lacks_an_id(self) -> None:
         """In a table, a row with a fuel and no ID may be another fuel of the unit above. Any other is numbered."""
