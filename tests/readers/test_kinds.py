@@ -4,6 +4,7 @@ import pytest
 
 from tests.readers.test_equipment_list import one_row
 from worksheets.catalog.equipment import beyond_its_fuel
+from worksheets.catalog.kinds import kind_of
 
 BLANK = {"Fuel": "", "Capacity": ""}
 
@@ -181,7 +182,7 @@ def test_a_boilers_code_does_not_make_a_machine_a_boiler(name, kind):
 )
 def test_tanks_roads_and_piles_get_their_worksheet_started(name, kind):
     row = row_of(name)
-    assert (row.kind, len(row.starts), row.fuels, row.doubts) == (kind, 1, [], {})
+    assert (row.kind, [*row.starts], row.fuels, row.doubts) == (kind, [kind_of(kind).worksheets[0]], [], {})
 
 
 def test_a_column_of_controls_or_of_regions_does_not_name_the_unit():

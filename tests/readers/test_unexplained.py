@@ -19,6 +19,8 @@ BOOTH = {"Description": "Paint booth", "Fuel": "", "Capacity": ""}
     [
         ({"Process description": "Three firetube boilers"}, "count", "Three firetube boilers"),
         ({"Notes": "We have 3 of these"}, "count", "We have 3 of these"),
+        ({"Notes": "one running and 2 spares"}, "count", "one running and 2 spares"),
+        ({"Notes": "can burn tires"}, "fuel", "can burn tires"),
         ({"Location": "Roof, oil backup"}, "fuel", "Roof, oil backup"),
         ({"Category": "Coal-fired boilers"}, "fuel", "Coal-fired boilers"),
         ({"ID": "B-1 (No. 6 oil)"}, "fuel", "B-1 (No. 6 oil)"),
@@ -52,6 +54,9 @@ def test_what_the_reading_leaves_out_is_quoted_once(cells, field, quoted):
         {"Notes": "2% of the year"},
         {**GENERATOR, "Make": "Detroit Diesel", "Model": "755 hp", "Notes": "Oil change every 250 hours"},
         {**GENERATOR, "Remarks2": "625 kVA, 450 kW prime"},
+        {**GENERATOR, "Notes": "1.5 kW block heater; ULSD 15 ppm"},
+        {**BOOTH, "Description": "Forklift", "Notes": "propane fueled"},
+        {**BOOTH, "Description": "MIG welder", "Notes": "75/25 gas"},
         {**BOOTH, "Notes": "Coats wood cabinets; 15 hp fan"},
         {**BOOTH, "Description": "Parts washer", "Notes": "uses kerosene"},
         {**BOOTH, "Description": "Flare", "Fuel": "landfill gas", "Capacity": "20 MMBtu/hr"},

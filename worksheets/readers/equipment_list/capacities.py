@@ -35,6 +35,7 @@ _RATIO = re.compile(
     rf"{_AT_A_NUMBER}{_NUMBER} ?(?:mm)?btu ?(?:/|per) ?(?:[km]wh?|b?hp|m*s?cf|ft|cu|gal|lb|pound|ton|bbl)[\w-]*",
     re.IGNORECASE,
 )
+_BLOCK_HEATER = re.compile(rf"{_AT_A_NUMBER}{_NUMBER} ?kw (?:block|jacket|coolant) heater", re.IGNORECASE)
 BTU_HR_PER_KW = Decimal("3412.14")
 _NOT_INPUT = re.compile(r"\d ?(kwe?|mw|kva|lbs? ?/ ?hr?|pph)\b|\boutput\b", re.IGNORECASE)
 _OTHER_FIGURES = re.compile(
@@ -152,7 +153,7 @@ class Rating:
         """Read every figure that has a unit of heat or power. Return whether any was in Btu or horsepower."""
         driven = "fan|blower|motor" if is_engine else "fan|blower|motor|pump|burner"
         text = re.sub(rf"(?i){_AT_A_NUMBER}{_NUMBER}[ -]?hp ({driven})", "", with_plain_powers(text))
-        text = _RATIO.sub("", text)
+        text = _BLOCK_HEATER.sub("", _RATIO.sub("", text))
         for thermal in _THERMAL.finditer(text):
             self._add_thermal(thermal)
         text = _THERMAL.sub("", text)

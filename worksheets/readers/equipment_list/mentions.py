@@ -7,9 +7,12 @@ from functools import lru_cache
 
 from worksheets.calc.quantities import read_quantity
 from worksheets.calc.units import Dimension
+from worksheets.catalog.equipment import OTHER_FUEL
 from worksheets.errors import Refusal
 from worksheets.readers.equipment_list import counts, phrases, vocabulary
 from worksheets.readers.equipment_list.capacities import BTU_HR_PER_KW
+from worksheets.readers.spreadsheets.cells import text_of
+from worksheets.readers.spreadsheets.files import LONGEST_CELL
 
 HEAT, HORSEPOWER, KILOWATTS = "Btu/hr", "hp", "kW"
 _BTU_IN_A_POUND_OF_STEAM = 1_000  # This is near enough to tell whether two figures can be one boiler's.
@@ -35,6 +38,9 @@ _COUNTS = [
         r"\b(?:count|number of units|units)[:=] ?(\d{1,3})\b",
     ]
 ]
+_BESIDES_THIS_ONE = re.compile(
+    rf"\b(?:and|plus|also|are|have) {_SEVERAL} (?:spares|others|more)(?= ?(?:[,;.)]|like|$))"
+)
 _PAIR = re.compile(r"^(?:a )?pair(?: of\b|$)")
 _ONE_OF_SEVERAL = re.compile(r"\b(?:one|\d|first|second|third|last) of (?:the )?(?!th)\w+")
 _ALONE = re.compile(r", (\d{1,2})(?=, |$)")
@@ -60,11 +66,20 @@ class SizeMention:
 
 
 @lru_cache(maxsize=4096)
+def may_be_in(cell: str) -> bool:
+    """False only if the cell surely mentions nothing, as a bare number or a plain name does not."""
+    if not re.search(r"[A-Za-z%×]", cell[:LONGEST_CELL]):
+        return False
+    text = text_of(cell)
+    stems = ("fuel_stems", "burns_something", "count_stems")
+    return bool(sizes_in(text) or percentages_in(text)) or any(vocabulary.pattern(name).search(text) for name in stems)
+
+
+@lru_cache(maxsize=4096)
 def fuels_in(text: str) -> tuple[str, ...]:
-    """Most cells name no fuel, so a quick look comes first."""
-    if not vocabulary.pattern("fuel_stems").search(text):
-        return ()
-    return tuple(phrases.fuels_in_prose(text))
+    """“Can burn tires” names a fuel, although we do not know it. Most cells name none, so a quick look comes first."""
+    named = phrases.fuels_in_prose(text) if vocabulary.pattern("fuel_stems").search(text) else []
+    return (OTHER_FUEL,) if not named and vocabulary.pattern("burns_something").search(text) else tuple(named)
 
 
 @lru_cache(maxsize=4096)
@@ -113,6 +128,7 @@ def counts_in(text: str) -> list[int]:
     text = _ONE_OF_SEVERAL.sub(" ", text)
     written = [next(filter(None, match.groups())) for pattern in _COUNTS for match in pattern.finditer(text)]
     found = [int(counts.figure_in(number) or 0) for number in written]
+    found += [int(counts.figure_in(number) or 0) + 1 for number in _BESIDES_THIS_ONE.findall(text)]
     try:
         found.append(2 if _PAIR.match(text) else counts.count_in(text) or 0)
     except Refusal:

@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from worksheets.catalog import all_forms
 from worksheets.catalog.equipment import FUELS, OTHER_FUEL, SULFUR_FUELS, Unit, sulfur_in
 from worksheets.catalog.kinds import Kind, kind_of, kind_with
 from worksheets.errors import Refusal
@@ -24,7 +23,7 @@ from worksheets.readers.equipment_list.evidence import (
     unexplained,
 )
 from worksheets.readers.equipment_list.evidence.cell_readings import FilledCell, NeedsAnswer, RowEvidence, RowQuestion
-from worksheets.readers.equipment_list.headings import fuels_of
+from worksheets.readers.equipment_list.headings import fuels_of, unit_of_size_in
 from worksheets.readers.spreadsheets.cells import NumberStyle, is_cut_short, text_of
 from worksheets.readers.spreadsheets.files import LONGEST_CELL, Cell, Sheet
 from worksheets.readers.spreadsheets.workbook_marks import NO_VALUE
@@ -204,8 +203,20 @@ class RowReader:
         return RowEvidence({role: self._filled_cells(role) for role in self.columns}, answers, notes)
 
     def _filled_cells(self, role: str) -> list[FilledCell]:
+        if role in ("", "ignored"):
+            return [] if role else self._unused_cells_worth_checking()
         cells = (FilledCell(column, raw, text_of(raw)) for column, raw in self.cells(role))
         return [cell for cell in cells if not vocabulary.pattern("errors").fullmatch(cell.text)]
+
+    def _unused_cells_worth_checking(self) -> list[FilledCell]:
+        """An export may have a hundred columns that we do not use, so most are passed over quickly."""
+        cells = self.row.cells
+        present = ((column, cells[column.index]) for column in self.columns[""] if column.index < len(cells))
+        return [
+            FilledCell(column, cell, text_of(cell))
+            for column, cell in present
+            if cell and (unit_of_size_in(column.heading) or (isinstance(cell, str) and mentions.may_be_in(cell)))
+        ]
 
     def _description(self) -> str:
         texts = list(dict.fromkeys(cell.text for cell in self.evidence.cells("description")))
@@ -313,7 +324,7 @@ class RowReader:
         self.row.proposal = classification.proposal
         self.row.is_set_aside = classification.may_be_set_aside
         if process := classification.process:
-            form_id = next(form_id for form_id in process.traits.worksheets if form_id in all_forms())
+            form_id = process.traits.worksheets[0]
             self.row.starts = {form_id: sulfur_and_controls.first_answers(self.evidence, self.numbers, process)}
 
     def _ask_if_gone(self) -> None:

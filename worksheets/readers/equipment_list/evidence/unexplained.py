@@ -23,7 +23,6 @@ from worksheets.readers.equipment_list.mentions import HEAT, HORSEPOWER, KILOWAT
 
 NOT_ABOUT_THE_UNITS = "other"  # The answer for a column, under its `answer_key`, that explains all of its cells.
 _NAMES = ("description", "kind")
-_UNSCANNED = ("facility", "ignored")
 _MOST_SULFUR = 7  # percent; no fuel has more
 _NEAR = Decimal("1.05")
 _ONE_HEAT_INPUT = re.compile(r"[\d,. ]+[a-z ]*(btu|bh)\D*", re.IGNORECASE)
@@ -77,7 +76,7 @@ def column_question(column: Column) -> RowQuestion:
 
 def _cells_to_scan(evidence: RowEvidence) -> Iterator[FilledCell]:
     for role, cells in evidence.by_role.items():
-        for cell in cells if role not in _UNSCANNED else ():
+        for cell in cells if role != "facility" else ():
             if evidence.answers.get(cell.column.answer_key) != NOT_ABOUT_THE_UNITS:
                 yield cell
 
@@ -232,16 +231,18 @@ def _sulfur(evidence: RowEvidence, cell: FilledCell, reading: Reading) -> Unexpl
 
 def _burning(evidence: RowEvidence, cell: FilledCell, reading: Reading) -> Unexplained | None:
     """A row that is read as burning nothing must explain any fuel or heat input that it mentions."""
+    named, rated = _fuels_named(cell), _sizes_named(cell)
+    if not named and not rated:
+        return None
     nouns = [noun for name in evidence.cells(*_NAMES) for noun in phrases.nouns_in(name.text)]
     if any(noun.has_own_figures for noun in nouns):
         return None
-    handles_it = cell.column.role in (*_NAMES, "process", "category") or any(noun.holds_fuel for noun in nouns)
-    handles_it = handles_it or _heading_says("material_headings", cell)
-    burned = [fuel for fuel in _fuels_named(cell) if _may_be_burned(fuel, cell, reading, handles_it=handles_it)]
+    holds_fuel = any(noun.holds_fuel for noun in nouns)
+    burned = any(_may_be_burned(fuel, cell, reading, holds_fuel=holds_fuel) for fuel in named)
     has_heat = not reading.is_unfueled and any(
         size.measure == HEAT
         and not vocabulary.pattern("sizes_of_other_things").search(f"{size.nearby} {cell.column.heading}")
-        for size in _sizes_named(cell)
+        for size in rated
     )
     if not burned and not has_heat:
         return None
@@ -251,10 +252,12 @@ def _burning(evidence: RowEvidence, cell: FilledCell, reading: Reading) -> Unexp
     return _ask("kind", cell, "but we read it as burning nothing. Does it burn fuel?", options)
 
 
-def _may_be_burned(fuel: str, cell: FilledCell, reading: Reading, *, handles_it: bool) -> bool:
+def _may_be_burned(fuel: str, cell: FilledCell, reading: Reading, *, holds_fuel: bool) -> bool:
     """Wood, coal and oil are also materials, and a parts washer's solvent may be kerosene."""
     if vocabulary.pattern("burned").search(cell.text):
-        return True
+        return not holds_fuel or "heat" in cell.text.lower()  # A truck runs on its fuel, but a tank may be heated.
+    is_in_its_name = cell.column.role in (*_NAMES, "process", "category")
+    handles_it = holds_fuel or is_in_its_name or _heading_says("material_headings", cell)
     is_a_material = fuel not in FUELS or fuel.endswith(("coal", "wood"))
     is_a_solvent = fuel in SULFUR_FUELS and "degreaser" in reading.kind.worksheets[:1]
     return not (handles_it or is_a_material or is_a_solvent)
