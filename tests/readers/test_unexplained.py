@@ -133,3 +133,9 @@ def test_a_cell_with_another_fuel_size_or_count_never_leaves_the_reading_the_sam
     before = reading_of(cells)
     assert not before[-1]
     assert reading_of({**cells, heading: added}) != before
+
+
+def test_a_size_from_an_assumed_efficiency_is_not_offered_as_an_answer():
+    content = as_text([["ID", "Type", "Fuel", "Size", "Misc"], ["B", "Boiler", "gas", "100 hp", "20 MMBtu/hr"]])
+    ((ask, _),) = answered(content, efficiency="80").questions()
+    assert (ask.key, ask.options) == ("capacity", ())

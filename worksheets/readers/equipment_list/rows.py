@@ -278,7 +278,7 @@ class RowReader:
             kind=kind_of(row.kind),
             fuels=row.fuels,
             fuels_on_other_rows=self.other_rows_fuels,
-            size=sizes.Size(row.heat_input, row.power, row.kilowatts),
+            size=sizes.Size(row.heat_input, row.power, row.kilowatts, row.efficiency_is_assumed),
             count=row.count,
             sulfur_percent=row.sulfur_percent,
             is_unfueled=fuels.is_unfueled(self.evidence),

@@ -26,7 +26,8 @@ NOT_STATED = "none"  # The answer that the row's percentage is not its sulfur.
 _PERCENT = r"(?<![\d.])(\d{0,6}\.?\d{1,6} ?(?:%|ppmw?))"
 _SULFUR_IN_WORDS = re.compile(
     rf"{_PERCENT} ?(?:max )?(?:s|sul(?:f|ph)ur)\b(?! dioxide)"
-    rf"|\b(?:s ?[=:]|sul(?:f|ph)ur(?: content)?(?: ?[=:]| is| of)?|(?:ulsd|diesel),? \(?(?=[\d.]+ ?ppm\)?$)) ?(?:max |[<≤] ?)?{_PERCENT}",
+    rf"|\b(?:s ?[=:]|sul(?:f|ph)ur(?: content)?(?: ?[=:]| is| of)?"
+    rf"|(?:ulsd|diesel),? \(?(?=[\d.]+ ?ppm\)?$)) ?(?:max |[<≤] ?)?{_PERCENT}",
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"(?<![\w.,#-])(\d[\d,]*(?:\.\d+)?)[ -]?((?:sq\.? ?)?[a-z]+\d?(?:/[a-z]+\d?)?)", re.IGNORECASE)

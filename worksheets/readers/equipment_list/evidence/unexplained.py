@@ -125,7 +125,9 @@ def _size(evidence: RowEvidence, cell: FilledCell, reading: Reading) -> Unexplai
     offered = [*own, *([sizes.size_as_text(found.figure, found.measure)] if can_be_its_size else [])]
     problem = f"which does not fit the size that we read, {own[0]}." if own else "which may be its size."
     question = f"{problem} What is the capacity of one unit?"
-    return _ask("capacity", cell, question, {size: size for size in offered} if len(offered) > 1 else {})
+    # A size that rests on our efficiency is not offered, since choosing it would make it the person's own.
+    has_a_choice = len(offered) > 1 and not reading.size.efficiency_is_assumed
+    return _ask("capacity", cell, question, {size: size for size in offered} if has_a_choice else {})
 
 
 def _sizes_named(cell: FilledCell) -> tuple[SizeMention, ...]:
