@@ -55,6 +55,12 @@ def test_a_cap_in_tons_is_never_taken_for_a_limit_on_use(typed, pollutant):
         (process(factor="3 lb of carbon/ton"), "site_factors/VOC/value"),
         (process("20 tons/hr of feed on average"), "rate"),
         (process("20 tons/hr of 3 lines"), "rate"),
+        (process("20 tons/hr of one kiln"), "rate"),
+        (process("20 tons/hr of feed x2"), "rate"),
+        (process("20 tons/hr of feed last year"), "rate"),
+        (process(factor="3 lb/ton of feed controlled"), "site_factors/VOC/value"),
+        (process(factor="3 lb of VOC as carbon/ton"), "site_factors/VOC/value"),
+        (process(amount="95 MG"), AMOUNT),
     ],
 )
 def test_words_that_could_change_a_figure_are_asked_about(inputs, key):
@@ -67,10 +73,36 @@ def test_words_that_could_change_a_figure_are_asked_about(inputs, key):
         process(amount="1,000 tons of feed"),
         process("20 tons of clay/hr", "3 lb of VOC/ton of clay", "1,000 tons of clay a year"),
         process("20 tons/hr of clay", amount="1,000 tons"),
+        process(factor="3 lb of total VOC/ton of clay", amount="1,000 tons"),
     ],
 )
 def test_words_that_agree_are_understood(inputs):
     assert emitted(result_of("general-process", **inputs), "VOC") == close(1.5)
+
+
+def test_a_factor_for_another_material_than_the_rate_is_asked_about():
+    def factors(**values):
+        return {"site_factors": {key: {"value": value, "basis": "Test"} for key, value in values.items()}}
+
+    welding = {"process": "welding-gmaw-e70s", "rate": "20 lb/hr", **factors(PM10="1 lb/ton of steel")}
+    assert "electrode or wire" in sheet_of("general-process", **welding).errors["site_factors/PM10/value"]
+    kiln = process() | factors(NOx="3 lb/ton of clinker", CO="3 lb/ton of coal")
+    assert list(sheet_of("general-process", **kiln).errors) == ["site_factors/CO/value"]
+
+
+@pytest.mark.parametrize(
+    ("equipment", "typed", "clearly", "hours"),
+    [
+        ("gas-boiler", "2 Mm3", "2 million m3", 2e6 / 0.3048**3 * 1020 / 50e6),
+        ("distillate-boiler", "2 ML/yr", "2 million L/yr", 2e6 / 3.785411784 * 140_000 / 50e6),
+    ],
+)
+def test_a_metric_m_is_not_taken_for_its_smaller_meaning(equipment, typed, clearly, hours):
+    boiler = {"equipment": equipment, "heat_input": "50 MMBtu/hr"}
+    boiler["heating_value"] = "1020" if equipment == "gas-boiler" else "140000"
+    (message,) = sheet_of("general-combustion", **boiler, **limit(fuel_per_year=typed)).errors.values()
+    assert "can mean" in message
+    assert sheet_of("general-combustion", **boiler, **limit(fuel_per_year=clearly)).result.hours.value == close(hours)
 
 
 def test_the_material_is_shown_back():

@@ -24,7 +24,9 @@ _MATERIAL = re.compile(r"[a-z][a-z0-9.,-]*(?: [a-z][a-z0-9.,-]*){0,2}", re.IGNOR
 # After "of", these words say something about the figure, and not what it is of.
 _NOT_A_MATERIAL = re.compile(
     r"\b(?:average|avg|actual|typical|normal|usual|min(?:imum)?|least|on|in|for|at|during|only|each|every|lines?|units?"
-    r"|machines?|shifts?|(?:hour|dai|week|month|quarter)ly)\b",
+    r"|machines?|shifts?|(?:hour|dai|week|month|quarter|year)ly|annual(?:ly)?|hours?|days?|weeks?|months?|years?"
+    r"|mean|median|current(?:ly)?|now|today|last|(?:actual|typical|normal|usual)ly"
+    r"|one|two|three|four|five|six|both|half|twice|times|x ?\d+|apiece|after|controlled|(?:part|low)[ -]load)\b",
     re.IGNORECASE,
 )
 _SCALES = {"hundred": 100, "thousand": 1_000, "million": 1_000_000}

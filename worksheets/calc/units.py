@@ -180,6 +180,7 @@ _RATIOS: dict[tuple[str, str], tuple[Dimension, Fraction | int]] = {
         }.items()
     },
 }
+_MILLIONS_OR_THOUSANDTHS = re.compile(r"(M[GLl])\.?(?i: ?(?:/|per |a ) ?y(?:r|ear)?)?")
 _SHORTHAND = [
     (re.compile(pattern), spelled)
     for pattern, spelled in [
@@ -218,6 +219,8 @@ def spelled_out(typed: str) -> str:
     """The unit in lower case, with no spaces, and with shorthand such as gph written in full."""
     if re.search(r"\bMg\b(?!/[lL])", typed):
         raise Refusal("“Mg” can mean a milligram or a metric ton. Write mg for the one, or give the other in kg.")
+    if capitals := _MILLIONS_OR_THOUSANDTHS.fullmatch(typed.strip()):
+        raise Refusal(f"“{capitals[1]}” can mean millions or thousandths. Write the unit in full, as in million gal.")
     spelled = _compact(typed)
     for pattern, replacement in _SHORTHAND:
         spelled = pattern.sub(replacement, spelled)
@@ -254,6 +257,8 @@ def _measure(spelled: str, typed: str) -> tuple[str, Fraction]:
     for scale, multiplier in _SCALES.items():
         if spelled.startswith(scale) and (measure := _MEASURES.get(spelled[len(scale) :])):
             kind, size = measure
+            if scale == "m" and spelled.startswith("mm") and kind == "gas":
+                raise Refusal("“Mm³” can mean a thousand or a million m³. Write thousand m³ or million m³.")
             if scale == "m" and kind != "gas":
                 # Mcf is always a thousand; MBtu and Mgal are used both ways.
                 name = {"heat": "Btu", "liquid": "gal"}.get(kind)

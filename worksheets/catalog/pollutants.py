@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -70,6 +71,16 @@ def counted_as(pollutant: str) -> str:
 def is_hazardous(name: str) -> bool:
     """`name` is one that `counted_as` gives."""
     return name not in _NOT_HAZARDOUS and name != ALL_HAP
+
+
+def named_haps(names: Iterable[str]) -> list[str]:
+    return [name for name in names if is_hazardous(name) and name != UNSPECIFIED_HAP]
+
+
+def names_only(text: str, pollutant: str) -> bool:
+    """Whether the text names this pollutant, with no word such as “filterable” that makes it another figure."""
+    others = _pollutant_names().sub("", text, count=1).lower().split()
+    return pollutant_named_in(text) == pollutant and set(others) <= {"total", "emissions", "emitted"}
 
 
 def pollutant_named_in(text: str) -> str:

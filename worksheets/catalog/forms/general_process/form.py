@@ -15,7 +15,7 @@ from worksheets.catalog.form import IMPLAUSIBLE, SITE_FACTOR_INPUTS, Sheet
 from worksheets.catalog.forms.general_process import steps
 from worksheets.catalog.forms.general_process.steps import NOTHING_ELSE, PROCESSES, WET, Process
 from worksheets.catalog.forms.general_process.throughput import RATE, assume_even_use, greatest_throughput
-from worksheets.catalog.pollutants import PARTICULATE, counted_as, name_of, pollutant_named_in, pollutants
+from worksheets.catalog.pollutants import PARTICULATE, counted_as, name_of, names_only, pollutants
 from worksheets.catalog.questions import Step
 from worksheets.text import listed
 
@@ -71,6 +71,7 @@ class _Calculation:
         self.throughput = greatest_throughput(sheet)
         self.rate = self.throughput.rate if self.throughput else None
         self.is_wet = bool(sheet.known.get(WET) and sheet.known.get(process_form.PERMITTED))
+        self.material = process.material if process else ""
         self.all_hours: list[Term] = []
 
     def run(self) -> None:
@@ -169,7 +170,7 @@ class _Calculation:
         sheet, answer = self.sheet, f"site_factors/{key}/value"
         if (factor := sheet.known.get(answer)) is None or not self.fits_the_rate(answer, factor):
             return False
-        if (named := factor.of.material) and pollutant_named_in(named) != (counted_as(key) or key):
+        if (named := factor.of.material) and not names_only(named, counted_as(key) or key):
             sheet.refuse(answer, f"This box is for {name_of(key)}. If “{named}” means that, leave those words out.")
             return False
         figure = site_factor(sheet, key)
@@ -197,7 +198,19 @@ class _Calculation:
             self.sheet.refuse(
                 key, f"This factor is per {factor.per}, and the rate is in {self.rate.of}. Make them agree."
             )
+        elif factor.per.material and not self.is_the_throughput(factor.per.material):
+            self.check_material_of_factor(key, factor.per.material.lower())
         return key in self.sheet.known
+
+    def check_material_of_factor(self, key: str, material: str) -> None:
+        """A rate that names nothing is of what its process uses, or else of what its first such factor is per."""
+        self.material = self.material or material
+        if material != self.material:
+            message = (
+                f"This factor is for “{material}”, and we take the rate to be of {self.material}. "
+                "If they are the same, leave those words out. If not, give this figure in lb/hr."
+            )
+            self.sheet.refuse(key, message)
 
     def hourly_pounds(self, figure: Term, factor: Ratio) -> Term | None:
         """The pounds emitted in an hour, before any control."""
