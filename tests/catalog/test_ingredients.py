@@ -26,6 +26,12 @@ def test_what_is_mixed_in_adds_to_its_step(name):
     assert (summary.totals["VOC"], summary.verdict) == (close(6 * 4 * 4.38), "major")
 
 
+@pytest.mark.parametrize("name", ["Blue, no thinner needed", "Enamel with hardener", "Thinner-free primer"])
+def test_a_name_that_only_mentions_a_thinner_does_not_make_it_one(name):
+    summary = summary_of(paint(rate=4, step="Coat"), paint(name=name, rate=2, step="Coat"))
+    assert (summary.totals["VOC"], questions_asked(summary)) == (close(4 * 4 * 4.38), [("one-step", "PB")])
+
+
 @pytest.mark.parametrize(
     ("said", "verdict", "asked"),
     [(None, "incomplete", [("one-step", "PB")]), (False, "minor", []), (True, "major", [])],

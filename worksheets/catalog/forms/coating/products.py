@@ -25,6 +25,8 @@ _MIXED_IN = re.compile(
     r"|thinner|converter|curing agent|cross-?linker)s?\b",
     re.IGNORECASE,
 )
+# “Enamel with hardener” and “Enamel, no thinner needed” are enamels.
+_WHAT_IT_HAS = re.compile(r"\b(?:(?:no|with|without|incl\w*|needs)\b(?!\.? ?\d)|w/).*|\w+[ -]free\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -81,7 +83,7 @@ def read_product(sheet: Sheet, number: int, own: Mapping[str, str]) -> Product |
         return None
     step, is_mixed_in = sheet.known.get(f"{prefix}step", ""), sheet.known.get(prefix + steps.MIXED_IN)
     if is_mixed_in is None:
-        is_mixed_in = bool(_MIXED_IN.search(name))
+        is_mixed_in = bool(_MIXED_IN.search(_WHAT_IT_HAS.sub("", name)))
     return Product(
         number, prefix, name, step, rate, density, voc, solids, listed, a_year=a_year, is_mixed_in=is_mixed_in
     )
