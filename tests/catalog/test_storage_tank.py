@@ -80,6 +80,24 @@ def test_a_fuels_vapor_is_at_worst_one_hap_until_tanks_says_otherwise():
     assert (answered.verdict, answered.totals["HAP"]) == ("minor", close(0.5))
 
 
+@pytest.mark.parametrize("name", ["Water and solvent mixture", "acetone/solvent", "VM&P naphtha", "64742-89-8"])
+def test_a_mixture_is_not_taken_for_a_harmless_part_of_it(name):
+    summary = plant(liquid=name, evaporates_like="toluene", capacity="500 gal")
+    lost = close(tons(toluene, 130, 500, 365 * 500))
+    assert (summary.totals["VOC"], summary.worst_totals["HAP"]) == (lost, lost)
+
+
+def test_heavy_oil_may_be_heated_until_someone_says():
+    def heavy_oil(fahrenheit):
+        return exp(10.781 - 8933 / (fahrenheit + 459.67))
+
+    tank = {"liquid": "No. 6 oil", "capacity": "1,000,000 gal"}
+    summary = plant(**tank)
+    assert summary.worst_totals["HAP"] == close(tons(heavy_oil, 130, 1e6, 365e6) * heavy_oil(212) / heavy_oil(90))
+    assert (summary.verdict, questions_asked(summary)[0]) == ("incomplete", ("tank-heated", "T"))
+    assert plant(**tank, heated=False).verdict == plant(liquid="No. 6 oil", capacity="20,000 gal").verdict == "minor"
+
+
 def test_a_major_verdict_that_rests_on_our_bound_asks_for_tanks():
     summary = plant(liquid="toluene", capacity="50,000 gal")
     assert (summary.verdict, questions_asked(summary)[0]) == ("major", ("tank-loss", "T"))

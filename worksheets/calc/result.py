@@ -77,6 +77,7 @@ class Result:
     uses: dict[str, Term] = field(default_factory=dict)  # an hour's fuel, by unit of measure
     boiler: Boiler | None = None
     actual: ActualYear | None = None  # filled by the form, where a year's use is known
+    is_unknown_vapor: bool = False  # it may hold any HAP, such as one that other units emit by name
 
     def to_json(self) -> dict[str, Any]:
         drivers = {

@@ -21,6 +21,7 @@ _REMARK = re.compile(r"(?<!di)(?<!bis)(?<!tri)(?<!tris)(?<!poly)(?<!-)[(\[{]([^(
 _POLYMER = re.compile(r"poly|oligomer|resin|latex|rubber|adduct|trimer|biuret", re.IGNORECASE)
 _HOLDS = re.compile(r"\b(?:contains?|containing|includes?|including|with|and|plus|in|solution|blend)\b|[%+&/]", re.I)
 _HOLDS_NONE = re.compile(r"\b(?:no|without|free of) [\w-]+|[\w-]+[ -]free\b", re.IGNORECASE)
+_BLEND = re.compile(r"\bmix(?:ed|ture)\b|(?:\band|\bcontains|[+&/])\W*solvent|solvent\W*(?:and\b|[+&/])", re.I)
 _MOST_WORDS_IN_A_NAME = 5
 
 
@@ -33,6 +34,7 @@ class Substance:
     is_voc: bool = False  # we know that a product's VOC content includes it
     possible_haps: tuple[str, ...] = ()  # those that it is not counted as, but could be or hold
     haps_are_assumed: bool = False  # its name only mentions them, so it may hold little of them
+    is_distillate: bool = False  # of petroleum: no HAP itself, but it may hold some
 
 
 @cache
@@ -99,11 +101,14 @@ def by_name(name: str) -> Substance | None:
     stays one whatever else its remark says, since that errs high, unless the remark says that it is a polymer.
     """
     names = _index()[1]
-    if exact := names.get(_plain(name)):
-        return exact
-    substance, remarks = names.get(_plain(_REMARK.sub("", name))), _REMARK.findall(name)
+    exact, remarks = names.get(_plain(name)), _REMARK.findall(name)
+    substance = exact or names.get(_plain(_REMARK.sub("", name)))
     if substance and substance.haps:
-        return None if any(map(_POLYMER.search, remarks)) else substance
+        return None if not exact and any(map(_POLYMER.search, remarks)) else substance
+    if _BLEND.search(name) and "isomer" not in name.lower():  # “Water and solvent” is not water.
+        return None
+    if exact:
+        return exact
     are_understood = all(not _plain(remark) or names.get(_plain(remark)) == substance for remark in remarks)
     return substance if are_understood else None
 
@@ -175,6 +180,7 @@ def _index() -> tuple[dict[str, Substance], dict[str, Substance]]:
                 is_exempt=group in ("not_voc", "inert"),
                 is_delisted=group == "no_longer_hazardous",
                 is_voc=group == "common_volatile" or row.get("is_voc", False),
+                is_distillate=row.get("is_distillate", False),
             )
             rows.append((substance, row["cas"], [row["name"], *row.get("names", ())]))
     numbers: dict[str, Substance] = {}

@@ -14,6 +14,7 @@ from worksheets.major_source.thresholds.checks import ThresholdCheck
 from worksheets.major_source.totals import Trial, increases
 from worksheets.major_source.verdict import MAJOR
 from worksheets.major_source.wording import check_label
+from worksheets.major_source.worksheet_emissions import MAY_BE_ANY_HAP, as_any_hap
 
 
 class TurnsOnIt(StrEnum):
@@ -90,6 +91,8 @@ class DecidingClaims:
             makes_it = any(is_same_claim(made.claim, effect.claim) for made in emissions.claims)
             if makes_it and worksheet.worksheet_id == effect.worksheet_id:
                 worst = worst_case(worksheet.with_answers(effect.claim.without), self.facility.tables)
+                if worst and MAY_BE_ANY_HAP in emissions.worst.tons:
+                    worst = as_any_hap(worst)
                 unit = unit.replacing(emissions, replace(emissions, worst=worst or emissions.worst))
         return unit
 

@@ -12,6 +12,7 @@ from functools import cached_property
 from worksheets.calc.claims import Assumption
 from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario, Solver
+from worksheets.catalog.pollutants import UNSPECIFIED_HAP, named_haps
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.break_even import break_even_sentence
 from worksheets.major_source.caps import any_caps_a_hap, within_facility_caps
@@ -38,6 +39,11 @@ IS_THAT_ALL = Assumption(
     "Is that everything?",
     unbounded=True,
     fact=ALL_LISTED,
+)
+WHICH_HAP = Assumption(
+    "which-hap",
+    "It emits a hazardous air pollutant that is not named. That may be more of one that is.",
+    "Which is it? If its worksheet has no place for the name, use a general process worksheet for it instead.",
 )
 RISE, FALL = +1, -1  # which way the other answer would move the totals
 _Subject = tuple[str, str, str, bool, str]
@@ -153,7 +159,7 @@ def _questions_to_settle(facility: Determination) -> list[OpenQuestion]:
 
     We go by the thresholds that are known to apply. If a lower one may, the question about the location comes first.
     """
-    at_risk = facility.pollutants_reached(facility.worst_totals)
+    at_risk = _at_risk(facility)
     questions = _Questions()
     has_unknown_dust = any(each.is_unknown_dust for unit in facility.units for each in unit.by_worksheet)
     listed_category = _listed_category(unbounded=has_unknown_dust)
@@ -172,6 +178,16 @@ def _questions_to_settle(facility: Determination) -> list[OpenQuestion]:
     return [*needed, *sorted(unbounded, key=lambda question: question.unit_ids)]
 
 
+def _at_risk(facility: Determination) -> list[str]:
+    """The pollutants that could reach a threshold. An unspecified HAP waits while a named one is all that lifts it."""
+    reached = facility.pollutants_reached(facility.worst_totals)
+    if UNSPECIFIED_HAP in reached and named_haps(reached):
+        each_alone = facility.worst_baseline.without(())
+        if UNSPECIFIED_HAP not in facility.pollutants_reached(each_alone):
+            reached.remove(UNSPECIFIED_HAP)
+    return reached
+
+
 def _ask_what_could_raise(questions: _Questions, unit: EmissionUnit, at_risk: list[str], *, fugitives: bool) -> None:
     for bound in unit.bounds:  # about the unit as a whole, so all that it could emit is at stake
         at_stake = {} if bound.assumption.unbounded else tons_by_unit([unit], (), AT_WORST, fugitives=True)[0]
@@ -179,6 +195,8 @@ def _ask_what_could_raise(questions: _Questions, unit: EmissionUnit, at_risk: li
     for emissions in unit.by_worksheet:
         if emissions.is_unknown_dust and not fugitives:
             continue
+        if UNSPECIFIED_HAP in at_risk and (unspecified := emissions.tons.get(UNSPECIFIED_HAP)):
+            questions.ask(WHICH_HAP, unit, emissions, {UNSPECIFIED_HAP: unspecified})
         for bound in emissions.bounds:
             if bound.assumption.unbounded:
                 questions.ask(bound.assumption, unit, emissions, {})
@@ -354,8 +372,11 @@ def _outcome(
         uncapped = (
             facility.totals_before_facility_caps.get(pollutant, 0) + direction * question.tons_at_stake[pollutant]
         )
-        shown = facility.show(pollutant, within_facility_caps({pollutant: max(Decimal(0), uncapped)}, other_caps))
-        sentences.append(f"{opening}, {pollutant_in_a_sentence(pollutant)} would be {shown} tons a year.")
+        tons, name = {pollutant: max(Decimal(0), uncapped)}, pollutant_in_a_sentence(pollutant)
+        if pollutant == UNSPECIFIED_HAP and direction == RISE:  # then it is more of the largest HAP
+            tons, name = {pollutant: facility.worst_totals[pollutant]}, "one HAP"
+        shown = facility.show(pollutant, within_facility_caps(tons, other_caps))
+        sentences.append(f"{opening}, {name} would be {shown} tons a year.")
     worksheets = [(unit, emissions) for unit, emissions in question.asked_of if emissions]
     sentences.append(break_even_sentence(facility, question.assumption, worksheets, solver))
     return " ".join(sentences).strip()

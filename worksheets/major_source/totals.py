@@ -10,12 +10,12 @@ from operator import attrgetter
 from worksheets.calc.numbers import FULL_PRECISION, add_up, significant
 from worksheets.calc.tons import ALL_HAP, Tons, subtotal, total
 from worksheets.calc.worst_year import Cap, OperatingScenario, Solver, worst_year
-from worksheets.catalog.pollutants import GREENHOUSE, UNSPECIFIED_HAP
+from worksheets.catalog.pollutants import GREENHOUSE, UNSPECIFIED_HAP, named_haps
 from worksheets.catalog.substances import categories
 from worksheets.major_source.caps import any_caps_a_hap, most_of_all_haps, within_facility_caps
 from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
 from worksheets.major_source.shared_limits import LinkedUnits, SharedLimit
-from worksheets.major_source.worksheet_emissions import WorksheetEmissions
+from worksheets.major_source.worksheet_emissions import MAY_BE_ANY_HAP, WorksheetEmissions
 
 # A case says which of each worksheet's figures to add up.
 Case = Callable[[WorksheetEmissions], OperatingScenario]
@@ -46,10 +46,25 @@ def tons_by_unit(
 def facility_totals(units_tons: Iterable[Tons], limits: Sequence[SharedLimit], case: Case) -> dict[str, Decimal]:
     """All of a facility's units added up, under its caps on the whole facility."""
     tons = total(units_tons)
+    of_any_hap = tons.pop(MAY_BE_ANY_HAP, Decimal(0))
     if case in (AT_WORST, UNRESTRICTED_AT_WORST) and tons.get(UNSPECIFIED_HAP):
-        # It may belong to a category, such as glycol ethers, and all of a category is one HAP.
-        tons[UNSPECIFIED_HAP] += max(tons.get(hap, Decimal(0)) for hap in categories() if hap != UNSPECIFIED_HAP)
+        tons[UNSPECIFIED_HAP] = _unspecified_at_worst(tons, of_any_hap, limits)
     return within_facility_caps(tons, limits)
+
+
+def _unspecified_at_worst(tons: Tons, of_any_hap: Decimal, limits: Sequence[SharedLimit]) -> Decimal:
+    """It may be more of a HAP that the facility already emits, up to any cap on that one.
+
+    All of it may belong to a category, such as glycol ethers. Only `of_any_hap` may be a HAP such as toluene, since we
+    would know that by its CAS number, and it is not in dust.
+    """
+    unspecified = tons[UNSPECIFIED_HAP]
+    joined = {
+        hap: FULL_PRECISION.add(tons[hap], more)
+        for hap in named_haps(tons)
+        if (more := unspecified if hap in categories() else of_any_hap)
+    }
+    return max([unspecified, *within_facility_caps(joined, limits).values()])
 
 
 def _within_unit_caps(

@@ -16,6 +16,7 @@ from worksheets.calc.result import Result
 from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog.form import Sheet
+from worksheets.catalog.pollutants import UNSPECIFIED_HAP
 from worksheets.major_source import out_of_date
 from worksheets.major_source.assumed_efficiency import bound_efficiency
 from worksheets.major_source.assumption_bounds import (
@@ -30,6 +31,8 @@ from worksheets.major_source.counted_worksheets import HOURS, CountedWorksheet
 from worksheets.major_source.out_of_date import RecordDifferences
 
 NO_EMISSIONS = OperatingScenario({})
+# In a worst case, the part of the unspecified HAP that could be any HAP at all. `facility_totals` takes it out again.
+MAY_BE_ANY_HAP = "unspecified HAP that may be any"
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +116,8 @@ def worksheet_emissions(
     restrictions = [made for made in claims_made if made.claim.restricts]
     unrestricted = _unrestricted(worksheet, restrictions, counted, tables)
     unrestricted_worst = _unrestricted_worst(worksheet, restrictions, tables) or worst
+    if result.is_unknown_vapor or counted.tons.get(UNSPECIFIED_HAP):
+        worst, unrestricted_worst = as_any_hap(worst), as_any_hap(unrestricted_worst)
 
     return WorksheetEmissions(
         worksheet,
@@ -222,6 +227,11 @@ def _unrestricted_worst(
 ) -> OperatingScenario | None:
     all_withdrawn = combine_changes(made.claim.without for made in restrictions)
     return worst_case(worksheet.with_answers(all_withdrawn), tables) if all_withdrawn else None
+
+
+def as_any_hap(scenario: OperatingScenario) -> OperatingScenario:
+    """The same worst case, marked to say that its unspecified HAP could be any HAP at all."""
+    return replace(scenario, tons={**scenario.tons, MAY_BE_ANY_HAP: scenario.tons.get(UNSPECIFIED_HAP, Decimal(0))})
 
 
 def _heat_input_of_one_unit(worksheet: CountedWorksheet, sheet: Sheet) -> Decimal | None:

@@ -20,6 +20,7 @@ from worksheets.catalog.substances import Substance
 from worksheets.errors import Refusal
 
 FILLS = "default-tank-fills"
+_HEAVY_OIL, _HOTTEST = "residual-oil", 212  # It is usually kept warm, but at no more than this many °F. That is ours.
 
 
 class StorageTank(process_form.ProcessForm):
@@ -62,6 +63,8 @@ class StorageTank(process_form.ProcessForm):
         own_forms.credit_controls(sheet)
         if not is_stated:
             _assume_upper_bound(sheet)
+            if sheet.known[LIQUID] == _HEAVY_OIL and HEATED not in sheet.known:
+                _assume_not_heated(sheet)
 
     def advice_to_attach(self, sheet: Sheet) -> str:
         is_needed = LOSS in sheet.known and sheet.known[LOSS].value
@@ -155,9 +158,13 @@ def _substance(sheet: Sheet) -> Substance | None:
     """What the vapor is. None for a fuel, or for anything else whose hazardous part we cannot tell."""
     if liquid := liquids().get(sheet.known[LIQUID]):
         return (substances.by_cas(liquid.cas) or Substance(liquid.label)) if liquid.cas else None
+    substance = _substance_named(sheet.known[NAME])
+    return None if substance and substance.is_distillate else substance
+
+
+def _substance_named(name: str) -> Substance | None:
     with suppress(Refusal):
-        return substances.by_cas(substances.read_cas(sheet.known[NAME]))
-    name = sheet.known[NAME]
+        return substances.by_cas(substances.read_cas(name))
     return None if "(" in name else substances.by_name(name)  # Brackets may name a second substance.
 
 
@@ -193,6 +200,7 @@ def _tons(sheet: Sheet) -> dict[str, Decimal]:
 
 
 def _assume_no_hap(sheet: Sheet) -> None:
+    sheet.result.is_unknown_vapor = True
     sheet.result.facts["haps_are_unknown"] = True
     sheet.assume(
         Assumption(
@@ -200,6 +208,20 @@ def _assume_no_hap(sheet: Sheet) -> None:
             "We do not know how much of its vapor is hazardous, and count none. At worst, all of it is one HAP.",
             "What does EPA's TANKS program give for its loss, and for the hazardous air pollutants in it?",
             at_most={UNSPECIFIED_HAP: _tons(sheet)["VOC"]},
+            step=steps.SLUG,
+        )
+    )
+
+
+def _assume_not_heated(sheet: Sheet) -> None:
+    oil = liquids()[_HEAVY_OIL]
+    if_heated = _tons(sheet)["VOC"] * oil.millimeters_at(_HOTTEST) / oil.millimeters_at(90)
+    sheet.assume(
+        Assumption(
+            "tank-heated",
+            f"We take it not to be heated, though heavy oil often is. Our own worst case is {_HOTTEST} °F.",
+            "Is the tank heated?",
+            at_most=dict.fromkeys(("VOC", UNSPECIFIED_HAP), if_heated),
             step=steps.SLUG,
         )
     )
