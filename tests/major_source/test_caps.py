@@ -95,3 +95,10 @@ def test_a_faulty_cap_is_refused_by_its_field(changes, words):
 def test_a_cap_is_not_taken_for_a_shared_limit_on_coal():
     with pytest.raises(Refusal, match="Enter it as a cap in tons"):
         read(piece("B", boiler(9, "coal")), shared_limits=[shared(["B"], "95 tpy")])
+
+
+def test_a_cap_on_identical_units_says_that_it_is_for_all_of_them():
+    summary = summed(piece("B", boiler(90), count=4), emission_caps=[cap("NOx", 30, ["B"])])
+    (claim,) = [effect.claim for effect in summary.claims if effect.claim.code == "emission-cap"]
+    assert summary.totals["NOx"] == close(30)
+    assert "for all 4 units together" in claim.message

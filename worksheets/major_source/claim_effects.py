@@ -134,12 +134,20 @@ def facility_claims(facility: Determination) -> list[ClaimEffect]:
     return sorted(claims, key=lambda effect: (-effect.weight, effect.unit_ids, effect.claim.code))
 
 
+def _about_identical_units(cap: SharedLimit, facility: Determination) -> str:
+    """One ID can stand for several units, and a permit may well allow the tons to each of them."""
+    capped = set(cap.unit_ids)
+    count = sum(unit.count for unit in facility.units if unit.id in capped)
+    if count <= len(capped):
+        return ""
+    return f" That is for all {count:,} units together. If the permit allows it to each, enter their sum."
+
+
 def _effect_of_limit(limit: SharedLimit, facility: Determination, effects: FacilityEffects) -> ClaimEffect:
     claim = Claim("shared-limit", "Permit limit claimed", limit.message, limit.condition, restricts=True)
     if limit.pollutant:
-        claim = replace(
-            claim, code="emission-cap", heading="Cap in tons claimed", message=f"{limit.message} {GUIDANCE}"
-        )
+        message = f"{limit.message}{_about_identical_units(limit, facility)} {GUIDANCE}"
+        claim = replace(claim, code="emission-cap", heading="Cap in tons claimed", message=message)
     if not limit.is_for_whole_facility:
         return ClaimEffect(
             limit.unit_ids, claim, facility.certification_status, effects.rise_without(limit), limit=limit
