@@ -65,3 +65,9 @@ def test_dust_that_nobody_knows_is_at_worst_one_hap():
 def test_its_actual_tons_are_what_leaves_it():
     actual = result_of("dust-collector", **FILTER, **A_YEAR)["actual"]
     assert (actual["use_per_year"], Decimal(actual["tons_per_yr"]["PM"])) == ({"lb": "6000"}, close(0.96))
+
+
+def test_an_assumed_outlet_loading_that_comes_near_the_threshold_is_asked_about():
+    """40,000 cfm at 0.055 gr/ft³ is 82.6 tons a year, and a cyclone may well let more through."""
+    summary = plant(type="cyclone", air_flow="40000 cfm", lists_no_hap=True, **PERMIT)
+    assert (summary.verdict, questions_asked(summary)) == ("incomplete", [("outlet-loading", "DC")])

@@ -168,14 +168,16 @@ def _outlet_loading(sheet: Sheet) -> Figure | None:
         return None
     if usual := sheet.use(DEFAULTS).figure("cyclone" if sheet.known["type"] == "cyclone" else "fabric"):
         least = min(usual.value, Decimal(worst_cases()["least_outlet_gr_per_ft3"]))
+        most = usual.value * Decimal(worst_cases()["most_outlet_times_default"])
         sheet.assume(
             Assumption(
                 "outlet-loading",
-                f"The air that leaves it is assumed to hold {usual.printed} grains of dust in a cubic foot.",
+                f"The air that leaves it is assumed to hold {usual.printed} grains of dust in a cubic foot. "
+                f"Our own worst case is {most}.",
                 "What outlet loading does the collector's maker guarantee?",
+                worst=({LOADING: f"{most} gr/ft3"},),
                 best={LOADING: f"{least} gr/ft3"},
                 step=_SLUG,
-                is_worst=True,
                 default=usual,
             )
         )
