@@ -23,6 +23,7 @@ class Kind:
     is_small: bool = False  # a heat input of some thousands of Btu/hr is usual
     product: str = ""  # when to ask what it emits besides its fuel: "if named", "unless a heater", or never
     is_fugitive_dust: bool = False  # it emits nothing else, so it counts only in the listed categories
+    holds_solvent: bool = False  # kerosene or diesel in it is not burned
 
     @property
     def is_engine(self) -> bool:

@@ -261,5 +261,5 @@ def _may_be_burned(fuel: str, cell: FilledCell, reading: Reading, *, holds_fuel:
     is_in_its_name = cell.column.role in (*_NAMES, "process", "category")
     handles_it = holds_fuel or is_in_its_name or _heading_says("material_headings", cell)
     is_a_material = fuel not in FUELS or fuel.endswith(("coal", "wood"))
-    is_a_solvent = fuel in SULFUR_FUELS and "degreaser" in reading.kind.worksheets[:1]
+    is_a_solvent = fuel in SULFUR_FUELS and reading.kind.holds_solvent
     return not (handles_it or is_a_material or is_a_solvent)
