@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.plants import boiler, limit, piece, shared, summed
+from tests.support.plants import boiler, cap, limit, piece, shared, summed
 from worksheets.major_source.deciding_claims import DecidingClaims
 
 
@@ -47,3 +47,20 @@ def test_a_limit_that_matters_only_if_the_sulfur_is_at_its_worst(is_shared):
 def test_nothing_is_known_of_a_unit_that_is_said_to_emit_nothing():
     (without,) = tried(*boilers(1, 10), piece("F-1", no_emissions="It is electric."))
     assert without.turns_on_it == "unknown"
+
+
+def test_a_cap_on_the_whole_facility_gives_the_total_without_it():
+    (without,) = tried(*boilers(3, 90), emission_caps=[cap("NOx", 95)])
+    assert [(label, check.shown) for label, check in without.figures] == [("NOx", "115.94")]
+
+
+def test_a_limit_decides_nothing_alone_where_a_cap_on_the_whole_facility_would_still_hold():
+    limited = piece("L-1", boiler(90, control="none", **limit(4380)))
+    results = tried(*boilers(2, 90), limited, emission_caps=[cap("NOx", 99)])
+    assert [each.turns_on_it for each in results] == ["with-others"] * 2
+
+
+def test_a_cap_that_matters_only_if_the_sulfur_is_at_its_worst():
+    (without,) = tried(piece("B-1", boiler(15, "residual")), emission_caps=[cap("SO2", 95)])
+    assert without.turns_on_it == "at-worst"
+    assert [(label, check.shown) for label, check in without.figures] == [("SO2", "206.30")]

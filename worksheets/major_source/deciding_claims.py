@@ -7,6 +7,7 @@ from functools import cached_property
 from worksheets.calc.claims import Claim
 from worksheets.calc.tons import Tons, total
 from worksheets.major_source.assumption_bounds import worst_case
+from worksheets.major_source.caps import within_facility_caps
 from worksheets.major_source.claim_effects import ClaimEffect
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary
@@ -50,12 +51,16 @@ class DecidingClaims:
             return WithoutClaim(TurnsOnIt.MAJOR_ANYWAY)
         if effect.effect is None:
             return WithoutClaim(TurnsOnIt.UNKNOWN)
-        as_counted = facility.check(total([facility.totals, effect.effect]))
+        other_caps = [cap for cap in facility.shared_limits if cap.is_for_whole_facility and cap is not effect.limit]
+        lifted = {} if effect.limit and effect.limit.is_for_whole_facility else effect.effect
+        uncapped = total([facility.totals_before_facility_caps, lifted])
+        as_counted = facility.check(within_facility_caps(uncapped, other_caps))
         if reached := tuple(check for check in as_counted if check.reached):
             return WithoutClaim(TurnsOnIt.YES, reached)
         if (rise := self._rise_at_worst(effect)) is None:
             return WithoutClaim(TurnsOnIt.UNKNOWN)
-        at_worst = facility.check(total([facility.worst_totals, rise]), facility.strictest_thresholds)
+        worst_totals = within_facility_caps(total([facility.worst_totals, rise]), other_caps)
+        at_worst = facility.check(worst_totals, facility.strictest_thresholds)
         if reached := tuple(check for check in at_worst if check.reached and check.substance in rise):
             return WithoutClaim(TurnsOnIt.AT_WORST, reached)
         # Of two limits that each hold the same tons down, neither has an effect alone.
@@ -81,6 +86,7 @@ class DecidingClaims:
         trial = Trial(self.facility.worst_baseline, effect.unit_ids, self._solver)
         before = trial.totals({})
         trial.limits = [limit for limit in trial.limits if limit is not effect.limit]
+        trial.facility_caps = [cap for cap in trial.facility_caps if cap is not effect.limit]
         changed = {unit.id: self._unit_without(unit, effect) for unit in trial.affected if unit.id in effect.unit_ids}
         rise = increases(before, trial.totals(changed))
         return None if is_limited and self._solver.gave_upper_bounds else rise or effect.effect
