@@ -294,6 +294,15 @@ SOURCES = {
 }
 
 
+# A worksheet may name this in place of a source. It is counted as the first of these, whose NOx is the highest.
+ANY_GAS_ENGINE = "gas-engine"
+GAS_ENGINES = ("lean-burn-gas-engine", "rich-burn-gas-engine", "two-stroke-gas-engine")
+
+
+def source_named(equipment: str) -> Source | None:
+    return SOURCES.get(GAS_ENGINES[0] if equipment == ANY_GAS_ENGINE else equipment)
+
+
 def sources_for(unit: Unit) -> list[Source]:
     """The sources that the unit could be: none if EPA has no table, several for a gas engine of unknown type."""
     return list(_sources_for(unit.traits.burner, unit.fuel, unit.burn))

@@ -54,6 +54,7 @@ class CombustionCalculation:
         self.add_totals()
         self.credit_controls()
         self.doubt_carried_factors()
+        engines.bound_gas_engine_type(sheet)
         engines.bound_formaldehyde(sheet, source)
         engines.bound_doubted_factors(sheet, source)
 

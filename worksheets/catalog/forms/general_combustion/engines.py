@@ -125,6 +125,21 @@ def check_power_against_heat(sheet: Sheet, heat_input: Term, power: Term) -> Non
         )
 
 
+def bound_gas_engine_type(sheet: Sheet) -> None:
+    if sheet.known["equipment"] == epa.ANY_GAS_ENGINE:
+        counted, *others = ({"equipment": equipment} for equipment in epa.GAS_ENGINES)
+        sheet.assume(
+            Assumption(
+                "gas-engine-type",
+                "The engine is assumed to be a four-stroke lean-burn one. Our worst case takes the worst of each type.",
+                "Is it lean burn, rich burn or two-stroke? Its data sheet says.",
+                worst=tuple(others),
+                best=counted,
+                step="equipment",
+            )
+        )
+
+
 def bound_formaldehyde(sheet: Sheet, source: epa.Source) -> None:
     """Makers of lean-burn engines give far more formaldehyde than EPA's factor does."""
     if not source.may_burn_lean or "site_factors/formaldehyde/value" in sheet.known:

@@ -68,6 +68,10 @@ class GeneralCombustion(Form):
             question = "Which is right, the engine's power or the generator's rating?"
             sheet.result.assumptions.append(Assumption("engine-size", message, question, (by_generator,), step="size"))
 
+    def estimate(self, unit: Unit, tables: Tables) -> dict[str, str]:
+        answers = super().estimate(unit, tables)
+        return answers if len(epa.sources_for(unit)) < 2 else {**answers, "equipment": epa.ANY_GAS_ENGINE}
+
     def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
         return list(permit_conditions.offered_conditions(sheet, source)) if (source := _source(sheet)) else []
 
@@ -93,14 +97,14 @@ class GeneralCombustion(Form):
             sheet.result.fuel,
             heat_input=heat_input and heat_input.value,
             power=power.value if power and not is_electric else None,
-            burn=source.burn,
+            burn="" if sheet.known["equipment"] == epa.ANY_GAS_ENGINE else source.burn,
             kilowatts=power.value if power and is_electric else None,
             firing=SPREADER_STOKER if source.one_of_several_firings else "",
             fuel_name=sheet.known.get("fuel_name", ""),
         )
 
     def fuel_in(self, answers: Answers) -> str:
-        source = epa.SOURCES.get(answers.get("equipment", ""))
+        source = epa.source_named(answers.get("equipment", ""))
         if source is None:
             return ""
         # The grades of one family share their equipment, so any of them stands for the unit's own.
@@ -130,7 +134,7 @@ class GeneralCombustion(Form):
 
 
 def _source(sheet: Sheet) -> epa.Source | None:
-    return epa.SOURCES.get(sheet.known.get("equipment", ""))
+    return epa.source_named(sheet.known.get("equipment", ""))
 
 
 def _typed_power(unit: Unit) -> str:

@@ -32,7 +32,10 @@ _EQUIPMENT = Choice(
     key="equipment",
     label="Kind of equipment",
     hint="An engine's data sheet says whether it is two-stroke, lean burn or rich burn.",
-    options={source.id: source.name for source in epa.SOURCES.values()},
+    options={
+        **{source.id: source.name for source in epa.SOURCES.values()},
+        epa.ANY_GAS_ENGINE: "Natural gas engine whose type is not known",
+    },
     missing="Choose the kind of equipment.",
 )
 HYDROGEN_SULFIDE = "hydrogen_sulfide"
@@ -64,7 +67,7 @@ class _HydrogenSulfide(Amount):
 def steps(known: Known, tables: Tables, count: int | None = None) -> Iterator[Step]:
     """`count` is the number of identical units, if it is known."""
     yield _KIND
-    if (source := epa.SOURCES.get(known.get("equipment", ""))) is None:
+    if (source := epa.source_named(known.get("equipment", ""))) is None:
         return
     yield _size_step(source)
     large = _is_large(source, known, tables)
