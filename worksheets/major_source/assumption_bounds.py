@@ -185,5 +185,6 @@ def _returned_claims(worksheet: CountedWorksheet, calculation: Calculation) -> l
             f"The engineer sent this worksheet back, and it still claims: {still_claimed}",
             "Does the claim stand? Correct the worksheet, and sign it again.",
             worst=(combine_changes(claim.without for claim in claims),),
+            unbounded=not all(claim.without for claim in claims),  # we have no figure without some of them
         )
     ]

@@ -49,9 +49,17 @@ class Summary(Determination):
     def headline(self) -> str:
         return wording.headline(self, is_probable=self.is_probably_major)
 
-    @property
+    @cached_property
     def sentence(self) -> str:
         return wording.verdict_sentence(self, is_probable=self.is_probably_major)
+
+    @property
+    def plain_answer(self) -> str:
+        return wording.plain_answer(self, is_probable=self.is_probably_major)
+
+    @cached_property
+    def drivers(self) -> list[str]:
+        return wording.drivers(self)
 
     @property
     def nearest_threshold(self) -> str:

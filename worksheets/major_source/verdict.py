@@ -66,7 +66,7 @@ class Determination:
     location: Location = field(default_factory=Location)
     facility_question: Assumption | None = None  # about the whole facility; while there is one, it is not "minor"
     certification_status: str = DRAFT  # of the claims that are on no worksheet, and so only on a certified summary
-    equipment_is_complete: bool = True  # someone has said that it has no other units
+    equipment_is_complete: bool = field(default=True, kw_only=True)  # someone has said that it has no other units
 
     def __post_init__(self) -> None:
         """Bring each unit's tons into line with the limits that it shares, and with the rule on fugitive emissions."""

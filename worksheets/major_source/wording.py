@@ -41,6 +41,33 @@ def verdict_sentence(facility: Determination, *, is_probable: bool = False) -> s
     return " ".join(sentence for sentence in sentences if sentence)
 
 
+def plain_answer(facility: Determination, *, is_probable: bool = False) -> str:
+    """The verdict in one sentence, with no citation and no figure."""
+    if facility.verdict == MAJOR and is_probable:
+        return "On what we had to assume, it could emit enough to need a federal Title V permit."
+    if facility.verdict == MAJOR:
+        return "At full capacity, it could emit enough to need a federal Title V permit."
+    if facility.verdict == INCOMPLETE:
+        return f"Nothing counted so far reaches a threshold, but {_what_is_open(facility)}."
+    if facility.is_synthetic or facility.reached_if_unrestricted_at_worst:
+        return "It stays under every major-source threshold, so long as it keeps its permit's controls and limits."
+    return "Even at full capacity it stays under every major-source threshold, though it may still need a state permit."
+
+
+def drivers(facility: Determination) -> list[str]:
+    """A sentence for each pollutant that is over its threshold, or else one for the pollutant that is nearest."""
+    if reached := facility.pollutants_reached(facility.totals):
+        sentences = [over_its_threshold(facility, pollutant) for pollutant in reached]
+        if len(reached) <= _MOST_UNITS_NAMED:
+            return sentences
+        the_rest = listed([pollutant_in_a_sentence(pollutant) for pollutant in reached[_MOST_UNITS_NAMED - 1 :]])
+        return [*sentences[: _MOST_UNITS_NAMED - 1], f"Also over their thresholds: {the_rest}."]
+    if not (nearest := _nearest_check(facility)).tons:
+        return []
+    largest, *others = units_behind(facility, nearest.substance)
+    return [f"{nearest_threshold(facility)} {'Its largest source is' if others else 'It all comes from'} {largest.id}."]
+
+
 def signed_verdict_sentence(facility: Determination) -> str:
     """What the signed worksheets alone say. Blank unless unsigned or returned work changes the verdict."""
     signed = facility.signed
@@ -109,6 +136,13 @@ def _why_major(facility: Determination, citation: str, is_probable: bool) -> str
 
 
 def _why_incomplete(facility: Determination, citation: str) -> str:
+    return (
+        f"We cannot yet say whether this facility is a major source under {citation}. "
+        f"What has been counted reaches no threshold, but {_what_is_open(facility)}."
+    )
+
+
+def _what_is_open(facility: Determination) -> str:
     unsaid = []
     if facility.location.has_no_county_or_territory:
         unsaid.append("where it is")
@@ -122,14 +156,15 @@ def _why_incomplete(facility: Determination, citation: str) -> str:
         cause = f"nobody has said {', or '.join(unsaid)}"
     else:
         cause = "one could, on what is not yet known"
-    return (
-        f"We cannot yet say whether this facility is a major source under {citation}. "
-        f"What has been counted reaches no threshold, but {cause}."
-    )
+    return cause
+
+
+def _nearest_check(facility: Determination) -> ThresholdCheck:
+    return max(facility.checks, key=lambda check: (check.tons or 0) / check.threshold.limit)
 
 
 def nearest_threshold(facility: Determination) -> str:
-    nearest = max(facility.checks, key=lambda check: (check.tons or 0) / check.threshold.limit)
+    nearest = _nearest_check(facility)
     if not nearest.tons:
         return ""
     name = _check_in_a_sentence(nearest)

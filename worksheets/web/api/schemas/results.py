@@ -130,8 +130,10 @@ class Facility(BaseModel):
     worst_case_totals: Tons
     verdict: Verdict
     synthetic_minor: bool
-    probably_major: bool = Field(description="It is major as counted, and the answers in `turns_on` could undo that.")
-    over_threshold: list[OverThreshold]
+    probably_major: bool = Field(
+        False, description="It is major as counted, and the answers in `turns_on` could undo that."
+    )
+    over_threshold: list[OverThreshold] = []
     sentence: str
     area: str
     county: str | None
