@@ -45,6 +45,11 @@ CONTROLS = {
 BURN_TYPES = {"lean": "Four-stroke lean burn", "rich": "Four-stroke rich burn", "two-stroke": "Two-stroke"}
 SPREADER_STOKER = "spreader-stoker"
 FIRINGS = {SPREADER_STOKER: "Spreader stoker", "other": "Another way, such as pulverized coal or a fluidized bed"}
+# The usual reasons why an oven or dryer emits nothing but what its fuel gives.
+FUEL_ONLY_REASONS = (
+    "It dries or cures paint whose solvent is counted where it is applied.",
+    "It heats only air, water, laundry or clean parts.",
+)
 AREAS = {
     "attainment": "Attainment (meets the ozone standard)",
     "marginal": "Marginal",

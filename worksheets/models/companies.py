@@ -105,6 +105,11 @@ class Facility(Retirable):
         return all([self.company.name, self.name, self.street, self.city, self.zip_code])
 
     @property
+    def is_open(self) -> bool:
+        """Whether work can be done on it. It cannot once it or its company is retired."""
+        return not (self.retired_at or self.company.retired_at)
+
+    @property
     def reports_to(self) -> str:
         """Its agency, as a sentence names it."""
         return (self.agency_name or "your agency") if self.agency.is_other else str(self.agency)

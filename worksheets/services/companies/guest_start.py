@@ -5,7 +5,7 @@ from dataclasses import replace
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Form
 from worksheets.catalog.kinds import kind_with
-from worksheets.major_source.thresholds.counties import County, zip_area
+from worksheets.major_source.thresholds.counties import County
 from worksheets.models import Agency, Equipment, Facility, State, User, Worksheet
 from worksheets.models.accounts import OTHER_AGENCY
 from worksheets.services.accounts import guests
@@ -49,7 +49,7 @@ def _facility_for(guest: User, form: Form) -> Facility:
 
 def facility_at_address(guest: User, zip_code: str, county: County) -> Facility:
     """The guest's facility at this address. One that has no address yet moves there, if its forms suit the agency."""
-    agency, postal_area = locations.agency_for(county), zip_area(zip_code)
+    agency = locations.agency_for(county)
     with writing():
         company = guests.company_of(guest)
         in_use = company.facilities.filter(retired_at=None)
@@ -57,11 +57,4 @@ def facility_at_address(guest: User, zip_code: str, county: County) -> Facility:
             return same
         without_address = in_use.filter(zip_code="", agency__in=[agency.pk, OTHER_AGENCY]).first()
         facility = without_address or Facility(company=company, agency=agency, area=agency.default_area)
-        facility.zip_code, facility.state, facility.city = (
-            zip_code,
-            county.state,
-            postal_area.city if postal_area else "",
-        )
-        locations.move_to_county(facility, county)
-        facility.agency = agency
-        return saving.save_facility(guest, facility)
+        return saving.locate_facility(guest, facility, zip_code, county)

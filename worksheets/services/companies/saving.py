@@ -4,7 +4,9 @@ from django.utils import timezone
 
 from worksheets.catalog import forms_of
 from worksheets.errors import Refusal
+from worksheets.major_source.thresholds.counties import County, zip_area
 from worksheets.models import Company, Equipment, Facility, Membership, State, User, Worksheet
+from worksheets.services.companies import locations
 from worksheets.services.core import access, events
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import equipment_from_answers, filling, starting, updating, workflow
@@ -35,6 +37,20 @@ def save_facility(user: User, facility: Facility) -> Facility:
         facility.save()
         events.log("facility-saved", user, facility=facility.pk, name=facility.name, area=facility.area)
     return facility
+
+
+def locate_facility(user: User, facility: Facility, zip_code: str, county: County) -> Facility:
+    """Save a facility at this ZIP code and county. If it has chosen no agency of this site, it gets the county's."""
+    if outside := locations.outside_its_territory(facility.agency, county.state, county):
+        raise Refusal(f"{outside} Check the ZIP code. For a plant there, start again from Home.", "zip_code")
+    if zip_code != facility.zip_code:
+        postal_area = zip_area(zip_code)
+        facility.city = postal_area.city if postal_area else ""
+    facility.zip_code, facility.state = zip_code, county.state
+    locations.move_to_county(facility, county)
+    if facility.agency.is_other and not (facility.pk and facility.submissions.exists()):
+        facility.agency = locations.agency_for(county)
+    return save_facility(user, facility)
 
 
 def _require_free_to_move(facility: Facility) -> None:

@@ -132,10 +132,11 @@ def _from_other_fuel(equipment: Equipment, form: Form) -> dict[str, str]:
 
 
 def start_from_the_record(user: User, equipment: Equipment) -> None:
-    """Start the drafts that importing this unit would have made. Call this inside `writing()`."""
+    """Start the drafts that importing this unit would have made, for fuels with none. Call this inside `writing()`."""
     agency = equipment.facility.agency_id
     tables = factor_tables.tables_in_force(agency)
-    drafts = (first_draft(equipment.on(fuel), agency, tables) for fuel in equipment.fuels)
+    begun = set(equipment.worksheets.filter(state__in=Worksheet.EDITABLE).values_list("fuel", flat=True))
+    drafts = (first_draft(equipment.on(fuel), agency, tables) for fuel in equipment.fuels if fuel not in begun)
     start_drafts(user, [NewDraft.like(equipment, draft) for draft in drafts if draft.form])
 
 
