@@ -234,6 +234,7 @@ class _Sample:
         agency = Agency.objects.get(pk=agency_id)
         address = {"street": "100 Example Street", "city": city, "state": state, "zip_code": zip_code}
         facility = Facility(company=company, agency=agency, name=name, area=agency.default_area, **address)
+        facility.equipment_is_complete = True
         if (area := zip_area(zip_code)) and area.county:
             locations.move_to_county(facility, area.county)
         saving.save_facility(self.signer, facility)
