@@ -8,6 +8,7 @@ from worksheets.catalog.questions import Action, Step, Suggestion
 from worksheets.models import User, Worksheet
 from worksheets.services.companies import products
 from worksheets.web.drafts import heat_input_prompts
+from worksheets.web.drafts.joined_steps import slugs_in
 
 CHANGE_THE_PRODUCT = "change-product"
 
@@ -58,7 +59,7 @@ def after_saving(action: str, user: User, worksheet: Worksheet, sheet: Sheet, sl
     if action == "continue" or action == "exit" or action.startswith("then:"):
         products.add_new_products(user, worksheet, sheet)
     for mismatch in products.mismatches(worksheet, sheet) if action == CHANGE_THE_PRODUCT else ():
-        if mismatch.step.slug == slug:
+        if mismatch.step.slug in slugs_in(slug):
             count = products.save_product(user, mismatch.product, mismatch.product.name, mismatch.facts)
             return changed_in_words(mismatch.product.name, count)
     return ""

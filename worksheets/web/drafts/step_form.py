@@ -16,6 +16,7 @@ from worksheets.catalog.list_notes import ListNotes, notes_in_words
 from worksheets.catalog.questions import Capacities, Choice, Pasted, Question, Step
 from worksheets.services.drafts.editing import SaveOrigin
 from worksheets.web.core.forms import Form
+from worksheets.web.drafts.joined_steps import parts_of
 
 
 @lru_cache(maxsize=4096)
@@ -51,7 +52,7 @@ class StepForm(Form):
         super().__init__({field_name(q.key): likely.get(q.key) or sheet.answers.get(q.key, "") for q in step.questions})
         self.step, self.version, self.tab = step, version, secrets.token_hex(8)
         offered = [action for action in step.actions if action.is_offered(sheet.answers)]
-        self.leading_buttons = [action for action in offered if action.leads]
+        self._leading_buttons = [action for action in offered if action.leads]
         self._buttons = [action for action in offered if not action.leads]
         self.fields.update({field_name(question.key): _field(question, sheet) for question in step.questions})
         for question in step.questions:
@@ -65,25 +66,33 @@ class StepForm(Form):
 
     @cached_property
     def groups(self) -> list[dict[str, Any]]:
-        """Runs of fields. One with a title folds away until it is filled in; a row's stand side by side."""
+        """Runs of fields. One with a title folds away until it is filled in; a row's stand side by side.
+
+        The first run of each step on the page `begins` that step.
+        """
         found = []
         buttons = {action.after for action in self._buttons}
-        for _, run in groupby(
-            self.step.questions, key=lambda q: (q.group, q.row, q.key if q.key in buttons and not q.row else "")
-        ):
-            questions = list(run)
-            fields = [self[field_name(question.key)] for question in questions]
-            found.append(
-                {
-                    "title": questions[0].group,
-                    "row": questions[0].row,
-                    "fields": fields,
-                    "open": any(f.value() or f.errors for f in fields),
-                    "has_errors": any(f.errors for f in fields),
-                    "buttons": [action for action in self._buttons if action.after == questions[-1].key],
-                }
+        for step in parts_of(self.step):
+            runs = groupby(
+                step.questions, key=lambda q: (q.group, q.row, q.key if q.key in buttons and not q.row else "")
             )
+            groups = [self._group(list(run)) for _, run in runs]
+            for first in groups[:1]:
+                first["begins"] = step
+                first["leading_buttons"] = [action for action in self._leading_buttons if action in step.actions]
+            found += groups
         return found
+
+    def _group(self, questions: list[Question]) -> dict[str, Any]:
+        fields = [self[field_name(question.key)] for question in questions]
+        return {
+            "title": questions[0].group,
+            "row": questions[0].row,
+            "fields": fields,
+            "open": any(field.value() or field.errors for field in fields),
+            "has_errors": any(field.errors for field in fields),
+            "buttons": [action for action in self._buttons if action.after == questions[-1].key],
+        }
 
     @cached_property
     def folds_together(self) -> bool:

@@ -9,9 +9,11 @@ from django.http import HttpResponseBase, JsonResponse, QueryDict
 from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.http import urlencode
 
 from worksheets.calc.factors import Tables
 from worksheets.catalog.common import claims
+from worksheets.catalog.common.ingredient_questions import prefix_in
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Step
 from worksheets.errors import Refusal, Unavailable
@@ -22,7 +24,9 @@ from worksheets.services.drafts import editing, factor_changes, filling
 from worksheets.services.drafts.likely_answers import likely_answers
 from worksheets.web.core import kept_typing
 from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.core.task_list import TASK, address_after, task_list
 from worksheets.web.drafts import data_sheet, heat_input_prompts, step_actions
+from worksheets.web.drafts.joined_steps import JOINER, find_step, parts_of, slug_of_needed_steps, slugs_in
 from worksheets.web.drafts.step_form import StepForm, feedback, field_name, is_plainly_wrong, save_origin_in, typed_in
 
 _GONE = "This step no longer applies: an earlier answer has been changed."
@@ -32,7 +36,7 @@ _CHANGED = "This was changed in another tab, or by someone else. Continue to com
 @signed_in(access.worksheets, BOTH, keeps_typing=True, guests=True)
 def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     sheet = filling.fill_worksheet(worksheet)
-    current = _find(sheet, slug)
+    current = find_step(worksheet, sheet, slug)
     if request.method == "POST":
         return _save(request, worksheet, sheet, slug)
     if not worksheet.editable or current is None:
@@ -46,8 +50,15 @@ def step(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     return _page(request, worksheet, sheet, current, errors)
 
 
+@signed_in(access.worksheets, guests=True)
+def needed_steps(request: Request, worksheet: Worksheet) -> HttpResponseBase:
+    """Go to one page that has every step which still needs an answer."""
+    slug = slug_of_needed_steps(worksheet, filling.fill_worksheet(worksheet))
+    return redirect(_step_address(request, worksheet, slug or None))
+
+
 def _save(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str) -> HttpResponseBase:
-    current = _find(sheet, slug)
+    current = find_step(worksheet, sheet, slug)
     if current is None:
         messages.warning(request, "That step no longer applies, because an earlier answer was changed in another tab.")
         return redirect("check", worksheet.pk)
@@ -84,15 +95,16 @@ def _next_address(
     if verb == "exit":
         where = "in this browser" if request.user.is_guest else "on any device"
         messages.success(request, f"Your answers are saved. Come back {where}.")
-        return worksheet.get_absolute_url()
+        return (worksheet.equipment.facility if TASK in request.GET else worksheet).get_absolute_url()
     address = partial(_step_address, request, worksheet)
     if verb == "go":
-        return address(target if _find(sheet, target) else None)
-    current = _find(sheet, slug)
+        return address(target if find_step(worksheet, sheet, target) else None)
+    current = find_step(worksheet, sheet, slug)
     if current is None:
         return address(None)
     if verb == step_actions.UPLOAD:
-        return data_sheet.address_of(worksheet, slug, back_to=address(slug))
+        with_ingredients = next((part for part in parts_of(current) if prefix_in(part) is not None), current)
+        return data_sheet.address_of(worksheet, with_ingredients.slug, back_to=address(slug))
     if verb == "back":
         return address(_neighbor(sheet, slug, -1) or slug)
     if verb == "stay":
@@ -101,25 +113,36 @@ def _next_address(
         return address(slug)
     if _needs_attention(worksheet, sheet, current):
         return address(slug, show_errors=True)
-    return address(target if verb == "then" else _step_after(request, sheet, slug, is_finishing))
+    return address(target if verb == "then" else _step_after(request, worksheet, sheet, slug, is_finishing))
 
 
 def _step_address(request: Request, worksheet: Worksheet, slug: str | None, *, show_errors: bool = False) -> str:
-    """The address of a step; or, for None, of the page for checking the answers."""
+    """The address of a step; or, for None, of the page for checking the answers, or of the interview's next task."""
+    task = request.GET.get(TASK)
     if slug is None:
-        return reverse("check", args=[worksheet.pk])
+        return (
+            reverse("check", args=[worksheet.pk])
+            if task is None
+            else address_after(worksheet.equipment.facility_id, task)
+        )
     flags = [flag for flag, is_set in (("errors", show_errors), ("change", "change" in request.GET)) if is_set]
+    if task is not None:
+        flags.append(urlencode({TASK: task}))
     return reverse("step", args=[worksheet.pk, slug]) + (f"?{'&'.join(flags)}" if flags else "")
 
 
 def _neighbor(sheet: Sheet, slug: str, offset: int) -> str | None:
-    slugs = [step.slug for step in sheet.steps if not step.is_spare or step.slug == slug]
-    position = slugs.index(slug) + offset
+    on_the_page = slugs_in(slug)
+    slugs = [step.slug for step in sheet.steps if not step.is_spare or step.slug in on_the_page]
+    positions = [position for position, each in enumerate(slugs) if each in on_the_page]
+    position = (min(positions, default=0) if offset < 0 else max(positions, default=0)) + offset
     return slugs[position] if 0 <= position < len(slugs) else None
 
 
-def _step_after(request: Request, sheet: Sheet, slug: str, is_finishing: bool) -> str | None:
-    """Someone who is finishing, or who came to change one answer, skips the steps that need nothing more."""
+def _step_after(request: Request, worksheet: Worksheet, sheet: Sheet, slug: str, is_finishing: bool) -> str | None:
+    """Someone who is finishing, is in the interview, or came to change one answer skips the steps that need nothing."""
+    if TASK in request.GET:
+        return slug_of_needed_steps(worksheet, sheet) or None
     if is_finishing or "change" in request.GET:
         unfinished = sheet.first_unfinished()
         return unfinished.slug if unfinished else None
@@ -129,8 +152,8 @@ def _step_after(request: Request, sheet: Sheet, slug: str, is_finishing: bool) -
 def _needs_attention(worksheet: Worksheet, sheet: Sheet, step: Step) -> bool:
     return (
         any(question.key in sheet.errors for question in step.questions)
-        or any(prompt.step == step.slug for prompt in heat_input_prompts.prompts_for(worksheet, sheet))
-        or any(mismatch.step is step for mismatch in products.mismatches(worksheet, sheet))
+        or any(prompt.step in slugs_in(step.slug) for prompt in heat_input_prompts.prompts_for(worksheet, sheet))
+        or any(mismatch.step.slug in slugs_in(step.slug) for mismatch in products.mismatches(worksheet, sheet))
     )
 
 
@@ -143,7 +166,10 @@ def live(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBase:
     if request.method != "POST":
         return JsonResponse({"token": get_token(request)})
     tables = factor_tables.tables_in_force(worksheet.agency.pk)
-    current = worksheet.form.step_named(slug, worksheet.answers, tables, worksheet.unit)
+    if JOINER in slug:
+        current = find_step(worksheet, _as_typed(worksheet, {}, tables), slug)
+    else:
+        current = worksheet.form.step_named(slug, worksheet.answers, tables, worksheet.unit)
     typed = typed_in(current, request.POST) if current else {}
     outcome, problem = _save_live(request, worksheet, typed) if current else ("refused", _GONE)
     if outcome == "saved":
@@ -177,7 +203,13 @@ def _unsaved_page(
     """
     as_typed = _as_typed(worksheet, typed_in(current, sent), sheet.tables)
     return _page(
-        request, worksheet, as_typed, _find(as_typed, current.slug) or current, {}, save_origin_in(sent), cause
+        request,
+        worksheet,
+        as_typed,
+        find_step(worksheet, as_typed, current.slug) or current,
+        {},
+        save_origin_in(sent),
+        cause,
     )
 
 
@@ -194,22 +226,29 @@ def _page(
     form = StepForm(sheet, current, errors, worksheet.version, likely, worksheet.equipment.list_notes)
     if origin:
         form.version, form.tab = origin.version, origin.tab
+    slugs, offered = slugs_in(current.slug), step_actions.suggestions(worksheet, sheet, current)
+    of_later_parts = [suggestion for part in parts_of(current)[1:] for suggestion in part.suggestions]
     context = {
         "worksheet": worksheet,
         "within": worksheet.equipment,
+        "slugs": slugs,
+        "all_suggestions": offered,
         "step": current,
         "form": form,
         "keystroke": origin.keystroke if origin else 0,
         "unsaved": unsaved,
         "has_mistaken_cap": claims.cap_among({q.key: sheet.answers.get(q.key, "") for q in current.questions}),
         "rest_is_optional": _rest_is_optional(sheet, current),
-        "suggestions": step_actions.suggestions(worksheet, sheet, current),
+        "suggestions": {action: each for action, each in offered.items() if each not in of_later_parts},
         "siblings": [
             each for each in sheet.steps if current.within and each.within == current.within and not each.is_spare
         ],
-        "comments": [comment for comment in open_comments(worksheet) if comment.step == current.slug],
-        **shared_context(worksheet, sheet, current.slug),
+        "comments": [comment for comment in open_comments(worksheet) if comment.step in slugs],
+        **shared_context(worksheet, sheet, slugs[0]),
     }
+    if TASK in request.GET:
+        tasks = task_list(worksheet.equipment.facility, request.GET[TASK])
+        return render(request, "interview/worksheet.html", {**context, "tasks": tasks, "within": None})
     return render(request, "wizard/step.html", context)
 
 
@@ -255,10 +294,6 @@ def open_comments(worksheet: Worksheet) -> list[Comment]:
 
 def _as_typed(worksheet: Worksheet, typed: Mapping[str, str], tables: Tables) -> Sheet:
     return worksheet.form.fill({**worksheet.answers, **typed}, tables, unit=worksheet.unit)
-
-
-def _find(sheet: Sheet, slug: str) -> Step | None:
-    return next((each for each in sheet.steps if each.slug == slug), None)
 
 
 def _conflict(sheet: Sheet, key: str, other: str) -> str:
