@@ -130,7 +130,7 @@ def _bar(check: ThresholdCheck, colored: list[tuple[EmissionUnit, str]], of_all_
     fraction = tons / check.threshold.limit
     width = min(fraction * THRESHOLD_AT, Decimal(100))
     parts = [(unit.id, unit.tons.get(check.substance, Decimal(0)), color) for unit, color in colored]
-    parts.append(("All others", (of_all_units or 0) - sum(part for _, part, _ in parts), OTHERS))
+    parts.append(("All others", (of_all_units or Decimal(0)) - sum(part for _, part, _ in parts), OTHERS))
     segments, start = [], Decimal(0)
     for name, part, color in parts:
         if of_all_units and (length := part / of_all_units * width) > Decimal("0.01"):

@@ -8,7 +8,9 @@ from django.core.exceptions import NON_FIELD_ERRORS
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
+from worksheets.calc.tons import Tons
 from worksheets.catalog.equipment import FUELS
+from worksheets.major_source.wording import largest_in_words
 from worksheets.models import Equipment, Facility, Worksheet
 from worksheets.services.review import wait_times
 
@@ -71,3 +73,20 @@ def fuel_name(fuel: str) -> str:
 def age(since: datetime) -> str:
     days = (timezone.now() - since).days
     return "Under a day" if days < 1 else f"{days:,} day{pluralize(days)}"
+
+
+@register.filter
+def facility_pages(_: object) -> list[tuple[str, str]]:
+    """The route and the name of each of a facility's pages."""
+    return [
+        ("facility", "Answer"),
+        ("facility_equipment", "Equipment"),
+        ("facility_claims", "What it rests on"),
+        ("limits", "Permit limits"),
+        ("downloads", "Print and sign"),
+    ]
+
+
+@register.filter
+def largest_pollutant(tons: Tons) -> str:
+    return largest_in_words(tons, most=1)

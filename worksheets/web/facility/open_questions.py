@@ -7,12 +7,12 @@ from django.http import QueryDict
 from django.urls import reverse
 
 from worksheets.catalog.common.combustion_questions import POWER, SULFUR_GRAINS, SULFUR_PERCENT
-from worksheets.catalog.equipment import AREAS, FIRINGS
+from worksheets.catalog.equipment import AREAS, FIRINGS, FUEL_ONLY_REASONS
 from worksheets.catalog.questions import Amount, HeatInput
 from worksheets.documents.content import digest
 from worksheets.major_source.emission_units import OPEN_QUESTION, EmissionUnit
 from worksheets.major_source.location_questions import DESIGNATION
-from worksheets.major_source.open_questions import ALL_LISTED, LISTED_CATEGORY, ONE_LIMIT, OpenQuestion
+from worksheets.major_source.open_questions import LISTED_CATEGORY, ONE_LIMIT, OpenQuestion
 from worksheets.major_source.out_of_date import OUT_OF_DATE
 from worksheets.major_source.thresholds.location import DesignationAnswer, Location
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
@@ -37,6 +37,16 @@ def _choice(label: str, choices: dict[str, str]) -> forms.Field:
     return forms.ChoiceField(label=label, choices=choices, widget=forms.RadioSelect, error_messages=missing)
 
 
+def _fuel_only_fields() -> dict[str, forms.Field]:
+    usual = {reason: reason for reason in FUEL_ONLY_REASONS}
+    return {
+        "usual": forms.ChoiceField(
+            label="If it emits nothing else, say why", choices=usual, widget=forms.RadioSelect, required=False
+        ),
+        "answer": reason_field("Or give another reason", "", required=False),
+    }
+
+
 # By fact: its field, if it has one, and what its button says.
 _HOW_TO_ANSWER: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
     "sulfur_percent": (lambda: _quantity(SULFUR_PERCENT), "Save the sulfur"),
@@ -44,17 +54,13 @@ _HOW_TO_ANSWER: dict[str, tuple[Callable[[], forms.Field] | None, str]] = {
     "power": (lambda: _quantity(POWER), "Save the power"),
     "heat_input": (lambda: _quantity(HeatInput()), "Save the heat input"),
     "firing": (lambda: _choice("Way of firing", FIRINGS), "Save the answer"),
-    "fuel_only": (
-        lambda: reason_field("If it emits nothing else, say why", "Such as “It only dries rinse water off parts.”"),
-        "It emits nothing else",
-    ),
+    "fuel_only": (None, "It emits nothing else"),
     "no_emissions": (
         lambda: reason_field("If it emits nothing, say why", "Such as “Electric, and fully enclosed.”"),
         "It has no emissions",
     ),
     "retired_reason": (lambda: reason_field("Reason", "Such as “Removed in March 2025.”"), "Save the reason"),
     LISTED_CATEGORY: (lambda: _choice("Is it in one of them?", {"yes": "Yes", "no": "No"}), "Save the answer"),
-    ALL_LISTED: (None, "Yes, that is all of the equipment"),
     DESIGNATION: (None, "Save the answer"),
     ONE_LIMIT: (None, "Yes, it is one limit for all"),
     OUT_OF_DATE: (None, "Bring the worksheet up to date"),
@@ -74,6 +80,8 @@ class QuestionForm(Form):
         self.question, self.key, self.fact = question, key_of(question), question.assumption.fact
         field, self.button = _HOW_TO_ANSWER.get(self.fact, (None, ""))
         fields = {"answer": field()} if field else {}
+        if self.fact == "fuel_only":
+            fields = _fuel_only_fields()
         if self.fact == DESIGNATION and location:
             ways = thresholds.ways_to_answer(location, location.designations[question.assumption.step])
             fields = {"answer": _choice("Your answer", ways), "source": thresholds.source_field()}
@@ -85,6 +93,13 @@ class QuestionForm(Form):
             }
             fields["unit"] = forms.ChoiceField(label="This answer is for", choices=choices, required=False)
         super().__init__(data, prefix=self.key, more_fields=fields)
+
+    def clean(self) -> None:
+        """A reason that is typed comes before one that is chosen."""
+        if "usual" in self.fields and not self.errors:
+            self.cleaned_data["answer"] = self.cleaned_data["answer"] or self.cleaned_data["usual"]
+            if not self.cleaned_data["answer"]:
+                self.add_error("answer", "Give the reason. The summary prints it.")
 
     def links(self) -> list[tuple[str, str]]:
         """The other pages on which it can be answered, each as its words and its address."""
@@ -137,8 +152,6 @@ class QuestionForm(Form):
             )
         elif self.fact == LISTED_CATEGORY:
             answering.record_category(user, facility, answer == "yes")
-        elif self.fact == ALL_LISTED:
-            answering.record_completeness(user, facility, True)
         elif self.fact == OUT_OF_DATE:
             answering.bring_up_to_date(user, facility, [emissions.worksheet for _, emissions in asked_of if emissions])
         elif self.button:
