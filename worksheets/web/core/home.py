@@ -1,10 +1,14 @@
 """The first page: what the site is, or what is waiting for you."""
 
+from itertools import groupby
+from operator import attrgetter
+
 from django.db.models import Count, Q
 from django.http import HttpResponseBase
 from django.shortcuts import render
 
 from worksheets.catalog import all_forms
+from worksheets.catalog.form import Form
 from worksheets.models import Agency, State
 from worksheets.services.accounts import guest_allowance, guests, people
 from worksheets.services.core import access
@@ -12,6 +16,7 @@ from worksheets.services.facility import recertifying
 from worksheets.services.signing import bulk_signing
 from worksheets.web.core.agency_home import agency_context
 from worksheets.web.core.guests import guest_of, guest_to_ask_about
+from worksheets.web.core.own_facilities import facility_rows
 from worksheets.web.core.permissions import Request, public
 
 SHOWN = 10
@@ -44,6 +49,7 @@ def home(request: Request) -> HttpResponseBase:
             for title, worksheets in groups.items()
             if (shown := list(worksheets[:SHOWN]))
         ],
+        "facility_rows": facility_rows(user),
         "companies": access.companies(user)
         .annotate(sites=Count("facilities", filter=Q(facilities__retired_at=None)))
         .order_by("name"),
@@ -55,10 +61,18 @@ def home(request: Request) -> HttpResponseBase:
 def _landing(request: Request) -> HttpResponseBase:
     agencies, guest = Agency.objects.in_bulk(), guest_of(request)
     context = {
-        "forms": [(form, agencies.get(form.agency or "")) for form in all_forms().values()],
+        "forms_by_agency": [
+            (agencies.get(agency_id or ""), list(forms))
+            for agency_id, forms in groupby(sorted(all_forms().values(), key=_agency_order), key=attrgetter("agency"))
+        ],
         "guests_are_welcome": guests.are_welcome(),
         "most_rows": guest_allowance.MOST_ROWS,
-        "facilities": access.facilities(guest).annotate(units=Count("equipment")) if guest else [],
+        "facility_rows": facility_rows(guest) if guest else [],
         "newest": access.worksheets(guest).order_by("-updated_at")[:3] if guest else [],
     }
     return render(request, "landing.html", context)
+
+
+def _agency_order(form: Form) -> tuple[bool, str]:
+    """Our own forms come last."""
+    return form.agency is None, form.agency or ""
