@@ -42,7 +42,7 @@ def routes(world):
     job = world.preparer.jobs.create(facility=world.facility, kind="workbook", state="done", filename="a.xlsx")
     company, held = world.company.pk, world.signer.authorities.get().pk
     groups = [
-        ("home verify factor_tables help privacy contact try_form try_list forget", [], ANYONE),
+        ("home check_my_plant verify factor_tables help privacy contact try_form try_list forget", [], ANYONE),
         ("printed_record", submission.content["verify_url"].split("/")[-3:-1], ANYONE),
         ("factor_table factor_compare", [TABLE], ANYONE),
         ("factor_version factor_csv", [TABLE, 1], ANYONE),
@@ -58,7 +58,11 @@ def routes(world):
             [importing.store_upload(world.preparer, world.facility, "a.csv", b"ID,Fuel\nB,gas").pk],
             COMPANY,
         ),
-        ("answer_for_all thresholds packet", [world.facility.pk], COMPANY),
+        ("answer_for_all thresholds packet cap", [world.facility.pk], COMPANY),
+        ("facility_equipment facility_claims downloads", [world.facility.pk], COMPANY),
+        ("continue where what question everything", [world.facility.pk], COMPANY),
+        ("describe", [worksheet.equipment_id], COMPANY),
+        ("needed_steps", [worksheet.pk], COMPANY),
         ("prepare", [world.facility.pk], COMPANY),
         ("job job_file job_again", [job.pk], {"preparer"}),
         ("limit_remove", [world.facility.pk, 1], COMPANY),

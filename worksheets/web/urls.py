@@ -7,7 +7,17 @@ from worksheets.web.api import routes as api
 from worksheets.web.companies import address, company_pages, products
 from worksheets.web.core import about, home
 from worksheets.web.drafts import data_sheet, printing, wizard, worksheet_pages
-from worksheets.web.facility import bulk_answers, caps, packet, permit_limits, permit_options, summary, thresholds
+from worksheets.web.facility import (
+    bulk_answers,
+    caps,
+    downloads,
+    packet,
+    permit_limits,
+    permit_options,
+    summary,
+    thresholds,
+)
+from worksheets.web.interview import checklist, start, units
 from worksheets.web.jobs import job_pages
 from worksheets.web.records import record_pages
 from worksheets.web.review import corrections, decisions, facility_review, queue
@@ -29,6 +39,15 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("try/list/", guest_pages.try_list, name="try_list"),
     path("try/delete/", guest_pages.forget, name="forget"),
     path("try/keep/", guest_pages.guest_work, name="guest_work"),
+    # The interview
+    path("check/", start.check_my_plant, name="check_my_plant"),
+    path("facilities/<int:pk>/continue/", start.go_on, name="continue"),
+    path("facilities/<int:pk>/where/", start.where, name="where"),
+    path("facilities/<int:pk>/what/", checklist.what_it_has, name="what"),
+    path("equipment/<int:pk>/describe/", units.describe, name="describe"),
+    path("worksheets/<int:pk>/needed/", wizard.needed_steps, name="needed_steps"),
+    path("facilities/<int:pk>/question/", units.question, name="question"),
+    path("facilities/<int:pk>/everything/", checklist.is_that_everything, name="everything"),
     # On paper
     path("worksheets/<int:pk>/print/", printing.worksheet_to_sign, name="print"),
     path("facilities/<int:pk>/packet/", packet.packet, name="packet"),
@@ -57,6 +76,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("equipment/<int:pk>/no-emissions/", company_pages.no_emissions, name="no_emissions"),
     path("equipment/<int:pk>/start/", company_pages.start_worksheet, name="start_worksheet"),
     # The whole facility
+    path("facilities/<int:pk>/equipment/", summary.equipment_page, name="facility_equipment"),
+    path("facilities/<int:pk>/claims/", summary.claims_page, name="facility_claims"),
+    path("facilities/<int:pk>/downloads/", downloads.downloads_page, name="downloads"),
     path("facilities/<int:pk>/what-if/", permit_options.what_if, name="what_if"),
     path("facilities/<int:pk>/thresholds/", thresholds.thresholds, name="thresholds"),
     path("counties/", address.county_options, name="counties"),
@@ -64,10 +86,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("facilities/<int:pk>/limits/", permit_limits.limits_page, name="limits"),
     path("facilities/<int:pk>/limits/cap/", caps.cap_page, name="cap"),
     path("facilities/<int:pk>/limits/<int:number>/remove/", permit_limits.remove_limit, name="limit_remove"),
-    path("facilities/<int:pk>/plant.json", summary.plant_file, name="plant_file"),
-    path("facilities/<int:pk>/summary.pdf", summary.summary_pdf, name="summary_pdf"),
-    path("facilities/<int:pk>/summary.xlsx", summary.summary_workbook, name="summary_workbook"),
-    path("facilities/<int:pk>/records.zip", summary.records_zip, name="records_zip"),
+    path("facilities/<int:pk>/plant.json", downloads.plant_file, name="plant_file"),
+    path("facilities/<int:pk>/summary.pdf", downloads.summary_pdf, name="summary_pdf"),
+    path("facilities/<int:pk>/summary.xlsx", downloads.summary_workbook, name="summary_workbook"),
+    path("facilities/<int:pk>/records.zip", downloads.records_zip, name="records_zip"),
     path("facilities/<int:pk>/prepare/", job_pages.prepare, name="prepare"),
     path("jobs/<int:pk>/", job_pages.job_progress_page, name="job"),
     path("jobs/<int:pk>/file/", job_pages.job_file, name="job_file"),

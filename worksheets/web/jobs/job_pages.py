@@ -10,6 +10,7 @@ from django.db.models import Sum
 from django.db.models.functions import Length
 from django.http import FileResponse, Http404, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -20,6 +21,7 @@ from worksheets.services.jobs import processes
 from worksheets.services.jobs.kinds import KINDS, Kind, Work
 from worksheets.web.core.downloads import download
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
+from worksheets.web.core.task_list import address_after
 from worksheets.web.jobs.progress_page import work_and_show_progress
 
 DOWNLOADS = ("summary", "workbook", "plant-file", "records")
@@ -41,7 +43,15 @@ def run_now(request: Request, facility: Facility, kind: str, /, **options: Any) 
         return _as_download(outcome.file, outcome.filename, KINDS[kind])
     if outcome.message:
         messages.success(request, outcome.message)
-    return redirect(facility)
+    return redirect(_address_after(kind, facility))
+
+
+def _address_after(kind: str, facility: Facility) -> str:
+    """Where work that makes no file ends. An import leads on to the next task, until the plant has all been listed."""
+    if kind == "import":
+        facility.refresh_from_db(fields=["equipment_is_complete"])
+        return facility.get_absolute_url() if facility.equipment_is_complete else address_after(facility.pk)
+    return reverse("downloads", args=[facility.pk])
 
 
 def _as_download(file: IO[bytes], name: str, kind: Kind) -> HttpResponseBase:
@@ -75,12 +85,12 @@ def prepare(request: Request, facility: Facility) -> HttpResponseBase:
 
 @signed_in(access.jobs, BOTH, repeatable=True, guests=True)
 def job_progress_page(request: Request, job: Job) -> HttpResponseBase:
-    # A job that makes no file ends at the facility's page. Polling must stop first, so a poll gets this page once more.
+    # A job that makes no file ends on another page. Polling must stop first, so a poll gets this page once more.
     is_a_poll = request.method == "POST" and bool(request.htmx)
     if job.state == Job.State.DONE and not job.filename and not is_a_poll:
         if job.message:
             messages.success(request, job.message)
-        address = job.facility.get_absolute_url()
+        address = _address_after(job.kind, job.facility)
         return HttpResponseClientRedirect(address) if request.htmx else redirect(address)
 
     def context() -> dict[str, Any]:
