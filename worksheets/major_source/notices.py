@@ -100,7 +100,7 @@ def _assumptions(unit: EmissionUnit) -> Iterator[Notice]:
 def _how_it_is_counted(emissions: WorksheetEmissions) -> Iterator[Notice]:
     worksheet = emissions.worksheet
     if emissions.tons and worksheet.is_draft:
-        yield Notice("draft", "counted from a draft, which nobody has signed.")
+        yield Notice("draft", "counted from a worksheet that has not been signed on this site.")
     if emissions.unanswered:
         lacking = listed([label.lower() for label in emissions.unanswered])
         yield Notice("unanswered", f"the draft cannot be signed until it has its {lacking}.")

@@ -89,7 +89,7 @@ def steps(sheet: Sheet) -> Iterator[Step]:
     liquid, *about_another = _liquid_questions()
     questions = [liquid, _CAPACITY, _HEATED, *identical_units.asked_on(sheet, _THROUGHPUT), *about_another, *_LOSSES]
     lines = ("P", "D", "E", "T", "F", "B", "L", "Eh", "PTE")
-    yield Step(SLUG, "Tank", "What does the tank hold?", questions, lines=lines)
+    yield Step(SLUG, "Tank", "What does the tank hold?", questions, lines=lines, terms=("voc", "hap"))
     yield _CONTROLS
     *permit, limits = process_form.permit_and_limits(sheet, _AMOUNT, "throughput")
     yield from permit
