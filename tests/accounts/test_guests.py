@@ -94,14 +94,12 @@ def test_the_unit_follows_the_answers_until_its_record_is_edited(site, client):
     assert (Worksheet.objects.get().equipment.count, Worksheet.objects.get().equipment.kind) == (3, "engine")
 
 
-@pytest.mark.parametrize(("size", "verdict"), [("20 MMBtu/hr", "minor"), ("70 MMBtu/hr", "incomplete")])
-def test_with_no_address_minor_must_hold_in_every_county(site, client, size, verdict):
-    worksheet = begin(client, "general-combustion")  # 8.59 and 30.06 tons, against 10 in an extreme area
-    sheet = worksheet.form.fill(worksheet.answers, summaries.facility_summary(worksheet.equipment.facility).tables)
-    for step in sheet.steps:
-        answer(client, worksheet, step.slug, **{q.key: size for q in step.questions if q.key == "heat_input"})
+def test_one_small_boiler_is_not_called_minor_until_we_know_where_it_is_and_that_it_is_everything(site, client):
+    worksheet = begin(client)
+    answer(client, worksheet, "heat-input", heat_input="1 MMBtu/hr")
     page = client.get(worksheet.equipment.facility.get_absolute_url())
-    assert (page.context["summary"].verdict, "Where is the facility?" in page.text) == (verdict, verdict != "minor")
+    assert (page.context["summary"].verdict, page.context["tasks"].left) == ("incomplete", 2)
+    assert "Next: Where it is" in page.text
 
 
 @pytest.mark.parametrize(
@@ -109,15 +107,16 @@ def test_with_no_address_minor_must_hold_in_every_county(site, client, size, ver
     [("43215", "other", "minor"), ("92101", "san-diego", "major"), ("48933", "michigan", "minor")],
 )
 def test_a_list_and_a_zip_code_give_the_verdict(site, client, zip_code, agency, verdict):
-    page = import_list(client, zip_code=zip_code).context
+    import_list(client, zip_code=zip_code)
+    page = client.post(reverse("everything", args=[Facility.objects.get().pk]), follow=True).context
     assert (page["facility"].agency_id, page["summary"].verdict) == (agency, verdict)
     assert float(page["summary"].totals["NOx"]) == pytest.approx(30.06, abs=0.005)
 
 
 def test_a_list_is_limited_to_200_rows(site, client):
     assert "has 201 rows, and without an account the most is 200" in upload(client, 201).text
-    assert len(import_list(client, rows=200).context["summary"].units) == 200
-    assert Facility.objects.count() == 1
+    import_list(client, rows=200)
+    assert Facility.objects.get().equipment.count() == 200
 
 
 def test_a_list_that_takes_too_long_to_read_is_refused(site, client, monkeypatch):

@@ -13,6 +13,7 @@ from tests.facility.test_changed_records import copy_of, summary
 from tests.support.world import client_of
 from worksheets.major_source.thresholds.location import Location
 from worksheets.models import Facility
+from worksheets.services.facility import answering
 from worksheets.services.uploads import importing, plant_file_export
 from worksheets.web.facility.thresholds import ThresholdsForm
 
@@ -28,6 +29,7 @@ def send_facility(world, **fields):
 def plant_in(world, state, zip_code, **fields):
     world.facility = send_facility(world, state=state, zip_code=zip_code, agency="other", **fields)
     world.draft(world.unit(heat_input=THIRTY_TONS))
+    answering.record_completeness(world.preparer, world.facility, True)
     return summary(world)
 
 
@@ -48,9 +50,14 @@ def set_thresholds(world, **fields):
 
 @pytest.mark.parametrize(
     ("state", "zip_code", "county", "verdict"),
-    [("OH", "43215", "39049", "minor"), ("TX", "77002", "48201", "major"), ("NJ", "08608", "34021", "incomplete")],
+    [
+        ("OH", "43215", "39049", "minor"),
+        ("TX", "77002", "48201", "major"),
+        ("NJ", "08608", "34021", "major"),
+        ("PA", "19103", "42101", "incomplete"),
+    ],
 )
-def test_the_same_boiler_in_three_counties(world, state, zip_code, county, verdict):
+def test_the_same_boiler_in_four_counties(world, state, zip_code, county, verdict):
     found = plant_in(world, state, zip_code)
     assert (found.to_json()["county"], found.verdict, copy_of(world).verdict) == (county, verdict, verdict)
 
@@ -73,7 +80,7 @@ def test_an_address_outside_the_agencys_territory_is_queried(world, agency, stat
 
 @pytest.mark.parametrize(("said", "verdict"), [("yes", "major"), ("no", "minor")])
 def test_a_states_threshold_is_asked_about_and_answered_with_a_source(world, said, verdict):
-    (turn,) = plant_in(world, "NJ", "08608").to_json()["turns_on"]
+    (turn,) = plant_in(world, "PA", "19103").to_json()["turns_on"]
     assert (turn["code"], "30.06 tons" in turn["message"]) == ("state-threshold", True)
     assert "Say how you know" in answer(world, answer=said).text
     answer(world, answer=said, source="Letter of May 1")
@@ -147,7 +154,7 @@ def test_the_command_takes_a_county(site, tmp_path):
     assert run("--agency", "other", "--county", "48201") == ("major", set())
     assert run("--agency", "other", "--county", "48201", "--area", "serious") == ("minor", set())
     assert run("--agency", "other", "--county", "42017") == ("incomplete", set())
-    assert run("--agency", "other") == ("minor", {"county-unknown"})
+    assert run("--agency", "other") == ("incomplete", {"county-unknown"})
     assert run("--agency", "michigan", "--county", "48201") == ("major", {"outside-territory"})
     with pytest.raises(CommandError, match="--county: No county has the FIPS code “6073”"):
         run("--agency", "other", "--county", "6073")

@@ -212,7 +212,7 @@ def test_every_page_with_several_forms_is_covered(world):
                 if response.text.count("<form") > 2 or "data-sections" in response.text:
                     with_several.add(name)
     assert wrong == []
-    assert {"review", "facility", "list_preview", "what_if", "company_people", "check"} <= with_several
+    assert {"review", "downloads", "list_preview", "what_if", "company_people"} <= with_several
 
 
 def test_a_page_that_is_not_covered_is_found():

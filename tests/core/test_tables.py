@@ -26,7 +26,7 @@ def test_a_facilitys_units(world):
     preview = client.get(reverse("list_preview", args=[uploaded.pk]), {"q": "CAFÉ", "sort": "Unit ID"})
     assert ids(preview, lambda row: row.unit_id) == ["B-50", "B-100"]
     importing.import_upload(world.preparer, uploaded, digest({}))
-    address = world.facility.get_absolute_url()
+    address = reverse("facility_equipment", args=[world.facility.pk])
     by_id = client.get(address, {"sort": "Unit ID"})
     assert ids(by_id) == [f"B-{n}" for n in range(1, 101)]
     assert ids(client.get(address + by_id.context["table"].next.partition("#")[0])) == [

@@ -21,7 +21,7 @@ def nox(facility):
 
 
 def test_a_cap_on_the_whole_facility_covers_equipment_that_is_added_later(world):
-    world.draft(world.unit(heat_input=150_000_000))
+    world.draft(world.unit(heat_input=150_000_000), nsps="no")
     client, address = client_of(world.preparer), f"/facilities/{world.facility.pk}/limits/"
     assert client.post(f"{address}cap/", CAP).status_code == 302
     world.draft()
@@ -51,7 +51,7 @@ def test_a_cap_typed_as_a_limit_is_offered_as_a_cap_and_then_takes_its_place(wor
 
 
 def test_caps_and_the_statement_that_it_is_complete_go_through_a_plant_file(world):
-    world.draft(world.unit(heat_input=150_000_000))
+    world.draft(world.unit(heat_input=150_000_000), nsps="no")
     caps = [SharedLimit.cap("NOx", Decimal(95), "2.1"), SharedLimit.cap("single HAP", Decimal(9), "2.2", ["B-1"])]
     permit_limits.add_shared_limits(world.preparer, world.facility, caps)
     exported = plant_file_of(world.facility)

@@ -116,7 +116,9 @@ def test_only_a_unit_without_fuel_can_have_no_emissions(world):
     burner, fan = world.draft().equipment, world.unit(kind="other", fuel="", heat_input=None)
     refused = client_of(world.preparer).post(reverse("no_emissions", args=[burner.pk]), {"reason": "Clean"})
     assert "burns fuel" in refused.text
-    assert "No emissions: Electric" in answer(world, answer="Electric").text
+    answer(world, answer="Electric")
+    equipment = client_of(world.preparer).get(reverse("facility_equipment", args=[world.facility.pk]))
+    assert "No emissions: Electric" in equipment.text
     fan.refresh_from_db()
     fan.kind, fan.fuel = "boiler", "natural-gas"
     saving.save_equipment(world.preparer, fan)

@@ -22,7 +22,7 @@ from worksheets.services.records import disputes
 from worksheets.services.review import corrections, decisions
 from worksheets.services.signing import certify_summary
 
-UP_TO_DATE, OUT_OF_DATE = "It says all that this page does", "is out of date"
+UP_TO_DATE, OUT_OF_DATE = "It still says all that we hold", "is out of date"
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def fall(world, record, how):
 
 
 def companys_page(world):
-    return client_of(world.preparer).get(world.facility.get_absolute_url()).text
+    return client_of(world.preparer).get(reverse("downloads", args=[world.facility.pk])).text
 
 
 @pytest.mark.parametrize("how", ["returned", "rejected", "withdrawn", "rescinded"])
