@@ -29,6 +29,16 @@ def test_a_cap_on_the_whole_facility_covers_equipment_that_is_added_later(world)
     assert "limits the whole facility to 95 tons of NOx a year" in client.get(address).text
 
 
+@pytest.mark.parametrize(("applies_to", "tons"), [("each", 80), ("together", 20)])
+def test_a_cap_on_identical_units_says_whether_it_is_for_each(world, applies_to, tons):
+    unit = world.draft(world.unit(count=4)).equipment
+    client, address = client_of(world.preparer), f"/facilities/{world.facility.pk}/limits/cap/"
+    sent = {**CAP, "tons_per_year": "20", "covers": "some", "units": unit.pk}
+    assert "for each of them or for all together" in client.post(address, sent).text
+    client.post(address, {**sent, "applies_to": applies_to})
+    assert nox(world.facility) == pytest.approx(tons)
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [({"covers": "some"}, "Choose the units"), ({"tons_per_year": "95 gal"}, "does not fit here")],

@@ -1,5 +1,6 @@
 """Entering a permit's cap in tons a year, on some units or on the whole facility."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -10,15 +11,18 @@ from django.shortcuts import redirect
 from worksheets.calc.tons import ALL_HAP, SINGLE_HAP
 from worksheets.catalog.common import claims
 from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, name_of
-from worksheets.models import Facility, Worksheet
+from worksheets.major_source.shared_limits import SharedLimit
+from worksheets.models import Equipment, Facility, Worksheet
 from worksheets.readers.shared_limits import CAP_QUESTIONS, read_cap
 from worksheets.services.core import access
+from worksheets.services.core.transactions import writing
 from worksheets.services.facility import permit_limits, summaries
 from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.facility.permit_limits import UNITS_TO_TICK
 
 WHOLE, SOME = "whole", "some"
+EACH, TOGETHER = "each", "together"
 
 
 class CapForm(Form):
@@ -33,12 +37,21 @@ class CapForm(Form):
     )
     covers = forms.ChoiceField(
         label="What does it cover?",
-        choices={WHOLE: "The whole facility, with any equipment that is added later", SOME: "Only some units"},
+        choices={WHOLE: "The whole facility, with any equipment that is added later", SOME: "Some units, together"},
         widget=forms.RadioSelect,
         error_messages={"required": "Say whether it covers the whole facility."},
     )
     units = forms.MultipleChoiceField(
-        label="If it covers only some, which?", widget=forms.CheckboxSelectMultiple, required=False
+        label="If it covers only some, which?",
+        help_text="If the permit gives each unit a cap of its own, add a cap for each.",
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+    applies_to = forms.ChoiceField(
+        label="If you chose identical units, are those tons for each of them, or for all together?",
+        choices={EACH: "For each", TOGETHER: "For all together"},
+        widget=forms.RadioSelect,
+        required=False,
     )
     permit_condition = forms.CharField(
         label="Permit condition that sets the cap",
@@ -54,7 +67,9 @@ class CapForm(Form):
         self.offer("pollutant", {"": "Choose one", **{key: key for key in CRITERIA}, **haps, **others})
         equipment = facility.equipment.filter(retired_at=None, no_emissions="").defer("listed")
         self.by_pk = {str(unit.pk): unit for unit in equipment[:UNITS_TO_TICK]}
-        self.offer("units", {pk: str(unit) for pk, unit in self.by_pk.items()})
+        self.offer("units", {pk: _with_its_count(unit) for pk, unit in self.by_pk.items()})
+        if all(unit.count == 1 for unit in self.by_pk.values()):
+            del self.fields["applies_to"]
 
     def clean(self) -> None:
         covers, has_units = self.cleaned_data.get("covers"), bool(self.cleaned_data.get("units"))
@@ -62,6 +77,23 @@ class CapForm(Form):
             self.add_error("units", "Choose the units that it covers.")
         elif covers == WHOLE and has_units:
             self.add_error("units", "Clear these, or say above that it covers only some units.")
+        elif any(unit.count > 1 for unit in self.chosen()) and not self.cleaned_data.get("applies_to"):
+            self.add_error("applies_to", "Say whether the tons are for each of them or for all together.")
+
+    def chosen(self) -> list[Equipment]:
+        return [self.by_pk[pk] for pk in self.cleaned_data.get("units", ())]
+
+    def caps(self) -> list[SharedLimit]:
+        """A cap is always on units together, so one on each of some identical units is stored as their sum."""
+        data = self.cleaned_data
+        cap = read_cap([unit.unit_id for unit in self.chosen()], {key: data[key] for key in CAP_QUESTIONS})
+        if data.get("applies_to") != EACH or not cap.unit_ids:
+            return [cap]
+        return [replace(cap, unit_ids=(unit.unit_id,), amount=cap.amount * unit.count) for unit in self.chosen()]
+
+
+def _with_its_count(unit: Equipment) -> str:
+    return f"{unit} × {unit.count:,}" if unit.count > 1 else str(unit)
 
 
 @signed_in(access.facilities, BOTH, guests=True)
@@ -69,10 +101,11 @@ def cap_page(request: Request, facility: Facility) -> HttpResponseBase:
     typed_on = _worksheet_asked_for(request, facility)
     form = CapForm(posted(request), facility, _as_typed_on(typed_on) if typed_on else {})
 
-    def save(data: dict[str, Any]) -> HttpResponseBase:
-        cap = read_cap([form.by_pk[pk].unit_id for pk in data["units"]], {key: data[key] for key in CAP_QUESTIONS})
-        permit_limits.add_cap(request.user, facility, cap, typed_on)
-        messages.success(request, f"The cap of {cap.in_words} a year is entered, and the totals allow for it.")
+    def save(_: dict[str, Any]) -> HttpResponseBase:
+        with writing():
+            for cap in form.caps():
+                permit_limits.add_cap(request.user, facility, cap, typed_on)
+        messages.success(request, "The cap is entered, and the totals allow for it.")
         return redirect("check", typed_on.pk) if typed_on else redirect("limits", facility.pk)
 
     return form_page(request, form, save, "facility/cap.html", facility=facility, within=facility, typed_on=typed_on)

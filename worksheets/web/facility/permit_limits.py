@@ -62,7 +62,7 @@ def limits_page(request: Request, facility: Facility) -> HttpResponseBase:
         save,
         "facility/limits.html",
         facility=facility,
-        within=facility.company,
+        within=facility.company if facility.company.name else None,
         limits=permit_limits.shared_limits_of(facility),
     )
 
