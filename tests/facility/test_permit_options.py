@@ -94,6 +94,12 @@ def test_it_opens_for_any_facility(world):
     assert offers(world)["sulfur"].permit_offer.after.verdict == "minor"
 
 
+def test_the_permit_limits_page_leads_to_it_whatever_the_verdict(world):
+    world.draft()  # a minor source, whose answer has no button for it
+    page = client_of(world.preparer).get(reverse("limits", args=[world.facility.pk]))
+    assert f'href="{reverse("what_if", args=[world.facility.pk])}"' in page.text
+
+
 def test_a_shared_limit_is_entered_and_removed_on_its_page(world):
     large_gas(world)
     client, url = client_of(world.preparer), reverse("limits", args=[world.facility.pk])
