@@ -1,4 +1,4 @@
-"""A facility's page and what-if from 20 units to 10,000, no two alike."""
+"""A facility's pages and what-if from 20 units to 10,000, no two alike."""
 
 import gc
 import itertools
@@ -14,6 +14,7 @@ from worksheets.models import Worksheet
 from worksheets.services.core import factor_tables
 from worksheets.services.facility import summaries
 from worksheets.services.uploads import importing
+from worksheets.web.core.filters import facility_pages
 
 
 def plant_of(world, size):
@@ -37,8 +38,9 @@ def run():
         return milliseconds(page(facility))
 
     report("First visit to 10,000 units, in a process that has not seen them", milliseconds(page(large)) / 1000, "s")
-    few, many = medians([page(small), page(real)], 15)
-    report(f"Unchanged: 500 units over 20 ({many:.0f} and {few:.0f} ms)", many / few, "times", at_most=3)
+    for route, name in facility_pages(small):
+        few, many = medians([page(small, route), page(real, route)], 15)
+        report(f"{name}, unchanged: 500 units over 20 ({many:.0f} and {few:.0f} ms)", many / few, "times", at_most=3)
     few, many = (sorted(after_an_edit(facility) for _ in range(5))[2] for facility in (middling, large))
     report(f"After one edit: 10,000 units over 1,000 ({many / 1000:.1f} s)", many / few, "times", at_most=12)
     few, many = medians([page(middling, "what_if"), page(large, "what_if")], 2)

@@ -20,9 +20,12 @@ from tests.benchmarks.measuring import report
 from tests.benchmarks.readers import BOOTH
 from tests.support.lists import as_text
 from tests.support.plants import boiler, piece, plant_file, shared, worksheet
+from worksheets.catalog.checklist import checklist
 from worksheets.documents.content import digest
-from worksheets.models import EquipmentList, FactorTableVersion, Job, Product, Worksheet
+from worksheets.major_source.open_questions import LISTED_CATEGORY
+from worksheets.models import EquipmentList, Facility, FactorTableVersion, Job, Product, Worksheet
 from worksheets.services.accounts import guest_allowance
+from worksheets.services.companies.checklist import MOST_ONE_BY_ONE
 from worksheets.services.drafts import filling
 from worksheets.services.facility import summary_cache
 from worksheets.services.jobs import processes
@@ -97,8 +100,14 @@ def through_the_pages(visitor, content):
     visitor.visit("list_preview", uploaded.pk)
     visitor.visit("list_finish", uploaded.pk, data={"shown": shown})
     importing.import_upload(facility.company.memberships.get().user, uploaded, shown)  # if that made a job
+    the_interview(visitor, facility)
     for route in (
+        "home",
         "facility",
+        "facility_equipment",
+        "facility_claims",
+        "downloads",
+        "cap",
         "what_if",
         "thresholds",
         "limits",
@@ -122,9 +131,28 @@ def through_the_pages(visitor, content):
     the_company(visitor, facility)
 
 
+def the_interview(visitor, facility):
+    """It ends by saying that the list is complete, since only then can the verdict be "minor"."""
+    for route in ("continue", "where", "what", "question", "everything"):
+        summary_cache._cache.clear()
+        visitor.visit(route, facility.pk)
+    summary_cache._cache.clear()
+    visitor.visit("everything", facility.pk, data={LISTED_CATEGORY: "no"})
+
+
+def through_the_checklist(visitor):
+    visitor.visit("check_my_plant", data={"zip_code": "48933"})
+    facility = Facility.objects.latest("pk")
+    most_of_each = {item.id: MOST_ONE_BY_ONE for group in checklist().values() for item in group}
+    visitor.visit("what", facility.pk, data=most_of_each)
+    unit = facility.equipment.filter(kind="boiler").earliest("pk")
+    visitor.visit("describe", unit.pk, data={"name": "Boiler", "size": "150 hp", "fuel": unit.fuel, "how_many": 1})
+    the_interview(visitor, facility)
+
+
 def one_worksheet(visitor, draft):
     slug, unit = filling.fill_worksheet(draft).steps[0].slug, draft.equipment
-    for route in ("worksheet", "check", "draft_pdf", "preparer", "discard", "leave_out"):
+    for route in ("worksheet", "check", "needed_steps", "draft_pdf", "preparer", "discard", "leave_out"):
         visitor.visit(route, draft.pk)
     visitor.visit("step", draft.pk, slug)
     for route in ("print", "accept_factors", "correct_equipment", "another_fuel"):
@@ -149,7 +177,6 @@ def the_company(visitor, facility):
     for job in Job.objects.filter(facility=facility)[:1]:
         visitor.visit("job", job.pk)
         visitor.visit("job_file", job.pk)
-    visitor.visit("home")
     visitor.visit("facility_retire", facility.pk, data={})
     visitor.visit("forget", data={})
 
@@ -185,6 +212,7 @@ def run():
     processes.enable_job_processes()
     processes.launch = lambda job: None
     public_pages(Visitor("nothing stored"))
+    through_the_checklist(Visitor("a full checklist"))
     for name, content in uploads().items():
         through_the_api(Visitor(name), content)
         through_the_pages(Visitor(name), content)
