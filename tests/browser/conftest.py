@@ -28,6 +28,16 @@ class Visitor:
         scope = self.page.locator(within or "main")
         scope.get_by_role("button", name=name).or_(scope.get_by_role("link", name=name)).first.click()
 
+    def turn_to(self, tab):
+        """Go to one of a facility's pages."""
+        self.click(tab, ".facility-tabs")
+        self.sees(tab, ".facility-tabs [aria-current]")
+
+    def say_that_is_everything(self):
+        self.sees("Is that everything?", "h1")
+        self.click("Yes, that is everything")
+        expect(self.page.locator("#verdict")).to_be_visible()
+
     def fill(self, **fields):
         for name, value in fields.items():
             self.page.locator(f'main [name="{name}"]').fill(value)
