@@ -43,7 +43,7 @@ class Quantity:
     def __str__(self) -> str:
         """What we understood, to show back."""
         unit = pretty(self.dimension.unit)
-        text = grouped(self.value) + ("" if unit == "%" else " ") + unit
+        text = grouped(_without_a_long_tail(self.value)) + ("" if unit == "%" else " ") + unit
         if self.dimension is Dimension.HEAT_RATE:
             text += f", or {grouped(self.value.scaleb(-6))} MMBtu/hr"
         elif self.dimension is Dimension.DISTANCE:  # Few lengths in feet are a round number of miles.
@@ -51,6 +51,11 @@ class Quantity:
         elif self.dimension is Dimension.GAS and self.value >= 100_000:
             text += f", or {grouped(self.value.scaleb(-6))} million ft³"
         return f"{text} ({self.derivation})" if self.derivation else text
+
+
+def _without_a_long_tail(value: Decimal) -> Decimal:
+    """A change of unit can give endless decimals. A figure with few enough digits to have been typed is left whole."""
+    return value if value == significant(value, 10) else significant(value, max(5, value.adjusted() + 1))
 
 
 class BoilerHorsepower(Refusal):
@@ -168,7 +173,7 @@ def _usual_units(dimensions: Sequence[Dimension]) -> str:
         Dimension.PER_WORK: "lb/hp-hr, g/bhp-hr or g/kW-hr",
         Dimension.AREA: "ft² or m²",
         Dimension.DISTANCE: "miles, feet or km",
-        Dimension.PER_GALLON: "lb/gal or g/L",
+        Dimension.PER_GALLON: "lb/gal or g/L, or SG for a specific gravity",
         Dimension.AIR_FLOW: "cfm",
         Dimension.WATER_FLOW: "gpm",
     }

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from worksheets.calc.quantities import LONGEST, tidy
 from worksheets.calc.terms import Figure, Term
+from worksheets.catalog.common.counted_amounts import ends_with_a_containers_size
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Choice, Question
 
@@ -23,7 +24,7 @@ _WORDS = re.compile(
 def split_whose(typed: str) -> tuple[str, str]:
     """The amount alone, and EACH or ALL if the words after it say which."""
     text = tidy(typed)
-    if len(text) > 2 * LONGEST or not (words := _WORDS.search(text)):
+    if len(text) > 2 * LONGEST or ends_with_a_containers_size(text) or not (words := _WORDS.search(text)):
         return text, ""
     return text[: words.start()], EACH if words["each"] else ALL
 

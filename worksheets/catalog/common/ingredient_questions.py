@@ -103,7 +103,7 @@ def _paste_box(prefix: str, subject: str) -> Question:
         key=f"{prefix}{PASTED}",
         label="Paste its ingredients",
         hint="Copy the table in section 3 of its safety data sheet, and we will fill in the rows below for you to "
-        "check. Or type them yourself.",
+        "check before you go on. Or type them yourself.",
         subject=subject,
         is_tool=True,
     )

@@ -12,6 +12,7 @@ from worksheets.calc.result import ActualYear
 from worksheets.calc.terms import POUNDS_PER_TON, Figure, Term, total_of
 from worksheets.calc.tons import ALL_HAP
 from worksheets.calc.units import Dimension
+from worksheets.catalog.common.counted_amounts import split_count
 from worksheets.catalog.common.identical_units import ALL, split_whose, with_whose
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.pollutants import name_of, pollutants
@@ -19,6 +20,7 @@ from worksheets.catalog.questions import Amount
 from worksheets.errors import Refusal
 
 HOURS_WORKED = "hours_worked_per_year"
+HOURS_CLAIM = "hours-worked"
 WHY_THEY_DIFFER = (
     "The actual tons are for the {} hours a year that it is worked, and the potential is for that pace kept up in "
     "every hour that it is allowed to run."
@@ -60,12 +62,15 @@ class Yearly(Amount):
     most_a_year: int = 10**12
 
     def read(self, typed: str) -> Quantity:
-        amount, period, times = split_period(tidy(typed))
+        of_one, count = split_count(tidy(typed))
+        amount, period, times = split_period(of_one)
         if times == _A_DAY and not self.takes_days:
             raise Refusal("A day's figure does not say how many days are worked. Give a week's, a month's or a year's.")
         if period and split_period(amount)[2]:
             raise Refusal("Give the figure for one period, such as a year.")
         quantity = super().read(amount)
+        if count > 1:
+            quantity = replace(quantity, value=FULL_PRECISION.multiply(quantity.value, count))
         if times > 1:
             a_year = FULL_PRECISION.multiply(quantity.value, times)
             quantity = replace(quantity, value=a_year, derivation=f"{quantity} a {period} × {times}")
@@ -88,7 +93,7 @@ class Use(Amount):
 
     def read(self, typed: str) -> Quantity:
         text = split_whose(typed)[0]
-        if split_period(text)[2] or text.lower().endswith("tpy"):
+        if split_period(split_count(text)[0])[2] or text.lower().endswith("tpy"):
             return self._for_a_year.read(text)
         try:
             return super().read(text)
@@ -134,12 +139,12 @@ def hours_worked(sheet: Sheet) -> Figure | None:
     """Call this where a year's amount needs them. It asks for them if they are missing, and records the claim."""
     if (hours := sheet.given(HOURS_WORKED)) is None:
         sheet.errors.setdefault(HOURS_WORKED, "Enter the hours worked in a year, so that we can find an hour's use.")
-    elif not any(claim.code == "hours-worked" for claim in sheet.result.claims):
+    elif not any(claim.code == HOURS_CLAIM for claim in sheet.result.claims):
         message = (
-            f"Its greatest rate is a year's amount over the {grouped(hours.value)} hours worked, so it is said to be "
-            "unable to go faster than it did."
+            f"A year's amount, used in {grouped(hours.value)} hours, is taken as its full pace. If it can be run "
+            "faster than that, its potential is higher."
         )
-        sheet.claim(Claim("hours-worked", "Greatest rate taken from a year's use", message))
+        sheet.claim(Claim(HOURS_CLAIM, "Greatest rate taken from a year's use", message))
     return hours
 
 
