@@ -1,15 +1,18 @@
 """The verdict, and the figures behind it, in words."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from worksheets.calc.numbers import in_a_summary
-from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons
+from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons, total
+from worksheets.catalog.common.yearly_use import HOURS_CLAIM
 from worksheets.catalog.pollutants import GREENHOUSE, is_hazardous, name_of
 from worksheets.catalog.regulations import regulations
+from worksheets.major_source.caps import within_facility_caps
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.thresholds.checks import ThresholdCheck
 from worksheets.major_source.verdict import INCOMPLETE, MAJOR, Determination
-from worksheets.text import listed
+from worksheets.text import first_few, listed
 
 _MOST_UNITS_NAMED = 4
 
@@ -50,8 +53,8 @@ def plain_answer(facility: Determination, *, is_probable: bool = False) -> str:
     if facility.verdict == INCOMPLETE:
         return f"Nothing counted so far reaches a threshold, but {_what_is_open(facility)}."
     if facility.is_synthetic or facility.reached_if_unrestricted_at_worst:
-        return "It stays under every major-source threshold, so long as it keeps its permit's controls and limits."
-    return "Even at full capacity it stays under every major-source threshold, though it may still need a state permit."
+        return "It stays under every threshold for a major permit, so long as it keeps its controls and limits."
+    return "Even at full capacity it does not emit enough to need a major permit, though it may need a state one."
 
 
 def drivers(facility: Determination) -> list[str]:
@@ -65,7 +68,28 @@ def drivers(facility: Determination) -> list[str]:
     if not (nearest := _nearest_check(facility)).tons:
         return []
     largest, *others = units_behind(facility, nearest.substance)
-    return [f"{nearest_threshold(facility)} {'Its largest source is' if others else 'It all comes from'} {largest.id}."]
+    source = largest.id if largest.name == largest.id else f"{largest.id}, {largest.name.rstrip('.')}"
+    sentence = f"{nearest_threshold(facility)} {'Its largest source is' if others else 'It all comes from'} {source}."
+    return [sentence, *_warning_about_hours(facility)]
+
+
+def _warning_about_hours(facility: Determination) -> Iterator[str]:
+    """A year's amount over the hours worked gives the pace, so hours that were guessed high make a total look low."""
+    paced = [
+        (unit.id, emissions.tons)
+        for unit in facility.units
+        for emissions in unit.by_worksheet
+        if any(made.claim.code == HOURS_CLAIM for made in emissions.claims)
+    ]
+    at_twice_the_pace = within_facility_caps(
+        total([facility.totals, *(tons for _, tons in paced)]), facility.shared_limits
+    )
+    reached = facility.pollutants_reached(at_twice_the_pace)
+    if deciding := dict.fromkeys(unit_id for unit_id, tons in paced if any(tons.get(key) for key in reached)):
+        yield (
+            f"Check the hours that you gave for {listed(first_few(list(deciding)))}. If the same amounts can be used "
+            "in half of those hours, the plant could be major."
+        )
 
 
 def signed_verdict_sentence(facility: Determination) -> str:
