@@ -58,7 +58,7 @@ def test_a_permit_for_it_is_still_offered():
 def test_dust_that_nobody_knows_is_at_worst_one_hap():
     assert plant(vents_indoors=True, lists_no_hap="unknown").verdict == "minor"
     summary = plant(collected="4 lb/hr", lists_no_hap="unknown")
-    assert summary.worst_totals["HAP"] == close(4.96 * 4.38)
+    assert summary.worst_totals["HAP"] == close((4 + 2 * 0.96) * 4.38)
     assert questions_asked(summary) == [("dust-contents", "DC")]
 
 

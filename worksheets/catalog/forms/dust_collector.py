@@ -21,7 +21,7 @@ from worksheets.catalog.common.combustion_questions import permit_questions
 from worksheets.catalog.common.ingredient_questions import LISTS_NONE
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.pollutants import UNSPECIFIED_HAP
-from worksheets.catalog.questions import Amount, Choice, Question, Step, YesNo
+from worksheets.catalog.questions import Amount, Choice, Question, Step, Suggestion, YesNo
 from worksheets.catalog.regulations import worst_cases
 
 DEFAULTS = "default-outlet-loading"
@@ -35,12 +35,12 @@ _ABOUT_IT = [
         key="type",
         label="Type",
         options={"baghouse": "Baghouse", "cartridge": "Cartridge filter", "cyclone": "Cyclone"},
-        needed_when="unless you give its outlet loading",
+        needed_when="unless you have its data sheet's figure for the dust that leaves it",
     ),
     Amount(
         key="air_flow",
         label="Air flow",
-        hint="The greatest of one collector's fan, such as 12,000 cfm.",
+        hint="From the nameplate of its fan, such as 12,000 cfm.",
         dimensions=[Dimension.AIR_FLOW],
         bare_unit="cfm",
         missing="Enter the air flow.",
@@ -60,15 +60,15 @@ _ABOUT_IT = [
 _COLLECTED = yearly_use.Use(
     key=COLLECTED,
     label="Dust that it collects",
-    hint="If it vents outdoors, the verdict needs this. Give a year's, such as 6,000 lb/yr, or the most in an hour.",
+    hint="Give it by weight, such as 6,000 lb/yr or “2 drums a week, 60 lb each”.",
+    needed_when="if it vents outdoors and no permit requires it",
     dimensions=[Dimension.WEIGHT_RATE],
     yearly=[Dimension.WEIGHT],
     example="6,000 lb/yr or 4 lb/hr",
     most=2_000_000,
-    group="If it vents outdoors",
 )
 _SELDOM_NEEDED = [
-    replace(yearly_use.hours_question("it"), group=_COLLECTED.group),
+    yearly_use.hours_question("it"),
     YesNo(
         key=INTEGRAL,
         label="Is it impossible to run the process without it?",
@@ -91,6 +91,7 @@ _SELDOM_NEEDED = [
         group=_DATA_SHEET,
     ),
 ]
+_WOOD = Suggestion("Sawdust from untreated wood", "Wood dust is not on EPA's list of HAPs.", {LISTS_NONE: "yes"})
 _PERMIT = Step(
     "permit",
     "Permit",
@@ -118,7 +119,17 @@ class DustCollector(process_form.ProcessForm):
         asked = [_allowing_not_known(question) for question in ingredient_questions.questions(sheet.answers, "")]
         intro = "Metals such as chromium, manganese and nickel are hazardous air pollutants."
         actions, terms = ingredient_questions.actions("", asked), ("hap", "safety-data-sheet", "cas-number")
-        yield Step("dust", "Dust", "What is in the dust?", asked, intro, actions=actions, terms=terms)
+        yield Step(
+            "dust",
+            "Dust",
+            "What is in the dust?",
+            asked,
+            intro,
+            suggestions=[_WOOD],
+            suggestions_title="A usual dust",
+            actions=actions,
+            terms=terms,
+        )
         yield _PERMIT
         yield from process_form.permit_and_limits(sheet, None, "")
 
