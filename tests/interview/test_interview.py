@@ -48,14 +48,14 @@ def test_a_visitor_is_told_minor_only_after_saying_that_it_is_everything(site):
 def test_a_count_on_the_last_page_is_added_whichever_button_is_pressed(site):
     page = answer(answer(begin(boiler=1), size="10 MMBtu/hr"), "Yes, that is everything", generator="1")
     assert "EG-1" in heading(page)
-    assert "Is that everything?" in heading(answer(page, size="150 kW"))
+    assert "Is that everything?" in heading(answer(page, size="150 kW / 188 kVA"))
     assert summary().verdict == "incomplete"
 
 
 def test_units_that_are_not_all_alike_are_asked_about_again(site):
-    page = answer(begin(boiler=3), size="10 MMBtu/hr", how_many="2")
+    page = answer(begin(boiler=3, tank=1), size="10 MMBtu/hr", how_many="2")
     assert "B-2" in heading(page)
-    answer(page, size="2,500 MBH")
+    assert "T-1" in heading(answer(page, size="2,500 MBH"))
     assert summary().totals["NOx"] == close(22.5 * NOX)
 
 
@@ -160,3 +160,11 @@ def test_a_gas_engine_of_unknown_type_has_figures_and_is_asked_its_type_only_if_
     totals, worst = summary().totals, summary().worst_totals
     assert worst["CO"] / worst["NOx"] == close(Decimal("3.72") / Decimal("4.08"))
     assert totals["CO"] < worst["CO"]
+
+
+def test_a_sterilizer_is_asked_only_for_its_gas_and_its_hours(site):
+    page = begin(sterilizer=1)
+    assert "Give the ethylene oxide" in page.text
+    page.fill({"materials-1-rate": "5 cartridges a week, 1 lb each"})
+    assert "Is that everything?" in heading(answer(page, hours_worked_per_year="4380"))
+    assert summary().totals["HAP"] == close(5 * 52 * 2 / 2000)

@@ -49,6 +49,7 @@ FIRINGS = {SPREADER_STOKER: "Spreader stoker", "other": "Another way, such as pu
 FUEL_ONLY_REASONS = (
     "It dries or cures paint whose solvent is counted where it is applied.",
     "It heats only air, water, laundry or clean parts.",
+    "It is in a kitchen, and cooks meals for the people on the site.",
 )
 AREAS = {
     "attainment": "Attainment (meets the ozone standard)",

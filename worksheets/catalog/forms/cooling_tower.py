@@ -23,7 +23,8 @@ _TOWER = Step(
         Amount(
             key="circulation",
             label="Water circulated",
-            hint="The pumps' greatest flow, not the make-up water, such as 3,000 gpm.",
+            hint="The water that its pumps circulate, such as 3,000 gpm. Their nameplates give it. "
+            "It is not the tons of cooling, or the make-up water.",
             dimensions=[Dimension.WATER_FLOW],
             bare_unit="gpm",
             missing="Enter the rate of circulation.",
@@ -32,7 +33,8 @@ _TOWER = Step(
         Amount(
             key="dissolved_solids",
             label="Dissolved solids",
-            hint="The most in the circulating water, from your water treatment report, in ppm or mg/L.",
+            hint="The most in the circulating water, in ppm or mg/L. Your water treatment report calls it TDS. If that "
+            "gives only conductivity, ask whoever treats the water.",
             dimensions=[Dimension.PPM],
             bare_unit="ppm",
             missing="Enter the total dissolved solids.",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from worksheets.catalog import get_form
-from worksheets.catalog.checklist import ChecklistItem
+from worksheets.catalog.checklist import ITEM_NOTE, ChecklistItem
 from worksheets.errors import FACILITY_CHANGED, Refusal
 from worksheets.models import Equipment, Facility, User
 from worksheets.services.companies import saving
@@ -31,6 +31,7 @@ def add_from_checklist(user: User, facility: Facility, counts: Sequence[tuple[Ch
                 name = f"{item.name} {number}" if identical < count else item.name
                 unit = Equipment(facility=facility, name=name, kind=item.kind, fuel=item.fuel, count=identical)
                 unit.unit_id = free_unit_id(facility, f"{item.prefix}-1")
+                unit.list_notes = {ITEM_NOTE: item.id} if item.advice else {}
                 added.append(saving.save_equipment(user, unit))
                 if item.worksheet:
                     drafts.append(NewDraft(unit, get_form(item.worksheet), answers=item.answers))
@@ -38,8 +39,11 @@ def add_from_checklist(user: User, facility: Facility, counts: Sequence[tuple[Ch
     return added
 
 
-def describe_unit(user: User, equipment: Equipment, how_many: int) -> None:
-    """Save its fuel and size, and start its worksheets. If fewer than all are like it, the rest become another unit."""
+def describe_unit(user: User, equipment: Equipment, how_many: int) -> Equipment | None:
+    """Save its fuel and size, and start its worksheets.
+
+    If fewer than all are like it, the rest become another unit, which is returned.
+    """
     with writing():
         access.require_active_facility(user, equipment.facility)
         before = Equipment.objects.get(pk=equipment.pk)
@@ -48,16 +52,8 @@ def describe_unit(user: User, equipment: Equipment, how_many: int) -> None:
         equipment.count = how_many
         saving.change_equipment(user, equipment)
         starting.start_from_the_record(user, equipment)
-        if others := before.count - how_many:
-            unit_id = free_unit_id(equipment.facility, equipment.unit_id)
-            saving.save_equipment(
-                user,
-                Equipment(
-                    facility=equipment.facility,
-                    unit_id=unit_id,
-                    name=before.name,
-                    kind=before.kind,
-                    fuel=before.fuel,
-                    count=others,
-                ),
-            )
+        if how_many == before.count:
+            return None
+        others = Equipment(facility=equipment.facility, name=before.name, kind=before.kind, fuel=before.fuel)
+        others.unit_id, others.count = free_unit_id(equipment.facility, equipment.unit_id), before.count - how_many
+        return saving.save_equipment(user, others)

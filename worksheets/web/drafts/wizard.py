@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from worksheets.calc.factors import Tables
+from worksheets.catalog.checklist import advice_for
 from worksheets.catalog.common import claims
 from worksheets.catalog.common.ingredient_questions import prefix_in
 from worksheets.catalog.form import Sheet
@@ -248,7 +249,8 @@ def _page(
     }
     if TASK in request.GET:
         tasks = task_list(worksheet.equipment.facility, request.GET[TASK])
-        return render(request, "interview/worksheet.html", {**context, "tasks": tasks, "within": None})
+        context |= {"tasks": tasks, "within": None, "advice": advice_for(worksheet.equipment.list_notes)}
+        return render(request, "interview/worksheet.html", context)
     return render(request, "wizard/step.html", context)
 
 

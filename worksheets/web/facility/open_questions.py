@@ -121,7 +121,7 @@ class QuestionForm(Form):
         if self.fact in (OUT_OF_DATE, OPEN_QUESTION):
             return f"Edit the record of {each.id}", reverse("equipment_edit", args=[each.equipment_id])
         if emissions is None or emissions.worksheet.form is None:
-            verb = "Open" if self.fact == "retired_reason" else "Add a worksheet to"
+            verb = "Open" if self.fact == "retired_reason" else "Enter the emissions of"
             return f"{verb} {each.id}", reverse("equipment", args=[each.equipment_id])
         worksheet, step = emissions.worksheet, self.question.assumption.step
         if not step and not emissions.is_complete:

@@ -1,11 +1,13 @@
 """The interview's pages that are no step of a worksheet: a unit's fuel and size, and one open question."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect
+from django.urls import reverse
 
 from worksheets.calc.quantities import BoilerHorsepower
 from worksheets.calc.units import Dimension
@@ -25,6 +27,7 @@ from worksheets.web.facility.open_questions import QuestionForm
 
 _ENGINE_SIZE = replace(POWER, dimensions=[Dimension.POWER, Dimension.ELECTRIC], bare_unit=None)
 _EMITS_MORE = "more"
+_KVA_AFTER_KW = re.compile(r"(?<=kw) ?[/,(] ?[\d,.]+ ?kva\)?$", re.IGNORECASE)  # a nameplate gives one rating both ways
 
 
 class DescribeForm(Form):
@@ -52,7 +55,7 @@ class DescribeForm(Form):
         if equipment.count > 1:
             fields["how_many"] = forms.IntegerField(
                 label=f"How many of the {equipment.count:,} have this size and fuel?",
-                help_text="If it is not all of them, we will ask about the others too.",
+                help_text="If it is not all of them, we will ask about the others next.",
                 min_value=1,
                 max_value=equipment.count,
                 initial=equipment.count,
@@ -96,7 +99,7 @@ def _size_hint(equipment: Equipment) -> str:
 def _size_facts(typed: str, equipment: Equipment) -> dict[str, Any]:
     """The facts of an equipment record that this size gives."""
     if equipment.traits.is_engine:
-        size = _ENGINE_SIZE.read(typed)
+        size = _ENGINE_SIZE.read(_KVA_AFTER_KW.sub("", typed))
         return {"kilowatts" if size.dimension is Dimension.ELECTRIC else "power": size.value}
     if query := HeatInput().query(typed, equipment.kind):
         raise Refusal(f"{query} Add the unit after the number.")
@@ -119,7 +122,8 @@ def describe(request: Request, equipment: Equipment) -> HttpResponseBase:
     form = DescribeForm(posted(request), equipment)
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
-        describe_unit(request.user, form.described(), data.get("how_many", 1))
+        if others := describe_unit(request.user, form.described(), data.get("how_many", 1)):
+            return redirect(reverse("describe", args=[others.pk], query={TASK: tasks.current_key}))
         return redirect(tasks.onward)
 
     return form_page(request, form, save, "interview/describe.html", equipment=equipment, tasks=tasks)

@@ -28,7 +28,7 @@ _SPRAYS = {
     "dip": ("dip",),
     "by-hand": ("brush",),
 }
-_HOURS_WORKED = yearly_use.hours_question("the booth or line")
+_HOURS_WORKED = yearly_use.hours_question("it")
 
 
 def by_product(answers: Mapping[str, str]) -> dict[int, dict[str, str]]:
@@ -151,7 +151,7 @@ def product_questions(prefix: str, subject: str, is_spare: bool) -> tuple[Questi
         Amount(
             key=f"{prefix}density",
             label="Density",
-            hint="Such as 9.2 lb/gal, or 1.1 SG for a specific gravity.",
+            hint="Such as 9.2 lb/gal. For a specific gravity or relative density, add SG, as in 0.83 SG.",
             needed_when="with any content in percent, or with use in pounds",
             dimensions=[Dimension.PER_GALLON],
             most=int(densest()),
