@@ -1,14 +1,15 @@
 """The base of worksheets that add to a unit's fuels. They share their controls, permit limits and paper."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from worksheets.calc.claims import Claim
-from worksheets.calc.numbers import grouped, places
+from worksheets.calc.claims import Assumption, Claim
+from worksheets.calc.numbers import add_up, grouped, places
 from worksheets.calc.terms import HOURS_PER_YEAR, Figure, Term, constant, lesser
 from worksheets.calc.tons import ALL_HAP
 from worksheets.calc.units import Dimension
+from worksheets.catalog import substances
 from worksheets.catalog.common import claims, own_forms
 from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.common.ingredient_questions import MOST_INGREDIENTS, TOO_MANY
@@ -18,14 +19,14 @@ from worksheets.catalog.form import Answers, Form, Sheet
 from worksheets.catalog.inputs import listed_objects
 from worksheets.catalog.kinds import kind_for_worksheet
 from worksheets.catalog.permit_conditions import PermitCondition, hours_condition, with_limit
-from worksheets.catalog.pollutants import pollutants
+from worksheets.catalog.pollutants import PARTICULATE, pollutants
 from worksheets.catalog.questions import Amount, Question, Step
 
 AMOUNT_LIMIT, PERMITTED = "limits/amount_per_year", "control_required_by_permit"
 
 
 class ProcessForm(Form):
-    agency = None
+    agency: str | None = None
     burns_fuel = False
     takes_limits = True
     from_record = ()
@@ -183,11 +184,11 @@ def limited_hours(sheet: Sheet, hourly_use: Term | None = None) -> Term:
     hours: Term = stated_hours(sheet) or HOURS_PER_YEAR
     if hourly_use and (amount := stated_amount(sheet)):
         hours = lesser(hours, amount / hourly_use)
-    sheet.result.hours = sheet.line("H", "Hours a year", hours, "hr/yr", _whole_if_it_is)
+    sheet.result.hours = sheet.line("H", "Hours a year", hours, "hr/yr", whole_if_it_is)
     return sheet.result.hours
 
 
-def _whole_if_it_is(hours: Decimal) -> str:
+def whole_if_it_is(hours: Decimal) -> str:
     return places(hours, 2).removesuffix(".00")
 
 
@@ -211,6 +212,18 @@ def claim_fugitive(sheet: Sheet, without: Mapping[str, str]) -> None:
 def count_hazardous_as(sheet: Sheet, tons: Term) -> None:
     """Set the total of HAPs, for a worksheet on which it is not the sum of each pollutant's own worst year."""
     sheet.result.counted[ALL_HAP] = sheet.line("PTE HAP", "Potential to emit all hazardous pollutants", tons, "tons/yr")
+
+
+def wholes_below_their_haps(sheet: Sheet) -> Iterator[Assumption]:
+    """Most HAPs are VOC or PM10 too, so each of those is at worst the sum of its HAPs."""
+    emitted = {key: emission.potential_tons.value for key, emission in sheet.result.emissions.items() if emission}
+    haps = {key: pollutants()[key].hap for key in emitted if key in pollutants()}
+    for whole, is_part in (("VOC", substances.is_volatile_organic), ("PM10", substances.is_solid)):
+        parts = add_up(emitted[key] for key, hap in haps.items() if hap and is_part(hap))
+        if parts > emitted.get(whole, emitted.get("PM", 0) if whole in PARTICULATE else 0):
+            message = f"Some of its hazardous pollutants are {whole} too, and come to more than its figure for that."
+            question = f"What is its {whole}?"
+            yield Assumption("hap-above-whole", message, question, at_most={whole: parts}, step="site-factors")
 
 
 def add_table(

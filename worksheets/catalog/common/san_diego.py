@@ -1,4 +1,4 @@
-"""What San Diego APCD's calculation method sheets have in common: Ea = Ua x EF and Eh = Uh x EF, for every row."""
+"""Calculation method sheets, as San Diego APCD lays them out: Ea = Ua x EF and Eh = Uh x EF, for every row."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -7,63 +7,33 @@ from worksheets.calc.claims import Assumption, Claim, Range
 from worksheets.calc.factors import Factor, Table, Tables
 from worksheets.calc.numbers import as_published, grouped, significant
 from worksheets.calc.result import Emission
-from worksheets.calc.terms import HOURS_PER_YEAR, MILLION, POUNDS_PER_TON, Figure, Line, Term, defaults_under
+from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Figure, Line, Term, defaults_under
 from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog.common.claims import lowers_fuel_burned
-from worksheets.catalog.common.combustion_questions import (
-    check_site_factor,
-    claim_site_factor,
-    site_factor,
-    site_factor_questions,
-    typed_heat_input,
-    wrong_equipment,
-)
+from worksheets.catalog.common.fuel_form import ChosenFactor, FuelForm
 from worksheets.catalog.defaults import assumed_heating_value
-from worksheets.catalog.equipment import Unit
-from worksheets.catalog.form import IMPLAUSIBLE, Form, Known, Sheet
-from worksheets.catalog.pollutants import pollutants
-from worksheets.catalog.questions import Amount, HeatInput, Question, Step
+from worksheets.catalog.form import IMPLAUSIBLE, Known, Sheet
+from worksheets.catalog.pollutants import CRITERIA
+from worksheets.catalog.questions import Amount, Question, Step
 from worksheets.catalog.table_files import figure_fault
 
 
-class MethodSheet(Form):
-    agency = "san-diego"
-    fuel: str
-    size: str  # the heat inputs that it is for, in words
-    heat_input_example: str
-    heating_value: Figure
-    scale: Figure  # fuel in one of the factor's units: 1,000 gallons, or a million cubic feet
+class MethodSheet(FuelForm):
+    agency: str | None = "san-diego"
     rate_unit: str  # of Uh
     use_unit: str  # of Ua
-    rate_dimension: Dimension
+    rate_dimension: Dimension | None  # None if Uh is the heat input itself, and so is not asked
     use_dimension: Dimension
-    factor_dimension: Dimension
     falls_back_to_epa: tuple[str, ...] = ()  # rows that take the EPA column when the District's is blank
     periods_per_hour: Figure | None = None  # if Uh is not per hour
     fuel_questions: tuple[Question, ...] = ()  # ours, beside the sheet's own
-    least_heat_input: Decimal | None = None  # it is for sizes between these, and not for either itself
-    most_heat_input: Decimal | None = None
-
-    def in_range(self, heat_input: Decimal) -> bool:
-        above, below = self.least_heat_input, self.most_heat_input
-        return (above is None or heat_input > above) and (below is None or heat_input < below)
-
-    def unclaimed_factor(self, sheet: Sheet, row: Factor, published: Term) -> Decimal:
-        """A site factor below this is a claim."""
-        return max(published.value, Decimal(row.alternative or 0))
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
-        hint = f"The maximum input rating on the nameplate, not the output, such as {self.heat_input_example}."
-        yield Step("heat-input", "Heat input", "How large is the boiler?", [HeatInput(hint=hint)])
-        rate = Amount(
-            key="max_hourly_fuel",
-            label="Maximum fuel rate",
-            hint=f"Leave it blank and we work it out from the heat input. A number alone is in {self.rate_unit}.",
-            box="Uh",
-            dimensions=[self.rate_dimension],
-            bare_unit=self.rate_unit,
-            most=10_000_000,
-        )
+        yield self.heat_input_step()
+        yield self.fuel_use_step()
+        yield self.site_factors_step(tables[self.table_ids[0]].rows)
+
+    def fuel_use_step(self) -> Step:
         use = Amount(
             key="annual_fuel",
             label="Fuel actually burned in a year",
@@ -73,63 +43,51 @@ class MethodSheet(Form):
             dimensions=[self.use_dimension],
             bare_unit=self.use_unit,
         )
-        yield Step(
+        rate = [self._rate_question(self.rate_dimension)] if self.rate_dimension else []
+        questions = [*rate, use, *self.fuel_questions]
+        return Step(
             "fuel-use",
             "Fuel use",
             "How much fuel does it burn?",
-            [rate, use, *self.fuel_questions],
+            questions,
             lines=("Uh", "Ua", "Up"),
             terms=("actual-emissions", "potential-to-emit"),
         )
-        rows = tables[self.table_ids[0]].rows
-        yield Step(
-            "site-factors",
-            "Site factors",
-            "Do you have factors of your own?",
-            list(site_factor_questions(rows, [self.factor_dimension, Dimension.PER_HEAT], self.factor_dimension.unit)),
-            intro="Most boilers have none: just continue. If a source test gives you a factor, open its row. "
-            "A factor must already include the effect of any control.",
-            lines=("Ea", "Eh"),
-            terms=("emission-factor",),
+
+    def _rate_question(self, dimension: Dimension) -> Question:
+        return Amount(
+            key="max_hourly_fuel",
+            label="Maximum fuel rate",
+            hint=f"Leave it blank and we work it out from the heat input. A number alone is in {self.rate_unit}.",
+            box="Uh",
+            dimensions=[dimension],
+            bare_unit=self.rate_unit,
+            most=10_000_000,
         )
 
     def calculate(self, sheet: Sheet) -> None:
-        sheet.result.fuel = self.fuel
-        heat_input = sheet.given("heat_input")
+        heat_input = self.heat_input_line(sheet, "Q")
         if heat_input is None:
             return
-        if not self.in_range(heat_input.value):
-            return sheet.refuse(
-                "heat_input",
-                f"This sheet is for boilers {self.size}, and this one is {sheet.known['heat_input']}. "
-                "Use the general combustion worksheet instead.",
-            )
-        sheet.result.heat_input = sheet.line("Q", "Heat input capacity", heat_input, "Btu/hr", grouped)
-        sizes = (self.least_heat_input, self.most_heat_input)
-        sheet.result.ranges.append(
-            Range(
-                sheet.result.heat_input,
-                "its size is now outside its form's",
-                *sizes,
-                excludes_least=True,
-                excludes_most=True,
-            )
-        )
-        uh = sheet.line("Uh", "Maximum fuel rate", self._fuel_rate(sheet, sheet.result.heat_input), self.rate_unit)
-        per_hour = (uh * self.periods_per_hour if self.periods_per_hour else uh) / self.scale
-        potential, actual = per_hour * HOURS_PER_YEAR, self._actual_use(sheet, per_hour)
+        uh = sheet.line("Uh", "Maximum fuel rate", self._fuel_rate(sheet, heat_input), self.rate_unit)
+        hourly = uh * self.periods_per_hour if self.periods_per_hour else uh
+        per_hour = self.in_factor_units(hourly)
+        potential, actual = per_hour * HOURS_PER_YEAR, self._actual_use(sheet, hourly)
         if actual is None:
             ua = up = sheet.line("Ua", "Annual fuel use at full capacity", potential, self.use_unit)
         else:
             ua = sheet.line("Ua", "Annual fuel use, actual", actual, self.use_unit)
             up = sheet.line("Up", "Annual fuel use at full capacity", potential, self.use_unit)
         sheet.result.facts.update(actual=actual is not None, stated_rate="max_hourly_fuel" in sheet.known)
-        self._fill_rows(sheet, per_hour, ua, up)
-        if self.heating_value in defaults_under(sheet.result.lines.values()):
-            sheet.result.assumptions.append(assumed_heating_value(self.fuel, self.heating_value))
+        for chosen in self.chosen_factors(sheet):
+            fill_row(sheet, chosen, per_hour, ua, up)
+        if (heating_value := self.heating_value_on(sheet)) in defaults_under(sheet.result.lines.values()):
+            sheet.result.assumptions.append(assumed_heating_value(self.fuel, heating_value))
 
     def _fuel_rate(self, sheet: Sheet, heat_input: Term) -> Term:
-        derived, stated = heat_input / self.heating_value, sheet.given("max_hourly_fuel")
+        derived, stated = heat_input / self.heating_value_on(sheet), sheet.given("max_hourly_fuel")
+        if self.rate_dimension is None:
+            return derived
         if stated is not None and not Decimal("0.9") <= (stated / derived).value <= Decimal("1.25"):
             sheet.warn(
                 "implausible-fuel-rate",
@@ -159,17 +117,17 @@ class MethodSheet(Form):
                 Assumption("fuel-rate", message, question, (without,), step="fuel-use", printed_as=message)
             )
 
-    def _actual_use(self, sheet: Sheet, per_hour: Term) -> Term | None:
+    def _actual_use(self, sheet: Sheet, hourly: Term) -> Term | None:
         stated = sheet.given("annual_fuel")
         if stated is None:
             return None
-        most = as_published((per_hour * HOURS_PER_YEAR * self.scale).value)
+        most = as_published((hourly * HOURS_PER_YEAR).value)
         if stated.value > most:
             unit = pretty(stated.unit)
             sheet.refuse(
                 "annual_fuel",
-                f"We read this as {grouped(stated.value)} {unit}, but at its maximum rate the boiler can burn only "
-                f"{int(most):,} {unit} in a year. Check the figure and its unit.",
+                f"We read this as {grouped(stated.value)} {unit}, but at its maximum rate the {self.noun} can burn "
+                f"only {int(most):,} {unit} in a year. Check the figure and its unit.",
             )
             return None
         sheet.warn(
@@ -177,55 +135,34 @@ class MethodSheet(Form):
             "Ea shows actual emissions, from the fuel burned in a year. The potential to emit is still figured "
             "at the maximum rate for 8,760 hours.",
         )
-        return stated / self.scale
+        return self.in_factor_units(stated)
 
-    def _fill_rows(self, sheet: Sheet, per_hour: Term, ua: Line, up: Line) -> None:
-        table = sheet.use(self.table_ids[0])
-        for row in table.rows:
-            own, published = self._site_factor(sheet, row.key), self._published_factor(table, row)
-            if (factor := own or published) is None:
-                sheet.result.emissions[row.key] = None
-                continue
-            self._note_origin(sheet, row, own, published)
-            name = row.label.lstrip("- ")
-            ea = sheet.line(f"Ea {row.key}", f"Annual emissions of {name}", ua * factor, "lb/yr")
-            eh = sheet.line(f"Eh {row.key}", f"Hourly emissions of {name}", per_hour * factor, "lb/hr")
-            tons = (ea if ua is up else up * factor) / POUNDS_PER_TON
-            sheet.result.emissions[row.key] = Emission(eh, ea, tons, None if own else row, factor)
-            if pollutants()[row.key].kind == "criteria":
-                sheet.result.facts.setdefault("criteria", []).append(row.key)
-
-    def _published_factor(self, table: Table, row: Factor) -> Term | None:
+    def published_factor(self, sheet: Sheet, table: Table, row: Factor) -> Term | None:
         districts = table.factor(row.key)
         if districts is None and row.key in self.falls_back_to_epa and not figure_fault(row.epa_value):
             return table.figure(row.key, "epa_value")
         return districts
 
-    def _note_origin(self, sheet: Sheet, row: Factor, own: Term | None, published: Term | None) -> None:
-        """A factor that is not the District's gets a footnote mark on the paper."""
-        if own:
-            sheet.result.facts.setdefault("marks", {})[row.key] = "** "
-            if published:
-                check_site_factor(sheet, row.key, own, published)
-                if own.value < self.unclaimed_factor(sheet, row, published):
-                    claim_site_factor(sheet, row.key)
-        elif not row.value:
-            sheet.result.facts.setdefault("marks", {})[row.key] = "* "
-            message = f"The sheet has no District factor for {row.label}, so EPA's {row.epa_value} is used."
-            sheet.warn("epa-factor-used", message)
 
-    def _site_factor(self, sheet: Sheet, pollutant: str) -> Term | None:
-        """The applicant's factor, converted to the sheet's own unit."""
-        stated = site_factor(sheet, pollutant)
-        if stated is None or stated.unit == self.factor_dimension.unit:
-            return stated
-        return stated * self.heating_value * self.scale / MILLION
+def fill_row(sheet: Sheet, chosen: ChosenFactor, per_hour: Term, ua: Line, up: Line) -> None:
+    """Fill a row's Ea and Eh. `ua` is the year's use that Ea shows, and `up` is the year's use at full capacity."""
+    row, factor, is_own = chosen
+    _mark_origin(sheet, chosen)
+    name = row.label.lstrip("- ")
+    ea = sheet.line(f"Ea {row.key}", f"Annual emissions of {name}", ua * factor, "lb/yr")
+    eh = sheet.line(f"Eh {row.key}", f"Hourly emissions of {name}", per_hour * factor, "lb/hr")
+    tons = (ea if ua is up else up * factor) / POUNDS_PER_TON
+    sheet.result.emissions[row.key] = Emission(eh, ea, tons, None if is_own else row, factor)
+    if row.key in CRITERIA:
+        sheet.result.facts.setdefault("criteria", []).append(row.key)
 
-    def why_not(self, unit: Unit) -> str:
-        wrong_size = unit.heat_input is not None and not self.in_range(unit.heat_input)
-        return wrong_equipment(unit, "boiler", self.fuel) or (
-            f"It is for boilers {self.size}, and this one is not." if wrong_size else ""
-        )
 
-    def prefill(self, unit: Unit) -> dict[str, str]:
-        return typed_heat_input(unit)
+def _mark_origin(sheet: Sheet, chosen: ChosenFactor) -> None:
+    """A factor that is not the District's gets a footnote mark on the paper."""
+    row = chosen.row
+    if chosen.is_own:
+        sheet.result.facts.setdefault("marks", {})[row.key] = "** "
+    elif not row.printed:
+        sheet.result.facts.setdefault("marks", {})[row.key] = "* "
+        message = f"The sheet has no District factor for {row.label}, so EPA's {row.epa_value} is used."
+        sheet.warn("epa-factor-used", message)

@@ -5,17 +5,15 @@ from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.factors import Table
-from worksheets.calc.numbers import add_up
 from worksheets.calc.terms import HOURS_PER_YEAR, Term, lesser
 from worksheets.calc.throughput import TIME, Ratio, converted, measure
-from worksheets.catalog import substances
 from worksheets.catalog.common import identical_units, own_forms, process_form, yearly_use
 from worksheets.catalog.common.combustion_questions import check_site_factor, claim_site_factor, site_factor
 from worksheets.catalog.form import IMPLAUSIBLE, SITE_FACTOR_INPUTS, Sheet
 from worksheets.catalog.forms.general_process import steps
 from worksheets.catalog.forms.general_process.steps import NOTHING_ELSE, PROCESSES, WET, Process
 from worksheets.catalog.forms.general_process.throughput import RATE, assume_even_use, greatest_throughput
-from worksheets.catalog.pollutants import PARTICULATE, counted_as, name_of, names_only, pollutants
+from worksheets.catalog.pollutants import PARTICULATE, counted_as, name_of, names_only
 from worksheets.catalog.questions import Step
 from worksheets.text import listed
 
@@ -153,7 +151,8 @@ class _Calculation:
             sheet.assume(
                 Assumption("emits-more", message, "What else does it emit?", unbounded=True, step="site-factors")
             )
-        self.bound_voc_and_pm_by_haps()
+        for assumption in process_form.wholes_below_their_haps(sheet):
+            sheet.assume(assumption)
         self.bound_voc_by_all_organics()
 
     def bound_voc_by_all_organics(self) -> None:
@@ -278,21 +277,6 @@ class _Calculation:
                     "pm10-behind-pm", message, "What is its own factor for PM10?", at_most=at_most, step="site-factors"
                 )
             )
-
-    def bound_voc_and_pm_by_haps(self) -> None:
-        emitted = {
-            key: emission.potential_tons.value for key, emission in self.sheet.result.emissions.items() if emission
-        }
-        for whole, is_part in (("VOC", substances.is_volatile_organic), ("PM10", substances.is_solid)):
-            parts = add_up(tons for key, tons in emitted.items() if (hap := pollutants()[key].hap) and is_part(hap))
-            if parts > emitted.get(whole, emitted.get("PM", 0) if whole in PARTICULATE else 0):
-                message = (
-                    f"Some of its hazardous pollutants are {whole} too, and come to more than its figure for that."
-                )
-                question, at_most = f"What is its {whole}?", {whole: parts}
-                self.sheet.assume(
-                    Assumption("hap-above-whole", message, question, at_most=at_most, step="site-factors")
-                )
 
 
 FORM = GeneralProcess()
