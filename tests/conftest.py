@@ -16,6 +16,7 @@ from tests.support.processes import POSTGRES, Site
 from tests.support.shortcuts import cheap_passwords, reused_pdf
 from tests.support.tools import verapdf
 from tests.support.world import World
+from worksheets.catalog.factor_sheets import published
 from worksheets.models import Installation, guards
 from worksheets.services.accounts import time_allowance
 from worksheets.services.core import storage_health
@@ -25,6 +26,7 @@ hypothesis_settings.register_profile("seeded", derandomize=True, database=None, 
 hypothesis_settings.load_profile("seeded")
 collect_ignore = [] if POSTGRES else ["operations/test_postgresql.py"]
 SLOW_FIXTURES = {"new_site", "same_site", "demo_url"}  # each runs the real command
+FROM_THE_DATABASE = published.provide_with(published.PublishedSheets)  # tests are collected with no database
 ORIGINALS = pytest.StashKey[Originals]()
 
 
@@ -117,6 +119,17 @@ def nothing_left_from_other_tests():
     time_allowance._unstored.clear()
     storage_health.FAILING.forget()
     storage_health.TIMING_OUT.forget()
+
+
+@pytest.fixture(autouse=True)
+def published_sheets(request):
+    """A test with no database has only the built-in forms."""
+    has_a_database = {"db", "transactional_db"} & {*request.fixturenames} or request.node.get_closest_marker(
+        "django_db"
+    )
+    published.provide_with(FROM_THE_DATABASE if has_a_database else published.PublishedSheets)
+    yield
+    published.provide_with(published.PublishedSheets)
 
 
 @pytest.fixture(autouse=True)

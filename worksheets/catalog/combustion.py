@@ -1,12 +1,13 @@
 """What a facility needs to know of a fuel-burning worksheet, and that its paper has no place for."""
 
 from decimal import Decimal
+from itertools import pairwise
 
 from worksheets.calc.claims import Assumption, Boiler
 from worksheets.calc.factors import Table, Tables
 from worksheets.calc.numbers import FULL_PRECISION, as_published, grouped
 from worksheets.calc.result import Result
-from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Line, Term, constant, defaults_under
+from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Figure, Line, Term, constant, defaults_under
 from worksheets.catalog import defaults, epa
 from worksheets.catalog.equipment import SPREADER_STOKER, Unit
 from worksheets.catalog.pollutants import CRITERIA, OTHER_REGULATED, PARTICULATE, STANDS_IN, counted_as, name_of
@@ -31,14 +32,21 @@ def add_facility_figures(
     supplement: bool,
     covers_count: bool,
     takes_epa_factors: bool,
+    sulfur: Term | None = None,
+    forms_heating_value: Figure | None = None,
+    with_stand_ins: bool = False,
 ) -> None:
     """Add its fuel use, its boiler size and bounds on what it lacks; with `supplement`, EPA's other pollutants too.
 
-    `covers_count` and `takes_epa_factors` are what its form says under those names.
+    `covers_count` and `takes_epa_factors` are what its form says under those names. Without `sulfur`, no factor that
+    depends on it is added. A form's own heating value is used where it means more fuel than ours does.
+    `with_stand_ins` adds what EPA has no factor for, by the factor that stands in for it on our own worksheet.
     """
     if (heat_input := result.heat_input) is None:
         return
     heating_value = tables[epa.HEATING_VALUES].figure(unit.fuel)
+    if forms_heating_value and (heating_value is None or forms_heating_value.value <= heating_value.value):
+        heating_value = forms_heating_value
     usual_rate = heat_input / heating_value if heating_value and heating_value.value else None
     _add_fuel_use(result, source, heat_input, usual_rate)
     if unit.traits.makes_steam:
@@ -48,7 +56,12 @@ def add_facility_figures(
         if not covers_count:
             result.ranges += source.size_class(heat_input, None)
         hourly = epa.activity(source.phase, heat_input, usual_rate, None)
-        result.supplements = _supplements(result, tables, source.table_ids(source.is_large(size_of_one, None)), hourly)
+        if with_stand_ins and source.stand_in:
+            hourly |= _as_natural_gas(result, tables, source, heat_input)
+        table_ids = source.table_ids(source.is_large(size_of_one, None))
+        result.supplements = _supplements(result, tables, table_ids, hourly, sulfur)
+        if with_stand_ins:
+            _add_finer_pm(result)
         if heating_value and heating_value in defaults_under(result.supplements.values()):
             result.assumptions.append(defaults.assumed_heating_value(unit.fuel, heating_value))
         _bound_supplements_by_fuel_rate(result, usual_rate)
@@ -71,18 +84,35 @@ def _note_solid_fuel(result: Result, unit: Unit, source: epa.Source, takes_epa_f
         result.assumptions.append(Assumption("biogenic", "CO2e includes biogenic CO2 from wood.", is_worst=True))
 
 
-def _supplements(result: Result, tables: Tables, table_ids: list[str], hourly: dict[str, Term]) -> dict[str, Term]:
+def _supplements(
+    result: Result, tables: Tables, table_ids: list[str], hourly: dict[str, Term], sulfur: Term | None
+) -> dict[str, Term]:
     """A row that the form leaves blank stays blank; only what it has no row for is added."""
     on_form = {counted_as(key) or key for key in result.emissions}
     on_form |= {finer for finer, coarser in STANDS_IN.items() if coarser in on_form}
     annual = {per: term * result.hours / POUNDS_PER_TON for per, term in hourly.items()}
     added: dict[str, Term] = {}
     for key, table in epa.table_by_pollutant(tables, table_ids).items():
-        if key not in on_form and (factor := table.factor(key)) and (activity := annual.get(table.by_key[key].unit)):
+        factor = None if key in on_form else table.factor(key, sulfur)
+        if factor and (activity := annual.get(table.by_key[key].unit)):
             added[key] = Line(key, f"{name_of(key)}, supplement from EPA's factors", factor * activity, "tons/yr")
     if equivalent := epa.carbon_dioxide_equivalent(added, tables[epa.WARMING]):
         added["CO2e"] = equivalent
     return added
+
+
+def _as_natural_gas(result: Result, tables: Tables, source: epa.Source, heat_input: Term) -> dict[str, Term]:
+    """What to multiply natural gas's factors by, for a fuel that takes them."""
+    gas = tables[epa.HEATING_VALUES].figure("natural-gas")
+    result.assumptions.append(Assumption("stand-in", source.stand_in, is_worst=True, is_best=True, default=gas))
+    return {epa.GAS.factor.unit: heat_input / gas / MILLION} if gas else {}
+
+
+def _add_finer_pm(result: Result) -> None:
+    """A size of PM that has no figure takes the next coarser one's, where that is a supplement."""
+    for coarser, finer in pairwise(PARTICULATE):
+        if coarser in result.supplements and not result.emissions.get(finer):
+            result.supplements.setdefault(finer, result.supplements[coarser])
 
 
 def _bound_supplements_by_fuel_rate(result: Result, usual_rate: Term | None) -> None:

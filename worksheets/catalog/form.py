@@ -129,6 +129,7 @@ class Form:
     covers_count = False  # True if one worksheet adds up identical units itself
     takes_limits = False  # True if it has the questions `limits/...`
     carried_to_next_fuel: tuple[str, ...] = ()  # set if the form is filed once per fuel
+    kind = ""  # set if it is for one kind of equipment, and `fixtures/kinds.json` does not say so
     burns_fuel = True  # a unit's worksheets that do are its fuels, which share its year; the others add
     from_record: tuple[str, ...] = ("heat_input",)  # the answers that repeat a fact of the equipment record
     size_answer = "heat_input"
@@ -144,7 +145,10 @@ class Form:
         return self.table_ids
 
     def note_other_forms(self, forms: Iterable["Form"]) -> None:
-        """The catalog calls this once it has loaded every form, so that no form need import the catalog."""
+        """The catalog calls this once it has loaded every form, so that no form need import the catalog.
+
+        Going through `forms` gives the agencies' factor sheets too, as they are at that time.
+        """
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         """The steps in order. By the time one is asked for, `known` holds the answers to those before it."""
@@ -161,6 +165,10 @@ class Form:
     def why_not(self, unit: Unit) -> str:
         """Why this form does not apply to the unit; blank if it does."""
         raise NotImplementedError
+
+    def is_likeliest_for(self, unit: Unit) -> bool:
+        """Whether a form for a process is to be offered before those that the unit's kind names."""
+        return False
 
     def prefill(self, unit: Unit) -> dict[str, str]:
         raise NotImplementedError

@@ -5,7 +5,7 @@ A list of objects in the inputs becomes numbered keys. An answer keeps its numbe
 
 from collections.abc import Container, Mapping
 from decimal import Decimal
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from worksheets.calc.factors import Tables
@@ -55,7 +55,7 @@ def possible_answers(sheet: Sheet) -> dict[str, str]:
     return {key: text for key, text in sheet.answers.items() if key in asked}
 
 
-@cache
+@lru_cache(maxsize=256)
 def _conditional_keys(form: Form) -> set[str]:
     patterns = (*form.branch_inputs, *form.later_inputs)
     return {pattern.format(pollutant=pollutant) for pattern in patterns for pollutant in pollutants()}

@@ -36,12 +36,15 @@ class Pollutant:
     kind: str  # "criteria", "organic", "toxic", "greenhouse", or "part" of another
     hap: str = ""  # the hazardous air pollutant that it counts as, if any
     also: tuple[str, ...] = ()  # other names that forms use for it
+    in_tables: tuple[str, ...] = ()  # still others, which are sure to mean it only in a table of factors
 
 
 @cache
 def pollutants() -> dict[str, Pollutant]:
     rows = json.loads((assets.FIXTURES / "pollutants.json").read_text(encoding="utf-8"))["pollutants"]
-    return {row["id"]: Pollutant(**{**row, "also": tuple(row.get("also", ()))}) for row in rows}
+    return {
+        row["id"]: Pollutant(**row | {key: tuple(row.get(key, ())) for key in ("also", "in_tables")}) for row in rows
+    }
 
 
 @cache

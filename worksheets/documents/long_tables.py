@@ -37,10 +37,11 @@ def _pollutant_cells(key: str, basis: str, control: str) -> str:
     )
 
 
-def district_rows(paper: Content) -> SafeString:
-    """Of San Diego's sheets: each row of the District's table, and our two columns."""
+def district_rows(paper: Content, given: Sequence[Mapping[str, str]] = ()) -> SafeString:
+    """Of a method sheet: each row of the agency's table, and our two columns. The table is the form's, unless given."""
     lines, marks, rows = paper["lines"], paper["facts"].get("marks", {}), []
-    for key, row in paper["factors"][paper["worksheet"]]["rows"].items():
+    by_key = {row["key"]: row for row in given} or paper["factors"][paper["worksheet"]]["rows"]
+    for key, row in by_key.items():
         printed = _district_cells(
             row["label"], row["value"], row["reference"], row["epa_value"], row["epa_unit"], row["comment"]
         )

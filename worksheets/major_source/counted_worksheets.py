@@ -82,7 +82,8 @@ def first_draft(unit: Unit, agency: str, tables: Tables) -> CountedWorksheet:
     """A draft on the first of the agency's forms that fits the unit and can work from its record alone."""
     fitting = [form for form in forms_of(agency) if form.burns_fuel and not form.why_not(unit)]
     for form in fitting:
-        if answers := form.estimate(unit, tables):
+        is_newer_than_the_tables = bool(form.agency) and not all(map(tables.__contains__, form.table_ids))
+        if not is_newer_than_the_tables and (answers := form.estimate(unit, tables)):
             return CountedWorksheet(unit, form, answers, tables, status="Draft")
     return CountedWorksheet(unit, status=NOT_COVERED)
 

@@ -12,10 +12,11 @@ from worksheets.calc.claims import Assumption, Changes, combine_changes
 from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import in_a_summary
 from worksheets.calc.worst_year import OperatingScenario
+from worksheets.catalog import revision_in_force
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.pollutants import GREENHOUSE, name_of
 from worksheets.major_source.assumption_bounds import AssumptionBound, worst_case, worst_of
-from worksheets.major_source.calculation import Calculation
+from worksheets.major_source.calculation import Calculation, scenario_of
 from worksheets.major_source.counted_worksheets import CountedWorksheet, first_draft
 
 # As an assumption's `fact`, this means that the question is settled by bringing the worksheet up to date.
@@ -104,6 +105,21 @@ def bound_by_record(worksheet: CountedWorksheet, conflicts: list[Changes], table
     if None in cases:
         return AssumptionBound(replace(assumption, unbounded=True))
     return AssumptionBound(assumption, worst_of(cases))
+
+
+def bound_by_revised_form(
+    worksheet: CountedWorksheet, counted: OperatingScenario, tables: Tables
+) -> list[AssumptionBound]:
+    """A worksheet is counted on the revision that it was started on. If today's gives more, that is its worst case."""
+    revised = revision_in_force(worksheet.form) if worksheet.form else None
+    if revised is None or not all(map(tables.__contains__, revised.table_ids)):
+        return []
+    today = scenario_of(replace(worksheet, form=revised, tables=tables, signed_tons=None), tables)
+    if today is None or not (pollutant := _most_raised(counted, today)):
+        return []
+    figure = f"{name_of(pollutant)} comes to {in_a_summary(today.tons[pollutant])} tons a year"
+    message = f"The agency has since revised its form. On the new one, {figure}."
+    return [AssumptionBound(Assumption("form-revised", message, "Can it be done again on the new form?"), today)]
 
 
 def _most_raised(counted: OperatingScenario, today: OperatingScenario) -> str | None:

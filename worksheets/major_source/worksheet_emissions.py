@@ -190,6 +190,7 @@ def _bound_all_unknowns(
             )
         else:
             bounds, together = [AssumptionBound(out_of_date.UNREADABLE)], None
+    bounds += out_of_date.bound_by_revised_form(worksheet, counted, tables)
     if differences.disagrees:
         bounds.append(out_of_date.bound_by_record(today, differences.conflicts, tables))
     if _rests_on_our_efficiency(worksheet, calculation.sheet):

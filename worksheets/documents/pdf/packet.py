@@ -11,7 +11,7 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
-from worksheets.catalog import form_to_print
+from worksheets.catalog import form_on_paper
 from worksheets.documents.content import Content
 from worksheets.documents.facility_report import UNITS_IN_PDF, report
 from worksheets.documents.pdf import rendering, time_budget
@@ -144,7 +144,7 @@ def _summary_context(summary: Summary) -> dict[str, Any]:
 
 
 def _is_ours(content: Content) -> bool:
-    return form_to_print(content["worksheet"]).agency is None
+    return form_on_paper(content).agency is None
 
 
 def _purpose(content: Content) -> rendering.Purpose:

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from django.template.loader import render_to_string
 
 from worksheets import assets
-from worksheets.catalog import form_to_print
+from worksheets.catalog import form_on_paper
 from worksheets.documents.content import Content, as_json
 from worksheets.documents.pdf import archival, fonts, pdf_workers, qr, system_libraries, time_budget
 from worksheets.documents.pdf.outline import POINTS_PER_PIXEL
@@ -69,7 +69,7 @@ def _form_context(content: Content, purpose: Purpose) -> dict[str, Any]:
     if purpose is Purpose.TO_SIGN:
         content = _unsigned(content)
     code = qr.drawing(content["verify_url"]) if content.get("verify_url") else None
-    return {"paper": content, "form": form_to_print(content["worksheet"]), "purpose": purpose, "qr": code}
+    return {"paper": content, "form": form_on_paper(content), "purpose": purpose, "qr": code}
 
 
 def render_form(content: Content) -> Rendered:
@@ -88,7 +88,7 @@ def _unsigned(content: Content) -> Content:
 
 def render_office_block(content: Content, approval: dict[str, Any], box: Box) -> bytes:
     """The engineer's entries alone, on a page the size of the block, to lie over its blanks."""
-    context = {"paper": content, "form": form_to_print(content["worksheet"]), "approval": approval}
+    context = {"paper": content, "form": form_on_paper(content), "approval": approval}
     size = {"width": f"{box[2] - box[0]:.2f}", "height": f"{box[3] - box[1]:.2f}"}
     is_long = len(approval["name"]) > 40 or len(approval["permit_number"]) > 30
     for fit in ("tight",) if is_long else ("", "tight"):

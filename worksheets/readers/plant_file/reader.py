@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Tables
-from worksheets.catalog import forms_of, get_form
+from worksheets.catalog import get_form
 from worksheets.catalog.common.combustion_questions import KILOWATTS, POWER, SULFUR_GRAINS, SULFUR_PERCENT
 from worksheets.catalog.equipment import (
     AREAS,
@@ -196,7 +196,7 @@ class _Reader:
         require_object(data, _WORKSHEET_KEYS)
         if not isinstance(data.get("worksheet"), str):
             raise Refusal("Name the worksheet, such as “general-combustion”.", "worksheet")
-        if (form := get_form(data["worksheet"])) not in forms_of(self.agency):
+        if (form := get_form(data["worksheet"])).agency not in (self.agency, None):
             raise Refusal(f"{form.id} is another agency's form.", "worksheet")
         if not isinstance(data.get("inputs"), dict):
             raise Refusal("Give the inputs as a JSON object.", "inputs")

@@ -1,6 +1,6 @@
 """The general combustion worksheet's arithmetic, and what each figure rests on."""
 
-from collections.abc import Collection
+from collections.abc import Container
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim
@@ -24,7 +24,7 @@ _NEAREST_FUEL = {epa.GAS: "natural-gas", epa.SOLID: "dry-wood"}  # for one that 
 
 
 class CombustionCalculation:
-    def __init__(self, sheet: Sheet, source: epa.Source, agency_titles: Collection[str] | None = None) -> None:
+    def __init__(self, sheet: Sheet, source: epa.Source, agency_titles: Container[str] | None = None) -> None:
         self.sheet, self.source, self.agency_titles = sheet, source, agency_titles
         self.fuel = sheet.result.fuel = sheet.known.get("fuel", source.fuel)
         self.uncontrolled_pm: Term | None = None

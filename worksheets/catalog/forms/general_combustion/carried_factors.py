@@ -4,7 +4,7 @@ A site factor has only its basis to say where it came from. So the basis of a ca
 form's title, and the applicant's own basis if there was one. This module alone writes and reads that text.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
@@ -21,6 +21,16 @@ CARRIED = "As on "
 _LONGEST_BASIS = 120
 
 
+class AgencyTitles:
+    """The titles of agencies' forms. They are looked up only when one is asked about, since agencies add forms."""
+
+    def __init__(self, forms: Iterable[Form]) -> None:
+        self._forms = forms
+
+    def __contains__(self, title: object) -> bool:
+        return any(form.agency and form.title == title for form in self._forms)
+
+
 def _carried_basis(title: str, own_basis: str) -> str:
     return (f"{CARRIED}{title}: {own_basis}" if own_basis else f"{CARRIED}{title}")[:_LONGEST_BASIS]
 
@@ -29,7 +39,7 @@ def is_carried(basis: str) -> bool:
     return basis.startswith(CARRIED)
 
 
-def is_an_agencys_factor(basis: str, agency_titles: Collection[str] | None) -> bool:
+def is_an_agencys_factor(basis: str, agency_titles: Container[str] | None) -> bool:
     """True if it was carried with no basis of the applicant's own. Without the titles, any carried factor may be."""
     return is_carried(basis) and (agency_titles is None or basis.removeprefix(CARRIED) in agency_titles)
 

@@ -40,14 +40,14 @@ class GeneralCombustion(Form):
     )
     from_record = ("equipment", "fuel", "heat_input", "power", "emergency", SULFUR, "sulfur_grains")
     takes_limits = True
-    _agency_titles: frozenset[str] | None = None
+    _agency_titles: carried_factors.AgencyTitles | None = None
 
     @property
     def printed_table_ids(self) -> tuple[str, ...]:
         return ()
 
     def note_other_forms(self, forms: Iterable[Form]) -> None:
-        self._agency_titles = frozenset(form.title for form in forms if form.agency)
+        self._agency_titles = carried_factors.AgencyTitles(forms)
 
     def steps(self, known: Known, tables: Tables) -> Iterator[Step]:
         return steps.steps(known, tables)
