@@ -21,6 +21,7 @@ usage: ptecalc COMMAND [options]
   facility             Add up a facility's potential to emit from an equipment list
   verify               Say whether a PDF is an unaltered record of this site
   add_agency           Add an agency, with its territory and first administrator
+  add_form             Publish an agency's factor sheet from a JSON file
   create_admin         Create an agency's first administrator
   reset_authenticator  Let someone who has lost their phone sign in again
   seal_key             Show, install or rotate the keys that seal records

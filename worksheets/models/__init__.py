@@ -1,6 +1,7 @@
 from worksheets.models.accounts import Agency, AgencyStaff, Invitation, User
 from worksheets.models.api import ApiToken
 from worksheets.models.companies import Company, Equipment, EquipmentList, Facility, Membership, PermitLimit, Product
+from worksheets.models.factor_sheets import FactorSheet
 from worksheets.models.factors import FactorRow, FactorTable, FactorTableVersion
 from worksheets.models.jobs import Job, JobPart
 from worksheets.models.signing import Ceremony, SignerAgreement, SigningAuthority
@@ -40,6 +41,7 @@ __all__ = [
     "Event",
     "Facility",
     "FactorRow",
+    "FactorSheet",
     "FactorTable",
     "FactorTableVersion",
     "GuestEvent",

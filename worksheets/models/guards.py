@@ -1,4 +1,4 @@
-"""Database triggers that keep records and published factor tables as they are.
+"""Database triggers that keep records, published factor tables and published factor sheets as they are.
 
 A check in `save()` would miss `update()`, `loaddata`, an admin site and plain SQL. The triggers are laid after every
 migration and not by one, because SQLite drops a table's triggers whenever a migration rebuilds the table.
@@ -18,6 +18,7 @@ _PUBLISHED = (
     "EXISTS (SELECT 1 FROM worksheets_factortableversion WHERE id = {}.version_id AND published_at IS NOT NULL)"
 )
 _AS_SIGNED = "id, worksheet_id, facility_id, number, reference, agency_id, signer_id, signed_at, form_id"
+_AS_PUBLISHED = "id, agency_id, name, revision, definition, digest, published_at, published_by_id"
 # Foreign keys are checked only at the commit, which leaves time to put another file in a deleted one's place.
 _FILE_IN_USE = (
     "EXISTS (SELECT 1 FROM worksheets_copyofrecord WHERE pdf_id = OLD.sha256) "
@@ -37,6 +38,8 @@ _RULES = [
     ("comment", "DELETE", "OLD.released"),
     ("factortableversion", "UPDATE", "OLD.published_at IS NOT NULL"),
     ("factortableversion", "DELETE", "OLD.published_at IS NOT NULL"),
+    ("factorsheet", f"UPDATE OF {_AS_PUBLISHED}", "OLD.published_at IS NOT NULL"),
+    ("factorsheet", "DELETE", "OLD.published_at IS NOT NULL"),
     ("factorrow", "INSERT", _PUBLISHED.format("NEW")),
     ("factorrow", "UPDATE", f"{_PUBLISHED.format('OLD')} OR {_PUBLISHED.format('NEW')}"),
     ("factorrow", "DELETE", _PUBLISHED.format("OLD")),

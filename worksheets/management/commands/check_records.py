@@ -8,7 +8,7 @@ from worksheets.services.records import audit
 
 
 class Command(SiteCommand):
-    help = "Check the event log's chain, every copy of record, every attachment and every published factor table."
+    help = "Check the event log's chain, every copy of record, every attachment, and what agencies have published."
 
     def run(self, **options: Any) -> None:
         with snapshot():

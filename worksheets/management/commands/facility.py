@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from worksheets.catalog.equipment import AREAS
+from worksheets.catalog.factor_sheets import published
 from worksheets.documents.excel.workbook import facility_workbook
 from worksheets.documents.pdf.packet import facility_pdf
 from worksheets.errors import Refusal
@@ -31,6 +32,7 @@ class Command(SiteCommand):
         parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write a workbook with live formulas")
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
 
+    @published.read_once()
     def run(self, **options: Any) -> None:
         with _naming_flags():
             screening = screening_for(options["agency"], options["county"], options["area"])

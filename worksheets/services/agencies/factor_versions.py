@@ -7,7 +7,7 @@ from datetime import date
 from django.utils import timezone
 
 from worksheets.calc.factors import Table, base_table_id
-from worksheets.catalog import all_forms
+from worksheets.catalog import forms_that_use
 from worksheets.catalog.inputs import fill_from_inputs
 from worksheets.catalog.table_files import FIGURES, figure_fault
 from worksheets.errors import Refusal
@@ -102,7 +102,7 @@ def impact_of_draft(draft: FactorTableVersion) -> Impact:
     table_id = base_table_id(draft.table_id)
     current = factor_tables.tables_in_force(agency)
     proposed = {**current, table_id: draft.as_table()}
-    form_ids = [form.id for form in all_forms().values() if table_id in form.table_ids]
+    form_ids = [form.id for form in forms_that_use(table_id)]
     editable = Worksheet.objects.filter(form_id__in=form_ids, state__in=Worksheet.EDITABLE)
     drafts, signed = [], []
     for worksheet in editable.filter(equipment__facility__agency=agency).order_by("pk"):

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from worksheets.catalog import all_forms
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Form
 from worksheets.catalog.kinds import kind_with
+from worksheets.errors import Refusal
 from worksheets.major_source.thresholds.counties import County
 from worksheets.models import Agency, Equipment, Facility, State, User, Worksheet
 from worksheets.models.accounts import OTHER_AGENCY
@@ -18,6 +20,8 @@ from worksheets.services.drafts.starting import NewDraft
 
 def start_with_form(guest: User, form: Form) -> Worksheet:
     """Start a draft on this form. If the guest has one that is still untouched, it is used again."""
+    if form.id not in all_forms():
+        raise Refusal("That form is not in use. Choose one from the list.")
     tables = factor_tables.tables_in_force()
     unit = form.equipment_in(form.fill({}, tables))
     if form.burns_fuel and not unit.fuel:

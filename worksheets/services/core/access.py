@@ -16,6 +16,7 @@ from worksheets.models import (
     Equipment,
     EquipmentList,
     Facility,
+    FactorSheet,
     FactorTable,
     Job,
     Membership,
@@ -76,6 +77,14 @@ def administered_agencies(user: User) -> QuerySet[Agency]:
 
 def administered_tables(user: User) -> QuerySet[FactorTable]:
     return FactorTable.objects.filter(agency__in=administered_agencies(user))
+
+
+def administered_sheets(user: User) -> QuerySet[FactorSheet]:
+    return FactorSheet.objects.filter(agency__in=administered_agencies(user), published_at__isnull=False)
+
+
+def sheet_drafts(user: User) -> QuerySet[FactorSheet]:
+    return FactorSheet.objects.filter(agency__in=administered_agencies(user), published_at=None)
 
 
 def submissions(user: User) -> QuerySet[Submission]:

@@ -14,7 +14,7 @@ from worksheets.calc.factors import OWN_VERSION, Table
 from worksheets.catalog.table_files import TableFile, read_table_file
 from worksheets.documents.content import digest
 from worksheets.errors import Altered, Refusal
-from worksheets.models import Agency, FactorRow, FactorTable, FactorTableVersion
+from worksheets.models import Agency, FactorRow, FactorTable, FactorTableVersion, User
 from worksheets.services.core import events
 from worksheets.services.core.transactions import writing
 
@@ -111,10 +111,16 @@ def _publish_file(file: TableFile) -> str:
         raise refuse(f"version {table.version} is published, and this file differs from it. Add a new version instead.")
     if (latest := stored.versions.last()) and (cause := _why_it_cannot_follow(table, latest)):
         raise refuse(cause)
-    version = store_draft_version(stored, table, file.reason)
-    FactorTableVersion.objects.filter(pk=version.pk).update(digest=table_digest(table), published_at=timezone.now())
-    events.log("factors-loaded", None, table=table.id, version=table.version, digest=table_digest(table))
+    publish_version(stored, table, file.reason)
     return f"{file.name}: loaded version {table.version} of {table.id}."
+
+
+def publish_version(stored: FactorTable, table: Table, reason: str, user: User | None = None) -> None:
+    """Store a version and publish it at once. Call this inside `writing()`."""
+    version, its_digest = store_draft_version(stored, table, reason), table_digest(table)
+    stored.versions.filter(pk=version.pk).update(digest=its_digest, published_at=timezone.now(), published_by=user)
+    action = "factors-published" if user else "factors-loaded"
+    events.log(action, user, table=table.id, version=table.version, digest=its_digest)
 
 
 def _why_it_cannot_follow(table: Table, latest: FactorTableVersion) -> str:

@@ -17,7 +17,8 @@ def process_forms(equipment: Equipment) -> list[Form]:
     """The forms for a process, with the likeliest for this kind of equipment first."""
     likely = equipment.traits.worksheets
     forms = [form for form in forms_of(equipment.facility.agency_id) if not form.burns_fuel]
-    return sorted(forms, key=lambda form: likely.index(form.id) if form.id in likely else len(likely))
+    forms.sort(key=lambda form: likely.index(form.id) if form.id in likely else len(likely))
+    return sorted(forms, key=lambda form: not form.is_likeliest_for(equipment.on("")))
 
 
 def start_process_worksheet(user: User, equipment: Equipment, form_id: str) -> Worksheet:

@@ -1,8 +1,8 @@
 """Keeping each unit's result, and the summary made from them, in this process for as long as they hold.
 
-A unit's result depends on its own rows, on the factor tables in force, and on its company's products. Database
-triggers change a unit's `Stamp` whenever one of its rows changes. All three are read again on every request, so no way
-of writing can leave an old verdict in the cache.
+A unit's result depends on its own rows, on the factor tables and sheets in force, and on its company's products.
+Database triggers change a unit's `Stamp` whenever one of its rows changes. All of these are read again on every
+request, so no way of writing can leave an old verdict in the cache.
 """
 
 import threading
@@ -15,6 +15,7 @@ from django.forms import model_to_dict
 
 from worksheets import processor_time
 from worksheets.calc.factors import Tables
+from worksheets.catalog.factor_sheets import published
 from worksheets.documents.content import digest
 from worksheets.major_source.emission_units import UnitOutcome, count_unit, emission_unit
 from worksheets.major_source.summary import Summary
@@ -68,10 +69,11 @@ def cached_results(facility: Facility, tables: Tables, progress: ProgressCallbac
     """Count the units that have changed. Whoever asks meanwhile waits for that, and does not count them too."""
     with _lock:
         facility_lock = _facility_locks.setdefault(facility.pk, threading.RLock())
-    with facility_lock:
+    with facility_lock, published.read_once():
         return _brought_up_to_date(facility, tables, progress)
 
 
+@published.read_once()
 def uncached_results(facility: Facility, tables: Tables) -> FacilityResults:
     """Count every unit, and keep nothing. This is for trying tables that are not in force."""
     equipment_ids = list(facility.equipment.values_list("pk", flat=True))
@@ -89,7 +91,8 @@ def results_once_signed(
 
 def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCallback | None) -> FacilityResults:
     table_versions = tuple(map(id, tables.values()))  # a version is one object for the life of the process
-    tables_and_products = (facility.agency_id, table_versions, digest(products.facts_by_name(facility.company_id)))
+    its_products = digest(products.facts_by_name(facility.company_id))
+    tables_and_products = (facility.agency_id, table_versions, _sheets_in_force(facility), its_products)
     cached = _cache.get(facility.pk)
     if cached is None or cached.tables_and_products != tables_and_products:
         cached = FacilityResults({}, {}, tables_and_products)
@@ -110,6 +113,12 @@ def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCa
     return kept
 
 
+def _sheets_in_force(facility: Facility) -> tuple[tuple[str, bool], ...]:
+    """A sheet that is published, revised or withdrawn changes what covers a unit, and what bounds an old worksheet."""
+    in_force = published.sheets().in_force.values()
+    return tuple((each.form.id, each.is_withdrawn) for each in in_force if each.form.agency == facility.agency_id)
+
+
 def _stamps(facility: Facility) -> dict[int, int]:
     return dict(Stamp.objects.filter(facility=facility.pk).order_by("pk").values_list("pk", "value"))
 
@@ -126,6 +135,7 @@ def fingerprint(facility_id: int) -> str:
     sources = {
         "units": _stamps(facility),
         "tables": sorted((table.id, table.version) for table in tables.values()),
+        "sheets": _sheets_in_force(facility),
         "products": list(facility.company.products.values_list("name", "facts")),
         "rows": [model_to_dict(row) for row in (facility, facility.company, facility.agency)],
         "local_thresholds": repr(locations.location_of(facility).local_agency),

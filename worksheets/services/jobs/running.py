@@ -11,6 +11,7 @@ from typing import IO, Any
 from django.db import DatabaseError
 from django.utils import timezone
 
+from worksheets.catalog.factor_sheets import published
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Job, JobPart
 from worksheets.services.accounts import time_allowance
@@ -41,6 +42,7 @@ class Attempt:
         self.progress: dict[str, Any] = {}
         self._deadline = time.monotonic() + LONGEST_RUN.total_seconds()
 
+    @published.read_once()
     def run(self) -> None:
         try:
             self.report(state=Job.State.DONE, **self._do())

@@ -13,12 +13,13 @@ from worksheets.models import (
     Correction,
     Decision,
     Event,
+    FactorSheet,
     FactorTableVersion,
     State,
     Submission,
 )
 from worksheets.models.submissions import copy_name
-from worksheets.services.core import events, factor_tables
+from worksheets.services.core import events, factor_tables, published_sheets
 from worksheets.services.core.secrets import keyring
 from worksheets.services.records import copies
 
@@ -39,6 +40,7 @@ def record_faults() -> Iterator[str]:
             yield f"{submission.reference}: its state or decision differs from the log."
     yield from _file_faults()
     yield from _factor_faults()
+    yield from _sheet_faults()
 
 
 def require_as_logged(copy: CopyOfRecord) -> None:
@@ -77,6 +79,24 @@ def _factor_faults() -> Iterator[str]:
     for version in FactorTableVersion.objects.filter(published_at__isnull=False):
         if factor_tables.table_digest(version.as_table()) != version.digest or version.digest not in logged:
             yield f"Factor table {version.table_id}, version {version.version}, has been altered."
+
+
+def _sheet_faults() -> Iterator[str]:
+    digests, withdrawn = {}, set[tuple[str, int | None]]()
+    for event in Event.objects.filter(action__in=["sheet-published", "sheet-withdrawn", "sheet-offered"]):
+        name = event.detail.get("sheet", "")
+        revisions = {(name, revision) for revision in event.detail.get("revisions", ())}
+        withdrawn = withdrawn | revisions if event.action == "sheet-withdrawn" else withdrawn - revisions
+        if event.action == "sheet-published":
+            digests[name, event.detail.get("revision")] = event.detail.get("digest")
+    for sheet in FactorSheet.objects.filter(published_at__isnull=False):
+        key = (sheet.name, sheet.revision)
+        if not digests.pop(key, None) == published_sheets.sheet_digest(sheet) == sheet.digest:
+            yield f"Form {sheet.name}, revision {sheet.revision}, has been altered."
+        elif (key in withdrawn) != (sheet.withdrawn_at is not None):
+            yield f"Form {sheet.name}, revision {sheet.revision}: whether it is withdrawn differs from the log."
+    for name, revision in digests:
+        yield f"Form {name}, revision {revision}: the log records it, but it is missing."
 
 
 def _copy_fault(copy: CopyOfRecord, logged: object) -> str:

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Tables
-from worksheets.catalog import get_form
+from worksheets.catalog import forms_of, get_form
 from worksheets.catalog.common.combustion_questions import CONTROL_ANSWERS
 from worksheets.catalog.equipment import SULFUR_FUELS, Unit
 from worksheets.catalog.form import Answers, Form
@@ -69,11 +69,21 @@ def first_drafts(listed: ListedUnit, agency: str, tables: Tables) -> list[Counte
         return [CountedWorksheet(listed.units[0], status="No worksheet")]
     without_fuel = replace(listed.units[0], fuel="")
     processes = [
-        CountedWorksheet(without_fuel, get_form(form_id), answers, tables, status="Draft")
-        for form_id, answers in listed.starts.items()
+        CountedWorksheet(without_fuel, form, answers, tables, status="Draft")
+        for form, answers in _process_drafts(listed, agency)
         if not listed.no_emissions
     ]
     return [first_draft(unit, agency, tables) for unit in listed.units if unit.fuel or not processes] + processes
+
+
+def _process_drafts(listed: ListedUnit, agency: str) -> list[tuple[Form, Answers]]:
+    """Each process's form and first answers. The agency's own sheet is taken, unless the list has answers for ours."""
+    is_a_process = listed.starts or not any(unit.fuel for unit in listed.units)
+    if is_a_process and len(listed.starts) <= 1 and not any(listed.starts.values()):
+        for form in forms_of(agency):
+            if form.is_likeliest_for(listed.units[0]):
+                return [(form, {})]
+    return [(get_form(form_id), answers) for form_id, answers in listed.starts.items()]
 
 
 class ListUpload(Upload):
@@ -125,8 +135,8 @@ class ListUpload(Upload):
             return changes
         has_processes = any(worksheet.part for worksheet in stored.current.by_equipment.get(equipment.pk, ()))
         if not equipment.no_emissions and not has_processes:
-            for form_id, answers in listed.starts.items():
-                changes.start.append(self._new_draft(equipment, get_form(form_id), "", answers))
+            for form, answers in _process_drafts(listed, self.facility.agency_id):
+                changes.start.append(self._new_draft(equipment, form, "", answers))
         if unit.before:
             for fuel, worksheet in _worksheets_by_fuel(unit.before, stored).items():
                 if fuel not in equipment.fuels and _is_untouched(worksheet):

@@ -16,6 +16,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
 from django.utils.deprecation import MiddlewareMixin
 
+from worksheets.catalog.factor_sheets import published
 from worksheets.errors import Refusal
 from worksheets.services.core.transactions import unavailable
 from worksheets.web.core import errors, health
@@ -43,7 +44,8 @@ class RequestMiddleware:
             return health.report()
         start = time.perf_counter()
         _use_the_sites_address(request)
-        response = self.get_response(request)
+        with published.read_once():
+            response = self.get_response(request)
         # Back must show what is saved now, and a shared computer must keep nothing.
         response.headers.setdefault("Cache-Control", "no-store")
         took = (time.perf_counter() - start) * 1000

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from worksheets.calc.numbers import plain, significant
-from worksheets.catalog import forms_of
+from worksheets.catalog import titles_ever_offered
 from worksheets.catalog.form import SUMMARY
 from worksheets.documents.content import Content
 from worksheets.models import Agency, CopyOfRecord, State, Submission, User
@@ -49,7 +49,7 @@ class FilterForm(Form):
         self.engineers = {"me": user, **{str(e.pk): e for e in access.engineers(agency) if e != user}}
         people = {key: "Me" if key == "me" else engineer.name for key, engineer in self.engineers.items()}
         self.offer("assignee", {"": "Anyone", "nobody": "Nobody", **people})
-        self.offer("form", {"": "Any form", **{form.id: form.title for form in (*forms_of(agency.pk), SUMMARY)}})
+        self.offer("form", {"": "Any form", **titles_ever_offered(agency.pk), SUMMARY.id: SUMMARY.title})
 
     def filters(self) -> queue.Filters:
         self.is_valid()

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from worksheets.catalog import all_forms
+from worksheets.catalog import built_in_forms
 from worksheets.catalog.equipment import AREAS, FUELS, KINDS
 from worksheets.catalog.inputs import EXAMPLE_BOILER, EXAMPLE_PLANT
 from worksheets.readers.plant_file.reader import MOST_LIMITS, MOST_WORKSHEETS
@@ -13,7 +13,10 @@ from worksheets.readers.spreadsheets.files import MOST_ROWS
 
 Area = StrEnum("Area", {area: area for area in AREAS})  # type: ignore[misc]
 Answer = str | float | None
-FormId = Annotated[str, Field(json_schema_extra={"enum": list(all_forms())})]
+_FORM_IDS: list[Any] = [{"enum": list(built_in_forms())}, {"pattern": r"^[a-z][a-z0-9-]*(\.[0-9]+)?$"}]
+FormId = Annotated[
+    str, Field(description="A built-in form, or an agency's factor sheet.", json_schema_extra={"anyOf": _FORM_IDS})
+]
 Inputs = Annotated[dict[str, Any], Field(description="As the form's page of the manual lists them.")]
 
 LIST = "Unit ID,Description,Fuel,Capacity\nB-1,Steam boiler,Natural gas,70 MMBtu/hr\n"

@@ -11,7 +11,7 @@ from worksheets.catalog.pollutants import name_of
 from worksheets.documents.content import Content
 from worksheets.web.drafts.results.stored_messages import split_label
 
-_BOX = re.compile(r"[A-Z]|\d+[A-Z]?")
+_BOX = re.compile(r"[A-Z]{1,2}|\d+[A-Z]?")
 _THOUSAND_GALLONS = "1000 gal"
 _IN_THOUSANDS = re.compile(r"(?<=\d) 1,000 gal\b")
 # San Diego's sheets name their rows in capitals.
