@@ -11,10 +11,11 @@ from django.urls import get_resolver, path, reverse
 from django.utils.crypto import get_random_string
 
 from tests.api.helpers import Program, boiler, plant, token_of
+from tests.support.sheets import add_form, oil_sheet
 from tests.support.world import PASSWORD, client_of, person, picture
 from worksheets.models import Agency, AgencyStaff, ApiToken, Attempt, Company, Job, Membership, State, Submission, User
 from worksheets.services.accounts import api_tokens, people
-from worksheets.services.agencies import factor_versions
+from worksheets.services.agencies import factor_versions, sheet_drafts
 from worksheets.services.companies import saving
 from worksheets.services.drafts import attachments
 from worksheets.services.review import bulk_decisions, decisions
@@ -40,6 +41,8 @@ def routes(world):
     certified = world.certify(summarized)
     batch = bulk_decisions.start_deciding_many(world.engineer, summarized, [certified.pk], State.RETURNED, reason="Why")
     job = world.preparer.jobs.create(facility=world.facility, kind="workbook", state="done", filename="a.xlsx")
+    sheet = add_form(oil_sheet(agency="michigan")).sheet
+    drafted = sheet_drafts.start_revision(world.admin, sheet).pk
     company, held = world.company.pk, world.signer.authorities.get().pk
     groups = [
         ("home check_my_plant verify factor_tables help privacy contact try_form try_list forget", [], ANYONE),
@@ -97,6 +100,11 @@ def routes(world):
         ("correct rescind", [submission.pk], AGENCY),
         ("facility_review", [world.facility.pk], AGENCY),
         ("batch", [batch.pk], {"engineer"}),
+        ("agency_sheets sheet_new sheet_copy sheet_upload", ["michigan"], {"admin"}),
+        ("sheet sheet_revise sheet_withdraw", [sheet.pk], {"admin"}),
+        ("sheet_file", [sheet.name], ANYONE),
+        ("sheet_about sheet_try sheet_pdf sheet_publish sheet_discard", [drafted], {"admin"}),
+        ("sheet_paste sheet_rows sheet_example", [drafted, 1], {"admin"}),
         ("agency_figures own_version", ["michigan"], {"admin"}),
         ("certify", [world.facility.pk], COMPANY),
         ("summary_withdraw", [certified.pk], COMPANY),

@@ -14,7 +14,7 @@ def manage_links(user):
 
 
 def test_only_administrators_have_the_menu_and_each_link_opens(world):
-    agency = [f"/agencies/michigan/{page}/" for page in ("people", "signers", "figures", "settings")]
+    agency = [f"/agencies/michigan/{page}/" for page in ("people", "signers", "figures", "forms", "settings")]
     company = [f"/companies/{world.company.pk}/{page}" for page in ("people/", "products/", "")]
     for user, links in ((world.admin, {*agency, "/factors/#michigan"}), (world.signer, set(company))):
         assert set(manage_links(user)) == links

@@ -2,7 +2,15 @@ from django.conf import settings
 from django.urls import URLPattern, URLResolver, include, path
 
 from worksheets.web.accounts import api_tokens, guest_pages, own_account, people, signing_authority
-from worksheets.web.agencies import factor_editing, factor_tables, figures
+from worksheets.web.agencies import (
+    factor_editing,
+    factor_sheets,
+    factor_tables,
+    figures,
+    sheet_drafts,
+    sheet_tables,
+    sheet_trial,
+)
 from worksheets.web.api import routes as api
 from worksheets.web.companies import address, company_pages, products
 from worksheets.web.core import about, home
@@ -151,6 +159,23 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("review/<int:pk>/comment/", decisions.comment, name="comment"),
     path("review/<int:pk>/decide/", decisions.decide, name="decide"),
     path("comments/<int:pk>/delete/", decisions.comment_delete, name="comment_delete"),
+    # An agency's own forms
+    path("agencies/<slug:pk>/forms/", factor_sheets.sheet_list, name="agency_sheets"),
+    path("agencies/<slug:pk>/forms/new/", sheet_drafts.new, name="sheet_new"),
+    path("agencies/<slug:pk>/forms/copy/", factor_sheets.copy, name="sheet_copy"),
+    path("agencies/<slug:pk>/forms/upload/", factor_sheets.upload, name="sheet_upload"),
+    path("forms/<int:pk>/", factor_sheets.sheet_page, name="sheet"),
+    path("forms/<int:pk>/revise/", factor_sheets.revise, name="sheet_revise"),
+    path("forms/<int:pk>/withdraw/", factor_sheets.withdraw, name="sheet_withdraw"),
+    path("forms/<slug:name>.json", factor_sheets.sheet_file, name="sheet_file"),
+    path("forms/drafts/<int:pk>/", sheet_drafts.about, name="sheet_about"),
+    path("forms/drafts/<int:pk>/tables/<int:number>/paste/", sheet_tables.paste, name="sheet_paste"),
+    path("forms/drafts/<int:pk>/tables/<int:number>/", sheet_tables.rows, name="sheet_rows"),
+    path("forms/drafts/<int:pk>/try/", sheet_trial.try_it, name="sheet_try"),
+    path("forms/drafts/<int:pk>/examples/<int:number>/", sheet_trial.change_example, name="sheet_example"),
+    path("forms/drafts/<int:pk>/preview.pdf", sheet_trial.preview_pdf, name="sheet_pdf"),
+    path("forms/drafts/<int:pk>/publish/", sheet_drafts.publish, name="sheet_publish"),
+    path("forms/drafts/<int:pk>/discard/", sheet_drafts.discard, name="sheet_discard"),
     # Factor tables
     path("factors/", factor_tables.tables, name="factor_tables"),
     path("factors/<slug:table_id>/", factor_tables.table, name="factor_table"),
