@@ -5,6 +5,8 @@ import shutil
 from tests.support.filling import close, tables
 from tests.support.processes import ROOT
 from tests.support.tools import pdf_text
+from worksheets.catalog.factor_sheets.checks import Trial
+from worksheets.catalog.factor_sheets.reader import read_definition
 from worksheets.readers.plant_file.reader import read_plant
 
 WALK = """
@@ -40,6 +42,12 @@ def test_following_the_guide_adds_a_working_form(new_site, tmp_path):
     site.run("calculate", tmp_path / "in.json", "--pdf", tmp_path / "out.pdf")
     assert "21.90" in pdf_text((tmp_path / "out.pdf").read_bytes())
     assert site.python(WALK) == "example-oven 21.90"
+
+
+def test_the_guides_factor_sheet_is_sound():
+    guide = (ROOT / "docs" / "adding-a-form.md").read_text(encoding="utf-8")
+    trial = Trial(read_definition(json.loads(re.findall(r"```json\n(.*?)```", guide, re.S)[0])), tables())
+    assert (trial.faults(), [outcome.comes_out for outcome in trial.outcomes()]) == ([], [True])
 
 
 def test_links_between_pages_lead_somewhere():
