@@ -45,6 +45,11 @@ def test_a_table_that_needs_a_permit_counts_only_with_one(layout):
     assert emitted(permitted, "CO") == close(0.05 * 84 * 4.38)  # Table 2 has no row for it
 
 
+def test_the_paper_keeps_a_fixed_so2_factor_and_the_reviewer_hears_of_more_sulfur():
+    result = Catalog(oil_sheet(table(SOX="0.21"))).result(heat_input="14 MMBtu/hr", sulfur_percent="0.5")
+    assert (emitted(result, "SO2"), codes(result, "review")) == (close(0.021 * 4.38), ["sulfur-above-sheet"])
+
+
 def test_a_lower_table_that_needs_no_permit_is_a_claim_and_a_higher_one_must_be_asked_about():
     lower, higher = (table("Other", "lb/MMscf", NOx=factor) for factor in ("50", "170"))
     first = table("Wall-fired", "lb/MMscf", NOx="100")

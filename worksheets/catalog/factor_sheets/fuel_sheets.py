@@ -80,7 +80,10 @@ class FuelSheet(DefinedForm, FuelForm):
         self.note_choice_of_table(sheet)
         sulfur = self._sulfur(sheet)
         self.keep_factors_as_printed(sheet, sulfur)
-        if sulfur and sulfur in defaults_under(sheet.result.lines.values()):
+        if sulfur and not sulfur.is_default:
+            for key in _with_fixed_factors(sheet):
+                self._count_by_sulfur(sheet, key, sulfur)
+        elif sulfur and sulfur in defaults_under(sheet.result.lines.values()):
             sheet.warn("assumption", assumed_sulfur(self.fuel, sulfur.value).message)
 
     def fuels_heating_value(self, tables: Tables) -> Figure | None:
@@ -166,8 +169,8 @@ class FuelSheet(DefinedForm, FuelForm):
             forms_heating_value=self.own_heating_value,
             with_stand_ins=True,
         )
-        if sulfur:
-            self._follow_sulfur(sheet, sulfur)
+        if sulfur and sulfur.is_default:
+            self._bound_unknown_sulfur(sheet, sulfur)
         self._bound_unlisted(sheet, source, sheet.result.heat_input)
         if sheet.known.get(DESCRIBES_UNIT) == _UNSURE:
             self._bound_by_epa(sheet, sheet.result.heat_input)
@@ -189,14 +192,9 @@ class FuelSheet(DefinedForm, FuelForm):
         if heating_value and not is_noted and heating_value in defaults_under(terms):
             result.assumptions.append(assumed_heating_value(self.fuel, heating_value))
 
-    def _follow_sulfur(self, sheet: Sheet, sulfur: Figure) -> None:
-        """A fixed factor stays as printed. Where the fuel's sulfur gives more, the facility counts that."""
+    def _bound_unknown_sulfur(self, sheet: Sheet, sulfur: Figure) -> None:
         result = sheet.result
-        fixed = [key for key, each in result.emissions.items() if each and each.factor and not each.factor.per_sulfur]
-        if not sulfur.is_default:
-            for key in fixed:
-                self._count_by_sulfur(sheet, key, sulfur)
-        elif any(self._tons_by_sulfur(sheet, key, sulfur) for key in fixed):
+        if any(self._tons_by_sulfur(sheet, key, sulfur) for key in _with_fixed_factors(sheet)):
             result.assumptions.append(_sulfur_behind_fixed_factors(self.fuel, sulfur))
         elif sulfur in defaults_under([*result.lines.values(), *result.supplements.values()]):
             result.assumptions.append(assumed_sulfur(self.fuel, sulfur.value, sulfur))
@@ -209,6 +207,7 @@ class FuelSheet(DefinedForm, FuelForm):
         return self.in_factor_units(hourly) * factor * result.hours / POUNDS_PER_TON
 
     def _count_by_sulfur(self, sheet: Sheet, key: str, sulfur: Term) -> None:
+        """A fixed factor stays as printed. Where the fuel's sulfur gives more, the facility counts that."""
         emission, by_sulfur = sheet.result.emissions[key], self._tons_by_sulfur(sheet, key, sulfur)
         if emission and by_sulfur:
             label = f"{name_of(key)}, by the sheet's factor or by EPA's at the fuel's sulfur, whichever is more"
@@ -320,6 +319,12 @@ class LetteredFuelSheet(FuelSheet):
         letters = self.letters(sheet.tables)
         for chosen in self.chosen_factors(sheet):
             michigan.fill_line(sheet, letters[chosen.row.key], chosen, self.in_factor_units(usage * chosen.term))
+
+
+def _with_fixed_factors(sheet: Sheet) -> list[str]:
+    """The pollutants whose factors are the sheet's, and do not follow the sulfur."""
+    emissions = sheet.result.emissions
+    return [key for key, each in emissions.items() if each and each.factor and not each.factor.per_sulfur]
 
 
 def _sulfur_behind_fixed_factors(fuel: str, usual: Figure) -> Assumption:
