@@ -15,6 +15,7 @@ from worksheets.calc.terms import Figure, Line, Term
 from worksheets.catalog import combustion, epa
 from worksheets.catalog.equipment import FUELS, KINDS, Unit, covers
 from worksheets.catalog.kinds import kind_with
+from worksheets.catalog.operations import Operation
 from worksheets.catalog.permit_conditions import PermitCondition
 from worksheets.catalog.questions import Question, Step
 from worksheets.errors import Refusal
@@ -196,6 +197,10 @@ class Form:
             Unit("", kind, fuel, heat_input) for fuel in FUELS if covers(result.fuel or fuel, fuel) for kind in KINDS
         )
         return next((unit for unit in likely if not self.why_not(unit)), Unit("", kind_with("").id, ""))
+
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        """What a filled sheet says that its unit does, beyond burning a fuel at some heat input."""
+        return []
 
     def add_facility_figures(self, sheet: Sheet, unit: Unit) -> None:
         """Add to the result what a facility needs and the paper has no place for."""

@@ -24,6 +24,8 @@ class Kind:
     product: str = ""  # when to ask what it emits besides its fuel: "if named", "unless a heater", or never
     is_fugitive_dust: bool = False  # it emits nothing else, so it counts only in the listed categories
     holds_solvent: bool = False  # kerosene or diesel in it is not burned
+    burner_uses: tuple[str, ...] = ()  # what its burner could be for, as `operations.py` names them
+    operation: str = ""  # what it does, if no worksheet is needed to tell: "painting", "solvent-cleaning" or "storage"
 
     @property
     def is_engine(self) -> bool:
@@ -54,10 +56,17 @@ def _pattern(name: str) -> re.Pattern[str]:
 
 @cache
 def kinds() -> dict[str, Kind]:
-    return {
-        row["id"]: Kind(**{**row, "facts": tuple(row["facts"]), "worksheets": tuple(row["worksheets"])})
-        for row in _table()["kinds"]
-    }
+    return {row["id"]: _read_kind(row) for row in _table()["kinds"]}
+
+
+def _read_kind(row: dict[str, Any]) -> Kind:
+    traits: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in row.items()}
+    return Kind(**traits)
+
+
+def mentions(subject: str, description: str) -> bool:
+    """Whether a description has one of the words that the table holds for a subject."""
+    return bool(_pattern(subject).search(description))
 
 
 def kind_labels() -> dict[str, str]:

@@ -17,6 +17,7 @@ The modules follow the calculation, and each uses only those above it:
     claim_effects         what each claim takes off the facility's totals
     break_even            the figure at which an assumption changes the verdict
     location_questions, open_questions    the questions whose answers could change the verdict
+    hap_status            whether it is major for hazardous pollutants alone
     notices               what a reader of the summary should be warned of
     summary               all of the above as one object, which is what other packages use
     permit_options        the permit conditions that would keep the facility minor

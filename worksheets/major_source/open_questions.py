@@ -272,7 +272,12 @@ def _questions_to_overturn(facility: Determination) -> list[OpenQuestion]:
 
 
 def _is_major_whatever_the_answers(facility: Determination) -> bool:
-    """Whether the units that no answer could lower reach a threshold by themselves."""
+    certain = certain_totals(facility)
+    return bool(facility.pollutants_reached(certain)) and not questions_that_could_make_it_minor(facility, certain)
+
+
+def certain_totals(facility: Determination) -> Tons:
+    """The totals of the units that no answer could lower."""
 
     def could_be_lower(unit: EmissionUnit) -> bool:
         if unit.id in facility.limited_ids:
@@ -280,8 +285,16 @@ def _is_major_whatever_the_answers(facility: Determination) -> bool:
         return any(emissions.amount_limits or emissions.assumptions_with_a_best_case for emissions in unit.by_worksheet)
 
     units_tons = (unit.tons for unit in facility.units if not could_be_lower(unit))
-    certain = facility_totals(units_tons, facility.shared_limits, AS_COUNTED)
-    return bool(facility.pollutants_reached(certain)) and not questions_that_could_make_it_minor(facility, certain)
+    return facility_totals(units_tons, facility.shared_limits, AS_COUNTED)
+
+
+def lowest_totals(facility: Determination, pollutants: list[str]) -> Tons:
+    """As `best_totals` for these pollutants, and with each limit that several units cite taken to be shared."""
+    units = [_ask_what_could_lower(_Questions(), facility, unit, pollutants) for unit in facility.units]
+    limits = [*facility.shared_limits, *(limit for limit, _ in _same_limit_on_several(facility.units))]
+    solver = facility.new_solver()
+    units_tons = tons_by_unit(units, limits, AS_COUNTED, fugitives=facility.fugitives_as_counted, solver=solver)
+    return facility_totals(units_tons, limits, AS_COUNTED)
 
 
 def _at_best(unit: EmissionUnit, facility: Determination) -> EmissionUnit:

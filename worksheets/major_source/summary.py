@@ -11,7 +11,7 @@ from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import plain
 from worksheets.calc.result import Notice
 from worksheets.calc.tons import Tons
-from worksheets.major_source import wording
+from worksheets.major_source import hap_status, wording
 from worksheets.major_source.claim_effects import ClaimEffect, facility_claims
 from worksheets.major_source.counted_worksheets import DRAFT
 from worksheets.major_source.emission_units import EmissionUnit, UnitOutcome
@@ -76,6 +76,10 @@ class Summary(Determination):
     @property
     def stricter_county(self) -> str:
         return explanations.stricter_county_warning(self.area, self.location)
+
+    @cached_property
+    def is_major_for_haps(self) -> bool | None:
+        return hap_status.is_major_for_haps(self)
 
     @cached_property
     def claims(self) -> list[ClaimEffect]:

@@ -16,6 +16,7 @@ from worksheets.calc.result import Result
 from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog.form import Sheet
+from worksheets.catalog.operations import Operation
 from worksheets.catalog.pollutants import UNSPECIFIED_HAP
 from worksheets.major_source import out_of_date
 from worksheets.major_source.assumed_efficiency import bound_efficiency
@@ -78,6 +79,7 @@ class WorksheetEmissions:
     includes_fuel: bool = False  # a process whose factors already include whatever fuel its unit burns
     boiler: Boiler | None = None
     amount_limits: tuple[AmountLimit, ...] = ()
+    operations: tuple[Operation, ...] = ()  # what its answers say that the unit does
 
     @property
     def assumptions_with_a_best_case(self) -> list[Assumption]:
@@ -139,6 +141,7 @@ def worksheet_emissions(
         includes_fuel=result.speaks_for_fuel,
         boiler=result.boiler and replace(result.boiler, heat_input=result.boiler.heat_input * worksheet.count),
         amount_limits=_amount_limits(result),
+        operations=tuple(sheet.form.operations_in(sheet)),
     )
 
 

@@ -10,9 +10,11 @@ from worksheets.calc.units import Dimension, pretty
 from worksheets.catalog import epa
 from worksheets.catalog.common import ingredient_questions, ingredients, own_forms, process_form
 from worksheets.catalog.common.contents import Content, densest
+from worksheets.catalog.common.hazardous_contents import HazardousContents
 from worksheets.catalog.common.ingredient import Ingredient
 from worksheets.catalog.common.openings import Opening
 from worksheets.catalog.form import Sheet
+from worksheets.catalog.operations import Operation, SolventCleaning
 from worksheets.catalog.questions import Amount, Choice, Step, Suggestion
 from worksheets.catalog.substances import is_halogenated_solvent
 
@@ -147,6 +149,10 @@ class Degreaser(process_form.ProcessForm):
         if is_contradicted:
             ingredients.query_voc(sheet, "voc", contents, f"{grouped(least)}%")
             ingredients.doubt_voc(sheet, {"voc": f"{min(least, Decimal(100)):f}%"}, ["its solvent"], "solvent")
+
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        halogenated = HazardousContents(sheet).halogenated_percent()
+        return [SolventCleaning(halogenated, is_cold=sheet.known.get("type") == "cold")]
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
         limit, lost, density = process_form.stated_amount(sheet), sheet.result.lines["L"], sheet.given("density")

@@ -20,6 +20,7 @@ from worksheets.catalog.common.claims import claim_control
 from worksheets.catalog.common.combustion_questions import permit_questions
 from worksheets.catalog.common.ingredient_questions import LISTS_NONE
 from worksheets.catalog.form import Sheet
+from worksheets.catalog.operations import MetalWork, Operation
 from worksheets.catalog.pollutants import UNSPECIFIED_HAP
 from worksheets.catalog.questions import Amount, Choice, Question, Step, Suggestion, YesNo
 from worksheets.catalog.regulations import worst_cases
@@ -135,6 +136,9 @@ class DustCollector(process_form.ProcessForm):
 
     def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
         return {key: notes[key] for key in ("air_flow", INDOORS) if key in notes}
+
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        return [MetalWork()]
 
     def work_out(self, sheet: Sheet) -> None:
         contents = ingredients.read_ingredients(sheet, "", "the dust")

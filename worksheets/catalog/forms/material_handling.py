@@ -5,11 +5,13 @@ from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.numbers import grouped
+from worksheets.calc.spans import ANY_AMOUNT
 from worksheets.calc.terms import Figure, Term, constant, greatest, lesser
 from worksheets.calc.units import Dimension
 from worksheets.catalog.common import identical_units, open_dust, own_forms, process_form, yearly_use
 from worksheets.catalog.common.counts import Count
 from worksheets.catalog.form import Sheet
+from worksheets.catalog.operations import Operation, StoneProcessing
 from worksheets.catalog.pollutants import PARTICULATE
 from worksheets.catalog.questions import Amount, Step, YesNo
 from worksheets.catalog.regulations import worst_cases
@@ -98,6 +100,9 @@ class MaterialHandling(process_form.ProcessForm):
 
     def likely_answers(self, notes: Mapping[str, str]) -> dict[str, str]:
         return yearly_use.likely_amount(notes, RATE)
+
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        return [StoneProcessing(ANY_AMOUNT, handles_stone=None)]
 
     def work_out(self, sheet: Sheet) -> None:
         amount, drops = identical_units.of_one_unit(sheet, RATE), sheet.given("drops")

@@ -5,15 +5,18 @@ from decimal import Decimal
 from typing import Any
 
 from worksheets.calc.factors import Tables
+from worksheets.calc.spans import largest
 from worksheets.calc.terms import HOURS_PER_YEAR
 from worksheets.calc.units import Dimension
 from worksheets.catalog.common import ingredient_questions, process_form, yearly_use
+from worksheets.catalog.common.hazardous_contents import HazardousContents
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Answers, Sheet
 from worksheets.catalog.forms.coating import steps, use
 from worksheets.catalog.forms.coating.calculation import MassBalance, greatest_use, products_of
 from worksheets.catalog.forms.coating.products import GALLONS, POUNDS, Products
 from worksheets.catalog.inputs import listed_objects
+from worksheets.catalog.operations import Operation, Painting, SolventCleaning
 from worksheets.catalog.questions import Amount, Step
 
 _CONTROLS = process_form.controls_step({"PM": "overspray", "VOC": "VOC"})
@@ -61,6 +64,20 @@ class Coating(process_form.ProcessForm):
 
     def work_out(self, sheet: Sheet) -> None:
         MassBalance(sheet).run()
+
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        """This worksheet is also the mass balance of a solvent cleaning machine, and does not ask if it is for one."""
+        answered = steps.by_product(sheet.answers).items()
+        products = [HazardousContents(sheet, f"{steps.MATERIALS}{number}/", own) for number, own in answered]
+        if not products:
+            return []
+        contents = tuple(content for product in products for content in product.by_hap())
+        halogenated = largest(product.halogenated_percent() for product in products)
+        transfer = sheet.given(steps.TRANSFER)
+        return [
+            Painting(contents, has_overspray=transfer is None or transfer.value < 100),
+            SolventCleaning(halogenated, is_a_machine=None),
+        ]
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
         products, limit = products_of(sheet), process_form.stated_amount(sheet)

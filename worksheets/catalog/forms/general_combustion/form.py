@@ -14,6 +14,7 @@ from worksheets.catalog.form import SITE_FACTOR_INPUTS, Answers, Form, Known, Sh
 from worksheets.catalog.forms.general_combustion import carried_factors, engines, permit_conditions, steps
 from worksheets.catalog.forms.general_combustion.calculation import CombustionCalculation
 from worksheets.catalog.kinds import kind_with
+from worksheets.catalog.operations import Operation, engine_in
 from worksheets.catalog.permit_conditions import PermitCondition
 from worksheets.catalog.questions import Step
 
@@ -102,6 +103,10 @@ class GeneralCombustion(Form):
             firing=SPREADER_STOKER if source.one_of_several_firings else "",
             fuel_name=sheet.known.get("fuel_name", ""),
         )
+
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        source = _source(sheet)
+        return [engine_in(self.equipment_in(sheet))] if source and source.is_engine else []
 
     def fuel_in(self, answers: Answers) -> str:
         source = epa.source_named(answers.get("equipment", ""))

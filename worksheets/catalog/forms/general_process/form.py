@@ -1,10 +1,13 @@
 """ptecalc's own worksheet for a factor times a rate. With the applicant's own figures, it covers any process."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from decimal import Decimal
 
 from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.factors import Table
+from worksheets.calc.numbers import as_published
+from worksheets.calc.spans import ANY_AMOUNT, Span, exactly
 from worksheets.calc.terms import HOURS_PER_YEAR, Term, lesser
 from worksheets.calc.throughput import TIME, Ratio, converted, measure
 from worksheets.catalog.common import identical_units, own_forms, process_form, yearly_use
@@ -13,6 +16,7 @@ from worksheets.catalog.form import IMPLAUSIBLE, SITE_FACTOR_INPUTS, Sheet
 from worksheets.catalog.forms.general_process import steps
 from worksheets.catalog.forms.general_process.steps import NOTHING_ELSE, PROCESSES, WET, Process
 from worksheets.catalog.forms.general_process.throughput import RATE, assume_even_use, greatest_throughput
+from worksheets.catalog.operations import Operation, StoneProcessing
 from worksheets.catalog.pollutants import PARTICULATE, counted_as, name_of, names_only
 from worksheets.catalog.questions import Step
 from worksheets.text import listed
@@ -55,12 +59,29 @@ class GeneralProcess(process_form.ProcessForm):
             return ""
         return "Attach the test report or calculation behind your figures. The engineer cannot check them without it."
 
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        process = PROCESSES.get(sheet.known.get("process", ""))
+        if process is None or process.operation is None:
+            return []
+        if isinstance(process.operation, StoneProcessing):
+            return [replace(process.operation, tons_per_hour=_tons_per_hour(sheet))]
+        return [process.operation]
+
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
         calculation = _Calculation(sheet, None)
         if (throughput := calculation.throughput) is None:
             return None
         hours = calculation.hours_of(throughput.rate, is_by_throughput=True)
         return (throughput.hourly * hours).value, throughput.rate.of.name
+
+
+def _tons_per_hour(sheet: Sheet) -> Span[Decimal]:
+    """Of one unit. A figure for a day or a year may be reached in a few of its hours, so it gives only the least."""
+    if (amount := identical_units.of_one_unit(sheet, RATE)) is None:
+        return ANY_AMOUNT
+    rate: Ratio = sheet.known[RATE]
+    tons = as_published(converted(amount, rate.size / measure("ton").size).value)
+    return exactly(tons) if rate.is_hourly else Span(tons, ANY_AMOUNT.most)
 
 
 class _Calculation:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from worksheets.calc.factors import Table
+from worksheets.calc.spans import ANY_AMOUNT
 from worksheets.calc.throughput import TIME, WEIGHT, YEAR, Ratio, read_ratio
 from worksheets.calc.units import pretty
 from worksheets.catalog.common import identical_units, process_form, yearly_use
 from worksheets.catalog.form import Sheet
+from worksheets.catalog.operations import MetalWork, Operation, StoneProcessing
 from worksheets.catalog.pollutants import CRITERIA, OTHER_REGULATED, name_of, pollutants
 from worksheets.catalog.questions import Action, Choice, Question, Step, Text, YesNo
 from worksheets.catalog.substances import hap_name
@@ -27,17 +29,26 @@ class Process:
     material: str
     can_be_wet: bool = False
     is_fume: bool = False  # all of it is PM10, metals included, so one filter's efficiency holds for every pollutant
+    operation: Operation | None = None  # with no rate
 
     @property
     def table_ids(self) -> list[str]:
         return [f"epa-{self.id}", *([f"epa-{self.id}-wet"] if self.can_be_wet else [])]
 
 
+_STAINLESS = ("gmaw-e308l", "smaw-e308")
+_CRUSHERS = ("crushing", "fines-crushing")
 PROCESSES = {
     process.id: process
     for process in [
         *(
-            Process(f"welding-{process_id}", name, "electrode or wire", is_fume=True)
+            Process(
+                f"welding-{process_id}",
+                name,
+                "electrode or wire",
+                is_fume=True,
+                operation=MetalWork(is_welding=True, has_metal_hap=True if process_id in _STAINLESS else None),
+            )
             for process_id, name in {
                 "gmaw-e70s": "MIG welding (GMAW) of mild steel, E70S wire",
                 "gmaw-e308l": "MIG welding (GMAW) of stainless steel, E308L wire",
@@ -47,9 +58,15 @@ PROCESSES = {
                 "fcaw-e71t": "Flux-cored welding (FCAW), E71T",
             }.items()
         ),
-        Process("sand-blasting", "Sand blasting", "abrasive"),
+        Process("sand-blasting", "Sand blasting", "abrasive", operation=MetalWork()),
         *(
-            Process(f"stone-{process_id}", name, "stone", can_be_wet=True)
+            Process(
+                f"stone-{process_id}",
+                name,
+                "stone",
+                can_be_wet=True,
+                operation=StoneProcessing(ANY_AMOUNT, is_crusher=process_id in _CRUSHERS),
+            )
             for process_id, name in {
                 "crushing": "Stone crushing",
                 "fines-crushing": "Crushing of stone fines",

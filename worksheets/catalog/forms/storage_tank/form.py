@@ -7,6 +7,7 @@ from typing import Any
 
 from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.numbers import grouped
+from worksheets.calc.spans import ANY_AMOUNT, Span, exactly
 from worksheets.calc.terms import HOURS_PER_YEAR, Term, lesser
 from worksheets.catalog import substances
 from worksheets.catalog.common import identical_units, own_forms, process_form
@@ -14,6 +15,8 @@ from worksheets.catalog.form import Sheet
 from worksheets.catalog.forms.storage_tank import gas_law, steps
 from worksheets.catalog.forms.storage_tank.liquids import Liquid, liquid_named, liquids
 from worksheets.catalog.forms.storage_tank.steps import HAP_LOSS, HEATED, LIKE, LIQUID, LOSS, NAME, OTHER, THROUGHPUT
+from worksheets.catalog.kinds import mentions
+from worksheets.catalog.operations import Operation, Tank
 from worksheets.catalog.pollutants import UNSPECIFIED_HAP
 from worksheets.catalog.questions import Step
 from worksheets.catalog.substances import Substance
@@ -21,6 +24,7 @@ from worksheets.errors import Refusal
 
 FILLS = "default-tank-fills"
 _HEAVY_OIL, _HOTTEST = "residual-oil", 212  # It is usually kept warm, but at no more than this many °F. That is ours.
+_WARMEST_MONTH = (60, 90)  # °F; our own bounds on the liquid in a tank that is not heated
 
 
 class StorageTank(process_form.ProcessForm):
@@ -69,6 +73,19 @@ class StorageTank(process_form.ProcessForm):
     def advice_to_attach(self, sheet: Sheet) -> str:
         is_needed = LOSS in sheet.known and sheet.known[LOSS].value
         return "Attach the TANKS report. The engineer cannot check the loss without it." if is_needed else ""
+
+    def operations_in(self, sheet: Sheet) -> list[Operation]:
+        if LIQUID not in sheet.known or "capacity" not in sheet.known:
+            return []
+        substance = _substance(sheet)
+        return [
+            Tank(
+                exactly(sheet.known["capacity"].value),
+                holds_gasoline=_holds_gasoline(sheet),
+                vapor_pressure=_vapor_pressure(sheet),
+                holds_voc=not substance or (_is_organic(substance) and not substance.is_exempt),
+            )
+        ]
 
     def use_a_year(self, sheet: Sheet) -> tuple[Decimal, str] | None:
         throughput = sheet.result.lines.get("T")
@@ -168,9 +185,30 @@ def _substance_named(name: str) -> Substance | None:
     return None if "(" in name else substances.by_name(name)  # Brackets may name a second substance.
 
 
+def _is_organic(substance: Substance) -> bool:
+    return all(substances.is_volatile_organic(hap) for hap in substance.haps)
+
+
+def _holds_gasoline(sheet: Sheet) -> bool:
+    if sheet.known[LIQUID] == OTHER:
+        return mentions("is gasoline", sheet.known.get(NAME, ""))
+    return bool(sheet.known[LIQUID] == "gasoline")
+
+
+def _vapor_pressure(sheet: Sheet) -> Span[Decimal]:
+    """In kPa, in its warmest month. A liquid that stands in for another gives only the most that it could be."""
+    own = liquids().get(sheet.known[LIQUID])
+    liquid = own or liquids().get(sheet.known.get(LIKE, ""))
+    coolest, warmest = _WARMEST_MONTH
+    return Span(
+        own.kilopascals_at(coolest) if own else ANY_AMOUNT.least,
+        liquid.kilopascals_at(warmest) if liquid and not sheet.known.get(HEATED) else ANY_AMOUNT.most,
+    )
+
+
 def _emit_vapor(sheet: Sheet, loss: Term, basis: str) -> None:
     substance = _substance(sheet)
-    is_organic = not substance or all(substances.is_volatile_organic(hap) for hap in substance.haps)
+    is_organic = not substance or _is_organic(substance)
     is_voc = is_organic and not (substance and substance.is_exempt)
     takes_control = is_organic or bool(substance and substance.is_exempt)  # A VOC control does not remove an acid.
 

@@ -11,6 +11,7 @@ from worksheets.calc.terms import Figure, Term, constant
 
 ATMOSPHERE = constant("14.7", "psia")
 _RANKINE, _FREEZING, _F_PER_C = constant("459.67"), constant(32), constant("1.8")
+_KILOPASCALS = constant("6.894757", "kPa/psia")
 _E, _TEN, _MMHG = constant("2.718281828459045"), constant(10), constant(760, "mmHg")
 
 
@@ -35,6 +36,10 @@ class Liquid:
     def millimeters_at(self, fahrenheit: int) -> Decimal:
         """Its vapor pressure in mmHg, as a safety data sheet gives it."""
         return (self.vapor_pressure(constant(fahrenheit)) * _MMHG / ATMOSPHERE).value
+
+    def kilopascals_at(self, fahrenheit: int) -> Decimal:
+        """Its vapor pressure in kPa, as the federal rules give it."""
+        return (self.vapor_pressure(constant(fahrenheit)) * _KILOPASCALS).value
 
 
 def rankine(fahrenheit: Term) -> Term:
