@@ -33,7 +33,6 @@ def test_an_agency_form_is_supplemented_and_coarser_figures_stand_in():
     assert summary.totals["HAP"] == close(1.8884582 * gas)
     assert summary.totals["CO2e"] == close(53.1145 / 0.45359237 * 91.8 * 4.38)
     assert (summary.verdict, summary.hazardous[0]) == ("minor", "hexane")
-    assert warnings(summary, "nsps")[0].startswith("U-1 and U-3: NSPS subpart Dc")
 
 
 def test_e110_gains_co_and_its_hc_is_voc():

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
-from functools import partial
-from typing import Any
 
 from worksheets.calc.numbers import in_a_summary
 from worksheets.calc.result import Notice
@@ -46,7 +44,6 @@ def facility_notices(facility: Determination, questions: Sequence[OpenQuestion])
             *_deciding_assumptions(questions),
             *_more_hours_than_counted(facility),
             *_psd(facility),
-            *_nsps(facility),
         ],
     }
 
@@ -188,20 +185,3 @@ def _psd(facility: Determination) -> Iterator[Notice]:
     if over := [f"{key} ({in_a_summary(totals[key])})" for key in CRITERIA if totals.get(key, 0) >= threshold]:
         message = f"It may also be a PSD major source ({rule['citation']}), whose threshold here is {threshold}"
         yield Notice("psd", f"{message} tons a year{because}: {listed(over)}.")
-
-
-def _nsps(facility: Determination) -> Iterator[Notice]:
-    for rule in regulations()["nsps"]:
-        yield from _for_all_units(facility, partial(_under_subpart, rule))
-
-
-def _under_subpart(rule: dict[str, Any], unit: EmissionUnit) -> Iterator[Notice]:
-    sizes = [emissions.heat_input or Decimal(0) for emissions in unit.by_worksheet if emissions.boiler]
-    mmbtu_per_hour = max(sizes, default=Decimal(0)).scaleb(-6)
-    if "above_mmbtu_hr" in rule:
-        applies = mmbtu_per_hour > Decimal(rule["above_mmbtu_hr"])
-    else:
-        applies = Decimal(rule["from_mmbtu_hr"]) <= mmbtu_per_hour <= Decimal(rule["to_mmbtu_hr"])
-    if applies:
-        subpart = f"NSPS subpart {rule['subpart']} ({rule['citation']})"
-        yield Notice("nsps", f"{subpart} applies if built or modified after {rule['built_after']}.")

@@ -11,6 +11,7 @@ from worksheets.major_source.emission_units import UnitToCount, count_unit
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.summary import FacilityFacts, Summary, build_summary
 from worksheets.major_source.thresholds.location import Location
+from worksheets.requirements.facts import Answered
 
 
 @dataclass
@@ -23,6 +24,7 @@ class PlantUnit:
     retired: str | None = None  # the reason, which may be blank; None if it is in service
     left_out: list[str] = field(default_factory=list)  # why a fuel or process that it once had is not counted
     says_count: bool = False  # the file gives the number of identical units
+    rule_answers: dict[str, str] = field(default_factory=dict)  # its dates among them
 
     def to_count(self, agency: str) -> UnitToCount:
         filed = {worksheet.unit.fuel for worksheet in self.worksheets}
@@ -45,6 +47,11 @@ class Plant:
     area: str = ""
     location: Location = field(default_factory=Location)
     says_complete: bool | None = None  # whether this is all of the equipment; None if the file does not say
+    rule_answers: dict[str, str] = field(default_factory=dict)  # its sector among them
+
+    @property
+    def answered(self) -> Answered:
+        return Answered(self.rule_answers, {unit.id: unit.rule_answers for unit in self.units if unit.rule_answers})
 
     def summary(self, agency: str, area: str, tables: Tables, location: Location | None = None) -> Summary:
         facts = FacilityFacts(

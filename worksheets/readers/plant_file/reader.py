@@ -29,6 +29,7 @@ from worksheets.catalog.questions import Capacities, Choice, HeatInput, Question
 from worksheets.catalog.table_files import parse_json
 from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.readers.plant_file import rule_answers
 from worksheets.readers.plant_file.fields import read_field, read_flag, read_list, require_object
 from worksheets.readers.plant_file.limits import read_listed_cap, read_listed_limit
 from worksheets.readers.plant_file.location import read_location
@@ -66,6 +67,7 @@ _PLANT_KEYS = (
     "shared_limits",
     "emission_caps",
     "complete",
+    *rule_answers.SITE_ANSWER_KEYS,
 )
 _UNIT_KEYS = (
     "id",
@@ -79,6 +81,7 @@ _UNIT_KEYS = (
     "left_out",
     "members",
     "efficiency_is_assumed",
+    *rule_answers.UNIT_ANSWER_KEYS,
     "worksheets",
 )
 _WORKSHEET_KEYS = ("worksheet", "inputs", "fuel", "unfinished", "standing", "returned_claims")
@@ -136,6 +139,7 @@ class _Reader:
             plant.agency = read_field(Text(key="agency", label=""), data) or ""
             plant.area = read_field(Choice(key="area", label="", options=AREAS), data) or ""
             plant.location = read_location(data)
+            plant.rule_answers = rule_answers.read_site_answers(data)
             plant.listed_category = read_flag(data, "listed_category")
             plant.says_complete = read_flag(data, "complete")
             if not self.faults:  # Otherwise a limit would be blamed for its units' faults.
@@ -250,6 +254,7 @@ def _build_unit(unit_id: str, data: Any, facts: dict[str, Any], sheets: list[tup
         no_emissions=no_emissions,
         retired=_read_retired(data),
         left_out=_read_left_out(data),
+        rule_answers=rule_answers.read_unit_answers(data),
         says_count=data.get("count") is not None or record.count > 1,
     )
 

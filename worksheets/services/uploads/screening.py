@@ -21,6 +21,8 @@ from worksheets.readers.equipment_list.pasted import sheets_of_list
 from worksheets.readers.equipment_list.reader import ListReading, read_list
 from worksheets.readers.plant_file.plant import Plant
 from worksheets.readers.plant_file.reader import read_plant
+from worksheets.requirements.report import result_of
+from worksheets.requirements.screening import Requirements
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.uploads import list_changes, plant_file_changes
@@ -74,6 +76,7 @@ class Screened:
     summary: Summary
     result: dict[str, Any]  # the JSON
     notes: list[str] = field(default_factory=list)  # on how the file was read
+    requirements: Requirements | None = None
 
 
 def screening_for(agency_id: str, county: str | None, area: str | None) -> Screening:
@@ -95,9 +98,10 @@ def screen_plant_file(
         plant = read_plant(name, content, agency, tables)
     area, location = screening.area_and_location(plant)
     summary = plant.summary(agency, area, tables, location)
-    result = {"units": _plant_units(plant, summary), **summary.to_json()}
+    requirements = Requirements(summary, plant.answered, screening.agency.territory)
+    result = {"units": _plant_units(plant, summary), **result_of(requirements)}
     result["warnings"] += screening.warnings(summary.location) + screening.county_warnings(summary)
-    return Screened(summary, result)
+    return Screened(summary, result, requirements=requirements)
 
 
 def read_without_doubts(
@@ -120,11 +124,12 @@ def read_without_doubts(
 
 def screen_list(screening: Screening, reading: ListReading) -> Screened:
     summary = list_changes.list_summary(reading, screening.agency.pk, *screening.area_and_location())
-    result = {"units": _list_units(reading, summary), **summary.to_json()}
+    requirements = Requirements(summary, territory=screening.agency.territory)
+    result = {"units": _list_units(reading, summary), **result_of(requirements)}
     read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)
     result["warnings"] += [{"code": "read-as", "message": message} for message in read_as]
     result["warnings"] += screening.warnings(summary.location) + screening.county_warnings(summary)
-    return Screened(summary, result, _about_the_file(reading))
+    return Screened(summary, result, _about_the_file(reading), requirements)
 
 
 def _doubts(reading: ListReading) -> list[Fault]:

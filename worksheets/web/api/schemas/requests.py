@@ -9,7 +9,9 @@ from worksheets.catalog import built_in_forms
 from worksheets.catalog.equipment import AREAS, FUELS, KINDS
 from worksheets.catalog.inputs import EXAMPLE_BOILER, EXAMPLE_PLANT
 from worksheets.readers.plant_file.reader import MOST_LIMITS, MOST_WORKSHEETS
+from worksheets.readers.plant_file.rule_answers import UNIT_ANSWER_KEYS
 from worksheets.readers.spreadsheets.files import MOST_ROWS
+from worksheets.requirements.questions import SECTOR, SITE_QUESTIONS, UNIT_QUESTIONS
 
 Area = StrEnum("Area", {area: area for area in AREAS})  # type: ignore[misc]
 Answer = str | float | None
@@ -69,6 +71,11 @@ class PlantUnit(Closed):
     open_question: Answer = None
     members: Any = Field(None, description="By ID, the space heaters that it stands for.")
     left_out: list[Answer] | None = None
+    made: Answer = Field(None, description="A year, or an ISO date.")
+    installed: Answer = Field(None, description="When it was first installed: a year, or an ISO date.")
+    rule_answers: dict[str, Any] | None = Field(
+        None, description=f"Any of: {', '.join(key for key in UNIT_QUESTIONS if key not in UNIT_ANSWER_KEYS)}."
+    )
 
 
 class SharedLimit(Closed):
@@ -94,6 +101,10 @@ class PlantFile(Closed):
     emission_caps: list[EmissionCap] | None = Field(None, max_length=MOST_LIMITS)
     complete: bool | None = Field(None, description="False if this is not all of the equipment.")
     listed_category: bool | None = Field(None, description="Whether fugitive emissions count.")
+    sector: Answer = Field(None, description="One of: industrial, commercial, institutional, residential.")
+    rule_answers: dict[str, Any] | None = Field(
+        None, description=f"Any of: {', '.join(key for key in SITE_QUESTIONS if key != SECTOR)}."
+    )
     agency: Answer = None
     area: Answer = None
     county: str | None = None

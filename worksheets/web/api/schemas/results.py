@@ -123,6 +123,36 @@ class OverThreshold(BaseModel):
     units: list[UnitTons] = Field(description="Those that emit it, largest first.")
 
 
+class AgencyLink(BaseModel):
+    name: str
+    url: str
+
+
+class PermittingAgency(AgencyLink):
+    note: str = Field(description="What we do not know, such as which part of a divided county the facility is in.")
+    candidates: list[AgencyLink] = Field(description="Several if the county is divided. `name` then names them all.")
+
+
+class FederalRule(BaseModel):
+    unit: str
+    rule: str = Field(description="Its part and subpart of 40 CFR, such as 60-Dc.")
+    applies: Literal["yes", "no", "depends"]
+    reason: str
+    citation: str
+    duties: list[str]
+    question: str = Field("", description="Only if it depends.")
+
+
+class NextStep(Notice):
+    title: str
+
+
+class PermitNeed(BaseModel):
+    unit: str
+    outcome: Literal["needs-a-permit", "needs-registration", "ask", "may-be-exempt"]
+    message: str
+
+
 class Facility(BaseModel):
     units: list[CountedUnit]
     totals: Tons = Field(description="Short tons a year, by pollutant.")
@@ -144,3 +174,9 @@ class Facility(BaseModel):
     excluded: list[Exclusion]
     warnings: list[Notice]
     notes: list[str] = Field([], description="Only if they were asked for.")
+    agency: PermittingAgency | None = None
+    major_for_haps: bool | None = Field(None, description="Null while that is open.")
+    rules_as_of: str = ""
+    rules: list[FederalRule] = Field([], description="These are not all the rules there are.")
+    next_steps: list[NextStep] = []
+    permit_needs: list[PermitNeed] = Field([], description="Empty unless we hold the agency's exemptions.")
