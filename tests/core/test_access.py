@@ -62,7 +62,7 @@ def routes(world):
             COMPANY,
         ),
         ("answer_for_all thresholds packet cap", [world.facility.pk], COMPANY),
-        ("facility_equipment facility_claims downloads", [world.facility.pk], COMPANY),
+        ("facility_equipment facility_claims downloads next_steps", [world.facility.pk], COMPANY),
         ("continue where what question everything", [world.facility.pk], COMPANY),
         ("describe", [worksheet.equipment_id], COMPANY),
         ("needed_steps", [worksheet.pk], COMPANY),

@@ -85,6 +85,8 @@ class Facility(Retirable):
     thresholds = models.JSONField(default=dict, blank=True)  # the facility's answers about its thresholds
     agency_name = models.CharField("name of the agency", max_length=200, blank=True)  # if the site does not know it
     equipment_is_complete = models.BooleanField(default=False)  # someone has said that every unit is listed
+    sector = models.CharField(max_length=20, blank=True)  # this and the next are as in `requirements.questions`
+    rule_answers = models.JSONField(default=dict, blank=True)
 
     class Meta:
         ordering = ["name", "pk"]
@@ -144,6 +146,9 @@ class Equipment(Retirable):
     listed_as = models.CharField(max_length=120, blank=True)
     listed = models.JSONField(default=dict, editable=False)  # what an equipment list last said of it, as text
     list_notes = models.JSONField(default=dict, editable=False)  # as in `catalog.list_notes`
+    made = models.CharField(max_length=10, blank=True)  # a year, a month or a day, as in ISO 8601
+    installed = models.CharField(max_length=10, blank=True)  # likewise
+    rule_answers = models.JSONField(default=dict, blank=True)  # the others of `requirements.questions`
 
     class Meta:
         ordering = ["pk"]

@@ -18,6 +18,8 @@ from worksheets.documents.pdf import rendering, time_budget
 from worksheets.documents.pdf.joining import Bookmark, join
 from worksheets.documents.pdf.page_fitting import render_fitted
 from worksheets.major_source.summary import Summary
+from worksheets.requirements.report import as_shown
+from worksheets.requirements.screening import Requirements
 
 # Each part is laid out alone, so memory holds one layout at a time and other people's PDFs are made in between.
 SECONDS_PER_PART = 8.0  # as `time_budget` estimates them
@@ -89,6 +91,7 @@ def packet_pdf(
     progress: Callable[[int, int], None] | None = None,
     send_to: dict[str, str] | None = None,
     certification: str = "",
+    requirements: Requirements | None = None,
     **heading: object,
 ) -> bytes:
     """`left_out` is (unit id, reason) for each worksheet that is not among `sheets`.
@@ -99,7 +102,7 @@ def packet_pdf(
     agency_forms = [content for content in sheets if not _is_ours(content)]
     own = [OwnWorksheet(content, f"worksheet-{n}") for n, content in enumerate(filter(_is_ours, sheets), 1)]
     time_budget.require_time_for(_all_html(own, agency_forms))
-    summary_context = {**_summary_context(summary), **heading}
+    summary_context = {**_summary_context(summary, requirements), **heading}
     parts = _divide(own, render_to_string("paper/facility.html", summary_context))
     done = 0
 
@@ -134,13 +137,15 @@ def packet_pdf(
     return _joined(parts, enclosures, title)
 
 
-def facility_pdf(summary: Summary, **heading: object) -> bytes:
-    return rendering.render(render_to_string("paper/facility.html", {**_summary_context(summary), **heading})).pdf
+def facility_pdf(summary: Summary, requirements: Requirements | None = None, **heading: object) -> bytes:
+    context = {**_summary_context(summary, requirements), **heading}
+    return rendering.render(render_to_string("paper/facility.html", context)).pdf
 
 
-def _summary_context(summary: Summary) -> dict[str, Any]:
+def _summary_context(summary: Summary, requirements: Requirements | None) -> dict[str, Any]:
+    """Without `requirements`, the rules are tried on what the summary alone says."""
     shown = summary.units if len(summary.units) <= UNITS_IN_PDF else summary.largest_units_first[:UNITS_IN_PDF]
-    return report(summary, shown)
+    return {**report(summary, shown), "requirements": as_shown(requirements or Requirements(summary))}
 
 
 def _is_ours(content: Content) -> bool:

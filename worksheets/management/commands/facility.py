@@ -49,7 +49,8 @@ class Command(SiteCommand):
         if options["xlsx"]:
             options["xlsx"].write_bytes(facility_workbook(screened.summary, title))
         if options["pdf"]:
-            options["pdf"].write_bytes(facility_pdf(screened.summary, title=title, agency=screening.agency))
+            pdf = facility_pdf(screened.summary, screened.requirements, title=title, agency=screening.agency)
+            options["pdf"].write_bytes(pdf)
         self.print_json(screened.result)
 
 

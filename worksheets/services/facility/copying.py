@@ -4,6 +4,7 @@ from worksheets.calc.factors import Tables
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import Equipment, User
+from worksheets.requirements.questions import ORDERED
 from worksheets.services.companies import saving
 from worksheets.services.core import access, factor_tables
 from worksheets.services.core.access import require_active_facility
@@ -16,7 +17,7 @@ from worksheets.services.facility.stored_units import StoredUnits
 def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equipment:
     """Copy a unit, with a draft of each worksheet that counts.
 
-    Signatures, attachments and shared limits are not copied.
+    Signatures, attachments, shared limits and its dates are not copied.
     """
     with writing():
         require_active_facility(user, original.facility)
@@ -26,6 +27,8 @@ def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equip
         copy.pk, copy._state.adding = None, True
         copy.unit_id, copy.name, copy.listed, copy.left_out = unit_id, name, {}, {}
         copy.retired_at, copy.retired_reason = None, ""
+        copy.made = copy.installed = ""
+        copy.rule_answers.pop(ORDERED, None)
         copy.members = {f"{unit_id} ({number})": size for number, size in enumerate(copy.members.values(), 1)}
         saving.save_equipment(user, copy)
         tables = factor_tables.tables_in_force(original.facility.agency_id)

@@ -17,7 +17,7 @@ from worksheets.services.companies import saving
 from worksheets.services.core import access, chunked_writes, events
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import filling, workflow
-from worksheets.services.facility import summaries
+from worksheets.services.facility import rule_answers, summaries
 
 MOST_IN_A_PACKET = 250  # a larger facility prints in volumes
 _CHANGED = "The packet has changed since the page was shown. Open it again."
@@ -136,6 +136,7 @@ def facility_packet(
         progress=progress,
         send_to=_where_to_send(facility),
         certification=facility.agency.certification,
+        requirements=rule_answers.requirements_of(facility, packet.summary),
         **summary_heading(facility),
     )
     _log_printing(user, "printed-in-packet", printed)

@@ -17,7 +17,7 @@ from worksheets.models import CopyOfRecord, Facility, User, Worksheet
 from worksheets.services.core import access
 from worksheets.services.core.chunked_writes import ProgressCallback
 from worksheets.services.drafts import filling
-from worksheets.services.facility import bulk_answers, printing, summaries
+from worksheets.services.facility import bulk_answers, printing, rule_answers, summaries
 from worksheets.services.records import copies
 from worksheets.services.signing import bulk_signing
 from worksheets.services.uploads import importing, plant_file_export
@@ -60,7 +60,8 @@ def _file(work: Work, ending: str, content: bytes | IO[bytes]) -> Outcome:
 def _summary_pdf(work: Work) -> Outcome:
     summary = summaries.facility_summary(work.facility, progress=work.step(_COUNTING))
     work.step("Laying out the pages")
-    pdf = packet.facility_pdf(summary, **printing.summary_heading(work.facility))
+    requirements = rule_answers.requirements_of(work.facility, summary)
+    pdf = packet.facility_pdf(summary, requirements, **printing.summary_heading(work.facility))
     return _file(work, "potential-to-emit.pdf", pdf)
 
 

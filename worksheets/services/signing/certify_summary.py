@@ -5,12 +5,13 @@ from worksheets.documents.content import Content, digest
 from worksheets.errors import Refusal
 from worksheets.major_source.summary import Summary
 from worksheets.models import Ceremony, CopyOfRecord, Facility, State, Submission, User
+from worksheets.requirements.facts import Answered
 from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access, events
 from worksheets.services.core.access import require_active_facility
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import workflow
-from worksheets.services.facility import staleness, summaries
+from worksheets.services.facility import rule_answers, staleness, summaries
 from worksheets.services.facility.stored_units import AboutToSign
 from worksheets.services.mail import outbox
 from worksheets.services.records import copies, review_flags
@@ -66,6 +67,8 @@ def content_to_certify(
 
 def _says_the_same(certified: Submission, now: Content) -> bool:
     is_the_same = all(certified.content[key] == now[key] for key in ("frame", "company", "facility", "totals"))
+    # New answers for the rules never make a summary out of date, but the company may certify again to send them.
+    is_the_same = is_the_same and rule_answers.are_as_certified(certified, Answered(**now["rule_answers"]))
     return is_the_same and not staleness.reasons_out_of_date(certified)
 
 

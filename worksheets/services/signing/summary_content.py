@@ -11,8 +11,9 @@ from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.wording import check_label
 from worksheets.models import Facility
+from worksheets.requirements import report
 from worksheets.services.drafts import filling
-from worksheets.services.facility import snapshot
+from worksheets.services.facility import rule_answers, snapshot
 from worksheets.services.facility.stored_units import AboutToSign
 
 _STATEMENT = (
@@ -25,7 +26,9 @@ _COLUMNS = (*facility_report.COLUMNS, ALL_HAP)
 def summary_content(facility: Facility, summary: Summary, about_to_sign: AboutToSign | None = None) -> Content:
     """Everything but the signature and the record number."""
     taken = snapshot.take_snapshot(facility, summary, about_to_sign)
-    result = summary.to_json()
+    requirements = rule_answers.requirements_of(facility, summary)
+    result = report.result_of(requirements)
+    result["permitting_agency"] = result.pop("agency")  # in a record, "agency" is the one that it is sent to
     # An agency writes one statement, for worksheets. This changes its subject, and decides nothing.
     agencys_statement = facility.agency.certification.replace("this worksheet", "this summary")
     for claim in result["claims"]:
@@ -41,7 +44,8 @@ def summary_content(facility: Facility, summary: Summary, about_to_sign: AboutTo
         "certification": f"{_STATEMENT} {agencys_statement}",
         **result,
         "units": [_unit(summary, each, unit) for each, unit in zip(summary.units, taken["units"], strict=True)],
-        "shown": _shown(summary),
+        "rule_answers": vars(requirements.answered),
+        "shown": {**_shown(summary), "requirements": report.as_shown(requirements)},
         "frame": taken,
     }
 

@@ -48,6 +48,8 @@ _FACT_LABELS = {
     "fuel_name": "other fuel's name",
     "fuel_only": "reason for emitting only from its fuel",
     "no_emissions": "reason for having no emissions",
+    "made": "date of making",
+    "installed": "date of installation",
 }
 _CHOICE_LABELS = {**KINDS, **FUELS, **CONTROLS, **BURN_TYPES, **FIRINGS}
 

@@ -17,7 +17,7 @@ from worksheets.readers.plant_file.reader import read_plant
 from worksheets.services.companies import locations, saving
 from worksheets.services.core import factor_tables
 from worksheets.services.drafts.starting import NewDraft
-from worksheets.services.facility import permit_limits
+from worksheets.services.facility import permit_limits, rule_answers
 from worksheets.services.facility.stored_units import StoredUnits
 from worksheets.services.uploads.plan import AnswerUpdate, Plan, UnitPlan, Upload, WorksheetChanges, sulfur_facts
 from worksheets.services.uploads.plant_file_export import unit_as_json, worksheet_as_json
@@ -55,6 +55,7 @@ class PlantFileUpload(Upload):
             facts = {fact: value for fact, value in facts.items() if value and fact not in unsaid}
             fuels = list(dict.fromkeys([*before.fuels, *fuels]))
         facts |= {"fuel": fuels[0] if fuels else "", "other_fuels": fuels[1:]}
+        facts |= rule_answers.imported_fields(before, unit.rule_answers)
         return {**facts, "no_emissions": unit.no_emissions, "retired": unit.retired}
 
     def changes_anything(self, unit: UnitPlan, stored: StoredUnits) -> bool:
@@ -106,6 +107,8 @@ class PlantFileUpload(Upload):
         # A file that is all of some plant says nothing of the other units that this facility has.
         if self.plant.says_complete is False or (self.plant.says_complete and self._has_every_unit()):
             facility.equipment_is_complete = self.plant.says_complete
+        for name, value in rule_answers.site_fields(facility, self.plant.rule_answers).items():
+            setattr(facility, name, value)
         saving.save_facility(user, facility)
 
     def _has_every_unit(self) -> bool:

@@ -39,6 +39,8 @@ def plant_file_of(facility: Facility, progress: ProgressCallback | None = None) 
         "area": facility.area,
     }
     head |= {key: value for key, value in (("county", facility.county), ("thresholds", facility.thresholds)) if value}
+    for_the_rules = {"sector": facility.sector, "rule_answers": facility.rule_answers}
+    head |= {key: value for key, value in for_the_rules.items() if value}
     head["listed_category"] = facility.listed_category
     head["complete"] = facility.equipment_is_complete
     limits = permit_limits.shared_limits_of(facility)
@@ -75,6 +77,9 @@ def unit_as_json(unit: Equipment, worksheets: list[CountedWorksheet], left_out: 
         "members": unit.members,
         "efficiency_is_assumed": unit.efficiency_is_assumed,
         "left_out": list(left_out),
+        "made": unit.made,
+        "installed": unit.installed,
+        "rule_answers": unit.rule_answers,
         "worksheets": [
             worksheet_as_json(worksheet) | _status_as_json(worksheet) for worksheet in worksheets if worksheet.form
         ],

@@ -80,6 +80,7 @@ def facility_pages(_: object) -> list[tuple[str, str]]:
     """The route and the name of each of a facility's pages."""
     return [
         ("facility", "Answer"),
+        ("next_steps", "What to do next"),
         ("facility_equipment", "Equipment"),
         ("facility_claims", "What it rests on"),
         ("limits", "Permit limits"),

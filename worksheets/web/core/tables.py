@@ -110,3 +110,14 @@ def units_table(request: HttpRequest, summary: Summary, size: int) -> Table[Emis
         **{f"Most {name_of(key)}": most(key) for key in facility_report.columns_of(summary)},
     }
     return Table(request, "units", summary.units, words, sorts, size=size)
+
+
+def rules_table(request: HttpRequest, shown: Mapping[str, Any]) -> Table[dict[str, Any]]:
+    """The sets of units in what `requirements.report.as_shown` gave."""
+
+    def words(row: dict[str, Any]) -> str:
+        reaching = (f"{rule['name']} {rule['title']}" for rule in row["reaching"])
+        return " ".join([row["name"], *row["ids"], *reaching])
+
+    sorts = {"Unit ID": lambda row: natural_sort_key(row["ids"][0])}
+    return Table(request, "rules", shown["units"], words, sorts, order="With rules first", size=25, prefix="rule-")

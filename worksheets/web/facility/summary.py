@@ -13,6 +13,8 @@ from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.notices import ASSUMED, MISSING
 from worksheets.major_source.summary import Summary
 from worksheets.models import Agency, EquipmentList, Facility
+from worksheets.requirements.next_steps import permit_step
+from worksheets.requirements.screening import Requirements
 from worksheets.services.companies import locations
 from worksheets.services.core import access
 from worksheets.services.facility import recertifying, summaries
@@ -65,6 +67,7 @@ def _page(request: Request, facility: Facility, summary: Summary, sent: Question
         **_shared_context(facility, summary),
         "form": sent,
         "tasks": task_list(facility, summary=summary),
+        "first_step": permit_step(Requirements(summary, territory=facility.agency.territory)),
         "questions": questions,
         "more_questions": len(summary.open_questions) - len(asked),
         "categories": regulations()["fugitives"]["categories"],

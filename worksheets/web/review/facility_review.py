@@ -110,6 +110,7 @@ def _context(request: Request, on_record: AgencyView, form: BatchForm, returns: 
     summary, submissions = on_record.summary, on_record.submissions
     units = tables.units_table(request, summary, ON_A_PAGE)
     decided = _decided_table(request, on_record)
+    requirements = on_record.certified and on_record.certified.content["shown"].get("requirements")
     return {
         **facility_report.report(summary, units.rows),
         **_waiting_context(request, on_record, form, returns),
@@ -121,6 +122,8 @@ def _context(request: Request, on_record: AgencyView, form: BatchForm, returns: 
         "others": decided.rows,
         "decided": decided,
         "table": units,
+        "requirements": requirements,
+        "rules": requirements and tables.rules_table(request, requirements),
         "unfinished": bulk_decisions.unfinished_batch(request.user, on_record.facility),
     }
 
