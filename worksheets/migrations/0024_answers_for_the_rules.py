@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("worksheets", "0022_data_sheet_attachments"),
+        ("worksheets", "0023_factor_sheets"),
     ]
 
     operations = [
