@@ -61,7 +61,7 @@ def test_a_large_packet_prints_in_volumes(world, monkeypatch):
 
 def test_electronic_submission_is_offered_only_where_the_agency_has_staff(world):
     worksheet, client = world.draft(), client_of(world.signer)
-    pages = [reverse("check", args=[worksheet.pk]), world.facility.get_absolute_url()]
+    pages = [reverse("check", args=[worksheet.pk]), reverse("downloads", args=[world.facility.pk])]
     offers = [reverse("sign", args=[worksheet.pk]), reverse("sign_all", args=[world.facility.pk])]
     assert all(offer in client.get(page).text for page, offer in zip(pages, offers, strict=True))
     AgencyStaff.objects.all().delete()

@@ -61,7 +61,7 @@ def test_each_download_is_made_by_a_job_and_fetched_whole(world, launched):
     record, made = world.sign(), {}
     assert (
         reverse("prepare", args=[world.facility.pk])
-        in client_of(world.preparer).get(world.facility.get_absolute_url()).text
+        in client_of(world.preparer).get(reverse("downloads", args=[world.facility.pk])).text
     )
     for kind in ("summary", "workbook", "plant-file", "records", "packet"):
         client, page = ask_for(world, kind)

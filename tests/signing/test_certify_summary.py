@@ -98,7 +98,7 @@ def test_nothing_unsigned_reaches_the_engineers_page(plant):
     Facility.objects.update(name="SECRET", street="SECRET", area="extreme")
     plant.facility.limits.all().delete()
     assert (on_record(plant).summary.to_json(), "SECRET" in client.get(url).text) == (before, False)
-    assert "It is out of date" in client_of(plant.preparer).get(plant.facility.get_absolute_url()).text
+    assert "must be certified again" in client_of(plant.preparer).get(plant.facility.get_absolute_url()).text
 
 
 def test_a_record_that_is_returned_or_signed_later_puts_the_summary_out_of_date(plant):

@@ -234,7 +234,8 @@ def test_the_page_says_why_a_unit_has_no_figures_or_cannot_be_signed(world):
     assert "its worksheet was withdrawn" in summaries.facility_summary(world.facility).notices["missing"][0].message
     world.facility = world.add_facility("chattanooga")
     bring_in(world, PLANT[:2])
-    assert "Needs percent excess air" in client_of(world.preparer).get(world.facility.get_absolute_url()).text
+    equipment = client_of(world.preparer).get(reverse("facility_equipment", args=[world.facility.pk]))
+    assert "Needs percent excess air" in equipment.text
 
 
 def test_a_list_that_adds_gas_to_an_oil_boiler_keeps_the_sulfur_that_was_entered(world):
