@@ -12,7 +12,8 @@ from worksheets.calc.numbers import grouped, rounded_down
 from worksheets.catalog.permit_conditions import HOURS
 from worksheets.major_source.counted_worksheets import HOURS as HOURS_RUN
 from worksheets.major_source.emission_units import EmissionUnit
-from worksheets.major_source.permit_options import PermitOffer, WhatIf, draft_that_takes_limits, fuel_burned_in
+from worksheets.major_source.permit_changes import draft_that_takes_limits
+from worksheets.major_source.permit_options import PermitOffer, WhatIf, fuel_burned_in
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.checks import ThresholdCheck
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions

@@ -7,7 +7,7 @@ from typing import Any
 from worksheets.calc.claims import Assumption, Boiler, Claim, Limit, Range
 from worksheets.calc.factors import Factor, Table
 from worksheets.calc.numbers import plain
-from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Line, Term
+from worksheets.calc.terms import HOURS_PER_YEAR, POUNDS_PER_TON, Figure, Line, Term
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +78,7 @@ class Result:
     boiler: Boiler | None = None
     actual: ActualYear | None = None  # filled by the form, where a year's use is known
     is_unknown_vapor: bool = False  # it may hold any HAP, such as one that other units emit by name
+    actual_fuel: Figure | None = None  # what one unit really burns in a year, where the form asks that
 
     def to_json(self) -> dict[str, Any]:
         drivers = {

@@ -5,21 +5,25 @@ Each offer is the facility calculated again on other answers, and entering the o
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
 from worksheets import processor_time
-from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import grouped, rounded_down
 from worksheets.calc.search import largest_that_fits
-from worksheets.catalog import form_with_limits
 from worksheets.catalog.permit_conditions import HOURS as HOURS_CONDITION
 from worksheets.catalog.permit_conditions import PermitCondition
-from worksheets.major_source.calculation import calculate
 from worksheets.major_source.counted_worksheets import HOURS, CountedWorksheet
-from worksheets.major_source.emission_units import EmissionUnit, emission_unit
+from worksheets.major_source.emission_units import EmissionUnit
+from worksheets.major_source.permit_changes import (
+    ChangedWorksheet,
+    PermitChange,
+    facility_with,
+    offered_conditions,
+    units_after,
+)
 from worksheets.major_source.shared_limits import SharedLimit, amount_in_words
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.totals import AT_WORST, Trial, tons_by_unit
@@ -32,20 +36,6 @@ BACKUP, SHARED = "backup-fuel", "shared-cap"  # the codes of the two options tha
 _SOME_CONDITION = "what-if"  # stands for the permit condition's number, until there is one
 _SECONDS_TO_SHOW_OFFERS = 0.3
 _HEAT = "MMBtu"  # the one unit of measure that fits every fuel
-
-
-class ChangedWorksheet(NamedTuple):
-    unit: EmissionUnit
-    before: WorksheetEmissions
-    after: CountedWorksheet
-
-
-@dataclass(frozen=True)
-class PermitChange:
-    """What entering a permit condition stores: new answers on some worksheets, or a shared limit."""
-
-    worksheets: list[ChangedWorksheet] = field(default_factory=list)
-    limit: SharedLimit | None = None
 
 
 @dataclass(frozen=True)
@@ -104,7 +94,7 @@ class PermitOffer:
     @property
     def changes_form(self) -> bool:
         """Whether some unit must leave its agency's form, which has no place for the condition."""
-        return any(changed.after.form is not changed.before.worksheet.form for changed in self.change.worksheets)
+        return bool(self.change.moved_unit_ids)
 
     @property
     def as_fuel(self) -> list[tuple[str, str]]:
@@ -188,19 +178,13 @@ class WhatIf:
         self, option: PermitOption, amount: Decimal, is_enough: bool = True, condition: str = _SOME_CONDITION
     ) -> PermitOffer:
         change = option.change(amount, condition)
-        changed = _units_after(change, self.summary.tables)
-        after = replace(
-            self.summary,
-            units=[changed.get(unit.id, unit) for unit in self.summary.units],
-            shared_limits=[*self.summary.shared_limits, *_limits_of(change)],
-            signed=None,
-        )
+        after = facility_with(self.summary, units_after(change, self.summary.tables), change.limits)
         return PermitOffer(option, amount, is_enough, change, after, self.pollutants_over)
 
     def _excess(self, option: PermitOption, amount: Decimal, at_worst_too: bool) -> Decimal:
         """Zero or less if the totals are within the margin, and their worst case is under the thresholds."""
         change = option.change(amount, _SOME_CONDITION)
-        changed, limits = _units_after(change, self.summary.tables), _limits_of(change)
+        changed, limits = units_after(change, self.summary.tables), change.limits
         past_margin = self.summary.excess(self._counted_trial.totals(changed, limits), self.margin)
         if not at_worst_too:
             return past_margin
@@ -225,15 +209,9 @@ class WhatIf:
     def _candidates(self) -> Iterator[_Candidate]:
         for unit in self.picked:
             for emissions in unit.by_worksheet:
-                worksheet = emissions.worksheet
-                # A new draft would settle how many units there are, without anyone saying so.
-                number_is_in_doubt = worksheet.signed_count not in (None, worksheet.unit.count)
-                if not emissions.tons or number_is_in_doubt:
-                    continue
-                draft = draft_that_takes_limits(emissions, self.summary.tables)
-                if sheet := draft.fill():
-                    for condition in sheet.form.permit_conditions(sheet):
-                        yield _Candidate(unit, emissions, draft, condition)
+                draft, conditions = offered_conditions(emissions, self.summary.tables)
+                for condition in conditions.values():
+                    yield _Candidate(unit, emissions, draft, condition)
 
     def _is_dirtier(self, candidate: _Candidate) -> bool:
         """True unless this is the unit's cleanest fuel for the pollutant furthest over its threshold."""
@@ -292,24 +270,6 @@ def largest_sources(summary: Summary, ranked: Sequence[EmissionUnit], margin_per
     return [unit for unit in ranked if unit.id in chosen]
 
 
-def draft_that_takes_limits(emissions: WorksheetEmissions, tables: Tables) -> CountedWorksheet:
-    """The worksheet as a draft on today's tables. If its form has no place for a limit, its figures move to ours."""
-    draft = replace(
-        emissions.worksheet, tables=tables, signed_tons=None, signed_count=None, is_draft=True, is_approved=False
-    )
-    assert draft.form
-    our_form = form_with_limits()
-    if draft.form.takes_limits or draft.is_process or our_form.why_not(draft.unit):
-        return draft
-    calculation = calculate(draft, tables)
-    if calculation is None:
-        return draft
-    tons_of_one = {pollutant: term.value / draft.unit.count for pollutant, term in calculation.terms.items()}
-    return replace(
-        draft, form=our_form, answers=our_form.carry_over(calculation.sheet, draft.unit, tons_of_one, tables)
-    )
-
-
 def fuel_burned_in(emissions: WorksheetEmissions, hours: Decimal) -> tuple[Decimal, str] | None:
     """What one of the identical units burns in so many hours, rounded down, with its unit of measure."""
     uses = emissions.counted.uses
@@ -347,9 +307,12 @@ def _same_condition_on_each(candidates: list[_Candidate]) -> PermitOption:
 
     first = candidates[0].condition
     is_several = len({candidate.unit.id for candidate in candidates}) > 1 or candidates[0].draft.unit.count > 1
+    title = first.title
+    if not first.label and any(candidate.condition.title != title for candidate in candidates):
+        title = "A permit that requires their controls"
     return PermitOption(
         code=first.code,
-        title=f"{first.title}, for each" if is_several and first.is_for_each else first.title,
+        title=f"{title}, for each" if is_several and first.is_for_each else title,
         rank=first.rank,
         change=change,
         label=first.label,
@@ -359,24 +322,3 @@ def _same_condition_on_each(candidates: list[_Candidate]) -> PermitOption:
         digits=first.digits,
         shuts_down=first.is_for_each,
     )
-
-
-def _limits_of(change: PermitChange) -> list[SharedLimit]:
-    return [change.limit] if change.limit else []
-
-
-def _units_after(change: PermitChange, tables: Tables) -> dict[str, EmissionUnit]:
-    """The units that the change touches, calculated again, by ID."""
-    by_unit: dict[str, list[ChangedWorksheet]] = {}
-    for changed in change.worksheets:
-        by_unit.setdefault(changed.unit.id, []).append(changed)
-    return {unit_id: _unit_after(changes, tables) for unit_id, changes in by_unit.items()}
-
-
-def _unit_after(changes: list[ChangedWorksheet], tables: Tables) -> EmissionUnit:
-    unit = changes[0].unit
-    worksheets = [
-        next((changed.after for changed in changes if changed.before is emissions), emissions.worksheet)
-        for emissions in unit.by_worksheet
-    ]
-    return emission_unit(unit.id, worksheets, tables, unit.equipment_id)

@@ -1,6 +1,7 @@
 """The base of worksheets that add to a unit's fuels. They share their controls, permit limits and paper."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -18,7 +19,15 @@ from worksheets.catalog.equipment import Unit
 from worksheets.catalog.form import Answers, Form, Sheet
 from worksheets.catalog.inputs import listed_objects
 from worksheets.catalog.kinds import kind_for_worksheet
-from worksheets.catalog.permit_conditions import PermitCondition, hours_condition, with_limit
+from worksheets.catalog.permit_conditions import (
+    PERIOD,
+    PermitCondition,
+    Wording,
+    controls_condition,
+    hours_condition,
+    monthly_records,
+    with_limit,
+)
 from worksheets.catalog.pollutants import PARTICULATE, pollutants
 from worksheets.catalog.questions import Amount, Question, Step
 
@@ -34,6 +43,11 @@ class ProcessForm(Form):
     branch_inputs: tuple[str, ...] = (PERMITTED, "permit_number")
     method: str  # its formulas, for the paper
     amount_noun = ""  # what a limit's amount is of, where its unit could be taken for emissions
+    controls_noun = "controls"  # as a permit condition names them
+    controls_monitoring = (
+        "on each day of use the reading that shows that they work, such as a filter's pressure drop or an oxidizer's "
+        "temperature"
+    )
     goes_by_hours = True  # False if its year does not depend on its hours, so that no limit on them can lower it
     basis_heading = "Basis"  # of the column that says where each pollutant's figure comes from
 
@@ -81,19 +95,17 @@ class ProcessForm(Form):
 
     def permit_conditions(self, sheet: Sheet) -> list[PermitCondition]:
         hours = (stated_hours(sheet) or HOURS_PER_YEAR).value
-        conditions = [hours_condition(sheet.answers, hours, AMOUNT_LIMIT)] if self.goes_by_hours else []
+        actual = sheet.result.actual
+        conditions = []
+        if self.goes_by_hours:
+            worked = actual.hours.value if actual else None
+            conditions.append(hours_condition(sheet.answers, hours, AMOUNT_LIMIT, worked))
         if sheet.known.get(PERMITTED) is False:
-            conditions.append(
-                PermitCondition(
-                    "permitted-controls",
-                    "A permit that requires its controls",
-                    5,
-                    _permitted_controls,
-                    is_for_each=False,
-                )
-            )
+            conditions.append(controls_condition(self.controls_noun, self.controls_monitoring, sheet.answers))
         if use := self.use_a_year(sheet):
-            conditions.append(_amount_condition(sheet.answers, *use, self.amount_noun))
+            most, unit = use
+            used = actual.uses[unit].value if actual and unit in actual.uses else None
+            conditions.append(replace(_amount_condition(sheet.answers, most, unit, self.amount_noun), actual=used))
         return conditions
 
     def why_not(self, unit: Unit) -> str:
@@ -110,10 +122,6 @@ class ProcessForm(Form):
         return inputs
 
 
-def _permitted_controls(_: Decimal, condition: str) -> dict[str, str]:
-    return {PERMITTED: "yes", "permit_number": condition[:40]}
-
-
 def _amount_condition(answers: Answers, most: Decimal, unit: str, noun: str) -> PermitCondition:
     def answers_for(amount: Decimal, condition: str) -> dict[str, str]:
         limit = with_limit(answers, AMOUNT_LIMIT, f"{amount:f} {unit}", condition, claims.HOURS_LIMIT)
@@ -122,7 +130,22 @@ def _amount_condition(answers: Answers, most: Decimal, unit: str, noun: str) -> 
     name = {"gal": "gallons", "lb": "pounds"}.get(unit, unit)
     code = "use-" + "".join(letter for letter in name.lower() if letter.isalnum())
     title, label = f"At most {{}} {name}{noun} a year", f"Amount that the permit allows a year, in {name}"
-    return PermitCondition(code, title, rank=35, answers_for=answers_for, label=label, least=Decimal(1), most=most)
+    records = monthly_records(f"the {name}{noun or ' used'}, from purchase or production records")
+    wording = Wording(
+        f"{{unit}} shall {'have' if noun else 'use'} no more than {{amount}} {name}{noun} {PERIOD}.",
+        records if noun else f"{records} Keep what shows the contents of all that is used.",
+    )
+    return PermitCondition(
+        code,
+        title,
+        rank=35,
+        answers_for=answers_for,
+        label=label,
+        least=Decimal(1),
+        most=most,
+        wording=wording,
+        measure=name,
+    )
 
 
 def controls_step(names: Mapping[str, str], first: Sequence[Question] = (), *, unfolded: int = 2) -> Step:

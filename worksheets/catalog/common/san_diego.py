@@ -135,6 +135,7 @@ class MethodSheet(FuelForm):
             "Ea shows actual emissions, from the fuel burned in a year. The potential to emit is still figured "
             "at the maximum rate for 8,760 hours.",
         )
+        sheet.result.actual_fuel = stated
         return self.in_factor_units(stated)
 
     def published_factor(self, sheet: Sheet, table: Table, row: Factor) -> Term | None:

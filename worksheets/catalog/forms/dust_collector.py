@@ -108,6 +108,8 @@ class DustCollector(process_form.ProcessForm):
     title = "Dust collector worksheet"
     scope = "For baghouses, cartridge filters and cyclones, with the dust of all that they serve."
     table_ids = (DEFAULTS,)
+    controls_noun = "dust collector"
+    controls_monitoring = "its pressure drop and a check for visible dust on each day of use"
     method = (
         "O = outlet loading × air flow × 60 min/hr ÷ 7,000 gr/lb. Eh = O if a permit requires the collector, its air "
         "goes back indoors, or the process cannot run without it. Otherwise Eh = O + the dust collected, or failing "
