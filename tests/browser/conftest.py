@@ -69,6 +69,7 @@ class Visitor:
         self.click(button)
 
     def enter_remedy(self, remedy, condition):
+        self.page.get_by_text("Try one condition at a time").click()
         self.page.locator(remedy).get_by_text("A permit now requires this").click()
         self.page.locator(f"{remedy} [name=condition]").fill(condition)
         self.click("Enter it", remedy)

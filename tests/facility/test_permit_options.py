@@ -7,7 +7,7 @@ from django.urls import reverse
 from tests.support.filling import close
 from tests.support.world import client_of
 from worksheets.services.facility import summaries
-from worksheets.web.facility.permit_options import _Figure
+from worksheets.web.facility.plan_forms import FigureField
 
 
 def offers(world, query=""):
@@ -113,6 +113,6 @@ def test_a_shared_limit_is_entered_and_removed_on_its_page(world):
 
 @pytest.mark.parametrize("typed", ["0,050", "1234,567", "1,23"])
 def test_a_comma_that_could_be_a_decimal_point_is_refused(typed):
-    assert _Figure().clean("1,234.5") == Decimal("1234.5")
+    assert FigureField().clean("1,234.5") == Decimal("1234.5")
     with pytest.raises(ValidationError, match="could be read two ways"):
-        _Figure().clean(typed)
+        FigureField().clean(typed)

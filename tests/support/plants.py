@@ -6,6 +6,7 @@ from tests.support.filling import tables
 from worksheets.readers.plant_file.reader import read_plant
 
 PERMIT = {"control_required_by_permit": True, "permit_number": "9"}
+NOT_REQUIRED = {"control_required_by_permit": False}
 
 
 def worksheet(form_id, **inputs):
@@ -19,6 +20,19 @@ def boiler(mmbtu, fuel="gas", **inputs):
 
 def engine(power, equipment="diesel-engine", emergency=True, **inputs):
     return worksheet("general-combustion", equipment=equipment, power=power, emergency=emergency, **inputs)
+
+
+def booth(gallons=2_500, xylene="20%", **inputs):
+    """At 10 lb/gal and 20%, a thousand gallons give a ton of xylenes. It works 2,000 hours of 8,760."""
+    ingredients = [{"name": "Xylene", "content": xylene}]
+    primer = {"name": "Primer", "rate": f"{gallons} gal/yr", "voc": "3.5 lb/gal", "density": "10 lb/gal"}
+    materials = [{**primer, "ingredients": ingredients}]
+    return worksheet("coating", materials=materials, hours_worked_per_year="2,000", **inputs)
+
+
+def collector(collected="40 lb/hr", **inputs):
+    facts = {"type": "cartridge", "air_flow": "6000 cfm", "vents_indoors": False, "lists_no_hap": True}
+    return worksheet("dust-collector", collected=collected, **{**facts, **NOT_REQUIRED, **inputs})
 
 
 def limit(hours=None, condition="1", **others):

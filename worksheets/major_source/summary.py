@@ -1,7 +1,7 @@
 """A facility's summary: its verdict, with the claims, open questions and notices that go with it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -17,6 +17,8 @@ from worksheets.major_source.counted_worksheets import DRAFT
 from worksheets.major_source.emission_units import EmissionUnit, UnitOutcome
 from worksheets.major_source.notices import facility_notices
 from worksheets.major_source.open_questions import OpenQuestion, open_questions
+from worksheets.major_source.permit_request import PermitRequest
+from worksheets.major_source.proposals import Proposal
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds import explanations
 from worksheets.major_source.thresholds.checks import ThresholdCheck
@@ -35,10 +37,29 @@ class FacilityFacts:
     facility_question: Assumption | None = None
     certification_status: str = DRAFT
     equipment_is_complete: bool = True
+    proposals: Sequence[Proposal] = ()  # as in `Summary`
 
 
+@dataclass(kw_only=True)
 class Summary(Determination):
     """Pages, PDFs, workbooks and JSON all show this. Do not change one: use `dataclasses.replace` to try a change."""
+
+    proposals: Sequence[Proposal] = ()  # conditions that are asked for; nothing but `request` reads them
+    question_if_granted: Assumption | None = None  # it would be the `facility_question` once they are granted
+
+    @cached_property
+    def request(self) -> "PermitRequest[Summary] | None":
+        """The proposed conditions, with what they would do. None if there are none."""
+        return self.request_for(self.proposals) if self.proposals else None
+
+    def request_for(self, proposals: Sequence[Proposal]) -> "PermitRequest[Summary]":
+        question = self.facility_question or self.question_if_granted
+        return PermitRequest(replace(self, proposals=(), facility_question=question), proposals)
+
+    @property
+    def if_granted(self) -> "Summary | None":
+        """The summary with every proposed condition in force. None if there are none."""
+        return self.request.after if self.request else None
 
     @property
     def is_probably_major(self) -> bool:
@@ -109,6 +130,7 @@ class Summary(Determination):
             "unrestricted_totals": _tons_to_json(self.unrestricted_totals),
             "worst_case_totals": _tons_to_json(self.worst_totals),
             "verdict": self.verdict,
+            "verdict_if_granted": self.if_granted.verdict if self.if_granted else None,
             "synthetic_minor": self.is_synthetic,
             "probably_major": self.is_probably_major,
             "over_threshold": [self._over_threshold_to_json(key) for key in self.pollutants_reached(self.totals)],
@@ -122,6 +144,9 @@ class Summary(Determination):
             "excluded": [{"id": exclusion.id, "reason": exclusion.reason} for exclusion in self.excluded],
             "warnings": [{"code": notice.code, "message": notice.message} for notice in notices],
         }
+        if self.request:
+            result["totals_if_granted"] = _tons_to_json(self.request.after.totals)
+            result["proposed_conditions"] = [effect.to_json() for effect in self.request.effects]
         if self.signed:
             result["signed_verdict"] = self.signed.verdict
         return result
@@ -152,6 +177,7 @@ def build_summary(
         facility_question=facts.facility_question,
         certification_status=facts.certification_status,
         equipment_is_complete=facts.equipment_is_complete,
+        proposals=facts.proposals,
     )
 
 

@@ -201,6 +201,7 @@ class PermitLimit(models.Model):
     """A permit's limit on one unit's fuels together or on several units, or its cap in tons on a pollutant.
 
     A limit on one fuel of one unit is on its worksheet. A cap with no equipment is for the whole facility.
+    A proposed one is only asked for, and counts for nothing. Only then may it be a condition on one unit's worksheet.
     """
 
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="limits")
@@ -210,6 +211,11 @@ class PermitLimit(models.Model):
     unit = models.CharField(max_length=10)  # as in `calc.claims.Limit`
     condition = models.CharField(max_length=120)
     pollutant = models.CharField(max_length=80, blank=True)  # blank unless it is a cap in tons
+    is_proposed = models.BooleanField(default=False)
+    # These are as in `major_source.proposals.UnitCondition`. The code is blank unless it is one.
+    code = models.CharField(max_length=80, blank=True)
+    process = models.CharField(max_length=80, blank=True)
+    process_number = models.PositiveIntegerField(default=1)
 
     class Meta:
         ordering = ["pk"]

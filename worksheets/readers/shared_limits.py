@@ -73,7 +73,11 @@ CAP_QUESTIONS: dict[str, Question] = {
 
 
 def read_shared_limit(
-    fuels_by_unit: Mapping[str, Sequence[str]], typed: Mapping[str, str], *, must_apply: bool = True
+    fuels_by_unit: Mapping[str, Sequence[str]],
+    typed: Mapping[str, str],
+    *,
+    must_apply: bool = True,
+    is_proposed: bool = False,
 ) -> list[SharedLimit]:
     """A limit on fuel, a limit on hours, or one of each. A refusal names the field at fault."""
     if cap := mistaken_cap(typed.get("fuel_per_year", "")):
@@ -81,7 +85,7 @@ def read_shared_limit(
     known = _read_each(LIMIT_QUESTIONS, typed)
     if not (amounts := [known[key] for key in ("fuel_per_year", "hours_per_year") if key in known]):
         raise Refusal("Enter the limit on fuel or on hours.", "fuel_per_year")
-    condition = _require_condition(known)
+    condition = "" if is_proposed else _require_condition(known)
     burned = sorted({fuel for fuels in fuels_by_unit.values() for fuel in fuels})
     named = _as_burned(known["fuel"], burned) if must_apply and "fuel" in known else known.get("fuel", "")
     return [
@@ -96,13 +100,14 @@ def read_shared_limit(
     ]
 
 
-def read_cap(unit_ids: Sequence[str], typed: Mapping[str, str]) -> SharedLimit:
+def read_cap(unit_ids: Sequence[str], typed: Mapping[str, str], *, is_proposed: bool = False) -> SharedLimit:
     """A cap in tons a year. With no units, it is for the whole facility. A refusal names the field at fault."""
     known = _read_each(CAP_QUESTIONS, typed)
     for key in ("pollutant", "tons_per_year"):
         if key not in known:
             raise Refusal(CAP_QUESTIONS[key].missing, key)
-    return SharedLimit.cap(known["pollutant"], known["tons_per_year"].value, _require_condition(known), unit_ids)
+    condition = "" if is_proposed else _require_condition(known)
+    return SharedLimit.cap(known["pollutant"], known["tons_per_year"].value, condition, unit_ids)
 
 
 def _read_each(questions: Mapping[str, Question], typed: Mapping[str, str]) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from worksheets.web.facility import (
     packet,
     permit_limits,
     permit_options,
+    plan,
     summary,
     thresholds,
 )
@@ -96,6 +97,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("facilities/<int:pk>/limits/", permit_limits.limits_page, name="limits"),
     path("facilities/<int:pk>/limits/cap/", caps.cap_page, name="cap"),
     path("facilities/<int:pk>/limits/<int:number>/remove/", permit_limits.remove_limit, name="limit_remove"),
+    path("facilities/<int:pk>/proposed/<int:number>/remove/", plan.remove_proposal, name="proposal_remove"),
+    path("facilities/<int:pk>/permit/", plan.permit_page, name="permit_granted"),
     path("facilities/<int:pk>/plant.json", downloads.plant_file, name="plant_file"),
     path("facilities/<int:pk>/summary.pdf", downloads.summary_pdf, name="summary_pdf"),
     path("facilities/<int:pk>/summary.xlsx", downloads.summary_workbook, name="summary_workbook"),

@@ -5,6 +5,7 @@ Each cell's formula is written from the same term that gave our figure. Text is 
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
@@ -142,8 +143,9 @@ def _greatest(cells: list[str]) -> str:
 
 def _write_claims(summary: Summary, sheet: Rows) -> None:
     sheet.add(f"As downloaded: {summary.headline.lower()}", style="title")
+    if_granted = summary.request.outcome if summary.request else ""
     for sentence in filter(
-        None, (summary.sentence, summary.signed_verdict_sentence, *facility_report.to_correct(summary))
+        None, (summary.sentence, if_granted, summary.signed_verdict_sentence, *facility_report.to_correct(summary))
     ):
         sheet.add(None, sentence, style="text")
     sheet.add()
@@ -162,10 +164,20 @@ def _write_claims(summary: Summary, sheet: Rows) -> None:
             effect.status,
             style="text",
         )
+    if summary.request:
+        _write_request(summary.request.shown, sheet)
     sheet.add()
     sheet.head("Unit", "Why it is left out", "Description")
     for each, reason in facility_report.left_out(summary):
         sheet.add(each.id, reason, each.name, style="text")
+
+
+def _write_request(request: dict[str, Any], sheet: Rows) -> None:
+    sheet.add()
+    sheet.head("Unit", "Proposed condition, which is not counted", "Records", "Tons a year that it would take off")
+    for condition in request["conditions"]:
+        worded = f"{condition['requirement'] or condition['title']} {condition['why_not']}".strip()
+        sheet.add(condition["units"], worded, condition["records"], condition["effect"], style="text")
 
 
 def template_workbook(headings: Sequence[str], advice: Sequence[str], choices: dict[int, list[str]]) -> bytes:

@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand, read_file
 from worksheets.readers.plant_file.reader import is_plant_file
 from worksheets.readers.spreadsheets.files import LARGEST_FILE
+from worksheets.services.uploads.planned_file import planned_list, planned_plant_file
 from worksheets.services.uploads.screening import read_without_doubts, screen_list, screen_plant_file, screening_for
 from worksheets.text import storable
 
@@ -31,6 +33,9 @@ class Command(SiteCommand):
         parser.add_argument("--leave-open", action="store_true", help="count doubtful rows as unknown, and do not fail")
         parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write a workbook with live formulas")
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")
+        parser.add_argument(
+            "--plan", type=Path, metavar="OUT", help="also write a plant file that proposes conditions to make it minor"
+        )
 
     @published.read_once()
     def run(self, **options: Any) -> None:
@@ -39,11 +44,13 @@ class Command(SiteCommand):
         content, title = read_file(options["list"], LARGEST_FILE), storable(options["list"].name)
         if is_plant_file(title, content):
             screened = screen_plant_file(screening, title, content)
+            make_plan = partial(planned_plant_file, screening, screened.summary, title, content)
         else:
             choices = {name: options[name] for name in ("sheet", "facility", "leave_open")}
             with _naming_flags():
                 reading = read_without_doubts(title, content, **choices)
             screened = screen_list(screening, reading)
+            make_plan = partial(planned_list, screening, screened.summary, reading)
         for note in screened.notes:
             self.tell(note)
         if options["xlsx"]:
@@ -51,6 +58,11 @@ class Command(SiteCommand):
         if options["pdf"]:
             pdf = facility_pdf(screened.summary, screened.requirements, title=title, agency=screening.agency)
             options["pdf"].write_bytes(pdf)
+        if options["plan"]:
+            planned = make_plan()
+            options["plan"].write_text(planned.text, encoding="utf-8")
+            for note in planned.notes:
+                self.tell(note)
         self.print_json(screened.result)
 
 

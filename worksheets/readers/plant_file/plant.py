@@ -8,6 +8,7 @@ from worksheets.catalog.equipment import (
 )
 from worksheets.major_source.counted_worksheets import CountedWorksheet, no_worksheet
 from worksheets.major_source.emission_units import UnitToCount, count_unit
+from worksheets.major_source.proposals import Proposal
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.summary import FacilityFacts, Summary, build_summary
 from worksheets.major_source.thresholds.location import Location
@@ -48,6 +49,7 @@ class Plant:
     location: Location = field(default_factory=Location)
     says_complete: bool | None = None  # whether this is all of the equipment; None if the file does not say
     rule_answers: dict[str, str] = field(default_factory=dict)  # its sector among them
+    proposals: list[Proposal] = field(default_factory=list)
 
     @property
     def answered(self) -> Answered:
@@ -60,5 +62,6 @@ class Plant:
             self.limits,
             self.listed_category,
             equipment_is_complete=self.says_complete is not False,
+            proposals=self.proposals,
         )
         return build_summary((count_unit(unit.to_count(agency), tables) for unit in self.units), facts, tables)

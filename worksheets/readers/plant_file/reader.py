@@ -31,7 +31,7 @@ from worksheets.errors import Fault, Faults, Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.readers.plant_file import rule_answers
 from worksheets.readers.plant_file.fields import read_field, read_flag, read_list, require_object
-from worksheets.readers.plant_file.limits import read_listed_cap, read_listed_limit
+from worksheets.readers.plant_file.limits import is_proposed, read_listed_cap, read_listed_limit, read_unit_condition
 from worksheets.readers.plant_file.location import read_location
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.readers.spreadsheets.files import LARGEST_FILE, MOST_ROWS
@@ -66,6 +66,7 @@ _PLANT_KEYS = (
     "units",
     "shared_limits",
     "emission_caps",
+    "proposed_conditions",
     "complete",
     *rule_answers.SITE_ANSWER_KEYS,
 )
@@ -148,12 +149,17 @@ class _Reader:
 
     def read_limits(self, data: Any, plant: Plant) -> None:
         by_id = {unit.id.casefold(): unit for unit in plant.units}
+        for number, item in enumerate(read_list(data, "proposed_conditions", MOST_LIMITS), 1):
+            with self.noting_faults(f"Proposed condition {number}", within=f"proposed_conditions.{number}"):
+                plant.proposals.append(read_unit_condition(item, by_id, is_exported="format" in data))
         for number, item in enumerate(read_list(data, "shared_limits", MOST_LIMITS), 1):
             with self.noting_faults(f"Shared limit {number}", within=f"shared_limits.{number}"):
-                plant.limits += read_listed_limit(item, by_id, is_exported="format" in data)
+                limits = read_listed_limit(item, by_id, is_exported="format" in data)
+                (plant.proposals if is_proposed(item) else plant.limits).extend(limits)
         for number, item in enumerate(read_list(data, "emission_caps", MOST_LIMITS), 1):
             with self.noting_faults(f"Cap {number}", within=f"emission_caps.{number}"):
-                plant.limits.append(read_listed_cap(item, by_id))
+                cap = read_listed_cap(item, by_id)
+                (plant.proposals if is_proposed(item) else plant.limits).append(cap)
 
     def note_repeated_ids(self, units: list[PlantUnit]) -> None:
         seen: set[str] = set()

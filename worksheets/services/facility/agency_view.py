@@ -104,6 +104,8 @@ class AgencyView:
         summary = build_summary([*counts, UnitOutcome(None, tuple(exclusions))], self._facts(), self.tables)
         if summary.verdict == MINOR and self._snapshot["verdict"] == INCOMPLETE:
             return replace(summary, facility_question=LEFT_OPEN)
+        if self._snapshot.get("verdict_if_granted") == INCOMPLETE:
+            return replace(summary, question_if_granted=LEFT_OPEN)
         return summary
 
     @cached_property
@@ -170,6 +172,7 @@ class AgencyView:
             shared_limits=snapshot.limits_in(self._snapshot),
             listed_category=self._snapshot.get("listed_category"),
             facility_question=question,
+            proposals=snapshot.proposals_in(self._snapshot),
             certification_status=APPROVED if self.certified and self.certified.state == State.APPROVED else SIGNED,
         )
 

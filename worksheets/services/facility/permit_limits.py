@@ -1,10 +1,13 @@
 """Entering what a permit requires: limits that units share, caps in tons, and the conditions that a what-if offers."""
 
 from collections.abc import Hashable, Sequence
+from decimal import Decimal
+
+from django.db.models import QuerySet
 
 from worksheets.catalog.common import claims
 from worksheets.errors import FACILITY_CHANGED, Refusal
-from worksheets.major_source.permit_options import PermitChange
+from worksheets.major_source.permit_changes import PermitChange
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.models import Facility, PermitLimit, User, Worksheet
 from worksheets.services.core import access, events
@@ -15,24 +18,47 @@ from worksheets.services.drafts import updating
 
 def shared_limits_of(facility: Facility, only: Sequence[int] | None = None) -> list[SharedLimit]:
     """All of a facility's shared limits, or `only` those with these ids."""
-    stored = facility.limits.all() if only is None else facility.limits.filter(pk__in=only)
+    in_force = facility.limits.filter(is_proposed=False)
+    stored = in_force if only is None else in_force.filter(pk__in=only)
+    return [limit_in(row, unit_ids) for row, unit_ids in with_unit_ids(stored) if row.amount]
+
+
+def with_unit_ids(stored: QuerySet[PermitLimit]) -> list[tuple[PermitLimit, tuple[str, ...]]]:
     unit_ids: dict[int, list[str]] = {}
     links = PermitLimit.equipment.through.objects.filter(permitlimit__in=stored).order_by("equipment")
     for limit_id, unit_id in links.values_list("permitlimit", "equipment__unit_id"):
         unit_ids.setdefault(limit_id, []).append(unit_id)
-    return [
-        SharedLimit(
-            tuple(unit_ids.get(limit.pk, ())),
-            limit.amount,
-            limit.unit,
-            limit.condition,
-            limit.fuel,
-            limit.pk,
-            limit.pollutant,
-        )
-        for limit in stored
-        if limit.amount
-    ]
+    return [(row, tuple(unit_ids.get(row.pk, ()))) for row in stored]
+
+
+def limit_in(row: PermitLimit, unit_ids: tuple[str, ...]) -> SharedLimit:
+    return SharedLimit(unit_ids, row.amount or Decimal(0), row.unit, row.condition, row.fuel, row.pk, row.pollutant)
+
+
+def row_for(facility: Facility, limit: SharedLimit, *, is_proposed: bool = False) -> PermitLimit:
+    return PermitLimit(
+        facility=facility,
+        fuel=limit.fuel,
+        amount=limit.amount,
+        unit=limit.unit,
+        condition=limit.condition,
+        pollutant=limit.pollutant,
+        is_proposed=is_proposed,
+    )
+
+
+def store_rows(facility: Facility, rows: Sequence[tuple[PermitLimit, Sequence[str]]]) -> None:
+    """Save new rows, each with the IDs of its units. Call this inside `writing()`."""
+    equipment_ids = dict(facility.equipment.values_list("unit_id", "pk"))
+    if any(unit_id not in equipment_ids for _, unit_ids in rows for unit_id in unit_ids):
+        raise Refusal(FACILITY_CHANGED)
+    PermitLimit.objects.bulk_create([row for row, _ in rows])
+    link = PermitLimit.equipment.through
+    link.objects.bulk_create(
+        link(permitlimit_id=row.pk, equipment_id=equipment_ids[unit_id])
+        for row, unit_ids in rows
+        for unit_id in unit_ids
+    )
 
 
 def add_shared_limit(user: User, facility: Facility, limit: SharedLimit) -> None:
@@ -48,26 +74,7 @@ def add_shared_limits(user: User, facility: Facility, limits: Sequence[SharedLim
         alike = [pk for pk, amount in citing_the_same.values_list("pk", "amount") if amount in amounts]
         existing = {terms_of(limit) for limit in shared_limits_of(facility, only=alike)}
         new = [limit for terms, limit in {terms_of(limit): limit for limit in limits}.items() if terms not in existing]
-        equipment_ids = dict(facility.equipment.values_list("unit_id", "pk"))
-        if any(unit_id not in equipment_ids for limit in new for unit_id in limit.unit_ids):
-            raise Refusal(FACILITY_CHANGED)
-        stored = PermitLimit.objects.bulk_create(
-            PermitLimit(
-                facility=facility,
-                fuel=limit.fuel,
-                amount=limit.amount,
-                unit=limit.unit,
-                condition=limit.condition,
-                pollutant=limit.pollutant,
-            )
-            for limit in new
-        )
-        link = PermitLimit.equipment.through
-        link.objects.bulk_create(
-            link(permitlimit_id=row.pk, equipment_id=equipment_ids[unit_id])
-            for row, limit in zip(stored, new, strict=True)
-            for unit_id in limit.unit_ids
-        )
+        store_rows(facility, [(row_for(facility, limit), limit.unit_ids) for limit in new])
         _log("limit-added", user, facility, new)
 
 
@@ -76,9 +83,13 @@ def add_cap(user: User, facility: Facility, cap: SharedLimit, typed_on: Workshee
     with writing():
         add_shared_limit(user, facility, cap)
         if typed_on:
-            typed_on.refresh_from_db()
-            if typed_on.editable and claims.cap_among(typed_on.answers):
-                updating.update_draft(user, typed_on, claims.without_its_amount_limit(typed_on.answers))
+            clear_mistaken_cap(user, typed_on)
+
+
+def clear_mistaken_cap(user: User, worksheet: Worksheet) -> None:
+    worksheet.refresh_from_db()
+    if worksheet.editable and claims.cap_among(worksheet.answers):
+        updating.update_draft(user, worksheet, claims.without_its_amount_limit(worksheet.answers))
 
 
 def terms_of(limit: SharedLimit) -> Hashable:
@@ -94,7 +105,7 @@ def remove_shared_limits(user: User, facility: Facility, pks: Sequence[int]) -> 
     with writing():
         access.require_active_facility(user, facility)
         removed = shared_limits_of(facility, only=pks)
-        facility.limits.filter(pk__in=pks).delete()
+        facility.limits.filter(pk__in=pks, is_proposed=False).delete()
         _log("limit-removed", user, facility, removed)
 
 
@@ -113,6 +124,6 @@ def enter_permit_change(user: User, facility: Facility, change: PermitChange) ->
                 raise Refusal(FACILITY_CHANGED)
             assert after.form
             updating.revise(user, stored, after.form, after.answers)
-        if change.limit:
-            add_shared_limit(user, facility, change.limit)
+        if change.limits:
+            add_shared_limits(user, facility, change.limits)
     return len(change.worksheets)

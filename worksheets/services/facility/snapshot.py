@@ -12,6 +12,7 @@ from worksheets.calc.numbers import plain
 from worksheets.catalog.equipment import Unit
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.major_source.emission_units import Exclusion
+from worksheets.major_source.proposals import Proposal, proposal_from_json, proposal_to_json
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.counties import counties
@@ -54,7 +55,20 @@ def take_snapshot(facility: Facility, summary: Summary, about_to_sign: AboutToSi
         "thresholds": _thresholds_json(summary),
         "listed_category": summary.listed_category,
         "verdict": summary.verdict,
+        **_request_json(summary),
     }
+
+
+def _request_json(summary: Summary) -> dict[str, Any]:
+    """Empty if nothing is proposed, so that a summary from before there were proposals is still current."""
+    if summary.if_granted is None:
+        return {}
+    proposed = [proposal_to_json(proposal) for proposal in summary.proposals]
+    return {"proposed": proposed, "verdict_if_granted": summary.if_granted.verdict}
+
+
+def proposals_in(snapshot: Snapshot) -> list[Proposal]:
+    return [proposal_from_json(row) for row in snapshot.get("proposed", ())]
 
 
 def _thresholds_json(summary: Summary) -> dict[str, str | None]:

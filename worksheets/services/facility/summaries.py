@@ -10,7 +10,7 @@ from worksheets.models import Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.core.chunked_writes import ProgressCallback
-from worksheets.services.facility import permit_limits, snapshot, summary_cache
+from worksheets.services.facility import permit_limits, proposals, snapshot, summary_cache
 from worksheets.services.facility.stored_units import AboutToSign
 from worksheets.services.facility.summary_cache import FacilityResults
 
@@ -81,6 +81,7 @@ def _count(
         listed_category=facility.listed_category,
         facility_question=PARTLY_IMPORTED if is_partly_imported else None,
         equipment_is_complete=facility.equipment_is_complete,
+        proposals=proposals.proposals_of(facility),
     )
     return results, facts, results.cached_summary("as stored", facts, lambda: _build(results, facts, tables))
 
@@ -104,7 +105,9 @@ def _from_signed_worksheets(results: FacilityResults, facts: FacilityFacts, tabl
         return None
     if not any(unit.has_signed for unit in units):
         return build_summary((), FacilityFacts(facts.area, facts.location), tables)
-    return build_summary((unit.signed_outcome for unit in units), replace(facts, shared_limits=()), tables)
+    return build_summary(
+        (unit.signed_outcome for unit in units), replace(facts, shared_limits=(), proposals=()), tables
+    )
 
 
 def _after_certifying(summary: Summary, facility: Facility, last: Submission) -> Summary:

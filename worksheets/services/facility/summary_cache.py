@@ -140,6 +140,7 @@ def fingerprint(facility_id: int) -> str:
         "rows": [model_to_dict(row) for row in (facility, facility.company, facility.agency)],
         "local_thresholds": repr(locations.location_of(facility).local_agency),
         "limits": list(limits.values_list("pk", "equipment", "fuel", "amount", "unit", "condition", "pollutant")),
+        "proposed": list(limits.filter(is_proposed=True).values_list("pk", "code", "process", "process_number")),
         "summaries": list(summaries.values_list("pk", "state", "disputed", "last_event")),
         "is_partly_imported": facility.lists.filter(is_partly_imported=True).exists(),
     }

@@ -60,6 +60,8 @@ def _summary_pins(content: Content) -> dict[str, Pin]:
     labels = {"verdict": "The verdict", "thresholds": "The thresholds", "units": "The list of units"}
     for number, limit in enumerate(content["frame"]["limits"], 1):
         labels[f"limit:{number}"] = f"Permit condition “{limit['condition']}”"
+    for number in range(1, len(content.get("proposed_conditions", ())) + 1):
+        labels[f"proposed:{number}"] = f"Proposed condition {number}"
     for unit in (*content["frame"]["excluded"], *content["frame"]["units"][:_MOST_UNITS_TO_PIN]):
         labels[f"unit:{unit['id']}"] = f"Unit {unit['id']}"
     return {key: Pin(label, "") for key, label in labels.items()}

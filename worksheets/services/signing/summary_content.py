@@ -20,6 +20,7 @@ _STATEMENT = (
     "This summary lists every emission unit at the facility, and each is counted or is left out for the reason given. "
     "The permit limits that it names are in force."
 )
+_OF_PROPOSALS = " Those that it calls proposed are asked for, and are not in force or counted."
 _COLUMNS = (*facility_report.COLUMNS, ALL_HAP)
 
 
@@ -29,6 +30,8 @@ def summary_content(facility: Facility, summary: Summary, about_to_sign: AboutTo
     requirements = rule_answers.requirements_of(facility, summary)
     result = report.result_of(requirements)
     result["permitting_agency"] = result.pop("agency")  # in a record, "agency" is the one that it is sent to
+    if not summary.proposals:
+        del result["verdict_if_granted"]
     # An agency writes one statement, for worksheets. This changes its subject, and decides nothing.
     agencys_statement = facility.agency.certification.replace("this worksheet", "this summary")
     for claim in result["claims"]:
@@ -41,7 +44,7 @@ def summary_content(facility: Facility, summary: Summary, about_to_sign: AboutTo
         "company": facility.company.name,
         "facility": {"name": facility.name, "address": facility.address},
         "attachments": [],
-        "certification": f"{_STATEMENT} {agencys_statement}",
+        "certification": f"{_STATEMENT}{_OF_PROPOSALS if summary.proposals else ''} {agencys_statement}",
         **result,
         "units": [_unit(summary, each, unit) for each, unit in zip(summary.units, taken["units"], strict=True)],
         "rule_answers": vars(requirements.answered),
@@ -86,4 +89,5 @@ def _shown(summary: Summary) -> dict[str, Any]:
         "left_out": [[each.id, each.name, reason] for each, reason in facility_report.left_out(summary)],
         "columns": list(_COLUMNS),
         "totals": [summary.show(key, summary.totals) for key in _COLUMNS],
+        **({"request": summary.request.shown} if summary.request else {}),
     }

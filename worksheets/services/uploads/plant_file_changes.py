@@ -7,6 +7,7 @@ from typing import Any
 from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
+from worksheets.major_source.proposals import Proposal, UnitCondition
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds.designations import ozone_class
 from worksheets.major_source.thresholds.federal import federal_thresholds
@@ -17,7 +18,7 @@ from worksheets.readers.plant_file.reader import read_plant
 from worksheets.services.companies import locations, saving
 from worksheets.services.core import factor_tables
 from worksheets.services.drafts.starting import NewDraft
-from worksheets.services.facility import permit_limits, rule_answers
+from worksheets.services.facility import permit_limits, proposals, rule_answers
 from worksheets.services.facility.stored_units import StoredUnits
 from worksheets.services.uploads.plan import AnswerUpdate, Plan, UnitPlan, Upload, WorksheetChanges, sulfur_facts
 from worksheets.services.uploads.plant_file_export import unit_as_json, worksheet_as_json
@@ -122,13 +123,27 @@ class PlantFileUpload(Upload):
 
     def shared_limits(self) -> list[SharedLimit]:
         """The file's limits, with each unit's ID as the facility spells it."""
-        spelling = {
-            unit_id.casefold(): unit_id for unit_id in self.facility.equipment.values_list("unit_id", flat=True)
-        }
+        spelling = self._spelling()
         return [
             replace(limit, unit_ids=tuple(spelling.get(unit_id.casefold(), unit_id) for unit_id in limit.unit_ids))
             for limit in self.plant.limits
         ]
+
+    def after_units(self, user: User, uploaded: EquipmentList) -> None:
+        """The file's proposals take the place of those that are only on its units, as its limits do."""
+        spelling = self._spelling()
+        in_the_file = {unit_id.casefold() for unit_id in self.unit_ids}
+        has_every_unit = self._has_every_unit()
+        kept = [
+            proposal
+            for proposal in proposals.proposals_of(self.facility)
+            if any(unit_id.casefold() not in in_the_file for unit_id in proposal.unit_ids)
+            or not (proposal.unit_ids or has_every_unit)
+        ]
+        proposals.ask_for(user, self.facility, [*kept, *(_respelled(each, spelling) for each in self.plant.proposals)])
+
+    def _spelling(self) -> dict[str, str]:
+        return {unit_id.casefold(): unit_id for unit_id in self.facility.equipment.values_list("unit_id", flat=True)}
 
     def dropped_limits(self) -> list[SharedLimit]:
         """The facility's limits that are only on units in the file, and that the file does not have."""
@@ -142,6 +157,13 @@ class PlantFileUpload(Upload):
             and (has_every_unit or not limit.is_for_whole_facility)
             and permit_limits.terms_of(limit) not in wanted
         ]
+
+
+def _respelled(proposal: Proposal, spelling: dict[str, str]) -> Proposal:
+    unit_ids = tuple(spelling.get(unit_id.casefold(), unit_id) for unit_id in proposal.unit_ids)
+    if isinstance(proposal, UnitCondition):
+        return replace(proposal, unit_id=unit_ids[0])
+    return replace(proposal, unit_ids=unit_ids)
 
 
 def losses(plan: Plan) -> dict[str, list[str]]:

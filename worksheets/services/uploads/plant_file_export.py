@@ -11,13 +11,16 @@ from worksheets.catalog.inputs import inputs_of, nested_inputs, possible_answers
 from worksheets.catalog.questions import Amount
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import HOURS, CountedWorksheet
+from worksheets.major_source.proposals import Proposal, UnitCondition
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.models import Equipment, Facility
 from worksheets.readers.plant_file.reader import FACTS, FORMAT
 from worksheets.services.core import factor_tables
 from worksheets.services.core.chunked_writes import ProgressCallback
-from worksheets.services.facility import permit_limits
+from worksheets.services.facility import permit_limits, proposals
 from worksheets.services.facility.stored_units import StoredUnits
+
+_LIMIT_KEYS = ("shared_limits", "emission_caps")
 
 
 def plant_file_of(facility: Facility, progress: ProgressCallback | None = None) -> str:
@@ -47,9 +50,42 @@ def plant_file_of(facility: Facility, progress: ProgressCallback | None = None) 
     lists = {"units": units, "shared_limits": [_limit_as_json(limit) for limit in limits if not limit.pollutant]}
     if caps := [_cap_as_json(limit) for limit in limits if limit.pollutant]:
         lists["emission_caps"] = caps
-    lines = [f" {_dumped(key)}: {_dumped(value)}" for key, value in head.items()]
-    for key, items in lists.items():
-        lines.append(f' "{key}": [\n' + ",\n".join(f"  {_dumped(item)}" for item in items) + "\n ]")
+    return plant_file_text(with_proposals(head | lists, proposals.proposals_of(facility)))
+
+
+def with_proposals(plant: dict[str, Any], proposed: Sequence[Proposal]) -> dict[str, Any]:
+    """A plant file's JSON with these proposals, in place of any that it has."""
+    lists = {key: [item for item in plant.get(key) or () if not item.get("proposed")] for key in _LIMIT_KEYS}
+    lists["proposed_conditions"] = []
+    for proposal in proposed:
+        if isinstance(proposal, UnitCondition):
+            lists["proposed_conditions"].append(_unit_condition_as_json(proposal))
+            continue
+        item = _cap_as_json(proposal) if proposal.pollutant else _limit_as_json(proposal)
+        del item["permit_condition"]
+        lists["emission_caps" if proposal.pollutant else "shared_limits"].append({**item, "proposed": True})
+    return plant | {key: items for key, items in lists.items() if items or key in plant}
+
+
+def _unit_condition_as_json(proposal: UnitCondition) -> dict[str, Any]:
+    item = {
+        "unit": proposal.unit_id,
+        "fuel": proposal.fuel,
+        "worksheet": proposal.process,
+        "number": proposal.number if proposal.number > 1 else None,
+        "condition": proposal.code,
+        "amount": plain(proposal.amount) if proposal.amount else None,
+    }
+    return {key: value for key, value in item.items() if value}
+
+
+def plant_file_text(plant: dict[str, Any]) -> str:
+    lines = []
+    for key, value in plant.items():
+        if isinstance(value, list):
+            lines.append(f' "{key}": [\n' + ",\n".join(f"  {_dumped(item)}" for item in value) + "\n ]")
+        else:
+            lines.append(f" {_dumped(key)}: {_dumped(value)}")
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
@@ -59,7 +95,7 @@ def _require_whole(facility: Facility) -> None:
 
 
 def _dumped(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    return json.dumps(value, ensure_ascii=False, default=lambda exact: f"{exact:f}")
 
 
 def unit_as_json(unit: Equipment, worksheets: list[CountedWorksheet], left_out: Sequence[str] = ()) -> dict[str, Any]:

@@ -65,7 +65,7 @@ class TaskList:
     def next_step(self) -> Link:
         if task := next_task(self.tasks):
             return Link(f"Next: {task.title}", address_of(self.facility, task))
-        if self.summary.verdict == MAJOR:
+        if (self.summary.if_granted or self.summary).verdict == MAJOR:
             return Link("See what would make it minor", reverse("what_if", args=[self.facility.pk]))
         return Link("Print or sign the forms", reverse("downloads", args=[self.facility.pk]))
 

@@ -16,10 +16,10 @@ from worksheets.models import Equipment, Facility, Worksheet
 from worksheets.readers.shared_limits import CAP_QUESTIONS, read_cap
 from worksheets.services.core import access
 from worksheets.services.core.transactions import writing
-from worksheets.services.facility import permit_limits, summaries
+from worksheets.services.facility import permit_limits, proposals, summaries
 from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
-from worksheets.web.facility.permit_limits import UNITS_TO_TICK
+from worksheets.web.facility.permit_limits import UNITS_TO_TICK, proposed_field
 
 WHOLE, SOME = "whole", "some"
 EACH, TOGETHER = "each", "together"
@@ -56,8 +56,9 @@ class CapForm(Form):
     permit_condition = forms.CharField(
         label="Permit condition that sets the cap",
         help_text=CAP_QUESTIONS["permit_condition"].hint,
-        error_messages={"required": "Name the permit condition. A cap counts only when a permit makes it enforceable."},
+        required=False,
     )
+    proposed = proposed_field()
 
     def __init__(self, data: QueryDict | None, facility: Facility, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
@@ -72,6 +73,9 @@ class CapForm(Form):
             del self.fields["applies_to"]
 
     def clean(self) -> None:
+        if not (self.cleaned_data.get("permit_condition") or self.cleaned_data.get("proposed")):
+            message = "Name the permit condition. A cap counts only when a permit makes it enforceable."
+            self.add_error("permit_condition", message)
         covers, has_units = self.cleaned_data.get("covers"), bool(self.cleaned_data.get("units"))
         if covers == SOME and not has_units:
             self.add_error("units", "Choose the units that it covers.")
@@ -86,7 +90,8 @@ class CapForm(Form):
     def caps(self) -> list[SharedLimit]:
         """A cap is always on units together, so one on each of some identical units is stored as their sum."""
         data = self.cleaned_data
-        cap = read_cap([unit.unit_id for unit in self.chosen()], {key: data[key] for key in CAP_QUESTIONS})
+        typed = {key: data[key] for key in CAP_QUESTIONS}
+        cap = read_cap([unit.unit_id for unit in self.chosen()], typed, is_proposed=data["proposed"])
         if data.get("applies_to") != EACH or not cap.unit_ids:
             return [cap]
         return [replace(cap, unit_ids=(unit.unit_id,), amount=cap.amount * unit.count) for unit in self.chosen()]
@@ -101,11 +106,15 @@ def cap_page(request: Request, facility: Facility) -> HttpResponseBase:
     typed_on = _worksheet_asked_for(request, facility)
     form = CapForm(posted(request), facility, _as_typed_on(typed_on) if typed_on else {})
 
-    def save(_: dict[str, Any]) -> HttpResponseBase:
-        with writing():
-            for cap in form.caps():
-                permit_limits.add_cap(request.user, facility, cap, typed_on)
-        messages.success(request, "The cap is entered, and the totals allow for it.")
+    def save(data: dict[str, Any]) -> HttpResponseBase:
+        if data["proposed"]:
+            proposals.add_proposals(request.user, facility, form.caps(), typed_on)
+            messages.success(request, "The cap is saved as proposed. The verdict does not count it.")
+        else:
+            with writing():
+                for cap in form.caps():
+                    permit_limits.add_cap(request.user, facility, cap, typed_on)
+            messages.success(request, "The cap is entered, and the totals allow for it.")
         return redirect("check", typed_on.pk) if typed_on else redirect("limits", facility.pk)
 
     return form_page(request, form, save, "facility/cap.html", facility=facility, within=facility, typed_on=typed_on)

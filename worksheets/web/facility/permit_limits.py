@@ -11,11 +11,19 @@ from worksheets.catalog.equipment import FUELS
 from worksheets.models import Facility
 from worksheets.readers.shared_limits import LIMIT_QUESTIONS, read_shared_limit
 from worksheets.services.core import access
-from worksheets.services.facility import permit_limits
+from worksheets.services.facility import permit_limits, proposals, summaries
 from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 
 UNITS_TO_TICK = 300
+
+
+def proposed_field() -> forms.BooleanField:
+    return forms.BooleanField(
+        label="Save it as proposed",
+        help_text="No permit yet? A proposed one needs no permit condition, and does not count in the verdict.",
+        required=False,
+    )
 
 
 class LimitForm(Form):
@@ -29,7 +37,7 @@ class LimitForm(Form):
             for key, question in LIMIT_QUESTIONS.items()
             if key != "fuel"
         }
-        super().__init__(data, more_fields=typed)
+        super().__init__(data, more_fields={**typed, "proposed": proposed_field()})
         self.equipment = list(facility.equipment.filter(retired_at=None, no_emissions="").defer("listed"))
         burned = {fuel for unit in self.equipment for fuel in unit.fuels}
         self.offer("units", {str(unit.pk): str(unit) for unit in self.equipment[:UNITS_TO_TICK]})
@@ -50,8 +58,14 @@ def limits_page(request: Request, facility: Facility) -> HttpResponseBase:
 
     def save(data: dict[str, Any]) -> HttpResponseBase:
         limits = read_shared_limit(
-            {unit.unit_id: unit.fuels for unit in form.chosen}, {k: data[k] for k in LIMIT_QUESTIONS}
+            {unit.unit_id: unit.fuels for unit in form.chosen},
+            {k: data[k] for k in LIMIT_QUESTIONS},
+            is_proposed=data["proposed"],
         )
+        if data["proposed"]:
+            proposals.add_proposals(request.user, facility, limits)
+            messages.success(request, "The limit is saved as proposed. The verdict does not count it.")
+            return redirect(facility)
         permit_limits.add_shared_limits(request.user, facility, limits)
         messages.success(request, "The limit is entered, and the totals below allow for it.")
         return redirect(facility)
@@ -64,6 +78,7 @@ def limits_page(request: Request, facility: Facility) -> HttpResponseBase:
         facility=facility,
         within=facility.company if facility.company.name else None,
         limits=permit_limits.shared_limits_of(facility),
+        proposed=summaries.facility_summary(facility).request if proposals.proposals_of(facility) else None,
     )
 
 

@@ -1,4 +1,4 @@
-"""The what-if: which permit conditions would keep a facility minor, and entering the one that its permit has."""
+"""The what-if's page: the plan, and below it each single condition that would help, which a permit may already have."""
 
 from decimal import Decimal
 from typing import Any
@@ -10,12 +10,12 @@ from django.shortcuts import redirect, render
 
 from worksheets import errors
 from worksheets.calc.numbers import grouped, plain
-from worksheets.calc.quantities import split_number, tidy
 from worksheets.catalog.permit_conditions import HOURS
 from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.permit_options import PermitOffer, WhatIf, largest_sources, pollutants_over
+from worksheets.major_source.plan.search import USUAL_MARGIN
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.thresholds.checks import ThresholdCheck
 from worksheets.major_source.wording import check_label, pollutant_in_a_sentence
@@ -25,9 +25,10 @@ from worksheets.services.facility import permit_limits, summaries
 from worksheets.text import listed
 from worksheets.web.core.forms import Form
 from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.facility import plan
+from worksheets.web.facility.plan_forms import FigureField
 
 UNITS_TO_PICK_FROM = 200
-USUAL_MARGIN = Decimal(10)
 _CONDITION = {"label": "Permit condition", "help_text": "Such as “PTI 58-19, condition 4.2”.", "max_length": 120}
 
 
@@ -56,20 +57,6 @@ class ConditionForm(Form):
     condition = forms.CharField(**_CONDITION)  # type: ignore[arg-type]
 
 
-class _Figure(forms.DecimalField):
-    def to_python(self, value: Any) -> Any:
-        """Read a number as a worksheet's box does, so that commas may stand between thousands and nowhere else."""
-        if not (typed := tidy(value or "")):
-            return None
-        try:
-            number, rest = split_number(typed)
-        except Refusal as refusal:
-            raise forms.ValidationError(str(refusal)) from None
-        if rest:
-            raise forms.ValidationError("Enter the number alone, without a unit.")
-        return number
-
-
 class OfferForm(ConditionForm):
     """Entering one offer. A limit on hours has its amount in the field `hours`, and any other in `amount`."""
 
@@ -77,7 +64,7 @@ class OfferForm(ConditionForm):
         self.permit_offer, option = offer, offer.option
         self.amount_field = "hours" if option.code == HOURS else "amount"
         short = forms.TextInput({"class": "short", "inputmode": "decimal"})
-        amount = _Figure(label=option.label, min_value=option.least, max_digits=20, widget=short)
+        amount = FigureField(label=option.label, min_value=option.least, max_digits=20, widget=short)
         super().__init__(data, auto_id=f"{option.code}-%s", more_fields={self.amount_field: amount})
         self.initial[self.amount_field] = grouped(offer.amount)
         self.fields = {
@@ -101,22 +88,32 @@ class OfferForm(ConditionForm):
 
 @signed_in(access.facilities, BOTH, guests=True)
 def what_if(request: Request, facility: Facility) -> HttpResponseBase:
+    """The plan comes first, on the page and in the use of a visitor's time. The single remedies have what is left."""
     summary = summaries.facility_summary(facility)
     ranked = [unit for unit in summary.largest_units_first[:UNITS_TO_PICK_FROM] if unit.tons]
     margin = _margin(request)
     choice = _choice_of_units(request, summary, ranked, margin)
-    context = {"facility": facility, "within": facility, "summary": summary, "choice": choice, "ranked": ranked}
-    if not ranked or not choice.is_valid():
-        return render(request, "facility/what_if.html", {**context, "form": choice if ranked else None})
-
-    picked = [unit for unit in ranked if str(unit.equipment_id) in choice.cleaned_data["units"]]
-    trial = WhatIf(summary, picked, margin)
-    sent = _offer_that_was_sent(request, trial) if request.method == "POST" else None
+    trial = sent = None
+    if ranked and choice.is_valid():
+        picked = [unit for unit in ranked if str(unit.equipment_id) in choice.cleaned_data["units"]]
+        trial = WhatIf(summary, picked, margin)
+    if trial and request.method == "POST" and "conditions" not in request.POST:
+        sent = _offer_that_was_sent(request, trial)
     if sent and sent.is_valid():
         with sent.refusals():
             return _enter(request, facility, sent)
-    offer_forms = _offer_forms(trial, sent)
-    return render(request, "facility/what_if.html", {**context, **_offers_context(trial, offer_forms), "form": sent})
+
+    section = plan.PlanSection.for_page(request, summary)
+    if asked := plan.ask_if_pressed(request, facility, section):
+        return asked
+    context = {"facility": facility, "within": facility, "summary": summary, "choice": choice, "ranked": ranked}
+    context |= section.context()
+    if trial:
+        context |= _offers_context(trial, _offer_forms(trial, sent))
+    shown_forms = (section.form, section.margin, sent, choice if ranked else None)
+    context["form"] = next((form for form in shown_forms if form and form.errors), None)
+    context["remedies_are_open"] = bool(sent) or "margin" in request.GET or section.form is None
+    return render(request, "facility/what_if.html", context)
 
 
 def _choice_of_units(request: Request, summary: Summary, ranked: list[EmissionUnit], margin: Decimal) -> WhatIfForm:

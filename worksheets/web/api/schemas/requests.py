@@ -78,9 +78,14 @@ class PlantUnit(Closed):
     )
 
 
+_UNLESS_PROPOSED = "Required unless it is proposed."
+_PROPOSED = "True if it is asked for and not yet in a permit. The verdict then does not count it."
+
+
 class SharedLimit(Closed):
     units: list[str | float]
-    permit_condition: str | float | bool
+    permit_condition: Answer = Field(None, description=_UNLESS_PROPOSED)
+    proposed: bool | None = Field(None, description=_PROPOSED)
     fuel: Answer = None
     fuel_per_year: Answer = None
     hours_per_year: Answer = None
@@ -89,8 +94,20 @@ class SharedLimit(Closed):
 class EmissionCap(Closed):
     pollutant: str = Field(description="A key of `totals`, or “single HAP”.")
     tons_per_year: str | float
-    permit_condition: str | float | bool
+    permit_condition: Answer = Field(None, description=_UNLESS_PROPOSED)
+    proposed: bool | None = Field(None, description=_PROPOSED)
     units: list[str | float] | None = Field(None, description="Without these, it is for the whole facility.")
+
+
+class ProposedCondition(Closed):
+    """A condition that is asked for on one unit's worksheet."""
+
+    unit: str | float
+    condition: str = Field(description="Such as permitted-controls, sulfur, use-gallons, hours or low-nox.")
+    amount: Answer = Field(None, description="A number, in the condition's own unit, if it takes one.")
+    fuel: Answer = Field(None, description="Which fuel it is on, if the unit has several worksheets.")
+    worksheet: Answer = Field(None, description="Or the form of the process that it is on.")
+    number: Answer = Field(None, description="Which of the unit's worksheets on that form, from 1.")
 
 
 class PlantFile(Closed):
@@ -99,6 +116,7 @@ class PlantFile(Closed):
     units: list[PlantUnit] = Field(min_length=1, max_length=MOST_ROWS)
     shared_limits: list[SharedLimit] | None = Field(None, max_length=MOST_LIMITS)
     emission_caps: list[EmissionCap] | None = Field(None, max_length=MOST_LIMITS)
+    proposed_conditions: list[ProposedCondition] | None = Field(None, max_length=MOST_LIMITS)
     complete: bool | None = Field(None, description="False if this is not all of the equipment.")
     listed_category: bool | None = Field(None, description="Whether fugitive emissions count.")
     sector: Answer = Field(None, description="One of: industrial, commercial, institutional, residential.")

@@ -153,12 +153,25 @@ class PermitNeed(BaseModel):
     message: str
 
 
+class RequestedCondition(BaseModel):
+    units: list[str] = Field(description="Empty for a cap on the whole facility.")
+    title: str
+    requirement: str = Field(description="As a permit would word it.")
+    records: str
+    not_applied: str | None = Field(description="Why it does not fit the facility, if it does not.")
+    effect_tons_per_yr: Tons | None = Field(description="What it would take off, with all the others granted.")
+    effect_is_at_worst: bool = Field(description="It lowers only the worst case, and the effect is on that.")
+
+
 class Facility(BaseModel):
     units: list[CountedUnit]
     totals: Tons = Field(description="Short tons a year, by pollutant.")
     unrestricted_totals: Tons
     worst_case_totals: Tons
     verdict: Verdict
+    verdict_if_granted: Verdict | None = Field(None, description="With every proposed condition in force, if any.")
+    totals_if_granted: Tons = Field({}, description="Only if conditions are proposed.")
+    proposed_conditions: list[RequestedCondition] = Field([], description="Only if conditions are proposed.")
     synthetic_minor: bool
     probably_major: bool = Field(
         False, description="It is major as counted, and the answers in `turns_on` could undo that."

@@ -1,0 +1,1 @@
+"""The plan: one set of permit conditions that together make a facility minor, with the least restriction."""
