@@ -42,7 +42,8 @@ def test_a_visitor_is_told_minor_only_after_saying_that_it_is_everything(site):
     assert (summary().verdict, summary().totals["NOx"]) == ("incomplete", close(10 * NOX))
     page.press("Yes, that is everything")
     assert "A true minor source" in page.text
-    assert "Print or sign the forms" in page.text
+    page.open(page.tree.xpath("//*[@id='verdict']//a[contains(., 'See what to do next')]/@href")[0])
+    assert all(words in page.text for words in ("Title V", "Ohio EPA", "Print or sign the forms"))
 
 
 def test_a_count_on_the_last_page_is_added_whichever_button_is_pressed(site):

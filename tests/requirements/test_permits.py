@@ -30,6 +30,12 @@ def test_the_first_step_says_what_the_verdict_means(unit, code, words):
     assert "Ohio EPA" in second["message"]
 
 
+def test_a_plant_with_a_plan_is_told_to_ask_for_it_and_that_it_is_still_major():
+    proposed = [{"units": ["B"], "fuel_per_year": "400 MMscf", "proposed": True}]
+    message = steps(piece("B", boiler(99), count=3), county="39049", shared_limits=proposed)["title-v"]
+    assert all(words in message for words in ("the conditions that you propose", "still major", "within 12 months"))
+
+
 def test_every_county_of_a_state_has_an_agency_and_a_link():
     for county in counties().values():
         found = in_county(county)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from worksheets.major_source.verdict import INCOMPLETE, MAJOR
+from worksheets.major_source.verdict import INCOMPLETE, MAJOR, MINOR
 from worksheets.requirements.federal import DEPENDS, YES
 from worksheets.requirements.rule_data import Rule, federal_data
 from worksheets.requirements.screening import Requirements
@@ -49,6 +49,10 @@ def permit_step(requirements: Requirements) -> NextStep:
         )
         if summary.is_probably_major:
             message = f"First answer what the verdict still asks, because that could change it. {message}"
+        if summary.if_granted and summary.if_granted.verdict == MINOR:
+            request = f"Send {of_the_agency} the conditions that you propose, and ask for a permit that has them."
+            message = f"{request} Until it is issued, the plant is still major. {message}"
+            return NextStep("title-v", "Apply for the permit that would keep you minor", message)
         return NextStep("title-v", "Apply for a Title V permit, or for limits that keep you minor", message)
     if summary.verdict == INCOMPLETE:
         message = (

@@ -67,7 +67,7 @@ class TaskList:
             return Link(f"Next: {task.title}", address_of(self.facility, task))
         if (self.summary.if_granted or self.summary).verdict == MAJOR:
             return Link("See what would make it minor", reverse("what_if", args=[self.facility.pk]))
-        return Link("Print or sign the forms", reverse("downloads", args=[self.facility.pk]))
+        return Link("See what to do next", reverse("next_steps", args=[self.facility.pk]))
 
 
 def task_list(facility: Facility, current_key: str = "", summary: Summary | None = None) -> TaskList:
