@@ -51,6 +51,9 @@ def test_a_boiler_that_is_free_to_burn_oil_is_an_oil_boiler():
         ({"kind": "space-heater"}, "no", "no"),
         ({"kind": "process-heater", "description": "Cure oven"}, "no", "depends"),
         ({"kind": "process-heater", "description": "Hot oil heater for the dryer"}, "depends", "depends"),
+        ({"kind": "process-heater", "description": "Hot-oil process heater"}, "depends", "depends"),
+        ({"kind": "process-heater", "description": "Dowtherm furnace"}, "depends", "depends"),
+        ({"kind": "process-heater", "description": "Asphalt tank heater"}, "depends", "depends"),
         ({"kind": "process-heater", "rule_answers": {"burner_use": "hot-fluid"}}, "yes", "yes"),
         ({"kind": "process-heater", "rule_answers": {"burner_use": "indirect"}}, "no", "yes"),
         ({"kind": "process-heater", "rule_answers": {"burner_use": "direct"}}, "no", "no"),
@@ -59,6 +62,31 @@ def test_a_boiler_that_is_free_to_burn_oil_is_an_oil_boiler():
 def test_what_a_burner_is_for(record, dc, ddddd):
     found = findings(piece("B", boiler(20), made="2015", **record), MAJOR_FOR_HAPS)
     assert (found["60-Dc"].applies, found["63-DDDDD"].applies) == (dc, ddddd)
+
+
+@pytest.mark.parametrize(
+    ("answers", "dc"), [({}, "depends"), ({"leaves_soon": False}, "yes"), ({"leaves_soon": True}, "no")]
+)
+def test_a_boiler_that_stays_under_a_year_may_still_stay_too_long_for_dc(answers, dc):
+    said = {"description": "Rental boiler", "made": "2015", "rule_answers": {"temporary": True, **answers}}
+    found = findings(piece("B", boiler(50, "distillate", **OIL), kind="boiler", **said))
+    assert (found["60-Dc"].applies, found["63-JJJJJJ"].applies) == (dc, "no")
+
+
+def test_a_coal_boiler_is_neither_temporary_nor_a_water_heater():
+    coal = worksheet("general-combustion", equipment="coal-spreader-stoker", heat_input="1 MMBtu/hr")
+    said = {"temporary": True, "burner_use": "water-heater"}
+    assert applies("63-JJJJJJ", piece("B", coal, kind="boiler", description="Rental", rule_answers=said)) != "no"
+
+
+@pytest.mark.parametrize(
+    ("fuel", "is_excused"),
+    [("digester gas", True), ("gas-oil", False), ("gas condensate", False), ("used oil / gas", False)],
+)
+def test_a_fuel_is_a_gas_only_if_its_name_has_no_liquid_in_it(fuel, is_excused):
+    own = {"fuel_name": fuel, "site_factors": {"NOx": {"value": "0.1 lb/MMBtu", "basis": "A test"}}}
+    burner = worksheet("general-combustion", equipment="other-fuel-boiler", heat_input="20 MMBtu/hr", **own)
+    assert (applies("63-JJJJJJ", piece("B", burner, kind="boiler", fuel_name=fuel)) == "no") == is_excused
 
 
 def test_an_old_emergency_engine_is_left_out_only_at_some_sites():
@@ -100,7 +128,7 @@ def test_an_ingredient_that_nobody_has_identified_could_be_a_metal_hap():
 
 
 def test_a_booth_with_no_metal_hap_is_reached_only_if_it_sprays_vehicles():
-    assert findings(piece("P", booth()))["63-HHHHHH"].questions == ("substrate", "hand_sprayed")
+    assert findings(piece("P", booth()))["63-HHHHHH"].questions == ("substrate",)
     assert applies("63-HHHHHH", piece("P", booth(), rule_answers={"substrate": "metal"})) == "no"
     assert (
         applies("63-HHHHHH", piece("P", booth(), rule_answers={"substrate": "vehicles", "hand_sprayed": True})) == "yes"

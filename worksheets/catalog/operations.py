@@ -27,6 +27,7 @@ class Burner:
     has_unknown_fuel: bool = False
     oil_is_limited: bool = False  # by a permit
     may_be_temporary: bool = False
+    burns_coal: bool = False
 
 
 @dataclass(frozen=True)

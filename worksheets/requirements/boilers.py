@@ -19,12 +19,13 @@ def dc_or_db(rule: Rule, burner: Burner, facts: Facts) -> Condition:
         heat_input_is(burner.heat_input, rule.edges["heat_input"]),
         _is_for(burner, facts, STEAM, HOT_WATER, WATER_HEATER, HOT_FLUID),
         facts.made(rule.edges["built"]),
-        ~_is_temporary(burner, facts),
+        ~(_is_temporary(burner, facts) & facts.says("leaves_soon")),
     )
 
 
 def dc_duties(rule: Rule, burner: Burner, facts: Facts) -> dict[str, Condition]:
     return {
+        "coal": stated(burner.burns_coal),
         "oil": stated(burner.burns_oil) | _other_fuel_is_not_gas(burner, facts),
         "opacity": _burns_more_than_gas(burner, facts) & heat_input_is(burner.heat_input, rule.edges["opacity"]),
     }
@@ -52,8 +53,10 @@ def jjjjjj_duties(rule: Rule, burner: Burner, facts: Facts) -> dict[str, Conditi
         heat_input_is(burner.heat_input, rule.edges["small"]),
     )
     is_large, is_existing = heat_input_is(burner.heat_input, rule.edges["large"]), facts.begun(rule.edges["existing"])
+    is_large_on_coal = is_large & stated(burner.burns_coal)
     return {
-        "tune-up": ~is_small_on_oil,
+        "coal": is_large_on_coal,
+        "tune-up": ~is_small_on_oil & ~is_large_on_coal,
         "small-tune-up": is_small_on_oil,
         "assessment": is_large & is_existing,
         "pm": is_large & ~is_existing,
@@ -85,6 +88,8 @@ def _is_for(burner: Burner, facts: Facts, *uses: str) -> Condition:
 
 def _is_more_than_a_water_heater(burner: Burner, facts: Facts, *other_uses: str) -> Condition:
     """Whether it is a boiler that 40 CFR 63.11237 does not call a hot water heater, or has one of these other uses."""
+    if burner.burns_coal:  # A hot water heater burns gas, liquid or biomass.
+        return _is_for(burner, facts, STEAM, HOT_WATER, WATER_HEATER, *other_uses)
     is_small = heat_input_is(burner.heat_input, defined("water_heater", "heat_input"))
     is_a_boiler = _is_for(burner, facts, STEAM, HOT_WATER, *other_uses)
     return is_a_boiler & (~is_small | _is_for(burner, facts, STEAM, *other_uses))
@@ -113,7 +118,8 @@ def _burns_more_than_gas(burner: Burner, facts: Facts) -> Condition:
 
 
 def _is_temporary(burner: Burner, facts: Facts) -> Condition:
-    return facts.says("temporary") if burner.may_be_temporary else Condition(False)
+    """A boiler on solid fuel is never taken as temporary."""
+    return facts.says("temporary") if burner.may_be_temporary and not burner.burns_solid_fuel else Condition(False)
 
 
 def _is_residential(burner: Burner, facts: Facts) -> Condition:

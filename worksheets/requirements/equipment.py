@@ -29,7 +29,8 @@ from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 
 _GASES = ("natural-gas", "propane")
 _OILS = FUEL_FAMILIES["fuel-oil"]
-_SOLID_FUELS = (*FUEL_FAMILIES["wood"], "bituminous-coal")
+_COAL = "bituminous-coal"
+_SOLID_FUELS = (*FUEL_FAMILIES["wood"], _COAL)
 _WITH_NO_WORKSHEET: dict[str, Operation] = {"painting": Painting(), "storage": Tank()}
 _MMBTU_PER_HP_HOUR = Span(Decimal("0.005"), Decimal("0.014"))  # our own bounds on what any engine burns
 
@@ -98,7 +99,7 @@ def _as_its_kind_says(record: Unit, operations: Sequence[Operation]) -> list[Ope
 
 def _burner(record: Unit, by_fuel: list[WorksheetEmissions], *, has_shared_oil_limit: bool) -> Burner:
     fuels = {emissions.worksheet.unit.fuel for emissions in by_fuel}
-    other_is_gas = OTHER_FUEL in fuels and mentions("is a gas", record.fuel_name)
+    other_is_gas = OTHER_FUEL in fuels and _is_only_a_gas(record.fuel_name)
     on_oil = [emissions for emissions in by_fuel if emissions.worksheet.unit.fuel in (*_OILS, "gasoline")]
     has_own_oil_limits = all(emissions.tons and emissions.hours < emissions.counted.year for emissions in on_oil)
     return Burner(
@@ -110,7 +111,12 @@ def _burner(record: Unit, by_fuel: list[WorksheetEmissions], *, has_shared_oil_l
         has_unknown_fuel=OTHER_FUEL in fuels and not other_is_gas,
         oil_is_limited=bool(on_oil) and (has_shared_oil_limit or has_own_oil_limits),
         may_be_temporary=mentions("may be temporary", _description(record)),
+        burns_coal=_COAL in fuels,
     )
+
+
+def _is_only_a_gas(fuel_name: str) -> bool:
+    return mentions("is a gas", fuel_name) and not mentions("is a liquid or a solid", fuel_name)
 
 
 def _uses(record: Unit) -> tuple[str, ...]:
@@ -118,7 +124,7 @@ def _uses(record: Unit) -> tuple[str, ...]:
     kind, description = record.traits, _description(record)
     is_for_a_product = kind.word_for_product(description) and kind.may_emit_from_product(description)
     is_a_process_heater = kind.product and mentions("is a process heater", description)
-    if (is_for_a_product or is_a_process_heater) and not mentions("heats water or a fluid", record.name):
+    if (is_for_a_product or is_a_process_heater) and not mentions("heats water or a fluid", description):
         return INDIRECT, DIRECT
     return kind.burner_uses
 
@@ -142,7 +148,7 @@ def _engine(record: Unit, by_fuel: list[WorksheetEmissions]) -> Engine:
 
 def _is_diesel(unit: Unit) -> bool | None:
     if unit.fuel == OTHER_FUEL:
-        return False if mentions("is a gas", unit.fuel_name) else None
+        return False if _is_only_a_gas(unit.fuel_name) else None
     return unit.fuel in _OILS
 
 

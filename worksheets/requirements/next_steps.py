@@ -70,7 +70,8 @@ def permit_step(requirements: Requirements) -> NextStep:
         return NextStep("keep-conditions", "Keep to your permit's conditions", message)
     message = (
         f"At this size it needs no Title V operating permit. {_STATE_PERMITS} Ask {of_the_agency} now about what is "
-        "already there, and again before you add anything."
+        "already there, and again before you add anything. A few kinds of source, such as incinerators, need a Title V "
+        "permit at any size."
     )
     return NextStep("state-permit", "Ask whether you need a state or local permit", message)
 

@@ -96,7 +96,12 @@ def _vapor_pressure() -> Fact:
 
 _A_DATE = "A year will do, such as 1998. Where the day matters, write it as 1998-06-09."
 _OF_A_UNIT = (
-    When(key=MADE, label="When was it made?", hint=f"Look on its nameplate. {_A_DATE}"),
+    When(
+        key=MADE,
+        label="When was it made?",
+        hint=f"Look on its nameplate. For a boiler, turbine or tank, give the date of the contract for it if you "
+        f"know that. {_A_DATE}",
+    ),
     When(
         key=INSTALLED,
         label="When was it first installed?",
@@ -121,10 +126,18 @@ _OF_A_UNIT = (
     _yes_or_no(
         "temporary",
         "Is it portable, and here for less than 12 months?",
-        hint="Count the time of any unit that it replaced in the same place.",
+        hint="Count the time of any unit that it replaced in the same place. Answer no if it stays for the whole "
+        "season at a plant that runs only in season.",
         yes="It is portable, and here for less than 12 months.",
         no="It stays in one place.",
         whether="it stays in one place for 12 months",
+    ),
+    _yes_or_no(
+        "leaves_soon",
+        "Will it leave within 180 days, and burn only natural gas or low-sulfur distillate oil?",
+        yes="It leaves within 180 days, and burns only gas or low-sulfur distillate oil.",
+        no="It stays over 180 days, or burns another fuel.",
+        whether="it leaves within 180 days",
     ),
     _yes_or_no(
         "oil_only_as_backup",
@@ -150,6 +163,7 @@ _OF_A_UNIT = (
     _yes_or_no(
         "compression_ignition",
         "Is it a diesel engine, with no spark plugs?",
+        hint="Answer no if diesel only lights its gas, and is under 2% of its fuel.",
         yes="It is a diesel engine.",
         no="It has spark ignition.",
         whether="it is a diesel engine",
@@ -201,7 +215,8 @@ _OF_A_UNIT = (
     _yes_or_no(
         "metal_hap",
         "Does it use or work on anything with 0.1% of cadmium, chromium, lead or nickel, or 1% of manganese?",
-        hint="Go by the weight of the metal itself, from the safety data sheet of the coating, rod or stock.",
+        hint="Read its safety data sheet. For a coating, go by the weight of the whole compound. For rod or stock, go "
+        "by that of the metal itself.",
         yes="What it uses holds a metal HAP.",
         no="What it uses holds too little of any metal HAP.",
         whether="what it uses holds enough of a metal HAP",
@@ -225,7 +240,8 @@ _OF_A_UNIT = (
     _yes_or_no(
         "handles_stone",
         "Is it a conveyor, elevator or bin that handles the stone plant's stone?",
-        hint="A pile, a loader and a truck that dumps do not count.",
+        hint="A mill, a screen, bagging and enclosed loading count too. A pile, "
+        "a loader and a truck that dumps do not count.",
         yes="It is part of a stone plant.",
         no="It is not a stone plant's conveyor, elevator or bin.",
         whether="it is a stone plant's conveyor, elevator or bin",
@@ -245,7 +261,8 @@ _OF_THE_SITE = (
         "metal_industry",
         "Is the site mainly in one of these metal industries?",
         hint="Fabricated metal products, plate work, structural metal, heating equipment, iron and steel forging, "
-        "primary metal products, valves and pipe fittings, or finishing electrical equipment or industrial machinery.",
+        "primary metal products, valves and pipe fittings, or finishing electrical or electronic equipment or "
+        "industrial machinery.",
         yes="The site is mainly in one of the metal industries.",
         no="The site is not mainly in one of the nine metal industries.",
         whether="the site is mainly in one of the nine metal industries",
@@ -268,7 +285,9 @@ QUESTIONS = SITE_QUESTIONS | UNIT_QUESTIONS
 # These wait while a rule still asks one of the questions beside them, whose answer usually makes them needless.
 WAITS_FOR = {
     INSTALLED: (SECTOR,),
+    "leaves_soon": ("temporary",),
     "heats_a_small_home": (SECTOR,),
+    "hand_sprayed": ("substrate",),
     "metal_hap": ("metal_industry", SECTOR),
     "metal_industry": (SECTOR,),
     "coats_much_metal": ("substrate",),

@@ -32,7 +32,7 @@ def xxxxxx(rule: Rule, work: Painting | MetalWork, facts: Facts) -> Condition:
     return all_of(
         facts.at_area_source,
         uses_metal_hap,
-        facts.answer_is(SECTOR, ["industrial"]),
+        facts.answer_is(SECTOR, ["industrial", "commercial"]),
         facts.says("metal_industry"),
         stated(None, unknown="It turns on industry codes that we have not read.", ask=INDUSTRY_CODE),
     )
