@@ -1,6 +1,6 @@
 """A ten-worksheet plant, from its list to its approval, and an administrator's own figures."""
 
-from tests.browser.test_facility import new_facility
+from tests.browser.test_facility import is_certified, new_facility
 from tests.support.tools import pdf_text
 
 # Ten boilers of 45 MMBtu/hr: 10 × 45 / 1,020 × 100 lb × 8,760 hr / 2,000 = 193.24 tons of NOx.
@@ -14,11 +14,13 @@ def test_a_ten_worksheet_plant_is_approved_in_few_clicks(visit):
     v.fill(pasted=LIST)
     v.click("Read the list")
     v.click("Import the equipment")
+    v.say_that_is_everything()
+    v.turn_to("Print and sign")
     v.click("Review and sign them")
     v.sign(button="Sign and submit them")
     v.page.get_by_role("heading", name="Finished: 11 of 11").wait_for(timeout=120_000)
     v.click("Back to Ten Boilers")
-    v.sees("It says all that this page does")
+    is_certified(v)
     v.at("Ten Boilers")
 
     v.be("engineer")
@@ -76,6 +78,8 @@ def test_a_summary_waits_for_a_returned_worksheet_and_is_certified_again(visit):
     v.fill(pasted="".join(LIST.splitlines(keepends=True)[:3]))
     v.click("Read the list")
     v.click("Import the equipment")
+    v.say_that_is_everything()
+    v.turn_to("Print and sign")
     v.click("Review and sign them")
     v.page.get_by_label("Sign the summary too").uncheck()
     v.sign(button="Sign and submit them")
@@ -83,7 +87,8 @@ def test_a_summary_waits_for_a_returned_worksheet_and_is_certified_again(visit):
     v.click("certify the facility's summary")
     v.at("Certify the summary")
     v.sign()
-    v.sees("It says all that this page does")
+    is_certified(v)
+    v.turn_to("Answer")
     companys_page = v.page.url
 
     v.be("engineer")
@@ -106,6 +111,7 @@ def test_a_summary_waits_for_a_returned_worksheet_and_is_certified_again(visit):
     v.be("signer")
     v.page.goto(companys_page)
     v.sees("First finish and sign", "#certify-again")
+    v.turn_to("Equipment")
     v.click("Returned", ".by-unit")
     v.page.goto(f"{v.page.url}sign/")
     v.sign()
@@ -127,4 +133,4 @@ def test_a_summary_waits_for_a_returned_worksheet_and_is_certified_again(visit):
     v.at("Two Boilers")
     v.click("Certify the summary again")
     v.sign()
-    v.sees("It says all that this page does")
+    is_certified(v)

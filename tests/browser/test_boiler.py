@@ -11,7 +11,7 @@ PASSWORD = "a visitor's long password"
 
 def register_and_describe_a_boiler(v):
     v.page.goto("/")
-    v.at("show their work")
+    v.at("Does your plant need a major air permit?")
     v.click("Create an account")
     v.at("Create an account")
     v.fill(name="New Applicant", email="applicant@example.com", password1=PASSWORD)

@@ -31,7 +31,10 @@ def test_a_preparer_and_a_signer(visit):
     v = visit()
     for role in ("preparer", "signer"):
         v.be(role)
-        v.click("EG-1: Standby generator")
+        v.click("Sample Corporation", ".panel")
+        v.click("Metal Finishing Shop")
+        v.turn_to("Equipment")
+        v.page.locator(".by-unit tr", has_text="EG-1").get_by_role("link", name="Draft").click()
         has_it_all_in_view(v, "Standby generator")
         v.click("Check the answers")
         has_it_all_in_view(v, "Check your answers")

@@ -19,6 +19,7 @@ def test_from_an_empty_booth_to_a_usage_limit_and_a_signed_record(visit):
     v.at("Paint booth")
     v.click("Start this worksheet")
     v.at("What is used here?")
+    v.page.get_by_text("If it is used instead of another product").click()
     red = {
         "name": "Red enamel",
         "rate": "2 gal/hr",
@@ -52,7 +53,8 @@ def test_from_an_empty_booth_to_a_usage_limit_and_a_signed_record(visit):
     v.at("Check your answers")
 
     v.page.get_by_role("link", name="Metal Finishing Shop").click()
-    v.sees("Largest single HAP (xylenes): 15.77")
+    v.sees("Xylenes, a HAP: 15.77", "#verdict")
+    v.turn_to("Permit limits")
     v.click("See what would make it minor")
     v.sees("At most 9,999 gallons a year")  # just under 9 tons, at 1.8 lb/gal
     v.at("What would make it a minor source")
@@ -60,6 +62,7 @@ def test_from_an_empty_booth_to_a_usage_limit_and_a_signed_record(visit):
     v.sees("A synthetic minor source")
     v.at("Metal Finishing Shop")
 
+    v.turn_to("Equipment")
     v.click("PB-1", ".by-unit")
     v.click("Coating worksheet")
     v.click("Continue to sign")

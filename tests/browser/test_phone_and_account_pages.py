@@ -10,7 +10,9 @@ def test_a_form_that_is_cut_off_says_so(visit):
         v.page.goto("/")
         v.click("Sample Corporation")
         v.click(facility)
+        v.turn_to("Equipment")
         v.page.locator(".by-unit tr", has_text=unit).locator("a[href^='/worksheets/']").first.click()
+        v.page.locator(".folded-paper > summary").click()
         v.at("boiler")
         for width, is_cut in [(375, is_wide), (500, True), (1280, False)]:
             v.page.set_viewport_size({"width": width, "height": 800})

@@ -5,10 +5,12 @@ def open_draft(visitor, name, facility="Lansing Plant"):
     visitor.be("preparer")
     visitor.click("Sample Corporation", ".panel")
     visitor.click(facility)
+    visitor.turn_to("Equipment")
     visitor.page.locator(".by-unit tr", has_text=name.partition(": ")[2]).get_by_role("link", name="Draft").click()
-    visitor.click("Continue")
-    visitor.click("Heat input", ".steps")
+    visitor.click("Check the answers")
+    visitor.click("Change")
     visitor.sees("How large")
+    visitor.page.goto(visitor.page.url.removesuffix("?change"))  # so that Continue takes every step in turn
 
 
 def test_leaving_back_another_device_and_two_tabs(visit):

@@ -89,6 +89,7 @@ def test_walk_through(visit):
     find_the_way_out(v)
     name_it_and_sign(v)
     v.be("engineer")
+    v.page.goto("/agencies/michigan/queue/?group=facility")
     v.click("Flint Works")
     v.sees("A synthetic minor source")
     v.sees("PTI 7-26, condition 2", ".claims")

@@ -5,6 +5,7 @@ def start(v, facility, unit_id, kind, fuel, **fields):
     v.page.goto("/")
     v.click("Sample Corporation")
     v.click(facility)
+    v.turn_to("Equipment")
     v.click("Add equipment")
     v.choose(kind)
     v.page.get_by_label("Fuel", exact=True).select_option(fuel)
