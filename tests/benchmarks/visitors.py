@@ -106,6 +106,8 @@ def through_the_pages(visitor, content):
         "facility",
         "facility_equipment",
         "facility_claims",
+        "next_steps",
+        "permit_granted",
         "downloads",
         "cap",
         "what_if",
