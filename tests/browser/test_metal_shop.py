@@ -15,7 +15,7 @@ def test_from_an_empty_booth_to_a_usage_limit_and_a_signed_record(visit):
     v.click("Metal Finishing Shop")
     v.sees("1 question would settle it")
     v.at("Metal Finishing Shop")
-    v.click("Add a worksheet to PB-1")
+    v.click("Enter the emissions of PB-1")
     v.at("Paint booth")
     v.click("Start this worksheet")
     v.at("What is used here?")
