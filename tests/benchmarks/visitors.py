@@ -102,7 +102,6 @@ def through_the_pages(visitor, content):
     importing.import_upload(facility.company.memberships.get().user, uploaded, shown)  # if that made a job
     the_interview(visitor, facility)
     for route in (
-        "home",
         "facility",
         "facility_equipment",
         "facility_claims",
@@ -179,6 +178,8 @@ def the_company(visitor, facility):
     for job in Job.objects.filter(facility=facility)[:1]:
         visitor.visit("job", job.pk)
         visitor.visit("job_file", job.pk)
+    summary_cache._cache.clear()
+    visitor.visit("home")
     visitor.visit("facility_retire", facility.pk, data={})
     visitor.visit("forget", data={})
 
