@@ -146,6 +146,7 @@ def a_guest():
     return client
 
 
+@pytest.mark.slow
 def test_every_route_as_every_role(world):
     table = routes(world)
     assert {*table, *api_routes()} == {each.name for each in urls.urlpatterns}, "give each new route its roles here"

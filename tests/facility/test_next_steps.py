@@ -34,7 +34,7 @@ def test_the_answer_leads_to_what_to_do_next(world):
     world.draft()
     page = Page(world.preparer, world.facility.get_absolute_url())
     assert "That does not mean that it needs no permit." in page.text
-    assert len(page.tree.xpath("//main//a[@href=$address]", address=f"/facilities/{world.facility.pk}/next/")) == 2
+    assert page.tree.xpath("//*[@id='verdict']//a/@href") == [f"/facilities/{world.facility.pk}/next/"]
 
 
 def test_alike_units_are_asked_once_and_a_lists_year_is_offered(world):
