@@ -60,10 +60,6 @@ def test_the_way_out_for_the_demos_major_source(visit):
     v.be("preparer")
     v.click("Example Foods")
     v.click("Bayside Cannery")
-    v.sees("Probably a major source", "#verdict")  # only part of its county has the lower threshold
-    v.choose("Yes")
-    v.page.get_by_label("How do you know?").fill("The district's map")
-    v.click("Save the answer")
     v.sees("screens as a major source")
     v.at("Bayside Cannery")
     v.turn_to("Permit limits")

@@ -257,6 +257,7 @@ CREATING = {
     "equipment_copy": {"unit_id": "N-3", "name": "New"},
     "equipment_retire": {"reason": "Removed"},
     "product_new": {"name": "New", "voc": "0%", "lists_no_hap": "yes"},
+    "sheet_new": {"title": "New", "source": "S", "equipment": "boiler", "fuel": "natural-gas", "layout": "lettered"},
     "dispute": {"reason": "New"},
     "token_new": {"name": "New", "days": "30"},
     "attach": {"kind": "other", "file": ("b.png", picture("blue"))},

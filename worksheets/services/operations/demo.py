@@ -12,6 +12,8 @@ from worksheets.documents.content import digest
 from worksheets.errors import Refusal
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.major_source.thresholds.counties import zip_area
+from worksheets.major_source.thresholds.designations import OZONE
+from worksheets.major_source.thresholds.location import DesignationAnswer
 from worksheets.models import (
     Agency,
     AgencyStaff,
@@ -96,7 +98,9 @@ class _Sample:
         self.michigan(self.facility(corporation, "michigan", "Lansing Plant", "Lansing", "MI", "48933"))
         self.chattanooga(self.facility(corporation, "chattanooga", "River Mill", "Chattanooga", "TN", "37402"))
         self.san_diego(self.facility(corporation, "san-diego", "Harbor Power House", "San Diego", "CA", "92101"))
-        self.over_threshold(self.facility(foods, "san-diego", "Bayside Cannery", "San Diego", "CA", "92113"))
+        cannery = self.facility(foods, "san-diego", "Bayside Cannery", "San Diego", "CA", "92113")
+        locations.answer_designation(self.signer, cannery, OZONE, DesignationAnswer(True, "Sample data: no check"))
+        self.over_threshold(cannery)
         self.metal_shop(self.facility(corporation, "michigan", "Metal Finishing Shop", "Jackson", "MI", "49201"))
         self.certified(self.facility(foods, "michigan", "Lakeshore Dairy", "Benton Harbor", "MI", "49022"))
 

@@ -64,7 +64,8 @@ class TaskList:
     @property
     def next_step(self) -> Link:
         if task := next_task(self.tasks):
-            return Link(f"Next: {task.title}", address_of(self.facility, task))
+            words = "answer a question" if task.stage is Stage.QUESTIONS else task.title
+            return Link(f"Next: {words}", address_of(self.facility, task))
         if (self.summary.if_granted or self.summary).verdict == MAJOR:
             return Link("See what would make it minor", reverse("what_if", args=[self.facility.pk]))
         return Link("See what to do next", reverse("next_steps", args=[self.facility.pk]))
