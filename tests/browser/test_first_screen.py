@@ -6,6 +6,7 @@ SCREENS = [{"width": 375, "height": 667}, {"width": 1280, "height": 800}]
 
 
 def has_it_all_in_view(v, heading):
+    v.sees(heading, "h1")
     for screen in SCREENS:
         v.page.set_viewport_size(screen)
         v.page.evaluate("scrollTo({top: 0, behavior: 'instant'})")

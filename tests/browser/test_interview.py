@@ -105,6 +105,7 @@ def test_with_no_spreadsheet(visit):
     counts |= {"collector": 1, "mig-welder": 6, "road": 1}
     manager.answer("What does the plant have?", **{key: str(count) for key, count in counts.items()})
     manager.answer("B-1", size="150 HP", how_many="1")
+    manager.answer("B-2", size="2,500 MBH")
     manager.answer("H-1", size="250K BTU")
     manager.answer("OV-1", CURES_PAINT, size="1.5 MMBTU")
     manager.answer("EG-1", size="150 kW")
@@ -114,5 +115,4 @@ def test_with_no_spreadsheet(visit):
     manager.answer("T-1", liquid="diesel", capacity="500 gal")
     manager.answer("DC-1", **DUST, air_flow="6000 cfm", vents_indoors="yes")
     manager.answer("W-1", rate="8000 lb/yr", rate_for="all", hours_worked_per_year="2000", fugitive="no")
-    manager.answer("B-2", size="2,500 MBH")
     manager.end()

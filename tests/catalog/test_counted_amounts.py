@@ -55,4 +55,7 @@ def test_a_minor_that_would_not_survive_half_the_hours_says_so(gallons, is_warne
     """At 2.25 lb of xylene a gallon in 2,000 hours, 1,000 gallons are 4.93 tons a year and 1,200 are 5.91."""
     product = {**paint((XYLENE, "25%"), voc=5), "rate": f"{gallons} gal/yr", "density": "9 lb/gal"}
     summary = summed(piece("PB", booth(product, hours_worked_per_year=2000)))
-    assert (summary.verdict, "Check the hours that you gave for PB" in summary.drivers[-1]) == ("minor", is_warned)
+    assert (summary.verdict, "Check the hours that you gave for PB" in summary.warning_about_hours) == (
+        "minor",
+        is_warned,
+    )

@@ -82,6 +82,10 @@ class Summary(Determination):
     def drivers(self) -> list[str]:
         return wording.drivers(self)
 
+    @cached_property
+    def warning_about_hours(self) -> str:
+        return wording.warning_about_hours(self)
+
     @property
     def nearest_threshold(self) -> str:
         return wording.nearest_threshold(self)

@@ -1,6 +1,5 @@
 """The verdict, and the figures behind it, in words."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
 from worksheets.calc.numbers import in_a_summary
@@ -69,12 +68,13 @@ def drivers(facility: Determination) -> list[str]:
         return []
     largest, *others = units_behind(facility, nearest.substance)
     source = largest.id if largest.name == largest.id else f"{largest.id}, {largest.name.rstrip('.')}"
-    sentence = f"{nearest_threshold(facility)} {'Its largest source is' if others else 'It all comes from'} {source}."
-    return [sentence, *_warning_about_hours(facility)]
+    return [f"{nearest_threshold(facility)} {'Its largest source is' if others else 'It all comes from'} {source}."]
 
 
-def _warning_about_hours(facility: Determination) -> Iterator[str]:
+def warning_about_hours(facility: Determination) -> str:
     """A year's amount over the hours worked gives the pace, so hours that were guessed high make a total look low."""
+    if facility.verdict == MAJOR:
+        return ""
     paced = [
         (unit.id, emissions.tons)
         for unit in facility.units
@@ -86,10 +86,11 @@ def _warning_about_hours(facility: Determination) -> Iterator[str]:
     )
     reached = facility.pollutants_reached(at_twice_the_pace)
     if deciding := dict.fromkeys(unit_id for unit_id, tons in paced if any(tons.get(key) for key in reached)):
-        yield (
+        return (
             f"Check the hours that you gave for {listed(first_few(list(deciding)))}. If the same amounts can be used "
             "in half of those hours, the plant could be major."
         )
+    return ""
 
 
 def signed_verdict_sentence(facility: Determination) -> str:
