@@ -1,7 +1,8 @@
 """Questions and checks that more than one form uses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 
 from worksheets.calc.claims import Claim
 from worksheets.calc.factors import Factor
@@ -97,27 +98,33 @@ def site_factor_questions(
     rows: Sequence[Factor], dimensions: Sequence[Dimension], bare_unit: str | None
 ) -> Iterator[Question]:
     for row in rows:
-        name = name_of(row.key)
-        value, basis = f"site_factors/{row.key}/value", f"site_factors/{row.key}/basis"
-        group = f"{name}: " + (f"{row.printed} {pretty(row.unit)}" if row.printed else "no factor")
-        yield Amount(
+        yield from site_factor_and_basis(
+            row, partial(Amount, dimensions=dimensions, bare_unit=bare_unit, most=1_000_000)
+        )
+
+
+def site_factor_and_basis(row: Factor, make_question: Callable[..., Question]) -> tuple[Question, Question]:
+    """The two questions that replace one row's factor. `make_question` makes the first, which reads the figure."""
+    name = name_of(row.key)
+    value, basis = f"site_factors/{row.key}/value", f"site_factors/{row.key}/basis"
+    group = f"{name}: " + (f"{row.printed} {pretty(row.unit)}" if row.printed else "no factor")
+    return (
+        make_question(
             key=value,
             label=f"Site factor for {name}",
-            dimensions=dimensions,
-            bare_unit=bare_unit,
-            most=1_000_000,
             missing=f"Enter the site factor for {name}, or clear its basis.",
             needed_with=(basis,),
             group=group,
-        )
-        yield Text(
+        ),
+        Text(
             key=basis,
             label=f"Basis of the {name} factor",
             hint="Such as “stack test, March 2025”. You can attach the report before signing.",
             missing=f"Say where the site factor for {name} comes from.",
             needed_with=(value,),
             group=group,
-        )
+        ),
+    )
 
 
 def site_factor(sheet: Sheet, pollutant: str) -> Figure | None:

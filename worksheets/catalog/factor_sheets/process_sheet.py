@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from worksheets.calc.claims import Assumption, Claim
 from worksheets.calc.factors import Factor, Table, Tables
@@ -13,7 +14,12 @@ from worksheets.calc.throughput import TIME, WEIGHT, YEAR, Measure, Ratio, conve
 from worksheets.calc.units import pretty
 from worksheets.catalog import combustion
 from worksheets.catalog.common import claims, michigan, own_forms, process_form, san_diego
-from worksheets.catalog.common.combustion_questions import check_site_factor, claim_site_factor, site_factor
+from worksheets.catalog.common.combustion_questions import (
+    check_site_factor,
+    claim_site_factor,
+    site_factor,
+    site_factor_and_basis,
+)
 from worksheets.catalog.common.fuel_form import ChosenFactor
 from worksheets.catalog.common.process_form import AMOUNT_LIMIT, ProcessForm
 from worksheets.catalog.equipment import Unit
@@ -22,7 +28,7 @@ from worksheets.catalog.factor_sheets.defined_form import DefinedForm
 from worksheets.catalog.factor_sheets.definition import SheetDefinition
 from worksheets.catalog.form import SITE_FACTOR_INPUTS, Sheet
 from worksheets.catalog.pollutants import GREENHOUSE, counted_as, name_of
-from worksheets.catalog.questions import Question, Step, Text, YesNo
+from worksheets.catalog.questions import Question, Step, YesNo
 from worksheets.errors import Refusal
 from worksheets.text import listed
 
@@ -106,27 +112,8 @@ class ProcessSheet(DefinedForm, ProcessForm):
         return Step("site-factors", "Pollutants", "Does it emit anything else?", [nothing_else, *own], intro)
 
     def _own_factor(self, row: Factor) -> tuple[Question, Question]:
-        name, value, basis = name_of(row.key), f"site_factors/{row.key}/value", f"site_factors/{row.key}/basis"
-        group = f"{name}: " + (f"{row.printed} {pretty(row.unit)}" if row.printed else "no factor")
-        return (
-            _SiteFactor(
-                key=value,
-                label=f"Site factor for {name}",
-                hint=f"With its unit, such as 0.5 {pretty(self.unit.unit)}.",
-                missing=f"Enter the site factor for {name}, or clear its basis.",
-                needed_with=(basis,),
-                group=group,
-                unit=self.unit,
-            ),
-            Text(
-                key=basis,
-                label=f"Basis of the {name} factor",
-                hint="Such as “stack test, March 2025”. You can attach the report before signing.",
-                missing=f"Say where the site factor for {name} comes from.",
-                needed_with=(value,),
-                group=group,
-            ),
-        )
+        hint = f"With its unit, such as 0.5 {pretty(self.unit.unit)}."
+        return site_factor_and_basis(row, partial(_SiteFactor, hint=hint, unit=self.unit))
 
     def calculate(self, sheet: Sheet) -> None:
         rate: Ratio | None = sheet.known.get("rate")
