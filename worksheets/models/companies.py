@@ -107,6 +107,11 @@ class Facility(Retirable):
         return all([self.company.name, self.name, self.street, self.city, self.zip_code])
 
     @property
+    def named_company(self) -> Company | None:
+        """Its company, unless that is a guest's and has no name yet."""
+        return self.company if self.company.name else None
+
+    @property
     def is_open(self) -> bool:
         """Whether work can be done on it. It cannot once it or its company is retired."""
         return not (self.retired_at or self.company.retired_at)

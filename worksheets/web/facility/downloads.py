@@ -27,7 +27,7 @@ def downloads_page(request: Request, facility: Facility) -> HttpResponseBase:
     page_forms.restore_form(request, record, "for-all", for_all)
     context = {
         "facility": facility,
-        "within": facility.company if facility.company.name else None,
+        "within": facility.named_company,
         "summary": summary,
         "is_open": facility.is_open,
         "for_all": for_all,

@@ -36,7 +36,7 @@ def next_steps_page(request: Request, facility: Facility) -> HttpResponseBase:
             return _save(request, facility, form)
     context: dict[str, Any] = {
         "facility": facility,
-        "within": facility.company if facility.company.name else None,
+        "within": facility.named_company,
         "summary": summary,
         "shown": shown,
         "table": table,

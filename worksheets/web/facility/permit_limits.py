@@ -76,7 +76,7 @@ def limits_page(request: Request, facility: Facility) -> HttpResponseBase:
         save,
         "facility/limits.html",
         facility=facility,
-        within=facility.company if facility.company.name else None,
+        within=facility.named_company,
         limits=permit_limits.shared_limits_of(facility),
         proposed=summaries.facility_summary(facility).request if proposals.proposals_of(facility) else None,
     )

@@ -103,7 +103,7 @@ def _shared_context(facility: Facility, summary: Summary, units: Sequence[Emissi
     return {
         **facility_report.report(summary, units),
         "facility": facility,
-        "within": facility.company if facility.company.name else None,
+        "within": facility.named_company,
         "is_open": facility.is_open,
     }
 
