@@ -33,7 +33,10 @@ def checklist() -> dict[str, list[ChecklistItem]]:
     return {heading: [ChecklistItem(**row) for row in rows] for heading, rows in groups.items()}
 
 
+def checklist_items() -> list[ChecklistItem]:
+    return [item for group in checklist().values() for item in group]
+
+
 def advice_for(notes: Mapping[str, str]) -> str:
     """The advice of the item that a unit with these `list_notes` was added for, if it has any."""
-    items = (item for group in checklist().values() for item in group)
-    return next((item.advice for item in items if item.id == notes.get(ITEM_NOTE)), "")
+    return next((item.advice for item in checklist_items() if item.id == notes.get(ITEM_NOTE)), "")

@@ -10,7 +10,7 @@ from django.shortcuts import render
 from worksheets.catalog import all_forms
 from worksheets.catalog.form import Form
 from worksheets.models import Agency, State
-from worksheets.services.accounts import guest_allowance, guests, people
+from worksheets.services.accounts import guests, people
 from worksheets.services.core import access
 from worksheets.services.facility import recertifying
 from worksheets.services.signing import bulk_signing
@@ -66,7 +66,6 @@ def _landing(request: Request) -> HttpResponseBase:
             for agency_id, forms in groupby(sorted(all_forms().values(), key=_agency_order), key=attrgetter("agency"))
         ],
         "guests_are_welcome": guests.are_welcome(),
-        "most_rows": guest_allowance.MOST_ROWS,
         "facility_rows": facility_rows(guest) if guest else [],
         "newest": access.worksheets(guest).order_by("-updated_at")[:3] if guest else [],
     }

@@ -1,6 +1,7 @@
 """A facility's tasks as links, and the one thing to do next. The interview, the wizard and Home all show these."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from django.urls import reverse
@@ -41,7 +42,7 @@ class TaskList:
     def left(self) -> int:
         return sum(task.status is Status.TO_DO for task in self.tasks)
 
-    @property
+    @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """A long list leaves out the units that need nothing, and then the later tasks."""
         current, tasks = self.current, self.tasks

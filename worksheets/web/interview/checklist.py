@@ -7,7 +7,7 @@ from django import forms
 from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect
 
-from worksheets.catalog.checklist import ChecklistItem, checklist
+from worksheets.catalog.checklist import ChecklistItem, checklist, checklist_items
 from worksheets.catalog.equipment import MOST_IDENTICAL
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.open_questions import LISTED_CATEGORY
@@ -81,7 +81,7 @@ def what_it_has(request: Request, facility: Facility) -> HttpResponseBase:
 
 class EverythingForm(ChecklistForm):
     def __init__(self, data: QueryDict | None, *, asks_category: bool) -> None:
-        forgotten = [item for group in checklist().values() for item in group if item.is_often_forgotten]
+        forgotten = [item for item in checklist_items() if item.is_often_forgotten]
         category = forms.ChoiceField(
             label="Is the plant one of the kinds whose road and yard dust counts?",
             help_text="They are heavy industries, such as steel mills, refineries, and cement, lime or chemical "
