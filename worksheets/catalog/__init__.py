@@ -16,7 +16,8 @@ from worksheets.catalog import forms
 from worksheets.catalog.equipment import Unit
 from worksheets.catalog.factor_sheets import published
 from worksheets.catalog.factor_sheets.defined_form import DEFINED_SHEET, DefinedForm, SheetOnPaper
-from worksheets.catalog.form import SUMMARY, Form, Library
+from worksheets.catalog.form import SUMMARY, Form
+from worksheets.catalog.library import Library
 from worksheets.errors import Refusal
 from worksheets.text import one_line
 
@@ -102,7 +103,7 @@ def form_with_limits() -> Form:
     return next(form for form in built_in_forms().values() if form.takes_limits and form.burns_fuel)
 
 
-def product_library() -> Library:
+def product_library() -> Library[Form]:
     return next(form.library for form in built_in_forms().values() if form.library)
 
 

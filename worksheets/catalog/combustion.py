@@ -10,6 +10,7 @@ from worksheets.calc.result import Result
 from worksheets.calc.terms import MILLION, POUNDS_PER_TON, Figure, Line, Term, constant, defaults_under
 from worksheets.catalog import defaults, epa
 from worksheets.catalog.equipment import SPREADER_STOKER, Unit
+from worksheets.catalog.highest_factors import highest_factors
 from worksheets.catalog.pollutants import CRITERIA, OTHER_REGULATED, PARTICULATE, STANDS_IN, counted_as, name_of
 from worksheets.text import listed
 
@@ -156,7 +157,7 @@ def _bound_missing_factors(result: Result, tables: Tables, source: epa.Source | 
         return
     is_engine = source is not None and not source.is_boiler
     heat = (heat_input / MILLION * result.hours / POUNDS_PER_TON).value
-    highest = epa.highest_factors(tables, engines=is_engine)
+    highest = highest_factors(tables, engines=is_engine)
     worst_tons = {key: FULL_PRECISION.multiply(factor, heat) for key, factor in highest.items()}
     bound = f"Our own worst case is the highest factor that we hold for any {'engine' if is_engine else 'boiler'}."
     if missing:

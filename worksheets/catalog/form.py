@@ -15,6 +15,7 @@ from worksheets.calc.terms import Figure, Line, Term
 from worksheets.catalog import combustion, epa
 from worksheets.catalog.equipment import FUELS, KINDS, Unit, covers
 from worksheets.catalog.kinds import kind_with
+from worksheets.catalog.library import Library
 from worksheets.catalog.operations import Operation
 from worksheets.catalog.permit_conditions import PermitCondition
 from worksheets.catalog.questions import Question, Step
@@ -23,7 +24,6 @@ from worksheets.text import listed
 
 Answers = Mapping[str, str]  # the answers as they were typed, by question key
 Known = Mapping[str, Any]  # the answers as they were understood; one that is blank or wrong is absent
-Facts = dict[str, str]  # answers, with keys that do not depend on where a worksheet has them
 
 IMPLAUSIBLE = "Implausible value"
 CONTROL_CREDIT = "Control credit claimed"
@@ -134,7 +134,7 @@ class Form:
     burns_fuel = True  # a unit's worksheets that do are its fuels, which share its year; the others add
     from_record: tuple[str, ...] = ("heat_input",)  # the answers that repeat a fact of the equipment record
     size_answer = "heat_input"
-    library: "Library | None" = None  # set if a company keeps some of its answers once, for all of its worksheets
+    library: "Library[Form] | None" = None  # set if a company keeps some answers once, for all of its worksheets
 
     @property
     def template(self) -> str:
@@ -346,46 +346,6 @@ def _warn_of_doubtful_factors(sheet: Sheet) -> None:
             rows_by_note.setdefault(emission.factor.note, []).append(emission.factor.label)
     for note, labels in rows_by_note.items():
         sheet.warn("doubtful-factor", f"{listed(labels)}: {note}", "Doubtful factor")
-
-
-class Library:
-    """Things that a company enters once and uses on many worksheets, such as its paints.
-
-    Each worksheet holds its own copy, which is the answers under one prefix and is known by its `name` answer.
-    """
-
-    editor: Form  # asks about one thing by itself, with no prefix
-
-    def prefixes(self, answers: Mapping[str, str]) -> list[str]:
-        raise NotImplementedError
-
-    def facts_in(self, answers: Mapping[str, str], prefix: str) -> Facts:
-        """What is true of the thing wherever it is used. Two copies that say the same give equal facts."""
-        raise NotImplementedError
-
-    def describe(self, facts: Facts) -> str:
-        raise NotImplementedError
-
-    def is_a_fact(self, key: str) -> bool:
-        raise NotImplementedError
-
-    def copy_of(self, facts: Facts, answers: Mapping[str, str], prefix: str) -> dict[str, str]:
-        """The changes that make the copy under this prefix say just these facts."""
-        old = (key for key in answers if key.startswith(prefix) and self.is_a_fact(key.removeprefix(prefix)))
-        return dict.fromkeys(old, "") | {prefix + key: text for key, text in facts.items()}
-
-    def updates(self, answers: Mapping[str, str], kept: Mapping[str, Facts]) -> dict[str, str]:
-        """The changes that bring every copy into line with the company's. `kept` has those, by `name_key`."""
-        changes: dict[str, str] = {}
-        for prefix in self.prefixes(answers):
-            facts = kept.get(name_key(answers.get(f"{prefix}name", "")))
-            if facts is not None and facts != self.facts_in(answers, prefix):
-                changes |= self.copy_of(facts, answers, prefix)
-        return changes
-
-
-def name_key(name: str) -> str:
-    return " ".join(name.casefold().split())
 
 
 class _Summary(Form):

@@ -56,7 +56,7 @@ class Product(models.Model):
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="products")
     name = models.CharField(max_length=80)
-    key = models.CharField(max_length=240)  # the name as `catalog.form.name_key` gives it
+    key = models.CharField(max_length=240)  # the name as `catalog.library.name_key` gives it
     facts = models.JSONField(default=dict)  # answers, as typed
     version = models.PositiveIntegerField(default=1)
 

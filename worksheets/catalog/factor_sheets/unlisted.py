@@ -8,6 +8,7 @@ from worksheets.calc.factors import Tables
 from worksheets.calc.result import Result
 from worksheets.calc.terms import POUNDS_PER_TON, Figure, Term
 from worksheets.catalog import epa
+from worksheets.catalog.highest_factors import highest_factors
 from worksheets.catalog.pollutants import GREENHOUSE, STANDS_IN, counted_as, name_of
 from worksheets.catalog.regulations import worst_cases
 from worksheets.text import listed
@@ -16,7 +17,7 @@ from worksheets.text import listed
 def bound_engine(result: Result, tables: Tables, source: epa.Source, activity: Mapping[str, Term]) -> None:
     """EPA's factors differ tenfold among engines, by a type and a power that a sheet does not ask for."""
     heat = (activity["lb/MMBtu"] * result.hours / POUNDS_PER_TON).value
-    tons = {key: factor * heat for key, factor in epa.highest_factors(tables, engines=True).items()}
+    tons = {key: factor * heat for key, factor in highest_factors(tables, engines=True).items()}
     for key, doubt in worst_cases()["doubted_factors"].get(source.id, {}).items():
         if by_epa := _tons_by_epa(result, tables, source, activity, None).get(key):
             tons[key] = max(tons[key], by_epa * Decimal(doubt["times"]))

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from worksheets.catalog import all_forms, product_library
-from worksheets.catalog.form import Facts, Sheet, name_key
+from worksheets.catalog.form import Sheet
+from worksheets.catalog.library import Facts, name_key
 from worksheets.catalog.questions import Step, Suggestion
 from worksheets.errors import Refusal
 from worksheets.models import Company, Product, State, User, Worksheet

@@ -10,7 +10,7 @@ from worksheets.calc.factors import Table, Tables, base_table_id
 from worksheets.catalog import get_form
 from worksheets.catalog.epa import EMERGENCY_HOURS
 from worksheets.catalog.equipment import Unit, fuel_in_a_sentence
-from worksheets.catalog.form import Facts
+from worksheets.catalog.library import Facts
 from worksheets.documents.content import Content, answers_in
 from worksheets.major_source.counted_worksheets import CountedWorksheet, no_worksheet
 from worksheets.major_source.emission_units import UnitToCount

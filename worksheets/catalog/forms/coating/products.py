@@ -12,9 +12,10 @@ from worksheets.catalog.common.contents import LIGHTEST, Portion, densest
 from worksheets.catalog.common.ingredient import Ingredient
 from worksheets.catalog.common.ingredient_questions import FIELDS, LISTS_NONE, MOST_INGREDIENTS
 from worksheets.catalog.common.own_forms import PERCENT
-from worksheets.catalog.form import Facts, Form, Library, Sheet
+from worksheets.catalog.form import Form, Sheet
 from worksheets.catalog.forms.coating import steps, use
 from worksheets.catalog.inputs import numbers_in_use
+from worksheets.catalog.library import Facts, Library
 from worksheets.catalog.questions import Step
 
 GALLONS, POUNDS = "gal", "lb"
@@ -135,7 +136,7 @@ class _Editor(Form):
         _check_contents(sheet, "", sheet.known.get("name", "it"), sheet.answers)
 
 
-class Products(Library):
+class Products(Library[Form]):
     editor = _Editor()
 
     def prefixes(self, answers: Mapping[str, str]) -> list[str]:
