@@ -2,11 +2,15 @@ import json
 import re
 import shutil
 
+import pytest
+
 from tests.support.filling import close, tables
 from tests.support.processes import ROOT
 from tests.support.tools import pdf_text
+from worksheets.catalog import built_in_forms
 from worksheets.catalog.factor_sheets.checks import Trial
 from worksheets.catalog.factor_sheets.reader import read_definition
+from worksheets.catalog.inputs import fill_from_inputs
 from worksheets.readers.plant_file.reader import read_plant
 
 WALK = """
@@ -48,6 +52,23 @@ def test_the_guides_factor_sheet_is_sound():
     guide = (ROOT / "docs" / "adding-a-form.md").read_text(encoding="utf-8")
     trial = Trial(read_definition(json.loads(re.findall(r"```json\n(.*?)```", guide, re.S)[0])), tables())
     assert (trial.faults(), [outcome.comes_out for outcome in trial.outcomes()]) == ([], [True])
+
+
+@pytest.mark.parametrize(
+    ("page", "tons"),
+    [
+        ("README", {"NOx": 51e6 / 1020 * 50 / 1e6 * 4000 / 2000}),
+        ("coating", {"VOC": 0.45 * 3.5 * 4.38, "PM": 0.45 * 5 * 0.35 * 4.38, "toluene": 0.45 * 9 * 0.1 * 4.38}),
+    ],
+)
+def test_the_forms_examples_give_the_tons_that_their_pages_say(page, tons):
+    text = (ROOT / "docs" / "forms" / f"{page}.md").read_text(encoding="utf-8")
+    (example,) = map(json.loads, re.findall(r"```json\n(.*?)```", text, re.S))
+    sheet = fill_from_inputs(built_in_forms()[example["worksheet"]], example["inputs"], tables())
+    assert sheet.errors == {}
+    for pollutant, expected in tons.items():
+        assert sheet.result.emissions[pollutant].potential_tons.value == close(expected)
+        assert f"{expected:.2f} tons of {pollutant}" in text
 
 
 def test_links_between_pages_lead_somewhere():

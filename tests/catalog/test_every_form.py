@@ -49,5 +49,9 @@ def test_no_code_outside_the_catalog_names_a_form(form):
 
 
 @FORMS
-def test_it_has_a_reference_page(form):
-    assert any(f"`{form.id}`" in page.read_text() for page in (ROOT / "docs" / "forms").glob("*.md"))
+def test_it_has_a_reference_page_that_names_its_inputs(form):
+    pages = {page.name: page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "forms").glob("*.md")}
+    (own,) = (text for text in pages.values() if f"`{form.id}` is " in text)
+    asked = (key for key, question in form.fill({}, tables()).questions.items() if not question.is_tool)
+    inputs = {key.split("/")[0].removesuffix("_for") for key in (*asked, *form.branch_inputs)}
+    assert [name for name in sorted(inputs) if f"`{name}`" not in own + pages["README.md"]] == []
