@@ -16,15 +16,33 @@ class Command(SiteCommand):
     help = "Add an agency, with all of our own worksheets and its first administrator."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("id", metavar="ID", help="for addresses and commands, such as ohio-epa")
-        parser.add_argument("--name", required=True)
-        parser.add_argument("--short-name", metavar="NAME", help="for pages (default: the name)")
-        parser.add_argument("--state", action="append", default=[], metavar="XX", help="one that it covers; can repeat")
-        parser.add_argument("--county", action="append", default=[], metavar="FIPS", help="the same, for a county")
-        parser.add_argument("--time-zone", required=True, metavar="ZONE", help="such as America/New_York")
-        parser.add_argument("--prefix", help="of its record numbers (default: its state's letters)")
-        parser.add_argument("--admin", required=True, metavar="EMAIL", help="its first administrator")
-        parser.add_argument("--admin-name", required=True, metavar="NAME", help="as approvals will show it")
+        parser.add_argument("id", metavar="ID", help="its id in addresses and commands, such as ohio-epa")
+        parser.add_argument("--name", required=True, help="its full name, as forms will print it")
+        parser.add_argument("--short-name", metavar="NAME", help="its name on pages (default: the full name)")
+        parser.add_argument(
+            "--state",
+            action="append",
+            default=[],
+            metavar="XX",
+            help="a state that it covers, such as OH; can be repeated",
+        )
+        parser.add_argument(
+            "--county",
+            action="append",
+            default=[],
+            metavar="FIPS",
+            help="a county that it covers, such as 39049; can be repeated",
+        )
+        parser.add_argument(
+            "--time-zone", required=True, metavar="ZONE", help="the time zone of its records, such as America/New_York"
+        )
+        parser.add_argument(
+            "--prefix", metavar="XX", help="the letters that begin its record numbers (default: its state's)"
+        )
+        parser.add_argument("--admin", required=True, metavar="EMAIL", help="its first administrator's email address")
+        parser.add_argument(
+            "--admin-name", required=True, metavar="NAME", help="that person's full name, as approvals will show it"
+        )
 
     def run(self, **options: Any) -> None:
         admin = administrator_in(options["admin"], options["admin_name"], ("--admin", "--admin-name"))

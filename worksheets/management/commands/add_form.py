@@ -12,7 +12,9 @@ class Command(SiteCommand):
     help = "Publish an agency's factor sheet from a JSON file. A file that has changed is published as a revision."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE.json")
+        parser.add_argument(
+            "file", type=Path, metavar="FILE.json", help="the sheet, as its page on a site downloads it"
+        )
 
     def run(self, **options: Any) -> None:
         path = options["file"]

@@ -11,7 +11,7 @@ class Command(SiteCommand):
     prepares = False  # a backup taken before an upgrade must not first carry out the upgrade
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("file", type=Path, metavar="FILE", help="the zip file to write, or to replace")
 
     def run(self, **options: Any) -> None:
         counts = backups.back_up(options["file"])

@@ -1,7 +1,9 @@
+import json
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from worksheets.catalog.inputs import EXAMPLE_BOILER
 from worksheets.catalog.table_files import read_json
 from worksheets.documents.pdf.rendering import render_form, render_to_sign
 from worksheets.errors import Refusal
@@ -13,9 +15,9 @@ class Command(SiteCommand):
     help = "Fill one worksheet from a JSON file and print the result."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE.json")
+        parser.add_argument("file", type=Path, metavar="FILE.json", help=f"such as {json.dumps(EXAMPLE_BOILER)}")
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write the form as a PDF marked DRAFT")
-        parser.add_argument("--to-sign", action="store_true", help="with --pdf: for signing by hand, not marked DRAFT")
+        parser.add_argument("--to-sign", action="store_true", help="make that PDF ready to sign by hand instead")
 
     def run(self, **options: Any) -> None:
         if options["to_sign"] and not options["pdf"]:

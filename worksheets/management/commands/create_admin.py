@@ -19,8 +19,8 @@ class Command(SiteCommand):
     help = "Make someone an agency's administrator, and print a link with which they set their password."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("email")
-        parser.add_argument("--agency", required=True, metavar="ID")
+        parser.add_argument("email", metavar="EMAIL", help="the address with which they will sign in")
+        parser.add_argument("--agency", required=True, metavar="ID", help="the agency's id, such as michigan")
         parser.add_argument("--name", required=True, help="their full name, as approvals will show it")
 
     def run(self, **options: Any) -> None:

@@ -10,7 +10,7 @@ class Command(SiteCommand):
     help = "Write every copy of record as a PDF, with its attachments and an index."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("folder", type=Path, metavar="DIR")
+        parser.add_argument("folder", type=Path, metavar="DIR", help="the folder to write them to")
 
     def run(self, **options: Any) -> None:
         count = copies.export_records(options["folder"])

@@ -23,13 +23,20 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("list", type=Path, metavar="LIST", help="CSV, XLSX, XLS or ODS; or a plant file, in JSON")
-        parser.add_argument("--agency", required=True, metavar="ID", help="“other” for one that the site does not know")
-        parser.add_argument("--county", metavar="FIPS", help="its five digits, which set the thresholds")
+        parser.add_argument(
+            "--agency",
+            required=True,
+            metavar="ID",
+            help="the agency's id, such as michigan, or “other” if the site lacks yours",
+        )
+        parser.add_argument("--county", metavar="FIPS", help="the county's five-digit code, which sets the thresholds")
         parser.add_argument(
             "--area", choices=AREAS, help="the ozone class (default: the county's, or the agency's usual one)"
         )
-        parser.add_argument("--sheet", metavar="NAME", help="needed if several sheets look like equipment lists")
-        parser.add_argument("--facility", metavar="NAME", help="its name or ID, if the file holds several; or “all”")
+        parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, if several look like equipment lists")
+        parser.add_argument(
+            "--facility", metavar="NAME", help="a facility's name or ID, or “all”, if the list holds several"
+        )
         parser.add_argument("--leave-open", action="store_true", help="count doubtful rows as unknown, and do not fail")
         parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write a workbook with live formulas")
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write a summary PDF")

@@ -10,7 +10,13 @@ class Command(SiteCommand):
     help = "Load new versions of factor tables from fixture files. A published version is never changed."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("files", type=Path, nargs="*", metavar="FILE.json", help="default: those that ship")
+        parser.add_argument(
+            "files",
+            type=Path,
+            nargs="*",
+            metavar="FILE.json",
+            help="the tables to load (default: those that come with ptecalc)",
+        )
 
     def run(self, **options: Any) -> None:
         self.stdout.write("\n".join(factor_tables.load_tables(options["files"] or None)) or "Nothing new to load.")

@@ -8,10 +8,10 @@ from worksheets.services.accounts import signing_authority
 
 
 class Command(SiteCommand):
-    help = "Remove the authenticator of someone who has lost it and their recovery codes. Revokes their authority."
+    help = "Remove the authenticator of someone who has lost it and their recovery codes. They lose signing authority."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("email")
+        parser.add_argument("email", metavar="EMAIL", help="the address with which they sign in")
 
     def run(self, **options: Any) -> None:
         user = User.objects.filter(email=options["email"].lower()).first()

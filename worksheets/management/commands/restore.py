@@ -22,7 +22,7 @@ class Command(SiteCommand):
     prepares = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("file", type=Path, metavar="FILE", help="a file that `ptecalc backup` wrote")
 
     def run(self, **options: Any) -> None:
         backups.restore(options["file"])

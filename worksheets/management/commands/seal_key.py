@@ -18,10 +18,13 @@ class Command(SiteCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         action = parser.add_mutually_exclusive_group()
         action.add_argument(
-            "--install", type=Path, metavar="FILE.p12", help="its password is asked for, or is PTECALC_P12_PASSWORD"
+            "--install",
+            type=Path,
+            metavar="FILE.p12",
+            help="use the key in this file, whose password is asked for unless PTECALC_P12_PASSWORD is set",
         )
         action.add_argument("--rotate", action="store_true", help="make a new self-signed key")
-        parser.add_argument("--agency", metavar="ID", help="for this agency's records only")
+        parser.add_argument("--agency", metavar="ID", help="change the key of this agency's records only")
 
     def run(self, **options: Any) -> None:
         agency = agency_named(options["agency"]).pk if options["agency"] else None

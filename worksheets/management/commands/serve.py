@@ -14,8 +14,12 @@ class Command(SiteCommand):
     prepares = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--port", type=server.port, default=8000, metavar="N")
-        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+        parser.add_argument(
+            "--port", type=server.port, default=8000, metavar="N", help="the port to listen on (default: %(default)s)"
+        )
+        parser.add_argument(
+            "--host", default="127.0.0.1", metavar="ADDRESS", help="the address to listen on (default: %(default)s)"
+        )
 
     def run(self, **options: Any) -> None:
         if installation.is_demo():

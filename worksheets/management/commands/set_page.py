@@ -16,7 +16,7 @@ class Command(SiteCommand):
     help = "Put your own text at the top of the help, privacy or contact page. An empty file takes it away."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("page", choices=["help", "privacy", "contact"])
+        parser.add_argument("page", choices=["help", "privacy", "contact"], help="the page that gets your text")
         parser.add_argument(
             "file", type=Path, metavar="FILE", help="plain text in UTF-8; a blank line ends a paragraph"
         )

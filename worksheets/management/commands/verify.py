@@ -12,7 +12,7 @@ class Command(SiteCommand):
     help = "Exit 0 only if the file is an unaltered record sealed by this site; say who signed what, and when."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE.pdf")
+        parser.add_argument("file", type=Path, metavar="FILE.pdf", help="a signed or approved PDF")
 
     def run(self, **options: Any) -> None:
         record = verification.verify(read_file(options["file"], verification.LARGEST_PDF))
