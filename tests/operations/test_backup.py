@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from allauth.account.forms import default_token_generator
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
 from tests.support.processes import POSTGRES
 from tests.support.world import picture
@@ -146,3 +146,8 @@ def test_a_damaged_backup_is_refused_before_anything_is_written(committed_world,
     site = new_site()
     assert cause in site.run("restore", tmp_path / "b.zip", ok=False).stderr
     assert not site.folder.exists()
+
+
+def test_a_backup_to_a_folder_asks_for_a_files_name(tmp_path):
+    with pytest.raises(CommandError, match=r"is a folder\. Name the file to write, such as .*site\.zip"):
+        call_command("backup", tmp_path)
