@@ -98,3 +98,11 @@ def test_the_first_administrator_is_not_whoever_registered_the_address_first(sit
     client.post(form, {"password1": "the chief's password", "password2": "the chief's password"})
     client.post(reverse("account_login"), {"login": squatter.email, "password": "the chief's password"})
     assert client.get(reverse("agency_people", args=["michigan"])).status_code == 200
+
+
+@pytest.mark.parametrize(("site_url", "is_warned"), [("", True), ("http://localhost", False)])
+def test_a_first_administrators_link_says_when_it_lacks_the_sites_address(db, monkeypatch, site_url, is_warned):
+    monkeypatch.setenv("PTECALC_SITE_URL", site_url)
+    told = io.StringIO()
+    call_command("create_admin", "ann@example.gov", agency="michigan", name="Ann", stdout=io.StringIO(), stderr=told)
+    assert ("PTECALC_SITE_URL is not set" in told.getvalue()) == is_warned

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.urls import reverse
 
+from ptecalc import environment
 from worksheets.errors import Refusal
 from worksheets.management.base import SiteCommand, agency_named
 from worksheets.models import Agency, User
@@ -47,3 +48,5 @@ def welcome(command: SiteCommand, user: User, agency: Agency) -> None:
     command.tell(f"{user.email} is an administrator of {agency}. Give them this link; it works once, for three days:")
     key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
     command.stdout.write(settings.SITE_URL + reverse("account_reset_password_from_key", kwargs=key))
+    if not environment.text("PTECALC_SITE_URL"):
+        command.tell(f"PTECALC_SITE_URL is not set. Put the site's address in place of {settings.SITE_URL}.")
