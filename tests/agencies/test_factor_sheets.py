@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from tests.support.filling import close, emitted
 from tests.support.pages import Page
+from tests.support.plants import piece, plant_file, worksheet
 from tests.support.sheets import PASTED, add_form, gas_sheet, process_sheet, table
 from tests.support.tools import pdf_data, pdf_text
 from tests.support.world import client_of, pdf_of
@@ -21,16 +22,16 @@ from worksheets.catalog import forms_of, get_form
 from worksheets.catalog.factor_sheets import published
 from worksheets.documents.pdf import rendering
 from worksheets.errors import Altered, Refusal
-from worksheets.models import Event, FactorSheet, FactorTable, guards
+from worksheets.models import Event, FactorSheet, FactorTable, Worksheet, guards
 from worksheets.readers.equipment_list.listed_units import units_by_id
 from worksheets.readers.plant_file.reader import read_plant
 from worksheets.services.agencies import factor_sheets
 from worksheets.services.core import factor_tables, published_sheets
 from worksheets.services.drafts import calculation, process_worksheets, starting
-from worksheets.services.facility import summaries, summary_cache
+from worksheets.services.facility import copying, summaries, summary_cache
 from worksheets.services.records import audit
 from worksheets.services.review import decisions
-from worksheets.services.uploads import screening
+from worksheets.services.uploads import importing, screening
 from worksheets.services.uploads.list_changes import first_drafts
 from worksheets.services.uploads.plant_file_export import plant_file_of
 
@@ -98,6 +99,48 @@ def test_a_signed_record_outlives_new_factors_a_revision_and_withdrawal(world):
     with pytest.raises(Refusal, match="withdrawn"):
         get_form("trial")
     assert client_of(None).post(reverse("try_form"), {"form": "trial.1"}).status_code == 409
+
+
+def import_plant(world, facility, text):
+    uploaded = importing.store_upload(world.preparer, facility, "plant.json", text.encode())
+    return importing.import_upload(world.preparer, uploaded)
+
+
+def test_a_unit_is_not_copied_onto_a_withdrawn_sheet(world):
+    sheet, unit = add_form(michigans()).sheet, world.unit(heat_input=51_000_000)
+    world.draft(unit)
+    factor_sheets.set_withdrawn(world.admin, sheet, True)
+    with pytest.raises(Refusal, match=r"withdrawn “A trial sheet”.*Add B-9 as new equipment"):
+        copying.copy_unit(world.preparer, unit, "B-9", "Spare")
+    assert (world.facility.equipment.count(), Worksheet.objects.count()) == (1, 1)
+    starting.start_fuel_worksheet(world.preparer, unit, "general-combustion", "natural-gas")
+    assert copying.copy_unit(world.preparer, unit, "B-9", "Spare").worksheets.get().form_id == "general-combustion"
+
+
+def test_a_plant_file_changes_a_worksheet_on_a_withdrawn_sheet_but_starts_none(world):
+    sheet, unit = add_form(michigans()).sheet, world.unit(heat_input=51_000_000)
+    world.sign(world.draft(unit))
+    file = plant_file_of(world.facility)
+    with_a_new_unit = file.replace(f'"{unit.unit_id}"', '"B-9"')
+    waiting = importing.store_upload(world.preparer, world.facility, "plant.json", with_a_new_unit.encode())
+    factor_sheets.set_withdrawn(world.admin, sheet, True)
+
+    with pytest.raises(Refusal, match=r"withdrawn “A trial sheet”.*B-9"):
+        importing.store_upload(world.preparer, world.facility, "plant.json", with_a_new_unit.encode())
+    with pytest.raises(Refusal, match="withdrawn"):
+        importing.import_upload(world.preparer, waiting)
+    assert "1 unchanged" in import_plant(world, world.facility, file)
+    assert "1 updated" in import_plant(world, world.facility, file.replace("51", "102"))
+    assert (world.facility.equipment.count(), Worksheet.objects.latest("pk").form_id) == (1, "trial.1")
+    with pytest.raises(Refusal, match="withdrawn"):
+        starting.start_draft(world.preparer, starting.NewDraft(unit, get_form("trial.1"), "natural-gas"))
+
+
+def test_a_plant_file_starts_no_draft_on_a_revision_before_its_date(world):
+    add_form(michigans(effective=str(world.agency.today() + timedelta(days=1))))
+    file = plant_file(piece("B-1", worksheet("trial.1", heat_input="51 MMBtu/hr"))).decode()
+    with pytest.raises(Refusal, match="cannot be used until"):
+        import_plant(world, world.facility, file)
 
 
 def test_a_plant_file_and_a_certified_summary_keep_the_revision_that_a_worksheet_is_on(world):

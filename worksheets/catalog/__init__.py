@@ -73,9 +73,22 @@ def get_form(form_id: str) -> Form:
             raise Refusal(f"The agency has withdrawn “{form_id}” from new use.", "worksheet")
         return revision.form
     if first := sheets.by_form_id.get(f"{form_id}.1"):
-        raise Refusal(f"“{form_id}” cannot be used until {first.definition.effective:%B %d, %Y}.", "worksheet")
+        raise Refusal(_not_until(form_id, first), "worksheet")
     choices = [*built_in_forms(), *(form.definition.id for form in sheets.offered.values())]
     raise Refusal(f"There is no worksheet “{one_line(form_id)[:60]}”. Choose from: {', '.join(choices)}.", "worksheet")
+
+
+def why_closed_to_new_drafts(form: Form) -> str:
+    """Why no draft may be started on this revision of a factor sheet. Blank if one may, as on any built-in form."""
+    revisions = published.sheets().revisions if isinstance(form, DefinedForm) else ()
+    revision = next((each for each in revisions if each.form.id == form.id), None)
+    if revision and revision.is_withdrawn:
+        return f"The agency has withdrawn “{form.title}” ({form.id}) from new use."
+    return _not_until(form.id, revision.form) if revision and not revision.has_begun else ""
+
+
+def _not_until(form_id: str, form: DefinedForm) -> str:
+    return f"“{form_id}” cannot be used until {form.definition.effective:%B %d, %Y}."
 
 
 def revision_in_force(form: Form) -> Form | None:

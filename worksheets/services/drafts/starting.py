@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from django.db.models import Max
 
 from worksheets.calc.numbers import plain
-from worksheets.catalog import forms_of
+from worksheets.catalog import forms_of, why_closed_to_new_drafts
 from worksheets.catalog.equipment import FUELS, SULFUR_FUELS, Unit, covers
 from worksheets.catalog.form import Answers, Form
 from worksheets.errors import Refusal
@@ -27,6 +27,7 @@ class NewDraft:
     process: int = 0  # the number of the process that it is for; if 0, a process gets its unit's next number
     from_list: Mapping[str, str] = field(default_factory=dict)  # those of its answers that an equipment list gave
     returned_claims: Collection[str] = ()  # the codes of any claims that an engineer sent back on its original
+    continues_another: bool = False  # it takes the place of a worksheet on the same form, which may since be withdrawn
 
     @classmethod
     def like(cls, equipment: Equipment, original: CountedWorksheet) -> "NewDraft":
@@ -40,6 +41,9 @@ def start_drafts(user: User, drafts: Sequence[NewDraft], *, copied_from: str = "
     """Save new drafts for units of one facility. Call this inside `writing()`, once the user's right to is checked."""
     if not drafts:
         return []
+    for form in {draft.form for draft in drafts if not draft.continues_another}:
+        if why_closed := why_closed_to_new_drafts(form):
+            raise Refusal(why_closed)
     tables = factor_tables.tables_in_force(drafts[0].equipment.facility.agency_id)
     worksheets = [
         Worksheet(

@@ -5,6 +5,7 @@ permit limit all end in `update_draft`, or in `revise` where the worksheet may h
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from worksheets.catalog.form import Form
 from worksheets.models import Equipment, State, User, Worksheet
@@ -37,7 +38,8 @@ def revise(user: User, current: Worksheet, form: Form, answers: Mapping[str, str
             workflow.reopen(user, current)
         if current.form_id != form.id or current.state not in Worksheet.EDITABLE:
             given = {key: text for key, text in answers.items() if text}
-            return start_draft(user, NewDraft(current.equipment, form, current.fuel, given, process=current.part))
+            draft = NewDraft(current.equipment, form, current.fuel, given, process=current.part)
+            return start_draft(user, replace(draft, continues_another=current.form_id == form.id))
         all_cleared = dict.fromkeys(current.answers, "")
         update_draft(user, current, {**all_cleared, **answers})
         return current

@@ -1,6 +1,7 @@
 """Copying a unit with its worksheets, and correcting a unit's size from one of them."""
 
 from worksheets.calc.factors import Tables
+from worksheets.catalog import why_closed_to_new_drafts
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
 from worksheets.models import Equipment, User
@@ -34,6 +35,12 @@ def copy_unit(user: User, original: Equipment, unit_id: str, name: str) -> Equip
         tables = factor_tables.tables_in_force(original.facility.agency_id)
         worksheets = StoredUnits(original.facility, tables, [original.pk]).worksheets_of(original)
         drafts = [_draft_for_copy(worksheet, copy, tables) for worksheet in worksheets if worksheet.form]
+        for draft in drafts:
+            if why_closed := why_closed_to_new_drafts(draft.form):
+                raise Refusal(
+                    f"{why_closed} {original.unit_id} keeps its worksheet on that form, but a copy cannot have one. "
+                    f"Add {unit_id} as new equipment, and choose another worksheet for it."
+                )
         starting.start_drafts(user, drafts, copied_from=original.unit_id)
     return copy
 

@@ -118,6 +118,9 @@ class Upload(ABC):
             return BROUGHT_BACK
         return UPDATED if self.changes_anything(unit, stored) else UNCHANGED
 
+    def require_fits(self, unit: UnitPlan, stored: StoredUnits) -> None:  # noqa: B027 (a list's drafts always fit)
+        """Refuse the upload if this unit's worksheets could not be saved."""
+
     def before_units(self, user: User) -> None:  # noqa: B027 (a list has nothing to do here)
         """Save what the upload says of the facility as a whole. This is called inside `writing()`."""
 
@@ -160,6 +163,7 @@ def plan_upload(upload: Upload, unit_ids: Sequence[str] | None = None) -> Plan:
         equipment = copy(before) if before else Equipment(facility=facility, unit_id=unit_id)
         _set_facts(equipment, upload.stated_facts(unit_id, before, stored))
         unit = units[unit_id] = UnitPlan(unit_id, before, equipment)
+        upload.require_fits(unit, stored)
         unit.action = upload.action_for(unit, stored)
     absent = [equipment.unit_id for equipment in unmatched.values() if not equipment.retired_at]
     return Plan(upload, stored, units, absent)

@@ -4,6 +4,7 @@ import base64
 from dataclasses import asdict, replace
 from typing import Any
 
+from worksheets.catalog import why_closed_to_new_drafts
 from worksheets.catalog.equipment import fuel_in_a_sentence
 from worksheets.errors import Refusal
 from worksheets.major_source.counted_worksheets import CountedWorksheet
@@ -58,6 +59,19 @@ class PlantFileUpload(Upload):
         facts |= {"fuel": fuels[0] if fuels else "", "other_fuels": fuels[1:]}
         facts |= rule_answers.imported_fields(before, unit.rule_answers)
         return {**facts, "no_emissions": unit.no_emissions, "retired": unit.retired}
+
+    def require_fits(self, unit: UnitPlan, stored: StoredUnits) -> None:
+        """A file may change a worksheet that the unit has on a withdrawn sheet, but may not start one."""
+        if not any(each.form and why_closed_to_new_drafts(each.form) for each in self.plant_units[unit.id].worksheets):
+            return
+        changes = self.worksheet_changes(unit, stored)
+        on_another_form = [update.form for update in changes.revise if update.form.id != update.current.form_id]
+        for form in [*(draft.form for draft in changes.start), *on_another_form]:
+            if why_closed := why_closed_to_new_drafts(form):
+                raise Refusal(
+                    f"{why_closed} The file would start a worksheet on it for unit {unit.id}. In a copy of the file, "
+                    "take that worksheet out, and import the copy. Then choose another worksheet for the unit."
+                )
 
     def changes_anything(self, unit: UnitPlan, stored: StoredUnits) -> bool:
         """We compare the unit as a file would hold it, so that a facility's own file changes nothing."""
