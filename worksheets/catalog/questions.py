@@ -30,7 +30,7 @@ class Question:
     asked_if: str = ""  # asked only when this yes-or-no question, on the same step, is answered yes
     default: str = ""  # for JSON inputs; the wizard always asks
     group: str = ""  # optional questions of one group fold away together
-    recorded_only: bool = False  # it must be answered, but changes no figure
+    recorded_only: bool = False  # it must be answered before signing, but the figures need not wait for it
     subject: str = ""  # what it is asked of, where a form asks it of several things: "Product 2"
     row: str = ""  # questions of one row stand side by side under this name: "Ingredient 3"
     is_tool: bool = False  # it helps to fill in the others, and is no answer itself

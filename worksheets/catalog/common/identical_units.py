@@ -7,6 +7,7 @@ either does, it is for each, which errs high.
 import re
 from decimal import Decimal
 
+from worksheets.calc.claims import Assumption
 from worksheets.calc.quantities import LONGEST, tidy
 from worksheets.calc.terms import Figure, Term
 from worksheets.catalog.common.counted_amounts import ends_with_a_containers_size
@@ -81,3 +82,21 @@ def of_one_unit(sheet: Sheet, key: str) -> Term | None:
         return amount
     sheet.qualifiers[key] = f", for all {sheet.count:,} units together"
     return amount / Figure(Decimal(sheet.count), "units", "Identical units that share an amount", "input")
+
+
+def assumed_for_each(sheet: Sheet) -> list[Assumption]:
+    """One assumption for all the amounts that nobody has said are for each unit or for all, if there are any."""
+    amounts = (key for key in sheet.known if key_for(key) in sheet.questions)
+    unsaid = [key for key in amounts if key_for(key) not in sheet.known and not split_whose(sheet.answers[key])[1]]
+    if not unsaid or not sheet.count or sheet.count == 1:
+        return []
+    return [
+        Assumption(
+            "amount-for-each",
+            "The amount on its worksheet is counted in full for each of the identical units.",
+            "Is that amount for each unit, or for all of them together?",
+            best={key_for(key): ALL for key in unsaid},
+            step=sheet.step_asking(unsaid[0]).slug,
+            is_worst=True,
+        )
+    ]

@@ -11,7 +11,7 @@ from worksheets.calc.terms import HOURS_PER_YEAR, Figure, Term, constant, lesser
 from worksheets.calc.tons import ALL_HAP
 from worksheets.calc.units import Dimension
 from worksheets.catalog import substances
-from worksheets.catalog.common import claims, own_forms
+from worksheets.catalog.common import claims, identical_units, own_forms
 from worksheets.catalog.common.combustion_questions import in_full
 from worksheets.catalog.common.ingredient_questions import MOST_INGREDIENTS, TOO_MANY
 from worksheets.catalog.common.own_forms import ONE, PERCENT
@@ -32,6 +32,14 @@ from worksheets.catalog.pollutants import PARTICULATE, pollutants
 from worksheets.catalog.questions import Amount, Question, Step
 
 AMOUNT_LIMIT, PERMITTED = "limits/amount_per_year", "control_required_by_permit"
+_LIMIT_FOR_EACH = Assumption(
+    "limit-for-each",
+    "Each of the identical units is allowed the whole amount of its permit limit.",
+    "Is that limit for each unit, or for all of them together?",
+    best={claims.APPLIES_TO: "together"},
+    step="limits",
+    is_worst=True,
+)
 
 
 class ProcessForm(Form):
@@ -83,6 +91,9 @@ class ProcessForm(Form):
         result = sheet.result
         if self.goes_by_hours and not result.facts.get("has_no_hourly_rate"):
             result.uses["hr"] = constant(1)
+        result.assumptions += identical_units.assumed_for_each(sheet)
+        if unit.count > 1 and any(limit.together is None for limit in result.limits):
+            result.assumptions.append(_LIMIT_FOR_EACH)
         if unit.count > 1 and (shared := next((limit for limit in result.limits if limit.together), None)):
             # Each unit's worst products come first, so the worst year gives every unit an equal part.
             allowance = f"{in_full(shared.amount.value / unit.count)} {shared.unit}"

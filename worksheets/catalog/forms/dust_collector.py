@@ -101,6 +101,14 @@ _PERMIT = Step(
     intro="If none does and it vents outdoors, the potential to emit is all the dust that reaches it.",
     terms=("potential-to-emit",),
 )
+_VENTS_OUTDOORS = Assumption(
+    "may-vent-indoors",
+    "Nobody has said where its air goes, so it is counted as venting outdoors.",
+    "Does all of its air go back indoors?",
+    best={INDOORS: "yes"},
+    step=_SLUG,
+    is_worst=True,
+)
 
 
 class DustCollector(process_form.ProcessForm):
@@ -161,6 +169,8 @@ class DustCollector(process_form.ProcessForm):
         ingredients.emit_ingredients(sheet, contents, dust, control)
         if not at_the_outlet:
             _note_no_permit(sheet, outlet / dust)
+        if dust is not outlet and not sheet.answers.get(INDOORS):
+            sheet.result.assumptions.append(_VENTS_OUTDOORS)
         if sheet.known.get(LISTS_NONE) == NOT_KNOWN:
             _assume_no_hap(sheet)
         else:

@@ -217,13 +217,22 @@ class _Reader:
             else:
                 sheet = fill_from_inputs(form, data["inputs"], self.tables)
                 faults = _faults_that_cannot_wait(sheet)
-                sheet.answers = answers_of(sheet)
+                sheet.answers = _answers_to_keep(sheet)
         except Refusal as fault:
             raise Faults(str(fault), [Fault(str(fault), input_path(fault.field))], fault.field) from None
         for key, message in faults.items():
             located = Fault(message, f"worksheets.{number}.{input_path(key)}", unit_id)
             self.note(f"Unit {unit_id}, worksheet {number}, {key.replace('/', '.')}", located)
         return sheet
+
+
+def _answers_to_keep(sheet: Sheet) -> dict[str, str]:
+    """A question that can wait for the wizard stays open, so that our default does not pass as the person's answer."""
+    return {
+        key: text
+        for key, text in answers_of(sheet).items()
+        if sheet.answers.get(key) or not sheet.questions[key].recorded_only
+    }
 
 
 def _faults_that_cannot_wait(sheet: Sheet) -> dict[str, str]:
