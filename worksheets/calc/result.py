@@ -79,6 +79,7 @@ class Result:
     actual: ActualYear | None = None  # filled by the form, where a year's use is known
     is_unknown_vapor: bool = False  # it may hold any HAP, such as one that other units emit by name
     actual_fuel: Figure | None = None  # what one unit really burns in a year, where the form asks that
+    is_lead_free: bool = False  # whatever unspecified HAP it emits, that is not lead
 
     def to_json(self) -> dict[str, Any]:
         drivers = {

@@ -16,6 +16,7 @@ PARTICULATE = ("PM", "PM10", "PM2.5")
 # These are neither criteria nor hazardous, but each has a threshold, which is tested if a facility emits it.
 OTHER_REGULATED = tuple(regulations()["major_source"]["other_regulated"]["pollutants"])
 UNSPECIFIED_HAP = "unspecified HAP"  # hazardous, or possibly so, with nobody having said which HAP it is
+LEAD = "lead"  # the one HAP that has a threshold of its own
 # Without a figure of its own, a pollutant takes that of the one beside it here.
 STANDS_IN = {"VOC": "HC", "PM10": "PM", "PM2.5": "PM10", "total reduced sulfur": "hydrogen sulfide"}
 # How permits name them, besides the names in the fixture.

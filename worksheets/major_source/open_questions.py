@@ -4,7 +4,7 @@ A minor verdict has none, because it already holds at the worst case of everythi
 """
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -12,10 +12,11 @@ from functools import cached_property
 from worksheets.calc.claims import Assumption
 from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario, Solver
-from worksheets.catalog.pollutants import UNSPECIFIED_HAP, named_haps
+from worksheets.catalog.pollutants import LEAD, UNSPECIFIED_HAP, named_haps
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.break_even import break_even_sentence
 from worksheets.major_source.caps import any_caps_a_hap, within_facility_caps
+from worksheets.major_source.cited_limits import same_limit_on_several
 from worksheets.major_source.claim_effects import FacilityEffects
 from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
 from worksheets.major_source.location_questions import (
@@ -164,7 +165,7 @@ def _questions_to_settle(facility: Determination) -> list[OpenQuestion]:
     has_unknown_dust = any(each.is_unknown_dust for unit in facility.units for each in unit.by_worksheet)
     listed_category = _listed_category(unbounded=has_unknown_dust)
     for unit in facility.possible_units:
-        _ask_what_could_raise(questions, unit, at_risk, fugitives=facility.fugitives_as_counted)
+        _ask_what_could_raise(questions, facility, unit, at_risk)
         if facility.counts_fugitives is None:
             _ask_about_fugitives(questions, listed_category, unit, at_risk)
     questions.measure(FacilityEffects(facility), RISE)
@@ -188,20 +189,26 @@ def _at_risk(facility: Determination) -> list[str]:
     return reached
 
 
-def _ask_what_could_raise(questions: _Questions, unit: EmissionUnit, at_risk: list[str], *, fugitives: bool) -> None:
+def _ask_what_could_raise(
+    questions: _Questions, facility: Determination, unit: EmissionUnit, at_risk: list[str]
+) -> None:
     for bound in unit.bounds:  # about the unit as a whole, so all that it could emit is at stake
-        at_stake = {} if bound.assumption.unbounded else tons_by_unit([unit], (), AT_WORST, fugitives=True)[0]
-        questions.ask(bound.assumption, unit, None, at_stake)
+        whole = {} if bound.assumption.unbounded else tons_by_unit([unit], (), facility.worst_case, fugitives=True)[0]
+        questions.ask(bound.assumption, unit, None, whole)
     for emissions in unit.by_worksheet:
-        if emissions.is_unknown_dust and not fugitives:
+        if emissions.is_unknown_dust and not facility.fugitives_as_counted:
             continue
-        if UNSPECIFIED_HAP in at_risk and (unspecified := emissions.tons.get(UNSPECIFIED_HAP)):
-            questions.ask(WHICH_HAP, unit, emissions, {UNSPECIFIED_HAP: unspecified})
+        may_be_lead = facility.may_have_a_lead_threshold and not emissions.is_lead_free
+        could_be = [key for key in at_risk if key == UNSPECIFIED_HAP or (key == LEAD and may_be_lead)]
+        unspecified = emissions.tons.get(UNSPECIFIED_HAP, Decimal(0))
+        if unspecified and could_be:
+            questions.ask(WHICH_HAP, unit, emissions, dict.fromkeys(could_be, unspecified))
         for bound in emissions.bounds:
+            worst = emissions.as_lead(bound.worst, beyond=unspecified) if bound.worst and may_be_lead else bound.worst
             if bound.assumption.unbounded:
                 questions.ask(bound.assumption, unit, emissions, {})
-            elif bound.worst and any(bound.worst.tons.get(key, 0) > emissions.tons.get(key, 0) for key in at_risk):
-                questions.ask_to_measure(bound.assumption, unit, emissions, bound.worst)
+            elif worst and any(worst.tons.get(key, 0) > emissions.tons.get(key, 0) for key in at_risk):
+                questions.ask_to_measure(bound.assumption, unit, emissions, worst)
 
 
 def _ask_about_fugitives(questions: _Questions, category: Assumption, unit: EmissionUnit, at_risk: list[str]) -> None:
@@ -291,7 +298,7 @@ def certain_totals(facility: Determination) -> Tons:
 def lowest_totals(facility: Determination, pollutants: list[str]) -> Tons:
     """As `best_totals` for these pollutants, and with each limit that several units cite taken to be shared."""
     units = [_ask_what_could_lower(_Questions(), facility, unit, pollutants) for unit in facility.units]
-    limits = [*facility.shared_limits, *(limit for limit, _ in _same_limit_on_several(facility.units))]
+    limits = [*facility.shared_limits, *(limit for limit, _ in same_limit_on_several(facility.units))]
     solver = facility.new_solver()
     units_tons = tons_by_unit(units, limits, AS_COUNTED, fugitives=facility.fugitives_as_counted, solver=solver)
     return facility_totals(units_tons, limits, AS_COUNTED)
@@ -328,7 +335,7 @@ def _ask_whether_limits_are_shared(
     facility: Determination, reached: list[str], solver: Solver
 ) -> Iterator[OpenQuestion]:
     """Until someone says that a limit is shared, each unit that cites it is counted at the whole amount."""
-    for limit, worksheets in _same_limit_on_several(facility.units):
+    for limit, worksheets in same_limit_on_several(facility.units):
         if solver.is_spent:
             return
         if_shared = Trial(facility.counted_baseline, limit.unit_ids, solver).totals({}, [limit])
@@ -338,22 +345,6 @@ def _ask_whether_limits_are_shared(
             question = "Is that one limit for all of them together?"
             assumption = Assumption("limit-for-each", message, question, fact=ONE_LIMIT)
             yield OpenQuestion(assumption, list(worksheets), at_stake, limit=limit)
-
-
-def _same_limit_on_several(
-    units: Sequence[EmissionUnit],
-) -> Iterator[tuple[SharedLimit, list[tuple[EmissionUnit, WorksheetEmissions]]]]:
-    """Each such limit as it would be if it were shared, with the worksheets that cite it."""
-    citing: dict[SharedLimit, list[tuple[EmissionUnit, WorksheetEmissions]]] = {}
-    for unit in units:
-        for emissions in unit.by_fuel:
-            for cited in emissions.amount_limits:
-                if cited.together is None:  # nobody has said
-                    terms = SharedLimit((), cited.amount, cited.unit, cited.condition, emissions.worksheet.unit.fuel)
-                    citing.setdefault(terms, []).append((unit, emissions))
-    for terms, worksheets in citing.items():
-        if sum(emissions.worksheet.count for _, emissions in worksheets) > 1:
-            yield replace(terms, unit_ids=tuple(sorted(unit.id for unit, _ in worksheets))), worksheets
 
 
 # Both verdicts

@@ -26,7 +26,7 @@ from worksheets.major_source.permit_changes import (
 )
 from worksheets.major_source.shared_limits import SharedLimit, amount_in_words
 from worksheets.major_source.summary import Summary
-from worksheets.major_source.totals import AT_WORST, Trial, tons_by_unit
+from worksheets.major_source.totals import Trial, tons_by_unit
 from worksheets.major_source.verdict import INCOMPLETE, MAJOR, MINOR
 from worksheets.major_source.wording import pollutant_in_a_sentence
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
@@ -257,7 +257,7 @@ def largest_sources(summary: Summary, ranked: Sequence[EmissionUnit], margin_per
     """The units to limit first: for each pollutant that is too high, enough that the rest use half of what is
     allowed.
     """
-    at_worst = tons_by_unit(ranked, (), AT_WORST, fugitives=summary.fugitives_at_worst)
+    at_worst = tons_by_unit(ranked, (), summary.worst_case, fugitives=summary.fugitives_at_worst)
     chosen: set[str] = set()
     for pollutant in pollutants_over(summary, margin_percent):
         half_of_allowed = (summary.strictest_threshold_of(pollutant) or 0) * (1 - margin_percent / 100) / 2

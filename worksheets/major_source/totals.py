@@ -10,7 +10,7 @@ from operator import attrgetter
 from worksheets.calc.numbers import FULL_PRECISION, add_up, significant
 from worksheets.calc.tons import ALL_HAP, Tons, subtotal, total
 from worksheets.calc.worst_year import Cap, OperatingScenario, Solver, worst_year
-from worksheets.catalog.pollutants import GREENHOUSE, UNSPECIFIED_HAP, named_haps
+from worksheets.catalog.pollutants import GREENHOUSE, LEAD, UNSPECIFIED_HAP, named_haps
 from worksheets.catalog.substances import categories
 from worksheets.major_source.caps import any_caps_a_hap, most_of_all_haps, within_facility_caps
 from worksheets.major_source.emission_units import EmissionUnit, with_fugitive_rule
@@ -23,6 +23,16 @@ AS_COUNTED: Case = attrgetter("counted")
 AT_WORST: Case = attrgetter("worst")
 UNRESTRICTED: Case = attrgetter("unrestricted")
 UNRESTRICTED_AT_WORST: Case = attrgetter("unrestricted_worst")
+
+
+def at_worst_as_lead(emissions: WorksheetEmissions) -> OperatingScenario:
+    """The case that takes the place of AT_WORST where lead has a lower threshold than any other HAP."""
+    return emissions.as_lead(emissions.worst)
+
+
+def unrestricted_at_worst_as_lead(emissions: WorksheetEmissions) -> OperatingScenario:
+    """The case that takes the place of UNRESTRICTED_AT_WORST there."""
+    return emissions.as_lead(emissions.unrestricted_worst)
 
 
 def tons_by_unit(
@@ -47,8 +57,10 @@ def facility_totals(units_tons: Iterable[Tons], limits: Sequence[SharedLimit], c
     """All of a facility's units added up, under its caps on the whole facility."""
     tons = total(units_tons)
     of_any_hap = tons.pop(MAY_BE_ANY_HAP, Decimal(0))
-    if case in (AT_WORST, UNRESTRICTED_AT_WORST) and tons.get(UNSPECIFIED_HAP):
-        tons[UNSPECIFIED_HAP] = _unspecified_at_worst(tons, of_any_hap, limits)
+    is_counted_as_lead = case in (at_worst_as_lead, unrestricted_at_worst_as_lead)
+    if tons.get(UNSPECIFIED_HAP) and (is_counted_as_lead or case in (AT_WORST, UNRESTRICTED_AT_WORST)):
+        may_join = {key: value for key, value in tons.items() if not (is_counted_as_lead and key == LEAD)}
+        tons[UNSPECIFIED_HAP] = _unspecified_at_worst(may_join, of_any_hap, limits)
     return within_facility_caps(tons, limits)
 
 

@@ -16,7 +16,7 @@ from worksheets.calc.factors import Tables
 from worksheets.calc.numbers import add_up, in_a_summary
 from worksheets.calc.tons import ALL_HAP, SINGLE_HAP, Tons, total
 from worksheets.calc.worst_year import USUAL_BUDGET, Solver
-from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, OTHER_REGULATED, is_hazardous
+from worksheets.catalog.pollutants import CRITERIA, GREENHOUSE, LEAD, OTHER_REGULATED, is_hazardous
 from worksheets.catalog.regulations import regulations
 from worksheets.major_source.caps import within_facility_caps
 from worksheets.major_source.counted_worksheets import DRAFT
@@ -32,8 +32,10 @@ from worksheets.major_source.totals import (
     UNRESTRICTED_AT_WORST,
     Baseline,
     Case,
+    at_worst_as_lead,
     facility_totals,
     tons_by_unit,
+    unrestricted_at_worst_as_lead,
 )
 
 MAJOR, MINOR, INCOMPLETE = "major", "minor", "incomplete"
@@ -124,7 +126,8 @@ class Determination:
         """The thresholds that keep us from calling a minor source a true minor."""
         if self.verdict != MINOR:
             return []
-        tons = self._add_up(UNRESTRICTED_AT_WORST, limits=(), fugitives=self.fugitives_at_worst)
+        case = unrestricted_at_worst_as_lead if self.may_have_a_lead_threshold else UNRESTRICTED_AT_WORST
+        tons = self._add_up(case, limits=(), fugitives=self.fugitives_at_worst)
         return [check for check in self.check(tons, self.strictest_thresholds) if check.reached]
 
     # The totals
@@ -139,6 +142,11 @@ class Determination:
         """The sum of its units' tons. A cap on the whole facility lowers that sum, and no one unit's tons."""
         return _in_order(total(unit.tons for unit in self.units))
 
+    @property
+    def worst_case(self) -> Case:
+        """Which of each worksheet's figures its worst totals add up."""
+        return at_worst_as_lead if self.may_have_a_lead_threshold else AT_WORST
+
     @cached_property
     def worst_totals(self) -> dict[str, Decimal]:
         """With every assumption that has a bound at its worst."""
@@ -147,7 +155,9 @@ class Determination:
     @cached_property
     def _worst_totals(self) -> tuple[dict[str, Decimal], bool]:
         solver = self.new_solver()
-        tons = self._add_up(AT_WORST, limits=self.shared_limits, fugitives=self.fugitives_at_worst, solver=solver)
+        tons = self._add_up(
+            self.worst_case, limits=self.shared_limits, fugitives=self.fugitives_at_worst, solver=solver
+        )
         return tons, solver.gave_upper_bounds
 
     @property
@@ -190,7 +200,9 @@ class Determination:
 
     @cached_property
     def worst_baseline(self) -> Baseline:
-        return Baseline(self.possible_units, self.shared_limits, AT_WORST, self.fugitives_at_worst, self.new_solver())
+        return Baseline(
+            self.possible_units, self.shared_limits, self.worst_case, self.fugitives_at_worst, self.new_solver()
+        )
 
     # Fugitive emissions
 
@@ -225,6 +237,12 @@ class Determination:
     def strictest_thresholds(self) -> list[Threshold]:
         """With any lower ones that may apply. A minor source must be under these too."""
         return [*self.location.strictest(self.area), *other_thresholds(self.worst_totals)]
+
+    @cached_property
+    def may_have_a_lead_threshold(self) -> bool:
+        """Whether lead may have a lower threshold here than other HAPs. An unspecified HAP is then lead at worst."""
+        limits = {threshold.pollutant: threshold.limit for threshold in self.location.strictest(self.area)}
+        return limits[LEAD] < limits[SINGLE_HAP]
 
     def threshold_of(self, pollutant: str) -> Decimal | None:
         return _lowest_for(pollutant, self.thresholds)

@@ -17,7 +17,7 @@ from worksheets.calc.tons import Tons
 from worksheets.calc.worst_year import OperatingScenario
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.operations import Operation
-from worksheets.catalog.pollutants import UNSPECIFIED_HAP
+from worksheets.catalog.pollutants import LEAD, UNSPECIFIED_HAP
 from worksheets.major_source import out_of_date
 from worksheets.major_source.assumed_efficiency import bound_efficiency
 from worksheets.major_source.assumption_bounds import (
@@ -76,6 +76,7 @@ class WorksheetEmissions:
     bounds: tuple[AssumptionBound, ...] = ()  # one for each thing that we assumed or do not know
     is_fugitive: bool = False
     is_unknown_dust: bool = False  # it has no figures, and all that it can emit is fugitive dust
+    is_lead_free: bool = False  # as in `Result`
     includes_fuel: bool = False  # a process whose factors already include whatever fuel its unit burns
     boiler: Boiler | None = None
     amount_limits: tuple[AmountLimit, ...] = ()
@@ -84,6 +85,17 @@ class WorksheetEmissions:
     @property
     def assumptions_with_a_best_case(self) -> list[Assumption]:
         return [bound.assumption for bound in self.bounds if bound.assumption.can_lower]
+
+    def as_lead(self, scenario: OperatingScenario, *, beyond: Decimal = Decimal(0)) -> OperatingScenario:
+        """One of its cases, with the unspecified HAP beyond so many tons added to its lead, unless it cannot be lead.
+
+        The sum of all HAPs stays as it is.
+        """
+        unspecified = FULL_PRECISION.subtract(scenario.tons.get(UNSPECIFIED_HAP, 0), beyond)
+        if self.is_lead_free or unspecified <= 0:
+            return scenario
+        lead = FULL_PRECISION.add(scenario.tons.get(LEAD, 0), unspecified)
+        return replace(scenario, tons={**scenario.tons, LEAD: lead})
 
 
 def worksheet_emissions(
@@ -138,6 +150,7 @@ def worksheet_emissions(
         claims=claims_made,
         bounds=tuple(bounds),
         is_fugitive=result.fugitive,
+        is_lead_free=result.is_lead_free,
         includes_fuel=result.speaks_for_fuel,
         boiler=result.boiler and replace(result.boiler, heat_input=result.boiler.heat_input * worksheet.count),
         amount_limits=_amount_limits(result),

@@ -6,7 +6,7 @@ from decimal import Decimal
 from worksheets.calc.tons import Tons
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.plan.options import Kind, PlanOption, fuel_options
-from worksheets.major_source.totals import AT_WORST, tons_by_unit
+from worksheets.major_source.totals import tons_by_unit
 from worksheets.major_source.verdict import Determination
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
 
@@ -29,7 +29,7 @@ def units_to_consider(facility: Determination, pollutants: Sequence[str]) -> lis
 
 
 def _at_worst(facility: Determination, units: Sequence[EmissionUnit]) -> dict[str, Tons]:
-    tons = tons_by_unit(units, (), AT_WORST, fugitives=facility.fugitives_at_worst)
+    tons = tons_by_unit(units, (), facility.worst_case, fugitives=facility.fugitives_at_worst)
     return {unit.id: its_tons for unit, its_tons in zip(units, tons, strict=True)}
 
 

@@ -61,8 +61,10 @@ class Screening:
         """An agency with no county stands for its usual ozone class. Say so where another would undo a "minor"."""
         if summary.verdict != MINOR or summary.location.county:
             return []
-        anywhere = replace(summary.location, territory=tuple(self.agency.territory)).strictest(summary.area)
-        if not (lower := [check.threshold for check in summary.check(summary.worst_totals, anywhere) if check.reached]):
+        anywhere = replace(summary, location=replace(summary.location, territory=tuple(self.agency.territory)))
+        worst_totals = (summary if anywhere.worst_case is summary.worst_case else anywhere).worst_totals
+        checks = summary.check(worst_totals, anywhere.location.strictest(summary.area))
+        if not (lower := [check.threshold for check in checks if check.reached]):
             return []
         message = (
             f"No county is given, so this is minor only where the ozone class is {class_name(summary.area)}. In some "

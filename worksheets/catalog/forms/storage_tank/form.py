@@ -218,6 +218,7 @@ def _emit_vapor(sheet: Sheet, loss: Term, basis: str) -> None:
         process_form.emit(sheet, key, emitted / HOURS_PER_YEAR, its_basis, control, annual=emitted)
 
     emit("VOC", loss if is_voc else loss - loss, basis if is_voc else "It is not a VOC")
+    sheet.result.is_lead_free = sheet.known[LIQUID] != OTHER  # no liquid on our list has lead in its vapor
     hazardous = sheet.given(HAP_LOSS)
     if hazardous and (substance or hazardous.value > loss.value):
         why = "We know what this liquid is, so clear this." if substance else "It cannot be more than the whole loss."
