@@ -20,6 +20,11 @@ def one_line(text: str) -> str:
     return " ".join(storable(text).split())
 
 
+def whole_number(text: str, most_digits: int = 9) -> int | None:
+    """The number that the text is, if it has only the digits 0 to 9. Any of nine digits fits an integer column."""
+    return int(text) if text.isascii() and text.isdecimal() and len(text) <= most_digits else None
+
+
 def listed(items: list[str], conjunction: str = "and") -> str:
     """`a, b and c`."""
     return f" {conjunction} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

@@ -13,7 +13,7 @@ from worksheets.catalog.form import Answers, Form, Sheet
 from worksheets.catalog.pollutants import canonical, pollutants
 from worksheets.catalog.questions import Capacities, YesNo
 from worksheets.errors import Refusal
-from worksheets.text import storable
+from worksheets.text import storable, whole_number
 
 # A small worksheet and a small plant, for descriptions of the JSON that we read.
 EXAMPLE_BOILER: dict[str, Any] = {
@@ -192,9 +192,9 @@ def numbers_ever_used(answers: Mapping[str, str], prefix: str, most: int) -> dic
             number = key[len(prefix) :].partition("/")[0]
             is_used[number] = bool(text) or is_used.get(number, False)
     by_number: dict[int, bool] = {}
-    for number, holds_an_answer in is_used.items():
-        if number.isascii() and number.isdecimal() and len(number) < 5 and 1 <= int(number) <= most:
-            by_number[int(number)] = by_number.get(int(number), False) or holds_an_answer
+    for typed, holds_an_answer in is_used.items():
+        if (row := whole_number(typed, 4)) and row <= most:
+            by_number[row] = by_number.get(row, False) or holds_an_answer
     return dict(sorted(by_number.items()))
 
 

@@ -19,14 +19,15 @@ from worksheets.services.accounts import guests
 from worksheets.services.jobs import processes
 from worksheets.services.mail import outbox
 from worksheets.services.operations import installation, key_expiry
+from worksheets.text import whole_number
 
 THREADS = 8
 
 
 def port(text: str) -> int:
-    if not text.isdecimal() or not 0 < int(text) < 65536:
+    if not (number := whole_number(text)) or number > 65535:
         raise ArgumentTypeError("a port is a number from 1 to 65535")
-    return int(text)
+    return number
 
 
 def first_free_port(start: int) -> int:

@@ -16,6 +16,7 @@ from worksheets.readers.plant_file.fields import read_field, read_flag, read_lis
 from worksheets.readers.plant_file.plant import PlantUnit
 from worksheets.readers.shared_limits import CAP_QUESTIONS, LIMIT_QUESTIONS, read_cap, read_shared_limit
 from worksheets.readers.spreadsheets.files import MOST_ROWS
+from worksheets.text import whole_number
 
 _CONDITION_QUESTIONS: dict[str, Question] = {
     "fuel": LIMIT_QUESTIONS["fuel"],
@@ -83,9 +84,9 @@ def _its_only_worksheet(unit: PlantUnit) -> tuple[str, str]:
 
 
 def _read_number(typed: str) -> int:
-    if not (typed.isascii() and typed.isdecimal() and len(typed) < 4 and int(typed)):
+    if not (number := whole_number(typed, 3)):
         raise Refusal("Give this as a whole number, counting the unit's worksheets of that kind from 1.", "number")
-    return int(typed)
+    return number
 
 
 def _read_amount(typed: str | None) -> Decimal:

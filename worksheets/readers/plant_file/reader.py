@@ -35,6 +35,7 @@ from worksheets.readers.plant_file.limits import is_proposed, read_listed_cap, r
 from worksheets.readers.plant_file.location import read_location
 from worksheets.readers.plant_file.plant import Plant, PlantUnit
 from worksheets.readers.spreadsheets.files import LARGEST_FILE, MOST_ROWS
+from worksheets.text import whole_number
 
 FORMAT = 1
 MOST_WORKSHEETS, MOST_LIMITS, MOST_FAULTS_SHOWN = 30, 1_000, 30
@@ -359,12 +360,12 @@ def _read_count(data: Any, sheets: list[tuple[Any, Sheet]], burning: list[Unit],
     covered = burning[0].count if any(sheet.form.covers_count for _, sheet in sheets) and not is_stated else None
     if (count := data.get("count")) is None:
         return covered or 1
-    text = as_text(count, "count").replace(",", "").removesuffix(".0")
-    if not (text.isascii() and text.isdecimal() and len(text) < 9 and 1 <= int(text) <= MOST_IDENTICAL):
+    number = whole_number(as_text(count, "count").replace(",", "").removesuffix(".0"))
+    if not number or number > MOST_IDENTICAL:
         raise Refusal(f"The number of identical units must be a whole number from 1 to {MOST_IDENTICAL:,}.", "count")
-    if covered and int(text) not in (1, covered):
+    if covered and number not in (1, covered):
         raise Refusal(f"Its worksheet lists every unit, and has {covered:,}. Make the two agree.", "count")
-    return covered or int(text)
+    return covered or number
 
 
 def _read_members(data: Any) -> dict[str, str]:

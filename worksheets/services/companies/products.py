@@ -12,6 +12,7 @@ from worksheets.models import Company, Product, State, User, Worksheet
 from worksheets.services.core import access, events
 from worksheets.services.core.transactions import writing
 from worksheets.services.drafts import updating
+from worksheets.text import whole_number
 
 
 def facts_by_name(company_id: int) -> dict[str, Facts]:
@@ -37,15 +38,9 @@ def _offer(product: Product, sheet: Sheet, prefix: str) -> Suggestion:
 
 def answers_for_chosen_product(worksheet: Worksheet, sheet: Sheet, step: Step, action: str) -> Mapping[str, str]:
     """The answers that copy the product which an action names."""
-    number = action.removeprefix("product-")
-    is_meant = (
-        step.library_prefix is not None
-        and number != action
-        and number.isascii()
-        and number.isdecimal()
-        and len(number) < 10
-    )
-    product = worksheet.company.products.filter(pk=int(number)).first() if is_meant else None
+    number = whole_number(action.removeprefix("product-"))
+    is_meant = step.library_prefix is not None and action.startswith("product-")
+    product = worksheet.company.products.filter(pk=number).first() if number and is_meant else None
     return _offer(product, sheet, step.library_prefix or "").answers if product else {}
 
 

@@ -12,6 +12,7 @@ from worksheets.major_source.location_questions import COUNTY
 from worksheets.major_source.open_questions import ALL_LISTED, LISTED_CATEGORY, OpenQuestion
 from worksheets.major_source.summary import Summary
 from worksheets.major_source.worksheet_emissions import WorksheetEmissions
+from worksheets.text import whole_number
 
 
 class Stage(IntEnum):
@@ -82,7 +83,8 @@ def next_task(tasks: list[Task], after: str = "") -> Task | None:
     keys = [task.key for task in to_do]
     if after in keys:
         return next(iter(to_do[keys.index(after) + 1 :]), None)
-    place = tuple(int(part) for part in after.split(".")[:2] if part.isascii() and part.isdecimal() and len(part) < 12)
+    numbers = (whole_number(part, 11) for part in after.split(".")[:2])
+    place = tuple(number for number in numbers if number is not None)
     return next((task for task in to_do if (task.stage, task.number) >= place), None)
 
 

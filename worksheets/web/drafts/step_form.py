@@ -15,6 +15,7 @@ from worksheets.catalog.form import Sheet
 from worksheets.catalog.list_notes import ListNotes, notes_in_words
 from worksheets.catalog.questions import Capacities, Choice, Pasted, Question, Step
 from worksheets.services.drafts.editing import SaveOrigin
+from worksheets.text import whole_number
 from worksheets.web.core.forms import Form
 from worksheets.web.drafts.joined_steps import parts_of
 
@@ -31,8 +32,7 @@ def typed_in(step: Step, data: QueryDict) -> dict[str, str]:
 
 def save_origin_in(data: QueryDict) -> SaveOrigin:
     def number(name: str) -> int:
-        text = str(data.get(name, ""))
-        return int(text) if text.isdecimal() and len(text) < 10 else 0
+        return whole_number(str(data.get(name, ""))) or 0
 
     return SaveOrigin(number("version"), re.sub(r"\W", "", str(data.get("tab", "")))[:16], number("keystroke"))
 

@@ -17,6 +17,7 @@ from worksheets.readers.shared_limits import CAP_QUESTIONS, read_cap
 from worksheets.services.core import access
 from worksheets.services.core.transactions import writing
 from worksheets.services.facility import permit_limits, proposals, summaries
+from worksheets.text import whole_number
 from worksheets.web.core.forms import Form, form_page, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.facility.permit_limits import UNITS_TO_TICK, proposed_field
@@ -121,8 +122,7 @@ def cap_page(request: Request, facility: Facility) -> HttpResponseBase:
 
 
 def _worksheet_asked_for(request: Request, facility: Facility) -> Worksheet | None:
-    number = request.GET.get("worksheet", "")
-    if not (number.isascii() and number.isdecimal() and len(number) < 10):
+    if not (number := whole_number(request.GET.get("worksheet", ""))):
         return None
     return access.worksheets(request.user).filter(equipment__facility=facility, pk=number).first()
 

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from worksheets.models import Facility
 from worksheets.services.core import access
 from worksheets.services.facility import printing
+from worksheets.text import whole_number
 from worksheets.web.core.forms import posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.drafts.printing import NamesForm
@@ -18,8 +19,7 @@ def packet(request: Request, facility: Facility) -> HttpResponseBase:
     if form.is_valid():
         with form.refusals():
             form.save(request.user, facility)
-            typed = request.POST.get("volume", "1")
-            volume = int(typed) if typed.isdecimal() and len(typed) < 4 else 0
+            volume = whole_number(request.POST.get("volume", "1"), 3) or 0
             return job_pages.run_now_or_start_job(request, facility, "packet", volume=volume)
     context = {
         "form": form,

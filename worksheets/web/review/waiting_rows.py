@@ -10,6 +10,7 @@ from worksheets.models import Attachment, SignedAttachment, Submission, User
 from worksheets.services.facility.agency_view import AgencyView
 from worksheets.services.records import stated_tons
 from worksheets.services.records.review_flags import FacilityFlags, Flag
+from worksheets.text import whole_number
 from worksheets.web.core.page_forms import Values
 from worksheets.web.review.decisions import awaited_records
 
@@ -37,7 +38,7 @@ class Selection:
 
 
 def record_ids(sent: list[str]) -> list[int]:
-    return [int(pk) for pk in sent if pk.isdecimal() and len(pk) < 18]
+    return [pk for text in sent if (pk := whole_number(text, 17)) is not None]
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from worksheets.services.accounts import signing_authority
 from worksheets.services.core import access
 from worksheets.services.drafts import filling
 from worksheets.services.signing import bulk_signing
+from worksheets.text import whole_number
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.drafts import heat_input_prompts
 from worksheets.web.drafts.worksheet_pages import chosen_signer
@@ -62,7 +63,7 @@ def sign_all(request: Request, facility: Facility) -> HttpResponseBase:
 def _checked_worksheets(request: Request) -> dict[int, str]:
     """The digest of what the page showed for each checked worksheet, by the worksheet's id."""
     checked = [value.partition(":") for value in request.POST.getlist("worksheet")]
-    return {int(pk): shown for pk, _, shown in checked if pk.isdecimal() and len(pk) < 18 and shown.isalnum()}
+    return {pk: shown for sent, _, shown in checked if (pk := whole_number(sent, 17)) and shown.isalnum()}
 
 
 @signed_in(access.ceremonies, BOTH, repeatable=True)
