@@ -277,7 +277,7 @@ def _assume_no_hap(sheet: Sheet) -> None:
         Assumption(
             "dust-contents",
             "We do not know what is in the dust, and count none of it as hazardous. At worst, all of it is one HAP.",
-            "How much chromium, manganese, nickel or other hazardous metal is in the dust?",
+            "How much chromium, lead, manganese, nickel or other hazardous metal is in the dust?",
             at_most={UNSPECIFIED_HAP: sheet.result.lines["PTE PM"].value},
             step="dust",
         )
