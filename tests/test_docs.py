@@ -71,13 +71,18 @@ def test_the_forms_examples_give_the_tons_that_their_pages_say(page, tons):
         assert f"{expected:.2f} tons of {pollutant}" in text
 
 
+def anchors_in(page):
+    text = page.read_text(encoding="utf-8")
+    headings = re.findall(r"^#+ (.+)", text.lower(), re.MULTILINE)
+    return [*(re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings), *re.findall('<a id="(.+)">', text)]
+
+
 def test_links_between_pages_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
-        for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
-            if anchor:
-                headings = re.findall(r"^#+ (.+)", (page.parent / target).read_text().lower(), re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], page.name
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page.name, target)
+            assert not anchor or anchor in anchors_in(linked), (page.name, target, anchor)
 
 
 def test_the_plant_that_the_architecture_follows_has_the_figures_that_it_gives():

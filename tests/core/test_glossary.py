@@ -22,8 +22,11 @@ def found_in(folder, files, pattern):
 
 def test_the_glossary_in_the_docs_says_what_help_says():
     page = (ROOT / "docs" / "glossary.md").read_text(encoding="utf-8")
-    _heading, *rows = re.findall(r"^\| (.+?) \| (.+?) \|", page, re.MULTILINE)
-    assert rows == [(each.term, each.explanation) for each in definitions().values()]
+    entries = re.findall(r'<a id="(.+)"></a>\n\n## (.+)\n\n((?:.+\n)+)', page)
+    assert [(term_id, term, " ".join(words.split())) for term_id, term, words in entries] == [
+        (each.id, each.term, each.explanation) for each in definitions().values()
+    ]
+    assert page.count("\n## ") == len(entries)
 
 
 def test_each_explanation_is_one_to_three_sentences():
