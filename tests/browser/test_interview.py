@@ -41,7 +41,7 @@ class Manager:
         expect(v.page.locator(".error-summary")).to_have_count(0)
         for name, value in fields.items():
             box = v.page.locator(f'main [name="{name}"]')
-            if box.first.get_attribute("type") == "radio":
+            if box.first.get_attribute("type") in ("radio", "checkbox"):
                 box.and_(v.page.locator(f'[value="{value}"]')).check()
             else:
                 (box.select_option if box.evaluate("box => box.tagName") == "SELECT" else box.fill)(value)

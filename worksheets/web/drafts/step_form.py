@@ -26,8 +26,12 @@ def field_name(key: str) -> str:
 
 
 def typed_in(step: Step, data: QueryDict) -> dict[str, str]:
-    """What was sent for this step. A question that was not sent is left alone, not cleared."""
-    return {q.key: str(data[field_name(q.key)]) for q in step.questions if field_name(q.key) in data}
+    """What was sent for this step. A question that was not sent is left alone, not cleared.
+
+    A browser sends nothing for a checkbox that is clear, so the page names each of its checkboxes in a hidden field.
+    """
+    sent = {*data, *data.getlist("checkboxes")}
+    return {q.key: str(data.get(field_name(q.key), "")) for q in step.questions if field_name(q.key) in sent}
 
 
 def save_origin_in(data: QueryDict) -> SaveOrigin:
@@ -133,10 +137,19 @@ def feedback(sheet: Sheet, step: Step, doubts: Mapping[str, str]) -> list[tuple[
     ]
 
 
+class _LoneCheckbox(forms.RadioSelect):
+    """A statement to confirm. As a radio button with no other beside it, it could never be taken back."""
+
+    input_type = "checkbox"
+    is_lone_checkbox = True
+
+
 def _field(question: Question, sheet: Sheet) -> forms.Field:
     widget: forms.Widget
     if isinstance(question, Choice) and question.as_menu:
         widget = forms.Select(choices=[("", "Choose one"), *question.options.items()])
+    elif isinstance(question, Choice) and list(question.options) == ["yes"]:
+        widget = _LoneCheckbox(choices=list(question.options.items()))
     elif isinstance(question, Choice):
         widget = forms.RadioSelect(choices=list(question.options.items()))
     elif isinstance(question, Capacities | Pasted):
