@@ -96,6 +96,18 @@ def test_the_request_is_certified_shown_to_the_engineer_and_granted_on_a_new_dra
     assert signed.state == "submitted"
 
 
+def test_the_engineer_is_told_that_approving_grants_no_condition_and_that_claims_still_matter(world, on_oil):
+    world.sign(on_oil)
+    controlled = world.unit(heat_input=5_000_000, control="low-nox")
+    world.sign(world.draft(controlled, control_required_by_permit="yes", permit_number="PTI 1"))
+    send(world, "what_if", ask="")
+    certified, client = world.certify(), client_of(world.engineer)
+    facility_page = client.get(reverse("facility_review", args=[world.facility.pk])).text
+    for page in (facility_page, client.get(reverse("review", args=[certified.pk])).text):
+        assert page.count("Approving the summary does not grant it.") == 1
+    assert "It could still decide whether the proposed conditions are enough." in facility_page
+
+
 def test_a_limit_or_cap_is_proposed_on_its_form_and_comes_back_in_a_plant_file(world, on_oil):
     client, address = client_of(world.preparer), reverse("limits", args=[world.facility.pk])
     send(world, "what_if", ask="")
