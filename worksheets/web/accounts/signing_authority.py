@@ -15,6 +15,9 @@ from worksheets.services.core import access
 from worksheets.web.core.forms import Form, ReasonForm, form_page, long_text, posted
 from worksheets.web.core.permissions import BOTH, Request, signed_in
 from worksheets.web.core.tables import Table
+from worksheets.web.core.way_back import way_back
+
+_CAME_FROM = "signing_setup_came_from"
 
 
 @signed_in()
@@ -26,19 +29,22 @@ def signing_setup(request: Request) -> HttpResponseBase:
         for company in signs_for
         for agency in Agency.objects.filter(facilities__company=company, staff__isnull=False).distinct()
     ]
+    to_confirm = [agency for _, agency, held in rows if not held or held.status != SigningAuthority.Status.GRANTED]
     context = {
         "rows": rows,
-        "agencies": list(
-            dict.fromkeys(
-                agency
-                for _, agency, authority in rows
-                if not authority or authority.status != SigningAuthority.Status.GRANTED
-            )
-        ),
+        "agencies": list(dict.fromkeys(to_confirm)),
+        "came_from": _page_that_led_here(request, is_finished=not to_confirm),
         "has_authenticator": signing_authority.authenticator(user),
         "agreement": user.agreements.last(),
     }
     return render(request, "people/signing_setup.html", context)
+
+
+def _page_that_led_here(request: Request, *, is_finished: bool) -> str:
+    """Setting up passes through django-allauth's pages, so the session keeps the way back until it is finished."""
+    if asked := way_back(request):
+        request.session[_CAME_FROM] = asked
+    return str(request.session.pop(_CAME_FROM, "") if is_finished else request.session.get(_CAME_FROM, ""))
 
 
 class RequestForm(Form):

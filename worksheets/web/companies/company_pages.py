@@ -16,6 +16,7 @@ from worksheets.web.companies.forms import CompanyForm, EquipmentForm, FacilityF
 from worksheets.web.core.forms import Form, form_page, posted, reason_field
 from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 from worksheets.web.core.tables import Table
+from worksheets.web.core.way_back import way_back
 
 
 @signed_in(methods=BOTH)
@@ -83,7 +84,7 @@ def _edit(request: Request, form_class: Any, service: Any, thing: Any, within: A
         service(request.user, thing)
         if not is_new:
             messages.success(request, "Saved. Drafts follow your changes; signed records stay as they are.")
-        return redirect(thing)
+        return redirect(way_back(request) or thing)
 
     return form_page(
         request,
@@ -93,7 +94,7 @@ def _edit(request: Request, form_class: Any, service: Any, thing: Any, within: A
         title=f"Add {'' if noun == 'equipment' else 'a '}{noun}" if is_new else f"Edit {thing}",
         submit=f"Add {noun}" if is_new else "Save changes",
         within=within,
-        cancel=(within if is_new else thing).get_absolute_url(),
+        cancel=way_back(request) or (within if is_new else thing).get_absolute_url(),
         retire=None
         if is_new or thing.retired_at or (request.user.is_guest and noun == "company")
         else {"route": f"{noun}_retire", "pk": thing.pk, "noun": noun},

@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.http import HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from worksheets.catalog.common import ingredient_questions
 from worksheets.catalog.form import Sheet
@@ -22,6 +21,7 @@ from worksheets.services.drafts.data_sheets import Confirmed
 from worksheets.text import one_line
 from worksheets.web.core.forms import Form, file_field, form_page
 from worksheets.web.core.permissions import BOTH, Request, signed_in
+from worksheets.web.core.way_back import way_back
 from worksheets.web.drafts.data_sheet_form import PREFIX, ConfirmationForm, Upload
 from worksheets.web.drafts.step_form import save_origin_in
 
@@ -55,9 +55,7 @@ def upload(request: Request, worksheet: Worksheet, slug: str) -> HttpResponseBas
     if not worksheet.editable or step is None or prefix is None:
         messages.warning(request, "That step cannot take a data sheet now, so nothing was saved.")
         return redirect("check" if worksheet.editable else "worksheet", worksheet.pk)
-    back = request.GET.get("next", "")
-    if not (back.startswith("/") and back.isprintable() and url_has_allowed_host_and_scheme(back, None)):
-        back = reverse("step", args=[worksheet.pk, slug])
+    back = way_back(request, otherwise=reverse("step", args=[worksheet.pk, slug]))
 
     def confirm(confirmed: Confirmed, upload: Upload) -> HttpResponseBase:
         data_sheets.save(request.user, worksheet, prefix, confirmed, save_origin_in(request.POST).version)

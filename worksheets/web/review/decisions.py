@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme, urlencode
+from django.utils.http import urlencode
 
 from worksheets.errors import Refusal, Unavailable
 from worksheets.models import Comment, State, Submission, User
@@ -21,6 +21,7 @@ from worksheets.services.review import bulk_decisions, decisions, queue
 from worksheets.web.core import page_forms
 from worksheets.web.core.forms import Form, long_text
 from worksheets.web.core.permissions import WRITE, Request, signed_in
+from worksheets.web.core.way_back import on_this_site
 from worksheets.web.records.record_pages import record_context
 
 
@@ -157,9 +158,7 @@ def assign(request: Request, submission: Submission) -> HttpResponseBase:
             raise Refusal("Choose one of the agency's engineers.")
         decisions.assign(request.user, submission, engineer)
     messages.success(request, f"{submission} is assigned to {submission.assignee or 'nobody'}.")
-    back = request.POST.get("back", "")
-    safe = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
-    return redirect(back if safe else reverse("review", args=[submission.pk]))
+    return redirect(on_this_site(request.POST.get("back", ""), otherwise=reverse("review", args=[submission.pk])))
 
 
 @signed_in(access.reviewable, WRITE)
