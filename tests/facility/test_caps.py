@@ -39,6 +39,16 @@ def test_a_cap_on_identical_units_says_whether_it_is_for_each(world, applies_to,
     assert nox(world.facility) == pytest.approx(tons)
 
 
+@pytest.mark.parametrize(("applies_to", "tons"), [("each", 40), ("together", 20)])
+def test_a_cap_on_different_units_is_asked_the_same_question(world, applies_to, tons):
+    units = [world.draft().equipment.pk for _ in range(2)]  # each could emit 30 tons
+    client, address = client_of(world.preparer), f"/facilities/{world.facility.pk}/limits/cap/"
+    sent = {**CAP, "tons_per_year": "20", "covers": "some", "units": units}
+    assert "for each of them or for all together" in client.post(address, sent).text
+    client.post(address, {**sent, "applies_to": applies_to})
+    assert nox(world.facility) == pytest.approx(tons)
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [({"covers": "some"}, "Choose the units"), ({"tons_per_year": "95 gal"}, "does not fit here")],

@@ -38,18 +38,17 @@ class CapForm(Form):
     )
     covers = forms.ChoiceField(
         label="What does it cover?",
-        choices={WHOLE: "The whole facility, with any equipment that is added later", SOME: "Some units, together"},
+        choices={WHOLE: "The whole facility, with any equipment that is added later", SOME: "Only some units"},
         widget=forms.RadioSelect,
         error_messages={"required": "Say whether it covers the whole facility."},
     )
     units = forms.MultipleChoiceField(
-        label="If it covers only some, which?",
-        help_text="If the permit gives each unit a cap of its own, add a cap for each.",
+        label="Which units?",
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )
     applies_to = forms.ChoiceField(
-        label="If you chose identical units, are those tons for each of them, or for all together?",
+        label="If that is more than one unit, are the tons for each of them, or for all together?",
         choices={EACH: "For each", TOGETHER: "For all together"},
         widget=forms.RadioSelect,
         required=False,
@@ -70,7 +69,7 @@ class CapForm(Form):
         equipment = facility.equipment.filter(retired_at=None, no_emissions="").defer("listed")
         self.by_pk = {str(unit.pk): unit for unit in equipment[:UNITS_TO_TICK]}
         self.offer("units", {pk: _with_its_count(unit) for pk, unit in self.by_pk.items()})
-        if all(unit.count == 1 for unit in self.by_pk.values()):
+        if sum(unit.count for unit in self.by_pk.values()) <= 1:
             del self.fields["applies_to"]
 
     def clean(self) -> None:
@@ -82,14 +81,14 @@ class CapForm(Form):
             self.add_error("units", "Choose the units that it covers.")
         elif covers == WHOLE and has_units:
             self.add_error("units", "Clear these, or say above that it covers only some units.")
-        elif any(unit.count > 1 for unit in self.chosen()) and not self.cleaned_data.get("applies_to"):
+        elif sum(unit.count for unit in self.chosen()) > 1 and not self.cleaned_data.get("applies_to"):
             self.add_error("applies_to", "Say whether the tons are for each of them or for all together.")
 
     def chosen(self) -> list[Equipment]:
         return [self.by_pk[pk] for pk in self.cleaned_data.get("units", ())]
 
     def caps(self) -> list[SharedLimit]:
-        """A cap is always on units together, so one on each of some identical units is stored as their sum."""
+        """Tons for each unit make a cap for each. Identical units have one record, so its cap is their sum."""
         data = self.cleaned_data
         typed = {key: data[key] for key in CAP_QUESTIONS}
         cap = read_cap([unit.unit_id for unit in self.chosen()], typed, is_proposed=data["proposed"])
