@@ -63,7 +63,10 @@ def test_a_cap_typed_as_a_limit_is_offered_as_a_cap_and_then_takes_its_place(wor
     draft = starting.start_fuel_worksheet(world.preparer, unit, "general-combustion", unit.fuel)
     world.answer(draft, nsps="no", **{"limits/fuel_per_year": "95 tons of NOx", "limits/permit_condition": "2.1"})
     client, address = client_of(world.preparer), f"/facilities/{world.facility.pk}/limits/cap/?worksheet={draft.pk}"
-    assert address in client.get(f"/worksheets/{draft.pk}/steps/limits/").text
+    step = client.get(f"/worksheets/{draft.pk}/steps/limits/").text
+    assert (
+        step.index('name="limits-fuel_per_year"') < step.index(address) < step.index('name="limits-permit_condition"')
+    )
     offered = client.get(address).context["form"].initial
     assert client.post(address, offered).status_code == 302
     assert permit_limits.shared_limits_of(world.facility)[0].message.endswith("limits B-1 to 95 tons of NOx a year.")

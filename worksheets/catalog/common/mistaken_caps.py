@@ -24,8 +24,8 @@ class MistakenCap:
     def message(self) -> str:
         return (
             f"“{self.typed}” reads as a cap on what is emitted, and this is a limit on what is used. "
-            "Enter it as a cap in tons, with the facility's permit limits (emission_caps in a plant file). "
-            "If it does limit what is used, give just the amount and its unit, such as 95 tons."
+            "Enter it as a cap in tons, or give just the amount used and its unit. "
+            "(In a plant file, caps go under emission_caps.)"
         )
 
 

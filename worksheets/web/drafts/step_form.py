@@ -11,6 +11,7 @@ from django import forms
 from django.http import QueryDict
 from django.template.loader import render_to_string
 
+from worksheets.catalog.common.claims import cap_among
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.list_notes import ListNotes, notes_in_words
 from worksheets.catalog.questions import Capacities, Choice, Pasted, Question, Step
@@ -158,4 +159,6 @@ def _field(question: Question, sheet: Sheet) -> forms.Field:
         widget = forms.TextInput({"spellcheck": "false"} if question.reads_back else {})
     field = forms.Field(label=question.label, help_text=question.hint, widget=widget, required=False)
     field.__dict__.update(question=question, readback=readback(question, sheet), doubt=sheet.errors.get(question.key))
+    if typed := sheet.answers.get(question.key):
+        field.__dict__["holds_a_cap"] = cap_among({question.key: typed}) is not None
     return field

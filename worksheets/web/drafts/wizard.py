@@ -13,7 +13,6 @@ from django.utils.http import urlencode
 
 from worksheets.calc.factors import Tables
 from worksheets.catalog.checklist import advice_for
-from worksheets.catalog.common import claims
 from worksheets.catalog.common.ingredient_questions import prefix_in
 from worksheets.catalog.form import Sheet
 from worksheets.catalog.questions import Step
@@ -238,7 +237,6 @@ def _page(
         "form": form,
         "keystroke": origin.keystroke if origin else 0,
         "unsaved": unsaved,
-        "has_mistaken_cap": claims.cap_among({q.key: sheet.answers.get(q.key, "") for q in current.questions}),
         "rest_is_optional": _rest_is_optional(sheet, current),
         "suggestions": {action: each for action, each in offered.items() if each not in of_later_parts},
         "siblings": [
