@@ -41,7 +41,7 @@ def test_upload_to_verdict_to_workbook_to_signatures(visit):
     v.at("Check how we read")
     v.click("Import the equipment")
     v.say_that_is_everything()
-    v.sees("screens as a minor source")
+    v.sees("minor source", "#verdict h2")
     v.at("East Plant")
     v.turn_to("Print and sign")
     summary = {row[0]: row[1] for row in cells(v.download("Excel workbook"), "Summary")}
@@ -60,7 +60,7 @@ def test_the_way_out_for_the_demos_major_source(visit):
     v.be("preparer")
     v.click("Example Foods")
     v.click("Bayside Cannery")
-    v.sees("screens as a major source")
+    v.sees("A major source", "#verdict h2")
     v.at("Bayside Cannery")
     v.turn_to("Permit limits")
     v.click("See what would make it minor")

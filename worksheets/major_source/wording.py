@@ -27,10 +27,15 @@ def headline(facility: Determination, *, is_probable: bool = False) -> str:
     return "A minor source" if facility.reached_if_unrestricted_at_worst else "A true minor source"
 
 
-def verdict_sentence(facility: Determination, *, is_probable: bool = False) -> str:
-    citation = regulations()["major_source"]["citation"]
+def thresholds_citation(facility: Determination) -> str:
+    citation: str = regulations()["major_source"]["citation"]
     if not all(threshold.is_title_v for threshold in facility.thresholds):
         citation += " and the lower thresholds that apply here"
+    return citation
+
+
+def verdict_sentence(facility: Determination, *, is_probable: bool = False) -> str:
+    citation = thresholds_citation(facility)
     if facility.verdict == MAJOR:
         return _why_major(facility, citation, is_probable)
     if facility.verdict == INCOMPLETE:
@@ -38,7 +43,7 @@ def verdict_sentence(facility: Determination, *, is_probable: bool = False) -> s
     sentences = [
         f"This facility screens as a minor source: nothing reaches a threshold of {citation}.",
         nearest_threshold(facility),
-        _without_restrictions(facility),
+        without_restrictions(facility),
     ]
     return " ".join(sentence for sentence in sentences if sentence)
 
@@ -196,7 +201,7 @@ def nearest_threshold(facility: Determination) -> str:
     return f"The nearest is {name}, at {nearest.shown} tons a year against {nearest.threshold.limit}."
 
 
-def _without_restrictions(facility: Determination) -> str:
+def without_restrictions(facility: Determination) -> str:
     """For a minor source that is, or may be, a synthetic one."""
     if facility.is_synthetic:
         reached = [check for check in facility.check(facility.unrestricted_totals) if check.reached]

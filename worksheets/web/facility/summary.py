@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 
 from worksheets.catalog.regulations import regulations
 from worksheets.documents import facility_report
+from worksheets.major_source import wording
 from worksheets.major_source.emission_units import EmissionUnit
 from worksheets.major_source.notices import ASSUMED, MISSING
 from worksheets.major_source.summary import Summary
@@ -68,6 +69,8 @@ def _page(request: Request, facility: Facility, summary: Summary, sent: Question
         "form": sent,
         "tasks": task_list(facility, summary=summary),
         "first_step": permit_step(Requirements(summary, territory=facility.agency.territory)),
+        "without_restrictions": wording.without_restrictions(summary),
+        "citation": wording.thresholds_citation(summary),
         "questions": questions,
         "more_questions": len(summary.open_questions) - len(asked),
         "categories": regulations()["fugitives"]["categories"],
