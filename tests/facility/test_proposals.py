@@ -105,6 +105,8 @@ def test_the_engineer_is_told_that_approving_grants_no_condition_and_that_claims
     facility_page = client.get(reverse("facility_review", args=[world.facility.pk])).text
     for page in (facility_page, client.get(reverse("review", args=[certified.pk])).text):
         assert page.count("Approving the summary does not grant it.") == 1
+    assert "Tons a year that it would save" in facility_page
+    assert "takes off" not in facility_page
     assert "It could still decide whether the proposed conditions are enough." in facility_page
 
 
