@@ -52,3 +52,13 @@ def test_setting_up_signing_leads_back_to_the_page_for_signing(world):
     assert (page.address, "You cannot sign yet" in page.text) == (start, False)
     page.open("/signing/")
     assert BACK not in page.text
+
+
+def test_print_and_sign_tells_a_guest_how_to_submit_here_and_leads_back(world):
+    page = Page(None, "/check/")
+    page.fill({"zip_code": "48933"})
+    page.press("Continue")
+    start = page.address.replace("/what/", "/downloads/")
+    page.open(start)
+    assert "Or submit it to Michigan EGLE on this site" in page.text
+    assert page.tree.xpath("//main//a[. = 'Create an account']/@href") == [f"/accounts/signup/?next={start}"]
