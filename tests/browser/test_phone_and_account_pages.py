@@ -45,3 +45,11 @@ def test_account_pages(visit):
         v.at(heading)
     v.click("Remove the app")
     v.at("Remove your authenticator app?")
+
+
+def test_tables_of_totals_fit_a_phone_with_their_thresholds(visit):
+    v = visit(viewport={"width": 375, "height": 800})
+    v.be("preparer")
+    v.click("Lakeshore Dairy")
+    v.turn_to("What it rests on")
+    assert v.page.get_by_role("region", name="Other cases").evaluate("box => box.scrollWidth <= box.clientWidth")
