@@ -28,6 +28,7 @@ def test_from_an_empty_booth_to_a_usage_limit_and_a_signed_record(visit):
         "density": "9 lb/gal",
         "solids": "45%",
     }
+    v.page.get_by_text("Paste its ingredients from the data sheet").click()
     v.fill(**{f"materials-1-{key}": text for key, text in {**red, "pasted": TABLE}.items()})
     v.click("Read the table")
     v.sees("A hazardous air pollutant: xylenes")

@@ -26,3 +26,11 @@ def test_saying_that_a_product_holds_no_hap_can_be_taken_back(page):
     page.fill({NO_HAP: False})
     page.press_enter(NO_HAP)
     assert "Enter its ingredients, or confirm that it holds no hazardous air pollutant" in page.text
+
+
+def test_the_box_for_pasting_is_folded_away_with_its_button_unless_it_holds_something(page):
+    fold = "//details[.//textarea][.//button[contains(., 'Read the table')]]"
+    assert [each.get("open") for each in page.tree.xpath(fold)] == [None]
+    page.fill({"materials-1-pasted": "See the next page"})
+    page.press("Read the table")
+    assert len(page.tree.xpath(f"{fold}[@open]")) == 1

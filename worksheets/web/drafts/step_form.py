@@ -93,6 +93,7 @@ class StepForm(Form):
         return {
             "title": questions[0].group,
             "row": questions[0].row,
+            "is_paste_box": questions[0].is_tool and isinstance(questions[0], Pasted),
             "fields": fields,
             "open": any(field.value() or field.errors for field in fields),
             "has_errors": any(field.errors for field in fields),
