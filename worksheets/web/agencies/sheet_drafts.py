@@ -23,6 +23,7 @@ from worksheets.web.core.permissions import BOTH, WRITE, Request, signed_in
 
 _SIZES = ("above", "below")
 _OF_A_FUEL = ("fuel", "heating_value", *_SIZES)
+_DESCRIBE_FIRST = "Check what the form is for, and save that step."
 
 
 def _optional(field: forms.Field) -> forms.Field:
@@ -127,7 +128,8 @@ def with_links(draft: FactorSheet, faults: list[Fault]) -> list[tuple[str, str]]
             address = reverse("sheet_try", args=[draft.pk], fragment="examples")
         else:
             address = reverse("sheet_about", args=[draft.pk])
-        linked.append((capitalized(reader.with_its_place(fault)), address))
+        is_untouched_copy = subject == "id" and not draft.definition.get("id")
+        linked.append((_DESCRIBE_FIRST if is_untouched_copy else capitalized(reader.with_its_place(fault)), address))
     return linked
 
 
