@@ -26,6 +26,7 @@ LABELS = {
 
 
 class TableForm(Form):
+    columns = LABELS
     source = forms.CharField(label="Source of this version", max_length=300)
 
     def __init__(self, data: Any, table: Table) -> None:
@@ -43,8 +44,11 @@ class TableForm(Form):
             if name.split("-")[0] in FIGURES and (fault := figure_fault(text)):
                 self.add_error(name, f"{self[name].label} {fault}")
 
-    def rows(self) -> list[tuple[Any, list[tuple[str, forms.BoundField]]]]:
-        return [(row, [(LABELS[c], self[f"{c}-{n}"]) for c in LABELS]) for n, row in enumerate(self.table.rows)]
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"label": row.label, "unit": row.unit, "shown": [(cell, self[f"{cell}-{n}"]) for cell in LABELS]}
+            for n, row in enumerate(self.table.rows)
+        ]
 
     def cells(self) -> dict[str, dict[str, str]]:
         return {row.key: {c: self.cleaned_data[f"{c}-{n}"] for c in LABELS} for n, row in enumerate(self.table.rows)}
@@ -66,7 +70,6 @@ def edit(request: Request, table: FactorTable) -> HttpResponseBase:
         "factors/edit.html",
         latest=latest,
         draft=draft,
-        labels=LABELS.values(),
         upcoming=factor_versions.next_version(table, ""),
     )
 
