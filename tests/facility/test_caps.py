@@ -68,7 +68,7 @@ def test_a_cap_typed_as_a_limit_is_offered_as_a_cap_and_then_takes_its_place(wor
         step.index('name="limits-fuel_per_year"') < step.index(address) < step.index('name="limits-permit_condition"')
     )
     offered = client.get(address).context["form"].initial
-    assert client.post(address, offered).status_code == 302
+    assert "still shows what the unit could emit without it" in client.post(address, offered, follow=True).text
     assert permit_limits.shared_limits_of(world.facility)[0].message.endswith("limits B-1 to 95 tons of NOx a year.")
     assert nox(world.facility) == 95
 

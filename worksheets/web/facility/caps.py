@@ -114,7 +114,8 @@ def cap_page(request: Request, facility: Facility) -> HttpResponseBase:
             with writing():
                 for cap in form.caps():
                     permit_limits.add_cap(request.user, facility, cap, typed_on)
-            messages.success(request, "The cap is entered, and the totals allow for it.")
+            own_figures = " This worksheet still shows what the unit could emit without it." if typed_on else ""
+            messages.success(request, f"The cap is entered, and the facility's totals allow for it.{own_figures}")
         return redirect("check", typed_on.pk) if typed_on else redirect("limits", facility.pk)
 
     return form_page(request, form, save, "facility/cap.html", facility=facility, within=facility, typed_on=typed_on)
