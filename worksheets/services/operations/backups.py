@@ -25,7 +25,6 @@ from typing import Any
 from django.conf import settings
 from django.core.management.color import no_style
 from django.db import connection, models, transaction
-from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from worksheets.errors import Altered, Refusal
@@ -125,7 +124,7 @@ def time_of_backup(source: Path) -> datetime:
 def _check_archive(archive: zipfile.ZipFile) -> list[Node]:
     manifest = json.loads(archive.read("manifest.json"))
     applied = [(app, name) for app, name in manifest["migrations"]]
-    if manifest["format"] > FORMAT or not set(applied) <= MigrationLoader(None).graph.nodes.keys():
+    if manifest["format"] > FORMAT or not set(applied) <= installation.unsquashed_migrations().graph.nodes.keys():
         raise Refusal("This backup was made by a newer release of ptecalc. Install that release, or a later one.")
     required = {"keys/site.secret", *(f"tables/{model._meta.label_lower}.jsonl" for model in _models(applied))}
     required.discard("tables/worksheets.blob.jsonl")  # its rows are under files/
@@ -186,6 +185,6 @@ def _load_table(archive: zipfile.ZipFile, model: type[models.Model]) -> None:
 
 
 def _models(applied: list[Node]) -> list[type[models.Model]]:
-    state = MigrationLoader(None).project_state(applied)
+    state = installation.unsquashed_migrations().project_state(applied)
     every = (model for app in APPS for model in state.apps.get_app_config(app).get_models(include_auto_created=True))
     return [model for model in every if model._meta.label_lower not in _LEFT_BEHIND]

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from filelock import FileLock, Timeout
 
 from worksheets.documents.seals import keys
@@ -75,14 +77,18 @@ def install_seal_key(key: keys.SealKey, agency: str | None) -> None:
         keyring().install(key, agency)
 
 
-@contextmanager
-def setup_lock() -> Iterator[None]:
-    """Let one process at a time set up the site. Two commands, or two servers, may start at the same moment."""
+def make_data_folder() -> None:
     try:
         settings.CACHE_DIR.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         settings.CACHE_DIR.mkdir(exist_ok=True)
     except OSError as error:
         raise Refusal(f"PTECALC_DATA_DIR ({settings.DATA_DIR}) cannot be written: {error.strerror}.") from None
+
+
+@contextmanager
+def setup_lock() -> Iterator[None]:
+    """Let one process at a time set up the site. Two commands, or two servers, may start at the same moment."""
+    make_data_folder()
     try:
         on_this_server = FileLock(settings.CACHE_DIR / "setup.lock").acquire(_LONGEST_SETUP.total_seconds())
     except Timeout:
@@ -92,19 +98,29 @@ def setup_lock() -> Iterator[None]:
 
 
 def migrate(targets: list[tuple[str, str]] | None = None) -> None:
+    """Bring the database up to date, or only as far as `targets`, which are the migrations that a backup names."""
     executor = MigrationExecutor(connection)
-    ours = executor.loader.graph.nodes
-    if any(app == "worksheets" and (app, name) not in ours for app, name in executor.loader.applied_migrations):
+    known = executor.loader.disk_migrations
+    if any(app == "worksheets" and (app, name) not in known for app, name in executor.loader.applied_migrations):
         raise Refusal("This database was made by a newer release of ptecalc. Install that release, or a later one.")
     if targets is not None:
+        executor.loader = unsquashed_migrations(connection)
         executor.migrate(targets)
     elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
+def unsquashed_migrations(database: Any = None) -> MigrationLoader:
+    """Every migration as it was released. An older backup is at one of the steps that a squashed migration skips."""
+    loader = MigrationLoader(database, replace_migrations=False)
+    for key, squashed in loader.replacements.items():
+        loader.graph.remove_replacement_node(key, squashed.replaces)
+    return loader
+
+
 def applied_migrations() -> list[tuple[str, str]]:
     """The latest migration that has been applied, for each app."""
-    loader = MigrationExecutor(connection).loader
+    loader = unsquashed_migrations(connection)
     applied = loader.applied_migrations.keys() & loader.graph.nodes.keys()
     children = loader.graph.node_map
     return sorted(n for n in applied if not any(c.key in applied and c.key[0] == n[0] for c in children[n].children))
