@@ -10,6 +10,7 @@ from importlib.metadata import version
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
+from worksheets import garbage
 from worksheets.errors import Refusal
 
 USAGE = """\
@@ -43,16 +44,15 @@ def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else "--help"
     if command == "--version":
         return print(version("ptecalc"))
-    if command in ("-h", "--help"):
+    if command in ("-h", "--help") or sys.argv[1:] == ["help"]:
         return print(USAGE, end="")
     if command == "flush":
         sys.exit(
             "ptecalc: flush would erase the site's records, which are permanent. Nothing was changed. "
             "To begin again, use an empty PTECALC_DATA_DIR and an empty database."
         )
-    if command == "facility":
-        gc.set_threshold(200_000)  # millions of short-lived terms, none in a cycle
-        atexit.register(gc.freeze)  # or they are all searched for cycles on the way out
+    garbage.collect_rarely()
+    atexit.register(gc.freeze)  # or every object is searched for cycles on the way out
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptecalc.settings")
     # Set either way, so that no stray variable can turn on one-click sign-in for a real site.
     os.environ["PTECALC_DEMO"] = "1" if command == "demo" else ""

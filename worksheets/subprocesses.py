@@ -18,6 +18,8 @@ from pathlib import Path
 import django
 from django.conf import settings
 
+from worksheets import garbage
+
 
 def start(function: str, *arguments: object, niceness: int) -> "subprocess.Popen[bytes]":
     """`function` is "module:name". It is given its arguments as text."""
@@ -59,9 +61,11 @@ def _main(function: str, parent: str, site_url: str, niceness: str, *arguments: 
     if sys.platform != "win32":
         threading.Thread(target=_end_with, args=[int(parent)], daemon=True).start()
         os.nice(int(niceness))
-    django.setup()
+    with garbage.collecting_rarely():
+        django.setup()
+        work = pkgutil.resolve_name(function)
     settings.SITE_URL = site_url  # a demo chooses its port after its settings are read
-    pkgutil.resolve_name(function)(*arguments)
+    work(*arguments)
 
 
 if __name__ == "__main__":

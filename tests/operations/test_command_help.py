@@ -5,6 +5,7 @@ import re
 import pytest
 from django.core.management import BaseCommand, get_commands, load_command_class
 
+from ptecalc import cli
 from tests.support.processes import ROOT
 from worksheets.web.api.schemas import requests, results
 
@@ -39,3 +40,10 @@ def test_the_manual_names_every_key_of_a_plant_file_and_of_a_result():
     shapes = (*plant, requests.ProposedCondition, results.Calculation, results.Facility)
     keys = {key for shape in shapes for key in shape.model_fields} - {"notes"}  # only the API gives these
     assert sorted(key for key in keys if f"`{key}`" not in MANUAL) == []
+
+
+@pytest.mark.parametrize("arguments", [[], ["help"], ["--help"]])
+def test_asking_for_help_lists_our_commands_and_not_djangos(monkeypatch, capsys, arguments):
+    monkeypatch.setattr("sys.argv", ["ptecalc", *arguments])
+    cli.main()
+    assert sorted(re.findall(r"^  (\w+) ", capsys.readouterr().out, re.MULTILINE)) == OURS

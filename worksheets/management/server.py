@@ -1,6 +1,5 @@
 """The web server behind `serve` and `demo`: gunicorn, or waitress on Windows."""
 
-import gc
 import socket
 import sys
 from argparse import ArgumentTypeError
@@ -12,6 +11,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import reverse
 
+from worksheets import garbage
 from worksheets.documents.pdf import fonts, pdf_workers, rendering, system_libraries
 from worksheets.errors import Refusal
 from worksheets.major_source.thresholds import counties
@@ -44,8 +44,7 @@ def get_ready(host: str, number: int) -> None:
         call_command("collectstatic", verbosity=0, interactive=False)
     reverse("home")  # imports every view once, before the workers fork
     counties.zip_area("20001")  # loads the table of ZIP codes, which the workers then share
-    gc.collect()
-    gc.freeze()  # what start-up made is here for good; scanning it would add pauses to requests
+    garbage.finish_starting()
 
 
 def serve(host: str, number: int, workers: int) -> None:

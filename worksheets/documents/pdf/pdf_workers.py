@@ -1,7 +1,6 @@
 """Where PDFs are made: in a server, by child processes, several at once; anywhere else, on the spot."""
 
 import contextlib
-import gc
 import logging
 import pickle
 import sys
@@ -10,7 +9,7 @@ import time
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
-from worksheets import processor_time, subprocesses
+from worksheets import garbage, processor_time, subprocesses
 from worksheets.documents.pdf.worker_pool import Priority, WorkerPool
 from worksheets.errors import Refusal, Unavailable
 
@@ -67,10 +66,12 @@ class _Worker:
 _pool: WorkerPool[_Worker] | None = None
 
 
-def start(most: int) -> None:
+def start(most: int, *, all_at_once: bool = False) -> None:
+    """One worker starts now and the rest when they are needed, unless `all_at_once` says that they soon will be."""
     global _pool
     workers = [_Worker() for _ in range(max(most, 2))]  # a visitor must never have the only one
-    workers[-1].start()
+    for worker in workers[-most:] if all_at_once else workers[-1:]:
+        worker.start()
     _pool = WorkerPool(workers, most)
 
 
@@ -112,7 +113,7 @@ def serve_parent(warm_up: Callable[[], object]) -> None:
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr  # anything that is printed would corrupt the answers
     _result_or_refusal(warm_up, (), {})
-    gc.freeze()
+    garbage.finish_starting()
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
             request = pickle.load(requests)

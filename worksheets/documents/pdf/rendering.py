@@ -5,8 +5,6 @@ import gc
 import logging
 import re
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
@@ -15,7 +13,7 @@ from typing import Any, NamedTuple
 
 from django.template.loader import render_to_string
 
-from worksheets import assets
+from worksheets import assets, garbage
 from worksheets.catalog import form_on_paper
 from worksheets.documents.content import Content, as_json
 from worksheets.documents.pdf import archival, fonts, pdf_workers, qr, system_libraries, time_budget
@@ -105,7 +103,7 @@ def render(html: str, data: str | None = None, *, is_overlay: bool = False) -> R
 
 
 def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendered:
-    with _ONE_AT_A_TIME, _collecting_garbage_rarely():
+    with _ONE_AT_A_TIME, garbage.collecting_rarely():
         if time_budget.estimated_seconds(html) > _LONG_SECONDS:
             gc.collect()  # or the last long layout would still be in memory beside this one
         if not _fonts_are_intact():
@@ -117,17 +115,6 @@ def _render_with_fonts(html: str, data: str | None, is_overlay: bool) -> Rendere
                 raise
         release_fonts()  # the font files were deleted during the rendering
         return _render(html, data, is_overlay)
-
-
-@contextmanager
-def _collecting_garbage_rarely() -> Iterator[None]:
-    """A layout's objects all live until it ends. Searching them again and again takes a seventh of its time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(max(thresholds[0], 100_000))
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _render(html: str, data: str | None, is_overlay: bool) -> Rendered:
