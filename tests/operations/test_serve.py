@@ -9,7 +9,10 @@ from tests.support.http import Browser
 from tests.support.mailbox import Mailbox
 from tests.support.processes import free_port, production, wait_until
 from tests.support.world import PASSWORD, client_of
-from worksheets.models import OutboxMessage, Submission
+from worksheets.errors import Unavailable
+from worksheets.models import OutboxMessage, Submission, Worksheet
+from worksheets.services.operations import demo, installation
+from worksheets.services.signing import signatures
 
 HTTPS = {"PTECALC_SITE_URL": "https://permits.example.com"}
 
@@ -48,10 +51,20 @@ def test_the_first_demo_starts_from_an_empty_folder(new_site):
     assert "All in order" in site.run("check_records").stdout
 
 
+def test_a_demo_whose_pdfs_fail_stores_no_sample_data(site, monkeypatch):
+    def fail(*_):
+        raise Unavailable("The PDF could not be made.")
+
+    monkeypatch.setattr(signatures, "seal", fail)
+    with pytest.raises(Unavailable):
+        demo.load()
+    assert (installation.is_demo(), Worksheet.objects.exists()) == (False, False)
+
+
 def test_the_demo_and_real_data_keep_apart(new_site):
-    demo, real = new_site(copy_of="demo"), new_site(copy_of="prepared")
-    assert "demo" in demo.run("serve", ok=False, **production(free_port())).stderr
-    states = demo.python(
+    sample, real = new_site(copy_of="demo"), new_site(copy_of="prepared")
+    assert "demo" in sample.run("serve", ok=False, **production(free_port())).stderr
+    states = sample.python(
         "from worksheets.models import *; print(*{o.state for m in (Worksheet, Submission) for o in m.objects.all()})"
     )
     assert set(states.split()) == {

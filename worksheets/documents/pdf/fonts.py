@@ -11,6 +11,7 @@ from pathlib import Path
 
 import font_source_sans_pro
 from django.conf import settings
+from filelock import FileLock
 
 from worksheets.keyfiles import write_whole
 
@@ -27,19 +28,23 @@ def subset_font(face: str, extension: str) -> Path:
     """`extension` is ttf for PDFs or woff2 for pages."""
     path = Path(settings.CACHE_DIR) / f"fonts-{extension}" / f"{face.lower()}.{extension}"
     if not path.exists():
-        from fontTools import subset
-
-        options = subset.Options(
-            hinting=False, layout_features=["kern"], flavor=None if extension == "ttf" else extension
-        )
-        font = subset.load_font(full_font(face), options)
-        cutter = subset.Subsetter(options)
-        cutter.populate(unicodes=_COMMON)
-        cutter.subset(font)
-        saved = io.BytesIO()
-        subset.save_font(font, saved, options)
-        write_whole(path, saved.getvalue())
+        with FileLock(path.with_suffix(".lock")):  # workers that start together would each do the same work
+            if not path.exists():
+                write_whole(path, _cut_down(face, extension))
     return path
+
+
+def _cut_down(face: str, extension: str) -> bytes:
+    from fontTools import subset
+
+    options = subset.Options(hinting=False, layout_features=["kern"], flavor=None if extension == "ttf" else extension)
+    font = subset.load_font(full_font(face), options)
+    cutter = subset.Subsetter(options)
+    cutter.populate(unicodes=_COMMON)
+    cutter.subset(font)
+    saved = io.BytesIO()
+    subset.save_font(font, saved, options)
+    return saved.getvalue()
 
 
 def folder_for_copies() -> Path:

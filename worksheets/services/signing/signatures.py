@@ -96,25 +96,46 @@ def find_ceremony(user: User, token: UUID) -> Ceremony | None:
 
 
 def make_record(ceremony: Ceremony, worksheet_id: int) -> Submission:
-    """Render and seal outside the transaction; then check everything again inside it, and write all or nothing."""
+    """Sign, seal and store one worksheet. No other write waits while its PDF is made."""
     already_signed = ceremony.submissions.filter(worksheet=worksheet_id)
     try:
-        worksheet, content = _require_still_signable(ceremony, worksheet_id)
-        pdf = sign_and_seal(content, ceremony, worksheet.equipment.facility)
-        with writing():
-            worksheet, _ = _require_still_signable(ceremony, worksheet_id)
-            return _store_record(ceremony, worksheet, content, pdf)
+        worksheet, content = sign_content(ceremony, worksheet_id)
+        pdf = seal(content, worksheet.agency.pk)
+        return store_record(ceremony, worksheet_id, content, pdf)
     except Refusal:
         if first_click := already_signed.first():
             return first_click
         raise
 
 
+def sign_content(ceremony: Ceremony, worksheet_id: int) -> tuple[Worksheet, Content]:
+    """The worksheet and its content, with the signature added. Nothing is stored yet."""
+    worksheet, content = _require_still_signable(ceremony, worksheet_id)
+    _add_signature(content, ceremony, worksheet.equipment.facility)
+    return worksheet, content
+
+
+def seal(content: Content, agency_id: str) -> bytes:
+    """Make the sealed PDF of signed content. This does not use the database."""
+    return pdf_workers.run_first(sealed_copies.make_signed_copy, content, keyring(), agency_id)
+
+
+def store_record(ceremony: Ceremony, worksheet_id: int, content: Content, pdf: bytes) -> Submission:
+    """Check everything again, since time has passed, and then write all of the record or none of it."""
+    with writing():
+        worksheet, _ = _require_still_signable(ceremony, worksheet_id)
+        return _write_record(ceremony, worksheet, content, pdf)
+
+
 def sign_and_seal(content: Content, ceremony: Ceremony, facility: Facility) -> bytes:
-    """Adds the signature and the printed address to the content, and makes its PDF."""
+    """Add the signature and the printed address to the content, and make its PDF."""
+    _add_signature(content, ceremony, facility)
+    return seal(content, facility.agency_id)
+
+
+def _add_signature(content: Content, ceremony: Ceremony, facility: Facility) -> None:
     content["signature"] = _signature(ceremony, facility)
     content["verify_url"] = printed_address.address_of(content["reference"])
-    return pdf_workers.run_first(sealed_copies.make_signed_copy, content, keyring(), facility.agency_id)
 
 
 def require_not_lapsed(ceremony: Ceremony) -> None:
@@ -146,7 +167,7 @@ def _signature(ceremony: Ceremony, facility: Facility) -> dict[str, str]:
     }
 
 
-def _store_record(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: bytes) -> Submission:
+def _write_record(ceremony: Ceremony, worksheet: Worksheet, content: Content, pdf: bytes) -> Submission:
     facility = worksheet.equipment.facility
     submission = Submission(
         worksheet=worksheet,
