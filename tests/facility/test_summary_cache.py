@@ -18,7 +18,7 @@ from worksheets.services.agencies import thresholds
 from worksheets.services.companies import locations, saving
 from worksheets.services.core import factor_tables
 from worksheets.services.drafts import workflow
-from worksheets.services.facility import answering, permit_limits, summaries, summary_cache
+from worksheets.services.facility import agency_view, answering, permit_limits, summaries, summary_cache
 from worksheets.services.review import corrections, decisions
 
 TABLE = "mi-small-boiler-table-1"
@@ -164,3 +164,21 @@ def test_an_edit_recounts_only_its_own_unit_and_the_page_shows_it(world, monkeyp
     world.answer(drafts[1], heat_input="7 MMBtu/hr")
     assert float(client.get(page).context["summary"].totals["NOx"]) == pytest.approx(3.1 * ONE)
     assert counted == [drafts[1].equipment]
+
+
+def test_the_agencys_summary_is_kept_until_a_record_or_a_threshold_changes(world):
+    def on_record():
+        return agency_view.agency_summary(Facility.objects.get(pk=world.facility.pk))
+
+    first, second = world.sign(), world.sign()
+    world.certify()
+    kept = on_record()
+    assert (kept.verdict, float(kept.totals["NOx"])) == ("minor", pytest.approx(2 * ONE))
+    assert on_record() is kept
+
+    decisions.approve(world.engineer, first, "1")
+    assert [unit.by_worksheet[0].worksheet.status for unit in on_record().units] == ["Approved", "Submitted"]
+    thresholds.set_thresholds(world.admin, world.agency, [Threshold("NOx", Decimal(50), "Test rule")])
+    assert on_record().verdict == "major"
+    decisions.send_back(world.engineer, second, State.RETURNED, "The size is wrong.")
+    assert float(on_record().totals["NOx"]) == pytest.approx(ONE)

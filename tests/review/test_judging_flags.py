@@ -1,11 +1,13 @@
 """Judging flags on the engineer's page for a facility."""
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from tests.review.test_bulk_decisions import CLAIMED, send
 from tests.support.pages import Page
-from tests.support.world import picture
+from tests.support.world import client_of, picture
 from worksheets.models import Batch, Opening, Submission
 from worksheets.services.drafts import attachments
 from worksheets.services.records import disputes
@@ -91,3 +93,16 @@ def test_a_flagged_one_is_never_checked_for_the_engineer_and_a_disputed_one_cann
     refused = send(world, [], accept=[flagged.pk]).text
     assert ("is disputed, so it cannot be approved" in refused, "I never saw it" in refused) == (True, True)
     assert not Batch.objects.exists()
+
+
+def test_more_waiting_records_take_no_more_queries(world):
+    client, page = client_of(world.engineer), reverse("facility_review", args=[world.facility.pk])
+
+    def queries_with_two_more():
+        world.sign(), world.sign()
+        client.get(page)
+        with CaptureQueriesContext(connection) as queries:
+            assert client.get(page).status_code == 200
+        return len(queries)
+
+    assert queries_with_two_more() == queries_with_two_more()

@@ -22,7 +22,7 @@ from worksheets.models import CopyOfRecord, Facility, State, Submission
 from worksheets.services.companies import locations
 from worksheets.services.core import factor_tables
 from worksheets.services.drafts.current_worksheets import FuelOrProcess, current_records
-from worksheets.services.facility import recertifying, snapshot, staleness
+from worksheets.services.facility import recertifying, snapshot, staleness, summary_cache
 from worksheets.services.facility.recertifying import Recertification
 from worksheets.services.facility.stored_units import fields_as_signed
 
@@ -97,11 +97,19 @@ class AgencyView:
 
     @cached_property
     def summary(self) -> Summary:
-        counts = [count_unit(unit, self.tables) for unit, _ in self._units]
+        """Requests share it, so do not change it."""
+        units, facts = [unit for unit, _ in self._units], self._facts()
+        other_inputs = (facts, self.tables, self._snapshot)
+        return summary_cache.cached_agency_summary(
+            self.facility, units, other_inputs, lambda: self._add_up(units, facts)
+        )
+
+    def _add_up(self, units: list[UnitToCount], facts: FacilityFacts) -> Summary:
+        counts = [count_unit(unit, self.tables) for unit in units]
         # A unit that was left out whole counts again once a worksheet is signed for it.
-        signed_since = {unit.equipment_id for unit, _ in self._units} - self._certified_units.keys()
+        signed_since = {unit.equipment_id for unit in units} - self._certified_units.keys()
         exclusions = [each for each in snapshot.exclusions_in(self._snapshot) if each.equipment_id not in signed_since]
-        summary = build_summary([*counts, UnitOutcome(None, tuple(exclusions))], self._facts(), self.tables)
+        summary = build_summary([*counts, UnitOutcome(None, tuple(exclusions))], facts, self.tables)
         if summary.verdict == MINOR and self._snapshot["verdict"] == INCOMPLETE:
             return replace(summary, facility_question=LEFT_OPEN)
         if self._snapshot.get("verdict_if_granted") == INCOMPLETE:

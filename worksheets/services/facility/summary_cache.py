@@ -7,7 +7,7 @@ request, so no way of writing can leave an old verdict in the cache.
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from weakref import WeakValueDictionary
 
@@ -17,7 +17,7 @@ from worksheets import processor_time
 from worksheets.calc.factors import Tables
 from worksheets.catalog.factor_sheets import published
 from worksheets.documents.content import digest
-from worksheets.major_source.emission_units import UnitOutcome, count_unit, emission_unit
+from worksheets.major_source.emission_units import UnitOutcome, UnitToCount, count_unit, emission_unit
 from worksheets.major_source.summary import Summary
 from worksheets.models import Equipment, Facility, Stamp
 from worksheets.services.companies import locations, products
@@ -60,7 +60,15 @@ class FacilityResults:
         return last[1]
 
 
-_cache: OrderedDict[int, FacilityResults] = OrderedDict()  # by facility id, least recently used first
+@dataclass(frozen=True)
+class _AgencySummary:
+    units: Sequence[UnitToCount]
+    other_inputs: object
+    summary: Summary
+
+
+# The least recently used comes first. The key is a facility's id, or for its agency's summary, the id and "agency".
+_cache: OrderedDict[Hashable, FacilityResults | _AgencySummary] = OrderedDict()
 _facility_locks: "WeakValueDictionary[int, threading.RLock]" = WeakValueDictionary()
 _lock = threading.Lock()
 
@@ -89,18 +97,31 @@ def results_once_signed(
     return FacilityResults(results.units | {equipment.pk: _unit_result(equipment, stored) for equipment in their_units})
 
 
+def cached_agency_summary(
+    facility: Facility, units: Sequence[UnitToCount], other_inputs: object, build: Callable[[], Summary]
+) -> Summary:
+    """The summary last built from the facility's signed records, if it was built from equal units and inputs."""
+    key, other_inputs = (facility.pk, "agency"), (other_inputs, _sheets_in_force(facility))
+    cached = _cache.get(key)
+    if not isinstance(cached, _AgencySummary) or (cached.units, cached.other_inputs) != (units, other_inputs):
+        cached = _AgencySummary(units, other_inputs, build())
+    _keep(key, cached)
+    return cached.summary
+
+
 def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCallback | None) -> FacilityResults:
     table_versions = tuple(map(id, tables.values()))  # a version is one object for the life of the process
     its_products = digest(products.facts_by_name(facility.company_id))
     tables_and_products = (facility.agency_id, table_versions, _sheets_in_force(facility), its_products)
     cached = _cache.get(facility.pk)
-    if cached is None or cached.tables_and_products != tables_and_products:
+    if not isinstance(cached, FacilityResults) or cached.tables_and_products != tables_and_products:
         cached = FacilityResults({}, {}, tables_and_products)
 
     # Stamps are read before the rows, so a result is never older than the stamp that it is kept under.
     stamps = _stamps(facility)
     if stamps == cached.stamps:
-        return _keep(facility, cached)
+        _keep(facility.pk, cached)
+        return cached
     results = {pk: result for pk, result in cached.units.items() if cached.stamps[pk] == stamps.get(pk)}
     changed = [pk for pk in stamps if pk not in results]
     try:
@@ -109,7 +130,8 @@ def _brought_up_to_date(facility: Facility, tables: Tables, progress: ProgressCa
             processor_time.note_work_kept()
     finally:  # if a visitor's time runs out, their next request carries on from here
         counted = {pk: stamp for pk, stamp in stamps.items() if pk in results}
-        kept = _keep(facility, FacilityResults({pk: results[pk] for pk in counted}, counted, tables_and_products))
+        kept = FacilityResults({pk: results[pk] for pk in counted}, counted, tables_and_products)
+        _keep(facility.pk, kept)
     return kept
 
 
@@ -147,13 +169,12 @@ def fingerprint(facility_id: int) -> str:
     return digest(sources)
 
 
-def _keep(facility: Facility, results: FacilityResults) -> FacilityResults:
+def _keep(key: Hashable, results: FacilityResults | _AgencySummary) -> None:
     with _lock:
-        _cache[facility.pk] = results
-        _cache.move_to_end(facility.pk)
+        _cache[key] = results
+        _cache.move_to_end(key)
         while len(_cache) > 1 and sum(len(kept.units) + _ROOM_FOR_A_FACILITY for kept in _cache.values()) > MOST_UNITS:
             _cache.popitem(last=False)
-    return results
 
 
 def _count_units(

@@ -1,9 +1,11 @@
 """What an engineer should look at first: the things that arithmetic cannot settle."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from worksheets.calc.factors import Tables
 from worksheets.documents.content import Content, answers_in
 from worksheets.major_source.claim_effects import ClaimEffect, worksheet_claims
 from worksheets.major_source.counted_worksheets import CountedWorksheet
@@ -35,21 +37,30 @@ class Flag:
 
 def flags_of(submission: Submission) -> list[Flag]:
     """Every claim, largest effect first, and then all else that needs a look."""
-    return _flags(submission, None)
+    if submission.is_summary:
+        return _in_order(map(_stored_claim_flag, _own_claims(submission.content)), _summary_remarks(submission.content))
+    effects = signed_claims(submission, submission.content)
+    return _in_order(map(_claim_flag, effects), other_flags(submission, submission.content, effects))
 
 
 class FacilityFlags:
     """The flags on a facility's records, with each claim measured against the totals that the agency has."""
 
     def __init__(self, on_record: AgencyView) -> None:
-        self._counted = on_record.counted
+        self._counted, self._tables, self._submissions = on_record.counted, on_record.tables, on_record.submissions
         self._deciding = DecidingClaims(on_record.summary)
         self._claims: dict[int | None, list[ClaimEffect]] = {}  # by worksheet id; the summary's own are under None
         for effect in on_record.summary.claims:
             self._claims.setdefault(effect.worksheet_id, []).append(effect)
 
     def flags_of(self, submission: Submission) -> list[Flag]:
-        return _flags(submission, self)
+        content = submission.content
+        if submission.is_summary:
+            return _in_order(map(self.summary_claim, _own_claims(content)), _summary_remarks(content))
+        effects = signed_claims(submission, content, self._tables)
+        approved = _last_approved_among(self._submissions, submission)
+        claims = (self.worksheet_claim(submission, effect) for effect in effects)
+        return _in_order(claims, _worksheet_remarks(content, effects, approved))
 
     def worksheet_claim(self, submission: Submission, alone: ClaimEffect) -> Flag:
         """A record that is not in the totals has no bearing on the verdict, so its claim keeps its own effect."""
@@ -74,17 +85,9 @@ class FacilityFlags:
         return replace(flag, weight=max(flag.weight, effect.weight), without_it=self._deciding.without(effect))
 
 
-def _flags(submission: Submission, facility: FacilityFlags | None) -> list[Flag]:
-    content = submission.content
-    if submission.is_summary:
-        claims = list(map(facility.summary_claim if facility else _stored_claim_flag, _own_claims(content)))
-        others = _summary_remarks(content)
-    else:
-        effects = signed_claims(submission, content)
-        claims = [facility.worksheet_claim(submission, each) if facility else _claim_flag(each) for each in effects]
-        others = other_flags(submission, content, effects)
-    claims.sort(key=lambda flag: -flag.weight)
-    return [*claims, *(Flag(heading, message) for heading, messages in others.items() for message in messages)]
+def _in_order(claims: Iterable[Flag], others: dict[str, list[str]]) -> list[Flag]:
+    largest_first = sorted(claims, key=lambda flag: -flag.weight)
+    return [*largest_first, *(Flag(heading, message) for heading, messages in others.items() for message in messages)]
 
 
 def _claim_flag(effect: ClaimEffect) -> Flag:
@@ -107,11 +110,11 @@ def flags_by_heading(submission: Submission, content: Content) -> dict[str, list
     return flags | other_flags(submission, content, effects)
 
 
-def signed_claims(submission: Submission, content: Content) -> list[ClaimEffect]:
+def signed_claims(submission: Submission, content: Content, in_force: Tables | None = None) -> list[ClaimEffect]:
     """The claims are worked out again from the signed answers, since an earlier release recorded only some kinds."""
     if submission.worksheet is None:
         return []
-    tables = signed_tables(content, factor_tables.tables_in_force(submission.agency_id))
+    tables = signed_tables(content, in_force or factor_tables.tables_in_force(submission.agency_id))
     unit = replace(submission.worksheet.unit, count=content["equipment"]["count"])
     return worksheet_claims(CountedWorksheet(unit, submission.form, answers_in(content), tables))
 
@@ -120,13 +123,19 @@ def other_flags(submission: Submission, content: Content, effects: list[ClaimEff
     """What needs a look besides the claims in `effects`, by heading. Our doubts about published factors come last."""
     if submission.is_summary:
         return _by_heading(list(map(_summary_claim_flag, _own_claims(content)))) | _summary_remarks(content)
+    return _worksheet_remarks(content, effects, last_approved(submission))
+
+
+def _worksheet_remarks(
+    content: Content, effects: list[ClaimEffect], approved: Submission | None
+) -> dict[str, list[str]]:
     # A flag is left out only if it is exactly a claim that is shown. A code alone would not do: every site factor has
     # the same one, and only those that lower a figure are claims.
     claimed = {(effect.claim.code, effect.claim.message) for effect in effects}
     flags = [flag for flag in content["review"] if (flag["code"], flag["message"]) not in claimed]
     doubts = [flag for flag in flags if flag["code"] == _DOUBTFUL_FACTOR]
     others = [flag for flag in flags if flag["code"] != _DOUBTFUL_FACTOR]
-    return _by_heading(others) | _large_changes(submission, content) | _by_heading(doubts)
+    return _by_heading(others) | _large_changes(approved, content) | _by_heading(doubts)
 
 
 def _by_heading(flags: list[dict[str, str]]) -> dict[str, list[str]]:
@@ -136,9 +145,9 @@ def _by_heading(flags: list[dict[str, str]]) -> dict[str, list[str]]:
     return messages
 
 
-def _large_changes(submission: Submission, content: Content) -> dict[str, list[str]]:
+def _large_changes(approved: Submission | None, content: Content) -> dict[str, list[str]]:
     """One heading, if a figure is far from the one that was last approved."""
-    if (approved := last_approved(submission)) is None:
+    if approved is None:
         return {}
     large = [
         f"{change.label}: from {change.old} to {change.new}" + (f" ({change.by})" if change.by else "")
@@ -200,12 +209,18 @@ def _uncounted_fugitives(content: Content) -> list[str]:
 
 def last_approved(submission: Submission) -> Submission | None:
     """The last approved record of the same unit on the same fuel, whichever worksheet it was on."""
-    if (worksheet := submission.worksheet) is None:
+    if submission.worksheet is None:
         return None
-    earlier = Submission.objects.filter(
-        worksheet__equipment=worksheet.equipment_id,
-        worksheet__fuel=worksheet.fuel,
-        worksheet__part=worksheet.part,
-        state__in=[State.APPROVED, State.SUPERSEDED],
-    )
-    return (earlier.filter(pk__lt=submission.pk) if submission.pk else earlier).order_by("pk").last()
+    of_the_unit = Submission.objects.filter(worksheet__equipment=submission.worksheet.equipment_id)
+    return _last_approved_among(of_the_unit.select_related("worksheet").order_by("pk"), submission)
+
+
+def _last_approved_among(oldest_first: Iterable[Submission], submission: Submission) -> Submission | None:
+    def subject(record: Submission) -> object:
+        worksheet = record.worksheet
+        return worksheet and (worksheet.equipment_id, worksheet.fuel, worksheet.part)
+
+    approved = (record for record in oldest_first if record.state in (State.APPROVED, State.SUPERSEDED))
+    earlier = (record for record in approved if submission.pk is None or record.pk < submission.pk)
+    of_the_same = [record for record in earlier if subject(record) == subject(submission)]
+    return of_the_same[-1] if of_the_same else None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from django.db.models import prefetch_related_objects
 from django.http import QueryDict
 
 from worksheets.models import Attachment, SignedAttachment, Submission, User
@@ -59,6 +60,7 @@ class WaitingRow:
 def waiting_rows(
     user: User, waiting: list[Submission], on_record: AgencyView, selection: Selection | None
 ) -> list[WaitingRow]:
+    prefetch_related_objects(waiting, "worksheet__equipment")
     flags, files = FacilityFlags(on_record), _evidence(waiting, on_record)
     rows = [
         WaitingRow(
