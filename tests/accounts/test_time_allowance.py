@@ -61,6 +61,35 @@ def test_a_refusal_names_the_limit_and_the_wait_and_keeps_the_typing(site, clien
     assert Worksheet.objects.get().answers["heat_input"] == "12 MMBtu/hr"
 
 
+def test_one_address_cannot_use_its_whole_allowance_at_a_stretch(site, client, monkeypatch):
+    time_allowance.charge(HERE, 19)
+    assert calculate(client).status_code == 422
+    time_allowance.charge(HERE, 6)  # 5 seconds over, which take 15 to come back
+    refused = calculate(client)
+    assert (refused.status_code, "20 seconds of work at a stretch" in refused.text) == (429, True)
+    assert 10 < int(refused["Retry-After"]) <= 16
+    assert calculate(Client(REMOTE_ADDR="127.0.0.2")).status_code == 422
+    later = timezone.now() + timedelta(seconds=20)
+    monkeypatch.setattr(timezone, "now", lambda: later)
+    assert calculate(client).status_code == 422
+
+
+def test_a_long_job_does_not_keep_its_visitor_from_the_pages(site, client):
+    time_allowance.charge(HERE, 100, at_once=True)
+    assert calculate(client).status_code == 422
+
+
+def test_an_address_that_has_been_costly_gets_one_thread(site, client, monkeypatch):
+    monkeypatch.setattr(visitor_limits, "_LONGEST_WAIT", 0)
+    monkeypatch.setattr(visitor_limits, "_threads", threads := visitor_limits.VisitorThreads())
+    threads.take(HERE)
+    assert calculate(client).status_code == 422
+    time_allowance.charge(HERE, 8)
+    assert calculate(client).status_code == 503
+    threads.give_back(HERE)
+    assert calculate(client).status_code == 422
+
+
 def test_small_charges_are_added_up_before_they_are_stored(site, django_assert_num_queries):
     with django_assert_num_queries(0):
         time_allowance.charge(HERE, 0.6)

@@ -1,6 +1,9 @@
 """The processor time that visitors at one network address may use. Anyone can become a new guest, so it is by address.
 
 The site stores one moment for each address: when its allowance will be whole again. Using time pushes that moment back.
+
+Requests also draw on a much smaller allowance, which refills at the same rate. Without it, one visitor could keep every
+core busy for minutes. Jobs do not draw on it, because they give way to everyone's pages.
 """
 
 import ipaddress
@@ -18,6 +21,7 @@ from worksheets.services.core import rate_limits
 from worksheets.services.core.transactions import is_stalled, writing
 
 SECONDS, REFILLED_IN = 300, timedelta(minutes=15)
+BURST_SECONDS = 20  # the smaller allowance
 _WORTH_STORING = 1.0  # seconds; less is added up in this process, so that few requests cause a write
 _MOST_ADDRESSES = 10_000
 _unstored: dict[str, float] = {}
@@ -25,7 +29,7 @@ _lock = threading.Lock()
 
 
 def charge(address: str, seconds: float, *, at_once: bool = False) -> None:
-    """A process that will soon end must store its time `at_once`."""
+    """A job's process will soon end, so it must store its time `at_once`."""
     key = _key(address)
     is_worth_storing = _add_unstored(key, seconds) >= _WORTH_STORING or at_once
     if not is_worth_storing or is_stalled():
@@ -34,6 +38,10 @@ def charge(address: str, seconds: float, *, at_once: bool = False) -> None:
         owed = _unstored.get(key, 0)
         wait = _seconds_until_whole(key) + _seconds_to_refill(owed)
         cache.set(key, timezone.now().timestamp() + wait, wait + 1)
+        if not at_once:
+            burst_wait = _seconds_until_whole(_burst_key(address)) + _seconds_to_refill(owed)
+            burst_wait = min(burst_wait, _seconds_to_refill(2 * BURST_SECONDS))  # the rest is for the larger allowance
+            cache.set(_burst_key(address), timezone.now().timestamp() + burst_wait, burst_wait + 1)
         _add_unstored(key, -owed)
 
 
@@ -49,6 +57,18 @@ def require_time_left(address: str, *, overdraft: float = 0) -> None:
             "With an account, this limit does not apply.",
             timedelta(seconds=wait),
         )
+
+
+def require_burst_left(address: str) -> float:
+    """Refuse an address whose requests have just used the smaller allowance. Returns the share of it that is used."""
+    until_whole, to_refill = _seconds_until_whole(_burst_key(address)), _seconds_to_refill(BURST_SECONDS)
+    if until_whole > to_refill:
+        raise rate_limits.too_many(
+            f"Without an account, the site does up to {BURST_SECONDS} seconds of work at a stretch for one network "
+            "address, and yours has just used that. With an account, this limit does not apply.",
+            timedelta(seconds=until_whole - to_refill),
+        )
+    return until_whole / to_refill
 
 
 def _add_unstored(key: str, seconds: float) -> float:
@@ -69,6 +89,10 @@ def _seconds_to_refill(seconds_used: float) -> float:
 
 def _key(address: str) -> str:
     return f"visitor-time:{network_of(address)}"
+
+
+def _burst_key(address: str) -> str:
+    return f"visitor-burst:{network_of(address)}"
 
 
 def network_of(address: str) -> str:

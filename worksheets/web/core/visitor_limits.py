@@ -19,6 +19,7 @@ from worksheets.web.core.guests import guest_of
 from worksheets.web.core.middleware import client_address, error_page_for
 
 MOST_THREADS, MOST_THREADS_FOR_AN_ADDRESS = 6, 5  # of a server process's eight
+_COSTLY_SHARE = 0.25  # an address that has used more of its burst than this gets one thread
 BUSY = "The site is busy with other work for people who have no account. Try again in a few seconds, or sign in."
 SECONDS_FOR_A_REQUEST = 2
 TOO_MUCH_WORK = (
@@ -40,10 +41,10 @@ class VisitorThreads:
         self._changed = threading.Condition()
         self._crowded_until = 0.0
 
-    def take(self, network: str) -> None:
+    def take(self, network: str, most: int = MOST_THREADS_FOR_AN_ADDRESS) -> None:
         with self._changed:
             wait = 0 if time.monotonic() < self._crowded_until else _LONGEST_WAIT
-            if not self._changed.wait_for(lambda: self._has_room_for(network), wait):
+            if not self._changed.wait_for(lambda: self._has_room_for(network, most), wait):
                 self._crowded_until = time.monotonic() + _CROWDING_REMEMBERED
                 raise Unavailable(BUSY)
             self._networks.append(network)
@@ -53,8 +54,8 @@ class VisitorThreads:
             self._networks.remove(network)
             self._changed.notify_all()
 
-    def _has_room_for(self, network: str) -> bool:
-        return len(self._networks) < MOST_THREADS and self._networks.count(network) < MOST_THREADS_FOR_AN_ADDRESS
+    def _has_room_for(self, network: str, most: int) -> bool:
+        return len(self._networks) < MOST_THREADS and self._networks.count(network) < most
 
 
 _threads = VisitorThreads()
@@ -121,7 +122,8 @@ def _admit(request: HttpRequest) -> None:
     address = client_address(request)
     time_allowance.require_time_left(address)
     network = time_allowance.network_of(address) or "unknown"
-    _threads.take(network)
+    has_been_costly = time_allowance.require_burst_left(address) > _COSTLY_SHARE
+    _threads.take(network, 1 if has_been_costly else MOST_THREADS_FOR_AN_ADDRESS)
     request.__dict__["visitor_thread"] = network
     processor_time.limit_the_rest(SECONDS_FOR_A_REQUEST)
 
