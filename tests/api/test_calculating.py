@@ -64,6 +64,11 @@ def test_a_list_is_held_to_the_thresholds_of_its_place(anyone, place, verdict):
     assert (result["verdict"], result["county"]) == (verdict, place.get("county") or None)
 
 
+def test_a_missing_parameter_is_named(anyone):
+    (fault,) = anyone.post("facility", LIMITED).json()["errors"]
+    assert (fault["message"], fault["field"]) == ("The parameter “agency” is required.", "agency")
+
+
 @pytest.mark.parametrize(
     ("command", "name", "body"),
     [("calculate", "a.json", MICHIGAN), ("facility", "a.json", LIMITED), ("facility", "a.csv", GENERATORS)],

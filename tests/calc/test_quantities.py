@@ -62,6 +62,8 @@ def test_trade_units(texts, dimension, expected):
         ("800 hp at 8%", "50 to 100"),
         ("120 MBH output", "input rating"),
         ("20 MW", "output"),
+        ("20,000 lb/hr steam", "Steam is the boiler's output"),
+        ("20000 pph", "Steam is the boiler's output"),
         ("10-100 MMBtu/hr", "range"),
         ("10 to 100 MMBtu/hr", "range"),
         ("10–100 MMBtu/hr", "range"),

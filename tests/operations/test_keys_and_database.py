@@ -81,3 +81,8 @@ def test_a_restore_that_was_killed_is_not_a_new_site_and_can_be_run_again(
     assert "restore" in site.run("check_records", ok=False).stderr
     site.run("restore", tmp_path / "b.zip")
     assert "1 copies of record" in site.run("check_records").stdout
+
+
+def test_one_of_djangos_commands_says_that_there_is_no_site(new_site):
+    site = new_site(postgres="")
+    assert f"There is no site in {site.folder}" in site.run("migrate", ok=False).stderr

@@ -136,6 +136,8 @@ def _unit_among(text: str, dimensions: tuple[Dimension, ...]) -> Unit:
         )
     if re.search(r"\boutput\b", text, re.IGNORECASE):
         raise Refusal("That is the output. Enter the input rating, which is the larger figure on the nameplate.")
+    if Dimension.HEAT_RATE in dimensions and re.search(r"\b(steam|pph)\b", text, re.IGNORECASE):
+        raise Refusal("Steam is the boiler's output. Enter the input rating from its nameplate, in Btu/hr or MBH.")
     try:
         unit = read_unit(text)
     except UnknownUnit as error:

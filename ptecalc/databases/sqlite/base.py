@@ -18,4 +18,6 @@ class DatabaseWrapper(base.DatabaseWrapper):
             raise ImproperlyConfigured(without_their_database(keys, cause))
         if (keys / SITE_SECRET).exists() and not file.exists():
             raise ImproperlyConfigured(without_their_database(keys, f"DATABASE_URL is not set, and {file} is missing"))
+        if not file.parent.is_dir():  # our own commands make it first, but Django's do not
+            raise ImproperlyConfigured(f"There is no site in {file.parent}. Check PTECALC_DATA_DIR.")
         return super().get_new_connection(conn_params)

@@ -47,7 +47,11 @@ def _document() -> dict[str, Any]:
 
 @api.exception_handler(ValidationError)
 def _wrong_parameters(request: HttpRequest, error: ValidationError) -> HttpResponse:
-    return json_errors.error_response(422, [Fault(f"{fault['msg']}.", str(fault["loc"][-1])) for fault in error.errors])
+    def in_words(fault: dict[str, Any]) -> Fault:
+        name = str(fault["loc"][-1])
+        return Fault(f"The parameter “{name}” is required." if fault["type"] == "missing" else f"{fault['msg']}.", name)
+
+    return json_errors.error_response(422, [in_words(fault) for fault in error.errors])
 
 
 @api.exception_handler(Http404)
