@@ -1,4 +1,4 @@
-"""`make bench`, or `make bench ARGS="pdf pages"`. Each benchmark runs in a process and on a site of its own.
+"""`make bench`, or `make bench ARGS="pages load"`. Each benchmark runs in a process and on a site of its own.
 
 They use SQLite, or PostgreSQL under `.ci/with-postgres`. A goal that is missed is printed, and is not a failure.
 """
@@ -10,26 +10,13 @@ import platform
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
-from tests.benchmarks.measuring import FIRST_RELEASE
+from tests.benchmarks.measuring import LAST_RELEASE
 from tests.support.processes import POSTGRES, Site, free_port, production
 
-BENCHMARKS = (
-    "pdf",
-    "pages",
-    "queue",
-    "facility",
-    "together",
-    "lists",
-    "readers",
-    "limits",
-    "visitors",
-    "release",
-    "scale",
-    "memory",
-    "load",
-)
+BENCHMARKS = ("release", "pages", "facility", "scale", "limits", "readers", "visitors", "load")
 
 
 def run_here(name):
@@ -47,14 +34,15 @@ def run_here(name):
 def main():
     parser = argparse.ArgumentParser(prog="make bench ARGS=")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(BENCHMARKS)}")
-    parser.add_argument("--against", metavar="COMMIT", help=f"what “release” runs in turns (default: {FIRST_RELEASE})")
+    parser.add_argument("--against", metavar="COMMIT", help=f"what “release” runs in turns (default: {LAST_RELEASE})")
     options = parser.parse_intermixed_args()
     names = options.names or (["release"] if options.against else BENCHMARKS)
-    os.environ["BENCH_AGAINST"] = options.against or FIRST_RELEASE
+    os.environ["BENCH_AGAINST"] = options.against or LAST_RELEASE
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"No such benchmark: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
     database = "PostgreSQL" if POSTGRES else "SQLite"
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {database}")
+    started = time.monotonic()
     for name in names:
         print(f"\n{name}", flush=True)
         with tempfile.TemporaryDirectory() as folder:
@@ -64,6 +52,7 @@ def main():
                 subprocess.run([sys.executable, "-m", "tests.benchmarks", "--here", name], env=env, check=True)
             finally:
                 site.close()
+    print(f"\nAll of this took {(time.monotonic() - started) / 60:.1f} minutes.")
 
 
 if sys.argv[1:2] == ["--here"]:

@@ -1,25 +1,34 @@
-"""Applicants, engineers, visitors and programs. `load.py` runs this, in a folder with `people.json`."""
+"""Applicants, engineers, visitors and programs. `load.py` runs this, in a folder with the files that it reads."""
 
 import base64
 import json
 import random
 import re
 import time
+from collections import Counter
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from cryptography.hazmat.primitives.hashes import SHA1
 from cryptography.hazmat.primitives.twofactor.totp import TOTP
+from gevent.pool import Pool
 from locust import HttpUser, events, task
 
 PEOPLE = json.loads(Path("people.json").read_text())
-SEEN = {"times": {}, "errors": [], "signed": [], "approved": [], "tried": [], "copies": {}}
+SEEN = {"times": {}, "errors": [], "signed": [], "approved": [], "tried": [], "copies": {}, "costly": Counter()}
+AT_ONCE = 5  # the most threads that one network address may have
 REFERENCE = r"MI-\d+-R\d+"
 chance = random.Random(50)
 
 
 @events.request.add_listener
-def record(name, response_time, exception, **_):
+def record(name, response_time, response, exception, **_):
+    if name == "costly":  # it may be refused, but only by a limit that says so
+        SEEN["costly"][response.status_code] += 1
+        is_told_to_wait = response.status_code == 503 and "Retry-After" in response.headers
+        if not 200 <= response.status_code < 500 and not is_told_to_wait:
+            SEEN["errors"].append(f"{name}: {exception}")
+        return
     SEEN["times"].setdefault(name, []).append(response_time)
     if exception:
         SEEN["errors"].append(f"{name}: {exception}")
@@ -39,6 +48,10 @@ def pause(least=2, most=6):
     time.sleep(chance.uniform(least, most))
 
 
+def hidden_in(page):
+    return dict(re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', page.text))
+
+
 class Person(HttpUser):
     def on_start(self):
         assert urlsplit(self.host).hostname == "127.0.0.1", "this is for a server on loopback only"
@@ -51,13 +64,37 @@ class Person(HttpUser):
         self.page = self.client.get(address, name=name)
 
     def send(self, name, address=None, **form):
-        hidden = dict(re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', self.page.text))
-        self.page = self.client.post(address or self.page.url, {**hidden, **form}, name=name)
+        self.page = self.client.post(address or self.page.url, {**hidden_in(self.page), **form}, name=name)
 
     @task
     def work(self):
         work = {"applicant": self.apply, "engineer": self.review, "visitor": self.try_it, "program": self.poll}
-        work[self.me["role"]]()
+        (work | {"costly visitor": self.send_costly_files})[self.me["role"]]()
+
+    def send_costly_files(self):
+        self.client.headers["Connection"] = "close"  # the server drops a connection whose upload it refused unread
+        files = json.loads(Path("uploads.json").read_text())
+        self.client.get("/try/list/", name="costly")  # for one CSRF cookie, which the five then share
+        for send in (self.send_to_the_api, self.send_to_the_pages):
+            Pool(AT_ONCE).map(send, files)
+            pause(0.2, 0.5)
+
+    def send_to_the_api(self, content):
+        headers = {"Content-Type": "application/json" if content.startswith("{") else "text/csv"}
+        self.client.post("/api/v1/facility?agency=michigan", content.encode(), headers=headers, name="costly")
+
+    def send_to_the_pages(self, content):
+        """Upload it, import it, and ask for the facility's costliest pages. A refusal ends that early."""
+        page = self.client.get("/try/list/", name="costly")
+        if not page.ok:
+            return
+        file = ("plant.json" if content.startswith("{") else "list.csv", content.encode())
+        page = self.client.post(page.url, {**hidden_in(page), "zip_code": "48933"}, files={"file": file}, name="costly")
+        if page.ok and "/lists/" in page.url:
+            page = self.client.post(f"{page.url}finish/", hidden_in(page), name="costly")
+        if facility := re.search(r"/facilities/\d+/", page.url):
+            for address in ("", "what-if/", "summary.pdf", "summary.xlsx"):
+                self.client.get(facility[0] + address, name="costly")
 
     def try_it(self):
         self.get("/", "landing")

@@ -10,7 +10,7 @@ from django.test import Client
 
 from tests.support.processes import Site
 
-FIRST_RELEASE = "75a1031"
+LAST_RELEASE = "a14346b"  # 0.2.0
 
 
 class Usage(NamedTuple):

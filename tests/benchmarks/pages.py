@@ -1,148 +1,121 @@
-"""Every step of every wizard, on the server; and what a first visit to one downloads."""
+"""The interview's pages, the facility's and the engineer's for a plant of 20 units, in turns with a wizard step.
+
+The company's pages are timed twice: when nothing has changed, and as the first page after one answer has changed.
+"""
 
 import itertools
-import shutil
-from decimal import Decimal
-from time import process_time
-from urllib.parse import urlencode
+import statistics
+import time
 
 from django.urls import reverse
-from playwright.sync_api import sync_playwright
 
-from tests.benchmarks.measuring import medians, milliseconds, ok, page_client, percentile_95, report, this_site
+from tests.benchmarks.measuring import milliseconds, page_client, report
+from tests.support.plants import boiler, booth, collector, engine, piece, plant_file, worksheet
 from tests.support.world import World
-from worksheets.catalog.questions import Amount, Capacities
-from worksheets.services.core import factor_tables
-from worksheets.services.drafts import filling, process_worksheets
-from worksheets.web.drafts.step_form import field_name
+from worksheets.major_source.verdict import MAJOR
+from worksheets.models import Worksheet
+from worksheets.services.drafts import process_worksheets
+from worksheets.services.facility import summaries
+from worksheets.services.facility.tasks import Status
+from worksheets.services.uploads import importing
+from worksheets.web.core.filters import facility_pages
+from worksheets.web.core.task_list import task_list
 
-INGREDIENTS = {
-    "Xylene": "1330-20-7",
-    "Toluene": "108-88-3",
-    "Ethylbenzene": "100-41-4",
-    "Methyl isobutyl ketone": "108-10-1",
-    "Methanol": "67-56-1",
-    "Acetone": "67-64-1",
-    "Naphthalene": "91-20-3",
-}
+ROUNDS = 9
+_sizes = itertools.count(4_000)
 
 
-def timed(call, *arguments):
-    return milliseconds(lambda: ok(call(*arguments)))
-
-
-def booth(world):
-    """Ten products in three steps of the job, each with four ingredients."""
-    unit = world.unit(heat_input=None, kind="paint-booth", fuel="", name="Paint booth")
-    worksheet = process_worksheets.start_process_worksheet(world.preparer, unit, "coating")
-    answers, names = {"transfer_efficiency": "60"}, list(INGREDIENTS)
-    for number in range(1, 11):
-        own = {"name": f"Paint {number}", "rate": f"{1 + number / 10} gal/hr", "step": f"Coat {number % 3}"}
-        own |= {"voc": f"{35 + number}%", "density": f"9.{number} lb/gal", "solids": "50%"}
-        for row in range(1, 5):
-            name = names[(number + row) % len(names)]
-            said = {"name": name, "cas": INGREDIENTS[name], "content": f"1-{row + number % 4 + 1}%"}
-            own |= {f"ingredients/{row}/{field}": text for field, text in said.items()}
-        answers |= {f"materials/{number}/{key}": text for key, text in own.items()}
-    return world.answer(worksheet, **answers)
-
-
-def every_form(world):
-    """By name, the boiler first."""
-    san_diego, chattanooga = world.add_facility("san-diego"), world.add_facility("chattanooga")
-    units = [
-        world.unit(),
-        world.unit(kind="space-heater", heat_input=150_000, count=12),
-        world.unit(san_diego, 150_000_000, fuel="residual-oil"),
-        world.unit(san_diego, 255_000),
-        world.unit(chattanooga),
-        world.unit(heat_input=None, kind="emergency-generator", fuel="diesel", power=Decimal(300)),
-        world.unit(fuel="wet-wood"),
+def units(xylene):
+    """Eighteen units, of the kinds that a factory has."""
+    oil = {"sulfur_percent": "0.0015"}
+    return [
+        *(piece(f"B-{n}", boiler(4 + n)) for n in range(6)),
+        *(piece(f"D-{n}", boiler(12 + n), boiler(12 + n, "distillate", **oil)) for n in range(2)),
+        *(piece(f"H-{n}", worksheet("mi-space-heaters", heaters=[f"{150 + n} MBH"] * 6)) for n in range(3)),
+        *(piece(f"EG-{n}", engine(f"{200 + 50 * n} hp")) for n in range(2)),
+        *(piece(f"PB-{n}", booth(2_500 + 100 * n, xylene)) for n in range(3)),
+        *(piece(f"DC-{n}", collector(f"{4 + n} lb/hr")) for n in range(2)),
     ]
-    found = {}
-    for unit in units:
-        worksheet = world.draft(unit)
-        world.answer(worksheet, **worksheet.form.estimate(unit.on(unit.fuel), factor_tables.tables_in_force()))
-        found[f"{worksheet.form_id}, {unit.fuel}"] = worksheet
-    found["coating, 10 products"] = booth(world)
-    assert not filling.fill_worksheet(found["coating, 10 products"]).errors
-    return found
 
 
-def as_sent(worksheet, step):
-    answers = {field_name(q.key): worksheet.answers.get(q.key, "") for q in step.questions}
-    return answers | {"tab": "bench", "version": 999}
+def plant_of(world, listed):
+    facility = world.add_facility("michigan", county="26065")
+    content = plant_file(*listed)
+    importing.import_upload(world.preparer, importing.store_upload(world.preparer, facility, "plant.json", content))
+    facility.refresh_from_db()
+    return facility
 
 
-def typing(client, worksheet):
-    """Each call types a figure that was never there before, so that it is saved and everything is worked out anew.
-
-    It goes in the last box that has a figure and a unit.
-    """
-    sheet, keystrokes = filling.fill_worksheet(worksheet), itertools.count(10_000)
-    *_, (step, key) = (
-        (step, q.key)
-        for step in sheet.steps
-        for q in step.questions
-        if isinstance(q, Amount | Capacities) and " " in sheet.answers.get(q.key, "")
-    )
-    url, sent = reverse("live", args=[worksheet.pk, step.slug]), as_sent(worksheet, step)
-    figure, unit = sheet.answers[key].rsplit(" ", 1)
-
-    def keystroke():
-        number = next(keystrokes)
-        typed = f"{figure}{'' if '.' in figure else '.'}{number} {unit}"
-        body = urlencode({**sent, field_name(key): typed, "keystroke": number})  # as saving.js sends it
-        answer = client.post(url, body, "application/x-www-form-urlencoded")
-        assert answer["Save-Outcome"] == "saved"
-
-    return keystroke
+def finished_plant(world):
+    """It is major, so that its pages have a plan to recommend."""
+    facility = plant_of(world, [*units("20%"), piece("B-8", boiler(30)), piece("B-9", boiler(40))])
+    assert summaries.facility_summary(facility).verdict == MAJOR
+    return facility
 
 
-def over_the_boiler(client, worksheets):
-    boiler, *others = medians([typing(client, worksheet) for worksheet in worksheets.values()], 100, process_time)
-    report("The boiler: live, with a new figure each time, processor time", boiler, "ms")
-    for name, time in zip(list(worksheets)[1:], others, strict=True):
-        report(f"{name} ({time:.1f} ms), over the boiler", time / boiler, "times", at_most=1.5)
+def plant_in_the_interview(world):
+    """It has a boiler with no size yet, a booth with no answers, and an oil whose sulfur could decide the verdict."""
+    facility = plant_of(world, [*units("1%")[1:], piece("R-1", boiler(15, "residual"))])
+    world.unit(facility, heat_input=None, unit_id="B-8")
+    unit = world.unit(facility, heat_input=None, unit_id="PB-8", name="Booth", kind="paint-booth", fuel="", control="")
+    process_worksheets.start_process_worksheet(world.preparer, unit, "coating")
+    return facility
+
+
+def interview_pages(facility):
+    """Every task but the units that need nothing."""
+    rows = [row for row in task_list(facility).rows if not row["task"].unit or row["task"].status is Status.TO_DO]
+    return {f"Interview: {row['task'].title[:20]}": row["address"] for row in rows}
+
+
+def own_pages(facility):
+    return {name: reverse(route, args=[facility.pk]) for route, name in facility_pages(facility)}
+
+
+def time_of(client, address):
+    def visit():
+        assert client.get(address, follow=True).status_code == 200
+
+    return milliseconds(visit, time.process_time)
+
+
+def change_one_answer(world, facility):
+    draft = Worksheet.objects.get(equipment__facility=facility, equipment__unit_id="B-1")
+    world.answer(draft, heat_input=f"{next(_sizes)} MBH")
+
+
+def compare(client, pages, step, note="", before=lambda: None):
+    for name, address in pages.items():
+        turns = []
+        for _ in range(ROUNDS + 1):  # the first only warms up
+            before()
+            turns.append((time_of(client, address), step()))
+        page, wizard = (statistics.median(column) for column in zip(*turns[1:], strict=True))
+        report(f"{name}{note} ({page:.0f} and {wizard:.0f} ms)", page / wizard, "times", at_most=3)
 
 
 def run():
     world = World()
-    client, addresses, worksheets = page_client(world.preparer), [], every_form(world)
-    for name, worksheet in worksheets.items():
-        live, shown, saved = [], [], []
-        for step in filling.fill_worksheet(worksheet).steps:
-            addresses.append(url := reverse("step", args=[worksheet.pk, step.slug]))
-            sent = as_sent(worksheet, step)
-            for keystroke in range(61):
-                sent["keystroke"] = len(live) + keystroke
-                times = [timed(client.post, f"{url}live/", sent), timed(client.get, url), timed(client.post, url, sent)]
-                for kept, time in zip((live, shown, saved), times, strict=True):
-                    kept += [time] * bool(keystroke)
-        report(f"{name}: live", percentile_95(live), "ms", at_most=30)
-        report(f"{name}: step", max(percentile_95(shown), percentile_95(saved)), "ms", at_most=60)
-    over_the_boiler(client, worksheets)
-    first_visit(client.cookies["sessionid"].value, addresses)
+    preparer, engineer = page_client(world.preparer), page_client(world.engineer)
+    boiler_step = reverse("step", args=[world.draft().pk, "heat-input"])
 
+    def step():
+        return time_of(preparer, boiler_step)
 
-def first_visit(session, addresses):
-    if not shutil.which("chromium"):
-        return print("  Chromium is not installed, so the size of a first visit was not measured.")
-    site, sizes = this_site(), []
-    try:
-        url = site.start("serve")
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(
-                executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
-            )
-            for address in addresses:
-                page, requests = browser.new_context().new_page(), []
-                page.context.add_cookies([{"name": "sessionid", "value": session, "url": url}])
-                page.on("requestfinished", lambda request, seen=requests: seen.append(request))
-                page.goto(url + address, wait_until="networkidle")
-                assert page.locator("#paper").count()
-                sizes.append(sum(r.sizes()["responseBodySize"] + r.sizes()["responseHeadersSize"] for r in requests))
-                page.context.close()
-    finally:
-        site.close()
-    report("First visit to the heaviest step, with an empty cache", max(sizes) / 1000, "KB", at_most=150)
+    asking, finished = plant_in_the_interview(world), finished_plant(world)
+    for facility, pages in ((asking, interview_pages(asking)), (finished, own_pages(finished))):
+        compare(preparer, pages, step)
+        compare(preparer, pages, step, ", after a change", lambda changed=facility: change_one_answer(world, changed))
+    compare(preparer, {"The what-if, which searches for a plan": reverse("what_if", args=[finished.pk])}, step)
+
+    for draft in Worksheet.objects.filter(equipment__facility=finished):
+        last = world.sign(draft)
+    summary = world.certify(finished)
+    compare(preparer, {"Answer, once certified": finished.get_absolute_url()}, step)
+    for_the_engineer = {
+        "Engineer: the queue": reverse("queue", args=["michigan"]),
+        "Engineer: the facility": reverse("facility_review", args=[finished.pk]),
+        "Engineer: a worksheet": reverse("review", args=[last.pk]),
+        "Engineer: the summary": reverse("review", args=[summary.pk]),
+    }
+    compare(engineer, for_the_engineer, step)

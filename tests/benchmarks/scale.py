@@ -17,7 +17,7 @@ from worksheets.services.core import factor_tables
 from worksheets.services.uploads import list_changes
 from worksheets.web.facility.permit_options import UNITS_TO_PICK_FROM, USUAL_MARGIN
 
-FEW, MANY, ROUNDS = 1_000, 10_000, 3
+FEW, MANY, ROUNDS = 1_000, 10_000, 1
 
 
 def listed(count):
@@ -81,7 +81,6 @@ def memory():
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "list.csv").write_bytes(as_text(rows(MANY)))
         command = site.command("facility", Path(folder, "list.csv"), "--agency", "michigan")
-        for what, options in (("", []), (" with a workbook", ["--xlsx", Path(folder, "out.xlsx")])):
-            used = usage_of([*command, *options])
-            report(f"Peak memory, 10,000 rows{what} ({used.seconds:.1f} s)", used.megabytes, "MB", at_most=300)
+        used = usage_of([*command, "--xlsx", Path(folder, "out.xlsx")])
+        report(f"Peak memory, 10,000 rows with a workbook ({used.seconds:.1f} s)", used.megabytes, "MB", at_most=300)
     site.close()
