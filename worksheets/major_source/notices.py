@@ -143,7 +143,7 @@ def _fugitives(facility: Determination) -> Iterator[Notice]:
 def _facility_caps(facility: Determination) -> Iterator[Notice]:
     if taken_off := largest_in_words(increases(facility.totals, facility.totals_before_facility_caps)):
         message = "The totals are less than the sum of the units, because of the caps on the whole facility."
-        yield Notice("facility-caps", f"{message} Those take off, in tons a year: {taken_off}.")
+        yield Notice("facility-caps", f"{message} Those save, in tons a year: {taken_off}.")
 
 
 def _deciding_assumptions(questions: Sequence[OpenQuestion]) -> Iterator[Notice]:

@@ -153,7 +153,7 @@ def _write_claims(summary: Summary, sheet: Rows) -> None:
     for question in summary.open_questions:
         sheet.add(question.units, question.message, question.assumption.question, style="text")
     sheet.add()
-    sheet.head("Unit", "Claim", "Basis", "Tons a year that it takes off", "Standing")
+    sheet.head("Unit", "Claim", "Basis", "Tons a year that it saves", "Status")
     for effect in summary.claims:
         claim = effect.claim
         sheet.add(
@@ -174,7 +174,7 @@ def _write_claims(summary: Summary, sheet: Rows) -> None:
 
 def _write_request(request: dict[str, Any], sheet: Rows) -> None:
     sheet.add()
-    sheet.head("Unit", "Proposed condition, which is not counted", "Records", "Tons a year that it would take off")
+    sheet.head("Unit", "Proposed condition, which is not counted", "Records", "Tons a year that it would save")
     for condition in request["conditions"]:
         worded = f"{condition['requirement'] or condition['title']} {condition['why_not']}".strip()
         sheet.add(condition["units"], worded, condition["records"], condition["effect"], style="text")

@@ -186,7 +186,7 @@ def _summary_claim_flag(claim: dict[str, str]) -> dict[str, str]:
     message = f"{claim['units']}: {claim['message']}"
     if claim["basis"] not in message:  # the applicant's words are not repeated
         message += f" Basis: {claim['basis'].removesuffix('.')}."
-    return {"heading": claim["heading"], "message": f"{message} Tons a year that it takes off: {claim['effect']}."}
+    return {"heading": claim["heading"], "message": f"{message} Tons a year that it saves: {claim['effect']}."}
 
 
 def _units_left_out(snapshot: dict[str, Any]) -> list[str]:
