@@ -20,12 +20,14 @@ class Span(Generic[T]):
 
     def is_within(self, edges: Mapping[str, T]) -> bool | None:
         """None if only some of it is. The edges "from" and "to" are included, and the others are not."""
-        at_both_ends = [
-            {_COMPARISONS[side](end, edge) for end in (self.least, self.most)} for side, edge in edges.items()
-        ]
-        if {False} in at_both_ends:
-            return False
-        return True if all(outcomes == {True} for outcomes in at_both_ends) else None
+        outcome: bool | None = True
+        for side, edge in edges.items():
+            ends_within = _COMPARISONS[side](self.least, edge) + _COMPARISONS[side](self.most, edge)
+            if ends_within == 0:
+                return False
+            if ends_within == 1:
+                outcome = None
+        return outcome
 
 
 ANY_AMOUNT = Span(Decimal(0), Decimal("Infinity"))

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from worksheets.calc.numbers import grouped, significant
 from worksheets.calc.spans import ANY_AMOUNT, ANY_DATE, Span
@@ -88,16 +89,19 @@ class Facts:
 def sized(subject: str, amount: Span[Decimal], unit: str, edges: Edges, ask: str = SIZE) -> Condition:
     """`subject` begins a sentence, as "Its power" does. `unit` follows the figure, with any space before it."""
     holds = amount.is_within(edges)
+    return Condition(holds, (f"{subject} is {_amount_in_words(amount, unit)}.",), (ask,) if holds is None else ())
+
+
+@lru_cache(maxsize=64)  # each rule asks about the same size several times
+def _amount_in_words(amount: Span[Decimal], unit: str) -> str:
     least, most = (grouped(significant(end, 9)) if end.is_finite() else "" for end in (amount.least, amount.most))
     if amount == ANY_AMOUNT:
-        figure = "not known"
-    elif not most:
-        figure = f"at least {grouped(significant(amount.least, 3))}{unit}"
-    elif least == most:
-        figure = f"{least}{unit}"
-    else:
-        figure = f"between {grouped(significant(amount.least, 3))} and {grouped(significant(amount.most, 3))}{unit}"
-    return Condition(holds, (f"{subject} is {figure}.",), (ask,) if holds is None else ())
+        return "not known"
+    if not most:
+        return f"at least {grouped(significant(amount.least, 3))}{unit}"
+    if least == most:
+        return f"{least}{unit}"
+    return f"between {grouped(significant(amount.least, 3))} and {grouped(significant(amount.most, 3))}{unit}"
 
 
 def heat_input_is(heat_input: Span[Decimal], edges: Edges) -> Condition:

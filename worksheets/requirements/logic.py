@@ -4,8 +4,9 @@ A condition is open unless it comes out the same whatever the unknown facts are.
 condition, but cannot overturn a settled one.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +20,9 @@ class Condition:
         raise TypeError("A condition may be open. Use `holds`, or combine it with &, | and ~.")
 
     def __invert__(self) -> "Condition":
-        return self if self.holds is None else replace(self, holds=not self.holds)
+        if self.holds is None:
+            return self
+        return Condition(not self.holds, self.facts, self.questions, self.rests_on_a_date)
 
     def __and__(self, other: "Condition") -> "Condition":
         return all_of(self, other)
@@ -28,6 +31,7 @@ class Condition:
         return any_of(self, other)
 
 
+@lru_cache(maxsize=1024)
 def stated(holds: bool | None, *, yes: str = "", no: str = "", unknown: str = "", ask: str = "") -> Condition:
     """A plain fact, with the sentence for each way that it can be."""
     sentence = {True: yes, False: no, None: unknown}[holds]
@@ -45,7 +49,13 @@ def all_of(*conditions: Condition) -> Condition:
 
 
 def any_of(*conditions: Condition) -> Condition:
-    return ~all_of(*(~condition for condition in conditions))
+    """If it holds, the reason is the first that holds. If it is open, the reasons are those that are open."""
+    for condition in conditions:
+        if condition.holds:
+            return condition
+    if still_open := [condition for condition in conditions if condition.holds is None]:
+        return _together(None, still_open)
+    return _together(False, conditions)
 
 
 def first_that_fits(*cases: tuple[Condition, Condition], otherwise: Condition) -> Condition:
@@ -64,13 +74,9 @@ def first_that_fits(*cases: tuple[Condition, Condition], otherwise: Condition) -
 
 
 def _together(holds: bool | None, conditions: Sequence[Condition]) -> Condition:
-    return Condition(
-        holds,
-        _each_once(condition.facts for condition in conditions),
-        _each_once(condition.questions for condition in conditions),
-        any(condition.rests_on_a_date for condition in conditions),
-    )
-
-
-def _each_once(groups: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(text for group in groups for text in group))
+    """Each fact and each question is given once."""
+    if len(conditions) == 1 and conditions[0].holds is holds:
+        return conditions[0]
+    facts = dict.fromkeys([fact for condition in conditions for fact in condition.facts])
+    questions = dict.fromkeys([question for condition in conditions for question in condition.questions])
+    return Condition(holds, tuple(facts), tuple(questions), any(condition.rests_on_a_date for condition in conditions))

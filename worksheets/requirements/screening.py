@@ -110,7 +110,7 @@ class Requirements:
         return list(findings_for(group.operations, facts, on_haps_only=True))
 
     def _facts(self, answers: Answers) -> Facts:
-        return replace(self._site_facts, answers={**self.answered.site, **answers})
+        return replace(self._site_facts, answers={**self.answered.site, **answers}) if answers else self._site_facts
 
     @cached_property
     def _site_facts(self) -> Facts:
