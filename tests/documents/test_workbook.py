@@ -10,13 +10,16 @@ from python_calamine import CalamineWorkbook
 from tests.documents import samples
 from tests.major_source.test_totals import facility, unit
 from tests.support.filling import close
-from tests.support.lists import converted
+from tests.support.lists import PLANT, as_text, converted
 from tests.support.plants import boiler, cap, engine, limit, piece, read, shared, summed, worksheet
 from worksheets.calc.terms import Figure, Greatest, Sum
 from worksheets.catalog.equipment import FUELS
 from worksheets.documents.excel.book import Book
 from worksheets.documents.excel.formulas import CalculationRows
 from worksheets.documents.excel.workbook import facility_workbook
+from worksheets.readers.equipment_list.reader import read_list
+from worksheets.readers.spreadsheets.files import read_sheets
+from worksheets.services.uploads import list_changes
 
 
 def cells(content, sheet):
@@ -203,3 +206,18 @@ def test_it_tells_its_progress():
     heard = []
     facility_workbook(SHARING, "Plant", progress=lambda done, total: heard.append((done, total)))
     assert heard == [(1, 2), (2, 2)]
+
+
+def test_arithmetic_that_was_kept_gives_the_same_workbook(site, monkeypatch):
+    def sheets_of(summary):
+        book = zipfile.ZipFile(io.BytesIO(facility_workbook(summary, "Plant")))
+        return {name: book.read(name) for name in book.namelist() if "worksheets/" in name}
+
+    monkeypatch.setattr(list_changes, "_MOST_FIGURES_KEPT", 1)  # which is room for the first unit alone
+    reading = read_list(read_sheets(as_text(PLANT)), {})
+    kept, not_kept = (
+        list_changes.list_summary(reading, "michigan", "attainment", for_a_workbook=wanted) for wanted in (True, False)
+    )
+    assert [bool(unit.by_worksheet[0].calculation) for unit in kept.units] == [True, False, False, False, False]
+    assert not any(unit.by_worksheet[0].calculation for unit in not_kept.units)
+    assert sheets_of(kept) == sheets_of(not_kept)

@@ -37,6 +37,7 @@ class CountedWorksheet:
     product_updates: Changes = field(default_factory=dict)  # what the company has since changed in its paints
     is_returned: bool = False  # it is a draft because the engineer sent it back
     reference: str = ""  # of its record, where the agency is shown one that no longer stands
+    keeps_calculation: bool = False  # its arithmetic is wanted for a workbook, and there is room to keep it
 
     @property
     def count(self) -> int:

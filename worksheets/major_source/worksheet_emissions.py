@@ -81,6 +81,7 @@ class WorksheetEmissions:
     boiler: Boiler | None = None
     amount_limits: tuple[AmountLimit, ...] = ()
     operations: tuple[Operation, ...] = ()  # what its answers say that the unit does
+    calculation: Calculation | None = None  # only if the worksheet asks to keep it
 
     @property
     def assumptions_with_a_best_case(self) -> list[Assumption]:
@@ -155,6 +156,7 @@ def worksheet_emissions(
         boiler=result.boiler and replace(result.boiler, heat_input=result.boiler.heat_input * worksheet.count),
         amount_limits=_amount_limits(result),
         operations=tuple(sheet.form.operations_in(sheet)),
+        calculation=calculation if worksheet.keeps_calculation else None,
     )
 
 

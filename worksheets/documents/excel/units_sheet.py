@@ -62,9 +62,9 @@ class Units:
     def _write_worksheet(
         self, unit: EmissionUnit, emissions: WorksheetEmissions, is_frozen: bool, needs_hours: bool
     ) -> _WorksheetCells:
-        calculation, calculations = calculate(emissions.worksheet, self.summary.tables), self.calculations
+        calculation = emissions.calculation or calculate(emissions.worksheet, self.summary.tables)
         assert calculation
-        result = calculation.sheet.result
+        result, calculations = calculation.sheet.result, self.calculations
         calculations.begin(unit.id, FUELS.get(emissions.worksheet.unit.fuel) or calculation.sheet.form.title)
         tons = {
             k: calculations.address(f"Tons a year of {name_of(k)}", term, "tons/yr")

@@ -56,7 +56,7 @@ class Command(SiteCommand):
             choices = {name: options[name] for name in ("sheet", "facility", "leave_open")}
             with _naming_flags():
                 reading = read_without_doubts(title, content, **choices)
-            screened = screen_list(screening, reading)
+            screened = screen_list(screening, reading, for_a_workbook=bool(options["xlsx"]))
             make_plan = partial(planned_list, screening, screened.summary, reading)
         for note in screened.notes:
             self.tell(note)

@@ -48,19 +48,28 @@ _WHEN_UNSAID: dict[str, Any] = {
     "list_notes": {},
 }
 
+# One pollutant's arithmetic takes about 2 KB. A longer list needs all of its memory for the summary itself.
+_MOST_FIGURES_KEPT, _MOST_UNITS_TO_KEEP_FIGURES = 50_000, 4_000
 
-def list_summary(reading: ListReading, agency: str, area: str, location: Location | None = None) -> Summary:
-    """What a facility with just this list would come to, from the drafts that an import would make."""
-    tables = factor_tables.tables_in_force(agency)
-    units = (
-        UnitToCount(
-            unit_id, first_drafts(listed, agency, tables), retired=listed.left_out, no_emissions=listed.no_emissions
-        )
-        for unit_id, listed in units_by_id(reading.rows).items()
-    )
-    return build_summary(
-        (count_unit(unit, tables) for unit in units), FacilityFacts(area, location or Location()), tables
-    )
+
+def list_summary(
+    reading: ListReading, agency: str, area: str, location: Location | None = None, *, for_a_workbook: bool = False
+) -> Summary:
+    """What a facility with just this list would come to, from the drafts that an import would make.
+
+    A workbook shows each worksheet's arithmetic. Keeping that saves calculating it twice, so far as memory allows.
+    """
+    tables, listed_units = factor_tables.tables_in_force(agency), units_by_id(reading.rows)
+    room = _MOST_FIGURES_KEPT if for_a_workbook and len(listed_units) <= _MOST_UNITS_TO_KEEP_FIGURES else 0
+    outcomes = []
+    for unit_id, listed in listed_units.items():
+        drafts = first_drafts(listed, agency, tables)
+        if room > 0:
+            drafts = [replace(draft, keeps_calculation=True) for draft in drafts]
+        described = UnitToCount(unit_id, drafts, retired=listed.left_out, no_emissions=listed.no_emissions)
+        outcomes.append(outcome := count_unit(described, tables))
+        room -= sum(len(each.tons) for each in outcome.unit.by_worksheet) if outcome.unit else 0
+    return build_summary(outcomes, FacilityFacts(area, location or Location()), tables)
 
 
 def first_drafts(listed: ListedUnit, agency: str, tables: Tables) -> list[CountedWorksheet]:

@@ -124,8 +124,9 @@ def read_without_doubts(
     return reading
 
 
-def screen_list(screening: Screening, reading: ListReading) -> Screened:
-    summary = list_changes.list_summary(reading, screening.agency.pk, *screening.area_and_location())
+def screen_list(screening: Screening, reading: ListReading, *, for_a_workbook: bool = False) -> Screened:
+    area, location = screening.area_and_location()
+    summary = list_changes.list_summary(reading, screening.agency.pk, area, location, for_a_workbook=for_a_workbook)
     requirements = Requirements(summary, territory=screening.agency.territory)
     result = {"units": _list_units(reading, summary), **result_of(requirements)}
     read_as = (f"{row.unit_id}: {note}" for row in reading.equipment for note in row.notes)

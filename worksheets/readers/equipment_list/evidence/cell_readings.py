@@ -65,7 +65,10 @@ class RowEvidence:
     notes: list[str] = field(default_factory=list)
 
     def cells(self, *roles: str) -> list[FilledCell]:
-        return [cell for role in roles for cell in self.by_role.get(role, ())]
+        cells: list[FilledCell] = []
+        for role in roles:
+            cells += self.by_role.get(role, ())
+        return cells
 
     def words(self, *roles: str) -> str:
         return " ; ".join(cell.text for cell in self.cells(*roles))
