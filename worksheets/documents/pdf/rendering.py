@@ -210,9 +210,10 @@ def _style() -> tuple[Any, Any, Any]:
 @atexit.register
 def release_fonts() -> None:
     """Drop the fonts and the folder of their copies: before forking, and while Python can still clean up."""
-    _style.cache_clear()
-    _font_copies.clear()
-    gc.collect()
+    if _style.cache_info().currsize:
+        _style.cache_clear()
+        _font_copies.clear()
+        gc.collect()
 
 
 class _MissingGlyphs(logging.Handler):

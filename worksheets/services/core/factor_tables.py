@@ -100,16 +100,18 @@ def _publish_file(file: TableFile) -> str:
 
     if file.agency and not Agency.objects.filter(pk=file.agency).exists():
         raise refuse(f"unknown agency “{file.agency}”.")
-    stored, _ = FactorTable.objects.get_or_create(pk=table.id, defaults={"agency_id": file.agency})
+    stored = FactorTable.objects.filter(pk=table.id).first()
+    versions = list(stored.versions.all()) if stored else []  # oldest first
+    stored = stored or FactorTable.objects.create(pk=table.id, agency_id=file.agency)
     if stored.agency_id != file.agency:
         raise refuse(f"{table.id} belongs to {stored.agency_id or 'no agency'}.")
-    if existing := stored.versions.filter(version=table.version).first():
+    if existing := next((each for each in versions if each.version == table.version), None):
         if existing.digest == table_digest(table):
             return ""
         if existing.published_by_id or not existing.published_at:
             return f"{file.name}: skipped, because the agency has made its own version {table.version}."
         raise refuse(f"version {table.version} is published, and this file differs from it. Add a new version instead.")
-    if (latest := stored.versions.last()) and (cause := _why_it_cannot_follow(table, latest)):
+    if versions and (cause := _why_it_cannot_follow(table, versions[-1])):
         raise refuse(cause)
     publish_version(stored, table, file.reason)
     return f"{file.name}: loaded version {table.version} of {table.id}."
