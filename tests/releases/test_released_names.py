@@ -16,8 +16,8 @@ ROOT = HERE.parent.parent
 RELEASES = sorted(HERE.glob("*/names.txt"))
 
 
-def fault_in(line, is_newest):
-    """What is wrong with one line of a release's names.txt, or None. Arguments keep the newest release's order."""
+def fault_in(line, in_order):
+    """What is wrong with one line of a release's names.txt, or None."""
     module, path, parameters = re.fullmatch(r"([\w.]+):([\w.]+)(?:\((.*)\))?", line).groups()
     value = importlib.import_module(module)
     for name in path.split("."):
@@ -33,7 +33,7 @@ def fault_in(line, is_newest):
         return "can no longer be called"
     if not parameters:
         return None
-    return fault_in_parameters(parameters.split(", "), inspect.signature(value).parameters, is_newest)
+    return fault_in_parameters(parameters.split(", "), inspect.signature(value).parameters, in_order)
 
 
 def fault_in_parameters(had, has, in_order):
@@ -54,7 +54,8 @@ def fault_in_parameters(had, has, in_order):
 def test_every_released_name_is_found_and_takes_its_arguments(names):
     lines = names.read_text().splitlines()
     assert len(lines) > 500
-    assert [f"{line} {fault}" for line in lines if (fault := fault_in(line, names == RELEASES[-1]))] == []
+    in_order = names.parent.name != "0.1.0"  # 0.2.0 changed the order of some arguments, and its order is kept
+    assert [f"{line} {fault}" for line in lines if (fault := fault_in(line, in_order))] == []
 
 
 def test_every_row_of_the_table_leads_somewhere():
@@ -97,7 +98,12 @@ def old_paths_in(source):
 
 def test_nothing_else_uses_an_old_path():
     files = [file for folder in ("ptecalc", "worksheets", "tests") for file in (ROOT / folder).rglob("*.py")]
-    about_releases = (HERE, ROOT / "worksheets/_compat", ROOT / "worksheets/__init__.py")
+    about_releases = (
+        HERE,
+        ROOT / "tests/benchmarks/release.py",
+        ROOT / "worksheets/_compat",
+        ROOT / "worksheets/__init__.py",
+    )
     found = [
         f"{file.relative_to(ROOT)}: {path}"
         for file in files

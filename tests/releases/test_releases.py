@@ -15,7 +15,7 @@ from worksheets.models import *
 from worksheets.services import access, demo
 signer = demo.account("signer")
 print(*(f"/worksheets/{w.pk}/" for w in access.worksheets(signer)))
-print(*(f"/facilities/{f.pk}/" for f in access.facilities(signer)))
+print(*(f"/facilities/{f.pk}/{page}" for f in access.facilities(signer) for page in ("", "next/", "limits/")))
 print(*(f"/lists/{u.pk}/" for u in access.equipment_lists(signer)))
 print(*(f"/products/{p.pk}/" for p in access.products(signer)))
 print(*(f"/records/{s.pk}/" for s in Submission.objects.all()))
@@ -76,12 +76,52 @@ def test_what_a_release_stored_opens_whole(new_site, tmp_path, release, kind):
 
 
 def test_there_is_a_release_to_hold_later_ones_to():
-    assert {"0.1.0", "0.2.0"} <= {release.name for release in RELEASES}
+    assert {"0.1.0", "0.2.0", "0.3.0"} <= {release.name for release in RELEASES}
 
 
 def test_the_newest_release_has_something_in_each_of_our_tables():
     tables = tables_in(RELEASES[-1] / "backup.zip")
     assert [name for name, rows in tables.items() if "/worksheets." in name and not rows] == []
+
+
+WHAT_0_3_0_ADDED = """
+import json
+from worksheets.models import *
+from worksheets.services.facility import agency_view, rule_answers, summaries
+roastery, capped, asking, listed = (
+    Facility.objects.get(name=name)
+    for name in ("Sample Roastery", "Capped Paint Shop", "Fabrication Shop", "Listed Workshop")
+)
+on_record = agency_view.agency_summary(asking)
+print(json.dumps({
+    "NOx on factor sheets": round(float(summaries.facility_summary(roastery).totals["NOx"]), 2),
+    "sheets": [f"{s.name}.{s.revision} {bool(s.withdrawn_at)}" for s in FactorSheet.objects.exclude(revision=None)],
+    "capped": [agency_view.agency_summary(capped).verdict, float(summaries.facility_summary(capped).totals["VOC"])],
+    "asking": [on_record.verdict, on_record.if_granted.verdict, len(summaries.facility_summary(asking).proposals)],
+    "out of date": [why for s in Submission.objects.filter(worksheet=None) for why in agency_view.why_out_of_date(s)],
+    "booth": rule_answers.requirements_of(capped, summaries.facility_summary(capped)).answered.units["PB-1"],
+    "years": list(rule_answers.years_in_the_list(listed).values()),
+    "complete": [capped.equipment_is_complete, listed.equipment_is_complete],
+    "data sheets": list(Attachment.objects.filter(kind="data-sheet").values_list("name", flat=True)),
+}))
+"""
+
+
+def test_what_0_3_0_first_stored_still_means_the_same(new_site):
+    site = new_site()
+    site.run("restore", Path(__file__).parent / "0.3.0" / "backup.zip")
+    on_oil, on_gas = 100 * 20 / 1000 * 4.38, 5_000 * 100 / 1e6 * 4.38  # gallons and cubic feet an hour, by each factor
+    assert json.loads(site.python(WHAT_0_3_0_ADDED)) == {
+        "NOx on factor sheets": round(on_oil + on_gas, 2),
+        "sheets": ["sample-gas.1 True", "sample-oil.1 False", "sample-oil.2 False", "sample-roasting.1 False"],
+        "capped": ["minor", 80],
+        "asking": ["major", "minor", 4],
+        "out of date": [],
+        "booth": {"made": "2012", "installed": "2013-05", "substrate": "metal", "hand_sprayed": True},
+        "years": ["1995"],
+        "complete": [True, False],
+        "data sheets": ["primer.pdf"],
+    }
 
 
 def test_an_upgrade_erases_a_mail_password_that_was_stored_as_an_error(new_site):
