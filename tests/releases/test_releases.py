@@ -117,7 +117,7 @@ def test_what_0_3_0_first_stored_still_means_the_same(new_site):
         "capped": ["minor", 80],
         "asking": ["major", "minor", 4],
         "out of date": [],
-        "booth": {"made": "2012", "installed": "2013-05", "substrate": "metal", "hand_sprayed": True},
+        "booth": {"made": "2012", "installed": "2013-05", "substrate": "metal", "hand_sprayed": "yes"},
         "years": ["1995"],
         "complete": [True, False],
         "data sheets": ["primer.pdf"],
