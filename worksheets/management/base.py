@@ -1,6 +1,7 @@
 """What every ptecalc command does: prepare the data folder, and fail with a message and no traceback."""
 
 import json
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,11 @@ class SiteCommand(BaseCommand):
         self.stderr.write(message, style_func=str)
 
     def print_json(self, result: Any) -> None:
-        self.stdout.write(json.dumps(result, indent=2))
+        """A large result is written a part at a time, because all of its pieces together would fill memory."""
+        pieces = json.JSONEncoder(indent=2).iterencode(result)
+        while part := "".join(islice(pieces, 10_000)):
+            self.stdout.write(part, ending="")
+        self.stdout.write("")
 
 
 def agency_named(agency_id: str) -> Agency:
