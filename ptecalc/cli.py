@@ -9,6 +9,7 @@ from importlib.metadata import version
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+from django.db import OperationalError
 
 from worksheets import garbage
 from worksheets.errors import Refusal
@@ -59,5 +60,5 @@ def main() -> None:
     try:
         __import__(os.environ["DJANGO_SETTINGS_MODULE"])
         execute_from_command_line(["ptecalc", *sys.argv[1:]])
-    except (ImproperlyConfigured, Refusal) as error:
+    except (ImproperlyConfigured, OperationalError, Refusal) as error:
         sys.exit(f"ptecalc: {error}")
