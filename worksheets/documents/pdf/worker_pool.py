@@ -20,7 +20,7 @@ class Priority(IntEnum):
     VISITOR = 2
 
 
-LONGEST_WAIT_SECONDS = {Priority.RECORD: 120.0, Priority.ACCOUNT_HOLDER: 60.0, Priority.VISITOR: 15.0}
+LONGEST_WAIT_SECONDS = {Priority.RECORD: 120.0, Priority.ACCOUNT_HOLDER: 60.0, Priority.VISITOR: 30.0}
 
 
 class WorkerPool(Generic[W]):
