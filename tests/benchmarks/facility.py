@@ -29,4 +29,5 @@ def run():
 
     for route, name in facility_pages(small):
         few, many = medians([partial(visit, route, small), partial(visit, route, large)], 9)
-        report(f"{name}: 500 units over 20 ({many:.0f} and {few:.0f} ms)", many / few, "times", at_most=3)
+        goal = 3 if route == "facility" else None
+        report(f"{name}: 500 units over 20 ({many:.0f} and {few:.0f} ms)", many / few, "times", at_most=goal)

@@ -111,8 +111,8 @@ class Person(HttpUser):
         self.send("step", keystroke=9, control="none")
         pause()
         address = f"{self.page.url.removesuffix('check/')}print/"
-        self.send("PDF: to sign by hand", address, company="Example", preparer="Visitor")
-        assert self.page.content.startswith(b"%PDF")
+        self.send("PDF: to sign by hand", address, company="Example", facility="Plant", preparer="Visitor")
+        assert self.page.content.startswith(b"%PDF"), f"no PDF after {self.page.elapsed.seconds} s"
         pause(5, 10)
 
     def poll(self):

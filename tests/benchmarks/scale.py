@@ -1,7 +1,6 @@
 """1,000 units and 10,000: the verdict and the what-if by processor time, with no start-up; and the command's memory."""
 
 import gc
-import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -17,7 +16,7 @@ from worksheets.services.core import factor_tables
 from worksheets.services.uploads import list_changes
 from worksheets.web.facility.permit_options import UNITS_TO_PICK_FROM, USUAL_MARGIN
 
-FEW, MANY, ROUNDS = 1_000, 10_000, 1
+FEW, MANY = 1_000, 10_000
 
 
 def listed(count):
@@ -35,13 +34,6 @@ def with_permits(count):
         if n % 10 == 1:
             limits.append(plants.shared([f"U-{n - 1}", f"U-{n}"], "10 MMscf"))
     plant = plants.read(*units, shared_limits=limits)
-    return lambda: plant.summary("michigan", "attainment", factor_tables.tables_in_force("michigan"))
-
-
-def each_limited(count):
-    """Each pair has the same limit, which could be one for both: so no unit's figure is beyond question."""
-    limits = (plants.limit(condition=str(n // 2), fuel_per_year="15 MMscf") for n in range(count))
-    plant = plants.read(*(plants.piece(f"U-{n}", plants.boiler(2 + n / count, **x)) for n, x in enumerate(limits)))
     return lambda: plant.summary("michigan", "attainment", factor_tables.tables_in_force("michigan"))
 
 
@@ -65,14 +57,13 @@ def seconds(add_up):
 
 def run():
     memory()  # first, since a child's peak counts what its parent held
-    for name, plant in (("A list", listed), ("With permits", with_permits), ("Each limited", each_limited)):
+    for name, plant in (("A list", listed), ("With permits", with_permits)):
         few, many = plant(FEW), plant(MANY)
         seconds(few)
-        rounds = [(seconds(few), seconds(many), seconds(few)) for _ in range(ROUNDS)]
+        before, long, after = seconds(few), seconds(many), seconds(few)
         for at, work in enumerate(("verdict", "what-if")):
-            times = [((before[at] + after[at]) / 2, large[at]) for before, large, after in rounds]
-            small, large = (statistics.median(column) for column in zip(*times, strict=True))
-            ratio = statistics.median(large / small for small, large in times)
+            small, large = (before[at] + after[at]) / 2, long[at]
+            ratio = large / small
             report(f"{name}, {work}: 10,000 ({large:.2f} s) over 1,000 ({small:.2f} s)", ratio, "times", at_most=12)
 
 

@@ -18,8 +18,10 @@ from tests.benchmarks import limits
 from tests.benchmarks.lists import rows
 from tests.benchmarks.measuring import report
 from tests.benchmarks.readers import BOOTH
+from tests.support.data_sheets import ENAMEL, as_pdf
 from tests.support.lists import as_text
 from tests.support.plants import boiler, piece, plant_file, shared, worksheet
+from tests.support.sheets import add_form, oil_sheet
 from worksheets.catalog.checklist import checklist
 from worksheets.documents.content import digest
 from worksheets.major_source.open_questions import LISTED_CATEGORY
@@ -174,10 +176,12 @@ def the_company(visitor, facility):
         visitor.visit("product", product.pk)
     visitor.visit("product_readings", data={})
     for limit in facility.limits.all()[:1]:
+        visitor.visit("proposal_remove", facility.pk, limit.pk, data={})
         visitor.visit("limit_remove", facility.pk, limit.pk, data={})
     for job in Job.objects.filter(facility=facility)[:1]:
         visitor.visit("job", job.pk)
         visitor.visit("job_file", job.pk)
+        visitor.visit("job_again", job.pk, data={})
     summary_cache._cache.clear()
     visitor.visit("home")
     visitor.visit("facility_retire", facility.pk, data={})
@@ -195,7 +199,11 @@ def public_pages(visitor):
     visitor.visit("factor_compare", longest.table_id)
     visitor.visit("printed_record", "MI-000001-R1", "a" * 16)
     visitor.visit("verify", data={"file": SimpleUploadedFile("a.pdf", b"%PDF-" + b"/ByteRange [" * 800_000)})
+    add_form(oil_sheet())
+    visitor.visit("sheet_file", "trial")
     visitor.visit("try_form", data={"form": "coating"})
+    long_sheet = SimpleUploadedFile("sheet.pdf", as_pdf(*[ENAMEL] * 30))
+    visitor.visit("data_sheet", Worksheet.objects.latest("pk").pk, "product-1", data={"file": long_sheet})
     for inputs in (BOOTH, {**BOOTH, **{f"x{n}": "1" for n in range(60_000)}}):
         visitor.ask("/api/v1/calculate", json.dumps(worksheet("coating", **inputs)), content_type="application/json")
     for pasted in ("a  " * 40_000 + "\n" * 120_000 + "b", ("5 MBH\t" * 40_000 + "\n") * 2):
