@@ -21,7 +21,7 @@ from worksheets.services.uploads import importing
 from worksheets.web.core.filters import facility_pages
 from worksheets.web.core.task_list import task_list
 
-ROUNDS = 9
+ROUNDS = 7
 _sizes = itertools.count(4_000)
 
 

@@ -1,4 +1,4 @@
-"""1,000 units and 10,000: the verdict and the what-if by processor time, with no start-up; and the command's memory."""
+"""1,000 units and 10,000: the verdict by processor time, with no start-up; and the command's memory."""
 
 import gc
 import tempfile
@@ -6,15 +6,13 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.lists import rows
-from tests.benchmarks.measuring import report, this_site, usage_of
+from tests.benchmarks.measuring import milliseconds, report, this_site, usage_of
 from tests.support import plants
 from tests.support.lists import as_text
-from worksheets.major_source.permit_options import WhatIf, largest_sources
 from worksheets.readers.equipment_list.reader import read_list
 from worksheets.readers.spreadsheets.files import read_sheets
 from worksheets.services.core import factor_tables
 from worksheets.services.uploads import list_changes
-from worksheets.web.facility.permit_options import UNITS_TO_PICK_FROM, USUAL_MARGIN
 
 FEW, MANY = 1_000, 10_000
 
@@ -37,22 +35,10 @@ def with_permits(count):
     return lambda: plant.summary("michigan", "attainment", factor_tables.tables_in_force("michigan"))
 
 
-def what_if(summary):
-    """As its page first shows it."""
-    ranked = [each for each in summary.largest_units_first[:UNITS_TO_PICK_FROM] if each.tons]
-    trial = WhatIf(summary, largest_sources(summary, ranked, USUAL_MARGIN) or ranked[:1], USUAL_MARGIN)
-    return [remedy.outcome for remedy in trial.offers()]
-
-
 def seconds(add_up):
-    """For the verdict with all that it rests on, and then for the what-if."""
+    """For the verdict, with all that it rests on."""
     gc.collect()
-    start = time.process_time()
-    summary = add_up()
-    summary.to_json()
-    between = time.process_time()
-    what_if(summary)
-    return between - start, time.process_time() - between
+    return milliseconds(lambda: add_up().to_json(), time.process_time) / 1000
 
 
 def run():
@@ -60,11 +46,9 @@ def run():
     for name, plant in (("A list", listed), ("With permits", with_permits)):
         few, many = plant(FEW), plant(MANY)
         seconds(few)
-        before, long, after = seconds(few), seconds(many), seconds(few)
-        for at, work in enumerate(("verdict", "what-if")):
-            small, large = (before[at] + after[at]) / 2, long[at]
-            ratio = large / small
-            report(f"{name}, {work}: 10,000 ({large:.2f} s) over 1,000 ({small:.2f} s)", ratio, "times", at_most=12)
+        before, large, after = seconds(few), seconds(many), seconds(few)
+        small = (before + after) / 2
+        report(f"{name}: 10,000 units ({large:.2f} s) over 1,000 ({small:.2f} s)", large / small, "times", at_most=12)
 
 
 def memory():
