@@ -1,5 +1,6 @@
 """SQLite makes a database wherever it finds none. Beside a site's keys, that would be an empty twin of the site."""
 
+import sqlite3
 from pathlib import Path
 from typing import Any
 
@@ -19,5 +20,5 @@ class DatabaseWrapper(base.DatabaseWrapper):
         if (keys / SITE_SECRET).exists() and not file.exists():
             raise ImproperlyConfigured(without_their_database(keys, f"DATABASE_URL is not set, and {file} is missing"))
         if not file.parent.is_dir():  # our own commands make it first, but Django's do not
-            raise base.Database.OperationalError(f"There is no site in {file.parent}. Check PTECALC_DATA_DIR.")
+            raise sqlite3.OperationalError(f"There is no site in {file.parent}. Check PTECALC_DATA_DIR.")
         return super().get_new_connection(conn_params)
