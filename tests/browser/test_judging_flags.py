@@ -6,18 +6,16 @@ from playwright.sync_api import expect
 # Ten boilers of 45 MMBtu/hr, five with low NOx burners, that share a limit on gas. The limit flags the summary.
 PLANT = """
 import io
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from PIL import Image
-from worksheets.documents.content import digest
 from worksheets.major_source.shared_limits import SharedLimit
 from worksheets.models import Company
 from worksheets.services.drafts import attachments
 from worksheets.services.facility import permit_limits
-from worksheets.services.operations import demo
-from worksheets.services.signing import certify_summary
+from worksheets.services.operations import demo, demo_actions
 
-sample = demo._Sample.__new__(demo._Sample)
-sample.preparer, sample.signer, sample.engineer, sample.administrator = map(demo.account, demo.ROLES)
+sample = demo_actions.Actions(*map(demo.account, demo.ROLES), pdf_threads=ThreadPoolExecutor(1))
 plant = sample.facility(Company.objects.first(), "michigan", "Flagged Boilers", "Lansing", "MI", "48933")
 Image.new("RGB", (800, 500), "gray").save(photo := io.BytesIO(), "PNG")
 for number in range(1, 11):
@@ -28,12 +26,11 @@ for number in range(1, 11):
     if number == 6:
         attachments.attach(sample.preparer, worksheet, "burner.png", "nameplate", photo.getvalue())
     worksheet.refresh_from_db()
-    sample.sign(worksheet)
+    sample.start_signing(worksheet).finish()
 ids = tuple(plant.equipment.values_list("unit_id", flat=True))
 limit = SharedLimit(ids, Decimal(1_900_000_000), "ft3", "PTI 12-26, condition 4", "natural-gas")
 permit_limits.add_shared_limit(sample.preparer, plant, limit)
-shown = {str(certify_summary.SUMMARY_KEY): digest(certify_summary.content_to_certify(plant))}
-certify_summary.make_record(sample.ceremony(shown), plant.pk)
+sample.certify(plant)
 """
 
 
