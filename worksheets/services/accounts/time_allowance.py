@@ -36,12 +36,9 @@ def charge(address: str, seconds: float, *, at_once: bool = False) -> None:
         return
     with suppress(Unavailable, DatabaseError), writing():  # if this fails, the time is stored with the next charge
         owed = _unstored.get(key, 0)
-        wait = _seconds_until_whole(key) + _seconds_to_refill(owed)
-        cache.set(key, timezone.now().timestamp() + wait, wait + 1)
+        _draw_on(key, owed)
         if not at_once:
-            burst_wait = _seconds_until_whole(_burst_key(address)) + _seconds_to_refill(owed)
-            burst_wait = min(burst_wait, _seconds_to_refill(2 * BURST_SECONDS))  # the rest is for the larger allowance
-            cache.set(_burst_key(address), timezone.now().timestamp() + burst_wait, burst_wait + 1)
+            _draw_on(_burst_key(address), owed, most_owed=2 * BURST_SECONDS)  # the larger allowance has the rest
         _add_unstored(key, -owed)
 
 
@@ -69,6 +66,12 @@ def require_burst_left(address: str) -> float:
             timedelta(seconds=until_whole - to_refill),
         )
     return until_whole / to_refill
+
+
+def _draw_on(key: str, seconds: float, most_owed: float = math.inf) -> None:
+    """Push back the moment when this allowance will be whole again."""
+    wait = min(_seconds_until_whole(key) + _seconds_to_refill(seconds), _seconds_to_refill(most_owed))
+    cache.set(key, timezone.now().timestamp() + wait, wait + 1)
 
 
 def _add_unstored(key: str, seconds: float) -> float:
